@@ -1,0 +1,1 @@
+//! Generates Keller parsers from `build.rs`.

@@ -1,0 +1,3 @@
+//! The `keller` command.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! JSON through `build.rs`: a validator and a borrowed value tree.

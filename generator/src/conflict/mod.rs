@@ -1,0 +1,1 @@
+//! Conflicts, removed by inlining or explained in the author's rules.

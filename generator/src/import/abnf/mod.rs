@@ -1,0 +1,1 @@
+//! ABNF (RFC 5234 and RFC 7405).

@@ -1,0 +1,4 @@
+//! yacc and ABNF into Keller's notation.
+
+pub mod abnf;
+pub mod yacc;

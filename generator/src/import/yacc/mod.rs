@@ -1,0 +1,1 @@
+//! yacc and Bison.

@@ -1,0 +1,1 @@
+//! Runs a plan with no compile step.

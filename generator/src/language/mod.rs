@@ -1,0 +1,1 @@
+//! Operations and decisions on regular languages, built on the automata of [`crate::regular`].

@@ -1,0 +1,103 @@
+//! Bounds on whatever can explode. They count steps and sizes, never seconds.
+
+use std::fmt;
+
+macro_rules! limits {
+    ($($variant:ident $name:literal = $default:expr, $what:literal;)*) => {
+        /// One adjustable bound.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Limit {
+            $(#[doc = concat!("The ", $what, ".")] $variant,)*
+        }
+
+        impl Limit {
+            /// Every limit, in the order of the manual.
+            pub const ALL: &[Limit] = &[$(Limit::$variant),*];
+
+            /// Its name in `#![limit(NAME = N)]` and `--limit NAME=N`.
+            pub fn name(self) -> &'static str {
+                match self { $(Limit::$variant => $name,)* }
+            }
+
+            /// What it bounds.
+            pub fn description(self) -> &'static str {
+                match self { $(Limit::$variant => $what,)* }
+            }
+
+            /// Its value where nobody sets it.
+            pub fn default_value(self) -> usize {
+                match self { $(Limit::$variant => $default,)* }
+            }
+        }
+    };
+}
+
+limits! {
+    GrammarSize "grammar_size" = 16 << 20, "number of bytes in a grammar file";
+    Nesting "nesting" = 128, "depth of nesting in a grammar, actions included";
+    Expansion "expansion" = 1_000_000, "number of symbols that templates and repetitions expand to";
+    NfaStates "nfa_states" = 2_000_000, "number of states in a nondeterministic automaton";
+    DfaStates "dfa_states" = 200_000, "number of states in a deterministic finite automaton";
+    LrStates "lr_states" = 200_000, "number of states in the LR automaton";
+    NormalFormSize "normal_form_size" = 2_000_000, "number of symbols in a normal form";
+    ChartMemory "chart_memory" = 512 << 20, "number of bytes in the CYK chart of one input";
+    ForestMemory "forest_memory" = 1 << 30, "number of bytes in the stack and forest of one input";
+    ParseDepth "parse_depth" = usize::MAX, "depth of the parser's stack on one input";
+}
+
+impl Limit {
+    /// The limit of this [name](Limit::name).
+    pub fn named(name: &str) -> Option<Limit> {
+        Limit::ALL.iter().copied().find(|limit| limit.name() == name)
+    }
+}
+
+/// A value for each limit.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Limits {
+    chosen: [Option<usize>; Limit::ALL.len()],
+}
+
+impl Limits {
+    /// The value in force.
+    pub fn get(&self, limit: Limit) -> usize {
+        self.chosen[limit as usize].unwrap_or_else(|| limit.default_value())
+    }
+
+    /// Sets one limit.
+    pub fn set(&mut self, limit: Limit, value: usize) {
+        self.chosen[limit as usize] = Some(value);
+    }
+
+    /// These limits, with those that were never set taken from `fallback`.
+    pub fn or(&self, fallback: &Limits) -> Limits {
+        Limits { chosen: std::array::from_fn(|i| self.chosen[i].or(fallback.chosen[i])) }
+    }
+
+    /// Fails if `amount` is over the limit.
+    pub fn check(&self, limit: Limit, amount: usize) -> Result<(), Exceeded> {
+        let value = self.get(limit);
+        if amount > value { Err(Exceeded { limit, value }) } else { Ok(()) }
+    }
+}
+
+/// A construction stopped at a limit.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Exceeded {
+    /// Which one.
+    pub limit: Limit,
+    /// Its value.
+    pub value: usize,
+}
+
+impl fmt::Display for Exceeded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (name, what) = (self.limit.name(), self.limit.description());
+        write!(f, "the {what} would pass the limit of {}; ", self.value)?;
+        write!(f, "raise it with `#![limit({name} = N)]` or `--limit {name}=N`")
+    }
+}
+
+impl std::error::Error for Exceeded {}

@@ -1,0 +1,1 @@
+//! Automata written in place of rules.

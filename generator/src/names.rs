@@ -1,0 +1,114 @@
+//! Rust identifiers for the author's names. Any name is safe: keywords, `Self`, and names that
+//! differ only in case.
+
+use proc_macro2::{Ident, Span};
+use rustc_hash::FxHashSet;
+
+/// Hands out identifiers that are distinct within one Rust namespace.
+#[derive(Default)]
+pub struct Namespace {
+    taken: FxHashSet<String>,
+}
+
+impl Namespace {
+    /// A namespace in which `reserved` are already taken.
+    pub fn with(reserved: &[&str]) -> Self {
+        Self { taken: reserved.iter().map(|&name| name.to_owned()).collect() }
+    }
+
+    /// `name` in `snake_case`.
+    pub fn snake(&mut self, name: &str) -> Ident {
+        self.claim(words(name).join("_"), "_")
+    }
+
+    /// `name` in `UpperCamelCase`.
+    pub fn camel(&mut self, name: &str) -> Ident {
+        let capitalised = |word: &String| {
+            let mut letters = word.chars();
+            letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>()
+        };
+        self.claim(words(name).iter().map(capitalised).collect(), "")
+    }
+
+    /// `name` in `SCREAMING_SNAKE_CASE`.
+    pub fn screaming(&mut self, name: &str) -> Ident {
+        self.claim(words(name).join("_").to_uppercase(), "_")
+    }
+
+    /// A keyword gets a trailing `_`, and a name that is taken gets the first free number.
+    fn claim(&mut self, mut stem: String, separator: &str) -> Ident {
+        if !stem.starts_with(char::is_alphabetic) {
+            stem.insert(0, '_');
+        }
+        let mut name = if KEYWORDS.contains(&stem.as_str()) { format!("{stem}_") } else { stem.clone() };
+        let mut number = 1;
+        while !self.taken.insert(name.clone()) {
+            number += 1;
+            name = format!("{stem}{separator}{number}");
+        }
+        Ident::new(&name, Span::call_site())
+    }
+}
+
+/// The lower-case words of a name or a literal: `HTTPHeader` has two, and `"<="` is `lt eq`.
+fn words(name: &str) -> Vec<String> {
+    let letters: Vec<char> = name.chars().collect();
+    let is_name = letters.iter().any(|c| c.is_alphanumeric());
+    let mut words = vec![String::new()];
+    for (i, &c) in letters.iter().enumerate() {
+        if is_name && matches!(c, '_' | '-') {
+            words.push(String::new());
+        } else if is_letter(c) {
+            let after_lower = i > 0 && !letters[i - 1].is_uppercase();
+            if c.is_uppercase() && (after_lower || letters.get(i + 1).is_some_and(|c| c.is_lowercase())) {
+                words.push(String::new());
+            }
+            words.last_mut().expect("starts with one word").extend(c.to_lowercase());
+        } else {
+            let known = PUNCTUATION.iter().find(|&&(sign, _)| sign == c);
+            words.push(known.map_or_else(|| format!("u{:x}", c as u32), |&(_, word)| word.to_owned()));
+            words.push(String::new());
+        }
+    }
+    words.retain(|word| !word.is_empty());
+    words
+}
+
+fn is_letter(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c.is_alphabetic() && syn::parse_str::<Ident>(&c.to_string()).is_ok()
+}
+
+#[rustfmt::skip]
+const PUNCTUATION: &[(char, &str)] = &[
+    ('!', "bang"), ('"', "quote"), ('#', "hash"), ('$', "dollar"), ('%', "percent"), ('&', "amp"),
+    ('\'', "apostrophe"), ('(', "lparen"), (')', "rparen"), ('*', "star"), ('+', "plus"), (',', "comma"),
+    ('-', "minus"), ('.', "dot"), ('/', "slash"), (':', "colon"), (';', "semi"), ('<', "lt"), ('=', "eq"),
+    ('>', "gt"), ('?', "question"), ('@', "at"), ('[', "lbracket"), ('\\', "backslash"), (']', "rbracket"),
+    ('^', "caret"), ('_', "underscore"), ('`', "backtick"), ('{', "lbrace"), ('|', "pipe"), ('}', "rbrace"),
+    ('~', "tilde"), (' ', "space"), ('\n', "newline"), ('\t', "tab"), ('\r', "cr"),
+];
+
+#[rustfmt::skip]
+const KEYWORDS: &[&str] = &[
+    "_", "Self", "abstract", "as", "async", "await", "become", "box", "break", "const", "continue", "crate",
+    "do", "dyn", "else", "enum", "extern", "false", "final", "fn", "for", "gen", "if", "impl", "in", "let",
+    "loop", "macro", "match", "mod", "move", "mut", "override", "priv", "pub", "ref", "return", "self",
+    "static", "struct", "super", "trait", "true", "try", "type", "typeof", "unsafe", "unsized", "use",
+    "virtual", "where", "while", "yield",
+];
+
+#[cfg(test)]
+mod tests {
+    use super::Namespace;
+
+    #[test]
+    fn any_name_becomes_a_distinct_identifier() {
+        let mut names = Namespace::with(&["nodes"]);
+        let snake = ["HTTPHeader", "http-header", "type", "Nodes", "<=", "1st", "Größe", "→"];
+        let expected =
+            ["http_header", "http_header_2", "type_", "nodes_2", "lt_eq", "_1st", "größe", "u2192"];
+        assert_eq!(snake.map(|name| names.snake(name).to_string()), expected);
+        let camel = ["self", "long_string", "LONG_STRING"];
+        assert_eq!(camel.map(|name| names.camel(name).to_string()), ["Self_", "LongString", "LongString2"]);
+    }
+}

@@ -1,0 +1,1 @@
+//! What a caller can choose from outside the grammar.

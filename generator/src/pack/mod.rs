@@ -1,0 +1,1 @@
+//! Automata packed into the runtime's tables.

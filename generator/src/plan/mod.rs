@@ -1,0 +1,1 @@
+//! The choice of engine, and everything that a parser is made from.

@@ -1,0 +1,1 @@
+//! The notation, read from a file or from a macro's tokens.

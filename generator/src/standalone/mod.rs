@@ -1,0 +1,1 @@
+//! Output that needs no runtime crate.

@@ -1,0 +1,1 @@
+//! What trees and errors call things.

@@ -1,0 +1,1 @@
+//! Questions about a language, and conversions of it.

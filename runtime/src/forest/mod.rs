@@ -1,0 +1,1 @@
+//! Every tree of an input, shared.

@@ -1,0 +1,1 @@
+//! The functions of a generated parser, over any engine and lexer.

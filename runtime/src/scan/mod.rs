@@ -1,0 +1,1 @@
+//! Kernels that pass over a run of bytes of one class.

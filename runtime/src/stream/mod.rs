@@ -1,0 +1,1 @@
+//! Recognition of input that comes in pieces.

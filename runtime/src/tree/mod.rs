@@ -1,0 +1,1 @@
+//! A flat, lossless syntax tree.

@@ -1,0 +1,6 @@
+//! What the cross-crate tests share.
+
+pub mod cases;
+pub mod corpus;
+pub mod oracle;
+pub mod random;

@@ -1,0 +1,1 @@
+//! A slow, obvious count of a word's trees.

@@ -1,0 +1,1 @@
+//! LR automata, conflicts and yacc import.

@@ -1,0 +1,1 @@
+//! Emitted code, as text and running.

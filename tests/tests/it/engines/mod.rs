@@ -1,0 +1,1 @@
+//! The worked cases, the choice of engine, and standalone output.

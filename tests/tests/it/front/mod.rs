@@ -1,0 +1,1 @@
+//! The notation, diagnostics, `build.rs` and the macro.

@@ -1,0 +1,1 @@
+//! The general engines, forests and ABNF import.

@@ -1,0 +1,1 @@
+//! Trees, errors and recovery.
