@@ -1,1 +1,66 @@
-//! What a caller can choose from outside the grammar.
+//! What a caller can decide about a grammar from outside it.
+
+pub use crate::grammar::{Engine, Function, Shape};
+use crate::limits::{Limit, Limits};
+
+/// Choices that override a grammar's own `#![..]` attributes.
+///
+/// ```
+/// use keller_generator::limits::Limit;
+/// use keller_generator::options::{Engine, Options};
+///
+/// let options = Options::new().engine(Engine::Pda).start("Expr").limit(Limit::LrStates, 500_000);
+/// assert_eq!(options.engine, Some(Engine::Pda));
+/// ```
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// In place of `#![engine(..)]`.
+    pub engine: Option<Engine>,
+    /// In place of `#![shape(..)]`.
+    pub shape: Option<Shape>,
+    /// In place of `#![generate(..)]`.
+    pub functions: Option<Vec<Function>>,
+    /// The only entry rule, in place of those marked `pub`.
+    pub start: Option<String>,
+    /// Each limit that is set here takes the place of the grammar's `#![limit(..)]`.
+    pub limits: Limits,
+}
+
+impl Options {
+    /// Options that leave everything to the grammar.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Insists on an engine.
+    #[must_use]
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { engine: Some(engine), ..self }
+    }
+
+    /// Insists on a shape of emitted code.
+    #[must_use]
+    pub fn shape(self, shape: Shape) -> Self {
+        Self { shape: Some(shape), ..self }
+    }
+
+    /// Emits only these functions.
+    #[must_use]
+    pub fn functions(self, functions: impl IntoIterator<Item = Function>) -> Self {
+        Self { functions: Some(functions.into_iter().collect()), ..self }
+    }
+
+    /// Makes `rule` the only entry rule.
+    #[must_use]
+    pub fn start(self, rule: impl Into<String>) -> Self {
+        Self { start: Some(rule.into()), ..self }
+    }
+
+    /// Sets one limit.
+    #[must_use]
+    pub fn limit(mut self, limit: Limit, value: usize) -> Self {
+        self.limits.set(limit, value);
+        self
+    }
+}

@@ -3,12 +3,14 @@
 //! Every later stage reads this and nothing earlier.
 
 mod bnf;
+mod machine;
 mod rule;
 mod settings;
 mod token;
 mod value;
 
 pub use bnf::{Bnf, Origin};
+pub use machine::{Machine, Move};
 pub use rule::{Alternative, AlternativeId, Helper, NodePolicy, Part, Rule, RuleKind};
 pub use settings::{Alphabet, ContextParameter, Engine, Function, Settings, Shape};
 pub use token::{
@@ -53,6 +55,8 @@ pub struct Grammar {
     pub alternatives: IdVec<AlternativeId, Alternative>,
     /// The entry rules, at least one.
     pub entries: Vec<RuleId>,
+    /// The `automaton { }` or `pushdown { }` block from which the rules were derived.
+    pub machine: Option<Machine>,
 }
 
 /// A name that the author wrote.

@@ -93,3 +93,45 @@ pub struct ContextParameter {
     /// Its type, which may name `'input` and other lifetimes.
     pub ty: TokenStream,
 }
+
+/// Gives an enum the words by which attributes and the command line name its variants.
+macro_rules! named {
+    ($kind:ident { $($variant:ident $name:literal),* $(,)? }) => {
+        impl $kind {
+            /// Every variant, in the order of the manual.
+            pub const ALL: &[$kind] = &[$($kind::$variant),*];
+
+            /// Its name in attributes.
+            pub fn name(self) -> &'static str {
+                match self { $($kind::$variant => $name,)* }
+            }
+
+            /// The variant of this [name](Self::name).
+            pub fn named(name: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|variant| variant.name() == name)
+            }
+        }
+    };
+}
+
+named!(Engine { Dfa "dfa", Dpda "dpda", Pda "pda", Cyk "cyk" });
+named!(Shape { Direct "direct", Tables "tables" });
+named!(Function {
+    Recognize "recognize",
+    Parse "parse",
+    ParseTree "parse_tree",
+    ParseRecovering "parse_recovering",
+    ParseForest "parse_forest",
+    Tokens "tokens",
+    Stream "stream",
+});
+named!(Lint {
+    UnusedRule "unused_rule",
+    UnusedToken "unused_token",
+    UnusedPrecedence "unused_precedence",
+    ShadowedToken "shadowed_token",
+    UselessRule "useless_rule",
+    EmptyLanguage "empty_language",
+    Cycle "cycle",
+    Conflict "conflict",
+});

@@ -1,6 +1,6 @@
 //! The values that `parse` builds, and how each alternative makes its own.
 
-use proc_macro2::{Ident, TokenStream};
+use proc_macro2::{Delimiter, Ident, TokenStream};
 
 /// The Rust type of a symbol's value.
 #[derive(Clone, Debug)]
@@ -13,6 +13,8 @@ pub enum ValueType {
     Rust(TokenStream),
     /// The author's type with holes: the pieces, side by side, spell one type.
     Spliced(Vec<ValueType>),
+    /// A piece of [`ValueType::Spliced`] in brackets, since no other piece can hold just one.
+    Bracketed(Delimiter, Box<ValueType>),
     /// `X?`.
     Option(Box<ValueType>),
     /// A repetition or a separated list.
