@@ -1,6 +1,9 @@
 //! Context-free grammars as pure theory: no names, no notation, no Rust.
 
 pub mod analysis;
+pub mod graph;
+pub mod normal;
+mod shortest;
 
 use crate::id::{Id, IdVec, ids};
 
