@@ -1,1 +1,65 @@
-//! Kernels that pass over a run of bytes of one class.
+//! Kernels that pass over a run of bytes of one class: a self-loop of the lexer's automaton.
+//!
+//! Emitted code calls them with constant ranges, which the optimiser folds into a few vector
+//! instructions. They are inlined only in optimised builds, where it makes stack frames no larger.
+
+mod vector;
+mod word;
+
+/// The bytes from the first to the second, both included.
+pub type ByteRange = (u8, u8);
+
+/// The offset of the first byte from `at` on that is in none of `ranges`, or the input's length.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn while_in<const N: usize>(input: &[u8], at: usize, ranges: &[ByteRange; N]) -> usize {
+    vector::find(input, at, ranges, false)
+}
+
+/// The offset of the first byte from `at` on that is in one of `ranges`, or the input's length.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn until<const N: usize>(input: &[u8], at: usize, ranges: &[ByteRange; N]) -> usize {
+    vector::find(input, at, ranges, true)
+}
+
+/// The first byte from `at` on whose membership of `ranges` is `wanted`, one byte at a time.
+/// The block kernels leave it the last few bytes of the input.
+#[inline(never)]
+fn find_slowly(input: &[u8], mut at: usize, ranges: &[ByteRange], wanted: bool) -> usize {
+    while let Some(&byte) = input.get(at) {
+        if ranges.iter().any(|&(first, last)| first <= byte && byte <= last) == wanted {
+            break;
+        }
+        at += 1;
+    }
+    at
+}
+
+#[cfg(test)]
+mod tests {
+    use alloc::vec::Vec;
+
+    use super::{find_slowly, vector, word};
+
+    #[test]
+    fn block_kernels_agree_with_a_byte_loop() {
+        let mut seed = 1u64;
+        let mut byte = move || {
+            seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
+            // Half of the bytes lie at the edges, where carries and signs go wrong.
+            let edges = [0, 1, 0x7e, 0x7f, 0x80, 0x81, 0xfe, 0xff];
+            if seed >> 63 == 0 { (seed >> 40) as u8 } else { edges[(seed >> 40) as usize % 8] }
+        };
+        for round in 0..3000 {
+            let ranges = [(); 2].map(|()| (byte(), byte())).map(|(a, b)| (a.min(b), a.max(b)));
+            let wanted = round % 2 == 0;
+            let bytes: Vec<u8> = (0..round % 97).map(|_| byte()).collect();
+            let stops = |byte: &u8| find_slowly(&[*byte], 0, &ranges, wanted) == 0;
+            let input: Vec<u8> = bytes.iter().filter(|b| !stops(b)).chain(&bytes).copied().collect();
+            for at in [0, input.len() / 3, input.len()] {
+                let expected = find_slowly(&input, at, &ranges, wanted);
+                assert_eq!(word::find(&input, at, &ranges, wanted), expected, "{ranges:?} {input:?}");
+                assert_eq!(vector::find(&input, at, &ranges, wanted), expected, "{ranges:?} {input:?}");
+            }
+        }
+    }
+}
