@@ -36,3 +36,37 @@ pub enum Regex {
     /// The first but not the second.
     Difference(Box<Regex>, Box<Regex>),
 }
+
+impl LetterRange {
+    /// The range of one letter.
+    pub const fn single(letter: Letter) -> Self {
+        Self { first: letter, last: letter }
+    }
+
+    /// The same letters as sorted ranges that neither overlap nor touch.
+    pub fn normalize(mut ranges: Vec<Self>) -> Vec<Self> {
+        ranges.sort_unstable();
+        ranges.dedup_by(|next, kept| {
+            let joins = next.first <= kept.last.saturating_add(1);
+            if joins {
+                kept.last = kept.last.max(next.last);
+            }
+            joins
+        });
+        ranges
+    }
+}
+
+impl Regex {
+    /// Exactly this word.
+    pub fn word(letters: impl IntoIterator<Item = Letter>) -> Self {
+        Self::Concat(
+            letters.into_iter().map(|letter| Self::Class(vec![LetterRange::single(letter)])).collect(),
+        )
+    }
+
+    /// This, from `min` to `max` times in a row.
+    pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
+        Self::Repeat { item: Box::new(self), min, max }
+    }
+}
