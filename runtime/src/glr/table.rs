@@ -1,0 +1,69 @@
+//! A hash table from three numbers to one, which is emptied in constant time.
+
+use alloc::vec::Vec;
+
+/// Open addressing with linear probing. A slot of an earlier generation is free.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Table {
+    slots: Vec<Slot>,
+    len: usize,
+    /// The number of times that it was emptied. A slot in use holds one more.
+    generation: u32,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Slot {
+    key: [u32; 3],
+    value: u32,
+    generation: u32,
+}
+
+impl Table {
+    /// The value of `key`, and whether the key is new. A new key's value is zero.
+    #[inline]
+    pub(crate) fn entry(&mut self, key: [u32; 3]) -> (&mut u32, bool) {
+        if self.len * 2 >= self.slots.len() {
+            self.grow();
+        }
+        let (current, last) = (self.generation + 1, self.slots.len() - 1);
+        let mixed = (u64::from(key[0] ^ key[1].rotate_left(20)) << 32 | u64::from(key[2]))
+            .wrapping_mul(0x9E37_79B9_7F4A_7C15);
+        let mut place = (mixed >> (last as u64).leading_zeros()) as usize;
+        loop {
+            let slot = &self.slots[place];
+            if slot.generation != current {
+                self.len += 1;
+                self.slots[place] = Slot { key, value: 0, generation: current };
+                return (&mut self.slots[place].value, true);
+            }
+            if slot.key[2] == key[2] && slot.key[1] == key[1] && slot.key[0] == key[0] {
+                return (&mut self.slots[place].value, false);
+            }
+            place = (place + 1) & last;
+        }
+    }
+
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.len = 0;
+        self.generation += 1;
+        if self.generation == u32::MAX {
+            *self = Self::default();
+        }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.slots.len() * size_of::<Slot>()
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        let slots = alloc::vec![Slot::default(); (self.slots.len() * 2).max(128)];
+        self.len = 0;
+        for slot in core::mem::replace(&mut self.slots, slots) {
+            if slot.generation == self.generation + 1 {
+                *self.entry(slot.key).0 = slot.value;
+            }
+        }
+    }
+}
