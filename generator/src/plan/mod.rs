@@ -1,1 +1,4 @@
-//! The choice of engine, and everything that a parser is made from.
+//! From a grammar to everything that running it takes: the choice of engine, and its tables.
+
+pub mod finite;
+pub mod scannerless;
