@@ -18,7 +18,8 @@ pub enum Action {
     Reduce(Production),
     /// The entry rule covers the whole input.
     Accept,
-    /// Several actions, listed by [`LrTables::choices`].
+    /// The actions that [`LrTables::choices`] lists: several, or one reduction that may be part of
+    /// a loop. Only the tables of a grammar with conflicts have these.
     Split(Split),
 }
 
@@ -117,8 +118,9 @@ impl Action {
         }
     }
 
+    /// The action that [`Action::encode`] turns into `code`.
     #[inline(always)]
-    const fn decode(code: u32) -> Self {
+    pub const fn decode(code: u32) -> Self {
         match (code & 3, code >> 2) {
             (1, state) => Action::Shift(State(state)),
             (2, production) => Action::Reduce(Production(production)),

@@ -1,1 +1,83 @@
 //! Conflicts, removed by inlining or explained in the author's rules.
+
+mod explain;
+mod facts;
+mod helpers;
+mod inline;
+mod problem;
+
+pub use explain::explain;
+
+use fixedbitset::FixedBitSet;
+
+use crate::diagnostic::Diagnostic;
+use crate::grammar::{Bnf, END, Grammar};
+use crate::limits::Exceeded;
+use crate::lr::{self, Automaton, Conflict, Leftovers};
+use inline::Variants;
+use problem::Problem;
+
+/// The productions that the engines run on, and their automaton.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Resolution {
+    /// The productions, with `#[inline]` rules and some helpers put in place.
+    pub bnf: Bnf,
+    /// Their automaton.
+    pub automaton: Automaton,
+    /// The conflicts that are left. With none, the automaton is deterministic.
+    pub conflicts: Vec<Conflict>,
+    /// Whether precedence or `#![conflicts(yacc)]` settled any, which may have removed words.
+    pub precedence_settled: bool,
+    /// Errors, with which no parser may be made, and warnings. [`explain`] has those on conflicts.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Builds the automaton, with as few conflicts as inlining and precedence leave.
+/// See [`lr::build`] for `exact`.
+pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exceeded> {
+    let mut problems = Vec::new();
+    let variants = Variants::new(grammar, &mut problems)?;
+    let Attempt { bnf, mut automaton, .. } = helpers::put_in_place(grammar, variants, exact)?;
+    // Defaults can remove words and inlining cannot, so they come last.
+    if grammar.settings.yacc_defaults && !automaton.conflicts.is_empty() {
+        let (precedence, limits) = (bnf.precedence(grammar), &grammar.settings.limits);
+        automaton = lr::build_with(&bnf.cfg, END, &precedence, Leftovers::YaccDefaults, exact, limits)?;
+    }
+
+    if let Some(endless) = automaton.endless {
+        let alternative = bnf.origins[endless.production].alternative;
+        problems.push(Problem::Endless { alternative, terminal: endless.terminal });
+    }
+    let unused = grammar.levels.ids().filter(|level| automaton.used_levels.binary_search(level).is_err());
+    problems.extend(unused.map(Problem::UnusedLevel));
+    Ok(Resolution {
+        conflicts: automaton.conflicts.clone(),
+        precedence_settled: automaton.settled,
+        diagnostics: problems.into_iter().map(|problem| problem.diagnostic(grammar)).collect(),
+        bnf,
+        automaton,
+    })
+}
+
+/// One choice of what to put in place, and its automaton.
+#[derive(Clone)]
+struct Attempt {
+    variants: Variants,
+    bnf: Bnf,
+    automaton: Automaton,
+}
+
+impl Attempt {
+    fn new(grammar: &Grammar, variants: Variants, exact: &FixedBitSet) -> Result<Self, Exceeded> {
+        let bnf = variants.bnf(grammar);
+        let automaton = lr::build(&bnf.cfg, END, &bnf.precedence(grammar), exact, &grammar.settings.limits)?;
+        Ok(Self { variants, bnf, automaton })
+    }
+
+    /// A measure of the work that it took.
+    fn cost(&self) -> usize {
+        let states = self.automaton.states.iter();
+        states.map(|state| 10 + state.kernel.len() + state.actions.len() + state.gotos.len()).sum()
+    }
+}

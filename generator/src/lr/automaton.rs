@@ -1,6 +1,6 @@
 //! A finished LR automaton, and the precedence that shaped it.
 
-use crate::cfg::{ProductionId, RuleId, TerminalId};
+use crate::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 use crate::id::{IdVec, ids};
 
 ids! {
@@ -18,6 +18,32 @@ pub struct Automaton {
     pub states: IdVec<StateId, State>,
     /// For each start rule of the grammar, its first state.
     pub starts: Vec<StateId>,
+    /// The choices that precedence leaves open. With none, the automaton is deterministic.
+    pub conflicts: Vec<Conflict>,
+    /// Whether precedence or yacc's defaults settled a conflict, which may have removed words.
+    pub settled: bool,
+    /// The levels that took part in settling one, in ascending order.
+    pub used_levels: Vec<LevelId>,
+    /// Set if the automaton is deterministic and may reduce for ever. It must not be run then.
+    pub endless: Option<Endless>,
+}
+
+/// A terminal on which the states with one kernel have several actions.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    /// The lookahead.
+    pub terminal: TerminalId,
+    /// The states, at least one. How many there are depends on splitting, so they count as one.
+    pub states: Vec<StateId>,
+}
+
+/// A reduction that precedence makes the parser repeat without reading on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Endless {
+    /// The lookahead.
+    pub terminal: TerminalId,
+    /// The reduction.
+    pub production: ProductionId,
 }
 
 /// A state and its moves.
@@ -30,6 +56,45 @@ pub struct State {
     pub actions: Vec<(TerminalId, Action)>,
     /// Sorted by rule.
     pub gotos: Vec<(RuleId, StateId)>,
+    /// Whether a run of reductions can come back here, through a rule that derives itself or hides
+    /// left recursion. In a deterministic automaton such a state spells out all its errors.
+    pub may_loop: bool,
+}
+
+impl State {
+    /// The actions on `terminal`: any shift first, then the reductions in order.
+    pub fn actions_on(&self, terminal: TerminalId) -> impl Iterator<Item = Action> + '_ {
+        let first = self.actions.partition_point(|&(other, _)| other < terminal);
+        self.actions[first..].iter().take_while(move |entry| entry.0 == terminal).map(|entry| entry.1)
+    }
+
+    /// The state after reducing to `rule` on top of this one.
+    pub fn goto(&self, rule: RuleId) -> Option<StateId> {
+        let place = self.gotos.binary_search_by_key(&rule, |&(rule, _)| rule).ok()?;
+        Some(self.gotos[place].1)
+    }
+
+    /// Every shift and goto.
+    pub fn transitions(&self) -> impl Iterator<Item = (Symbol, StateId)> + '_ {
+        let shifts = self.actions.iter().filter_map(|&(terminal, action)| match action {
+            Action::Shift(target) => Some((Symbol::Terminal(terminal), target)),
+            _ => None,
+        });
+        shifts.chain(self.gotos.iter().map(|&(rule, target)| (Symbol::Rule(rule), target)))
+    }
+}
+
+impl Automaton {
+    /// For each state, those with a shift or goto into it.
+    pub fn predecessors(&self) -> IdVec<StateId, Vec<StateId>> {
+        let mut predecessors = IdVec::filled(Vec::new(), self.states.len());
+        for (id, state) in self.states.entries() {
+            for (_, target) in state.transitions() {
+                predecessors[target].push(id);
+            }
+        }
+        predecessors
+    }
 }
 
 /// What a state does with a lookahead.
@@ -41,7 +106,7 @@ pub enum Action {
     Reduce(ProductionId),
     /// The start rule covers the whole input.
     Accept,
-    /// An error that `nonassoc` made, which no default reduction may replace.
+    /// An error that no default reduction may replace: `nonassoc` made it, or it ends a loop.
     Reject,
 }
 
@@ -54,7 +119,7 @@ pub struct Item {
     pub dot: u32,
 }
 
-/// Precedence as in yacc.
+/// Precedence as in yacc. What lies past the end of a table has no level.
 #[derive(Clone, Debug, Default)]
 pub struct Precedence {
     /// For each terminal, its level.

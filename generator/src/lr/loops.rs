@@ -1,0 +1,172 @@
+//! Runs of reductions that never end.
+//!
+//! Such a run goes round a rule that derives itself, or piles up empty rules in front of hidden
+//! left recursion. Either is a conflict, so only precedence can leave one in a deterministic parser:
+//! in `S = N S "y" | "k"` with `N = ()`, by preferring `N` to `"k"`. The states on such a round
+//! reduce only where the canonical parser does, and a loop that still remains is reported.
+
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::cores::{Core, CoreId};
+use super::graph::Graph;
+use super::{Action, Automaton, Endless, StateId, check_size};
+use crate::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
+use crate::id::{Id, IdVec};
+use crate::limits::{Exceeded, Limits};
+
+/// Marks the cores through one of which every endless run must pass again and again.
+/// `empty_moves` are the gotos on nullable rules.
+pub(super) fn mark(
+    cfg: &Cfg,
+    nullable: &IdVec<RuleId, bool>,
+    empty_moves: &[(u32, u32)],
+    cores: &mut IdVec<CoreId, Core>,
+) {
+    let graph = Graph::new(cores.len(), empty_moves);
+    graph.for_each_component(|component| {
+        if graph.is_cyclic(component) {
+            component.iter().for_each(|&core| cores[CoreId(core)].may_loop = true);
+        }
+    });
+
+    // A run that keeps the stack's height replaces its lowest changing symbol by a rule that
+    // begins with that symbol and has only empty rules after it.
+    let vanishes = |symbol: &Symbol| matches!(*symbol, Symbol::Rule(rule) if nullable[rule]);
+    let unit_steps: IdVec<ProductionId, _> = (cfg.productions.iter())
+        .map(|production| match production.right.split_first() {
+            Some((&Symbol::Rule(first), rest)) if rest.iter().all(vanishes) => Some((production.left, first)),
+            _ => None,
+        })
+        .collect();
+    let edges: Vec<_> = unit_steps.iter().flatten().map(|&(left, first)| (left.0, first.0)).collect();
+    let mut groups = IdVec::filled(0, cfg.rule_count);
+    Graph::new(cfg.rule_count, &edges).for_each_component(|component| {
+        component.iter().for_each(|&rule| groups[RuleId(rule)] = component[0]);
+    });
+    for core in cores.iter_mut() {
+        let mut steps = core.reductions.iter().filter_map(|&(production, _)| unit_steps[production]);
+        core.may_loop |= steps.any(|(left, first)| groups[left] == groups[first]);
+    }
+}
+
+/// Keeps default reductions out of the states that may loop.
+pub(super) fn spell_out_errors(
+    cfg: &Cfg,
+    automaton: &mut Automaton,
+    limits: &Limits,
+) -> Result<(), Exceeded> {
+    for (count, state) in automaton.states.iter_mut().filter(|state| state.may_loop).enumerate() {
+        check_size(limits, 0, count * cfg.terminal_count)?;
+        let absent = TerminalId::all(cfg.terminal_count).filter(|&t| state.actions_on(t).next().is_none());
+        let errors: Vec<_> = absent.map(|terminal| (terminal, Action::Reject)).collect();
+        state.actions.extend(errors);
+        state.actions.sort();
+    }
+    Ok(())
+}
+
+/// A reduction that a deterministic automaton repeats for ever, if there is one.
+pub(super) fn find_endless(cfg: &Cfg, automaton: &Automaton) -> Option<Endless> {
+    let mut terminals = BTreeSet::new();
+    for state in automaton.states.iter().filter(|state| state.may_loop) {
+        let reductions = state.actions.iter().filter(|entry| matches!(entry.1, Action::Reduce(_)));
+        terminals.extend(reductions.map(|entry| entry.0));
+    }
+    if terminals.is_empty() {
+        return None;
+    }
+    let mut rounds = Vec::new();
+    for (below, state) in automaton.states.entries() {
+        let gotos = state.gotos.iter().filter(|goto| automaton.states[goto.1].may_loop);
+        rounds.extend(gotos.map(|&(_, top)| (below, top)));
+    }
+    terminals.into_iter().find_map(|terminal| {
+        let mut runs =
+            Runs { cfg, automaton, terminal, fates: FxHashMap::default(), ended: FxHashSet::default() };
+        let production = rounds.iter().find_map(|&(below, top)| runs.follow(below, top).err())?;
+        Some(Endless { terminal, production })
+    })
+}
+
+/// What comes of a state on top of the stack.
+#[derive(Clone, Copy)]
+enum Fate {
+    /// Being worked out: the state has made this empty reduction, and is still on the stack.
+    Open(ProductionId),
+    /// The run ends with the state still on the stack.
+    Stays,
+    /// This reduction pops the state and this many below it.
+    Popped(ProductionId, usize),
+}
+
+/// The runs of reductions on one terminal.
+struct Runs<'a> {
+    cfg: &'a Cfg,
+    automaton: &'a Automaton,
+    terminal: TerminalId,
+    fates: FxHashMap<StateId, Fate>,
+    /// Pairs of a state and one on top of it, whose run is known to end or to pop both.
+    ended: FxHashSet<(StateId, StateId)>,
+}
+
+impl Runs<'_> {
+    /// Runs until `below` is popped or the run ends. Fails with a reduction that repeats.
+    fn follow(&mut self, below: StateId, mut top: StateId) -> Result<(), ProductionId> {
+        let mut seen = FxHashSet::default();
+        while !self.ended.contains(&(below, top)) {
+            let Fate::Popped(production, 0) = self.fate(top)? else { break };
+            if !seen.insert(top) {
+                return Err(production);
+            }
+            top = self.goto(below, production);
+        }
+        self.ended.extend(seen.into_iter().map(|top| (below, top)));
+        Ok(())
+    }
+
+    fn fate(&mut self, mut top: StateId) -> Result<Fate, ProductionId> {
+        // The open states, each with those that have been on top of it.
+        let mut stack: Vec<(StateId, FxHashSet<StateId>)> = Vec::new();
+        loop {
+            let mut fate = match self.fates.get(&top) {
+                Some(&Fate::Open(production)) => return Err(production),
+                Some(&fate) => fate,
+                None => match self.automaton.states[top].actions_on(self.terminal).next() {
+                    Some(Action::Reduce(production)) => match self.cfg.productions[production].right.len() {
+                        0 => Fate::Open(production),
+                        length => Fate::Popped(production, length - 1),
+                    },
+                    _ => Fate::Stays,
+                },
+            };
+            if let Fate::Open(production) = fate {
+                self.fates.insert(top, fate);
+                stack.push((top, FxHashSet::default()));
+                fate = Fate::Popped(production, 0);
+            }
+            loop {
+                let Some((below, seen)) = stack.last_mut() else { return Ok(fate) };
+                match fate {
+                    Fate::Popped(production, 0) => {
+                        top = self.goto(*below, production);
+                        if !seen.insert(top) {
+                            return Err(production);
+                        }
+                        break;
+                    }
+                    Fate::Popped(production, more) => fate = Fate::Popped(production, more - 1),
+                    Fate::Stays | Fate::Open(_) => {}
+                }
+                self.fates.insert(*below, fate);
+                stack.pop();
+            }
+        }
+    }
+
+    fn goto(&self, state: StateId, production: ProductionId) -> StateId {
+        let rule = self.cfg.productions[production].left;
+        self.automaton.states[state].goto(rule).expect("a reduction uncovers a state that awaits its rule")
+    }
+}

@@ -1,0 +1,1 @@
+//! Checks against canonical LR(1).
