@@ -3,11 +3,11 @@
 //! Each tree of the one grammar is exactly one tree of the other, and [`Origin`] leads back to it.
 
 use super::problem::Problem;
+use crate::cfg::graph::Groups;
 use crate::cfg::{Cfg, Production, RuleId, Symbol, analysis};
 use crate::grammar::{AlternativeId, Bnf, Grammar, Origin};
 use crate::id::IdVec;
 use crate::limits::{Exceeded, Limit};
-use crate::lr::graph::Graph;
 
 /// For each alternative, the productions that together stand for it; none if it is useless.
 /// Whatever one alternative has in place, the others stay right.
@@ -44,26 +44,23 @@ impl Variants {
 
     fn inline_marked(&mut self, grammar: &Grammar, problems: &mut Vec<Problem>) -> Result<(), Exceeded> {
         let mut inline: IdVec<RuleId, bool> = grammar.rules.iter().map(|rule| rule.inline).collect();
-        let mut uses = Vec::new();
+        let mut uses = IdVec::filled(Vec::new(), grammar.rules.len());
         for alternative in &grammar.alternatives {
-            uses.extend(alternative.parts.iter().filter_map(|part| match part.symbol {
-                Symbol::Rule(rule) if inline[rule] => Some((alternative.rule.0, rule.0)),
+            uses[alternative.rule].extend(alternative.parts.iter().filter_map(|part| match part.symbol {
+                Symbol::Rule(rule) if inline[rule] => Some(rule),
                 _ => None,
             }));
         }
-        let (graph, mut order) = (Graph::new(grammar.rules.len(), &uses), Vec::new());
-        graph.for_each_component(|component| {
-            let mut rules: Vec<RuleId> = component.iter().map(|&rule| RuleId(rule)).collect();
-            order.extend_from_slice(&rules);
-            if graph.is_cyclic(component) {
-                rules.sort();
-                rules.iter().for_each(|&rule| inline[rule] = false);
-                problems.push(Problem::RecursiveInline(rules));
-            }
-        });
+        let groups = Groups::new(&uses);
+        for (_, rules) in groups.members.entries().filter(|&(group, _)| groups.recursive[group]) {
+            rules.iter().for_each(|&rule| inline[rule] = false);
+            problems.push(Problem::RecursiveInline(rules.clone()));
+        }
 
         let (limits, mut added) = (&grammar.settings.limits, 0);
-        for &alternative in order.iter().flat_map(|&rule| &grammar.rules[rule].alternatives) {
+        for &alternative in
+            groups.members.iter().flatten().flat_map(|&rule| &grammar.rules[rule].alternatives)
+        {
             // From the right, so that the positions still to come do not move.
             for (position, part) in grammar.alternatives[alternative].parts.iter().enumerate().rev() {
                 let Symbol::Rule(rule) = part.symbol else { continue };

@@ -2,3 +2,72 @@
 
 pub mod abnf;
 pub mod yacc;
+
+use std::ops::Range;
+
+use crate::diagnostic::Diagnostic;
+use crate::source::Span;
+
+/// A notation that Keller can translate.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Notation {
+    /// POSIX yacc and GNU Bison.
+    Yacc,
+    /// ABNF, of RFC 5234 and RFC 7405.
+    Abnf,
+}
+
+impl Notation {
+    /// The notation of files with this extension, which has no dot.
+    pub fn from_extension(extension: &str) -> Option<Self> {
+        match extension.to_ascii_lowercase().as_str() {
+            "y" | "yy" | "ypp" | "yxx" | "y++" | "yacc" | "bison" => Some(Self::Yacc),
+            "abnf" => Some(Self::Abnf),
+            _ => None,
+        }
+    }
+}
+
+/// A grammar in Keller's notation, and where its parts come from.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct Imported {
+    /// The text of a `.keller` file.
+    pub text: String,
+    /// Warnings about the original, such as what was dropped.
+    pub diagnostics: Vec<Diagnostic>,
+    /// Pieces of `text` in order, each with what it translates.
+    places: Vec<(Range<usize>, Span)>,
+}
+
+impl Imported {
+    /// The place in the original from which these bytes of [`text`](Self::text) come.
+    pub fn original(&self, range: Range<usize>) -> Span {
+        let first = self.places.partition_point(|(piece, _)| piece.end <= range.start);
+        let count = self.places[first..].partition_point(|(piece, _)| piece.start < range.end);
+        match self.places[first..first + count] {
+            [] => self.places.get(first).or(self.places.last()).map_or(Span::START, |place| place.1),
+            [(_, first), .., (_, last)] if first <= last => first.to(last),
+            [(_, first), ..] => first,
+        }
+    }
+
+    /// Makes a diagnostic about [`text`](Self::text) point into the original.
+    pub fn relocate(&self, diagnostic: &mut Diagnostic) {
+        for label in &mut diagnostic.labels {
+            label.span = self.original(label.span.range());
+        }
+    }
+
+    /// Appends text that translates nothing in particular.
+    pub(crate) fn write(&mut self, text: &str) {
+        self.text.push_str(text);
+    }
+
+    /// Appends text that translates `origin`.
+    pub(crate) fn write_from(&mut self, text: &str, origin: Span) {
+        self.places.push((self.text.len()..self.text.len() + text.len(), origin));
+        self.write(text);
+    }
+}

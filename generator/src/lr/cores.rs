@@ -59,12 +59,6 @@ pub(super) struct Transition {
     pub first_source: u32,
 }
 
-impl Default for SetId {
-    fn default() -> Self {
-        EMPTY
-    }
-}
-
 impl Cores {
     pub fn new(cfg: &Cfg, end: TerminalId, sets: &mut Sets, limits: &Limits) -> Result<Self, Exceeded> {
         let nullable = analysis::nullable(cfg);
@@ -84,11 +78,10 @@ impl Cores {
             closures.push(rules);
         }
 
-        let mut empty_moves = Vec::new();
-        for (id, core) in cores.entries() {
-            let gotos = core.gotos().filter(|&(rule, _)| nullable[rule]);
-            empty_moves.extend(gotos.map(|(_, target)| (id.0, target.0)));
-        }
+        let empty_moves = cores
+            .iter()
+            .map(|core| core.gotos().filter(|&(rule, _)| nullable[rule]).map(|(_, target)| target).collect());
+        let empty_moves = empty_moves.collect();
         find_always(&mut cores, &closures, &empty_moves, sets)?;
         loops::mark(cfg, &nullable, &empty_moves, &mut cores);
         Ok(Self { cores, start_count: cfg.starts.len(), end })
@@ -120,11 +113,10 @@ impl Core {
 fn find_always(
     cores: &mut IdVec<CoreId, Core>,
     closures: &IdVec<CoreId, Vec<RuleId>>,
-    empty_moves: &[(u32, u32)],
+    empty_moves: &IdVec<CoreId, Vec<CoreId>>,
     sets: &mut Sets,
 ) -> Result<(), Exceeded> {
-    let mut read: IdVec<CoreId, SetId> = cores.iter().map(|core| core.shifted).collect();
-    close(&mut read, empty_moves, sets)?;
+    let read = close(cores.iter().map(|core| core.shifted).collect(), empty_moves, sets)?;
     for (core, rules) in cores.iter_mut().zip(closures) {
         let mut always = IdVec::filled(EMPTY, core.kernel_size);
         for &rule in rules {
@@ -132,8 +124,9 @@ fn find_always(
             always.push(read[core.transitions[goto].target]);
         }
         if !core.inherits.is_empty() {
-            let edges: Vec<_> = core.inherits.iter().map(|&(from, to)| (to.0, from.0)).collect();
-            close(&mut always, &edges, sets)?;
+            let mut feeders = IdVec::filled(Vec::new(), always.len());
+            core.inherits.iter().for_each(|&(from, to)| feeders[to].push(from));
+            always = close(always, &feeders, sets)?;
         }
         core.always = always;
     }

@@ -5,10 +5,15 @@
 
 use super::StateId;
 use super::cores::{CoreId, Cores, Slot};
-use super::graph::Graph;
 use super::sets::{SetId, Sets};
-use crate::id::{Id, IdVec};
+use crate::cfg::graph::Groups;
+use crate::id::{Id, IdVec, ids};
 use crate::limits::Exceeded;
+
+ids! {
+    /// A slot of a state.
+    struct Node;
+}
 
 /// States and transitions, with no lookaheads yet.
 pub(super) struct Skeleton {
@@ -25,7 +30,7 @@ pub(super) struct Version {
 /// A set for each slot of each state.
 pub(super) struct Lookaheads {
     first_slots: IdVec<StateId, u32>,
-    sets: Vec<SetId>,
+    sets: IdVec<Node, SetId>,
 }
 
 impl Skeleton {
@@ -41,51 +46,54 @@ impl Skeleton {
 
 impl Lookaheads {
     pub fn get(&self, state: StateId, slot: Slot) -> SetId {
-        self.sets[self.first_slots[state] as usize + slot.index()]
+        self.sets[Node(self.first_slots[state] + slot.0)]
     }
 }
 
 pub(super) fn solve(cores: &Cores, skeleton: &Skeleton, sets: &mut Sets) -> Result<Lookaheads, Exceeded> {
-    let mut lookaheads = Lookaheads { first_slots: IdVec::default(), sets: Vec::new() };
+    let (mut first_slots, mut always) = (IdVec::default(), Vec::new());
     for version in &skeleton.states {
-        lookaheads.first_slots.push(lookaheads.sets.len() as u32);
-        lookaheads.sets.extend_from_slice(&cores.cores[version.core].always);
+        first_slots.push(always.len() as u32);
+        always.extend_from_slice(&cores.cores[version.core].always);
     }
-    let mut edges = Vec::new();
+    let mut feeders = IdVec::filled(Vec::new(), always.len());
     for (id, version) in skeleton.states.entries() {
-        let (core, here) = (&cores.cores[version.core], lookaheads.first_slots[id]);
-        edges.extend(core.inherits.iter().map(|&(from, to)| (here + to.0, here + from.0)));
+        let (core, here) = (&cores.cores[version.core], first_slots[id]);
+        for &(from, to) in &core.inherits {
+            feeders[Node(here + to.0)].push(Node(here + from.0));
+        }
         for (transition, &target) in core.transitions.iter().zip(&version.targets) {
             let Some(target) = target else { continue };
-            for (there, source) in (lookaheads.first_slots[target]..).zip(cores.sources(core, transition)) {
-                edges.push((there, here + source.0));
+            let mut there = Node(first_slots[target]);
+            for source in cores.sources(core, transition) {
+                feeders[there].push(Node(here + source.0));
+                there.0 += 1;
             }
         }
     }
-    close(&mut lookaheads.sets, &edges, sets)?;
-    Ok(lookaheads)
+    Ok(Lookaheads { first_slots, sets: close(always.into(), &feeders, sets)? })
 }
 
-/// Adds to each value all those that it reaches along `edges`.
-pub(super) fn close(values: &mut [SetId], edges: &[(u32, u32)], sets: &mut Sets) -> Result<(), Exceeded> {
-    let graph = Graph::new(values.len(), edges);
-    let (mut parts, mut size) = (Vec::new(), Ok(()));
-    graph.for_each_component(|component| {
-        if size.is_err() {
-            return;
-        }
+/// Each value joined with those of its feeders, and of theirs in turn.
+pub(super) fn close<I: Id>(
+    mut values: IdVec<I, SetId>,
+    feeders: &IdVec<I, Vec<I>>,
+    sets: &mut Sets,
+) -> Result<IdVec<I, SetId>, Exceeded> {
+    let mut parts = Vec::new();
+    for group in &Groups::new(feeders).members {
         parts.clear();
-        for &node in component {
-            parts.push(values[node as usize]);
-            for &other in graph.successors(node) {
-                parts.push(values[other as usize]);
+        for &node in group {
+            parts.push(values[node]);
+            for &feeder in &feeders[node] {
+                parts.push(values[feeder]);
             }
         }
         let union = sets.union_of(&parts);
-        for &node in component {
-            values[node as usize] = union;
+        for &node in group {
+            values[node] = union;
         }
-        size = sets.check_size();
-    });
-    size
+        sets.check_size()?;
+    }
+    Ok(values)
 }

@@ -10,8 +10,8 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cores::{Core, CoreId};
-use super::graph::Graph;
 use super::{Action, Automaton, Endless, StateId, check_size};
+use crate::cfg::graph::Groups;
 use crate::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
 use crate::id::{Id, IdVec};
 use crate::limits::{Exceeded, Limits};
@@ -21,16 +21,9 @@ use crate::limits::{Exceeded, Limits};
 pub(super) fn mark(
     cfg: &Cfg,
     nullable: &IdVec<RuleId, bool>,
-    empty_moves: &[(u32, u32)],
+    empty_moves: &IdVec<CoreId, Vec<CoreId>>,
     cores: &mut IdVec<CoreId, Core>,
 ) {
-    let graph = Graph::new(cores.len(), empty_moves);
-    graph.for_each_component(|component| {
-        if graph.is_cyclic(component) {
-            component.iter().for_each(|&core| cores[CoreId(core)].may_loop = true);
-        }
-    });
-
     // A run that keeps the stack's height replaces its lowest changing symbol by a rule that
     // begins with that symbol and has only empty rules after it.
     let vanishes = |symbol: &Symbol| matches!(*symbol, Symbol::Rule(rule) if nullable[rule]);
@@ -40,14 +33,12 @@ pub(super) fn mark(
             _ => None,
         })
         .collect();
-    let edges: Vec<_> = unit_steps.iter().flatten().map(|&(left, first)| (left.0, first.0)).collect();
-    let mut groups = IdVec::filled(0, cfg.rule_count);
-    Graph::new(cfg.rule_count, &edges).for_each_component(|component| {
-        component.iter().for_each(|&rule| groups[RuleId(rule)] = component[0]);
-    });
-    for core in cores.iter_mut() {
+    let mut firsts = IdVec::filled(Vec::new(), cfg.rule_count);
+    unit_steps.iter().flatten().for_each(|&(left, first)| firsts[left].push(first));
+    let (rounds, piles) = (Groups::new(&firsts), Groups::new(empty_moves));
+    for (id, core) in cores.ids().zip(cores.iter_mut()) {
         let mut steps = core.reductions.iter().filter_map(|&(production, _)| unit_steps[production]);
-        core.may_loop |= steps.any(|(left, first)| groups[left] == groups[first]);
+        core.may_loop = piles.on_cycle(id) || steps.any(|(left, first)| rounds.together(left, first));
     }
 }
 
@@ -69,17 +60,19 @@ pub(super) fn spell_out_errors(
 
 /// A reduction that a deterministic automaton repeats for ever, if there is one.
 pub(super) fn find_endless(cfg: &Cfg, automaton: &Automaton) -> Option<Endless> {
-    let mut terminals = BTreeSet::new();
-    for state in automaton.states.iter().filter(|state| state.may_loop) {
-        let reductions = state.actions.iter().filter(|entry| matches!(entry.1, Action::Reduce(_)));
-        terminals.extend(reductions.map(|entry| entry.0));
+    let (mut terminals, mut rules) = (BTreeSet::new(), IdVec::filled(false, cfg.rule_count));
+    for &(terminal, action) in automaton.states.iter().filter(|s| s.may_loop).flat_map(|s| &s.actions) {
+        if let Action::Reduce(production) = action {
+            terminals.insert(terminal);
+            rules[cfg.productions[production].left] = true;
+        }
     }
     if terminals.is_empty() {
         return None;
     }
     let mut rounds = Vec::new();
     for (below, state) in automaton.states.entries() {
-        let gotos = state.gotos.iter().filter(|goto| automaton.states[goto.1].may_loop);
+        let gotos = state.gotos.iter().filter(|&&(rule, top)| rules[rule] || automaton.states[top].may_loop);
         rounds.extend(gotos.map(|&(_, top)| (below, top)));
     }
     terminals.into_iter().find_map(|terminal| {

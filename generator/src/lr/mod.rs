@@ -10,7 +10,6 @@
 
 mod automaton;
 mod cores;
-pub(crate) mod graph;
 mod lookahead;
 mod loops;
 mod merge;
@@ -18,8 +17,6 @@ mod sets;
 mod settle;
 mod split;
 mod table;
-#[cfg(test)]
-mod tests;
 
 pub use automaton::{
     Action, Associativity, Automaton, Conflict, Endless, Item, Level, LevelId, Precedence, State, StateId,

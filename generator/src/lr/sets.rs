@@ -20,6 +20,12 @@ ids! {
 
 pub(super) const EMPTY: SetId = SetId(0);
 
+impl Default for SetId {
+    fn default() -> Self {
+        EMPTY
+    }
+}
+
 /// The members among the 64 terminals from `64 * index` on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Word {

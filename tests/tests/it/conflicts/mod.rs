@@ -1,1 +1,4 @@
-//! LR automata, conflicts and yacc import.
+//! The LR automaton, its tables, conflict reports and the yacc importer.
+
+mod automaton;
+mod canonical;

@@ -1,1 +1,0 @@
-//! Checks against canonical LR(1).
