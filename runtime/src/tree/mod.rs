@@ -1,1 +1,179 @@
-//! A flat, lossless syntax tree.
+//! Flat, lossless syntax trees.
+//!
+//! A tree is two arrays: every token in order, 8 bytes each, and every rule's node in the order
+//! that an LR parser completes them, 16 bytes each. A node knows its range of tokens and one link:
+//! to its next sibling or, from a last child, back to the first. Since a last child stands just
+//! before its parent, that link leads in every direction. A node's children are the merge of its
+//! child nodes with the tokens between them.
+
+mod build;
+mod defer;
+mod index;
+mod node;
+mod print;
+mod view;
+mod walk;
+
+use alloc::vec::Vec;
+use core::fmt;
+
+#[doc(hidden)]
+pub use self::build::{TreeBuilder, parse_tree};
+use self::index::{Lines, Shortcuts};
+pub use self::node::{Children, Node};
+use self::print::Format;
+pub use self::view::{View, Views};
+pub use self::walk::{Cursor, Descendants, Event, Walk};
+use crate::error::{Input, Position};
+use crate::ids::Terminal;
+pub use crate::vocabulary::Kind;
+use crate::vocabulary::{Label, Shapes};
+
+/// The syntax tree of an input. It holds every token, skipped ones too, and borrows the input.
+///
+/// It displays in the `sexp` form: `(Value (Array "[" (Value "1") "]"))`. Nothing that it does
+/// recurses, however deep it is.
+pub struct Tree<'a, I: Input + ?Sized = str> {
+    input: &'a I,
+    shapes: &'a Shapes,
+    data: Data,
+    lines: Lines,
+}
+
+#[derive(Clone, PartialEq, Eq)]
+struct Data {
+    /// The tokens, then one more whose start is the end of the last.
+    tokens: Vec<Leaf>,
+    /// One unused node, then the nodes in postorder.
+    nodes: Vec<Branch>,
+    /// The tokens that recovery put in, in order.
+    missing: Vec<u32>,
+    shortcuts: Shortcuts,
+    shape_bits: u32,
+}
+
+/// A token, which ends where the next starts.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Leaf {
+    start: u32,
+    terminal: Terminal,
+    label: Label,
+}
+
+/// A rule's node.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+struct Branch {
+    /// Its label, above its shape.
+    word: u32,
+    /// Its first shifted token, and the token after its last. An empty node has both after the
+    /// shifted token before it.
+    start: u32,
+    end: u32,
+    /// The next sibling node if that is later, or else the first.
+    link: u32,
+}
+
+const _: () = assert!(size_of::<Branch>() == 16 && size_of::<Leaf>() == 8);
+
+impl<'a, I: Input + ?Sized> Tree<'a, I> {
+    /// The node of the entry rule.
+    pub fn root(&self) -> Node<'_, I> {
+        Node::rule(self, self.data.root())
+    }
+
+    /// The whole input, which is also the text of [`Tree::tokens`], end to end.
+    pub fn text(&self) -> &'a I {
+        self.input
+    }
+
+    /// Every token in order, skipped ones too.
+    pub fn tokens(&self) -> impl DoubleEndedIterator<Item = Node<'_, I>> + ExactSizeIterator + Clone {
+        (0..self.data.token_count()).map(|index| Node::token(self, index))
+    }
+
+    /// The token that holds the byte at `offset`, which may be a skipped one.
+    pub fn token_at(&self, offset: usize) -> Option<Node<'_, I>> {
+        let after = self.data.tokens.partition_point(|token| token.start as usize <= offset);
+        (after > 0 && after < self.data.tokens.len()).then(|| Node::token(self, after as u32 - 1))
+    }
+
+    /// The number of rules' nodes.
+    pub fn node_count(&self) -> usize {
+        self.data.nodes.len() - 1
+    }
+
+    /// Whether recovery left an error node or a missing token in it.
+    pub fn has_errors(&self) -> bool {
+        !self.data.missing.is_empty() || self.data.tokens.iter().any(|token| token.terminal == Terminal::INVALID)
+    }
+
+    /// The line and column of a byte offset. Each part of the input is counted only once.
+    pub fn position(&self, offset: usize) -> Position {
+        self.lines.position(self.input.text(), offset)
+    }
+
+    /// The tree with one node a line, indented for people.
+    pub fn indented(&self) -> impl fmt::Display + '_ {
+        self.root().indented()
+    }
+
+    /// The tree as one line of JSON, with spans, positions and skipped tokens.
+    pub fn json(&self) -> impl fmt::Display + '_ {
+        self.root().json()
+    }
+}
+
+impl Data {
+    fn root(&self) -> u32 {
+        self.nodes.len() as u32 - 1
+    }
+
+    fn token_count(&self) -> u32 {
+        self.tokens.len() as u32 - 1
+    }
+
+    #[inline]
+    fn node(&self, node: u32) -> Branch {
+        self.nodes[node as usize]
+    }
+
+    #[inline]
+    fn first_child(&self, node: u32) -> Option<u32> {
+        Some(self.node(node - 1).link).filter(|&first| first < node)
+    }
+
+    #[inline]
+    fn next_sibling(&self, node: u32) -> Option<u32> {
+        Some(self.node(node).link).filter(|&next| next > node)
+    }
+}
+
+impl<I: Input + ?Sized> Clone for Tree<'_, I> {
+    fn clone(&self) -> Self {
+        Self { data: self.data.clone(), lines: Lines::new(self.input.text()), ..*self }
+    }
+}
+
+/// Trees are equal if they have the same grammar, text and nodes.
+impl<I: Input + ?Sized> PartialEq for Tree<'_, I> {
+    fn eq(&self, other: &Self) -> bool {
+        self.input.text() == other.input.text()
+            && self.data == other.data
+            && (core::ptr::eq(self.shapes, other.shapes) || self.shapes.rules == other.shapes.rules)
+    }
+}
+
+impl<I: Input + ?Sized> Eq for Tree<'_, I> {}
+
+impl<I: Input + ?Sized> fmt::Display for Tree<'_, I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Format::Sexp.write(self.root(), f)
+    }
+}
+
+/// The `sexp` form, or with `{:#?}` the indented one.
+impl<I: Input + ?Sized> fmt::Debug for Tree<'_, I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if f.alternate() { Format::Indented } else { Format::Sexp }.write(self.root(), f)
+    }
+}

@@ -1,0 +1,102 @@
+//! What a message needs to know of the tokens around an error: the one before it, and the opening
+//! bracket that has lost its partner.
+
+use alloc::vec::Vec;
+use core::cell::Cell;
+
+use crate::ids::{Context, Terminal};
+use crate::token::{Fault, Token, TokenSource};
+use crate::vocabulary::Names;
+
+/// The tokens around an error, as far as they are known.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Surroundings {
+    /// The terminal before it, or `END` at the start of the input.
+    pub previous: Option<Terminal>,
+    /// The innermost open bracket, if its partner is missing.
+    pub unclosed: Option<Token>,
+}
+
+/// The brackets that are open after some tokens.
+#[derive(Clone, Debug, Default)]
+pub struct Brackets {
+    open: Vec<Token>,
+    previous: Terminal,
+}
+
+impl Brackets {
+    /// Takes note of a token that the parser has shifted.
+    pub fn shift(&mut self, names: &Names, token: Token) {
+        self.previous = token.terminal;
+        match names.closer(token.terminal) {
+            Some(closer) if closer == token.terminal => drop(self.open.pop()),
+            Some(_) => self.open.push(token),
+            None => {}
+        }
+    }
+
+    /// The surroundings of an error at `found`. `is_missing` tells whether the closer that it is
+    /// given should have come first; it is not asked at the end of the input.
+    pub fn surroundings(&self, names: &Names, found: Token, is_missing: impl FnOnce(Terminal) -> bool) -> Surroundings {
+        let unclosed = self.open.last().copied().filter(|opener| {
+            found.terminal == Terminal::END || names.closer(opener.terminal).is_some_and(is_missing)
+        });
+        Surroundings { previous: Some(self.previous), unclosed }
+    }
+}
+
+/// A source that learns the surroundings of an error while any engine diagnoses it.
+#[derive(Clone)]
+pub struct Watched<'a, T> {
+    tokens: T,
+    names: &'a Names,
+    brackets: Brackets,
+    /// The last token given, which the engine has shifted once it asks for another.
+    last: Option<(Token, Context)>,
+    surroundings: &'a Cell<Surroundings>,
+    reached: &'a Cell<usize>,
+}
+
+impl<'a, T: TokenSource> Watched<'a, T> {
+    /// `surroundings` is set when the engine asks for the fault; `reached` is the last token's start.
+    pub fn new(tokens: T, names: &'a Names, surroundings: &'a Cell<Surroundings>, reached: &'a Cell<usize>) -> Self {
+        Self { tokens, names, brackets: Brackets::default(), last: None, surroundings, reached }
+    }
+
+    /// Whether the rest of the input, from `found`, has too few of `closer` for the open brackets.
+    fn lacks(&self, closer: Terminal, found: Token, context: Context) -> bool {
+        let closes = |token: &Token| self.names.closer(token.terminal) == Some(closer);
+        let mut open = self.brackets.open.iter().filter(|token| closes(token)).count();
+        let (mut tokens, mut token) = (self.tokens.clone(), found);
+        while token.terminal != Terminal::END && open > 0 {
+            if closes(&token) {
+                open = if token.terminal == closer { open - 1 } else { open + 1 };
+            }
+            token = tokens.next(&[context], |_| {});
+        }
+        open > 0
+    }
+}
+
+impl<T: TokenSource> TokenSource for Watched<'_, T> {
+    fn next(&mut self, contexts: &[Context], skipped: impl FnMut(Token)) -> Token {
+        let token = self.tokens.next(contexts, skipped);
+        if let Some((shifted, _)) = self.last.replace((token, contexts[0])) {
+            self.brackets.shift(self.names, shifted);
+        }
+        self.reached.set(token.start);
+        token
+    }
+
+    fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
+        if let Some((found, context)) = self.last.filter(|&(last, _)| last == token) {
+            let is_closer = self.names.closer(found.terminal) == Some(found.terminal);
+            let is_missing = |closer| {
+                let fits = expected(closer) || is_closer && found.terminal != closer;
+                fits && self.lacks(closer, found, context)
+            };
+            self.surroundings.set(self.brackets.surroundings(self.names, found, is_missing));
+        }
+        self.tokens.fault(token, expected)
+    }
+}

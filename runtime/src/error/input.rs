@@ -1,0 +1,204 @@
+//! The kinds of input, and positions in them.
+
+use core::fmt::{self, Write};
+use core::ops::Range;
+
+const BOM: &[u8] = "\u{feff}".as_bytes();
+
+/// What a parser reads: `str`, `[u8]`, or `()` if an external lexer gives tokens without text.
+pub trait Input: sealed::Sealed {
+    #[doc(hidden)]
+    fn text(&self) -> Text<'_>;
+
+    /// The part at `span`, or nothing if that is not a part.
+    #[doc(hidden)]
+    fn slice(&self, span: Range<usize>) -> &Self;
+}
+
+mod sealed {
+    pub trait Sealed {}
+    impl Sealed for str {}
+    impl Sealed for [u8] {}
+    impl Sealed for () {}
+}
+
+impl Input for str {
+    #[inline]
+    fn text(&self) -> Text<'_> {
+        Text::Chars(self.as_bytes())
+    }
+
+    #[inline]
+    fn slice(&self, span: Range<usize>) -> &Self {
+        self.get(span).unwrap_or_default()
+    }
+}
+
+impl Input for [u8] {
+    #[inline]
+    fn text(&self) -> Text<'_> {
+        Text::Bytes(self)
+    }
+
+    #[inline]
+    fn slice(&self, span: Range<usize>) -> &Self {
+        self.get(span).unwrap_or_default()
+    }
+}
+
+impl Input for () {
+    fn text(&self) -> Text<'_> {
+        Text::Absent
+    }
+
+    fn slice(&self, _: Range<usize>) -> &Self {
+        self
+    }
+}
+
+/// Any input, for code that need not be generic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Text<'a> {
+    /// UTF-8. A column is a character.
+    Chars(&'a [u8]),
+    /// A column is a byte.
+    Bytes(&'a [u8]),
+    /// No text.
+    Absent,
+}
+
+impl<'a> Text<'a> {
+    /// All of it.
+    pub fn bytes(self) -> &'a [u8] {
+        match self {
+            Text::Chars(bytes) | Text::Bytes(bytes) => bytes,
+            Text::Absent => &[],
+        }
+    }
+
+    /// The length of its byte-order mark.
+    pub fn bom(self) -> usize {
+        if self.bytes().starts_with(BOM) { BOM.len() } else { 0 }
+    }
+
+    /// The position of `span.end`, given that of `span.start`.
+    pub fn advance(self, from: Position, span: Range<usize>) -> Position {
+        let bytes = self.bytes();
+        let passed = bytes.get(span.start..span.end.min(bytes.len())).unwrap_or_default();
+        let width = |part: &[u8]| match self {
+            Text::Chars(_) => part.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+            _ => part.len(),
+        };
+        match passed.iter().rposition(|&byte| byte == b'\n') {
+            Some(last) => Position {
+                line: from.line + passed.iter().filter(|&&byte| byte == b'\n').count(),
+                column: 1 + width(&passed[last + 1..]),
+            },
+            None => Position { line: from.line, column: from.column + width(passed) },
+        }
+    }
+}
+
+/// A line and a column, both from 1. It displays as `LINE:COLUMN`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Position {
+    /// The line. Lines end at `\n`.
+    pub line: usize,
+    /// The column, in characters, or in bytes for a grammar over bytes. A byte-order mark does not
+    /// count.
+    pub column: usize,
+}
+
+impl Position {
+    /// The start of the input.
+    pub const START: Self = Self { line: 1, column: 1 };
+    /// Every position of an input with no text.
+    pub const UNKNOWN: Self = Self { line: 0, column: 0 };
+}
+
+impl fmt::Display for Position {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}:{}", self.line, self.column)
+    }
+}
+
+/// Finds positions, going on from the last one where it can.
+#[derive(Clone, Debug)]
+pub struct Locator<'a> {
+    text: Text<'a>,
+    /// The offset of the text in the whole input.
+    base: usize,
+    /// Two places in the text whose positions are known.
+    first: (usize, Position),
+    last: (usize, Position),
+}
+
+impl<'a> Locator<'a> {
+    /// For a whole input.
+    pub fn new(text: Text<'a>) -> Self {
+        Self::window(text, 0, Position::START)
+    }
+
+    /// For the part of an input that starts at `base`, which is at `position`.
+    pub fn window(text: Text<'a>, base: usize, position: Position) -> Self {
+        let first = (if base == 0 { text.bom() } else { 0 }, position);
+        Self { text, base, first, last: first }
+    }
+
+    /// The position of `offset`. One outside the text counts as the nearest inside.
+    pub fn position(&mut self, offset: usize) -> Position {
+        if matches!(self.text, Text::Absent) {
+            return Position::UNKNOWN;
+        }
+        let offset = offset.saturating_sub(self.base).max(self.first.0);
+        let (start, from) = if offset >= self.last.0 { self.last } else { self.first };
+        self.last = (offset, self.text.advance(from, start..offset));
+        self.last.1
+    }
+
+    /// As much of `span` as the text holds; nothing if it does not hold the start.
+    pub(super) fn slice(&self, span: Range<usize>) -> &'a [u8] {
+        let rest = span.start.checked_sub(self.base).and_then(|start| self.text.bytes().get(start..));
+        rest.map_or(&[], |rest| &rest[..span.len().min(rest.len())])
+    }
+
+    /// Whether the text is known to hold `offset`, or to end there.
+    pub(super) fn holds(&self, offset: usize) -> bool {
+        offset >= self.base
+    }
+
+    /// Whether the text is known to end at `offset`.
+    pub(super) fn ends_at(&self, offset: usize) -> bool {
+        !matches!(self.text, Text::Absent) && offset >= self.base + self.text.bytes().len()
+    }
+}
+
+/// Writes `bytes` with an escape for each character that a terminal would not show as itself, and
+/// for each byte that is not UTF-8. If `quoted`, `"` and `\` are escaped too.
+pub fn escape(out: &mut dyn Write, bytes: &[u8], quoted: bool) -> fmt::Result {
+    for chunk in bytes.utf8_chunks() {
+        let mut rest = chunk.valid();
+        let special = |&(_, c): &(usize, char)| is_invisible(c) || quoted && matches!(c, '"' | '\\');
+        while let Some((at, c)) = rest.char_indices().find(special) {
+            out.write_str(&rest[..at])?;
+            match c {
+                '\n' => out.write_str("\\n")?,
+                '\r' => out.write_str("\\r")?,
+                '\t' => out.write_str("\\t")?,
+                '"' | '\\' => write!(out, "\\{c}")?,
+                _ => write!(out, "\\u{{{:x}}}", c as u32)?,
+            }
+            rest = &rest[at + c.len_utf8()..];
+        }
+        out.write_str(rest)?;
+        chunk.invalid().iter().try_for_each(|byte| write!(out, "\\x{byte:02x}"))?;
+    }
+    Ok(())
+}
+
+/// Controls, line separators, marks that reorder text, and spaces that pass for others or for none.
+pub(super) fn is_invisible(c: char) -> bool {
+    c.is_control()
+        || matches!(c, '\u{a0}' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+        || matches!(c, '\u{2028}'..='\u{202f}' | '\u{2060}'..='\u{2069}')
+}

@@ -1,0 +1,210 @@
+//! The wording of errors. Every syntax error reads `expected .., found ..`, then perhaps a reason.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use super::input::{Locator, Position, escape};
+use super::{Error, ErrorKind, Expected, Found, Surroundings};
+use crate::engine::{Limit, Rejection};
+use crate::ids::Terminal;
+use crate::token::{Fault, Token};
+use crate::vocabulary::{Kind, Names};
+
+/// The most choices that a message lists.
+const MAX_CHOICES: usize = 32;
+/// The most bytes of a token that a message quotes, and that an error keeps.
+const MAX_QUOTED: usize = 40;
+const MAX_KEPT: usize = 256;
+/// The most bytes of a reading that a message shows.
+const MAX_READING: usize = 200;
+
+pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, around: Surroundings) -> Error {
+    let Rejection { found: token, expected, fault } = rejection;
+    let found = found(names, text, token);
+    let display = |terminal: Terminal| names.displays.get(terminal.index());
+    let plain = format!("expected {}, found {found}", choices(names, &expected, around.previous));
+    let whole = token.start..token.end;
+    let at_end = token.terminal == Terminal::END || text.ends_at(token.start);
+    let incomplete = match fault {
+        Some(Fault::Unfinished(_) | Fault::Unclosed { .. }) => true,
+        _ => at_end && !expected.is_empty(),
+    };
+    let unclosed = |text: &Locator, terminal, opener: Range<usize>, end: &str| {
+        let quoted = if text.slice(opener.clone()).is_empty() { "opener".into() } else { quote(text.slice(opener.clone())) };
+        let what = display(terminal);
+        // A token that only enters a mode is its own opener.
+        let what = if what == quoted { "the closing partner".into() } else { format!("the end of {what}") };
+        (ErrorKind::Unclosed, opener, format!("expected {what}, found end of {end}: this {quoted} is never closed"))
+    };
+    let first_byte = token.start..token.start + 1;
+    let is_quoted = matches!(text.slice(first_byte.clone()), b"\"" | b"'" | b"`");
+    let is_literal = |terminal| display(terminal).starts_with('`');
+
+    let mut opener = None;
+    let (kind, span, message) = match fault {
+        Some(Fault::Unclosed { terminal, opener }) => unclosed(text, terminal, opener, "input"),
+        Some(Fault::Unfinished(terminal)) if is_quoted => unclosed(text, terminal, first_byte, "input"),
+        Some(Fault::Unfinished(terminal)) if !is_literal(terminal) => {
+            (ErrorKind::UnexpectedEnd, whole, format!("{plain}: the input ends inside {}", display(terminal)))
+        }
+        Some(Fault::Unfinished(_)) => (ErrorKind::UnexpectedEnd, whole, plain),
+        Some(Fault::Malformed { terminal, at }) if !is_literal(terminal) => {
+            let culprit = first_character(text.slice(at..at + 4));
+            if is_quoted && matches!(culprit, b"\n" | b"\r") {
+                unclosed(text, terminal, first_byte, "line")
+            } else {
+                let span = token.start..at + culprit.len();
+                let (choices, so_far) = (choices(names, &expected, around.previous), quote(text.slice(span.clone())));
+                let reason = format!("{} cannot go on with the {} {}", display(terminal), quote(culprit), place(text, at));
+                (ErrorKind::InvalidToken, span, format!("expected {choices}, found {so_far}: {reason}"))
+            }
+        }
+        Some(Fault::NoToken | Fault::Malformed { .. }) => (ErrorKind::InvalidToken, whole, plain),
+        Some(Fault::Dedent) => {
+            let message = "expected the indentation of an enclosing block, found a dedent to no open level";
+            (ErrorKind::Indentation, whole, message.into())
+        }
+        Some(Fault::MixedIndentation) => {
+            let message = "expected indentation like that of the lines before, found another mix of tabs and spaces";
+            (ErrorKind::Indentation, whole, message.into())
+        }
+        Some(Fault::External(reason)) => (ErrorKind::InvalidToken, whole, format!("{plain}: {}", one_line(&reason))),
+        None => {
+            let kind = match token.terminal {
+                Terminal::INVALID => ErrorKind::InvalidToken,
+                _ if at_end => ErrorKind::UnexpectedEnd,
+                _ => ErrorKind::UnexpectedToken,
+            };
+            match around.unclosed.filter(|bracket| text.holds(bracket.start)) {
+                Some(bracket) => {
+                    opener = Some(bracket.start..bracket.end);
+                    // A copy, since the next error will want to go on from this one.
+                    let place = place(&mut text.clone(), bracket.start);
+                    (kind, whole, format!("{plain}: the {} {place} is never closed", display(bracket.terminal)))
+                }
+                None => (kind, whole, plain),
+            }
+        }
+    };
+
+    let mut error = Error::new(kind, span.clone(), text.position(span.start), message);
+    let describe = |terminal: &Terminal| Expected {
+        kind: Kind::token(terminal.0),
+        name: names.tokens.get(terminal.index()).into(),
+        display: display(*terminal).into(),
+    };
+    error.0.expected = expected.iter().map(describe).collect();
+    (error.0.found, error.0.incomplete, error.0.opener) = (Some(found), incomplete, opener);
+    error
+}
+
+fn found(names: &Names, text: &Locator, token: Token) -> Found {
+    let bytes = text.slice(token.start..token.end);
+    let name = names.displays.get(token.terminal.index());
+    let has_name = token.terminal != Terminal::INVALID && !name.starts_with(['`', '/']);
+    let is_blank = bytes.iter().all(u8::is_ascii_whitespace);
+    let display = if bytes.is_empty() || is_blank && has_name { name.into() } else { quote(bytes) };
+    let text = String::from_utf8_lossy(prefix(bytes, MAX_KEPT)).into_owned();
+    Found { kind: Kind::token(token.terminal.0), text, display }
+}
+
+/// `a value or `]``: the expected terminals, with a rule's display name for all that start it.
+fn choices(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> String {
+    let mut choices = Vec::new();
+    let mut covered = alloc::vec![false; expected.len()];
+    let place = |&terminal: &u16| expected.binary_search(&Terminal(terminal)).ok();
+    for phrase in phrases(names, expected, previous) {
+        let places = names.phrase_starts.get(phrase).iter().filter_map(place);
+        if places.fold(false, |new, place| !core::mem::replace(&mut covered[place], true) | new) {
+            choices.push(names.phrases.get(phrase));
+        }
+    }
+    let tokens = expected.iter().zip(covered).filter(|&(&terminal, covered)| !covered && terminal != Terminal::END);
+    let end = expected.first().filter(|&&terminal| terminal == Terminal::END);
+    for terminal in tokens.map(|(terminal, _)| terminal).chain(end) {
+        let display = names.displays.get(terminal.index());
+        if !choices.contains(&display) {
+            choices.push(display);
+        }
+    }
+    match choices.as_slice() {
+        [] => "nothing, since no input is valid from here".into(),
+        [only] => (*only).into(),
+        [first @ .., last] if choices.len() <= MAX_CHOICES => format!("{} or {last}", first.join(", ")),
+        _ => {
+            let (shown, rest) = choices.split_at(MAX_CHOICES - 2);
+            format!("{} or one of {} more", shown.join(", "), rest.len())
+        }
+    }
+}
+
+/// The phrases that can follow `previous` and that start only with expected terminals. Of two that
+/// start alike, the outer one serves; if neither is outer we cannot tell which is meant.
+fn phrases(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> Vec<usize> {
+    let (starts, follows) = (&names.phrase_starts, &names.phrase_follows);
+    let fits = |&phrase: &usize| {
+        previous.is_none_or(|previous| follows.get(phrase).binary_search(&previous.0).is_ok())
+            && starts.get(phrase).iter().all(|&terminal| expected.binary_search(&Terminal(terminal)).is_ok())
+    };
+    let fitting: Vec<usize> = (0..names.phrases.ends.len()).filter(fits).collect();
+    let yields_to = |a: usize, b: usize| {
+        starts.get(a) == starts.get(b)
+            && names.phrases.get(a) != names.phrases.get(b)
+            && !follows.get(a).iter().all(|terminal| follows.get(b).binary_search(terminal).is_ok())
+    };
+    fitting.iter().copied().filter(|&a| !fitting.iter().any(|&b| yields_to(a, b))).collect()
+}
+
+fn place(text: &mut Locator, offset: usize) -> String {
+    match text.position(offset) {
+        Position::UNKNOWN => format!("at {offset}"),
+        position => format!("at {position}"),
+    }
+}
+
+/// The start of `bytes`, escaped and between backticks.
+fn quote(bytes: &[u8]) -> String {
+    format!("`{}`", shortened(bytes, MAX_QUOTED))
+}
+
+fn shortened(bytes: &[u8], length: usize) -> String {
+    let mut text = String::new();
+    let shown = prefix(bytes, length);
+    let _ = escape(&mut text, shown, false);
+    text + if shown.len() < bytes.len() { "..." } else { "" }
+}
+
+/// At most `length` bytes, cut between characters.
+fn prefix(bytes: &[u8], length: usize) -> &[u8] {
+    let is_boundary = |&end: &usize| bytes.get(end).is_none_or(|byte| byte & 0xC0 != 0x80);
+    let end = (length.saturating_sub(3)..=length).rev().find(is_boundary).unwrap_or(length);
+    &bytes[..end.min(bytes.len())]
+}
+
+fn first_character(bytes: &[u8]) -> &[u8] {
+    let first = bytes.utf8_chunks().next().and_then(|chunk| chunk.valid().chars().next());
+    &bytes[..first.map_or(1, char::len_utf8).min(bytes.len())]
+}
+
+pub(super) fn one_line(text: &str) -> String {
+    shortened(text.as_bytes(), text.len())
+}
+
+pub(super) fn ambiguous(readings: &[String; 2]) -> String {
+    let [first, second] = readings.each_ref().map(|reading| shortened(reading.as_bytes(), MAX_READING));
+    format!("ambiguous input: this can be read as {first} or as {second}")
+}
+
+pub(super) fn limit(limit: Limit, value: usize) -> String {
+    let (what, unit, name) = match limit {
+        Limit::ChartMemory => ("the CYK chart", "bytes", "chart_memory"),
+        Limit::ForestMemory => ("the parser's stack and forest", "bytes", "forest_memory"),
+        Limit::ParseDepth => ("the depth of the parser's stack", "symbols", "parse_depth"),
+        Limit::TreeInput => {
+            return format!("the input passes a tree's limit of {value} bytes; split it, or use `recognize` or `parse`");
+        }
+    };
+    format!("{what} would pass the limit of {value} {unit}; raise it with `#![limit({name} = N)]`")
+}

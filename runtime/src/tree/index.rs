@@ -1,0 +1,86 @@
+//! Two small indexes that keep `parent` and `position` quick in large trees.
+
+use alloc::vec::Vec;
+use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
+
+use super::Data;
+use crate::error::{Position, Text};
+
+/// A node finds its parent after its last sibling. So that it need not pass a million of them, a
+/// large node's child is listed with it wherever the next child is in another block of nodes.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub(super) struct Shortcuts(Vec<(u32, u32)>);
+
+const NODE_BLOCK: u32 = 128;
+
+impl Shortcuts {
+    pub(super) fn new(data: &Data) -> Self {
+        let mut shortcuts = Vec::new();
+        // Large nodes, each with the node before its descendants.
+        let mut pending = Vec::new();
+        if data.root() > NODE_BLOCK {
+            pending.push((data.root(), 0));
+        }
+        while let Some((parent, mut before)) = pending.pop() {
+            let mut next = data.first_child(parent);
+            let mut passed = 0;
+            while let Some(child) = next {
+                if child - before > NODE_BLOCK {
+                    pending.push((child, before));
+                }
+                (next, before, passed) = (data.next_sibling(child), child, passed + 1);
+                // Most nodes have few children, and need none.
+                if passed > 8 && next.is_some_and(|next| next / NODE_BLOCK != child / NODE_BLOCK) {
+                    shortcuts.push((child, parent));
+                }
+            }
+        }
+        shortcuts.sort_unstable();
+        Self(shortcuts)
+    }
+}
+
+impl Data {
+    pub(super) fn parent(&self, mut node: u32) -> Option<u32> {
+        while let Some(next) = self.next_sibling(node) {
+            if next / NODE_BLOCK != node / NODE_BLOCK
+                && let Ok(found) = self.shortcuts.0.binary_search_by_key(&node, |&(child, _)| child)
+            {
+                return Some(self.shortcuts.0[found].1);
+            }
+            node = next;
+        }
+        (node != self.root()).then(|| node + 1)
+    }
+}
+
+/// The line and column after each block of the input, or zeros until somebody asks. Atomics let a
+/// shared tree fill it in; threads that race write the same numbers.
+pub(super) struct Lines(Vec<[AtomicU32; 2]>);
+
+const TEXT_BLOCK: usize = 256;
+
+impl Lines {
+    pub(super) fn new(text: Text) -> Self {
+        Self((0..text.bytes().len().saturating_sub(1) / TEXT_BLOCK).map(|_| Default::default()).collect())
+    }
+
+    pub(super) fn position(&self, text: Text, offset: usize) -> Position {
+        if matches!(text, Text::Absent) {
+            return Position::UNKNOWN;
+        }
+        let blocks = (offset / TEXT_BLOCK).min(self.0.len());
+        let known = |block: usize| {
+            let [line, column] = self.0[block].each_ref().map(|number| number.load(Relaxed) as usize);
+            (line > 0 && column > 0).then_some((block + 1, Position { line, column }))
+        };
+        let (counted, mut position) = (0..blocks).rev().find_map(known).unwrap_or((0, Position::START));
+        let start = |block: usize| (block * TEXT_BLOCK).max(text.bom());
+        for block in counted..blocks {
+            position = text.advance(position, start(block)..start(block + 1));
+            self.0[block][0].store(position.line as u32, Relaxed);
+            self.0[block][1].store(position.column as u32, Relaxed);
+        }
+        text.advance(position, start(blocks)..offset)
+    }
+}
