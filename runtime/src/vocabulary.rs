@@ -186,7 +186,8 @@ impl Step {
     #[inline(always)]
     pub fn decode(code: u64) -> Self {
         let number = (code >> 4) as u32;
-        let (label, back, count) = (Label(number as u16), (code >> 20) as u32 & 0x3f_ffff, (code >> 42) as u32);
+        let (label, back, count) =
+            (Label(number as u16), (code >> 20) as u32 & 0x3f_ffff, (code >> 42) as u32);
         match code & 15 {
             0 => Step::Empty,
             1 => Step::Join(number),

@@ -37,7 +37,12 @@ impl Brackets {
 
     /// The surroundings of an error at `found`. `is_missing` tells whether the closer that it is
     /// given should have come first; it is not asked at the end of the input.
-    pub fn surroundings(&self, names: &Names, found: Token, is_missing: impl FnOnce(Terminal) -> bool) -> Surroundings {
+    pub fn surroundings(
+        &self,
+        names: &Names,
+        found: Token,
+        is_missing: impl FnOnce(Terminal) -> bool,
+    ) -> Surroundings {
         let unclosed = self.open.last().copied().filter(|opener| {
             found.terminal == Terminal::END || names.closer(opener.terminal).is_some_and(is_missing)
         });
@@ -59,7 +64,12 @@ pub struct Watched<'a, T> {
 
 impl<'a, T: TokenSource> Watched<'a, T> {
     /// `surroundings` is set when the engine asks for the fault; `reached` is the last token's start.
-    pub fn new(tokens: T, names: &'a Names, surroundings: &'a Cell<Surroundings>, reached: &'a Cell<usize>) -> Self {
+    pub fn new(
+        tokens: T,
+        names: &'a Names,
+        surroundings: &'a Cell<Surroundings>,
+        reached: &'a Cell<usize>,
+    ) -> Self {
         Self { tokens, names, brackets: Brackets::default(), last: None, surroundings, reached }
     }
 

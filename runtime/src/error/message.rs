@@ -32,11 +32,19 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
         _ => at_end && !expected.is_empty(),
     };
     let unclosed = |text: &Locator, terminal, opener: Range<usize>, end: &str| {
-        let quoted = if text.slice(opener.clone()).is_empty() { "opener".into() } else { quote(text.slice(opener.clone())) };
+        let quoted = if text.slice(opener.clone()).is_empty() {
+            "opener".into()
+        } else {
+            quote(text.slice(opener.clone()))
+        };
         let what = display(terminal);
         // A token that only enters a mode is its own opener.
         let what = if what == quoted { "the closing partner".into() } else { format!("the end of {what}") };
-        (ErrorKind::Unclosed, opener, format!("expected {what}, found end of {end}: this {quoted} is never closed"))
+        (
+            ErrorKind::Unclosed,
+            opener,
+            format!("expected {what}, found end of {end}: this {quoted} is never closed"),
+        )
     };
     let first_byte = token.start..token.start + 1;
     let is_quoted = matches!(text.slice(first_byte.clone()), b"\"" | b"'" | b"`");
@@ -56,8 +64,14 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
                 unclosed(text, terminal, first_byte, "line")
             } else {
                 let span = token.start..at + culprit.len();
-                let (choices, so_far) = (choices(names, &expected, around.previous), quote(text.slice(span.clone())));
-                let reason = format!("{} cannot go on with the {} {}", display(terminal), quote(culprit), place(text, at));
+                let (choices, so_far) =
+                    (choices(names, &expected, around.previous), quote(text.slice(span.clone())));
+                let reason = format!(
+                    "{} cannot go on with the {} {}",
+                    display(terminal),
+                    quote(culprit),
+                    place(text, at)
+                );
                 (ErrorKind::InvalidToken, span, format!("expected {choices}, found {so_far}: {reason}"))
             }
         }
@@ -67,10 +81,13 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
             (ErrorKind::Indentation, whole, message.into())
         }
         Some(Fault::MixedIndentation) => {
-            let message = "expected indentation like that of the lines before, found another mix of tabs and spaces";
+            let message =
+                "expected indentation like that of the lines before, found another mix of tabs and spaces";
             (ErrorKind::Indentation, whole, message.into())
         }
-        Some(Fault::External(reason)) => (ErrorKind::InvalidToken, whole, format!("{plain}: {}", one_line(&reason))),
+        Some(Fault::External(reason)) => {
+            (ErrorKind::InvalidToken, whole, format!("{plain}: {}", one_line(&reason)))
+        }
         None => {
             let kind = match token.terminal {
                 Terminal::INVALID => ErrorKind::InvalidToken,
@@ -82,7 +99,11 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
                     opener = Some(bracket.start..bracket.end);
                     // A copy, since the next error will want to go on from this one.
                     let place = place(&mut text.clone(), bracket.start);
-                    (kind, whole, format!("{plain}: the {} {place} is never closed", display(bracket.terminal)))
+                    (
+                        kind,
+                        whole,
+                        format!("{plain}: the {} {place} is never closed", display(bracket.terminal)),
+                    )
                 }
                 None => (kind, whole, plain),
             }
@@ -103,7 +124,7 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
 fn found(names: &Names, text: &Locator, token: Token) -> Found {
     let bytes = text.slice(token.start..token.end);
     let name = names.displays.get(token.terminal.index());
-    let has_name = token.terminal != Terminal::INVALID && !name.starts_with(['`', '/']);
+    let has_name = token.terminal != Terminal::INVALID && !name.contains(['`', '"']);
     let is_blank = bytes.iter().all(u8::is_ascii_whitespace);
     let display = if bytes.is_empty() || is_blank && has_name { name.into() } else { quote(bytes) };
     let text = String::from_utf8_lossy(prefix(bytes, MAX_KEPT)).into_owned();
@@ -121,7 +142,8 @@ fn choices(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> 
             choices.push(names.phrases.get(phrase));
         }
     }
-    let tokens = expected.iter().zip(covered).filter(|&(&terminal, covered)| !covered && terminal != Terminal::END);
+    let tokens =
+        expected.iter().zip(covered).filter(|&(&terminal, covered)| !covered && terminal != Terminal::END);
     let end = expected.first().filter(|&&terminal| terminal == Terminal::END);
     for terminal in tokens.map(|(terminal, _)| terminal).chain(end) {
         let display = names.displays.get(terminal.index());
@@ -203,7 +225,9 @@ pub(super) fn limit(limit: Limit, value: usize) -> String {
         Limit::ForestMemory => ("the parser's stack and forest", "bytes", "forest_memory"),
         Limit::ParseDepth => ("the depth of the parser's stack", "symbols", "parse_depth"),
         Limit::TreeInput => {
-            return format!("the input passes a tree's limit of {value} bytes; split it, or use `recognize` or `parse`");
+            return format!(
+                "the input passes a tree's limit of {value} bytes; split it, or use `recognize` or `parse`"
+            );
         }
     };
     format!("{what} would pass the limit of {value} {unit}; raise it with `#![limit({name} = N)]`")

@@ -43,9 +43,12 @@ fn excerpt(out: &mut String, text: Text, span: Range<usize>, (line, gutter): (us
         line_end -= 1;
     }
     // Moves an offset on to the start of a character.
-    let aligned = |at: usize| (at..line_end.min(at + 4)).find(|&at| bytes[at] & 0xC0 != 0x80).unwrap_or(line_end.min(at + 3));
+    let aligned = |at: usize| {
+        (at..line_end.min(at + 4)).find(|&at| bytes[at] & 0xC0 != 0x80).unwrap_or(line_end.min(at + 3))
+    };
     let from = if start - line_start > CONTEXT { aligned(start - CONTEXT).min(start) } else { line_start };
-    let end = if span.end > start + CONTEXT { aligned(start + CONTEXT) } else { span.end.clamp(start, line_end) };
+    let end =
+        if span.end > start + CONTEXT { aligned(start + CONTEXT) } else { span.end.clamp(start, line_end) };
     let to = aligned(end + CONTEXT);
 
     let mut shown = String::from(if from > line_start { "..." } else { "" });

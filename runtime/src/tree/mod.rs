@@ -104,7 +104,8 @@ impl<'a, I: Input + ?Sized> Tree<'a, I> {
 
     /// Whether recovery left an error node or a missing token in it.
     pub fn has_errors(&self) -> bool {
-        !self.data.missing.is_empty() || self.data.tokens.iter().any(|token| token.terminal == Terminal::INVALID)
+        !self.data.missing.is_empty()
+            || self.data.tokens.iter().any(|token| token.terminal == Terminal::INVALID)
     }
 
     /// The line and column of a byte offset. Each part of the input is counted only once.

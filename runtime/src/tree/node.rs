@@ -281,9 +281,8 @@ impl Data {
 
     /// From the node's first token with text to its last. Indents, dedents and missing tokens have none.
     fn text_span(&self, node: u32) -> Option<Range<usize>> {
-        let has_text = |&token: &u32| {
-            !self.leaf(token).is_skipped() && self.offset(token) != self.offset(token + 1)
-        };
+        let has_text =
+            |&token: &u32| !self.leaf(token).is_skipped() && self.offset(token) != self.offset(token + 1);
         let mut tokens = (self.node(node).start..self.node(node).end).filter(has_text);
         let first = tokens.next()?;
         Some(self.offset(first)..self.offset(tokens.next_back().unwrap_or(first) + 1))

@@ -115,7 +115,9 @@ fn json<I: Input + ?Sized>(top: Node<'_, I>, f: &mut Formatter<'_>) -> fmt::Resu
                 write!(f, ",\"{key}\":{}", Json(Text::Chars(value.as_bytes())))?;
             }
         }
-        for (key, holds) in [("skipped", node.is_skipped()), ("error", node.is_error()), ("missing", node.is_missing())] {
+        for (key, holds) in
+            [("skipped", node.is_skipped()), ("error", node.is_error()), ("missing", node.is_missing())]
+        {
             if holds {
                 write!(f, ",\"{key}\":true")?;
             }
@@ -165,7 +167,9 @@ impl fmt::Display for Json<'_> {
             _ => f.write_char(c),
         };
         match self.0 {
-            Text::Chars(bytes) => bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).try_for_each(write)?,
+            Text::Chars(bytes) => {
+                bytes.utf8_chunks().flat_map(|chunk| chunk.valid().chars()).try_for_each(write)?
+            }
             text => text.bytes().iter().map(|&byte| char::from(byte)).try_for_each(write)?,
         }
         f.write_char('"')

@@ -62,7 +62,8 @@ impl<'t, V: View<'t, I>, I: Input + ?Sized> Iterator for Views<'t, V, I> {
     fn next(&mut self) -> Option<V> {
         let (wanted, kind) = (self.label, self.kind);
         self.children.find_map(|child| {
-            let label = Some(child.label_id()).filter(|&label| label != Label::PUNCTUATION).unwrap_or(Label::NONE);
+            let label =
+                Some(child.label_id()).filter(|&label| label != Label::PUNCTUATION).unwrap_or(Label::NONE);
             (label == wanted && kind.is_none_or(|kind| kind == child.kind())).then(|| V::cast(child))?
         })
     }
