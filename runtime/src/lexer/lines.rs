@@ -1,0 +1,143 @@
+//! Logical lines and their indentation, as section 2.1 of the Python language reference has them.
+//!
+//! `a⏎  b⏎c` gives `a NEWLINE INDENT b NEWLINE DEDENT c NEWLINE`. A line with only skipped tokens
+//! does not count, and neither does a line break inside brackets.
+
+use super::fault::Trouble;
+use super::stack::Stack;
+use super::tables::{Indentation, Role};
+use crate::ids::Terminal;
+use crate::token::Token;
+
+/// Where the lexer stands among lines and blocks.
+#[derive(Clone, Debug)]
+pub(super) struct Lines {
+    /// The indentation of each open block.
+    blocks: Stack<Width>,
+    brackets: usize,
+    /// Where the current logical line starts.
+    start: usize,
+    /// Whether the parser has had a token of this line, or the indentation before one.
+    begun: bool,
+    /// The blocks that have ended and whose dedent tokens are still to come.
+    dedents: usize,
+}
+
+/// What becomes of a token.
+pub(super) enum Verdict {
+    /// The parser gets it.
+    Give,
+    /// It is a line break that ends no logical line.
+    Skip,
+    /// An empty token of this kind comes first.
+    Insert(Terminal),
+    /// Its line's indentation is wrong.
+    Refuse(Trouble),
+}
+
+/// An indentation, measured twice, to find those whose order depends on the width of a tab.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Width {
+    /// With a tab stop at every eighth column.
+    columns: usize,
+    /// With a tab as one column.
+    characters: usize,
+}
+
+impl Lines {
+    pub(super) const fn new(start: usize) -> Self {
+        Self { blocks: Stack::new(), brackets: 0, start, begun: false, dedents: 0 }
+    }
+
+    /// Judges the next token that is not skipped. Unless it is given or skipped, it comes again.
+    #[inline(always)]
+    pub(super) fn judge(&mut self, kinds: Indentation, input: &[u8], token: Token, role: Role) -> Verdict {
+        if token.terminal == kinds.newline {
+            return self.break_line(input, token);
+        } else if token.terminal == Terminal::END {
+            return self.finish(kinds);
+        }
+        if (!self.begun || self.dedents > 0)
+            && let Some(verdict) = self.begin(kinds, input)
+        {
+            return verdict;
+        }
+        if role.has(Role::OPENS) {
+            self.brackets += 1;
+        } else if role.has(Role::CLOSES) {
+            self.brackets = self.brackets.saturating_sub(1);
+        }
+        Verdict::Give
+    }
+
+    fn break_line(&mut self, input: &[u8], token: Token) -> Verdict {
+        if self.brackets > 0 {
+            return Verdict::Skip;
+        }
+        // The token's pattern may have taken the next line's indentation too.
+        let text = &input[token.start..token.end];
+        let line_break = text.iter().rposition(|byte| matches!(byte, b'\n' | b'\r'));
+        self.start = line_break.map_or(token.end, |at| token.start + at + 1);
+        if core::mem::take(&mut self.begun) { Verdict::Give } else { Verdict::Skip }
+    }
+
+    /// The end of the input ends the last line and every block, unless a bracket is still open.
+    fn finish(&mut self, kinds: Indentation) -> Verdict {
+        if self.brackets > 0 {
+            Verdict::Give
+        } else if core::mem::take(&mut self.begun) {
+            Verdict::Insert(kinds.newline)
+        } else if self.blocks.pop().is_some() {
+            Verdict::Insert(kinds.dedent)
+        } else {
+            Verdict::Give
+        }
+    }
+
+    /// What comes before the first token of a line, one thing at each call.
+    fn begin(&mut self, kinds: Indentation, input: &[u8]) -> Option<Verdict> {
+        if !core::mem::replace(&mut self.begun, true) {
+            let (width, open) = (Width::of(&input[self.start..]), self.open());
+            if width.columns > open.columns {
+                if width.characters <= open.characters {
+                    return Some(Verdict::Refuse(Trouble::MixedIndentation));
+                }
+                self.blocks.push(width);
+                return Some(Verdict::Insert(kinds.indent));
+            }
+            while width.columns < self.open().columns {
+                self.blocks.pop();
+                if width.columns > self.open().columns {
+                    // The line stays in the block that it was leaving, so that this is the only error.
+                    self.blocks.push(width);
+                    return Some(Verdict::Refuse(Trouble::Dedent));
+                }
+                self.dedents += 1;
+            }
+            if width != self.open() {
+                return Some(Verdict::Refuse(Trouble::MixedIndentation));
+            }
+        }
+        self.dedents = self.dedents.checked_sub(1)?;
+        Some(Verdict::Insert(kinds.dedent))
+    }
+
+    fn open(&self) -> Width {
+        self.blocks.top().unwrap_or_default()
+    }
+}
+
+impl Width {
+    fn of(line: &[u8]) -> Self {
+        let mut width = Self::default();
+        for byte in line {
+            width = match byte {
+                b' ' => Self { columns: width.columns + 1, characters: width.characters + 1 },
+                b'\t' => Self { columns: (width.columns / 8 + 1) * 8, characters: width.characters + 1 },
+                b'\x0C' => Self::default(),
+                _ => break,
+            };
+        }
+        width
+    }
+}
