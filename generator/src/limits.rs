@@ -41,6 +41,10 @@ limits! {
     DfaStates "dfa_states" = 200_000, "number of states in a deterministic finite automaton";
     LrStates "lr_states" = 200_000, "number of states in the LR automaton";
     NormalFormSize "normal_form_size" = 2_000_000, "number of symbols in a normal form";
+    PatternSize "pattern_size" = 100_000, "number of symbols in a pattern made from an automaton";
+    SearchSteps "search_steps" = 50_000_000, "number of steps in a search through the words of a grammar";
+    WordLength "word_length" = 1_000_000, "number of tokens in a generated word";
+    TableSize "table_size" = 4_000_000, "number of cells in a printed table or trace";
     ChartMemory "chart_memory" = 512 << 20, "number of bytes in the CYK chart of one input";
     ForestMemory "forest_memory" = 1 << 30, "number of bytes in the stack and forest of one input";
     ParseDepth "parse_depth" = usize::MAX, "depth of the parser's stack on one input";

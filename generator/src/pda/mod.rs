@@ -1,7 +1,15 @@
 //! Pushdown automata as pure theory: no names, no notation, no Rust.
 
+#[cfg(feature = "workbench")]
+mod complement;
+#[cfg(feature = "workbench")]
+mod convert;
+#[cfg(feature = "workbench")]
+mod run;
 mod triples;
 
+#[cfg(feature = "workbench")]
+pub use complement::Phase;
 pub use triples::{Exit, Triple, TripleGrammar};
 
 use rustc_hash::FxHashMap;
