@@ -39,12 +39,14 @@ limits! {
     Expansion "expansion" = 1_000_000, "number of symbols that templates and repetitions expand to";
     NfaStates "nfa_states" = 2_000_000, "number of states in a nondeterministic automaton";
     DfaStates "dfa_states" = 200_000, "number of states in a deterministic finite automaton";
-    LrStates "lr_states" = 200_000, "number of states in the LR automaton";
+    LrStates "lr_states" = 200_000, "number of states in the LR automaton (100 of its items or actions count as one)";
     NormalFormSize "normal_form_size" = 2_000_000, "number of symbols in a normal form";
     PatternSize "pattern_size" = 100_000, "number of symbols in a pattern made from an automaton";
     SearchSteps "search_steps" = 50_000_000, "number of steps in a search through the words of a grammar";
     WordLength "word_length" = 1_000_000, "number of tokens in a generated word";
     TableSize "table_size" = 4_000_000, "number of cells in a printed table or trace";
+    PictureSize "picture_size" = 20_000, "number of boxes and arrows in a picture";
+    LayoutSize "layout_size" = 600, "number of boxes and arrows in a graph that is laid out as SVG";
     ChartMemory "chart_memory" = 512 << 20, "number of bytes in the CYK chart of one input";
     ForestMemory "forest_memory" = 1 << 30, "number of bytes in the stack and forest of one input";
     ParseDepth "parse_depth" = usize::MAX, "depth of the parser's stack on one input";

@@ -48,10 +48,12 @@ pub fn union(a: Regex, b: Regex) -> Regex {
             add_choice(&mut choices, choice);
         }
     }
+    if choices.is_empty() && optional {
+        return EMPTY_WORD;
+    }
     if optional && !choices.iter().any(is_nullable) {
         match choices.iter_mut().find(|choice| matches!(choice, Regex::Repeat { min: 1, .. })) {
             Some(Regex::Repeat { min, .. }) => *min = 0,
-            _ if choices.is_empty() => return EMPTY_WORD,
             _ => return choice(choices).repeat(0, Some(1)),
         }
     }
