@@ -2,6 +2,7 @@
 
 mod choice;
 mod condense;
+mod facts;
 pub mod finite;
 mod lints;
 mod problem;
@@ -21,6 +22,7 @@ use crate::id::IdVec;
 use crate::lexer::{self, Lexer};
 use crate::lr::{Automaton, StateId};
 use crate::{chart, pack, vocabulary};
+pub use facts::{Facts, LrFacts};
 use problem::Problem;
 
 /// A grammar, its engines and their tables: what the emitter and the interpreter start from.

@@ -13,14 +13,23 @@ use crate::id::{Id, IdVec};
 use crate::limits::{Exceeded, Limit, Limits};
 use crate::regular::{Label, Letter, LetterRange, Nfa, StateId};
 
+/// What becomes of a rule that several places would copy.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sharing {
+    /// They copy its minimal automaton.
+    Minimal,
+    /// Each expands it again.
+    None,
+}
+
 /// The automaton of the start rules of `cfg`.
-pub fn expand(cfg: &Cfg, limits: &Limits) -> Result<Nfa, Exceeded> {
+pub fn expand(cfg: &Cfg, sharing: Sharing, limits: &Limits) -> Result<Nfa, Exceeded> {
     let recursion = Recursion::new(cfg);
     assert!(recursion.irregular.is_empty(), "the grammar is not regular by its shape");
     let (sides, copied) = survey(cfg, &recursion);
     let by_rule = cfg.productions_by_rule();
     let mut expander = Expander { cfg, limits, by_rule, sides, pieces: FxHashMap::default(), spent: 0 };
-    for members in &recursion.groups.members {
+    for members in recursion.groups.members.iter().filter(|_| sharing == Sharing::Minimal) {
         // The members of one group expand one another, so none sees another's finished piece.
         let mut pieces = Vec::new();
         for &rule in members.iter().filter(|&&rule| copied[rule]) {

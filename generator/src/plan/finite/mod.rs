@@ -15,6 +15,7 @@ pub(super) use tables::TokenDfa;
 use crate::cfg::Cfg;
 use crate::limits::{Exceeded, Limit, Limits};
 use crate::regular::{Dfa, Nfa};
+use expand::Sharing;
 
 /// Whether `cfg` is regular by its shape. Useless productions count too, so drop them first.
 pub fn check(cfg: &Cfg) -> Result<(), Irregular> {
@@ -26,7 +27,12 @@ pub fn check(cfg: &Cfg) -> Result<(), Irregular> {
 /// # Panics
 /// If `cfg` does not pass [`check`].
 pub fn nfa(cfg: &Cfg, limits: &Limits) -> Result<Nfa, Exceeded> {
-    expand::expand(cfg, limits)
+    expand::expand(cfg, Sharing::Minimal, limits)
+}
+
+/// Like [`nfa`], and often far larger, but its accepting paths are one to one with the trees.
+pub fn runs(cfg: &Cfg, limits: &Limits) -> Result<Nfa, Exceeded> {
+    expand::expand(cfg, Sharing::None, limits)
 }
 
 /// The minimal automaton of [`nfa`].
