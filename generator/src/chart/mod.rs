@@ -1,4 +1,8 @@
-//! The tables of the CYK engine.
+//! The tables of the CYK engine, and those of forests.
+
+mod forest;
+
+pub use forest::forest_tables;
 
 use std::borrow::Cow;
 

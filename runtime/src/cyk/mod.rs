@@ -6,7 +6,6 @@
 mod chart;
 
 pub use chart::Chart;
-pub(crate) use chart::Row;
 
 use alloc::borrow::Cow;
 use alloc::vec::Vec;

@@ -1,1 +1,147 @@
 //! Every tree of an input, shared.
+//!
+//! A [`Forest`] takes at most cubic room, however many trees it holds. It is over the author's
+//! rules and groups, and is the same from every engine.
+
+// An engine fills a `packed` forest (`from_glr`, `from_chart`), which `unfold` turns into a `graph`
+// over the author's alternatives. The other modules read that.
+mod ambiguity;
+mod count;
+mod derivation;
+mod filter;
+mod from_chart;
+mod from_glr;
+mod general;
+mod graph;
+mod node;
+mod packed;
+mod tables;
+mod tokens;
+mod unfold;
+
+use alloc::vec::Vec;
+use core::cmp::Reverse;
+use core::fmt;
+
+pub use self::count::Count;
+use self::derivation::{Derivation, Odometer};
+#[doc(hidden)]
+pub use self::general::{General, Packer, parse_forest};
+use self::graph::Graph;
+pub use self::node::{Alternative, Child, Node, Reading};
+#[doc(hidden)]
+pub use self::tables::{ForestTables, Role};
+use self::tokens::Tokens;
+use crate::engine::{Sink, Stop};
+use crate::error::{Error, Input};
+use crate::ids::Entry;
+use crate::tree::{Tree, TreeBuilder};
+use crate::vocabulary::Shapes;
+
+/// The trees of an accepted input, of which there is at least one. Nothing that it does recurses.
+pub struct Forest<'a, I: Input + ?Sized = str> {
+    input: &'a I,
+    shapes: &'a Shapes,
+    tables: &'a ForestTables,
+    entry: Entry,
+    graph: Graph,
+    tokens: Tokens,
+}
+
+impl<'a, I: Input + ?Sized> Forest<'a, I> {
+    /// The number of trees.
+    pub fn count(&self) -> Count {
+        Count::of(&self.graph)
+    }
+
+    /// Whether there is more than one tree.
+    pub fn is_ambiguous(&self) -> bool {
+        self.nodes().any(Node::is_ambiguous)
+    }
+
+    /// The trees, each built when it is asked for.
+    ///
+    /// At the first node in preorder where two trees differ, the one with the earlier alternative
+    /// comes first. With the same alternative, children are compared from the left: the longer
+    /// child first, and between children of one length, the earlier tree. `X?` counts as `() | X`,
+    /// and `X+` as `X | X+ X`.
+    ///
+    /// Infinitely many trees come in rounds, each in that order, and every tree is in some round.
+    /// The first round goes round no cycle.
+    pub fn trees(&self) -> impl Iterator<Item = Tree<'a, I>> + Clone {
+        let mut odometer = Odometer::default();
+        core::iter::from_fn(move || odometer.next(&self.graph).map(|derivation| self.build(&derivation)))
+    }
+
+    /// The first of [`Forest::trees`].
+    pub fn first(&self) -> Tree<'a, I> {
+        self.build(&self.graph.first_derivation())
+    }
+
+    /// The one tree, or an error that shows the first ambiguity with two of its readings.
+    pub fn tree(&self) -> Result<Tree<'a, I>, Error> {
+        self.check_unambiguous().map(|()| self.first()).map_err(|stop| Error::stopped(stop, self.input.text(), 0))
+    }
+
+    /// The nodes that have several readings, by their start and then the longer first.
+    pub fn ambiguities(&self) -> Vec<Node<'_, I>> {
+        let key = |node: &Node<'_, I>| (node.span().start, Reverse(node.span().end), node.rule());
+        let mut nodes: Vec<_> = self.nodes().filter(|node| node.is_ambiguous()).collect();
+        nodes.sort_by_key(key);
+        nodes.dedup_by_key(|node| key(node));
+        nodes
+    }
+
+    /// The node of the entry rule.
+    pub fn root(&self) -> Node<'_, I> {
+        Node { forest: self, id: Graph::ROOT }
+    }
+
+    /// Every node once, the root first.
+    pub fn nodes(&self) -> impl Iterator<Item = Node<'_, I>> {
+        self.graph.rule_nodes().map(|id| Node { forest: self, id })
+    }
+
+    /// The whole input.
+    pub fn text(&self) -> &'a I {
+        self.input
+    }
+
+    /// Reports the one tree to `sink`, which hears nothing if there are several.
+    #[doc(hidden)]
+    pub fn replay(&self, sink: &mut impl Sink) -> Result<(), Error> {
+        let replay = |()| self.graph.first_derivation().replay(self.tables, &self.tokens, sink);
+        self.check_unambiguous().and_then(replay).map_err(|stop| Error::stopped(stop, self.input.text(), 0))
+    }
+
+    /// Whether it comes from this entry of the grammar of `tables`, as a sink for it must.
+    #[doc(hidden)]
+    pub fn is_of(&self, tables: &ForestTables, entry: Entry) -> bool {
+        core::ptr::eq(self.tables, tables) && self.entry == entry
+    }
+
+    fn check_unambiguous(&self) -> Result<(), Stop> {
+        let found = ambiguity::first(&self.graph, self.tables, &self.tokens, self.input.text());
+        found.map_or(Ok(()), |ambiguity| Err(Stop::Ambiguous(ambiguity)))
+    }
+
+    fn build(&self, derivation: &Derivation) -> Tree<'a, I> {
+        let built = TreeBuilder::new(self.shapes, self.input).ok().and_then(|mut builder| {
+            derivation.replay(self.tables, &self.tokens, &mut builder).ok()?;
+            builder.finish(self.entry, self.input).ok()
+        });
+        built.expect("`parse_forest` refuses an input that is too large for a tree")
+    }
+}
+
+impl<I: Input + ?Sized> Clone for Forest<'_, I> {
+    fn clone(&self) -> Self {
+        self.with(self.graph.clone())
+    }
+}
+
+impl<I: Input + ?Sized> fmt::Debug for Forest<'_, I> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Forest").field("root", &self.root()).field("count", &self.count()).finish()
+    }
+}

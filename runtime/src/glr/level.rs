@@ -32,6 +32,8 @@ pub(super) enum Outcome {
 /// The scratch space of one step, kept for the next.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Level {
+    /// A running count of the steps of reductions.
+    pub(super) work: u64,
     /// The first node of this level. Older ones never change.
     first: u32,
     /// For each node of this level, its lists.
@@ -97,6 +99,7 @@ impl Level {
             self.act(tables, top, graph.node(top).state, terminal, listener);
         }
         while let Some(reduction) = self.pending.pop() {
+            self.work += 1;
             if reduction.remaining > 0 {
                 self.pop_edges(graph, reduction, listener);
                 if L::LABELS {
@@ -193,6 +196,7 @@ impl Level {
                 place = link.next;
             }
         } else if node.other_count > 0 {
+            self.work += u64::from(node.other_count);
             for edge in &graph.edges[node.others()] {
                 if L::LABELS {
                     self.reach(reduction.over(NodeId(edge.place)), Label(edge.value), listener);

@@ -41,11 +41,8 @@ pub(crate) trait Listener {
         Ok(())
     }
 
-    /// A token is skipped after a split.
-    fn hold_skipped(&mut self, _: Token) {}
-
-    /// A token is shifted after a split, so labels from now on end after it.
-    fn hold(&mut self, _: Token) {}
+    /// A token is skipped or shifted after a split, so labels from now on end after it.
+    fn hold(&mut self, _: Token, _is_skipped: bool) {}
 
     /// A new label for a symbol of a production and the symbols after it.
     fn join(&mut self, _: Production, _first: Label, _rest: Label) -> Label {

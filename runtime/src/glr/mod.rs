@@ -42,6 +42,10 @@ impl<'t> Glr<'t> {
         Self { tables, memory, depth }
     }
 
+    pub(crate) fn tables(&self) -> &'t LrTables {
+        self.tables
+    }
+
     /// Fails if a stack and its forest may not take `bytes`.
     #[inline]
     pub(crate) fn check_memory(&self, bytes: usize) -> Result<(), Stop> {
@@ -69,7 +73,7 @@ impl<'t> Glr<'t> {
                 let Some(token) = self.run_plain(&mut trunk, &mut tokens, listener)? else { return Ok(()) };
                 token
             } else {
-                tokens.next(&[self.tables.context(trunk[0])], |skipped| listener.hold_skipped(skipped))
+                tokens.next(&[self.tables.context(trunk[0])], |skipped| listener.hold(skipped, true))
             };
             let mut tops = stacks.graph.plant(trunk);
             trunk = loop {
@@ -78,19 +82,20 @@ impl<'t> Glr<'t> {
                     Outcome::Accepted { root, again } => return listener.accept(root, again),
                     Outcome::Rejected => return Err(Stop::Rejected),
                 }
-                listener.hold(token);
+                listener.hold(token, false);
                 if L::SHORTCUTS && stacks.graph.is_single(tops) {
                     break stacks.graph.fell(tops, |label| listener.settle(label))?;
                 }
                 stacks.collect_with::<L>(core::slice::from_mut(&mut tops));
                 stacks.contexts(tops, &mut contexts);
-                token = tokens.next(&contexts, |skipped| listener.hold_skipped(skipped));
+                token = tokens.next(&contexts, |skipped| listener.hold(skipped, true));
             };
             listener.resume();
         }
     }
 
-    /// Plain LR. Gives the lookahead at which it cannot go on, or `None` on acceptance.
+    /// Plain LR. Gives the lookahead at which it cannot go on, or `None` on acceptance. The tables
+    /// make a split of every reduction that could go on for ever, so this needs no guard.
     #[inline(never)]
     fn run_plain(
         &self,
@@ -102,7 +107,6 @@ impl<'t> Glr<'t> {
         let mut state = stack[stack.len() - 1];
         loop {
             let token = tokens.next(&[tables.context(state)], |skipped| listener.skip(skipped));
-            let mut patience = Patience::new();
             loop {
                 match tables.action(state, token.terminal) {
                     Action::Shift(next) => {
@@ -113,9 +117,6 @@ impl<'t> Glr<'t> {
                         break;
                     }
                     Action::Reduce(production) => {
-                        if patience.runs_out(|| stack.len()) {
-                            return Ok(Some(token));
-                        }
                         let (left, length) = tables.production(production);
                         let kept = stack.len() - length;
                         state = tables.goto(stack[kept - 1], left);
@@ -155,32 +156,5 @@ impl Recognizer for Glr<'_> {
         let expected = stacks.expected(tops)?;
         let fault = tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
         Ok(Some(Rejection { found, expected, fault }))
-    }
-}
-
-/// Notices reductions that may never end. With `S = N S "y" | "k"; N = ();` the state after `N`
-/// reduces another `N` by default, on any token but `k`. The general step always ends, so it takes
-/// over when a long run of reductions leaves the stack no lower.
-struct Patience {
-    reductions: u32,
-    depth: usize,
-}
-
-impl Patience {
-    const RUN: u32 = 256;
-
-    #[inline(always)]
-    fn new() -> Self {
-        Self { reductions: Self::RUN, depth: usize::MAX }
-    }
-
-    #[inline(always)]
-    fn runs_out(&mut self, depth: impl FnOnce() -> usize) -> bool {
-        self.reductions -= 1;
-        if self.reductions > 0 {
-            return false;
-        }
-        let before = core::mem::replace(self, Self { reductions: Self::RUN, depth: depth() });
-        self.depth >= before.depth
     }
 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use super::graph::{Graph, NodeId, Tops};
 use super::level::{Level, Outcome};
 use super::listener::Deaf;
-use super::{Glr, Label, Listener, Patience};
+use super::{Glr, Label, Listener};
 use crate::engine::Stop;
 use crate::ids::{Context, Entry, State, Terminal};
 use crate::lr::Action;
@@ -55,6 +55,11 @@ impl<'t> Stacks<'t> {
             self.graph.cut_back(mark);
         }
         Ok(expected)
+    }
+
+    /// How many steps of reductions have been made so far, on failed tokens too.
+    pub fn work(&self) -> u64 {
+        self.level.work
     }
 
     /// The state of each top.
@@ -146,18 +151,17 @@ impl<'t> Stacks<'t> {
     ) -> Option<Outcome> {
         let (tables, graph) = (self.glr.tables, &mut self.graph);
         let first_new = graph.next_id();
-        let mut patience = Patience::new();
         loop {
-            let node = graph.node(*top);
-            let production = match tables.action(node.state, terminal) {
+            let production = match tables.action(graph.node(*top).state, terminal) {
                 Action::Shift(state) => {
                     return Some(Outcome::Shifted(Tops::one(graph.push(state, *top, Label::TOKEN))));
                 }
                 Action::Error => return Some(Outcome::Rejected),
-                Action::Reduce(production) if !patience.runs_out(|| node.depth as usize) => production,
-                _ => return None,
+                Action::Reduce(production) => production,
+                Action::Accept | Action::Split(_) => return None,
             };
             let (left, length) = tables.production(production);
+            self.level.work += 1;
             let (mut below, mut label) = (*top, Label::NOTHING);
             for _ in 0..length {
                 let popped = graph.node(below);

@@ -1,0 +1,115 @@
+//! How the productions that engines run on are made of the author's alternatives.
+
+use alloc::borrow::Cow;
+use core::ops::Range;
+
+use crate::ids::{Nonterminal, Production};
+use crate::vocabulary::Strings;
+
+/// What a forest knows of its grammar. Alternatives are numbered rule by rule.
+///
+/// A production is a run of *pieces* in preorder: its alternative, and under that, for each part,
+/// either a symbol or an alternative that was put in place.
+#[derive(Clone, Debug)]
+pub struct ForestTables {
+    /// Whether precedence or yacc's defaults settled a conflict, so that the trees of a rule over
+    /// some tokens can depend on what stands around them.
+    pub settled: bool,
+    /// For each terminal, what stands for a token of it that has no text.
+    pub token_names: Strings,
+    /// For each rule, how the author spelled it.
+    pub rule_names: Strings,
+    /// For each rule, its [`Role`] as a number.
+    pub rule_roles: Cow<'static, [u8]>,
+    /// For each alternative, its rule.
+    pub alternative_rules: Cow<'static, [u32]>,
+    /// For each alternative, its `-> Name` or an empty string.
+    pub alternative_names: Strings,
+    /// For each alternative, where its list in `productions` starts, and then the end.
+    pub production_starts: Cow<'static, [u32]>,
+    /// For an alternative, the productions whose first piece it is.
+    pub productions: Cow<'static, [u32]>,
+    /// For each production, its first piece.
+    pub roots: Cow<'static, [u32]>,
+    /// For each piece, its alternative, or [`ForestTables::SYMBOL`].
+    pub piece_alternatives: Cow<'static, [u32]>,
+    /// For each piece, how many of the production's symbols it covers.
+    pub piece_widths: Cow<'static, [u32]>,
+    /// For each piece, the first that is not under it.
+    pub piece_ends: Cow<'static, [u32]>,
+    /// For each piece, the part of an alternative that it stands for, numbered through the grammar.
+    pub piece_parts: Cow<'static, [u32]>,
+}
+
+/// What a rule stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// The author named it.
+    Named,
+    /// A group or an option.
+    Group,
+    /// A repetition, which is left-recursive.
+    List,
+    /// A token of a scannerless grammar, or a part of one.
+    Token,
+}
+
+/// An alternative of the author's grammar.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct AlternativeId(pub(super) u32);
+
+/// A piece of a production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Piece(pub(super) u32);
+
+impl ForestTables {
+    /// Marks a piece that is a symbol.
+    pub const SYMBOL: u32 = u32::MAX;
+
+    pub(super) fn name(&self, rule: Nonterminal) -> &str {
+        self.rule_names.get(rule.index())
+    }
+
+    pub(super) fn role(&self, rule: Nonterminal) -> Role {
+        [Role::Named, Role::Group, Role::List, Role::Token][usize::from(self.rule_roles[rule.index()])]
+    }
+
+    pub(super) fn rule(&self, alternative: AlternativeId) -> Nonterminal {
+        Nonterminal(self.alternative_rules[alternative.0 as usize])
+    }
+
+    /// An alternative's place in its rule.
+    pub(super) fn rank(&self, alternative: AlternativeId) -> usize {
+        let rule = self.rule(alternative);
+        alternative.0 as usize - self.alternative_rules.partition_point(|&other| other < rule.0)
+    }
+
+    pub(super) fn productions_of(&self, alternative: AlternativeId) -> impl Iterator<Item = Production> + '_ {
+        let starts = &self.production_starts[alternative.0 as usize..];
+        self.productions[starts[0] as usize..starts[1] as usize].iter().map(|&id| Production(id))
+    }
+
+    pub(super) fn root(&self, production: Production) -> Piece {
+        Piece(self.roots[production.index()])
+    }
+
+    /// Whether nothing was put in place in `production`.
+    pub(super) fn is_plain(&self, production: Production) -> bool {
+        let root = self.root(production);
+        self.under(root).len() == self.width(root) as usize
+    }
+
+    /// The alternative of a piece that is no symbol.
+    pub(super) fn alternative(&self, piece: Piece) -> Option<AlternativeId> {
+        Some(self.piece_alternatives[piece.0 as usize]).filter(|&id| id != Self::SYMBOL).map(AlternativeId)
+    }
+
+    pub(super) fn width(&self, piece: Piece) -> u32 {
+        self.piece_widths[piece.0 as usize]
+    }
+
+    /// The pieces under `piece`, at any depth.
+    pub(super) fn under(&self, piece: Piece) -> Range<u32> {
+        piece.0 + 1..self.piece_ends[piece.0 as usize]
+    }
+}
