@@ -1,10 +1,19 @@
 //! What Keller tells a grammar's author. Each stage has its own `Problem` enum, which turns into a
 //! [`Diagnostic`]; diagnostics are collected, and rendered once.
 
+mod filter;
+mod render;
+mod wording;
+
+#[doc(hidden)]
+pub use filter::finish;
+pub use render::{Colour, render};
+pub(crate) use wording::{abridged, closest, one_of};
+
 use crate::source::Span;
 
 /// An error or a warning about a grammar.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Diagnostic {
     /// Whether it stops generation.
@@ -22,7 +31,7 @@ pub struct Diagnostic {
 }
 
 /// How bad a diagnostic is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Severity {
     /// No parser is generated.
@@ -54,7 +63,7 @@ pub enum Lint {
 }
 
 /// A place that a diagnostic points at.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Label {
     /// The place.
@@ -73,6 +82,16 @@ impl Diagnostic {
     /// A warning with no place yet.
     pub fn warning(lint: Lint, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, lint: Some(lint), ..Self::error(message) }
+    }
+
+    /// Whether it stops generation.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// Its main place.
+    pub fn span(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.span)
     }
 
     /// Adds a place.

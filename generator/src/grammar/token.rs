@@ -96,7 +96,7 @@ pub struct Mode {
 }
 
 /// What a token does to the stack of modes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ModeChange {
     /// `#[push(M)]`.
     Push(ModeId),

@@ -1,1 +1,76 @@
-//! The notation, read from a file or from a macro's tokens.
+//! Reads the notation: text in, syntax tree out.
+//!
+//! One reader serves files and macros. A macro's tokens are first laid out as text
+//! ([`MacroInput`]), and the Rust inside them is taken from the original tokens, spans and all.
+//! After an error the reader goes on with the next item, so that one run reports them all.
+
+pub(crate) mod ast;
+mod attribute;
+mod block;
+mod expression;
+mod habit;
+mod item;
+pub(crate) mod lexeme;
+mod literal;
+mod macro_input;
+mod problem;
+mod reader;
+mod recovery;
+mod rust;
+
+pub use macro_input::MacroInput;
+
+use crate::diagnostic::Diagnostic;
+use crate::limits::{Limit, Limits};
+use crate::source::{SourceId, Span};
+use problem::Problem;
+use reader::Reader;
+
+/// How much of an oversized file is searched for the `#![limit(..)]` that would admit it.
+const HEADER_SIZE: usize = 64 << 10;
+
+/// A text to read.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub source: SourceId,
+    pub text: &'a str,
+    /// The tokens that the text was laid out from.
+    pub tokens: Option<&'a MacroInput>,
+}
+
+/// The limits in force while reading: the caller's, and then those that the grammar has set so far.
+#[derive(Clone, Default)]
+pub(crate) struct Bounds {
+    pub caller: Limits,
+    pub grammar: Limits,
+}
+
+impl Bounds {
+    pub fn limits(&self) -> Limits {
+        self.caller.or(&self.grammar)
+    }
+}
+
+/// Reads one source. Where it has errors, the tree holds whatever could be read.
+pub(crate) fn read(input: Input<'_>, bounds: &mut Bounds, diagnostics: &mut Vec<Diagnostic>) -> ast::Spec {
+    if input.text.len() > HEADER_SIZE.min(bounds.limits().get(Limit::GrammarSize)) {
+        read_limits(input, bounds);
+    }
+    let mut limits = bounds.limits();
+    // Spans hold 32-bit offsets.
+    limits.set(Limit::GrammarSize, limits.get(Limit::GrammarSize).min(u32::MAX as usize));
+    if let Err(exceeded) = limits.check(Limit::GrammarSize, input.text.len()) {
+        diagnostics.push(Problem::Exceeded(exceeded).at(Span::new(input.source, 0..0)));
+        return ast::Spec { damaged: true, ..ast::Spec::default() };
+    }
+    let mut reader = Reader::new(input, bounds);
+    let spec = reader.spec();
+    diagnostics.extend(reader.into_diagnostics());
+    spec
+}
+
+/// Takes the limits that the start of the text sets.
+fn read_limits(input: Input<'_>, bounds: &mut Bounds) {
+    let end = (0..=HEADER_SIZE).rev().find(|&end| input.text.is_char_boundary(end)).unwrap_or(0);
+    Reader::new(Input { text: &input.text[..end], ..input }, bounds).header();
+}
