@@ -3,6 +3,7 @@
 use alloc::string::String;
 use alloc::vec;
 
+use super::scan::Overrun;
 use super::tables::{LexState, LexTables};
 use super::{Lexer, Scanner};
 use crate::ids::Terminal;
@@ -31,7 +32,13 @@ impl<S: Scanner> Lexer<'_, S> {
     #[cold]
     pub(super) fn explain(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
         let trouble = (token.terminal == Terminal::INVALID).then_some(self.trouble);
-        self.scanner.tables().explain(self.input, self.start, token, trouble, expected)
+        let tables = self.scanner.tables();
+        let own = tables.explain(self.input, self.start, token, trouble, expected);
+        let overrun = self.memo.overrun.filter(|overrun| overrun.at < token.start);
+        match overrun.and_then(|overrun| tables.explain_overrun(self.input, overrun)) {
+            Some(Fault::Unfinished(_)) if token.start == self.input.len() => own,
+            earlier => earlier.or(own),
+        }
     }
 }
 
@@ -70,13 +77,41 @@ impl LexTables {
             None | Some(Trouble::NoMatch) => {
                 let (state, stop) = self.run(input, token.start, start);
                 match (self.completion(state, &welcome), trouble) {
-                    (Some(terminal), _) if stop == input.len() => Fault::Unfinished(terminal),
+                    (Some(terminal), _) if stop == input.len() => {
+                        self.cut_short(input, token.start, start, terminal)
+                    }
                     (_, None) => return None,
                     (Some(terminal), _) if stop >= token.end => Fault::Malformed { terminal, at: token.end },
                     _ => Fault::NoToken,
                 }
             }
         })
+    }
+
+    /// What an earlier token, which the parser took, would have become with more input.
+    fn explain_overrun(&self, input: &[u8], Overrun { at, start, terminal }: Overrun) -> Option<Fault> {
+        let (state, _) = self.run(input, at, start);
+        // The parser's wishes at that place are forgotten, so prefer a token that it cannot refuse.
+        let sure = self.completion(state, &|other| other == terminal || self.is_skipped(other));
+        let longer = sure.or_else(|| self.completion(state, &|other| other != Terminal::INVALID))?;
+        Some(self.cut_short(input, at, start, longer))
+    }
+
+    /// The fault of a `terminal` at `at` that the end of the input cuts short. One that has come to a
+    /// state in which almost anything may follow is a string or a comment, and lacks its closer.
+    fn cut_short(&self, input: &[u8], at: usize, start: LexState, terminal: Terminal) -> Fault {
+        let states = input[at..].iter().scan(start, |state, &byte| {
+            *state = self.step(*state, byte);
+            Some(*state)
+        });
+        let body = (at + 1..).zip(states).find(|(_, state)| state.0 <= self.last_looping.0);
+        match body.filter(|_| self.accept(self.run(input, at, start).0).is_none()) {
+            Some((end, _)) => {
+                let end = (end..input.len()).find(|&end| self.is_boundary(input, end)).unwrap_or(input.len());
+                Fault::Unclosed { terminal, opener: at..end }
+            }
+            None => Fault::Unfinished(terminal),
+        }
     }
 
     /// The `wanted` token that the fewest further bytes, and at least one, complete from `state`.

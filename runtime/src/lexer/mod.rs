@@ -9,9 +9,11 @@ mod lines;
 mod scan;
 mod stack;
 mod tables;
+mod tokens;
 
 pub use scan::Memo;
 pub use tables::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag};
+pub use tokens::{Lexeme, Tokens, tokens};
 
 use self::fault::Trouble;
 use self::lines::{Lines, Verdict};
@@ -160,7 +162,7 @@ impl<'input, S: Scanner> Lexer<'input, S> {
             let context = if tables.every_token.0 == 0 { Context(0) } else { contexts[0] };
             self.start = tables.start(self.mode, context, at == self.origin);
             if self.memo.covers(at) {
-                tables.longest(&mut self.memo, self.input, at, self.start).unwrap_or((Terminal::INVALID, at))
+                tables.fall_back(&mut self.memo, self.input, at, self.start)
             } else {
                 self.scanner.scan(&mut self.memo, self.input, at, self.start)
             }
@@ -220,7 +222,7 @@ impl<'input, S: Scanner> Lexer<'input, S> {
                 Scanned::Unavailable => (Trouble::NoFunction, token.end),
             }
         } else if token.terminal == Terminal::INVALID {
-            (Trouble::NoMatch, tables.invalid_end(input, at, self.start))
+            (Trouble::NoMatch, tables.invalid_end(input, at, self.start, every_token))
         } else {
             return token;
         };

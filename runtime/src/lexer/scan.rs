@@ -29,7 +29,24 @@ impl LexTables {
                 return (terminal, end);
             }
         }
-        self.longest(memo, input, at, start).unwrap_or((Terminal::INVALID, at))
+        self.fall_back(memo, input, at, start)
+    }
+
+    /// [`scan`](Self::scan), where the automaton may run past the token's end.
+    #[inline(never)]
+    pub(super) fn fall_back(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> (Terminal, usize) {
+        let (found, stop) = self.explore(memo, input, at, start);
+        let Some((terminal, end)) = found else { return (Terminal::INVALID, at) };
+        if stop == input.len() && end < stop {
+            memo.overrun.get_or_insert(Overrun { at, start, terminal });
+        }
+        (terminal, end)
     }
 
     /// Runs from `at` for as long as some token goes on. Gives the last live state and its position.
@@ -55,7 +72,6 @@ impl LexTables {
     }
 
     /// The longest match at `at`, which may be empty, found with the help of `memo`.
-    #[inline(never)]
     pub(super) fn longest(
         &self,
         memo: &mut Memo,
@@ -63,6 +79,18 @@ impl LexTables {
         at: usize,
         start: LexState,
     ) -> Option<(Terminal, usize)> {
+        self.explore(memo, input, at, start).0
+    }
+
+    /// The longest match, and the position at which the search for a longer one stopped.
+    #[inline(never)]
+    fn explore(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> (Option<(Terminal, usize)>, usize) {
         let (classes, rows): (&[u8], &[u32]) = (&self.classes, &self.rows);
         let (mut state, mut position) = (start, at);
         let (mut last_state, mut last_position) = (start, at);
@@ -84,7 +112,7 @@ impl LexTables {
         if position - last_position > SHORT_FALL_BACK {
             self.remember(memo, &input[..position], last_position, last_state);
         }
-        self.accept(last_state).map(|terminal| (terminal, last_position))
+        (self.accept(last_state).map(|terminal| (terminal, last_position)), position)
     }
 
     /// The longest match at `at` that is not [`Terminal::INVALID`]. The automaton reads all of `input`.
@@ -99,11 +127,19 @@ impl LexTables {
         last
     }
 
-    /// The end of the invalid text at `at`: as much as could begin a token, and one character at least.
-    pub(super) fn invalid_end(&self, input: &[u8], at: usize, start: LexState) -> usize {
+    /// The end of the invalid text at `at`. It is as much as could begin a token from `start`. If that is
+    /// nothing, it is one character and all after it that begin no token from `any` either.
+    pub(super) fn invalid_end(&self, input: &[u8], at: usize, start: LexState, any: LexState) -> usize {
         let is_boundary = |&end: &usize| self.is_boundary(input, end);
-        let begun = (at + 1..=self.run(input, at, start).1).rev().find(is_boundary);
-        begun.or_else(|| (at + 1..input.len()).find(is_boundary)).unwrap_or(input.len())
+        let after = |at: usize| (at + 1..input.len()).find(is_boundary).unwrap_or(input.len());
+        if let Some(end) = (at + 1..=self.run(input, at, start).1).rev().find(is_boundary) {
+            return end;
+        }
+        let mut end = after(at);
+        while end < input.len() && self.run(&input[..after(end)], end, any).1 < after(end) {
+            end = after(end);
+        }
+        end
     }
 
     /// Notes that the run from `state` at `at` to the end of `input` accepts nothing more.
@@ -126,12 +162,22 @@ pub struct Memo {
     /// No failure is known at or after this position.
     covered: usize,
     failures: Option<Rc<RefCell<Failures>>>,
+    /// The first one, which may be the cause of a later error.
+    pub(super) overrun: Option<Overrun>,
+}
+
+/// A token that won only because the input ended inside a longer one, as `/` does in `/* a`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Overrun {
+    pub(super) at: usize,
+    pub(super) start: LexState,
+    pub(super) terminal: Terminal,
 }
 
 impl Memo {
     /// A memo that knows nothing. It does not allocate.
     pub const fn new() -> Self {
-        Self { covered: 0, failures: None }
+        Self { covered: 0, failures: None, overrun: None }
     }
 
     /// Whether a scan from `at` may repeat a failed one, and so must go through [`LexTables::scan`].
