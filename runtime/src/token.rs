@@ -28,6 +28,18 @@ pub trait TokenSource: Clone {
     /// Why the parser cannot use the token that `next` just gave, as far as the lexer can tell.
     /// This is the cold path. `expected` tells which terminals the parser could have shifted.
     fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault>;
+
+    /// For recovery: this source as if it had just given a terminal that the input lacks, and which
+    /// may open or close a bracket or a mode. `None` if that changes nothing.
+    fn with_inserted(&self, _terminal: Terminal) -> Option<Self> {
+        None
+    }
+
+    /// For recovery: this source, which was `before` until it gave `token`, as if that had opened or
+    /// closed nothing. `None` if it did not.
+    fn with_deleted(&self, _before: &Self, _token: Token) -> Option<Self> {
+        None
+    }
 }
 
 /// What the lexer adds to the report of a rejected token.

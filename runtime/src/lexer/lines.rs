@@ -12,8 +12,7 @@ use crate::token::Token;
 /// Where the lexer stands among lines and blocks.
 #[derive(Clone, Debug)]
 pub(super) struct Lines {
-    /// The indentation of each open block.
-    blocks: Stack<Width>,
+    blocks: Stack<Block>,
     brackets: usize,
     /// Where the current logical line starts.
     start: usize,
@@ -33,6 +32,14 @@ pub(super) enum Verdict {
     Insert(Terminal),
     /// Its line's indentation is wrong.
     Refuse(Trouble),
+}
+
+/// An indented block that is open.
+#[derive(Clone, Copy, Debug)]
+struct Block {
+    width: Width,
+    /// Whether recovery deleted its indent token, so that it ends with no dedent token.
+    silent: bool,
 }
 
 /// An indentation, measured twice, to find those whose order depends on the width of a tab.
@@ -62,12 +69,29 @@ impl Lines {
         {
             return verdict;
         }
+        self.count_bracket(role);
+        Verdict::Give
+    }
+
+    #[inline(always)]
+    pub(super) fn count_bracket(&mut self, role: Role) {
         if role.has(Role::OPENS) {
             self.brackets += 1;
         } else if role.has(Role::CLOSES) {
             self.brackets = self.brackets.saturating_sub(1);
         }
-        Verdict::Give
+    }
+
+    pub(super) fn with_brackets_of(&self, other: &Self) -> Self {
+        Self { brackets: other.brackets, ..self.clone() }
+    }
+
+    pub(super) fn with_silent_block(&self) -> Self {
+        let mut lines = self.clone();
+        if let Some(block) = lines.blocks.pop() {
+            lines.blocks.push(Block { silent: true, ..block });
+        }
+        lines
     }
 
     fn break_line(&mut self, input: &[u8], token: Token) -> Verdict {
@@ -87,7 +111,7 @@ impl Lines {
             Verdict::Give
         } else if core::mem::take(&mut self.begun) {
             Verdict::Insert(kinds.newline)
-        } else if self.blocks.pop().is_some() {
+        } else if core::iter::from_fn(|| self.blocks.pop()).any(|block| !block.silent) {
             Verdict::Insert(kinds.dedent)
         } else {
             Verdict::Give
@@ -102,17 +126,17 @@ impl Lines {
                 if width.characters <= open.characters {
                     return Some(Verdict::Refuse(Trouble::MixedIndentation));
                 }
-                self.blocks.push(width);
+                self.blocks.push(Block { width, silent: false });
                 return Some(Verdict::Insert(kinds.indent));
             }
             while width.columns < self.open().columns {
-                self.blocks.pop();
+                let left = self.blocks.pop()?;
                 if width.columns > self.open().columns {
                     // The line stays in the block that it was leaving, so that this is the only error.
-                    self.blocks.push(width);
+                    self.blocks.push(Block { width, ..left });
                     return Some(Verdict::Refuse(Trouble::Dedent));
                 }
-                self.dedents += 1;
+                self.dedents += usize::from(!left.silent);
             }
             if width != self.open() {
                 return Some(Verdict::Refuse(Trouble::MixedIndentation));
@@ -123,7 +147,7 @@ impl Lines {
     }
 
     fn open(&self) -> Width {
-        self.blocks.top().unwrap_or_default()
+        self.blocks.top().map_or(Width::default(), |block| block.width)
     }
 }
 

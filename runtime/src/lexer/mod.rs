@@ -97,6 +97,31 @@ impl<S: Scanner> TokenSource for Lexer<'_, S> {
     fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
         self.explain(token, expected)
     }
+
+    fn with_inserted(&self, terminal: Terminal) -> Option<Self> {
+        let role = self.scanner.tables().role(terminal);
+        role.has(Role::STRUCTURAL).then(|| {
+            let mut lexer = Self { waiting: None, ..self.clone() };
+            lexer.lines.count_bracket(role);
+            if role.has(Role::MODAL) {
+                lexer.change_mode(Token { terminal, start: self.at, end: self.at });
+            }
+            lexer
+        })
+    }
+
+    fn with_deleted(&self, before: &Self, token: Token) -> Option<Self> {
+        let tables = self.scanner.tables();
+        if tables.indentation.is_some_and(|kinds| kinds.indent == token.terminal) {
+            return Some(Self { lines: self.lines.with_silent_block(), ..self.clone() });
+        }
+        let role = tables.role(token.terminal);
+        role.has(Role::STRUCTURAL).then(|| {
+            let mut lexer = Self { lines: self.lines.with_brackets_of(&before.lines), ..self.clone() };
+            (lexer.mode, lexer.modes) = (before.mode, before.modes.clone());
+            lexer
+        })
+    }
 }
 
 impl<'input, S: Scanner> Lexer<'input, S> {

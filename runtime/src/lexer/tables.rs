@@ -72,8 +72,10 @@ impl Role {
     pub const SCANNED: Self = Self(32);
     /// The automaton's match is not the last word on it: it is delimited, scanned or invalid.
     pub const PROVISIONAL: Self = Self(64);
+    /// It changes the mode or the depth of brackets.
+    pub const STRUCTURAL: Self = Self(Self::MODAL.0 | Self::OPENS.0 | Self::CLOSES.0);
 
-    /// Whether it has `flag`.
+    /// Whether it has any flag of `flag`.
     #[inline(always)]
     pub fn has(self, flag: Self) -> bool {
         self.0 & flag.0 != 0
