@@ -3,7 +3,7 @@
 use keller_runtime::cyk::{Cyk, CykTables};
 use keller_runtime::dfa::{Dfa, DfaTables};
 use keller_runtime::dpda::Dpda;
-use keller_runtime::engine::{Deriver, Recognizer, Rejection, Sink, Stop};
+use keller_runtime::engine::{Recognizer, Rejection, Stop};
 use keller_runtime::glr::Glr;
 use keller_runtime::ids::Entry;
 use keller_runtime::lr::LrTables;
@@ -87,12 +87,5 @@ impl Recognizer for Engines {
 
     fn diagnose(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
         with_recognizer!(self, |engine| engine.diagnose(entry, tokens))
-    }
-}
-
-impl Deriver for Engines {
-    fn derive(&self, entry: Entry, tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop> {
-        assert!(self.tree_engine == Some(Engine::Dpda), "trees need the dpda engine");
-        self.dpda().derive(entry, tokens, sink)
     }
 }

@@ -1,30 +1,46 @@
 //! Runs a grammar with no compile step, on the same drivers and tables as generated code.
 
 mod engines;
+mod refused;
 mod tokens;
 
 use std::sync::Arc;
 
+use keller_runtime::cyk::Chart;
 use keller_runtime::engine::{Recognizer, Stop};
-use keller_runtime::error::{Error, Input, Text};
+use keller_runtime::error::{Error, ErrorKind, Input, Text};
+use keller_runtime::forest::{self, Forest, ForestTables, General};
 use keller_runtime::ids::Entry;
 use keller_runtime::parser;
-use keller_runtime::token::TokenSource;
+use keller_runtime::token::{Token, TokenSource};
 use keller_runtime::tree::{self, Tree};
 use keller_runtime::vocabulary::Vocabulary;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{self, Diagnostic, Lint};
 use crate::grammar::{Alphabet, Engine};
-use crate::lexer;
-use crate::plan::Plan;
+use crate::options::Options;
+use crate::plan::{self, Plan};
+use crate::source::{Includes, NoIncludes, Source};
+use crate::{chart, lexer, lower};
 use engines::Engines;
-use tokens::{Reader, Source};
+pub use refused::Refused;
+use tokens::{Place, Reader};
 
 /// A parser for one entry rule of a grammar. It is `Send` and `Sync`, and a clone shares its tables.
 ///
 /// Its methods are the functions of a generated parser, except `parse`: actions are Rust, and are
 /// not run. They take a `str` or a `[u8]`. A grammar with `extern tokens` has no lexer here, so its
 /// input is the tokens' names or literals, separated by white space.
+///
+/// ```
+/// use keller_generator::interpret::Interpreter;
+///
+/// let sums = Interpreter::new(r#"pub Sum = Sum "+" Sum | "n";"#)?;
+/// assert_eq!(sums.parse_tree("n+n")?.to_string(), r#"(Sum (Sum "n") "+" (Sum "n"))"#);
+/// assert_eq!(sums.parse_forest("n+n+n+n")?.count().to_string(), "5");
+/// assert!(sums.recognize("n+").unwrap_err().is_incomplete());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Interpreter {
     tables: Arc<Tables>,
@@ -36,11 +52,35 @@ struct Tables {
     reader: Reader,
     engines: Engines,
     vocabulary: Vocabulary,
+    forest: ForestTables,
     entries: Vec<String>,
     alphabet: Alphabet,
 }
 
 impl Interpreter {
+    /// The parser of the first entry rule of `grammar`, which includes no other file.
+    pub fn new(grammar: &str) -> Result<Self, Refused> {
+        Self::with_options(Source::new("grammar", grammar), &Options::new(), &mut NoIncludes)
+    }
+
+    /// The parser of the first entry rule of the grammar in `source`.
+    pub fn with_options(
+        source: Source,
+        options: &Options,
+        includes: &mut dyn Includes,
+    ) -> Result<Self, Refused> {
+        let lower::Reading { sources, mut diagnostics, grammar, .. } = lower::read(source, options, includes);
+        let interpreter = grammar.and_then(|mut grammar| {
+            // Nobody would see the warning, and explaining a conflict takes a search.
+            grammar.settings.allowed.push((Lint::Conflict, None));
+            let settings = grammar.settings.clone();
+            let plan = plan::plan(grammar, &mut diagnostics);
+            diagnostic::finish(&mut diagnostics, &settings);
+            Self::from_plan(&plan?).map_err(|error| diagnostics.push(*error)).ok()
+        });
+        interpreter.ok_or(Refused { diagnostics, sources })
+    }
+
     /// The parser of the first entry rule. It fails on a token that only Rust code can scan.
     #[doc(hidden)]
     pub fn from_plan(plan: &Plan) -> Result<Self, Box<Diagnostic>> {
@@ -50,6 +90,11 @@ impl Interpreter {
             reader: Reader::new(plan),
             engines: Engines::new(plan),
             vocabulary: plan.vocabulary.clone(),
+            forest: chart::forest_tables(
+                grammar,
+                &plan.bnf,
+                plan.lr.as_ref().is_some_and(|lr| lr.precedence_settled),
+            ),
             entries: grammar.entries.iter().map(|&rule| grammar.rules[rule].spelling.clone()).collect(),
             alphabet: grammar.settings.alphabet,
         };
@@ -91,8 +136,48 @@ impl Interpreter {
 
     /// The one tree of `input`. It is an error if there are several.
     pub fn parse_tree<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Tree<'a, I>, Error> {
-        let Tables { engines, vocabulary: Vocabulary { names, shapes, .. }, .. } = &*self.tables;
-        tree::parse_tree(engines, self.entry, self.start(input)?, input, names, shapes)
+        let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
+        let (entry, tokens) = (self.entry, self.start(input)?);
+        match (engines.tree_engine, engines.cyk()) {
+            (Some(Engine::Dpda), _) => tree::parse_tree(&engines.dpda(), entry, tokens, input, names, shapes),
+            (_, Some(cyk)) => {
+                tree::parse_tree(&General::new(cyk, forest, input), entry, tokens, input, names, shapes)
+            }
+            _ => tree::parse_tree(
+                &General::new(engines.glr(), forest, input),
+                entry,
+                tokens,
+                input,
+                names,
+                shapes,
+            ),
+        }
+    }
+
+    /// The first tree of `input`, in the order of [`Forest::trees`].
+    pub fn parse_first<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Tree<'a, I>, Error> {
+        match self.parse_tree(input) {
+            Err(error) if error.kind() == ErrorKind::Ambiguous => Ok(self.parse_forest(input)?.first()),
+            only => only,
+        }
+    }
+
+    /// Every tree of `input`, shared.
+    pub fn parse_forest<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Forest<'a, I>, Error> {
+        let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
+        let (entry, tokens) = (self.entry, self.start(input)?);
+        match engines.cyk() {
+            Some(cyk) => forest::parse_forest(&cyk, entry, tokens, input, names, shapes, forest),
+            None => forest::parse_forest(&engines.glr(), entry, tokens, input, names, shapes, forest),
+        }
+    }
+
+    /// The CYK chart of `input`, accepted or not, and its tokens, if the engine is `cyk`.
+    #[doc(hidden)]
+    pub fn chart<I: Input + ?Sized>(&self, input: &I) -> Option<Result<(Chart, Vec<Token>), Error>> {
+        let cyk = self.tables.engines.cyk()?;
+        let stopped = |stop| Error::stopped(stop, input.text(), 0);
+        Some(self.start(input).and_then(|tokens| cyk.chart(tokens).map_err(stopped)))
     }
 
     /// The grammar's tokens of `input`, which must be UTF-8 unless the grammar is over bytes.
@@ -107,7 +192,7 @@ impl Interpreter {
         self.tables.engines.recognize(entry, tokens)
     }
 
-    fn start<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Source<'a>, Error> {
+    fn start<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Place<'a>, Error> {
         if let (Text::Bytes(bytes), Alphabet::Chars) = (input.text(), self.tables.alphabet) {
             Error::decode(bytes)?;
         }

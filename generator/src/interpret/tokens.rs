@@ -20,7 +20,7 @@ pub enum Reader {
 
 /// A place in a text.
 #[derive(Clone, Debug)]
-pub enum Source<'a> {
+pub enum Place<'a> {
     Lexer(Lexer<'a, &'a LexTables>),
     Words { terminals: &'a FxHashMap<Vec<u8>, Terminal>, input: &'a [u8], at: usize },
 }
@@ -45,20 +45,20 @@ impl Reader {
     }
 
     /// The start of `input`.
-    pub fn start<'a>(&'a self, input: &'a [u8]) -> Source<'a> {
+    pub fn start<'a>(&'a self, input: &'a [u8]) -> Place<'a> {
         match self {
-            Reader::Lexer(tables) => Source::Lexer(Lexer::new(tables, input)),
-            Reader::Words(terminals) => Source::Words { terminals, input, at: 0 },
+            Reader::Lexer(tables) => Place::Lexer(Lexer::new(tables, input)),
+            Reader::Words(terminals) => Place::Words { terminals, input, at: 0 },
         }
     }
 }
 
-impl TokenSource for Source<'_> {
+impl TokenSource for Place<'_> {
     #[inline]
     fn next(&mut self, contexts: &[Context], mut skipped: impl FnMut(Token)) -> Token {
         match self {
-            Source::Lexer(lexer) => lexer.next(contexts, skipped),
-            Source::Words { terminals, input, at } => {
+            Place::Lexer(lexer) => lexer.next(contexts, skipped),
+            Place::Words { terminals, input, at } => {
                 let (gap, word) = next_word(terminals, input, *at);
                 if gap.end > gap.start {
                     skipped(gap);
@@ -71,8 +71,8 @@ impl TokenSource for Source<'_> {
 
     fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
         match self {
-            Source::Lexer(lexer) => lexer.fault(token, expected),
-            Source::Words { input, .. } => (token.terminal == Terminal::INVALID).then(|| {
+            Place::Lexer(lexer) => lexer.fault(token, expected),
+            Place::Words { input, .. } => (token.terminal == Terminal::INVALID).then(|| {
                 let word = String::from_utf8_lossy(&input[token.start..token.end]);
                 let word: String = word.chars().take(40).collect();
                 Fault::External(format!(

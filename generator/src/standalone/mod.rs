@@ -1,1 +1,4 @@
-//! Output that needs no runtime crate.
+//! Output that needs no crate.
+
+#[doc(hidden)]
+pub mod support;
