@@ -24,7 +24,7 @@ impl Kind {
 
     #[doc(hidden)]
     pub const fn rule(index: u32) -> Self {
-        Self(Self::FIRST_RULE + index)
+        if index == 0 { Self::ERROR } else { Self(Self::FIRST_RULE + index) }
     }
 }
 
@@ -115,6 +115,11 @@ impl Shapes {
 /// A kind of rule together with the name of an alternative.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Shape(pub u32);
+
+impl Shape {
+    /// The root of a tree for an input that recovery could not mend. Its rule is number 0.
+    pub const FAILURE: Self = Self(0);
+}
 
 /// The label of a child.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -14,7 +14,7 @@ ids! {
 
 /// The kinds and shapes of a grammar's nodes.
 pub struct Catalog<'g> {
-    /// The kinds, in the order of their first rules.
+    /// That of [`Shape::FAILURE`], which has no rule, then the others in the order of their rules.
     pub kinds: IdVec<KindId, NodeKind<'g>>,
     /// For each rule that can leave a node, its kind.
     pub rule_kinds: IdVec<RuleId, Option<KindId>>,
@@ -40,6 +40,8 @@ impl<'g> Catalog<'g> {
             shapes: Vec::new(),
             numbers: FxHashMap::default(),
         };
+        let failure = catalog.kinds.push(NodeKind { name: "ERROR", rules: Vec::new() });
+        catalog.shapes.push((failure, ""));
         let mut is_entry = IdVec::filled(false, grammar.rules.len());
         grammar.entries.iter().for_each(|&entry| is_entry[entry] = true);
         let mut by_name = FxHashMap::default();

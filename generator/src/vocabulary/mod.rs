@@ -2,6 +2,7 @@
 
 mod brackets;
 mod catalog;
+mod endings;
 mod labels;
 mod phrases;
 mod steps;
@@ -10,6 +11,7 @@ use keller_runtime::error::escape;
 use keller_runtime::vocabulary::{Names, Shapes, Strings, Vocabulary};
 
 pub use self::catalog::{Catalog, KindId};
+pub use self::endings::endings;
 pub use self::labels::{Labels, Reach};
 use crate::cfg::TerminalId;
 use crate::grammar::{Bnf, END, Grammar, INVALID};

@@ -91,6 +91,19 @@ impl<'a> TreeBuilder<'a> {
         Ok(Tree { input, shapes, data, lines: Lines::new(input.text()) })
     }
 
+    /// The tree of an input that recovery could not mend: an error node over all that it can address.
+    pub fn failure<I: Input + ?Sized>(shapes: &'a Shapes, input: &'a I) -> Tree<'a, I> {
+        let leaf = |terminal, start: usize| Leaf { start: start.min(MAX_OFFSET) as u32, terminal, label: Label::SKIPPED };
+        let data = Data {
+            tokens: [leaf(Terminal::INVALID, 0), leaf(Terminal::END, input.text().bytes().len())].into(),
+            nodes: [1, 0].map(|link| Branch { word: Shape::FAILURE.0, start: 0, end: 0, link }).into(),
+            missing: Vec::new(),
+            shortcuts: Shortcuts::default(),
+            shape_bits: shapes.shape_bits(),
+        };
+        Tree { input, shapes, data, lines: Lines::new(input.text()) }
+    }
+
     /// Adds the root if the entry rule left none, and the token after the last, whose start it returns.
     fn close(&mut self, entry: Entry, length: usize) -> usize {
         if let Some(log) = self.log.take() {

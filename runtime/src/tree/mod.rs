@@ -76,7 +76,8 @@ struct Branch {
 const _: () = assert!(size_of::<Branch>() == 16 && size_of::<Leaf>() == 8);
 
 impl<'a, I: Input + ?Sized> Tree<'a, I> {
-    /// The node of the entry rule.
+    /// The node of the entry rule. Only if recovery meets a limit, or the language is empty, is it
+    /// an error node instead.
     pub fn root(&self) -> Node<'_, I> {
         Node::rule(self, self.data.root())
     }

@@ -79,7 +79,7 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
 
     /// Whether it is text that recovery passed over.
     pub fn is_error(self) -> bool {
-        self.leaf().is_some_and(|leaf| leaf.terminal == Terminal::INVALID)
+        self.kind() == Kind::ERROR
     }
 
     /// Whether it is a token that the input lacks, which recovery put in. Its text is empty.
@@ -283,7 +283,7 @@ impl Data {
     fn text_span(&self, node: u32) -> Option<Range<usize>> {
         let has_text =
             |&token: &u32| !self.leaf(token).is_skipped() && self.offset(token) != self.offset(token + 1);
-        let mut tokens = (self.node(node).start..self.node(node).end).filter(has_text);
+        let mut tokens = self.token_range(node).filter(has_text);
         let first = tokens.next()?;
         Some(self.offset(first)..self.offset(tokens.next_back().unwrap_or(first) + 1))
     }
