@@ -70,7 +70,7 @@ pub struct Shapes {
     pub tokens: Strings,
     /// For each kind of rule, its name.
     pub rules: Strings,
-    /// For each label, its name. The reserved ones are empty.
+    /// For each label, its name. Those that the author did not write are empty.
     pub labels: Strings,
     /// For each shape, its kind of rule.
     pub shape_rules: Cow<'static, [u32]>,
@@ -108,7 +108,7 @@ impl Shapes {
 
     /// How many of the 32 bits that a node's shape and label share go to the shape.
     pub fn shape_bits(&self) -> u32 {
-        self.shape_rules.len().next_power_of_two().trailing_zeros().max(u16::BITS)
+        Shape::bits(self.shape_rules.len())
     }
 }
 
@@ -119,6 +119,11 @@ pub struct Shape(pub u32);
 impl Shape {
     /// The root of a tree for an input that recovery could not mend. Its rule is number 0.
     pub const FAILURE: Self = Self(0);
+
+    /// [`Shapes::shape_bits`] for `count` shapes.
+    pub fn bits(count: usize) -> u32 {
+        count.next_power_of_two().trailing_zeros().max(u16::BITS)
+    }
 }
 
 /// The label of a child.
@@ -132,8 +137,21 @@ impl Label {
     pub const PUNCTUATION: Self = Self(1);
     /// A token that the parser did not shift.
     pub const SKIPPED: Self = Self(2);
-    /// The first of the author's labels.
-    pub const FIRST: Self = Self(3);
+    /// The first of the others. The even ones are the author's. The odd ones have no name: they
+    /// tell the typed views for which `#[collapse]` or `#[transparent]` rule a child stands.
+    pub const FIRST: Self = Self(4);
+
+    /// Whether the author wrote it.
+    #[inline(always)]
+    pub const fn is_written(self) -> bool {
+        self.0 >= Self::FIRST.0 && self.0.is_multiple_of(2)
+    }
+
+    /// Whether the author's label on a group or list around a child may replace this one.
+    #[inline(always)]
+    pub const fn is_replaceable(self) -> bool {
+        self.0 == Self::NONE.0 || self.0 >= Self::FIRST.0
+    }
 }
 
 /// One move of the tree builder, which has a stack of symbols and a method for each move.
@@ -159,7 +177,7 @@ pub enum Step {
     LabelNode { back: u32, label: Label },
     /// Label every child of `count` symbols, except punctuation.
     LabelAll { back: u32, count: u32, label: Label },
-    /// Label those children of `count` symbols that have no label.
+    /// Label those children of `count` symbols that have no written label.
     LabelRest { back: u32, count: u32, label: Label },
     /// The steps up to the next `At` belong after this many of the production's symbols.
     At(u32),

@@ -20,6 +20,8 @@ pub struct Catalog<'g> {
     pub rule_kinds: IdVec<RuleId, Option<KindId>>,
     /// For each shape, its kind and its `-> Name`, which may be empty.
     pub shapes: Vec<(KindId, &'g str)>,
+    /// For each rule, whether it is an entry.
+    pub is_entry: IdVec<RuleId, bool>,
     numbers: FxHashMap<(KindId, &'g str), Shape>,
 }
 
@@ -38,6 +40,7 @@ impl<'g> Catalog<'g> {
             kinds: IdVec::default(),
             rule_kinds: IdVec::filled(None, grammar.rules.len()),
             shapes: Vec::new(),
+            is_entry: IdVec::default(),
             numbers: FxHashMap::default(),
         };
         let failure = catalog.kinds.push(NodeKind { name: "ERROR", rules: Vec::new() });
@@ -47,10 +50,7 @@ impl<'g> Catalog<'g> {
         let mut by_name = FxHashMap::default();
         for (id, rule) in grammar.rules.entries().filter(|&(id, rule)| is_entry[id] || leaves_node(rule.node))
         {
-            let name = match &rule.kind {
-                RuleKind::Named(name) => name.text.as_str(),
-                RuleKind::Helper(_) => &rule.spelling,
-            };
+            let name = rule_name(grammar, id);
             let kind = *by_name
                 .entry(name)
                 .or_insert_with(|| catalog.kinds.push(NodeKind { name, rules: Vec::new() }));
@@ -64,7 +64,7 @@ impl<'g> Catalog<'g> {
                 });
             }
         }
-        catalog
+        Self { is_entry, ..catalog }
     }
 
     /// The shape of the node that `alternative` leaves.
@@ -84,6 +84,14 @@ impl<'g> Catalog<'g> {
 
     fn shape_of(&self, rule: RuleId, name: &'g str) -> Shape {
         self.numbers[&(self.rule_kinds[rule].expect("the rule leaves a node"), name)]
+    }
+}
+
+/// What trees call a rule: the instances of a template go by its name.
+pub fn rule_name(grammar: &Grammar, rule: RuleId) -> &str {
+    match &grammar.rules[rule].kind {
+        RuleKind::Named(name) => &name.text,
+        RuleKind::Helper(_) => &grammar.rules[rule].spelling,
     }
 }
 

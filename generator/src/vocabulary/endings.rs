@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use keller_runtime::recover::Endings;
 
-use crate::cfg::{ProductionId, RuleId, Shortest, Symbol};
+use crate::cfg::analysis::Shortest;
+use crate::cfg::{ProductionId, RuleId, Symbol};
 use crate::grammar::Bnf;
 use crate::id::{Id, IdVec};
 use crate::lr::{Action, Automaton};

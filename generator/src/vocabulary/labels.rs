@@ -5,18 +5,22 @@
 //! the innermost label wins. Across rules the outermost does, since that is the name which the
 //! node's own rule chose.
 
-use keller_runtime::vocabulary::Label;
+use keller_runtime::vocabulary::{Label, Shape};
 use rustc_hash::FxHashMap;
 
+use super::catalog::{Catalog, rule_name};
 use crate::cfg::graph::Groups;
-use crate::cfg::{RuleId, Symbol};
-use crate::grammar::{Alternative, AlternativeId, Grammar, Helper, NodePolicy, Part, RuleKind};
+use crate::cfg::{RuleId, Symbol, analysis};
+use crate::grammar::{Alternative, AlternativeId, Grammar, Helper, NodePolicy, Part, Rule, RuleKind};
 use crate::id::IdVec;
 
 /// The labels of a grammar's trees.
 pub struct Labels<'g> {
-    /// For each label, its name. The reserved ones have none.
+    /// For each label, its name, if the author wrote it.
     pub names: Vec<&'g str>,
+    /// For each rule, whether it is a choice: a transparent rule with several alternatives, each of
+    /// them one child with no label.
+    pub is_choice: IdVec<RuleId, bool>,
     parts: IdVec<AlternativeId, Vec<Option<(Label, Reach)>>>,
 }
 
@@ -25,41 +29,69 @@ pub struct Labels<'g> {
 pub enum Reach {
     /// All but punctuation.
     All,
-    /// Those with no label yet.
+    /// Those with no written label yet.
     Rest,
 }
 
 impl<'g> Labels<'g> {
-    /// The labels of `grammar`.
-    pub fn new(grammar: &'g Grammar) -> Self {
+    /// The labels of `grammar`, whose nodes are those of `catalog`.
+    pub fn new(grammar: &'g Grammar, catalog: &Catalog) -> Self {
         let facts = Facts::new(grammar);
-        let mut names = vec![""; Label::FIRST.0.into()];
-        let mut numbers = FxHashMap::default();
+        let is_choice = facts.choices();
+        let capacity =
+            ((1 << (u32::BITS - Shape::bits(catalog.shapes.len()))) - usize::from(Label::FIRST.0)) / 2;
+        let label = |number: usize| Label(Label::FIRST.0 + number as u16);
+        let (mut written, mut unwritten) = (Numbers::default(), Numbers::default());
         let mut parts = IdVec::default();
         for alternative in &grammar.alternatives {
             let punctuation = facts.punctuation(alternative);
             let label = |(index, part): (usize, &'g Part)| {
-                let label = match &part.label {
+                let rule = if let Symbol::Rule(rule) = part.symbol { Some(rule) } else { None };
+                let number = part.label.as_ref().map(|name| written.of(&name.text));
+                let label = match number.filter(|&number| number < capacity) {
                     // Each turn of the recursion would label all the turns before it again.
                     _ if facts.recurs(alternative.rule, part.symbol) => return None,
-                    Some(name) => *numbers.entry(name.text.as_str()).or_insert_with(|| {
-                        names.push(&name.text);
-                        Label((names.len() - 1) as u16)
-                    }),
+                    Some(number) => label(2 * number),
                     None if punctuation.get(index) == Some(&true) => Label::PUNCTUATION,
-                    None => return None,
+                    None if is_choice[alternative.rule] => return None,
+                    None => {
+                        let stands_in = |&rule: &RuleId| {
+                            is_choice[rule] || grammar.rules[rule].node == NodePolicy::UnlessSingle
+                        };
+                        // These need to differ only among siblings.
+                        label(2 * (unwritten.of(rule_name(grammar, rule.filter(stands_in)?)) % capacity) + 1)
+                    }
                 };
-                let has_labels = matches!(part.symbol, Symbol::Rule(rule) if facts.has_labels[rule]);
-                Some((label, if has_labels { Reach::Rest } else { Reach::All }))
+                Some((
+                    label,
+                    if rule.is_some_and(|rule| facts.has_labels[rule]) { Reach::Rest } else { Reach::All },
+                ))
             };
             parts.push(alternative.parts.iter().enumerate().map(label).collect());
         }
-        Self { names, parts }
+        let reserved = std::iter::repeat_n("", Label::FIRST.0.into());
+        let names = reserved.chain(written.names.into_iter().take(capacity).flat_map(|name| [name, ""]));
+        Self { names: names.collect(), is_choice, parts }
     }
 
     /// For each part of `alternative`, the label that it gives.
     pub fn of(&self, alternative: AlternativeId) -> &[Option<(Label, Reach)>] {
         &self.parts[alternative]
+    }
+}
+
+#[derive(Default)]
+struct Numbers<'g> {
+    names: Vec<&'g str>,
+    numbers: FxHashMap<&'g str, usize>,
+}
+
+impl<'g> Numbers<'g> {
+    fn of(&mut self, name: &'g str) -> usize {
+        *self.numbers.entry(name).or_insert_with(|| {
+            self.names.push(name);
+            self.names.len() - 1
+        })
     }
 }
 
@@ -106,6 +138,29 @@ impl<'g> Facts<'g> {
             has_content: reached(&users, has_content),
             has_labels: reached(&helper_users, has_labels),
         }
+    }
+
+    fn choices(&self) -> IdVec<RuleId, bool> {
+        let grammar = self.grammar;
+        let nullable = analysis::nullable(&grammar.cfg());
+        let mut is_single = IdVec::filled(false, grammar.rules.len());
+        for &rule in self.groups.members.iter().flatten() {
+            let is_one_child = |&id: &AlternativeId| match grammar.alternatives[id].parts[..] {
+                [Part { label: None, symbol: Symbol::Rule(inner), .. }] => match grammar.rules[inner].node {
+                    NodePolicy::Always | NodePolicy::UnlessSingle => true,
+                    NodePolicy::Token(_) => !nullable[inner],
+                    NodePolicy::Never => is_single[inner],
+                },
+                [Part { label: None, .. }] => true,
+                _ => false,
+            };
+            is_single[rule] = grammar.rules[rule].node == NodePolicy::Never
+                && grammar.rules[rule].alternatives.iter().all(is_one_child);
+        }
+        let is_choice = |(id, rule): (RuleId, &Rule)| {
+            is_single[id] && rule.alternatives.len() > 1 && matches!(rule.kind, RuleKind::Named(_))
+        };
+        grammar.rules.entries().map(is_choice).collect()
     }
 
     fn recurs(&self, rule: RuleId, symbol: Symbol) -> bool {

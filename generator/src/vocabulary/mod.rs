@@ -10,7 +10,7 @@ mod steps;
 use keller_runtime::error::escape;
 use keller_runtime::vocabulary::{Names, Shapes, Strings, Vocabulary};
 
-pub use self::catalog::{Catalog, KindId};
+pub use self::catalog::{Catalog, KindId, rule_name};
 pub use self::endings::endings;
 pub use self::labels::{Labels, Reach};
 use crate::cfg::TerminalId;
@@ -35,7 +35,8 @@ fn names(grammar: &Grammar) -> Names {
 }
 
 fn shapes(grammar: &Grammar, bnf: &Bnf) -> Shapes {
-    let (catalog, labels) = (Catalog::new(grammar), Labels::new(grammar));
+    let catalog = Catalog::new(grammar);
+    let labels = Labels::new(grammar, &catalog);
     let programs = steps::programs(grammar, bnf, &catalog, &labels);
     let lengths = bnf.cfg.productions.iter().map(|production| production.right.len() as u32);
     let token_name = |token| match token {
@@ -77,7 +78,8 @@ pub fn display(grammar: &Grammar, id: TerminalId) -> String {
     }
 }
 
-fn one_line(text: &[u8]) -> String {
+/// `text` with an escape for each character that would not show as itself.
+pub fn one_line(text: &[u8]) -> String {
     let mut line = String::new();
     let _ = escape(&mut line, text, false);
     line

@@ -50,6 +50,10 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
     let is_quoted = matches!(text.slice(first_byte.clone()), b"\"" | b"'" | b"`");
     let is_literal = |terminal| display(terminal).starts_with('`');
 
+    // A whole token that could still have grown is worded like any other.
+    let fault =
+        fault.filter(|fault| !matches!(fault, Fault::Unfinished(_)) || token.terminal == Terminal::INVALID);
+
     let mut opener = None;
     let (kind, span, message) = match fault {
         Some(Fault::Unclosed { terminal, opener }) => unclosed(text, terminal, opener, "input"),

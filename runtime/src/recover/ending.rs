@@ -96,7 +96,9 @@ impl<'a> Ending<'a> {
         let mut settled = BTreeSet::new();
         let last = loop {
             let Reverse((length, index)) = queue.pop()?;
-            let Some((state, lost)) = stops[index].stack.filter(|&(_, lost)| lost < HORIZON) else { break index };
+            let Some((state, lost)) = stops[index].stack.filter(|&(_, lost)| lost < HORIZON) else {
+                break index;
+            };
             if !settled.insert((state, lost)) {
                 continue;
             }

@@ -3,16 +3,17 @@
 use alloc::collections::VecDeque;
 use alloc::format;
 use alloc::vec::Vec;
+use core::ops::Range;
 
+use super::Recovery;
 use super::places::Stepper;
 use super::replay::{Mended, Role};
 use super::search::{self, Edit, Repair};
-use super::Recovery;
 use crate::engine::{Rejection, Stop};
 use crate::error::{Brackets, Error, ErrorKind, Locator, Text};
 use crate::glr::{Stacks, Tops};
 use crate::ids::{Entry, Terminal};
-use crate::token::{Token, TokenSource};
+use crate::token::{Fault, Token, TokenSource};
 
 /// The parse is saved after every so many tokens, and so many of the saves are kept. A repair may
 /// start anywhere after the oldest.
@@ -81,20 +82,25 @@ impl<'a, T: TokenSource> Mender<'a, T> {
             }
             let expected = self.stepper.stacks.expected(self.tops)?;
             let fault = self.tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
+            // The lexer gives an opener that is never closed as the cause of every error after it.
+            let fault = fault
+                .filter(|fault| !matches!(fault, Fault::Unclosed { opener, .. } if self.is_reported(opener)));
+            let is_echo = fault.is_none() && found.terminal == Terminal::INVALID && found.start == found.end;
             let (brackets, shifted) = self.rewind();
             let repair = match found.terminal {
                 Terminal::END => None,
-                _ => search::repair(&mut self.stepper, self.recovery, self.tops, self.tokens.clone(), shifted),
+                _ => {
+                    search::repair(&mut self.stepper, self.recovery, self.tops, self.tokens.clone(), shifted)
+                }
             };
 
             let names = self.recovery.names;
-            let inserts = |closer| repair.as_ref().is_some_and(|repair| repair.edits.contains(&Edit::Insert(closer)));
+            let inserts =
+                |closer| repair.as_ref().is_some_and(|repair| repair.edits.contains(&Edit::Insert(closer)));
             let around = brackets.surroundings(names, found, inserts);
-            let error = Error::located(names, &mut self.locator, Rejection { found, expected, fault }, around);
-            // An unclosed token that recovery has passed over can be met again at the end.
-            if self.mended.errors.last().is_none_or(|last| last.span() != error.span()) {
-                self.mended.errors.push(error);
-            }
+            let error =
+                Error::located(names, &mut self.locator, Rejection { found, expected, fault }, around);
+            self.mended.errors.extend((!is_echo).then_some(error));
             let is_repaired = repair.is_some();
             self.apply(repair.unwrap_or(Repair { shifted, edits: Vec::new() }))?;
             if !is_repaired {
@@ -128,7 +134,11 @@ impl<'a, T: TokenSource> Mender<'a, T> {
         if self.saves.len() == SAVES {
             self.saves.pop_front();
         }
-        self.saves.push_back(Save { tops: self.tops, tokens: self.tokens.clone(), length: self.mended.len() });
+        self.saves.push_back(Save {
+            tops: self.tops,
+            tokens: self.tokens.clone(),
+            length: self.mended.len(),
+        });
         let mut kept = [self.tops; SAVES];
         self.saves.iter().zip(&mut kept).for_each(|(save, kept)| *kept = save.tops);
         self.stepper.stacks.collect(&mut kept);
@@ -165,6 +175,10 @@ impl<'a, T: TokenSource> Mender<'a, T> {
             }
         }
         Ok(())
+    }
+
+    fn is_reported(&self, opener: &Range<usize>) -> bool {
+        self.mended.errors.iter().any(|error| error.kind() == ErrorKind::Unclosed && error.span() == *opener)
     }
 
     fn is_spent(&self) -> bool {

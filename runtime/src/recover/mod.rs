@@ -58,7 +58,7 @@ impl<'a> Recovery<'a> {
             Err(error) => error,
         };
         let mut mended = self.mend(entry, tokens, input);
-        let tree = mended.tree(engine, entry, self.shapes, input);
+        let tree = mended.tree(self, engine, entry, input);
         let mut errors = mended.errors;
         match errors.first_mut() {
             Some(same) if same.kind() != ErrorKind::Limit => *same = first,

@@ -39,7 +39,9 @@ impl<'a> Stepper<'a> {
     pub(super) fn fingerprint(&self, tops: Tops) -> u64 {
         let below = core::iter::successors(Some(tops), |&tops| self.stacks.pop(tops)).take(4);
         let states = below.flat_map(|tops| self.stacks.states(tops));
-        states.fold(self.stacks.depth(tops) as u64, |sum, state| sum.wrapping_mul(0x1_0001_0003) + u64::from(state.0))
+        states.fold(self.stacks.depth(tops) as u64, |sum, state| {
+            sum.wrapping_mul(0x1_0001_0003) + u64::from(state.0)
+        })
     }
 }
 
@@ -111,7 +113,12 @@ impl<T: TokenSource> Places<T> {
     }
 
     /// The place after deleting the token at `place`, unless that is the end of the input.
-    pub(super) fn delete(&mut self, stepper: &mut Stepper, tops: Tops, place: PlaceId) -> Option<(Token, PlaceId)> {
+    pub(super) fn delete(
+        &mut self,
+        stepper: &mut Stepper,
+        tops: Tops,
+        place: PlaceId,
+    ) -> Option<(Token, PlaceId)> {
         let (token, after) = self.read(stepper, tops, place);
         let changed = self.places[after.0].tokens.with_deleted(&self.places[place.0].tokens, token);
         let after = changed.map_or(after, |tokens| self.add(tokens, self.progress(after)));

@@ -3,23 +3,49 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use super::Recovery;
 use crate::dpda::Dpda;
 use crate::engine::{Deriver, Sink, Stop};
 use crate::error::{Error, Input};
+use crate::forest::{General, Packer};
+use crate::glr::Glr;
 use crate::ids::{Context, Entry, Production, Terminal};
 use crate::token::{Fault, Token, TokenSource};
 use crate::tree::{Tree, TreeBuilder};
-use crate::vocabulary::Shapes;
 
 /// An engine that can give a tree of any sentence, even of an ambiguous one.
 pub trait Replay: Deriver {
-    /// Reports the first tree of `tokens` to `sink`.
-    fn replay(&self, entry: Entry, tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop>;
+    /// Reports a tree of `tokens` to `sink`. `glr` has the same tables.
+    fn replay(
+        &self,
+        glr: Glr,
+        entry: Entry,
+        tokens: impl TokenSource,
+        sink: &mut impl Sink,
+    ) -> Result<(), Stop>;
 }
 
 impl Replay for Dpda<'_> {
-    fn replay(&self, entry: Entry, tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop> {
+    fn replay(
+        &self,
+        _: Glr,
+        entry: Entry,
+        tokens: impl TokenSource,
+        sink: &mut impl Sink,
+    ) -> Result<(), Stop> {
         self.derive(entry, tokens, sink)
+    }
+}
+
+impl<E: Packer> Replay for General<'_, E> {
+    fn replay(
+        &self,
+        glr: Glr,
+        entry: Entry,
+        tokens: impl TokenSource,
+        sink: &mut impl Sink,
+    ) -> Result<(), Stop> {
+        glr.derive_any(entry, tokens, sink).map(|_| ())
     }
 }
 
@@ -46,15 +72,16 @@ pub(super) enum Role {
 impl Mended {
     pub(super) fn tree<'a, I: Input + ?Sized>(
         &mut self,
+        recovery: &Recovery<'a>,
         engine: &impl Replay,
         entry: Entry,
-        shapes: &'a Shapes,
         input: &'a I,
     ) -> Option<Tree<'a, I>> {
-        let builder = TreeBuilder::new(shapes, input).ok().filter(|_| self.is_sentence)?;
+        let builder = TreeBuilder::new(recovery.shapes, input).ok().filter(|_| self.is_sentence)?;
         let roles = self.tokens.iter().map(|&(_, role)| role).filter(|role| role.is_parsed());
         let mut sink = Marking { builder, roles };
-        let result = engine.replay(entry, Reader { rest: &self.tokens, end: self.offset() }, &mut sink);
+        let result =
+            engine.replay(recovery.glr, entry, Reader { rest: &self.tokens, end: self.offset() }, &mut sink);
         let result = result.map_err(|stop| Error::stopped(stop, input.text(), 0));
         result.and_then(|()| sink.builder.finish(entry, input)).map_err(|error| self.errors.push(error)).ok()
     }

@@ -84,11 +84,17 @@ pub(super) fn repair<T: TokenSource>(
     shifted: usize,
 ) -> Option<Repair> {
     let terminals = preferred(recovery);
-    let mut search = Search { stepper, places: Places::new(tokens), error: (0, 0), terminals, edits: Vec::new() };
-    let mut trail = vec![Trial { tops, place: Places::<T>::START, rank: Rank::default(), shifts: 0, last: None }];
+    let mut search =
+        Search { stepper, places: Places::new(tokens), error: (0, 0), terminals, edits: Vec::new() };
+    let mut trail =
+        vec![Trial { tops, place: Places::<T>::START, rank: Rank::default(), shifts: 0, last: None }];
     for index in 0..shifted {
         let (token, place) = search.places.read(search.stepper, trail[index].tops, trail[index].place);
-        trail.push(Trial { tops: search.stepper.step(trail[index].tops, token.terminal)?, place, ..trail[index] });
+        trail.push(Trial {
+            tops: search.stepper.step(trail[index].tops, token.terminal)?,
+            place,
+            ..trail[index]
+        });
     }
     search.error = search.places.progress(trail[shifted].place);
 
@@ -151,7 +157,8 @@ impl<T: TokenSource> Search<'_, '_, T> {
                         holding.push(trial);
                     }
                     Some(tops) => {
-                        let next = self.after(Trial { tops, place, shifts: trial.shifts + 1, ..trial }, Edit::Shift);
+                        let next =
+                            self.after(Trial { tops, place, shifts: trial.shifts + 1, ..trial }, Edit::Shift);
                         level.extend(self.is_new(&mut seen, next).then_some(next));
                     }
                     None => {}

@@ -31,10 +31,9 @@ impl<T: TokenSource> Mender<'_, T> {
     pub(super) fn skip(&mut self) -> Result<bool, Stop> {
         let (mut anchors, mut ending) = (vec![self.tops], Vec::new());
         let mut plan = Ending::new(self.recovery, &self.stepper.stacks, self.tops);
-        while ending.len() < MAX_INSERTED
-            && let Some(terminal) = plan.next(&self.stepper.stacks)
-            && let Some(tops) = self.stepper.step(anchors[ending.len()], terminal)
-        {
+        while ending.len() < MAX_INSERTED {
+            let Some(terminal) = plan.next(&self.stepper.stacks) else { break };
+            let Some(tops) = self.stepper.step(anchors[ending.len()], terminal) else { break };
             anchors.push(tops);
             ending.push(terminal);
         }
@@ -55,7 +54,8 @@ impl<T: TokenSource> Mender<'_, T> {
                 let takes = |&anchor: &usize| self.stepper.step(anchors[anchor], token.terminal).is_some();
                 (0..anchors.len()).filter(takes).take(MAX_TRIED).collect()
             });
-            if let Some(&anchor) = takers.iter().find(|&&at| self.holds(anchors[at], &before, &ending[..at])) {
+            if let Some(&anchor) = takers.iter().find(|&&at| self.holds(anchors[at], &before, &ending[..at]))
+            {
                 self.tokens = before;
                 self.mended.truncate(length);
                 for &terminal in &ending[..anchor] {
@@ -91,10 +91,10 @@ impl<T: TokenSource> Mender<'_, T> {
         let mut room = MAX_ENDING.0 + MAX_ENDING.1 * self.stepper.stacks.depth(self.tops);
         for detour in 0..MAX_DETOURS {
             let (mut plan, room_before) = (Ending::new(self.recovery, &self.stepper.stacks, self.tops), room);
-            while room > 0
-                && let Some(terminal) = plan.next(&self.stepper.stacks)
-                && self.insert(terminal)?
-            {
+            while let Some(terminal) = plan.next(&self.stepper.stacks) {
+                if room == 0 || !self.insert(terminal)? {
+                    break;
+                }
                 room -= 1;
             }
             self.mended.is_sentence = self.stepper.stacks.step(self.tops, Terminal::END)?.is_some();

@@ -93,7 +93,11 @@ impl<'a> TreeBuilder<'a> {
 
     /// The tree of an input that recovery could not mend: an error node over all that it can address.
     pub fn failure<I: Input + ?Sized>(shapes: &'a Shapes, input: &'a I) -> Tree<'a, I> {
-        let leaf = |terminal, start: usize| Leaf { start: start.min(MAX_OFFSET) as u32, terminal, label: Label::SKIPPED };
+        let leaf = |terminal, start: usize| Leaf {
+            start: start.min(MAX_OFFSET) as u32,
+            terminal,
+            label: Label::SKIPPED,
+        };
         let data = Data {
             tokens: [leaf(Terminal::INVALID, 0), leaf(Terminal::END, input.text().bytes().len())].into(),
             nodes: [1, 0].map(|link| Branch { word: Shape::FAILURE.0, start: 0, end: 0, link }).into(),
@@ -247,13 +251,13 @@ impl<'a> TreeBuilder<'a> {
     /// [`Step::LabelAll`].
     #[inline]
     pub fn label_all(&mut self, back: u32, count: u32, label: Label) {
-        self.label_where(back, count, label, |old| old == Label::NONE || old >= Label::FIRST);
+        self.label_where(back, count, label, Label::is_replaceable);
     }
 
     /// [`Step::LabelRest`].
     #[inline]
     pub fn label_rest(&mut self, back: u32, count: u32, label: Label) {
-        self.label_where(back, count, label, |old| old == Label::NONE);
+        self.label_where(back, count, label, |old| old.is_replaceable() && !old.is_written());
     }
 
     fn label_where(&mut self, back: u32, count: u32, label: Label, wanted: impl Fn(Label) -> bool) {

@@ -43,9 +43,8 @@ impl Shortcuts {
 impl Data {
     pub(super) fn parent(&self, mut node: u32) -> Option<u32> {
         while let Some(next) = self.next_sibling(node) {
-            if next / NODE_BLOCK != node / NODE_BLOCK
-                && let Ok(found) = self.shortcuts.0.binary_search_by_key(&node, |&(child, _)| child)
-            {
+            let shortcuts = if next / NODE_BLOCK == node / NODE_BLOCK { &[] } else { &self.shortcuts.0[..] };
+            if let Ok(found) = shortcuts.binary_search_by_key(&node, |&(child, _)| child) {
                 return Some(self.shortcuts.0[found].1);
             }
             node = next;

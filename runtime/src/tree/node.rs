@@ -64,7 +64,7 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
     /// The label that it has in its parent.
     pub fn label(self) -> Option<&'t str> {
         let label = self.label_id();
-        (label >= Label::FIRST).then(|| self.tree.shapes.labels.get(label.0.into()))
+        label.is_written().then(|| self.tree.shapes.labels.get(label.0.into()))
     }
 
     /// Whether it is a token, and so has no children. An error node counts as one.
@@ -214,8 +214,7 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
         Printed(self, Format::Json)
     }
 
-    #[doc(hidden)]
-    pub fn shape(self) -> Option<Shape> {
+    pub(super) fn shape(self) -> Option<Shape> {
         let Place::Rule(node) = self.place else { return None };
         Some(Shape(self.data().shape(node) as u32))
     }

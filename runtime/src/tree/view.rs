@@ -46,6 +46,27 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
     pub fn tokens_of(self, kind: Kind) -> Views<'t, Self, I> {
         Views { kind: Some(kind), ..self.views(0) }
     }
+
+    /// The number of its shape, or 0 for a token.
+    pub fn shape_number(self) -> u32 {
+        self.shape().map_or(0, |shape| shape.0)
+    }
+
+    /// Itself, if it is a rule's node of this shape.
+    pub fn with_shape(self, shape: u32) -> Option<Self> {
+        (shape != 0 && self.shape_number() == shape).then_some(self)
+    }
+
+    /// Its one child apart from errors, if it has just one and is of this shape.
+    pub fn only_child(self, shape: u32) -> Option<Self> {
+        let mut children = self.with_shape(shape)?.children().filter(|child| !child.is_error());
+        children.next().filter(|_| children.next().is_none())
+    }
+
+    /// The node of which it is the only child.
+    pub fn owner(self) -> Self {
+        self.parent().unwrap_or(self)
+    }
 }
 
 #[doc(hidden)]
@@ -62,9 +83,8 @@ impl<'t, V: View<'t, I>, I: Input + ?Sized> Iterator for Views<'t, V, I> {
     fn next(&mut self) -> Option<V> {
         let (wanted, kind) = (self.label, self.kind);
         self.children.find_map(|child| {
-            let label =
-                Some(child.label_id()).filter(|&label| label != Label::PUNCTUATION).unwrap_or(Label::NONE);
-            (label == wanted && kind.is_none_or(|kind| kind == child.kind())).then(|| V::cast(child))?
+            (child.label_id() == wanted && kind.is_none_or(|kind| kind == child.kind()))
+                .then(|| V::cast(child))?
         })
     }
 }
