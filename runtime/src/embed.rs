@@ -45,6 +45,7 @@ pub const FILES: &[(&str, &str)] = files![
     "lexer/scan.rs",
     "lexer/stack.rs",
     "lexer/tables.rs",
+    "lexer/tokens.rs",
     "lr.rs",
     "parser.rs",
     "recover/ending.rs",

@@ -1,3 +1,90 @@
 //! The `keller` command.
 
-fn main() {}
+mod check;
+mod encoding;
+mod files;
+mod load;
+mod outcome;
+mod parse;
+mod terminal;
+
+use std::process::ExitCode;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{CommandFactory, Parser, Subcommand};
+
+use load::Common;
+use outcome::{Failure, Outcome, Status};
+
+/// Turns any context-free grammar into the fastest Rust parser that its class allows
+#[derive(Parser)]
+#[command(
+    name = "keller",
+    version,
+    arg_required_else_help = true,
+    after_help = "\
+Examples:
+  keller check json.keller
+  keller parse json.keller --text '[1, 2]'
+  keller generate json.keller --crate json
+
+Exit status: 0 yes, 1 no, 2 could not run, 3 undecided within the bound."
+)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    common: Common,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Check),
+    Parse(parse::Parse),
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  keller completions bash > ~/.local/share/bash-completion/completions/keller"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+fn main() -> ExitCode {
+    let Cli { command, common } = Cli::parse();
+    let status = command.run(&common).unwrap_or_else(|failure| match failure {
+        Failure::ClosedPipe => Status::Yes,
+        Failure::Reported => Status::Failed,
+        Failure::Message(message) => {
+            terminal::error(message);
+            Status::Failed
+        }
+    });
+    ExitCode::from(status as u8)
+}
+
+impl Command {
+    fn run(self, common: &Common) -> Outcome {
+        match self {
+            Command::Check(check) => check.run(common),
+            Command::Parse(parse) => parse.run(common),
+            Command::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut Cli::command(), "keller", &mut script);
+                terminal::print(String::from_utf8_lossy(&script)).map(|()| Status::Yes)
+            }
+        }
+    }
+}
+
+/// Reads an argument as the one of `all` that has this name.
+fn named<T: Copy + Send + Sync>(
+    all: &'static [T],
+    name: fn(T) -> &'static str,
+) -> impl TypedValueParser<Value = T> {
+    let find = move |word: String| {
+        all.iter().copied().find(|&value| name(value) == word).expect("clap has checked it")
+    };
+    PossibleValuesParser::new(all.iter().map(|&value| name(value))).map(find)
+}

@@ -8,9 +8,10 @@ use std::sync::Arc;
 
 use keller_runtime::cyk::Chart;
 use keller_runtime::engine::{Recognizer, Stop};
-use keller_runtime::error::{Error, ErrorKind, Input, Text};
+use keller_runtime::error::{Error, ErrorKind, Input, Position, Text};
 use keller_runtime::forest::{self, Forest, ForestTables, General};
 use keller_runtime::ids::Entry;
+use keller_runtime::lexer::Lexeme;
 use keller_runtime::parser;
 use keller_runtime::token::{Token, TokenSource};
 use keller_runtime::tree::{self, Tree};
@@ -170,6 +171,20 @@ impl Interpreter {
             Some(cyk) => forest::parse_forest(&cyk, entry, tokens, input, names, shapes, forest),
             None => forest::parse_forest(&engines.glr(), entry, tokens, input, names, shapes, forest),
         }
+    }
+
+    /// Every token of `input`, skipped and invalid ones too, with all contextual tokens competing.
+    /// It fails for a grammar with `extern tokens`, and for bytes that should be UTF-8 and are not.
+    pub fn tokens<'a, I: Input + ?Sized>(
+        &'a self,
+        input: &'a I,
+    ) -> Result<impl Iterator<Item = Lexeme<'a, I>>, Error> {
+        self.start(input)?;
+        let Reader::Lexer(tables) = &self.tables.reader else {
+            let message = "the grammar has `extern tokens`, which only the caller's Rust lexer can make";
+            return Err(Error::new(ErrorKind::InvalidToken, 0..0, Position::START, message.to_owned()));
+        };
+        Ok(keller_runtime::lexer::tokens(&**tables, input, &self.tables.vocabulary.shapes.tokens))
     }
 
     /// The CYK chart of `input`, accepted or not, and its tokens, if the engine is `cyk`.

@@ -50,14 +50,19 @@ impl Facts {
         let cfg = grammar.cfg();
         let (nullable, useful) = (analysis::nullable(&cfg), analysis::useful(&cfg));
         let named = || grammar.rules.entries().filter(|(_, rule)| matches!(rule.kind, RuleKind::Named(_)));
-        let those = |holds: &dyn Fn(_) -> bool| named().filter(|&(id, _)| holds(id)).map(|(_, rule)| rule.spelling.clone()).collect();
+        let those = |holds: &dyn Fn(_) -> bool| {
+            named().filter(|&(id, _)| holds(id)).map(|(_, rule)| rule.spelling.clone()).collect()
+        };
         let planned = plan.and_then(|plan| plan.lr.as_ref()).map(|lr| LrFacts {
             states: lr.automaton.states.len(),
             conflicts: lr.conflicts,
             precedence_settled: lr.precedence_settled,
         });
         Facts {
-            rules: named().map(|(_, rule)| (rule.span, rule.spelling.split('<').next())).collect::<FxHashSet<_>>().len(),
+            rules: named()
+                .map(|(_, rule)| (rule.span, rule.spelling.split('<').next()))
+                .collect::<FxHashSet<_>>()
+                .len(),
             tokens: grammar.tokens.len() - 2,
             entries: grammar.entries.iter().map(|&rule| grammar.rules[rule].spelling.clone()).collect(),
             nullable: those(&|rule| nullable[rule]),
@@ -87,11 +92,16 @@ fn unplanned(grammar: &Grammar) -> Option<LrFacts> {
 /// repetition of tokens alone counts as tokens.
 fn is_linear_on_one_side(grammar: &Grammar, cfg: &Cfg) -> bool {
     let by_rule = cfg.productions_by_rule();
-    let mut is_rule: IdVec<_, bool> = grammar.rules.iter().map(|rule| matches!(rule.kind, RuleKind::Named(_))).collect();
+    let mut is_rule: IdVec<_, bool> =
+        grammar.rules.iter().map(|rule| matches!(rule.kind, RuleKind::Named(_))).collect();
     for &rule in analysis::groups(cfg).members.iter().flatten() {
-        is_rule[rule] |= by_rule[rule].iter().flat_map(|&id| cfg.productions[id].rules()).any(|inner| is_rule[inner]);
+        is_rule[rule] |=
+            by_rule[rule].iter().flat_map(|&id| cfg.productions[id].rules()).any(|inner| is_rule[inner]);
     }
-    let is_plain = |symbols: &[Symbol]| symbols.iter().all(|&symbol| !matches!(symbol, Symbol::Rule(rule) if is_rule[rule]));
-    let rights = || cfg.productions.iter().map(|production| &production.right).filter(|right| !right.is_empty());
+    let is_plain = |symbols: &[Symbol]| {
+        symbols.iter().all(|&symbol| !matches!(symbol, Symbol::Rule(rule) if is_rule[rule]))
+    };
+    let rights =
+        || cfg.productions.iter().map(|production| &production.right).filter(|right| !right.is_empty());
     rights().all(|right| is_plain(&right[1..])) || rights().all(|right| is_plain(&right[..right.len() - 1]))
 }

@@ -1,9 +1,9 @@
 //! Why an engine refuses a grammar.
 
 use super::finite::Irregular;
-use crate::cfg::{RuleId, TerminalId};
+use crate::cfg::{RuleId, TerminalId, analysis};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{AlternativeId, Engine, Function, Grammar};
+use crate::grammar::{AlternativeId, Engine, Function, Grammar, RuleKind};
 use crate::limits::Exceeded;
 use crate::source::Span;
 
@@ -113,7 +113,13 @@ const DFA_UNASKED: &str =
 
 /// A clause that says which rule needs a stack.
 pub fn irregularity(grammar: &Grammar, irregular: Irregular<AlternativeId>) -> String {
-    let rule = |alternative: AlternativeId| &grammar.rules[grammar.alternatives[alternative].rule].spelling;
+    let groups = analysis::groups(&grammar.cfg());
+    // A helper's recursion runs through a rule that the author named, and those come first.
+    let rule = |alternative: AlternativeId| {
+        let id = grammar.alternatives[alternative].rule;
+        let is_named = matches!(grammar.rules[id].kind, RuleKind::Named(_));
+        &grammar.rules[if is_named { id } else { groups.members[groups.group_of[id]][0] }].spelling
+    };
     match irregular {
         Irregular::Embedded(alternative) => format!("`{}` can nest inside itself", rule(alternative)),
         Irregular::Mixed { left, right } if rule(left) == rule(right) => {

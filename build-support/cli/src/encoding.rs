@@ -1,0 +1,72 @@
+//! `--encoding`: files whose encoding no byte-order mark tells.
+
+use std::io::{self, Cursor, Read};
+
+use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use keller_generator::source::Source;
+use keller_generator::standalone::support::decode::{BROKEN, Breaks, Decoder};
+use keller_generator::standalone::support::input::{Inputs, Name};
+
+use crate::outcome::Failure;
+
+/// The encoding with this label in the WHATWG Encoding Standard, or a common spelling of one.
+pub fn named(label: &str) -> Result<&'static Encoding, String> {
+    let label = label.to_ascii_lowercase().replace("utf16", "utf-16");
+    let spellings =
+        [label.replace('_', "-"), label.replace(['-', '_'], ""), label.replace("16-", "16"), label];
+    let found = spellings.iter().find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()));
+    found.ok_or_else(|| {
+        "no such encoding; try utf-8, utf-16le, utf-16be, latin1, windows-1251 or shift_jis".to_owned()
+    })
+}
+
+/// Reads `reader`, which is in `encoding`, as UTF-8. A byte-order mark stays in the text.
+pub fn decoder<'a>(
+    mut reader: Box<dyn Read + 'a>,
+    encoding: &'static Encoding,
+) -> io::Result<Decoder<Box<dyn Read + 'a>>> {
+    if encoding == UTF_8 {
+        return Ok(Decoder::raw(reader));
+    }
+    let mut bytes = Vec::new();
+    reader.read_to_end(&mut bytes)?;
+    // The label `utf-16` means little-endian unless a mark says otherwise.
+    let encoding = if encoding == UTF_16LE && bytes.starts_with(b"\xFE\xFF") { UTF_16BE } else { encoding };
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let (mut text, mut breaks, mut at) = (Vec::new(), Breaks::new(), 0);
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        let (result, read, written) =
+            decoder.decode_to_utf8_without_replacement(&bytes[at..], &mut buffer, true);
+        text.extend_from_slice(&buffer[..written]);
+        at += read;
+        match result {
+            DecoderResult::InputEmpty => break,
+            DecoderResult::OutputFull => {}
+            DecoderResult::Malformed(length, after) => {
+                let offset = at.saturating_sub(usize::from(length + after));
+                breaks.push_back((offset as u64, bytes[offset]));
+                text.push(BROKEN);
+            }
+        }
+    }
+    let mut decoder = Decoder::raw(Box::new(Cursor::new(text)) as Box<dyn Read>);
+    (decoder.encoding, decoder.breaks) = (encoding.name(), breaks);
+    Ok(decoder)
+}
+
+/// A grammar's text. It is in `fallback` only if it is neither UTF-8 nor marked as UTF-16, since
+/// the option is mostly meant for the inputs.
+pub fn source(name: &str, bytes: Vec<u8>, fallback: Option<&'static Encoding>) -> Result<Source, Failure> {
+    match (Source::decode(name, bytes.clone()), fallback) {
+        (Ok(source), _) => Ok(source),
+        (Err(error), None) => Err(Failure::new(error.to_string())),
+        (Err(_), Some(encoding)) => {
+            let mut inputs = Inputs::new(decoder(Box::new(bytes.as_slice()), encoding)?, false);
+            let whole = inputs.read(u64::MAX)?.expect("a file is one input");
+            let text =
+                whole.text().map_err(|rejection| Failure::new(Name(name, None).explain(&rejection)))?;
+            Ok(Source::decode(name, text.into())?)
+        }
+    }
+}

@@ -1,0 +1,177 @@
+//! What is printed for one input.
+
+use std::io;
+
+use keller_generator::interpret::Interpreter;
+use keller_generator::plan::Plan;
+use keller_generator::standalone::support::input::{Input, Name, Rejection};
+use keller_runtime::error::{self, Error, ErrorKind};
+use keller_runtime::tree::Tree;
+
+use super::streams::Streams;
+use crate::outcome::Status;
+
+const OTHER_ENCODING: &str =
+    "if an input is in another encoding, name it with `--encoding`, such as `--encoding latin1`";
+const UNMARKED_UTF16: &str = "an input looks like UTF-16 with no byte-order mark; \
+    if it is, pass `--encoding utf-16le` or `--encoding utf-16be`";
+const AMBIGUOUS: &str =
+    "`--first` prints the first tree of an ambiguous input, and `--format count` counts them";
+
+/// The forms of an answer.
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// The tree, indented for people
+    Tree,
+    /// The tree as one line of JSON, with spans and skipped tokens
+    Json,
+    /// `accept NAME`, or `reject NAME:LINE:COLUMN: expected ..., found ...`
+    Verdict,
+    /// The number of trees, or `infinite`
+    Count,
+    /// The tree as one line: (Value (Array "[" (Value "1") "]"))
+    Sexp,
+}
+
+/// What is asked of every input.
+pub struct Question {
+    pub interpreter: Interpreter,
+    pub format: Format,
+    /// Whether an ambiguous input gives its first tree.
+    pub first: bool,
+    pub recover: bool,
+    /// Whether there are other inputs, from whose trees this one's must be told apart.
+    pub is_one_of_many: bool,
+}
+
+impl Question {
+    /// Prints the answer for one input of `file`, after its trace if there is a plan to trace.
+    pub fn answer(
+        &self,
+        file: &str,
+        input: &Input,
+        traced: Option<&Plan>,
+        streams: &mut Streams,
+    ) -> io::Result<()> {
+        let name = Name(file, input.line);
+        if self.interpreter.reads_bytes() && !input.is_broken() {
+            return self.parse(name, input.bytes, traced, streams);
+        }
+        match input.text() {
+            Ok(text) => self.parse(name, text, traced, streams),
+            Err(rejection) => {
+                self.reject(name, &rejection, streams)?;
+                if self.format == Format::Count || self.recover {
+                    streams.remark(name.explain(&rejection))?;
+                }
+                streams.note(OTHER_ENCODING)
+            }
+        }
+    }
+
+    fn parse<I: error::Input + ?Sized>(
+        &self,
+        name: Name,
+        input: &I,
+        traced: Option<&Plan>,
+        streams: &mut Streams,
+    ) -> io::Result<()> {
+        let _ = traced;
+        let interpreter = &self.interpreter;
+        let answered = match self.format {
+            Format::Verdict => {
+                interpreter.recognize(input).map(|()| streams.line(Status::Yes, name.accept()))
+            }
+            Format::Count => {
+                interpreter.parse_forest(input).map(|forest| streams.line(Status::Yes, forest.count()))
+            }
+            _ if self.first => {
+                interpreter.parse_first(input).map(|tree| self.tree(name, &tree, Status::Yes, streams))
+            }
+            _ => interpreter.parse_tree(input).map(|tree| self.tree(name, &tree, Status::Yes, streams)),
+        };
+        answered.unwrap_or_else(|error| self.refuse(name, input, &error, streams))
+    }
+
+    fn refuse<I: error::Input + ?Sized>(
+        &self,
+        name: Name,
+        input: &I,
+        error: &Error,
+        streams: &mut Streams,
+    ) -> io::Result<()> {
+        let rejection = rejection(error);
+        match error.kind() {
+            ErrorKind::Limit => {
+                streams.line(Status::Failed, format_args!("error {}", name.explain(&rejection)))?;
+                return streams.fail(format_args!("{}", name.explain(&rejection)));
+            }
+            ErrorKind::Ambiguous => {
+                streams.line(
+                    Status::No,
+                    format_args!("ambiguous {}", name.place(error.line(), error.column())),
+                )?;
+                streams.remark(shown(name, input, error))?;
+                return streams.note(AMBIGUOUS);
+            }
+            _ if self.recover => {
+                let Ok(tree) = self.interpreter.parse_tree(input) else {
+                    return self.reject(name, &rejection, streams);
+                };
+                let errors: [Error; 0] = [];
+                match self.format {
+                    Format::Verdict | Format::Count => self.reject(name, &rejection, streams)?,
+                    _ => self.tree(name, &tree, Status::No, streams)?,
+                }
+                errors.iter().try_for_each(|error| streams.remark(shown(name, input, error)))?;
+            }
+            _ => {
+                self.reject(name, &rejection, streams)?;
+                if let (Format::Tree, Some((_, snippet))) =
+                    (self.format, shown(name, input, error).split_once('\n'))
+                {
+                    streams.remark(snippet)?;
+                }
+            }
+        }
+        match input.text() {
+            error::Text::Chars([0, 1..0x80, ..] | [1..0x80, 0, ..]) => streams.note(UNMARKED_UTF16),
+            _ => Ok(()),
+        }
+    }
+
+    fn reject(&self, name: Name, rejection: &Rejection, streams: &mut Streams) -> io::Result<()> {
+        match self.format {
+            Format::Count => streams.line(Status::No, 0),
+            _ => streams.line(Status::No, format_args!("reject {}", name.explain(rejection))),
+        }
+    }
+
+    fn tree<I: error::Input + ?Sized>(
+        &self,
+        name: Name,
+        tree: &Tree<I>,
+        status: Status,
+        streams: &mut Streams,
+    ) -> io::Result<()> {
+        match self.format {
+            Format::Sexp => streams.line(status, tree),
+            Format::Json => streams.line(status, tree.json()),
+            _ if self.is_one_of_many => streams.line(status, format_args!("{name}:\n{}", tree.indented())),
+            _ => streams.line(status, tree.indented()),
+        }
+    }
+}
+
+fn rejection(error: &Error) -> Rejection {
+    Rejection { line: error.line(), column: error.column(), message: error.message().to_owned() }
+}
+
+/// The error with the input's line and a caret. An input that is one line of a file gets no
+/// snippet, which would call it line 1.
+fn shown<I: error::Input + ?Sized>(name: Name, input: &I, error: &Error) -> String {
+    match name {
+        Name(file, None) => error.render(file, input).trim_end().to_owned(),
+        _ => name.explain(&rejection(error)),
+    }
+}

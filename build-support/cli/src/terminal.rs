@@ -1,0 +1,76 @@
+//! Results go to standard output; diagnostics and progress go to standard error.
+
+use std::fmt::Display;
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::time::Duration;
+
+use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
+use keller_generator::diagnostic::{self, Colour, Diagnostic};
+use keller_generator::source::Sources;
+
+use crate::outcome::Failure;
+
+/// Writes `text` to standard output, as it is.
+pub fn print(text: impl Display) -> Result<(), Failure> {
+    let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
+    write!(out, "{text}").and_then(|()| out.flush()).map_err(unwritable)
+}
+
+/// What an error on standard output means.
+pub fn unwritable(error: io::Error) -> Failure {
+    match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::new(format_args!("cannot write to standard output: {error}")),
+    }
+}
+
+/// Writes `text` to standard error, as it is. If that fails there is nobody left to tell.
+pub fn eprint(text: impl Display) {
+    let _ = io::stderr().write_all(text.to_string().as_bytes());
+}
+
+/// Shows why something could not be done.
+pub fn error(message: impl Display) {
+    eprint(error_line(message) + "\n");
+}
+
+/// The line that [`error`] shows.
+pub fn error_line(message: impl Display) -> String {
+    match colour() {
+        Colour::Plain => format!("error: {message}"),
+        _ => format!("\x1b[1;91merror\x1b[0m: {message}"),
+    }
+}
+
+/// Shows a grammar's errors and warnings.
+pub fn report(diagnostics: &[Diagnostic], sources: &Sources) {
+    if !diagnostics.is_empty() {
+        eprint(format_args!("{}\n", diagnostic::render(diagnostics, sources, colour()).trim_end()));
+    }
+}
+
+/// A sign of life during long work. It is drawn only on a terminal, and goes when it is dropped.
+pub fn spinner(message: &str) -> ProgressBar {
+    let spinner = progress(None, "{spinner} {msg} ({elapsed})").with_message(message.to_owned());
+    if !spinner.is_hidden() {
+        spinner.enable_steady_tick(Duration::from_millis(200));
+    }
+    spinner
+}
+
+/// A bar over `length` steps, drawn as a [`spinner`] is. Print within its `suspend`.
+pub fn bar(length: usize) -> ProgressBar {
+    progress(Some(length as u64), "{wide_bar} {pos}/{len} ({eta} left)")
+}
+
+fn progress(length: Option<u64>, template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(template).expect("the template is valid");
+    let bar = ProgressBar::with_draw_target(length, ProgressDrawTarget::stderr_with_hz(10));
+    bar.with_style(style).with_finish(ProgressFinish::AndClear)
+}
+
+fn colour() -> Colour {
+    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let is_dumb = std::env::var_os("TERM").is_some_and(|value| value == "dumb");
+    if io::stderr().is_terminal() && !is_refused && !is_dumb { Colour::Ansi } else { Colour::Plain }
+}
