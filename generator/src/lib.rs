@@ -1,6 +1,17 @@
 //! Keller's parser generator and formal-language workbench, as a library.
 //!
-//! It does no I/O and keeps no global state.
+//! It does no I/O and keeps no global state. Most programs want `keller-build`, `keller-macros` or
+//! the `keller` command instead; this crate is for tools that handle grammars themselves.
+//!
+//! ```
+//! use keller_generator::options::Options;
+//! use keller_generator::source::{NoIncludes, Source};
+//!
+//! let source = Source::new("pairs.keller", r#"pub S = "(" S ")" S | ();"#);
+//! let compilation = keller_generator::compile(source, &Options::new(), &mut NoIncludes);
+//! assert!(compilation.diagnostics.is_empty());
+//! assert!(compilation.rust().unwrap().contains("pub fn recognize"));
+//! ```
 
 pub mod cfg;
 pub mod diagnostic;
@@ -53,3 +64,45 @@ pub mod spec;
 pub mod views;
 #[doc(hidden)]
 pub mod vocabulary;
+
+use diagnostic::Diagnostic;
+use lower::Reading;
+use options::Options;
+use plan::Plan;
+use source::{Includes, Source, Sources};
+
+/// What came of compiling a grammar.
+#[non_exhaustive]
+pub struct Compilation {
+    /// The grammar's own source first, then the files that it includes.
+    pub sources: Sources,
+    /// Errors, and the warnings that are not allowed, in the order of the text.
+    pub diagnostics: Vec<Diagnostic>,
+    /// The parser, unless there is an error.
+    #[doc(hidden)]
+    pub plan: Option<Plan>,
+}
+
+/// Reads a grammar, chooses its engine and builds its automata.
+pub fn compile(source: Source, options: &Options, includes: &mut dyn Includes) -> Compilation {
+    compile_reading(lower::read(source, options, includes))
+}
+
+/// [`compile`], for a grammar that has been read from somewhere other than text.
+#[doc(hidden)]
+pub fn compile_reading(Reading { sources, mut diagnostics, grammar }: Reading) -> Compilation {
+    let plan = grammar.and_then(|grammar| {
+        let settings = grammar.settings.clone();
+        let plan = plan::plan(grammar, &mut diagnostics);
+        diagnostic::finish(&mut diagnostics, &settings);
+        plan
+    });
+    Compilation { sources, diagnostics, plan }
+}
+
+impl Compilation {
+    /// The parser as a formatted Rust file that uses `keller_runtime`, unless there is an error.
+    pub fn rust(&self) -> Option<String> {
+        Some(emit::format(emit::emit(self.plan.as_ref()?, &quote::quote!(::keller_runtime))))
+    }
+}

@@ -2,18 +2,20 @@
 //! differ only in case.
 
 use proc_macro2::{Ident, Span};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Hands out identifiers that are distinct within one Rust namespace.
 #[derive(Default)]
 pub struct Namespace {
     taken: FxHashSet<String>,
+    /// For each stem, the last number tried.
+    numbers: FxHashMap<String, usize>,
 }
 
 impl Namespace {
     /// A namespace in which `reserved` are already taken.
     pub fn with(reserved: &[&str]) -> Self {
-        Self { taken: reserved.iter().map(|&name| name.to_owned()).collect() }
+        Self { taken: reserved.iter().map(|&name| name.to_owned()).collect(), ..Self::default() }
     }
 
     /// `name` in `snake_case`.
@@ -41,9 +43,8 @@ impl Namespace {
             stem.insert(0, '_');
         }
         let mut name = if KEYWORDS.contains(&stem.as_str()) { format!("{stem}_") } else { stem.clone() };
-        let mut number = 1;
         while !self.taken.insert(name.clone()) {
-            number += 1;
+            let number = self.numbers.entry(stem.clone()).and_modify(|number| *number += 1).or_insert(2);
             name = format!("{stem}{separator}{number}");
         }
         Ident::new(&name, Span::call_site())

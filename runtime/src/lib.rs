@@ -12,6 +12,40 @@ pub mod forest;
 pub mod stream;
 pub mod tree;
 
+pub use error::{Error, ErrorKind, Input, Position};
+pub use forest::{Count, Forest};
+pub use generated::TokenItem;
+pub use lexer::Lexeme;
+pub use tree::{Node, Tree};
+pub use vocabulary::Kind;
+
+/// Declares a module that holds a parser which `keller_build` has generated.
+///
+/// `include_grammar!(pub mod json)` is for `src/json.keller`, and
+/// `include_grammar!(pub mod sql = "query/sql")` for `src/query/sql.keller`.
+#[macro_export]
+macro_rules! include_grammar {
+    ($(#[$attribute:meta])* $visibility:vis mod $name:ident $(;)?) => {
+        $crate::include_grammar!(@at ::core::stringify!($name), $(#[$attribute])* $visibility mod $name);
+    };
+    ($(#[$attribute:meta])* $visibility:vis mod $name:ident = $path:literal $(;)?) => {
+        $crate::include_grammar!(@at $path, $(#[$attribute])* $visibility mod $name);
+    };
+    (@at $path:expr, $(#[$attribute:meta])* $visibility:vis mod $name:ident) => {
+        $(#[$attribute])*
+        #[doc = ""]
+        #[doc = ::core::concat!("The parser of `", $path, "`.")]
+        $visibility mod $name {
+            ::core::include!(::core::concat!(
+                ::core::env!("OUT_DIR", "include_grammar! needs a build.rs that calls keller_build::compile()"),
+                "/",
+                $path,
+                ".rs"
+            ));
+        }
+    };
+}
+
 // What only generated code and the generator need.
 #[doc(hidden)]
 pub mod cyk;

@@ -1,1 +1,105 @@
 //! From a plan to Rust.
+//!
+//! The output has a public module for each entry rule, the typed views in `nodes`, the author's
+//! code in `__actions`, and everything else in `__keller`.
+
+mod api;
+mod digraph;
+mod direct;
+mod docs;
+mod engines;
+mod flow;
+mod format;
+mod machinery;
+mod scanners;
+mod steps;
+mod symbols;
+mod tables;
+mod values;
+
+use keller_runtime::generated::FORMAT;
+use proc_macro2::{Literal, TokenStream, TokenTree};
+use quote::quote;
+
+pub use self::format::format;
+use self::symbols::Symbols;
+use self::values::Values;
+use crate::grammar::{Engine, Function};
+use crate::plan::Plan;
+
+/// The items of the parser. `runtime` is the path of the runtime crate, which may start with `self`.
+pub fn emit(plan: &Plan, runtime: &TokenStream) -> TokenStream {
+    let symbols = Symbols::new(&plan.grammar, &plan.bnf);
+    let values = Values::new(plan, &symbols);
+    let emitter = Emitter { plan, symbols: &symbols, values: &values };
+    let (api, machinery) = (emitter.api(), emitter.machinery());
+    let actions = values.author_code(emitter.offers(Function::Parse));
+    let (runtime, format) = (from_inside(runtime), Literal::u32_unsuffixed(FORMAT));
+    quote! {
+        #api
+
+        #[allow(dead_code, non_snake_case, private_interfaces, unreachable_patterns, unreachable_pub)]
+        #[allow(unused_braces, unused_imports, unused_lifetimes, unused_mut, unused_parens, unused_variables)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+        mod __actions { #actions }
+
+        #[allow(unused, non_snake_case, non_camel_case_types, private_interfaces, unreachable_pub)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        mod __keller {
+            pub(super) use #runtime as rt;
+            const _: () = rt::generated::require_format(#format);
+            #machinery
+        }
+    }
+}
+
+/// Whether the parser has `function`: the grammar asks for it, and allows it.
+pub fn offers(plan: &Plan, function: Function) -> bool {
+    let grammar = &plan.grammar;
+    let asked = grammar.settings.functions.as_ref();
+    asked.is_none_or(|asked| asked.iter().any(|&(other, _)| other == function))
+        && match function {
+            Function::Recognize => true,
+            Function::Parse => {
+                plan.lr.is_some() && grammar.entries.iter().any(|&rule| grammar.rules[rule].typed)
+            }
+            Function::ParseRecovering => false,
+Function::ParseTree | Function::ParseForest => plan.lr.is_some(),
+            Function::Tokens => plan.lexer.is_some(),
+            Function::Stream => plan.lexer.is_some() && matches!(plan.engine, Engine::Dfa | Engine::Dpda),
+        }
+}
+
+/// What every part of the output is made from.
+struct Emitter<'a> {
+    plan: &'a Plan,
+    symbols: &'a Symbols,
+    values: &'a Values<'a>,
+}
+
+impl Emitter<'_> {
+    fn offers(&self, function: Function) -> bool {
+        offers(self.plan, function)
+    }
+
+    fn offers_trees(&self) -> bool {
+        [Function::ParseTree, Function::ParseRecovering, Function::ParseForest]
+            .into_iter()
+            .any(|f| self.offers(f))
+    }
+}
+
+/// `path`, as seen from a module one level down.
+fn from_inside(path: &TokenStream) -> TokenStream {
+    let mut rest = path.clone().into_iter();
+    match rest.next() {
+        Some(TokenTree::Ident(first)) if first == "self" => quote!(super #(#rest)*),
+        _ => path.clone(),
+    }
+}
+
+/// The attribute for a function that the hot path calls. A debug build gains nothing from inlining
+/// and would pay for it in stack.
+fn inline(is_hot: bool) -> TokenStream {
+    if is_hot { quote!(#[cfg_attr(not(debug_assertions), inline(always))]) } else { quote!(#[inline]) }
+}

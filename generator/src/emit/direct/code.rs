@@ -1,0 +1,304 @@
+//! Writes a parser's graph as one Rust function.
+
+use keller_runtime::ids::Context;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::Direct;
+use super::arms::{Arm, Arms, REJECT, default_edge};
+use super::graph::{Edge, Event, FrameId, Node, Target};
+use crate::cfg::{ProductionId, TerminalId};
+use crate::emit::flow::{BlockId, Flow, structure};
+use crate::emit::scanners::{GroupId, Scanners, run};
+use crate::emit::symbols::Symbols;
+use crate::id::{Id, IdVec};
+use crate::lr::StateId;
+use crate::names::Namespace;
+use crate::plan::Plan;
+
+/// A graph with its branches laid out.
+pub struct Machine<'a> {
+    plan: &'a Plan,
+    symbols: &'a Symbols,
+    direct: &'a Direct,
+    /// With none, the tokens come from a `TokenSource`.
+    scanners: Option<&'a Scanners<'a>>,
+    /// For each production, the call that reports it, if anything listens.
+    calls: &'a IdVec<ProductionId, Option<TokenStream>>,
+    branches: IdVec<BlockId, Branch<'a>>,
+    frames: IdVec<FrameId, Ident>,
+    /// Whether one node may scan a token of the group and leave it to the next.
+    is_cached: IdVec<GroupId, bool>,
+}
+
+enum Branch<'a> {
+    Byte(Context, Arms<'a>),
+    Terminal(Context, Vec<&'a (Vec<TerminalId>, Edge)>, &'a Edge),
+    Frame(&'a [(Vec<FrameId>, Edge)]),
+    Entry,
+}
+
+impl<'a> Machine<'a> {
+    pub fn new(
+        plan: &'a Plan,
+        symbols: &'a Symbols,
+        direct: &'a Direct,
+        scanners: Option<&'a Scanners<'a>>,
+        calls: &'a IdVec<ProductionId, Option<TokenStream>>,
+    ) -> Self {
+        let branches = direct.graph.nodes.iter().map(|node| match node {
+            Node::Return { edges, .. } => Branch::Frame(edges),
+            &Node::Look { context, ref edges, .. } => {
+                let otherwise = if direct.is_unrolled { &REJECT } else { default_edge(edges) };
+                let Some(scanners) = scanners else {
+                    let listed = edges.iter().filter(|(_, edge)| edge != otherwise);
+                    return Branch::Terminal(context, listed.collect(), otherwise);
+                };
+                let groups = scanners.in_context(context);
+                Branch::Byte(context, Arms::new(scanners, groups, edges, otherwise, direct.reports, true))
+            }
+        });
+        let branches = branches.chain([Branch::Entry]).collect();
+        let is_cached = IdVec::filled(false, scanners.map_or(0, |scanners| scanners.groups.len()));
+        let mut machine =
+            Self { plan, symbols, direct, scanners, calls, branches, frames: IdVec::default(), is_cached };
+        let mut variants = Namespace::with(&["Bottom"]);
+        machine.frames =
+            direct.graph.frames.iter().map(|&state| variants.camel(&machine.words(state))).collect();
+        let leaves_token = |edge: &Edge| !edge.shifts() && edge.target != Target::Reject;
+        let cached = machine.scans().filter(|(_, edges)| edges.iter().any(|edge| leaves_token(edge)));
+        for group in cached.map(|(group, _)| group).collect::<Vec<_>>() {
+            machine.is_cached[group] = true;
+        }
+        machine
+    }
+
+    /// Each place that scans a token, with the edges that follow.
+    pub fn scans(&self) -> impl Iterator<Item = (GroupId, Vec<&'a Edge>)> {
+        let nodes = self.branches.iter().filter_map(|branch| match branch {
+            Branch::Byte(_, arms) => Some(arms),
+            _ => None,
+        });
+        nodes.flat_map(|node| {
+            node.arms.iter().filter_map(|(_, arm)| match arm {
+                Arm::Scan(group, cases) => {
+                    Some((*group, cases.iter().map(|c| c.1).chain([node.otherwise]).collect()))
+                }
+                Arm::Peek(_) | Arm::Byte(..) => None,
+            })
+        })
+    }
+
+    /// `fn name(entry, input or tokens, steps) -> Result<(), Stop>`
+    pub fn function(&self, name: &Ident) -> TokenStream {
+        let body = structure(self, BlockId::new(self.branches.len() - 1));
+        let frames: &[Ident] = &self.frames;
+        let stack = (!frames.is_empty()).then(|| {
+            quote! {
+                #[derive(Clone, Copy)]
+                enum Frame { Bottom, #(#frames),* }
+                let mut store = rt::generated::FrameStore::new(Frame::Bottom);
+                let mut frames = store.open();
+            }
+        });
+        let cache =
+            self.is_cached.contains(&true).then(|| quote!(let mut scanned = (usize::MAX, (t::INVALID, 0));));
+        let (source, prologue) = match self.scanners {
+            None => (
+                quote!(tokens: impl TokenSource),
+                quote!(let mut tokens = rt::generated::Lookahead::new(tokens);),
+            ),
+            Some(_) => (
+                quote!(input: &[u8]),
+                quote! {
+                    let (memo, limit) = (&mut Memo::new(), usize::MAX);
+                    let mut at = LEXER.origin(input);
+                    if at > 0 {
+                        steps.skip(Token { terminal: Terminal::END, start: 0, end: at });
+                    }
+                },
+            ),
+        };
+        quote! {
+            fn #name(entry: Entry, #source, steps: &mut impl Steps) -> Result<(), Stop> {
+                #stack
+                #prologue
+                #cache
+                #body
+            }
+        }
+    }
+
+    fn edges(&self, block: BlockId) -> Vec<&'a Edge> {
+        match &self.branches[block] {
+            Branch::Byte(_, arms) => arms.edges(),
+            Branch::Terminal(_, listed, otherwise) => {
+                listed.iter().map(|(_, edge)| edge).chain([*otherwise]).collect()
+            }
+            Branch::Frame(edges) => edges.iter().map(|(_, edge)| edge).collect(),
+            Branch::Entry => self.direct.graph.starts.iter().collect(),
+        }
+    }
+
+    /// Words for the place in the grammar at which `state` stands.
+    fn words(&self, state: StateId) -> String {
+        let Some(lr) = self.plan.lr.as_ref().filter(|_| self.direct.reports) else {
+            return format!("state{}", state.index());
+        };
+        lr.automaton.states[state].kernel.first().map_or("start".to_owned(), |item| {
+            let production = &self.plan.bnf.cfg.productions[item.production];
+            let symbol = self.symbols.words(production.right[item.dot as usize - 1]);
+            format!("{}_after_{}", self.symbols.rules[production.left], Namespace::default().snake(symbol))
+        })
+    }
+
+    /// The statements of an edge. `shift` takes the token.
+    fn edge(
+        &self,
+        edge: &Edge,
+        shift: &TokenStream,
+        jumps: &mut impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let events = edge.events.iter().filter_map(|event| match *event {
+            Event::Shift => Some(shift),
+            Event::Reduce(production) => self.calls[production].as_ref(),
+        });
+        let replaces = edge.pops > 0 && !edge.pushes.is_empty();
+        let pops = std::iter::repeat_n(quote!(frames.pop();), edge.pops - usize::from(replaces));
+        let pushes = edge.pushes.iter().enumerate().map(|(i, &frame)| {
+            let (verb, frame) =
+                (if i == 0 && replaces { quote!(replace) } else { quote!(push) }, &self.frames[frame]);
+            quote!(frames.#verb(Frame::#frame);)
+        });
+        let last = match edge.target {
+            Target::Node(_) => jumps.next().expect("a jump for each edge to a node"),
+            Target::Accept => quote!(return Ok(());),
+            Target::Reject => quote!(return Err(Stop::Rejected);),
+        };
+        quote!(#(#events)* #(#pops)* #(#pushes)* #last)
+    }
+
+    fn shift(&self, terminal: TokenStream, end: TokenStream) -> TokenStream {
+        let report = self.direct.reports.then(|| quote!(steps.shift(#terminal, at, #end);));
+        quote!(#report at = #end;)
+    }
+
+    fn on_byte(
+        &self,
+        block: BlockId,
+        context: Context,
+        node: &Arms,
+        jumps: &mut impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let scanners = self.scanners.expect("only a fused parser branches on bytes");
+        let none = TokenStream::new();
+        let skip = scanners.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
+        let mut ahead = skip.clone();
+        let mut arms = TokenStream::new();
+        for &(bytes, ref arm) in &node.arms {
+            let code = match *arm {
+                Arm::Peek(edge) => self.edge(edge, &none, jumps),
+                Arm::Byte(terminal, edge) => {
+                    if terminal.is_none() && edge.target == Target::Node(block) && skip.is_none() {
+                        ahead = Some(run(bytes));
+                    }
+                    let terminal =
+                        terminal.map(|terminal| self.symbols.terminal(terminal)).unwrap_or_default();
+                    self.edge(edge, &self.shift(terminal, quote!(at + 1)), jumps)
+                }
+                Arm::Scan(group, ref cases) => self.on_token(scanners, group, cases, node.otherwise, jumps),
+            };
+            let pattern = bytes.pattern();
+            arms.extend(quote!(Some(#pattern) => { #code }));
+        }
+        let end = node.end.map(|edge| self.edge(edge, &none, jumps)).map(|code| quote!(None => { #code }));
+        let otherwise = self.edge(node.otherwise, &none, jumps);
+        quote!(#ahead match input.get(at) { #arms #end _ => { #otherwise } })
+    }
+
+    fn on_token(
+        &self,
+        scanners: &Scanners,
+        group: GroupId,
+        cases: &[(Vec<TerminalId>, &Edge)],
+        otherwise: &Edge,
+        jumps: &mut impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let mut token = scanners.call(group);
+        let mut scan = None;
+        if self.is_cached[group] {
+            scan = Some(quote!(if scanned.0 != at { scanned = (at, #token); }));
+            token = quote!(scanned.1);
+        }
+        let mut arms = TokenStream::new();
+        for (terminals, edge) in cases {
+            let terminals: Vec<_> =
+                terminals.iter().map(|&terminal| self.symbols.terminal(terminal)).collect();
+            let code = self.edge(edge, &self.shift(terminals[0].clone(), quote!(end)), jumps);
+            arms.extend(quote!((#(#terminals)|*, end) => { #code }));
+        }
+        let otherwise = self.edge(otherwise, &TokenStream::new(), jumps);
+        quote!(#scan match #token { #arms _ => { #otherwise } })
+    }
+}
+
+impl Flow for Machine<'_> {
+    fn successors(&self) -> IdVec<BlockId, Vec<BlockId>> {
+        let node = |edge: &Edge| match edge.target {
+            Target::Node(node) => Some(node),
+            Target::Accept | Target::Reject => None,
+        };
+        self.branches.ids().map(|block| self.edges(block).into_iter().filter_map(node).collect()).collect()
+    }
+
+    fn name(&self, block: BlockId) -> String {
+        match self.direct.graph.nodes.get(block.index()) {
+            Some(&Node::Look { state, .. }) => self.words(state),
+            Some(&Node::Return { rule, .. }) => format!("end_of_{}", self.symbols.rules[rule]),
+            None => "entry".to_owned(),
+        }
+    }
+
+    fn write(&self, block: BlockId, jumps: Vec<TokenStream>) -> TokenStream {
+        let jumps = &mut jumps.into_iter();
+        let (mut shift, mut patterns) = (TokenStream::new(), Vec::new());
+        let subject = match &self.branches[block] {
+            Branch::Byte(context, arms) => return self.on_byte(block, *context, arms, jumps),
+            Branch::Terminal(context, listed, _) => {
+                shift =
+                    quote!(let token = tokens.take(); steps.shift(token.terminal, token.start, token.end););
+                patterns.extend(listed.iter().map(|(terminals, _)| {
+                    let terminals = terminals.iter().map(|&terminal| self.symbols.terminal(terminal));
+                    quote!(#(#terminals)|*)
+                }));
+                let context = Literal::u16_unsuffixed(context.0);
+                quote!(tokens.peek(rt::ids::Context(#context), steps, Steps::skip))
+            }
+            Branch::Frame(edges) => {
+                patterns.extend(edges.iter().map(|(frames, _)| {
+                    let frames = frames.iter().map(|&frame| &self.frames[frame]);
+                    quote!(#(Frame::#frames)|*)
+                }));
+                quote!(frames.top())
+            }
+            Branch::Entry => {
+                let entries = (0..self.direct.graph.starts.len()).map(Literal::usize_unsuffixed);
+                patterns.extend(entries.map(|entry| quote!(#entry)));
+                quote!(entry.0)
+            }
+        };
+        let edges = self.edges(block);
+        let mut arms: Vec<_> = edges.iter().map(|edge| self.edge(edge, &shift, jumps)).collect();
+        if let (Branch::Entry, Some(scanners)) = (&self.branches[block], self.scanners) {
+            for (code, &context) in arms.iter_mut().zip(&self.direct.graph.start_contexts) {
+                let prologue = scanners.prologue(context);
+                *code = quote!(#prologue #code);
+            }
+        }
+        let last = arms.pop();
+        if arms.is_empty() && !matches!(self.branches[block], Branch::Terminal(..)) {
+            return quote!(#last);
+        }
+        quote!(match #subject { #(#patterns => { #arms })* _ => { #last } })
+    }
+}

@@ -1,0 +1,43 @@
+//! Doc comments. Whatever the grammar's text holds, it stays text.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+/// The author's doc comment.
+pub fn carried(lines: &[String]) -> TokenStream {
+    let lines = lines.iter().flat_map(|line| line.split('\n')).map(|line| harmless(line.trim_end()));
+    quote!(#(#[doc = #lines])*)
+}
+
+/// The author's doc comment, or else `spelling` as code.
+pub fn or_else(lines: &[String], spelling: &str) -> TokenStream {
+    if lines.is_empty() { line(&code(spelling)) } else { carried(lines) }
+}
+
+/// A doc comment of one line.
+pub fn line(text: &str) -> TokenStream {
+    let text = format!(" {}", harmless(text));
+    quote!(#[doc = #text])
+}
+
+/// `text` as a code span, within more backticks than it has in a row.
+pub fn code(text: &str) -> String {
+    match text.split(|c| c != '`').map(str::len).max() {
+        None | Some(0) => format!("`{text}`"),
+        Some(longest) => format!("{0} {text} {0}", "`".repeat(longest + 1)),
+    }
+}
+
+/// With what rustc refuses in a comment escaped: control characters and changes of direction.
+fn harmless(text: &str) -> String {
+    let mut escaped = String::new();
+    for c in text.chars() {
+        match c {
+            '\t' => escaped.push_str("    "),
+            '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => escaped.extend(c.escape_unicode()),
+            _ if c.is_control() => escaped.extend(c.escape_default()),
+            _ => escaped.push(c),
+        }
+    }
+    escaped
+}

@@ -1,0 +1,149 @@
+//! The private module: for each function, the choice between direct code and the runtime's drivers.
+
+use keller_runtime::ids::Context;
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::Emitter;
+use super::direct::{Direct, Machine};
+use super::scanners::Scanners;
+use super::steps::Steps;
+use crate::grammar::{Definition, Engine, Function, Shape};
+use crate::id::IdVec;
+
+/// A scanning function is always inlined if its blocks times its callers are no more than this.
+const MOST_INLINED: usize = 120;
+
+/// The calls that run the hot path directly, each taking an entry, a source and a listener.
+#[derive(Default)]
+pub struct Hot {
+    pub recognizer: Option<TokenStream>,
+    pub deriver: Option<TokenStream>,
+    /// Whether they take the input's bytes, and not its tokens.
+    pub is_fused: bool,
+}
+
+impl Emitter<'_> {
+    pub(super) fn machinery(&self) -> TokenStream {
+        let plan = self.plan;
+        let scanners = self.scanners();
+        let fused = scanners.as_ref().filter(|scanners| scanners.can_fuse());
+        let values = self.offers(Function::Parse).then_some(self.values);
+        let builds_trees = self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering);
+        let recognizes_so = plan.engine == Engine::Dpda && self.offers(Function::Recognize);
+        let pushdown =
+            (values.is_some() || builds_trees || recognizes_so).then(|| Direct::pushdown(plan)).flatten();
+        let finite = self.offers(Function::Recognize).then(|| Direct::finite(plan)).flatten();
+
+        let steps = Steps::new(plan, self.symbols, values, builds_trees && pushdown.is_some());
+        let calls = steps.calls();
+        let mut hot = Hot { is_fused: fused.is_some(), ..Hot::default() };
+        let mut callers = IdVec::filled(1, scanners.as_ref().map_or(0, |scanners| scanners.groups.len()));
+        let (mut code, mut is_small) = (TokenStream::new(), true);
+        for direct in pushdown.iter().chain(&finite) {
+            let name = if direct.reports { format_ident!("run") } else { format_ident!("run_finite") };
+            let machine = Machine::new(plan, self.symbols, direct, fused, &calls);
+            machine.scans().for_each(|(group, _)| callers[group] += 1);
+            code.extend(machine.function(&name));
+            is_small &= direct.is_unrolled;
+            if direct.reports {
+                hot.deriver = Some(quote!(#name));
+            }
+            if direct.reports == (plan.engine == Engine::Dpda) {
+                hot.recognizer = Some(quote!(#name));
+            }
+        }
+        if !code.is_empty() {
+            code.extend(steps.declaration());
+            code.extend(fused.map(|scanners| scanners.skip_functions(is_small)));
+        }
+        if let Some(scanners) = &scanners {
+            code.extend(
+                scanners.functions(|id| scanners.groups[id].blocks.len() * callers[id] <= MOST_INLINED),
+            );
+        }
+        if let Some(values) = values {
+            code.extend(values.sink());
+            code.extend(steps.for_values(values, pushdown.is_some(), self.offers(Function::ParseForest)));
+        }
+        code.extend((builds_trees && pushdown.is_some()).then(|| steps.for_trees(hot.is_fused)));
+
+        let (text, constants, drivers) = (self.text_type(), self.symbols.constants(), self.drivers(&hot));
+        let (lexer, tables) = (self.lexer(scanners.as_ref()), self.tables());
+        quote! {
+            use super::__actions as actions;
+            pub use self::rt::error::Error;
+            pub use self::rt::generated::{ActionResult, Cow, Vec};
+            pub use self::rt::ids::{Entry, Terminal};
+            use self::rt::engine::Stop;
+            use self::rt::lexer::Memo;
+            use self::rt::token::{Token, TokenSource};
+
+            pub type Input = #text;
+
+            #constants
+            #drivers
+            #code
+            #lexer
+            #tables
+        }
+    }
+
+    fn scanners(&self) -> Option<Scanners<'_>> {
+        let lexer =
+            self.plan.lexer.as_ref().filter(|_| self.plan.grammar.settings.shape != Some(Shape::Tables))?;
+        let contexts: Vec<_> = (0..=lexer.every_token().0).map(Context).collect();
+        Scanners::new(&self.plan.grammar, lexer, self.symbols, &contexts)
+    }
+
+    /// `fn lexer(input)`, which gives the tokens to the runtime's drivers.
+    fn lexer(&self, scanners: Option<&Scanners>) -> TokenStream {
+        if self.plan.lexer.is_none() {
+            return TokenStream::new();
+        }
+        let scan = scanners.map(Scanners::scanner).map(|body| {
+            quote! {
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn scan(&self, memo: &mut Memo, input: &[u8], at: usize, start: rt::lexer::LexState) -> (Terminal, usize) {
+                    #body
+                }
+            }
+        });
+        let scanned = self
+            .plan
+            .grammar
+            .tokens
+            .entries()
+            .filter(|(_, t)| matches!(t.definition, Definition::Scanned(..)));
+        let (terminals, functions): (Vec<_>, Vec<_>) =
+            scanned.map(|(id, _)| (self.symbols.terminal(id), self.values.taker(id))).unzip();
+        let call = (!terminals.is_empty()).then(|| {
+            quote! {
+                fn call(&self, terminal: Terminal, at: usize) -> rt::lexer::Scanned {
+                    match terminal {
+                        #(#terminals => actions::__Actions::#functions(&self.0[at..]).into(),)*
+                        _ => rt::lexer::Scanned::Unavailable,
+                    }
+                }
+            }
+        });
+        quote! {
+            #[derive(Clone, Copy)]
+            pub struct Scanner<'input>(&'input Input);
+
+            impl rt::lexer::Scanner for Scanner<'_> {
+                #[inline]
+                fn tables(&self) -> &rt::lexer::LexTables {
+                    &LEXER
+                }
+                #scan
+                #call
+            }
+
+            #[inline]
+            fn lexer(input: &Input) -> rt::lexer::Lexer<'_, Scanner<'_>> {
+                rt::lexer::Lexer::new(Scanner(input), input.as_ref())
+            }
+        }
+    }
+}

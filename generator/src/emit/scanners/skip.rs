@@ -1,0 +1,83 @@
+//! The functions that pass over skipped tokens, for a parser that is fused with its lexer.
+
+use keller_runtime::ids::Context;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{GroupId, Scanners};
+use crate::emit::inline;
+use crate::grammar::ModeId;
+use crate::id::Id;
+
+impl Scanners<'_> {
+    /// The function for `context`, unless nothing is skipped there.
+    pub fn skip_name(&self, context: Context) -> Option<Ident> {
+        let own = self.skipping(self.in_context(context));
+        self.skip_sets().iter().position(|set| *set == own).map(name)
+    }
+
+    /// Each function moves `at` past the skipped tokens that end before `limit`.
+    pub fn skip_functions(&self, is_hot: bool) -> TokenStream {
+        let functions = self.skip_sets().into_iter().enumerate().map(|(index, groups)| {
+            let (name, inline) = (name(index), inline(is_hot));
+            let patterns = groups.iter().map(|&id| self.groups[id].first_bytes.pattern());
+            let calls = groups.iter().map(|&id| self.call(id));
+            let skipped = self.grammar.tokens.entries().filter(|(_, token)| token.skipped);
+            let skipped = skipped.map(|(id, _)| self.symbols.terminal(id));
+            quote! {
+                #inline
+                fn #name(input: &[u8], mut at: usize, limit: usize, memo: &mut Memo, steps: &mut impl Steps) -> usize {
+                    loop {
+                        let (terminal, end) = match input.get(at) { #(Some(#patterns) => #calls,)* _ => return at };
+                        if !matches!(terminal, #(#skipped)|*) || end > limit {
+                            return at;
+                        }
+                        steps.skip(Token { terminal, start: at, end });
+                        at = end;
+                    }
+                }
+            }
+        });
+        functions.collect()
+    }
+
+    /// Moves `at` past a token that is skipped only at the start of the input.
+    pub fn prologue(&self, context: Context) -> TokenStream {
+        let at_start = self.grammar.tokens.entries().filter(|(_, token)| token.at_start);
+        let at_start: Vec<_> = at_start.map(|(id, _)| self.symbols.terminal(id)).collect();
+        let start = self.table_start(self.lexer.start(ModeId::new(0), context, true));
+        (!at_start.is_empty())
+            .then(|| {
+                quote! {
+                    if let (terminal @ (#(#at_start)|*), end) = rt::generated::scan_slowly(&LEXER, memo, input, at, #start) {
+                        steps.skip(Token { terminal, start: at, end });
+                        at = end;
+                    }
+                }
+            })
+            .unwrap_or_default()
+    }
+
+    /// Whether some of the group's tokens are skipped.
+    pub fn may_skip(&self, id: GroupId) -> bool {
+        self.groups[id].terminals.iter().any(|&terminal| self.grammar.tokens[terminal].skipped)
+    }
+
+    fn skipping(&self, groups: &[GroupId]) -> Vec<GroupId> {
+        groups.iter().copied().filter(|&id| self.may_skip(id)).collect()
+    }
+
+    fn skip_sets(&self) -> Vec<Vec<GroupId>> {
+        let mut sets = Vec::new();
+        for set in self.by_start.values().map(|groups| self.skipping(groups)) {
+            if !set.is_empty() && !sets.contains(&set) {
+                sets.push(set);
+            }
+        }
+        sets
+    }
+}
+
+fn name(index: usize) -> Ident {
+    if index == 0 { format_ident!("skip") } else { format_ident!("skip_{}", index + 1) }
+}

@@ -1,0 +1,177 @@
+//! What listens to a parse. Direct code reports through the trait `Steps`, which has a method for
+//! each production, so that one function serves `recognize`, `parse` and `parse_tree` with no
+//! dispatch. The table drivers reach the same methods through the runtime's `Sink`.
+
+use keller_runtime::ids::Production;
+use keller_runtime::vocabulary::Step;
+use proc_macro2::{Literal, TokenStream};
+use quote::{ToTokens, quote};
+
+use super::symbols::{Symbols, production_doc};
+use super::values::{Reduction, Values};
+use crate::cfg::ProductionId;
+use crate::id::{Id, IdVec};
+use crate::plan::Plan;
+
+pub struct Steps<'a> {
+    plan: &'a Plan,
+    symbols: &'a Symbols,
+    /// For each production, what it does to the values, if anything.
+    reductions: IdVec<ProductionId, Option<Reduction>>,
+    /// For each production, what it does to a tree that direct code builds.
+    growth: IdVec<ProductionId, TokenStream>,
+}
+
+impl<'a> Steps<'a> {
+    pub fn new(plan: &'a Plan, symbols: &'a Symbols, values: Option<&Values>, builds_trees: bool) -> Self {
+        let productions = plan.bnf.origins.ids();
+        let reduction = |id| Some(values?.reduction(id)).filter(|reduction| !reduction.code.is_empty());
+        let growth =
+            productions.clone().map(|id| if builds_trees { growth(plan, id) } else { TokenStream::new() });
+        Self { plan, symbols, reductions: productions.map(reduction).collect(), growth: growth.collect() }
+    }
+
+    /// For each production, the statement that reports it to `steps`, if anything listens.
+    pub fn calls(&self) -> IdVec<ProductionId, Option<TokenStream>> {
+        self.growth.ids().map(|id| self.is_heard(id).then(|| self.call(id, quote!(steps)))).collect()
+    }
+
+    /// The trait, and its implementation for `recognize`.
+    pub fn declaration(&self) -> TokenStream {
+        let methods = self.growth.ids().filter(|&id| self.is_heard(id)).map(|id| {
+            let doc = production_doc(&self.plan.grammar, &self.plan.bnf, id);
+            let method = self.method(id, &TokenStream::new());
+            quote!(#doc #method)
+        });
+        quote! {
+            /// What listens to a parse: a method for each token and for each reduction.
+            trait Steps {
+                #[inline]
+                fn skip(&mut self, token: Token) {}
+                #[inline]
+                fn shift(&mut self, terminal: Terminal, start: usize, end: usize) {}
+                #(#methods)*
+            }
+
+            impl Steps for () {}
+        }
+    }
+
+    /// The methods of the values' sink: as `Steps` for direct code, or else behind `Sink`. They
+    /// are behind both if `Sink` is needed too.
+    pub fn for_values(&self, values: &Values, is_direct: bool, needs_sink: bool) -> TokenStream {
+        let (header, sink, shift) = (values.sink_generics(), values.sink_type(), values.shift());
+        let active = self.reductions.entries().filter_map(|(id, reduction)| Some((id, reduction.as_ref()?)));
+        let methods = active.clone().map(|(id, reduction)| self.method(id, &reduction.code));
+        let as_steps = is_direct.then(|| quote!(Steps for));
+        let as_sink = (needs_sink || !is_direct).then(|| {
+            let numbers = active.clone().map(|(id, _)| Literal::usize_unsuffixed(id.index()));
+            let calls = active.clone().map(|(id, _)| self.call(id, quote!(self)));
+            let owner = if is_direct { quote!(Steps) } else { quote!(Self) };
+            quote! {
+                impl #header rt::engine::Sink for #sink {
+                    const OBSERVABLE: bool = true;
+                    #[inline]
+                    fn skip(&mut self, _: Token) {}
+                    #[inline]
+                    fn shift(&mut self, token: Token) {
+                        #owner::shift(self, token.terminal, token.start, token.end);
+                    }
+                    #[inline]
+                    fn reduce(&mut self, production: rt::ids::Production) -> Result<(), Stop> {
+                        match production.0 { #(#numbers => { #calls })* _ => {} }
+                        Ok(())
+                    }
+                }
+            }
+        });
+        quote! {
+            impl #header #as_steps #sink {
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn shift(&mut self, terminal: Terminal, start: usize, end: usize) { #shift }
+                #(#methods)*
+            }
+            #as_sink
+        }
+    }
+
+    /// `Steps` for the tree builder. Only a fused lexer is known to leave no gaps between tokens.
+    pub fn for_trees(&self, is_fused: bool) -> TokenStream {
+        let (skip, shift) = if is_fused && !self.plan.vocabulary.shapes.defers() {
+            (quote!(self.skipped(token.terminal, token.start);), quote!(self.token(terminal, start);))
+        } else {
+            (
+                quote!(rt::engine::Sink::skip(self, token);),
+                quote!(rt::engine::Sink::shift(self, Token { terminal, start, end });),
+            )
+        };
+        let methods = self
+            .growth
+            .entries()
+            .filter(|(_, code)| !code.is_empty())
+            .map(|(id, code)| self.method(id, code));
+        quote! {
+            use rt::vocabulary::{Label, Shape};
+
+            impl Steps for rt::tree::TreeBuilder<'_> {
+                #[inline]
+                fn skip(&mut self, token: Token) { #skip }
+                #[inline]
+                fn shift(&mut self, terminal: Terminal, start: usize, end: usize) { #shift }
+                #(#methods)*
+            }
+        }
+    }
+
+    fn is_heard(&self, id: ProductionId) -> bool {
+        self.reductions[id].is_some() || !self.growth[id].is_empty()
+    }
+
+    fn can_fail(&self, id: ProductionId) -> bool {
+        self.reductions[id].as_ref().is_some_and(|reduction| reduction.fallible)
+    }
+
+    fn method(&self, id: ProductionId, code: &TokenStream) -> TokenStream {
+        let name = &self.symbols.productions[id];
+        if self.can_fail(id) {
+            quote!(#[inline] fn #name(&mut self) -> Result<(), Stop> { #code Ok(()) })
+        } else {
+            quote!(#[inline] fn #name(&mut self) { #code })
+        }
+    }
+
+    fn call(&self, id: ProductionId, listener: TokenStream) -> TokenStream {
+        let (name, question) = (&self.symbols.productions[id], self.can_fail(id).then(|| quote!(?)));
+        quote!(#listener.#name() #question;)
+    }
+}
+
+/// The tree builder's moves for a production.
+fn growth(plan: &Plan, id: ProductionId) -> TokenStream {
+    let (shapes, number) = (&plan.vocabulary.shapes, Literal::u32_unsuffixed);
+    if shapes.defers() {
+        let production = number(id.0);
+        return quote!(let _ = rt::engine::Sink::reduce(self, rt::ids::Production(#production)););
+    }
+    let call = |method: TokenStream, counts: &[u32], last: Option<(TokenStream, u32)>| {
+        let counts = counts.iter().map(|&count| number(count).into_token_stream());
+        let last = last.map(|(ty, id)| (ty, number(id))).map(|(ty, id)| quote!(#ty(#id)));
+        let arguments = counts.chain(last);
+        quote!(self.#method(#(#arguments),*);)
+    };
+    let labelled = |label: keller_runtime::vocabulary::Label| Some((quote!(Label), label.0.into()));
+    let steps = shapes.steps(Production(id.0)).map(|step| match step {
+        Step::Empty => call(quote!(empty), &[], None),
+        Step::Join(count) => call(quote!(join), &[count], None),
+        Step::Trim => call(quote!(trim), &[], None),
+        Step::Node(shape) => call(quote!(node), &[], Some((quote!(Shape), shape.0))),
+        Step::Collapse(shape) => call(quote!(collapse), &[], Some((quote!(Shape), shape.0))),
+        Step::Fuse(terminal) => call(quote!(fuse), &[], Some((quote!(Terminal), terminal.0.into()))),
+        Step::LabelToken { back, label } => call(quote!(label_token), &[back], labelled(label)),
+        Step::LabelNode { back, label } => call(quote!(label_node), &[back], labelled(label)),
+        Step::LabelAll { back, count, label } => call(quote!(label_all), &[back, count], labelled(label)),
+        Step::LabelRest { back, count, label } => call(quote!(label_rest), &[back, count], labelled(label)),
+        Step::At(_) => unreachable!("only deferring shapes have it"),
+    });
+    steps.collect()
+}

@@ -1,0 +1,104 @@
+//! The stacks on which `parse` keeps values: one for each type, so no value carries a tag.
+
+use alloc::boxed::Box;
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::engine::{ActionFailure, Stop};
+
+/// What an action that can fail returns.
+pub type ActionResult<T> = Result<T, Box<dyn core::error::Error + Send + Sync>>;
+
+/// Stops the parse if the action that covers `extent` has failed.
+#[inline(always)]
+pub fn or_stop<T>(result: ActionResult<T>, extent: Extent) -> Result<T, Stop> {
+    result.map_err(|source| failure(source, extent))
+}
+
+#[cold]
+fn failure(source: Box<dyn core::error::Error + Send + Sync>, extent: Extent) -> Stop {
+    Stop::Action(Box::new(ActionFailure { span: extent.range(), source }))
+}
+
+/// The values of one type.
+#[derive(Debug)]
+pub struct Slots<T>(Vec<T>);
+
+impl<T> Slots<T> {
+    /// No values.
+    pub const EMPTY: Self = Self(Vec::new());
+
+    /// Adds a value.
+    #[inline]
+    pub fn push(&mut self, value: T) {
+        self.0.push(value);
+    }
+
+    /// Takes the last value, which the parser knows to be there.
+    #[inline]
+    pub fn pop(&mut self) -> T {
+        match self.0.pop() {
+            Some(value) => value,
+            None => unbalanced(),
+        }
+    }
+}
+
+#[cold]
+fn unbalanced() -> ! {
+    unreachable!("a reduction takes only values that its symbols left")
+}
+
+/// The unfinished lists of one type, end to end. A list is allocated once, when it is complete.
+#[derive(Debug)]
+pub struct Lists<T> {
+    items: Vec<T>,
+    starts: Slots<usize>,
+}
+
+impl<T> Lists<T> {
+    /// No lists.
+    pub const EMPTY: Self = Self { items: Vec::new(), starts: Slots::EMPTY };
+
+    /// Begins a list.
+    #[inline]
+    pub fn open(&mut self) {
+        self.starts.push(self.items.len());
+    }
+
+    /// Adds an item to the last list.
+    #[inline]
+    pub fn push(&mut self, item: T) {
+        self.items.push(item);
+    }
+
+    /// Takes the last list.
+    #[inline]
+    pub fn pop(&mut self) -> Vec<T> {
+        match self.starts.pop() {
+            // A list that fills most of the buffer takes it, and so is never held twice.
+            0 if self.items.len() * 2 >= self.items.capacity() => core::mem::take(&mut self.items),
+            start => self.items.split_off(start),
+        }
+    }
+}
+
+/// The bytes that a symbol covers.
+#[derive(Clone, Copy, Debug)]
+pub struct Extent {
+    /// Where its first token starts, or [`Extent::NOWHERE`] if it has none.
+    pub start: usize,
+    /// Where the last token up to its end ends.
+    pub end: usize,
+}
+
+impl Extent {
+    /// The start of an empty symbol. The start of several symbols is the least of theirs.
+    pub const NOWHERE: usize = usize::MAX;
+
+    /// The span. That of an empty symbol lies at the end of the token before it.
+    #[inline(always)]
+    pub fn range(self) -> Range<usize> {
+        self.start.min(self.end)..self.end
+    }
+}
