@@ -60,7 +60,9 @@ fn complete(graph: &Graph, top: NodeId, chain: Vec<ChoiceId>) -> Derivation {
 
 impl Derivation {
     fn rules(&self) -> impl Iterator<Item = NodeId> + '_ {
-        self.items.iter().filter_map(|&item| if let Item::Rule { node, .. } = item { Some(node) } else { None })
+        self.items
+            .iter()
+            .filter_map(|&item| if let Item::Rule { node, .. } = item { Some(node) } else { None })
     }
 }
 
@@ -100,7 +102,8 @@ impl Printer<'_> {
                     if self.role(node) == Role::Named {
                         write!(spaced(out), "({}", self.tables.name(self.tables.rule(alternative)))?;
                         open.push((end, ")"));
-                    } else if self.numbered || !before.is_some_and(|before| self.continues(before, node, end)) {
+                    } else if self.numbered || !before.is_some_and(|before| self.continues(before, node, end))
+                    {
                         spaced(out).push('[');
                         open.push((end, "]"));
                     }
@@ -132,7 +135,11 @@ impl Printer<'_> {
 
     fn quote(&self, places: Range<u32>, out: &mut String) -> fmt::Result {
         match self.text.bytes().get(self.tokens.span(places.clone())).filter(|bytes| !bytes.is_empty()) {
-            Some(bytes) => escape(spaced(out), &bytes[..bytes.len().min(SHOWN_BYTES)], true),
+            Some(bytes) => {
+                spaced(out).push('"');
+                escape(out, &bytes[..bytes.len().min(SHOWN_BYTES)], true)?;
+                out.write_char('"')
+            }
             None => places.map(|place| self.tokens.get(place).terminal).try_for_each(|terminal| {
                 spaced(out).write_str(self.tables.token_names.get(terminal.index()))
             }),
@@ -144,7 +151,8 @@ impl Printer<'_> {
     }
 
     fn is_same_list(&self, a: NodeId, b: NodeId) -> bool {
-        let key = |node| (self.tables.rule(self.graph.choices(node)[0].alternative), self.graph.span(node).start);
+        let key =
+            |node| (self.tables.rule(self.graph.choices(node)[0].alternative), self.graph.span(node).start);
         key(a) == key(b)
     }
 

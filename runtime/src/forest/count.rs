@@ -41,7 +41,8 @@ impl Count {
         for node in order {
             let mut total = Natural::Small(0);
             for choice in graph.choices(node) {
-                let count = |child: Option<NodeId>| child.map_or(&Natural::Small(1), |child| &counts[child.index()]);
+                let count =
+                    |child: Option<NodeId>| child.map_or(&Natural::Small(1), |child| &counts[child.index()]);
                 total.add_product(count(choice.first.node()), count(choice.rest()));
             }
             // A list's counts grow with its length, so keeping them all would take quadratic room.
@@ -70,10 +71,14 @@ impl Count {
 impl Natural {
     /// Adds `a` times `b`, neither of which is zero.
     fn add_product(&mut self, a: &Natural, b: &Natural) {
-        if let (Natural::Small(total), Natural::Small(a), Natural::Small(b)) = (&mut *self, a, b)
-            && let Some(sum) = a.checked_mul(*b).and_then(|product| total.checked_add(product))
-        {
-            *total = sum;
+        let small = match (&*self, a, b) {
+            (Natural::Small(total), Natural::Small(a), Natural::Small(b)) => {
+                a.checked_mul(*b).and_then(|product| total.checked_add(product))
+            }
+            _ => None,
+        };
+        if let Some(sum) = small {
+            *self = Natural::Small(sum);
             return;
         }
         let (mut room_a, mut room_b) = ([0; 3], [0; 3]);
@@ -91,7 +96,9 @@ impl Natural {
                 (*digit, carry) = ((value % BASE) as u32, value / BASE);
                 carry
             };
-            long.iter().zip(&mut digits).for_each(|(&other, digit)| _ = add(digit, u64::from(factor) * u64::from(other)));
+            long.iter()
+                .zip(&mut digits)
+                .for_each(|(&other, digit)| _ = add(digit, u64::from(factor) * u64::from(other)));
             _ = digits.any(|digit| add(digit, 0) == 0);
         }
         sum.truncate(significant(&sum));

@@ -114,7 +114,11 @@ impl Odometer {
             let derivation = graph.walk(Graph::ROOT, |turn, _| {
                 if turns == self.choices.len() {
                     let first = ChoiceId(graph.choice_range(turn.node()).start);
-                    self.choices.push(if detours < self.round { first } else { graph.first_choice(turn.node()) });
+                    self.choices.push(if detours < self.round {
+                        first
+                    } else {
+                        graph.first_choice(turn.node())
+                    });
                 }
                 turns += 1;
                 detours += usize::from(graph.is_detour(self.choices[turns - 1]));
@@ -144,19 +148,26 @@ impl Odometer {
 
 impl Derivation {
     /// Reports the tree as an LR parse over the grammar's productions would.
-    pub(super) fn replay(&self, tables: &ForestTables, tokens: &Tokens, sink: &mut impl Sink) -> Result<(), Stop> {
+    pub(super) fn replay(
+        &self,
+        tables: &ForestTables,
+        tokens: &Tokens,
+        sink: &mut impl Sink,
+    ) -> Result<(), Stop> {
         enum Pending {
             Item(usize),
             Reduce(Production),
         }
-        let (mut pending, mut symbols, mut reported) = (vec![Pending::Item(0)], Vec::new(), Reported::default());
+        let (mut pending, mut symbols, mut reported) =
+            (vec![Pending::Item(0)], Vec::new(), Reported::default());
         while let Some(next) = pending.pop() {
             match next {
                 Pending::Reduce(production) => sink.reduce(production)?,
                 Pending::Item(index) => match self.items[index] {
                     Item::Token(_) => tokens.shift(&mut reported, sink),
                     Item::Rule { alternative, .. } => {
-                        let fits = |&production: &Production| self.fits(index, tables, production, &mut symbols);
+                        let fits =
+                            |&production: &Production| self.fits(index, tables, production, &mut symbols);
                         let production = tables.productions_of(alternative).find(fits);
                         pending.push(Pending::Reduce(production.expect("inlining loses no tree")));
                         pending.extend(symbols.iter().rev().map(|&index| Pending::Item(index)));
@@ -169,7 +180,13 @@ impl Derivation {
     }
 
     /// Whether the item at `index` is made by `production`. If so, `symbols` gets its symbols' items.
-    fn fits(&self, index: usize, tables: &ForestTables, production: Production, symbols: &mut Vec<usize>) -> bool {
+    fn fits(
+        &self,
+        index: usize,
+        tables: &ForestTables,
+        production: Production,
+        symbols: &mut Vec<usize>,
+    ) -> bool {
         symbols.clear();
         let mut next = index + 1;
         tables.under(tables.root(production)).all(|piece| {

@@ -27,8 +27,14 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
                 let asks = times_open[id.index()] == 0 && graph.is_ambiguous(id);
                 let reading = asks.then(|| choose(Node { forest: self, id })).flatten();
                 let is_own = |other: Node<'f, I>| other.id == id && core::ptr::eq(&other.forest.graph, graph);
-                assert!(reading.iter().all(|reading| is_own(reading.node())), "chose a reading of another node");
-                path.push((id, reading.map_or(Vec::new(), |reading| reading.chain.into_iter().rev().collect())));
+                assert!(
+                    reading.iter().all(|reading| is_own(reading.node())),
+                    "chose a reading of another node"
+                );
+                path.push((
+                    id,
+                    reading.map_or(Vec::new(), |reading| reading.chain.into_iter().rev().collect()),
+                ));
                 times_open[id.index()] += 1;
             }
             let chosen = path.last_mut().and_then(|(_, chain)| chain.pop());
@@ -46,10 +52,12 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
         let mut last = None;
         let graph = self.graph.retain(|choice| {
             let key = (choice.owner, choice.alternative);
-            let verdict = last.filter(|&(asked, _)| asked == key).map(|(_, verdict)| verdict).unwrap_or_else(|| {
-                let alternative = Alternative { tables: self.tables, id: choice.alternative };
-                !is_rule[choice.owner.index()] || keep(Node { forest: self, id: choice.owner }, alternative)
-            });
+            let verdict =
+                last.filter(|&(asked, _)| asked == key).map(|(_, verdict)| verdict).unwrap_or_else(|| {
+                    let alternative = Alternative { tables: self.tables, id: choice.alternative };
+                    !is_rule[choice.owner.index()]
+                        || keep(Node { forest: self, id: choice.owner }, alternative)
+                });
             last = Some((key, verdict));
             verdict
         });

@@ -134,7 +134,8 @@ impl Builder<'_> {
                 add(&mut self.sets, end);
             } else if self.sets[after.clone()].iter().any(|&word| word != 0) {
                 for start in 0..=end {
-                    if !self.each_end(self.tables.symbol(place), start, &self.sets[after.clone()], |_| false) {
+                    if !self.each_end(self.tables.symbol(place), start, &self.sets[after.clone()], |_| false)
+                    {
                         add(&mut self.sets, start);
                     }
                 }
@@ -146,7 +147,13 @@ impl Builder<'_> {
 
     /// Visits, last first, the ends in `wanted` that `symbol` has from `start`. As with
     /// [`Iterator::all`], `false` stops the visit and is the result.
-    fn each_end(&self, symbol: Symbol, start: usize, wanted: &[u64], mut visit: impl FnMut(usize) -> bool) -> bool {
+    fn each_end(
+        &self,
+        symbol: Symbol,
+        start: usize,
+        wanted: &[u64],
+        mut visit: impl FnMut(usize) -> bool,
+    ) -> bool {
         let is_wanted = |end: usize| wanted.get(end / BITS).is_some_and(|word| word >> (end % BITS) & 1 == 1);
         match symbol {
             Symbol::Terminal(terminal) => {

@@ -27,7 +27,12 @@ impl Packer for Glr<'_> {
 impl Glr<'_> {
     /// Reports some tree of the input to `sink` as the parse goes, and tells whether it has others.
     /// A forest is built only from where the parse splits to where one stack is left.
-    pub fn derive_any(&self, entry: Entry, tokens: impl TokenSource, sink: &mut impl Sink) -> Result<bool, Stop> {
+    pub fn derive_any(
+        &self,
+        entry: Entry,
+        tokens: impl TokenSource,
+        sink: &mut impl Sink,
+    ) -> Result<bool, Stop> {
         let (region, reported) = (Parse::new(0), Reported::default());
         let mut stream = Stream { sink, region, reported, pending: Vec::new(), is_ambiguous: false };
         self.run(entry, tokens, &mut stream)?;

@@ -29,8 +29,11 @@ pub fn parse_forest<'a, I: Input + ?Sized>(
     shapes: &'a Shapes,
     tables: &'a ForestTables,
 ) -> Result<Forest<'a, I>, Error> {
-    let built = engine.pack(entry, tokens.clone(), usize::MAX).and_then(|parse| unfold::unfold(parse, tables, engine.glr()));
-    let (graph, held) = built.map_err(|stop| crate::parser::explain(stop, engine, entry, tokens, input, names))?;
+    let built = engine
+        .pack(entry, tokens.clone(), usize::MAX)
+        .and_then(|parse| unfold::unfold(parse, tables, engine.glr()));
+    let (graph, held) =
+        built.map_err(|stop| crate::parser::explain(stop, engine, entry, tokens, input, names))?;
     // All of a forest's trees have the same tokens, so if one fits a tree's offsets, they all do.
     if input.text().bytes().len().max(held.extent()) > MAX_OFFSET {
         return Err(Error::stopped(Stop::Limit(Limit::TreeInput, MAX_OFFSET), input.text(), 0));
@@ -80,7 +83,12 @@ impl<'a, E: Packer> General<'a, E> {
         }
     }
 
-    fn derive_from_forest(&self, entry: Entry, tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop> {
+    fn derive_from_forest(
+        &self,
+        entry: Entry,
+        tokens: impl TokenSource,
+        sink: &mut impl Sink,
+    ) -> Result<(), Stop> {
         let parse = self.engine.pack(entry, tokens, GENEROUS_ENTRIES)?;
         let (graph, tokens) = unfold::unfold(parse, self.tables, self.engine.glr())?;
         match ambiguity::first(&graph, self.tables, &tokens, self.text) {

@@ -58,7 +58,13 @@ impl Graph {
         NodeId(self.spans.len() as u32 - 1)
     }
 
-    pub(super) fn add_choice(&mut self, owner: NodeId, alternative: AlternativeId, first: Part, rest: Option<NodeId>) {
+    pub(super) fn add_choice(
+        &mut self,
+        owner: NodeId,
+        alternative: AlternativeId,
+        first: Part,
+        rest: Option<NodeId>,
+    ) {
         self.choices.push(Choice { owner, alternative, first, rest: rest.unwrap_or(Self::ROOT) });
     }
 
@@ -121,7 +127,11 @@ impl Graph {
                 path.pop();
                 continue;
             }
-            match self.choice(ChoiceId(choices.start)).children().find(|child| visits[child.index()] != Visit::Done) {
+            match self
+                .choice(ChoiceId(choices.start))
+                .children()
+                .find(|child| visits[child.index()] != Visit::Done)
+            {
                 None => choices.start += 1,
                 Some(child) if visits[child.index()] == Visit::Open => return None,
                 Some(child) => {
@@ -154,7 +164,9 @@ impl Graph {
                     heights[node.index()] = height;
                     for &index in &uses[starts[node.index()] as usize..ends[node.index()] as usize] {
                         missing[index as usize] -= 1;
-                        ready.extend((missing[index as usize] == 0).then_some(self.choices[index as usize].owner));
+                        ready.extend(
+                            (missing[index as usize] == 0).then_some(self.choices[index as usize].owner),
+                        );
                     }
                 }
             }

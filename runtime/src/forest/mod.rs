@@ -80,7 +80,9 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
 
     /// The one tree, or an error that shows the first ambiguity with two of its readings.
     pub fn tree(&self) -> Result<Tree<'a, I>, Error> {
-        self.check_unambiguous().map(|()| self.first()).map_err(|stop| Error::stopped(stop, self.input.text(), 0))
+        self.check_unambiguous()
+            .map(|()| self.first())
+            .map_err(|stop| Error::stopped(stop, self.input.text(), 0))
     }
 
     /// The nodes that have several readings, by their start and then the longer first.

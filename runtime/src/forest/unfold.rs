@@ -21,7 +21,11 @@ use crate::ids::Production;
 /// are merged only in forests small enough to be looked at.
 const MERGED_ENTRIES: usize = 1 << 18;
 
-pub(super) fn unfold(mut parse: Parse, tables: &ForestTables, limits: &Glr<'_>) -> Result<(Graph, Tokens), Stop> {
+pub(super) fn unfold(
+    mut parse: Parse,
+    tables: &ForestTables,
+    limits: &Glr<'_>,
+) -> Result<(Graph, Tokens), Stop> {
     parse.packed.shrink();
     let packed = &parse.packed;
     let context_free = !tables.settled && packed.is_complete;
@@ -122,7 +126,9 @@ impl Unfolder<'_> {
         moves.clear();
         match tables.alternative(part) {
             None => moves.extend(self.moves(production, cursor)),
-            Some(_) => moves.extend(self.reach(production, cursor, width).iter().map(|&to| (Label::NOTHING, to))),
+            Some(_) => {
+                moves.extend(self.reach(production, cursor, width).iter().map(|&to| (Label::NOTHING, to)))
+            }
         }
         for &(label, after) in moves.iter() {
             if task.is_inner && self.reach(production, after, rest_width).iter().all(|last| last.at != end) {
@@ -188,7 +194,8 @@ impl Unfolder<'_> {
     fn reach(&self, production: Production, cursor: Cursor, width: u32) -> Vec<Cursor> {
         let mut cursors = vec![cursor];
         for _ in 0..width {
-            cursors = cursors.iter().flat_map(|&from| self.moves(production, from)).map(|(_, to)| to).collect();
+            cursors =
+                cursors.iter().flat_map(|&from| self.moves(production, from)).map(|(_, to)| to).collect();
             cursors.sort_unstable_by_key(|cursor| cursor.at);
             cursors.dedup();
         }
