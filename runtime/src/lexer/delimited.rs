@@ -77,11 +77,11 @@ impl LexTables {
                 while at < input.len() && row[classes[input[at] as usize] as usize] == state.0 {
                     at += 1;
                 }
-            } else if self.is_boundary(input, at)
-                && tag.starts_at(input, at)
-                && let Some((_, end)) = self.longest(memo, input, at + tag.text.len(), closer)
-            {
-                return Some(end);
+            } else if self.is_boundary(input, at) && tag.starts_at(input, at) {
+                let rest = self.longest(memo, input, at + tag.text.len(), closer);
+                if let Some((_, end)) = rest {
+                    return Some(end);
+                }
             }
             state = self.step(state, *input.get(at)?);
             at += 1;

@@ -104,7 +104,12 @@ impl LexTables {
             *state = self.step(*state, byte);
             Some(*state)
         });
-        let body = (at + 1..).zip(states).find(|(_, state)| state.0 <= self.last_looping.0);
+        let takes_most_bytes =
+            |state| (0..=u8::MAX).filter(|&byte| self.step(state, byte) != LexState::DEAD).count() > 128;
+        let mut previous = start;
+        let body = (at + 1..)
+            .zip(states)
+            .find(|&(_, state)| core::mem::replace(&mut previous, state) != state && takes_most_bytes(state));
         match body.filter(|_| self.accept(self.run(input, at, start).0).is_none()) {
             Some((end, _)) => {
                 let end = (end..input.len()).find(|&end| self.is_boundary(input, end)).unwrap_or(input.len());

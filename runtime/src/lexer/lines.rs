@@ -64,13 +64,11 @@ impl Lines {
         } else if token.terminal == Terminal::END {
             return self.finish(kinds);
         }
-        if (!self.begun || self.dedents > 0)
-            && let Some(verdict) = self.begin(kinds, input)
-        {
-            return verdict;
-        }
-        self.count_bracket(role);
-        Verdict::Give
+        let first = if self.begun && self.dedents == 0 { None } else { self.begin(kinds, input) };
+        first.unwrap_or_else(|| {
+            self.count_bracket(role);
+            Verdict::Give
+        })
     }
 
     #[inline(always)]

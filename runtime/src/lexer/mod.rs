@@ -158,7 +158,7 @@ impl<'input, S: Scanner> Lexer<'input, S> {
         };
         let role = self.scanner.tables().role(token.terminal);
         let mut is_skipped = role.has(Role::SKIPPED);
-        if !is_skipped && let Some(kinds) = indentation {
+        if let (Some(kinds), false) = (indentation, is_skipped) {
             match self.lines.judge(kinds, self.input, token, role) {
                 Verdict::Give => {}
                 Verdict::Skip => is_skipped = true,
