@@ -49,6 +49,7 @@ limits! {
     LayoutSize "layout_size" = 600, "number of boxes and arrows in a graph that is laid out as SVG";
     ChartMemory "chart_memory" = 512 << 20, "number of bytes in the CYK chart of one input";
     ForestMemory "forest_memory" = 1 << 30, "number of bytes in the stack and forest of one input";
+    RecoveryErrors "recovery_errors" = 100, "number of errors that `parse_recovering` reports for one input";
     ParseDepth "parse_depth" = usize::MAX, "depth of the parser's stack on one input";
 }
 

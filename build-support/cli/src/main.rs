@@ -7,6 +7,7 @@ mod load;
 mod outcome;
 mod parse;
 mod terminal;
+mod workbench;
 
 use std::process::ExitCode;
 
@@ -41,6 +42,8 @@ struct Cli {
 enum Command {
     Check(check::Check),
     Parse(parse::Parse),
+    #[command(flatten)]
+    Workbench(workbench::Command),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  keller completions bash > ~/.local/share/bash-completion/completions/keller"
@@ -69,6 +72,7 @@ impl Command {
         match self {
             Command::Check(check) => check.run(common),
             Command::Parse(parse) => parse.run(common),
+            Command::Workbench(command) => command.run(common),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "keller", &mut script);

@@ -94,7 +94,7 @@ fn triple_name(machine: &Machine, triple: Option<&Triple>) -> String {
 }
 
 /// Hands out distinct names that the notation reads as identifiers.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Distinct {
     /// For each name that is taken, the last number that was tried after it.
     taken: FxHashMap<String, usize>,
