@@ -10,9 +10,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Attempt;
-use super::facts::Beginnings;
+use super::corners::Corners;
 use super::inline::Variants;
+use super::{Attempt, cost};
 use crate::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 use crate::grammar::{AlternativeId, Grammar, Helper, Origin, RuleKind};
 use crate::id::IdVec;
@@ -42,11 +42,11 @@ pub(super) fn put_in_place(
 
     let mut aims = BTreeMap::<AlternativeId, BTreeSet<TerminalId>>::new();
     let (mut latest, mut spent) = (None::<Attempt>, 0);
-    let largest = 4 * plain.cost() + SMALL_COST / 4;
+    let largest = 4 * cost(&plain.automaton) + SMALL_COST / 4;
     for round in 0.. {
         let current = latest.as_ref().unwrap_or(&plain);
-        spent += current.cost();
-        if round >= SURE_ROUNDS && spent > SMALL_COST || current.cost() > largest {
+        spent += cost(&current.automaton);
+        if round >= SURE_ROUNDS && spent > SMALL_COST || cost(&current.automaton) > largest {
             break;
         }
         let Some(variants) = expand(grammar, current, sites(grammar, current), &mut aims) else { break };
@@ -128,7 +128,7 @@ fn sites(grammar: &Grammar, attempt: &Attempt) -> Sites {
     for (state, terminal, production) in contested(attempt) {
         by_reduction.entry((state, production)).or_default().push(terminal);
     }
-    let (predecessors, beginnings) = (attempt.automaton.predecessors(), Beginnings::new(cfg));
+    let (predecessors, corners) = (attempt.automaton.predecessors(), Corners::new(cfg));
     let mut sites = Sites::new();
     let mut add = |production, position, terminal| {
         let site = sites.entry(production).or_insert((position, BTreeSet::new()));
@@ -144,7 +144,7 @@ fn sites(grammar: &Grammar, attempt: &Attempt) -> Sites {
             let users: BTreeSet<_> = gotos.iter().flat_map(|&goto| &states[goto].kernel).collect();
             for user in users {
                 let rest = &cfg.productions[user.production].right[user.dot as usize..];
-                for &terminal in terminals.iter().filter(|&&terminal| beginnings.admit(rest, terminal)) {
+                for &terminal in terminals.iter().filter(|&&terminal| corners.admit(rest, terminal)) {
                     add(user.production, user.dot as usize - 1, terminal);
                 }
             }

@@ -1,12 +1,13 @@
 //! Conflicts, removed by inlining or explained in the author's rules.
 
+mod corners;
 mod explain;
-mod facts;
+
 mod helpers;
 mod inline;
 mod problem;
 
-pub use explain::explain;
+pub use explain::{ambiguous_sentences, explain};
 
 use fixedbitset::FixedBitSet;
 
@@ -74,10 +75,10 @@ impl Attempt {
         let automaton = lr::build(&bnf.cfg, END, &bnf.precedence(grammar), exact, &grammar.settings.limits)?;
         Ok(Self { variants, bnf, automaton })
     }
+}
 
-    /// A measure of the work that it took.
-    fn cost(&self) -> usize {
-        let states = self.automaton.states.iter();
-        states.map(|state| 10 + state.kernel.len() + state.actions.len() + state.gotos.len()).sum()
-    }
+/// A measure of the work that it takes to build `automaton`.
+fn cost(automaton: &Automaton) -> usize {
+    let states = automaton.states.iter();
+    states.map(|state| 10 + state.kernel.len() + state.actions.len() + state.gotos.len()).sum()
 }

@@ -1,12 +1,21 @@
 //! yacc and ABNF into Keller's notation.
+//!
+//! ```
+//! use keller_generator::import::{self, Notation};
+//! use keller_generator::source::Source;
+//!
+//! let source = Source::new("list.y", "%%\nlist: 'x' | list ',' 'x';");
+//! let imported = import::import(&source, Notation::Yacc, None).unwrap();
+//! assert!(imported.text.contains(r#"pub list = "x" | list "," "x";"#));
+//! ```
 
 pub mod abnf;
-pub mod yacc;
+mod yacc;
 
 use std::ops::Range;
 
 use crate::diagnostic::Diagnostic;
-use crate::source::Span;
+use crate::source::{Source, Span};
 
 /// A notation that Keller can translate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -26,6 +35,15 @@ impl Notation {
             "abnf" => Some(Self::Abnf),
             _ => None,
         }
+    }
+}
+
+/// Translates a grammar, with `start` as its entry rule if one is given. The diagnostics of either
+/// result point into `source`, as the first source.
+pub fn import(source: &Source, notation: Notation, start: Option<&str>) -> Result<Imported, Vec<Diagnostic>> {
+    match notation {
+        Notation::Yacc => yacc::import(source, start),
+        Notation::Abnf => abnf::import(source, start),
     }
 }
 

@@ -149,3 +149,18 @@ pub enum Associativity {
     /// `level`: the conflict stays.
     Unsettled,
 }
+
+impl Associativity {
+    /// Every kind.
+    pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::Neither, Self::Unsettled];
+
+    /// The word that starts such a line of a `precedence` block.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Left => "left",
+            Self::Right => "right",
+            Self::Neither => "nonassoc",
+            Self::Unsettled => "level",
+        }
+    }
+}

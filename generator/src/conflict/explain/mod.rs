@@ -1,26 +1,110 @@
-//! Conflicts in the author's terms.
+//! Conflicts in the author's terms: one report for each cause, with an example and a remedy.
+
+mod atlas;
+mod cause;
+mod derivation;
+mod picture;
+mod remedy;
+mod report;
+mod search;
+mod tree;
 
 use super::Resolution;
-use super::problem::token_name;
-use crate::diagnostic::{Diagnostic, Lint, Severity};
+use crate::cfg::{RuleId, TerminalId};
+use crate::diagnostic::{Diagnostic, Severity};
 use crate::grammar::Grammar;
-use crate::lr::Action;
+use atlas::Atlas;
+use cause::Cause;
+use derivation::Example;
+use search::Goal;
+use tree::Readings;
 
-/// A report on the conflicts.
+/// The search steps for all causes together, the most that one may take, and what each gets anyway.
+const TOTAL_STEPS: usize = 600_000;
+const MOST_STEPS: usize = 150_000;
+const LEAST_STEPS: usize = 4_000;
+
+/// How many causes are reported. Over characters, one slip makes thousands of conflicts.
+const MOST_REPORTS: usize = 100;
+const MOST_SCANNERLESS_REPORTS: usize = 5;
+
+/// A report for each cause of the conflicts, up to a bound, with the work bounded by steps.
 pub fn explain(grammar: &Grammar, resolution: &Resolution, severity: Severity) -> Vec<Diagnostic> {
-    let reports = resolution.conflicts.iter().take(10).map(|conflict| {
-        let message = format!("the parser has a choice before {}", token_name(grammar, conflict.terminal));
-        let mut report = match severity {
-            Severity::Warning => Diagnostic::warning(Lint::Conflict, message),
-            Severity::Error => Diagnostic::error(message),
-        };
-        for action in resolution.automaton.states[conflict.states[0]].actions_on(conflict.terminal) {
-            if let Action::Reduce(production) = action {
-                let alternative = resolution.bnf.origins[production].alternative;
-                report = report.label(grammar.alternatives[alternative].span, "this can end here");
-            }
-        }
-        report
+    if resolution.conflicts.is_empty() {
+        return Vec::new();
+    }
+    let atlas = Atlas::new(grammar, resolution);
+    let (findings, unreported) = investigate(&atlas);
+    let mut trials = remedy::Trials::new(&atlas);
+    let reports = findings.iter().map(|finding| report::write(&atlas, finding, &mut trials, severity));
+    let mut reports: Vec<Diagnostic> = reports.collect();
+    reports.extend(report::summarise(&atlas, &unreported, severity));
+    reports
+}
+
+/// The sentences that [`explain`] shows as ambiguous, each with its entry rule.
+pub fn ambiguous_sentences(grammar: &Grammar, resolution: &Resolution) -> Vec<(RuleId, Vec<TerminalId>)> {
+    let sentences = investigate(&Atlas::new(grammar, resolution)).0.into_iter().filter_map(|finding| {
+        let Evidence::Ambiguous(example, _) = finding.evidence else { return None };
+        Some((example.entry, example.derivations[0].sentence()))
     });
-    reports.collect()
+    sentences.collect()
+}
+
+/// A cause, and what the search made of it.
+struct Finding {
+    cause: Cause,
+    evidence: Evidence,
+}
+
+enum Evidence {
+    /// One sentence with two trees.
+    Ambiguous(Example, Readings),
+    /// Two sentences that agree up to and with the lookahead.
+    Undecided(Example),
+    /// Every example is too long to find or to show.
+    None,
+}
+
+/// The findings, and the causes that there was no room for.
+fn investigate(atlas: &Atlas) -> (Vec<Finding>, Vec<Cause>) {
+    let most =
+        if atlas.grammar.settings.scannerless.is_some() { MOST_SCANNERLESS_REPORTS } else { MOST_REPORTS };
+    let mut causes = cause::group(atlas).into_iter();
+    let (mut findings, mut steps_left) = (Vec::<Finding>::new(), TOTAL_STEPS);
+    // Some causes turn out to be the same, so more are examined than reported.
+    for _ in 0..2 * most + 20 {
+        let Some(cause) = causes.next() else { break };
+        let allowed = (steps_left / (causes.len() + 1).min(4)).clamp(LEAST_STEPS, MOST_STEPS);
+        let mut steps = allowed;
+        let evidence = match search::find(atlas, &cause, Goal::OneSentence, &mut steps) {
+            Some(example) => {
+                let readings = Readings::new(atlas, &example);
+                Evidence::Ambiguous(example, readings)
+            }
+            None => search::find(atlas, &cause, Goal::OneLookahead, &mut allowed.clone())
+                .map_or(Evidence::None, Evidence::Undecided),
+        };
+        steps_left = steps_left.saturating_sub(allowed - steps);
+
+        let finding = Finding { cause, evidence };
+        match findings.iter_mut().find(|earlier| earlier.is_same_ambiguity(&finding)) {
+            Some(earlier) => earlier.cause.absorb(finding.cause),
+            None => findings.push(finding),
+        }
+        if findings.len() == most {
+            break;
+        }
+    }
+    (findings, causes.collect())
+}
+
+impl Finding {
+    /// Whether the two trees of each part ways at the same alternatives.
+    fn is_same_ambiguity(&self, other: &Finding) -> bool {
+        match (&self.evidence, &other.evidence) {
+            (Evidence::Ambiguous(_, ours), Evidence::Ambiguous(_, theirs)) => ours.fork() == theirs.fork(),
+            _ => false,
+        }
+    }
 }

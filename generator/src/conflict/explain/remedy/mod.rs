@@ -1,0 +1,131 @@
+//! Remedies that fit a cause. While the work stays small, each is tried before it is offered.
+
+mod precedence;
+
+use fixedbitset::FixedBitSet;
+
+use super::atlas::Atlas;
+use super::derivation::Example;
+use super::report::{list, name};
+use super::tree::Readings;
+use super::{Evidence, Finding};
+use crate::cfg::RuleId;
+use crate::conflict::{cost, resolve};
+use crate::diagnostic::Severity;
+use crate::grammar::Grammar;
+
+/// The total cost of the automata built to try remedies. The first trial is made at any cost.
+const TRIALS_COST: usize = 1_000_000;
+
+/// The remedies for a finding, the most fitting first.
+pub(super) fn suggest(atlas: &Atlas, finding: &Finding, trials: &mut Trials) -> Vec<String> {
+    let switch = match atlas.grammar.settings.engine {
+        Some(_) => "change the engine to `#![engine(pda)]`",
+        None => "add `#![engine(pda)]`",
+    };
+    let (specific, general) = match &finding.evidence {
+        Evidence::Ambiguous(example, readings) => (
+            precedence::suggest(atlas, finding, Some(example), trials).or_else(|| Some(rewrite(readings))),
+            format!("{switch} to keep both trees: `parse_forest` returns them all"),
+        ),
+        Evidence::Undecided(example) => (
+            inline(atlas, finding, example, trials),
+            format!("{switch}: the general parser follows both ways until one fails"),
+        ),
+        Evidence::None => (
+            precedence::suggest(atlas, finding, None, trials),
+            format!("{switch}: the general parser follows both ways until one fails"),
+        ),
+    };
+    match specific {
+        Some(specific) => vec![specific, format!("or {general}")],
+        None => vec![general],
+    }
+}
+
+fn rewrite(readings: &Readings) -> String {
+    let remedy = if readings.has_twins() {
+        "these two alternatives say the same: remove one"
+    } else if readings.is_cycle() {
+        "one tree wraps the other without reading a token: make the rule read one before it repeats"
+    } else {
+        "rewrite the rules so that only one of these trees is possible"
+    };
+    remedy.to_owned()
+}
+
+/// With the rules that end at the conflict in place, the parser need not say yet which it has read.
+fn inline(atlas: &Atlas, finding: &Finding, example: &Example, trials: &mut Trials) -> Option<String> {
+    let [first, second] = example.derivations.each_ref().map(|derivation| {
+        let ends_here =
+            |&(depth, &item): &(usize, _)| atlas.corners.can_vanish(&atlas.halves(item).1[depth.min(1)..]);
+        let rules =
+            derivation.spine.iter().enumerate().take_while(ends_here).map(|(_, &item)| atlas.left(item));
+        let is_candidate = |&rule: &RuleId| atlas.is_named(rule) && !atlas.grammar.rules[rule].inline;
+        rules.filter(is_candidate).take(3).collect::<Vec<_>>()
+    });
+    let mut candidates = Vec::new();
+    for depth in 1..=first.len().max(second.len()) {
+        let [first, second] = [&first, &second].map(|rules| &rules[..depth.min(rules.len())]);
+        for mut rules in [first.to_vec(), second.to_vec(), [first, second].concat()] {
+            rules.sort();
+            rules.dedup();
+            if !rules.is_empty() && !candidates.contains(&rules) {
+                candidates.push(rules);
+            }
+        }
+    }
+    candidates.into_iter().find_map(|rules| {
+        let names = list(&rules.iter().map(|&rule| name(atlas, rule)).collect::<Vec<_>>());
+        let verdict =
+            trials.run(finding, |grammar| rules.iter().for_each(|&rule| grammar.rules[rule].inline = true));
+        let effect = match verdict {
+            Verdict::Works => "the parser then decides later, which removes this conflict",
+            Verdict::Untried if rules.iter().any(|&rule| uses_itself(atlas, rule)) => return None,
+            Verdict::Untried => "the parser then decides later, which may be enough",
+            Verdict::Fails => return None,
+        };
+        Some(format!("put `#[inline]` on {names}: {effect}"))
+    })
+}
+
+fn uses_itself(atlas: &Atlas, rule: RuleId) -> bool {
+    atlas.productions[rule].iter().any(|&id| atlas.cfg.productions[id].rules().any(|inner| inner == rule))
+}
+
+/// Tries changes to the grammar, within one budget for all causes.
+pub(super) struct Trials<'a> {
+    atlas: &'a Atlas<'a>,
+    cost_of_one: usize,
+    spent: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Verdict {
+    Works,
+    Fails,
+    Untried,
+}
+
+impl<'a> Trials<'a> {
+    pub fn new(atlas: &'a Atlas) -> Self {
+        let rounds = if atlas.grammar.rules.ids().all(|rule| atlas.is_named(rule)) { 1 } else { 5 };
+        Self { atlas, cost_of_one: rounds * cost(atlas.automaton), spent: 0 }
+    }
+
+    /// Whether `change` removes as many conflicts as the finding has.
+    fn run(&mut self, finding: &Finding, change: impl FnOnce(&mut Grammar)) -> Verdict {
+        if self.spent > TRIALS_COST {
+            return Verdict::Untried;
+        }
+        self.spent += self.cost_of_one;
+        let mut grammar = self.atlas.grammar.clone();
+        change(&mut grammar);
+        let others = self.atlas.resolution.conflicts.len() - finding.cause.conflicts.len();
+        let works = resolve(&grammar, &FixedBitSet::new()).is_ok_and(|changed| {
+            changed.conflicts.len() <= others
+                && changed.diagnostics.iter().all(|d| d.severity != Severity::Error)
+        });
+        if works { Verdict::Works } else { Verdict::Fails }
+    }
+}
