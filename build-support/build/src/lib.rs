@@ -1,1 +1,173 @@
-//! Generates Keller parsers from `build.rs`.
+//! Generates [Keller](keller_generator) parsers from `build.rs`.
+//!
+//! ```no_run
+//! // In the `main` of build.rs:
+//! keller_build::compile().unwrap();
+//! ```
+//!
+//! Each `src/PATH.keller` becomes `$OUT_DIR/PATH.rs`, which `keller_runtime::include_grammar!` makes a
+//! module. With the feature `import`, so does each yacc (`.y`) and ABNF (`.abnf`) file.
+
+mod error;
+mod grammar;
+mod output;
+mod search;
+
+use std::path::{Path, PathBuf};
+
+pub use error::Error;
+use error::Problem;
+use grammar::GrammarFile;
+pub use keller_generator::limits::Limit;
+use keller_generator::options::Options;
+pub use keller_generator::options::{Engine, Function, Shape};
+
+/// Generates a parser for every grammar under `src/`.
+pub fn compile() -> Result<(), Error> {
+    Builder::new().compile()
+}
+
+/// [`compile`] with options, which override the attributes of every grammar that it compiles.
+///
+/// ```no_run
+/// use keller_build::{Builder, Function};
+///
+/// Builder::new().source_dir("grammars").functions([Function::Recognize]).compile().unwrap();
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Builder {
+    source_dir: PathBuf,
+    out_dir: Option<PathBuf>,
+    files: Vec<PathBuf>,
+    options: Options,
+    deny_warnings: bool,
+}
+
+impl Default for Builder {
+    fn default() -> Self {
+        let (files, options) = Default::default();
+        Self { source_dir: "src".into(), out_dir: None, files, options, deny_warnings: false }
+    }
+}
+
+impl Builder {
+    /// The settings of [`compile`].
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Looks for grammars under `folder`, in place of `src`.
+    pub fn source_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self { source_dir: folder.into(), ..self }
+    }
+
+    /// Writes under `folder`, in place of `$OUT_DIR`.
+    pub fn out_dir(self, folder: impl Into<PathBuf>) -> Self {
+        Self { out_dir: Some(folder.into()), ..self }
+    }
+
+    /// Compiles this file, and looks for no others. It can be given several times. The path starts
+    /// at the crate's root; a file outside the source folder is written as `STEM.rs`.
+    pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
+        self.files.push(path.into());
+        self
+    }
+
+    /// Insists on an engine.
+    pub fn engine(self, engine: Engine) -> Self {
+        Self { options: self.options.engine(engine), ..self }
+    }
+
+    /// Insists on a shape of emitted code.
+    pub fn shape(self, shape: Shape) -> Self {
+        Self { options: self.options.shape(shape), ..self }
+    }
+
+    /// Emits only these functions.
+    pub fn functions(self, functions: impl IntoIterator<Item = Function>) -> Self {
+        Self { options: self.options.functions(functions), ..self }
+    }
+
+    /// Makes `rule` the only entry rule.
+    pub fn start(self, rule: impl Into<String>) -> Self {
+        Self { options: self.options.start(rule), ..self }
+    }
+
+    /// Sets one limit.
+    pub fn limit(self, limit: Limit, value: usize) -> Self {
+        Self { options: self.options.limit(limit, value), ..self }
+    }
+
+    /// Whether a warning fails the build.
+    pub fn deny_warnings(self, deny_warnings: bool) -> Self {
+        Self { deny_warnings, ..self }
+    }
+
+    /// Generates the parsers, and tells Cargo their warnings and when to run again. The error holds
+    /// the errors of all the grammars; the output of a faulty one is left as it was.
+    pub fn compile(&self) -> Result<(), Error> {
+        // The main thread's stack is as small as 1 MiB on some systems.
+        let thread = std::thread::Builder::new().stack_size(keller_generator::spec::STACK_SIZE);
+        let problems = std::thread::scope(|scope| match thread.spawn_scoped(scope, || self.problems()) {
+            Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => self.problems(),
+        });
+        if problems.is_empty() { Ok(()) } else { Err(Error::new(problems)) }
+    }
+
+    fn problems(&self) -> Vec<Problem> {
+        let jobs = match self.jobs() {
+            Ok(jobs) => jobs,
+            Err(problem) => return vec![problem],
+        };
+        let files: Vec<_> = jobs.iter().map(|(path, _)| GrammarFile::read(path, &self.options)).collect();
+        let is_piece = |file: &GrammarFile| {
+            self.files.is_empty()
+                && files.iter().flatten().any(|other| other.includes(file) && !file.includes(other))
+        };
+        let pieces: Vec<bool> = files.iter().map(|file| file.as_ref().is_ok_and(is_piece)).collect();
+        let mut problems = Vec::new();
+        for ((file, (_, target)), is_piece) in files.into_iter().zip(&jobs).zip(pieces) {
+            match file.and_then(|file| output::generate(file, target)) {
+                // An included file need not be a whole grammar; its includer reports its faults.
+                Ok(_) | Err(Problem::Grammar(_)) if is_piece => {}
+                Ok(warnings) if self.deny_warnings && !warnings.is_empty() => {
+                    problems.push(Problem::Denied(warnings))
+                }
+                Ok(warnings) => warnings.lines().for_each(|line| println!("cargo:warning={line}")),
+                Err(problem) => problems.push(problem),
+            }
+        }
+        problems
+    }
+
+    /// Each grammar, and the file that it becomes.
+    fn jobs(&self) -> Result<Vec<(PathBuf, PathBuf)>, Problem> {
+        let out_dir = self.out_dir.clone().or_else(|| Some(std::env::var_os("OUT_DIR")?.into()));
+        let out_dir = out_dir.ok_or(Problem::NoOutDir)?;
+        let mut paths = self.files.clone();
+        if paths.is_empty() {
+            // Watching the folder is the only way to learn of a new grammar.
+            watch(&self.source_dir);
+            paths = search::grammars(&self.source_dir)?;
+        }
+        let mut jobs: Vec<(PathBuf, PathBuf)> = Vec::new();
+        for path in paths {
+            let stays_inside = |inner: &&Path| inner.iter().all(|step| step != "..");
+            let inner = path.strip_prefix(&self.source_dir).ok().filter(stays_inside);
+            let target = out_dir
+                .join(inner.unwrap_or(Path::new(path.file_name().unwrap_or_default())))
+                .with_extension("rs");
+            if let Some((first, _)) = jobs.iter().find(|(_, other)| *other == target) {
+                return Err(Problem::SameOutput(first.clone(), path));
+            }
+            jobs.push((path, target));
+        }
+        Ok(jobs)
+    }
+}
+
+fn watch(path: &Path) {
+    println!("cargo:rerun-if-changed={}", path.display());
+}

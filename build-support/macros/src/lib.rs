@@ -1,1 +1,96 @@
-//! The `grammar!` macro.
+//! [`grammar!`], which generates a Keller parser with no build script.
+
+mod report;
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use keller_generator::options::Options;
+use keller_generator::source::Source;
+use keller_generator::spec::MacroInput;
+use keller_generator::{Compilation, emit, lower};
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+
+/// Expands to the items of a parser, which call `keller_runtime`. Give it a module of its own.
+///
+/// ```text
+/// pub mod list { keller_macros::grammar! { pub List = "[" List ** "," "]"; } }
+/// pub mod lua { keller_macros::grammar!("src/lua.keller"); }
+/// ```
+///
+/// The body is a grammar, or the path of a grammar file from the crate's root. An `include` is
+/// relative to the file that it stands in. Cargo builds again when any of the files changes.
+///
+/// Errors in a grammar that is written in place, and type errors in its actions, point at the
+/// offending token. Stable Rust gives macros no warnings of their own, so a grammar's warnings
+/// appear as uses of a deprecated item; `#![allow(..)]` in the grammar silences them.
+#[proc_macro]
+pub fn grammar(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let input = lay_out(tokens.into());
+    let (mut files, mut output) = (Files::default(), TokenStream::new());
+    match compile(&input, &mut files) {
+        Ok(compilation) => {
+            output.extend(report::all(&compilation, &input));
+            output.extend(compilation.plan.map(|plan| emit::emit(&plan, &quote!(::keller_runtime))));
+        }
+        Err(message) => output.extend(report::error(&message, report::whole(&input))),
+    }
+    output.extend(files.tracked());
+    output.into()
+}
+
+/// The tokens at the lines and columns that they have in the caller's file.
+fn lay_out(tokens: TokenStream) -> MacroInput {
+    let call = proc_macro::Span::call_site();
+    let file = call.file();
+    let locate = |span: Span| {
+        let span = span.unwrap();
+        (span.file() == file).then(|| (span.line(), span.column()))
+    };
+    // An editor may not say which file this is.
+    let path = call.local_file().unwrap_or_else(|| crate_root().join("src/lib.rs"));
+    MacroInput::new(path.display().to_string(), tokens, &locate)
+}
+
+fn compile(input: &MacroInput, files: &mut Files) -> Result<Compilation, String> {
+    let reading = match input.path() {
+        None => lower::read_macro(input, &Options::new(), &mut |path: &Path| files.read(path)),
+        Some(name) => {
+            let mut read = |path: &Path| files.read(&crate_root().join(path));
+            let bytes = read(Path::new(&name)).map_err(|cause| {
+                format!("cannot read `{name}`: {cause}\nnote: the path starts at the folder of `Cargo.toml`")
+            })?;
+            let source = Source::decode(name, bytes).map_err(|cause| cause.to_string())?;
+            lower::read(source, &Options::new(), &mut read)
+        }
+    };
+    Ok(keller_generator::compile_reading(reading))
+}
+
+fn crate_root() -> PathBuf {
+    std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
+}
+
+/// The files that have been read.
+#[derive(Default)]
+struct Files {
+    paths: Vec<PathBuf>,
+}
+
+impl Files {
+    fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        if !fs::metadata(path)?.is_file() {
+            return Err(io::Error::other("it is not a file"));
+        }
+        let bytes = fs::read(path)?;
+        self.paths.push(std::path::absolute(path)?);
+        Ok(bytes)
+    }
+
+    /// Items that make the compiler depend on the files, and that leave nothing in the binary.
+    fn tracked(&self) -> TokenStream {
+        let paths = self.paths.iter().filter_map(|path| path.to_str());
+        quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*)
+    }
+}

@@ -1,0 +1,82 @@
+//! Why a build script fails.
+
+use std::path::PathBuf;
+use std::{fmt, io};
+
+use keller_generator::source::DecodeError;
+
+/// Everything that went wrong. `Debug` prints it as `Display` does, so that `unwrap` reads well.
+pub struct Error {
+    problems: Vec<Problem>,
+}
+
+pub(crate) enum Problem {
+    /// Rendered diagnostics, among them an error.
+    Grammar(String),
+    /// Rendered warnings.
+    Denied(String),
+    Undecodable(DecodeError),
+    Read(PathBuf, io::Error),
+    Write(PathBuf, io::Error),
+    NoGrammar(PathBuf),
+    NoOutDir,
+    SameOutput(PathBuf, PathBuf),
+    #[cfg(not(feature = "import"))]
+    NeedsImport(PathBuf),
+}
+
+impl Error {
+    pub(crate) fn new(problems: Vec<Problem>) -> Self {
+        Self { problems }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.problems.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n\n"))
+    }
+}
+
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Keller could not generate a parser\n\n{self}\n")
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Grammar(diagnostics) => f.write_str(diagnostics.trim_end()),
+            Self::Denied(warnings) => write!(f, "{warnings}\nerror: the build script denies warnings"),
+            Self::Undecodable(cause) => write!(f, "error: {cause}"),
+            Self::Read(path, cause) => write!(f, "error: cannot read `{}`: {cause}", path.display()),
+            Self::Write(path, cause) => write!(f, "error: cannot write `{}`: {cause}", path.display()),
+            Self::NoGrammar(folder) => {
+                write!(f, "error: there is no `.keller` file under `{}`", folder.display())?;
+                let help = "; for `.y` and `.abnf` files, turn on the feature `import` of keller-build";
+                f.write_str(if cfg!(feature = "import") { "" } else { help })
+            }
+            Self::NoOutDir => {
+                f.write_str("error: `OUT_DIR` is not set; outside build.rs, call `Builder::out_dir`")
+            }
+            Self::SameOutput(first, second) => {
+                write!(
+                    f,
+                    "error: `{}` and `{}` would become the same file; rename one",
+                    first.display(),
+                    second.display()
+                )
+            }
+            #[cfg(not(feature = "import"))]
+            Self::NeedsImport(path) => {
+                write!(
+                    f,
+                    "error: to compile `{}`, turn on the feature `import` of keller-build",
+                    path.display()
+                )
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+//! One grammar file, from its bytes to its Rust.
+
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use keller_generator::diagnostic::{self, Colour};
+use keller_generator::lower::{self, Reading};
+use keller_generator::options::Options;
+use keller_generator::source::Source;
+
+use crate::error::Problem;
+
+/// A grammar that has been read, which is quick, but not yet compiled.
+pub struct GrammarFile {
+    reading: Reading,
+    /// The canonical path of the file itself, then of each that it includes.
+    paths: Vec<PathBuf>,
+    /// A hash of the texts and the options.
+    pub fingerprint: u64,
+    /// The yacc or ABNF file that it was translated from.
+    #[cfg(feature = "import")]
+    original: Option<(Source, keller_generator::import::Imported)>,
+}
+
+impl GrammarFile {
+    pub fn read(path: &Path, options: &Options) -> Result<Self, Problem> {
+        let mut paths = Vec::new();
+        let mut read = |path: &Path| {
+            crate::watch(path);
+            paths.push(fs::canonicalize(path)?);
+            if path.is_file() { fs::read(path) } else { Err(io::Error::other("it is not a file")) }
+        };
+        let bytes = read(path).map_err(|cause| Problem::Read(path.to_owned(), cause))?;
+        let mut hasher = DefaultHasher::new();
+        (&bytes, format!("{options:?}")).hash(&mut hasher);
+        let source = Source::decode(path.display().to_string(), bytes).map_err(Problem::Undecodable)?;
+        let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
+        #[cfg(not(feature = "import"))]
+        if matches!(extension, "y" | "abnf") {
+            return Err(Problem::NeedsImport(path.to_owned()));
+        }
+        #[cfg(feature = "import")]
+        if let Some(notation) = keller_generator::import::Notation::from_extension(extension) {
+            let (reading, imported) = translate(&source, notation, options)?;
+            return Ok(Self {
+                reading,
+                paths,
+                fingerprint: hasher.finish(),
+                original: Some((source, imported)),
+            });
+        }
+        let reading = lower::read(source, options, &mut read);
+        reading.sources.iter().for_each(|source| (&source.name, &source.text).hash(&mut hasher));
+        Ok(Self {
+            reading,
+            paths,
+            fingerprint: hasher.finish(),
+            #[cfg(feature = "import")]
+            original: None,
+        })
+    }
+
+    pub fn includes(&self, other: &GrammarFile) -> bool {
+        self.paths[1..].contains(&other.paths[0])
+    }
+
+    /// The parser's source, and the rendered warnings.
+    pub fn compile(self) -> Result<(String, String), Problem> {
+        let compilation = keller_generator::compile_reading(self.reading);
+        let (rust, diagnostics, sources) = (compilation.rust(), compilation.diagnostics, compilation.sources);
+        #[cfg(feature = "import")]
+        let (diagnostics, sources) = match self.original {
+            None => (diagnostics, sources),
+            Some((source, imported)) => {
+                let mut diagnostics = diagnostics;
+                diagnostics.iter_mut().for_each(|diagnostic| imported.relocate(diagnostic));
+                ([imported.diagnostics, diagnostics].concat(), vec![source].into())
+            }
+        };
+        let rendered = diagnostic::render(&diagnostics, &sources, Colour::Plain);
+        match rust {
+            Some(rust) => Ok((rust, rendered)),
+            None => Err(Problem::Grammar(rendered)),
+        }
+    }
+}
+
+#[cfg(feature = "import")]
+fn translate(
+    source: &Source,
+    notation: keller_generator::import::Notation,
+    options: &Options,
+) -> Result<(Reading, keller_generator::import::Imported), Problem> {
+    // The importer knows the start rule by its name in the original, and makes it the entry.
+    let mut options = options.clone();
+    let imported = keller_generator::import::import(source, notation, options.start.take().as_deref())
+        .map_err(|errors| {
+            Problem::Grammar(diagnostic::render(&errors, &vec![source.clone()].into(), Colour::Plain))
+        })?;
+    let translation = Source::new(&source.name, &imported.text);
+    Ok((lower::read(translation, &options, &mut keller_generator::source::NoIncludes), imported))
+}
