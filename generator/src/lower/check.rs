@@ -41,10 +41,6 @@ impl<'a> Checker<'a, '_> {
     fn rule(&mut self) {
         let rule = self.rule;
         self.distinct("parameter", rule.parameters.iter());
-        self.distinct(
-            "alternative's name",
-            rule.alternatives.iter().filter_map(|alternative| alternative.name.as_ref()),
-        );
         let action = rule.alternatives.iter().find_map(|alternative| alternative.action.as_ref());
         if let (Some(action), None) = (action, &rule.ty) {
             self.cx.report(Problem::ActionWithoutType(rule.name.text.clone(), action.span), rule.name.span);

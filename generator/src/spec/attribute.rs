@@ -112,9 +112,7 @@ impl Reader<'_> {
         let closer = self.closer();
         self.at += 1;
         let Ok(closer) = closer else {
-            while !self.lexemes[self.at].starts_line && self.peek(0) != Kind::End {
-                self.at += 1;
-            }
+            self.skip_line();
             return None;
         };
         let fence = std::mem::replace(&mut self.fence, closer);

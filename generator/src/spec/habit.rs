@@ -78,6 +78,15 @@ impl Reader<'_> {
         Err(self.report(Problem::SeveralOnTheLeft { shrinks: shrinks || right < left }, span))
     }
 
+    /// Fails on `"a" .. "z"`, which is meant as a range, and would run from an `a` to the next `z`.
+    pub fn refuse_range(&mut self, opener: &Expr, closer: &Expr) -> Read<()> {
+        let [first, last] = [opener, closer].map(|end| self.input.text[end.span.range()].trim_matches('"'));
+        if !matches!((first, last), ("0" | "1", "9") | ("a", "f" | "z") | ("A", "F" | "Z")) {
+            return Ok(());
+        }
+        Err(self.report(Problem::Habit(Habit::Range(first.into(), last.into())), opener.span.to(closer.span)))
+    }
+
     /// Takes the `/` of ABNF and PEG for `|`, and reports it.
     pub fn eat_foreign_bar(&mut self) -> bool {
         let seen = self.eat("/");

@@ -117,7 +117,9 @@ impl Reader<'_> {
         let first = self.span();
         let bodies = self.terminated(|reader| {
             let body = reader.choice()?;
-            Ok((body, if reader.eat("..") { Some(reader.choice()?) } else { None }))
+            let closer = if reader.eat("..") { Some(reader.choice()?) } else { None };
+            closer.iter().try_for_each(|closer| reader.refuse_range(&body, closer))?;
+            Ok((body, closer))
         });
         let (body, closer) = bodies.unwrap_or((Expr { kind: ExprKind::Error, height: 0, span: first }, None));
         Ok(ItemKind::Token(Token { role, name, mode: mode.cloned(), body, closer }))

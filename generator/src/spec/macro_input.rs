@@ -5,7 +5,7 @@ use std::ops::Range;
 use proc_macro2::{Delimiter, Punct, Spacing, TokenStream, TokenTree};
 
 use crate::id::Id;
-use crate::source::{Source, Span};
+use crate::source::{Source, SourceId, Span};
 
 /// The body of a `grammar!` call.
 pub struct MacroInput {
@@ -61,6 +61,13 @@ impl MacroInput {
     /// The text.
     pub fn source(&self) -> &Source {
         &self.source
+    }
+
+    /// The path, if the body is nothing but a string.
+    pub fn path(&self) -> Option<String> {
+        let whole = Span::new(SourceId(0), 0..self.source.text.len());
+        let is_flat = self.sites.len() == 1;
+        is_flat.then(|| syn::parse2::<syn::LitStr>(self.within(whole)).ok())?.map(|path| path.value())
     }
 
     /// The first and last token of `span`, unless it lies in an included file.

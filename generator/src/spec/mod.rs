@@ -26,8 +26,14 @@ use crate::source::{SourceId, Span};
 use problem::Problem;
 use reader::Reader;
 
-/// How much of an oversized file is searched for the `#![limit(..)]` that would admit it.
+/// How much of a file is searched for a `#![limit(..)]` on its size, before the rest is read.
 const HEADER_SIZE: usize = 64 << 10;
+
+/// The highest that the nesting limit can be set, since what it bounds is the use of the stack.
+const MAX_NESTING: usize = 1000;
+
+/// A stack on which a grammar of any allowed nesting can be compiled by unoptimised code.
+pub const STACK_SIZE: usize = 128 << 20;
 
 /// A text to read.
 #[derive(Clone, Copy)]
@@ -47,14 +53,19 @@ pub(crate) struct Bounds {
 
 impl Bounds {
     pub fn limits(&self) -> Limits {
-        self.caller.or(&self.grammar)
+        let mut limits = self.caller.or(&self.grammar);
+        if limits.get(Limit::Nesting) > MAX_NESTING {
+            limits.set(Limit::Nesting, MAX_NESTING);
+        }
+        limits
     }
 }
 
 /// Reads one source. Where it has errors, the tree holds whatever could be read.
 pub(crate) fn read(input: Input<'_>, bounds: &mut Bounds, diagnostics: &mut Vec<Diagnostic>) -> ast::Spec {
-    if input.text.len() > HEADER_SIZE.min(bounds.limits().get(Limit::GrammarSize)) {
-        read_limits(input, bounds);
+    read_limits(input, bounds);
+    if bounds.caller.or(&bounds.grammar).get(Limit::Nesting) > MAX_NESTING {
+        diagnostics.push(Problem::NestingCeiling.at(Span::START));
     }
     let mut limits = bounds.limits();
     // Spans hold 32-bit offsets.

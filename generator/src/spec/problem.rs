@@ -57,6 +57,7 @@ pub enum Problem {
     },
     Habit(Habit),
     Exceeded(Exceeded),
+    NestingCeiling,
     TooMany,
 }
 
@@ -128,6 +129,8 @@ impl Problem {
             Problem::Rust { what, message } => labelled(format!("this {what} is not valid Rust"), &message),
             Problem::Habit(habit) => habit.at(span),
             Problem::Exceeded(exceeded) => error(exceeded.to_string()),
+            Problem::NestingCeiling => error(format!("the nesting limit cannot be raised above {}", super::MAX_NESTING))
+                .help("move the inner parts into rules, fragments or functions of their own"),
             Problem::TooMany => error("there are too many errors to read on from here".into()),
         }
     }

@@ -81,7 +81,13 @@ impl<'a> Reader<'a> {
         let found = match self.lexemes[self.at].kind {
             Kind::Broken => return Stop,
             Kind::End => None,
-            _ => Some(self.text().to_owned()),
+            _ => Some(
+                ["->", "=>", "..", "::"]
+                    .into_iter()
+                    .find(|signs| self.sees(signs))
+                    .unwrap_or(self.text())
+                    .to_owned(),
+            ),
         };
         self.report(Problem::Expected { what, found }, self.span())
     }

@@ -48,6 +48,10 @@ impl Reader<'_> {
 
     /// Passes over the item that starts at `head`, whose head could not be read.
     pub fn skip_item(&mut self, head: usize) {
+        if self.signs_at(head, "%") || self.signs_at(head, "#") {
+            self.at = head + 1;
+            return self.skip_line();
+        }
         let mut at = head;
         let body = loop {
             match self.lexemes[at].kind {
@@ -69,6 +73,12 @@ impl Reader<'_> {
             Boundary::Semicolon(at) => at + 1,
             Boundary::Next(next) => next,
         };
+    }
+
+    pub fn skip_line(&mut self) {
+        while self.peek(0) != Kind::End && !self.lexemes[self.at].starts_line {
+            self.at = self.past(self.at);
+        }
     }
 
     pub fn report_missing_semicolon(&mut self) {

@@ -164,14 +164,17 @@ impl Reader<'_> {
     /// The lexeme at which `syn` gives `message`. Tokens made from text carry no places, so this
     /// searches for the shortest start of the piece that, with its brackets closed, fails likewise.
     fn culprit(&self, start: usize, end: usize, check: Check, message: &str) -> Option<usize> {
+        // A start that merely lacks the token that `message` asks for is not at fault.
+        let wanted = message.split('`').nth(1).unwrap_or_default();
         let fails_likewise = |last: usize| {
-            let mut text =
-                self.input.text[self.lexemes[start].span.to(self.lexemes[last].span).range()].to_owned();
-            let closers = (start..=last).rev().filter_map(|at| self.lexemes[at].partner);
-            text.extend(
-                closers.filter(|&closer| closer as usize > last).map(|closer| self.text_at(closer as usize)),
-            );
-            check.parse_str(&text).is_err_and(|error| error.to_string() == message)
+            let text = &self.input.text[self.lexemes[start].span.to(self.lexemes[last].span).range()];
+            let partners =
+                (start..=last).rev().filter_map(|at| self.lexemes[at].partner).map(|at| at as usize);
+            let closers: String = partners.filter(|&at| at > last).map(|at| self.text_at(at)).collect();
+            ["", wanted].iter().all(|more| {
+                let error = check.parse_str(&format!("{text} {more}{closers}")).err();
+                error.is_some_and(|error| error.to_string() == message)
+            })
         };
         if message.starts_with("unexpected end of input") || !fails_likewise(end - 1) {
             return None;

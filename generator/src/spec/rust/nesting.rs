@@ -2,7 +2,8 @@
 //!
 //! Brackets are not the only way down: `- - - x`, `Vec<Vec<..>>`, `|| || x` and `a + b + c + ..`
 //! all make deep trees. So within one statement or list item, each prefix counts as a level, and
-//! each infix or postfix operator, which costs far less stack, as a fraction of one.
+//! each infix or postfix operator, which costs far less stack, as a fraction of one. A block, which
+//! costs the most, counts as two.
 
 use crate::source::Span;
 use crate::spec::lexeme::{Kind, Lexeme};
@@ -44,7 +45,10 @@ pub fn depth(lexemes: &[Lexeme], text: &str) -> (usize, Span) {
         match lexeme.kind {
             Kind::Sign(b'(' | b'[' | b'{') => {
                 frame.run += 1;
-                let base = frame.base + frame.run + LEVEL - 1;
+                let is_block = word == "{";
+                // In `if a < b {`, the `<` opened nothing.
+                frame.angles *= usize::from(!(is_block && after_operand));
+                let base = frame.base + frame.run + (1 + usize::from(is_block)) * LEVEL - 1;
                 outer.push(std::mem::replace(&mut frame, Frame { base, ..Frame::default() }));
             }
             Kind::Sign(b')' | b']' | b'}') => (frame, is_operand) = (outer.pop().unwrap_or_default(), true),

@@ -1,1 +1,33 @@
-//! The notation, diagnostics, `build.rs` and the macro.
+//! From the author's text to the lowered grammar, and the two ways in from Rust.
+
+mod build_script;
+mod diagnostics;
+mod files;
+mod formatting;
+mod lowering;
+mod robustness;
+
+use std::io;
+use std::path::Path;
+
+use keller_generator::diagnostic::{self, Colour};
+use keller_generator::lower::{self, Reading};
+use keller_generator::options::Options;
+use keller_generator::source::Source;
+
+/// Reads the first of `files`, which can include the others.
+fn read_files(files: &[(&str, &str)], options: &Options) -> Reading {
+    let mut includes = |path: &Path| {
+        let file = files.iter().find(|(name, _)| Path::new(name) == path);
+        file.map(|(_, text)| text.as_bytes().to_vec()).ok_or(io::ErrorKind::NotFound.into())
+    };
+    lower::read(Source::new(files[0].0, files[0].1), options, &mut includes)
+}
+
+fn read(text: &str) -> Reading {
+    read_files(&[("g.keller", text)], &Options::new())
+}
+
+fn rendered(reading: &Reading) -> String {
+    diagnostic::render(&reading.diagnostics, &reading.sources, Colour::Plain)
+}
