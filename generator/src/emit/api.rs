@@ -45,6 +45,14 @@ impl Emitter<'_> {
                 |name| quote!(#[allow(unused_imports, unreachable_pub)] pub use self::__actions::#name;),
             ),
         );
+        items.extend(self.offers_trees().then(|| {
+            let views = crate::views::nodes(grammar, &quote!(super::__keller::rt));
+            quote! {
+                /// Typed views of a tree's nodes.
+                #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+                pub mod nodes { #views }
+            }
+        }));
         items
     }
 

@@ -66,6 +66,22 @@ impl Emitter<'_> {
             };
             code.extend(quote!(pub fn parse_tree<'input>(entry: Entry, #tree_source) -> Result<#tree, Error> { #body }));
         }
+        if self.offers(Function::ParseRecovering) {
+            let error_limit = self.limit(Limit::RecoveryErrors);
+            let shortcut = hot
+                .deriver
+                .as_ref()
+                .map(|_| quote!(if let Ok(tree) = parse_tree(entry, #passed) { return (tree, Vec::new()); }));
+            code.extend(quote! {
+                pub fn parse_recovering<'input>(entry: Entry, #tree_source) -> (#tree, Vec<Error>) {
+                    #shortcut
+                    let recovery = rt::recover::Recovery {
+                        glr: GLR, endings: &ENDINGS, names: &NAMES, shapes: &SHAPES, error_limit: #error_limit,
+                    };
+                    recovery.parse(#deriver, entry, #tokens, input)
+                }
+            });
+        }
         if self.offers(Function::ParseForest) {
             let engine = self.general();
             code.extend(quote! {
@@ -123,6 +139,8 @@ impl Emitter<'_> {
         let forest = lr
             .filter(|_| has_forests)
             .map(|lr| chart::forest_tables(&plan.grammar, &plan.bnf, lr.precedence_settled));
+        let endings = lr.filter(|_| self.offers(Function::ParseRecovering));
+        let endings = endings.map(|lr| vocabulary::endings(&plan.bnf, &lr.automaton));
         table(quote!(NAMES), quote!(vocabulary::Names), Some(plan.vocabulary.names.constant()));
         table(quote!(SHAPES), quote!(vocabulary::Shapes), shapes.map(Constant::constant));
         table(quote!(LEXER), quote!(lexer::LexTables), lexer);
@@ -131,6 +149,7 @@ impl Emitter<'_> {
         table(quote!(CONDENSED), quote!(lr::LrTables), plan.condensed.as_ref().map(Constant::constant));
         table(quote!(CYK), quote!(cyk::CykTables), plan.cyk.as_ref().map(Constant::constant));
         table(quote!(FOREST), quote!(forest::ForestTables), forest.as_ref().map(Constant::constant));
+        table(quote!(ENDINGS), quote!(recover::Endings), endings.as_ref().map(Constant::constant));
         code
     }
 

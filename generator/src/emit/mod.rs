@@ -63,8 +63,7 @@ pub fn offers(plan: &Plan, function: Function) -> bool {
             Function::Parse => {
                 plan.lr.is_some() && grammar.entries.iter().any(|&rule| grammar.rules[rule].typed)
             }
-            Function::ParseRecovering => false,
-Function::ParseTree | Function::ParseForest => plan.lr.is_some(),
+            Function::ParseTree | Function::ParseRecovering | Function::ParseForest => plan.lr.is_some(),
             Function::Tokens => plan.lexer.is_some(),
             Function::Stream => plan.lexer.is_some() && matches!(plan.engine, Engine::Dfa | Engine::Dpda),
         }

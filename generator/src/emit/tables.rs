@@ -6,6 +6,7 @@ use keller_runtime::cyk::CykTables;
 use keller_runtime::dfa::DfaTables;
 use keller_runtime::forest::ForestTables;
 use keller_runtime::lr::LrTables;
+use keller_runtime::recover::Endings;
 use keller_runtime::vocabulary::{Names, Shapes, Strings, TerminalSets};
 use proc_macro2::{Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
@@ -38,6 +39,7 @@ structs! {
         entries, nullable, letter_starts, letters, pair_starts, pairs, production_starts, productions,
         symbol_starts, symbols
     }
+    recover::Endings { exit_starts, exits, symbols }
     forest::ForestTables { settled, token_names, rule_names, rule_roles, alternative_rules, alternative_names, production_starts, productions, roots, piece_alternatives, piece_widths, piece_ends, piece_parts }
     vocabulary::Names { tokens, displays, phrases, phrase_starts, phrase_follows, closers }
     vocabulary::Shapes {
