@@ -22,7 +22,7 @@ pub struct Engines {
     lr: Option<LrTables>,
     condensed: Option<LrTables>,
     cyk: Option<CykTables>,
-    limits: Limits,
+    pub limits: Limits,
 }
 
 impl Engines {

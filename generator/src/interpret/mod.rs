@@ -6,23 +6,24 @@ mod tokens;
 
 use std::sync::Arc;
 
-use keller_runtime::cyk::Chart;
 use keller_runtime::engine::{Recognizer, Stop};
 use keller_runtime::error::{Error, ErrorKind, Input, Position, Text};
 use keller_runtime::forest::{self, Forest, ForestTables, General};
 use keller_runtime::ids::Entry;
 use keller_runtime::lexer::Lexeme;
 use keller_runtime::parser;
-use keller_runtime::token::{Token, TokenSource};
-use keller_runtime::tree::{self, Tree};
+use keller_runtime::recover::{Endings, Recovery};
+use keller_runtime::token::TokenSource;
+use keller_runtime::tree::{self, Tree, TreeBuilder};
 use keller_runtime::vocabulary::Vocabulary;
 
 use crate::diagnostic::{self, Diagnostic, Lint};
 use crate::grammar::{Alphabet, Engine};
+use crate::limits::Limit;
 use crate::options::Options;
 use crate::plan::{self, Plan};
 use crate::source::{Includes, NoIncludes, Source};
-use crate::{chart, lexer, lower};
+use crate::{chart, lexer, lower, vocabulary};
 use engines::Engines;
 pub use refused::Refused;
 use tokens::{Place, Reader};
@@ -54,6 +55,7 @@ struct Tables {
     engines: Engines,
     vocabulary: Vocabulary,
     forest: ForestTables,
+    endings: Option<Endings>,
     entries: Vec<String>,
     alphabet: Alphabet,
 }
@@ -96,6 +98,7 @@ impl Interpreter {
                 &plan.bnf,
                 plan.lr.as_ref().is_some_and(|lr| lr.precedence_settled),
             ),
+            endings: plan.lr.as_ref().map(|lr| vocabulary::endings(&plan.bnf, &lr.automaton)),
             entries: grammar.entries.iter().map(|&rule| grammar.rules[rule].spelling.clone()).collect(),
             alphabet: grammar.settings.alphabet,
         };
@@ -163,6 +166,22 @@ impl Interpreter {
         }
     }
 
+    /// A tree and every error, for any input. The tree has error nodes and missing tokens where the
+    /// input was repaired.
+    pub fn parse_recovering<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> (Tree<'a, I>, Vec<Error>) {
+        let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, endings, .. } = &*self.tables;
+        let (glr, error_limit) = (engines.glr(), engines.limits.get(Limit::RecoveryErrors));
+        let endings = endings.as_ref().expect("there are LR tables");
+        let recovery = Recovery { glr, endings, names, shapes, error_limit };
+        match self.start(input) {
+            Err(undecodable) => (TreeBuilder::failure(shapes, input), vec![undecodable]),
+            Ok(tokens) if engines.tree_engine == Some(Engine::Dpda) => {
+                recovery.parse(&engines.dpda(), self.entry, tokens, input)
+            }
+            Ok(tokens) => recovery.parse(&General::new(glr, forest, input), self.entry, tokens, input),
+        }
+    }
+
     /// Every tree of `input`, shared.
     pub fn parse_forest<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Forest<'a, I>, Error> {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
@@ -185,14 +204,6 @@ impl Interpreter {
             return Err(Error::new(ErrorKind::InvalidToken, 0..0, Position::START, message.to_owned()));
         };
         Ok(keller_runtime::lexer::tokens(&**tables, input, &self.tables.vocabulary.shapes.tokens))
-    }
-
-    /// The CYK chart of `input`, accepted or not, and its tokens, if the engine is `cyk`.
-    #[doc(hidden)]
-    pub fn chart<I: Input + ?Sized>(&self, input: &I) -> Option<Result<(Chart, Vec<Token>), Error>> {
-        let cyk = self.tables.engines.cyk()?;
-        let stopped = |stop| Error::stopped(stop, input.text(), 0);
-        Some(self.start(input).and_then(|tokens| cyk.chart(tokens).map_err(stopped)))
     }
 
     /// The grammar's tokens of `input`, which must be UTF-8 unless the grammar is over bytes.

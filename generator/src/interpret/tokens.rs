@@ -82,6 +82,16 @@ impl TokenSource for Place<'_> {
             }),
         }
     }
+
+    fn with_inserted(&self, terminal: Terminal) -> Option<Self> {
+        let Place::Lexer(lexer) = self else { return None };
+        lexer.with_inserted(terminal).map(Place::Lexer)
+    }
+
+    fn with_deleted(&self, before: &Self, token: Token) -> Option<Self> {
+        let (Place::Lexer(lexer), Place::Lexer(before)) = (self, before) else { return None };
+        lexer.with_deleted(before, token).map(Place::Lexer)
+    }
 }
 
 /// The white space from `at` on, and the word after it.

@@ -122,6 +122,7 @@ fn class_token(letters: &[LetterRange], alphabet: Alphabet, span: Span) -> Token
 }
 
 /// A set of letters as a pattern, such as `[a-z]` or `[^\n]`, cut short after `most` ranges.
+/// With `usize::MAX` it is whole, and can stand in `r".."`.
 pub fn spell(letters: &[LetterRange], alphabet: Alphabet, most: usize) -> String {
     let all: &[(Letter, Letter)] = match alphabet {
         Alphabet::Chars => &[(0, 0xD7FF), (0xE000, char::MAX as Letter)],
@@ -147,6 +148,9 @@ pub fn spell(letters: &[LetterRange], alphabet: Alphabet, most: usize) -> String
             text.extend((last > first + 1).then_some('-'));
             escape(last, alphabet, &mut text);
         }
+    }
+    if most < usize::MAX {
+        text = text.replace("\\x22", "\"");
     }
     text + if ranges.len() > most { "…]" } else { "]" }
 }

@@ -17,7 +17,7 @@ use crate::id::IdVec;
 use crate::limits::Limit;
 use crate::regular::Dfa;
 use classes::Characters;
-#[cfg(feature = "draw")]
+#[cfg(feature = "workbench")]
 pub(crate) use classes::spell;
 use refusal::Refusal;
 
