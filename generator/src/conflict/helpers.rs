@@ -19,7 +19,8 @@ use crate::id::IdVec;
 use crate::limits::Exceeded;
 use crate::lr::{Action, StateId};
 
-/// Every grammar gets this many rounds of expansion, and more while their total cost is small.
+/// Every grammar gets this many rounds of expansion. It gets more while their total cost is small
+/// and the conflicts only move on; an ambiguity makes them multiply.
 const SURE_ROUNDS: usize = 4;
 const SMALL_COST: usize = 400_000;
 /// Bounds on the size of what one alternative expands to, and on the nesting within it.
@@ -46,7 +47,8 @@ pub(super) fn put_in_place(
     for round in 0.. {
         let current = latest.as_ref().unwrap_or(&plain);
         spent += cost(&current.automaton);
-        if round >= SURE_ROUNDS && spent > SMALL_COST || cost(&current.automaton) > largest {
+        let multiplies = current.automaton.conflicts.len() > 2 * plain.automaton.conflicts.len() + 4;
+        if round >= SURE_ROUNDS && (spent > SMALL_COST || multiplies) || cost(&current.automaton) > largest {
             break;
         }
         let Some(variants) = expand(grammar, current, sites(grammar, current), &mut aims) else { break };

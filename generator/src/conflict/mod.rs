@@ -9,6 +9,8 @@ mod problem;
 
 pub use explain::{ambiguous_sentences, explain};
 
+use std::collections::BTreeSet;
+
 use fixedbitset::FixedBitSet;
 
 use crate::diagnostic::Diagnostic;
@@ -50,8 +52,10 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
         let alternative = bnf.origins[endless.production].alternative;
         problems.push(Problem::Endless { alternative, terminal: endless.terminal });
     }
-    let unused = grammar.levels.ids().filter(|level| automaton.used_levels.binary_search(level).is_err());
-    problems.extend(unused.map(Problem::UnusedLevel));
+    // A level whose token is still in a conflict is unfinished, not unused.
+    let contested = automaton.conflicts.iter().filter_map(|conflict| grammar.tokens[conflict.terminal].level);
+    let used: BTreeSet<_> = contested.chain(automaton.used_levels.iter().copied()).collect();
+    problems.extend(grammar.levels.ids().filter(|level| !used.contains(level)).map(Problem::UnusedLevel));
     Ok(Resolution {
         conflicts: automaton.conflicts.clone(),
         precedence_settled: automaton.settled,

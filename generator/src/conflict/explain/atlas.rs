@@ -145,6 +145,11 @@ impl<'a> Atlas<'a> {
         ProductionId::new(self.resolution.bnf.origins.len() + entry)
     }
 
+    /// The number of the entry whose top production this is.
+    pub fn entry_of(&self, top: ProductionId) -> usize {
+        top.index() - self.resolution.bnf.origins.len()
+    }
+
     /// The number of the entry whose first state this is.
     pub fn entry_started_by(&self, state: StateId) -> Option<usize> {
         self.automaton.starts.binary_search(&state).ok()

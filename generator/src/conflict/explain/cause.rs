@@ -37,13 +37,16 @@ pub(super) struct Clash {
     pub states: BTreeSet<StateId>,
     /// The rule of an operand that could go to either of two operators, if that is the trouble.
     pub operand: Option<RuleId>,
+    /// If the finished item is an empty helper, which many places share: who waits for it.
+    user: Option<AlternativeId>,
 }
 
 /// Clashes with a trait in common have one cause.
 #[derive(PartialEq, Eq, Hash)]
 enum Trait {
     Operand(RuleId),
-    Alternatives([Option<AlternativeId>; 2]),
+    Alternatives([Option<AlternativeId>; 3]),
+    BeginOrFinish(RuleId, Item, Option<AlternativeId>),
     FinishedRules([RuleId; 2]),
     ReadOnOrFinish(StateId, Item),
 }
@@ -86,10 +89,11 @@ fn clashes(atlas: &Atlas) -> IdVec<ClashId, (Clash, Vec<usize>)> {
     for (number, conflict) in atlas.resolution.conflicts.iter().enumerate() {
         for &state in &conflict.states {
             for items in pairs(atlas, state, conflict.terminal) {
-                let id: ClashId = *ids.entry(items).or_insert_with(|| {
+                let user = user(atlas, state, items[0]);
+                let id: ClashId = *ids.entry((items, user)).or_insert_with(|| {
                     let (terminals, states) = Default::default();
                     let operand = contested_operand(atlas, state, items);
-                    clashes.push((Clash { items, terminals, states, operand }, Vec::new()))
+                    clashes.push((Clash { items, terminals, states, operand, user }, Vec::new()))
                 });
                 let (clash, conflicts) = &mut clashes[id];
                 clash.terminals.insert(conflict.terminal);
@@ -99,6 +103,12 @@ fn clashes(atlas: &Atlas) -> IdVec<ClashId, (Clash, Vec<usize>)> {
         }
     }
     clashes
+}
+
+fn user(atlas: &Atlas, state: StateId, finished: Item) -> Option<AlternativeId> {
+    let (states, helper) = (&atlas.automaton.states, atlas.left(finished));
+    let goto = states[state].goto(helper).filter(|_| finished.dot == 0 && !atlas.is_named(helper))?;
+    Some(atlas.origin(states[goto].kernel.first()?.production)?.alternative)
 }
 
 fn pairs(atlas: &Atlas, state: StateId, terminal: TerminalId) -> Vec<[Item; 2]> {
@@ -128,14 +138,20 @@ fn pairs(atlas: &Atlas, state: StateId, terminal: TerminalId) -> Vec<[Item; 2]> 
 
 fn traits(atlas: &Atlas, clash: &Clash) -> Vec<Trait> {
     let [finished, other] = clash.items;
-    let alternatives = clash.items.map(|item| atlas.origin(item.production).map(|origin| origin.alternative));
+    let [ours, theirs] =
+        clash.items.map(|item| atlas.origin(item.production).map(|origin| origin.alternative));
     let mut rules = clash.items.map(|item| atlas.left(item));
     rules.sort();
-    let mut traits = vec![Trait::Alternatives(alternatives)];
+    let mut traits = vec![Trait::Alternatives([ours, theirs, clash.user])];
     if let Some(operand) = clash.operand {
         traits.push(Trait::Operand(operand));
     } else if !atlas.halves(other).1.is_empty() {
         traits.extend(clash.states.iter().map(|&state| Trait::ReadOnOrFinish(state, finished)));
+        traits.extend((other.dot == 0).then_some(Trait::BeginOrFinish(
+            atlas.left(other),
+            finished,
+            clash.user,
+        )));
     } else if rules[0] != rules[1] {
         traits.push(Trait::FinishedRules(rules));
     }

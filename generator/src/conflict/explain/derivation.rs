@@ -6,7 +6,7 @@ use super::atlas::Atlas;
 use super::search::Move;
 use crate::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 use crate::grammar::END;
-use crate::id::{Id, IdVec, ids};
+use crate::id::{IdVec, ids};
 use crate::lr::{Action, Item};
 
 ids! {
@@ -52,8 +52,7 @@ impl Example {
         }
         let [first, second] = drafts.map(Draft::finish);
         let (first, second) = (first?, second?);
-        let top = first.spine.last()?.production;
-        let entry = top.index() - atlas.top(0).index();
+        let entry = atlas.entry_of(first.spine.last()?.production);
         if !first.is_allowed(atlas, entry) || !second.is_allowed(atlas, entry) {
             return None;
         }

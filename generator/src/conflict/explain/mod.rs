@@ -2,6 +2,7 @@
 
 mod atlas;
 mod cause;
+mod choice;
 mod derivation;
 mod picture;
 mod remedy;
@@ -12,16 +13,17 @@ mod tree;
 use super::Resolution;
 use crate::cfg::{RuleId, TerminalId};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::grammar::Grammar;
+use crate::grammar::{END, Grammar};
 use atlas::Atlas;
 use cause::Cause;
+use choice::Choice;
 use derivation::Example;
 use search::Goal;
 use tree::Readings;
 
 /// The search steps for all causes together, the most that one may take, and what each gets anyway.
-const TOTAL_STEPS: usize = 600_000;
-const MOST_STEPS: usize = 150_000;
+const TOTAL_STEPS: usize = 400_000;
+const MOST_STEPS: usize = 60_000;
 const LEAST_STEPS: usize = 4_000;
 
 /// How many causes are reported. Over characters, one slip makes thousands of conflicts.
@@ -55,6 +57,8 @@ pub fn ambiguous_sentences(grammar: &Grammar, resolution: &Resolution) -> Vec<(R
 struct Finding {
     cause: Cause,
     evidence: Evidence,
+    lookahead: TerminalId,
+    choices: [Choice; 2],
 }
 
 enum Evidence {
@@ -87,9 +91,9 @@ fn investigate(atlas: &Atlas) -> (Vec<Finding>, Vec<Cause>) {
         };
         steps_left = steps_left.saturating_sub(allowed - steps);
 
-        let finding = Finding { cause, evidence };
-        match findings.iter_mut().find(|earlier| earlier.is_same_ambiguity(&finding)) {
-            Some(earlier) => earlier.cause.absorb(finding.cause),
+        let finding = Finding::new(atlas, cause, evidence);
+        match findings.iter_mut().find(|earlier| earlier.says_the_same(&finding)) {
+            Some(earlier) => earlier.absorb(finding),
             None => findings.push(finding),
         }
         if findings.len() == most {
@@ -100,11 +104,44 @@ fn investigate(atlas: &Atlas) -> (Vec<Finding>, Vec<Cause>) {
 }
 
 impl Finding {
-    /// Whether the two trees of each part ways at the same alternatives.
-    fn is_same_ambiguity(&self, other: &Finding) -> bool {
+    fn new(atlas: &Atlas, cause: Cause, evidence: Evidence) -> Self {
+        let clash = &cause.clashes[0];
+        let (spines, lookahead) = match &evidence {
+            Evidence::Ambiguous(example, _) | Evidence::Undecided(example) => {
+                (example.derivations.each_ref().map(|derivation| &derivation.spine[..]), example.lookahead())
+            }
+            Evidence::None => (
+                clash.items.each_ref().map(std::slice::from_ref),
+                clash.terminals.first().copied().unwrap_or(END),
+            ),
+        };
+        let choices = spines.map(|spine| Choice::new(atlas, spine, lookahead));
+        Self { cause, evidence, lookahead, choices }
+    }
+
+    /// Whether both point at the same places, or their trees part ways at the same alternatives.
+    fn says_the_same(&self, other: &Finding) -> bool {
+        let places = |finding: &Finding| finding.choices.each_ref().map(|choice| choice.span);
         match (&self.evidence, &other.evidence) {
-            (Evidence::Ambiguous(_, ours), Evidence::Ambiguous(_, theirs)) => ours.fork() == theirs.fork(),
-            _ => false,
+            (Evidence::Ambiguous(_, ours), Evidence::Ambiguous(_, theirs))
+                if ours.fork() == theirs.fork() =>
+            {
+                true
+            }
+            _ => places(self) == places(other),
         }
+    }
+
+    /// Takes in a finding with the same cause, and keeps the better example.
+    fn absorb(&mut self, mut other: Finding) {
+        let rank = |finding: &Finding| match &finding.evidence {
+            Evidence::Ambiguous(example, _) => (0, example.derivations[0].sentence().len()),
+            Evidence::Undecided(_) => (1, 0),
+            Evidence::None => (2, 0),
+        };
+        if rank(&other) < rank(self) {
+            std::mem::swap(self, &mut other);
+        }
+        self.cause.absorb(other.cause);
     }
 }

@@ -14,7 +14,8 @@ use rustc_hash::FxHashSet;
 
 use super::tree::{Readings, TreeId};
 use crate::cfg::TerminalId;
-use crate::grammar::{Grammar, Helper, NodePolicy, RuleKind};
+use crate::grammar::{Definition, Grammar, Helper, NodePolicy, RuleKind};
+use crate::regular::Regex;
 
 /// Wider trees stand one below the other.
 const PAGE_WIDTH: usize = 90;
@@ -22,8 +23,12 @@ const MOST_LINES: usize = 60;
 /// How many names a line of rules with one child each may have.
 const LONGEST_CHAIN: usize = 6;
 
-/// The tokens with spaces between them: a literal's text, or else the token's name.
+/// The tokens with spaces between them: a literal's text, or else the token's name. A scannerless
+/// grammar's sentence is a string.
 pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
+    if grammar.settings.scannerless.is_some() {
+        return format!("{:?}", terminals.iter().map(|&class| sample(grammar, class)).collect::<String>());
+    }
     let words = terminals.iter().map(|&terminal| {
         let token = &grammar.tokens[terminal];
         let text = token.literal.as_deref().and_then(|literal| str::from_utf8(literal).ok());
@@ -31,6 +36,16 @@ pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
             .unwrap_or(&token.spelling)
     });
     words.collect::<Vec<_>>().join(" ")
+}
+
+/// A character of a scannerless grammar's class: one that is easy to read, if there is one.
+fn sample(grammar: &Grammar, class: TerminalId) -> char {
+    let Definition::Pattern(Regex::Class(ranges)) = &grammar.tokens[class].definition else {
+        return char::REPLACEMENT_CHARACTER;
+    };
+    let has = |&c: &char| ranges.iter().any(|range| (range.first..=range.last).contains(&c.into()));
+    let readable = ('a'..='z').chain('0'..='9').chain(' '..='~').find(has);
+    readable.or_else(|| char::from_u32(ranges.first()?.first)).unwrap_or(char::REPLACEMENT_CHARACTER)
 }
 
 /// Both readings of `terminals`, the whole sentence.

@@ -2,39 +2,26 @@
 
 use super::atlas::Atlas;
 use super::cause::Cause;
+use super::choice::Choice;
 use super::derivation::Example;
 use super::remedy::{self, Trials};
 use super::tree::Readings;
 use super::{Evidence, Finding, picture};
-use crate::cfg::{RuleId, Symbol, TerminalId};
+use crate::cfg::{RuleId, TerminalId};
 use crate::conflict::problem::token_name;
 use crate::diagnostic::{Diagnostic, Lint, Severity};
-use crate::grammar::{END, Origin};
-use crate::lr::Item;
-use crate::source::Span;
+use crate::grammar::END;
 
 /// How many names a list in a message has before "and 3 more".
 const LONGEST_LIST: usize = 6;
 
 pub(super) fn write(atlas: &Atlas, finding: &Finding, trials: &mut Trials, severity: Severity) -> Diagnostic {
-    let (spines, lookahead) = match &finding.evidence {
-        Evidence::Ambiguous(example, _) | Evidence::Undecided(example) => {
-            (example.derivations.each_ref().map(|derivation| &derivation.spine[..]), example.lookahead())
-        }
-        Evidence::None => {
-            let clash = &finding.cause.clashes[0];
-            (
-                clash.items.each_ref().map(std::slice::from_ref),
-                clash.terminals.first().copied().unwrap_or(END),
-            )
-        }
-    };
+    let (lookahead, options) = (finding.lookahead, &finding.choices);
     let next = token_name(atlas.grammar, lookahead);
-    let options = spines.map(|spine| Choice::new(atlas, spine, &next));
     let mut report = match &finding.evidence {
         Evidence::Ambiguous(example, readings) => ambiguous(atlas, example, readings, severity),
-        Evidence::Undecided(example) => undecided(atlas, Some(example), &options, &next, severity),
-        Evidence::None => undecided(atlas, None, &options, &next, severity),
+        Evidence::Undecided(example) => undecided(atlas, Some(example), options, &next, severity),
+        Evidence::None => undecided(atlas, None, options, &next, severity),
     };
 
     let [first, second] = options;
@@ -57,7 +44,7 @@ pub(super) fn write(atlas: &Atlas, finding: &Finding, trials: &mut Trials, sever
 
 /// One report for all the causes that get none of their own.
 pub(super) fn summarise(atlas: &Atlas, causes: &[Cause], severity: Severity) -> Option<Diagnostic> {
-    let choice = |cause: &Cause| Choice::new(atlas, &cause.clashes[0].items[..1], "");
+    let choice = |cause: &Cause| Choice::new(atlas, &cause.clashes[0].items[..1], END);
     let first = choice(causes.first()?);
     let mut rules: Vec<RuleId> = causes.iter().map(|cause| atlas.left(cause.clashes[0].items[0])).collect();
     rules.sort();
@@ -132,67 +119,6 @@ fn undecided(
         "no input with two trees was found, so more lookahead may be all that is needed;\n\
          the deterministic parser looks only one token ahead",
     )
-}
-
-/// One of the two things that the parser could do.
-struct Choice {
-    span: Span,
-    /// "`Name` ends here"
-    label: String,
-    /// "end `Name`"
-    verb: String,
-}
-
-impl Choice {
-    fn new(atlas: &Atlas, spine: &[Item], next: &str) -> Self {
-        // Equal forms share a helper, so the place to show is where a named rule uses it.
-        let depth = spine.iter().position(|&item| atlas.is_named(atlas.left(item))).unwrap_or(0);
-        let (inner, item) = (spine[0], spine[depth]);
-        let Some(origin) = atlas.origin(item.production) else {
-            let entry = match atlas.halves(item).0 {
-                &[Symbol::Rule(entry)] => entry,
-                _ => atlas.grammar.entries[0],
-            };
-            let (span, name) = (atlas.grammar.rules[entry].span, name(atlas, entry));
-            return Self { span, label: format!("{name} is the whole input"), verb: "stop".to_owned() };
-        };
-        let alternative = &atlas.grammar.alternatives[origin.alternative];
-        let (read, to_read) = atlas.halves(inner);
-        if !to_read.is_empty() {
-            let holder = name(atlas, atlas.left(item));
-            let (label, verb) = match item.dot == 0 && inner.dot == 0 {
-                true => (format!("{next} begins this {holder}"), format!("begin {holder}")),
-                false => (format!("{next} continues this {holder}"), format!("go on with {holder}")),
-            };
-            return Self { span: part_span(atlas, origin, item.dot as usize), label, verb };
-        }
-        let span = if depth == 0 { alternative.span } else { part_span(atlas, origin, item.dot as usize) };
-        let name = name(atlas, atlas.left(inner));
-        match read.is_empty() {
-            true => Self {
-                span,
-                label: format!("{name} is empty before {next}"),
-                verb: format!("leave {name} empty"),
-            },
-            false => Self { span, label: format!("{name} ends before {next}"), verb: format!("end {name}") },
-        }
-    }
-}
-
-/// The span of the symbol at `position`, within the innermost named rule that holds it.
-fn part_span(atlas: &Atlas, origin: &Origin, mut position: usize) -> Span {
-    let alternative = &atlas.grammar.alternatives[origin.alternative];
-    for (part, inner) in alternative.parts.iter().zip(&origin.parts) {
-        let width = inner.as_ref().map_or(1, Origin::width);
-        match (inner, part.symbol) {
-            _ if position >= width => position -= width,
-            (Some(inner), Symbol::Rule(rule)) if atlas.is_named(rule) => {
-                return part_span(atlas, inner, position);
-            }
-            _ => return part.span,
-        }
-    }
-    alternative.span
 }
 
 fn new(message: String, severity: Severity) -> Diagnostic {

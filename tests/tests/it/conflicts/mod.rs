@@ -2,3 +2,24 @@
 
 mod automaton;
 mod canonical;
+mod inlining;
+mod reports;
+mod yacc;
+
+use keller_generator::conflict::{self, Resolution};
+use keller_generator::diagnostic::{self, Colour, Diagnostic};
+use keller_generator::grammar::Grammar;
+use keller_generator::lower;
+use keller_generator::plan::scannerless;
+use keller_generator::source::Source;
+
+fn resolve(text: &str) -> (Grammar, Resolution) {
+    let grammar = lower::from_text(text).unwrap_or_else(|errors| panic!("{errors}"));
+    let grammar = scannerless::rewrite(grammar, &mut Vec::new()).unwrap();
+    let resolution = conflict::resolve(&grammar, &Default::default()).unwrap();
+    (grammar, resolution)
+}
+
+fn render(diagnostics: &[Diagnostic], name: &str, text: &str) -> String {
+    diagnostic::render(diagnostics, &vec![Source::new(name, text)].into(), Colour::Plain)
+}

@@ -118,10 +118,13 @@ fn operators(atlas: &Atlas, cause: &Cause) -> Proposal {
         let line = lines.entry(rank.unwrap_or(CUSTOMARY.len() + token.index()));
         line.or_insert(Line { associativity, members: Vec::new() }).members.push(Member::Token(token));
     }
-    proposal.lines.extend(lines.into_values());
+    // Two operands side by side bind tightest, and whatever begins the second ranks with them.
     if !proposal.marked.is_empty() {
-        proposal.lines.push(Line { associativity: Associativity::Left, members: vec![Member::Marker] });
+        let others = lines.split_off(&(CUSTOMARY.len() - 1)).into_values().flat_map(|line| line.members);
+        let members = others.chain([Member::Marker]).collect();
+        lines.insert(CUSTOMARY.len(), Line { associativity: Associativity::Left, members });
     }
+    proposal.lines.extend(lines.into_values());
     proposal
 }
 
