@@ -28,6 +28,16 @@ pub(super) enum Trouble {
     MixedIndentation,
 }
 
+impl Trouble {
+    /// Whether it lies in what the parser would never see, so that its indentation means nothing.
+    pub(super) fn is_between_tokens(self, tables: &LexTables) -> bool {
+        match self {
+            Self::Unclosed(terminal, _) => tables.is_skipped(terminal),
+            other => matches!(other, Self::OpenMode(_)),
+        }
+    }
+}
+
 impl<S: Scanner> Lexer<'_, S> {
     #[cold]
     pub(super) fn explain(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {

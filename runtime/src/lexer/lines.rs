@@ -57,14 +57,23 @@ impl Lines {
     }
 
     /// Judges the next token that is not skipped. Unless it is given or skipped, it comes again.
+    /// `counts` tells whether it can be the first of a line.
     #[inline(always)]
-    pub(super) fn judge(&mut self, kinds: Indentation, input: &[u8], token: Token, role: Role) -> Verdict {
+    pub(super) fn judge(
+        &mut self,
+        kinds: Indentation,
+        input: &[u8],
+        token: Token,
+        role: Role,
+        counts: impl FnOnce() -> bool,
+    ) -> Verdict {
         if token.terminal == kinds.newline {
             return self.break_line(input, token);
         } else if token.terminal == Terminal::END {
             return self.finish(kinds);
         }
-        let first = if self.begun && self.dedents == 0 { None } else { self.begin(kinds, input) };
+        let first =
+            if self.begun && self.dedents == 0 || !counts() { None } else { self.begin(kinds, input) };
         first.unwrap_or_else(|| {
             self.count_bracket(role);
             Verdict::Give
@@ -78,6 +87,10 @@ impl Lines {
         } else if role.has(Role::CLOSES) {
             self.brackets = self.brackets.saturating_sub(1);
         }
+    }
+
+    pub(super) fn has_dedents(&self) -> bool {
+        self.dedents > 0
     }
 
     pub(super) fn with_brackets_of(&self, other: &Self) -> Self {

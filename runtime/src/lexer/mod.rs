@@ -159,7 +159,10 @@ impl<'input, S: Scanner> Lexer<'input, S> {
         let role = self.scanner.tables().role(token.terminal);
         let mut is_skipped = role.has(Role::SKIPPED);
         if let (Some(kinds), false) = (indentation, is_skipped) {
-            match self.lines.judge(kinds, self.input, token, role) {
+            let counts = || {
+                token.terminal != Terminal::INVALID || !self.trouble.is_between_tokens(self.scanner.tables())
+            };
+            match self.lines.judge(kinds, self.input, token, role, counts) {
                 Verdict::Give => {}
                 Verdict::Skip => is_skipped = true,
                 Verdict::Insert(terminal) => return (self.insert(terminal, token), false),
@@ -269,7 +272,8 @@ impl<'input, S: Scanner> Lexer<'input, S> {
     /// An empty token before `next`.
     fn insert(&mut self, terminal: Terminal, next: Token) -> Token {
         // Once the parser has shifted this one, other contextual tokens may compete.
-        if self.scanner.tables().every_token.0 == 0 && next.terminal != Terminal::INVALID {
+        let stays = self.scanner.tables().every_token.0 == 0 || self.lines.has_dedents();
+        if stays && next.terminal != Terminal::INVALID {
             self.waiting = Some(next);
         }
         Token { terminal, start: self.at, end: self.at }

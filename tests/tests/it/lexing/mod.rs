@@ -1,1 +1,71 @@
-//! The lexer and the example languages.
+//! The lexer: what it matches, what it refuses, and the example languages on real files.
+
+mod delimiters;
+mod diagnostics;
+mod faults;
+mod languages;
+mod linear;
+mod matching;
+mod oracle;
+mod structure;
+
+use keller_generator::interpret::Interpreter;
+use keller_generator::{lexer, lower};
+use keller_runtime::lexer::LexTables;
+use keller_runtime::vocabulary::Strings;
+
+/// A grammar's lexer alone, in which every token competes.
+struct Lexed {
+    tables: LexTables,
+    names: Strings,
+}
+
+impl Lexed {
+    fn new(grammar: &str) -> Self {
+        let grammar = lower::from_text(grammar).unwrap_or_else(|error| panic!("{error}"));
+        let mut diagnostics = Vec::new();
+        let lexer =
+            lexer::build(&grammar, &[], &mut diagnostics).unwrap_or_else(|| panic!("{diagnostics:#?}"));
+        let mut names = Strings::default();
+        for token in &grammar.tokens {
+            names.push(token.name.as_ref().map_or("", |name| &name.text));
+        }
+        Self { tables: lexer.tables(), names }
+    }
+
+    /// Each token that is not skipped: `NAME:text`, an empty one's name, a literal's text, or `!text`.
+    fn show(&self, input: &str) -> String {
+        let tokens: Vec<_> = keller_runtime::lexer::tokens(&self.tables, input, &self.names).collect();
+        assert_eq!(tokens.iter().map(|token| token.text()).collect::<String>(), input);
+        let shown = tokens.iter().filter(|token| !token.is_skipped()).map(|token| {
+            match (token.name(), token.text()) {
+                (_, text) if token.is_error() => format!("!{text}"),
+                (only, "") | ("", only) => only.to_owned(),
+                (name, text) => format!("{name}:{text}"),
+            }
+        });
+        shown.collect::<Vec<_>>().join(" ")
+    }
+}
+
+#[track_caller]
+fn check(grammar: &str, cases: &[(&str, &str)]) {
+    let lexed = Lexed::new(grammar);
+    for (input, tokens) in cases {
+        assert_eq!(lexed.show(input), *tokens, "on {input:?}");
+    }
+}
+
+fn parser(grammar: &str) -> Interpreter {
+    Interpreter::new(grammar).unwrap_or_else(|error| panic!("{error}"))
+}
+
+#[track_caller]
+fn verdicts(parser: &Interpreter, valid: &[&str], invalid: &[&str]) {
+    for input in valid {
+        parser.parse_tree(*input).unwrap_or_else(|error| panic!("{input:?}: {error}"));
+    }
+    for input in invalid {
+        assert!(parser.recognize(*input).is_err(), "{input:?} is accepted");
+    }
+}

@@ -1,0 +1,38 @@
+//! The example languages, against their own implementations.
+
+mod lua;
+mod python;
+mod toml;
+
+use std::path::Path;
+
+use keller_generator::interpret::Interpreter;
+use keller_generator::{lower, plan};
+use keller_runtime::tree::Node;
+use keller_tests::random::Rng;
+
+/// The parser of an example, about which there must be nothing to say.
+fn example(text: &str) -> Interpreter {
+    let mut diagnostics = Vec::new();
+    let plan = plan::plan(lower::from_text(text).unwrap_or_else(|error| panic!("{error}")), &mut diagnostics);
+    assert!(diagnostics.is_empty(), "{diagnostics:#?}");
+    Interpreter::from_plan(&plan.unwrap()).unwrap()
+}
+
+/// Checks that `text` has exactly one tree, whose tokens add up to it.
+fn assert_one_lossless_tree(parser: &Interpreter, path: &Path, text: &str) {
+    let tree = parser.parse_tree(text).unwrap_or_else(|error| panic!("{}:{error}", path.display()));
+    assert!(tree.tokens().map(|token| token.text()).collect::<String>() == text, "{}", path.display());
+}
+
+/// `text` with one of its `tokens` deleted, replaced by another or preceded by one, and what changed.
+fn mutate(text: &str, tokens: &[Node<'_>], rng: &mut Rng) -> (String, String) {
+    let (token, other) = (*rng.pick(tokens), rng.pick(tokens).text());
+    let new = match rng.below(3) {
+        0 => String::new(),
+        1 => other.to_owned(),
+        _ => format!("{other} {}", token.text()),
+    };
+    let change = format!("{:?} at {} became {new:?}", token.text(), token.position());
+    ([&text[..token.span().start], &new, &text[token.span().end..]].concat(), change)
+}
