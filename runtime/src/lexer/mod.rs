@@ -144,6 +144,20 @@ impl<'input, S: Scanner> Lexer<'input, S> {
         }
     }
 
+    /// The place `at` of `input`, for a stream that has read the text before it. `modes` holds each mode
+    /// to come back to, and the token that left it.
+    pub fn resume(
+        scanner: S,
+        input: &'input [u8],
+        at: usize,
+        mode: Mode,
+        modes: impl Iterator<Item = (Mode, Token)>,
+    ) -> Self {
+        let mut lexer = Self { at, mode, ..Self::new(scanner, input) };
+        modes.for_each(|entry| lexer.modes.push(entry));
+        lexer
+    }
+
     /// The next token, and whether the parser passes over it.
     #[inline(always)]
     pub fn step(&mut self, contexts: &[Context]) -> (Token, bool) {

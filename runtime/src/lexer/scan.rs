@@ -109,6 +109,7 @@ impl LexTables {
             }
             (state, position) = (LexState(next), position + 1);
         }
+        memo.reached_end |= position == input.len();
         if position - last_position > SHORT_FALL_BACK {
             self.remember(memo, &input[..position], last_position, last_state);
         }
@@ -161,6 +162,7 @@ impl LexTables {
 pub struct Memo {
     /// No failure is known at or after this position.
     covered: usize,
+    reached_end: bool,
     failures: Option<Rc<RefCell<Failures>>>,
     /// The first one, which may be the cause of a later error.
     pub(super) overrun: Option<Overrun>,
@@ -177,13 +179,19 @@ pub(super) struct Overrun {
 impl Memo {
     /// A memo that knows nothing. It does not allocate.
     pub const fn new() -> Self {
-        Self { covered: 0, failures: None, overrun: None }
+        Self { covered: 0, reached_end: false, failures: None, overrun: None }
     }
 
     /// Whether a scan from `at` may repeat a failed one, and so must go through [`LexTables::scan`].
     #[inline(always)]
     pub fn covers(&self, at: usize) -> bool {
         at < self.covered
+    }
+
+    /// Whether some search has run into the end of the input, so that more input could change its result.
+    #[inline(always)]
+    pub fn reached_end(&self) -> bool {
+        self.reached_end
     }
 
     fn has_failed(&self, state: LexState, position: usize) -> bool {
