@@ -4,7 +4,7 @@ macro_rules! files {
     ($($path:literal,)*) => { &[$(($path, include_str!($path)),)*] };
 }
 
-/// The path below `src/` and the text of every file but `lib.rs` and this one.
+/// The path below `src/` and the text of every file but this one.
 pub const FILES: &[(&str, &str)] = files![
     "cyk/chart.rs",
     "cyk/mod.rs",
@@ -50,6 +50,7 @@ pub const FILES: &[(&str, &str)] = files![
     "lexer/stack.rs",
     "lexer/tables.rs",
     "lexer/tokens.rs",
+    "lib.rs",
     "lr.rs",
     "parser.rs",
     "recover/ending.rs",

@@ -1,11 +1,12 @@
 //! `--encoding`: files whose encoding no byte-order mark tells.
 
 use std::io::{self, Cursor, Read};
+use std::path::Path;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
 use keller_generator::source::Source;
 use keller_generator::standalone::support::decode::{BROKEN, Breaks, Decoder};
-use keller_generator::standalone::support::input::{Inputs, Name};
+use keller_generator::standalone::support::input::{Inputs, Name, file_name};
 
 use crate::outcome::Failure;
 
@@ -57,16 +58,29 @@ pub fn decoder<'a>(
 
 /// A grammar's text. It is in `fallback` only if it is neither UTF-8 nor marked as UTF-16, since
 /// the option is mostly meant for the inputs.
-pub fn source(name: &str, bytes: Vec<u8>, fallback: Option<&'static Encoding>) -> Result<Source, Failure> {
-    match (Source::decode(name, bytes.clone()), fallback) {
-        (Ok(source), _) => Ok(source),
-        (Err(error), None) => Err(Failure::new(error.to_string())),
-        (Err(_), Some(encoding)) => {
-            let mut inputs = Inputs::new(decoder(Box::new(bytes.as_slice()), encoding)?, false);
-            let whole = inputs.read(u64::MAX)?.expect("a file is one input");
-            let text =
-                whole.text().map_err(|rejection| Failure::new(Name(name, None).explain(&rejection)))?;
-            Ok(Source::decode(name, text.into())?)
-        }
-    }
+pub fn source(path: &Path, bytes: &[u8], fallback: Option<&'static Encoding>) -> Result<Source, Failure> {
+    let name = file_name(path);
+    let encoding = match (Source::decode(&name, bytes.to_vec()), fallback) {
+        (Err(_), Some(encoding)) => encoding,
+        (decoded, _) => return Ok(decoded?),
+    };
+    let mut inputs = Inputs::new(decoder(Box::new(bytes), encoding)?, false);
+    let whole = inputs.read(u64::MAX)?.expect("a file is one input");
+    let text = whole.text().map_err(|rejection| Failure::new(Name(&name, None).explain(&rejection)))?;
+    Ok(Source::decode(&name, text.into())?)
+}
+
+/// `text` as the file was saved from which [`source`] read `original`.
+pub fn saved_like(original: &[u8], text: &str, fallback: Option<&'static Encoding>) -> Vec<u8> {
+    let (encoding, mark) = match (Encoding::for_bom(original), fallback) {
+        (Some(marked), _) => marked,
+        (None, Some(encoding)) if Source::decode("", original.to_vec()).is_err() => (encoding, 0),
+        (None, _) => (UTF_8, 0),
+    };
+    let body: Vec<u8> = match encoding.name() {
+        "UTF-16LE" => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        "UTF-16BE" => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => encoding.encode(text).0.into_owned(),
+    };
+    [&original[..mark], &body].concat()
 }

@@ -34,7 +34,7 @@ pub fn read(path: &Path, most: u64) -> Result<Vec<u8>, Failure> {
 #[derive(clap::Args)]
 pub struct Output {
     /// Write to this file, not to standard output
-    #[arg(short, long = "output", value_name = "FILE", id = "output")]
+    #[arg(short = 'o', long = "output", value_name = "FILE", id = "output")]
     pub path: Option<std::path::PathBuf>,
     /// Overwrite even a file that Keller did not generate
     #[arg(long)]
@@ -82,8 +82,9 @@ pub fn foreign(path: &Path) -> Failure {
 }
 
 /// Makes `text` the content of `path` in one step. An unchanged file keeps its time.
-pub fn replace(path: &Path, text: &str) -> Result<(), Failure> {
-    if existing(path)?.is_some_and(|old| old == text.as_bytes()) {
+pub fn replace(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let text = text.as_ref();
+    if existing(path)?.is_some_and(|old| old == text) {
         return Ok(());
     }
     let written = match fs::metadata(path) {
@@ -97,14 +98,14 @@ pub fn replace(path: &Path, text: &str) -> Result<(), Failure> {
     written.map_err(|error| Failure::file("write", path, error))
 }
 
-fn swap(path: &Path, text: &str, permissions: Option<fs::Permissions>) -> io::Result<()> {
+fn swap(path: &Path, text: &[u8], permissions: Option<fs::Permissions>) -> io::Result<()> {
     if let Some(folder) = path.parent() {
         fs::create_dir_all(folder)?;
     }
     let temporary = path.with_file_name(format!(".keller-{}.tmp", std::process::id()));
     let mut file = File::create_new(&temporary)?;
     let mut finish = || {
-        file.write_all(text.as_bytes())?;
+        file.write_all(text)?;
         permissions.clone().map_or(Ok(()), |permissions| file.set_permissions(permissions))?;
         fs::rename(&temporary, path)
     };

@@ -3,9 +3,10 @@
 use std::path::Path;
 
 use encoding_rs::Encoding;
-use keller_generator::diagnostic::{self, Diagnostic, Lint, Severity};
+use keller_generator::diagnostic::{self, Colour, Diagnostic, Lint, Severity};
 use keller_generator::grammar::Grammar;
-use keller_generator::import::{Imported, Notation};
+use keller_generator::import::{self, Imported, Notation};
+use keller_generator::interpret::Interpreter;
 use keller_generator::limits::{Limit, Limits};
 use keller_generator::lower;
 use keller_generator::options::{Engine, Options};
@@ -81,7 +82,7 @@ impl Common {
             return Ok(Reading { grammar, diagnostics, origin: Origin { sources, imported: None } });
         };
         let (grammar, diagnostics, imported) =
-            match import(&source, notation, options.start.take().as_deref()) {
+            match import::import(&source, notation, options.start.take().as_deref()) {
                 Ok(imported) => {
                     let mut reading = read(Source::new(&source.name, &imported.text), &options);
 
@@ -99,7 +100,6 @@ impl Common {
 
     /// The text of the grammar at `path`.
     pub fn source(&self, path: &Path) -> Result<Source, Failure> {
-        let name = file_name(path);
         if let Some(pattern) = pattern(path) {
             let hashes =
                 "#".repeat(pattern.split('"').skip(1).map(leading_hashes).max().map_or(0, |most| most + 1));
@@ -108,13 +108,21 @@ impl Common {
                 format!("#![scannerless]\npub S = r{hashes}\"{pattern}\"{hashes};\n"),
             ));
         }
-        // Only the command line can raise this limit, since it bounds the reading of the grammar's own.
-        let limits = self.limits();
-        let bytes = files::read(path, (limits.get(Limit::GrammarSize) as u64).saturating_add(1))?;
-        limits
-            .check(Limit::GrammarSize, bytes.len())
-            .map_err(|limit| Failure::new(format_args!("{name}: {limit}")))?;
-        encoding::source(&name, bytes, self.encoding)
+        encoding::source(path, &self.bytes(path)?, self.encoding)
+    }
+
+    /// The bytes of a grammar file. Only the command line can raise their limit, since it bounds
+    /// the reading of the grammar's own settings.
+    pub fn bytes(&self, path: &Path) -> Result<Vec<u8>, Failure> {
+        let most = self.limits().get(Limit::GrammarSize);
+        let bytes = files::read(path, (most as u64).saturating_add(1))?;
+        if bytes.len() > most {
+            let name = file_name(path);
+            return Err(Failure::new(format_args!(
+                "{name} is larger than the limit of {most} bytes for a grammar; raise it with `--limit grammar_size=N`"
+            )));
+        }
+        Ok(bytes)
     }
 
     /// What the options say about a grammar.
@@ -155,14 +163,28 @@ impl Loaded {
         self.origin.report_errors(&diagnostics)?;
         plan.ok_or(Failure::Reported)
     }
+
+    /// The interpreter of the grammar's plan.
+    pub fn interpreter(&self) -> Result<Interpreter, Failure> {
+        Interpreter::from_plan(&self.plan()?).map_err(|error| {
+            terminal::report(&self.origin.relocated(vec![*error]), &self.origin.sources);
+            Failure::Reported
+        })
+    }
 }
 
 impl Origin {
-    /// Shows an error about the grammar, and fails.
-    pub fn refuse(&self, mut error: Diagnostic) -> Failure {
-        self.imported.iter().for_each(|imported| imported.relocate(&mut error));
-        terminal::report(&[error], &self.sources);
-        Failure::Reported
+    /// Diagnostics about the lowered grammar, as plain text.
+    pub fn render(&self, diagnostics: Vec<Diagnostic>) -> String {
+        diagnostic::render(&self.relocated(diagnostics), &self.sources, Colour::Plain)
+    }
+
+    /// Makes diagnostics about a translation point into the original.
+    fn relocated(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        if let Some(imported) = &self.imported {
+            diagnostics.iter_mut().for_each(|diagnostic| imported.relocate(diagnostic));
+        }
+        diagnostics
     }
 
     fn plan(&self, grammar: Grammar) -> (Option<Plan>, Vec<Diagnostic>) {
@@ -170,10 +192,7 @@ impl Origin {
         let (settings, mut diagnostics) = (grammar.settings.clone(), Vec::new());
         let plan = plan::plan(grammar, &mut diagnostics);
         diagnostic::finish(&mut diagnostics, &settings);
-        if let Some(imported) = &self.imported {
-            diagnostics.iter_mut().for_each(|diagnostic| imported.relocate(diagnostic));
-        }
-        (plan, diagnostics)
+        (plan, self.relocated(diagnostics))
     }
 
     fn report_errors(&self, diagnostics: &[Diagnostic]) -> Result<(), Failure> {
@@ -189,18 +208,9 @@ pub fn notation(path: &Path) -> Option<Notation> {
     path.extension()?.to_str().filter(|_| pattern(path).is_none()).and_then(Notation::from_extension)
 }
 
-/// What generated files call the grammar at `path`: nothing that depends on the current folder.
-pub fn title(path: &Path) -> String {
-    file_name(path.file_name().filter(|_| pattern(path).is_none()).map_or(path, Path::new))
-}
-
 /// The pattern, if `path` is `regex:PATTERN`.
 pub fn pattern(path: &Path) -> Option<&str> {
     path.to_str()?.strip_prefix("regex:")
-}
-
-fn import(_: &Source, _: Notation, _: Option<&str>) -> Result<Imported, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::error("this build reads only `.keller` files")])
 }
 
 fn leading_hashes(text: &str) -> usize {

@@ -3,6 +3,9 @@
 mod check;
 mod encoding;
 mod files;
+mod fmt;
+mod generate;
+mod import;
 mod load;
 mod outcome;
 mod parse;
@@ -42,6 +45,9 @@ struct Cli {
 enum Command {
     Check(check::Check),
     Parse(parse::Parse),
+    Generate(generate::Generate),
+    Import(import::Import),
+    Fmt(fmt::Fmt),
     #[command(flatten)]
     Workbench(workbench::Command),
     /// Print a completion script for a shell
@@ -56,15 +62,13 @@ enum Command {
 
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
-    let status = command.run(&common).unwrap_or_else(|failure| match failure {
-        Failure::ClosedPipe => Status::Yes,
-        Failure::Reported => Status::Failed,
-        Failure::Message(message) => {
-            terminal::error(message);
-            Status::Failed
-        }
-    });
-    ExitCode::from(status as u8)
+    // Reading a grammar recurses as deep as its nesting, which the main thread's stack may not allow.
+    let worker = std::thread::Builder::new().stack_size(keller_generator::spec::STACK_SIZE);
+    let outcome = match worker.spawn(move || command.run(&common)) {
+        Ok(worker) => worker.join().unwrap_or(Err(Failure::Reported)),
+        Err(error) => Err(Failure::new(format_args!("cannot start a thread: {error}"))),
+    };
+    ExitCode::from(outcome.unwrap_or_else(Failure::report) as u8)
 }
 
 impl Command {
@@ -72,6 +76,9 @@ impl Command {
         match self {
             Command::Check(check) => check.run(common),
             Command::Parse(parse) => parse.run(common),
+            Command::Generate(generate) => generate.run(common),
+            Command::Import(import) => import.run(common),
+            Command::Fmt(fmt) => fmt.run(common),
             Command::Workbench(command) => command.run(common),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -39,6 +39,16 @@ impl Failure {
         Failure::Message(message.to_string())
     }
 
+    /// Shows it, unless that has been done, and gives the exit status.
+    pub fn report(self) -> Status {
+        match self {
+            Failure::ClosedPipe => return Status::Yes,
+            Failure::Reported => {}
+            Failure::Message(message) => crate::terminal::error(message),
+        }
+        Status::Failed
+    }
+
     /// A failure to `verb` a file.
     pub fn file(verb: &str, path: &Path, error: io::Error) -> Self {
         Failure::new(format_args!("cannot {verb} {}: {error}", file_name(path)))

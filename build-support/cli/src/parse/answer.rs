@@ -3,7 +3,6 @@
 use std::io;
 
 use keller_generator::interpret::Interpreter;
-use keller_generator::plan::Plan;
 use keller_generator::standalone::support::input::{Input, Name, Rejection};
 use keller_runtime::error::{self, Error, ErrorKind};
 use keller_runtime::tree::Tree;
@@ -45,20 +44,14 @@ pub struct Question {
 }
 
 impl Question {
-    /// Prints the answer for one input of `file`, after its trace if there is a plan to trace.
-    pub fn answer(
-        &self,
-        file: &str,
-        input: &Input,
-        traced: Option<&Plan>,
-        streams: &mut Streams,
-    ) -> io::Result<()> {
+    /// Prints the answer for one input of `file`.
+    pub fn answer(&self, file: &str, input: &Input, streams: &mut Streams) -> io::Result<()> {
         let name = Name(file, input.line);
         if self.interpreter.reads_bytes() && !input.is_broken() {
-            return self.parse(name, input.bytes, traced, streams);
+            return self.parse(name, input.bytes, streams);
         }
         match input.text() {
-            Ok(text) => self.parse(name, text, traced, streams),
+            Ok(text) => self.parse(name, text, streams),
             Err(rejection) => {
                 self.reject(name, &rejection, streams)?;
                 if self.format == Format::Count || self.recover {
@@ -73,10 +66,8 @@ impl Question {
         &self,
         name: Name,
         input: &I,
-        traced: Option<&Plan>,
         streams: &mut Streams,
     ) -> io::Result<()> {
-        let _ = traced;
         let interpreter = &self.interpreter;
         let answered = match self.format {
             Format::Verdict => {
@@ -115,10 +106,7 @@ impl Question {
                 return streams.note(AMBIGUOUS);
             }
             _ if self.recover => {
-                let Ok(tree) = self.interpreter.parse_tree(input) else {
-                    return self.reject(name, &rejection, streams);
-                };
-                let errors: [Error; 0] = [];
+                let (tree, errors) = self.interpreter.parse_recovering(input);
                 match self.format {
                     Format::Verdict | Format::Count => self.reject(name, &rejection, streams)?,
                     _ => self.tree(name, &tree, Status::No, streams)?,

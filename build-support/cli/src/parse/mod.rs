@@ -10,15 +10,15 @@ use std::path::{Path, PathBuf};
 
 use keller_generator::interpret::Interpreter;
 use keller_generator::options::{Engine, Function};
-use keller_generator::plan::Plan;
 use keller_generator::source::Span;
 use keller_generator::standalone::support::decode::Decoder;
 use keller_generator::standalone::support::input::{Inputs, file_name};
 use keller_generator::standalone::support::spread::spread;
+use keller_generator::workbench::Language;
 
-use crate::load::Common;
+use crate::load::{Common, Loaded};
 use crate::outcome::{Failure, Outcome};
-use crate::{encoding, files, terminal};
+use crate::{encoding, files, terminal, workbench};
 use answer::{Format, Question};
 use streams::Streams;
 
@@ -75,9 +75,10 @@ impl Parse {
             return Err(Failure::new("standard input can be read only once; name a file, or pass `--text`"));
         }
 
-        let (plan, interpreter, format) = self.prepare(common)?;
+        let mut loaded = common.load(&self.grammar)?;
+        let format = self.prepare(&mut loaded)?;
         let question = Question {
-            interpreter,
+            interpreter: loaded.interpreter()?,
             format,
             first: self.first,
             recover: self.recover,
@@ -85,10 +86,10 @@ impl Parse {
         };
         let mut streams = Streams::direct();
         let done = if self.trace || origins.len() == 1 {
-            let traced = self.trace.then_some(&plan);
+            let traced = self.trace.then(|| workbench::language(loaded));
             origins
                 .iter()
-                .try_for_each(|&origin| self.answer(common, &question, traced, origin, &mut streams))
+                .try_for_each(|&origin| self.answer(common, &question, traced.as_ref(), origin, &mut streams))
         } else {
             let bar = terminal::bar(origins.len());
             let work = |&origin: &Origin| {
@@ -106,9 +107,9 @@ impl Parse {
         }
     }
 
-    /// Plans only as much as the format needs: a verdict on a regular grammar takes no LR automaton.
-    fn prepare(&self, common: &Common) -> Result<(Plan, Interpreter, Format), Failure> {
-        let mut loaded = common.load(&self.grammar)?;
+    /// Settles the format, and asks for no more than it needs: a verdict on a regular grammar takes
+    /// no LR automaton.
+    fn prepare(&self, loaded: &mut Loaded) -> Result<Format, Failure> {
         let settings = &mut loaded.grammar.settings;
         let has_trees = !matches!(settings.engine, Some((Engine::Dfa, _)));
         let format = self.format.unwrap_or(if has_trees { Format::Tree } else { Format::Verdict });
@@ -119,11 +120,8 @@ impl Parse {
                  pass `--format verdict`, or choose another engine with `--engine`",
             ));
         }
-        settings.functions =
-            (!has_trees || !needs_trees && !self.trace).then(|| vec![(Function::Recognize, Span::START)]);
-        let plan = loaded.plan()?;
-        let interpreter = Interpreter::from_plan(&plan).map_err(|error| loaded.origin.refuse(*error))?;
-        Ok((plan, interpreter, format))
+        settings.functions = (!needs_trees).then(|| vec![(Function::Recognize, Span::START)]);
+        Ok(format)
     }
 
     /// Answers for each input of one origin. It fails only if the output does.
@@ -131,7 +129,7 @@ impl Parse {
         &self,
         common: &Common,
         question: &Question,
-        traced: Option<&Plan>,
+        traced: Option<&Language>,
         origin: Origin,
         streams: &mut Streams,
     ) -> io::Result<()> {
@@ -144,7 +142,14 @@ impl Parse {
         };
         loop {
             match inputs.read(u64::MAX) {
-                Ok(Some(input)) => question.answer(&name, &input, traced, streams)?,
+                Ok(Some(input)) => {
+                    match traced.map(|language| language.trace(input.bytes)) {
+                        Some(Ok(trace)) => streams.write_all(trace.as_bytes())?,
+                        Some(Err(error)) => streams.fail(format_args!("cannot trace {name}: {error}"))?,
+                        None => {}
+                    }
+                    question.answer(&name, &input, streams)?;
+                }
                 Ok(None) => return Ok(()),
                 Err(error) => return unreadable(streams, error),
             }

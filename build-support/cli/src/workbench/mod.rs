@@ -9,7 +9,6 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
-use keller_generator::diagnostic::{self, Colour};
 use keller_generator::workbench::{Error, Language};
 
 use crate::files::Output;
@@ -74,7 +73,7 @@ impl Command {
 pub fn language(loaded: Loaded) -> Language {
     let Loaded { grammar, origin } = loaded;
     let name = origin.sources.first().map(|source| source.name.clone()).unwrap_or_default();
-    Language::new(grammar, name, move |found| diagnostic::render(&found, &origin.sources, Colour::Plain))
+    Language::new(grammar, name, move |found| origin.render(found))
 }
 
 /// What every command works with.

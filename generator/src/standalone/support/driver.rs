@@ -47,7 +47,7 @@ pub struct Pieces<'a> {
 
 impl Pieces<'_> {
     /// The next piece.
-    pub fn next(&mut self) -> Option<&[u8]> {
+    pub fn read(&mut self) -> Option<&[u8]> {
         self.reader.consume(self.given);
         let piece = self.reader.fill_buf().map_err(|error| self.failure = Some(error)).ok()?;
         self.given = piece.len();

@@ -1,0 +1,52 @@
+//! `keller import`: a yacc or ABNF grammar in Keller's notation.
+
+use std::path::PathBuf;
+
+use keller_generator::import::{self, Notation};
+use keller_generator::source::Sources;
+
+use crate::files::Output;
+use crate::load::{self, Common};
+use crate::outcome::{Failure, Outcome, Status};
+use crate::terminal;
+
+/// Translate a yacc, Bison or ABNF grammar into Keller's notation
+#[derive(clap::Args)]
+#[command(
+    after_help = "Examples:\n  keller import gram.y -o sql.keller\n  keller import rfc3986.abnf --start URI"
+)]
+pub struct Import {
+    /// A .y or .abnf file, or `-`
+    file: PathBuf,
+    #[command(flatten)]
+    output: Output,
+    /// The notation, where the extension does not tell it
+    #[arg(long, value_enum, value_name = "NOTATION")]
+    from: Option<Origin>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Origin {
+    #[value(alias = "bison")]
+    Yacc,
+    Abnf,
+}
+
+impl Import {
+    pub fn run(self, common: &Common) -> Outcome {
+        let source = common.source(&self.file)?;
+        let notation = match (self.from, load::notation(&self.file)) {
+            (Some(Origin::Yacc), _) => Notation::Yacc,
+            (Some(Origin::Abnf), _) => Notation::Abnf,
+            (None, Some(notation)) => notation,
+            // Every yacc file has this line, and no ABNF file can.
+            (None, None) if source.text.lines().any(|line| line.starts_with("%%")) => Notation::Yacc,
+            (None, None) => Notation::Abnf,
+        };
+        let imported = import::import(&source, notation, common.start.as_deref());
+        let diagnostics = imported.as_ref().map_or_else(|errors| errors, |imported| &imported.diagnostics);
+        terminal::report(diagnostics, &Sources::from(vec![source]));
+        self.output.write(&imported.map_err(|_| Failure::Reported)?.text)?;
+        Ok(Status::Yes)
+    }
+}
