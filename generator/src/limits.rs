@@ -35,7 +35,7 @@ macro_rules! limits {
 
 limits! {
     GrammarSize "grammar_size" = 16 << 20, "number of bytes in a grammar file";
-    Nesting "nesting" = 128, "depth of nesting in a grammar, actions included";
+    Nesting "nesting" = 128, "depth of nesting in a grammar or its actions";
     Expansion "expansion" = 1_000_000, "number of symbols that templates and repetitions expand to";
     NfaStates "nfa_states" = 2_000_000, "number of states in a nondeterministic automaton";
     DfaStates "dfa_states" = 200_000, "number of states in a deterministic finite automaton";

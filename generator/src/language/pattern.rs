@@ -2,7 +2,7 @@
 //!
 //! Moves read patterns. To remove a state with the loop `b`, each way in `a` and each way out `c`
 //! become a move `a b* c`, as Arden's lemma allows. We always remove the state that adds the least
-//! (Delgado and Morais, 2004), and [simplify](super::simplify) as we go.
+//! (Delgado and Morais, 2004), and simplify as we go.
 
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet, BinaryHeap};

@@ -8,7 +8,7 @@ use super::print::{self, Printer};
 use super::view::View;
 use super::{Error, Language, Progress};
 use crate::cfg::normal::{NormalForm, normalize};
-use crate::cfg::{Cfg, Symbol};
+use crate::cfg::{Cfg, RuleId, Symbol};
 use crate::grammar::{self, Definition, Grammar};
 use crate::id::Id;
 use crate::language::{automata, closure};
@@ -180,7 +180,7 @@ impl Language {
 }
 
 /// The words of `view` that `dfa` accepts. The rule `A_0_2` is `A` from state 0 to state 2.
-pub fn restricted(view: &View, dfa: &Dfa, limits: &Limits) -> Result<View, Exceeded> {
+fn restricted(view: &View, dfa: &Dfa, limits: &Limits) -> Result<View, Exceeded> {
     let (triples, symbols) = closure::intersection(&view.cfg, dfa, limits)?;
     let names = triples.rules.iter().map(|triple| {
         let Some((triple, symbol)) =
@@ -195,7 +195,35 @@ pub fn restricted(view: &View, dfa: &Dfa, limits: &Limits) -> Result<View, Excee
         let to = if let Exit::Pop(state) = triple.exit { state.index().min(dfa.state_count()) } else { 0 };
         format!("{stem}{}_{}_{to}", if triple.depth > 1 { "_etc" } else { "" }, triple.from.index())
     });
-    Ok(view.with(triples.cfg.clone(), names.collect()))
+    Ok(view.with(without_aliases(&triples.cfg), names.collect()))
+}
+
+/// The grammar in which a rule whose one alternative is empty or a token is put in place, and so is
+/// the start rule's only symbol, which stands nowhere else.
+fn without_aliases(cfg: &Cfg) -> Cfg {
+    let by_rule = cfg.productions_by_rule();
+    let only =
+        |rule: RuleId| if let [id] = by_rule[rule][..] { Some(&cfg.productions[id].right[..]) } else { None };
+    let mut tidy = cfg.clone();
+    for production in tidy.productions.iter_mut() {
+        let pieces = production.right.iter().flat_map(|symbol| match *symbol {
+            Symbol::Rule(rule) => only(rule)
+                .filter(|right| matches!(right, [] | [Symbol::Terminal(_)]))
+                .unwrap_or(std::slice::from_ref(symbol)),
+            Symbol::Terminal(_) => std::slice::from_ref(symbol),
+        });
+        production.right = pieces.copied().collect();
+    }
+    if let Some(&[Symbol::Rule(inner)]) = only(cfg.starts[0]) {
+        let start = cfg.starts[0];
+        tidy.productions =
+            tidy.productions.into_iter().filter(|production| production.left != start).collect();
+        tidy.productions
+            .iter_mut()
+            .filter(|production| production.left == inner)
+            .for_each(|production| production.left = start);
+    }
+    tidy
 }
 
 /// Whether two tokens can start with the same character.

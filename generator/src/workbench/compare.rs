@@ -198,9 +198,9 @@ impl Comparison<'_> {
             names => names,
         };
         let reason = match (self.question, ours.ok()?, theirs.ok()?) {
-            (Question::Disjoint, true, true) => format!("{word:?} is in both"),
-            (Question::Equal | Question::Subset, true, false) => format!("{word:?} is in {a} but not in {b}"),
-            (Question::Equal, false, true) => format!("{word:?} is in {b} but not in {a}"),
+            (Question::Disjoint, true, true) => format!("{word:#} is in both"),
+            (Question::Equal | Question::Subset, true, false) => format!("{word:#} is in {a} but not in {b}"),
+            (Question::Equal, false, true) => format!("{word:#} is in {b} but not in {a}"),
             _ => return None,
         };
         Some(Answer::no(reason).shown_by([word]))

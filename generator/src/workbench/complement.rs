@@ -26,21 +26,20 @@ impl Language {
         if let Some(alphabet) = alphabet {
             (view, terminals) = self.widened(&view, alphabet)?;
         }
-        let deterministic = Pushdown::of(&view).filter(|automaton| automaton.pda.clash().is_none());
-        match (deterministic, view.dfa(limits)?) {
-            (Some(automaton), _) => {
-                let mut printer = Printer::new(&view.letters);
-                let body = complemented(automaton, &terminals, limits)?.block(&mut printer);
-                Ok(printer.file(&body))
-            }
-            (None, Ok(dfa)) => {
+        if let Some(automaton) = Pushdown::of(&view).filter(|automaton| automaton.pda.clash().is_none()) {
+            let mut printer = Printer::new(&view.letters);
+            let body = complemented(automaton, &terminals, limits)?.block(&mut printer);
+            return Ok(printer.file(&body));
+        }
+        match view.dfa(limits)? {
+            Ok(dfa) => {
                 let letters: Vec<_> = terminals
                     .iter()
                     .map(|terminal| LetterRange::single(terminal.index() as Letter))
                     .collect();
                 self.minimal(&view, &automata::complement(&dfa, &letters, limits)?.to_nfa())
             }
-            (None, Err(reason)) => Err(Error::NotClosed(format!(
+            Err(reason) => Err(Error::NotClosed(format!(
                 "context-free languages are not closed under complement, so the operand must be regular or a \
                  deterministic pushdown automaton; in {} {reason}{}",
                 self.name(),

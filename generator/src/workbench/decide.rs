@@ -28,7 +28,7 @@ impl Language {
         let mut speller = Speller::new(self)?;
         let mut check = |word: &[TerminalId]| {
             let word = speller.spell(word, Spacing::Tight)?;
-            Some(Answer::no(format!("{word:?} is a shortest word")).shown_by([word]))
+            Some(Answer::no(format!("{word:#} is a shortest word")).shown_by([word]))
         };
         if let Some(answer) = check(&shortest) {
             return Ok(answer);
@@ -68,7 +68,7 @@ impl Language {
         let pumped = |times| [&u[..], &v.repeat(times), &w, &x.repeat(times), &y].concat();
         Ok(match [1, 2, 3].map(|times| speller.spell(&pumped(times), Spacing::Tight)) {
             [Some(once), Some(twice), Some(thrice)] => {
-                Answer::no(format!("{once:?} can be pumped to {twice:?}, {thrice:?} and so on"))
+                Answer::no(format!("{once:#} can be pumped to {twice:#}, {thrice:#} and so on"))
                     .shown_by([once])
             }
             _ => match self.strings(&view).map(|strings| analysis::is_finite(&strings.cfg)) {
@@ -90,13 +90,10 @@ impl Language {
     /// Otherwise the words of up to `max_length` tokens are searched.
     pub fn is_prefix_free(&self, max_length: usize) -> Result<Answer, Error> {
         let mut speller = Speller::new(self)?;
-        if needs_no_lookahead(&self.parser()?.lr().automaton) {
-            return Ok(Answer::yes("the grammar is LR(0) with no end marker"));
-        }
         let mut check = |word: &[TerminalId], prefix: usize| {
             let [short, long] =
                 [speller.spell(&word[..prefix], Spacing::Tight)?, speller.spell(word, Spacing::Tight)?];
-            Some(Answer::no(format!("both {short:?} and {long:?} are words")).shown_by([short, long]))
+            Some(Answer::no(format!("both {short:#} and {long:#} are words")).shown_by([short, long]))
         };
         let view = self.exact()?;
         if let Ok(Ok(dfa)) = view.dfa(self.limits()) {
@@ -106,6 +103,9 @@ impl Language {
             if let Some(answer) = check(&terminals(word), prefix) {
                 return Ok(answer);
             }
+        }
+        if needs_no_lookahead(&self.parser()?.lr().automaton) {
+            return Ok(Answer::yes("the grammar is LR(0) with no end marker"));
         }
         Ok(match self.search(Goal::Prefixed(&view.cfg), max_length, |hit| check(&hit.word, hit.prefix?)) {
             Outcome::Found(answer) => answer,
@@ -136,7 +136,7 @@ impl Language {
             let [one, other] = error.readings()?;
             Some(
                 Answer::yes(format!(
-                    "{word:?} has more than one tree; in it, these are two readings:\n  {one}\n  {other}"
+                    "{word:#} has more than one tree; in it, these are two readings:\n  {one}\n  {other}"
                 ))
                 .shown_by([word]),
             )

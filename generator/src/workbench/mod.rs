@@ -52,7 +52,7 @@ use std::fmt;
 use std::rc::Rc;
 
 use crate::diagnostic::{self, Colour, Diagnostic};
-use crate::grammar::{Engine, Grammar};
+use crate::grammar::{Engine, Function, Grammar};
 use crate::limits::{Limit, Limits};
 use crate::lower;
 use crate::options::Options;
@@ -64,12 +64,13 @@ use parser::Parser;
 /// Whatever can explode stops at one of the grammar's [limits](crate::limits), with
 /// [`Error::Limit`]. Actions, types and labels play no part, and are not carried into results.
 pub struct Language {
-    grammar: Rc<Grammar>,
-    name: String,
+    pub(crate) grammar: Rc<Grammar>,
+    pub(crate) name: String,
     render: Box<dyn Fn(Vec<Diagnostic>) -> String>,
     /// The engine that the author asked for. The questions here need a free choice.
     engine: Option<Engine>,
     parser: OnceCell<Result<Parser, Error>>,
+    recognizer: OnceCell<Result<Parser, Error>>,
     listener: Box<dyn Fn(Progress)>,
 }
 
@@ -121,13 +122,14 @@ impl Language {
         render: impl Fn(Vec<Diagnostic>) -> String + 'static,
     ) -> Self {
         let engine = grammar.settings.engine.take().map(|(engine, _)| engine);
-        grammar.settings.functions = None;
+
         Self {
             grammar: Rc::new(grammar),
             name,
             render: Box::new(render),
             engine,
             parser: OnceCell::new(),
+            recognizer: OnceCell::new(),
             listener: Box::new(|_| ()),
         }
     }
@@ -157,12 +159,12 @@ impl Language {
 
     /// Whether the parser accepts `input`.
     pub fn contains(&self, input: impl AsRef<[u8]>) -> Result<bool, Error> {
-        self.parser()?.accepts(input.as_ref())
+        self.recognizer()?.accepts(input.as_ref())
     }
 
     fn edited(mut self, edit: impl FnOnce(&mut Grammar)) -> Self {
         edit(Rc::make_mut(&mut self.grammar));
-        Self { parser: OnceCell::new(), ..self }
+        Self { parser: OnceCell::new(), recognizer: OnceCell::new(), ..self }
     }
 
     fn limits(&self) -> &Limits {
@@ -176,9 +178,22 @@ impl Language {
     fn parser(&self) -> Result<&Parser, Error> {
         let parser = self.parser.get_or_init(|| {
             self.report(Progress::Building("the parser"));
-            Parser::new(&self.grammar, |diagnostics| self.faulty(diagnostics))
+            Parser::new(&self.grammar, None, |diagnostics| self.faulty(diagnostics))
         });
         parser.as_ref().map_err(Error::clone)
+    }
+
+    /// A parser that may have no LR automaton, which for a large finite automaton is most of the work.
+    fn recognizer(&self) -> Result<&Parser, Error> {
+        let may_be_large = self.grammar.settings.scannerless.is_some() || self.grammar.machine.is_some();
+        if !may_be_large || self.parser.get().is_some_and(Result::is_ok) {
+            return self.parser();
+        }
+        let recognizer = self.recognizer.get_or_init(|| {
+            self.report(Progress::Building("the recognizer"));
+            Parser::new(&self.grammar, Some(Function::Recognize), |diagnostics| self.faulty(diagnostics))
+        });
+        recognizer.as_ref().map_err(Error::clone)
     }
 
     /// Whether precedence settles a conflict, so that the rules alone may not give the language.
@@ -187,7 +202,7 @@ impl Language {
         Ok(is_possible && self.parser()?.lr().precedence_settled)
     }
 
-    fn faulty(&self, mut diagnostics: Vec<Diagnostic>) -> Error {
+    pub(crate) fn faulty(&self, mut diagnostics: Vec<Diagnostic>) -> Error {
         diagnostics.retain(Diagnostic::is_error);
         Error::Grammar((self.render)(diagnostics))
     }

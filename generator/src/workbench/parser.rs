@@ -13,11 +13,12 @@ use keller_runtime::token::{Fault, Token, TokenSource};
 use super::Error;
 use crate::cfg::{ProductionId, TerminalId};
 use crate::diagnostic::Diagnostic;
-use crate::grammar::{AlternativeId, Grammar, Origin};
+use crate::grammar::{AlternativeId, Function, Grammar, Origin};
 use crate::id::{Id, IdVec, ids};
 use crate::interpret::Interpreter;
 use crate::limits::Limit;
 use crate::plan::{self, Lr, Plan};
+use crate::source::Span;
 
 const FIRST: Entry = Entry(0);
 
@@ -59,9 +60,15 @@ pub struct Node {
 }
 
 impl Parser {
-    pub fn new(grammar: &Grammar, faulty: impl Fn(Vec<Diagnostic>) -> Error) -> Result<Self, Error> {
+    /// A parser for `only` one function, or for all.
+    pub fn new(
+        grammar: &Grammar,
+        only: Option<Function>,
+        faulty: impl Fn(Vec<Diagnostic>) -> Error,
+    ) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
         let mut grammar = grammar.clone();
+        grammar.settings.functions = only.map(|function| vec![(function, Span::START)]);
         // Conflicts are explained only where a question asks for that.
         grammar.settings.allowed.push((crate::diagnostic::Lint::Conflict, None));
         let Some(plan) = plan::plan(grammar, &mut diagnostics) else { return Err(faulty(diagnostics)) };

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::parser::{Derivation, NodeId};
+use super::parser::{Derivation, NodeId, Parser, Reading};
 use super::text::{Spacing, Speller};
 use super::{Error, Language, Word};
 use crate::cfg::TerminalId;
@@ -31,7 +31,8 @@ pub enum Pumping {
 impl Language {
     /// A pumping decomposition of `word`: from the minimal automaton if the grammar is regular, and
     /// otherwise from the word's tree. There is none if the word is too short to repeat a state or a
-    /// rule. The parser checks it for 0, 2 and 3 repeats.
+    /// rule. The parser reads it back with 0, 2 and 3 repeats; where repeated tokens would run
+    /// together, the pieces get separators.
     ///
     /// ```
     /// # use keller_generator::workbench::Language;
@@ -41,7 +42,7 @@ impl Language {
     /// ```
     pub fn pump(&self, word: impl AsRef<[u8]>) -> Result<Option<Pumping>, Error> {
         let (text, parser) = (word.as_ref(), self.parser()?);
-        let tree = parser.derive(text)?;
+        let (tree, interpreter) = (parser.derive(text)?, parser.interpreter()?);
         let letters: Vec<Letter> = tree.tokens.iter().map(|token| token.terminal.0.into()).collect();
         let dfa = if self.is_settled()? {
             None
@@ -72,10 +73,17 @@ impl Language {
                     None => Pumping::Regular(std::array::from_fn(piece)),
                     Some(rule) => Pumping::ContextFree { parts: std::array::from_fn(piece), rule },
                 };
-                if [0, 2, 3]
-                    .into_iter()
-                    .all(|times| parser.accepts(pumping.pumped(times).as_bytes()) == Ok(true))
-                {
+                let places: Vec<usize> = [0].into_iter().chain(cuts).chain([terminals.len()]).collect();
+                let reads_back = |times: usize| {
+                    let pieces = places.windows(2).zip([1, times].into_iter().cycle());
+                    let word = pieces.flat_map(|(piece, times)| terminals[piece[0]..piece[1]].repeat(times));
+                    let word: Vec<_> = word.map(|terminal| (terminal, None)).collect();
+                    matches!(
+                        Parser::read_back(interpreter, pumping.pumped(times).as_bytes(), &word),
+                        Reading::Accepted
+                    )
+                };
+                if [0, 2, 3].into_iter().all(reads_back) {
                     return Ok(Some(pumping));
                 }
             }

@@ -112,7 +112,7 @@ impl Language {
         })?;
         if contested.contains(&true) {
             // The real lexer says who wins, on one string that leads to the state.
-            let lexer = self.parser()?.plan.lexer.as_ref().expect("the tokens are not external");
+            let lexer = self.recognizer()?.plan.lexer.as_ref().expect("the tokens are not external");
             let mut reached = IdVec::filled(None, dfa.state_count());
             reached[dfa.start()] = Some(lexer.start(Id::new(0), Context(0), false));
             for state in dfa.states() {

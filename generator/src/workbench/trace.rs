@@ -97,7 +97,7 @@ impl Language {
     /// state, the rest of the input, its stack and the move that it makes, on an accepting run if
     /// there is one. A grammar runs as its minimal automaton, and must be regular by its shape.
     pub fn run(&self, input: impl AsRef<[u8]>) -> Result<String, Error> {
-        let (text, parser) = (input.as_ref(), self.parser()?);
+        let (text, parser) = (input.as_ref(), self.recognizer()?);
         let (view, tokens) = (self.rules()?, parser.tokens(text)?);
         let rows = match (&view.machine, view.pushdown()) {
             (Some(machine), Some(pda)) => self.pushdown_run(&view, machine, &pda, text, &tokens)?,

@@ -48,7 +48,7 @@ impl Language {
         if self.grammar.settings.scannerless.is_none() {
             self.check_tokens()?;
             return Ok(self.written());
-        } else if let Some(Ok(parser)) = self.parser.get() {
+        } else if let Some(Ok(parser)) = self.parser.get().or(self.recognizer.get()) {
             return Ok(View::of(&parser.grammar).with_machine_of(&self.grammar));
         }
         let mut diagnostics = Vec::new();
@@ -220,7 +220,7 @@ impl View {
         }
         let name = |id| &self.names[reduced.productions[id].left];
         Ok(Err(match (irregular, &self.machine) {
-            (_, Some(_)) => "its stack can grow without bound".to_owned(),
+            (_, Some(_)) => "the grammar of its triples embeds itself".to_owned(),
             (Irregular::Embedded(id), _) => {
                 format!("`{}` is recursive in the middle of an alternative, or twice in one", name(id))
             }

@@ -122,7 +122,7 @@ fn pump(bench: &Bench, grammar: &Path, word: &[u8]) -> Outcome {
             let pumping = bench.done(result)?.expect("the first arm takes the other case");
             terminal::print(&pumping)?;
             let [none, twice] = [0, 2].map(|times| pumping.pumped(times));
-            terminal::eprint(format_args!("pumped down it is {none:?}, and pumped up {twice:?}\n"));
+            terminal::eprint(format_args!("pumped down it is {none:#}, and pumped up {twice:#}\n"));
             return Ok(Status::Yes);
         }
     };

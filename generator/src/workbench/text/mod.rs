@@ -15,8 +15,8 @@ use std::fmt;
 use crate::grammar::Alphabet;
 use crate::regular::{Letter, LetterRange};
 
-/// A text, which is UTF-8 unless the grammar is over bytes. It displays as it is, and its debug form
-/// has quotes and escapes.
+/// A text, which is UTF-8 unless the grammar is over bytes. It displays as it is, or with `{:#}` as
+/// a message would name it. Its debug form has quotes and escapes.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Word(Vec<u8>);
 
@@ -58,7 +58,15 @@ impl PartialEq<&str> for Word {
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(&String::from_utf8_lossy(&self.0))
+        /// A message shows no more characters of a word than this.
+        const SHOWN: usize = 200;
+        match self.as_str() {
+            _ if !f.alternate() => f.pad(&String::from_utf8_lossy(&self.0)),
+            Some("") => f.write_str("the empty word"),
+            Some(text) if text.chars().nth(SHOWN).is_some() => write!(f, "a word of {} bytes", text.len()),
+            Some(text) if !text.contains(char::is_control) && text.trim() == text => write!(f, "`{text}`"),
+            _ => write!(f, "{self:?}"),
+        }
     }
 }
 

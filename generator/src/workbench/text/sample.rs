@@ -1,5 +1,7 @@
 //! Seeded random test inputs: sentences, a set that covers every alternative, and near misses.
 
+use rustc_hash::FxHashSet;
+
 use super::sentence::{Sentence, Sentences};
 use super::{Random, Speller, Word};
 use crate::cfg::{ProductionId, TerminalId};
@@ -10,6 +12,10 @@ use crate::workbench::{Error, Language};
 
 /// How many sentences are tried for one sample. The lexer or precedence may rule some out.
 const ATTEMPTS: usize = 200;
+
+/// A sample that came before is drawn again up to so many times.
+const REDRAWS: usize = 4;
+const REMEMBERED: usize = 1 << 16;
 
 /// The bound on a sample's tokens where the caller sets none and the grammar has short words.
 const USUAL_LENGTH: usize = 40;
@@ -35,6 +41,8 @@ pub struct Samples<'a> {
     speller: Speller<'a>,
     terminals: Vec<TerminalId>,
     random: Random,
+    /// The samples so far, up to [`REMEMBERED`].
+    seen: FxHashSet<Word>,
 }
 
 /// The result of [`Samples::cover`].
@@ -96,7 +104,15 @@ impl Language {
                 "the shortest word has {fewest} tokens, and the bound is {bound}"
             )));
         }
-        Ok(Samples { language: self, random: Random(sampling.seed), sampling, sentences, speller, terminals })
+        Ok(Samples {
+            language: self,
+            random: Random(sampling.seed),
+            sampling,
+            sentences,
+            speller,
+            terminals,
+            seen: FxHashSet::default(),
+        })
     }
 }
 
@@ -147,6 +163,16 @@ impl Samples<'_> {
             format!("{} = {right}", grammar.rules[alternative.rule].spelling)
         });
         Ok(Coverage { samples, missed: missed.collect() })
+    }
+
+    fn draw(&mut self) -> Result<Word, Error> {
+        let reason = match self.sampling.invalid {
+            true => "found no near miss that the parser rejects",
+            false => {
+                "found no sentence that the parser accepts: the lexer or precedence ruled out each one tried"
+            }
+        };
+        Ok(self.sample(None, &mut 0)?.ok_or_else(|| Error::NoSample(reason.to_owned()))?.1)
     }
 
     fn sample(
@@ -200,18 +226,15 @@ impl Iterator for Samples<'_> {
     type Item = Result<Word, Error>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        let reason = match self.sampling.invalid {
-            true => "found no near miss that the parser rejects",
-            false => {
-                "found no sentence that the parser accepts: the lexer or precedence ruled out each one tried"
+        let mut sample = self.draw();
+        for _ in 0..REDRAWS {
+            if sample.as_ref().is_ok_and(|text| self.seen.contains(text)) {
+                sample = self.draw().or(sample);
             }
-        };
-        let sample = self.sample(None, &mut 0).transpose();
-        Some(
-            sample.map_or_else(
-                || Err(Error::NoSample(reason.to_owned())),
-                |sample| sample.map(|(_, text)| text),
-            ),
-        )
+        }
+        if self.seen.len() < REMEMBERED {
+            self.seen.extend(sample.iter().cloned());
+        }
+        Some(sample)
     }
 }

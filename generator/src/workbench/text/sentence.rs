@@ -93,7 +93,7 @@ impl Sentences {
                 let weighed = self.choices[rule]
                     .iter()
                     .filter(|choice| choice.1 <= slack)
-                    .map(|&(id, extra, grows)| (if grows { 2 + slack.min(16) } else { 2 }, (id, extra)));
+                    .map(|&(id, extra, grows)| (if grows { 2 + 2 * slack.min(24) } else { 2 }, (id, extra)));
                 let (id, extra) = random.pick(weighed).expect("the shortest production needs no slack");
                 slack -= extra;
                 (id, usize::MAX)

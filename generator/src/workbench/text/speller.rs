@@ -56,7 +56,7 @@ struct Piece {
 
 impl<'a> Speller<'a> {
     pub fn new(language: &'a Language) -> Result<Self, Error> {
-        let parser = language.parser()?;
+        let parser = language.recognizer()?;
         let (plan, grammar) = (&parser.plan, &parser.plan.grammar);
         let lexemes = grammar.tokens.iter().map(|_| None).collect();
         let mut speller = Self {
@@ -184,6 +184,9 @@ impl<'a> Speller<'a> {
                     pieces[place].separator = pieces[place].separator.xor(Some(0))
                 }
                 _ => {
+                    if repairs[place] == 2 && choices(&pieces[place]) > 0 {
+                        pieces[place].separator = Some(0);
+                    }
                     let around = place.saturating_sub(1)..pieces.len().min(place + 2);
                     for (piece, at) in pieces[around.clone()].iter_mut().zip(around) {
                         let count = self.separators[piece.next_mode].len();
