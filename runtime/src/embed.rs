@@ -36,6 +36,7 @@ pub const FILES: &[(&str, &str)] = files![
     "generated/values.rs",
     "generated/words.rs",
     "glr/graph.rs",
+    "glr/leap.rs",
     "glr/level.rs",
     "glr/listener.rs",
     "glr/mod.rs",

@@ -18,7 +18,7 @@ use crate::glr::{Glr, Label, Table};
 use crate::ids::Production;
 
 /// LR labels a rule's trees once for each state below them. That changes no answer, so the copies
-/// are merged only in forests small enough to be looked at.
+/// are merged only where they have several entries, or in a forest small enough to be looked at.
 const MERGED_ENTRIES: usize = 1 << 18;
 
 pub(super) fn unfold(
@@ -94,11 +94,7 @@ impl Unfolder<'_> {
         }
         let head = self.packed.get(label);
         let rule = self.tables.rule(self.alternative(self.tables.root(head.production)));
-        let (node, is_new) = match self.context_free && self.packed.len() < MERGED_ENTRIES {
-            true => self.node([rule.0 << 1, start, head.end], start..head.end),
-            false => (self.graph.add_node(start..head.end), true),
-        };
-        self.by_label[label.0 as usize] = Some(node);
+        let (node, is_new) = self.labelled(label, rule.0 << 1, start..head.end);
         // A node that an inlined copy of the rule made gets all of its choices from that copy.
         if is_new {
             let first = self.pending.len();
@@ -151,15 +147,27 @@ impl Unfolder<'_> {
 
     /// The node of an alternative's later parts.
     fn rest(&mut self, task: Task, end: u32) -> NodeId {
+        let meaning = self.tables.piece_parts[task.part.0 as usize] << 1 | 1;
         if !self.tables.is_plain(task.production) {
-            let part = self.tables.piece_parts[task.part.0 as usize];
-            return self.begin(task, part << 1 | 1, task.part.0 << 1 | 1, end);
+            return self.begin(task, meaning, task.part.0 << 1 | 1, end);
         }
-        *self.by_label[task.cursor.label.0 as usize].get_or_insert_with(|| {
-            let node = self.graph.add_node(task.cursor.at..end);
-            self.pending.push(Task { node, ..task });
-            node
-        })
+        if let Some(node) = self.by_label[task.cursor.label.0 as usize] {
+            return node;
+        }
+        let (node, is_new) = self.labelled(task.cursor.label, meaning, task.cursor.at..end);
+        self.pending.extend(is_new.then_some(Task { node, ..task }));
+        node
+    }
+
+    /// The node of a label that is met for the first time, and whether the node is new.
+    fn labelled(&mut self, label: Label, meaning: u32, span: Range<u32>) -> (NodeId, bool) {
+        let pays = self.packed.len() < MERGED_ENTRIES || self.packed.get(label).next.is_made();
+        let (node, is_new) = match self.context_free && pays {
+            true => self.node([meaning, span.start, span.end], span),
+            false => (self.graph.add_node(span), true),
+        };
+        self.by_label[label.0 as usize] = Some(node);
+        (node, is_new)
     }
 
     /// The node for a task within a production that has something in place. `meaning` tells what
@@ -168,7 +176,8 @@ impl Unfolder<'_> {
         let Cursor { label, at } = task.cursor;
         let key = if self.context_free { [meaning, at, end] } else { [source, label.0, end] };
         let (node, is_new) = self.node(key, at..end);
-        if if self.context_free { self.begun.entry([source, 0, node.0]).1 } else { is_new } {
+        let is_first = if self.context_free { self.begun.entry([source, 0, node.0]).1 } else { is_new };
+        if is_first {
             self.pending.push(Task { node, ..task });
         }
         node

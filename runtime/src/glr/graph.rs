@@ -172,7 +172,7 @@ impl Graph {
     /// Whether the graph has grown enough to pay for a collection.
     #[inline]
     pub(super) fn is_crowded(&self) -> bool {
-        self.nodes.len() > 2 * self.survivors + NURSERY
+        self.nodes.len() > 2 * self.survivors + self.trunk.len() + NURSERY
     }
 
     /// Drops the nodes that no root reaches. The others keep their order.

@@ -13,6 +13,7 @@
 use alloc::vec::Vec;
 
 use super::graph::{Graph, NodeId, Tops};
+use super::leap::Leaps;
 use super::{Glr, Label, Listener, Table};
 use crate::engine::Stop;
 use crate::ids::{Nonterminal, Production, State, Terminal};
@@ -34,6 +35,7 @@ pub(super) enum Outcome {
 pub(super) struct Level {
     /// A running count of the steps of reductions.
     pub(super) work: u64,
+    pub(super) leaps: Leaps,
     /// The first node of this level. Older ones never change.
     first: u32,
     /// For each node of this level, its lists.
@@ -107,6 +109,14 @@ impl Level {
                 }
                 continue;
             }
+            if !L::LABELS && reduction.node.0 < self.first {
+                let from = (reduction.left, reduction.node);
+                let (left, node) = self.leaps.follow(tables, graph, from, terminal, &mut self.work);
+                if (left, node) != from {
+                    self.reach_all(Reduction { left, ..reduction }, node.word(), node.bit());
+                    continue;
+                }
+            }
             let state = tables.goto(graph.node(reduction.node).state, reduction.left);
             if let Some(id) = self.link(graph, state, reduction.node, reduction.popped, listener) {
                 self.act(tables, id, state, terminal, listener);
@@ -129,7 +139,7 @@ impl Level {
     }
 
     pub(super) fn bytes(&self) -> usize {
-        self.seen.bytes() + self.links.capacity() * size_of::<Link>()
+        self.seen.bytes() + self.leaps.bytes() + self.links.capacity() * size_of::<Link>()
     }
 
     fn reset(&mut self, tables: &LrTables, first: NodeId) {

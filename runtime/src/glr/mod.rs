@@ -5,6 +5,7 @@
 //! general step. This module knows nothing of forests, which listen to it through `Listener`.
 
 mod graph;
+mod leap;
 mod level;
 mod listener;
 mod stacks;
@@ -83,7 +84,7 @@ impl<'t> Glr<'t> {
                     Outcome::Rejected => return Err(Stop::Rejected),
                 }
                 listener.hold(token, false);
-                if L::SHORTCUTS && stacks.graph.is_single(tops) {
+                if L::SHORTCUTS && stacks.is_plain(tops) {
                     break stacks.graph.fell(tops, |label| listener.settle(label))?;
                 }
                 stacks.collect_with::<L>(core::slice::from_mut(&mut tops));

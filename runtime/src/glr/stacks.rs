@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-use super::graph::{Graph, NodeId, Tops};
+use super::graph::{Graph, Mark, NodeId, Tops};
 use super::level::{Level, Outcome};
 use super::listener::Deaf;
 use super::{Glr, Label, Listener};
@@ -40,7 +40,7 @@ impl<'t> Stacks<'t> {
             Outcome::Accepted { .. } => Some(tops),
             Outcome::Rejected => None,
         };
-        self.graph.cut_back(mark);
+        self.cut_back(mark);
         Ok(after)
     }
 
@@ -52,7 +52,7 @@ impl<'t> Stacks<'t> {
             if terminal != Terminal::INVALID && self.step(tops, terminal)?.is_some() {
                 expected.push(terminal);
             }
-            self.graph.cut_back(mark);
+            self.cut_back(mark);
         }
         Ok(expected)
     }
@@ -114,7 +114,20 @@ impl<'t> Stacks<'t> {
     pub(super) fn collect_with<L: Listener>(&mut self, kept: &mut [Tops]) {
         if self.graph.is_crowded() {
             self.graph.collect(kept, L::LABELS);
+            self.level.leaps.clear();
         }
+    }
+
+    fn cut_back(&mut self, mark: Mark) {
+        self.graph.cut_back(mark);
+        self.level.leaps.clear();
+    }
+
+    /// Whether to go back to plain LR. That would void the leaps, so they put it off until the next
+    /// collection, which pays for finding them again.
+    #[inline]
+    pub(super) fn is_plain(&self, tops: Tops) -> bool {
+        self.graph.is_single(tops) && self.level.leaps.is_empty()
     }
 
     /// Takes `terminal` on every stack.

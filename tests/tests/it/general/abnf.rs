@@ -1,0 +1,135 @@
+//! Importing ABNF.
+
+use keller_generator::diagnostic::Diagnostic;
+use keller_generator::import::{self, Notation};
+use keller_generator::source::Source;
+
+use super::parser;
+
+pub(super) fn translate(abnf: &str, start: Option<&str>) -> Result<String, Vec<Diagnostic>> {
+    import::import(&Source::new("test.abnf", abnf), Notation::Abnf, start).map(|imported| imported.text)
+}
+
+#[track_caller]
+fn check(abnf: &str, accepted: &[&str], rejected: &[&str]) {
+    let grammar = translate(abnf, None).unwrap();
+    let parser = parser(&grammar);
+    for (inputs, verdict) in [(accepted, true), (rejected, false)] {
+        for &input in inputs {
+            assert_eq!(parser.recognize(input).is_ok(), verdict, "{input:?}\n{grammar}");
+        }
+    }
+}
+
+#[test]
+fn strings_and_values() {
+    check(r#"s = "ks" %s"Ab" %i"c""#, &["ksAbc", "KSAbC"], &["ksabc", "\u{212A}sAbc", "k\u{17F}Abc"]);
+    check("s = %x41 %d66.67 %b1000100-1000101 %XE9", &["ABCDé", "ABCEé"], &["aBCDé", "ABCFé", "ABCDÉ"]);
+    check("s = 1*%x80-7FFFFFFF", &["\u{80}\u{D7FF}\u{E000}\u{10FFFF}"], &["a"]);
+    check(
+        r##"s = 1*("\" / "]" / "^" / "-" / "[" / %x22 / "#" / "&" / "~") "" %x0.22.5C"##,
+        &["\\]^-[\"#&~\0\"\\"],
+        &["_\0\"\\"],
+    );
+    check("s = %xFEFF \"a\"", &["\u{FEFF}a"], &["a"]);
+}
+
+#[test]
+fn repetitions() {
+    check(
+        r#"s = 2*3"a" 2"b" *1"c" 2*"d""#,
+        &["aabbdd", "aaabbcddd"],
+        &["abbdd", "aaaabbdd", "aabbccdd", "aabbd"],
+    );
+    check(r#"s = *[2("a" / "bc")] 0<anything> 0"x" 1"y""#, &["y", "abcy"], &["ay", "xy"]);
+    check("s = \"(\" [ n *( \",\" N ) ] \")\"\nn = DIGIT", &["()", "(1)", "(1,2)"], &["(,)", "(1,)"]);
+}
+
+#[test]
+fn core_rules_can_be_redefined_and_extended() {
+    check("s = 1*hexdig LWSP", &["09aF", "1 \r\n\t"], &["g", "1\r\n"]);
+    check("s = 1*DIGIT\ndigit = \"0\" / \"1\"", &["01"], &["2"]);
+    check("s = 1*ALPHA\nALPHA =/ \"_\"", &["a_Z"], &["1"]);
+    check("s =/ \"b\"\nS = \"a\"\ns =/ \"c\"", &["a", "b", "c"], &["d"]);
+}
+
+#[test]
+fn any_name_serves() {
+    let names =
+        ["pub", "token", "true", "self", "fragment", "use", "skip", "include", "mode", "a-b", "a_b", "r"];
+    let rules: String =
+        names.iter().zip('a'..).map(|(name, letter)| format!("{name} = \"{letter}\"\n")).collect();
+    check(&format!("extern = {}\n{rules}", names.join(" ")), &["abcdefghijkl"], &["abcdefghikjl"]);
+}
+
+#[test]
+fn text_pasted_from_an_rfc() {
+    let abnf = "\u{FEFF}   greeting      = \"hi\" SP name   ; who\r\n\
+                \x20                / \"bye\"\r\n\r\n\r\n\
+                Writer                      Standards Track                     [Page 7]\r\n\
+                \x0C\r\n\
+                RFC 9999                   Greetings                    January 2005\r\n\r\n\
+                \x20                  SP name\r\n\r\n\
+                \x20     name\r\n\t\t= 1*ALPHA";
+    check(abnf, &["hi you", "BYE you"], &["bye"]);
+}
+
+#[test]
+fn the_start_is_found_in_any_spelling() {
+    for start in ["second-rule", "SECOND_RULE"] {
+        let grammar = translate("first = \"a\"\nsecond-rule = \"b\"", Some(start)).unwrap();
+        assert!(parser(&grammar).recognize("b").is_ok());
+    }
+    assert!(translate("first = \"a\"", Some("third")).unwrap_err()[0].message.contains("`third`"));
+}
+
+#[test]
+fn the_result_is_tidy() {
+    let abnf = r#"
+; A list of settings.
+
+settings = setting *( ";" setting )
+;; One setting.
+setting  = name "=" [ value ]       ; the value may be
+                                    ; left out
+name     = ALPHA *15( ALPHA / DIGIT / "-" / "_" / "." )
+value    = "on" / %s"OFF"           ; a switch
+value    =/ 1*3DIGIT                ; a number
+; The end.
+"#;
+    insta::assert_snapshot!(translate(abnf, None).unwrap());
+}
+
+#[test]
+fn faults_are_reported_at_their_lines() {
+    for (abnf, line, words) in [
+        ("a = b\nb = <any text>", 2, "`<any text>`"),
+        ("a = \"x\"\n  b", 2, "`b` is not defined"),
+        ("a = \"x\"\nA = \"y\"", 2, "defined twice"),
+        ("a = b\nb =/ \"x\"", 2, "`=/`"),
+        ("a = \"x\" | \"y\"", 1, "`|`"),
+        ("a = 1#a", 1, "`#`"),
+        ("a = “x”", 1, "typographic"),
+        ("a = \"é\"", 1, "cannot hold"),
+        ("\na = \"x", 2, "closing `\"`"),
+        ("a = ( \"x\"\n  ]", 1, "closing `)`"),
+        ("a = \"x\" )", 1, "expected an element"),
+        ("a = \"x\" /\nb = \"y\"", 1, "expected an element"),
+        ("a = \"x\"\na a", 2, "neither starts"),
+        ("Some words.\na = \"x\"", 1, "`.`"),
+        ("a = %x5A-41", 1, "ends before"),
+        ("a = %xD800", 1, "no Unicode character"),
+        ("a = %x41-", 1, "malformed"),
+        ("a = 3*2\"x\"", 1, "minimum"),
+        ("a = 99999999999999999999999\"x\"", 1, "limit"),
+        (&format!("a = {}", "(".repeat(100_000)), 1, "limit"),
+        ("; nothing", 1, "no rule"),
+    ] {
+        let errors = translate(abnf, None).unwrap_err();
+        let found = abnf[..errors[0].labels[0].span.range().start].matches('\n').count() + 1;
+        assert!(
+            errors.len() == 1 && found == line && errors[0].message.contains(words),
+            "{abnf:.80}: {errors:?}"
+        );
+    }
+}
