@@ -110,7 +110,10 @@ pub fn plan(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan>
     let is_split = |lr: &&Lr| choice.engine == Engine::Pda && lr.conflicts > 0 && !lr.precedence_settled;
     let over_characters = lr.as_ref().filter(is_split).filter(|_| grammar.settings.scannerless.is_some());
     let condensed = over_characters.and_then(|lr| condense::tables(&bnf.cfg, &lr.automaton, limits));
-    let vocabulary = vocabulary::build(&grammar, &bnf);
+    let mut vocabulary = vocabulary::build(&grammar, &bnf);
+    if grammar.settings.scannerless.is_some() {
+        scannerless::name_runs(&grammar, &mut vocabulary.names);
+    }
     let choice::Choice { engine, tree_engine, reason, .. } = choice;
     Some(Plan {
         grammar,

@@ -9,6 +9,7 @@
 mod classes;
 mod refusal;
 mod rules;
+mod runs;
 
 use crate::cfg::{Symbol, TerminalId};
 use crate::diagnostic::Diagnostic;
@@ -20,6 +21,7 @@ use classes::Characters;
 #[cfg(feature = "workbench")]
 pub(crate) use classes::spell;
 use refusal::Refusal;
+pub(super) use runs::name_runs;
 
 /// The grammar over characters, if it is scannerless, and otherwise `grammar` as it is.
 ///

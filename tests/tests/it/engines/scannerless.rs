@@ -62,6 +62,9 @@ fn errors_name_characters() {
         r#"S = "a\n" | r"a[0-9\]]" | r#QUOTE[^\x00-\x7F]QUOTE#;"#.replace("QUOTE", "\"").as_str(),
     );
     assert_eq!(error.recognize("ab").unwrap_err().to_string(), r"1:2: expected `\n` or [0-9\]], found `b`");
+    let octal = scannerless(r#"S = "0" r"[0-7]+" | r"[1-9][0-9]*";"#);
+    assert_eq!(octal.recognize("x").unwrap_err().message(), "expected [0-9], found `x`");
+    assert_eq!(octal.recognize("0x").unwrap_err().message(), "expected `0` or [1-7], found `x`");
     let bytes = Interpreter::new(r#"#![scannerless] #![bytes] S = b"\xFF\x00" r"[\x80-\x8F]+";"#).unwrap();
     assert!(bytes.recognize(&b"\xFF\x00\x80\x8F"[..]).is_ok());
     assert_eq!(
