@@ -95,7 +95,10 @@ pub fn replace(path: &Path, text: impl AsRef<[u8]>) -> Result<(), Failure> {
         }
         Err(_) => swap(path, text, None),
     };
-    written.map_err(|error| Failure::file("write", path, error))
+    written.map_err(|error| match error.kind() {
+        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
+        _ => Failure::file("write", path, error),
+    })
 }
 
 fn swap(path: &Path, text: &[u8], permissions: Option<fs::Permissions>) -> io::Result<()> {

@@ -1,6 +1,7 @@
 //! The `keller` command.
 
 mod check;
+mod draw;
 mod encoding;
 mod files;
 mod fmt;
@@ -48,6 +49,7 @@ enum Command {
     Generate(generate::Generate),
     Import(import::Import),
     Fmt(fmt::Fmt),
+    Draw(draw::Draw),
     #[command(flatten)]
     Workbench(workbench::Command),
     /// Print a completion script for a shell
@@ -79,6 +81,7 @@ impl Command {
             Command::Generate(generate) => generate.run(common),
             Command::Import(import) => import.run(common),
             Command::Fmt(fmt) => fmt.run(common),
+            Command::Draw(draw) => draw.run(common),
             Command::Workbench(command) => command.run(common),
             Command::Completions { shell } => {
                 let mut script = Vec::new();

@@ -49,24 +49,37 @@ pub fn report(diagnostics: &[Diagnostic], sources: &Sources) {
     }
 }
 
-/// A sign of life during long work. It is drawn only on a terminal, and goes when it is dropped.
+/// A sign of life during long work. It is drawn only on a terminal, once the work has proved long,
+/// and goes when it is dropped.
 pub fn spinner(message: &str) -> ProgressBar {
-    let spinner = progress(None, "{spinner} {msg} ({elapsed})").with_message(message.to_owned());
-    if !spinner.is_hidden() {
-        spinner.enable_steady_tick(Duration::from_millis(200));
-    }
-    spinner
+    progress(None, "{spinner} {msg} ({elapsed})").with_message(message.to_owned())
 }
 
-/// A bar over `length` steps, drawn as a [`spinner`] is. Print within its `suspend`.
+/// A bar over `length` steps, drawn as a [`spinner`] is, or at once if they are many. Print within
+/// its `suspend`.
 pub fn bar(length: usize) -> ProgressBar {
-    progress(Some(length as u64), "{wide_bar} {pos}/{len} ({eta} left)")
+    let bar = progress(Some(length as u64), "{bar:40} {pos}/{len} ({eta} left)");
+    if length >= 100 {
+        bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
+    }
+    bar
 }
 
 fn progress(length: Option<u64>, template: &str) -> ProgressBar {
     let style = ProgressStyle::with_template(template).expect("the template is valid");
-    let bar = ProgressBar::with_draw_target(length, ProgressDrawTarget::stderr_with_hz(10));
-    bar.with_style(style).with_finish(ProgressFinish::AndClear)
+    let bar = ProgressBar::with_draw_target(length, ProgressDrawTarget::hidden());
+    let bar = bar.with_style(style).with_finish(ProgressFinish::AndClear);
+    if io::stderr().is_terminal() {
+        let weak = bar.downgrade();
+        std::thread::spawn(move || {
+            std::thread::sleep(Duration::from_millis(500));
+            if let Some(bar) = weak.upgrade().filter(|bar| bar.is_hidden() && !bar.is_finished()) {
+                bar.set_draw_target(ProgressDrawTarget::stderr_with_hz(10));
+                bar.enable_steady_tick(Duration::from_millis(200));
+            }
+        });
+    }
+    bar
 }
 
 fn colour() -> Colour {

@@ -1,6 +1,7 @@
 //! The `keller` command, run as a user runs it.
 
 mod check;
+mod draw;
 mod encodings;
 mod parse;
 mod run;
