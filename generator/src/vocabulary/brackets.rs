@@ -50,6 +50,11 @@ pub(super) fn closers(grammar: &Grammar) -> Vec<u16> {
             openers.iter().chain([&closer]).for_each(|token| closers[token.index()] = closer.index() as u16);
         }
     }
+    if let Some(lines) = &grammar.indentation {
+        [lines.indent, lines.dedent]
+            .iter()
+            .for_each(|token| closers[token.index()] = lines.dedent.index() as u16);
+    }
     if closers.iter().all(|&closer| closer == 0) { Vec::new() } else { closers }
 }
 

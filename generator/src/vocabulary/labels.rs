@@ -178,7 +178,8 @@ impl<'g> Facts<'g> {
             Some(rule) => self.has_content[rule],
             None => !is_literal(grammar, symbol),
         };
-        let beside_content = parts.iter().any(|part| is_content(part.symbol));
+        let is_list = grammar.rules[alternative.rule].kind == RuleKind::Helper(Helper::List);
+        let beside_content = !is_list && parts.iter().any(|part| is_content(part.symbol));
         let is_punctuation = |(index, part): (usize, &Part)| {
             let is_optional = |rule: RuleId| grammar.rules[rule].kind == RuleKind::Helper(Helper::Optional);
             let literal = is_literal(grammar, part.symbol)

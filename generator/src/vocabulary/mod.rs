@@ -68,11 +68,14 @@ fn plain_name(grammar: &Grammar, id: TerminalId) -> String {
 
 /// How a message to the author's users shows a token.
 pub fn display(grammar: &Grammar, id: TerminalId) -> String {
-    let token = &grammar.tokens[id];
+    let (token, lines) = (&grammar.tokens[id], grammar.indentation.as_ref());
     match (&token.display, &token.literal) {
         _ if id == END => "end of input".to_owned(),
         _ if id == INVALID => "invalid text".to_owned(),
         (Some(display), _) => one_line(display.as_bytes()),
+        _ if lines.is_some_and(|lines| lines.newline == id) => "the end of the line".to_owned(),
+        _ if lines.is_some_and(|lines| lines.indent == id) => "an indent".to_owned(),
+        _ if lines.is_some_and(|lines| lines.dedent == id) => "a dedent".to_owned(),
         (None, Some(literal)) => format!("`{}`", one_line(literal)),
         (None, None) => one_line(token.spelling.as_bytes()),
     }

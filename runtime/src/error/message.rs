@@ -39,7 +39,8 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
         };
         let what = display(terminal);
         // A token that only enters a mode is its own opener.
-        let what = if what == quoted { "the closing partner".into() } else { format!("the end of {what}") };
+        let what =
+            if what == quoted { format!("the partner of {what}") } else { format!("the end of {what}") };
         (
             ErrorKind::Unclosed,
             opener,
@@ -98,7 +99,8 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
                 _ if at_end => ErrorKind::UnexpectedEnd,
                 _ => ErrorKind::UnexpectedToken,
             };
-            match around.unclosed.filter(|bracket| text.holds(bracket.start)) {
+            match around.unclosed.filter(|bracket| text.holds(bracket.start) && bracket.start != bracket.end)
+            {
                 Some(bracket) => {
                     opener = Some(bracket.start..bracket.end);
                     // A copy, since the next error will want to go on from this one.

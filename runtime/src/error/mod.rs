@@ -221,6 +221,14 @@ impl Error {
         Self::new(ErrorKind::Limit, offset..offset, position, message::limit(limit, value))
     }
 
+    /// A copy, less an action's error, which cannot be cloned.
+    pub fn without_source(&self) -> Self {
+        let Details { span, message, found, expected, opener, readings, .. } = &*self.0;
+        let (span, message, found) = (span.clone(), message.clone(), found.clone());
+        let (expected, opener, readings) = (expected.clone(), opener.clone(), readings.clone());
+        Self(Box::new(Details { span, message, found, expected, opener, readings, source: None, ..*self.0 }))
+    }
+
     /// An error with nothing but a message, which must be one line.
     pub fn new(kind: ErrorKind, span: Range<usize>, position: Position, message: String) -> Self {
         Self(Box::new(Details {

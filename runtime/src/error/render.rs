@@ -24,7 +24,8 @@ pub(super) fn render(error: &Error, name: &str, text: Text) -> String {
     let line = locator.position(error.span().start).line;
     let gutter = format!("{line}").len();
     let _ = write!(out, "\n{:gutter$} |", "");
-    if let Some((line, span)) = opener {
+    // On the same line, the message's column is enough.
+    if let Some((line, span)) = opener.filter(|&(opened, _)| opened != line) {
         excerpt(&mut out, text, span, (line, gutter), '-');
         out.push_str(" opened here");
     }

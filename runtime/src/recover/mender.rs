@@ -80,12 +80,7 @@ impl<'a, T: TokenSource> Mender<'a, T> {
                 self.give_up(found);
                 return self.finish();
             }
-            let expected = self.stepper.stacks.expected(self.tops)?;
-            let fault = self.tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
-            // The lexer gives an opener that is never closed as the cause of every error after it.
-            let fault = fault
-                .filter(|fault| !matches!(fault, Fault::Unclosed { opener, .. } if self.is_reported(opener)));
-            let is_echo = fault.is_none() && found.terminal == Terminal::INVALID && found.start == found.end;
+            let rejection = self.rejection(found)?;
             let (brackets, shifted) = self.rewind();
             let repair = match found.terminal {
                 Terminal::END => None,
@@ -93,14 +88,7 @@ impl<'a, T: TokenSource> Mender<'a, T> {
                     search::repair(&mut self.stepper, self.recovery, self.tops, self.tokens.clone(), shifted)
                 }
             };
-
-            let names = self.recovery.names;
-            let inserts =
-                |closer| repair.as_ref().is_some_and(|repair| repair.edits.contains(&Edit::Insert(closer)));
-            let around = brackets.surroundings(names, found, inserts);
-            let error =
-                Error::located(names, &mut self.locator, Rejection { found, expected, fault }, around);
-            self.mended.errors.extend((!is_echo).then_some(error));
+            self.report(rejection, &brackets, repair.as_ref().map_or(&[], |repair| &repair.edits));
             let is_repaired = repair.is_some();
             self.apply(repair.unwrap_or(Repair { shifted, edits: Vec::new() }))?;
             if !is_repaired {
@@ -177,8 +165,35 @@ impl<'a, T: TokenSource> Mender<'a, T> {
         Ok(())
     }
 
-    fn is_reported(&self, opener: &Range<usize>) -> bool {
-        self.mended.errors.iter().any(|error| error.kind() == ErrorKind::Unclosed && error.span() == *opener)
+    fn rejection(&mut self, found: Token) -> Result<Rejection, Stop> {
+        let expected = self.stepper.stacks.expected(self.tops)?;
+        let fault = self.tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
+        // The lexer gives an opener that is never closed as the cause of every error after it.
+        let is_reported = |opener: &Range<usize>| {
+            self.mended
+                .errors
+                .iter()
+                .any(|error| error.kind() == ErrorKind::Unclosed && error.span() == *opener)
+        };
+        let fault =
+            fault.filter(|fault| !matches!(fault, Fault::Unclosed { opener, .. } if is_reported(opener)));
+        Ok(Rejection { found, expected, fault })
+    }
+
+    /// Adds the error, unless it only echoes an earlier one: the end of the input meets a mode that
+    /// has been reported, or a bracket that a repair opened.
+    fn report(&mut self, rejection: Rejection, brackets: &Brackets, edits: &[Edit]) {
+        let (names, found) = (self.recovery.names, rejection.found);
+        let around = brackets.surroundings(names, found, |closer| edits.contains(&Edit::Insert(closer)));
+        let is_empty = |token: Token| token.start == token.end;
+        let is_echo = match found.terminal {
+            Terminal::INVALID => rejection.fault.is_none() && is_empty(found),
+            Terminal::END => around.unclosed.is_some_and(is_empty),
+            _ => false,
+        };
+        if !is_echo || self.mended.errors.is_empty() {
+            self.mended.errors.push(Error::located(names, &mut self.locator, rejection, around));
+        }
     }
 
     fn is_spent(&self) -> bool {
