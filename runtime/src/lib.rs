@@ -16,6 +16,7 @@ pub use error::{Error, ErrorKind, Input, Position};
 pub use forest::{Count, Forest};
 pub use generated::TokenItem;
 pub use lexer::Lexeme;
+pub use stream::Stream;
 pub use tree::{Node, Tree};
 pub use vocabulary::Kind;
 

@@ -12,7 +12,11 @@ impl Emitter<'_> {
     pub(super) fn api(&self) -> TokenStream {
         let grammar = &self.plan.grammar;
         let mut names = Namespace::with(&["nodes"]);
-        let mut items = TokenStream::new();
+        // A glob, so that an item of the author's with one of these names wins.
+        let mut items = quote!(
+            #[allow(unused_imports, unreachable_pub)]
+            pub use self::__keller::results::*;
+        );
         for (index, &rule) in grammar.entries.iter().enumerate() {
             let module = names.snake(&self.symbols.rules[rule]);
             let (functions, code): (Vec<_>, Vec<_>) = self.functions(index, rule).into_iter().unzip();
@@ -128,6 +132,14 @@ impl Emitter<'_> {
                     body,
                 );
             }
+        }
+        if self.offers(Function::Stream) {
+            add(
+                "stream",
+                "A recognizer that takes the input in pieces.",
+                quote!(() -> rt::stream::Stream),
+                self.stream(&entry),
+            );
         }
         let tree = quote!(rt::tree::Tree<'input, #text>);
         let trees = [

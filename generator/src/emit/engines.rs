@@ -6,7 +6,7 @@ use quote::quote;
 use super::Emitter;
 use super::machinery::Hot;
 use super::tables::Constant;
-use crate::grammar::{Engine, Function};
+use crate::grammar::{Alphabet, Definition, Engine, Function};
 use crate::limits::Limit;
 use crate::{chart, lexer, vocabulary};
 
@@ -33,7 +33,7 @@ impl Emitter<'_> {
         let (tree, input) = (quote!(rt::tree::Tree<'input, Input>), quote!(input));
         let mut code = TokenStream::new();
 
-        if self.offers(Function::Recognize) {
+        if self.offers(Function::Recognize) || self.offers(Function::Stream) {
             let body = match &hot.recognizer {
                 Some(run) => directly(run, quote!(&mut ()), &text),
                 None => quote!(rt::parser::recognize(&RECOGNIZER, entry, #tokens, #text, &NAMES)),
@@ -90,6 +90,18 @@ impl Emitter<'_> {
                 }
             });
         }
+        if self.offers(Function::Stream) && !self.needs_whole_input() {
+            let machine = match self.plan.engine {
+                _ if hot.streams => quote!(paused::Rushing::new(&GRAPH, entry)),
+                Engine::Dfa => quote!(machine::Finite::new(&DFA, entry)),
+                _ => quote!(machine::Pushdown::new(RECOGNIZER, entry)),
+            };
+            code.extend(quote! {
+                pub fn stream(entry: Entry) -> rt::stream::Stream {
+                    rt::stream::Stream::new(&LEXER, &NAMES, rt::stream::#machine)
+                }
+            });
+        }
         if self.offers(Function::Tokens) {
             code.extend(quote! {
                 /// Every token of the input in order, skipped and invalid ones too, with no parser.
@@ -99,6 +111,25 @@ impl Emitter<'_> {
             });
         }
         code
+    }
+
+    /// The body of an entry rule's `stream`.
+    pub(super) fn stream(&self, entry: &TokenStream) -> TokenStream {
+        if !self.needs_whole_input() {
+            return quote!(__keller::stream(#entry));
+        }
+        let input = match self.plan.grammar.settings.alphabet {
+            Alphabet::Chars => quote!(Error::decode(input)?),
+            Alphabet::Bytes => quote!(input),
+        };
+        quote!(rt::stream::Stream::gathering(|input| __keller::recognize(#entry, #input)))
+    }
+
+    /// Whether the lexer looks back at the start of the line, or gives the rest to a Rust function.
+    fn needs_whole_input(&self) -> bool {
+        let grammar = &self.plan.grammar;
+        grammar.indentation.is_some()
+            || grammar.tokens.iter().any(|token| matches!(token.definition, Definition::Scanned(..)))
     }
 
     /// The engines and the tables that the offered functions use.

@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Emitter;
-use super::direct::{Direct, Machine};
+use super::direct::{Direct, Machine, Reading};
 use super::scanners::Scanners;
 use super::steps::Steps;
 use crate::grammar::{Definition, Engine, Function, Shape};
@@ -21,6 +21,8 @@ pub struct Hot {
     pub deriver: Option<TokenStream>,
     /// Whether they take the input's bytes, and not its tokens.
     pub is_fused: bool,
+    /// Whether streams have direct code too.
+    pub streams: bool,
 }
 
 impl Emitter<'_> {
@@ -30,10 +32,11 @@ impl Emitter<'_> {
         let fused = scanners.as_ref().filter(|scanners| scanners.can_fuse());
         let values = self.offers(Function::Parse).then_some(self.values);
         let builds_trees = self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering);
-        let recognizes_so = plan.engine == Engine::Dpda && self.offers(Function::Recognize);
+        let recognizes = self.offers(Function::Recognize) || self.offers(Function::Stream);
+        let recognizes_so = plan.engine == Engine::Dpda && recognizes;
         let pushdown =
             (values.is_some() || builds_trees || recognizes_so).then(|| Direct::pushdown(plan)).flatten();
-        let finite = self.offers(Function::Recognize).then(|| Direct::finite(plan)).flatten();
+        let finite = recognizes.then(|| Direct::finite(plan)).flatten();
 
         let steps = Steps::new(plan, self.symbols, values, builds_trees && pushdown.is_some());
         let calls = steps.calls();
@@ -42,7 +45,13 @@ impl Emitter<'_> {
         let (mut code, mut is_small) = (TokenStream::new(), true);
         for direct in pushdown.iter().chain(&finite) {
             let name = if direct.reports { format_ident!("run") } else { format_ident!("run_finite") };
-            let machine = Machine::new(plan, self.symbols, direct, fused, &calls);
+            let machine = Machine::new(
+                plan,
+                self.symbols,
+                direct,
+                fused.map_or(Reading::Tokens, Reading::Whole),
+                &calls,
+            );
             machine.scans().for_each(|(group, _)| callers[group] += 1);
             code.extend(machine.function(&name));
             is_small &= direct.is_unrolled;
@@ -51,6 +60,15 @@ impl Emitter<'_> {
             }
             if direct.reports == (plan.engine == Engine::Dpda) {
                 hot.recognizer = Some(quote!(#name));
+                if let Some(scanners) = fused.filter(|_| self.offers(Function::Stream) && direct.can_stream())
+                {
+                    let machine = Machine::new(plan, self.symbols, direct, Reading::Window(scanners), &calls);
+                    code.extend([
+                        machine.function(&format_ident!("rush")),
+                        direct.stream_graph(plan.grammar.tokens.len()),
+                    ]);
+                    hot.streams = true;
+                }
             }
         }
         if !code.is_empty() {
@@ -69,6 +87,11 @@ impl Emitter<'_> {
         code.extend((builds_trees && pushdown.is_some()).then(|| steps.for_trees(hot.is_fused)));
 
         let (text, constants, drivers) = (self.text_type(), self.symbols.constants(), self.drivers(&hot));
+        let tree = self.offers_trees().then(|| {
+            quote!(
+                pub use super::rt::tree::{Node, Tree};
+            )
+        });
         let (lexer, tables) = (self.lexer(scanners.as_ref()), self.tables());
         quote! {
             use super::__actions as actions;
@@ -80,6 +103,11 @@ impl Emitter<'_> {
             use self::rt::token::{Token, TokenSource};
 
             pub type Input = #text;
+
+            pub mod results {
+                pub use super::rt::error::{Error, ErrorKind};
+                #tree
+            }
 
             #constants
             #drivers

@@ -34,6 +34,14 @@ impl<F: Copy> FrameStore<F> {
         Frames { height: self.height, store: self }
     }
 
+    /// The frame that `count` pops would leave on top.
+    pub fn below_top(&self, count: usize) -> F {
+        match count.checked_sub(self.height) {
+            Some(deeper) => self.older[self.older.len() - 1 - deeper],
+            None => self.window[self.height - 1 - count],
+        }
+    }
+
     // Both move half a window, so input that hovers at the edge does not move frames each time.
 
     #[cold]
@@ -115,6 +123,7 @@ mod tests {
                 assert_eq!(Some(&frames.top()), plain.last());
             }
             frames.keep();
+            assert!((0..height).all(|count| store.below_top(count) == plain[height - 1 - count]));
         }
     }
 }

@@ -21,6 +21,15 @@ pub fn until<const N: usize>(input: &[u8], at: usize, ranges: &[ByteRange; N]) -
     vector::find(input, at, ranges, true)
 }
 
+/// How many of `bytes` pass `test`. Sums of one byte each let the optimiser use whole vectors.
+#[inline]
+pub fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
+    bytes
+        .chunks(224)
+        .map(|chunk| usize::from(chunk.iter().fold(0u8, |sum, &byte| sum.wrapping_add(u8::from(test(byte))))))
+        .sum()
+}
+
 /// The first byte from `at` on whose membership of `ranges` is `wanted`, one byte at a time.
 /// The block kernels leave it the last few bytes of the input.
 #[inline(never)]

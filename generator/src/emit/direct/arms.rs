@@ -37,29 +37,24 @@ fn is_reduction(edge: &Edge) -> bool {
 }
 
 impl<'g> Arms<'g> {
-    /// With `is_whole` false the input may stop inside a skipped token, which no peek must take for
-    /// another token.
     pub fn new(
         scanners: &Scanners,
         groups: &[GroupId],
-        edges: &'g [(Vec<TerminalId>, Edge)],
+        edges: &[&'g (Vec<TerminalId>, Edge)],
         otherwise: &'g Edge,
         reports: bool,
-        is_whole: bool,
     ) -> Self {
         let mut arms: Vec<(ByteSet, Arm)> = Vec::new();
         for &id in groups {
             let group = &scanners.groups[id];
-            let cases = edges.iter().filter_map(|(terminals, edge)| {
+            let cases = edges.iter().filter_map(|&(terminals, edge)| {
                 let own = terminals.iter().copied().filter(|t| group.terminals.binary_search(t).is_ok());
                 Some((own.collect::<Vec<_>>(), edge)).filter(|(own, _)| !own.is_empty())
             });
             let mut cases: Vec<_> = cases.collect();
             let arm = match (&cases[..], group.single_byte()) {
                 _ if cases.iter().all(|&(_, edge)| edge == otherwise) => continue,
-                (&[(_, edge)], _) if !edge.shifts() && (is_whole || !scanners.may_skip(id)) => {
-                    Arm::Peek(edge)
-                }
+                (&[(_, edge)], _) if !edge.shifts() => Arm::Peek(edge),
                 (&[(_, edge)], Some(terminal)) => Arm::Byte(reports.then_some(terminal), edge),
                 _ => {
                     cases.retain(|&(_, edge)| edge != otherwise);
@@ -73,7 +68,7 @@ impl<'g> Arms<'g> {
         }
         // rustc makes one switch of the single bytes that come before the first range.
         arms.sort_by_key(|(bytes, _)| bytes.ranges().iter().any(|&(first, last)| last - first > 1));
-        let end = edges.iter().find(|(terminals, _)| terminals.contains(&END)).map(|(_, edge)| edge);
+        let end = edges.iter().find(|(terminals, _)| terminals.contains(&END)).map(|&(_, edge)| edge);
         Self { arms, end: end.filter(|&edge| edge != otherwise), otherwise }
     }
 

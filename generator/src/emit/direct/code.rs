@@ -2,11 +2,12 @@
 
 use keller_runtime::ids::Context;
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::Direct;
 use super::arms::{Arm, Arms, REJECT, default_edge};
 use super::graph::{Edge, Event, FrameId, Node, Target};
+use super::resumable::{self, number};
 use crate::cfg::{ProductionId, TerminalId};
 use crate::emit::flow::{BlockId, Flow, structure};
 use crate::emit::scanners::{GroupId, Scanners, run};
@@ -21,14 +22,37 @@ pub struct Machine<'a> {
     plan: &'a Plan,
     symbols: &'a Symbols,
     direct: &'a Direct,
-    /// With none, the tokens come from a `TokenSource`.
-    scanners: Option<&'a Scanners<'a>>,
+    reading: Reading<'a>,
     /// For each production, the call that reports it, if anything listens.
     calls: &'a IdVec<ProductionId, Option<TokenStream>>,
     branches: IdVec<BlockId, Branch<'a>>,
     frames: IdVec<FrameId, Ident>,
     /// Whether one node may scan a token of the group and leave it to the next.
     is_cached: IdVec<GroupId, bool>,
+}
+
+/// Where a parser gets its tokens.
+#[derive(Clone, Copy)]
+pub enum Reading<'a> {
+    /// From a `TokenSource`.
+    Tokens,
+    /// From the bytes of a whole input.
+    Whole(&'a Scanners<'a>),
+    /// From the bytes of a stream's window. It shifts sure tokens, and pauses before all else.
+    Window(&'a Scanners<'a>),
+}
+
+impl<'a> Reading<'a> {
+    fn scanners(self) -> Option<&'a Scanners<'a>> {
+        match self {
+            Reading::Tokens => None,
+            Reading::Whole(scanners) | Reading::Window(scanners) => Some(scanners),
+        }
+    }
+
+    fn pauses(self) -> bool {
+        matches!(self, Reading::Window(_))
+    }
 }
 
 enum Branch<'a> {
@@ -43,9 +67,10 @@ impl<'a> Machine<'a> {
         plan: &'a Plan,
         symbols: &'a Symbols,
         direct: &'a Direct,
-        scanners: Option<&'a Scanners<'a>>,
+        reading: Reading<'a>,
         calls: &'a IdVec<ProductionId, Option<TokenStream>>,
     ) -> Self {
+        let scanners = reading.scanners();
         let branches = direct.graph.nodes.iter().map(|node| match node {
             Node::Return { edges, .. } => Branch::Frame(edges),
             &Node::Look { context, ref edges, .. } => {
@@ -55,13 +80,16 @@ impl<'a> Machine<'a> {
                     return Branch::Terminal(context, listed.collect(), otherwise);
                 };
                 let groups = scanners.in_context(context);
-                Branch::Byte(context, Arms::new(scanners, groups, edges, otherwise, direct.reports, true))
+                let edges: Vec<_> =
+                    edges.iter().filter(|(_, edge)| edge.shifts() || !reading.pauses()).collect();
+                let reports = direct.reports && !reading.pauses();
+                Branch::Byte(context, Arms::new(scanners, groups, &edges, otherwise, reports))
             }
         });
         let branches = branches.chain([Branch::Entry]).collect();
         let is_cached = IdVec::filled(false, scanners.map_or(0, |scanners| scanners.groups.len()));
         let mut machine =
-            Self { plan, symbols, direct, scanners, calls, branches, frames: IdVec::default(), is_cached };
+            Self { plan, symbols, direct, reading, calls, branches, frames: IdVec::default(), is_cached };
         let mut variants = Namespace::with(&["Bottom"]);
         machine.frames =
             direct.graph.frames.iter().map(|&state| variants.camel(&machine.words(state))).collect();
@@ -92,6 +120,18 @@ impl<'a> Machine<'a> {
     /// `fn name(entry, input or tokens, steps) -> Result<(), Stop>`
     pub fn function(&self, name: &Ident) -> TokenStream {
         let body = structure(self, BlockId::new(self.branches.len() - 1));
+        if let Reading::Window(scanners) = self.reading {
+            let margin = number(1 + scanners.longest_fall_back());
+            return quote! {
+                fn #name(paused: &mut rt::stream::paused::Paused, memo: &mut Memo, input: &[u8], mut at: usize) -> usize {
+                    let (limit, steps) = (input.len().saturating_sub(#margin), &mut ());
+                    let mut frames = paused.frames.open();
+                    paused.node = 'pause: { #body };
+                    frames.keep();
+                    at
+                }
+            };
+        }
         let frames: &[Ident] = &self.frames;
         let stack = (!frames.is_empty()).then(|| {
             quote! {
@@ -103,7 +143,7 @@ impl<'a> Machine<'a> {
         });
         let cache =
             self.is_cached.contains(&true).then(|| quote!(let mut scanned = (usize::MAX, (t::INVALID, 0));));
-        let (source, prologue) = match self.scanners {
+        let (source, prologue) = match self.reading.scanners() {
             None => (
                 quote!(tokens: impl TokenSource),
                 quote!(let mut tokens = rt::generated::Lookahead::new(tokens);),
@@ -136,6 +176,7 @@ impl<'a> Machine<'a> {
                 listed.iter().map(|(_, edge)| edge).chain([*otherwise]).collect()
             }
             Branch::Frame(edges) => edges.iter().map(|(_, edge)| edge).collect(),
+            Branch::Entry if self.reading.pauses() => Vec::new(),
             Branch::Entry => self.direct.graph.starts.iter().collect(),
         }
     }
@@ -161,14 +202,14 @@ impl<'a> Machine<'a> {
     ) -> TokenStream {
         let events = edge.events.iter().filter_map(|event| match *event {
             Event::Shift => Some(shift),
-            Event::Reduce(production) => self.calls[production].as_ref(),
+            Event::Reduce(production) => self.calls[production].as_ref().filter(|_| !self.reading.pauses()),
         });
         let replaces = edge.pops > 0 && !edge.pushes.is_empty();
         let pops = std::iter::repeat_n(quote!(frames.pop();), edge.pops - usize::from(replaces));
         let pushes = edge.pushes.iter().enumerate().map(|(i, &frame)| {
             let (verb, frame) =
-                (if i == 0 && replaces { quote!(replace) } else { quote!(push) }, &self.frames[frame]);
-            quote!(frames.#verb(Frame::#frame);)
+                (if i == 0 && replaces { quote!(replace) } else { quote!(push) }, self.frame(frame));
+            quote!(frames.#verb(#frame);)
         });
         let last = match edge.target {
             Target::Node(_) => jumps.next().expect("a jump for each edge to a node"),
@@ -178,8 +219,40 @@ impl<'a> Machine<'a> {
         quote!(#(#events)* #(#pops)* #(#pushes)* #last)
     }
 
+    fn frame(&self, frame: FrameId) -> TokenStream {
+        let variant = &self.frames[frame];
+        if self.reading.pauses() {
+            resumable::frame(frame).into_token_stream()
+        } else {
+            quote!(Frame::#variant)
+        }
+    }
+
+    /// The nodes at which a paused parser can stand.
+    fn pauses(&self) -> impl Iterator<Item = BlockId> {
+        self.branches
+            .ids()
+            .filter(|&block| self.reading.pauses() && matches!(self.branches[block], Branch::Byte(..)))
+    }
+
+    /// What a node does with a token for which it has no arm.
+    fn otherwise(
+        &self,
+        block: BlockId,
+        edge: &Edge,
+        jumps: &mut impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let node = number(block.index());
+        if self.reading.pauses() {
+            quote!(break 'pause #node;)
+        } else {
+            self.edge(edge, &TokenStream::new(), jumps)
+        }
+    }
+
     fn shift(&self, terminal: TokenStream, end: TokenStream) -> TokenStream {
-        let report = self.direct.reports.then(|| quote!(steps.shift(#terminal, at, #end);));
+        let report = (self.direct.reports && !self.reading.pauses())
+            .then(|| quote!(steps.shift(#terminal, at, #end);));
         quote!(#report at = #end;)
     }
 
@@ -190,7 +263,7 @@ impl<'a> Machine<'a> {
         node: &Arms,
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
-        let scanners = self.scanners.expect("only a fused parser branches on bytes");
+        let scanners = self.reading.scanners().expect("only a fused parser branches on bytes");
         let none = TokenStream::new();
         let skip = scanners.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
         let mut ahead = skip.clone();
@@ -199,20 +272,27 @@ impl<'a> Machine<'a> {
             let code = match *arm {
                 Arm::Peek(edge) => self.edge(edge, &none, jumps),
                 Arm::Byte(terminal, edge) => {
-                    if terminal.is_none() && edge.target == Target::Node(block) && skip.is_none() {
+                    if terminal.is_none()
+                        && edge.target == Target::Node(block)
+                        && skip.is_none()
+                        && edge.pops == 0
+                        && edge.pushes.is_empty()
+                    {
                         ahead = Some(run(bytes));
                     }
                     let terminal =
                         terminal.map(|terminal| self.symbols.terminal(terminal)).unwrap_or_default();
                     self.edge(edge, &self.shift(terminal, quote!(at + 1)), jumps)
                 }
-                Arm::Scan(group, ref cases) => self.on_token(scanners, group, cases, node.otherwise, jumps),
+                Arm::Scan(group, ref cases) => {
+                    self.on_token(scanners, group, cases, (block, node.otherwise), jumps)
+                }
             };
             let pattern = bytes.pattern();
             arms.extend(quote!(Some(#pattern) => { #code }));
         }
         let end = node.end.map(|edge| self.edge(edge, &none, jumps)).map(|code| quote!(None => { #code }));
-        let otherwise = self.edge(node.otherwise, &none, jumps);
+        let otherwise = self.otherwise(block, node.otherwise, jumps);
         quote!(#ahead match input.get(at) { #arms #end _ => { #otherwise } })
     }
 
@@ -221,10 +301,12 @@ impl<'a> Machine<'a> {
         scanners: &Scanners,
         group: GroupId,
         cases: &[(Vec<TerminalId>, &Edge)],
-        otherwise: &Edge,
+        (block, otherwise): (BlockId, &Edge),
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
         let mut token = scanners.call(group);
+        let guard =
+            self.reading.pauses().then(|| scanners.is_sure(&[group])).map(|is_sure| quote!(if #is_sure));
         let mut scan = None;
         if self.is_cached[group] {
             scan = Some(quote!(if scanned.0 != at { scanned = (at, #token); }));
@@ -235,9 +317,9 @@ impl<'a> Machine<'a> {
             let terminals: Vec<_> =
                 terminals.iter().map(|&terminal| self.symbols.terminal(terminal)).collect();
             let code = self.edge(edge, &self.shift(terminals[0].clone(), quote!(end)), jumps);
-            arms.extend(quote!((#(#terminals)|*, end) => { #code }));
+            arms.extend(quote!((#(#terminals)|*, end) #guard => { #code }));
         }
-        let otherwise = self.edge(otherwise, &TokenStream::new(), jumps);
+        let otherwise = self.otherwise(block, otherwise, jumps);
         quote!(#scan match #token { #arms _ => { #otherwise } })
     }
 }
@@ -248,7 +330,13 @@ impl Flow for Machine<'_> {
             Target::Node(node) => Some(node),
             Target::Accept | Target::Reject => None,
         };
-        self.branches.ids().map(|block| self.edges(block).into_iter().filter_map(node).collect()).collect()
+        let mut successors: IdVec<_, Vec<_>> = self
+            .branches
+            .ids()
+            .map(|block| self.edges(block).into_iter().filter_map(node).collect())
+            .collect();
+        successors.last_mut().expect("the entry").extend(self.pauses());
+        successors
     }
 
     fn name(&self, block: BlockId) -> String {
@@ -276,10 +364,14 @@ impl Flow for Machine<'_> {
             }
             Branch::Frame(edges) => {
                 patterns.extend(edges.iter().map(|(frames, _)| {
-                    let frames = frames.iter().map(|&frame| &self.frames[frame]);
-                    quote!(#(Frame::#frames)|*)
+                    let frames = frames.iter().map(|&frame| self.frame(frame));
+                    quote!(#(#frames)|*)
                 }));
                 quote!(frames.top())
+            }
+            Branch::Entry if self.reading.pauses() => {
+                let nodes = self.pauses().map(|node| number(node.index()));
+                return quote!(match paused.node { #(#nodes => { #jumps })* _ => unreachable!("not a place to pause"), });
             }
             Branch::Entry => {
                 let entries = (0..self.direct.graph.starts.len()).map(Literal::usize_unsuffixed);
@@ -289,7 +381,7 @@ impl Flow for Machine<'_> {
         };
         let edges = self.edges(block);
         let mut arms: Vec<_> = edges.iter().map(|edge| self.edge(edge, &shift, jumps)).collect();
-        if let (Branch::Entry, Some(scanners)) = (&self.branches[block], self.scanners) {
+        if let (Branch::Entry, Some(scanners)) = (&self.branches[block], self.reading.scanners()) {
             for (code, &context) in arms.iter_mut().zip(&self.direct.graph.start_contexts) {
                 let prologue = scanners.prologue(context);
                 *code = quote!(#prologue #code);

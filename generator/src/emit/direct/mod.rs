@@ -5,12 +5,13 @@ mod arms;
 mod code;
 mod graph;
 mod pruned;
+mod resumable;
 mod unrolled;
 
 use keller_runtime::dfa::DfaTables;
 use keller_runtime::ids::{Context, Entry, State as DfaState, Terminal};
 
-pub use self::code::Machine;
+pub use self::code::{Machine, Reading};
 use self::graph::{Graph, explore};
 use self::pruned::Pruned;
 use self::unrolled::Unrolled;

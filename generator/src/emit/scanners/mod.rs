@@ -120,10 +120,7 @@ impl<'a> Scanners<'a> {
     /// An expression for the terminal and the end of the whole token at `at`.
     pub fn call(&self, id: GroupId) -> TokenStream {
         let opener = self.longest_match(id);
-        let is_delimited =
-            |&t: &TerminalId| matches!(self.grammar.tokens[t].definition, Definition::Delimited(_));
-        let delimited = self.groups[id].terminals.iter().filter(|t| is_delimited(t));
-        let delimited: Vec<_> = delimited.map(|&terminal| self.symbols.terminal(terminal)).collect();
+        let delimited = self.delimited(id);
         if delimited.is_empty() {
             return opener;
         }
@@ -158,13 +155,38 @@ impl<'a> Scanners<'a> {
             quote!(#start => match input[at] { #(#patterns => #calls,)* _ => (t::INVALID, at) })
         });
         // Only the tables note a fall-back from the end of the input, which makes an error incomplete.
-        let reach = self.groups.iter().map(Group::longest_fall_back).max().filter(|&reach| reach > 0);
+        let reach = Some(self.longest_fall_back()).filter(|&reach| reach > 0);
         let near_end =
             reach.map(Literal::usize_unsuffixed).map(|reach| quote!(|| input.len() - found.1 <= #reach));
         quote! {
             let found = match start.0 { #(#arms,)* _ => (t::INVALID, at) };
             if found.0 == t::INVALID #near_end { rt::generated::scan_slowly(&LEXER, memo, input, at, start) } else { found }
         }
+    }
+
+    /// No fewer bytes than any function reads beyond the byte that ends its token.
+    pub fn longest_fall_back(&self) -> usize {
+        self.groups.iter().map(Group::longest_fall_back).max().unwrap_or(0)
+    }
+
+    /// A test that no more input could change the token up to `end` that one of `groups` has found.
+    /// A `limit` of `usize::MAX` says that the input is whole.
+    pub fn is_sure(&self, groups: &[GroupId]) -> TokenStream {
+        let uses_tables =
+            groups.iter().any(|&id| self.groups[id].needs_memo() || !self.delimited(id).is_empty());
+        let by_tables = uses_tables.then(|| quote!(&&(limit == usize::MAX || !memo.reached_end())));
+        quote!(end <= limit #by_tables)
+    }
+
+    fn delimited(&self, id: GroupId) -> Vec<TokenStream> {
+        let is_delimited =
+            |t: &&TerminalId| matches!(self.grammar.tokens[**t].definition, Definition::Delimited(_));
+        self.groups[id]
+            .terminals
+            .iter()
+            .filter(is_delimited)
+            .map(|&terminal| self.symbols.terminal(terminal))
+            .collect()
     }
 
     fn table_start(&self, start: StateId) -> TokenStream {

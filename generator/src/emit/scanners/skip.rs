@@ -16,10 +16,10 @@ impl Scanners<'_> {
         self.skip_sets().iter().position(|set| *set == own).map(name)
     }
 
-    /// Each function moves `at` past the skipped tokens that end before `limit`.
+    /// Each function moves `at` past the skipped tokens that are sure.
     pub fn skip_functions(&self, is_hot: bool) -> TokenStream {
         let functions = self.skip_sets().into_iter().enumerate().map(|(index, groups)| {
-            let (name, inline) = (name(index), inline(is_hot));
+            let (name, inline, is_sure) = (name(index), inline(is_hot), self.is_sure(&groups));
             let patterns = groups.iter().map(|&id| self.groups[id].first_bytes.pattern());
             let calls = groups.iter().map(|&id| self.call(id));
             let skipped = self.grammar.tokens.entries().filter(|(_, token)| token.skipped);
@@ -29,7 +29,7 @@ impl Scanners<'_> {
                 fn #name(input: &[u8], mut at: usize, limit: usize, memo: &mut Memo, steps: &mut impl Steps) -> usize {
                     loop {
                         let (terminal, end) = match input.get(at) { #(Some(#patterns) => #calls,)* _ => return at };
-                        if !matches!(terminal, #(#skipped)|*) || end > limit {
+                        if !(matches!(terminal, #(#skipped)|*) && #is_sure) {
                             return at;
                         }
                         steps.skip(Token { terminal, start: at, end });
@@ -59,7 +59,7 @@ impl Scanners<'_> {
     }
 
     /// Whether some of the group's tokens are skipped.
-    pub fn may_skip(&self, id: GroupId) -> bool {
+    fn may_skip(&self, id: GroupId) -> bool {
         self.groups[id].terminals.iter().any(|&terminal| self.grammar.tokens[terminal].skipped)
     }
 
