@@ -68,7 +68,7 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
     ///
     /// Infinitely many trees come in rounds, each in that order, and every tree is in some round.
     /// The first round goes round no cycle.
-    pub fn trees(&self) -> impl Iterator<Item = Tree<'a, I>> + Clone {
+    pub fn trees(&self) -> impl Iterator<Item = Tree<'a, I>> + Clone + use<'a, '_, I> {
         let mut odometer = Odometer::default();
         core::iter::from_fn(move || odometer.next(&self.graph).map(|derivation| self.build(&derivation)))
     }

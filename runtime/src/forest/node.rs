@@ -100,7 +100,7 @@ impl<'f, I: Input + ?Sized> Reading<'f, I> {
     }
 
     /// One child for each symbol, group or repetition of the alternative.
-    pub fn children(&self) -> impl DoubleEndedIterator<Item = Child<'f, I>> + Clone {
+    pub fn children(&self) -> impl DoubleEndedIterator<Item = Child<'f, I>> + Clone + use<'f, '_, I> {
         let forest = self.forest;
         let parts = self.chain.iter().map(move |&id| forest.graph.choice(id).first);
         parts.filter(|&part| part != Part::Nothing).map(move |part| Child { forest, part })

@@ -192,7 +192,7 @@ impl Unfolder<'_> {
     }
 
     /// Each label that the next symbol can have, and the place after it.
-    fn moves(&self, production: Production, cursor: Cursor) -> impl Iterator<Item = (Label, Cursor)> {
+    fn moves(&self, production: Production, cursor: Cursor) -> impl Iterator<Item = (Label, Cursor)> + '_ {
         self.packed.all(cursor.label).filter(move |entry| entry.production == production).map(move |entry| {
             let at = if entry.first.is_made() { self.packed.get(entry.first).end } else { cursor.at + 1 };
             (entry.first, Cursor { label: entry.rest, at })
