@@ -8,6 +8,9 @@ use crate::ids::{Context, Terminal};
 use crate::token::{Fault, Token, TokenSource};
 use crate::vocabulary::Names;
 
+/// How many tokens after an error are searched for a closing bracket. An external lexer may never end.
+const MAX_LOOKAHEAD: usize = 1 << 20;
+
 /// The tokens around an error, as far as they are known.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Surroundings {
@@ -78,13 +81,16 @@ impl<'a, T: TokenSource> Watched<'a, T> {
         let closes = |token: &Token| self.names.closer(token.terminal) == Some(closer);
         let mut open = self.brackets.open.iter().filter(|token| closes(token)).count();
         let (mut tokens, mut token) = (self.tokens.clone(), found);
-        while token.terminal != Terminal::END && open > 0 {
+        for _ in 0..MAX_LOOKAHEAD {
+            if token.terminal == Terminal::END || open == 0 {
+                return open > 0;
+            }
             if closes(&token) {
                 open = if token.terminal == closer { open - 1 } else { open + 1 };
             }
             token = tokens.next(&[context], |_| {});
         }
-        open > 0
+        false
     }
 }
 

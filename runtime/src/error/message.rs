@@ -13,7 +13,7 @@ use crate::token::{Fault, Token};
 use crate::vocabulary::{Kind, Names};
 
 /// The most choices that a message lists.
-const MAX_CHOICES: usize = 32;
+const MAX_CHOICES: usize = 64;
 /// The most bytes of a token that a message quotes, and that an error keeps.
 const MAX_QUOTED: usize = 40;
 const MAX_KEPT: usize = 256;
@@ -153,7 +153,7 @@ fn choices(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> 
     let end = expected.first().filter(|&&terminal| terminal == Terminal::END);
     for terminal in tokens.map(|(terminal, _)| terminal).chain(end) {
         let display = names.displays.get(terminal.index());
-        if !choices.contains(&display) {
+        if !choices[..choices.len().min(MAX_CHOICES)].contains(&display) {
             choices.push(display);
         }
     }

@@ -75,7 +75,7 @@ impl<'a, T: TokenSource> Mender<'a, T> {
                 self.mended.is_sentence = true;
                 return Ok(());
             };
-            let work = self.stepper.stacks.work();
+            let work = self.stepper.work();
             if self.is_spent() {
                 self.give_up(found);
                 return self.finish();
@@ -97,7 +97,7 @@ impl<'a, T: TokenSource> Mender<'a, T> {
                     return self.finish();
                 }
             }
-            self.repair_work += (self.stepper.stacks.work() - work).max(1);
+            self.repair_work += self.stepper.work() - work;
         }
     }
 

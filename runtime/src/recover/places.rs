@@ -56,6 +56,8 @@ pub(super) type Progress = (usize, usize);
 /// it. They form a tree, since contexts and edits can change how the rest is read.
 pub(super) struct Places<T> {
     places: Vec<Place<T>>,
+    /// The offset up to which the input has been read.
+    furthest: usize,
 }
 
 struct Place<T> {
@@ -70,14 +72,14 @@ struct Reading {
     after: PlaceId,
 }
 
-/// Reading this many bytes counts as one step.
+/// Reading this many bytes again counts as one step.
 const BYTES_PER_STEP: usize = 64;
 
 impl<T: TokenSource> Places<T> {
     pub(super) const START: PlaceId = PlaceId(0);
 
     pub(super) fn new(tokens: T) -> Self {
-        Self { places: vec![Place { tokens, progress: (0, 0), readings: Vec::new() }] }
+        Self { places: vec![Place { tokens, progress: (0, 0), readings: Vec::new() }], furthest: 0 }
     }
 
     pub(super) fn progress(&self, place: PlaceId) -> Progress {
@@ -95,13 +97,12 @@ impl<T: TokenSource> Places<T> {
         let token = tokens.next(contexts, |skipped| bytes += skipped.end.saturating_sub(skipped.start));
         let progress = if token.end > progress.0 { (token.end, 0) } else { (progress.0, progress.1 + 1) };
         let contexts = contexts.to_vec();
-        let after = match readings.iter().find(|reading| reading.token == token) {
-            Some(reading) => {
-                stepper.effort += ((bytes + token.end.saturating_sub(token.start)) / BYTES_PER_STEP) as u64;
-                reading.after
-            }
-            None => self.add(tokens, progress),
-        };
+        if token.end <= self.furthest {
+            stepper.effort += ((bytes + token.end.saturating_sub(token.start)) / BYTES_PER_STEP) as u64;
+        }
+        self.furthest = self.furthest.max(token.end);
+        let known = readings.iter().find(|reading| reading.token == token).map(|reading| reading.after);
+        let after = known.unwrap_or_else(|| self.add(tokens, progress));
         self.places[place.0].readings.push(Reading { contexts, token, after });
         (token, after)
     }

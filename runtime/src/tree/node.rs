@@ -280,11 +280,32 @@ impl Data {
 
     /// From the node's first token with text to its last. Indents, dedents and missing tokens have none.
     fn text_span(&self, node: u32) -> Option<Range<usize>> {
-        let has_text =
-            |&token: &u32| !self.leaf(token).is_skipped() && self.offset(token) != self.offset(token + 1);
-        let mut tokens = self.token_range(node).filter(has_text);
-        let first = tokens.next()?;
-        Some(self.offset(first)..self.offset(tokens.next_back().unwrap_or(first) + 1))
+        let Range { mut start, mut end } = self.token_range(node);
+        // Recovery can close a million brackets at one offset, so runs of empty tokens are searched.
+        let is_empty = |token: u32| self.offset(token) == self.offset(token + 1);
+        let counted = |start: u32, end: u32, holds: &dyn Fn(usize) -> bool| {
+            let after_start = &self.tokens[start as usize + 1..end as usize];
+            after_start.partition_point(|leaf| holds(leaf.start as usize)) as u32
+        };
+        while start < end {
+            if is_empty(start) {
+                start += counted(start, end, &|offset| offset == self.offset(start)).max(1);
+            } else if self.leaf(start).is_skipped() {
+                start += 1;
+            } else {
+                break;
+            }
+        }
+        while start < end {
+            if is_empty(end - 1) {
+                end = (start + 1 + counted(start, end, &|offset| offset != self.offset(end))).min(end - 1);
+            } else if self.leaf(end - 1).is_skipped() {
+                end -= 1;
+            } else {
+                break;
+            }
+        }
+        (start < end).then(|| self.offset(start)..self.offset(end))
     }
 
     /// The parent of `place`, and its first child node that is not before `place`.

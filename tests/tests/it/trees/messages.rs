@@ -56,7 +56,7 @@ fn other_messages() {
         #[display("a variable")] Variable = NAME;
         #[display("a type")] Type = NAME;
     "#;
-    let many: Vec<_> = (0..50).map(|index| format!("\"k{index}\"")).collect();
+    let many: Vec<_> = (0..70).map(|index| format!("\"k{index}\"")).collect();
     let sections = [
         rendered(blocks, &["fn ()\n  while a do end\n", "let :", "let a: )"]),
         rendered(r#"pub E = E "+" E | "n";"#, &["n+n+n"]),

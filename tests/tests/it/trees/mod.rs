@@ -49,8 +49,10 @@ fn check_coherent(tree: &Tree) {
         for (index, child) in children.iter().enumerate() {
             assert_eq!(child.next_sibling(), children.get(index + 1).copied(), "{child:?} in {tree}");
             assert_eq!(child.previous_sibling(), children[..index].last().copied(), "{child:?} in {tree}");
-            let is_inside = node.span().start <= child.span().start && child.span().end <= node.span().end;
-            assert!(is_inside || child.span().is_empty(), "{child:?} in {node:?}");
+        }
+        let with_text = || children.iter().map(|child| child.span()).filter(|span| !span.is_empty());
+        if let (Some(first), Some(last)) = (with_text().next(), with_text().next_back()) {
+            assert_eq!(node.span(), first.start..last.end, "{tree}");
         }
         pending.extend(all.into_iter().rev());
     }

@@ -111,6 +111,9 @@ fn a_deep_input_is_closed() {
     let (parser, input) = (parser(JSON), "[{\"a\":".repeat(5_000));
     let (tree, errors) = parser.parse_recovering(input.as_str());
     assert_eq!((errors.len(), tree.tokens().filter(|token| token.is_missing()).count()), (1, 10_001));
+    // Every node ends in missing tokens, which its span leaves out.
+    let mut rules = tree.root().descendants().filter(|node| !node.is_token());
+    assert!(rules.all(|node| node.span().end == input.len()));
 }
 
 #[test]

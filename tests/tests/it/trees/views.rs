@@ -1,6 +1,11 @@
 //! The typed views, as a user of `grammar!` meets them.
 
+use keller_generator::{lower, views};
 use keller_runtime::tree::Node;
+use keller_tests::oracle;
+use regex::Regex;
+
+use super::building::decorated;
 
 mod json {
     keller_macros::grammar! {
@@ -144,4 +149,48 @@ fn any_name_is_safe() {
     assert!(matches!(node.node_2(), Option::None(_)) && matches!(node.tree(), Tree::Kind(_)));
     assert_eq!(node.cast_2().map(Some::text).unwrap(), b"\xFF");
     assert_eq!((node.type_().text(), node.text().count(), node.node().text().len()), (&b"s"[..], 2, 6));
+}
+
+/// An accessor that gives one child would panic without it, and an optional one would hide a second.
+#[test]
+fn every_accessor_finds_as_many_children_as_it_promises() {
+    let structure = Regex::new(r"^ ! \(\w+ , (\d+)\)").unwrap();
+    let accessor = r"-> (?:Option < )?(\w+)[^{]*\{ self \. node \. (views|tokens_of) \((?:token :: )?(\w+)\) \. (one|next)";
+    let (accessor, mut checked) = (Regex::new(accessor).unwrap(), 0);
+    for seed in 0..100 {
+        let text = decorated(seed);
+        let Ok(parser) = keller_generator::interpret::Interpreter::new(&text) else { continue };
+        let code = views::nodes(&lower::from_text(&text).unwrap(), &"runtime".parse().unwrap()).to_string();
+        let promises: Vec<_> = (code.split("struct_view"))
+            .filter_map(|code| Some((structure.captures(code)?[1].parse::<u32>().unwrap(), code)))
+            .flat_map(|(shape, code)| {
+                accessor.captures_iter(code).map(move |found| (shape, found.extract::<4>().1))
+            })
+            .collect();
+        for word in oracle::words(&['a', 'b'], 3) {
+            let input: String = word.into_iter().collect();
+            let Ok(tree) = parser.parse_tree(input.as_str()) else { continue };
+            for node in tree.root().descendants() {
+                for &(_, [ty, by, key, take]) in
+                    promises.iter().filter(|(shape, _)| node.shape_number() == *shape)
+                {
+                    let count = match (by, key) {
+                        ("tokens_of", name) => {
+                            node.views::<Node>(0).filter(|child| child.name() == name).count()
+                        }
+                        (_, "0") => node.views::<Node>(0).filter(|child| child.name() == ty).count(),
+                        (_, label) => node.views::<Node>(label.parse().unwrap()).count(),
+                    };
+                    // A root that only wraps a collapsed child is not viewed as the rule's struct.
+                    let is_wrapper = text.contains("#[collapse] pub") && node.children().count() == 1;
+                    assert!(
+                        count == 1 || count == 0 && take == "next" || is_wrapper,
+                        "{by} {key} of {node} in\n{text}"
+                    );
+                    checked += 1;
+                }
+            }
+        }
+    }
+    assert!(checked > 300, "{checked}");
 }
