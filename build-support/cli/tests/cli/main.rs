@@ -5,6 +5,7 @@ mod draw;
 mod encodings;
 mod parse;
 mod run;
+mod workbench;
 mod writing;
 
 use run::keller;
