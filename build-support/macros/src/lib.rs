@@ -7,7 +7,7 @@ use std::{fs, io};
 
 use keller_generator::options::Options;
 use keller_generator::source::Source;
-use keller_generator::spec::MacroInput;
+use keller_generator::spec::{MacroInput, Place};
 use keller_generator::{Compilation, emit, lower};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
@@ -46,7 +46,7 @@ fn lay_out(tokens: TokenStream) -> MacroInput {
     let file = call.file();
     let locate = |span: Span| {
         let span = span.unwrap();
-        (span.file() == file).then(|| (span.line(), span.column()))
+        Place { line: span.line(), column: span.column(), is_local: span.file() == file }
     };
     // An editor may not say which file this is.
     let path = call.local_file().unwrap_or_else(|| crate_root().join("src/lib.rs"));

@@ -19,7 +19,8 @@ pub fn all(compilation: &Compilation, input: &MacroInput) -> TokenStream {
     let is_inline = input.path().is_none();
     let report = |diagnostic: &Diagnostic| {
         let ends = diagnostic.span().filter(|_| is_inline).and_then(|span| input.ends(span));
-        let text = text(diagnostic, compilation, ends.is_some());
+        let is_about_the_call = is_inline && diagnostic.span() == Some(source::Span::START);
+        let text = text(diagnostic, compilation, ends.is_some() || is_about_the_call);
         let ends = ends.unwrap_or_else(|| whole(input));
         if diagnostic.is_error() { error(&text, ends) } else { warning(&text, ends.0) }
     };

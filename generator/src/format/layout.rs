@@ -8,8 +8,8 @@ use super::atom::{Atom, Gap, Role};
 use super::outline::{Block, Entry};
 use super::page::{Page, STEP, WIDTH, flat_width};
 
-/// The widest symbols after which arrows are still aligned.
-const MAX_ALIGNED: usize = 48;
+/// The widest symbols that decide the column of the arrows, even if some action must then stand out.
+const ALWAYS_ALIGNED: usize = 40;
 
 pub fn file(entries: &[Entry]) -> String {
     let mut page = Page::default();
@@ -88,20 +88,13 @@ fn definition(page: &mut Page, head: &[Atom], body: &[Atom], indent: usize) {
 
 /// Writes alternatives below their head. Their bars stand at `indent`.
 fn vertical(page: &mut Page, alternatives: &[&[Atom]], indent: usize, is_broken: bool) {
-    let arrow = |alternative: &[Atom]| alternative.iter().position(|atom| atom.role == Role::Arrow);
     let is_word = |alternative: &&[Atom]| {
         alternative.iter().all(|atom| atom.gap != Gap::Break || atom.role == Role::Bar)
     };
     let has_arrows = alternatives.iter().any(|alternative| arrow(alternative).is_some());
     let is_grouped = alternatives[1..].iter().any(|alternative| alternative[0].breaks > 0);
     let shares_lines = !has_arrows && (is_broken && is_grouped || alternatives.iter().all(is_word));
-    let symbols = |alternative: &&[Atom]| {
-        let symbols = alternative[..arrow(alternative)?]
-            .iter()
-            .skip_while(|atom| atom.is_comment() || atom.role == Role::Bar);
-        flat_width(symbols).filter(|&width| width <= MAX_ALIGNED)
-    };
-    let arrow_column = indent + 1 + alternatives.iter().filter_map(symbols).max().unwrap_or(0);
+    let arrow_column = arrow_column(alternatives, indent + 1);
     let mut has_room = false;
     for (index, &alternative) in alternatives.iter().enumerate() {
         let (comments, atoms) =
@@ -122,13 +115,36 @@ fn vertical(page: &mut Page, alternatives: &[&[Atom]], indent: usize, is_broken:
         let (lines, split) = (page.line_count(), arrow(atoms).unwrap_or(atoms.len()));
         page.hang(indent + 2);
         page.fill(&atoms[..split], indent + 2 + STEP);
-        let rest = flat_width(code(&atoms[split..]).iter().take_while(|atom| atom.lines.len() == 1));
+        let rest = tail_width(&atoms[split..]);
         if rest.is_some_and(|rest| rest > 0 && arrow_column + rest <= WIDTH) && page.line_count() == lines {
             page.pad(arrow_column);
         }
         page.fill(&atoms[split..], indent + 2 + STEP);
         has_room = page.line_count() == lines;
     }
+}
+
+/// The column for the arrows of alternatives that start after `margin`: past as many of their
+/// symbols as leave room for every name and action.
+fn arrow_column(alternatives: &[&[Atom]], margin: usize) -> usize {
+    let widths = alternatives.iter().filter_map(|alternative| {
+        let (symbols, tail) = alternative.split_at(arrow(alternative)?);
+        let symbols = symbols.iter().skip_while(|atom| atom.is_comment() || atom.role == Role::Bar);
+        Some((flat_width(symbols)?, tail_width(tail)?))
+    });
+    let fitting: Vec<_> = widths.filter(|(symbols, tail)| margin + symbols + tail <= WIDTH).collect();
+    let room = WIDTH - margin - fitting.iter().map(|&(_, tail)| tail).max().unwrap_or(0);
+    let symbols = fitting.iter().map(|&(symbols, _)| symbols);
+    margin + symbols.filter(|&width| width <= room.max(ALWAYS_ALIGNED)).max().unwrap_or(0)
+}
+
+fn arrow(alternative: &[Atom]) -> Option<usize> {
+    alternative.iter().position(|atom| atom.role == Role::Arrow)
+}
+
+/// The columns that an alternative's name and action take on their first line.
+fn tail_width(tail: &[Atom]) -> Option<usize> {
+    flat_width(tail.iter().position(|atom| atom.lines.len() > 1).map_or(code(tail), |last| &tail[..=last]))
 }
 
 /// Cuts a body before each bar, and before the comments on the lines above it.

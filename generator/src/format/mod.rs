@@ -18,9 +18,6 @@ use crate::spec::{self, Bounds, Input};
 /// right, but its names need not be defined.
 ///
 /// ```
-/// let formatted = keller_generator::format::format("pub List=\"[\"Item**\",\" \"]\" ;");
-/// assert!(formatted.is_err(), "`Item` is a suffix of the literal before it");
-///
 /// let formatted = keller_generator::format::format("pub List=\"[\" Item**\",\"  \"]\" ;");
 /// assert_eq!(formatted.unwrap(), "pub List = \"[\" Item ** \",\" \"]\";\n");
 /// ```

@@ -4,6 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::Context;
+use super::inner_labels::only_label;
 use super::levels::{Levels, prec};
 use super::problem::Problem;
 use super::scope::{Meaning, Scope};
@@ -48,7 +49,9 @@ impl<'a> Checker<'a, '_> {
         for alternative in &rule.alternatives {
             self.alternative(alternative);
             if alternative.action.is_some() {
-                labels(&alternative.body).for_each(|label| self.variable(label));
+                labels(&alternative.body)
+                    .chain(alternative.body.items().iter().filter_map(only_label).map(|label| &label.name))
+                    .for_each(|label| self.variable(label));
             }
         }
     }

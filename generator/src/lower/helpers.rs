@@ -107,7 +107,8 @@ impl<'a> Expander<'a, '_> {
     pub fn separated(&mut self, list: &'a Separated, span: Span) -> Option<Symbol> {
         let (item, separator) = self.operand(&list.item).zip(self.operand(&list.separator))?;
         let mut symbol = self.list(item, Some(separator), span)?;
-        let tail = format!("{} {}", if list.may_trail { "?" } else { "" }, self.spelling(separator.0));
+        let tail =
+            format!("{} {}", if list.may_trail { "?" } else { "" }, self.operand_spelling(separator.0));
         if list.may_trail {
             let items = (symbol, span);
             symbol =
@@ -127,7 +128,8 @@ impl<'a> Expander<'a, '_> {
     }
 
     fn list(&mut self, item: Placed, separator: Option<Placed>, span: Span) -> Option<Symbol> {
-        let suffix = separator.map_or("+".to_owned(), |(symbol, _)| format!(" ++ {}", self.spelling(symbol)));
+        let suffix =
+            separator.map_or("+".to_owned(), |(symbol, _)| format!(" ++ {}", self.operand_spelling(symbol)));
         self.helper(Form::List(item.0, separator.map(|(symbol, _)| symbol)), item.0, &suffix, span, |list| {
             let longer: Vec<Placed> = [(list, span)].into_iter().chain(separator).chain([item]).collect();
             let push = Recipe::Push(FIRST, Binding::Part(longer.len() - 1));
@@ -190,8 +192,11 @@ impl<'a> Expander<'a, '_> {
             Form::List(..) => (Helper::List, Origin::ListOf(item)),
             _ => (Helper::Group, Origin::ListOf(item)),
         };
-        let rule =
-            bare_rule(RuleKind::Helper(kind), abridged(&format!("{}{suffix}", self.spelling(item))), span);
+        let rule = bare_rule(
+            RuleKind::Helper(kind),
+            abridged(&format!("{}{suffix}", self.operand_spelling(item))),
+            span,
+        );
         let rule: RuleId = self.add_rule(rule, origin, self.depth(item) + 1);
         self.shared.insert(form, rule);
         for (symbols, recipe) in body(Symbol::Rule(rule)) {
@@ -199,6 +204,18 @@ impl<'a> Expander<'a, '_> {
             self.add_alternative(rule, parts.collect(), span, Making::Fixed(recipe));
         }
         Some(Symbol::Rule(rule))
+    }
+
+    /// How `symbol` is spelled under an operator: in brackets, if it has an operator itself.
+    fn operand_spelling(&self, symbol: Symbol) -> String {
+        match symbol {
+            Symbol::Rule(rule)
+                if matches!(self.out.origins[rule], Origin::Optional(_) | Origin::ListOf(_)) =>
+            {
+                format!("({})", self.spelling(symbol))
+            }
+            _ => self.spelling(symbol).to_owned(),
+        }
     }
 
     fn spell(&self, parts: &[Part]) -> String {

@@ -7,6 +7,7 @@
 mod check;
 mod helpers;
 mod include;
+mod inner_labels;
 mod levels;
 mod lints;
 mod machine;
@@ -33,6 +34,9 @@ use crate::spec::ast::ItemKind;
 use include::Text;
 use problem::Problem;
 use scope::Scope;
+
+/// The most problems that are kept. Warnings come after every error, so they never crowd one out.
+const MAX_PROBLEMS: usize = 10_000;
 
 /// What came of reading a grammar.
 #[derive(Debug)]
@@ -70,7 +74,8 @@ fn read_from(
     let mut diagnostics = Vec::new();
     let (sources, text) = include::load(source, tokens, &options.limits, includes, &mut diagnostics);
     let settings = Settings { limits: text.limits.clone(), ..Settings::default() };
-    let mut cx = Context { sources: &sources, diagnostics, settings, expansion: 0, damaged: text.damaged };
+    let mut cx =
+        Context { sources: &sources, tokens, diagnostics, settings, expansion: 0, damaged: text.damaged };
     let grammar = lower(&mut cx, &text, options);
     let (is_sound, mut diagnostics) = (cx.is_sound(), cx.diagnostics);
     diagnostic::finish(&mut diagnostics, &grammar.settings);
@@ -122,6 +127,7 @@ fn lower<'a>(cx: &mut Context<'a>, text: &'a Text, options: &Options) -> Grammar
 /// What every pass shares.
 struct Context<'a> {
     sources: &'a Sources,
+    tokens: Option<&'a MacroInput>,
     diagnostics: Vec<Diagnostic>,
     settings: Settings,
     /// How much of the expansion limit is used.
@@ -132,7 +138,9 @@ struct Context<'a> {
 
 impl<'a> Context<'a> {
     fn report(&mut self, problem: Problem, span: Span) {
-        self.diagnostics.push(problem.at(span));
+        if self.diagnostics.len() < MAX_PROBLEMS {
+            self.diagnostics.push(problem.at(span));
+        }
     }
 
     fn is_sound(&self) -> bool {

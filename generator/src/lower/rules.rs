@@ -5,12 +5,12 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::Context;
 use super::helpers::Form;
 use super::levels::{Levels, prec};
 use super::problem::Problem;
 use super::scope::{Declared, Meaning, Scope};
 use super::tokens::Lexicon;
+use super::{Context, inner_labels};
 use crate::cfg::{RuleId, Symbol};
 use crate::diagnostic::abridged;
 use crate::grammar::{
@@ -149,7 +149,10 @@ impl<'a> Expander<'a, '_> {
             if self.spend_in_template(1, written.name.span).is_none() {
                 return;
             }
-            let Sequence { parts, labels, level } = self.alternative(alternative);
+            let Sequence { parts, mut labels, level } = self.alternative(alternative);
+            if let Some(action) = &alternative.action {
+                inner_labels::add(&mut labels, &alternative.body, &parts, action);
+            }
             let making = Making::Written { labels, action: alternative.action.as_ref() };
             let added = self.add_alternative(rule, parts, alternative.body.span, making);
             (added.name, added.level, added.docs) =

@@ -2,6 +2,7 @@
 //! alternatives differ in type is an error only where its value is needed.
 
 use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use quote::quote_spanned;
 
 use super::Context;
 use super::problem::Problem;
@@ -11,6 +12,7 @@ use super::types::{Types, spell};
 use crate::cfg::{RuleId, Symbol};
 use crate::grammar::{Action, AlternativeId, Binding, Recipe, ValueType};
 use crate::id::IdVec;
+use crate::source::Span;
 use crate::spec::ast::Label;
 
 pub fn assign<'a>(cx: &mut Context<'a>, lexicon: &Lexicon<'a>, expansion: &mut Expansion<'a>) {
@@ -105,8 +107,21 @@ impl Types<'_, '_> {
             let problem =
                 Problem::NeedsAction { rule: rule.spelling.clone(), declared: rule.span, wanted, found };
             self.cx.report(problem, alternative.span);
+        } else if let Recipe::Pass(value) = recipe
+            && spell(&found, self.alphabet()) != wanted
+        {
+            return Some(self.checked_pass(value, alternative.span));
         }
         Some(recipe)
+    }
+
+    /// Passes `value` on through an action, so that in a macro a mismatch points at `span`.
+    fn checked_pass(&self, value: Binding, span: Span) -> Recipe {
+        let ends = self.cx.tokens.and_then(|tokens| tokens.ends(span));
+        let site = ends.map_or_else(proc_macro2::Span::call_site, |(first, _)| first);
+        let name = Ident::new("__value", site);
+        let body = quote_spanned!(site=> { #name });
+        Recipe::Action(Action { parameters: vec![(name, value)], body, fallible: false })
     }
 }
 

@@ -83,6 +83,8 @@ pub enum ItemKind {
     External(External),
     Machine(Machine),
     Rule(Rule),
+    /// It could not be read, and that has been reported.
+    Error,
 }
 
 /// `token`, `skip` or `fragment`.

@@ -8,13 +8,6 @@ use crate::grammar::Name;
 use crate::lr::Associativity;
 use crate::source::Span;
 
-const ASSOCIATIVITIES: [(&str, Associativity); 4] = [
-    ("left", Associativity::Left),
-    ("right", Associativity::Right),
-    ("nonassoc", Associativity::Neither),
-    ("level", Associativity::Unsettled),
-];
-
 impl Reader<'_> {
     pub fn mode(&mut self, inner: &mut Vec<Item>) -> Read<ItemKind> {
         let name = self.name("the mode's name")?;
@@ -26,11 +19,12 @@ impl Reader<'_> {
         let mut levels = Vec::new();
         self.lines(|reader| {
             let (preamble, first) = (reader.preamble(), reader.span());
-            let Some(&(_, associativity)) = ASSOCIATIVITIES.iter().find(|(word, _)| reader.eat_word(word))
+            let Some(&associativity) = Associativity::ALL.iter().find(|kind| reader.eat_word(kind.keyword()))
             else {
                 return Err(reader.expected("`left`, `right`, `nonassoc` or `level`"));
             };
-            let starts_level = |reader: &Self| ASSOCIATIVITIES.iter().any(|&(word, _)| word == reader.text());
+            let starts_level =
+                |reader: &Self| Associativity::ALL.iter().any(|kind| kind.keyword() == reader.text());
             let mut members = vec![reader.reference()?];
             while reader.eat(",") || reader.line_goes_on() && !(reader.starts_line() && starts_level(reader))
             {

@@ -81,7 +81,7 @@ impl Reader<'_> {
             "include" => {
                 let path = self.terminated(|reader| reader.string("a file's path in quotes"));
                 self.damaged |= path.is_none();
-                Ok(path.map_or(ItemKind::Use(Default::default()), ItemKind::Include))
+                Ok(path.map_or(ItemKind::Error, ItemKind::Include))
             }
             "mode" => self.mode(inner),
             "precedence" => self.precedence(),

@@ -100,6 +100,9 @@ fn cut(source: SourceId, text: &str, strings: Strings) -> Lexed {
                 starts_line = true;
                 continue;
             }
+            Ok(Piece::LineComment) if starts_with_lone_return(lexer.remainder()) => {
+                (None, Some(Problem::LoneCarriageReturn))
+            }
             Ok(Piece::LineComment | Piece::BlockComment(true)) => {
                 lexed.comments.push(Span::new(source, lexer.span()));
                 continue;
@@ -172,7 +175,11 @@ fn rest_of_word(lexer: &mut Lexer<'_>) {
 
 fn rest_of_line(lexer: &mut Lexer<'_>) {
     let rest = lexer.remainder();
-    lexer.bump(rest[..rest.find('\n').unwrap_or(rest.len())].trim_end_matches('\r').len());
+    lexer.bump(rest.bytes().position(|byte| byte == b'\n' || byte == b'\r').unwrap_or(rest.len()));
+}
+
+fn starts_with_lone_return(rest: &str) -> bool {
+    rest.starts_with('\r') && rest.trim_start_matches('\r').starts_with(|c| c != '\n')
 }
 
 /// Whether the comment is closed.
@@ -211,11 +218,11 @@ fn string(lexer: &mut Lexer<'_>) -> bool {
 fn raw_string(lexer: &mut Lexer<'_>) -> bool {
     let closer = format!("\"{}", "#".repeat(lexer.slice().matches('#').count()));
     let rest = lexer.remainder();
-    match rest.find(&closer) {
-        Some(at) if lexer.extras == Strings::SpanLines || !rest[..at].contains('\n') => {
-            close(lexer, at + closer.len())
-        }
-        _ => {
+    let reach =
+        if lexer.extras == Strings::SpanLines { rest } else { rest.lines().next().unwrap_or_default() };
+    match reach.find(&closer) {
+        Some(at) => close(lexer, at + closer.len()),
+        None => {
             rest_of_line(lexer);
             false
         }

@@ -16,15 +16,32 @@ pub struct MacroInput {
     sites: Vec<(usize, proc_macro2::Span)>,
 }
 
-/// The line and column of a token in its file, both from 1, or `None` if it is in another file.
-type Locate<'a> = &'a dyn Fn(proc_macro2::Span) -> Option<(usize, usize)>;
+/// Where a token was written.
+#[derive(Clone, Copy)]
+pub struct Place {
+    /// From 1.
+    pub line: usize,
+    /// From 1, in characters.
+    pub column: usize,
+    /// Whether this is in the caller's file, and not in that of some other macro.
+    pub is_local: bool,
+}
+
+type Locate<'a> = &'a dyn Fn(proc_macro2::Span) -> Place;
 
 impl MacroInput {
     /// Lays out `tokens`, each where `locate` says that it stands in the file `name`, so that
     /// messages give the lines and columns that the author sees.
     pub fn new(name: impl Into<String>, tokens: TokenStream, locate: Locate<'_>) -> Self {
-        let mut layout =
-            Layout { text: String::new(), sites: Vec::new(), line: 1, column: 1, glue: Glue::Free, locate };
+        let mut layout = Layout {
+            text: String::new(),
+            sites: Vec::new(),
+            line: 1,
+            column: 1,
+            glue: Glue::Free,
+            last: None,
+            locate,
+        };
         let mut trees: Vec<(Range<usize>, TokenTree)> = Vec::new();
         let mut open = vec![(tokens.into_iter(), None::<usize>)];
         while let Some((rest, group)) = open.last_mut() {
@@ -131,6 +148,7 @@ struct Layout<'a> {
     line: usize,
     column: usize,
     glue: Glue,
+    last: Option<Place>,
     locate: Locate<'a>,
 }
 
@@ -141,13 +159,24 @@ impl Layout<'_> {
             return self.text.len();
         }
         let is_sign = matches!(glue, Glue::Sign | Glue::Joint);
-        let is_joined = self.glue == Glue::Joint && (is_sign || self.text.ends_with('\''));
+        let place = (self.locate)(site);
+        // `macro_rules!` and `quote!` forget that `**` is joined, since Rust has no such operator.
+        // The signs were joined if they stood side by side, or if nothing tells them apart.
+        let touches = self.last.replace(place).is_some_and(|last| {
+            last.line == place.line && matches!(place.column.checked_sub(last.column), Some(0 | 1))
+        });
+        let is_joined = match self.glue {
+            Glue::Joint => is_sign || self.text.ends_with('\''),
+            Glue::Sign => touches && matches!(token, "*" | "+" | "?"),
+            Glue::Free | Glue::Word => false,
+        };
         let would_merge = match self.glue {
             Glue::Word => glue == Glue::Word || token == "'" || token == "#",
             Glue::Sign => is_sign,
             Glue::Free | Glue::Joint => false,
         };
-        let (line, column) = (self.locate)(site).unwrap_or((self.line, self.column + 1));
+        let (line, column) =
+            if place.is_local { (place.line, place.column) } else { (self.line, self.column + 1) };
         let mut gap = if line == self.line { column.saturating_sub(self.column) } else { 1 };
         if line > self.line && !is_joined {
             self.text.push_str(&"\n".repeat(line - self.line));

@@ -18,7 +18,7 @@ mod reader;
 mod recovery;
 mod rust;
 
-pub use macro_input::MacroInput;
+pub use macro_input::{MacroInput, Place};
 
 use crate::diagnostic::Diagnostic;
 use crate::limits::{Limit, Limits};

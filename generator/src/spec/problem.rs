@@ -10,6 +10,7 @@ pub enum Problem {
     Stray(char),
     /// The opening quote, and the text up to a closing one.
     TypographicQuote(char, Option<String>),
+    LoneCarriageReturn,
     UnclosedComment,
     UnclosedString,
     Unclosed(String),
@@ -72,6 +73,8 @@ impl Problem {
                 format!("found a typographic quote, `{quote}` (U+{:04X}), in place of `\"`", quote as u32),
                 &text.map_or("write `\"`".into(), |text| format!("write `\"{}\"`", abridged(&text))),
             ),
+            Problem::LoneCarriageReturn => error("this comment ends with a carriage return and no line feed".into())
+                .help("save the file with LF or CRLF line endings"),
             Problem::UnclosedComment => labelled("this comment is never closed".into(), "no `*/` matches this"),
             Problem::UnclosedString => labelled("this string is never closed".into(), "it starts here"),
             Problem::Unclosed(bracket) => error(format!("this `{bracket}` is never closed")),

@@ -2,6 +2,7 @@
 //! into tokens, then checked with `syn`, so that whatever is emitted later is sure to parse.
 
 mod fallible;
+mod grouping;
 mod nesting;
 
 use proc_macro2::{Ident, TokenStream};
@@ -25,6 +26,7 @@ impl Reader<'_> {
         let (first, end) = (self.span(), self.closer()? + 1);
         let body =
             self.rust(end, "action", |input| input.parse::<syn::Block>().map(drop)).unwrap_or_default();
+        let body = if self.input.tokens.is_some() { grouping::made_visible(body) } else { body };
         Ok(Action { fallible: fallible::can_fail(body.clone()), body, span: first.to(self.previous()) })
     }
 

@@ -61,6 +61,11 @@ fn errors_name_the_file_that_they_are_in() {
 }
 
 #[test]
+fn a_comment_that_ends_with_a_lone_carriage_return_is_named() {
+    insta::assert_snapshot!("carriage_return", rendered(&read("// Old.\rS = \"s\";\r")));
+}
+
+#[test]
 fn no_control_character_reaches_the_terminal() {
     let text = rendered(&read("S = \u{1B}[2J \u{9B} '\u{1B}\u{7}\u{202E}' \"\\\u{7F}\";\r"));
     assert!(text.contains("U+001B"));

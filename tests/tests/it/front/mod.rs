@@ -2,6 +2,7 @@
 
 mod build_script;
 mod diagnostics;
+mod editors;
 mod files;
 mod formatting;
 mod lowering;
