@@ -14,7 +14,6 @@ use crate::limits::{Limit, Limits};
 use crate::plan::Plan;
 
 /// The tables of a plan's engines.
-#[derive(Debug)]
 pub struct Engines {
     pub engine: Engine,
     pub tree_engine: Option<Engine>,

@@ -4,6 +4,7 @@ mod engines;
 mod refused;
 mod tokens;
 
+use std::fmt;
 use std::sync::Arc;
 
 use keller_runtime::engine::{Recognizer, Stop};
@@ -43,13 +44,12 @@ use tokens::{Place, Reader};
 /// assert!(sums.recognize("n+").unwrap_err().is_incomplete());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Interpreter {
     tables: Arc<Tables>,
     entry: Entry,
 }
 
-#[derive(Debug)]
 struct Tables {
     reader: Reader,
     engines: Engines,
@@ -223,5 +223,15 @@ impl Interpreter {
             Error::decode(bytes)?;
         }
         Ok(self.tables.reader.start(input.text().bytes()))
+    }
+}
+
+impl fmt::Debug for Interpreter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rule = &self.tables.entries[self.entry.index()];
+        f.debug_struct("Interpreter")
+            .field("rule", rule)
+            .field("engine", &self.engine())
+            .finish_non_exhaustive()
     }
 }

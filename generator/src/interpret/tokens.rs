@@ -11,7 +11,6 @@ use crate::id::Id;
 use crate::plan::Plan;
 
 /// What makes tokens of a text.
-#[derive(Debug)]
 pub enum Reader {
     Lexer(Box<LexTables>),
     /// For `extern tokens`: the terminal of each name, literal and quoted literal.
@@ -19,7 +18,7 @@ pub enum Reader {
 }
 
 /// A place in a text.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub enum Place<'a> {
     Lexer(Lexer<'a, &'a LexTables>),
     Words { terminals: &'a FxHashMap<Vec<u8>, Terminal>, input: &'a [u8], at: usize },

@@ -5,6 +5,7 @@ mod draw;
 mod encodings;
 mod parse;
 mod run;
+mod standalone;
 mod workbench;
 mod writing;
 
