@@ -12,7 +12,7 @@
 #[rustfmt::skip]
 mod version;
 
-pub use version::{recognize, Error};
+pub use version::{Error, recognize};
 
 #[cfg(test)]
 mod tests {
