@@ -41,10 +41,13 @@ impl Notation {
 /// Translates a grammar, with `start` as its entry rule if one is given. The diagnostics of either
 /// result point into `source`, as the first source.
 pub fn import(source: &Source, notation: Notation, start: Option<&str>) -> Result<Imported, Vec<Diagnostic>> {
-    match notation {
+    let imported = match notation {
         Notation::Yacc => yacc::import(source, start),
         Notation::Abnf => abnf::import(source, start),
-    }
+    };
+    #[cfg(feature = "format")]
+    let imported = imported.map(Imported::formatted);
+    imported
 }
 
 /// A grammar in Keller's notation, and where its parts come from.
@@ -76,6 +79,26 @@ impl Imported {
         for label in &mut diagnostic.labels {
             label.span = self.original(label.span.range());
         }
+    }
+
+    /// As `keller fmt` would leave it. That changes only white space, so the rest leads the places
+    /// to their new offsets.
+    #[cfg(feature = "format")]
+    fn formatted(mut self) -> Self {
+        fn marks(text: &str) -> impl Iterator<Item = usize> {
+            text.bytes().enumerate().filter(|(_, byte)| !byte.is_ascii_whitespace()).map(|(at, _)| at)
+        }
+        // What the formatter refuses, whoever reads the grammar reports.
+        let Ok(text) = crate::format::format(&self.text) else { return self };
+        let mut moves = marks(&self.text).zip(marks(&text)).peekable();
+        for (piece, _) in &mut self.places {
+            while moves.next_if(|&(old, _)| old < piece.start).is_some() {}
+            let start = moves.peek().map_or(text.len(), |&(_, new)| new);
+            let last = std::iter::from_fn(|| moves.next_if(|&(old, _)| old < piece.end)).last();
+            *piece = start..last.map_or(start, |(_, new)| new + 1);
+        }
+        drop(moves);
+        Self { text, ..self }
     }
 
     /// Appends text that translates nothing in particular.
