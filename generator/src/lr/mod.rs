@@ -76,7 +76,7 @@ pub fn build_with(
 
 /// Few states can still be too many, if each is huge. So this many items, actions or words of
 /// lookahead count as one state.
-const ENTRIES_PER_STATE: usize = 100;
+const ENTRIES_PER_STATE: usize = 40;
 
 fn check_size(limits: &Limits, states: usize, entries: usize) -> Result<(), Exceeded> {
     limits.check(Limit::LrStates, states.max(entries / ENTRIES_PER_STATE))

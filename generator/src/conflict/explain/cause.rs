@@ -48,6 +48,8 @@ enum Trait {
     Alternatives([Option<AlternativeId>; 3]),
     BeginOrFinish(RuleId, Item, Option<AlternativeId>),
     FinishedRules([RuleId; 2]),
+    /// Three reductions or more in the conflict with this number.
+    FinishedTogether(usize),
     ReadOnOrFinish(StateId, Item),
 }
 
@@ -56,8 +58,8 @@ pub(super) fn group(atlas: &Atlas) -> Vec<Cause> {
     let clashes = clashes(atlas);
     let mut links = IdVec::<ClashId, _>::filled(Vec::new(), clashes.len());
     let mut firsts = FxHashMap::default();
-    for (id, (clash, _)) in clashes.entries() {
-        for shared in traits(atlas, clash) {
+    for (id, (clash, conflicts)) in clashes.entries() {
+        for shared in traits(atlas, clash, conflicts) {
             let first = *firsts.entry(shared).or_insert(id);
             links[id].push(first);
             links[first].push(id);
@@ -136,7 +138,7 @@ fn pairs(atlas: &Atlas, state: StateId, terminal: TerminalId) -> Vec<[Item; 2]> 
     pairs
 }
 
-fn traits(atlas: &Atlas, clash: &Clash) -> Vec<Trait> {
+fn traits(atlas: &Atlas, clash: &Clash, conflicts: &[usize]) -> Vec<Trait> {
     let [finished, other] = clash.items;
     let [ours, theirs] =
         clash.items.map(|item| atlas.origin(item.production).map(|origin| origin.alternative));
@@ -152,8 +154,9 @@ fn traits(atlas: &Atlas, clash: &Clash) -> Vec<Trait> {
             finished,
             clash.user,
         )));
-    } else if rules[0] != rules[1] {
-        traits.push(Trait::FinishedRules(rules));
+    } else {
+        traits.extend(conflicts.iter().copied().map(Trait::FinishedTogether));
+        traits.extend((rules[0] != rules[1]).then_some(Trait::FinishedRules(rules)));
     }
     traits
 }

@@ -1,0 +1,29 @@
+//! The generator on large grammars: PostgreSQL's beside Bison, conflict reports, and growth.
+//!
+//! It needs `bison`, `gcc` and `KELLER_DEBIAN`.
+
+mod growth;
+mod postgresql;
+
+use keller_generator::Compilation;
+use keller_generator::options::Options;
+use keller_generator::source::{NoIncludes, Source};
+
+#[global_allocator]
+static ALLOCATOR: harness::Counting = harness::Counting;
+
+fn main() {
+    let path = harness::folder("KELLER_DEBIAN").join("postgresql-15/src/backend/parser/gram.y");
+    postgresql::run(&path);
+    growth::reports(&std::fs::read_to_string(path).unwrap());
+    growth::run();
+}
+
+fn compile(grammar: &str) -> Compilation {
+    keller_generator::compile(Source::new("scale.keller", grammar), &Options::new(), &mut NoIncludes)
+}
+
+fn import(yacc: &str) -> String {
+    use keller_generator::import::{self, Notation};
+    import::import(&Source::new("gram.y", yacc), Notation::Yacc, None).unwrap().text
+}
