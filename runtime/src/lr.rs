@@ -34,11 +34,14 @@ pub struct LrTables {
     pub starts: Cow<'static, [u32]>,
     /// For each state, where its row starts in `actions`.
     pub action_rows: Cow<'static, [u32]>,
+    /// For each state, where a row starts that has the actions which its own lacks. Only large
+    /// tables have these.
+    pub shared_rows: Cow<'static, [u32]>,
     /// Encoded actions.
     pub actions: Cow<'static, [u32]>,
     /// For each place of `actions`, the terminal that it is for.
     pub action_checks: Cow<'static, [u16]>,
-    /// For each state, the encoded action for every terminal outside its row.
+    /// For each state, the encoded action for every terminal outside its rows.
     pub default_actions: Cow<'static, [u32]>,
     /// Runs of encoded actions, each ended by an error.
     pub splits: Cow<'static, [u32]>,
@@ -70,10 +73,16 @@ impl LrTables {
     /// What `state` does with `terminal`.
     #[inline]
     pub fn action(&self, state: State, terminal: Terminal) -> Action {
-        let place = self.action_rows[state.index()] as usize + terminal.index();
-        Action::decode(match self.action_checks.get(place) {
-            Some(&check) if check == terminal.0 => self.actions[place],
-            _ => self.default_actions[state.index()],
+        let cell = |row: u32| {
+            let place = row as usize + terminal.index();
+            (self.action_checks.get(place) == Some(&terminal.0)).then(|| self.actions[place])
+        };
+        Action::decode(match cell(self.action_rows[state.index()]) {
+            Some(code) => code,
+            None => match self.shared_rows.get(state.index()).and_then(|&row| cell(row)) {
+                Some(code) => code,
+                None => self.default_actions[state.index()],
+            },
         })
     }
 

@@ -31,8 +31,8 @@ macro_rules! structs {
 
 structs! {
     lr::LrTables {
-        starts, action_rows, actions, action_checks, default_actions, splits, goto_columns, gotos, goto_checks,
-        default_gotos, lefts, lengths, contexts, terminal_count
+        starts, action_rows, shared_rows, actions, action_checks, default_actions, splits, goto_columns, gotos,
+        goto_checks, default_gotos, lefts, lengths, contexts, terminal_count
     }
     dfa::DfaTables { starts, columns, width, moves, contexts }
     cyk::CykTables {

@@ -1,6 +1,7 @@
 //! Automata packed into the runtime's tables.
 
 mod comb;
+mod sharing;
 
 use fixedbitset::FixedBitSet;
 use keller_runtime::ids::{self, Context};
@@ -55,8 +56,10 @@ pub fn lr(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>) 
     let mut splits = Splits::default();
     let is_general = !automaton.conflicts.is_empty();
     let rows = automaton.states.iter().map(|state| action_row(state, is_general, &mut splits));
-    let (rows, default_actions): (Vec<Row>, Vec<u32>) = rows.unzip();
+    let (mut rows, default_actions): (Vec<Row>, Vec<u32>) = rows.unzip();
+    let shared = sharing::share(&mut rows, &default_actions);
     let actions = overlay(rows, &default_actions, cfg.terminal_count);
+    let no_row = actions.keys.len() as u32;
 
     let mut columns = IdVec::filled(Row::new(), cfg.rule_count);
     for (id, state) in automaton.states.entries() {
@@ -70,6 +73,7 @@ pub fn lr(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>) 
     let has_contexts = contexts.iter().any(|context| context.0 != 0);
     LrTables {
         starts: automaton.starts.iter().map(|start| start.0).collect(),
+        shared_rows: shared.iter().map(|row| row.map_or(no_row, |row| actions.starts[row])).collect(),
         action_rows: actions.starts.into(),
         actions: actions.values.into(),
         action_checks: actions.keys.iter().map(|&terminal| terminal as u16).collect(),

@@ -80,16 +80,21 @@ fn investigate(atlas: &Atlas) -> (Vec<Finding>, Vec<Cause>) {
     for _ in 0..2 * most + 20 {
         let Some(cause) = causes.next() else { break };
         let allowed = (steps_left / (causes.len() + 1).min(4)).clamp(LEAST_STEPS, MOST_STEPS);
-        let mut steps = allowed;
-        let evidence = match search::find(atlas, &cause, Goal::OneSentence, &mut steps) {
+        let mut find = |goal, allowed| {
+            let mut steps = allowed;
+            let example = search::find(atlas, &cause, goal, &mut steps);
+            steps_left = steps_left.saturating_sub(allowed - steps);
+            example
+        };
+        let ambiguous =
+            find(Goal::ShortestSentence, allowed * 2 / 3).or_else(|| find(Goal::AnySentence, allowed / 3));
+        let evidence = match ambiguous {
             Some(example) => {
                 let readings = Readings::new(atlas, &example);
                 Evidence::Ambiguous(example, readings)
             }
-            None => search::find(atlas, &cause, Goal::OneLookahead, &mut allowed.clone())
-                .map_or(Evidence::None, Evidence::Undecided),
+            None => find(Goal::OneLookahead, allowed).map_or(Evidence::None, Evidence::Undecided),
         };
-        steps_left = steps_left.saturating_sub(allowed - steps);
 
         let finding = Finding::new(atlas, cause, evidence);
         match findings.iter_mut().find(|earlier| earlier.says_the_same(&finding)) {

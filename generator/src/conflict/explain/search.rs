@@ -3,7 +3,7 @@
 //! Like Isradisaikul and Myers (2015), we grow two derivations outwards from the two items, over
 //! the same symbols to the left, and expand what each still expects to the right until the two
 //! agree. We depart in three ways. The search is A* on the length of the whole sentence, so the
-//! example is a shortest one. It goes back through sets of states, so a rule that is used in two
+//! example is a shortest one if the steps suffice. It goes back through sets of states, so a rule that is used in two
 //! hundred places does not make two hundred searches. And each example is run on the automaton,
 //! so a tree that precedence forbids is never shown.
 //!
@@ -36,8 +36,10 @@ const PADDINGS_PER_TOKEN: usize = 3;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Goal {
-    /// Both derivations give one sentence.
-    OneSentence,
+    /// Both derivations give one sentence, and none is shorter.
+    ShortestSentence,
+    /// Both give one sentence. Trying the simplest derivations first finds it in far fewer steps.
+    AnySentence,
     /// They agree up to and with the lookahead.
     OneLookahead,
 }
@@ -84,6 +86,7 @@ struct Node {
     /// The tokens that both sides have for certain.
     tokens: usize,
     paddings: usize,
+    moves: usize,
 }
 
 /// An example of one of the cause's clashes, if one turns up within `steps`.
@@ -94,11 +97,12 @@ pub(super) fn find(atlas: &Atlas, cause: &Cause, goal: Goal, steps: &mut usize) 
             clash.items.map(|item| Side { item, expects: atlas.halves(item).1.to_vec(), is_released: false });
         let states = atlas.states(clash.states.iter().copied().collect());
         let lookaheads: Vec<_> = match goal {
-            Goal::OneSentence => vec![None],
+            Goal::ShortestSentence | Goal::AnySentence => vec![None],
             Goal::OneLookahead => clash.terminals.iter().copied().take(3).map(Some).collect(),
         };
         for lookahead in lookaheads {
-            let node = Node { parent: None, last_move: Move::Start(clash.items), tokens: 0, paddings: 0 };
+            let node =
+                Node { parent: None, last_move: Move::Start(clash.items), tokens: 0, paddings: 0, moves: 0 };
             search.add(node, Position { sides: sides.clone(), states, lookahead });
         }
     }
@@ -224,10 +228,24 @@ impl Search<'_> {
         if a.item.dot > 0 && b.item.dot > 0 {
             return self.make(id, position, Move::StepBack, self.atlas.before(position.states));
         }
-        for (side, Side { item, .. }) in
-            position.sides.iter().enumerate().filter(|(_, side)| side.item.dot == 0)
-        {
-            for &(parent, states) in self.atlas.parents(position.states, self.atlas.left(*item)).iter() {
+        // Steps out commute, so while one side must make one anyway, the other waits.
+        let must_step = |side: &Side, other: &Side| {
+            let lags = side.expects.len() < other.expects.len() || !side.is_released && other.is_released;
+            other.item.dot > 0 || side.item.dot == 0 && lags
+        };
+        let cannot_hold = |side: &Side, other: &Side| {
+            !self.atlas.corners.begins_with(self.atlas.left(side.item), self.atlas.left(other.item))
+        };
+        let sides: &[usize] = match () {
+            _ if must_step(a, b) => &[0],
+            _ if must_step(b, a) => &[1],
+            _ if cannot_hold(a, b) => &[0],
+            _ if cannot_hold(b, a) => &[1],
+            _ => &[0, 1],
+        };
+        for &side in sides {
+            let rule = self.atlas.left(position.sides[side].item);
+            for &(parent, states) in self.atlas.parents(position.states, rule).iter() {
                 self.make(id, position, Move::StepOut(side, parent), states);
             }
         }
@@ -236,6 +254,7 @@ impl Search<'_> {
     fn make(&mut self, id: NodeId, position: &Position, next: Move, states: StatesId) {
         let atlas = self.atlas;
         let mut node = Node { parent: Some(id), last_move: next, ..self.nodes[id].0 };
+        node.moves += 1;
         let mut position = Position { states, ..position.clone() };
         let sides = &mut position.sides;
         match next {
@@ -291,15 +310,19 @@ impl Search<'_> {
             let around = atlas.surroundings[atlas.left(side.item)].0;
             around + atlas.length(atlas.halves(side.item).0) + atlas.length(&side.expects)
         };
-        let (left_to_do, length) = match self.goal {
-            Goal::OneSentence => (at_least(a).max(at_least(b)), LONGEST_SENTENCE),
-            // This example need not be the shortest, so the search heads for the goal.
-            Goal::OneLookahead => (2 * (at_least(a) + at_least(b)), 4 * LONGEST_SENTENCE),
+        let before = atlas.length(atlas.halves(a.item).0).max(atlas.length(atlas.halves(b.item).0));
+        let both = before + atlas.length(&a.expects).max(atlas.length(&b.expects));
+        let to_come = at_least(a).max(at_least(b)).max(both);
+        let (length, padding) = (node.tokens + to_come, node.paddings / PADDINGS_PER_TOKEN);
+        let (estimate, longest) = match self.goal {
+            Goal::ShortestSentence => (length + padding, LONGEST_SENTENCE),
+            Goal::AnySentence => (node.moves + symbols + length / 2, LONGEST_SENTENCE),
+            // Both sides' tokens count here, and the example need not be the shortest.
+            Goal::OneLookahead => (length + at_least(a) + at_least(b) + padding, 2 * LONGEST_SENTENCE),
         };
-        if node.tokens + left_to_do <= length {
-            let estimate = node.tokens + left_to_do + node.paddings / PADDINGS_PER_TOKEN;
+        if length <= longest {
             let id = self.nodes.push((node, Some(position)));
-            self.queue.push(Reverse((estimate, left_to_do + node.paddings, id)));
+            self.queue.push(Reverse((estimate, to_come + node.paddings, id)));
         }
     }
 

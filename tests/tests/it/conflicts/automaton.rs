@@ -250,6 +250,16 @@ fn large_and_small_tables_hold_every_cell() {
 }
 
 #[test]
+fn long_rows_that_differ_a_little_share_their_cells() {
+    let keywords: Vec<String> = (0..250).map(|i| format!("\"k{i}\"")).collect();
+    let statements: Vec<String> = (0..250).map(|i| format!("\"k{i}\" (Name | \"k{i}\" \"!\")?")).collect();
+    let (_, resolution) =
+        super::resolve(&format!("S = {}; Name = {};", statements.join(" | "), keywords.join(" | ")));
+    assert_packed_faithfully(&resolution.bnf.cfg, &resolution.automaton);
+    assert!(pack::lr(&resolution.bnf.cfg, &resolution.automaton, &IdVec::default()).actions.len() < 3000);
+}
+
+#[test]
 fn an_entry_with_no_production_rejects_everything() {
     let cfg =
         Cfg { terminal_count: 3, rule_count: 1, productions: IdVec::default(), starts: vec![RuleId::new(0)] };

@@ -129,9 +129,9 @@ fn each_sentence_shown_as_ambiguous_has_two_trees_and_a_shortest_is_among_them()
             missed.push(text.clone());
         }
         if seed % 3 == 0 {
- let reports = conflict::explain(&grammar, &resolution, Severity::Error);
- assert_eq!(reports.is_empty(), resolution.conflicts.is_empty(), "{text}");
-}
+            let reports = conflict::explain(&grammar, &resolution, Severity::Error);
+            assert_eq!(reports.is_empty(), resolution.conflicts.is_empty(), "{text}");
+        }
     }
     assert!(shown > 100 && missed.is_empty(), "{shown} shown; a shorter one in:\n{}", missed.join("\n"));
 }

@@ -107,15 +107,18 @@ fn operators(atlas: &Atlas, cause: &Cause) -> Proposal {
         }
     }
 
-    // What custom does not know goes last, a line for each, in the order of the grammar.
+    // What custom does not know goes last: a line for each if they are few, in the grammar's order.
+    let are_few = tokens.len() + prefixes.len() <= 12;
     let mut lines = BTreeMap::new();
     for &token in tokens.union(&prefixes).filter(|&&token| grammar.tokens[token].level.is_none()) {
-        let text = grammar.tokens[token].literal.as_deref();
+        let display = grammar.tokens[token].display.as_ref().map(|text| text.trim_matches('\'').as_bytes());
+        let text = grammar.tokens[token].literal.as_deref().or(display);
         let rank =
             CUSTOMARY.iter().position(|(_, signs)| signs.iter().any(|sign| Some(sign.as_bytes()) == text));
         let guess = if tokens.contains(&token) { Associativity::Left } else { Associativity::Right };
         let associativity = rank.map_or(guess, |rank| CUSTOMARY[rank].0);
-        let line = lines.entry(rank.unwrap_or(CUSTOMARY.len() + token.index()));
+        let other = if are_few { token.index() } else { usize::from(guess == Associativity::Right) };
+        let line = lines.entry(rank.unwrap_or(CUSTOMARY.len() + other));
         line.or_insert(Line { associativity, members: Vec::new() }).members.push(Member::Token(token));
     }
     // Two operands side by side bind tightest, and whatever begins the second ranks with them.
@@ -237,7 +240,7 @@ impl Proposal {
                 ("add this line", format!("precedence {{ {} }}", lines.join(" ")))
             }
             _ if grammar.levels.is_empty() => (
-                "add this block, with the loosest first",
+                "add this block and check its order, loosest first",
                 format!("precedence {{\n    {}\n}}", lines.join("\n    ")),
             ),
             Place::Anywhere => {
