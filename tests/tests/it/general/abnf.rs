@@ -2,8 +2,11 @@
 
 use keller_generator::diagnostic::Diagnostic;
 use keller_generator::import::{self, Notation};
+use keller_generator::lower;
 use keller_generator::source::Source;
+use keller_tests::random::Rng;
 
+use super::differential::seeds;
 use super::parser;
 
 pub(super) fn translate(abnf: &str, start: Option<&str>) -> Result<String, Vec<Diagnostic>> {
@@ -32,6 +35,12 @@ fn strings_and_values() {
         &["_\0\"\\"],
     );
     check("s = %xFEFF \"a\"", &["\u{FEFF}a"], &["a"]);
+}
+
+#[test]
+fn values_can_be_bytes() {
+    let parser = parser(&format!("#![bytes]\n{}", translate("s = %xC3.28 OCTET %x80-BF", None).unwrap()));
+    assert!(parser.recognize(&b"\xC3(\xFF\x80"[..]).is_ok() && parser.recognize("Ã(ÿ\u{80}").is_err());
 }
 
 #[test]
@@ -132,4 +141,23 @@ fn faults_are_reported_at_their_lines() {
             "{abnf:.80}: {errors:?}"
         );
     }
+}
+
+#[test]
+fn any_text_is_refused_or_becomes_a_grammar() {
+    #[rustfmt::skip]
+    let pieces = [
+        "a ", "b ", "SP ", "\"x\"", "\"\"", "%x22 ", "%x5B-5E ", "%d0.255 ", "/", "(a)", "[b]", "*(\",\" a)", "*", "0", "2*3",
+        "(", ")", "[", "]", "<é>", "; */ é\n ", ";/\r ", "\n", "\na =/ ", "%", "\"", "é",
+    ];
+    let mut imported = 0;
+    for seed in seeds(1500) {
+        let mut rng = Rng::new(seed);
+        let body: String = (0..1 + rng.below(5)).map(|_| *rng.pick(&pieces)).collect();
+        if let Ok(grammar) = translate(&format!("b = \"b\"\na = {body}"), Some("a")) {
+            lower::from_text(&grammar).unwrap_or_else(|error| panic!("{body:?}\n{grammar}\n{error}"));
+            imported += 1;
+        }
+    }
+    assert!(imported > 100, "only {imported} texts were ABNF");
 }

@@ -1,6 +1,7 @@
 //! The general engines, their forests, and ABNF.
 
 mod abnf;
+mod actions;
 mod differential;
 mod forests;
 mod precedence;
