@@ -48,6 +48,7 @@ pub const FILES: &[(&str, &str)] = files![
     "lexer/lines.rs",
     "lexer/mod.rs",
     "lexer/scan.rs",
+    "lexer/settle.rs",
     "lexer/stack.rs",
     "lexer/tables.rs",
     "lexer/tokens.rs",

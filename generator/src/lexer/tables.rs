@@ -89,6 +89,7 @@ fn roles(grammar: &Grammar) -> Vec<u8> {
         ];
         flags.into_iter().filter(|&(_, holds)| holds).for_each(|(role, _)| give(id, role));
     }
+    grammar.indentation.iter().for_each(|block| give(block.newline, Role::NEWLINE));
     for &(open, close) in grammar.indentation.iter().flat_map(|block| &block.brackets) {
         give(open, Role::OPENS);
         give(close, Role::CLOSES);

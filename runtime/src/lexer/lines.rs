@@ -52,8 +52,9 @@ struct Width {
 }
 
 impl Lines {
-    pub(super) const fn new(start: usize) -> Self {
-        Self { blocks: Stack::new(), brackets: 0, start, begun: false, dedents: 0 }
+    /// Where lines do not `matter`, the input is one line that has always begun.
+    pub(super) const fn new(start: usize, matter: bool) -> Self {
+        Self { blocks: Stack::new(), brackets: 0, start, begun: !matter, dedents: 0 }
     }
 
     /// Judges the next token that is not skipped. Unless it is given or skipped, it comes again.
@@ -87,6 +88,11 @@ impl Lines {
         } else if role.has(Role::CLOSES) {
             self.brackets = self.brackets.saturating_sub(1);
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn has_begun(&self) -> bool {
+        self.begun
     }
 
     pub(super) fn has_dedents(&self) -> bool {

@@ -7,6 +7,7 @@ mod delimited;
 mod fault;
 mod lines;
 mod scan;
+mod settle;
 mod stack;
 mod tables;
 mod tokens;
@@ -68,11 +69,15 @@ impl From<Option<usize>> for Scanned {
 pub struct Lexer<'input, S> {
     scanner: S,
     input: &'input [u8],
+    /// The input, or nothing while the next step needs care. So one comparison tests for both.
+    routine: &'input [u8],
     at: usize,
     /// Where the first token starts.
     origin: usize,
     memo: Memo,
     mode: Mode,
+    /// The state in which the mode's tokens start, if there is only one context.
+    mode_start: LexState,
     /// Each mode to come back to, and the token that left it.
     modes: Stack<(Mode, Token)>,
     lines: Lines,
@@ -118,7 +123,8 @@ impl<S: Scanner> TokenSource for Lexer<'_, S> {
         let role = tables.role(token.terminal);
         role.has(Role::STRUCTURAL).then(|| {
             let mut lexer = Self { lines: self.lines.with_brackets_of(&before.lines), ..self.clone() };
-            (lexer.mode, lexer.modes) = (before.mode, before.modes.clone());
+            lexer.modes = before.modes.clone();
+            lexer.enter(before.mode);
             lexer
         })
     }
@@ -128,16 +134,20 @@ impl<'input, S: Scanner> Lexer<'input, S> {
     /// The start of `input`, which must be valid UTF-8 unless the grammar is over bytes.
     #[inline]
     pub fn new(scanner: S, input: &'input [u8]) -> Self {
-        let origin = scanner.tables().origin(input);
+        let tables = scanner.tables();
+        let (origin, mode_start) = (tables.origin(input), tables.start(Mode::MAIN, Context(0), false));
+        let lines = Lines::new(origin, tables.indentation.is_some());
         Self {
             scanner,
             input,
+            routine: &[],
             at: 0,
             origin,
             memo: Memo::new(),
             mode: Mode::MAIN,
+            mode_start,
             modes: Stack::new(),
-            lines: Lines::new(origin),
+            lines,
             waiting: None,
             start: LexState::DEAD,
             trouble: Trouble::NoMatch,
@@ -153,7 +163,8 @@ impl<'input, S: Scanner> Lexer<'input, S> {
         mode: Mode,
         modes: impl Iterator<Item = (Mode, Token)>,
     ) -> Self {
-        let mut lexer = Self { at, mode, ..Self::new(scanner, input) };
+        let mut lexer = Self { at, ..Self::new(scanner, input) };
+        lexer.enter(mode);
         modes.for_each(|entry| lexer.modes.push(entry));
         lexer
     }
@@ -161,21 +172,64 @@ impl<'input, S: Scanner> Lexer<'input, S> {
     /// The next token, and whether the parser passes over it.
     #[inline(always)]
     pub fn step(&mut self, contexts: &[Context]) -> (Token, bool) {
-        if self.at < self.origin {
+        let (tables, input, at) = (self.scanner.tables(), self.routine, self.at);
+        let is_contextual = tables.every_token.0 != 0;
+        if at >= input.len() || self.memo.covers(at) || is_contextual && contexts.len() > 1 {
+            return self.step_carefully(contexts);
+        }
+        self.start =
+            if is_contextual { tables.start(self.mode, contexts[0], false) } else { self.mode_start };
+        let (terminal, end) = self.scanner.scan(&mut self.memo, input, at, self.start);
+        let (token, role) = (Token { terminal, start: at, end }, tables.role(terminal));
+        let is_skipped = role.has(Role::SKIPPED);
+        if role.has(Role::EVENTFUL) || !self.lines.has_begun() && !is_skipped {
+            return self.take(terminal, end);
+        }
+        self.at = end;
+        (token, is_skipped)
+    }
+
+    /// [`step`](Self::step) at either end of the input, near a fall-back, or in several contexts.
+    #[inline(never)]
+    fn step_carefully(&mut self, contexts: &[Context]) -> (Token, bool) {
+        let (tables, input, at) = (self.scanner.tables(), self.input, self.at);
+        if at < self.origin {
             self.at = self.origin;
             return (Token { terminal: Terminal::END, start: 0, end: self.origin }, true);
         }
-        let indentation = self.scanner.tables().indentation;
-        let token = match indentation.and_then(|_| self.waiting.take()) {
-            Some(token) => token,
-            None => self.find(contexts),
+        self.routine = input;
+        if let Some(token) = self.waiting.take() {
+            return self.place(token);
+        } else if at >= input.len() {
+            let token = self.end();
+            return self.place(token);
+        }
+        let (terminal, end) = if tables.every_token.0 != 0 && contexts.len() > 1 {
+            self.scan_each(contexts)
+        } else {
+            self.start = tables.start(self.mode, contexts[0].min(tables.every_token), at == self.origin);
+            tables.fall_back(&mut self.memo, input, at, self.start)
         };
-        let role = self.scanner.tables().role(token.terminal);
+        self.take(terminal, end)
+    }
+
+    /// Goes on from the automaton's match at the current place.
+    #[inline(never)]
+    fn take(&mut self, terminal: Terminal, end: usize) -> (Token, bool) {
+        let token = Token { terminal, start: self.at, end };
+        let is_provisional = self.scanner.tables().role(terminal).has(Role::PROVISIONAL);
+        let token = if is_provisional { self.settle(token) } else { token };
+        self.place(token)
+    }
+
+    /// Moves past `token`, unless its line's indentation has to come first.
+    #[inline]
+    fn place(&mut self, token: Token) -> (Token, bool) {
+        let tables = self.scanner.tables();
+        let role = tables.role(token.terminal);
         let mut is_skipped = role.has(Role::SKIPPED);
-        if let (Some(kinds), false) = (indentation, is_skipped) {
-            let counts = || {
-                token.terminal != Terminal::INVALID || !self.trouble.is_between_tokens(self.scanner.tables())
-            };
+        if let (Some(kinds), false) = (tables.indentation, is_skipped) {
+            let counts = || token.terminal != Terminal::INVALID || !self.trouble.is_between_tokens(tables);
             match self.lines.judge(kinds, self.input, token, role, counts) {
                 Verdict::Give => {}
                 Verdict::Skip => is_skipped = true,
@@ -193,109 +247,18 @@ impl<'input, S: Scanner> Lexer<'input, S> {
         (token, is_skipped)
     }
 
-    /// The token at the current place.
-    #[inline(always)]
-    fn find(&mut self, contexts: &[Context]) -> Token {
-        let (tables, at) = (self.scanner.tables(), self.at);
-        if at >= self.input.len() {
-            return self.end();
-        }
-        let (terminal, end) = if tables.every_token.0 == 0 || contexts.len() == 1 {
-            let context = if tables.every_token.0 == 0 { Context(0) } else { contexts[0] };
-            self.start = tables.start(self.mode, context, at == self.origin);
-            if self.memo.covers(at) {
-                tables.fall_back(&mut self.memo, self.input, at, self.start)
-            } else {
-                self.scanner.scan(&mut self.memo, self.input, at, self.start)
-            }
-        } else {
-            self.scan_each(contexts)
-        };
-        let token = Token { terminal, start: at, end };
-        if self.scanner.tables().role(terminal).has(Role::PROVISIONAL) { self.settle(token) } else { token }
-    }
-
-    /// The longest match among the tokens that compete in any of `contexts`.
-    #[inline(never)]
-    fn scan_each(&mut self, contexts: &[Context]) -> (Terminal, usize) {
-        let (tables, at) = (self.scanner.tables(), self.at);
-        let ranks = &tables.ranks[self.mode.0 as usize * tables.roles.len()..];
-        // The best real match, and whether it is a literal that would split a longer token.
-        let mut best = (Terminal::INVALID, at, false);
-        for &context in contexts {
-            let start = tables.start(self.mode, context, at == self.origin);
-            let (terminal, end) = tables.scan(&mut self.memo, self.input, at, start);
-            let found = match terminal {
-                Terminal::INVALID => tables.last_competitor(&self.input[..end], at, start),
-                _ => (terminal, end),
-            };
-            if found.1 > best.1 || found.1 == best.1 && ranks[found.0.index()] < ranks[best.0.index()] {
-                best = (found.0, found.1, found.1 < end);
-            }
-        }
-        self.start = tables.start(self.mode, tables.every_token, at == self.origin);
-        if best.2 { (Terminal::INVALID, at) } else { (best.0, best.1) }
-    }
-
-    /// Finds the end of a token that the automaton alone cannot.
-    #[inline(never)]
-    fn settle(&mut self, mut token: Token) -> Token {
-        let (tables, input, at) = (self.scanner.tables(), self.input, token.start);
-        // Where no competitor fits, the parser had better name a whole token that it cannot use.
-        let every_token = tables.start(self.mode, tables.every_token, at == self.origin);
-        if token.terminal == Terminal::INVALID && tables.every_token.0 != 0 {
-            (token.terminal, token.end) = tables.scan(&mut self.memo, input, at, every_token);
-        }
-        let role = tables.role(token.terminal);
-        let (trouble, end) = if role.has(Role::DELIMITED) {
-            match tables.close(&mut self.memo, input, token.terminal, at..token.end) {
-                Some(end) => return Token { end, ..token },
-                None => (Trouble::Unclosed(token.terminal, token.end), input.len()),
-            }
-        } else if role.has(Role::SCANNED) {
-            match self.scanner.call(token.terminal, at) {
-                Scanned::Length(length)
-                    if length > 0 && tables.is_boundary(input, at.saturating_add(length)) =>
-                {
-                    return Token { end: at + length, ..token };
-                }
-                Scanned::Length(_) => (Trouble::BadLength, token.end),
-                Scanned::Declined => (Trouble::Declined, token.end),
-                Scanned::Unavailable => (Trouble::NoFunction, token.end),
-            }
-        } else if token.terminal == Terminal::INVALID {
-            (Trouble::NoMatch, tables.invalid_end(input, at, self.start, every_token))
-        } else {
-            return token;
-        };
-        self.trouble = trouble;
-        Token { terminal: Terminal::INVALID, start: at, end }
-    }
-
-    /// The end of the input, after one empty invalid token if a mode is still open.
-    #[inline(never)]
-    fn end(&mut self) -> Token {
-        let mut terminal = Terminal::END;
-        if let Some((_, opener)) = self.modes.top() {
-            (terminal, self.trouble, self.modes) =
-                (Terminal::INVALID, Trouble::OpenMode(opener), Stack::new());
-        }
-        Token { terminal, start: self.at, end: self.at }
-    }
-
     /// An empty token before `next`.
     fn insert(&mut self, terminal: Terminal, next: Token) -> Token {
         // Once the parser has shifted this one, other contextual tokens may compete.
         let stays = self.scanner.tables().every_token.0 == 0 || self.lines.has_dedents();
-        if stays && next.terminal != Terminal::INVALID {
-            self.waiting = Some(next);
-        }
+        self.waiting = (stays && next.terminal != Terminal::INVALID).then_some(next);
+        self.routine = &[];
         Token { terminal, start: self.at, end: self.at }
     }
 
     #[inline(never)]
     fn change_mode(&mut self, token: Token) {
-        self.mode = match self.scanner.tables().mode_changes[token.terminal.index()] {
+        let mode = match self.scanner.tables().mode_changes[token.terminal.index()] {
             ModeChange::Stay => self.mode,
             ModeChange::Switch(mode) => mode,
             ModeChange::Pop => self.modes.pop().map_or(self.mode, |(mode, _)| mode),
@@ -304,5 +267,10 @@ impl<'input, S: Scanner> Lexer<'input, S> {
                 mode
             }
         };
+        self.enter(mode);
+    }
+
+    fn enter(&mut self, mode: Mode) {
+        (self.mode, self.mode_start) = (mode, self.scanner.tables().start(mode, Context(0), false));
     }
 }

@@ -72,6 +72,10 @@ impl Role {
     pub const SCANNED: Self = Self(32);
     /// The automaton's match is not the last word on it: it is delimited, scanned or invalid.
     pub const PROVISIONAL: Self = Self(64);
+    /// It is the line break of the `indentation` block.
+    pub const NEWLINE: Self = Self(128);
+    /// The lexer has more to do than to move past it.
+    pub const EVENTFUL: Self = Self(!Self::SKIPPED.0);
     /// It changes the mode or the depth of brackets.
     pub const STRUCTURAL: Self = Self(Self::MODAL.0 | Self::OPENS.0 | Self::CLOSES.0);
 
