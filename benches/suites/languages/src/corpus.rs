@@ -1,0 +1,36 @@
+//! The files to parse.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// Every Lua file of three Debian packages.
+pub fn lua() -> Vec<String> {
+    let packages =
+        ["nmap-common", "luarocks", "lua-penlight"].map(|name| harness::folder("KELLER_DEBIAN").join(name));
+    packages.iter().flat_map(|package| texts(package, &["lua", "nse"])).collect()
+}
+
+/// Every fourth file of the standard library of `python3`, which keeps the run under a minute.
+pub fn python() -> Vec<String> {
+    let program = "import os; print(os.path.dirname(os.__file__), end='')";
+    let folder = Command::new("python3").args(["-c", program]).output().expect("python3 runs").stdout;
+    texts(Path::new(&String::from_utf8(folder).unwrap()), &["py"]).step_by(4).collect()
+}
+
+/// The regular files below `folder` that have one of `extensions` and are UTF-8, in order.
+fn texts(folder: &Path, extensions: &[&str]) -> impl Iterator<Item = String> + use<> {
+    let (mut paths, mut pending): (Vec<PathBuf>, _) = (Vec::new(), vec![folder.to_owned()]);
+    while let Some(folder) = pending.pop() {
+        let entries = folder.read_dir().unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
+        for entry in entries.map(Result::unwrap) {
+            let (path, kind) = (entry.path(), entry.file_type().unwrap());
+            if kind.is_dir() && entry.file_name() != "site-packages" {
+                pending.push(path);
+            } else if kind.is_file() && extensions.iter().any(|e| path.extension() == Some(e.as_ref())) {
+                paths.push(path);
+            }
+        }
+    }
+    paths.sort();
+    paths.into_iter().filter_map(|path| std::fs::read_to_string(path).ok())
+}
