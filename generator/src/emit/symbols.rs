@@ -37,7 +37,21 @@ impl Symbols {
             let alternative = &grammar.alternatives[id];
             match &alternative.name {
                 Some(name) => format!("{}_{}", rules[alternative.rule], name.text),
-                None => rules[alternative.rule].clone(),
+                None if grammar.rules[alternative.rule].alternatives.len() == 1 => {
+                    rules[alternative.rule].clone()
+                }
+                None => {
+                    let symbols = || alternative.parts.iter().map(|part| part.symbol);
+                    let telling = match symbols()
+                        .find(|symbol| matches!(symbol, Symbol::Terminal(_)))
+                        .or(symbols().next_back())
+                    {
+                        Some(Symbol::Terminal(terminal)) => &token_words[terminal],
+                        Some(Symbol::Rule(rule)) => &rules[rule],
+                        None => "empty",
+                    };
+                    format!("{}_{telling}", rules[alternative.rule])
+                }
             }
         };
         let mut functions = Namespace::default();

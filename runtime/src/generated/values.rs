@@ -20,24 +20,30 @@ fn failure(source: Box<dyn core::error::Error + Send + Sync>, extent: Extent) ->
     Stop::Action(Box::new(ActionFailure { span: extent.range(), source }))
 }
 
-/// The values of one type.
+/// The values of one type. Most are taken as soon as they are made, so the newest waits apart, and
+/// shallow input allocates nothing here.
 #[derive(Debug)]
-pub struct Slots<T>(Vec<T>);
+pub struct Slots<T> {
+    newest: Option<T>,
+    older: Vec<T>,
+}
 
 impl<T> Slots<T> {
     /// No values.
-    pub const EMPTY: Self = Self(Vec::new());
+    pub const EMPTY: Self = Self { newest: None, older: Vec::new() };
 
     /// Adds a value.
     #[inline]
     pub fn push(&mut self, value: T) {
-        self.0.push(value);
+        if let Some(older) = self.newest.replace(value) {
+            self.older.push(older);
+        }
     }
 
     /// Takes the last value, which the parser knows to be there.
     #[inline]
     pub fn pop(&mut self) -> T {
-        match self.0.pop() {
+        match self.newest.take().or_else(|| self.older.pop()) {
             Some(value) => value,
             None => unbalanced(),
         }
@@ -77,7 +83,7 @@ impl<T> Lists<T> {
     pub fn pop(&mut self) -> Vec<T> {
         match self.starts.pop() {
             // A list that fills most of the buffer takes it, and so is never held twice.
-            0 if self.items.len() * 2 >= self.items.capacity() => core::mem::take(&mut self.items),
+            0 if self.items.capacity() <= 4.max(2 * self.items.len()) => core::mem::take(&mut self.items),
             start => self.items.split_off(start),
         }
     }

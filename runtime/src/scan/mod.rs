@@ -15,6 +15,24 @@ pub fn while_in<const N: usize>(input: &[u8], at: usize, ranges: &[ByteRange; N]
     vector::find(input, at, ranges, false)
 }
 
+/// [`while_in`] for runs that are often short. A branch that is predicted costs less than waiting
+/// for a vector, so the first `probes` bytes are tested one by one.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn briefly_in<const N: usize>(
+    input: &[u8],
+    mut at: usize,
+    probes: usize,
+    ranges: &[ByteRange; N],
+) -> usize {
+    for _ in 0..probes {
+        match input.get(at) {
+            Some(&byte) if contains(ranges, byte) => at += 1,
+            _ => return at,
+        }
+    }
+    while_in(input, at, ranges)
+}
+
 /// The offset of the first byte from `at` on that is in one of `ranges`, or the input's length.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn until<const N: usize>(input: &[u8], at: usize, ranges: &[ByteRange; N]) -> usize {
@@ -35,7 +53,7 @@ pub fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
 #[inline(never)]
 fn find_slowly(input: &[u8], mut at: usize, ranges: &[ByteRange], wanted: bool) -> usize {
     while let Some(&byte) = input.get(at) {
-        if ranges.iter().any(|&(first, last)| first <= byte && byte <= last) == wanted {
+        if contains(ranges, byte) == wanted {
             break;
         }
         at += 1;
@@ -43,11 +61,21 @@ fn find_slowly(input: &[u8], mut at: usize, ranges: &[ByteRange], wanted: bool) 
     at
 }
 
+#[inline(always)]
+fn contains(ranges: &[ByteRange], byte: u8) -> bool {
+    for &(first, last) in ranges {
+        if first <= byte && byte <= last {
+            return true;
+        }
+    }
+    false
+}
+
 #[cfg(test)]
 mod tests {
     use alloc::vec::Vec;
 
-    use super::{find_slowly, vector, word};
+    use super::{briefly_in, find_slowly, vector, word};
 
     #[test]
     fn block_kernels_agree_with_a_byte_loop() {
@@ -66,6 +94,7 @@ mod tests {
             let input: Vec<u8> = bytes.iter().filter(|b| !stops(b)).chain(&bytes).copied().collect();
             for at in [0, input.len() / 3, input.len()] {
                 let expected = find_slowly(&input, at, &ranges, wanted);
+                assert!(wanted || briefly_in(&input, at, 3, &ranges) == expected, "{ranges:?} {input:?}");
                 assert_eq!(word::find(&input, at, &ranges, wanted), expected, "{ranges:?} {input:?}");
                 assert_eq!(vector::find(&input, at, &ranges, wanted), expected, "{ranges:?} {input:?}");
             }

@@ -250,10 +250,13 @@ impl<'a> Machine<'a> {
         }
     }
 
-    fn shift(&self, terminal: TokenStream, end: TokenStream) -> TokenStream {
+    /// Takes the token that ends at `end`, or with `None` after one byte.
+    fn shift(&self, terminal: TokenStream, end: Option<TokenStream>) -> TokenStream {
+        let advance = end.as_ref().map_or(quote!(at += 1;), |end| quote!(at = #end;));
+        let end = end.unwrap_or(quote!(at + 1));
         let report = (self.direct.reports && !self.reading.pauses())
             .then(|| quote!(steps.shift(#terminal, at, #end);));
-        quote!(#report at = #end;)
+        quote!(#report #advance)
     }
 
     fn on_byte(
@@ -267,7 +270,7 @@ impl<'a> Machine<'a> {
         let none = TokenStream::new();
         let skip = scanners.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
         let mut ahead = skip.clone();
-        let mut arms = TokenStream::new();
+        let mut arms = Vec::new();
         for &(bytes, ref arm) in &node.arms {
             let code = match *arm {
                 Arm::Peek(edge) => self.edge(edge, &none, jumps),
@@ -278,22 +281,23 @@ impl<'a> Machine<'a> {
                         && edge.pops == 0
                         && edge.pushes.is_empty()
                     {
-                        ahead = Some(run(bytes));
+                        ahead = Some(run(bytes, false));
                     }
                     let terminal =
                         terminal.map(|terminal| self.symbols.terminal(terminal)).unwrap_or_default();
-                    self.edge(edge, &self.shift(terminal, quote!(at + 1)), jumps)
+                    self.edge(edge, &self.shift(terminal, None), jumps)
                 }
                 Arm::Scan(group, ref cases) => {
                     self.on_token(scanners, group, cases, (block, node.otherwise), jumps)
                 }
             };
             let pattern = bytes.pattern();
-            arms.extend(quote!(Some(#pattern) => { #code }));
+            arms.push((quote!(Some(#pattern)), code));
         }
-        let end = node.end.map(|edge| self.edge(edge, &none, jumps)).map(|code| quote!(None => { #code }));
+        arms.extend(node.end.map(|edge| (quote!(None), self.edge(edge, &none, jumps))));
         let otherwise = self.otherwise(block, node.otherwise, jumps);
-        quote!(#ahead match input.get(at) { #arms #end _ => { #otherwise } })
+        let branch = branch(quote!(input.get(at)), arms, None, otherwise);
+        quote!(#ahead #branch)
     }
 
     fn on_token(
@@ -312,15 +316,33 @@ impl<'a> Machine<'a> {
             scan = Some(quote!(if scanned.0 != at { scanned = (at, #token); }));
             token = quote!(scanned.1);
         }
-        let mut arms = TokenStream::new();
+        let mut arms = Vec::new();
         for (terminals, edge) in cases {
             let terminals: Vec<_> =
                 terminals.iter().map(|&terminal| self.symbols.terminal(terminal)).collect();
-            let code = self.edge(edge, &self.shift(terminals[0].clone(), quote!(end)), jumps);
-            arms.extend(quote!((#(#terminals)|*, end) #guard => { #code }));
+            let code = self.edge(edge, &self.shift(terminals[0].clone(), Some(quote!(end))), jumps);
+            arms.push((quote!((#(#terminals)|*, end)), code));
         }
         let otherwise = self.otherwise(block, otherwise, jumps);
-        quote!(#scan match #token { #arms _ => { #otherwise } })
+        let branch = branch(token, arms, guard, otherwise);
+        quote!(#scan #branch)
+    }
+}
+
+/// A `match` with one guard on each arm, or where it has one arm, a `let` that does not nest.
+fn branch(
+    subject: TokenStream,
+    arms: Vec<(TokenStream, TokenStream)>,
+    guard: Option<TokenStream>,
+    otherwise: TokenStream,
+) -> TokenStream {
+    let (patterns, codes): (Vec<_>, Vec<_>) = arms.into_iter().unzip();
+    match (&patterns[..], &guard) {
+        ([pattern], None) => quote!(let #pattern = #subject else { #otherwise }; #(#codes)*),
+        _ => {
+            let guards = std::iter::repeat(&guard);
+            quote!(match #subject { #(#patterns #guards => { #codes })* _ => { #otherwise } })
+        }
     }
 }
 

@@ -13,6 +13,8 @@ use crate::id::{Id, IdVec};
 
 /// A vector kernel spends two or three instructions on each range; beyond this many, a byte loop wins.
 const MOST_RANGES: usize = 8;
+/// The runs of a class with fewer bytes, such as spaces or digits, are often short.
+const SMALL_CLASS: u32 = 32;
 
 impl Scanners<'_> {
     pub(super) fn function(&self, id: GroupId, is_hot: bool) -> TokenStream {
@@ -66,7 +68,8 @@ impl Flow for Writer<'_> {
 
     fn write(&self, id: BlockId, jumps: Vec<TokenStream>) -> TokenStream {
         let block = &self.group.blocks[id];
-        let run = (!block.run.is_empty()).then(|| run(block.run));
+        let is_skipped = block.accept.is_some_and(|terminal| self.scanners.grammar.tokens[terminal].skipped);
+        let run = (!block.run.is_empty()).then(|| run(block.run, is_skipped));
         let remember = self.remembers(id).then(|| self.accepted(id)).map(|token| quote!(last = #token;));
         let stop = match block.accept {
             Some(_) if remember.is_none() => self.accepted(id),
@@ -160,21 +163,20 @@ impl Writer<'_> {
     }
 }
 
-/// Moves `at` past the bytes of `class`.
-pub fn run(class: ByteSet) -> TokenStream {
+/// Moves `at` past the bytes of `class`, in a token that is skipped or not.
+pub fn run(class: ByteSet, is_skipped: bool) -> TokenStream {
     let (inside, outside) = (class.ranges().len(), class.complement().ranges().len());
-    let pattern = class.pattern();
+    let (ranges, exits) = (class.argument(), class.complement().argument());
     if inside.min(outside) > MOST_RANGES {
-        return quote!(while let Some(#pattern) = input.get(at) { at += 1; });
+        let pattern = class.pattern();
+        quote!(while let Some(#pattern) = input.get(at) { at += 1; })
+    } else if class.len() < SMALL_CLASS {
+        // A gap is mostly one space or a whole indentation; a number often has a few digits.
+        let probes = if is_skipped { quote!(1) } else { quote!(3) };
+        quote!(at = rt::scan::briefly_in(input, at, #probes, #ranges);)
+    } else if outside <= inside {
+        quote!(at = rt::scan::until(input, at, #exits);)
+    } else {
+        quote!(at = rt::scan::while_in(input, at, #ranges);)
     }
-    let kernel = |from: TokenStream| match outside <= inside {
-        true => (quote!(until), class.complement().argument(), from),
-        false => (quote!(while_in), class.argument(), from),
-    };
-    // The runs of a small class, such as spaces or digits, are often over at once, and a branch
-    // that is predicted costs less than waiting for a vector.
-    let is_small = class.len() < 32;
-    let (kernel, ranges, from) = kernel(if is_small { quote!(at + 1) } else { quote!(at) });
-    let step = quote!(at = rt::scan::#kernel(input, #from, #ranges););
-    if is_small { quote!(if let Some(#pattern) = input.get(at) { #step }) } else { step }
 }

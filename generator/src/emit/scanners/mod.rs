@@ -124,10 +124,10 @@ impl<'a> Scanners<'a> {
         if delimited.is_empty() {
             return opener;
         }
-        quote!(match #opener {
+        quote!((match #opener {
             (opener @ (#(#delimited)|*), end) => rt::generated::close(&LEXER, memo, input, opener, at..end),
             whole => whole,
-        })
+        }))
     }
 
     /// The same, but only up to the end of a delimited token's opener.
