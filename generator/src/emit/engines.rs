@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::machinery::Hot;
+use super::machinery::{Hot, Run};
 use super::tables::Constant;
 use crate::grammar::{Alphabet, Definition, Engine, Function};
 use crate::limits::Limit;
@@ -23,8 +23,8 @@ impl Emitter<'_> {
             true => (quote!(#source, input: &'input Input), quote!(tokens.clone(), input)),
             false => (quote!(input: &'input Input), quote!(input)),
         };
-        let hot_source = if hot.is_fused { quote!(input.as_ref()) } else { tokens.clone() };
-        let directly = |run: &TokenStream, listener: TokenStream, text: &TokenStream| {
+        let directly = |Run { name: run, takes_bytes }: &Run, listener: TokenStream, text: &TokenStream| {
+            let hot_source = if *takes_bytes { quote!(input.as_ref()) } else { tokens.clone() };
             quote! {
                 #run(entry, #hot_source, #listener)
                     .map_err(|stop| rt::parser::explain(stop, &RECOGNIZER, entry, #tokens, #text, &NAMES))

@@ -1,11 +1,11 @@
 //! The private module: for each function, the choice between direct code and the runtime's drivers.
 
 use keller_runtime::ids::Context;
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::Emitter;
-use super::direct::{Direct, Machine, Reading};
+use super::direct::{Direct, Machine, Reading, deterministic, switched};
 use super::scanners::Scanners;
 use super::steps::Steps;
 use crate::grammar::{Definition, Engine, Function, Shape};
@@ -14,15 +14,21 @@ use crate::id::IdVec;
 /// A scanning function is always inlined if its blocks times its callers are no more than this.
 const MOST_INLINED: usize = 120;
 
-/// The calls that run the hot path directly, each taking an entry, a source and a listener.
+/// The direct code of a parser.
 #[derive(Default)]
 pub struct Hot {
-    pub recognizer: Option<TokenStream>,
-    pub deriver: Option<TokenStream>,
-    /// Whether they take the input's bytes, and not its tokens.
-    pub is_fused: bool,
+    pub recognizer: Option<Run>,
+    pub deriver: Option<Run>,
     /// Whether streams have direct code too.
     pub streams: bool,
+}
+
+/// A function that takes an entry, a source and a listener.
+#[derive(Clone)]
+pub struct Run {
+    pub name: Ident,
+    /// Whether the source is the input's bytes, and not its tokens.
+    pub takes_bytes: bool,
 }
 
 impl Emitter<'_> {
@@ -34,41 +40,41 @@ impl Emitter<'_> {
         let builds_trees = self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering);
         let recognizes = self.offers(Function::Recognize) || self.offers(Function::Stream);
         let recognizes_so = plan.engine == Engine::Dpda && recognizes;
-        let pushdown =
-            (values.is_some() || builds_trees || recognizes_so).then(|| Direct::pushdown(plan)).flatten();
-        let finite = recognizes.then(|| Direct::finite(plan)).flatten();
-
-        let steps = Steps::new(plan, self.symbols, values, builds_trees && pushdown.is_some());
+        let lr = deterministic(plan).filter(|_| values.is_some() || builds_trees || recognizes_so);
+        let steps = Steps::new(plan, self.symbols, values, builds_trees && lr.is_some());
         let calls = steps.calls();
-        let mut hot = Hot { is_fused: fused.is_some(), ..Hot::default() };
+        let mut hot = Hot::default();
         let mut callers = IdVec::filled(1, scanners.as_ref().map_or(0, |scanners| scanners.groups.len()));
         let (mut code, mut is_small) = (TokenStream::new(), true);
-        for direct in pushdown.iter().chain(&finite) {
-            let name = if direct.reports { format_ident!("run") } else { format_ident!("run_finite") };
-            let machine = Machine::new(
-                plan,
-                self.symbols,
-                direct,
-                fused.map_or(Reading::Tokens, Reading::Whole),
-                &calls,
-            );
-            machine.scans().for_each(|(group, _)| callers[group] += 1);
-            code.extend(machine.function(&name));
-            is_small &= direct.is_unrolled;
-            if direct.reports {
-                hot.deriver = Some(quote!(#name));
-            }
-            if direct.reports == (plan.engine == Engine::Dpda) {
-                hot.recognizer = Some(quote!(#name));
-                if let Some(scanners) = fused.filter(|_| self.offers(Function::Stream) && direct.can_stream())
-                {
-                    let machine = Machine::new(plan, self.symbols, direct, Reading::Window(scanners), &calls);
-                    code.extend([
-                        machine.function(&format_ident!("rush")),
-                        direct.stream_graph(plan.grammar.tokens.len()),
-                    ]);
-                    hot.streams = true;
+
+        if let Some(scanners) = fused {
+            let pushdown = lr.and_then(|_| Direct::pushdown(plan));
+            for direct in pushdown.into_iter().chain(recognizes.then(|| Direct::finite(plan)).flatten()) {
+                let name = if direct.reports { format_ident!("run") } else { format_ident!("run_finite") };
+                let machine = |reading| Machine::new(plan, self.symbols, &direct, scanners, reading, &calls);
+                let whole = machine(Reading::Whole);
+                whole.scans().for_each(|(group, _)| callers[group] += 1);
+                code.extend(whole.function(&name));
+                is_small &= direct.is_unrolled;
+                if direct.reports == (plan.engine == Engine::Dpda) {
+                    hot.recognizer = Some(Run { name: name.clone(), takes_bytes: true });
+                    hot.streams = self.offers(Function::Stream) && direct.can_stream();
+                    if hot.streams {
+                        code.extend(machine(Reading::Window).function(&format_ident!("rush")));
+                        code.extend(direct.stream_graph(plan.grammar.tokens.len()));
+                    }
                 }
+                if direct.reports {
+                    hot.deriver = Some(Run { name, takes_bytes: true });
+                }
+            }
+        }
+        if let Some(lr) = lr.filter(|_| hot.deriver.is_none()) {
+            let scanners = fused.filter(|_| lr.contexts.iter().all(|&context| context == Context(0)));
+            code.extend(switched(plan, lr, self.symbols, scanners, &calls));
+            hot.deriver = Some(Run { name: format_ident!("run"), takes_bytes: scanners.is_some() });
+            if plan.engine == Engine::Dpda {
+                hot.recognizer = hot.deriver.clone();
             }
         }
         if !code.is_empty() {
@@ -82,9 +88,11 @@ impl Emitter<'_> {
         }
         if let Some(values) = values {
             code.extend(values.sink());
-            code.extend(steps.for_values(values, pushdown.is_some(), self.offers(Function::ParseForest)));
+            code.extend(steps.for_values(values, lr.is_some(), self.offers(Function::ParseForest)));
         }
-        code.extend((builds_trees && pushdown.is_some()).then(|| steps.for_trees(hot.is_fused)));
+        code.extend(
+            hot.deriver.as_ref().filter(|_| builds_trees).map(|run| steps.for_trees(run.takes_bytes)),
+        );
 
         let (text, constants, drivers) = (self.text_type(), self.symbols.constants(), self.drivers(&hot));
         let tree = self.offers_trees().then(|| {

@@ -7,7 +7,9 @@ use super::docs;
 use crate::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 use crate::grammar::{AlternativeId, Bnf, END, Grammar, Helper, INVALID, RuleKind, Token};
 use crate::id::{Id, IdVec};
+use crate::lr::StateId;
 use crate::names::Namespace;
+use crate::plan::Plan;
 
 /// Names made of more words than fit in this many characters are cut.
 const LONGEST: usize = 40;
@@ -94,8 +96,17 @@ impl Symbols {
         }
     }
 
-    /// Words for a symbol.
-    pub fn words(&self, symbol: Symbol) -> &str {
+    /// Words for the place in the grammar at which an LR state stands.
+    pub fn place(&self, plan: &Plan, state: StateId) -> String {
+        let item = plan.lr.as_ref().and_then(|lr| lr.automaton.states[state].kernel.first());
+        item.map_or("start".to_owned(), |item| {
+            let production = &plan.bnf.cfg.productions[item.production];
+            let symbol = self.words(production.right[item.dot as usize - 1]);
+            format!("{}_after_{}", self.rules[production.left], Namespace::default().snake(symbol))
+        })
+    }
+
+    fn words(&self, symbol: Symbol) -> &str {
         match symbol {
             Symbol::Terminal(terminal) => &self.token_words[terminal],
             Symbol::Rule(rule) => &self.rules[rule],

@@ -13,9 +13,8 @@ pub use self::external::{Cursor, External, Shifted, TokenItem};
 pub use self::frames::{FrameStore, Frames};
 pub use self::values::{ActionResult, Extent, Lists, Slots, or_stop};
 pub use self::words::{Word, Words};
-use crate::ids::{Context, Terminal};
+use crate::ids::Terminal;
 use crate::lexer::{LexState, LexTables, Memo};
-use crate::token::{Token, TokenSource};
 
 /// The version of all that emitted code relies on: the hidden modules and the layout of the tables.
 pub const FORMAT: u32 = 1;
@@ -59,42 +58,4 @@ pub fn close(
     tables
         .close(memo, input, terminal, opener.clone())
         .map_or((Terminal::INVALID, opener.start), |end| (terminal, end))
-}
-
-/// One token of lookahead, read only when a direct-coded parser needs it.
-pub struct Lookahead<T> {
-    source: T,
-    token: Token,
-    is_read: bool,
-}
-
-impl<T: TokenSource> Lookahead<T> {
-    /// The place before the first token of `source`.
-    #[inline]
-    pub fn new(source: T) -> Self {
-        Self { source, token: Token { terminal: Terminal::END, start: 0, end: 0 }, is_read: false }
-    }
-
-    /// The terminal of the next token. `skip` is a named function, so that every call shares one
-    /// copy of the lexer.
-    #[inline]
-    pub fn peek<S>(&mut self, context: Context, listener: &mut S, skip: impl Fn(&mut S, Token)) -> Terminal {
-        if !self.is_read {
-            self.read(context, listener, skip);
-        }
-        self.token.terminal
-    }
-
-    /// The token that was last peeked at.
-    #[inline]
-    pub fn take(&mut self) -> Token {
-        self.is_read = false;
-        self.token
-    }
-
-    #[inline(never)]
-    fn read<S>(&mut self, context: Context, listener: &mut S, skip: impl Fn(&mut S, Token)) {
-        self.token = self.source.next(&[context], |token| skip(listener, token));
-        self.is_read = true;
-    }
 }

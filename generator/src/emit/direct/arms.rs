@@ -66,8 +66,7 @@ impl<'g> Arms<'g> {
                 None => arms.push((group.first_bytes, arm)),
             }
         }
-        // rustc makes one switch of the single bytes that come before the first range.
-        arms.sort_by_key(|(bytes, _)| bytes.ranges().iter().any(|&(first, last)| last - first > 1));
+        arms.sort_by_key(|(bytes, _)| bytes.has_range());
         let end = edges.iter().find(|(terminals, _)| terminals.contains(&END)).map(|&(_, edge)| edge);
         Self { arms, end: end.filter(|&edge| edge != otherwise), otherwise }
     }

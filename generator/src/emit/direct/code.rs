@@ -22,7 +22,8 @@ pub struct Machine<'a> {
     plan: &'a Plan,
     symbols: &'a Symbols,
     direct: &'a Direct,
-    reading: Reading<'a>,
+    scanners: &'a Scanners<'a>,
+    reading: Reading,
     /// For each production, the call that reports it, if anything listens.
     calls: &'a IdVec<ProductionId, Option<TokenStream>>,
     branches: IdVec<BlockId, Branch<'a>>,
@@ -31,33 +32,23 @@ pub struct Machine<'a> {
     is_cached: IdVec<GroupId, bool>,
 }
 
-/// Where a parser gets its tokens.
-#[derive(Clone, Copy)]
-pub enum Reading<'a> {
-    /// From a `TokenSource`.
-    Tokens,
-    /// From the bytes of a whole input.
-    Whole(&'a Scanners<'a>),
-    /// From the bytes of a stream's window. It shifts sure tokens, and pauses before all else.
-    Window(&'a Scanners<'a>),
+/// What a parser reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Reading {
+    /// A whole input.
+    Whole,
+    /// The window of a stream. The parser shifts sure tokens, and pauses before all else.
+    Window,
 }
 
-impl<'a> Reading<'a> {
-    fn scanners(self) -> Option<&'a Scanners<'a>> {
-        match self {
-            Reading::Tokens => None,
-            Reading::Whole(scanners) | Reading::Window(scanners) => Some(scanners),
-        }
-    }
-
+impl Reading {
     fn pauses(self) -> bool {
-        matches!(self, Reading::Window(_))
+        self == Reading::Window
     }
 }
 
 enum Branch<'a> {
     Byte(Context, Arms<'a>),
-    Terminal(Context, Vec<&'a (Vec<TerminalId>, Edge)>, &'a Edge),
     Frame(&'a [(Vec<FrameId>, Edge)]),
     Entry,
 }
@@ -67,18 +58,14 @@ impl<'a> Machine<'a> {
         plan: &'a Plan,
         symbols: &'a Symbols,
         direct: &'a Direct,
-        reading: Reading<'a>,
+        scanners: &'a Scanners<'a>,
+        reading: Reading,
         calls: &'a IdVec<ProductionId, Option<TokenStream>>,
     ) -> Self {
-        let scanners = reading.scanners();
         let branches = direct.graph.nodes.iter().map(|node| match node {
             Node::Return { edges, .. } => Branch::Frame(edges),
             &Node::Look { context, ref edges, .. } => {
                 let otherwise = if direct.is_unrolled { &REJECT } else { default_edge(edges) };
-                let Some(scanners) = scanners else {
-                    let listed = edges.iter().filter(|(_, edge)| edge != otherwise);
-                    return Branch::Terminal(context, listed.collect(), otherwise);
-                };
                 let groups = scanners.in_context(context);
                 let edges: Vec<_> =
                     edges.iter().filter(|(_, edge)| edge.shifts() || !reading.pauses()).collect();
@@ -87,9 +74,18 @@ impl<'a> Machine<'a> {
             }
         });
         let branches = branches.chain([Branch::Entry]).collect();
-        let is_cached = IdVec::filled(false, scanners.map_or(0, |scanners| scanners.groups.len()));
-        let mut machine =
-            Self { plan, symbols, direct, reading, calls, branches, frames: IdVec::default(), is_cached };
+        let is_cached = IdVec::filled(false, scanners.groups.len());
+        let mut machine = Self {
+            plan,
+            symbols,
+            direct,
+            scanners,
+            reading,
+            calls,
+            branches,
+            frames: IdVec::default(),
+            is_cached,
+        };
         let mut variants = Namespace::with(&["Bottom"]);
         machine.frames =
             direct.graph.frames.iter().map(|&state| variants.camel(&machine.words(state))).collect();
@@ -117,11 +113,11 @@ impl<'a> Machine<'a> {
         })
     }
 
-    /// `fn name(entry, input or tokens, steps) -> Result<(), Stop>`
+    /// `fn name(entry, input, steps)`, or for a stream `fn name(paused, memo, input, at)`.
     pub fn function(&self, name: &Ident) -> TokenStream {
         let body = structure(self, BlockId::new(self.branches.len() - 1));
-        if let Reading::Window(scanners) = self.reading {
-            let margin = number(1 + scanners.longest_fall_back());
+        if self.reading.pauses() {
+            let margin = number(1 + self.scanners.longest_fall_back());
             return quote! {
                 fn #name(paused: &mut rt::stream::paused::Paused, memo: &mut Memo, input: &[u8], mut at: usize) -> usize {
                     let (limit, steps) = (input.len().saturating_sub(#margin), &mut ());
@@ -143,26 +139,11 @@ impl<'a> Machine<'a> {
         });
         let cache =
             self.is_cached.contains(&true).then(|| quote!(let mut scanned = (usize::MAX, (t::INVALID, 0));));
-        let (source, prologue) = match self.reading.scanners() {
-            None => (
-                quote!(tokens: impl TokenSource),
-                quote!(let mut tokens = rt::generated::Lookahead::new(tokens);),
-            ),
-            Some(_) => (
-                quote!(input: &[u8]),
-                quote! {
-                    let (memo, limit) = (&mut Memo::new(), usize::MAX);
-                    let mut at = LEXER.origin(input);
-                    if at > 0 {
-                        steps.skip(Token { terminal: Terminal::END, start: 0, end: at });
-                    }
-                },
-            ),
-        };
+        let origin = Scanners::origin();
         quote! {
-            fn #name(entry: Entry, #source, steps: &mut impl Steps) -> Result<(), Stop> {
+            fn #name(entry: Entry, input: &[u8], steps: &mut impl Steps) -> Result<(), Stop> {
                 #stack
-                #prologue
+                #origin
                 #cache
                 #body
             }
@@ -172,9 +153,6 @@ impl<'a> Machine<'a> {
     fn edges(&self, block: BlockId) -> Vec<&'a Edge> {
         match &self.branches[block] {
             Branch::Byte(_, arms) => arms.edges(),
-            Branch::Terminal(_, listed, otherwise) => {
-                listed.iter().map(|(_, edge)| edge).chain([*otherwise]).collect()
-            }
             Branch::Frame(edges) => edges.iter().map(|(_, edge)| edge).collect(),
             Branch::Entry if self.reading.pauses() => Vec::new(),
             Branch::Entry => self.direct.graph.starts.iter().collect(),
@@ -183,14 +161,11 @@ impl<'a> Machine<'a> {
 
     /// Words for the place in the grammar at which `state` stands.
     fn words(&self, state: StateId) -> String {
-        let Some(lr) = self.plan.lr.as_ref().filter(|_| self.direct.reports) else {
-            return format!("state{}", state.index());
-        };
-        lr.automaton.states[state].kernel.first().map_or("start".to_owned(), |item| {
-            let production = &self.plan.bnf.cfg.productions[item.production];
-            let symbol = self.symbols.words(production.right[item.dot as usize - 1]);
-            format!("{}_after_{}", self.symbols.rules[production.left], Namespace::default().snake(symbol))
-        })
+        if self.direct.reports {
+            self.symbols.place(self.plan, state)
+        } else {
+            format!("state{}", state.index())
+        }
     }
 
     /// The statements of an edge. `shift` takes the token.
@@ -266,7 +241,7 @@ impl<'a> Machine<'a> {
         node: &Arms,
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
-        let scanners = self.reading.scanners().expect("only a fused parser branches on bytes");
+        let scanners = self.scanners;
         let none = TokenStream::new();
         let skip = scanners.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
         let mut ahead = skip.clone();
@@ -287,9 +262,7 @@ impl<'a> Machine<'a> {
                         terminal.map(|terminal| self.symbols.terminal(terminal)).unwrap_or_default();
                     self.edge(edge, &self.shift(terminal, None), jumps)
                 }
-                Arm::Scan(group, ref cases) => {
-                    self.on_token(scanners, group, cases, (block, node.otherwise), jumps)
-                }
+                Arm::Scan(group, ref cases) => self.on_token(group, cases, (block, node.otherwise), jumps),
             };
             let pattern = bytes.pattern();
             arms.push((quote!(Some(#pattern)), code));
@@ -302,15 +275,14 @@ impl<'a> Machine<'a> {
 
     fn on_token(
         &self,
-        scanners: &Scanners,
         group: GroupId,
         cases: &[(Vec<TerminalId>, &Edge)],
         (block, otherwise): (BlockId, &Edge),
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
-        let mut token = scanners.call(group);
+        let mut token = self.scanners.call(group);
         let guard =
-            self.reading.pauses().then(|| scanners.is_sure(&[group])).map(|is_sure| quote!(if #is_sure));
+            self.reading.pauses().then(|| self.scanners.is_sure(&[group])).map(|is_sure| quote!(if #is_sure));
         let mut scan = None;
         if self.is_cached[group] {
             scan = Some(quote!(if scanned.0 != at { scanned = (at, #token); }));
@@ -371,19 +343,9 @@ impl Flow for Machine<'_> {
 
     fn write(&self, block: BlockId, jumps: Vec<TokenStream>) -> TokenStream {
         let jumps = &mut jumps.into_iter();
-        let (mut shift, mut patterns) = (TokenStream::new(), Vec::new());
+        let mut patterns = Vec::new();
         let subject = match &self.branches[block] {
             Branch::Byte(context, arms) => return self.on_byte(block, *context, arms, jumps),
-            Branch::Terminal(context, listed, _) => {
-                shift =
-                    quote!(let token = tokens.take(); steps.shift(token.terminal, token.start, token.end););
-                patterns.extend(listed.iter().map(|(terminals, _)| {
-                    let terminals = terminals.iter().map(|&terminal| self.symbols.terminal(terminal));
-                    quote!(#(#terminals)|*)
-                }));
-                let context = Literal::u16_unsuffixed(context.0);
-                quote!(tokens.peek(rt::ids::Context(#context), steps, Steps::skip))
-            }
             Branch::Frame(edges) => {
                 patterns.extend(edges.iter().map(|(frames, _)| {
                     let frames = frames.iter().map(|&frame| self.frame(frame));
@@ -402,15 +364,15 @@ impl Flow for Machine<'_> {
             }
         };
         let edges = self.edges(block);
-        let mut arms: Vec<_> = edges.iter().map(|edge| self.edge(edge, &shift, jumps)).collect();
-        if let (Branch::Entry, Some(scanners)) = (&self.branches[block], self.reading.scanners()) {
+        let mut arms: Vec<_> = edges.iter().map(|edge| self.edge(edge, &TokenStream::new(), jumps)).collect();
+        if let Branch::Entry = self.branches[block] {
             for (code, &context) in arms.iter_mut().zip(&self.direct.graph.start_contexts) {
-                let prologue = scanners.prologue(context);
+                let prologue = self.scanners.prologue(context);
                 *code = quote!(#prologue #code);
             }
         }
         let last = arms.pop();
-        if arms.is_empty() && !matches!(self.branches[block], Branch::Terminal(..)) {
+        if arms.is_empty() {
             return quote!(#last);
         }
         quote!(match #subject { #(#patterns => { #arms })* _ => { #last } })

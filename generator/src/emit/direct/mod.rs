@@ -1,11 +1,12 @@
-//! The direct-coded shape: the parser as control flow, fused with its lexer where the lexer has no
-//! state of its own.
+//! The direct-coded shape: the parser as control flow. It is fused with its lexer if it is small,
+//! and the lexer has no state of its own.
 
 mod arms;
 mod code;
 mod graph;
 mod pruned;
 mod resumable;
+mod switched;
 mod unrolled;
 
 use keller_runtime::dfa::DfaTables;
@@ -14,23 +15,25 @@ use keller_runtime::ids::{Context, Entry, State as DfaState, Terminal};
 pub use self::code::{Machine, Reading};
 use self::graph::{Graph, explore};
 use self::pruned::Pruned;
+pub use self::switched::switched;
 use self::unrolled::Unrolled;
 use crate::cfg::TerminalId;
 use crate::grammar::{END, Engine, Shape};
 use crate::id::{Id, IdVec};
 use crate::limits::Limit;
 use crate::lr::{Action, Automaton, State, StateId};
-use crate::plan::Plan;
+use crate::plan::{Lr, Plan};
 
-/// Sizes in edges and events. JSON unrolls to about 200 and Lua prunes to about 3,000; rustc's time
-/// grows faster than a function's size, and near the second bound it is some seconds for each of
-/// `recognize`, `parse` and `parse_tree`.
+/// Sizes in edges and events. JSON unrolls to about 200. Lua prunes to about 3,000, which fused
+/// takes rustc several times as long as switched.
 const MOST_UNROLLED: usize = 700;
-const MOST_PRUNED: usize = 6_000;
+const MOST_PRUNED: usize = 1_000;
+/// The most states of a switched parser.
+const MOST_SWITCHED: usize = 1_200;
 /// The bound under `#![shape(direct)]`.
 const MOST_WHEN_ASKED: usize = 100_000;
 
-/// A parser that is small enough for direct code.
+/// A parser that is small enough to fuse.
 pub struct Direct {
     graph: Graph,
     /// Whether the code tells most of the stack. If so, it is small, and worth inlining into.
@@ -42,10 +45,8 @@ pub struct Direct {
 impl Direct {
     /// The deterministic pushdown automaton of `plan`.
     pub fn pushdown(plan: &Plan) -> Option<Self> {
-        let lr = plan.lr.as_ref().filter(|_| plan.tree_engine == Some(Engine::Dpda))?;
-        // Frames are not symbols, so only the table driver can hold the stack to a depth in symbols.
-        let is_bounded = plan.grammar.settings.limits.get(Limit::ParseDepth) != usize::MAX;
-        let budget = budget(plan).filter(|&budget| !is_bounded && lr.automaton.states.len() <= budget / 3)?;
+        let lr = deterministic(plan)?;
+        let budget = budget(plan).filter(|&budget| lr.automaton.states.len() <= budget)?;
         let (automaton, cfg) = (&lr.automaton, &plan.bnf.cfg);
         let unrolled = explore(automaton, &lr.contexts, Unrolled::new(automaton, cfg), MOST_UNROLLED);
         let is_unrolled = unrolled.is_some();
@@ -57,11 +58,20 @@ impl Direct {
     /// The finite automaton of `plan`.
     pub fn finite(plan: &Plan) -> Option<Self> {
         let dfa = plan.dfa.as_ref()?;
-        let budget = budget(plan).filter(|&budget| dfa.state_count() <= budget / 3)?;
+        let budget = budget(plan).filter(|&budget| dfa.state_count() <= budget)?;
         let (automaton, contexts) = without_reductions(dfa, plan.grammar.entries.len());
         let graph = explore(&automaton, &contexts, Pruned::new(&automaton, &plan.bnf.cfg), budget)?;
         Some(Self { is_unrolled: graph.size() <= MOST_UNROLLED, graph, reports: false })
     }
+}
+
+/// The LR automaton, if it may be direct code at all.
+pub fn deterministic(plan: &Plan) -> Option<&Lr> {
+    // Frames are not symbols, so only the table driver can hold the stack to a depth in symbols.
+    let is_bounded = plan.grammar.settings.limits.get(Limit::ParseDepth) != usize::MAX;
+    let most_states = budget(plan)?.max(MOST_SWITCHED);
+    let lr = plan.lr.as_ref().filter(|_| plan.tree_engine == Some(Engine::Dpda) && !is_bounded);
+    lr.filter(|lr| lr.automaton.states.len() <= most_states)
 }
 
 fn budget(plan: &Plan) -> Option<usize> {

@@ -84,6 +84,26 @@ impl<'a> Pruned<'a> {
         Self { automaton, cfg, reductions, frame_of, frames, uncovered, twin: twins(automaton) }
     }
 
+    pub fn is_pushed(&self, state: StateId) -> bool {
+        self.frame_of[state].is_some()
+    }
+
+    /// The first state with the same code.
+    pub fn twin(&self, state: StateId) -> StateId {
+        self.twin[state]
+    }
+
+    /// How many frames a reduction pops, and its goto if there is only one.
+    pub fn effect(&self, state: StateId, production: ProductionId) -> (usize, Option<StateId>) {
+        let reduction = &self.reductions[&(state, production)];
+        (reduction.popped.iter().filter(|&&state| self.is_pushed(state)).count(), reduction.target)
+    }
+
+    /// The states that a goto on `rule` may find on top.
+    pub fn uncovered(&self, rule: RuleId) -> impl Iterator<Item = StateId> {
+        self.uncovered[rule].iter().map(|&frame| self.frames[frame])
+    }
+
     fn arrive(&self, state: StateId, edge: &mut Edge) -> StateId {
         edge.pushes.extend(self.frame_of[state]);
         self.twin[state]
@@ -109,10 +129,9 @@ impl Stack for Pruned<'_> {
     }
 
     fn reduce(&mut self, state: StateId, production: ProductionId, edge: &mut Edge) -> Place<Self> {
-        let (reduction, rule) =
-            (&self.reductions[&(state, production)], self.cfg.productions[production].left);
-        reduction.popped.iter().filter(|&&state| self.frame_of[state].is_some()).for_each(|_| edge.pop());
-        match reduction.target {
+        let ((pops, target), rule) = (self.effect(state, production), self.cfg.productions[production].left);
+        (0..pops).for_each(|_| edge.pop());
+        match target {
             Some(target) => Ok(self.arrive(target, edge)),
             None => Err((rule, rule)),
         }

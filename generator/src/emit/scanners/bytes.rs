@@ -49,6 +49,12 @@ impl ByteSet {
         ranges
     }
 
+    /// Whether its pattern has a range. rustc makes one switch of the single bytes that come before
+    /// the first range of a `match`, so such an arm should come last.
+    pub fn has_range(self) -> bool {
+        self.ranges().iter().any(|&(first, last)| last - first > 1)
+    }
+
     /// A pattern that matches the set, which must not be empty.
     pub fn pattern(self) -> TokenStream {
         let ranges = self.ranges().into_iter().map(|(first, last)| match (byte(first), byte(last)) {

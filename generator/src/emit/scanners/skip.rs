@@ -41,6 +41,37 @@ impl Scanners<'_> {
         functions.collect()
     }
 
+    /// Declares `at`, after any byte-order mark, and what else the functions need for a whole input.
+    pub fn origin() -> TokenStream {
+        quote! {
+            let (memo, limit) = (&mut Memo::new(), usize::MAX);
+            let mut at = LEXER.origin(input);
+            if at > 0 {
+                steps.skip(Token { terminal: Terminal::END, start: 0, end: at });
+            }
+        }
+    }
+
+    /// Moves `at` to the next token that is not skipped, and declares its `terminal` and `end`.
+    pub fn next_token(&self, context: Context) -> TokenStream {
+        let skip = self.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
+        let groups = self.in_context(context).iter().copied();
+        let is_parsed =
+            |&id: &GroupId| self.groups[id].terminals.iter().any(|&t| !self.grammar.tokens[t].skipped);
+        let mut groups: Vec<_> = groups.filter(is_parsed).collect();
+        groups.sort_by_key(|&id| self.groups[id].first_bytes.has_range());
+        let patterns = groups.iter().map(|&id| self.groups[id].first_bytes.pattern());
+        let calls = groups.iter().map(|&id| self.call(id));
+        quote! {
+            #skip
+            let (terminal, end) = match input.get(at) {
+                #(Some(#patterns) => #calls,)*
+                Some(_) => (Terminal::INVALID, at),
+                None => (Terminal::END, at),
+            };
+        }
+    }
+
     /// Moves `at` past a token that is skipped only at the start of the input.
     pub fn prologue(&self, context: Context) -> TokenStream {
         let at_start = self.grammar.tokens.entries().filter(|(_, token)| token.at_start);
