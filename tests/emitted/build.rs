@@ -1,0 +1,104 @@
+//! Generates the parsers under test, and a list of them: each grammar of `grammars/` in both
+//! shapes, and seeded random ones. `KELLER_SEEDS=100..400` takes other seeds.
+
+use std::fmt::Write;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use keller_generator::emit::offers;
+use keller_generator::options::{Engine, Function, Options, Shape};
+use keller_generator::source::{NoIncludes, Source};
+use keller_tests::random;
+
+#[path = "src/grammars.rs"]
+mod grammars;
+
+fn main() {
+    println!("cargo::rerun-if-changed=grammars\ncargo::rerun-if-env-changed=KELLER_SEEDS");
+    let mut suite = Suite { out: std::env::var_os("OUT_DIR").unwrap().into(), ..Suite::default() };
+    for path in keller_tests::corpus::files(Path::new("grammars"), &["keller"]) {
+        let (stem, text) = (path.file_stem().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
+        for shape in [Shape::Direct, Shape::Tables] {
+            let name = format!("{stem}_{}", shape.name());
+            suite.add(&name, &text, Options::new().shape(shape), |_| true).unwrap_or_else(|e| panic!("{e}"));
+        }
+    }
+
+    // Unasked, a grammar of this size reads its tokens in one place.
+    suite.add("script_switched", include_str!("grammars/script.keller"), Options::new(), |_| true).unwrap();
+
+    let seeds = std::env::var("KELLER_SEEDS").unwrap_or("0..6".to_owned());
+    let (first, last) = seeds.split_once("..").expect("a range of seeds");
+    type Family = (&'static str, fn(u64) -> String, Option<Engine>, Engine);
+    let families: [Family; 8] = [
+        ("actions", grammars::with_actions, None, Engine::Dpda),
+        ("larger", grammars::larger, None, Engine::Dpda),
+        ("switched", grammars::switched, None, Engine::Dpda),
+        ("ebnf", random::ebnf, Some(Engine::Dpda), Engine::Dpda),
+        ("lexer", grammars::lexer, None, Engine::Dpda),
+        ("regular", random::ebnf, None, Engine::Dfa),
+        ("general", grammars::with_actions, None, Engine::Pda),
+        ("chart", grammars::with_actions, Some(Engine::Cyk), Engine::Cyk),
+    ];
+    for seed in first.parse::<u64>().unwrap()..last.parse().unwrap() {
+        // The general engines are the same code for every grammar, and slow to compile.
+        for &(family, make, asked, engine) in &families[..if seed % 4 == 0 { 8 } else { 5 }] {
+            let mut options = Options::new();
+            options.engine = asked;
+            let fits = |plan: &keller_generator::plan::Plan| {
+                (plan.engine == engine || family == "lexer") && plan.bnf.origins.len() >= 4
+            };
+            let added = (seed << 12..(seed + 1) << 12).any(|attempt| {
+                suite.add(&format!("{family}_{seed}"), &make(attempt), options.clone(), fits).is_ok()
+            });
+            assert!(added, "no {family} grammar for seed {seed}");
+        }
+    }
+    let Suite { out, modules, list } = suite;
+    fs::write(out.join("parsers.rs"), format!("{modules}\npub static PARSERS: &[Parser] = &[{list}];"))
+        .unwrap();
+}
+
+#[derive(Default)]
+struct Suite {
+    out: PathBuf,
+    modules: String,
+    list: String,
+}
+
+impl Suite {
+    fn add(
+        &mut self,
+        name: &str,
+        text: &str,
+        options: Options,
+        fits: impl Fn(&keller_generator::plan::Plan) -> bool,
+    ) -> Result<(), String> {
+        let compilation = keller_generator::compile(Source::new(name, text), &options, &mut NoIncludes);
+        let plan = compilation.plan.as_ref().filter(|plan| fits(plan));
+        let plan = plan.ok_or_else(|| format!("{name}: {:?}", compilation.diagnostics))?;
+        fs::write(self.out.join(format!("{name}.rs")), compilation.rust().unwrap()).unwrap();
+        writeln!(self.modules, "keller_runtime::include_grammar!(pub mod {name});").unwrap();
+
+        // The list holds the parsers that the interpreter can run on text.
+        if plan.lexer.is_none() || text.contains("#[scan") || text.contains("#![bytes]") {
+            return Ok(());
+        }
+        let field = |function: Function| match offers(plan, function) {
+            true => format!("Some({name}::{})", function.name()),
+            false => "None".to_owned(),
+        };
+        let parse =
+            if text.contains(grammars::PRINTS_ITS_TREE) { field(Function::Parse) } else { "None".to_owned() };
+        let (tree, stream) = (field(Function::ParseTree), field(Function::Stream));
+        let tokens = format!("|input| {name}::tokens(input).collect()");
+        let engine = options.engine.map(Engine::name);
+        writeln!(
+            self.list,
+            "Parser {{ name: {name:?}, grammar: {text:?}, engine: {engine:?}, recognize: {name}::recognize,
+                parse: {parse}, parse_tree: {tree}, tokens: {tokens}, stream: {stream} }},"
+        )
+        .unwrap();
+        Ok(())
+    }
+}

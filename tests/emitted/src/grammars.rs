@@ -1,0 +1,107 @@
+//! Families of random grammars that reach into the emitter. The build script includes this file.
+
+use std::fmt::Write;
+
+use keller_generator::cfg::{Cfg, Symbol};
+use keller_generator::id::Id;
+use keller_tests::random::{self, Rng, Size};
+
+/// Marks a grammar whose actions print each rule as `(Name@span children)`.
+pub const PRINTS_ITS_TREE: &str = "// The actions print the tree.";
+
+const HEAD: &str = "#![generate(recognize, parse, parse_tree, tokens, stream)]\nskip WS = r\" +\";\n";
+
+/// Plain BNF in which some rules are put in place, with an action for each alternative.
+pub fn with_actions(seed: u64) -> String {
+    printing(&random::cfg_of_size(seed, Size { letters: 3, ..Size::default() }), "", seed)
+}
+
+/// The same beside a ladder of operators, which is too large to unroll.
+pub fn larger(seed: u64) -> String {
+    let cfg = random::cfg_of_size(seed, Size { letters: 4, rules: 6, alternatives: 4, length: 4 });
+    let operators = ["+", "-", "*", "/", "%", "^", "<", ">", "&", "|"];
+    let levels = operators.iter().zip(["left", "right", "nonassoc"].iter().cycle().skip(seed as usize % 3));
+    let levels: String = levels.map(|(operator, side)| format!("{side} {operator:?}; ")).collect();
+    let mut alternatives = operators
+        .map(|operator| alternative("E", &["E".into(), format!("{operator:?}"), "E".into()]))
+        .to_vec();
+    alternatives.push(alternative("E", &["\"(\"".into(), "R0".into(), "\")\"".into()]));
+    alternatives.push(alternative("E", &["\"[\"".into(), "E".into(), "\"]\"".into()]));
+    printing(
+        &cfg,
+        &format!("precedence {{ {levels}}}\npub E: String = {};\n", alternatives.join(" | ")),
+        seed,
+    )
+}
+
+/// The same with a mode, so that the lexer cannot be fused with the parser.
+pub fn switched(seed: u64) -> String {
+    larger(seed) + "#[push(Quoted)] skip OPEN = \"'\"; mode Quoted { #[pop] skip CLOSE = r\"[^']*'\"; }\n"
+}
+
+fn printing(cfg: &Cfg, first: &str, seed: u64) -> String {
+    let mut text = format!("{PRINTS_ITS_TREE}\n{HEAD}use alloc::{{format, string::String}};\n{first}");
+    let mut rng = Rng::new(seed);
+    for (rule, productions) in cfg.productions_by_rule().entries() {
+        let name = format!("R{}", rule.index());
+        let spell = |&symbol: &Symbol| match symbol {
+            Symbol::Terminal(terminal) => format!("{:?}", random::spell(&[terminal])),
+            Symbol::Rule(rule) => format!("R{}", rule.index()),
+        };
+        let rights =
+            productions.iter().map(|&id| cfg.productions[id].right.iter().map(spell).collect::<Vec<_>>());
+        let alternatives: Vec<_> = rights.map(|right| alternative(&name, &right)).collect();
+        let mark = if rule.index() == 0 {
+            "pub "
+        } else if rng.percent(25) {
+            "#[inline] "
+        } else {
+            ""
+        };
+        writeln!(text, "{mark}{name}: String = {};", alternatives.join(" | ")).unwrap();
+    }
+    text
+}
+
+fn alternative(rule: &str, symbols: &[String]) -> String {
+    let labelled: String = symbols.iter().enumerate().map(|(i, symbol)| format!("x{i}:{symbol} ")).collect();
+    let children: String = (0..symbols.len()).map(|i| format!(" {{x{i}}}")).collect();
+    format!("{labelled}at:@ => {{ format!(\"({rule}@{{:?}}{children})\", crate::support::solid(at)) }}")
+}
+
+/// Keywords and overlapping patterns, some skipped or contextual, under rules that tell them apart.
+pub fn lexer(seed: u64) -> String {
+    let mut rng = Rng::new(seed);
+    let mut text = "#![generate(recognize, parse_tree, tokens, stream)]\n".to_owned();
+    let mut parsed = Vec::new();
+    for i in 0..3 + rng.below(5) {
+        let pattern = match rng.below(6) {
+            0 => ["[ab][abc]*", "[a-cé]+", "[^ c]+"][rng.below(3)].to_owned(),
+            1 | 2 => (0..1 + rng.below(4)).map(|_| ["a", "b", "c"][rng.below(3)]).collect(),
+            _ => pattern(&mut rng, 2),
+        };
+        let contextual = if rng.percent(25) { "#[contextual] " } else { "" };
+        if rng.percent(15) {
+            writeln!(text, "#[priority({i})] skip T{i} = r\"{pattern}\";").unwrap();
+        } else {
+            writeln!(text, "#[priority({i})] {contextual}token T{i} = r\"{pattern}\";").unwrap();
+            parsed.push(format!("T{i}"));
+        }
+    }
+    let (odd, even): (Vec<_>, Vec<_>) = parsed.into_iter().partition(|_| rng.percent(50));
+    let (odd, even) = (odd.join(" | "), even.join(" | "));
+    text + &format!(
+        "skip WS = \" \";\npub S = (A | B)*;\nA = ({odd}) (\"!\" B)?;\nB = ({even}) | \"(\" S \")\";\n"
+    )
+}
+
+fn pattern(rng: &mut Rng, depth: usize) -> String {
+    let pieces = (0..1 + rng.below(3)).map(|_| {
+        let atom = match rng.below(if depth == 0 { 8 } else { 10 }) {
+            leaf @ 0..8 => ["a", "b", "c", "[ab]", "[^a]", "é", "[^c€]", "abc"][leaf].to_owned(),
+            _ => format!("{}|{}", pattern(rng, depth - 1), pattern(rng, depth - 1)),
+        };
+        format!("({atom}){}", ["", "", "", "*", "+", "?"][rng.below(6)])
+    });
+    pieces.collect()
+}

@@ -1,0 +1,38 @@
+//! Emitted parsers, compiled as strictly as a user might: no `std`, no `unsafe`, no warning, and
+//! the older edition.
+#![no_std]
+#![forbid(unsafe_code)]
+#![deny(warnings, missing_docs)]
+
+extern crate alloc;
+
+pub mod support;
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use keller_runtime::{Error, Lexeme, Stream, Tree};
+
+type Function<T> = fn(&str) -> Result<T, Error>;
+type TreeFunction = fn(&str) -> Result<Tree<'_>, Error>;
+
+/// The functions of one emitted parser.
+#[allow(missing_docs)]
+pub struct Parser {
+    pub name: &'static str,
+    pub grammar: &'static str,
+    /// The engine that was asked for.
+    pub engine: Option<&'static str>,
+    pub recognize: Function<()>,
+    /// Only where the actions print the tree.
+    pub parse: Option<Function<String>>,
+    pub parse_tree: Option<TreeFunction>,
+    pub tokens: fn(&str) -> Vec<Lexeme<'_>>,
+    pub stream: Option<fn() -> Stream>,
+}
+
+#[doc(hidden)]
+pub mod parsers {
+    use super::Parser;
+    include!(concat!(env!("OUT_DIR"), "/parsers.rs"));
+}

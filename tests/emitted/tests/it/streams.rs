@@ -1,0 +1,56 @@
+//! What a stream does beyond the short inputs of the differential test.
+
+use keller_runtime::{Error, ErrorKind};
+
+use crate::compare::fed;
+use crate::in_both_shapes;
+
+fn place(error: Error) -> (usize, usize, usize) {
+    (error.span().start, error.line(), error.column())
+}
+
+#[test]
+fn positions_hold_after_tokens_that_are_too_long_to_keep() {
+    let (text, gap, digits) = ("é\\n€x".repeat(20_000), " \n\t".repeat(30_000), "7".repeat(90_000));
+    let inputs = [
+        format!("[\"{text}\",{gap}{digits}.{digits}]"),
+        format!("[\"{text}\",{gap}\"{text}\" 1]"),
+        format!("\u{feff}{gap}[{digits}.]"),
+        format!("[{digits}."),
+        format!("[\n \"{text}\\q{text}\"]"),
+        format!("[\"{text}"),
+    ];
+    in_both_shapes!(json = json_direct | json_tables, {
+        for (input, size) in inputs.iter().flat_map(|input| [777, 50_000].map(|size| (input, size))) {
+            let pieces: Vec<_> = input.as_bytes().chunks(size).collect();
+            assert_eq!(fed(json::stream(), &pieces).map_err(place), json::recognize(input).map_err(place));
+        }
+    });
+}
+
+#[test]
+fn bytes_that_are_not_utf8_are_an_error_wherever_the_cut_is() {
+    let cases: [(&[u8], _, _); 3] = [
+        (b"[\n\"\xC3\xA9\xE2\x82\"]", ErrorKind::Encoding, (5, 2, 3)),
+        (b"\"\xF0\x9F\x98", ErrorKind::Encoding, (1, 1, 2)),
+        (b"[1 2 \xFF", ErrorKind::UnexpectedToken, (3, 1, 4)),
+    ];
+    in_both_shapes!(json = json_direct | json_tables, {
+        for (input, kind, expected) in cases {
+            for cut in 0..=input.len() {
+                let error = fed(json::stream(), &[&input[..cut], &input[cut..]]).unwrap_err();
+                assert_eq!((error.kind(), place(error)), (kind, expected));
+            }
+        }
+    });
+}
+
+#[test]
+fn a_deep_stream_can_move_between_threads() {
+    in_both_shapes!(json = json_direct | json_tables, {
+        let mut stream = json::stream();
+        (0..1000).for_each(|_| stream.feed(b"[{\"a\":").unwrap());
+        let rest = move || fed(stream, &[b"0", "}]".repeat(999).as_bytes(), b"}}"]);
+        assert_eq!(std::thread::spawn(rest).join().unwrap().map_err(place), Err((8000, 1, 8001)));
+    });
+}
