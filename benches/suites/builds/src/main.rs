@@ -1,0 +1,89 @@
+//! Clean debug builds of a crate that parses JSON to a value tree: with Keller through `build.rs`,
+//! with Keller's output checked in, and with LALRPOP + logos. The sources are those of `suites/json`.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::Instant;
+
+use keller_generator::options::Options;
+use keller_generator::source::{NoIncludes, Source};
+
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/../../..");
+const GRAMMAR: &str = include_str!("../../json/src/json.keller");
+const MAIN: &str = "mod value;\nfn main() { assert!(parse(\"[1]\").is_some()); }\n";
+
+fn main() {
+    let scratch = std::env::temp_dir().join(format!("keller-builds-{}", std::process::id()));
+    let runtime = format!("[dependencies]\nkeller-runtime = {{ path = \"{ROOT}/runtime\" }}\n");
+    let keller_parse = "fn parse(text: &str) -> Option<value::Value<'_>> { json::parse(text).ok() }";
+    let generated =
+        keller_generator::compile(Source::new("json.keller", GRAMMAR), &Options::new(), &mut NoIncludes);
+    let lexer = include_str!("../../json/src/peers/lalrpop.rs");
+    let lexer = format!("{}mode!(tables, \"/json.rs\");", lexer.split_once("mode!(tables").unwrap().0);
+
+    let crates = [
+        create(
+            scratch.join("lalrpop-and-logos"),
+            "[dependencies]\nlalrpop-util = { version = \"0.23\", default-features = false, features = [\"std\"] }\n\
+             logos = \"0.16\"\n[build-dependencies]\nlalrpop = { version = \"0.23\", default-features = false }\n",
+            "mod peers { pub mod lalrpop; }\nuse peers::lalrpop::tables::parse;",
+            &[
+                ("build.rs", "fn main() { lalrpop::process_src().unwrap(); }"),
+                ("src/json.lalrpop", include_str!("../../json/src/peers/json.lalrpop")),
+                ("src/peers/lalrpop.rs", &lexer),
+            ],
+        ),
+        create(
+            scratch.join("keller-build-script"),
+            &format!(
+                "{runtime}[build-dependencies]\nkeller-build = {{ path = \"{ROOT}/build-support/build\" }}\n"
+            ),
+            &format!("keller_runtime::include_grammar!(mod json);\n{keller_parse}"),
+            &[("build.rs", "fn main() { keller_build::compile().unwrap(); }"), ("src/json.keller", GRAMMAR)],
+        ),
+        create(
+            scratch.join("keller-checked-in"),
+            &runtime,
+            &format!("mod json;\n{keller_parse}"),
+            &[("src/json.rs", &generated.rust().unwrap())],
+        ),
+    ];
+
+    let mut peer = None;
+    for folder in &crates {
+        let mut names: Vec<_> = cargo(folder, &["tree", "--prefix", "none"])
+            .lines()
+            .map(|line| line.replace(" (*)", ""))
+            .collect();
+        names.sort();
+        names.dedup();
+        let start = Instant::now();
+        cargo(folder, &["run", "--quiet"]);
+        let seconds = start.elapsed().as_secs_f64();
+        let (name, ratio) = (folder.file_name().unwrap().display(), seconds / *peer.get_or_insert(seconds));
+        println!("=> clean debug build, {name}: {seconds:.1} s, {ratio:.2}x, {} crates", names.len() - 1);
+    }
+    fs::remove_dir_all(scratch).unwrap();
+}
+
+fn create(folder: PathBuf, dependencies: &str, items: &str, files: &[(&str, &str)]) -> PathBuf {
+    let manifest = format!("[package]\nname = \"user\"\nedition = \"2024\"\n[workspace]\n{dependencies}");
+    let (main, value) = (format!("{MAIN}{items}"), include_str!("../../json/src/value.rs"));
+    for (path, text) in
+        [("Cargo.toml", &manifest[..]), ("src/main.rs", &main), ("src/value.rs", value)].iter().chain(files)
+    {
+        fs::create_dir_all(folder.join(path).parent().unwrap()).unwrap();
+        fs::write(folder.join(path), text).unwrap();
+    }
+    folder
+}
+
+/// A dependency from a registry is not built incrementally, so neither is one from a path here.
+fn cargo(folder: &Path, arguments: &[&str]) -> String {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(arguments).current_dir(folder).env_remove("CARGO_TARGET_DIR").env("CARGO_INCREMENTAL", "0");
+    let output = cargo.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    String::from_utf8(output.stdout).unwrap()
+}
