@@ -3,6 +3,8 @@
 use core::fmt::{self, Write};
 use core::ops::Range;
 
+use crate::scan::count;
+
 const BOM: &[u8] = "\u{feff}".as_bytes();
 
 /// What a parser reads: `str`, `[u8]`, or `()` if an external lexer gives tokens without text.
@@ -86,15 +88,16 @@ impl<'a> Text<'a> {
         let bytes = self.bytes();
         let passed = bytes.get(span.start..span.end.min(bytes.len())).unwrap_or_default();
         let width = |part: &[u8]| match self {
-            Text::Chars(_) => part.iter().filter(|&&byte| byte & 0xC0 != 0x80).count(),
+            Text::Chars(_) => count(part, |byte| byte & 0xC0 != 0x80),
             _ => part.len(),
         };
-        match passed.iter().rposition(|&byte| byte == b'\n') {
-            Some(last) => Position {
-                line: from.line + passed.iter().filter(|&&byte| byte == b'\n').count(),
-                column: 1 + width(&passed[last + 1..]),
-            },
-            None => Position { line: from.line, column: from.column + width(passed) },
+        // Counting runs at vector speed and searching does not, so we search only for what is there.
+        match count(passed, |byte| byte == b'\n') {
+            0 => Position { line: from.line, column: from.column + width(passed) },
+            breaks => {
+                let last_line = passed.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+                Position { line: from.line + breaks, column: 1 + width(last_line) }
+            }
         }
     }
 }

@@ -21,8 +21,8 @@ const SAVE_EVERY: usize = 16;
 const SAVES: usize = 4;
 /// The work that all repairs together may take: this much for each error that may be reported,
 /// and for each token.
-const WORK_PER_ERROR: u64 = 1_000_000;
-const WORK_PER_TOKEN: u64 = 64;
+const WORK_PER_ERROR: u64 = 500_000;
+const WORK_PER_TOKEN: u64 = 16;
 
 pub(super) struct Mender<'a, T> {
     pub recovery: &'a Recovery<'a>,
@@ -70,6 +70,7 @@ impl<'a, T: TokenSource> Mender<'a, T> {
     }
 
     fn mend(&mut self) -> Result<(), Stop> {
+        let mut crowded = 0u32;
         loop {
             let Some(found) = self.read_until_error()? else {
                 self.mended.is_sentence = true;
@@ -82,11 +83,18 @@ impl<'a, T: TokenSource> Mender<'a, T> {
             }
             let rejection = self.rejection(found)?;
             let (brackets, shifted) = self.rewind();
+            let is_close = shifted < 2 * SAVE_EVERY && !self.mended.errors.is_empty();
+            crowded = if is_close { crowded.saturating_add(1) } else { 0 };
             let repair = match found.terminal {
                 Terminal::END => None,
-                _ => {
-                    search::repair(&mut self.stepper, self.recovery, self.tops, self.tokens.clone(), shifted)
-                }
+                _ => search::repair(
+                    &mut self.stepper,
+                    self.recovery,
+                    self.tops,
+                    self.tokens.clone(),
+                    shifted,
+                    crowded,
+                ),
             };
             self.report(rejection, &brackets, repair.as_ref().map_or(&[], |repair| &repair.edits));
             let is_repaired = repair.is_some();

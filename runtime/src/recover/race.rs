@@ -8,7 +8,7 @@ use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
 use super::places::Progress;
-use super::search::{CONFIRMING_SHIFTS, Search, Trial};
+use super::search::{CONFIRMING_SHIFTS, Search, Trial, is_next_error};
 use crate::ids::Terminal;
 use crate::token::TokenSource;
 
@@ -25,7 +25,7 @@ pub(super) fn race<T: TokenSource>(search: &mut Search<T>, trials: Vec<Trial>) -
     let mut best = None;
     while let Some((progress, mut trials)) = field.pop_first() {
         merge(search, &mut trials);
-        let holding = trials.iter().copied().find(|trial| trial.shifts >= CONFIRMING_SHIFTS);
+        let mut holding = trials.iter().copied().find(|trial| trial.shifts >= CONFIRMING_SHIFTS);
         best = holding.or(best);
         if holding.is_some() && trials.len() == 1 && field.is_empty() {
             break;
@@ -35,6 +35,9 @@ pub(super) fn race<T: TokenSource>(search: &mut Search<T>, trials: Vec<Trial>) -
                 return best;
             }
             let (token, place) = search.places.read(search.stepper, trial.tops, trial.place);
+            if holding.is_none() && is_next_error(token.terminal, trial.shifts) {
+                (holding, best) = (Some(trial), Some(trial));
+            }
             let Some(tops) = search.stepper.step(trial.tops, token.terminal) else { continue };
             if token.terminal == Terminal::END {
                 return Some(trial);

@@ -25,6 +25,8 @@ pub(super) const CONFIRMING_SHIFTS: usize = 3;
 /// The steps that the single edits may take, and those that the search for longer repairs may.
 const SINGLE_EDIT_WORK: u64 = 50_000;
 const SEARCH_WORK: u64 = 250_000;
+/// Error upon error suggests text in another language, so each one halves the next one's search.
+const MAX_HALVINGS: u32 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Edit {
@@ -75,13 +77,15 @@ pub(super) struct Search<'s, 'a, T> {
     edits: Vec<(Option<EditId>, Edit)>,
 }
 
-/// The best repair for the error that `tops` meet after `shifted` more of `tokens`.
+/// The best repair for the error that `tops` meet after `shifted` more of `tokens`. `crowded` counts
+/// the errors just before it that came close together.
 pub(super) fn repair<T: TokenSource>(
     stepper: &mut Stepper,
     recovery: &Recovery,
     tops: Tops,
     tokens: T,
     shifted: usize,
+    crowded: u32,
 ) -> Option<Repair> {
     let terminals = preferred(recovery);
     let mut search =
@@ -100,13 +104,19 @@ pub(super) fn repair<T: TokenSource>(
 
     let singles = search.single_edits(&trail);
     let best = race(&mut search, singles).or_else(|| {
-        let cheapest = search.cheapest(trail[shifted]);
+        let cheapest = search.cheapest(trail[shifted], SEARCH_WORK >> crowded.min(MAX_HALVINGS));
         race(&mut search, cheapest)
     })?;
     let last_first = core::iter::successors(best.last, |edit| search.edits[edit.0].0);
     let mut edits: Vec<Edit> = last_first.map(|edit| search.edits[edit.0].1).collect();
     edits.reverse();
     Some(Repair { shifted: shifted - best.rank.back, edits })
+}
+
+/// Whether a trial that stops at `terminal`, after `shifts` tokens, has reached another error. No
+/// repair could have made text that is no token fit, so it does not count against this one.
+pub(super) fn is_next_error(terminal: Terminal, shifts: usize) -> bool {
+    terminal == Terminal::INVALID && shifts > 0
 }
 
 /// The terminals to insert: closing brackets first, then names and the like, then other literals.
@@ -142,8 +152,8 @@ impl<T: TokenSource> Search<'_, '_, T> {
     }
 
     /// The trials of the least cost that hold, or none if the steps run out.
-    fn cheapest(&mut self, error: Trial) -> Vec<Trial> {
-        let limit = self.stepper.work() + SEARCH_WORK;
+    fn cheapest(&mut self, error: Trial, work: u64) -> Vec<Trial> {
+        let limit = self.stepper.work() + work;
         let mut seen = BTreeMap::new();
         let mut level = vec![error];
         loop {
@@ -161,7 +171,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
                             self.after(Trial { tops, place, shifts: trial.shifts + 1, ..trial }, Edit::Shift);
                         level.extend(self.is_new(&mut seen, next).then_some(next));
                     }
-                    None => {}
+                    None => holding.extend(is_next_error(token.terminal, trial.shifts).then_some(trial)),
                 }
                 index += 1;
             }

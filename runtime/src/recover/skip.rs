@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use super::ending::Ending;
 use super::mender::Mender;
 use super::replay::Role;
-use super::search::CONFIRMING_SHIFTS;
+use super::search::{CONFIRMING_SHIFTS, is_next_error};
 use crate::engine::Stop;
 use crate::glr::Tops;
 use crate::ids::{Context, Terminal};
@@ -79,7 +79,7 @@ impl<T: TokenSource> Mender<'_, T> {
             match self.stepper.step(tops, terminal) {
                 next if terminal == Terminal::END => return shifts > 0 && next.is_some(),
                 Some(next) => tops = next,
-                None => return false,
+                None => return is_next_error(terminal, shifts),
             }
         }
         true

@@ -62,13 +62,15 @@ impl<'a> TreeBuilder<'a> {
         if length > MAX_OFFSET {
             return Err(too_large(input));
         }
+        // The two arrays differ in size however they double. With equal ones, glibc returns both to
+        // the system on each drop, and the next tree spends more on page faults than on parsing.
         let room = length.min(MAX_RESERVED);
         let mut nodes = Vec::with_capacity(room / 8 + 16);
         nodes.push(Branch::default());
         Ok(Self {
             shapes,
             shape_bits: shapes.shape_bits(),
-            tokens: Vec::with_capacity(room / 4 + 16),
+            tokens: Vec::with_capacity(room / 6 + 16),
             nodes,
             missing: Vec::new(),
             marks: Vec::with_capacity(32),

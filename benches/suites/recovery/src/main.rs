@@ -15,8 +15,18 @@ fn main() {
         ("JSON", "", json.as_str(), ""),
         ("prose", "", "It is a truth, and not a small one, that no parser reads English (so far).\n", ""),
         ("closing brackets, which nothing repairs", "x = 1", " ) ] }", ""),
-        ("opening brackets, which are all closed at the end", "x = ", "( { f(", ""),
-        ("errors at the end of a long right recursion", "x = ", "a .. a .. ", "a ) .. a .. a .. "),
+        (
+            "opening brackets, which are all closed at the end",
+            "x = ",
+            "( { a_function_with_a_long_name(\n    ",
+            "",
+        ),
+        (
+            "errors at the end of a long right recursion",
+            "x = ",
+            "a_rather_long_name .. ",
+            "a ) .. a .. a .. ",
+        ),
         ("an unclosed string on every line", "", "x = \"never closed\n", ""),
     ];
     for (title, head, piece, tail) in works {
