@@ -1,11 +1,12 @@
 //! Typed views of a tree, as Rust.
 //!
 //! `content` works out which children each rule can have, `model` turns that into structs and
-//! enums with names, and `write` spells those.
+//! enums with names, and `write` spells those, with `terse` for large grammars.
 
 mod content;
 mod model;
 mod naming;
+mod terse;
 mod write;
 
 use proc_macro2::TokenStream;

@@ -9,7 +9,7 @@ use quote::quote;
 
 use super::content::{Count, Target};
 use super::model::{Accessor, Body, Case, Enum, Source, Type, TypeId, Variant};
-use super::naming;
+use super::{naming, terse};
 use crate::cfg::TerminalId;
 use crate::grammar::{Alphabet, Grammar, INVALID};
 use crate::id::{Id, IdVec};
@@ -43,29 +43,41 @@ pub(super) fn module(
     let node = quote!(tree::Node<'t #argument>);
     let writer = Writer { types, rules: rules.collect(), tokens, text, argument, option, node };
 
-    let (constants, macros) = (writer.constants(grammar, catalog), writer.macros());
+    let is_terse = terse::is_wanted(grammar, types);
+    let (macros, terse_macros) = (writer.macros(), is_terse.then(|| terse::macros(&writer)));
+    let (rules, tokens) = match is_terse {
+        true => {
+            (terse::constants(quote!(rule), &writer.rules), terse::constants(quote!(token), &writer.tokens))
+        }
+        false => writer.constants(grammar, catalog),
+    };
     let items = types.iter().map(|ty| match &ty.body {
+        Body::Struct(shape, accessors) if is_terse => terse::structure(&writer, ty, shape.0, accessors),
         Body::Struct(shape, accessors) => writer.structure(ty, shape.0, accessors),
         Body::Enum(body) => writer.enumeration(ty, body),
     });
     quote! {
         use #runtime::tree;
         #macros
+        #terse_macros
         #(#items)*
-        #constants
+        /// The kind of each rule's nodes.
+        pub mod rule { use super::tree::Kind; #rules }
+        /// The kind of each token.
+        pub mod token { use super::tree::Kind; #tokens }
     }
 }
 
-struct Writer<'a> {
-    types: &'a IdVec<TypeId, Type>,
+pub(super) struct Writer<'a> {
+    pub types: &'a IdVec<TypeId, Type>,
     /// The constant for each kind.
     rules: IdVec<KindId, Option<Ident>>,
-    tokens: IdVec<TerminalId, Option<Ident>>,
+    pub tokens: IdVec<TerminalId, Option<Ident>>,
     text: TokenStream,
     /// The text's type as a last generic argument, unless it is the default.
-    argument: TokenStream,
-    option: TokenStream,
-    node: TokenStream,
+    pub argument: TokenStream,
+    pub option: TokenStream,
+    pub node: TokenStream,
 }
 
 impl Writer<'_> {
@@ -180,7 +192,8 @@ impl Writer<'_> {
         quote!(node.only_child(#owner).and_then(|node| #child).or_else(|| #own))
     }
 
-    fn constants(&self, grammar: &Grammar, catalog: &Catalog) -> TokenStream {
+    /// Those for the rules, and those for the tokens.
+    fn constants(&self, grammar: &Grammar, catalog: &Catalog) -> (TokenStream, TokenStream) {
         let rules = self.rules.entries().filter(|(_, name)| name.is_some()).map(|(kind, name)| {
             let (docs, number) =
                 (docs(&[naming::code(catalog.kinds[kind].name)]), Literal::usize_unsuffixed(kind.index()));
@@ -195,12 +208,7 @@ impl Writer<'_> {
             };
             quote!(#docs pub const #name: Kind = Kind::token(#number);)
         });
-        quote! {
-            /// The kind of each rule's nodes.
-            pub mod rule { use super::tree::Kind; #(#rules)* }
-            /// The kind of each token.
-            pub mod token { use super::tree::Kind; #(#tokens)* }
-        }
+        (rules.collect(), tokens.collect())
     }
 
     /// What all structs and all enums have.
@@ -256,7 +264,7 @@ impl Writer<'_> {
     }
 }
 
-fn docs(lines: &[String]) -> TokenStream {
+pub(super) fn docs(lines: &[String]) -> TokenStream {
     let line = |line: &str| {
         let line = one_line(line.replace('\t', "    ").as_bytes());
         if line.is_empty() || line.starts_with(' ') { line } else { format!(" {line}") }

@@ -60,8 +60,10 @@ fn views_hold_on_a_recovered_tree() {
     }
 }
 
+// With tables, macros spell out the views.
 mod script {
     keller_macros::grammar! {
+        #![shape(tables)]
         #![generate(parse_tree)]
         skip WS = r"\s+";
         token NAME = r"[a-z]+";

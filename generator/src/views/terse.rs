@@ -1,0 +1,98 @@
+//! The same structs and constants in a quarter of the text, for grammars of thousands of rules.
+//! Macros spell them out, at the price of the doc comments on accessors.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::content::Count;
+use super::model::{Accessor, Body, Source, Type, TypeId};
+use super::write::{Writer, docs};
+use crate::grammar::{Grammar, Shape};
+use crate::id::IdVec;
+
+/// Up to this many accessors are spelled out.
+const MAX_SPELLED: usize = 1_000;
+
+/// Whether the grammar is large, or asks for small output.
+pub(super) fn is_wanted(grammar: &Grammar, types: &IdVec<TypeId, Type>) -> bool {
+    let accessors = |ty: &Type| if let Body::Struct(_, accessors) = &ty.body { accessors.len() } else { 0 };
+    grammar.settings.shape == Some(Shape::Tables) || types.iter().map(accessors).sum::<usize>() > MAX_SPELLED
+}
+
+pub(super) fn macros(writer: &Writer) -> TokenStream {
+    let Writer { argument, option, node, .. } = writer;
+    quote! {
+        #[allow(non_camel_case_types)]
+        type plain<'t> = #node;
+        macro_rules! returned {
+            (one $ty:ty) => { $ty };
+            (next $ty:ty) => { #option<$ty> };
+            (into_iter $ty:ty) => { tree::Views<'t, $ty #argument> };
+        }
+        macro_rules! view {
+            (
+                $(#[$doc:meta])* $name:ident $shape:literal
+                [$($child:ident $take:ident $ty:ident $label:literal),*]
+                [$($leaf:ident $take_leaf:ident $kind:ident),*]
+            ) => {
+                $(#[$doc])*
+                #[derive(Clone, Copy, PartialEq, Eq)]
+                pub struct $name<'t> { node: #node }
+                struct_view!($name, $shape);
+                impl<'t> $name<'t> {
+                    $(
+                        /// What it has of this label or rule.
+                        #[inline]
+                        pub fn $child(self) -> returned!($take $ty<'t>) { self.node.views($label).$take() }
+                    )*
+                    $(
+                        /// What it has of this token.
+                        #[inline]
+                        pub fn $leaf(self) -> returned!($take_leaf #node) { self.node.tokens_of(token::$kind).$take_leaf() }
+                    )*
+                }
+            };
+        }
+        macro_rules! kinds {
+            ($make:ident: $($name:ident $number:literal),*) => {
+                $(
+                    /// The kind of this name.
+                    pub const $name: Kind = Kind::$make($number);
+                )*
+            };
+        }
+    }
+}
+
+pub(super) fn structure(writer: &Writer, ty: &Type, shape: u32, accessors: &[Accessor]) -> TokenStream {
+    let (mut children, mut leaves) = (Vec::new(), Vec::new());
+    for Accessor { name, count, source, .. } in accessors {
+        let take = match *count {
+            Count::ONE => quote!(one),
+            count if count.has(Count::SEVERAL) => quote!(into_iter),
+            _ => quote!(next),
+        };
+        match *source {
+            Source::Label(label, ty) => {
+                let (ty, label) = (ty.map(|ty| &writer.types[ty].name), Literal::u16_unsuffixed(label.0));
+                children
+                    .push(ty.map_or(quote!(#name #take plain #label), |ty| quote!(#name #take #ty #label)));
+            }
+            Source::Token(token) => {
+                let kind = &writer.tokens[token];
+                leaves.push(quote!(#name #take #kind));
+            }
+        }
+    }
+    let (name, docs, shape) = (&ty.name, docs(&ty.docs), Literal::u32_unsuffixed(shape));
+    quote!(view!(#docs #name #shape [#(#children),*] [#(#leaves),*]);)
+}
+
+/// The constants that `make`, a constructor of `Kind`, gives for the places of `names`.
+pub(super) fn constants(make: TokenStream, names: &[Option<Ident>]) -> TokenStream {
+    let constants = names.iter().enumerate().filter(|(_, name)| name.is_some()).map(|(number, name)| {
+        let number = Literal::usize_unsuffixed(number);
+        quote!(#name #number)
+    });
+    quote!(kinds!(#make: #(#constants),*);)
+}
