@@ -1,4 +1,7 @@
 //! Building a large minimal automaton, against `regex-automata`.
+//!
+//! Its minimiser takes too long on the 65,536 states of `[01]*1[01]{15}` for a routine run, so at that
+//! size it only determinises, which is a lower bound on its time. `automata 15` runs it in full.
 
 use std::collections::HashSet;
 
@@ -10,36 +13,46 @@ use regex_automata::util::primitives::StateID;
 use regex_automata::util::{start, syntax};
 use regex_automata::{Anchored, MatchKind};
 
-/// The words whose sixteenth letter from the end is `1`. Their automaton has to remember sixteen letters.
-const PATTERN: &str = "[01]*1[01]{15}";
-
 fn main() {
-    let ours = keller();
-    assert_eq!(ours.state_count(), 1 << 16);
-    assert_same_language(&ours, &regex_automata(true));
-
-    let times = Race::default()
-        .with("keller", keller)
-        .with("regex-automata", || regex_automata(true))
-        .with("regex-automata, not minimised", || regex_automata(false))
-        .run(3);
-    times.print(&format!("The minimal DFA of {PATTERN} (target: 1x regex-automata)"), None);
+    let sizes: Vec<u32> = std::env::args().skip(1).map(|n| n.parse().expect("a number of letters")).collect();
+    if sizes.is_empty() {
+        race(11, true);
+        race(15, false);
+    }
+    sizes.into_iter().for_each(|n| race(n, true));
 }
 
-fn keller() -> Dfa {
+/// The automaton of `[01]*1[01]{n}` has to remember `n + 1` letters.
+fn race(n: u32, peer_minimizes: bool) {
+    let pattern = format!("[01]*1[01]{{{n}}}");
+    let ours = keller(n);
+    assert_eq!(ours.state_count(), 2 << n);
+    assert_same_language(&ours, &regex_automata(&pattern, false));
+
+    let mut race = Race::default()
+        .with("keller", || keller(n))
+        .with("regex-automata, not minimised", || regex_automata(&pattern, false));
+    if peer_minimizes {
+        race = race.with("regex-automata", || regex_automata(&pattern, true));
+    }
+    let rounds = if peer_minimizes && n > 11 { 1 } else { 5 };
+    race.run(rounds).print(&format!("The minimal DFA of {pattern}, {} states (target: 1x)", 2 << n), None);
+}
+
+fn keller(n: u32) -> Dfa {
     let bit = Regex::Class(vec![LetterRange { first: '0'.into(), last: '1'.into() }]);
     let regex =
-        Regex::Concat(vec![bit.clone().repeat(0, None), Regex::word(['1'.into()]), bit.repeat(15, Some(15))]);
+        Regex::Concat(vec![bit.clone().repeat(0, None), Regex::word(['1'.into()]), bit.repeat(n, Some(n))]);
     Dfa::from_regex(&regex, &Limits::default()).unwrap()
 }
 
 /// Anchored at both ends, so that it builds the same automaton and none for searching.
-fn regex_automata(minimize: bool) -> dense::DFA<Vec<u32>> {
+fn regex_automata(pattern: &str, minimize: bool) -> dense::DFA<Vec<u32>> {
     let config = dense::Config::new().start_kind(StartKind::Anchored).match_kind(MatchKind::All);
     dense::Builder::new()
         .configure(config.accelerate(false).minimize(minimize))
         .syntax(syntax::Config::new().unicode(false))
-        .build(&format!("{PATTERN}$"))
+        .build(&format!("{pattern}$"))
         .unwrap()
 }
 
