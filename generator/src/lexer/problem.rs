@@ -80,7 +80,7 @@ impl Problem {
                 let (a, b, text) = (name(first), name(second), show(witness, grammar));
                 let tie = Diagnostic::error(format!("the tokens {a} and {b} both match {text}"))
                     .label(span(second), format!("this matches {text}"))
-                    .label(span(first), "and so does this");
+                    .label(span(first), format!("this matches {text}"));
                 if equal {
                     tie.note("they match exactly the same strings").help("use one token in both places")
                 } else {
