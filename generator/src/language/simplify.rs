@@ -40,8 +40,10 @@ pub fn concat(a: Regex, b: Regex) -> Regex {
 }
 
 pub fn union(a: Regex, b: Regex) -> Regex {
-    let (mut choices, mut optional) = (Vec::new(), false);
-    for choice in [a, b].into_iter().flat_map(choices_of) {
+    // The choices of `a` have been merged with one another already.
+    let mut choices = choices_of(a);
+    let mut optional = choices.pop_if(|last| *last == EMPTY_WORD).is_some();
+    for choice in choices_of(b) {
         if choice == EMPTY_WORD {
             optional = true;
         } else {
@@ -89,9 +91,9 @@ pub fn depth(pattern: &Regex) -> usize {
 
 /// Adds a choice, or merges it into one that starts or ends alike.
 fn add_choice(choices: &mut Vec<Regex>, new: Regex) {
-    for place in 0..choices.len() {
-        if let Some(merged) = merge(&choices[place], &new) {
-            choices[place] = merged;
+    for choice in choices.iter_mut() {
+        if let Some(merged) = merge(choice, &new) {
+            *choice = merged;
             return;
         }
     }

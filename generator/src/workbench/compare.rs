@@ -66,8 +66,18 @@ enum Known {
 
 impl Comparison<'_> {
     fn answer(&self) -> Result<Answer, Error> {
-        let [a, b] = self.languages;
-        let views = [a.exact()?, b.exact()?];
+        let (ours, theirs) = (self.languages[0].exact_or_wider()?, self.languages[1].exact_or_wider()?);
+        let answer = self.between([ours.0, theirs.0])?;
+        // A witness has been before the real parsers; nothing else holds of grammars that are too wide.
+        Ok(match ours.1.or(theirs.1) {
+            Some(limit) if answer.verdict != Verdict::No => Answer::unknown(format!(
+                "found no counterexample by the rules alone; to take precedence into account, {limit}"
+            )),
+            _ => answer,
+        })
+    }
+
+    fn between(&self, views: [View; 2]) -> Result<Answer, Error> {
         if Pair::needs_strings(self.languages) {
             return match Pair::over_strings(self.languages, &views) {
                 Ok(pair) => Ok(self.over(&pair)?.0),
@@ -86,7 +96,7 @@ impl Comparison<'_> {
                 "\nthese tokens are matched by name, but their texts differ: {}",
                 pair.redefined.join(", ")
             );
-        } else if answer.verdict == Verdict::Yes && !pair.has_one_lexer(a) {
+        } else if answer.verdict == Verdict::Yes && !pair.has_one_lexer(self.languages[0]) {
             answer.reason += "\nthis is about sequences of tokens; the two lexers are not the same";
         }
         Ok(answer)

@@ -6,12 +6,12 @@ use super::{Answer, Error, Language, Progress, Word};
 use crate::cfg::normal::{NormalForm, normalize};
 use crate::cfg::{TerminalId, analysis};
 use crate::diagnostic::Severity;
-use crate::grammar::{Machine, Move};
+use crate::grammar::{END, Machine, Move};
 use crate::id::Id;
 use crate::language::search::{self, Goal, Hit, Outcome};
 use crate::language::witness;
-use crate::lr::{Action, Automaton};
-use crate::plan::finite;
+use crate::lr::{Action, State};
+use crate::plan::{Lr, finite};
 use crate::regular::Letter;
 
 /// How many lengths past the shortest word are searched for one that has a text.
@@ -86,8 +86,8 @@ impl Language {
     /// Whether no word is a prefix of another. The witness of a no is two such words, of which the
     /// longer is as short as can be.
     ///
-    /// This is exact for a regular language, and yes for a grammar that is LR(0) with no end marker.
-    /// Otherwise the words of up to `max_length` tokens are searched.
+    /// This is exact for a regular language, and yes for an LR grammar that needs no end marker, such
+    /// as an LR(0) one. Otherwise the words of up to `max_length` tokens are searched.
     pub fn is_prefix_free(&self, max_length: usize) -> Result<Answer, Error> {
         let mut speller = Speller::new(self)?;
         let mut check = |word: &[TerminalId], prefix: usize| {
@@ -95,7 +95,7 @@ impl Language {
                 [speller.spell(&word[..prefix], Spacing::Tight)?, speller.spell(word, Spacing::Tight)?];
             Some(Answer::no(format!("both {short:#} and {long:#} are words")).shown_by([short, long]))
         };
-        let view = self.exact()?;
+        let view = self.exact_or_wider()?.0;
         if let Ok(Ok(dfa)) = view.dfa(self.limits()) {
             let Some((word, prefix)) = witness::word_with_prefix(&dfa) else {
                 return Ok(Answer::yes("the language is regular, and no accepting state leads to another"));
@@ -104,8 +104,8 @@ impl Language {
                 return Ok(answer);
             }
         }
-        if needs_no_lookahead(&self.parser()?.lr().automaton) {
-            return Ok(Answer::yes("the grammar is LR(0) with no end marker"));
+        if never_looks_for_the_end(self.parser()?.lr()) {
+            return Ok(Answer::yes("the LR parser knows where a word ends with no end marker"));
         }
         Ok(match self.search(Goal::Prefixed(&view.cfg), max_length, |hit| check(&hit.word, hit.prefix?)) {
             Outcome::Found(answer) => answer,
@@ -141,7 +141,7 @@ impl Language {
                 .shown_by([word]),
             )
         };
-        let cfg = normalize(&self.exact()?.cfg, NormalForm::Reduced, self.limits())?.cfg;
+        let cfg = normalize(&self.exact_or_wider()?.0.cfg, NormalForm::Reduced, self.limits())?.cfg;
         if finite::check(&cfg).is_ok()
             && let Ok(found) = finite::runs(&cfg, self.limits())
                 .and_then(|nfa| witness::word_with_two_runs(&nfa, self.limits()))
@@ -200,16 +200,17 @@ impl Language {
     }
 }
 
-/// Whether each state either only shifts or only makes one reduction, acceptance being one.
-fn needs_no_lookahead(automaton: &Automaton) -> bool {
-    automaton.states.iter().all(|state| {
-        let mut actions =
-            state.actions.iter().map(|&(_, action)| action).filter(|&action| action != Action::Reject);
-        match actions.next() {
-            Some(Action::Shift(_)) | None => actions.all(|action| matches!(action, Action::Shift(_))),
-            Some(first) => actions.all(|action| action == first),
+/// Whether the parser is deterministic, and wherever the input can end does the same whatever comes
+/// next. It then accepts a word's prefix before it reads on. That holds for every grammar that is
+/// LR(0) with no end marker.
+fn never_looks_for_the_end(lr: &Lr) -> bool {
+    let is_blind = |state: &State| match state.actions.first() {
+        Some(&(END, at_end)) => {
+            state.actions.iter().all(|&(_, action)| action == at_end || action == Action::Reject)
         }
-    })
+        _ => true,
+    };
+    lr.conflicts == 0 && lr.automaton.states.iter().all(is_blind)
 }
 
 fn machine_determinism(view: &View, machine: &Machine) -> Answer {

@@ -73,6 +73,19 @@ impl Language {
         Ok(view)
     }
 
+    /// [`Language::exact`], or where that is too large the rules alone, which have more words, and the
+    /// limit that was passed.
+    pub(super) fn exact_or_wider(&self) -> Result<(View, Option<Exceeded>), Error> {
+        match self.exact() {
+            Err(Error::Limit(exceeded)) => {
+                let mut view = self.rules()?;
+                view.cfg.starts.truncate(1);
+                Ok((view, Some(exceeded)))
+            }
+            exact => exact.map(|view| (view, None)),
+        }
+    }
+
     /// Refuses to go on where the rules alone may not give the language.
     pub(super) fn check_unsettled(&self) -> Result<(), Error> {
         if self.is_settled()? { Err(Error::Precedence(self.name().to_owned())) } else { Ok(()) }
@@ -220,7 +233,7 @@ impl View {
         }
         let name = |id| &self.names[reduced.productions[id].left];
         Ok(Err(match (irregular, &self.machine) {
-            (_, Some(_)) => "the grammar of its triples embeds itself".to_owned(),
+            (_, Some(_)) => "its stack can grow and later shrink without bound".to_owned(),
             (Irregular::Embedded(id), _) => {
                 format!("`{}` is recursive in the middle of an alternative, or twice in one", name(id))
             }

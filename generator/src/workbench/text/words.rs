@@ -42,7 +42,7 @@ impl Language {
     /// ```
     pub fn words(&self, max_length: usize) -> Result<Words<'_>, Error> {
         // Where the exact grammar is too large, the parser turns down what precedence removes.
-        let view = self.natural(self.exact().or_else(|_| self.rules())?)?;
+        let view = self.natural(self.exact_or_wider()?.0)?;
         let (tokens, keys) = match &view.letters.classes {
             Some(classes) => (None, classes.clone()),
             None => {

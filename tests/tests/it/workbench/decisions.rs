@@ -104,6 +104,23 @@ fn precedence_counts_in_every_question() {
 }
 
 #[test]
+fn where_precedence_is_too_costly_only_a_witness_counts() {
+    let sums = |level: &str, more: &str| {
+        let rules = format!(r#"pub E = E "+" E | E "*" E | E "<" E | "(" E ")" | "n" {more};"#);
+        language(&format!(r#"precedence {{ {level} "<"; left "+"; left "*"; }} {rules}"#))
+            .limit(Limit::NormalFormSize, 40)
+    };
+    assert_eq!(shown(sums("left", "").equals(&sums("nonassoc", ""), 3)), "unknown");
+    assert_eq!(shown(sums("left", "").equals(&sums("left", r#"| "(" ")""#), 3)), "no ()");
+}
+
+#[test]
+fn a_parser_that_needs_no_end_marker_proves_prefix_freeness() {
+    assert_eq!(shown(language(JSON).is_prefix_free(0)), "yes");
+    assert_eq!(shown(language(r#"pub S = "(" S ")" "!"? | "x";"#).is_prefix_free(9)), "no (x) (x)!");
+}
+
+#[test]
 fn a_trailing_comma_is_found_in_json_and_lua() {
     let edited = |text: &str, old: &str| {
         assert!(text.contains(old));

@@ -10,11 +10,13 @@ use keller_tests::random::Rng;
 
 use super::{accepted, language, pattern, shown, strings, words};
 
+/// From, input, top, to, push.
+type Move = (usize, Option<char>, usize, usize, Vec<usize>);
+
 struct Automaton {
     /// With none, it accepts by empty stack.
     finals: Option<Vec<usize>>,
-    /// From, input, top, to, push.
-    moves: Vec<(usize, Option<char>, usize, usize, Vec<usize>)>,
+    moves: Vec<Move>,
 }
 
 impl Automaton {
