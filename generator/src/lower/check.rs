@@ -78,7 +78,10 @@ impl<'a> Checker<'a, '_> {
             self.lexicon.used[token] = true;
         }
         let is_parameter = matches!(reference, Reference::Name(name) if self.is_parameter(name));
-        if !is_parameter && self.levels.of(self.lexicon, reference).is_none() && !self.cx.damaged {
+        if !is_parameter
+            && self.levels.of(self.lexicon, reference).is_none()
+            && !self.cx.loss.may_declare(self.cx.written(reference.span()))
+        {
             let name = abridged(self.cx.written(reference.span()));
             let markers = self.levels.levels.iter().flat_map(|level| &level.markers).take(100);
             let meant = closest(&name, markers.map(|marker| &marker.text[..])).map(str::to_owned);

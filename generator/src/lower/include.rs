@@ -8,7 +8,7 @@ use super::problem::Problem;
 use crate::diagnostic::Diagnostic;
 use crate::limits::{Limit, Limits};
 use crate::source::{Includes, Source, SourceId, Sources};
-use crate::spec::ast::{Attribute, Item, ItemKind, Setting};
+use crate::spec::ast::{Attribute, Item, ItemKind, Loss, Setting};
 use crate::spec::{self, Bounds, Input, MacroInput};
 
 /// All that a grammar says. Each file's items stand where it is first included.
@@ -18,7 +18,7 @@ pub struct Text {
     pub settings: Vec<Attribute<Setting>>,
     pub items: Vec<Item>,
     pub limits: Limits,
-    pub damaged: bool,
+    pub loss: Loss,
 }
 
 /// A file whose items are being taken.
@@ -47,7 +47,8 @@ pub fn load(
             let spec = spec::read(input, &mut bounds, diagnostics);
             text.docs.extend(spec.docs.into_iter().filter(|_| open.is_empty()));
             text.settings.extend(spec.settings);
-            text.damaged |= spec.damaged;
+            text.loss.is_unknown |= spec.loss.is_unknown;
+            text.loss.words.extend(spec.loss.words);
             open.push(Open { source, identity, items: spec.items.into_iter() });
         }
         let Some(file) = open.last_mut() else { break };
@@ -66,7 +67,7 @@ pub fn load(
                 let within = bounds.limits().check(Limit::Nesting, open.len()).map_err(Problem::Exceeded);
                 let fetched = within.and_then(|()| fetch(&path, includes));
                 next = fetched.map_err(|problem| diagnostics.push(problem.at(item.span))).ok();
-                text.damaged |= next.is_none();
+                text.loss.is_unknown |= next.is_none();
             }
         }
         text.items.push(item);

@@ -5,7 +5,7 @@ use super::Context;
 use super::problem::Problem;
 use super::scope::Scope;
 use super::tokens::Lexicon;
-use crate::cfg::RuleId;
+use crate::cfg::{RuleId, TerminalId};
 use crate::id::Id;
 use crate::source::Span;
 use crate::spec::ast::{External, Item, ItemKind, Role};
@@ -28,20 +28,19 @@ pub fn unused(
             warn(Problem::UnusedRule, declared.rule.name.span);
         }
     }
+    let is_unused = |token: Option<TerminalId>| token.is_some_and(|token| !lexicon.used[token]);
     for item in items {
         match &item.kind {
             ItemKind::Token(token) if scope.used_pieces.contains(&token.name.text[..]) => {}
             ItemKind::Token(token) if token.role == Role::Fragment => {
                 warn(Problem::UnusedFragment, token.name.span)
             }
-            ItemKind::Token(token) if token.role == Role::Token => {
-                if lexicon.named(&token.name.text).is_some_and(|token| !lexicon.used[token]) {
-                    warn(Problem::UnusedToken, token.name.span);
-                }
-            }
-            ItemKind::External(External { token, .. })
-                if lexicon.find(token).is_some_and(|token| !lexicon.used[token]) =>
+            ItemKind::Token(token)
+                if token.role == Role::Token && is_unused(lexicon.named(&token.name.text)) =>
             {
+                warn(Problem::UnusedToken, token.name.span);
+            }
+            ItemKind::External(External { token, .. }) if is_unused(lexicon.find(token)) => {
                 warn(Problem::UnusedToken, token.span());
             }
             _ => {}

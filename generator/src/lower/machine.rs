@@ -67,7 +67,7 @@ pub fn read<'a>(
         (!block.has_stack && by_state.is_none(), "final state", "`final r;`"),
     ];
     for (_, what, line) in needs.into_iter().filter(|&(is_missing, ..)| is_missing) {
-        if !cx.damaged {
+        if cx.loss.is_empty() {
             cx.report(Problem::MachineLacks { what, line }, block.keyword);
         }
     }

@@ -30,7 +30,7 @@ use crate::options::Options;
 pub use crate::source::{Includes, NoIncludes};
 use crate::source::{Source, Sources, Span};
 use crate::spec::MacroInput;
-use crate::spec::ast::ItemKind;
+use crate::spec::ast::{ItemKind, Loss};
 use include::Text;
 use problem::Problem;
 use scope::Scope;
@@ -74,8 +74,7 @@ fn read_from(
     let mut diagnostics = Vec::new();
     let (sources, text) = include::load(source, tokens, &options.limits, includes, &mut diagnostics);
     let settings = Settings { limits: text.limits.clone(), ..Settings::default() };
-    let mut cx =
-        Context { sources: &sources, tokens, diagnostics, settings, expansion: 0, damaged: text.damaged };
+    let mut cx = Context { sources: &sources, tokens, diagnostics, settings, expansion: 0, loss: &text.loss };
     let grammar = lower(&mut cx, &text, options);
     let (is_sound, mut diagnostics) = (cx.is_sound(), cx.diagnostics);
     diagnostic::finish(&mut diagnostics, &grammar.settings);
@@ -132,8 +131,7 @@ struct Context<'a> {
     settings: Settings,
     /// How much of the expansion limit is used.
     expansion: usize,
-    /// Whether declarations were lost to errors, so that a name may only seem undefined.
-    damaged: bool,
+    loss: &'a Loss,
 }
 
 impl<'a> Context<'a> {

@@ -94,7 +94,7 @@ impl<'a> Scope<'a> {
     /// What `name` means, or else a report that suggests one of the names or of the `locals`.
     pub fn resolve(&mut self, cx: &mut Context<'_>, name: &Name, locals: &[Name]) -> Option<Meaning<'a>> {
         let meaning = self.get(&name.text);
-        if meaning.is_none() && !cx.damaged {
+        if meaning.is_none() && !cx.loss.may_declare(&name.text) {
             self.compared += self.names.len();
             let known =
                 if self.compared > SUGGESTION_BUDGET.max(self.names.len()) { &[][..] } else { &self.names };
@@ -121,7 +121,7 @@ impl<'a> Scope<'a> {
         };
         let entry =
             plain().find(|declared| declared.rule.name.text == *start).and_then(|declared| declared.id);
-        if entry.is_none() && !cx.damaged {
+        if entry.is_none() && !cx.loss.may_declare(start) {
             let meant = closest(start, plain().map(|declared| &declared.rule.name.text[..]));
             cx.report(
                 Problem::NoSuchStart { name: start.clone(), meant: meant.map(str::to_owned) },

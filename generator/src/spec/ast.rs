@@ -1,6 +1,7 @@
 //! A grammar as it is written.
 
 use proc_macro2::TokenStream;
+use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Lint;
 use crate::grammar::{ContextParameter, Engine, Function, Name, Shape};
@@ -13,8 +14,26 @@ pub struct Spec {
     pub docs: Vec<String>,
     pub settings: Vec<Attribute<Setting>>,
     pub items: Vec<Item>,
-    /// Whether text that may declare names could not be read.
-    pub damaged: bool,
+    pub loss: Loss,
+}
+
+/// What errors have kept from being read. A name that may be declared there only seems undefined.
+#[derive(Clone, Default)]
+pub struct Loss {
+    /// The words in the text that was passed over.
+    pub words: FxHashSet<String>,
+    /// Whether text was lost unseen, such as a file that could not be opened.
+    pub is_unknown: bool,
+}
+
+impl Loss {
+    pub fn is_empty(&self) -> bool {
+        !self.is_unknown && self.words.is_empty()
+    }
+
+    pub fn may_declare(&self, name: &str) -> bool {
+        self.is_unknown || self.words.contains(name)
+    }
 }
 
 /// `#[..]` or `#![..]`.

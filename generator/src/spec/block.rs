@@ -178,7 +178,7 @@ impl Reader<'_> {
     /// A block in which each line ends with `;`.
     fn lines(&mut self, mut line: impl FnMut(&mut Self) -> Read<()>) -> Read<()> {
         self.block(|reader| {
-            let read = line(reader);
+            let (start, read) = (reader.at, line(reader));
             if read.is_ok() && reader.eat(";") {
                 return;
             } else if read.is_ok() && (reader.starts_line() || reader.peek(0) == Kind::End) {
@@ -186,10 +186,10 @@ impl Reader<'_> {
             } else if read.is_ok() {
                 reader.expected("`;`");
             }
-            reader.damaged = true;
             while reader.peek(0) != Kind::End && !reader.eat(";") {
                 reader.at = reader.past(reader.at);
             }
+            reader.lose(start);
         })
     }
 

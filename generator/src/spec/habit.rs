@@ -126,7 +126,10 @@ impl Reader<'_> {
         if ends_rule || self.has_given_up() {
             return Err(stop);
         }
+        // The level after `%prec` is no symbol.
+        let names_level = sign == b'%' && self.text_at(next - 1) == "prec";
         self.at = next;
+        self.at += usize::from(names_level && (self.peek(0) == Kind::Word || self.sees_text()));
         Ok(true)
     }
 }

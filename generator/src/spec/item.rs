@@ -31,7 +31,7 @@ impl Reader<'_> {
             if self.peek(0) == Kind::End {
                 break;
             } else if self.has_given_up() {
-                self.damaged = true;
+                self.loss.is_unknown = true;
                 self.report(Problem::TooMany, self.span());
                 break;
             } else if self.sees_setting() {
@@ -40,7 +40,7 @@ impl Reader<'_> {
                 self.item(None, &mut spec.items);
             }
         }
-        Spec { damaged: self.damaged, ..spec }
+        Spec { loss: std::mem::take(&mut self.loss), ..spec }
     }
 
     /// Reads only the `#![..]` attributes at the start.
@@ -58,9 +58,9 @@ impl Reader<'_> {
         match self.item_kind(mode, &mut inner) {
             Ok(kind) => items.push(Item { preamble, kind, span: first.to(self.previous()) }),
             Err(_) => {
-                self.damaged = true;
                 self.skip_item(head);
                 self.at = self.at.max(start + 1);
+                self.lose(start);
             }
         }
         items.append(&mut inner);
@@ -80,7 +80,7 @@ impl Reader<'_> {
             "use" => self.import(),
             "include" => {
                 let path = self.terminated(|reader| reader.string("a file's path in quotes"));
-                self.damaged |= path.is_none();
+                self.loss.is_unknown |= path.is_none();
                 Ok(path.map_or(ItemKind::Error, ItemKind::Include))
             }
             "mode" => self.mode(inner),

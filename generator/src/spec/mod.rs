@@ -72,7 +72,8 @@ pub(crate) fn read(input: Input<'_>, bounds: &mut Bounds, diagnostics: &mut Vec<
     limits.set(Limit::GrammarSize, limits.get(Limit::GrammarSize).min(u32::MAX as usize));
     if let Err(exceeded) = limits.check(Limit::GrammarSize, input.text.len()) {
         diagnostics.push(Problem::Exceeded(exceeded).at(Span::new(input.source, 0..0)));
-        return ast::Spec { damaged: true, ..ast::Spec::default() };
+        let loss = ast::Loss { is_unknown: true, ..ast::Loss::default() };
+        return ast::Spec { loss, ..ast::Spec::default() };
     }
     let mut reader = Reader::new(input, bounds);
     let spec = reader.spec();

@@ -1,6 +1,6 @@
 //! The reader's state, and its steps over single lexemes.
 
-use super::ast::{Reference, Text, TextValue};
+use super::ast::{Loss, Reference, Text, TextValue};
 use super::habit::Habit;
 use super::lexeme::{self, Kind, Lexeme};
 use super::problem::Problem;
@@ -33,15 +33,14 @@ pub struct Reader<'a> {
     /// The lexer's problems, in the order of the text.
     lexical: Vec<(Problem, Span)>,
     pub problems: Vec<(Problem, Span)>,
-    /// See [`Spec::damaged`](super::ast::Spec::damaged).
-    pub damaged: bool,
+    pub loss: Loss,
 }
 
 impl<'a> Reader<'a> {
     pub fn new(input: Input<'a>, bounds: &'a mut Bounds) -> Self {
         let lexeme::Lexed { lexemes, comments, problems: lexical } = lexeme::lex(input.source, input.text);
         let fence = lexemes.len() - 1;
-        let damaged = lexical.iter().any(|(problem, _)| matches!(problem, Problem::UnclosedComment));
+        let is_unknown = lexical.iter().any(|(problem, _)| matches!(problem, Problem::UnclosedComment));
         Self {
             input,
             bounds,
@@ -53,7 +52,7 @@ impl<'a> Reader<'a> {
             in_arguments: false,
             lexical,
             problems: vec![],
-            damaged,
+            loss: Loss { is_unknown, ..Loss::default() },
         }
     }
 

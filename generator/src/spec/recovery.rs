@@ -75,6 +75,13 @@ impl Reader<'_> {
         };
     }
 
+    /// Notes that the lexemes from `start` to here have been passed over.
+    pub fn lose(&mut self, start: usize) {
+        for at in start..self.at {
+            self.loss.words.insert(self.text_at(at).trim_start_matches("r#").to_owned());
+        }
+    }
+
     pub fn skip_line(&mut self) {
         while self.peek(0) != Kind::End && !self.lexemes[self.at].starts_line {
             self.at = self.past(self.at);

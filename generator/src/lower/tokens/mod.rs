@@ -189,7 +189,7 @@ impl<'a> Collector<'a, '_> {
             Some(lexer) => {
                 if text.value.is_pattern {
                     cx.report(Problem::PatternBesideExtern(lexer.span), text.span);
-                } else if lexer.ty.is_some() && !cx.damaged {
+                } else if lexer.ty.is_some() && !cx.loss.may_declare(cx.written(text.span)) {
                     cx.report(Problem::NotExternal(abridged(cx.written(text.span)), lexer.span), text.span);
                 }
                 Definition::External(External { pattern: None, value: None })
