@@ -7,6 +7,9 @@ use rustc_hash::FxHashSet;
 use crate::cfg::{Cfg, RuleId, Symbol, TerminalId, analysis};
 use crate::id::IdVec;
 
+/// A chain of rules has a square of corners. A caller that asks about very many stops here.
+const MANY_STEPS: usize = 500_000;
+
 pub(super) struct Corners {
     pub nullable: IdVec<RuleId, bool>,
     /// For each rule, the symbols that can come first in one of its productions.
@@ -56,6 +59,10 @@ impl Corners {
             corner.rules.sort_unstable();
             corner
         })
+    }
+
+    pub fn is_exhausted(&self) -> bool {
+        self.steps.get() > MANY_STEPS
     }
 
     /// Whether `outer` is `inner` or can begin with it.

@@ -71,14 +71,14 @@ pub(super) fn put_in_place(
         variants.of[alternative].clone_from(&latest.variants.of[alternative]);
     }
     let kept = Attempt::new(grammar, variants, exact).ok();
-    Ok(kept.filter(|kept| kept_less(kept, &plain)).unwrap_or(plain))
+    Ok(kept.filter(|kept| is_better(kept, &plain)).unwrap_or(plain))
 }
 
-/// Whether `kept` is in less trouble. Copies of a production multiply the conflicts that stay, so
-/// we count in the author's alternatives.
-fn kept_less(kept: &Attempt, plain: &Attempt) -> bool {
+/// Whether `kept` is in less trouble. Where a group of operators has met its precedence, its copies
+/// multiply the conflicts of an operator that has none, so there we count the author's alternatives.
+fn is_better(kept: &Attempt, plain: &Attempt) -> bool {
     kept.automaton.conflicts.len() < plain.automaton.conflicts.len()
-        || troubled(kept).len() < troubled(plain).len()
+        || kept.automaton.settled && troubled(kept).len() < troubled(plain).len()
 }
 
 fn is_expandable(grammar: &Grammar, rule: RuleId) -> bool {
@@ -138,13 +138,16 @@ fn sites(grammar: &Grammar, attempt: &Attempt) -> Sites {
         site.1.insert(terminal);
     };
     for ((state, id), terminals) in by_reduction {
+        if corners.is_exhausted() {
+            break;
+        }
         let production = &cfg.productions[id];
         if is_expandable(grammar, production.left) {
             let bases = states_back(state, production.right.len(), &predecessors);
             let gotos: BTreeSet<_> =
                 bases.iter().filter_map(|&base| states[base].goto(production.left)).collect();
             let users: BTreeSet<_> = gotos.iter().flat_map(|&goto| &states[goto].kernel).collect();
-            for user in users {
+            for user in users.into_iter().take_while(|_| !corners.is_exhausted()) {
                 let rest = &cfg.productions[user.production].right[user.dot as usize..];
                 for &terminal in terminals.iter().filter(|&&terminal| corners.admit(rest, terminal)) {
                     add(user.production, user.dot as usize - 1, terminal);

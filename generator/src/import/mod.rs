@@ -9,7 +9,7 @@
 //! assert!(imported.text.contains(r#"pub list = "x" | list "," "x";"#));
 //! ```
 
-pub mod abnf;
+mod abnf;
 mod yacc;
 
 use std::ops::Range;

@@ -165,6 +165,9 @@ fn traits(atlas: &Atlas, clash: &Clash, conflicts: &[usize]) -> Vec<Trait> {
 fn contested_operand(atlas: &Atlas, state: StateId, [finished, other]: [Item; 2]) -> Option<RuleId> {
     let &[_, .., Symbol::Rule(operand)] = atlas.halves(finished).0 else { return None };
     let &Symbol::Terminal(terminal) = atlas.halves(other).1.first()? else { return None };
+    if atlas.corners.is_exhausted() {
+        return None;
+    }
     let is_operation = |item| atlas.corners.begins_with(operand, atlas.left(item));
     let goes_on = |item: Item| {
         item.dot == 1

@@ -75,17 +75,13 @@ fn investigate(atlas: &Atlas) -> (Vec<Finding>, Vec<Cause>) {
     let most =
         if atlas.grammar.settings.scannerless.is_some() { MOST_SCANNERLESS_REPORTS } else { MOST_REPORTS };
     let mut causes = cause::group(atlas).into_iter();
-    let (mut findings, mut steps_left) = (Vec::<Finding>::new(), TOTAL_STEPS);
+    let (mut findings, mut spent) = (Vec::<Finding>::new(), 0);
     // Some causes turn out to be the same, so more are examined than reported.
     for _ in 0..2 * most + 20 {
         let Some(cause) = causes.next() else { break };
-        let allowed = (steps_left / (causes.len() + 1).min(4)).clamp(LEAST_STEPS, MOST_STEPS);
-        let mut find = |goal, allowed| {
-            let mut steps = allowed;
-            let example = search::find(atlas, &cause, goal, &mut steps);
-            steps_left = steps_left.saturating_sub(allowed - steps);
-            example
-        };
+        let allowed =
+            (TOTAL_STEPS.saturating_sub(spent) / (causes.len() + 1).min(4)).clamp(LEAST_STEPS, MOST_STEPS);
+        let mut find = |goal, allowed| search::find(atlas, &cause, goal, allowed, &mut spent);
         let ambiguous =
             find(Goal::ShortestSentence, allowed * 2 / 3).or_else(|| find(Goal::AnySentence, allowed / 3));
         let evidence = match ambiguous {
@@ -101,7 +97,7 @@ fn investigate(atlas: &Atlas) -> (Vec<Finding>, Vec<Cause>) {
             Some(earlier) => earlier.absorb(finding),
             None => findings.push(finding),
         }
-        if findings.len() == most {
+        if findings.len() == most || spent > TOTAL_STEPS + 2 * MOST_REPORTS * LEAST_STEPS {
             break;
         }
     }

@@ -89,8 +89,16 @@ struct Node {
     moves: usize,
 }
 
-/// An example of one of the cause's clashes, if one turns up within `steps`.
-pub(super) fn find(atlas: &Atlas, cause: &Cause, goal: Goal, steps: &mut usize) -> Option<Example> {
+/// An example of one of the cause's clashes, if one turns up within about `allowed` steps. The steps
+/// taken are added to `spent`.
+pub(super) fn find(
+    atlas: &Atlas,
+    cause: &Cause,
+    goal: Goal,
+    allowed: usize,
+    spent: &mut usize,
+) -> Option<Example> {
+    atlas.take_steps();
     let mut search = Search { atlas, goal, nodes: IdVec::default(), queue: BinaryHeap::new() };
     for clash in cause.clashes.iter().take(MOST_STARTS) {
         let sides =
@@ -106,8 +114,8 @@ pub(super) fn find(atlas: &Atlas, cause: &Cause, goal: Goal, steps: &mut usize) 
             search.add(node, Position { sides: sides.clone(), states, lookahead });
         }
     }
-    atlas.take_steps();
-    search.run(steps)
+    *spent += atlas.take_steps();
+    search.run(*spent + allowed, spent)
 }
 
 struct Search<'a> {
@@ -120,11 +128,11 @@ struct Search<'a> {
 }
 
 impl Search<'_> {
-    fn run(&mut self, steps: &mut usize) -> Option<Example> {
+    fn run(&mut self, most: usize, spent: &mut usize) -> Option<Example> {
         // Precedence may forbid the first way to a position and allow the next.
         let most_visits = if self.atlas.automaton.settled { 3 } else { 1 };
         let mut visits = FxHashMap::<Position, u32>::default();
-        while let Some(Reverse((.., id))) = self.queue.pop().filter(|_| *steps > 0) {
+        while let Some(Reverse((.., id))) = self.queue.pop().filter(|_| *spent < most) {
             let position = self.nodes[id].1.take()?;
             if self.has_met(&position)
                 && let Some(example) = Example::new(self.atlas, &self.moves(id))
@@ -136,7 +144,7 @@ impl Search<'_> {
             if *count <= most_visits {
                 self.go_on(id, &position);
             }
-            *steps = steps.saturating_sub(1 + self.atlas.take_steps());
+            *spent += 1 + self.atlas.take_steps();
         }
         None
     }
@@ -246,7 +254,10 @@ impl Search<'_> {
         for &side in sides {
             let rule = self.atlas.left(position.sides[side].item);
             for &(parent, states) in self.atlas.parents(position.states, rule).iter() {
-                self.make(id, position, Move::StepOut(side, parent), states);
+                // Left recursion only adds to the right, where a released side needs nothing more.
+                if !(position.sides[side].is_released && parent.dot == 0 && self.atlas.left(parent) == rule) {
+                    self.make(id, position, Move::StepOut(side, parent), states);
+                }
             }
         }
     }
@@ -295,17 +306,6 @@ impl Search<'_> {
         let [a, b] = &position.sides;
         let symbols = a.expects.len() + b.expects.len();
         atlas.spend(1 + symbols / 16);
-        let fits = match position.lookahead {
-            Some(lookahead) => corners.admit(&a.expects, lookahead) && corners.admit(&b.expects, lookahead),
-            None => {
-                corners.can_vanish(&a.expects)
-                    || corners.can_vanish(&b.expects)
-                    || corners.overlap(&a.expects, &b.expects)
-            }
-        };
-        if !fits {
-            return;
-        }
         let at_least = |side: &Side| {
             let around = atlas.surroundings[atlas.left(side.item)].0;
             around + atlas.length(atlas.halves(side.item).0) + atlas.length(&side.expects)
@@ -320,7 +320,15 @@ impl Search<'_> {
             // Both sides' tokens count here, and the example need not be the shortest.
             Goal::OneLookahead => (length + at_least(a) + at_least(b) + padding, 2 * LONGEST_SENTENCE),
         };
-        if length <= longest {
+        let fits = || match position.lookahead {
+            Some(lookahead) => corners.admit(&a.expects, lookahead) && corners.admit(&b.expects, lookahead),
+            None => {
+                corners.can_vanish(&a.expects)
+                    || corners.can_vanish(&b.expects)
+                    || corners.overlap(&a.expects, &b.expects)
+            }
+        };
+        if length <= longest && fits() {
             let id = self.nodes.push((node, Some(position)));
             self.queue.push(Reverse((estimate, to_come + node.paddings, id)));
         }

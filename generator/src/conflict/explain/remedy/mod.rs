@@ -75,18 +75,21 @@ fn inline(atlas: &Atlas, finding: &Finding, example: &Example, trials: &mut Tria
             }
         }
     }
-    candidates.into_iter().find_map(|rules| {
+    let advice = |rules: &[RuleId], effect: &str| {
         let names = list(&rules.iter().map(|&rule| name(atlas, rule)).collect::<Vec<_>>());
-        let verdict =
-            trials.run(finding, |grammar| rules.iter().for_each(|&rule| grammar.rules[rule].inline = true));
-        let effect = match verdict {
-            Verdict::Works => "the parser then decides later, which removes this conflict",
-            Verdict::Untried if rules.iter().any(|&rule| uses_itself(atlas, rule)) => return None,
-            Verdict::Untried => "the parser then decides later, which may be enough",
-            Verdict::Fails => return None,
-        };
-        Some(format!("put `#[inline]` on {names}: {effect}"))
-    })
+        format!("put `#[inline]` on {names}: the parser then decides later, which {effect}")
+    };
+    if trials.is_exhausted() {
+        let mut rules: Vec<RuleId> = first.first().into_iter().chain(second.first()).copied().collect();
+        rules.dedup();
+        let is_possible = !rules.is_empty() && !rules.iter().any(|&rule| uses_itself(atlas, rule));
+        return is_possible.then(|| advice(&rules, "may be enough"));
+    }
+    let rules = candidates.into_iter().find(|rules| {
+        let change = |grammar: &mut Grammar| rules.iter().for_each(|&rule| grammar.rules[rule].inline = true);
+        trials.run(finding, change) == Verdict::Works
+    })?;
+    Some(advice(&rules, "removes this conflict"))
 }
 
 fn uses_itself(atlas: &Atlas, rule: RuleId) -> bool {
@@ -113,9 +116,13 @@ impl<'a> Trials<'a> {
         Self { atlas, cost_of_one: rounds * cost(atlas.automaton), spent: 0 }
     }
 
+    fn is_exhausted(&self) -> bool {
+        self.spent > TRIALS_COST
+    }
+
     /// Whether `change` removes as many conflicts as the finding has.
     fn run(&mut self, finding: &Finding, change: impl FnOnce(&mut Grammar)) -> Verdict {
-        if self.spent > TRIALS_COST {
+        if self.is_exhausted() {
             return Verdict::Untried;
         }
         self.spent += self.cost_of_one;
