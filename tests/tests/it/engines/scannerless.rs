@@ -106,8 +106,9 @@ fn condensed_tables_give_the_verdicts_and_errors_of_the_grammar() {
         let (fast, plain) = (Interpreter::from_plan(&plan).unwrap(), on_engine(&rules, Engine::Pda).unwrap());
         for word in oracle::words(&["a", "b", "c"][..(cfg.terminal_count - 2).clamp(2, 3)], 4) {
             let input = word.concat();
-            let [fast, plain] = [&fast, &plain]
-                .map(|parser| parser.recognize(input.as_str()).map_err(|error| error.to_string()));
+            let [fast, plain] = [&fast, &plain].map(|parser| {
+                parser.recognize(input.as_str()).map_err(|error| (error.column(), error.expected().to_vec()))
+            });
             assert_eq!(fast, plain, "{input:?} in\n{text}");
         }
     }
