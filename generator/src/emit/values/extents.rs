@@ -10,15 +10,25 @@ use crate::id::IdVec;
 pub struct Extents {
     terminals: IdVec<TerminalId, bool>,
     rules: IdVec<RuleId, bool>,
+    /// The tokens of `indentation`, which can have no text.
+    layout: Vec<Symbol>,
+    /// Whether a rule can cover no text.
     nullable: IdVec<RuleId, bool>,
 }
 
 impl Extents {
     pub fn new(grammar: &Grammar, bnf: &Bnf) -> Self {
+        let layout = grammar.indentation.iter().flat_map(|kinds| [kinds.newline, kinds.indent, kinds.dedent]);
+        let (layout, mut solid): (Vec<_>, _) = (layout.map(Symbol::Terminal).collect(), bnf.cfg.clone());
+        solid
+            .productions
+            .iter_mut()
+            .for_each(|production| production.right.retain(|symbol| !layout.contains(symbol)));
         let mut extents = Self {
             terminals: IdVec::filled(false, grammar.tokens.len()),
             rules: IdVec::filled(false, grammar.rules.len()),
-            nullable: analysis::nullable(&bnf.cfg),
+            layout,
+            nullable: analysis::nullable(&solid),
         };
         let mut pending = Vec::new();
         for (production, origin) in bnf.cfg.productions.iter().zip(&bnf.origins) {
@@ -49,7 +59,10 @@ impl Extents {
 
     /// The positions within `within` at which its first token can stand.
     pub fn openers(&self, right: &[Symbol], within: Range<usize>) -> Range<usize> {
-        let solid = within.clone().find(|&i| !matches!(right[i], Symbol::Rule(rule) if self.nullable[rule]));
+        let solid = within.clone().find(|&i| match right[i] {
+            Symbol::Rule(rule) => !self.nullable[rule],
+            terminal => !self.layout.contains(&terminal),
+        });
         within.start..solid.map_or(within.end, |i| i + 1)
     }
 

@@ -178,7 +178,12 @@ impl<'a> Values<'a> {
                 match terminal { #(#arms)* _ => {} }
             }
         });
+        // A token with no text does not stretch a span.
+        let layout = self.plan.grammar.indentation.as_ref().map(|_| {
+            quote!(let (start, end) = if start == end { (Extent::NOWHERE, self.end) } else { (start, end) };)
+        });
         quote! {
+            #layout
             self.end = end;
             #push
             #valued

@@ -76,6 +76,13 @@ fn actions_run_on_the_tree_that_the_caller_chooses() {
 }
 
 #[test]
+fn a_dedent_does_not_stretch_a_span() {
+    in_both_shapes!(blocks = blocks_direct | blocks_tables, {
+        assert_eq!(blocks::parse("a\n  b\n    c\n\n  d\n\ne  ").unwrap(), ["a\n  b\n    c\n\n  d\n", "e"]);
+    });
+}
+
+#[test]
 fn bytes_and_scanned_tokens_have_their_text() {
     in_both_shapes!(bytes = bytes_direct | bytes_tables, {
         let chunks = bytes::parse(b"\x89K\x80\xFF\x80\0\xFE\xFF").unwrap();
