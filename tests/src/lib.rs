@@ -2,5 +2,7 @@
 
 pub mod cases;
 pub mod corpus;
+#[cfg(doctest)]
+mod manual;
 pub mod oracle;
 pub mod random;
