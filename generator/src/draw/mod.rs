@@ -47,7 +47,7 @@ pub struct Picture {
 #[derive(Clone, Debug)]
 enum Content {
     Railroad(Rc<Grammar>),
-    Graph(Graph),
+    Graph(Box<Graph>),
     Table(CykTable),
 }
 
@@ -141,7 +141,7 @@ impl Picture {
     }
 
     fn of(title: String, graph: Graph) -> Self {
-        Self { title, content: Content::Graph(graph) }
+        Self { title, content: Content::Graph(Box::new(graph)) }
     }
 }
 

@@ -1,5 +1,6 @@
 //! The same structs and constants in a quarter of the text, for grammars of thousands of rules.
-//! Macros spell them out, at the price of the doc comments on accessors.
+//! Macros spell them out, at the price of the doc comments on accessors. The structs are aliases of
+//! one generic struct, so that rustc checks what they have in common only once.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -24,6 +25,11 @@ pub(super) fn macros(writer: &Writer) -> TokenStream {
     quote! {
         #[allow(non_camel_case_types)]
         type plain<'t> = #node;
+        /// The view of a node of one shape. Each rule names its own.
+        #[allow(non_camel_case_types)]
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub struct shaped<'t, const __SHAPE: u32> { node: #node }
+        struct_view!(shaped<'t, __SHAPE>, __SHAPE, const __SHAPE: u32);
         macro_rules! returned {
             (one $ty:ty) => { $ty };
             (next $ty:ty) => { #option<$ty> };
@@ -36,9 +42,7 @@ pub(super) fn macros(writer: &Writer) -> TokenStream {
                 [$($leaf:ident $take_leaf:ident $kind:ident),*]
             ) => {
                 $(#[$doc])*
-                #[derive(Clone, Copy, PartialEq, Eq)]
-                pub struct $name<'t> { node: #node }
-                struct_view!($name, $shape);
+                pub type $name<'t> = shaped<'t, $shape>;
                 impl<'t> $name<'t> {
                     $(
                         /// What it has of this label or rule.

@@ -90,7 +90,7 @@ impl Writer<'_> {
             #docs
             #[derive(Clone, Copy, PartialEq, Eq)]
             pub struct #name<'t> { node: #node }
-            struct_view!(#name, #shape);
+            struct_view!(#name<'t>, #shape,);
             #methods
         }
     }
@@ -224,20 +224,20 @@ impl Writer<'_> {
         };
         quote! {
             macro_rules! struct_view {
-                ($name:ident, $shape:literal) => {
-                    impl<'t> $name<'t> { #common }
-                    impl<'t> tree::View<'t #argument> for $name<'t> {
+                ($view:ty, $shape:expr, $($generic:tt)*) => {
+                    impl<'t, $($generic)*> $view { #common }
+                    impl<'t, $($generic)*> tree::View<'t #argument> for $view {
                         #[inline]
                         fn cast(node: #node) -> #option<Self> { node.with_shape($shape).map(|node| Self { node }) }
                         #[inline]
                         fn node(self) -> #node { self.node }
                     }
-                    impl<'t> ::core::ops::Deref for $name<'t> {
+                    impl<'t, $($generic)*> ::core::ops::Deref for $view {
                         type Target = #node;
                         #[inline]
                         fn deref(&self) -> &#node { &self.node }
                     }
-                    impl ::core::fmt::Debug for $name<'_> {
+                    impl<'t, $($generic)*> ::core::fmt::Debug for $view {
                         #[inline]
                         fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { ::core::fmt::Debug::fmt(&self.node, f) }
                     }

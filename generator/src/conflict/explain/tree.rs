@@ -40,10 +40,7 @@ impl Readings {
         let mut readings = Self::default();
         let mut pair = [0, 1].map(|side| readings.build(atlas, &example.derivations[side]));
         let mut start = 0;
-        loop {
-            let [Tree::Rule(a, ours), Tree::Rule(b, theirs)] = pair.map(|id| &readings.trees[id]) else {
-                break;
-            };
+        while let [Tree::Rule(a, ours), Tree::Rule(b, theirs)] = pair.map(|id| &readings.trees[id]) {
             if atlas.is_named(atlas.grammar.alternatives[*a].rule) {
                 (readings.roots, readings.range) = (pair.to_vec(), start..start + readings.widths[pair[0]]);
             }

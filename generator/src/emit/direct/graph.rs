@@ -167,7 +167,8 @@ impl<S: Stack> Explorer<'_, S> {
             (Err((rule, pending)), Node::Return { edges, .. }) => {
                 let mut edges = edges.clone();
                 let done = edges.iter().map(|(frames, _)| frames.len()).sum::<usize>();
-                for frame in self.stack.candidates(&pending)[done..].to_vec() {
+                let new_frames = self.stack.candidates(&pending)[done..].to_vec();
+                for frame in new_frames {
                     let mut edge = Edge::default();
                     let place = self.stack.resume(&pending, frame, &mut edge);
                     let edge = self.follow(place, context, None, edge)?;

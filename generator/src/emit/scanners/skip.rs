@@ -77,16 +77,16 @@ impl Scanners<'_> {
         let at_start = self.grammar.tokens.entries().filter(|(_, token)| token.at_start);
         let at_start: Vec<_> = at_start.map(|(id, _)| self.symbols.terminal(id)).collect();
         let start = self.table_start(self.lexer.start(ModeId::new(0), context, true));
-        (!at_start.is_empty())
-            .then(|| {
-                quote! {
-                    if let (terminal @ (#(#at_start)|*), end) = rt::generated::scan_slowly(&LEXER, memo, input, at, #start) {
-                        steps.skip(Token { terminal, start: at, end });
-                        at = end;
-                    }
-                }
-            })
-            .unwrap_or_default()
+        if at_start.is_empty() {
+            return TokenStream::new();
+        }
+        quote! {
+            let first = rt::generated::scan_slowly(&LEXER, memo, input, at, #start);
+            if let (terminal @ (#(#at_start)|*), end) = first {
+                steps.skip(Token { terminal, start: at, end });
+                at = end;
+            }
+        }
     }
 
     /// Whether some of the group's tokens are skipped.

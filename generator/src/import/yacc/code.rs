@@ -81,7 +81,7 @@ pub fn quoted_length(text: &[u8]) -> Option<usize> {
 /// A number may have separators, as in `1'000`.
 fn number_length(text: &[u8]) -> usize {
     let is_digit = |at: usize| text.get(at).is_some_and(u8::is_ascii_alphanumeric);
-    (1..).find(|&at| !is_digit(at) && !(text.get(at) == Some(&b'\'') && is_digit(at + 1))).unwrap_or(1)
+    (1..).find(|&at| !(is_digit(at) || text.get(at) == Some(&b'\'') && is_digit(at + 1))).unwrap_or(1)
 }
 
 /// The length of `"tag( .. )tag"`, or 0 if `text` starts otherwise.

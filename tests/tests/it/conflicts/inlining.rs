@@ -13,7 +13,7 @@ fn the_shared_cases_have_their_conflicts() {
     let mut checked = 0;
     for case in cases::all() {
         let Some(expected) = case.conflicts else { continue };
-        assert_eq!(resolve(&case.grammar).1.conflicts.len(), expected as usize, "{}", case.name);
+        assert_eq!(resolve(&case.grammar).1.conflicts.len(), expected, "{}", case.name);
         checked += 1;
     }
     assert!(checked >= 7);
