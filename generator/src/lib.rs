@@ -12,6 +12,9 @@
 //! assert!(compilation.diagnostics.is_empty());
 //! assert!(compilation.rust().unwrap().contains("pub fn recognize"));
 //! ```
+//!
+//! What `build.rs` never needs is behind a feature of its module's name: `interpret`, `workbench`,
+//! `import`, `draw`, `format` and `standalone`.
 
 pub mod cfg;
 pub mod diagnostic;
@@ -22,6 +25,7 @@ pub mod format;
 pub mod id;
 #[cfg(feature = "import")]
 pub mod import;
+#[cfg(feature = "interpret")]
 pub mod interpret;
 #[cfg(feature = "workbench")]
 pub mod language;

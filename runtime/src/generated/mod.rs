@@ -11,7 +11,7 @@ use core::ops::Range;
 
 pub use self::external::{Cursor, External, Shifted, TokenItem};
 pub use self::frames::{FrameStore, Frames};
-pub use self::values::{ActionResult, Extent, Lists, Slots, or_stop};
+pub use self::values::{ActionResult, Extent, Extents, Lists, Slots, or_stop};
 pub use self::words::{Word, Words};
 use crate::ids::Terminal;
 use crate::lexer::{LexState, LexTables, Memo};

@@ -75,6 +75,10 @@ impl<T> Lists<T> {
     /// Adds an item to the last list.
     #[inline]
     pub fn push(&mut self, item: T) {
+        if self.items.capacity() == 0 {
+            // What `push` would allocate too, without its slow path.
+            self.items = Vec::with_capacity(4);
+        }
         self.items.push(item);
     }
 
@@ -85,6 +89,39 @@ impl<T> Lists<T> {
             // A list that fills most of the buffer takes it, and so is never held twice.
             0 if self.items.capacity() <= 4.max(2 * self.items.len()) => core::mem::take(&mut self.items),
             start => self.items.split_off(start),
+        }
+    }
+}
+
+/// The extents that wait for a reduction. The first few need no allocation.
+#[derive(Debug)]
+pub struct Extents {
+    first: [Extent; 8],
+    later: Vec<Extent>,
+    count: usize,
+}
+
+impl Extents {
+    /// No extents.
+    pub const EMPTY: Self = Self { first: [Extent { start: 0, end: 0 }; 8], later: Vec::new(), count: 0 };
+
+    /// Adds an extent.
+    #[inline]
+    pub fn push(&mut self, extent: Extent) {
+        match self.first.get_mut(self.count) {
+            Some(place) => *place = extent,
+            None => self.later.push(extent),
+        }
+        self.count += 1;
+    }
+
+    /// Takes the last extent, which the parser knows to be there.
+    #[inline]
+    pub fn pop(&mut self) -> Extent {
+        self.count -= 1;
+        match self.first.get(self.count) {
+            Some(&extent) => extent,
+            None => self.later.pop().unwrap_or_else(|| unbalanced()),
         }
     }
 }

@@ -131,14 +131,14 @@ impl<'a> Values<'a> {
             self.stacks.iter().map(|s| if s.gathers { quote!(Lists) } else { quote!(Slots) }).collect();
         let aliases = self.stacks.iter().map(|stack| &stack.alias);
         quote! {
-            use rt::generated::{Extent, Lists, Slots};
+            use rt::generated::{Extent, Extents, Lists, Slots};
 
             /// The values that wait for a reduction, on one stack for each type.
             pub struct #sink {
                 #(#given: #given_types,)*
                 /// Where the last token ended.
                 end: usize,
-                extents: Slots<Extent>,
+                extents: Extents,
                 #(pub #fields: #kinds<actions::#aliases #generics>,)*
                 lifetimes: ::core::marker::PhantomData<(&'__call (), #(&#lifetimes ()),*)>,
             }
@@ -149,7 +149,7 @@ impl<'a> Values<'a> {
                     Self {
                         #(#given,)*
                         end: 0,
-                        extents: Slots::EMPTY,
+                        extents: Extents::EMPTY,
                         #(#fields: #kinds::EMPTY,)*
                         lifetimes: ::core::marker::PhantomData,
                     }
