@@ -4,6 +4,7 @@
 pub use self::__keller::results::*;
 #[allow(unused_imports, unreachable_pub)]
 pub use self::version::recognize;
+
 /// The parser of `Version`.
 ///
 /// Such as `1.4.0-rc.1+build.007`.
@@ -14,11 +15,13 @@ pub use self::version::recognize;
 pub mod version {
     use super::__actions as actions;
     use super::__keller::{self, Entry, Error, Vec, rt};
+
     /// Says whether the input is in the language, and builds nothing.
     pub fn recognize<'input>(input: &'input str) -> Result<(), Error> {
         __keller::recognize(Entry(0), input)
     }
 }
+
 #[allow(
     dead_code,
     non_snake_case,
@@ -37,9 +40,12 @@ pub mod version {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
 mod __actions {
     use super::__keller;
+
     pub enum __Actions {}
+
     impl __Actions {}
 }
+
 #[allow(
     unused,
     non_snake_case,
@@ -50,7 +56,9 @@ mod __actions {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 mod __keller {
     pub(super) use super::__runtime as rt;
+
     const _: () = rt::generated::require_format(1);
+
     use super::__actions as actions;
     pub use self::rt::error::Error;
     pub use self::rt::generated::{ActionResult, Cow, Vec};
@@ -58,13 +66,17 @@ mod __keller {
     use self::rt::engine::Stop;
     use self::rt::lexer::Memo;
     use self::rt::token::{Token, TokenSource};
+
     pub type Input = str;
+
     pub mod results {
         pub use super::rt::error::{Error, ErrorKind};
     }
+
     /// The kinds of token.
     pub mod t {
         use super::Terminal;
+
         pub const END_OF_INPUT: Terminal = Terminal(0);
         pub const INVALID: Terminal = Terminal(1);
         pub const NUMBER: Terminal = Terminal(2);
@@ -77,6 +89,7 @@ mod __keller {
         pub const PATTERN: Terminal = Terminal(9);
         pub const PATTERN_2: Terminal = Terminal(10);
     }
+
     #[inline]
     pub fn recognize(entry: Entry, input: &Input) -> Result<(), Error> {
         run_finite(entry, input.as_ref(), &mut ())
@@ -89,6 +102,7 @@ mod __keller {
                 &NAMES,
             ))
     }
+
     fn run_finite(
         entry: Entry,
         input: &[u8],
@@ -107,30 +121,24 @@ mod __keller {
         'to_state4: {
             match input.get(at) {
                 Some(b'0') => {
-                    at = at + 1;
-                    match input.get(at) {
-                        Some(b'.') => {
-                            at = at + 1;
-                            break 'to_state4;
-                        }
-                        _ => {
-                            return Err(Stop::Rejected);
-                        }
-                    }
+                    at += 1;
+                    let Some(b'.') = input.get(at) else {
+                        return Err(Stop::Rejected);
+                    };
+                    at += 1;
+                    break 'to_state4;
                 }
                 Some(b'1'..=b'9') => {
-                    at = at + 1;
+                    at += 1;
                     'state3: loop {
-                        if let Some(b'0'..=b'9') = input.get(at) {
-                            at = rt::scan::while_in(input, at + 1, &[(b'0', b'9')]);
-                        }
+                        at = rt::scan::briefly_in(input, at, 3, &[(b'0', b'9')]);
                         match input.get(at) {
                             Some(b'.') => {
-                                at = at + 1;
+                                at += 1;
                                 break 'to_state4;
                             }
                             Some(b'0'..=b'9') => {
-                                at = at + 1;
+                                at += 1;
                                 continue 'state3;
                             }
                             _ => {
@@ -147,30 +155,24 @@ mod __keller {
         'to_state7: {
             match input.get(at) {
                 Some(b'0') => {
-                    at = at + 1;
-                    match input.get(at) {
-                        Some(b'.') => {
-                            at = at + 1;
-                            break 'to_state7;
-                        }
-                        _ => {
-                            return Err(Stop::Rejected);
-                        }
-                    }
+                    at += 1;
+                    let Some(b'.') = input.get(at) else {
+                        return Err(Stop::Rejected);
+                    };
+                    at += 1;
+                    break 'to_state7;
                 }
                 Some(b'1'..=b'9') => {
-                    at = at + 1;
+                    at += 1;
                     'state6: loop {
-                        if let Some(b'0'..=b'9') = input.get(at) {
-                            at = rt::scan::while_in(input, at + 1, &[(b'0', b'9')]);
-                        }
+                        at = rt::scan::briefly_in(input, at, 3, &[(b'0', b'9')]);
                         match input.get(at) {
                             Some(b'.') => {
-                                at = at + 1;
+                                at += 1;
                                 break 'to_state7;
                             }
                             Some(b'0'..=b'9') => {
-                                at = at + 1;
+                                at += 1;
                                 continue 'state6;
                             }
                             _ => {
@@ -188,14 +190,14 @@ mod __keller {
             'to_state10: {
                 match input.get(at) {
                     Some(b'0') => {
-                        at = at + 1;
+                        at += 1;
                         match input.get(at) {
                             Some(b'+') => {
-                                at = at + 1;
+                                at += 1;
                                 break 'to_state11;
                             }
                             Some(b'-') => {
-                                at = at + 1;
+                                at += 1;
                                 break 'to_state10;
                             }
                             None => {
@@ -207,22 +209,20 @@ mod __keller {
                         }
                     }
                     Some(b'1'..=b'9') => {
-                        at = at + 1;
+                        at += 1;
                         'state9: loop {
-                            if let Some(b'0'..=b'9') = input.get(at) {
-                                at = rt::scan::while_in(input, at + 1, &[(b'0', b'9')]);
-                            }
+                            at = rt::scan::briefly_in(input, at, 3, &[(b'0', b'9')]);
                             match input.get(at) {
                                 Some(b'+') => {
-                                    at = at + 1;
+                                    at += 1;
                                     break 'to_state11;
                                 }
                                 Some(b'-') => {
-                                    at = at + 1;
+                                    at += 1;
                                     break 'to_state10;
                                 }
                                 Some(b'0'..=b'9') => {
-                                    at = at + 1;
+                                    at += 1;
                                     continue 'state9;
                                 }
                                 None => {
@@ -243,33 +243,31 @@ mod __keller {
                 'to_state12: {
                     match input.get(at) {
                         Some(b'0') => {
-                            at = at + 1;
+                            at += 1;
                             match input.get(at) {
                                 Some(b'+') => {
-                                    at = at + 1;
+                                    at += 1;
                                     break 'to_state11;
                                 }
                                 Some(b'.') => {
-                                    at = at + 1;
+                                    at += 1;
                                     continue 'state10;
                                 }
                                 Some(b'-' | b'A'..=b'Z' | b'a'..=b'z') => {
-                                    at = at + 1;
+                                    at += 1;
                                     break 'to_state12;
                                 }
                                 Some(b'0'..=b'9') => {
-                                    at = at + 1;
+                                    at += 1;
                                     'state15: loop {
-                                        if let Some(b'0'..=b'9') = input.get(at) {
-                                            at = rt::scan::while_in(input, at + 1, &[(b'0', b'9')]);
-                                        }
+                                        at = rt::scan::briefly_in(input, at, 3, &[(b'0', b'9')]);
                                         match input.get(at) {
                                             Some(b'-' | b'A'..=b'Z' | b'a'..=b'z') => {
-                                                at = at + 1;
+                                                at += 1;
                                                 break 'to_state12;
                                             }
                                             Some(b'0'..=b'9') => {
-                                                at = at + 1;
+                                                at += 1;
                                                 continue 'state15;
                                             }
                                             _ => {
@@ -287,7 +285,7 @@ mod __keller {
                             }
                         }
                         Some(b'-' | b'1'..=b'9' | b'A'..=b'Z' | b'a'..=b'z') => {
-                            at = at + 1;
+                            at += 1;
                             break 'to_state12;
                         }
                         _ => {
@@ -303,15 +301,15 @@ mod __keller {
                     );
                     match input.get(at) {
                         Some(b'+') => {
-                            at = at + 1;
+                            at += 1;
                             break 'to_state11;
                         }
                         Some(b'.') => {
-                            at = at + 1;
+                            at += 1;
                             continue 'state10;
                         }
                         Some(b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z') => {
-                            at = at + 1;
+                            at += 1;
                             continue 'state12;
                         }
                         None => {
@@ -325,39 +323,37 @@ mod __keller {
             }
         }
         'state11: loop {
-            match input.get(at) {
-                Some(b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z') => {
-                    at = at + 1;
-                    'state14: loop {
-                        at = rt::scan::while_in(
-                            input,
-                            at,
-                            &[(b'-', b'-'), (b'0', b'9'), (b'A', b'Z'), (b'a', b'z')],
-                        );
-                        match input.get(at) {
-                            Some(b'.') => {
-                                at = at + 1;
-                                continue 'state11;
-                            }
-                            Some(b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z') => {
-                                at = at + 1;
-                                continue 'state14;
-                            }
-                            None => {
-                                return Ok(());
-                            }
-                            _ => {
-                                return Err(Stop::Rejected);
-                            }
-                        }
+            let Some(b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z') = input.get(at)
+            else {
+                return Err(Stop::Rejected);
+            };
+            at += 1;
+            'state14: loop {
+                at = rt::scan::while_in(
+                    input,
+                    at,
+                    &[(b'-', b'-'), (b'0', b'9'), (b'A', b'Z'), (b'a', b'z')],
+                );
+                match input.get(at) {
+                    Some(b'.') => {
+                        at += 1;
+                        continue 'state11;
                     }
-                }
-                _ => {
-                    return Err(Stop::Rejected);
+                    Some(b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z') => {
+                        at += 1;
+                        continue 'state14;
+                    }
+                    None => {
+                        return Ok(());
+                    }
+                    _ => {
+                        return Err(Stop::Rejected);
+                    }
                 }
             }
         }
     }
+
     /// What listens to a parse: a method for each token and for each reduction.
     trait Steps {
         #[inline]
@@ -365,9 +361,12 @@ mod __keller {
         #[inline]
         fn shift(&mut self, terminal: Terminal, start: usize, end: usize) {}
     }
+
     impl Steps for () {}
+
     #[derive(Clone, Copy)]
     pub struct Scanner<'input>(&'input Input);
+
     impl rt::lexer::Scanner for Scanner<'_> {
         #[inline]
         fn tables(&self) -> &rt::lexer::LexTables {
@@ -402,11 +401,14 @@ mod __keller {
             }
         }
     }
+
     #[inline]
     fn lexer(input: &Input) -> rt::lexer::Lexer<'_, Scanner<'_>> {
         rt::lexer::Lexer::new(Scanner(input), input.as_ref())
     }
+
     const RECOGNIZER: rt::dfa::Dfa<'static> = rt::dfa::Dfa::new(&DFA);
+
     pub static NAMES: rt::vocabulary::Names = rt::vocabulary::Names {
         tokens: rt::vocabulary::Strings {
             text: Cow::Borrowed(
@@ -434,6 +436,7 @@ mod __keller {
         },
         closers: Cow::Borrowed(&[]),
     };
+
     pub static LEXER: rt::lexer::LexTables = rt::lexer::LexTables {
         classes: Cow::Borrowed(&[
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
@@ -463,6 +466,7 @@ mod __keller {
         utf8: true,
         skips_bom: true,
     };
+
     pub static DFA: rt::dfa::DfaTables = rt::dfa::DfaTables {
         starts: Cow::Borrowed(&[1]),
         columns: Cow::Borrowed(&[0, 1, 1, 1, 1, 2, 3, 4, 5, 6, 7]),
@@ -477,6 +481,7 @@ mod __keller {
         contexts: Cow::Borrowed(&[]),
     };
 }
+
 /// The parts of Keller's runtime that this parser uses.
 #[doc(hidden)]
 #[allow(
@@ -491,10 +496,12 @@ mod __keller {
 pub mod __runtime {
     pub mod dfa {
         extern crate alloc;
+
         use alloc::borrow::Cow;
         use super::engine::{Recognizer, Rejection, Stop};
         use super::ids::{Context, Entry, State, Terminal};
         use super::token::{Token, TokenSource};
+
         #[derive(Clone, Debug)]
         pub struct DfaTables {
             pub starts: Cow<'static, [u32]>,
@@ -503,6 +510,7 @@ pub mod __runtime {
             pub moves: Cow<'static, [u32]>,
             pub contexts: Cow<'static, [u16]>,
         }
+
         impl DfaTables {
             pub const DEAD: State = State(0);
             pub fn state_count(&self) -> usize {
@@ -528,10 +536,12 @@ pub mod __runtime {
                 Context(self.contexts.get(state.index()).copied().unwrap_or(0))
             }
         }
+
         #[derive(Clone, Copy, Debug)]
         pub struct Dfa<'t> {
             pub tables: &'t DfaTables,
         }
+
         impl<'t> Dfa<'t> {
             pub const fn new(tables: &'t DfaTables) -> Self {
                 Self { tables }
@@ -555,6 +565,7 @@ pub mod __runtime {
                 }
             }
         }
+
         impl Recognizer for Dfa<'_> {
             fn recognize(
                 &self,
@@ -586,14 +597,17 @@ pub mod __runtime {
             }
         }
     }
+
     pub mod engine {
         extern crate alloc;
+
         use alloc::boxed::Box;
         use alloc::string::String;
         use alloc::vec::Vec;
         use core::ops::Range;
         use super::ids::{Entry, Production, Terminal};
         use super::token::{Fault, Token, TokenSource};
+
         pub trait Recognizer {
             fn recognize(
                 &self,
@@ -606,6 +620,7 @@ pub mod __runtime {
                 tokens: impl TokenSource,
             ) -> Result<Option<Rejection>, Stop>;
         }
+
         pub trait Deriver: Recognizer {
             fn derive(
                 &self,
@@ -614,12 +629,14 @@ pub mod __runtime {
                 sink: &mut impl Sink,
             ) -> Result<(), Stop>;
         }
+
         pub trait Sink {
             const OBSERVABLE: bool;
             fn skip(&mut self, token: Token);
             fn shift(&mut self, token: Token);
             fn reduce(&mut self, production: Production) -> Result<(), Stop>;
         }
+
         #[derive(Debug)]
         pub enum Stop {
             Rejected,
@@ -627,6 +644,7 @@ pub mod __runtime {
             Action(Box<ActionFailure>),
             Limit(Limit, usize),
         }
+
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Limit {
             ChartMemory,
@@ -634,35 +652,45 @@ pub mod __runtime {
             ParseDepth,
             TreeInput,
         }
+
         #[derive(Clone, Debug, PartialEq, Eq)]
         pub struct Rejection {
             pub found: Token,
             pub expected: Vec<Terminal>,
             pub fault: Option<Fault>,
         }
+
         #[derive(Clone, Debug, PartialEq, Eq)]
         pub struct Ambiguity {
             pub span: Range<usize>,
             pub readings: [String; 2],
         }
+
         #[derive(Debug)]
         pub struct ActionFailure {
             pub span: Range<usize>,
             pub source: Box<dyn core::error::Error + Send + Sync>,
         }
     }
+
     pub mod error {
         //! Why an input was refused, and where.
         extern crate alloc;
+
         mod brackets {
             //! What a message needs to know of the tokens around an error: the one before it, and the opening
             //! bracket that has lost its partner.
             extern crate alloc;
+
             use alloc::vec::Vec;
             use core::cell::Cell;
             use super::super::ids::{Context, Terminal};
             use super::super::token::{Fault, Token, TokenSource};
             use super::super::vocabulary::Names;
+
+            /// How many tokens after an error are searched for a closing bracket. An external lexer may never end.
+            const MAX_LOOKAHEAD: usize = 1 << 20;
+
             /// The tokens around an error, as far as they are known.
             #[derive(Clone, Copy, Debug, Default)]
             pub struct Surroundings {
@@ -671,12 +699,14 @@ pub mod __runtime {
                 /// The innermost open bracket, if its partner is missing.
                 pub unclosed: Option<Token>,
             }
+
             /// The brackets that are open after some tokens.
             #[derive(Clone, Debug, Default)]
             pub struct Brackets {
                 open: Vec<Token>,
                 previous: Terminal,
             }
+
             impl Brackets {
                 /// Takes note of a token that the parser has shifted.
                 pub fn shift(&mut self, names: &Names, token: Token) {
@@ -709,6 +739,7 @@ pub mod __runtime {
                     }
                 }
             }
+
             /// A source that learns the surroundings of an error while any engine diagnoses it.
             #[derive(Clone)]
             pub struct Watched<'a, T> {
@@ -720,6 +751,7 @@ pub mod __runtime {
                 surroundings: &'a Cell<Surroundings>,
                 reached: &'a Cell<usize>,
             }
+
             impl<'a, T: TokenSource> Watched<'a, T> {
                 /// `surroundings` is set when the engine asks for the fault; `reached` is the last token's start.
                 pub fn new(
@@ -754,7 +786,10 @@ pub mod __runtime {
                         .filter(|token| closes(token))
                         .count();
                     let (mut tokens, mut token) = (self.tokens.clone(), found);
-                    while token.terminal != Terminal::END && open > 0 {
+                    for _ in 0..MAX_LOOKAHEAD {
+                        if token.terminal == Terminal::END || open == 0 {
+                            return open > 0;
+                        }
                         if closes(&token) {
                             open = if token.terminal == closer {
                                 open - 1
@@ -764,9 +799,10 @@ pub mod __runtime {
                         }
                         token = tokens.next(&[context], |_| {});
                     }
-                    open > 0
+                    false
                 }
             }
+
             impl<T: TokenSource> TokenSource for Watched<'_, T> {
                 fn next(
                     &mut self,
@@ -805,11 +841,15 @@ pub mod __runtime {
                 }
             }
         }
+
         mod input {
             //! The kinds of input, and positions in them.
             use core::fmt::{self, Write};
             use core::ops::Range;
+            use super::super::scan::count;
+
             const BOM: &[u8] = "\u{feff}".as_bytes();
+
             /// What a parser reads: `str`, `[u8]`, or `()` if an external lexer gives tokens without text.
             pub trait Input: sealed::Sealed {
                 #[doc(hidden)]
@@ -818,12 +858,17 @@ pub mod __runtime {
                 #[doc(hidden)]
                 fn slice(&self, span: Range<usize>) -> &Self;
             }
+
             mod sealed {
                 pub trait Sealed {}
+
                 impl Sealed for str {}
+
                 impl Sealed for [u8] {}
+
                 impl Sealed for () {}
             }
+
             impl Input for str {
                 #[inline]
                 fn text(&self) -> Text<'_> {
@@ -834,6 +879,7 @@ pub mod __runtime {
                     self.get(span).unwrap_or_default()
                 }
             }
+
             impl Input for [u8] {
                 #[inline]
                 fn text(&self) -> Text<'_> {
@@ -844,6 +890,7 @@ pub mod __runtime {
                     self.get(span).unwrap_or_default()
                 }
             }
+
             impl Input for () {
                 fn text(&self) -> Text<'_> {
                     Text::Absent
@@ -852,6 +899,7 @@ pub mod __runtime {
                     self
                 }
             }
+
             /// Any input, for code that need not be generic.
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub enum Text<'a> {
@@ -862,6 +910,7 @@ pub mod __runtime {
                 /// No text.
                 Absent,
             }
+
             impl<'a> Text<'a> {
                 /// All of it.
                 pub fn bytes(self) -> &'a [u8] {
@@ -881,28 +930,30 @@ pub mod __runtime {
                         .get(span.start..span.end.min(bytes.len()))
                         .unwrap_or_default();
                     let width = |part: &[u8]| match self {
-                        Text::Chars(_) => {
-                            part.iter().filter(|&&byte| byte & 0xC0 != 0x80).count()
-                        }
+                        Text::Chars(_) => count(part, |byte| byte & 0xC0 != 0x80),
                         _ => part.len(),
                     };
-                    match passed.iter().rposition(|&byte| byte == b'\n') {
-                        Some(last) => {
-                            Position {
-                                line: from.line
-                                    + passed.iter().filter(|&&byte| byte == b'\n').count(),
-                                column: 1 + width(&passed[last + 1..]),
-                            }
-                        }
-                        None => {
+                    match count(passed, |byte| byte == b'\n') {
+                        0 => {
                             Position {
                                 line: from.line,
                                 column: from.column + width(passed),
                             }
                         }
+                        breaks => {
+                            let last_line = passed
+                                .rsplit(|&byte| byte == b'\n')
+                                .next()
+                                .unwrap_or_default();
+                            Position {
+                                line: from.line + breaks,
+                                column: 1 + width(last_line),
+                            }
+                        }
                     }
                 }
             }
+
             /// A line and a column, both from 1. It displays as `LINE:COLUMN`.
             #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
             pub struct Position {
@@ -912,17 +963,20 @@ pub mod __runtime {
                 /// count.
                 pub column: usize,
             }
+
             impl Position {
                 /// The start of the input.
                 pub const START: Self = Self { line: 1, column: 1 };
                 /// Every position of an input with no text.
                 pub const UNKNOWN: Self = Self { line: 0, column: 0 };
             }
+
             impl fmt::Display for Position {
                 fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                     write!(f, "{}:{}", self.line, self.column)
                 }
             }
+
             /// Finds positions, going on from the last one where it can.
             #[derive(Clone, Debug)]
             pub struct Locator<'a> {
@@ -933,6 +987,7 @@ pub mod __runtime {
                 first: (usize, Position),
                 last: (usize, Position),
             }
+
             impl<'a> Locator<'a> {
                 /// For a whole input.
                 pub fn new(text: Text<'a>) -> Self {
@@ -980,6 +1035,7 @@ pub mod __runtime {
                         && offset >= self.base + self.text.bytes().len()
                 }
             }
+
             /// Writes `bytes` with an escape for each character that a terminal would not show as itself, and
             /// for each byte that is not UTF-8. If `quoted`, `"` and `\` are escaped too.
             pub fn escape(
@@ -1011,6 +1067,7 @@ pub mod __runtime {
                 }
                 Ok(())
             }
+
             /// Controls, line separators, marks that reorder text, and spaces that pass for others or for none.
             pub(super) fn is_invisible(c: char) -> bool {
                 c.is_control()
@@ -1020,9 +1077,11 @@ pub mod __runtime {
                     ) || matches!(c, '\u{2028}'..='\u{202f}' | '\u{2060}'..='\u{2069}')
             }
         }
+
         mod message {
             //! The wording of errors. Every syntax error reads `expected .., found ..`, then perhaps a reason.
             extern crate alloc;
+
             use alloc::format;
             use alloc::string::String;
             use alloc::vec::Vec;
@@ -1033,13 +1092,15 @@ pub mod __runtime {
             use super::super::ids::Terminal;
             use super::super::token::{Fault, Token};
             use super::super::vocabulary::{Kind, Names};
+
             /// The most choices that a message lists.
-            const MAX_CHOICES: usize = 32;
+            const MAX_CHOICES: usize = 64;
             /// The most bytes of a token that a message quotes, and that an error keeps.
             const MAX_QUOTED: usize = 40;
             const MAX_KEPT: usize = 256;
             /// The most bytes of a reading that a message shows.
             const MAX_READING: usize = 200;
+
             pub(super) fn syntax(
                 names: &Names,
                 text: &mut Locator,
@@ -1201,6 +1262,7 @@ pub mod __runtime {
                 );
                 error
             }
+
             fn found(names: &Names, text: &Locator, token: Token) -> Found {
                 let bytes = text.slice(token.start..token.end);
                 let name = names.displays.get(token.terminal.index());
@@ -1219,6 +1281,7 @@ pub mod __runtime {
                     display,
                 }
             }
+
             /// `a value or `]``: the expected terminals, with a rule's display name for all that start it.
             fn choices(
                 names: &Names,
@@ -1258,7 +1321,7 @@ pub mod __runtime {
                     .filter(|&&terminal| terminal == Terminal::END);
                 for terminal in tokens.map(|(terminal, _)| terminal).chain(end) {
                     let display = names.displays.get(terminal.index());
-                    if !choices.contains(&display) {
+                    if !choices[..choices.len().min(MAX_CHOICES)].contains(&display) {
                         choices.push(display);
                     }
                 }
@@ -1274,6 +1337,7 @@ pub mod __runtime {
                     }
                 }
             }
+
             /// The phrases that can follow `previous` and that start only with expected terminals. Of two that
             /// start alike, the outer one serves; if neither is outer we cannot tell which is meant.
             fn phrases(
@@ -1313,22 +1377,26 @@ pub mod __runtime {
                     .filter(|&a| !fitting.iter().any(|&b| yields_to(a, b)))
                     .collect()
             }
+
             fn place(text: &mut Locator, offset: usize) -> String {
                 match text.position(offset) {
                     Position::UNKNOWN => format!("at {offset}"),
                     position => format!("at {position}"),
                 }
             }
+
             /// The start of `bytes`, escaped and between backticks.
             fn quote(bytes: &[u8]) -> String {
                 format!("`{}`", shortened(bytes, MAX_QUOTED))
             }
+
             fn shortened(bytes: &[u8], length: usize) -> String {
                 let mut text = String::new();
                 let shown = prefix(bytes, length);
                 let _ = escape(&mut text, shown, false);
                 text + if shown.len() < bytes.len() { "..." } else { "" }
             }
+
             /// At most `length` bytes, cut between characters.
             fn prefix(bytes: &[u8], length: usize) -> &[u8] {
                 let is_boundary = |&end: &usize| {
@@ -1340,6 +1408,7 @@ pub mod __runtime {
                     .unwrap_or(length);
                 &bytes[..end.min(bytes.len())]
             }
+
             fn first_character(bytes: &[u8]) -> &[u8] {
                 let first = bytes
                     .utf8_chunks()
@@ -1347,15 +1416,18 @@ pub mod __runtime {
                     .and_then(|chunk| chunk.valid().chars().next());
                 &bytes[..first.map_or(1, char::len_utf8).min(bytes.len())]
             }
+
             pub(super) fn one_line(text: &str) -> String {
                 shortened(text.as_bytes(), text.len())
             }
+
             pub(super) fn ambiguous(readings: &[String; 2]) -> String {
                 let [first, second] = readings
                     .each_ref()
                     .map(|reading| shortened(reading.as_bytes(), MAX_READING));
                 format!("ambiguous input: this can be read as {first} or as {second}")
             }
+
             pub(super) fn limit(limit: Limit, value: usize) -> String {
                 let (what, unit, name) = match limit {
                     Limit::ChartMemory => ("the CYK chart", "bytes", "chart_memory"),
@@ -1376,18 +1448,22 @@ pub mod __runtime {
                 )
             }
         }
+
         mod render {
             //! An error with the line of the input and a caret.
             extern crate alloc;
+
             use alloc::format;
             use alloc::string::String;
             use core::fmt::Write;
             use core::ops::Range;
             use super::Error;
             use super::input::{Locator, Text, escape, is_invisible};
+
             /// The most bytes of a line that are shown before the span, of the span, and after it.
             const CONTEXT: usize = 60;
             const TAB: &str = "    ";
+
             pub(super) fn render(error: &Error, name: &str, text: Text) -> String {
                 let mut out = String::new();
                 let _ = escape(&mut out, name.as_bytes(), false);
@@ -1414,6 +1490,7 @@ pub mod __runtime {
                 excerpt(&mut out, text, error.span(), (line, gutter), '^');
                 out
             }
+
             /// Two lines: the part of the input around the start of `span`, and marks under the span.
             fn excerpt(
                 out: &mut String,
@@ -1465,6 +1542,7 @@ pub mod __runtime {
                 let _ = write!(out, "\n{:gutter$} | {:indent$}", "", "");
                 out.extend(core::iter::repeat_n(mark, width.max(1)));
             }
+
             /// Appends `bytes` as a terminal should get them, and returns how many cells they fill.
             fn show(out: &mut String, bytes: &[u8]) -> usize {
                 let before = out.len();
@@ -1475,6 +1553,7 @@ pub mod __runtime {
                 debug_assert!(! out[before..].contains(is_invisible));
                 out[before..].chars().map(cells).sum()
             }
+
             /// The width of a character in a terminal, for the large blocks of Unicode's annex 11.
             fn cells(c: char) -> usize {
                 let within = |ranges: &[(u32, u32)]| {
@@ -1482,6 +1561,7 @@ pub mod __runtime {
                 };
                 if within(ZERO_WIDTH) { 0 } else { 1 + usize::from(within(WIDE)) }
             }
+
             #[rustfmt::skip]
             const ZERO_WIDTH: &[(u32, u32)] = &[
                 (0x300, 0x36F),
@@ -1541,6 +1621,7 @@ pub mod __runtime {
                 (0x20000, 0x3FFFD),
             ];
         }
+
         use alloc::boxed::Box;
         use alloc::format;
         use alloc::string::String;
@@ -1555,11 +1636,13 @@ pub mod __runtime {
         use super::engine::{Limit, Rejection, Stop};
         pub use super::vocabulary::Kind;
         use super::vocabulary::Names;
+
         /// Why an input was refused, and where. It is one pointer wide, and borrows nothing.
         ///
         /// It displays as one line, such as ``3:9: expected a value, found `]` ``. [`Error::render`] adds
         /// the line of the input and a caret.
         pub struct Error(Box<Details>);
+
         struct Details {
             kind: ErrorKind,
             span: Range<usize>,
@@ -1572,6 +1655,7 @@ pub mod __runtime {
             readings: Option<[String; 2]>,
             source: Option<Box<dyn core::error::Error + Send + Sync>>,
         }
+
         /// What went wrong.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
@@ -1595,6 +1679,7 @@ pub mod __runtime {
             /// The parse would pass a limit.
             Limit,
         }
+
         /// The token at which a parse stopped.
         #[derive(Clone, Debug, PartialEq, Eq)]
         pub struct Found {
@@ -1602,6 +1687,7 @@ pub mod __runtime {
             text: String,
             display: String,
         }
+
         /// A token that could have come next.
         #[derive(Clone, Debug, PartialEq, Eq)]
         pub struct Expected {
@@ -1609,6 +1695,7 @@ pub mod __runtime {
             name: String,
             display: String,
         }
+
         impl Error {
             /// What went wrong.
             pub fn kind(&self) -> ErrorKind {
@@ -1673,6 +1760,7 @@ pub mod __runtime {
                 render::render(self, name, input.text())
             }
         }
+
         #[doc(hidden)]
         impl Error {
             /// The error for a rejected input.
@@ -1843,6 +1931,7 @@ pub mod __runtime {
                 )
             }
         }
+
         impl fmt::Display for Error {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 match self.0.position {
@@ -1853,12 +1942,14 @@ pub mod __runtime {
                 }
             }
         }
+
         /// Short, since it is what `unwrap` and `main` print.
         impl fmt::Debug for Error {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 write!(f, "Error({:?}, {:?}, {self})", self.0.kind, self.0.span)
             }
         }
+
         /// Errors from actions compare by their messages.
         impl PartialEq for Error {
             fn eq(&self, other: &Self) -> bool {
@@ -1869,12 +1960,15 @@ pub mod __runtime {
                         == (&b.found, &b.expected, b.incomplete)
             }
         }
+
         impl Eq for Error {}
+
         impl core::error::Error for Error {
             fn source(&self) -> Option<&(dyn core::error::Error + 'static)> {
                 self.0.source.as_deref().map(|source| source as _)
             }
         }
+
         impl Found {
             /// Its kind: [`Kind::END`] at the end of the input, [`Kind::ERROR`] for text that is no token.
             pub fn kind(&self) -> Kind {
@@ -1885,12 +1979,14 @@ pub mod __runtime {
                 &self.text
             }
         }
+
         /// As in the message.
         impl fmt::Display for Found {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                 f.pad(&self.display)
             }
         }
+
         impl Expected {
             /// Its kind.
             pub fn kind(&self) -> Kind {
@@ -1901,6 +1997,7 @@ pub mod __runtime {
                 &self.name
             }
         }
+
         /// Its display name, or a literal between backticks, or its name.
         impl fmt::Display for Expected {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -1908,10 +2005,13 @@ pub mod __runtime {
             }
         }
     }
+
     pub mod generated {
         extern crate alloc;
+
         mod external {
             extern crate alloc;
+
             use alloc::collections::VecDeque;
             use alloc::string::String;
             use alloc::vec::Vec;
@@ -1919,34 +2019,41 @@ pub mod __runtime {
             use core::ops::Range;
             use super::super::ids::{Context, Terminal};
             use super::super::token::{Fault, Token, TokenSource};
+
             pub trait TokenItem<T> {
                 fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>);
             }
+
             impl<T> TokenItem<T> for T {
                 fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
                     (Ok(self), None)
                 }
             }
+
             impl<T> TokenItem<T> for (T, Range<usize>) {
                 fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
                     (Ok(self.0), Some(self.1))
                 }
             }
+
             impl<T> TokenItem<T> for (usize, T, usize) {
                 fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
                     (Ok(self.1), Some(self.0..self.2))
                 }
             }
+
             impl<T, E: core::fmt::Debug> TokenItem<T> for Result<T, E> {
                 fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
                     (self.map_err(|error| message(&error)), None)
                 }
             }
+
             impl<T, E: core::fmt::Debug> TokenItem<T> for (Result<T, E>, Range<usize>) {
                 fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
                     (self.0.map_err(|error| message(&error)), Some(self.1))
                 }
             }
+
             impl<T, E: core::fmt::Debug> TokenItem<T> for Result<(usize, T, usize), E> {
                 fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
                     self.map_or_else(
@@ -1955,17 +2062,20 @@ pub mod __runtime {
                     )
                 }
             }
+
             fn message(error: &dyn core::fmt::Debug) -> String {
                 Some(alloc::format!("{error:?}"))
                     .filter(|text| text != "()")
                     .unwrap_or_default()
             }
+
             pub struct External<'text, T, I> {
                 classify: fn(&T) -> Terminal,
                 text: Option<&'text str>,
                 keeps_values: bool,
                 read: RefCell<Read<T, I>>,
             }
+
             struct Read<T, I> {
                 rest: core::iter::Fuse<I>,
                 tokens: Vec<Token>,
@@ -1973,9 +2083,11 @@ pub mod __runtime {
                 messages: Vec<(usize, String)>,
                 values: VecDeque<T>,
             }
+
             pub trait Shifted<T> {
                 fn take(&self) -> T;
             }
+
             impl<'text, T, I: Iterator<Item: TokenItem<T>>> External<'text, T, I> {
                 pub fn new(
                     tokens: I,
@@ -2008,10 +2120,12 @@ pub mod __runtime {
                         .unwrap_or(text.len())
                 }
             }
+
             trait Source {
                 fn token(&self, number: usize) -> Token;
                 fn message(&self, number: usize) -> Option<String>;
             }
+
             impl<T, I: Iterator<Item: TokenItem<T>>> Source for External<'_, T, I> {
                 fn token(&self, number: usize) -> Token {
                     let read = &mut *self.read.borrow_mut();
@@ -2061,6 +2175,7 @@ pub mod __runtime {
                         .map(|found| messages[found].1.clone())
                 }
             }
+
             impl<T, I> Shifted<T> for External<'_, T, I> {
                 fn take(&self) -> T {
                     self.read
@@ -2070,11 +2185,13 @@ pub mod __runtime {
                         .expect("a token is read before it is shifted")
                 }
             }
+
             #[derive(Clone)]
             pub struct Cursor<'e> {
                 source: &'e dyn Source,
                 next: usize,
             }
+
             impl TokenSource for Cursor<'_> {
                 fn next(&mut self, _: &[Context], _: impl FnMut(Token)) -> Token {
                     let token = self.source.token(self.next);
@@ -2096,21 +2213,27 @@ pub mod __runtime {
                 }
             }
         }
+
         mod frames {
             extern crate alloc;
+
             use alloc::vec::Vec;
+
             const WINDOW: usize = 128;
+
             #[derive(Clone, Debug)]
             pub struct FrameStore<F> {
                 window: [F; WINDOW],
                 older: Vec<F>,
                 height: usize,
             }
+
             #[derive(Debug)]
             pub struct Frames<'s, F> {
                 store: &'s mut FrameStore<F>,
                 height: usize,
             }
+
             impl<F: Copy> FrameStore<F> {
                 #[inline]
                 pub fn new(bottom: F) -> Self {
@@ -2148,6 +2271,7 @@ pub mod __runtime {
                     WINDOW / 2
                 }
             }
+
             impl<F: Copy> Frames<'_, F> {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 pub fn push(&mut self, frame: F) {
@@ -2178,16 +2302,20 @@ pub mod __runtime {
                 }
             }
         }
+
         mod values {
             extern crate alloc;
+
             use alloc::boxed::Box;
             use alloc::vec::Vec;
             use core::ops::Range;
             use super::super::engine::{ActionFailure, Stop};
+
             pub type ActionResult<T> = Result<
                 T,
                 Box<dyn core::error::Error + Send + Sync>,
             >;
+
             #[inline(always)]
             pub fn or_stop<T>(
                 result: ActionResult<T>,
@@ -2195,6 +2323,7 @@ pub mod __runtime {
             ) -> Result<T, Stop> {
                 result.map_err(|source| failure(source, extent))
             }
+
             #[cold]
             fn failure(
                 source: Box<dyn core::error::Error + Send + Sync>,
@@ -2207,31 +2336,44 @@ pub mod __runtime {
                     }),
                 )
             }
+
             #[derive(Debug)]
-            pub struct Slots<T>(Vec<T>);
+            pub struct Slots<T> {
+                newest: Option<T>,
+                older: Vec<T>,
+            }
+
             impl<T> Slots<T> {
-                pub const EMPTY: Self = Self(Vec::new());
+                pub const EMPTY: Self = Self {
+                    newest: None,
+                    older: Vec::new(),
+                };
                 #[inline]
                 pub fn push(&mut self, value: T) {
-                    self.0.push(value);
+                    if let Some(older) = self.newest.replace(value) {
+                        self.older.push(older);
+                    }
                 }
                 #[inline]
                 pub fn pop(&mut self) -> T {
-                    match self.0.pop() {
+                    match self.newest.take().or_else(|| self.older.pop()) {
                         Some(value) => value,
                         None => unbalanced(),
                     }
                 }
             }
+
             #[cold]
             fn unbalanced() -> ! {
                 unreachable!("a reduction takes only values that its symbols left")
             }
+
             #[derive(Debug)]
             pub struct Lists<T> {
                 items: Vec<T>,
                 starts: Slots<usize>,
             }
+
             impl<T> Lists<T> {
                 pub const EMPTY: Self = Self {
                     items: Vec::new(),
@@ -2243,23 +2385,59 @@ pub mod __runtime {
                 }
                 #[inline]
                 pub fn push(&mut self, item: T) {
+                    if self.items.capacity() == 0 {
+                        self.items = Vec::with_capacity(4);
+                    }
                     self.items.push(item);
                 }
                 #[inline]
                 pub fn pop(&mut self) -> Vec<T> {
                     match self.starts.pop() {
-                        0 if self.items.len() * 2 >= self.items.capacity() => {
+                        0 if self.items.capacity() <= 4.max(2 * self.items.len()) => {
                             core::mem::take(&mut self.items)
                         }
                         start => self.items.split_off(start),
                     }
                 }
             }
+
+            #[derive(Debug)]
+            pub struct Extents {
+                first: [Extent; 8],
+                later: Vec<Extent>,
+                count: usize,
+            }
+
+            impl Extents {
+                pub const EMPTY: Self = Self {
+                    first: [Extent { start: 0, end: 0 }; 8],
+                    later: Vec::new(),
+                    count: 0,
+                };
+                #[inline]
+                pub fn push(&mut self, extent: Extent) {
+                    match self.first.get_mut(self.count) {
+                        Some(place) => *place = extent,
+                        None => self.later.push(extent),
+                    }
+                    self.count += 1;
+                }
+                #[inline]
+                pub fn pop(&mut self) -> Extent {
+                    self.count -= 1;
+                    match self.first.get(self.count) {
+                        Some(&extent) => extent,
+                        None => self.later.pop().unwrap_or_else(|| unbalanced()),
+                    }
+                }
+            }
+
             #[derive(Clone, Copy, Debug)]
             pub struct Extent {
                 pub start: usize,
                 pub end: usize,
             }
+
             impl Extent {
                 pub const NOWHERE: usize = usize::MAX;
                 #[inline(always)]
@@ -2268,8 +2446,10 @@ pub mod __runtime {
                 }
             }
         }
+
         pub mod words {
             use super::super::ids::Terminal;
+
             #[derive(Debug)]
             pub struct Words<const SLOTS: usize, const WORDS: usize> {
                 pub multiplier: u64,
@@ -2277,12 +2457,14 @@ pub mod __runtime {
                 pub words: [Word; WORDS],
                 pub otherwise: Terminal,
             }
+
             #[derive(Debug)]
             pub struct Word {
                 key: u64,
                 text: &'static [u8],
                 terminal: Terminal,
             }
+
             impl Word {
                 pub const fn new(text: &'static [u8], terminal: Terminal) -> Self {
                     Self {
@@ -2292,6 +2474,7 @@ pub mod __runtime {
                     }
                 }
             }
+
             impl<const SLOTS: usize, const WORDS: usize> Words<SLOTS, WORDS> {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 pub fn terminal(
@@ -2322,6 +2505,7 @@ pub mod __runtime {
                     if is_alike { word.terminal } else { self.otherwise }
                 }
             }
+
             pub const fn key(text: &[u8]) -> u64 {
                 let (mut head, mut i) = (0, 0);
                 while i < text.len() && i < 8 {
@@ -2330,27 +2514,31 @@ pub mod __runtime {
                 }
                 head ^ text.len() as u64
             }
+
             #[inline(always)]
             pub const fn slot(key: u64, multiplier: u64, slots: usize) -> usize {
                 ((key ^ key >> 32).wrapping_mul(multiplier)
                     >> (64 - slots.trailing_zeros())) as usize
             }
+
             #[cold]
             fn key_near_the_end(text: &[u8]) -> u64 {
                 key(text)
             }
         }
+
         pub use alloc::borrow::Cow;
         pub use alloc::vec::Vec;
         use core::ops::Range;
         pub use self::external::{Cursor, External, Shifted, TokenItem};
         pub use self::frames::{FrameStore, Frames};
-        pub use self::values::{ActionResult, Extent, Lists, Slots, or_stop};
+        pub use self::values::{ActionResult, Extent, Extents, Lists, Slots, or_stop};
         pub use self::words::{Word, Words};
-        use super::ids::{Context, Terminal};
+        use super::ids::Terminal;
         use super::lexer::{LexState, LexTables, Memo};
-        use super::token::{Token, TokenSource};
+
         pub const FORMAT: u32 = 1;
+
         pub const fn require_format(format: u32) {
             assert!(
                 format == FORMAT,
@@ -2358,9 +2546,11 @@ pub mod __runtime {
          use the same version of both, and generate the parser again"
             );
         }
+
         pub const fn saturated(limit: u64) -> usize {
             if limit > usize::MAX as u64 { usize::MAX } else { limit as usize }
         }
+
         #[cold]
         #[inline(never)]
         pub fn scan_slowly(
@@ -2372,6 +2562,7 @@ pub mod __runtime {
         ) -> (Terminal, usize) {
             tables.scan(memo, input, at, start)
         }
+
         #[inline(never)]
         pub fn close(
             tables: &LexTables,
@@ -2384,53 +2575,8 @@ pub mod __runtime {
                 .close(memo, input, terminal, opener.clone())
                 .map_or((Terminal::INVALID, opener.start), |end| (terminal, end))
         }
-        pub struct Lookahead<T> {
-            source: T,
-            token: Token,
-            is_read: bool,
-        }
-        impl<T: TokenSource> Lookahead<T> {
-            #[inline]
-            pub fn new(source: T) -> Self {
-                Self {
-                    source,
-                    token: Token {
-                        terminal: Terminal::END,
-                        start: 0,
-                        end: 0,
-                    },
-                    is_read: false,
-                }
-            }
-            #[inline]
-            pub fn peek<S>(
-                &mut self,
-                context: Context,
-                listener: &mut S,
-                skip: impl Fn(&mut S, Token),
-            ) -> Terminal {
-                if !self.is_read {
-                    self.read(context, listener, skip);
-                }
-                self.token.terminal
-            }
-            #[inline]
-            pub fn take(&mut self) -> Token {
-                self.is_read = false;
-                self.token
-            }
-            #[inline(never)]
-            fn read<S>(
-                &mut self,
-                context: Context,
-                listener: &mut S,
-                skip: impl Fn(&mut S, Token),
-            ) {
-                self.token = self.source.next(&[context], |token| skip(listener, token));
-                self.is_read = true;
-            }
-        }
     }
+
     pub mod ids {
         macro_rules! ids {
             ($($(#[$doc:meta])* $name:ident ($repr:ty);)*) => {
@@ -2440,23 +2586,28 @@ pub mod __runtime {
                 })*
             };
         }
+
         ids! {
             Terminal(u16); Nonterminal(u32); Production(u32); State(u32); Context(u16);
             Entry(u16);
         }
+
         impl Terminal {
             pub const END: Self = Self(0);
             pub const INVALID: Self = Self(1);
         }
     }
+
     pub mod lexer {
         mod delimited {
             extern crate alloc;
+
             use alloc::vec::Vec;
             use core::ops::Range;
             use super::scan::Memo;
             use super::tables::{Delimiter, LexState, LexTables, Tag};
             use super::super::ids::Terminal;
+
             impl LexTables {
                 pub fn close(
                     &self,
@@ -2595,12 +2746,14 @@ pub mod __runtime {
                         .map_or(0, |run| run.1)
                 }
             }
+
             struct Occurrences<'a> {
                 text: &'a [u8],
                 borders: Vec<usize>,
                 read: usize,
                 matched: usize,
             }
+
             impl<'a> Occurrences<'a> {
                 const SHORT: usize = 32;
                 fn of(text: &'a [u8]) -> Self {
@@ -2646,8 +2799,10 @@ pub mod __runtime {
                 }
             }
         }
+
         mod fault {
             extern crate alloc;
+
             use alloc::string::String;
             use alloc::vec;
             use super::scan::Overrun;
@@ -2655,6 +2810,7 @@ pub mod __runtime {
             use super::{Lexer, Scanner};
             use super::super::ids::Terminal;
             use super::super::token::{Fault, Token};
+
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub(super) enum Trouble {
                 NoMatch,
@@ -2666,6 +2822,7 @@ pub mod __runtime {
                 Dedent,
                 MixedIndentation,
             }
+
             impl Trouble {
                 pub(super) fn is_between_tokens(self, tables: &LexTables) -> bool {
                     match self {
@@ -2674,6 +2831,7 @@ pub mod __runtime {
                     }
                 }
             }
+
             impl<S: Scanner> Lexer<'_, S> {
                 #[cold]
                 pub(super) fn explain(
@@ -2700,6 +2858,7 @@ pub mod __runtime {
                     }
                 }
             }
+
             impl LexTables {
                 fn explain(
                     &self,
@@ -2858,12 +3017,14 @@ pub mod __runtime {
                 }
             }
         }
+
         mod lines {
             use super::fault::Trouble;
             use super::stack::Stack;
             use super::tables::{Indentation, Role};
             use super::super::ids::Terminal;
             use super::super::token::Token;
+
             #[derive(Clone, Debug)]
             pub(super) struct Lines {
                 blocks: Stack<Block>,
@@ -2872,29 +3033,33 @@ pub mod __runtime {
                 begun: bool,
                 dedents: usize,
             }
+
             pub(super) enum Verdict {
                 Give,
                 Skip,
                 Insert(Terminal),
                 Refuse(Trouble),
             }
+
             #[derive(Clone, Copy, Debug)]
             struct Block {
                 width: Width,
                 silent: bool,
             }
+
             #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
             struct Width {
                 columns: usize,
                 characters: usize,
             }
+
             impl Lines {
-                pub(super) const fn new(start: usize) -> Self {
+                pub(super) const fn new(start: usize, matter: bool) -> Self {
                     Self {
                         blocks: Stack::new(),
                         brackets: 0,
                         start,
-                        begun: false,
+                        begun: !matter,
                         dedents: 0,
                     }
                 }
@@ -2930,6 +3095,10 @@ pub mod __runtime {
                     } else if role.has(Role::CLOSES) {
                         self.brackets = self.brackets.saturating_sub(1);
                     }
+                }
+                #[inline(always)]
+                pub(super) fn has_begun(&self) -> bool {
+                    self.begun
                 }
                 pub(super) fn has_dedents(&self) -> bool {
                     self.dedents > 0
@@ -3011,6 +3180,7 @@ pub mod __runtime {
                     self.blocks.top().map_or(Width::default(), |block| block.width)
                 }
             }
+
             impl Width {
                 fn of(line: &[u8]) -> Self {
                     let mut width = Self::default();
@@ -3036,15 +3206,19 @@ pub mod __runtime {
                 }
             }
         }
+
         mod scan {
             extern crate alloc;
+
             use alloc::rc::Rc;
             use alloc::vec::Vec;
             use core::cell::RefCell;
             use super::tables::{LexState, LexTables};
             use super::super::ids::Terminal;
+
             const STRIDE: usize = 16;
             const SHORT_FALL_BACK: usize = 2 * STRIDE;
+
             impl LexTables {
                 #[inline]
                 pub fn scan(
@@ -3227,6 +3401,7 @@ pub mod __runtime {
                     }
                 }
             }
+
             #[derive(Clone, Debug, Default)]
             pub struct Memo {
                 covered: usize,
@@ -3234,12 +3409,14 @@ pub mod __runtime {
                 failures: Option<Rc<RefCell<Failures>>>,
                 pub(super) overrun: Option<Overrun>,
             }
+
             #[derive(Clone, Copy, Debug)]
             pub(super) struct Overrun {
                 pub(super) at: usize,
                 pub(super) start: LexState,
                 pub(super) terminal: Terminal,
             }
+
             impl Memo {
                 pub const fn new() -> Self {
                     Self {
@@ -3267,11 +3444,13 @@ pub mod __runtime {
                             })
                 }
             }
+
             #[derive(Debug, Default)]
             struct Failures {
                 heads: Vec<usize>,
                 links: Vec<(LexState, usize)>,
             }
+
             impl Failures {
                 fn contains(&self, state: LexState, position: usize) -> bool {
                     let mut link = self
@@ -3294,18 +3473,131 @@ pub mod __runtime {
                 }
             }
         }
+
+        mod settle {
+            use super::fault::Trouble;
+            use super::stack::Stack;
+            use super::tables::Role;
+            use super::{Lexer, Scanned, Scanner};
+            use super::super::ids::{Context, Terminal};
+            use super::super::token::Token;
+
+            impl<S: Scanner> Lexer<'_, S> {
+                #[inline(never)]
+                pub(super) fn scan_each(
+                    &mut self,
+                    contexts: &[Context],
+                ) -> (Terminal, usize) {
+                    let (tables, at) = (self.scanner.tables(), self.at);
+                    let ranks = &tables
+                        .ranks[self.mode.0 as usize * tables.roles.len()..];
+                    let mut best = (Terminal::INVALID, at, false);
+                    for &context in contexts {
+                        let start = tables.start(self.mode, context, at == self.origin);
+                        let (terminal, end) = tables
+                            .scan(&mut self.memo, self.input, at, start);
+                        let found = match terminal {
+                            Terminal::INVALID => {
+                                tables.last_competitor(&self.input[..end], at, start)
+                            }
+                            _ => (terminal, end),
+                        };
+                        if found.1 > best.1
+                            || found.1 == best.1
+                                && ranks[found.0.index()] < ranks[best.0.index()]
+                        {
+                            best = (found.0, found.1, found.1 < end);
+                        }
+                    }
+                    self.start = tables
+                        .start(self.mode, tables.every_token, at == self.origin);
+                    if best.2 { (Terminal::INVALID, at) } else { (best.0, best.1) }
+                }
+                #[inline(never)]
+                pub(super) fn settle(&mut self, mut token: Token) -> Token {
+                    let (tables, input, at) = (
+                        self.scanner.tables(),
+                        self.input,
+                        token.start,
+                    );
+                    let every_token = tables
+                        .start(self.mode, tables.every_token, at == self.origin);
+                    if token.terminal == Terminal::INVALID && tables.every_token.0 != 0 {
+                        (token.terminal, token.end) = tables
+                            .scan(&mut self.memo, input, at, every_token);
+                    }
+                    let role = tables.role(token.terminal);
+                    let (trouble, end) = if role.has(Role::DELIMITED) {
+                        match tables
+                            .close(&mut self.memo, input, token.terminal, at..token.end)
+                        {
+                            Some(end) => return Token { end, ..token },
+                            None => {
+                                (Trouble::Unclosed(token.terminal, token.end), input.len())
+                            }
+                        }
+                    } else if role.has(Role::SCANNED) {
+                        match self.scanner.call(token.terminal, at) {
+                            Scanned::Length(
+                                length,
+                            ) if length > 0
+                                && tables.is_boundary(input, at.saturating_add(length)) => {
+                                return Token { end: at + length, ..token };
+                            }
+                            Scanned::Length(_) => (Trouble::BadLength, token.end),
+                            Scanned::Declined => (Trouble::Declined, token.end),
+                            Scanned::Unavailable => (Trouble::NoFunction, token.end),
+                        }
+                    } else if token.terminal == Terminal::INVALID {
+                        (
+                            Trouble::NoMatch,
+                            tables.invalid_end(input, at, self.start, every_token),
+                        )
+                    } else {
+                        return token;
+                    };
+                    self.trouble = trouble;
+                    Token {
+                        terminal: Terminal::INVALID,
+                        start: at,
+                        end,
+                    }
+                }
+                pub(super) fn end(&mut self) -> Token {
+                    let mut terminal = Terminal::END;
+                    if let Some((_, opener)) = self.modes.top() {
+                        (terminal, self.trouble, self.modes) = (
+                            Terminal::INVALID,
+                            Trouble::OpenMode(opener),
+                            Stack::new(),
+                        );
+                    }
+                    Token {
+                        terminal,
+                        start: self.at,
+                        end: self.at,
+                    }
+                }
+            }
+        }
+
         mod stack {
             extern crate alloc;
+
             use alloc::rc::Rc;
             use alloc::vec::Vec;
+
             const CHUNK: usize = 32;
+
             #[derive(Clone, Debug)]
             pub(super) struct Stack<T>(Option<Rc<Chunk<T>>>);
+
             #[derive(Clone, Debug)]
             struct Chunk<T> {
                 items: Vec<T>,
                 below: Stack<T>,
             }
+
             impl<T: Copy> Stack<T> {
                 pub(super) const fn new() -> Self {
                     Self(None)
@@ -3337,6 +3629,7 @@ pub mod __runtime {
                     Rc::make_mut(self.0.as_mut()?).items.pop()
                 }
             }
+
             impl<T> Drop for Stack<T> {
                 fn drop(&mut self) {
                     while let Some(mut chunk) = self.0.take().and_then(Rc::into_inner) {
@@ -3345,20 +3638,27 @@ pub mod __runtime {
                 }
             }
         }
+
         mod tables {
             extern crate alloc;
+
             use alloc::borrow::Cow;
             use super::super::ids::{Context, Terminal};
+
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub struct LexState(pub u32);
+
             impl LexState {
                 pub const DEAD: Self = Self(0);
             }
+
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub struct Mode(pub u32);
+
             impl Mode {
                 pub const MAIN: Self = Self(0);
             }
+
             #[derive(Clone, Debug, PartialEq, Eq)]
             pub struct LexTables {
                 pub classes: Cow<'static, [u8]>,
@@ -3375,8 +3675,10 @@ pub mod __runtime {
                 pub utf8: bool,
                 pub skips_bom: bool,
             }
+
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub struct Role(pub u8);
+
             impl Role {
                 pub const SKIPPED: Self = Self(1);
                 pub const MODAL: Self = Self(2);
@@ -3385,6 +3687,8 @@ pub mod __runtime {
                 pub const DELIMITED: Self = Self(16);
                 pub const SCANNED: Self = Self(32);
                 pub const PROVISIONAL: Self = Self(64);
+                pub const NEWLINE: Self = Self(128);
+                pub const EVENTFUL: Self = Self(!Self::SKIPPED.0);
                 pub const STRUCTURAL: Self = Self(
                     Self::MODAL.0 | Self::OPENS.0 | Self::CLOSES.0,
                 );
@@ -3393,6 +3697,7 @@ pub mod __runtime {
                     self.0 & flag.0 != 0
                 }
             }
+
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub enum ModeChange {
                 Stay,
@@ -3400,6 +3705,7 @@ pub mod __runtime {
                 Pop,
                 Switch(Mode),
             }
+
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub struct Delimiter {
                 pub terminal: Terminal,
@@ -3407,6 +3713,7 @@ pub mod __runtime {
                 pub reopener: LexState,
                 pub tag: Option<Tag>,
             }
+
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub struct Tag {
                 pub before: LexState,
@@ -3415,12 +3722,14 @@ pub mod __runtime {
                 pub after: LexState,
                 pub head: LexState,
             }
+
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub struct Indentation {
                 pub newline: Terminal,
                 pub indent: Terminal,
                 pub dedent: Terminal,
             }
+
             impl LexTables {
                 #[inline(always)]
                 pub fn start(
@@ -3471,6 +3780,7 @@ pub mod __runtime {
                 }
             }
         }
+
         mod tokens {
             use core::fmt;
             use core::iter::FusedIterator;
@@ -3480,6 +3790,7 @@ pub mod __runtime {
             use super::super::ids::Terminal;
             use super::super::token::Token;
             use super::super::vocabulary::{Kind, Strings};
+
             #[inline]
             pub fn tokens<'a, I: Input + ?Sized, S: Scanner>(
                 scanner: S,
@@ -3492,11 +3803,13 @@ pub mod __runtime {
                     names,
                 }
             }
+
             pub struct Tokens<'a, S, I: Input + ?Sized = str> {
                 lexer: Lexer<'a, S>,
                 input: &'a I,
                 names: &'a Strings,
             }
+
             impl<'a, S: Scanner, I: Input + ?Sized> Iterator for Tokens<'a, S, I> {
                 type Item = Lexeme<'a, I>;
                 #[inline]
@@ -3514,7 +3827,9 @@ pub mod __runtime {
                         })
                 }
             }
+
             impl<S: Scanner, I: Input + ?Sized> FusedIterator for Tokens<'_, S, I> {}
+
             impl<S: Scanner, I: Input + ?Sized> Clone for Tokens<'_, S, I> {
                 fn clone(&self) -> Self {
                     Self {
@@ -3523,12 +3838,14 @@ pub mod __runtime {
                     }
                 }
             }
+
             pub struct Lexeme<'a, I: Input + ?Sized = str> {
                 token: Token,
                 skipped: bool,
                 input: &'a I,
                 names: &'a Strings,
             }
+
             impl<'a, I: Input + ?Sized> Lexeme<'a, I> {
                 #[inline]
                 pub fn kind(self) -> Kind {
@@ -3554,18 +3871,22 @@ pub mod __runtime {
                     self.token.terminal == Terminal::INVALID
                 }
             }
+
             impl<I: Input + ?Sized> Clone for Lexeme<'_, I> {
                 fn clone(&self) -> Self {
                     *self
                 }
             }
+
             impl<I: Input + ?Sized> Copy for Lexeme<'_, I> {}
+
             impl<I: Input + fmt::Debug + ?Sized> fmt::Debug for Lexeme<'_, I> {
                 fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
                     write!(f, "{}@{:?} {:?}", self.name(), self.span(), self.text())
                 }
             }
         }
+
         pub use scan::Memo;
         pub use tables::{
             Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag,
@@ -3576,6 +3897,7 @@ pub mod __runtime {
         use self::stack::Stack;
         use super::ids::{Context, Terminal};
         use super::token::{Fault, Token, TokenSource};
+
         pub trait Scanner: Clone {
             fn tables(&self) -> &LexTables;
             #[inline(always)]
@@ -3592,37 +3914,44 @@ pub mod __runtime {
                 Scanned::Unavailable
             }
         }
+
         impl Scanner for &LexTables {
             #[inline(always)]
             fn tables(&self) -> &LexTables {
                 self
             }
         }
+
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub enum Scanned {
             Length(usize),
             Declined,
             Unavailable,
         }
+
         impl From<Option<usize>> for Scanned {
             fn from(length: Option<usize>) -> Self {
                 length.map_or(Self::Declined, Self::Length)
             }
         }
+
         #[derive(Clone, Debug)]
         pub struct Lexer<'input, S> {
             scanner: S,
             input: &'input [u8],
+            routine: &'input [u8],
             at: usize,
             origin: usize,
             memo: Memo,
             mode: Mode,
+            mode_start: LexState,
             modes: Stack<(Mode, Token)>,
             lines: Lines,
             waiting: Option<Token>,
             start: LexState,
             trouble: Trouble,
         }
+
         impl<S: Scanner> TokenSource for Lexer<'_, S> {
             #[inline(always)]
             fn next(
@@ -3680,24 +4009,33 @@ pub mod __runtime {
                             lines: self.lines.with_brackets_of(&before.lines),
                             ..self.clone()
                         };
-                        (lexer.mode, lexer.modes) = (before.mode, before.modes.clone());
+                        lexer.modes = before.modes.clone();
+                        lexer.enter(before.mode);
                         lexer
                     })
             }
         }
+
         impl<'input, S: Scanner> Lexer<'input, S> {
             #[inline]
             pub fn new(scanner: S, input: &'input [u8]) -> Self {
-                let origin = scanner.tables().origin(input);
+                let tables = scanner.tables();
+                let (origin, mode_start) = (
+                    tables.origin(input),
+                    tables.start(Mode::MAIN, Context(0), false),
+                );
+                let lines = Lines::new(origin, tables.indentation.is_some());
                 Self {
                     scanner,
                     input,
+                    routine: &[],
                     at: 0,
                     origin,
                     memo: Memo::new(),
                     mode: Mode::MAIN,
+                    mode_start,
                     modes: Stack::new(),
-                    lines: Lines::new(origin),
+                    lines,
                     waiting: None,
                     start: LexState::DEAD,
                     trouble: Trouble::NoMatch,
@@ -3712,15 +4050,44 @@ pub mod __runtime {
             ) -> Self {
                 let mut lexer = Self {
                     at,
-                    mode,
                     ..Self::new(scanner, input)
                 };
+                lexer.enter(mode);
                 modes.for_each(|entry| lexer.modes.push(entry));
                 lexer
             }
             #[inline(always)]
             pub fn step(&mut self, contexts: &[Context]) -> (Token, bool) {
-                if self.at < self.origin {
+                let (tables, input, at) = (self.scanner.tables(), self.routine, self.at);
+                let is_contextual = tables.every_token.0 != 0;
+                if at >= input.len() || self.memo.covers(at)
+                    || is_contextual && contexts.len() > 1
+                {
+                    return self.step_carefully(contexts);
+                }
+                self.start = if is_contextual {
+                    tables.start(self.mode, contexts[0], false)
+                } else {
+                    self.mode_start
+                };
+                let (terminal, end) = self
+                    .scanner
+                    .scan(&mut self.memo, input, at, self.start);
+                let (token, role) = (
+                    Token { terminal, start: at, end },
+                    tables.role(terminal),
+                );
+                let is_skipped = role.has(Role::SKIPPED);
+                if role.has(Role::EVENTFUL) || !self.lines.has_begun() && !is_skipped {
+                    return self.take(terminal, end);
+                }
+                self.at = end;
+                (token, is_skipped)
+            }
+            #[inline(never)]
+            fn step_carefully(&mut self, contexts: &[Context]) -> (Token, bool) {
+                let (tables, input, at) = (self.scanner.tables(), self.input, self.at);
+                if at < self.origin {
                     self.at = self.origin;
                     return (
                         Token {
@@ -3731,17 +4098,51 @@ pub mod __runtime {
                         true,
                     );
                 }
-                let indentation = self.scanner.tables().indentation;
-                let token = match indentation.and_then(|_| self.waiting.take()) {
-                    Some(token) => token,
-                    None => self.find(contexts),
+                self.routine = input;
+                if let Some(token) = self.waiting.take() {
+                    return self.place(token);
+                } else if at >= input.len() {
+                    let token = self.end();
+                    return self.place(token);
+                }
+                let (terminal, end) = if tables.every_token.0 != 0 && contexts.len() > 1
+                {
+                    self.scan_each(contexts)
+                } else {
+                    self.start = tables
+                        .start(
+                            self.mode,
+                            contexts[0].min(tables.every_token),
+                            at == self.origin,
+                        );
+                    tables.fall_back(&mut self.memo, input, at, self.start)
                 };
-                let role = self.scanner.tables().role(token.terminal);
+                self.take(terminal, end)
+            }
+            #[inline(never)]
+            fn take(&mut self, terminal: Terminal, end: usize) -> (Token, bool) {
+                let token = Token {
+                    terminal,
+                    start: self.at,
+                    end,
+                };
+                let is_provisional = self
+                    .scanner
+                    .tables()
+                    .role(terminal)
+                    .has(Role::PROVISIONAL);
+                let token = if is_provisional { self.settle(token) } else { token };
+                self.place(token)
+            }
+            #[inline]
+            fn place(&mut self, token: Token) -> (Token, bool) {
+                let tables = self.scanner.tables();
+                let role = tables.role(token.terminal);
                 let mut is_skipped = role.has(Role::SKIPPED);
-                if let (Some(kinds), false) = (indentation, is_skipped) {
+                if let (Some(kinds), false) = (tables.indentation, is_skipped) {
                     let counts = || {
                         token.terminal != Terminal::INVALID
-                            || !self.trouble.is_between_tokens(self.scanner.tables())
+                            || !self.trouble.is_between_tokens(tables)
                     };
                     match self.lines.judge(kinds, self.input, token, role, counts) {
                         Verdict::Give => {}
@@ -3761,133 +4162,12 @@ pub mod __runtime {
                 self.at = token.end;
                 (token, is_skipped)
             }
-            #[inline(always)]
-            fn find(&mut self, contexts: &[Context]) -> Token {
-                let (tables, at) = (self.scanner.tables(), self.at);
-                if at >= self.input.len() {
-                    return self.end();
-                }
-                let (terminal, end) = if tables.every_token.0 == 0 || contexts.len() == 1
-                {
-                    let context = if tables.every_token.0 == 0 {
-                        Context(0)
-                    } else {
-                        contexts[0]
-                    };
-                    self.start = tables.start(self.mode, context, at == self.origin);
-                    if self.memo.covers(at) {
-                        tables.fall_back(&mut self.memo, self.input, at, self.start)
-                    } else {
-                        self.scanner.scan(&mut self.memo, self.input, at, self.start)
-                    }
-                } else {
-                    self.scan_each(contexts)
-                };
-                let token = Token { terminal, start: at, end };
-                if self.scanner.tables().role(terminal).has(Role::PROVISIONAL) {
-                    self.settle(token)
-                } else {
-                    token
-                }
-            }
-            #[inline(never)]
-            fn scan_each(&mut self, contexts: &[Context]) -> (Terminal, usize) {
-                let (tables, at) = (self.scanner.tables(), self.at);
-                let ranks = &tables.ranks[self.mode.0 as usize * tables.roles.len()..];
-                let mut best = (Terminal::INVALID, at, false);
-                for &context in contexts {
-                    let start = tables.start(self.mode, context, at == self.origin);
-                    let (terminal, end) = tables
-                        .scan(&mut self.memo, self.input, at, start);
-                    let found = match terminal {
-                        Terminal::INVALID => {
-                            tables.last_competitor(&self.input[..end], at, start)
-                        }
-                        _ => (terminal, end),
-                    };
-                    if found.1 > best.1
-                        || found.1 == best.1
-                            && ranks[found.0.index()] < ranks[best.0.index()]
-                    {
-                        best = (found.0, found.1, found.1 < end);
-                    }
-                }
-                self.start = tables
-                    .start(self.mode, tables.every_token, at == self.origin);
-                if best.2 { (Terminal::INVALID, at) } else { (best.0, best.1) }
-            }
-            #[inline(never)]
-            fn settle(&mut self, mut token: Token) -> Token {
-                let (tables, input, at) = (
-                    self.scanner.tables(),
-                    self.input,
-                    token.start,
-                );
-                let every_token = tables
-                    .start(self.mode, tables.every_token, at == self.origin);
-                if token.terminal == Terminal::INVALID && tables.every_token.0 != 0 {
-                    (token.terminal, token.end) = tables
-                        .scan(&mut self.memo, input, at, every_token);
-                }
-                let role = tables.role(token.terminal);
-                let (trouble, end) = if role.has(Role::DELIMITED) {
-                    match tables
-                        .close(&mut self.memo, input, token.terminal, at..token.end)
-                    {
-                        Some(end) => return Token { end, ..token },
-                        None => {
-                            (Trouble::Unclosed(token.terminal, token.end), input.len())
-                        }
-                    }
-                } else if role.has(Role::SCANNED) {
-                    match self.scanner.call(token.terminal, at) {
-                        Scanned::Length(
-                            length,
-                        ) if length > 0
-                            && tables.is_boundary(input, at.saturating_add(length)) => {
-                            return Token { end: at + length, ..token };
-                        }
-                        Scanned::Length(_) => (Trouble::BadLength, token.end),
-                        Scanned::Declined => (Trouble::Declined, token.end),
-                        Scanned::Unavailable => (Trouble::NoFunction, token.end),
-                    }
-                } else if token.terminal == Terminal::INVALID {
-                    (
-                        Trouble::NoMatch,
-                        tables.invalid_end(input, at, self.start, every_token),
-                    )
-                } else {
-                    return token;
-                };
-                self.trouble = trouble;
-                Token {
-                    terminal: Terminal::INVALID,
-                    start: at,
-                    end,
-                }
-            }
-            #[inline(never)]
-            fn end(&mut self) -> Token {
-                let mut terminal = Terminal::END;
-                if let Some((_, opener)) = self.modes.top() {
-                    (terminal, self.trouble, self.modes) = (
-                        Terminal::INVALID,
-                        Trouble::OpenMode(opener),
-                        Stack::new(),
-                    );
-                }
-                Token {
-                    terminal,
-                    start: self.at,
-                    end: self.at,
-                }
-            }
             fn insert(&mut self, terminal: Terminal, next: Token) -> Token {
                 let stays = self.scanner.tables().every_token.0 == 0
                     || self.lines.has_dedents();
-                if stays && next.terminal != Terminal::INVALID {
-                    self.waiting = Some(next);
-                }
+                self.waiting = (stays && next.terminal != Terminal::INVALID)
+                    .then_some(next);
+                self.routine = &[];
                 Token {
                     terminal,
                     start: self.at,
@@ -3896,7 +4176,7 @@ pub mod __runtime {
             }
             #[inline(never)]
             fn change_mode(&mut self, token: Token) {
-                self.mode = match self
+                let mode = match self
                     .scanner
                     .tables()
                     .mode_changes[token.terminal.index()]
@@ -3911,9 +4191,17 @@ pub mod __runtime {
                         mode
                     }
                 };
+                self.enter(mode);
+            }
+            fn enter(&mut self, mode: Mode) {
+                (self.mode, self.mode_start) = (
+                    mode,
+                    self.scanner.tables().start(mode, Context(0), false),
+                );
             }
         }
     }
+
     pub mod parser {
         use core::cell::Cell;
         use super::engine::{Deriver, Recognizer, Sink, Stop};
@@ -3921,6 +4209,7 @@ pub mod __runtime {
         use super::ids::Entry;
         use super::token::TokenSource;
         use super::vocabulary::Names;
+
         #[inline]
         pub fn recognize<I: Input + ?Sized>(
             engine: &impl Recognizer,
@@ -3933,6 +4222,7 @@ pub mod __runtime {
                 .recognize(entry, tokens.clone())
                 .map_err(|stop| explain(stop, engine, entry, tokens, input, names))
         }
+
         #[inline]
         pub fn parse<I: Input + ?Sized>(
             engine: &impl Deriver,
@@ -3945,6 +4235,7 @@ pub mod __runtime {
             let result = engine.derive(entry, tokens.clone(), sink);
             result.map_err(|stop| explain(stop, engine, entry, tokens, input, names))
         }
+
         #[cold]
         #[inline(never)]
         pub fn explain<I: Input + ?Sized>(
@@ -3982,14 +4273,18 @@ pub mod __runtime {
             }
         }
     }
+
     pub mod scan {
         mod vector {
             pub use super::word::find;
         }
+
         mod word {
             use super::{ByteRange, find_slowly};
+
             const ONES: u64 = u64::from_ne_bytes([1; 8]);
             const HIGH: u64 = ONES << 7;
+
             #[allow(dead_code, reason = "unused where there is a vector kernel")]
             #[cfg_attr(not(debug_assertions), inline(always))]
             pub fn find<const N: usize>(
@@ -4012,13 +4307,16 @@ pub mod __runtime {
                 }
                 find_slowly(input, at, ranges, wanted)
             }
+
             #[inline(always)]
             fn at_least(word: u64, bound: u8) -> u64 {
                 let low_bits_reach = (word | HIGH) - ONES * u64::from(bound & 0x7f);
                 if bound < 0x80 { word | low_bits_reach } else { word & low_bits_reach }
             }
         }
+
         pub type ByteRange = (u8, u8);
+
         #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn while_in<const N: usize>(
             input: &[u8],
@@ -4027,6 +4325,23 @@ pub mod __runtime {
         ) -> usize {
             vector::find(input, at, ranges, false)
         }
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn briefly_in<const N: usize>(
+            input: &[u8],
+            mut at: usize,
+            probes: usize,
+            ranges: &[ByteRange; N],
+        ) -> usize {
+            for _ in 0..probes {
+                match input.get(at) {
+                    Some(&byte) if contains(ranges, byte) => at += 1,
+                    _ => return at,
+                }
+            }
+            while_in(input, at, ranges)
+        }
+
         #[cfg_attr(not(debug_assertions), inline(always))]
         pub fn until<const N: usize>(
             input: &[u8],
@@ -4035,6 +4350,7 @@ pub mod __runtime {
         ) -> usize {
             vector::find(input, at, ranges, true)
         }
+
         #[inline]
         pub fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
             bytes
@@ -4046,6 +4362,7 @@ pub mod __runtime {
                 ))
                 .sum()
         }
+
         #[inline(never)]
         fn find_slowly(
             input: &[u8],
@@ -4054,26 +4371,38 @@ pub mod __runtime {
             wanted: bool,
         ) -> usize {
             while let Some(&byte) = input.get(at) {
-                if ranges.iter().any(|&(first, last)| first <= byte && byte <= last)
-                    == wanted
-                {
+                if contains(ranges, byte) == wanted {
                     break;
                 }
                 at += 1;
             }
             at
         }
+
+        #[inline(always)]
+        fn contains(ranges: &[ByteRange], byte: u8) -> bool {
+            for &(first, last) in ranges {
+                if first <= byte && byte <= last {
+                    return true;
+                }
+            }
+            false
+        }
     }
+
     pub mod token {
         extern crate alloc;
+
         use core::ops::Range;
         use super::ids::{Context, Terminal};
+
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub struct Token {
             pub terminal: Terminal,
             pub start: usize,
             pub end: usize,
         }
+
         pub trait TokenSource: Clone {
             fn next(
                 &mut self,
@@ -4092,6 +4421,7 @@ pub mod __runtime {
                 None
             }
         }
+
         #[derive(Clone, Debug, PartialEq, Eq)]
         pub enum Fault {
             NoToken,
@@ -4103,13 +4433,17 @@ pub mod __runtime {
             External(alloc::string::String),
         }
     }
+
     pub mod vocabulary {
         extern crate alloc;
+
         use alloc::borrow::Cow;
         use core::ops::Range;
         use super::ids::{Production, Terminal};
+
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct Kind(u32);
+
         impl Kind {
             pub const END: Self = Self::token(Terminal::END.0);
             pub const ERROR: Self = Self::token(Terminal::INVALID.0);
@@ -4123,11 +4457,13 @@ pub mod __runtime {
                 if index == 0 { Self::ERROR } else { Self(Self::FIRST_RULE + index) }
             }
         }
+
         #[derive(Clone, Debug)]
         pub struct Vocabulary {
             pub names: Names,
             pub shapes: Shapes,
         }
+
         #[derive(Clone, Debug)]
         pub struct Names {
             pub tokens: Strings,
@@ -4137,6 +4473,7 @@ pub mod __runtime {
             pub phrase_follows: TerminalSets,
             pub closers: Cow<'static, [u16]>,
         }
+
         impl Names {
             pub fn closer(&self, terminal: Terminal) -> Option<Terminal> {
                 self.closers
@@ -4145,6 +4482,7 @@ pub mod __runtime {
                     .map(|&closer| Terminal(closer))
             }
         }
+
         #[derive(Clone, Debug, PartialEq, Eq)]
         pub struct Shapes {
             pub tokens: Strings,
@@ -4157,6 +4495,7 @@ pub mod __runtime {
             pub step_starts: Cow<'static, [u32]>,
             pub deferred_lengths: Cow<'static, [u32]>,
         }
+
         impl Shapes {
             #[inline]
             pub fn steps(
@@ -4180,16 +4519,20 @@ pub mod __runtime {
                 Shape::bits(self.shape_rules.len())
             }
         }
+
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         pub struct Shape(pub u32);
+
         impl Shape {
             pub const FAILURE: Self = Self(0);
             pub fn bits(count: usize) -> u32 {
                 count.next_power_of_two().trailing_zeros().max(u16::BITS)
             }
         }
+
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct Label(pub u16);
+
         impl Label {
             pub const NONE: Self = Self(0);
             pub const PUNCTUATION: Self = Self(1);
@@ -4204,6 +4547,7 @@ pub mod __runtime {
                 self.0 == Self::NONE.0 || self.0 >= Self::FIRST.0
             }
         }
+
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
         #[allow(missing_docs)]
         pub enum Step {
@@ -4219,6 +4563,7 @@ pub mod __runtime {
             LabelRest { back: u32, count: u32, label: Label },
             At(u32),
         }
+
         impl Step {
             pub fn encode(self) -> u64 {
                 let labelling = |back: u32, count: u32, label: Label| {
@@ -4278,11 +4623,13 @@ pub mod __runtime {
                 }
             }
         }
+
         #[derive(Clone, Debug, Default, PartialEq, Eq)]
         pub struct Strings {
             pub text: Cow<'static, str>,
             pub ends: Cow<'static, [u32]>,
         }
+
         impl Strings {
             pub fn get(&self, index: usize) -> &str {
                 &self.text[piece(&self.ends, index)]
@@ -4292,11 +4639,13 @@ pub mod __runtime {
                 self.ends.to_mut().push(self.text.len() as u32);
             }
         }
+
         #[derive(Clone, Debug, Default)]
         pub struct TerminalSets {
             pub terminals: Cow<'static, [u16]>,
             pub ends: Cow<'static, [u32]>,
         }
+
         impl TerminalSets {
             pub fn get(&self, index: usize) -> &[u16] {
                 &self.terminals[piece(&self.ends, index)]
@@ -4306,12 +4655,14 @@ pub mod __runtime {
                 self.ends.to_mut().push(self.terminals.len() as u32);
             }
         }
+
         fn piece(ends: &[u32], index: usize) -> Range<usize> {
             index
                 .checked_sub(1)
                 .map_or(0, |before| ends[before] as usize)..ends[index] as usize
         }
     }
+
     pub mod exports {
         pub use super::super::__runtime as runtime;
         pub use super::error::{Error, ErrorKind, Input, Position};
@@ -4320,5 +4671,6 @@ pub mod __runtime {
         pub use super::vocabulary::Kind;
     }
 }
+
 #[allow(unused_imports, unreachable_pub)]
 pub use self::__runtime::exports::*;

@@ -84,19 +84,20 @@ pub mod nodes {
     use super::__keller::rt::tree;
 
     macro_rules! struct_view {
-        ($name:ident, $shape:literal) => {
-            impl < 't > $name < 't > { #[doc =
+        ($view:ty, $shape:expr, $($generic:tt)*) => {
+            impl < 't, $($generic)* > $view { #[doc =
             r" The view of `node`, if it is of this kind."] #[inline] pub fn cast(node :
             tree::Node < 't >) -> Option < Self > { tree::View::cast(node) } #[doc =
             r" The node that it views."] #[inline] pub fn node(self) -> tree::Node < 't >
-            { tree::View::node(self) } } impl < 't > tree::View < 't > for $name < 't > {
-            #[inline] fn cast(node : tree::Node < 't >) -> Option < Self > { node
+            { tree::View::node(self) } } impl < 't, $($generic)* > tree::View < 't > for
+            $view { #[inline] fn cast(node : tree::Node < 't >) -> Option < Self > { node
             .with_shape($shape).map(| node | Self { node }) } #[inline] fn node(self) ->
-            tree::Node < 't > { self.node } } impl < 't > ::core::ops::Deref for $name <
-            't > { type Target = tree::Node < 't >; #[inline] fn deref(& self) -> &
-            tree::Node < 't > { & self.node } } impl ::core::fmt::Debug for $name < '_ >
-            { #[inline] fn fmt(& self, f : & mut ::core::fmt::Formatter < '_ >) ->
-            ::core::fmt::Result { ::core::fmt::Debug::fmt(& self.node, f) } }
+            tree::Node < 't > { self.node } } impl < 't, $($generic)* >
+            ::core::ops::Deref for $view { type Target = tree::Node < 't >; #[inline] fn
+            deref(& self) -> & tree::Node < 't > { & self.node } } impl < 't,
+            $($generic)* > ::core::fmt::Debug for $view { #[inline] fn fmt(& self, f : &
+            mut ::core::fmt::Formatter < '_ >) -> ::core::fmt::Result {
+            ::core::fmt::Debug::fmt(& self.node, f) } }
         };
     }
 
@@ -156,7 +157,7 @@ pub mod nodes {
         node: tree::Node<'t>,
     }
 
-    struct_view!(ValueSum, 1);
+    struct_view!(ValueSum < 't >, 1,);
 
     impl<'t> ValueSum<'t> {
         /// Its `left`.
@@ -177,7 +178,7 @@ pub mod nodes {
         node: tree::Node<'t>,
     }
 
-    struct_view!(ValueList, 2);
+    struct_view!(ValueList < 't >, 2,);
 
     impl<'t> ValueList<'t> {
         /// Each `items`, in order.
@@ -193,7 +194,7 @@ pub mod nodes {
         node: tree::Node<'t>,
     }
 
-    struct_view!(ValueNumber, 3);
+    struct_view!(ValueNumber < 't >, 3,);
 
     impl<'t> ValueNumber<'t> {
         /// Its `digits`.
@@ -209,7 +210,7 @@ pub mod nodes {
         node: tree::Node<'t>,
     }
 
-    struct_view!(ValueWord, 4);
+    struct_view!(ValueWord < 't >, 4,);
 
     impl<'t> ValueWord<'t> {
         /// Its `NAME`, if it has one.
@@ -895,59 +896,13 @@ mod __keller {
             enum Next {
                 ValueAfterValue,
                 ValueAfterLbracket,
-                ValueAfterPlus,
                 ValueAfterValue2,
-                ValueAfterPlus2,
                 ValueListAfterComma,
                 ValueAfterValue3,
-                ValueAfterPlus3,
             }
             let mut next;
             'to_next: {
                 match paused.node {
-                    0 => {
-                        at = skip(input, at, limit, memo, steps);
-                        match input.get(at) {
-                            Some(b'[') => {
-                                at += 1;
-                                frames.push(0);
-                                next = Next::ValueAfterLbracket;
-                                break 'to_next;
-                            }
-                            Some(b'0'..=b'9') => {
-                                match scan_number(input, at) {
-                                    (t::NUMBER, end) if end <= limit => {
-                                        at = end;
-                                        next = Next::ValueAfterValue;
-                                        break 'to_next;
-                                    }
-                                    _ => {
-                                        break 'pause 0;
-                                    }
-                                }
-                            }
-                            Some(b'a'..=b'z') => {
-                                match scan_name(input, at) {
-                                    (t::NAME, end) if end <= limit => {
-                                        at = end;
-                                        next = Next::ValueAfterValue;
-                                        break 'to_next;
-                                    }
-                                    (t::NIL, end) if end <= limit => {
-                                        at = end;
-                                        next = Next::ValueAfterValue;
-                                        break 'to_next;
-                                    }
-                                    _ => {
-                                        break 'pause 0;
-                                    }
-                                }
-                            }
-                            _ => {
-                                break 'pause 0;
-                            }
-                        }
-                    }
                     1 => {
                         next = Next::ValueAfterValue;
                         break 'to_next;
@@ -956,16 +911,8 @@ mod __keller {
                         next = Next::ValueAfterLbracket;
                         break 'to_next;
                     }
-                    3 => {
-                        next = Next::ValueAfterPlus;
-                        break 'to_next;
-                    }
                     4 => {
                         next = Next::ValueAfterValue2;
-                        break 'to_next;
-                    }
-                    6 => {
-                        next = Next::ValueAfterPlus2;
                         break 'to_next;
                     }
                     7 => {
@@ -976,11 +923,7 @@ mod __keller {
                         next = Next::ValueAfterValue3;
                         break 'to_next;
                     }
-                    9 => {
-                        next = Next::ValueAfterPlus3;
-                        break 'to_next;
-                    }
-                    _ => unreachable!("not a place to pause"),
+                    _ => return at,
                 }
             }
             'next: loop {
@@ -992,8 +935,47 @@ mod __keller {
                                 break 'pause 1;
                             };
                             at += 1;
-                            next = Next::ValueAfterPlus;
-                            continue 'next;
+                            at = skip(input, at, limit, memo, steps);
+                            match input.get(at) {
+                                Some(b'[') => {
+                                    at += 1;
+                                    frames.push(2);
+                                    next = Next::ValueAfterLbracket;
+                                    continue 'next;
+                                }
+                                Some(b'0'..=b'9') => {
+                                    match scan_number(input, at) {
+                                        (t::NUMBER, end) if end <= limit => {
+                                            at = end;
+                                            next = Next::ValueAfterValue;
+                                            continue 'next;
+                                        }
+                                        _ => {
+                                            break 'pause 3;
+                                        }
+                                    }
+                                }
+                                Some(b'a'..=b'z') => {
+                                    match scan_name(input, at) {
+                                        (t::NAME, end) if end <= limit => {
+                                            at = end;
+                                            next = Next::ValueAfterValue;
+                                            continue 'next;
+                                        }
+                                        (t::NIL, end) if end <= limit => {
+                                            at = end;
+                                            next = Next::ValueAfterValue;
+                                            continue 'next;
+                                        }
+                                        _ => {
+                                            break 'pause 3;
+                                        }
+                                    }
+                                }
+                                _ => {
+                                    break 'pause 3;
+                                }
+                            }
                         }
                         Next::ValueAfterLbracket => {
                             at = skip(input, at, limit, memo, steps);
@@ -1042,56 +1024,52 @@ mod __keller {
                                 }
                             }
                         }
-                        Next::ValueAfterPlus => {
-                            at = skip(input, at, limit, memo, steps);
-                            match input.get(at) {
-                                Some(b'[') => {
-                                    at += 1;
-                                    frames.push(2);
-                                    next = Next::ValueAfterLbracket;
-                                    continue 'next;
-                                }
-                                Some(b'0'..=b'9') => {
-                                    match scan_number(input, at) {
-                                        (t::NUMBER, end) if end <= limit => {
-                                            at = end;
-                                            next = Next::ValueAfterValue;
-                                            continue 'next;
-                                        }
-                                        _ => {
-                                            break 'pause 3;
-                                        }
-                                    }
-                                }
-                                Some(b'a'..=b'z') => {
-                                    match scan_name(input, at) {
-                                        (t::NAME, end) if end <= limit => {
-                                            at = end;
-                                            next = Next::ValueAfterValue;
-                                            continue 'next;
-                                        }
-                                        (t::NIL, end) if end <= limit => {
-                                            at = end;
-                                            next = Next::ValueAfterValue;
-                                            continue 'next;
-                                        }
-                                        _ => {
-                                            break 'pause 3;
-                                        }
-                                    }
-                                }
-                                _ => {
-                                    break 'pause 3;
-                                }
-                            }
-                        }
                         Next::ValueAfterValue2 => {
                             at = skip(input, at, limit, memo, steps);
                             match input.get(at) {
                                 Some(b'+') => {
                                     at += 1;
-                                    next = Next::ValueAfterPlus2;
-                                    continue 'next;
+                                    at = skip(input, at, limit, memo, steps);
+                                    match input.get(at) {
+                                        Some(b'[') => {
+                                            at += 1;
+                                            frames.push(3);
+                                            next = Next::ValueAfterLbracket;
+                                            continue 'next;
+                                        }
+                                        Some(b'0'..=b'9') => {
+                                            match scan_number(input, at) {
+                                                (t::NUMBER, end) if end <= limit => {
+                                                    at = end;
+                                                    next = Next::ValueAfterValue2;
+                                                    continue 'next;
+                                                }
+                                                _ => {
+                                                    break 'pause 6;
+                                                }
+                                            }
+                                        }
+                                        Some(b'a'..=b'z') => {
+                                            match scan_name(input, at) {
+                                                (t::NAME, end) if end <= limit => {
+                                                    at = end;
+                                                    next = Next::ValueAfterValue2;
+                                                    continue 'next;
+                                                }
+                                                (t::NIL, end) if end <= limit => {
+                                                    at = end;
+                                                    next = Next::ValueAfterValue2;
+                                                    continue 'next;
+                                                }
+                                                _ => {
+                                                    break 'pause 6;
+                                                }
+                                            }
+                                        }
+                                        _ => {
+                                            break 'pause 6;
+                                        }
+                                    }
                                 }
                                 Some(b',') => {
                                     at += 1;
@@ -1104,49 +1082,6 @@ mod __keller {
                                 }
                                 _ => {
                                     break 'pause 4;
-                                }
-                            }
-                        }
-                        Next::ValueAfterPlus2 => {
-                            at = skip(input, at, limit, memo, steps);
-                            match input.get(at) {
-                                Some(b'[') => {
-                                    at += 1;
-                                    frames.push(3);
-                                    next = Next::ValueAfterLbracket;
-                                    continue 'next;
-                                }
-                                Some(b'0'..=b'9') => {
-                                    match scan_number(input, at) {
-                                        (t::NUMBER, end) if end <= limit => {
-                                            at = end;
-                                            next = Next::ValueAfterValue2;
-                                            continue 'next;
-                                        }
-                                        _ => {
-                                            break 'pause 6;
-                                        }
-                                    }
-                                }
-                                Some(b'a'..=b'z') => {
-                                    match scan_name(input, at) {
-                                        (t::NAME, end) if end <= limit => {
-                                            at = end;
-                                            next = Next::ValueAfterValue2;
-                                            continue 'next;
-                                        }
-                                        (t::NIL, end) if end <= limit => {
-                                            at = end;
-                                            next = Next::ValueAfterValue2;
-                                            continue 'next;
-                                        }
-                                        _ => {
-                                            break 'pause 6;
-                                        }
-                                    }
-                                }
-                                _ => {
-                                    break 'pause 6;
                                 }
                             }
                         }
@@ -1198,8 +1133,47 @@ mod __keller {
                             match input.get(at) {
                                 Some(b'+') => {
                                     at += 1;
-                                    next = Next::ValueAfterPlus3;
-                                    continue 'next;
+                                    at = skip(input, at, limit, memo, steps);
+                                    match input.get(at) {
+                                        Some(b'[') => {
+                                            at += 1;
+                                            frames.push(5);
+                                            next = Next::ValueAfterLbracket;
+                                            continue 'next;
+                                        }
+                                        Some(b'0'..=b'9') => {
+                                            match scan_number(input, at) {
+                                                (t::NUMBER, end) if end <= limit => {
+                                                    at = end;
+                                                    next = Next::ValueAfterValue3;
+                                                    continue 'next;
+                                                }
+                                                _ => {
+                                                    break 'pause 9;
+                                                }
+                                            }
+                                        }
+                                        Some(b'a'..=b'z') => {
+                                            match scan_name(input, at) {
+                                                (t::NAME, end) if end <= limit => {
+                                                    at = end;
+                                                    next = Next::ValueAfterValue3;
+                                                    continue 'next;
+                                                }
+                                                (t::NIL, end) if end <= limit => {
+                                                    at = end;
+                                                    next = Next::ValueAfterValue3;
+                                                    continue 'next;
+                                                }
+                                                _ => {
+                                                    break 'pause 9;
+                                                }
+                                            }
+                                        }
+                                        _ => {
+                                            break 'pause 9;
+                                        }
+                                    }
                                 }
                                 Some(b',') => {
                                     at += 1;
@@ -1212,49 +1186,6 @@ mod __keller {
                                 }
                                 _ => {
                                     break 'pause 8;
-                                }
-                            }
-                        }
-                        Next::ValueAfterPlus3 => {
-                            at = skip(input, at, limit, memo, steps);
-                            match input.get(at) {
-                                Some(b'[') => {
-                                    at += 1;
-                                    frames.push(5);
-                                    next = Next::ValueAfterLbracket;
-                                    continue 'next;
-                                }
-                                Some(b'0'..=b'9') => {
-                                    match scan_number(input, at) {
-                                        (t::NUMBER, end) if end <= limit => {
-                                            at = end;
-                                            next = Next::ValueAfterValue3;
-                                            continue 'next;
-                                        }
-                                        _ => {
-                                            break 'pause 9;
-                                        }
-                                    }
-                                }
-                                Some(b'a'..=b'z') => {
-                                    match scan_name(input, at) {
-                                        (t::NAME, end) if end <= limit => {
-                                            at = end;
-                                            next = Next::ValueAfterValue3;
-                                            continue 'next;
-                                        }
-                                        (t::NIL, end) if end <= limit => {
-                                            at = end;
-                                            next = Next::ValueAfterValue3;
-                                            continue 'next;
-                                        }
-                                        _ => {
-                                            break 'pause 9;
-                                        }
-                                    }
-                                }
-                                _ => {
-                                    break 'pause 9;
                                 }
                             }
                         }
@@ -1530,14 +1461,14 @@ mod __keller {
         );
     }
 
-    use rt::generated::{Extent, Lists, Slots};
+    use rt::generated::{Extent, Extents, Lists, Slots};
 
     /// The values that wait for a reduction, on one stack for each type.
     pub struct Values<'__call, 'input> {
         input: &'input Input,
         /// Where the last token ended.
         end: usize,
-        extents: Slots<Extent>,
+        extents: Extents,
         pub value: Slots<actions::__Value<'input>>,
         pub value_list: Lists<actions::__ValueList<'input>>,
         pub value_option: Slots<actions::__ValueOption<'input>>,
@@ -1550,7 +1481,7 @@ mod __keller {
             Self {
                 input,
                 end: 0,
-                extents: Slots::EMPTY,
+                extents: Extents::EMPTY,
                 value: Slots::EMPTY,
                 value_list: Lists::EMPTY,
                 value_option: Slots::EMPTY,

@@ -30,6 +30,8 @@ const MOST_UNROLLED: usize = 700;
 const MOST_PRUNED: usize = 1_000;
 /// The most states of a switched parser.
 const MOST_SWITCHED: usize = 1_200;
+/// With more kinds of token, even a few states have very long lists of them.
+const MOST_TERMINALS: usize = 400;
 /// The bound under `#![shape(direct)]`.
 const MOST_WHEN_ASKED: usize = 100_000;
 
@@ -76,7 +78,7 @@ pub fn deterministic(plan: &Plan) -> Option<&Lr> {
 
 fn budget(plan: &Plan) -> Option<usize> {
     match plan.grammar.settings.shape {
-        None => Some(MOST_PRUNED),
+        None => Some(MOST_PRUNED).filter(|_| plan.grammar.tokens.len() <= MOST_TERMINALS),
         Some(Shape::Direct) => Some(MOST_WHEN_ASKED),
         Some(Shape::Tables) => None,
     }

@@ -1,16 +1,18 @@
 //! Writes a parser's graph as one Rust function.
 
+mod statements;
+
 use keller_runtime::ids::Context;
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 
 use super::Direct;
 use super::arms::{Arm, Arms, REJECT, default_edge};
-use super::graph::{Edge, Event, FrameId, Node, Target};
-use super::resumable::{self, number};
-use crate::cfg::{ProductionId, TerminalId};
+use super::graph::{Edge, FrameId, Node, Target};
+use super::resumable::number;
+use crate::cfg::ProductionId;
 use crate::emit::flow::{BlockId, Flow, structure};
-use crate::emit::scanners::{GroupId, Scanners, run};
+use crate::emit::scanners::{GroupId, Scanners};
 use crate::emit::symbols::Symbols;
 use crate::id::{Id, IdVec};
 use crate::lr::StateId;
@@ -159,161 +161,34 @@ impl<'a> Machine<'a> {
         }
     }
 
+    /// The nodes at which a paused parser goes on. They are those at which paths meet anyway, so that
+    /// the code between them stays straight; from any other, the stream takes a step by itself.
+    fn pauses(&self) -> Vec<BlockId> {
+        let mut ways_in = IdVec::filled(0, self.branches.len());
+        for (from, branch) in self.branches.entries().filter(|_| self.reading.pauses()) {
+            let weight = if matches!(branch, Branch::Frame(_)) { 2 } else { 1 };
+            for edge in self
+                .edges(from)
+                .into_iter()
+                .chain(self.direct.graph.starts.iter().filter(|_| matches!(branch, Branch::Entry)))
+            {
+                if let Target::Node(to) = edge.target {
+                    ways_in[to] += weight;
+                }
+            }
+        }
+        // A node that only a reduction leads to is reached by the stream's own steps alone.
+        let goes_on =
+            |&block: &BlockId| ways_in[block] != 1 && matches!(self.branches[block], Branch::Byte(..));
+        self.branches.ids().filter(|_| self.reading.pauses()).filter(goes_on).collect()
+    }
+
     /// Words for the place in the grammar at which `state` stands.
     fn words(&self, state: StateId) -> String {
         if self.direct.reports {
             self.symbols.place(self.plan, state)
         } else {
             format!("state{}", state.index())
-        }
-    }
-
-    /// The statements of an edge. `shift` takes the token.
-    fn edge(
-        &self,
-        edge: &Edge,
-        shift: &TokenStream,
-        jumps: &mut impl Iterator<Item = TokenStream>,
-    ) -> TokenStream {
-        let events = edge.events.iter().filter_map(|event| match *event {
-            Event::Shift => Some(shift),
-            Event::Reduce(production) => self.calls[production].as_ref().filter(|_| !self.reading.pauses()),
-        });
-        let replaces = edge.pops > 0 && !edge.pushes.is_empty();
-        let pops = std::iter::repeat_n(quote!(frames.pop();), edge.pops - usize::from(replaces));
-        let pushes = edge.pushes.iter().enumerate().map(|(i, &frame)| {
-            let (verb, frame) =
-                (if i == 0 && replaces { quote!(replace) } else { quote!(push) }, self.frame(frame));
-            quote!(frames.#verb(#frame);)
-        });
-        let last = match edge.target {
-            Target::Node(_) => jumps.next().expect("a jump for each edge to a node"),
-            Target::Accept => quote!(return Ok(());),
-            Target::Reject => quote!(return Err(Stop::Rejected);),
-        };
-        quote!(#(#events)* #(#pops)* #(#pushes)* #last)
-    }
-
-    fn frame(&self, frame: FrameId) -> TokenStream {
-        let variant = &self.frames[frame];
-        if self.reading.pauses() {
-            resumable::frame(frame).into_token_stream()
-        } else {
-            quote!(Frame::#variant)
-        }
-    }
-
-    /// The nodes at which a paused parser can stand.
-    fn pauses(&self) -> impl Iterator<Item = BlockId> {
-        self.branches
-            .ids()
-            .filter(|&block| self.reading.pauses() && matches!(self.branches[block], Branch::Byte(..)))
-    }
-
-    /// What a node does with a token for which it has no arm.
-    fn otherwise(
-        &self,
-        block: BlockId,
-        edge: &Edge,
-        jumps: &mut impl Iterator<Item = TokenStream>,
-    ) -> TokenStream {
-        let node = number(block.index());
-        if self.reading.pauses() {
-            quote!(break 'pause #node;)
-        } else {
-            self.edge(edge, &TokenStream::new(), jumps)
-        }
-    }
-
-    /// Takes the token that ends at `end`, or with `None` after one byte.
-    fn shift(&self, terminal: TokenStream, end: Option<TokenStream>) -> TokenStream {
-        let advance = end.as_ref().map_or(quote!(at += 1;), |end| quote!(at = #end;));
-        let end = end.unwrap_or(quote!(at + 1));
-        let report = (self.direct.reports && !self.reading.pauses())
-            .then(|| quote!(steps.shift(#terminal, at, #end);));
-        quote!(#report #advance)
-    }
-
-    fn on_byte(
-        &self,
-        block: BlockId,
-        context: Context,
-        node: &Arms,
-        jumps: &mut impl Iterator<Item = TokenStream>,
-    ) -> TokenStream {
-        let scanners = self.scanners;
-        let none = TokenStream::new();
-        let skip = scanners.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
-        let mut ahead = skip.clone();
-        let mut arms = Vec::new();
-        for &(bytes, ref arm) in &node.arms {
-            let code = match *arm {
-                Arm::Peek(edge) => self.edge(edge, &none, jumps),
-                Arm::Byte(terminal, edge) => {
-                    if terminal.is_none()
-                        && edge.target == Target::Node(block)
-                        && skip.is_none()
-                        && edge.pops == 0
-                        && edge.pushes.is_empty()
-                    {
-                        ahead = Some(run(bytes, false));
-                    }
-                    let terminal =
-                        terminal.map(|terminal| self.symbols.terminal(terminal)).unwrap_or_default();
-                    self.edge(edge, &self.shift(terminal, None), jumps)
-                }
-                Arm::Scan(group, ref cases) => self.on_token(group, cases, (block, node.otherwise), jumps),
-            };
-            let pattern = bytes.pattern();
-            arms.push((quote!(Some(#pattern)), code));
-        }
-        arms.extend(node.end.map(|edge| (quote!(None), self.edge(edge, &none, jumps))));
-        let otherwise = self.otherwise(block, node.otherwise, jumps);
-        let branch = branch(quote!(input.get(at)), arms, None, otherwise);
-        quote!(#ahead #branch)
-    }
-
-    fn on_token(
-        &self,
-        group: GroupId,
-        cases: &[(Vec<TerminalId>, &Edge)],
-        (block, otherwise): (BlockId, &Edge),
-        jumps: &mut impl Iterator<Item = TokenStream>,
-    ) -> TokenStream {
-        let mut token = self.scanners.call(group);
-        let guard =
-            self.reading.pauses().then(|| self.scanners.is_sure(&[group])).map(|is_sure| quote!(if #is_sure));
-        let mut scan = None;
-        if self.is_cached[group] {
-            scan = Some(quote!(if scanned.0 != at { scanned = (at, #token); }));
-            token = quote!(scanned.1);
-        }
-        let mut arms = Vec::new();
-        for (terminals, edge) in cases {
-            let terminals: Vec<_> =
-                terminals.iter().map(|&terminal| self.symbols.terminal(terminal)).collect();
-            let code = self.edge(edge, &self.shift(terminals[0].clone(), Some(quote!(end))), jumps);
-            arms.push((quote!((#(#terminals)|*, end)), code));
-        }
-        let otherwise = self.otherwise(block, otherwise, jumps);
-        let branch = branch(token, arms, guard, otherwise);
-        quote!(#scan #branch)
-    }
-}
-
-/// A `match` with one guard on each arm, or where it has one arm, a `let` that does not nest.
-fn branch(
-    subject: TokenStream,
-    arms: Vec<(TokenStream, TokenStream)>,
-    guard: Option<TokenStream>,
-    otherwise: TokenStream,
-) -> TokenStream {
-    let (patterns, codes): (Vec<_>, Vec<_>) = arms.into_iter().unzip();
-    match (&patterns[..], &guard) {
-        ([pattern], None) => quote!(let #pattern = #subject else { #otherwise }; #(#codes)*),
-        _ => {
-            let guards = std::iter::repeat(&guard);
-            quote!(match #subject { #(#patterns #guards => { #codes })* _ => { #otherwise } })
         }
     }
 }
@@ -354,8 +229,8 @@ impl Flow for Machine<'_> {
                 quote!(frames.top())
             }
             Branch::Entry if self.reading.pauses() => {
-                let nodes = self.pauses().map(|node| number(node.index()));
-                return quote!(match paused.node { #(#nodes => { #jumps })* _ => unreachable!("not a place to pause"), });
+                let nodes = self.pauses().into_iter().map(|node| number(node.index()));
+                return quote!(match paused.node { #(#nodes => { #jumps })* _ => return at, });
             }
             Branch::Entry => {
                 let entries = (0..self.direct.graph.starts.len()).map(Literal::usize_unsuffixed);

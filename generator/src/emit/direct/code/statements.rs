@@ -1,0 +1,158 @@
+//! The statements of one node: how it branches on a byte and a token, and what each edge does.
+
+use keller_runtime::ids::Context;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, quote};
+
+use super::Machine;
+use crate::cfg::TerminalId;
+use crate::emit::direct::arms::{Arm, Arms};
+use crate::emit::direct::graph::{Edge, Event, FrameId, Target};
+use crate::emit::direct::resumable::{self, number};
+use crate::emit::flow::BlockId;
+use crate::emit::scanners::{GroupId, run};
+use crate::id::Id;
+
+impl Machine<'_> {
+    /// The statements of an edge. `shift` takes the token.
+    pub(super) fn edge(
+        &self,
+        edge: &Edge,
+        shift: &TokenStream,
+        jumps: &mut impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let events = edge.events.iter().filter_map(|event| match *event {
+            Event::Shift => Some(shift),
+            Event::Reduce(production) => self.calls[production].as_ref().filter(|_| !self.reading.pauses()),
+        });
+        let replaces = edge.pops > 0 && !edge.pushes.is_empty();
+        let pops = std::iter::repeat_n(quote!(frames.pop();), edge.pops - usize::from(replaces));
+        let pushes = edge.pushes.iter().enumerate().map(|(i, &frame)| {
+            let (verb, frame) =
+                (if i == 0 && replaces { quote!(replace) } else { quote!(push) }, self.frame(frame));
+            quote!(frames.#verb(#frame);)
+        });
+        let last = match edge.target {
+            Target::Node(_) => jumps.next().expect("a jump for each edge to a node"),
+            Target::Accept => quote!(return Ok(());),
+            Target::Reject => quote!(return Err(Stop::Rejected);),
+        };
+        quote!(#(#events)* #(#pops)* #(#pushes)* #last)
+    }
+
+    pub(super) fn frame(&self, frame: FrameId) -> TokenStream {
+        let variant = &self.frames[frame];
+        if self.reading.pauses() {
+            resumable::frame(frame).into_token_stream()
+        } else {
+            quote!(Frame::#variant)
+        }
+    }
+
+    /// What a node does with a token for which it has no arm.
+    fn otherwise(
+        &self,
+        block: BlockId,
+        edge: &Edge,
+        jumps: &mut impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let node = number(block.index());
+        if self.reading.pauses() {
+            quote!(break 'pause #node;)
+        } else {
+            self.edge(edge, &TokenStream::new(), jumps)
+        }
+    }
+
+    /// Takes the token that ends at `end`, or with `None` after one byte.
+    fn shift(&self, terminal: TokenStream, end: Option<TokenStream>) -> TokenStream {
+        let advance = end.as_ref().map_or(quote!(at += 1;), |end| quote!(at = #end;));
+        let end = end.unwrap_or(quote!(at + 1));
+        let report = (self.direct.reports && !self.reading.pauses())
+            .then(|| quote!(steps.shift(#terminal, at, #end);));
+        quote!(#report #advance)
+    }
+
+    pub(super) fn on_byte(
+        &self,
+        block: BlockId,
+        context: Context,
+        node: &Arms,
+        jumps: &mut impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let scanners = self.scanners;
+        let none = TokenStream::new();
+        let skip = scanners.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
+        let mut ahead = skip.clone();
+        let mut arms = Vec::new();
+        for &(bytes, ref arm) in &node.arms {
+            let code = match *arm {
+                Arm::Peek(edge) => self.edge(edge, &none, jumps),
+                Arm::Byte(terminal, edge) => {
+                    if terminal.is_none()
+                        && edge.target == Target::Node(block)
+                        && skip.is_none()
+                        && edge.pops == 0
+                        && edge.pushes.is_empty()
+                    {
+                        ahead = Some(run(bytes, false));
+                    }
+                    let terminal =
+                        terminal.map(|terminal| self.symbols.terminal(terminal)).unwrap_or_default();
+                    self.edge(edge, &self.shift(terminal, None), jumps)
+                }
+                Arm::Scan(group, ref cases) => self.on_token(group, cases, (block, node.otherwise), jumps),
+            };
+            let pattern = bytes.pattern();
+            arms.push((quote!(Some(#pattern)), code));
+        }
+        arms.extend(node.end.map(|edge| (quote!(None), self.edge(edge, &none, jumps))));
+        let otherwise = self.otherwise(block, node.otherwise, jumps);
+        let branch = branch(quote!(input.get(at)), arms, None, otherwise);
+        quote!(#ahead #branch)
+    }
+
+    fn on_token(
+        &self,
+        group: GroupId,
+        cases: &[(Vec<TerminalId>, &Edge)],
+        (block, otherwise): (BlockId, &Edge),
+        jumps: &mut impl Iterator<Item = TokenStream>,
+    ) -> TokenStream {
+        let mut token = self.scanners.call(group);
+        let guard =
+            self.reading.pauses().then(|| self.scanners.is_sure(&[group])).map(|is_sure| quote!(if #is_sure));
+        let mut scan = None;
+        if self.is_cached[group] {
+            scan = Some(quote!(if scanned.0 != at { scanned = (at, #token); }));
+            token = quote!(scanned.1);
+        }
+        let mut arms = Vec::new();
+        for (terminals, edge) in cases {
+            let terminals: Vec<_> =
+                terminals.iter().map(|&terminal| self.symbols.terminal(terminal)).collect();
+            let code = self.edge(edge, &self.shift(terminals[0].clone(), Some(quote!(end))), jumps);
+            arms.push((quote!((#(#terminals)|*, end)), code));
+        }
+        let otherwise = self.otherwise(block, otherwise, jumps);
+        let branch = branch(token, arms, guard, otherwise);
+        quote!(#scan #branch)
+    }
+}
+
+/// A `match` with one guard on each arm, or where it has one arm, a `let` that does not nest.
+fn branch(
+    subject: TokenStream,
+    arms: Vec<(TokenStream, TokenStream)>,
+    guard: Option<TokenStream>,
+    otherwise: TokenStream,
+) -> TokenStream {
+    let (patterns, codes): (Vec<_>, Vec<_>) = arms.into_iter().unzip();
+    match (&patterns[..], &guard) {
+        ([pattern], None) => quote!(let #pattern = #subject else { #otherwise }; #(#codes)*),
+        _ => {
+            let guards = std::iter::repeat(&guard);
+            quote!(match #subject { #(#patterns #guards => { #codes })* _ => { #otherwise } })
+        }
+    }
+}
