@@ -1,11 +1,11 @@
-//! Clean debug builds of a crate that parses JSON to a value tree: with Keller through `build.rs`,
-//! with Keller's output checked in, and with LALRPOP + logos. The sources are those of `suites/json`.
+//! Build times beside LALRPOP + logos.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::Instant;
+use std::time::{Instant, SystemTime};
 
+use harness::Race;
 use keller_generator::options::Options;
 use keller_generator::source::{NoIncludes, Source};
 
@@ -14,6 +14,26 @@ const GRAMMAR: &str = include_str!("../../json/src/json.keller");
 const MAIN: &str = "mod value;\nfn main() { assert!(parse(\"[1]\").is_some()); }\n";
 
 fn main() {
+    clean_debug_builds();
+    lua_in_release();
+}
+
+/// The two recognizers of `suites/languages`, each alone in a crate whose dependencies are built.
+fn lua_in_release() {
+    let benches = Path::new(ROOT).join("benches");
+    let rebuild = |name: &str| {
+        let source = fs::File::open(benches.join(format!("suites/languages/{name}/src/lib.rs"))).unwrap();
+        source.set_modified(SystemTime::now()).unwrap();
+        cargo(&benches, &["build", "--release", "--workspace", "--lib"])
+    };
+    let race = Race::default().with("Keller", || rebuild("lua-keller"));
+    race.with("LALRPOP + logos", || rebuild("lua-lalrpop"))
+        .run(3)
+        .print("Release build of a Lua recognizer", None);
+}
+
+/// A crate that parses JSON to a value tree, from the sources of `suites/json`.
+fn clean_debug_builds() {
     let scratch = std::env::temp_dir().join(format!("keller-builds-{}", std::process::id()));
     let runtime = format!("[dependencies]\nkeller-runtime = {{ path = \"{ROOT}/runtime\" }}\n");
     let keller_parse = "fn parse(text: &str) -> Option<value::Value<'_>> { json::parse(text).ok() }";
