@@ -3,20 +3,25 @@
 
 use std::fmt::Write;
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use keller_generator::emit::offers;
 use keller_generator::options::{Engine, Function, Options, Shape};
 use keller_generator::source::{NoIncludes, Source};
-use keller_tests::random;
 
 #[path = "src/grammars.rs"]
 mod grammars;
+// A link to that of `keller-tests`, on which `cargo package` would not let this crate depend.
+#[allow(dead_code)]
+#[path = "src/random.rs"]
+mod random;
 
 fn main() {
     println!("cargo::rerun-if-changed=grammars\ncargo::rerun-if-env-changed=KELLER_SEEDS");
     let mut suite = Suite { out: std::env::var_os("OUT_DIR").unwrap().into(), ..Suite::default() };
-    for path in keller_tests::corpus::files(Path::new("grammars"), &["keller"]) {
+    let mut paths: Vec<_> = fs::read_dir("grammars").unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    for path in paths {
         let (stem, text) = (path.file_stem().unwrap().to_str().unwrap(), fs::read_to_string(&path).unwrap());
         for shape in [Shape::Direct, Shape::Tables] {
             let name = format!("{stem}_{}", shape.name());

@@ -32,7 +32,7 @@ pub struct Resolution {
     pub conflicts: Vec<Conflict>,
     /// Whether precedence or `#![conflicts(yacc)]` settled any, which may have removed words.
     pub precedence_settled: bool,
-    /// Errors, with which no parser may be made, and warnings. [`explain`] has those on conflicts.
+    /// Errors, with which no parser may be made, and warnings. `explain` has those on conflicts.
     pub diagnostics: Vec<Diagnostic>,
 }
 

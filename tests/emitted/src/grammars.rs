@@ -4,7 +4,8 @@ use std::fmt::Write;
 
 use keller_generator::cfg::{Cfg, Symbol};
 use keller_generator::id::Id;
-use keller_tests::random::{self, Rng, Size};
+
+use crate::random::{self, Rng, Size};
 
 /// Marks a grammar whose actions print each rule as `(Name@span children)`.
 pub const PRINTS_ITS_TREE: &str = "// The actions print the tree.";
