@@ -13,6 +13,7 @@ mod item;
 pub(crate) mod lexeme;
 mod literal;
 mod macro_input;
+mod pieces;
 mod problem;
 mod reader;
 mod recovery;
