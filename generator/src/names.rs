@@ -18,6 +18,11 @@ impl Namespace {
         Self { taken: reserved.iter().map(|&name| name.to_owned()).collect(), ..Self::default() }
     }
 
+    /// Takes a name as it stands.
+    pub fn reserve(&mut self, name: &Ident) {
+        self.taken.insert(name.to_string());
+    }
+
     /// `name` in `snake_case`.
     pub fn snake(&mut self, name: &str) -> Ident {
         self.claim(words(name).join("_"), "_")

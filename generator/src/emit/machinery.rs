@@ -42,7 +42,6 @@ impl Emitter<'_> {
         let recognizes_so = plan.engine == Engine::Dpda && recognizes;
         let lr = deterministic(plan).filter(|_| values.is_some() || builds_trees || recognizes_so);
         let steps = Steps::new(plan, self.symbols, values, builds_trees && lr.is_some());
-        let calls = steps.calls();
         let mut hot = Hot::default();
         let mut callers = IdVec::filled(1, scanners.as_ref().map_or(0, |scanners| scanners.groups.len()));
         let (mut code, mut is_small) = (TokenStream::new(), true);
@@ -51,7 +50,7 @@ impl Emitter<'_> {
             let pushdown = lr.and_then(|_| Direct::pushdown(plan));
             for direct in pushdown.into_iter().chain(recognizes.then(|| Direct::finite(plan)).flatten()) {
                 let name = if direct.reports { format_ident!("run") } else { format_ident!("run_finite") };
-                let machine = |reading| Machine::new(plan, self.symbols, &direct, scanners, reading, &calls);
+                let machine = |reading| Machine::new(plan, self.symbols, &direct, scanners, reading, &steps);
                 let whole = machine(Reading::Whole);
                 whole.scans().for_each(|(group, _)| callers[group] += 1);
                 code.extend(whole.function(&name));
@@ -71,7 +70,7 @@ impl Emitter<'_> {
         }
         if let Some(lr) = lr.filter(|_| hot.deriver.is_none()) {
             let scanners = fused.filter(|_| lr.contexts.iter().all(|&context| context == Context(0)));
-            code.extend(switched(plan, lr, self.symbols, scanners, &calls));
+            code.extend(switched(plan, lr, self.symbols, scanners, &steps));
             hot.deriver = Some(Run { name: format_ident!("run"), takes_bytes: scanners.is_some() });
             if plan.engine == Engine::Dpda {
                 hot.recognizer = hot.deriver.clone();

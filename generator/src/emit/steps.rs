@@ -1,39 +1,77 @@
 //! What listens to a parse. Direct code reports through the trait `Steps`, which has a method for
 //! each production, so that one function serves `recognize`, `parse` and `parse_tree` with no
 //! dispatch. The table drivers reach the same methods through the runtime's `Sink`.
+//!
+//! A *relay* is one more method for several moves in a row, among which values are handed over.
+//! To every other listener it reports the moves one by one.
+
+use std::cell::RefCell;
 
 use keller_runtime::ids::Production;
 use keller_runtime::vocabulary::Step;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{ToTokens, quote};
+use rustc_hash::FxHashMap;
 
 use super::symbols::{Symbols, production_doc};
-use super::values::{Reduction, Values};
+use super::values::{Move, Passage, Values};
 use crate::cfg::ProductionId;
 use crate::id::{Id, IdVec};
+use crate::names::Namespace;
 use crate::plan::Plan;
 
 pub struct Steps<'a> {
     plan: &'a Plan,
     symbols: &'a Symbols,
+    values: Option<&'a Values<'a>>,
     /// For each production, what it does to the values, if anything.
-    reductions: IdVec<ProductionId, Option<Reduction>>,
+    reductions: IdVec<ProductionId, Option<Passage>>,
     /// For each production, what it does to a tree that direct code builds.
     growth: IdVec<ProductionId, TokenStream>,
+    /// Those that the code written so far calls.
+    relays: RefCell<Relays>,
+}
+
+struct Relays {
+    names: Namespace,
+    /// For each series of moves, its place in `list`, if a relay is worth having.
+    known: FxHashMap<Vec<Move>, Option<usize>>,
+    list: Vec<Relay>,
+}
+
+struct Relay {
+    name: Ident,
+    moves: Vec<Move>,
+    passage: Passage,
 }
 
 impl<'a> Steps<'a> {
-    pub fn new(plan: &'a Plan, symbols: &'a Symbols, values: Option<&Values>, builds_trees: bool) -> Self {
+    pub fn new(plan: &'a Plan, symbols: &'a Symbols, values: Option<&'a Values<'a>>, builds_trees: bool) -> Self {
         let productions = plan.bnf.origins.ids();
-        let reduction = |id| Some(values?.reduction(id)).filter(|reduction| !reduction.code.is_empty());
+        let reduction = |id| Some(values?.passage(&[Move::Reduce(id)])).filter(|passage| !passage.code.is_empty());
         let growth =
             productions.clone().map(|id| if builds_trees { growth(plan, id) } else { TokenStream::new() });
-        Self { plan, symbols, reductions: productions.map(reduction).collect(), growth: growth.collect() }
+        let (reductions, growth) = (productions.map(reduction).collect(), growth.collect());
+        let relays = Relays { names: symbols.methods(), known: FxHashMap::default(), list: Vec::new() };
+        Self { plan, symbols, values, reductions, growth, relays: RefCell::new(relays) }
     }
 
-    /// For each production, the statement that reports it to `steps`, if anything listens.
-    pub fn calls(&self) -> IdVec<ProductionId, Option<TokenStream>> {
-        self.growth.ids().map(|id| self.is_heard(id).then(|| self.call(id, quote!(steps)))).collect()
+    /// The statements that report `moves` to `steps`. `span` is the start and end of a shifted token.
+    pub fn report(&self, moves: &[Move], span: &TokenStream) -> TokenStream {
+        let heard = |step: &&Move| !matches!(**step, Move::Reduce(id) if !self.is_heard(id));
+        let moves: Vec<_> = moves.iter().filter(heard).copied().collect();
+        let Relays { names, known, list } = &mut *self.relays.borrow_mut();
+        let relay = *known.entry(moves.clone()).or_insert_with(|| {
+            let passage = Some(self.values?.passage(&moves)).filter(|passage| passage.hands_over)?;
+            let name = names.snake(&format!("{}_to_{}", self.words(moves[0]), self.words(*moves.last()?)));
+            list.push(Relay { name, moves: moves.clone(), passage });
+            Some(list.len() - 1)
+        });
+        let Some(relay @ Relay { name, .. }) = relay.map(|index| &list[index]) else {
+            return self.one_by_one(&moves, &quote!(steps), span);
+        };
+        let (span, question) = (relay.shifts().then_some(span), relay.passage.fallible.then(|| quote!(?)));
+        quote!(steps.#name(#span) #question;)
     }
 
     /// The trait, and its implementation for `recognize`.
@@ -43,6 +81,9 @@ impl<'a> Steps<'a> {
             let method = self.method(id, &TokenStream::new());
             quote!(#doc #method)
         });
+        let relays = &self.relays.borrow().list;
+        let relays =
+            relays.iter().map(|relay| relay.method(&self.one_by_one(&relay.moves, &quote!(self), &quote!(start, end))));
         quote! {
             /// What listens to a parse: a method for each token and for each reduction.
             trait Steps {
@@ -51,6 +92,7 @@ impl<'a> Steps<'a> {
                 #[inline]
                 fn shift(&mut self, terminal: Terminal, start: usize, end: usize) {}
                 #(#methods)*
+                #(#relays)*
             }
 
             impl Steps for () {}
@@ -63,10 +105,12 @@ impl<'a> Steps<'a> {
         let (header, sink, shift) = (values.sink_generics(), values.sink_type(), values.shift());
         let active = self.reductions.entries().filter_map(|(id, reduction)| Some((id, reduction.as_ref()?)));
         let methods = active.clone().map(|(id, reduction)| self.method(id, &reduction.code));
+        let relays = &self.relays.borrow().list;
+        let relays = relays.iter().map(|relay| relay.method(&relay.passage.code));
         let as_steps = is_direct.then(|| quote!(Steps for));
         let as_sink = (needs_sink || !is_direct).then(|| {
             let numbers = active.clone().map(|(id, _)| Literal::usize_unsuffixed(id.index()));
-            let calls = active.clone().map(|(id, _)| self.call(id, quote!(self)));
+            let calls = active.clone().map(|(id, _)| self.call(id, &quote!(self)));
             let owner = if is_direct { quote!(Steps) } else { quote!(Self) };
             quote! {
                 impl #header rt::engine::Sink for #sink {
@@ -90,6 +134,7 @@ impl<'a> Steps<'a> {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn shift(&mut self, terminal: Terminal, start: usize, end: usize) { #shift }
                 #(#methods)*
+                #(#relays)*
             }
             #as_sink
         }
@@ -132,17 +177,49 @@ impl<'a> Steps<'a> {
     }
 
     fn method(&self, id: ProductionId, code: &TokenStream) -> TokenStream {
-        let name = &self.symbols.productions[id];
-        if self.can_fail(id) {
-            quote!(#[inline] fn #name(&mut self) -> Result<(), Stop> { #code Ok(()) })
-        } else {
-            quote!(#[inline] fn #name(&mut self) { #code })
+        method(&self.symbols.productions[id], None, self.can_fail(id), code)
+    }
+
+    fn words(&self, step: Move) -> String {
+        match step {
+            Move::Shift(terminal) => self.symbols.terminals[terminal].to_string(),
+            Move::Reduce(production) => self.symbols.productions[production].to_string(),
         }
     }
 
-    fn call(&self, id: ProductionId, listener: TokenStream) -> TokenStream {
+    fn one_by_one(&self, moves: &[Move], listener: &TokenStream, span: &TokenStream) -> TokenStream {
+        let calls = moves.iter().map(|&step| match step {
+            Move::Reduce(production) => self.call(production, listener),
+            Move::Shift(terminal) => {
+                let terminal = self.symbols.terminal(terminal);
+                quote!(#listener.shift(#terminal, #span);)
+            }
+        });
+        calls.collect()
+    }
+
+    fn call(&self, id: ProductionId, listener: &TokenStream) -> TokenStream {
         let (name, question) = (&self.symbols.productions[id], self.can_fail(id).then(|| quote!(?)));
         quote!(#listener.#name() #question;)
+    }
+}
+
+impl Relay {
+    fn shifts(&self) -> bool {
+        self.moves.iter().any(|step| matches!(step, Move::Shift(_)))
+    }
+
+    fn method(&self, code: &TokenStream) -> TokenStream {
+        let span = self.shifts().then(|| quote!(, start: usize, end: usize));
+        method(&self.name, span, self.passage.fallible, code)
+    }
+}
+
+fn method(name: &Ident, parameters: Option<TokenStream>, can_fail: bool, code: &TokenStream) -> TokenStream {
+    if can_fail {
+        quote!(#[inline] fn #name(&mut self #parameters) -> Result<(), Stop> { #code Ok(()) })
+    } else {
+        quote!(#[inline] fn #name(&mut self #parameters) { #code })
     }
 }
 

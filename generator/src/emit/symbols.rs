@@ -14,6 +14,10 @@ use crate::plan::Plan;
 /// Names made of more words than fit in this many characters are cut.
 const LONGEST: usize = 40;
 
+/// The methods that a listener has besides those of the productions.
+const METHODS: &[&str] =
+    &["skip", "shift", "new", "reduce", "into", "try_into", "borrow", "borrow_mut", "clone", "type_id"];
+
 pub struct Symbols {
     /// Words from which a name for each token can be made.
     pub token_words: IdVec<TerminalId, String>,
@@ -58,21 +62,17 @@ impl Symbols {
         };
         let mut functions = Namespace::default();
         let alternatives = grammar.alternatives.ids().map(|id| functions.snake(&words(id))).collect();
-        let mut methods = Namespace::with(&[
-            "skip",
-            "shift",
-            "new",
-            "reduce",
-            "into",
-            "try_into",
-            "borrow",
-            "borrow_mut",
-            "clone",
-            "type_id",
-        ]);
+        let mut methods = Namespace::with(METHODS);
         let productions =
             bnf.origins.iter().map(|origin| methods.snake(&words(origin.alternative))).collect();
         Self { token_words, terminals, rules, alternatives, productions }
+    }
+
+    /// Hands out names for further methods of a listener.
+    pub fn methods(&self) -> Namespace {
+        let mut methods = Namespace::with(METHODS);
+        self.productions.iter().for_each(|name| methods.reserve(name));
+        methods
     }
 
     /// The path of a terminal's constant.

@@ -2,6 +2,7 @@
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
+use core::mem::ManuallyDrop;
 use core::ops::Range;
 
 use crate::engine::{ActionFailure, Stop};
@@ -35,9 +36,11 @@ impl<T> Slots<T> {
     /// Adds a value.
     #[inline]
     pub fn push(&mut self, value: T) {
-        if let Some(older) = self.newest.replace(value) {
-            self.older.push(older);
+        let value = ManuallyDrop::new(value);
+        if let Some(older) = self.newest.take() {
+            append(&mut self.older, older);
         }
+        self.newest = Some(ManuallyDrop::into_inner(value));
     }
 
     /// Takes the last value, which the parser knows to be there.
@@ -47,6 +50,28 @@ impl<T> Slots<T> {
             Some(value) => value,
             None => unbalanced(),
         }
+    }
+}
+
+/// `Vec::push`, with no path on which `item` is dropped. Such a path needs the item's address, so
+/// the item would be written to the stack field by field and copied from there as a whole, and the
+/// processor stalls on that. Only a failure to allocate leaks it.
+#[inline(always)]
+fn append<T>(items: &mut Vec<T>, item: T) {
+    let item = ManuallyDrop::new(item);
+    while items.len() == items.capacity() {
+        grow(items);
+    }
+    items.push(ManuallyDrop::into_inner(item));
+}
+
+#[inline(never)]
+fn grow<T>(items: &mut Vec<T>) {
+    if items.capacity() == 0 {
+        // What `reserve` would allocate too, without its slow path.
+        *items = Vec::with_capacity(4);
+    } else {
+        items.reserve(1);
     }
 }
 
@@ -75,11 +100,7 @@ impl<T> Lists<T> {
     /// Adds an item to the last list.
     #[inline]
     pub fn push(&mut self, item: T) {
-        if self.items.capacity() == 0 {
-            // What `push` would allocate too, without its slow path.
-            self.items = Vec::with_capacity(4);
-        }
-        self.items.push(item);
+        append(&mut self.items, item);
     }
 
     /// Takes the last list.

@@ -14,7 +14,9 @@ use super::graph::goto;
 use super::pruned::Pruned;
 use crate::cfg::{ProductionId, RuleId};
 use crate::emit::scanners::Scanners;
+use crate::emit::steps::Steps;
 use crate::emit::symbols::Symbols;
+use crate::emit::values::Move;
 use crate::id::IdVec;
 use crate::lr::{Action, StateId};
 use crate::names::Namespace;
@@ -30,14 +32,14 @@ pub fn switched(
     lr: &Lr,
     symbols: &Symbols,
     scanners: Option<&Scanners>,
-    calls: &IdVec<ProductionId, Option<TokenStream>>,
+    steps: &Steps,
 ) -> TokenStream {
     let (mut variants, mut functions) = (Namespace::default(), Namespace::default());
     let mut writer = Writer {
         plan,
         lr,
         symbols,
-        calls,
+        steps,
         stack: Pruned::new(&lr.automaton, &plan.bnf.cfg),
         states: lr.automaton.states.ids().map(|state| variants.camel(&symbols.place(plan, state))).collect(),
         gotos: symbols.rules.iter().map(|rule| functions.snake(&format!("after_{rule}"))).collect(),
@@ -105,7 +107,7 @@ struct Writer<'a> {
     plan: &'a Plan,
     lr: &'a Lr,
     symbols: &'a Symbols,
-    calls: &'a IdVec<ProductionId, Option<TokenStream>>,
+    steps: &'a Steps<'a>,
     stack: Pruned<'a>,
     states: IdVec<StateId, Ident>,
     gotos: IdVec<RuleId, Ident>,
@@ -152,7 +154,8 @@ impl Writer<'_> {
 
     fn reduce(&mut self, state: StateId, production: ProductionId, chain: usize) -> TokenStream {
         let (pops, target) = self.stack.effect(state, production);
-        let (call, pops) = (&self.calls[production], std::iter::repeat_n(quote!(frames.pop();), pops));
+        let call = self.steps.report(&[Move::Reduce(production)], &TokenStream::new());
+        let pops = std::iter::repeat_n(quote!(frames.pop();), pops);
         let next = match target {
             Some(target) => match self.lr.automaton.states[target].actions[..] {
                 [(_, first @ Action::Reduce(next)), ref rest @ ..]

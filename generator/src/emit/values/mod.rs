@@ -2,6 +2,7 @@
 
 mod actions;
 mod extents;
+mod passage;
 mod reduce;
 mod types;
 
@@ -11,7 +12,7 @@ use rustc_hash::FxHashMap;
 use syn::Lifetime;
 
 use self::extents::Extents;
-pub use self::reduce::Reduction;
+pub use self::passage::{Move, Passage};
 use super::symbols::Symbols;
 use crate::cfg::{RuleId, Symbol, TerminalId};
 use crate::grammar::{Binding, Definition, External, Grammar, Helper, Recipe, RuleKind, ValueType};

@@ -5,20 +5,14 @@ use std::ops::Range;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
+use super::passage::{Passage, Place};
 use super::{StackId, Values};
 use crate::cfg::{ProductionId, Symbol};
 use crate::grammar::{Binding, Origin, Recipe};
 
-/// The body of a production's method.
-pub struct Reduction {
-    /// Empty if the production leaves the stacks as they are.
-    pub code: TokenStream,
-    /// Whether the code uses `?` on a `Result<_, Stop>`.
-    pub fallible: bool,
-}
-
 impl Values<'_> {
-    pub fn reduction(&self, id: ProductionId) -> Reduction {
+    /// Adds a reduction to `passage`.
+    pub(super) fn reduce(&self, id: ProductionId, passage: &mut Passage) {
         let (production, origin) = (&self.plan.bnf.cfg.productions[id], &self.plan.bnf.origins[id]);
         let right = &production.right[..];
         let result = self.of_rule[production.left];
@@ -33,44 +27,40 @@ impl Values<'_> {
             _ => None,
         };
         let is_kept = self.extents.is_kept(Symbol::Rule(production.left));
-        let mut writer = Writer { values: self, right, code: TokenStream::new(), fallible: false, made: 0 };
-        for (i, &symbol) in right.iter().enumerate().rev() {
+                for (i, &symbol) in right.iter().enumerate().rev() {
             if let Some(stack) = self.stack_of(symbol).filter(|_| stays != Some(i)) {
-                let (value, field) = (variable("value", i), &self.stacks[stack].field);
-                writer.code.extend(quote!(let #value = self.#field.pop();));
+                passage.take(self, Place::Stack(stack), &variable("value", i));
             }
             if self.extents.is_kept(symbol) {
-                let extent = variable("extent", i);
-                writer.code.extend(quote!(let #extent = self.extents.pop();));
+                passage.take(self, Place::Extents, &variable("extent", i));
             }
         }
+        let mut writer = Writer { values: self, right, passage, made: 0 };
         let parts = writer.parts(origin, 0);
         let whole = 0..right.len();
         if let (Some(recipe), Some(stack)) = (recipe, result) {
             let field = &self.stacks[stack].field;
             let value = |&binding: &Binding| writer.binding(binding, &parts, &whole);
-            let store = match recipe {
+            match recipe {
                 Recipe::Push(_, item) if gathers => {
                     let item = value(item);
-                    quote!(self.#field.push(#item);)
+                    writer.passage.code.extend(quote!(self.#field.push(#item);));
                 }
                 Recipe::List(items) if gathers => {
-                    let items = items.iter().map(value);
-                    quote!(self.#field.open(); #(self.#field.push(#items);)*)
+                    let items: Vec<_> = items.iter().map(value).collect();
+                    writer.passage.code.extend(quote!(self.#field.open(); #(self.#field.push(#items);)*));
                 }
-                _ if stays.is_some() => TokenStream::new(),
+                _ if stays.is_some() => {}
                 _ => {
                     let value = writer.make(origin, recipe, &parts, &whole);
-                    quote!(let value = #value; self.#field.push(value);)
+                    writer.passage.leave(self, Place::Stack(stack), &value);
                 }
-            };
-            writer.code.extend(store);
+            }
         }
         if is_kept {
             let extent = writer.extent(&whole);
-            writer.code.extend(quote!(self.extents.push(#extent);));
+            writer.passage.leave(self, Place::Extents, &extent);
         }
-        Reduction { code: writer.code, fallible: writer.fallible }
     }
 
     fn stack_of(&self, symbol: Symbol) -> Option<StackId> {
@@ -84,8 +74,7 @@ impl Values<'_> {
 struct Writer<'a> {
     values: &'a Values<'a>,
     right: &'a [Symbol],
-    code: TokenStream,
-    fallible: bool,
+    passage: &'a mut Passage,
     /// How many values of inlined rules have a variable.
     made: usize,
 }
@@ -108,7 +97,7 @@ impl Writer<'_> {
             self.made += 1;
             if let Some(recipe) = &self.values.plan.grammar.alternatives[inner.alternative].value {
                 let value = self.make(inner, recipe, &inner_parts, &within);
-                self.code.extend(quote!(let #made = #value;));
+                self.passage.code.extend(quote!(let #made = #value;));
             }
             parts.push(quote!(#made));
         }
@@ -171,7 +160,7 @@ impl Writer<'_> {
                 if !action.fallible {
                     return call;
                 }
-                self.fallible = true;
+                self.passage.fallible = true;
                 let extent = self.extent(within);
                 quote!(rt::generated::or_stop(#call, #extent)?)
             }

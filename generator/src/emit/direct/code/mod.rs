@@ -10,9 +10,9 @@ use super::Direct;
 use super::arms::{Arm, Arms, REJECT, default_edge};
 use super::graph::{Edge, FrameId, Node, Target};
 use super::resumable::number;
-use crate::cfg::ProductionId;
 use crate::emit::flow::{BlockId, Flow, structure};
 use crate::emit::scanners::{GroupId, Scanners};
+use crate::emit::steps::Steps;
 use crate::emit::symbols::Symbols;
 use crate::id::{Id, IdVec};
 use crate::lr::StateId;
@@ -26,8 +26,7 @@ pub struct Machine<'a> {
     direct: &'a Direct,
     scanners: &'a Scanners<'a>,
     reading: Reading,
-    /// For each production, the call that reports it, if anything listens.
-    calls: &'a IdVec<ProductionId, Option<TokenStream>>,
+    steps: &'a Steps<'a>,
     branches: IdVec<BlockId, Branch<'a>>,
     frames: IdVec<FrameId, Ident>,
     /// Whether one node may scan a token of the group and leave it to the next.
@@ -62,7 +61,7 @@ impl<'a> Machine<'a> {
         direct: &'a Direct,
         scanners: &'a Scanners<'a>,
         reading: Reading,
-        calls: &'a IdVec<ProductionId, Option<TokenStream>>,
+        steps: &'a Steps<'a>,
     ) -> Self {
         let branches = direct.graph.nodes.iter().map(|node| match node {
             Node::Return { edges, .. } => Branch::Frame(edges),
@@ -83,7 +82,7 @@ impl<'a> Machine<'a> {
             direct,
             scanners,
             reading,
-            calls,
+            steps,
             branches,
             frames: IdVec::default(),
             is_cached,
@@ -239,7 +238,7 @@ impl Flow for Machine<'_> {
             }
         };
         let edges = self.edges(block);
-        let mut arms: Vec<_> = edges.iter().map(|edge| self.edge(edge, &TokenStream::new(), jumps)).collect();
+        let mut arms: Vec<_> = edges.iter().map(|edge| self.edge(edge, None, jumps)).collect();
         if let Branch::Entry = self.branches[block] {
             for (code, &context) in arms.iter_mut().zip(&self.direct.graph.start_contexts) {
                 let prologue = self.scanners.prologue(context);

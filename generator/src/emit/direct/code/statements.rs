@@ -11,20 +11,44 @@ use crate::emit::direct::graph::{Edge, Event, FrameId, Target};
 use crate::emit::direct::resumable::{self, number};
 use crate::emit::flow::BlockId;
 use crate::emit::scanners::{GroupId, run};
+use crate::emit::values::Move;
 use crate::id::Id;
 
+/// The token at `at`.
+#[derive(Clone, Copy)]
+pub(super) struct Shifted {
+    /// Given if anything is told of it.
+    terminal: Option<TerminalId>,
+    length: Length,
+}
+
+#[derive(Clone, Copy)]
+enum Length {
+    OneByte,
+    /// It ends at the variable `end`.
+    UpToEnd,
+}
+
 impl Machine<'_> {
-    /// The statements of an edge. `shift` takes the token.
+    /// The statements of an edge, which may shift `token`.
     pub(super) fn edge(
         &self,
         edge: &Edge,
-        shift: &TokenStream,
+        token: Option<Shifted>,
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
-        let events = edge.events.iter().filter_map(|event| match *event {
-            Event::Shift => Some(shift),
-            Event::Reduce(production) => self.calls[production].as_ref().filter(|_| !self.reading.pauses()),
+        let token = token.filter(|_| edge.shifts());
+        let moves = edge.events.iter().filter_map(|event| match *event {
+            Event::Shift => token?.terminal.map(Move::Shift),
+            Event::Reduce(production) => Some(Move::Reduce(production)),
         });
+        let (span, advance) = match token.map(|token| token.length) {
+            Some(Length::OneByte) => (quote!(at, at + 1), quote!(at += 1;)),
+            Some(Length::UpToEnd) => (quote!(at, end), quote!(at = end;)),
+            None => Default::default(),
+        };
+        let report = (self.direct.reports && !self.reading.pauses())
+            .then(|| self.steps.report(&moves.collect::<Vec<_>>(), &span));
         let replaces = edge.pops > 0 && !edge.pushes.is_empty();
         let pops = std::iter::repeat_n(quote!(frames.pop();), edge.pops - usize::from(replaces));
         let pushes = edge.pushes.iter().enumerate().map(|(i, &frame)| {
@@ -37,7 +61,7 @@ impl Machine<'_> {
             Target::Accept => quote!(return Ok(());),
             Target::Reject => quote!(return Err(Stop::Rejected);),
         };
-        quote!(#(#events)* #(#pops)* #(#pushes)* #last)
+        quote!(#report #advance #(#pops)* #(#pushes)* #last)
     }
 
     pub(super) fn frame(&self, frame: FrameId) -> TokenStream {
@@ -60,17 +84,8 @@ impl Machine<'_> {
         if self.reading.pauses() {
             quote!(break 'pause #node;)
         } else {
-            self.edge(edge, &TokenStream::new(), jumps)
+            self.edge(edge, None, jumps)
         }
-    }
-
-    /// Takes the token that ends at `end`, or with `None` after one byte.
-    fn shift(&self, terminal: TokenStream, end: Option<TokenStream>) -> TokenStream {
-        let advance = end.as_ref().map_or(quote!(at += 1;), |end| quote!(at = #end;));
-        let end = end.unwrap_or(quote!(at + 1));
-        let report = (self.direct.reports && !self.reading.pauses())
-            .then(|| quote!(steps.shift(#terminal, at, #end);));
-        quote!(#report #advance)
     }
 
     pub(super) fn on_byte(
@@ -81,13 +96,12 @@ impl Machine<'_> {
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
         let scanners = self.scanners;
-        let none = TokenStream::new();
         let skip = scanners.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
         let mut ahead = skip.clone();
         let mut arms = Vec::new();
         for &(bytes, ref arm) in &node.arms {
             let code = match *arm {
-                Arm::Peek(edge) => self.edge(edge, &none, jumps),
+                Arm::Peek(edge) => self.edge(edge, None, jumps),
                 Arm::Byte(terminal, edge) => {
                     if terminal.is_none()
                         && edge.target == Target::Node(block)
@@ -97,16 +111,14 @@ impl Machine<'_> {
                     {
                         ahead = Some(run(bytes, false));
                     }
-                    let terminal =
-                        terminal.map(|terminal| self.symbols.terminal(terminal)).unwrap_or_default();
-                    self.edge(edge, &self.shift(terminal, None), jumps)
+                    self.edge(edge, Some(Shifted { terminal, length: Length::OneByte }), jumps)
                 }
                 Arm::Scan(group, ref cases) => self.on_token(group, cases, (block, node.otherwise), jumps),
             };
             let pattern = bytes.pattern();
             arms.push((quote!(Some(#pattern)), code));
         }
-        arms.extend(node.end.map(|edge| (quote!(None), self.edge(edge, &none, jumps))));
+        arms.extend(node.end.map(|edge| (quote!(None), self.edge(edge, None, jumps))));
         let otherwise = self.otherwise(block, node.otherwise, jumps);
         let branch = branch(quote!(input.get(at)), arms, None, otherwise);
         quote!(#ahead #branch)
@@ -129,9 +141,9 @@ impl Machine<'_> {
         }
         let mut arms = Vec::new();
         for (terminals, edge) in cases {
-            let terminals: Vec<_> =
-                terminals.iter().map(|&terminal| self.symbols.terminal(terminal)).collect();
-            let code = self.edge(edge, &self.shift(terminals[0].clone(), Some(quote!(end))), jumps);
+            let token = Shifted { terminal: Some(terminals[0]), length: Length::UpToEnd };
+            let code = self.edge(edge, Some(token), jumps);
+            let terminals = terminals.iter().map(|&terminal| self.symbols.terminal(terminal));
             arms.push((quote!((#(#terminals)|*, end)), code));
         }
         let otherwise = self.otherwise(block, otherwise, jumps);
