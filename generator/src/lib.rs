@@ -33,6 +33,7 @@ pub mod limits;
 pub mod options;
 pub mod pda;
 pub mod regular;
+mod sort;
 pub mod source;
 #[cfg(feature = "standalone")]
 pub mod standalone;

@@ -3,6 +3,7 @@
 //! With the edges `a -> b`, `b -> a` and `b -> c`, the groups are `{c}` and then `{a, b}`.
 
 use crate::id::{Id, IdVec, ids};
+use crate::sort::Sort;
 
 ids! {
     /// A strongly connected group. No edge leads to a later group.
@@ -54,7 +55,7 @@ impl<I: Id> Groups<I> {
                     }
                     None if low[node] == place => {
                         let mut members = open.split_off(place);
-                        members.sort_unstable();
+                        members.order_ids();
                         let group =
                             groups.recursive.push(members.len() > 1 || successors[node].contains(&node));
                         for &member in &members {

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use crate::cfg::{Cfg, RuleId, Symbol, TerminalId, analysis};
 use crate::id::IdVec;
+use crate::sort::Sort;
 
 /// A chain of rules has a square of corners. A caller that asks about very many stops here.
 const MANY_STEPS: usize = 500_000;
@@ -55,8 +56,8 @@ impl Corners {
                 }
             }
             self.steps.set(self.steps.get() + seen.len());
-            corner.terminals.sort_unstable();
-            corner.rules.sort_unstable();
+            corner.terminals.order_ids();
+            corner.rules.order_ids();
             corner
         })
     }

@@ -18,6 +18,7 @@ use crate::grammar::{AlternativeId, Grammar, Helper, Origin, RuleKind};
 use crate::id::IdVec;
 use crate::limits::Exceeded;
 use crate::lr::{Action, StateId};
+use crate::sort::{Sort, set_of};
 
 /// Every grammar gets this many rounds of expansion. It gets more while their total cost is small
 /// and the conflicts only move on; an ambiguity makes them multiply.
@@ -144,9 +145,8 @@ fn sites(grammar: &Grammar, attempt: &Attempt) -> Sites {
         let production = &cfg.productions[id];
         if is_expandable(grammar, production.left) {
             let bases = states_back(state, production.right.len(), &predecessors);
-            let gotos: BTreeSet<_> =
-                bases.iter().filter_map(|&base| states[base].goto(production.left)).collect();
-            let users: BTreeSet<_> = gotos.iter().flat_map(|&goto| &states[goto].kernel).collect();
+            let gotos = set_of(bases.iter().filter_map(|&base| states[base].goto(production.left)));
+            let users = set_of(gotos.iter().flat_map(|&goto| &states[goto].kernel));
             for user in users.into_iter().take_while(|_| !corners.is_exhausted()) {
                 let rest = &cfg.productions[user.production].right[user.dot as usize..];
                 for &terminal in terminals.iter().filter(|&&terminal| corners.admit(rest, terminal)) {
@@ -169,7 +169,7 @@ fn states_back(state: StateId, distance: usize, predecessors: &IdVec<StateId, Ve
     (0..distance).fold(vec![state], |states, _| {
         let mut earlier: Vec<StateId> =
             states.iter().flat_map(|&state| &predecessors[state]).copied().collect();
-        earlier.sort_unstable();
+        earlier.order_ids();
         earlier.dedup();
         earlier
     })

@@ -9,14 +9,13 @@ mod problem;
 
 pub use explain::{ambiguous_sentences, explain};
 
-use std::collections::BTreeSet;
-
 use fixedbitset::FixedBitSet;
 
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Bnf, END, Grammar};
 use crate::limits::Exceeded;
 use crate::lr::{self, Automaton, Conflict, Leftovers};
+use crate::sort::set_of;
 use inline::Variants;
 use problem::Problem;
 
@@ -54,7 +53,7 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
     }
     // A level whose token is still in a conflict is unfinished, not unused.
     let contested = automaton.conflicts.iter().filter_map(|conflict| grammar.tokens[conflict.terminal].level);
-    let used: BTreeSet<_> = contested.chain(automaton.used_levels.iter().copied()).collect();
+    let used = set_of(contested.chain(automaton.used_levels.iter().copied()));
     problems.extend(grammar.levels.ids().filter(|level| !used.contains(level)).map(Problem::UnusedLevel));
     Ok(Resolution {
         conflicts: automaton.conflicts.clone(),

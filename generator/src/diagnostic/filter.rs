@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Diagnostic, Lint};
 use crate::grammar::Settings;
+use crate::sort::Sort;
 use crate::source::Span;
 
 /// Drops the warnings that the grammar allows and whatever is said twice, and sorts by place.
@@ -11,7 +12,7 @@ pub fn finish(diagnostics: &mut Vec<Diagnostic>, settings: &Settings) {
     let allowed = Allowed::new(settings);
     let mut seen = FxHashSet::default();
     diagnostics.retain(|diagnostic| !allowed.covers(diagnostic) && seen.insert(diagnostic.clone()));
-    diagnostics.sort_by_key(|diagnostic| diagnostic.span().map(|span| (span.source, span.start)));
+    diagnostics.order_by_key(|diagnostic| diagnostic.span().map(|span| (span.source, span.start)));
 }
 
 struct Allowed {
@@ -30,7 +31,7 @@ impl Allowed {
             }
         }
         for spans in allowed.within.values_mut() {
-            spans.sort_by_key(|span| (span.source, span.start, std::cmp::Reverse(span.end)));
+            spans.order_by_key(|span| (span.source, span.start, std::cmp::Reverse(span.end)));
             spans.dedup_by(|inner, outer| inner.source == outer.source && inner.end <= outer.end);
         }
         allowed

@@ -1,6 +1,7 @@
 //! Walks over directed graphs given as lists of successors.
 
 use crate::id::{Id, IdVec};
+use crate::sort::Sort;
 
 /// The nodes that `roots` reach through `allowed` ones, in reverse postorder.
 pub fn reverse_postorder<N: Id>(
@@ -50,7 +51,7 @@ pub fn cycles<N: Id>(
             }
         }
         if component.len() > 1 {
-            component.sort_unstable();
+            component.order_ids();
             components.push(component);
         }
     }

@@ -46,9 +46,15 @@ struct Relay {
 }
 
 impl<'a> Steps<'a> {
-    pub fn new(plan: &'a Plan, symbols: &'a Symbols, values: Option<&'a Values<'a>>, builds_trees: bool) -> Self {
+    pub fn new(
+        plan: &'a Plan,
+        symbols: &'a Symbols,
+        values: Option<&'a Values<'a>>,
+        builds_trees: bool,
+    ) -> Self {
         let productions = plan.bnf.origins.ids();
-        let reduction = |id| Some(values?.passage(&[Move::Reduce(id)])).filter(|passage| !passage.code.is_empty());
+        let reduction =
+            |id| Some(values?.passage(&[Move::Reduce(id)])).filter(|passage| !passage.code.is_empty());
         let growth =
             productions.clone().map(|id| if builds_trees { growth(plan, id) } else { TokenStream::new() });
         let (reductions, growth) = (productions.map(reduction).collect(), growth.collect());
@@ -82,8 +88,9 @@ impl<'a> Steps<'a> {
             quote!(#doc #method)
         });
         let relays = &self.relays.borrow().list;
-        let relays =
-            relays.iter().map(|relay| relay.method(&self.one_by_one(&relay.moves, &quote!(self), &quote!(start, end))));
+        let relays = relays
+            .iter()
+            .map(|relay| relay.method(&self.one_by_one(&relay.moves, &quote!(self), &quote!(start, end))));
         quote! {
             /// What listens to a parse: a method for each token and for each reduction.
             trait Steps {

@@ -11,6 +11,7 @@ use crate::grammar::{Alphabet, Definition, Grammar, ModeId};
 use crate::id::{Id, IdVec};
 use crate::limits::Limits;
 use crate::regular::{Dfa, Interner, Label, Letter, Nfa, Regex, StateId};
+use crate::sort::Sort;
 
 /// An automaton that tells which tokens match each string.
 pub(super) struct Matches {
@@ -48,7 +49,7 @@ impl Matches {
 
         let mut empty: Vec<TerminalId> =
             matches.mode_starts().iter().flat_map(|&start| matches.tokens(start)).copied().collect();
-        empty.sort_unstable();
+        empty.order();
         empty.dedup();
         problems.extend(empty.into_iter().map(Problem::MatchesEmpty));
         for &(token, start) in &union.untagged_closers {

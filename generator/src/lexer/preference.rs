@@ -11,6 +11,7 @@ use crate::cfg::TerminalId;
 use crate::grammar::{Grammar, ModeId};
 use crate::id::{Id, IdVec};
 use crate::regular::Label;
+use crate::sort::Sort;
 
 /// The order among tokens.
 pub(super) struct Preference<'a> {
@@ -33,7 +34,7 @@ impl<'a> Preference<'a> {
             let states = matches.reachable(&[matches.start(mode, true)]);
             let mut labels: Vec<Label> =
                 states.iter().filter_map(|&state| matches.dfa.accept(state)).collect();
-            labels.sort_unstable();
+            labels.order();
             labels.dedup();
             let mut sets = IdVec::filled(Vec::new(), grammar.tokens.len());
             for label in labels {
@@ -81,7 +82,7 @@ impl<'a> Preference<'a> {
         let mut ranks = vec![0; self.sets.len() * count];
         for mode in self.sets.ids() {
             let mut order: Vec<TerminalId> = self.grammar.tokens.ids().collect();
-            order.sort_by_key(|&token| self.key(mode, token));
+            order.order_by_key(|&token| self.key(mode, token));
             for (rank, token) in order.into_iter().enumerate() {
                 ranks[mode.index() * count + token.index()] = rank as u16;
             }

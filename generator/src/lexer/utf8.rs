@@ -13,6 +13,7 @@ use super::problem::Problem;
 use crate::id::Id;
 use crate::limits::Limits;
 use crate::regular::{ClassId, Classes, Dfa, Interner, Letter, LetterRange, StateId, check_size};
+use crate::sort::Sort;
 
 const CONTINUATIONS: RangeInclusive<Letter> = 0x80..=0xBF;
 const LEADS: RangeInclusive<Letter> = 0xC2..=0xF4;
@@ -138,7 +139,7 @@ impl Trie {
         for (leaf, &class) in trie.leaves.iter().enumerate() {
             runs.extend(classes.ranges(class).iter().map(|&range| (range, leaf as u32)));
         }
-        runs.sort_unstable();
+        runs.order();
         for lead in LEADS {
             let (length, bits, valid) = match lead {
                 0xC2..=0xDF => (1, lead & 0x1F, 0x80..=0x7FF),

@@ -11,6 +11,7 @@ use crate::cfg::RuleId;
 use crate::grammar::{Alternative, AlternativeId, Machine, Move, Name, Part, Rule, RuleKind};
 use crate::id::IdVec;
 use crate::options::Options;
+use crate::sort::Sort;
 use crate::source::Span;
 use crate::spec::ast::{self, Item, ItemKind, MachineLine};
 
@@ -151,7 +152,7 @@ impl<'a> Numbering<'a> {
 }
 
 fn distinct(mut states: Vec<usize>) -> Vec<usize> {
-    states.sort_unstable();
+    states.order();
     states.dedup();
     states
 }

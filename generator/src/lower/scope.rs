@@ -9,6 +9,7 @@ use crate::diagnostic::closest;
 use crate::grammar::Name;
 use crate::id::Id;
 use crate::options::Options;
+use crate::sort::Sort;
 use crate::source::Span;
 use crate::spec::ast::{self, Item, ItemKind, Reference};
 
@@ -135,7 +136,7 @@ impl<'a> Scope<'a> {
     pub fn offered(&self) -> Vec<usize> {
         let mut plain: Vec<usize> =
             (0..self.rules.len()).filter(|&index| self.rules[index].id.is_some()).collect();
-        plain.sort_by_key(|&index| self.rules[index].item.span.source.index() > 0);
+        plain.order_by_key(|&index| self.rules[index].item.span.source.index() > 0);
         let public: Vec<usize> =
             plain.iter().copied().filter(|&index| self.rules[index].rule.public).collect();
         if public.is_empty() { plain.into_iter().take(1).collect() } else { public }

@@ -11,6 +11,7 @@ use super::{Item, check_size, loops};
 use crate::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId, analysis};
 use crate::id::{Id, IdVec, ids};
 use crate::limits::{Exceeded, Limits};
+use crate::sort::Sort;
 
 ids! {
     /// A state of the LR(0) automaton.
@@ -240,7 +241,7 @@ impl Builder {
         for &rule in &rules {
             self.slots[rule] = None;
         }
-        core.reductions.sort_unstable();
+        core.reductions.order();
         symbols.sort_unstable();
         core.transitions.reserve_exact(symbols.len());
         for symbol in symbols {
@@ -256,7 +257,7 @@ impl Builder {
             core.sources.push(slot);
             *self.by_only_place[place].get_or_insert_with(|| self.kernels.push(vec![place]))
         } else {
-            moved.sort_unstable_by_key(|&(place, _)| place.0);
+            moved.order_by_key(|&(place, _)| place.0);
             core.sources.extend(moved.iter().map(|&(_, slot)| slot));
             let kernel = moved.iter().map(|&(place, _)| place).collect();
             *self.by_kernel.entry(kernel).or_insert_with_key(|kernel| self.kernels.push(kernel.clone()))

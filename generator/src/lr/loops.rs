@@ -15,6 +15,7 @@ use crate::cfg::graph::Groups;
 use crate::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
 use crate::id::{Id, IdVec};
 use crate::limits::{Exceeded, Limits};
+use crate::sort::Sort;
 
 /// Marks the cores through one of which every endless run must pass again and again.
 /// `empty_moves` are the gotos on nullable rules.
@@ -53,7 +54,7 @@ pub(super) fn spell_out_errors(
         let absent = TerminalId::all(cfg.terminal_count).filter(|&t| state.actions_on(t).next().is_none());
         let errors: Vec<_> = absent.map(|terminal| (terminal, Action::Reject)).collect();
         state.actions.extend(errors);
-        state.actions.sort();
+        state.actions.order();
     }
     Ok(())
 }

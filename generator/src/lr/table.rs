@@ -12,6 +12,7 @@ use super::{Action, Automaton, Conflict, LevelId, State, StateId, check_size};
 use crate::cfg::{ProductionId, Symbol, TerminalId};
 use crate::id::{Id, IdVec};
 use crate::limits::{Exceeded, Limits};
+use crate::sort::Sort;
 
 pub(super) fn fill(
     cores: &Cores,
@@ -40,7 +41,7 @@ pub(super) fn fill(
             reductions.extend(terminals.into_iter().map(|terminal| (terminal, production)));
         }
         if core.reductions.len() > 1 {
-            reductions.sort();
+            reductions.order();
         }
         states.push(filler.state(id, core, version, &reductions));
     }

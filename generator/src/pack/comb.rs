@@ -7,6 +7,7 @@
 
 use std::cmp::Reverse;
 
+use crate::sort::Sort;
 use rustc_hash::FxHashMap;
 
 /// Keys and their values, in ascending order of the keys.
@@ -25,7 +26,7 @@ impl Comb {
     pub fn new(rows: &[Row], width: usize) -> Self {
         let mut comb = Self { starts: vec![0; rows.len()], values: Vec::new(), keys: Vec::new() };
         let mut order: Vec<usize> = (0..rows.len()).collect();
-        order.sort_by_key(|&row| Reverse(rows[row].len()));
+        order.order_by_key(|&row| Reverse(rows[row].len()));
 
         let (mut filled, mut started) = (Bits::default(), Bits::default());
         let mut placed = FxHashMap::<&Row, u32>::default();

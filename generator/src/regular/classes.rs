@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use super::{Letter, LetterRange};
 use crate::id::{Id, IdVec, ids};
+use crate::sort::Sort;
 
 ids! {
     /// One of the [`Classes`]. They are numbered in the order of their lowest letters.
@@ -78,7 +79,7 @@ impl Classes {
         for &range in set {
             classes.extend_from_slice(&self.runs[runs_in(&self.firsts, range)]);
         }
-        classes.sort_unstable();
+        classes.order_ids();
         classes.dedup();
         classes
     }

@@ -10,6 +10,7 @@ use std::ops::Range;
 
 use super::{ClassId, Dfa, Interner, StateId};
 use crate::id::{Id, IdVec, ids};
+use crate::sort::Sort;
 
 ids! {
     /// A set of states that nothing has told apart yet.
@@ -128,7 +129,7 @@ impl Block {
 
 impl Partition {
     fn by_label(dfa: &Dfa, mut states: Vec<StateId>) -> Self {
-        states.sort_by_key(|&state| dfa.accept(state));
+        states.order_by_key(|&state| dfa.accept(state));
         let mut places = IdVec::filled((DEAD, 0), dfa.state_count());
         let mut blocks = IdVec::default();
         let mut at = 0;

@@ -1,5 +1,7 @@
 //! Regular expressions, extended with intersection and complement.
 
+use crate::sort::Sort;
+
 /// A member of an alphabet: a character, a byte or a terminal, by its number.
 pub type Letter = u32;
 
@@ -45,7 +47,7 @@ impl LetterRange {
 
     /// The same letters as sorted ranges that neither overlap nor touch.
     pub fn normalize(mut ranges: Vec<Self>) -> Vec<Self> {
-        ranges.sort_unstable();
+        ranges.order();
         ranges.dedup_by(|next, kept| {
             let joins = next.first <= kept.last.saturating_add(1);
             if joins {

@@ -175,7 +175,8 @@ impl Content {
     /// The children that any one of `choices` leaves.
     pub(super) fn any(mut choices: impl Iterator<Item = Self>) -> Option<Self> {
         let mut content = choices.next()?;
-        let mut presence: BTreeMap<Key, usize> = content.fields.keys().map(|&key| (key, 1)).collect();
+        let mut presence = BTreeMap::new();
+        presence.extend(content.fields.keys().map(|&key| (key, 1usize)));
         let mut count = 1;
         for other in choices {
             count += 1;

@@ -16,6 +16,7 @@ use crate::cfg::{RuleId, TerminalId};
 use crate::grammar::{AlternativeId, NodePolicy};
 use crate::id::{IdVec, ids};
 use crate::names::Namespace;
+use crate::sort::set_of;
 use crate::vocabulary::{KindId, rule_name};
 
 ids! {
@@ -156,8 +157,7 @@ impl Model<'_> {
                 && is_plain
                 && !content.soles.contains(&Target::Unknown)
         };
-        let singles: BTreeSet<Target> =
-            all.iter().filter(|one| is_single(one)).flat_map(|one| &one.1.soles).copied().collect();
+        let singles = set_of(all.iter().filter(|one| is_single(one)).flat_map(|one| &one.1.soles).copied());
         let rules = singles.iter().filter(|target| !matches!(target, Target::Token(_))).count();
         let is_enum = all.iter().any(|&(id, _)| is_named(id))
             || rules > 1
@@ -304,8 +304,7 @@ impl Model<'_> {
 
     /// The type of a label: that of its one target, none for tokens, or else an enum of its own.
     fn type_of(&mut self, targets: &BTreeSet<Target>, owner: &str, label: &str) -> Option<TypeId> {
-        let types: BTreeSet<Option<TypeId>> =
-            targets.iter().map(|target| self.targets.get(target).copied()).collect();
+        let types = set_of(targets.iter().map(|target| self.targets.get(target).copied()));
         if types.len() == 1 || targets.contains(&Target::Unknown) {
             return types.into_iter().next().flatten();
         }

@@ -4,11 +4,12 @@
 //! openers before it; an opener stands nowhere without it. So a stack of tokens tells which are
 //! open, with no help from the parser. A `<` that is also an operator is no bracket.
 
-use std::collections::BTreeMap;
+use rustc_hash::FxHashMap;
 
 use crate::cfg::{Symbol, TerminalId};
 use crate::grammar::{Alternative, Grammar, NodePolicy};
 use crate::id::{Id, IdVec};
+use crate::sort::Sort;
 
 /// How far rules with one alternative are looked into, as `"function" Body` needs for its `end`.
 const MAX_DEPTH: usize = 2;
@@ -24,7 +25,7 @@ pub(super) fn closers(grammar: &Grammar) -> Vec<u16> {
     }
     let mut closers = vec![0; grammar.tokens.len()];
     for closer in grammar.tokens.ids().filter(|&token| can_close(text(grammar, token))) {
-        let mut always_closed = BTreeMap::new();
+        let mut always_closed = FxHashMap::default();
         let mut opens = |opener: TerminalId| {
             *always_closed.entry(opener).or_insert_with(|| {
                 closers[opener.index()] == 0
@@ -38,7 +39,7 @@ pub(super) fn closers(grammar: &Grammar) -> Vec<u16> {
             })
             .collect();
         // `do .. end` settles that `while .. do .. end` opens at its `do`.
-        candidates.sort_by_key(Vec::len);
+        candidates.order_by_key(Vec::len);
         let mut openers = Vec::new();
         for candidates in &candidates {
             if !candidates.iter().any(|token| openers.contains(token)) {

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use keller_runtime::recover::Endings;
+use rustc_hash::FxHashMap;
 
 use crate::cfg::analysis::Shortest;
 use crate::cfg::{ProductionId, RuleId, Symbol};
@@ -40,7 +41,7 @@ pub fn endings(bnf: &Bnf, automaton: &Automaton) -> Endings {
         }
     }
 
-    let entries: BTreeMap<_, _> = automaton.starts.iter().zip(&cfg.starts).collect();
+    let entries: FxHashMap<_, _> = automaton.starts.iter().zip(&cfg.starts).collect();
     let (mut exit_starts, mut exits) = (vec![0], Vec::new());
     for (id, state) in automaton.states.entries() {
         let mut best = BTreeMap::new();

@@ -12,6 +12,7 @@ use crate::cfg::graph::Groups;
 use crate::cfg::{Cfg, RuleId, Symbol, analysis};
 use crate::grammar::{Bnf, END, Grammar};
 use crate::id::{Id, IdVec};
+use crate::sort::Sort;
 
 type Sets = IdVec<RuleId, FixedBitSet>;
 
@@ -28,7 +29,7 @@ pub(super) fn add(grammar: &Grammar, names: &mut Names) {
 
     let displayed = grammar.rules.entries().filter_map(|(id, rule)| Some((id, rule.display.as_ref()?)));
     let mut displayed: Vec<_> = displayed.filter(|&(rule, _)| !starts[rule].is_clear()).collect();
-    displayed.sort_by_cached_key(|&(rule, _)| std::cmp::Reverse(starts[rule].count_ones(..)));
+    displayed.order_by_key(|&(rule, _)| std::cmp::Reverse(starts[rule].count_ones(..)));
     for (rule, display) in displayed {
         names.phrases.push(&one_line(display.as_bytes()));
         names.phrase_starts.push(starts[rule].ones().map(|token| token as u16));

@@ -15,6 +15,7 @@ use crate::conflict::corners::Corners;
 use crate::grammar::{END, Grammar, Origin, RuleKind};
 use crate::id::{Id, IdVec, ids};
 use crate::lr::{Automaton, Item, StateId};
+use crate::sort::Sort;
 
 ids! {
     /// A set of states that the parser may be in at some point of an example.
@@ -161,7 +162,7 @@ impl<'a> Atlas<'a> {
 
     pub fn states(&self, mut members: Vec<StateId>) -> StatesId {
         self.spend(members.len() / 4);
-        members.sort_unstable();
+        members.order();
         members.dedup();
         let StateSets { members: sets, ids, .. } = &mut *self.sets.borrow_mut();
         *ids.entry(members.into()).or_insert_with_key(|members| sets.push(members.clone()))

@@ -13,6 +13,7 @@ use crate::cfg::{RuleId, Symbol, TerminalId};
 use crate::grammar::AlternativeId;
 use crate::id::{IdVec, ids};
 use crate::lr::{Action, Item, StateId};
+use crate::sort::{Sort, set_of};
 
 ids! {
     struct ClashId;
@@ -82,7 +83,7 @@ impl Cause {
     }
 
     pub fn terminals(&self) -> BTreeSet<TerminalId> {
-        self.clashes.iter().flat_map(|clash| &clash.terminals).copied().collect()
+        set_of(self.clashes.iter().flat_map(|clash| &clash.terminals).copied())
     }
 }
 
@@ -143,7 +144,7 @@ fn traits(atlas: &Atlas, clash: &Clash, conflicts: &[usize]) -> Vec<Trait> {
     let [ours, theirs] =
         clash.items.map(|item| atlas.origin(item.production).map(|origin| origin.alternative));
     let mut rules = clash.items.map(|item| atlas.left(item));
-    rules.sort();
+    rules.order();
     let mut traits = vec![Trait::Alternatives([ours, theirs, clash.user])];
     if let Some(operand) = clash.operand {
         traits.push(Trait::Operand(operand));

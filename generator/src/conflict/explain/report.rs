@@ -11,6 +11,7 @@ use crate::cfg::{RuleId, TerminalId};
 use crate::conflict::problem::token_name;
 use crate::diagnostic::{Diagnostic, Lint, Severity};
 use crate::grammar::END;
+use crate::sort::Sort;
 
 /// How many names a list in a message has before "and 3 more".
 const LONGEST_LIST: usize = 6;
@@ -47,7 +48,7 @@ pub(super) fn summarise(atlas: &Atlas, causes: &[Cause], severity: Severity) -> 
     let choice = |cause: &Cause| Choice::new(atlas, &cause.clashes[0].items[..1], END);
     let first = choice(causes.first()?);
     let mut rules: Vec<RuleId> = causes.iter().map(|cause| atlas.left(cause.clashes[0].items[0])).collect();
-    rules.sort();
+    rules.order();
     rules.dedup();
     let names: Vec<String> =
         rules.into_iter().filter(|&r| atlas.is_named(r)).map(|r| name(atlas, r)).collect();

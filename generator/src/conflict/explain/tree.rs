@@ -9,6 +9,7 @@ use super::derivation::{Derivation, Event, Example};
 use crate::cfg::TerminalId;
 use crate::grammar::{AlternativeId, Origin};
 use crate::id::{IdVec, ids};
+use crate::sort::Sort;
 
 ids! {
     /// A subtree. Equal subtrees have equal ids.
@@ -56,7 +57,7 @@ impl Readings {
     /// The alternatives at which the trees part ways, in ascending order.
     pub fn fork(&self) -> Vec<AlternativeId> {
         let mut fork: Vec<_> = self.forks.iter().filter_map(|&id| self.alternative(id)).collect();
-        fork.sort();
+        fork.order();
         fork
     }
 

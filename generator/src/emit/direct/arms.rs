@@ -4,6 +4,7 @@ use super::graph::{Edge, Target};
 use crate::cfg::TerminalId;
 use crate::emit::scanners::{ByteSet, GroupId, Scanners};
 use crate::grammar::END;
+use crate::sort::Sort;
 
 /// The branches of one node.
 pub struct Arms<'g> {
@@ -66,7 +67,7 @@ impl<'g> Arms<'g> {
                 None => arms.push((group.first_bytes, arm)),
             }
         }
-        arms.sort_by_key(|(bytes, _)| bytes.has_range());
+        arms.order_by_key(|(bytes, _)| bytes.has_range());
         let end = edges.iter().find(|(terminals, _)| terminals.contains(&END)).map(|&(_, edge)| edge);
         Self { arms, end: end.filter(|&edge| edge != otherwise), otherwise }
     }

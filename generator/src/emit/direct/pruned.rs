@@ -13,6 +13,7 @@ use crate::cfg::{Cfg, ProductionId, RuleId};
 use crate::emit::digraph::predecessors;
 use crate::id::IdVec;
 use crate::lr::{Action, Automaton, StateId};
+use crate::sort::Sort;
 
 pub struct Pruned<'a> {
     automaton: &'a Automaton,
@@ -53,7 +54,7 @@ impl<'a> Pruned<'a> {
                             alike[other].push(layer[0]);
                         }
                         layer = layer.iter().flat_map(|&state| &predecessors[state]).copied().collect();
-                        layer.sort_unstable();
+                        layer.order_ids();
                         layer.dedup();
                     }
                     let first = goto(automaton, layer[0], production.left);
@@ -76,7 +77,7 @@ impl<'a> Pruned<'a> {
             }
         }
         let uncovered = asked.into_iter().map(|mut states: Vec<StateId>| {
-            states.sort_unstable();
+            states.order_ids();
             states.dedup();
             states.into_iter().filter_map(|state| frame_of[state]).collect()
         });

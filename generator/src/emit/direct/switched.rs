@@ -21,6 +21,7 @@ use crate::id::IdVec;
 use crate::lr::{Action, StateId};
 use crate::names::Namespace;
 use crate::plan::{Lr, Plan};
+use crate::sort::Sort;
 
 /// How many reductions in a row are written in one arm.
 const LONGEST_CHAIN: usize = 4;
@@ -196,7 +197,7 @@ impl Writer<'_> {
         value: impl Fn(K) -> TokenStream,
     ) -> TokenStream {
         let mut cases: Vec<_> = cases.into_iter().collect();
-        cases.sort_by_key(|(_, states)| states.len());
+        cases.order_by_key(|(_, states)| states.len());
         let usual = cases.pop().map(|(key, _)| value(key));
         let (patterns, values): (Vec<_>, Vec<_>) =
             cases.iter().map(|(key, states)| (self.pattern(states), value(*key))).unzip();

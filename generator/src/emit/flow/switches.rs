@@ -3,6 +3,7 @@
 use super::BlockId;
 use crate::emit::digraph::{cycles, predecessors, reverse_postorder};
 use crate::id::IdVec;
+use crate::sort::Sort;
 
 /// The caller's blocks, with their ids, then the added ones.
 pub struct Graph {
@@ -67,7 +68,7 @@ impl Graph {
             }
             successors[block].iter().for_each(|&to| depth[to] = depth[block] + 1);
         }
-        cases.sort();
+        cases.order();
         Self::with(successors, entry, vec![cases])
     }
 

@@ -10,6 +10,7 @@ use crate::emit::digraph::{cycles, predecessors, reverse_postorder};
 use crate::emit::flow::BlockId;
 use crate::id::{Id, IdVec};
 use crate::regular::StateId;
+use crate::sort::Sort;
 
 /// A group with more blocks is left to the tables.
 const MOST_BLOCKS: usize = 150;
@@ -54,7 +55,7 @@ impl Group {
             first_bytes.iter().filter(|&byte| rows.is_lead(byte)).filter_map(|byte| row[usize::from(byte)]);
         let mut terminals: Vec<_> =
             targets.flat_map(|to| rows.reach(to).ones()).map(TerminalId::new).collect();
-        terminals.sort_unstable();
+        terminals.order_ids();
         terminals.dedup();
         let mut builder = Builder {
             rows,

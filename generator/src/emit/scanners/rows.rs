@@ -11,6 +11,7 @@ use crate::grammar::Alphabet;
 use crate::id::{Id, IdVec};
 use crate::lexer::Lexer;
 use crate::regular::StateId;
+use crate::sort::Sort;
 
 /// The moves of one state, worked out when first asked for.
 pub struct Rows<'a> {
@@ -60,7 +61,7 @@ impl<'a> Rows<'a> {
         let successors = dfa.states().map(|state| {
             let mut targets = Vec::new();
             dfa.for_each_move(state, |_, target| targets.push(target));
-            targets.sort_unstable();
+            targets.order_ids();
             targets.dedup();
             targets
         });

@@ -8,6 +8,7 @@ use super::{GroupId, Scanners};
 use crate::emit::inline;
 use crate::grammar::ModeId;
 use crate::id::Id;
+use crate::sort::Sort;
 
 impl Scanners<'_> {
     /// The function for `context`, unless nothing is skipped there.
@@ -59,7 +60,7 @@ impl Scanners<'_> {
         let is_parsed =
             |&id: &GroupId| self.groups[id].terminals.iter().any(|&t| !self.grammar.tokens[t].skipped);
         let mut groups: Vec<_> = groups.filter(is_parsed).collect();
-        groups.sort_by_key(|&id| self.groups[id].first_bytes.has_range());
+        groups.order_by_key(|&id| self.groups[id].first_bytes.has_range());
         let patterns = groups.iter().map(|&id| self.groups[id].first_bytes.pattern());
         let calls = groups.iter().map(|&id| self.call(id));
         quote! {

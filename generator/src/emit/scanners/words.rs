@@ -13,6 +13,7 @@ use super::rows::{Rows, Step};
 use crate::cfg::TerminalId;
 use crate::id::Id;
 use crate::regular::StateId;
+use crate::sort::Sort;
 
 /// No keyword is longer, which bounds the recursion.
 const LONGEST: usize = 64;
@@ -100,7 +101,7 @@ impl Shadows {
                 return None;
             }
         }
-        words.sort();
+        words.order();
         hash(words)
     }
 }

@@ -27,7 +27,7 @@ impl Values<'_> {
             _ => None,
         };
         let is_kept = self.extents.is_kept(Symbol::Rule(production.left));
-                for (i, &symbol) in right.iter().enumerate().rev() {
+        for (i, &symbol) in right.iter().enumerate().rev() {
             if let Some(stack) = self.stack_of(symbol).filter(|_| stays != Some(i)) {
                 passage.take(self, Place::Stack(stack), &variable("value", i));
             }

@@ -7,6 +7,7 @@ use quote::quote;
 use syn::Lifetime;
 
 use crate::grammar::{Alphabet, ValueType};
+use crate::sort::set_of;
 
 /// The type, for the module of the actions.
 pub fn rust_type(ty: &ValueType, alphabet: Alphabet) -> TokenStream {
@@ -103,7 +104,8 @@ fn name_lifetimes(tokens: TokenStream, name: &mut impl FnMut() -> Lifetime) -> T
 
 /// The lifetimes that `types` name and do not bind with `for<..>`, `'input` first.
 pub fn free_lifetimes<'t>(types: impl Iterator<Item = &'t TokenStream>) -> Vec<Lifetime> {
-    let (mut named, mut bound) = (BTreeSet::new(), BTreeSet::from(["input", "static"].map(str::to_owned)));
+    let (mut named, mut bound) =
+        (BTreeSet::new(), set_of(["input", "static"].into_iter().map(str::to_owned)));
     let mut pending: Vec<TokenStream> = types.cloned().collect();
     while let Some(tokens) = pending.pop() {
         let (mut after_quote, mut in_binder) = (false, false);

@@ -4,6 +4,7 @@ use super::{Collector, Slot, literal, named};
 use crate::grammar::{Definition, ModeChange, ModeId, Token};
 use crate::lower::problem::Problem;
 use crate::regular::Regex;
+use crate::sort::Sort;
 use crate::spec::ast::{self, Mark, Preamble, Role, Text, TextValue};
 
 /// What two declarations share if they are one token under two names.
@@ -109,7 +110,7 @@ impl<'a> Collector<'a, '_> {
                 _ => {}
             }
         }
-        modes.sort();
+        modes.order();
         modes.dedup();
         if modes.is_empty() { token } else { Token { modes, ..token } }
     }

@@ -15,6 +15,7 @@ use crate::cfg::TerminalId;
 use crate::diagnostic::abridged;
 use crate::grammar::{Definition, External, ExternalLexer, INVALID, Indentation, Mode, ModeId, Name, Token};
 use crate::id::{IdVec, ids};
+use crate::sort::Sort;
 use crate::source::Span;
 use crate::spec::ast::{self, Expr, ExprKind, Item, ItemKind, MachineLine, Reference, Text, TextValue};
 
@@ -204,7 +205,7 @@ impl<'a> Collector<'a, '_> {
         let by_name = self.by_name.iter().map(|(&name, &slot)| (name, id(slot))).collect();
         let by_text = self.by_text.iter().map(|(&text, slots)| (text, id(slots[0]))).collect();
         let mut placed: Vec<_> = self.slots.into_iter().filter(|(_, id)| id.is_some()).collect();
-        placed.sort_by_key(|&(_, id)| id);
+        placed.order_by_key(|&(_, id)| id);
         Lexicon {
             used: IdVec::filled(false, placed.len()),
             tokens: placed.into_iter().map(|(token, _)| token).collect(),

@@ -12,6 +12,7 @@ use crate::lr::cores::{Core, CoreId, Cores, Slot};
 use crate::lr::lookahead::Lookaheads;
 use crate::lr::sets::{EMPTY, SetId, Sets};
 use crate::lr::settle::{Judge, Leftovers};
+use crate::sort::Sort;
 
 pub(super) struct Stakes {
     pub cores: IdVec<CoreId, Stake>,
@@ -187,7 +188,7 @@ impl<'a> Tracer<'a> {
             }
             let heirs = self.heirs[id].get_or_insert_with(|| {
                 let mut heirs: Vec<_> = core.inherits.iter().map(|&(from, to)| (to, from)).collect();
-                heirs.sort_unstable();
+                heirs.order();
                 heirs
             });
             let first = heirs.partition_point(|edge| edge.0 < slot);

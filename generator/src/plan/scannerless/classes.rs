@@ -1,6 +1,5 @@
 //! The classes of characters that are a scannerless grammar's tokens.
 
-use std::collections::BTreeSet;
 use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
@@ -10,6 +9,7 @@ use crate::cfg::TerminalId;
 use crate::grammar::{Alphabet, Definition, Grammar, ModeId, Token};
 use crate::id::{Id, IdVec};
 use crate::regular::{ClassId, Classes, Dfa, Letter, LetterRange, Regex};
+use crate::sort::set_of;
 use crate::source::Span;
 
 /// The classes, and the token of each one that some pattern reads.
@@ -22,7 +22,7 @@ pub struct Characters {
 impl Characters {
     /// Finds the classes, and gives each a token in `grammar`.
     pub fn new(grammar: &mut Grammar, automata: &[(TerminalId, Dfa)]) -> Result<Self, Refusal> {
-        let sets: BTreeSet<&[LetterRange]> = automata.iter().flat_map(|(_, dfa)| letter_sets(dfa)).collect();
+        let sets = set_of(automata.iter().flat_map(|(_, dfa)| letter_sets(dfa)));
         let classes = Classes::separating(sets.iter().copied());
         let mut tokens = IdVec::filled(None, classes.count());
         for (token, dfa) in automata {

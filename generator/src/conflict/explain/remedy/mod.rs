@@ -13,6 +13,7 @@ use crate::cfg::RuleId;
 use crate::conflict::{cost, resolve};
 use crate::diagnostic::Severity;
 use crate::grammar::Grammar;
+use crate::sort::Sort;
 
 /// The total cost of the automata built to try remedies. The first trial is made at any cost.
 const TRIALS_COST: usize = 1_000_000;
@@ -68,7 +69,7 @@ fn inline(atlas: &Atlas, finding: &Finding, example: &Example, trials: &mut Tria
     for depth in 1..=first.len().max(second.len()) {
         let [first, second] = [&first, &second].map(|rules| &rules[..depth.min(rules.len())]);
         for mut rules in [first.to_vec(), second.to_vec(), [first, second].concat()] {
-            rules.sort();
+            rules.order();
             rules.dedup();
             if !rules.is_empty() && !candidates.contains(&rules) {
                 candidates.push(rules);

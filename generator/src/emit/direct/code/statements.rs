@@ -81,11 +81,7 @@ impl Machine<'_> {
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
         let node = number(block.index());
-        if self.reading.pauses() {
-            quote!(break 'pause #node;)
-        } else {
-            self.edge(edge, None, jumps)
-        }
+        if self.reading.pauses() { quote!(break 'pause #node;) } else { self.edge(edge, None, jumps) }
     }
 
     pub(super) fn on_byte(
