@@ -18,6 +18,7 @@
 
 pub mod cfg;
 pub mod diagnostic;
+mod docs;
 #[cfg(feature = "draw")]
 pub mod draw;
 #[cfg(feature = "format")]

@@ -3,10 +3,10 @@
 use alloc::vec;
 use alloc::vec::Vec;
 
-use crate::engine::{Deriver, Limit, Recognizer, Rejection, Sink, Stop};
-use crate::ids::{Entry, Production, State, Terminal};
+use crate::engine::{Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
+use crate::ids::{Entry, State, Terminal};
 use crate::lr::{Action, LrTables};
-use crate::token::{Token, TokenSource};
+use crate::token::TokenSource;
 
 /// A stack this deep needs no allocation.
 const INLINE_DEPTH: usize = 64;
@@ -161,23 +161,5 @@ impl<'t> Stack<'t> {
                 Action::Error | Action::Split(_) => return None,
             }
         }
-    }
-}
-
-/// The sink of a recognizer.
-struct Discard;
-
-impl Sink for Discard {
-    const OBSERVABLE: bool = false;
-
-    #[inline(always)]
-    fn skip(&mut self, _: Token) {}
-
-    #[inline(always)]
-    fn shift(&mut self, _: Token) {}
-
-    #[inline(always)]
-    fn reduce(&mut self, _: Production) -> Result<(), Stop> {
-        Ok(())
     }
 }

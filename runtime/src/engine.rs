@@ -40,6 +40,24 @@ pub trait Sink {
     fn reduce(&mut self, production: Production) -> Result<(), Stop>;
 }
 
+/// The sink of a recognizer.
+pub(crate) struct Discard;
+
+impl Sink for Discard {
+    const OBSERVABLE: bool = false;
+
+    #[inline(always)]
+    fn skip(&mut self, _: Token) {}
+
+    #[inline(always)]
+    fn shift(&mut self, _: Token) {}
+
+    #[inline(always)]
+    fn reduce(&mut self, _: Production) -> Result<(), Stop> {
+        Ok(())
+    }
+}
+
 /// Why an engine gave no answer. Small, since the hot path returns it.
 #[derive(Debug)]
 pub enum Stop {

@@ -3,8 +3,9 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Emitter, docs};
+use super::Emitter;
 use crate::cfg::RuleId;
+use crate::docs;
 use crate::grammar::{Alphabet, Function};
 use crate::names::Namespace;
 

@@ -1,5 +1,6 @@
 //! Walks over directed graphs given as lists of successors.
 
+use crate::cfg::graph::Groups;
 use crate::id::{Id, IdVec};
 use crate::sort::Sort;
 
@@ -33,29 +34,15 @@ pub fn reverse_postorder<N: Id>(
     order
 }
 
-/// The strongly connected components of `region` with more than one node, each sorted (Kosaraju).
-pub fn cycles<N: Id>(
-    successors: &IdVec<N, Vec<N>>,
-    predecessors: &IdVec<N, Vec<N>>,
-    region: &[N],
-) -> Vec<Vec<N>> {
-    let mut free = IdVec::filled(false, successors.len());
-    region.iter().for_each(|&node| free[node] = true);
-    let mut components = Vec::new();
-    for root in reverse_postorder(successors, region, |node| free[node]) {
-        let (mut component, mut pending) = (Vec::new(), vec![root]);
-        while let Some(node) = pending.pop() {
-            if std::mem::take(&mut free[node]) {
-                component.push(node);
-                pending.extend(&predecessors[node]);
-            }
-        }
-        if component.len() > 1 {
-            component.order_ids();
-            components.push(component);
-        }
-    }
-    components
+/// The strongly connected groups of `region` with more than one node, each sorted. None comes after
+/// one that it reaches.
+pub fn cycles<N: Id>(successors: &IdVec<N, Vec<N>>, region: &[N]) -> Vec<Vec<N>> {
+    let mut region = region.to_vec();
+    region.order_ids();
+    let place = |node: &N| region.binary_search(node).ok().map(N::new);
+    let within = region.iter().map(|&node| successors[node].iter().filter_map(place).collect()).collect();
+    let groups = Groups::new(&within).members.into_iter().rev().filter(|places| places.len() > 1);
+    groups.map(|places| places.iter().map(|place| region[place.index()]).collect()).collect()
 }
 
 /// The graph with every edge turned round.

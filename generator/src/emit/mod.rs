@@ -6,7 +6,6 @@
 mod api;
 mod digraph;
 mod direct;
-mod docs;
 mod engines;
 mod flow;
 mod format;

@@ -3,8 +3,8 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::docs;
 use crate::cfg::{ProductionId, RuleId, Symbol, TerminalId};
+use crate::docs;
 use crate::grammar::{AlternativeId, Bnf, END, Grammar, Helper, INVALID, RuleKind, Token};
 use crate::id::{Id, IdVec};
 use crate::lr::StateId;

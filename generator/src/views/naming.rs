@@ -2,6 +2,7 @@
 
 use super::content::{Contents, Count, Target};
 use crate::cfg::{RuleId, Symbol, TerminalId};
+use crate::docs::code;
 use crate::grammar::{AlternativeId, Grammar, Part};
 use crate::vocabulary::rule_name;
 
@@ -99,13 +100,5 @@ pub(super) fn accessor_doc(subject: &str, count: Count) -> String {
         Count::ONE => format!("Its {subject}."),
         _ if count.has(Count::SEVERAL) => format!("Each {subject}, in order."),
         _ => format!("Its {subject}, if it has one."),
-    }
-}
-
-/// `text` as a Markdown code span, whatever it holds.
-pub(super) fn code(text: &str) -> String {
-    match text.split(|c| c != '`').map(str::len).max().unwrap_or(0) {
-        0 => format!("`{text}`"),
-        run => format!("{0} {text} {0}", "`".repeat(run + 1)),
     }
 }

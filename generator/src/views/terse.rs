@@ -7,7 +7,8 @@ use quote::quote;
 
 use super::content::Count;
 use super::model::{Accessor, Body, Source, Type, TypeId};
-use super::write::{Writer, docs};
+use super::write::Writer;
+use crate::docs;
 use crate::grammar::{Grammar, Shape};
 use crate::id::IdVec;
 
@@ -88,7 +89,7 @@ pub(super) fn structure(writer: &Writer, ty: &Type, shape: u32, accessors: &[Acc
             }
         }
     }
-    let (name, docs, shape) = (&ty.name, docs(&ty.docs), Literal::u32_unsuffixed(shape));
+    let (name, docs, shape) = (&ty.name, docs::carried(&ty.docs), Literal::u32_unsuffixed(shape));
     quote!(view!(#docs #name #shape [#(#children),*] [#(#leaves),*]);)
 }
 

@@ -11,10 +11,11 @@ use super::content::{Count, Target};
 use super::model::{Accessor, Body, Case, Enum, Source, Type, TypeId, Variant};
 use super::{naming, terse};
 use crate::cfg::TerminalId;
+use crate::docs;
 use crate::grammar::{Alphabet, Grammar, INVALID};
 use crate::id::{Id, IdVec};
 use crate::names::Namespace;
-use crate::vocabulary::{Catalog, KindId, one_line};
+use crate::vocabulary::{Catalog, KindId};
 
 pub(super) fn module(
     grammar: &Grammar,
@@ -82,7 +83,7 @@ pub(super) struct Writer<'a> {
 
 impl Writer<'_> {
     fn structure(&self, ty: &Type, shape: u32, accessors: &[Accessor]) -> TokenStream {
-        let (name, docs, node) = (&ty.name, docs(&ty.docs), &self.node);
+        let (name, docs, node) = (&ty.name, docs::carried(&ty.docs), &self.node);
         let (shape, methods) =
             (Literal::u32_unsuffixed(shape), accessors.iter().map(|one| self.accessor(one)));
         let methods = (!accessors.is_empty()).then(|| quote!(impl<'t> #name<'t> { #(#methods)* }));
@@ -96,7 +97,8 @@ impl Writer<'_> {
     }
 
     fn accessor(&self, accessor: &Accessor) -> TokenStream {
-        let (name, docs, Self { option, argument, .. }) = (&accessor.name, docs(&accessor.docs), self);
+        let (name, docs, Self { option, argument, .. }) =
+            (&accessor.name, docs::carried(&accessor.docs), self);
         let (ty, children) = match accessor.source {
             Source::Label(label, ty) => {
                 let label = Literal::u16_unsuffixed(label.0);
@@ -116,10 +118,10 @@ impl Writer<'_> {
     }
 
     fn enumeration(&self, ty: &Type, body: &Enum) -> TokenStream {
-        let (name, docs, Self { option, argument, node, .. }) = (&ty.name, docs(&ty.docs), self);
+        let (name, docs, Self { option, argument, node, .. }) = (&ty.name, docs::carried(&ty.docs), self);
         let variants = body.variants.iter().map(|variant| {
             let (name, docs, ty) =
-                (&variant.name, self::docs(&variant.docs), self.type_or_node(variant.payload));
+                (&variant.name, self::docs::carried(&variant.docs), self.type_or_node(variant.payload));
             quote!(#docs #name(#ty),)
         });
         let nodes = body.variants.iter().map(|variant| {
@@ -195,16 +197,18 @@ impl Writer<'_> {
     /// Those for the rules, and those for the tokens.
     fn constants(&self, grammar: &Grammar, catalog: &Catalog) -> (TokenStream, TokenStream) {
         let rules = self.rules.entries().filter(|(_, name)| name.is_some()).map(|(kind, name)| {
-            let (docs, number) =
-                (docs(&[naming::code(catalog.kinds[kind].name)]), Literal::usize_unsuffixed(kind.index()));
+            let (docs, number) = (
+                docs::carried(&[docs::code(catalog.kinds[kind].name)]),
+                Literal::usize_unsuffixed(kind.index()),
+            );
             quote!(#docs pub const #name: Kind = Kind::rule(#number);)
         });
         let tokens = self.tokens.entries().filter(|(_, name)| name.is_some()).map(|(id, name)| {
             let (token, number) = (&grammar.tokens[id], Literal::usize_unsuffixed(id.index()));
             let docs = if token.docs.is_empty() {
-                docs(&[naming::code(&token.spelling)])
+                docs::carried(&[docs::code(&token.spelling)])
             } else {
-                docs(&token.docs)
+                docs::carried(&token.docs)
             };
             quote!(#docs pub const #name: Kind = Kind::token(#number);)
         });
@@ -262,13 +266,4 @@ impl Writer<'_> {
     fn type_or_node(&self, ty: Option<TypeId>) -> TokenStream {
         ty.map(|ty| &self.types[ty].name).map_or_else(|| self.node.clone(), |name| quote!(#name<'t>))
     }
-}
-
-pub(super) fn docs(lines: &[String]) -> TokenStream {
-    let line = |line: &str| {
-        let line = one_line(line.replace('\t', "    ").as_bytes());
-        if line.is_empty() || line.starts_with(' ') { line } else { format!(" {line}") }
-    };
-    let lines = lines.iter().flat_map(|text| text.split('\n')).map(line);
-    quote!(#(#[doc = #lines])*)
 }

@@ -5,11 +5,11 @@ use alloc::boxed::Box;
 use super::packed::Packed;
 use super::tokens::Tokens;
 use super::{Forest, ForestTables, ambiguity, unfold};
-use crate::engine::{Ambiguity, Deriver, Limit, Recognizer, Rejection, Sink, Stop};
+use crate::engine::{Ambiguity, Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
 use crate::error::{Error, Input, Text};
 use crate::glr::{Glr, Label};
-use crate::ids::{Entry, Production};
-use crate::token::{Token, TokenSource};
+use crate::ids::Entry;
+use crate::token::TokenSource;
 use crate::vocabulary::{Names, Shapes};
 
 /// Where one tree is wanted, a forest past this many entries keeps only enough to show that it has
@@ -123,18 +123,4 @@ impl<E: Packer> Deriver for General<'_, E> {
 
 fn is_observable<S: Sink>(_: &S) -> bool {
     S::OBSERVABLE
-}
-
-struct Discard;
-
-impl Sink for Discard {
-    const OBSERVABLE: bool = false;
-
-    fn skip(&mut self, _: Token) {}
-
-    fn shift(&mut self, _: Token) {}
-
-    fn reduce(&mut self, _: Production) -> Result<(), Stop> {
-        Ok(())
-    }
 }

@@ -256,8 +256,3 @@ impl<S: Stack> Explorer<'_, S> {
 pub fn goto(automaton: &Automaton, state: StateId, rule: RuleId) -> StateId {
     automaton.states[state].goto(rule).expect("a reduction follows its item's closure")
 }
-
-/// For each state, the targets of its shifts and gotos.
-pub fn transitions(automaton: &Automaton) -> IdVec<StateId, Vec<StateId>> {
-    automaton.states.iter().map(|state| state.transitions().map(|(_, target)| target).collect()).collect()
-}

@@ -8,9 +8,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, FrameId, Place, Stack, goto, transitions};
+use super::graph::{Edge, FrameId, Place, Stack, goto};
 use crate::cfg::{Cfg, ProductionId, RuleId};
-use crate::emit::digraph::predecessors;
 use crate::id::IdVec;
 use crate::lr::{Action, Automaton, StateId};
 use crate::sort::Sort;
@@ -37,7 +36,7 @@ struct Reduction {
 impl<'a> Pruned<'a> {
     pub fn new(automaton: &'a Automaton, cfg: &'a Cfg) -> Self {
         let count = automaton.states.len();
-        let predecessors = predecessors(&transitions(automaton));
+        let predecessors = automaton.predecessors();
         let mut alike = IdVec::filled(Vec::new(), count);
         let mut asked = IdVec::filled(Vec::new(), cfg.rule_count);
         let mut reductions = FxHashMap::default();

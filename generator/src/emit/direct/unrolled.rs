@@ -6,11 +6,11 @@
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, FrameId, Place, Stack, goto, transitions};
+use super::graph::{Edge, FrameId, Place, Stack, goto};
 use crate::cfg::{Cfg, ProductionId, RuleId};
-use crate::emit::digraph::{cycles, predecessors};
+use crate::emit::digraph::cycles;
 use crate::id::IdVec;
-use crate::lr::{Automaton, StateId};
+use crate::lr::{Automaton, State, StateId};
 
 pub struct Unrolled<'a> {
     automaton: &'a Automaton,
@@ -103,12 +103,12 @@ impl Stack for Unrolled<'_> {
 /// States that cut every cycle: each that loops on itself, then of each cycle that is left the
 /// state nearest the start, which is where the embedded rule opens.
 fn cuts(automaton: &Automaton) -> IdVec<StateId, bool> {
-    let successors = transitions(automaton);
-    let predecessors = predecessors(&successors);
+    let targets = |state: &State| state.transitions().map(|(_, target)| target).collect();
+    let successors: IdVec<StateId, Vec<_>> = automaton.states.iter().map(targets).collect();
     let mut is_cut: IdVec<_, _> = successors.entries().map(|(state, to)| to.contains(&state)).collect();
     let mut regions = vec![successors.ids().filter(|&state| !is_cut[state]).collect::<Vec<_>>()];
     while let Some(region) = regions.pop() {
-        for cycle in cycles(&successors, &predecessors, &region) {
+        for cycle in cycles(&successors, &region) {
             is_cut[cycle[0]] = true;
             regions.push(cycle[1..].to_vec());
         }

@@ -39,7 +39,7 @@ impl Graph {
         let predecessors = predecessors(successors);
         let mut regions = vec![reachable];
         while let Some(region) = regions.pop() {
-            for cycle in cycles(successors, &predecessors, &region) {
+            for cycle in cycles(successors, &region) {
                 let outside = |block: &BlockId| cycle.binary_search(block).is_err();
                 let is_entry = |&block: &BlockId| block == entry || predecessors[block].iter().any(outside);
                 let (entries, inner): (Vec<_>, Vec<_>) = cycle.iter().partition(|block| is_entry(block));

@@ -7,8 +7,9 @@ use super::bytes::ByteSet;
 use super::group::{Block, FIRST, Group, Move};
 use super::words::WordTable;
 use super::{GroupId, Scanners};
+use crate::docs;
 use crate::emit::flow::{BlockId, Flow, structure};
-use crate::emit::{docs, inline};
+use crate::emit::inline;
 use crate::id::{Id, IdVec};
 
 /// A vector kernel spends two or three instructions on each range; beyond this many, a byte loop wins.

@@ -6,7 +6,7 @@ use super::bytes::ByteSet;
 use super::rows::{Rows, Step, add};
 use super::words::{Shadows, WordTable};
 use crate::cfg::TerminalId;
-use crate::emit::digraph::{cycles, predecessors, reverse_postorder};
+use crate::emit::digraph::{cycles, reverse_postorder};
 use crate::emit::flow::BlockId;
 use crate::id::{Id, IdVec};
 use crate::regular::StateId;
@@ -114,7 +114,7 @@ impl Group {
         let (successors, mut beyond) = (self.successors(), self.beyond_accepting());
         beyond.retain(|&id| self.blocks[id].accept.is_none());
         beyond.iter().any(|&id| !self.blocks[id].run.is_empty() || successors[id].contains(&id))
-            || !cycles(&successors, &predecessors(&successors), &beyond).is_empty()
+            || !cycles(&successors, &beyond).is_empty()
     }
 }
 

@@ -9,7 +9,7 @@ use quote::{format_ident, quote};
 use super::Values;
 use super::types::{free_lifetimes, in_actions, rust_type};
 use crate::cfg::{Symbol, TerminalId};
-use crate::emit::docs;
+use crate::docs;
 use crate::grammar::{Action, AlternativeId, Binding, Definition, External, Recipe, ValueType};
 use crate::names::Namespace;
 

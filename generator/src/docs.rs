@@ -3,9 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-/// The author's doc comment.
+/// A doc comment of several lines, which may be the author's.
 pub fn carried(lines: &[String]) -> TokenStream {
     let lines = lines.iter().flat_map(|line| line.split('\n')).map(|line| harmless(line.trim_end()));
+    let lines =
+        lines.map(|line| if line.is_empty() || line.starts_with(' ') { line } else { format!(" {line}") });
     quote!(#(#[doc = #lines])*)
 }
 
