@@ -637,6 +637,20 @@ pub mod __runtime {
             fn reduce(&mut self, production: Production) -> Result<(), Stop>;
         }
 
+        pub(crate) struct Discard;
+
+        impl Sink for Discard {
+            const OBSERVABLE: bool = false;
+            #[inline(always)]
+            fn skip(&mut self, _: Token) {}
+            #[inline(always)]
+            fn shift(&mut self, _: Token) {}
+            #[inline(always)]
+            fn reduce(&mut self, _: Production) -> Result<(), Stop> {
+                Ok(())
+            }
+        }
+
         #[derive(Debug)]
         pub enum Stop {
             Rejected,
@@ -2308,6 +2322,7 @@ pub mod __runtime {
 
             use alloc::boxed::Box;
             use alloc::vec::Vec;
+            use core::mem::ManuallyDrop;
             use core::ops::Range;
             use super::super::engine::{ActionFailure, Stop};
 
@@ -2350,9 +2365,13 @@ pub mod __runtime {
                 };
                 #[inline]
                 pub fn push(&mut self, value: T) {
-                    if let Some(older) = self.newest.replace(value) {
-                        self.older.push(older);
+                    let value = ManuallyDrop::new(value);
+                    if let Some(older) = self.newest.take() {
+                        append(&mut self.older, older);
                     }
+                    core::mem::forget(
+                        self.newest.replace(ManuallyDrop::into_inner(value)),
+                    );
                 }
                 #[inline]
                 pub fn pop(&mut self) -> T {
@@ -2360,6 +2379,24 @@ pub mod __runtime {
                         Some(value) => value,
                         None => unbalanced(),
                     }
+                }
+            }
+
+            #[inline(always)]
+            fn append<T>(items: &mut Vec<T>, item: T) {
+                let item = ManuallyDrop::new(item);
+                while items.len() == items.capacity() {
+                    grow(items);
+                }
+                items.push(ManuallyDrop::into_inner(item));
+            }
+
+            #[inline(never)]
+            fn grow<T>(items: &mut Vec<T>) {
+                if items.capacity() == 0 {
+                    *items = Vec::with_capacity(4);
+                } else {
+                    items.reserve(1);
                 }
             }
 
@@ -2385,10 +2422,7 @@ pub mod __runtime {
                 }
                 #[inline]
                 pub fn push(&mut self, item: T) {
-                    if self.items.capacity() == 0 {
-                        self.items = Vec::with_capacity(4);
-                    }
-                    self.items.push(item);
+                    append(&mut self.items, item);
                 }
                 #[inline]
                 pub fn pop(&mut self) -> Vec<T> {
@@ -2812,7 +2846,7 @@ pub mod __runtime {
             use super::super::token::{Fault, Token};
 
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-            pub(super) enum Trouble {
+            pub(crate) enum Trouble {
                 NoMatch,
                 Unclosed(Terminal, usize),
                 OpenMode(Token),
@@ -3019,6 +3053,9 @@ pub mod __runtime {
         }
 
         mod lines {
+            extern crate alloc;
+
+            use alloc::vec::Vec;
             use super::fault::Trouble;
             use super::stack::Stack;
             use super::tables::{Indentation, Role};
@@ -3026,15 +3063,17 @@ pub mod __runtime {
             use super::super::token::Token;
 
             #[derive(Clone, Debug)]
-            pub(super) struct Lines {
-                blocks: Stack<Block>,
+            pub(crate) struct Lines<Blocks = Stack<Block>> {
+                blocks: Blocks,
                 brackets: usize,
                 start: usize,
                 begun: bool,
                 dedents: usize,
             }
 
-            pub(super) enum Verdict {
+            pub(crate) type StoredLines = Lines<Vec<Block>>;
+
+            pub(crate) enum Verdict {
                 Give,
                 Skip,
                 Insert(Terminal),
@@ -3042,7 +3081,7 @@ pub mod __runtime {
             }
 
             #[derive(Clone, Copy, Debug)]
-            struct Block {
+            pub(crate) struct Block {
                 width: Width,
                 silent: bool,
             }
@@ -3054,7 +3093,7 @@ pub mod __runtime {
             }
 
             impl Lines {
-                pub(super) const fn new(start: usize, matter: bool) -> Self {
+                pub(crate) const fn new(start: usize, matter: bool) -> Self {
                     Self {
                         blocks: Stack::new(),
                         brackets: 0,
@@ -3064,7 +3103,7 @@ pub mod __runtime {
                     }
                 }
                 #[inline(always)]
-                pub(super) fn judge(
+                pub(crate) fn judge(
                     &mut self,
                     kinds: Indentation,
                     input: &[u8],
@@ -3100,8 +3139,28 @@ pub mod __runtime {
                 pub(super) fn has_begun(&self) -> bool {
                     self.begun
                 }
-                pub(super) fn has_dedents(&self) -> bool {
+                pub(crate) fn has_dedents(&self) -> bool {
                     self.dedents > 0
+                }
+                pub(crate) fn unmeasured(&self) -> Option<usize> {
+                    (!self.begun).then_some(self.start)
+                }
+                pub(crate) fn moved_on(self, count: usize) -> Self {
+                    Self {
+                        start: self.start + count,
+                        ..self
+                    }
+                }
+                pub(crate) fn store(mut self, dropped: usize) -> StoredLines {
+                    let blocks = core::iter::from_fn(|| self.blocks.pop()).collect();
+                    let Self { brackets, start, begun, dedents, .. } = self;
+                    Lines {
+                        blocks,
+                        brackets,
+                        start: start.saturating_sub(dropped),
+                        begun,
+                        dedents,
+                    }
                 }
                 pub(super) fn with_brackets_of(&self, other: &Self) -> Self {
                     Self {
@@ -3181,6 +3240,23 @@ pub mod __runtime {
                 }
             }
 
+            impl StoredLines {
+                pub(crate) fn load(&self, origin: usize) -> Lines {
+                    let (mut blocks, &Self { brackets, start, begun, dedents, .. }) = (
+                        Stack::new(),
+                        self,
+                    );
+                    self.blocks.iter().rev().for_each(|&block| blocks.push(block));
+                    Lines {
+                        blocks,
+                        brackets,
+                        start: start.max(origin),
+                        begun,
+                        dedents,
+                    }
+                }
+            }
+
             impl Width {
                 fn of(line: &[u8]) -> Self {
                     let mut width = Self::default();
@@ -3235,6 +3311,36 @@ pub mod __runtime {
                         }
                     }
                     self.fall_back(memo, input, at, start)
+                }
+                pub(crate) fn scan_surely(
+                    &self,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    at: usize,
+                    start: LexState,
+                ) -> Option<(Terminal, usize)> {
+                    if !memo.covers(at) {
+                        let (state, end) = self.run(input, at, start);
+                        match self.accept(state) {
+                            _ if end == input.len() => return None,
+                            Some(terminal) => return Some((terminal, end)),
+                            None => {}
+                        }
+                    }
+                    Some(self.fall_back(memo, input, at, start))
+                        .filter(|_| !memo.reached_end())
+                }
+                pub(crate) fn loop_length(
+                    &self,
+                    state: LexState,
+                    bytes: &[u8],
+                ) -> usize {
+                    bytes
+                        .iter()
+                        .take_while(|&&byte| {
+                            state != LexState::DEAD && self.step(state, byte) == state
+                        })
+                        .count()
                 }
                 #[inline(never)]
                 pub(super) fn fall_back(
@@ -3590,7 +3696,7 @@ pub mod __runtime {
             const CHUNK: usize = 32;
 
             #[derive(Clone, Debug)]
-            pub(super) struct Stack<T>(Option<Rc<Chunk<T>>>);
+            pub(crate) struct Stack<T>(Option<Rc<Chunk<T>>>);
 
             #[derive(Clone, Debug)]
             struct Chunk<T> {
@@ -3893,7 +3999,7 @@ pub mod __runtime {
         };
         pub use tokens::{Lexeme, Tokens, tokens};
         use self::fault::Trouble;
-        use self::lines::{Lines, Verdict};
+        pub(crate) use self::lines::{Lines, StoredLines, Verdict};
         use self::stack::Stack;
         use super::ids::{Context, Terminal};
         use super::token::{Fault, Token, TokenSource};
@@ -4041,15 +4147,17 @@ pub mod __runtime {
                     trouble: Trouble::NoMatch,
                 }
             }
-            pub fn resume(
+            pub(crate) fn resume(
                 scanner: S,
                 input: &'input [u8],
                 at: usize,
                 mode: Mode,
                 modes: impl Iterator<Item = (Mode, Token)>,
+                lines: Lines,
             ) -> Self {
                 let mut lexer = Self {
                     at,
+                    lines,
                     ..Self::new(scanner, input)
                 };
                 lexer.enter(mode);

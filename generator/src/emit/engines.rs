@@ -125,11 +125,9 @@ impl Emitter<'_> {
         quote!(rt::stream::Stream::gathering(|input| __keller::recognize(#entry, #input)))
     }
 
-    /// Whether the lexer looks back at the start of the line, or gives the rest to a Rust function.
+    /// Whether the lexer gives the rest of the input to a Rust function.
     fn needs_whole_input(&self) -> bool {
-        let grammar = &self.plan.grammar;
-        grammar.indentation.is_some()
-            || grammar.tokens.iter().any(|token| matches!(token.definition, Definition::Scanned(..)))
+        self.plan.grammar.tokens.iter().any(|token| matches!(token.definition, Definition::Scanned(..)))
     }
 
     /// The engines and the tables that the offered functions use.

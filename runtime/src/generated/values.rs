@@ -40,7 +40,8 @@ impl<T> Slots<T> {
         if let Some(older) = self.newest.take() {
             append(&mut self.older, older);
         }
-        self.newest = Some(ManuallyDrop::into_inner(value));
+        // It holds nothing now, but the optimiser would look again.
+        core::mem::forget(self.newest.replace(ManuallyDrop::into_inner(value)));
     }
 
     /// Takes the last value, which the parser knows to be there.

@@ -11,7 +11,7 @@ use crate::token::{Fault, Token};
 
 /// Why the lexer gave its last invalid token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Trouble {
+pub(crate) enum Trouble {
     /// No token matches.
     NoMatch,
     /// This delimited token, whose opener ends at this offset, has no closer.

@@ -3,6 +3,8 @@
 //! `a⏎  b⏎c` gives `a NEWLINE INDENT b NEWLINE DEDENT c NEWLINE`. A line with only skipped tokens
 //! does not count, and neither does a line break inside brackets.
 
+use alloc::vec::Vec;
+
 use super::fault::Trouble;
 use super::stack::Stack;
 use super::tables::{Indentation, Role};
@@ -11,8 +13,8 @@ use crate::token::Token;
 
 /// Where the lexer stands among lines and blocks.
 #[derive(Clone, Debug)]
-pub(super) struct Lines {
-    blocks: Stack<Block>,
+pub(crate) struct Lines<Blocks = Stack<Block>> {
+    blocks: Blocks,
     brackets: usize,
     /// Where the current logical line starts.
     start: usize,
@@ -22,8 +24,11 @@ pub(super) struct Lines {
     dedents: usize,
 }
 
+/// The lines of a stream between two pieces. They share nothing, so they can go to another thread.
+pub(crate) type StoredLines = Lines<Vec<Block>>;
+
 /// What becomes of a token.
-pub(super) enum Verdict {
+pub(crate) enum Verdict {
     /// The parser gets it.
     Give,
     /// It is a line break that ends no logical line.
@@ -36,7 +41,7 @@ pub(super) enum Verdict {
 
 /// An indented block that is open.
 #[derive(Clone, Copy, Debug)]
-struct Block {
+pub(crate) struct Block {
     width: Width,
     /// Whether recovery deleted its indent token, so that it ends with no dedent token.
     silent: bool,
@@ -53,14 +58,14 @@ struct Width {
 
 impl Lines {
     /// Where lines do not `matter`, the input is one line that has always begun.
-    pub(super) const fn new(start: usize, matter: bool) -> Self {
+    pub(crate) const fn new(start: usize, matter: bool) -> Self {
         Self { blocks: Stack::new(), brackets: 0, start, begun: !matter, dedents: 0 }
     }
 
     /// Judges the next token that is not skipped. Unless it is given or skipped, it comes again.
     /// `counts` tells whether it can be the first of a line.
     #[inline(always)]
-    pub(super) fn judge(
+    pub(crate) fn judge(
         &mut self,
         kinds: Indentation,
         input: &[u8],
@@ -95,8 +100,25 @@ impl Lines {
         self.begun
     }
 
-    pub(super) fn has_dedents(&self) -> bool {
+    pub(crate) fn has_dedents(&self) -> bool {
         self.dedents > 0
+    }
+
+    /// Where the line starts, as long as its indentation is still to be measured.
+    pub(crate) fn unmeasured(&self) -> Option<usize> {
+        (!self.begun).then_some(self.start)
+    }
+
+    /// The same in a text with `count` more bytes at its start.
+    pub(crate) fn moved_on(self, count: usize) -> Self {
+        Self { start: self.start + count, ..self }
+    }
+
+    /// The same in a text without its first `dropped` bytes.
+    pub(crate) fn store(mut self, dropped: usize) -> StoredLines {
+        let blocks = core::iter::from_fn(|| self.blocks.pop()).collect();
+        let Self { brackets, start, begun, dedents, .. } = self;
+        Lines { blocks, brackets, start: start.saturating_sub(dropped), begun, dedents }
     }
 
     pub(super) fn with_brackets_of(&self, other: &Self) -> Self {
@@ -165,6 +187,15 @@ impl Lines {
 
     fn open(&self) -> Width {
         self.blocks.top().map_or(Width::default(), |block| block.width)
+    }
+}
+
+impl StoredLines {
+    /// The lines at work, in a text whose first token is not before `origin`.
+    pub(crate) fn load(&self, origin: usize) -> Lines {
+        let (mut blocks, &Self { brackets, start, begun, dedents, .. }) = (Stack::new(), self);
+        self.blocks.iter().rev().for_each(|&block| blocks.push(block));
+        Lines { blocks, brackets, start: start.max(origin), begun, dedents }
     }
 }
 

@@ -17,7 +17,7 @@ pub use tables::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, 
 pub use tokens::{Lexeme, Tokens, tokens};
 
 use self::fault::Trouble;
-use self::lines::{Lines, Verdict};
+pub(crate) use self::lines::{Lines, StoredLines, Verdict};
 use self::stack::Stack;
 use crate::ids::{Context, Terminal};
 use crate::token::{Fault, Token, TokenSource};
@@ -156,14 +156,15 @@ impl<'input, S: Scanner> Lexer<'input, S> {
 
     /// The place `at` of `input`, for a stream that has read the text before it. `modes` holds each mode
     /// to come back to, and the token that left it.
-    pub fn resume(
+    pub(crate) fn resume(
         scanner: S,
         input: &'input [u8],
         at: usize,
         mode: Mode,
         modes: impl Iterator<Item = (Mode, Token)>,
+        lines: Lines,
     ) -> Self {
-        let mut lexer = Self { at, ..Self::new(scanner, input) };
+        let mut lexer = Self { at, lines, ..Self::new(scanner, input) };
         lexer.enter(mode);
         modes.for_each(|entry| lexer.modes.push(entry));
         lexer

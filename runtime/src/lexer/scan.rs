@@ -32,6 +32,30 @@ impl LexTables {
         self.fall_back(memo, input, at, start)
     }
 
+    /// [`scan`](Self::scan), unless more input could change its result.
+    pub(crate) fn scan_surely(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> Option<(Terminal, usize)> {
+        if !memo.covers(at) {
+            let (state, end) = self.run(input, at, start);
+            match self.accept(state) {
+                _ if end == input.len() => return None,
+                Some(terminal) => return Some((terminal, end)),
+                None => {}
+            }
+        }
+        Some(self.fall_back(memo, input, at, start)).filter(|_| !memo.reached_end())
+    }
+
+    /// How many of the first `bytes` leave a live `state` as it is.
+    pub(crate) fn loop_length(&self, state: LexState, bytes: &[u8]) -> usize {
+        bytes.iter().take_while(|&&byte| state != LexState::DEAD && self.step(state, byte) == state).count()
+    }
+
     /// [`scan`](Self::scan), where the automaton may run past the token's end.
     #[inline(never)]
     pub(super) fn fall_back(

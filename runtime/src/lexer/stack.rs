@@ -8,7 +8,7 @@ const CHUNK: usize = 32;
 
 /// A list of chunks, shared between clones until one of them changes.
 #[derive(Clone, Debug)]
-pub(super) struct Stack<T>(Option<Rc<Chunk<T>>>);
+pub(crate) struct Stack<T>(Option<Rc<Chunk<T>>>);
 
 #[derive(Clone, Debug)]
 struct Chunk<T> {

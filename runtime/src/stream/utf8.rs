@@ -34,14 +34,25 @@ fn is_sound(bytes: &[u8; BEFORE + BLOCK]) -> bool {
     if high < 0x80 {
         return true;
     }
+    // Most text has no lead that bounds the byte after it.
+    let mut bounding = 0u8;
     for i in 0..BLOCK {
         let (third, second, first, byte) = (bytes[i], bytes[i + 1], bytes[i + 2], bytes[i + 3]);
-        let must_continue = (first >= 0xC0) | (second >= 0xE0) | (third >= 0xF0);
-        let is_overlong =
-            (byte & 0xFE == 0xC0) | (first == 0xE0) & (byte < 0xA0) | (first == 0xF0) & (byte < 0x90);
-        let is_no_scalar =
-            (byte >= 0xF5) | (first == 0xED) & (byte >= 0xA0) | (first == 0xF4) & (byte >= 0x90);
-        faults |= u8::from((must_continue != (byte & 0xC0 == 0x80)) | is_overlong | is_no_scalar);
+        let must_continue =
+            first.saturating_sub(0xBF) | second.saturating_sub(0xDF) | third.saturating_sub(0xEF);
+        faults |= u8::from((must_continue == 0) == ((byte as i8) < -0x40));
+        bounding |=
+            u8::from((first & 0xFE == 0xC0) | (first == 0xE0) | (first == 0xED)) | first.saturating_sub(0xEF);
+    }
+    if bounding != 0 {
+        for i in 0..BLOCK {
+            let (first, byte) = (bytes[i + 2], bytes[i + 3]);
+            let is_overlong =
+                (first & 0xFE == 0xC0) | (first == 0xE0) & (byte < 0xA0) | (first == 0xF0) & (byte < 0x90);
+            let is_no_scalar =
+                (first >= 0xF5) | (first == 0xED) & (byte >= 0xA0) | (first == 0xF4) & (byte >= 0x90);
+            faults |= u8::from(is_overlong | is_no_scalar);
+        }
     }
     faults == 0
 }

@@ -108,12 +108,14 @@ impl Window {
         while run.state != LexState::DEAD && run.read < self.valid {
             run.state = self.lexer.step(run.state, self.bytes[run.read]);
             run.read += 1;
+            run.read += self.lexer.loop_length(run.state, &self.bytes[run.read..self.valid]);
             if self.lexer.accept(run.state).is_some() {
                 run.accepted = Some((run.state, run.read));
             }
         }
         let goes_on = run.state != LexState::DEAD;
-        if goes_on {
+        // The bytes of a token may be the indentation of a line.
+        if goes_on && self.lexer.indentation.is_none() {
             self.shorten();
         }
         goes_on

@@ -485,9 +485,8 @@ mod __keller {
                     let (t::NUMBER, end) = scan_number(input, at) else {
                         return Err(Stop::Rejected);
                     };
-                    steps.shift(t::NUMBER, at, end);
+                    steps.number_to_value_number(at, end)?;
                     at = end;
-                    steps.value_number()?;
                     next = Next::ValueAfterValue;
                     break 'to_next;
                 }
@@ -495,15 +494,15 @@ mod __keller {
                     match scan_name(input, at) {
                         (t::NAME, end) => {
                             steps.shift(t::NAME, at, end);
-                            at = end;
                             steps.value_word();
+                            at = end;
                             next = Next::ValueAfterValue;
                             break 'to_next;
                         }
                         (t::NIL, end) => {
                             steps.shift(t::NIL, at, end);
-                            at = end;
                             steps.value_word();
+                            at = end;
                             next = Next::ValueAfterValue;
                             break 'to_next;
                         }
@@ -538,28 +537,22 @@ mod __keller {
                                     let (t::NUMBER, end) = scan_number(input, at) else {
                                         return Err(Stop::Rejected);
                                     };
-                                    steps.shift(t::NUMBER, at, end);
+                                    steps.number_to_value_sum(at, end)?;
                                     at = end;
-                                    steps.value_number()?;
-                                    steps.value_sum();
                                     next = Next::ValueAfterValue;
                                     continue 'next;
                                 }
                                 Some(b'a'..=b'z') => {
                                     match scan_name(input, at) {
                                         (t::NAME, end) => {
-                                            steps.shift(t::NAME, at, end);
+                                            steps.name_to_value_sum(at, end);
                                             at = end;
-                                            steps.value_word();
-                                            steps.value_sum();
                                             next = Next::ValueAfterValue;
                                             continue 'next;
                                         }
                                         (t::NIL, end) => {
-                                            steps.shift(t::NIL, at, end);
+                                            steps.nil_to_value_sum(at, end);
                                             at = end;
-                                            steps.value_word();
-                                            steps.value_sum();
                                             next = Next::ValueAfterValue;
                                             continue 'next;
                                         }
@@ -593,10 +586,8 @@ mod __keller {
                                 continue 'next;
                             }
                             Some(b']') => {
-                                steps.value_option_empty();
-                                steps.shift(t::RBRACKET, at, at + 1);
+                                steps.value_option_empty_to_value_list(at, at + 1);
                                 at += 1;
-                                steps.value_list();
                                 next = Next::EndOfValue;
                                 break 'to_next_2;
                             }
@@ -604,9 +595,8 @@ mod __keller {
                                 let (t::NUMBER, end) = scan_number(input, at) else {
                                     return Err(Stop::Rejected);
                                 };
-                                steps.shift(t::NUMBER, at, end);
+                                steps.number_to_value_number(at, end)?;
                                 at = end;
-                                steps.value_number()?;
                                 next = Next::ValueAfterValue2;
                                 break 'to_next_2;
                             }
@@ -614,15 +604,15 @@ mod __keller {
                                 match scan_name(input, at) {
                                     (t::NAME, end) => {
                                         steps.shift(t::NAME, at, end);
-                                        at = end;
                                         steps.value_word();
+                                        at = end;
                                         next = Next::ValueAfterValue2;
                                         break 'to_next_2;
                                     }
                                     (t::NIL, end) => {
                                         steps.shift(t::NIL, at, end);
-                                        at = end;
                                         steps.value_word();
+                                        at = end;
                                         next = Next::ValueAfterValue2;
                                         break 'to_next_2;
                                     }
@@ -658,28 +648,22 @@ mod __keller {
                                                     let (t::NUMBER, end) = scan_number(input, at) else {
                                                         return Err(Stop::Rejected);
                                                     };
-                                                    steps.shift(t::NUMBER, at, end);
+                                                    steps.number_to_value_sum(at, end)?;
                                                     at = end;
-                                                    steps.value_number()?;
-                                                    steps.value_sum();
                                                     next = Next::ValueAfterValue2;
                                                     continue 'next_2;
                                                 }
                                                 Some(b'a'..=b'z') => {
                                                     match scan_name(input, at) {
                                                         (t::NAME, end) => {
-                                                            steps.shift(t::NAME, at, end);
+                                                            steps.name_to_value_sum(at, end);
                                                             at = end;
-                                                            steps.value_word();
-                                                            steps.value_sum();
                                                             next = Next::ValueAfterValue2;
                                                             continue 'next_2;
                                                         }
                                                         (t::NIL, end) => {
-                                                            steps.shift(t::NIL, at, end);
+                                                            steps.nil_to_value_sum(at, end);
                                                             at = end;
-                                                            steps.value_word();
-                                                            steps.value_sum();
                                                             next = Next::ValueAfterValue2;
                                                             continue 'next_2;
                                                         }
@@ -701,11 +685,8 @@ mod __keller {
                                             break 'to_next_3;
                                         }
                                         Some(b']') => {
-                                            steps.value_list_value();
-                                            steps.value_option_value_list();
-                                            steps.shift(t::RBRACKET, at, at + 1);
+                                            steps.value_list_value_to_value_list(at, at + 1);
                                             at += 1;
-                                            steps.value_list();
                                             next = Next::EndOfValue;
                                             continue 'next_2;
                                         }
@@ -769,9 +750,8 @@ mod __keller {
                                             let (t::NUMBER, end) = scan_number(input, at) else {
                                                 return Err(Stop::Rejected);
                                             };
-                                            steps.shift(t::NUMBER, at, end);
+                                            steps.number_to_value_number(at, end)?;
                                             at = end;
-                                            steps.value_number()?;
                                             next = Next::ValueAfterValue3;
                                             continue 'next_3;
                                         }
@@ -779,15 +759,15 @@ mod __keller {
                                             match scan_name(input, at) {
                                                 (t::NAME, end) => {
                                                     steps.shift(t::NAME, at, end);
-                                                    at = end;
                                                     steps.value_word();
+                                                    at = end;
                                                     next = Next::ValueAfterValue3;
                                                     continue 'next_3;
                                                 }
                                                 (t::NIL, end) => {
                                                     steps.shift(t::NIL, at, end);
-                                                    at = end;
                                                     steps.value_word();
+                                                    at = end;
                                                     next = Next::ValueAfterValue3;
                                                     continue 'next_3;
                                                 }
@@ -820,28 +800,22 @@ mod __keller {
                                                     let (t::NUMBER, end) = scan_number(input, at) else {
                                                         return Err(Stop::Rejected);
                                                     };
-                                                    steps.shift(t::NUMBER, at, end);
+                                                    steps.number_to_value_sum(at, end)?;
                                                     at = end;
-                                                    steps.value_number()?;
-                                                    steps.value_sum();
                                                     next = Next::ValueAfterValue3;
                                                     continue 'next_3;
                                                 }
                                                 Some(b'a'..=b'z') => {
                                                     match scan_name(input, at) {
                                                         (t::NAME, end) => {
-                                                            steps.shift(t::NAME, at, end);
+                                                            steps.name_to_value_sum(at, end);
                                                             at = end;
-                                                            steps.value_word();
-                                                            steps.value_sum();
                                                             next = Next::ValueAfterValue3;
                                                             continue 'next_3;
                                                         }
                                                         (t::NIL, end) => {
-                                                            steps.shift(t::NIL, at, end);
+                                                            steps.nil_to_value_sum(at, end);
                                                             at = end;
-                                                            steps.value_word();
-                                                            steps.value_sum();
                                                             next = Next::ValueAfterValue3;
                                                             continue 'next_3;
                                                         }
@@ -863,11 +837,8 @@ mod __keller {
                                             continue 'next_3;
                                         }
                                         Some(b']') => {
-                                            steps.value_list_comma();
-                                            steps.value_option_value_list();
-                                            steps.shift(t::RBRACKET, at, at + 1);
+                                            steps.value_list_comma_to_value_list(at, at + 1);
                                             at += 1;
-                                            steps.value_list();
                                             next = Next::EndOfValue;
                                             continue 'next_2;
                                         }
@@ -1356,6 +1327,55 @@ mod __keller {
         /// `Value = ("nil" | NAME)`
         #[inline]
         fn value_word(&mut self) {}
+        #[inline]
+        fn number_to_value_number(
+            &mut self,
+            start: usize,
+            end: usize,
+        ) -> Result<(), Stop> {
+            self.shift(t::NUMBER, start, end);
+            self.value_number()?;
+            Ok(())
+        }
+        #[inline]
+        fn number_to_value_sum(&mut self, start: usize, end: usize) -> Result<(), Stop> {
+            self.shift(t::NUMBER, start, end);
+            self.value_number()?;
+            self.value_sum();
+            Ok(())
+        }
+        #[inline]
+        fn name_to_value_sum(&mut self, start: usize, end: usize) {
+            self.shift(t::NAME, start, end);
+            self.value_word();
+            self.value_sum();
+        }
+        #[inline]
+        fn nil_to_value_sum(&mut self, start: usize, end: usize) {
+            self.shift(t::NIL, start, end);
+            self.value_word();
+            self.value_sum();
+        }
+        #[inline]
+        fn value_option_empty_to_value_list(&mut self, start: usize, end: usize) {
+            self.value_option_empty();
+            self.shift(t::RBRACKET, start, end);
+            self.value_list();
+        }
+        #[inline]
+        fn value_list_value_to_value_list(&mut self, start: usize, end: usize) {
+            self.value_list_value();
+            self.value_option_value_list();
+            self.shift(t::RBRACKET, start, end);
+            self.value_list();
+        }
+        #[inline]
+        fn value_list_comma_to_value_list(&mut self, start: usize, end: usize) {
+            self.value_list_comma();
+            self.value_option_value_list();
+            self.shift(t::RBRACKET, start, end);
+            self.value_list();
+        }
     }
 
     impl Steps for () {}
@@ -1502,8 +1522,8 @@ mod __keller {
         fn value_sum(&mut self) {
             let value2 = self.value.pop();
             let value0 = self.value.pop();
-            let value = actions::__Actions::value_sum(value0, value2);
-            self.value.push(value);
+            let value_1 = actions::__Actions::value_sum(value0, value2);
+            self.value.push(value_1);
         }
         #[inline]
         fn value_list_value(&mut self) {
@@ -1518,38 +1538,124 @@ mod __keller {
         }
         #[inline]
         fn value_option_empty(&mut self) {
-            let value = Vec::new();
-            self.value_option.push(value);
+            let value_option_1 = Vec::new();
+            self.value_option.push(value_option_1);
         }
         #[inline]
         fn value_option_value_list(&mut self) {
             let value0 = self.value_list.pop();
-            let value = value0;
-            self.value_option.push(value);
+            let value_option_1 = value0;
+            self.value_option.push(value_option_1);
         }
         #[inline]
         fn value_list(&mut self) {
             let value1 = self.value_option.pop();
-            let value = actions::__Actions::value_list(value1);
-            self.value.push(value);
+            let value_1 = actions::__Actions::value_list(value1);
+            self.value.push(value_1);
         }
         #[inline]
         fn value_number(&mut self) -> Result<(), Stop> {
             let extent0 = self.extents.pop();
-            let value = rt::generated::or_stop(
+            let value_1 = rt::generated::or_stop(
                 actions::__Actions::value_number(&self.input[extent0.range()]),
                 Extent {
                     start: extent0.start,
                     end: self.end,
                 },
             )?;
-            self.value.push(value);
+            self.value.push(value_1);
             Ok(())
         }
         #[inline]
         fn value_word(&mut self) {
-            let value = actions::__Actions::value_word();
-            self.value.push(value);
+            let value_1 = actions::__Actions::value_word();
+            self.value.push(value_1);
+        }
+        #[inline]
+        fn number_to_value_number(
+            &mut self,
+            start: usize,
+            end: usize,
+        ) -> Result<(), Stop> {
+            self.end = end;
+            let extents_1 = Extent { start, end };
+            let extent0 = extents_1;
+            let value_2 = rt::generated::or_stop(
+                actions::__Actions::value_number(&self.input[extent0.range()]),
+                Extent {
+                    start: extent0.start,
+                    end: self.end,
+                },
+            )?;
+            self.value.push(value_2);
+            Ok(())
+        }
+        #[inline]
+        fn number_to_value_sum(&mut self, start: usize, end: usize) -> Result<(), Stop> {
+            self.end = end;
+            let extents_1 = Extent { start, end };
+            let extent0 = extents_1;
+            let value_2 = rt::generated::or_stop(
+                actions::__Actions::value_number(&self.input[extent0.range()]),
+                Extent {
+                    start: extent0.start,
+                    end: self.end,
+                },
+            )?;
+            let value2 = value_2;
+            let value0 = self.value.pop();
+            let value_3 = actions::__Actions::value_sum(value0, value2);
+            self.value.push(value_3);
+            Ok(())
+        }
+        #[inline]
+        fn name_to_value_sum(&mut self, start: usize, end: usize) {
+            self.end = end;
+            let value_1 = actions::__Actions::value_word();
+            let value2 = value_1;
+            let value0 = self.value.pop();
+            let value_2 = actions::__Actions::value_sum(value0, value2);
+            self.value.push(value_2);
+        }
+        #[inline]
+        fn nil_to_value_sum(&mut self, start: usize, end: usize) {
+            self.end = end;
+            let value_1 = actions::__Actions::value_word();
+            let value2 = value_1;
+            let value0 = self.value.pop();
+            let value_2 = actions::__Actions::value_sum(value0, value2);
+            self.value.push(value_2);
+        }
+        #[inline]
+        fn value_option_empty_to_value_list(&mut self, start: usize, end: usize) {
+            let value_option_1 = Vec::new();
+            self.end = end;
+            let value1 = value_option_1;
+            let value_2 = actions::__Actions::value_list(value1);
+            self.value.push(value_2);
+        }
+        #[inline]
+        fn value_list_value_to_value_list(&mut self, start: usize, end: usize) {
+            let value0 = self.value.pop();
+            self.value_list.open();
+            self.value_list.push(value0);
+            let value0 = self.value_list.pop();
+            let value_option_1 = value0;
+            self.end = end;
+            let value1 = value_option_1;
+            let value_2 = actions::__Actions::value_list(value1);
+            self.value.push(value_2);
+        }
+        #[inline]
+        fn value_list_comma_to_value_list(&mut self, start: usize, end: usize) {
+            let value2 = self.value.pop();
+            self.value_list.push(value2);
+            let value0 = self.value_list.pop();
+            let value_option_1 = value0;
+            self.end = end;
+            let value1 = value_option_1;
+            let value_2 = actions::__Actions::value_list(value1);
+            self.value.push(value_2);
         }
     }
 

@@ -54,3 +54,17 @@ fn a_deep_stream_can_move_between_threads() {
         assert_eq!(std::thread::spawn(rest).join().unwrap().map_err(place), Err((8000, 1, 8001)));
     });
 }
+
+#[test]
+fn indented_text_is_judged_as_it_comes() {
+    let (block, gap) = ("if a:\n  if:\n    x\n  else:\n    <é\n>\n".repeat(3000), " ".repeat(20_000));
+    in_both_shapes!(outline = outline_direct | outline_tables, {
+        for ending in [format!("if:\n{gap}x\n{gap}x\n"), format!("if:\n{gap} x\n{gap}x\n")] {
+            let input = format!("\u{feff}{block}{ending}{block}");
+            let (expected, mut stream) = (outline::recognize(&input).map_err(place), outline::stream());
+            let early = input.as_bytes().chunks(777).try_for_each(|piece| stream.feed(piece));
+            assert_eq!((early.map_err(place), stream.finish().map_err(place)), (expected, expected));
+            assert_eq!(expected.is_ok(), !ending.contains(&format!("{gap} ")));
+        }
+    });
+}
