@@ -23,11 +23,11 @@ pub fn compile(source: Source) -> bool {
 /// Imports a file. Whatever comes out must be in Keller's notation.
 pub fn import_and_compile(bytes: &[u8], notation: Notation) {
     let Ok(source) = Source::decode("fuzz", bytes.to_vec()) else { return };
-    match import(&source, notation, None) {
+    match import(&source, notation, &Options::new()) {
         Ok(imported) => {
             assert!(keller_generator::format::format(&imported.text).is_ok(), "{}", imported.text);
             compile(Source::new("imported.keller", imported.text));
         }
-        Err(errors) => drop(diagnostic::render(&errors, &vec![source].into(), Colour::Plain)),
+        Err(errors) => drop(diagnostic::render(&errors, &source.into(), Colour::Plain)),
     }
 }

@@ -15,25 +15,21 @@
 //!
 //! What `build.rs` never needs is behind a feature of its module's name: `interpret`, `workbench`,
 //! `import`, `draw`, `format` and `standalone`.
+//!
+//! What is documented here keeps working in later releases. Hidden items may change.
 
-pub mod cfg;
 pub mod diagnostic;
 mod docs;
 #[cfg(feature = "draw")]
 pub mod draw;
 #[cfg(feature = "format")]
 pub mod format;
-pub mod id;
 #[cfg(feature = "import")]
 pub mod import;
 #[cfg(feature = "interpret")]
 pub mod interpret;
-#[cfg(feature = "workbench")]
-pub mod language;
 pub mod limits;
 pub mod options;
-pub mod pda;
-pub mod regular;
 mod sort;
 pub mod source;
 #[cfg(feature = "standalone")]
@@ -41,7 +37,10 @@ pub mod standalone;
 #[cfg(feature = "workbench")]
 pub mod workbench;
 
-// The stages. They are public for Keller's own crates and tests, and may change in any release.
+// The stages and their theory. They are public for Keller's own crates and tests, and may change in
+// any release.
+#[doc(hidden)]
+pub mod cfg;
 #[doc(hidden)]
 pub mod chart;
 #[doc(hidden)]
@@ -50,6 +49,11 @@ pub mod conflict;
 pub mod emit;
 #[doc(hidden)]
 pub mod grammar;
+#[doc(hidden)]
+pub mod id;
+#[doc(hidden)]
+#[cfg(feature = "workbench")]
+pub mod language;
 #[doc(hidden)]
 pub mod lexer;
 #[doc(hidden)]
@@ -63,7 +67,11 @@ pub mod names;
 #[doc(hidden)]
 pub mod pack;
 #[doc(hidden)]
+pub mod pda;
+#[doc(hidden)]
 pub mod plan;
+#[doc(hidden)]
+pub mod regular;
 #[doc(hidden)]
 pub mod spec;
 #[doc(hidden)]
@@ -104,6 +112,12 @@ pub fn compile_reading(Reading { sources, mut diagnostics, grammar }: Reading) -
         plan
     });
     Compilation { sources, diagnostics, plan }
+}
+
+impl std::fmt::Debug for Compilation {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Compilation").field("diagnostics", &self.diagnostics).finish_non_exhaustive()
+    }
 }
 
 impl Compilation {

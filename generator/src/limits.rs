@@ -78,11 +78,12 @@ impl Limits {
     }
 
     /// These limits, with those that were never set taken from `fallback`.
-    pub fn or(&self, fallback: &Limits) -> Limits {
+    pub(crate) fn or(&self, fallback: &Limits) -> Limits {
         Limits { chosen: std::array::from_fn(|i| self.chosen[i].or(fallback.chosen[i])) }
     }
 
     /// Fails if `amount` is over the limit.
+    #[doc(hidden)]
     pub fn check(&self, limit: Limit, amount: usize) -> Result<(), Exceeded> {
         let value = self.get(limit);
         if amount > value { Err(Exceeded { limit, value }) } else { Ok(()) }

@@ -1,6 +1,6 @@
 //! The texts that a grammar is read from, and places in them.
 
-use std::ops::Range;
+use std::ops::{Index, Range};
 use std::path::Path;
 use std::{fmt, io};
 
@@ -11,8 +11,36 @@ ids! {
     pub struct SourceId;
 }
 
-/// A grammar's text and that of the files it includes.
-pub type Sources = IdVec<SourceId, Source>;
+/// A grammar's text and that of the files it includes. A [`SourceId`] indexes it.
+#[derive(Clone, Debug)]
+pub struct Sources(pub(crate) IdVec<SourceId, Source>);
+
+impl Sources {
+    /// The grammar's own text.
+    pub fn main(&self) -> &Source {
+        &self[Span::START.source]
+    }
+
+    /// The grammar's own text, and then each that it includes.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = &Source> {
+        self.0.iter()
+    }
+}
+
+/// A grammar that includes nothing.
+impl From<Source> for Sources {
+    fn from(source: Source) -> Self {
+        Self(vec![source].into())
+    }
+}
+
+impl Index<SourceId> for Sources {
+    type Output = Source;
+
+    fn index(&self, id: SourceId) -> &Source {
+        &self.0[id]
+    }
+}
 
 /// A text and the name that messages give it.
 #[derive(Clone, Debug)]
@@ -157,9 +185,11 @@ pub struct Span {
 
 impl Span {
     /// The start of the main source, for what has no place of its own.
+    #[doc(hidden)]
     pub const START: Span = Span { source: SourceId(0), start: 0, end: 0 };
 
     /// The bytes `range` of `source`.
+    #[doc(hidden)]
     pub fn new(source: SourceId, range: Range<usize>) -> Self {
         Self { source, start: range.start as u32, end: range.end as u32 }
     }
@@ -175,6 +205,7 @@ impl Span {
     }
 
     /// From the start of this span to the end of `last`.
+    #[doc(hidden)]
     pub fn to(self, last: Span) -> Span {
         Span { end: last.end, ..self }
     }

@@ -18,7 +18,7 @@ const OPEN: &str = r#"pub S = L "a" "b"; L = "a" ";" L | "a" ";";"#;
 fn main() {
     println!("cargo::rerun-if-env-changed=KELLER_CORPUS");
     let abnf = fs::read_to_string(harness::folder("KELLER_CORPUS").join("abnf/toml-1.0.0.abnf")).unwrap();
-    let toml = import::import(&Source::new("toml", abnf), Notation::Abnf, None).unwrap().text;
+    let toml = import::import(&Source::new("toml", abnf), Notation::Abnf, &Options::new()).unwrap().text;
     for (name, settings, grammar) in [
         ("json_dpda", "#![engine(dpda)] #![shape(tables)]", JSON),
         ("json_pda", "#![engine(pda)] #![shape(tables)]", JSON),

@@ -75,7 +75,7 @@ impl GrammarFile {
             Some((source, imported)) => {
                 let mut diagnostics = diagnostics;
                 diagnostics.iter_mut().for_each(|diagnostic| imported.relocate(diagnostic));
-                ([imported.diagnostics, diagnostics].concat(), vec![source].into())
+                ([imported.diagnostics, diagnostics].concat(), source.into())
             }
         };
         let rendered = diagnostic::render(&diagnostics, &sources, Colour::Plain);
@@ -92,12 +92,12 @@ fn translate(
     notation: keller_generator::import::Notation,
     options: &Options,
 ) -> Result<(Reading, keller_generator::import::Imported), Problem> {
-    // The importer knows the start rule by its name in the original, and makes it the entry.
+    let imported = keller_generator::import::import(source, notation, options).map_err(|errors| {
+        Problem::Grammar(diagnostic::render(&errors, &source.clone().into(), Colour::Plain))
+    })?;
+    // The importer has made the start rule the entry, perhaps under another name.
     let mut options = options.clone();
-    let imported = keller_generator::import::import(source, notation, options.start.take().as_deref())
-        .map_err(|errors| {
-            Problem::Grammar(diagnostic::render(&errors, &vec![source.clone()].into(), Colour::Plain))
-        })?;
+    options.start = None;
     let translation = Source::new(&source.name, &imported.text);
     Ok((lower::read(translation, &options, &mut keller_generator::source::NoIncludes), imported))
 }

@@ -55,7 +55,7 @@ fn summary(reading: &Reading) -> String {
         (errors, 0) => counted(errors, "error"),
         (errors, warnings) => format!("{} and {}", counted(errors, "error"), counted(warnings, "warning")),
     };
-    format!("{}: {verdict}\n", reading.origin.sources.first().map_or("", |source| &source.name))
+    format!("{}: {verdict}\n", reading.origin.sources.main().name)
 }
 
 fn report(plan: &Plan, facts: &Facts) -> String {

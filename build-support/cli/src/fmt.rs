@@ -39,7 +39,7 @@ impl Fmt {
         let bytes = common.bytes(path)?;
         let source = encoding::source(path, &bytes, common.encoding)?;
         let formatted = format::format(&source.text).map_err(|error| {
-            terminal::report(&error.diagnostics, &Sources::from(vec![source.clone()]));
+            terminal::report(&error.diagnostics, &Sources::from(source.clone()));
             Failure::Reported
         })?;
         let is_changed = formatted != source.text;

@@ -43,9 +43,9 @@ impl Import {
             (None, None) if source.text.lines().any(|line| line.starts_with("%%")) => Notation::Yacc,
             (None, None) => Notation::Abnf,
         };
-        let imported = import::import(&source, notation, common.start.as_deref());
+        let imported = import::import(&source, notation, &common.options());
         let diagnostics = imported.as_ref().map_or_else(|errors| errors, |imported| &imported.diagnostics);
-        terminal::report(diagnostics, &Sources::from(vec![source]));
+        terminal::report(diagnostics, &Sources::from(source));
         self.output.write(&imported.map_err(|_| Failure::Reported)?.text)?;
         Ok(Status::Yes)
     }

@@ -81,21 +81,21 @@ impl Common {
             let lower::Reading { grammar, diagnostics, sources, .. } = read(source, &options);
             return Ok(Reading { grammar, diagnostics, origin: Origin { sources, imported: None } });
         };
-        let (grammar, diagnostics, imported) =
-            match import::import(&source, notation, options.start.take().as_deref()) {
-                Ok(imported) => {
-                    let mut reading = read(Source::new(&source.name, &imported.text), &options);
-
-                    reading.diagnostics.iter_mut().for_each(|diagnostic| imported.relocate(diagnostic));
-                    (
-                        reading.grammar,
-                        [imported.diagnostics.clone(), reading.diagnostics].concat(),
-                        Some(imported),
-                    )
-                }
-                Err(errors) => (None, errors, None),
-            };
-        Ok(Reading { grammar, diagnostics, origin: Origin { sources: vec![source].into(), imported } })
+        let (grammar, diagnostics, imported) = match import::import(&source, notation, &options) {
+            Ok(imported) => {
+                // The importer has made the start rule the entry, perhaps under another name.
+                options.start = None;
+                let mut reading = read(Source::new(&source.name, &imported.text), &options);
+                reading.diagnostics.iter_mut().for_each(|diagnostic| imported.relocate(diagnostic));
+                (
+                    reading.grammar,
+                    [imported.diagnostics.clone(), reading.diagnostics].concat(),
+                    Some(imported),
+                )
+            }
+            Err(errors) => (None, errors, None),
+        };
+        Ok(Reading { grammar, diagnostics, origin: Origin { sources: source.into(), imported } })
     }
 
     /// The text of the grammar at `path`.

@@ -1,5 +1,4 @@
-//! What Keller tells a grammar's author. Each stage has its own `Problem` enum, which turns into a
-//! [`Diagnostic`]; diagnostics are collected, and rendered once.
+//! What Keller tells a grammar's author: [`Diagnostic`]s are collected as data, and [`render`]ed once.
 
 mod filter;
 mod render;
@@ -73,6 +72,20 @@ pub struct Label {
 }
 
 impl Diagnostic {
+    /// Whether it stops generation.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// Its main place.
+    pub fn span(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.span)
+    }
+}
+
+// For the stages.
+#[doc(hidden)]
+impl Diagnostic {
     /// An error with no place yet.
     pub fn error(message: impl Into<String>) -> Self {
         let (labels, notes, helps) = Default::default();
@@ -82,16 +95,6 @@ impl Diagnostic {
     /// A warning with no place yet.
     pub fn warning(lint: Lint, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, lint: Some(lint), ..Self::error(message) }
-    }
-
-    /// Whether it stops generation.
-    pub fn is_error(&self) -> bool {
-        self.severity == Severity::Error
-    }
-
-    /// Its main place.
-    pub fn span(&self) -> Option<Span> {
-        self.labels.first().map(|label| label.span)
     }
 
     /// Adds a place.

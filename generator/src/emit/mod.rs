@@ -33,8 +33,12 @@ pub fn emit(plan: &Plan, runtime: &TokenStream) -> TokenStream {
     let emitter = Emitter { plan, symbols: &symbols, values: &values };
     let (api, machinery) = (emitter.api(), emitter.machinery());
     let actions = values.author_code(emitter.offers(Function::Parse));
-    let (runtime, format) = (from_inside(runtime), Literal::u32_unsuffixed(FORMAT));
+    let (embedded, format) = (from_inside(runtime), Literal::u32_unsuffixed(FORMAT));
+    let check = embedded.is_none().then(|| quote!(#runtime::require_format!(#format);));
+    let runtime = embedded.as_ref().unwrap_or(runtime);
     quote! {
+        #check
+
         #api
 
         #[allow(dead_code, non_snake_case, private_interfaces, unreachable_patterns, unreachable_pub)]
@@ -46,7 +50,6 @@ pub fn emit(plan: &Plan, runtime: &TokenStream) -> TokenStream {
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
         mod __keller {
             pub(super) use #runtime as rt;
-            const _: () = rt::generated::require_format(#format);
             #machinery
         }
     }
@@ -87,12 +90,12 @@ impl Emitter<'_> {
     }
 }
 
-/// `path`, as seen from a module one level down.
-fn from_inside(path: &TokenStream) -> TokenStream {
+/// `path` as seen from a module one level down, if it starts with `self`.
+fn from_inside(path: &TokenStream) -> Option<TokenStream> {
     let mut rest = path.clone().into_iter();
     match rest.next() {
-        Some(TokenTree::Ident(first)) if first == "self" => quote!(super #(#rest)*),
-        _ => path.clone(),
+        Some(TokenTree::Ident(first)) if first == "self" => Some(quote!(super #(#rest)*)),
+        _ => None,
     }
 }
 

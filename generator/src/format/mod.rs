@@ -46,7 +46,7 @@ pub struct FormatError {
 impl FormatError {
     /// The errors, as found in a file called `name`.
     pub fn render(&self, name: &str, colour: Colour) -> String {
-        diagnostic::render(&self.diagnostics, &Sources::from(vec![Source::new(name, &self.text)]), colour)
+        diagnostic::render(&self.diagnostics, &Sources::from(Source::new(name, &self.text)), colour)
     }
 }
 

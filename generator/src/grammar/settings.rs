@@ -69,7 +69,7 @@ pub enum Function {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Shape {
-    /// Lexer and parser fused into control flow.
+    /// The lexer and the parser as control flow.
     Direct,
     /// Compressed tables and the runtime's drivers.
     Tables,

@@ -2,10 +2,11 @@
 //!
 //! ```
 //! use keller_generator::import::{self, Notation};
+//! use keller_generator::options::Options;
 //! use keller_generator::source::Source;
 //!
 //! let source = Source::new("list.y", "%%\nlist: 'x' | list ',' 'x';");
-//! let imported = import::import(&source, Notation::Yacc, None).unwrap();
+//! let imported = import::import(&source, Notation::Yacc, &Options::new()).unwrap();
 //! assert!(imported.text.contains(r#"pub list = "x" | list "," "x";"#));
 //! ```
 
@@ -15,7 +16,10 @@ mod yacc;
 use std::ops::Range;
 
 use crate::diagnostic::Diagnostic;
+use crate::limits::Limit;
+use crate::options::Options;
 use crate::source::{Source, Span};
+use crate::spec::Bounds;
 
 /// A notation that Keller can translate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,12 +42,17 @@ impl Notation {
     }
 }
 
-/// Translates a grammar, with `start` as its entry rule if one is given. The diagnostics of either
-/// result point into `source`, as the first source.
-pub fn import(source: &Source, notation: Notation, start: Option<&str>) -> Result<Imported, Vec<Diagnostic>> {
+/// Translates a grammar within the limits of `options`, and with their start rule, as the original
+/// names it, for its entry. The diagnostics of either result point into `source`, as the main source.
+pub fn import(source: &Source, notation: Notation, options: &Options) -> Result<Imported, Vec<Diagnostic>> {
+    let bounds = Bounds { caller: options.limits.clone(), ..Bounds::default() };
+    let (start, limits) = (options.start.as_deref(), &bounds.limits());
+    if let Err(exceeded) = limits.check(Limit::GrammarSize, source.text.len()) {
+        return Err(vec![Diagnostic::error(exceeded.to_string()).label(Span::START, "")]);
+    }
     let imported = match notation {
         Notation::Yacc => yacc::import(source, start),
-        Notation::Abnf => abnf::import(source, start),
+        Notation::Abnf => abnf::import(source, start, limits),
     };
     #[cfg(feature = "format")]
     let imported = imported.map(Imported::formatted);

@@ -58,7 +58,7 @@ impl Engines {
     }
 
     fn lr(&self) -> &LrTables {
-        self.lr.as_ref().expect("this grammar asks for no trees: see `Interpreter::tree_engine`")
+        self.lr.as_ref().expect("only the finite engine has no LR tables, and it gives no trees")
     }
 }
 

@@ -122,7 +122,8 @@ impl Interpreter {
     }
 
     /// The engine that gives trees. There is none under `#![engine(dfa)]`, or if a regular grammar's
-    /// `#![generate(..)]` asks for no tree. Every method that gives trees panics then.
+    /// `#![generate(..)]` asks for no tree. Every method that gives trees then fails, with
+    /// [`ErrorKind::Unsupported`].
     pub fn tree_engine(&self) -> Option<Engine> {
         self.tables.engines.tree_engine
     }
@@ -141,7 +142,7 @@ impl Interpreter {
     /// The one tree of `input`. It is an error if there are several.
     pub fn parse_tree<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Tree<'a, I>, Error> {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
-        let (entry, tokens) = (self.entry, self.start(input)?);
+        let (entry, tokens) = (self.entry, self.start_tree(input)?);
         match (engines.tree_engine, engines.cyk()) {
             (Some(Engine::Dpda), _) => tree::parse_tree(&engines.dpda(), entry, tokens, input, names, shapes),
             (_, Some(cyk)) => {
@@ -170,22 +171,23 @@ impl Interpreter {
     /// input was repaired.
     pub fn parse_recovering<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> (Tree<'a, I>, Vec<Error>) {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, endings, .. } = &*self.tables;
+        let tokens = match self.start_tree(input) {
+            Ok(tokens) => tokens,
+            Err(error) => return (TreeBuilder::failure(shapes, input), vec![error]),
+        };
         let (glr, error_limit) = (engines.glr(), engines.limits.get(Limit::RecoveryErrors));
         let endings = endings.as_ref().expect("there are LR tables");
         let recovery = Recovery { glr, endings, names, shapes, error_limit };
-        match self.start(input) {
-            Err(undecodable) => (TreeBuilder::failure(shapes, input), vec![undecodable]),
-            Ok(tokens) if engines.tree_engine == Some(Engine::Dpda) => {
-                recovery.parse(&engines.dpda(), self.entry, tokens, input)
-            }
-            Ok(tokens) => recovery.parse(&General::new(glr, forest, input), self.entry, tokens, input),
+        match engines.tree_engine {
+            Some(Engine::Dpda) => recovery.parse(&engines.dpda(), self.entry, tokens, input),
+            _ => recovery.parse(&General::new(glr, forest, input), self.entry, tokens, input),
         }
     }
 
     /// Every tree of `input`, shared.
     pub fn parse_forest<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Forest<'a, I>, Error> {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
-        let (entry, tokens) = (self.entry, self.start(input)?);
+        let (entry, tokens) = (self.entry, self.start_tree(input)?);
         match engines.cyk() {
             Some(cyk) => forest::parse_forest(&cyk, entry, tokens, input, names, shapes, forest),
             None => forest::parse_forest(&engines.glr(), entry, tokens, input, names, shapes, forest),
@@ -200,8 +202,9 @@ impl Interpreter {
     ) -> Result<impl Iterator<Item = Lexeme<'a, I>>, Error> {
         self.start(input)?;
         let Reader::Lexer(tables) = &self.tables.reader else {
-            let message = "the grammar has `extern tokens`, which only the caller's Rust lexer can make";
-            return Err(Error::new(ErrorKind::InvalidToken, 0..0, Position::START, message.to_owned()));
+            return Err(unsupported(
+                "the grammar has `extern tokens`, which only the caller's Rust lexer can make",
+            ));
         };
         Ok(keller_runtime::lexer::tokens(&**tables, input, &self.tables.vocabulary.shapes.tokens))
     }
@@ -218,12 +221,25 @@ impl Interpreter {
         self.tables.engines.recognize(entry, tokens)
     }
 
+    fn start_tree<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Place<'a>, Error> {
+        match self.tree_engine() {
+            Some(_) => self.start(input),
+            None => Err(unsupported(
+                "the grammar gives no trees: it has `#![engine(dfa)]`, or its `#![generate(..)]` asks for none",
+            )),
+        }
+    }
+
     fn start<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Place<'a>, Error> {
         if let (Text::Bytes(bytes), Alphabet::Chars) = (input.text(), self.tables.alphabet) {
             Error::decode(bytes)?;
         }
         Ok(self.tables.reader.start(input.text().bytes()))
     }
+}
+
+fn unsupported(message: &str) -> Error {
+    Error::new(ErrorKind::Unsupported, 0..0, Position::START, message.to_owned())
 }
 
 impl fmt::Debug for Interpreter {

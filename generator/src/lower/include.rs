@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::problem::Problem;
 use crate::diagnostic::Diagnostic;
+use crate::id::IdVec;
 use crate::limits::{Limit, Limits};
 use crate::source::{Includes, Source, SourceId, Sources};
 use crate::spec::ast::{Attribute, Item, ItemKind, Loss, Setting};
@@ -35,13 +36,13 @@ pub fn load(
     includes: &mut dyn Includes,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (Sources, Text) {
-    let (mut sources, mut text) = (Sources::default(), Text::default());
+    let (mut sources, mut text) = (Sources(IdVec::default()), Text::default());
     let mut bounds = Bounds { caller: limits.clone(), grammar: Limits::default() };
     let (mut open, mut seen) = (Vec::<Open>::new(), FxHashSet::default());
     let mut next = Some(main);
     loop {
         if let Some(file) = next.take() {
-            let (identity, source) = (identity(Path::new(&file.name)), sources.push(file));
+            let (identity, source) = (identity(Path::new(&file.name)), sources.0.push(file));
             let input =
                 Input { source, text: &sources[source].text, tokens: tokens.filter(|_| open.is_empty()) };
             let spec = spec::read(input, &mut bounds, diagnostics);

@@ -9,6 +9,7 @@ use crate::plan::Plan;
 use crate::{Compilation, emit};
 
 /// What the first line of a file says if it is a start for the user to edit.
+#[doc(hidden)]
 pub const HAND_EDITABLE: &str = "Started by Keller";
 
 /// The files of the binary's `support` module.

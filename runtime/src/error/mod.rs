@@ -62,6 +62,9 @@ pub enum ErrorKind {
     Action,
     /// The parse would pass a limit.
     Limit,
+    /// An interpreter was asked for what its grammar does not offer. A generated parser has no such
+    /// function in the first place.
+    Unsupported,
 }
 
 /// The token at which a parse stopped.
@@ -100,6 +103,11 @@ impl Error {
     /// no text.
     pub fn column(&self) -> usize {
         self.0.position.column
+    }
+
+    /// The line and the column together.
+    pub fn position(&self) -> Position {
+        self.0.position
     }
 
     /// The message without its position: one line, with control characters escaped.

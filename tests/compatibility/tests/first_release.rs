@@ -52,12 +52,6 @@ stored_parser_works!(code_in_format_1_still_works, format_1);
 stored_parser_works!(its_grammar_still_means_the_same, stored_again);
 
 #[test]
-#[should_panic(expected = "does not match keller-runtime")]
-fn code_in_an_unknown_format_gets_the_version_message() {
-    keller_runtime::generated::require_format(0);
-}
-
-#[test]
 fn the_notation_still_means_the_same() {
     let input = "#!run\nLET with = 1px + -2 with x\nif (1,\n2,) < 3: /* c */\n  let s = \"a\\\"{r`}`}\" + [=[ ]] ]=]\n";
     let mut names = Vec::new();

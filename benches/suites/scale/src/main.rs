@@ -25,5 +25,5 @@ fn compile(grammar: &str) -> Compilation {
 
 fn import(yacc: &str) -> String {
     use keller_generator::import::{self, Notation};
-    import::import(&Source::new("gram.y", yacc), Notation::Yacc, None).unwrap().text
+    import::import(&Source::new("gram.y", yacc), Notation::Yacc, &Options::new()).unwrap().text
 }

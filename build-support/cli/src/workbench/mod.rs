@@ -9,6 +9,7 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use indicatif::ProgressBar;
+use keller_generator::source::Source;
 use keller_generator::workbench::{Error, Language};
 
 use crate::files::Output;
@@ -72,7 +73,7 @@ impl Command {
 /// The language of a grammar, whose [trace](Language::trace) is what `parse --trace` prints.
 pub fn language(loaded: Loaded) -> Language {
     let Loaded { grammar, origin } = loaded;
-    let name = origin.sources.first().map(|source| source.name.clone()).unwrap_or_default();
+    let name = origin.sources.main().name.clone();
     Language::new(grammar, name, move |found| origin.render(found))
 }
 
@@ -85,8 +86,9 @@ struct Bench<'a> {
 impl Bench<'_> {
     fn load(&self, path: &Path) -> Result<Language, Failure> {
         let mut loaded = self.spinner.suspend(|| self.common.load(path))?;
-        if let (Some(source), Some(_)) = (loaded.origin.sources.first_mut(), load::pattern(path)) {
-            source.name = path.display().to_string();
+        if load::pattern(path).is_some() {
+            loaded.origin.sources =
+                Source::new(path.display().to_string(), &loaded.origin.sources.main().text).into();
         }
         let spinner = self.spinner.clone();
         Ok(language(loaded).on_progress(move |progress| spinner.set_message(progress.to_string())))

@@ -14,18 +14,14 @@ mod write;
 use self::rules::Rules;
 use super::Imported;
 use crate::diagnostic::Diagnostic;
-use crate::limits::{Limit, Limits};
+use crate::limits::Limits;
 use crate::source::Source;
 
 /// Translates `source`. The entry rule is `start`, in any letter case, or else the first.
-pub fn import(source: &Source, start: Option<&str>) -> Result<Imported, Vec<Diagnostic>> {
-    let limits = Limits::default();
-    if let Err(exceeded) = limits.check(Limit::GrammarSize, source.text.len()) {
-        return Err(vec![problem::Problem::Limit(exceeded).at(0..0)]);
-    }
+pub fn import(source: &Source, start: Option<&str>, limits: &Limits) -> Result<Imported, Vec<Diagnostic>> {
     let mut errors = Vec::new();
-    let tokens = lex::lex(&source.text, &limits, &mut errors);
-    let (definitions, epilogue) = parse::parse(&tokens, &limits, &mut errors);
+    let tokens = lex::lex(&source.text, limits, &mut errors);
+    let (definitions, epilogue) = parse::parse(&tokens, limits, &mut errors);
     let rules = Rules::new(definitions, start, &mut errors);
     if !errors.is_empty() {
         errors.sort_by_key(|error| error.labels.first().map(|label| label.span));

@@ -21,5 +21,5 @@ fn resolve(text: &str) -> (Grammar, Resolution) {
 }
 
 fn render(diagnostics: &[Diagnostic], name: &str, text: &str) -> String {
-    diagnostic::render(diagnostics, &vec![Source::new(name, text)].into(), Colour::Plain)
+    diagnostic::render(diagnostics, &Source::new(name, text).into(), Colour::Plain)
 }

@@ -4,6 +4,7 @@ use std::fs;
 
 use keller_generator::import::{self, Imported, Notation};
 use keller_generator::interpret::Interpreter;
+use keller_generator::options::Options;
 use keller_generator::source::Source;
 use keller_generator::{conflict, diagnostic, lower, plan};
 use keller_tests::corpus;
@@ -12,7 +13,9 @@ use super::automaton::assert_packed_faithfully;
 use super::{render, resolve};
 
 fn import(text: &str, start: Option<&str>) -> Imported {
-    let imported = import::import(&Source::new("grammars/g.y", text), Notation::Yacc, start);
+    let mut options = Options::new();
+    options.start = start.map(str::to_owned);
+    let imported = import::import(&Source::new("grammars/g.y", text), Notation::Yacc, &options);
     imported.unwrap_or_else(|errors| panic!("{}", render(&errors, "g.y", text)))
 }
 
@@ -143,7 +146,11 @@ fn faults_are_errors_at_their_lines() {
         "%token NUMBER A \"a\" B \"a\"\n%left A\n%right A\n%start lisst\n%%\nlist: NUMBR | A %prec list;\nB: ;",
     ];
     let reports = faulty.map(|text| {
-        render(&import::import(&Source::new("g.y", text), Notation::Yacc, None).unwrap_err(), "g.y", text)
+        render(
+            &import::import(&Source::new("g.y", text), Notation::Yacc, &Options::new()).unwrap_err(),
+            "g.y",
+            text,
+        )
     });
     insta::assert_snapshot!(reports.join("\n"));
 }
@@ -154,7 +161,7 @@ fn any_part_of_a_file_is_refused_or_gives_a_sound_grammar() {
     for cut in (0..WITH_A_LEXER.len()).step_by(4) {
         let text = format!("{}{}", &WITH_A_LEXER[..cut], WITH_A_LEXER.get(cut + 1 + cut % 3..).unwrap_or(""));
         for text in [&text[..cut], &text] {
-            if let Ok(result) = import::import(&Source::new("g.y", text), Notation::Yacc, None) {
+            if let Ok(result) = import::import(&Source::new("g.y", text), Notation::Yacc, &Options::new()) {
                 lower::from_text(&result.text).unwrap_or_else(|errors| panic!("{text}\n{errors}"));
                 imported += 1;
             }

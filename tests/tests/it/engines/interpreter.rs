@@ -60,3 +60,15 @@ fn limits_on_one_input_hold() {
         assert!(error.kind() == ErrorKind::Limit && error.message().contains(limit), "{error}");
     }
 }
+
+#[test]
+fn a_grammar_with_no_trees_says_so() {
+    for settings in ["#![engine(dfa)]", "#![generate(recognize)]"] {
+        let letters = Interpreter::new(&format!(r#"{settings} S = "a"+;"#)).unwrap();
+        let (tree, mut errors) = letters.parse_recovering("aa");
+        errors.extend([letters.parse_tree("a").err(), letters.parse_first("a").err()].into_iter().flatten());
+        errors.extend(letters.parse_forest("a").err());
+        assert_eq!(errors.iter().map(|error| error.kind()).collect::<Vec<_>>(), [ErrorKind::Unsupported; 4]);
+        assert!(tree.root().is_error() && tree.text() == "aa" && letters.recognize("aa").is_ok());
+    }
+}

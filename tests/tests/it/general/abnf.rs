@@ -2,7 +2,9 @@
 
 use keller_generator::diagnostic::Diagnostic;
 use keller_generator::import::{self, Notation};
+use keller_generator::limits::Limit;
 use keller_generator::lower;
+use keller_generator::options::Options;
 use keller_generator::source::Source;
 use keller_tests::random::Rng;
 
@@ -10,7 +12,9 @@ use super::differential::seeds;
 use super::parser;
 
 pub(super) fn translate(abnf: &str, start: Option<&str>) -> Result<String, Vec<Diagnostic>> {
-    import::import(&Source::new("test.abnf", abnf), Notation::Abnf, start).map(|imported| imported.text)
+    let mut options = Options::new();
+    options.start = start.map(str::to_owned);
+    import::import(&Source::new("test.abnf", abnf), Notation::Abnf, &options).map(|imported| imported.text)
 }
 
 #[track_caller]
@@ -160,4 +164,15 @@ fn any_text_is_refused_or_becomes_a_grammar() {
         }
     }
     assert!(imported > 100, "only {imported} texts were ABNF");
+}
+
+#[test]
+fn the_callers_limits_hold() {
+    let source = Source::new("deep.abnf", format!("a = {}%x61{}\n", "(".repeat(130), ")".repeat(130)));
+    let message = |options: Options| {
+        import::import(&source, Notation::Abnf, &options).err().map(|errors| errors[0].message.clone())
+    };
+    assert!(message(Options::new()).unwrap().contains("limit of 128"));
+    assert_eq!(message(Options::new().limit(Limit::Nesting, 140)), None);
+    assert!(message(Options::new().limit(Limit::GrammarSize, 9)).unwrap().contains("grammar_size"));
 }
