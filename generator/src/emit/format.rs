@@ -57,7 +57,10 @@ fn write_items(items: TokenStream, depth: usize, file: &mut String) {
                 write_items(inner, depth + 1, file);
                 file.extend([&"    ".repeat(depth), "}\n"]);
             }
-            (token, _) => file.push_str(&text(quote!(#(#item)* #token), depth)),
+            (token, keyword) => {
+                let write = if keyword == Some("static") { table_text } else { text };
+                file.push_str(&write(item.drain(..).chain([token]).collect(), depth));
+            }
         }
         item.clear();
         last = keyword.take();
@@ -66,16 +69,27 @@ fn write_items(items: TokenStream, depth: usize, file: &mut String) {
 
 /// The lines of one item that stands inside `depth` modules.
 fn text(item: TokenStream, depth: usize) -> String {
-    let wrapped = (0..depth).fold(item, |inner, _| quote!(mod wrapper { #inner }));
+    let wrap = |inner, _| {
+        let mut module = quote!(mod wrapper);
+        module.extend([TokenTree::from(Group::new(Delimiter::Brace, inner))]);
+        module
+    };
+    let text =
+        prettyplease::unparse(&syn::parse2((0..depth).fold(item, wrap)).expect("the emitter writes Rust"));
+    let lines: Vec<_> = text.split_inclusive('\n').collect();
+    lines[depth..lines.len() - depth].concat()
+}
+
+/// The same for an item that may hold long arrays of numbers.
+fn table_text(item: TokenStream, depth: usize) -> String {
     let mut marker = "__NUMBERS".to_owned();
     loop {
         let mut arrays = Vec::new();
-        let rest = set_aside(wrapped.clone(), &Ident::new(&marker, Span::call_site()), &mut arrays);
-        let text = prettyplease::unparse(&syn::parse2(rest).expect("the emitter writes Rust"));
+        let rest = set_aside(item.clone(), &Ident::new(&marker, Span::call_site()), &mut arrays);
+        let text = text(rest, depth);
         // The grammar's own text may spell the marker; then a longer one is needed.
         if text.matches(&marker).count() == arrays.len() {
-            let lines: Vec<_> = text.split_inclusive('\n').collect();
-            return put_back(&lines[depth..lines.len() - depth].concat(), &marker, &arrays);
+            return put_back(&text, &marker, &arrays);
         }
         marker = format!("{marker}{}", "_".repeat(marker.len()));
     }

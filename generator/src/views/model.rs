@@ -61,6 +61,13 @@ pub(super) struct Enum {
     pub roots: Vec<Shape>,
 }
 
+impl Enum {
+    /// Whether the variant holds a child, while the enum stands for the node around it.
+    pub fn views_owner(&self, variant: &Variant) -> bool {
+        self.owner.is_some() && matches!(variant.case, Case::Child(_))
+    }
+}
+
 pub(super) struct Variant {
     pub name: Ident,
     pub docs: Vec<String>,

@@ -1,24 +1,27 @@
-//! The same structs and constants in a quarter of the text, for grammars of thousands of rules.
-//! Macros spell them out, at the price of the doc comments on accessors. The structs are aliases of
+//! The same views and constants in a fraction of the text, for grammars of thousands of rules.
+//! Macros spell them out, at the price of the doc comments on accessors and variants. The structs are aliases of
 //! one generic struct, so that rustc checks what they have in common only once.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::content::Count;
-use super::model::{Accessor, Body, Source, Type, TypeId};
+use super::model::{Accessor, Body, Enum, Source, Type, TypeId};
 use super::write::Writer;
 use crate::docs;
 use crate::grammar::{Grammar, Shape};
 use crate::id::IdVec;
 
-/// Up to this many accessors are spelled out.
+/// Up to this many accessors and variants are spelled out.
 const MAX_SPELLED: usize = 1_000;
 
 /// Whether the grammar is large, or asks for small output.
 pub(super) fn is_wanted(grammar: &Grammar, types: &IdVec<TypeId, Type>) -> bool {
-    let accessors = |ty: &Type| if let Body::Struct(_, accessors) = &ty.body { accessors.len() } else { 0 };
-    grammar.settings.shape == Some(Shape::Tables) || types.iter().map(accessors).sum::<usize>() > MAX_SPELLED
+    let members = |ty: &Type| match &ty.body {
+        Body::Struct(_, accessors) => accessors.len(),
+        Body::Enum(body) => body.variants.len(),
+    };
+    grammar.settings.shape == Some(Shape::Tables) || types.iter().map(members).sum::<usize>() > MAX_SPELLED
 }
 
 pub(super) fn macros(writer: &Writer) -> TokenStream {
@@ -58,6 +61,20 @@ pub(super) fn macros(writer: &Writer) -> TokenStream {
                 }
             };
         }
+        macro_rules! choice {
+            ($(#[$doc:meta])* $name:ident [$($variant:ident $ty:ident $up:ident),*] $node:ident $cast:block) => {
+                $(#[$doc])*
+                #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+                pub enum $name<'t> { $(#[doc = "The form of this name."] $variant($ty<'t>)),* }
+                enum_view!($name);
+                impl<'t> tree::View<'t #argument> for $name<'t> {
+                    #[inline]
+                    fn cast($node: #node) -> #option<Self> $cast
+                    #[inline]
+                    fn node(self) -> #node { match self { $(Self::$variant(view) => tree::View::node(view).$up()),* } }
+                }
+            };
+        }
         macro_rules! kinds {
             ($make:ident: $($name:ident $number:literal),*) => {
                 $(
@@ -91,6 +108,19 @@ pub(super) fn structure(writer: &Writer, ty: &Type, shape: u32, accessors: &[Acc
     }
     let (name, docs, shape) = (&ty.name, docs::carried(&ty.docs), Literal::u32_unsuffixed(shape));
     quote!(view!(#docs #name #shape [#(#children),*] [#(#leaves),*]);)
+}
+
+pub(super) fn enumeration(writer: &Writer, ty: &Type, body: &Enum) -> TokenStream {
+    let variants = body.variants.iter().map(|variant| {
+        let (name, up) =
+            (&variant.name, if body.views_owner(variant) { quote!(owner) } else { quote!(into) });
+        variant
+            .payload
+            .map(|ty| &writer.types[ty].name)
+            .map_or(quote!(#name plain #up), |ty| quote!(#name #ty #up))
+    });
+    let (name, docs, cast) = (&ty.name, docs::carried(&ty.docs), writer.cast(body));
+    quote!(choice!(#docs #name [#(#variants),*] node { #cast });)
 }
 
 /// The constants that `make`, a constructor of `Kind`, gives for the places of `names`.

@@ -55,6 +55,7 @@ pub(super) fn module(
     let items = types.iter().map(|ty| match &ty.body {
         Body::Struct(shape, accessors) if is_terse => terse::structure(&writer, ty, shape.0, accessors),
         Body::Struct(shape, accessors) => writer.structure(ty, shape.0, accessors),
+        Body::Enum(body) if is_terse && !body.variants.is_empty() => terse::enumeration(&writer, ty, body),
         Body::Enum(body) => writer.enumeration(ty, body),
     });
     quote! {
@@ -121,14 +122,13 @@ impl Writer<'_> {
         let (name, docs, Self { option, argument, node, .. }) = (&ty.name, docs::carried(&ty.docs), self);
         let variants = body.variants.iter().map(|variant| {
             let (name, docs, ty) =
-                (&variant.name, self::docs::carried(&variant.docs), self.type_or_node(variant.payload));
+                (&variant.name, docs::carried(&variant.docs), self.type_or_node(variant.payload));
             quote!(#docs #name(#ty),)
         });
         let nodes = body.variants.iter().map(|variant| {
             let name = &variant.name;
             let inner = variant.payload.map(|_| quote!(.node()));
-            let owner =
-                (body.owner.is_some() && matches!(variant.case, Case::Child(_))).then(|| quote!(.owner()));
+            let owner = body.views_owner(variant).then(|| quote!(.owner()));
             quote!(Self::#name(view) => view #inner #owner,)
         });
         // A rule that derives nothing has no variant, yet its lifetime must be used.
@@ -150,7 +150,7 @@ impl Writer<'_> {
         }
     }
 
-    fn cast(&self, body: &Enum) -> TokenStream {
+    pub fn cast(&self, body: &Enum) -> TokenStream {
         let (mut by_shape, mut by_kind, mut by_cast) = (Vec::new(), Vec::new(), Vec::new());
         let mut otherwise = None;
         for Variant { name, case, payload, .. } in &body.variants {
