@@ -19,6 +19,7 @@ use super::race::race;
 use crate::glr::Tops;
 use crate::ids::Terminal;
 use crate::token::TokenSource;
+use crate::vocabulary::Names;
 
 /// A repair holds once this many tokens can be shifted after it.
 pub(super) const CONFIRMING_SHIFTS: usize = 3;
@@ -60,7 +61,10 @@ pub(super) struct Rank {
     cost: usize,
     back: usize,
     deletions: usize,
-    /// When it was made: terminals are tried in order of preference.
+    /// Of the last insertion: its [`dislike`], and the depth of the stack after it. The depth prefers
+    /// a `;` that ends a statement to an operator that would join it to the next.
+    inserted: ((bool, bool), usize),
+    /// When it was made.
     order: usize,
 }
 
@@ -72,6 +76,8 @@ pub(super) struct Search<'s, 'a, T> {
     pub places: Places<T>,
     /// The place before the token that cannot be shifted.
     pub error: Progress,
+    names: &'s Names,
+    /// Those to insert, the best first.
     terminals: Vec<Terminal>,
     /// Each edit, after the one before it.
     edits: Vec<(Option<EditId>, Edit)>,
@@ -87,9 +93,11 @@ pub(super) fn repair<T: TokenSource>(
     shifted: usize,
     crowded: u32,
 ) -> Option<Repair> {
-    let terminals = preferred(recovery);
+    let (names, first) = (recovery.names, Terminal::INVALID.0 + 1);
+    let mut terminals: Vec<Terminal> = (first..recovery.glr.tables().terminal_count).map(Terminal).collect();
+    terminals.sort_by_key(|&terminal| dislike(names, terminal));
     let mut search =
-        Search { stepper, places: Places::new(tokens), error: (0, 0), terminals, edits: Vec::new() };
+        Search { stepper, names, places: Places::new(tokens), error: (0, 0), terminals, edits: Vec::new() };
     let mut trail =
         vec![Trial { tops, place: Places::<T>::START, rank: Rank::default(), shifts: 0, last: None }];
     for index in 0..shifted {
@@ -119,14 +127,9 @@ pub(super) fn is_next_error(terminal: Terminal, shifts: usize) -> bool {
     terminal == Terminal::INVALID && shifts > 0
 }
 
-/// The terminals to insert: closing brackets first, then names and the like, then other literals.
-fn preferred(recovery: &Recovery) -> Vec<Terminal> {
-    let names = recovery.names;
-    let first = Terminal::INVALID.0 + 1;
-    let mut terminals: Vec<Terminal> = (first..recovery.glr.tables().terminal_count).map(Terminal).collect();
-    let is_literal = |terminal: Terminal| names.displays.get(terminal.index()).starts_with('`');
-    terminals.sort_by_key(|&terminal| (names.closer(terminal) != Some(terminal), is_literal(terminal)));
-    terminals
+/// Orders the terminals to insert: closing brackets first, then names and the like, then other literals.
+fn dislike(names: &Names, terminal: Terminal) -> (bool, bool) {
+    (names.closer(terminal) != Some(terminal), names.displays.get(terminal.index()).starts_with('`'))
 }
 
 impl<T: TokenSource> Search<'_, '_, T> {
@@ -208,7 +211,8 @@ impl<T: TokenSource> Search<'_, '_, T> {
 
     fn insert(&mut self, trial: Trial, terminal: Terminal) -> Option<Trial> {
         let tops = self.stepper.step(trial.tops, terminal)?;
-        let rank = Rank { cost: trial.rank.cost + 1, order: self.edits.len(), ..trial.rank };
+        let inserted = (dislike(self.names, terminal), self.stepper.stacks.depth(tops));
+        let rank = Rank { cost: trial.rank.cost + 1, inserted, order: self.edits.len(), ..trial.rank };
         let place = self.places.insert(trial.place, terminal);
         Some(self.after(Trial { tops, place, rank, shifts: 0, ..trial }, Edit::Insert(terminal)))
     }

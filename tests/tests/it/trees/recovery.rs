@@ -143,3 +143,14 @@ fn any_input_gets_a_lossless_tree_of_a_sentence() {
     }
     assert!(mended > 200, "{mended}");
 }
+
+#[test]
+fn of_equal_repairs_the_one_that_ends_most_wins() {
+    let grammar = r#"skip WS = " "; token N = r"[a-z]"; precedence { right "="; left "*"; }
+        pub Block = Statement*; #[transparent] E = E "*" E | E "=" E | N; Statement = E ";";"#;
+    let parser = Interpreter::new(grammar).unwrap();
+    assert_eq!(
+        parser.parse_recovering("a = b c = d;").0.to_string(),
+        r#"(Block (Statement "a" "=" "b" (MISSING ";")) (Statement "c" "=" "d" ";"))"#
+    );
+}
