@@ -10,7 +10,8 @@ pub use self::version::recognize;
 /// Such as `1.4.0-rc.1+build.007`.
 ///
 /// Version numbers, after the grammar in Semantic Versioning 2.0.0.
-#[allow(unused, private_interfaces, private_bounds, unreachable_pub)]
+#[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
+#[allow(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 pub mod version {
     use super::__actions as actions;
@@ -37,6 +38,7 @@ pub mod version {
     unused_parens,
     unused_variables
 )]
+#[allow(single_use_lifetimes, unused_qualifications)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
 mod __actions {
     use super::__keller;
@@ -46,14 +48,10 @@ mod __actions {
     impl __Actions {}
 }
 
-#[allow(
-    unused,
-    non_snake_case,
-    non_camel_case_types,
-    private_interfaces,
-    unreachable_pub
-)]
+#[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
+#[allow(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+#[allow(non_snake_case, non_camel_case_types)]
 mod __keller {
     pub(super) use super::__runtime as rt;
     use super::__actions as actions;
@@ -481,15 +479,21 @@ mod __keller {
 
 /// The parts of Keller's runtime that this parser uses.
 #[doc(hidden)]
+#[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
+#[allow(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 #[allow(
-    dead_code,
     missing_docs,
+    missing_copy_implementations,
     missing_debug_implementations,
-    unreachable_pub,
-    unused_imports
+    rustdoc::all
 )]
-#[allow(unused_macros, unused_qualifications, elided_lifetimes_in_paths, rustdoc::all)]
-#[allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]
+#[allow(
+    elided_lifetimes_in_paths,
+    impl_trait_redundant_captures,
+    trivial_casts,
+    variant_size_differences
+)]
 pub mod __runtime {
     pub mod dfa {
         extern crate alloc;

@@ -3,7 +3,7 @@
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Emitter;
+use super::{Emitter, allowances};
 use crate::cfg::RuleId;
 use crate::docs;
 use crate::grammar::{Alphabet, Function};
@@ -12,7 +12,7 @@ use crate::names::Namespace;
 impl Emitter<'_> {
     pub(super) fn api(&self) -> TokenStream {
         let grammar = &self.plan.grammar;
-        let mut names = Namespace::with(&["nodes"]);
+        let (mut names, allowances) = (Namespace::with(&["nodes"]), allowances());
         // A glob, so that an item of the author's with one of these names wins.
         let mut items = quote!(
             #[allow(unused_imports, unreachable_pub)]
@@ -30,8 +30,7 @@ impl Emitter<'_> {
             items.extend(quote! {
                 #title
                 #(#[doc = ""] #paragraphs)*
-                #[allow(unused, private_interfaces, private_bounds, unreachable_pub)]
-                #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+                #allowances
                 pub mod #module {
                     use super::__actions as actions;
                     use super::__keller::{self, Entry, Error, Vec, rt};
@@ -54,7 +53,7 @@ impl Emitter<'_> {
             let views = crate::views::nodes(grammar, &quote!(super::__keller::rt));
             quote! {
                 /// Typed views of a tree's nodes.
-                #[allow(unused, unreachable_pub, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+                #allowances
                 pub mod nodes { #views }
             }
         }));

@@ -35,7 +35,7 @@ pub fn emit(plan: &Plan, runtime: &TokenStream) -> TokenStream {
     let actions = values.author_code(emitter.offers(Function::Parse));
     let (embedded, format) = (from_inside(runtime), Literal::u32_unsuffixed(FORMAT));
     let check = embedded.is_none().then(|| quote!(#runtime::require_format!(#format);));
-    let runtime = embedded.as_ref().unwrap_or(runtime);
+    let (runtime, allowances) = (embedded.as_ref().unwrap_or(runtime), allowances());
     quote! {
         #check
 
@@ -43,11 +43,12 @@ pub fn emit(plan: &Plan, runtime: &TokenStream) -> TokenStream {
 
         #[allow(dead_code, non_snake_case, private_interfaces, unreachable_patterns, unreachable_pub)]
         #[allow(unused_braces, unused_imports, unused_lifetimes, unused_mut, unused_parens, unused_variables)]
+        #[allow(single_use_lifetimes, unused_qualifications)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         mod __actions { #actions }
 
-        #[allow(unused, non_snake_case, non_camel_case_types, private_interfaces, unreachable_pub)]
-        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+        #allowances
+        #[allow(non_snake_case, non_camel_case_types)]
         mod __keller {
             pub(super) use #runtime as rt;
             #machinery
@@ -69,6 +70,16 @@ pub fn offers(plan: &Plan, function: Function) -> bool {
             Function::Tokens => plan.lexer.is_some(),
             Function::Stream => plan.lexer.is_some() && matches!(plan.engine, Engine::Dfa | Engine::Dpda),
         }
+}
+
+/// The attributes of a module that the author did not write, so that no lint that a user's crate
+/// turns on speaks of it.
+pub(crate) fn allowances() -> TokenStream {
+    quote! {
+        #[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
+        #[allow(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
+        #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+    }
 }
 
 /// What every part of the output is made from.

@@ -32,14 +32,14 @@ pub fn module(name: &Ident, parser: &TokenStream, roots: &[&str], kernels: Kerne
         }
     }
     let names = modules.keys().map(|name| Ident::new(name, Span::call_site()));
-    let bodies = modules.values();
+    let (bodies, allowances) = (modules.values(), crate::emit::allowances());
     let exports = exports(|module| modules.contains_key(module));
     quote! {
         /// The parts of Keller's runtime that this parser uses.
         #[doc(hidden)]
-        #[allow(dead_code, missing_docs, missing_debug_implementations, unreachable_pub, unused_imports)]
-        #[allow(unused_macros, unused_qualifications, elided_lifetimes_in_paths, rustdoc::all)]
-        #[allow(clippy::all, clippy::nursery, clippy::pedantic, clippy::restriction)]
+        #allowances
+        #[allow(missing_docs, missing_copy_implementations, missing_debug_implementations, rustdoc::all)]
+        #[allow(elided_lifetimes_in_paths, impl_trait_redundant_captures, trivial_casts, variant_size_differences)]
         pub mod #name {
             #(pub mod #names { #bodies })*
             pub mod exports {

@@ -12,7 +12,8 @@ pub use self::value::{
 /// The parser of `Value`.
 ///
 /// Sums and lists.
-#[allow(unused, private_interfaces, private_bounds, unreachable_pub)]
+#[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
+#[allow(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 pub mod value {
     use super::__actions as actions;
@@ -74,14 +75,9 @@ pub mod value {
 pub use self::__keller::tokens;
 
 /// Typed views of a tree's nodes.
-#[allow(
-    unused,
-    unreachable_pub,
-    clippy::all,
-    clippy::pedantic,
-    clippy::nursery,
-    clippy::restriction
-)]
+#[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
+#[allow(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
+#[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 pub mod nodes {
     use super::__keller::rt::tree;
 
@@ -270,6 +266,7 @@ pub mod nodes {
     unused_parens,
     unused_variables
 )]
+#[allow(single_use_lifetimes, unused_qualifications)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
 mod __actions {
     use super::__keller;
@@ -302,14 +299,10 @@ mod __actions {
     }
 }
 
-#[allow(
-    unused,
-    non_snake_case,
-    non_camel_case_types,
-    private_interfaces,
-    unreachable_pub
-)]
+#[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
+#[allow(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+#[allow(non_snake_case, non_camel_case_types)]
 mod __keller {
     pub(super) use ::keller_runtime as rt;
     use super::__actions as actions;

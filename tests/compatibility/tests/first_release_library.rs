@@ -16,15 +16,15 @@ const NESTED: &str = r#"pub S = "a" S "b" | ();"#;
 fn a_grammar_is_compiled() {
     let options = Options::new().engine(Engine::Dpda).shape(Shape::Tables).start("S");
     let options = options.functions([Function::Recognize]).limit(Limit::LrStates, 1000);
-    let mut includes = |_: &std::path::Path| Ok(format!("{NESTED}\nSpare = S;").into_bytes());
+    let mut includes = |_: &std::path::Path| Ok(b"S = \"a\" | Never;\nNever = \"b\" Never;".to_vec());
     let source = Source::decode("main.keller", b"include \"more.keller\";".to_vec()).unwrap();
     let compilation = keller_generator::compile(source, &options, &mut includes);
 
     let [warning] = &compilation.diagnostics[..] else { panic!("{compilation:?}") };
-    assert_eq!((warning.severity, warning.lint), (Severity::Warning, Some(Lint::UnusedRule)));
+    assert_eq!((warning.severity, warning.lint), (Severity::Warning, Some(Lint::UselessRule)));
     let (span, sources): (_, &Sources) = (warning.labels[0].span, &compilation.sources);
     let included = &sources[span.source()];
-    assert_eq!((&included.text[span.range()], included.position(span.range().start)), ("Spare", (2, 1)));
+    assert_eq!((&included.text[span.range()], included.position(span.range().start)), ("Never", (2, 1)));
     assert_eq!((sources.main().name.as_str(), sources.iter().count()), ("main.keller", 2));
     assert!(diagnostic::render(&compilation.diagnostics, sources, Colour::Plain).contains(&warning.message));
 

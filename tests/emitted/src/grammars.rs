@@ -14,7 +14,12 @@ const HEAD: &str = "#![generate(recognize, parse, parse_tree, tokens, stream)]\n
 
 /// Plain BNF in which some rules are put in place, with an action for each alternative.
 pub fn with_actions(seed: u64) -> String {
-    printing(&random::cfg_of_size(seed, Size { letters: 3, ..Size::default() }), "", seed)
+    printing(&random::cfg_of_size(seed, Size { letters: 3, ..Size::default() }), "", seed, 0)
+}
+
+/// The same with options and repetitions, whose values are gathered.
+pub fn with_lists(seed: u64) -> String {
+    printing(&random::cfg_of_size(seed, Size { letters: 4, ..Size::default() }), "", seed, 40)
 }
 
 /// The same beside a ladder of operators, which is too large to unroll.
@@ -32,6 +37,7 @@ pub fn larger(seed: u64) -> String {
         &cfg,
         &format!("precedence {{ {levels}}}\npub E: String = {};\n", alternatives.join(" | ")),
         seed,
+        0,
     )
 }
 
@@ -40,8 +46,11 @@ pub fn switched(seed: u64) -> String {
     larger(seed) + "#[push(Quoted)] skip OPEN = \"'\"; mode Quoted { #[pop] skip CLOSE = r\"[^']*'\"; }\n"
 }
 
-fn printing(cfg: &Cfg, first: &str, seed: u64) -> String {
-    let mut text = format!("{PRINTS_ITS_TREE}\n{HEAD}use alloc::{{format, string::String}};\n{first}");
+/// `repeated` in a hundred symbols get a `?`, `*` or `+`.
+fn printing(cfg: &Cfg, first: &str, seed: u64, repeated: usize) -> String {
+    let mut text = format!(
+        "{PRINTS_ITS_TREE}\n{HEAD}use alloc::{{format, string::String}};\nuse crate::support::*;\n{first}"
+    );
     let mut rng = Rng::new(seed);
     for (rule, productions) in cfg.productions_by_rule().entries() {
         let name = format!("R{}", rule.index());
@@ -49,8 +58,13 @@ fn printing(cfg: &Cfg, first: &str, seed: u64) -> String {
             Symbol::Terminal(terminal) => format!("{:?}", random::spell(&[terminal])),
             Symbol::Rule(rule) => format!("R{}", rule.index()),
         };
-        let rights =
-            productions.iter().map(|&id| cfg.productions[id].right.iter().map(spell).collect::<Vec<_>>());
+        let mut spell = |symbol: &Symbol| match repeated > 0 && rng.percent(repeated) {
+            true => spell(symbol) + ["?", "*", "+"][rng.below(3)],
+            false => spell(symbol),
+        };
+        let rights = productions
+            .iter()
+            .map(|&id| cfg.productions[id].right.iter().map(&mut spell).collect::<Vec<_>>());
         let alternatives: Vec<_> = rights.map(|right| alternative(&name, &right)).collect();
         let mark = if rule.index() == 0 {
             "pub "
@@ -66,8 +80,13 @@ fn printing(cfg: &Cfg, first: &str, seed: u64) -> String {
 
 fn alternative(rule: &str, symbols: &[String]) -> String {
     let labelled: String = symbols.iter().enumerate().map(|(i, symbol)| format!("x{i}:{symbol} ")).collect();
-    let children: String = (0..symbols.len()).map(|i| format!(" {{x{i}}}")).collect();
-    format!("{labelled}at:@ => {{ format!(\"({rule}@{{:?}}{children})\", crate::support::solid(at)) }}")
+    let child = |(i, symbol): (usize, &String)| match symbol.ends_with(['?', '*', '+']) {
+        true => format!(", spaced(x{i})"),
+        false => format!(", spaced([x{i}])"),
+    };
+    let (places, children): (_, String) =
+        ("{}".repeat(symbols.len()), symbols.iter().enumerate().map(child).collect());
+    format!("{labelled}at:@ => {{ format!(\"({rule}@{{:?}}{places})\", solid(at){children}) }}")
 }
 
 /// Keywords and overlapping patterns, some skipped or contextual, under rules that tell them apart.

@@ -2,7 +2,7 @@
 //! the older edition.
 #![no_std]
 #![forbid(unsafe_code)]
-#![deny(warnings, missing_docs)]
+#![deny(warnings, missing_docs, single_use_lifetimes, unused_qualifications, unused_results)]
 
 extern crate alloc;
 

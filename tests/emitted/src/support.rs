@@ -42,3 +42,8 @@ pub mod shadows {
         pub const ONE: u8 = 1;
     }
 }
+
+/// Each item, after a space.
+pub fn spaced(items: impl IntoIterator<Item = impl core::fmt::Display>) -> alloc::string::String {
+    items.into_iter().map(|item| alloc::format!(" {item}")).collect()
+}
