@@ -1,13 +1,16 @@
 //! Draws a graph in layers. The `layout` crate places the boxes and routes the arrows; loops are
 //! ours, drawn above their state, in room that is set aside for them.
 
+use layout::adt::dag::NodeHandle;
 use layout::core::base::Orientation;
-use layout::core::format::{ClipHandle, RenderBackend};
-use layout::core::geometry::Point;
-use layout::core::geometry::Position;
+use layout::core::format::Visible;
+use layout::core::geometry::{Point, Position};
 use layout::core::style::StyleAttr;
+use layout::std_shapes::render::generate_curve_for_elements;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
+use layout::topo::placer::Placer;
+use rustc_hash::FxHashMap;
 
 use super::canvas::{self, CHARACTER, Canvas};
 use super::graph::{Graph, Layout, NodeId, Shape};
@@ -15,6 +18,8 @@ use crate::id::IdVec;
 
 /// How far a loop rises above its state.
 const LOOP: f64 = 26.0;
+/// How far the controls of a curve lie from its points.
+const PULL: f64 = 30.0;
 /// The most arrows among which crossings are minimised, which takes far more than quadratic time.
 const MOST_UNTANGLED: usize = 100;
 
@@ -44,19 +49,29 @@ pub fn draw(graph: &Graph) -> Canvas {
             visual.add_node(Element { pos, ..Element::create(shape, look.clone(), orientation.flip(), size) })
         })
         .collect();
+    let mut undrawn = FxHashMap::<_, usize>::default();
     for edge in graph.edges.iter().filter(|edge| edge.from != edge.to) {
         let arrow = Arrow { text: edge.lines.join("\n\n"), look: look.clone(), ..Arrow::default() };
+        *undrawn.entry((handles[edge.from], handles[edge.to], arrow.text.clone())).or_default() += 1;
         visual.add_edge(arrow, handles[edge.from], handles[edge.to]);
     }
 
-    let mut arrows = Arrows(Canvas::default());
+    let mut canvas = Canvas::default();
     if !graph.nodes.is_empty() {
-        visual.do_it(false, graph.edges.len() > MOST_UNTANGLED, false, &mut arrows);
+        place(&mut visual, graph.edges.len() > MOST_UNTANGLED);
     }
-    let Arrows(mut canvas) = arrows;
+    for &from in &handles {
+        for route in visual.succ(from).iter().map(|&next| route(&visual, from, next)) {
+            // The crate turns arrows round to break cycles.
+            let text = route.iter().find_map(|&handle| label(visual.element(handle))).unwrap_or_default();
+            let count = undrawn.get_mut(&(from, route[route.len() - 1], text.to_owned()));
+            let is_forward = count.filter(|count| **count > 0).map(|count| *count -= 1).is_some();
+            canvas.curve(&curve(&visual, &route), (!is_forward, is_forward));
+        }
+    }
     // The crate may move an arrow away from its label, so we write each where its arrow passes.
     for element in visual.iter_nodes().map(|handle| visual.element(handle)) {
-        if let ShapeKind::Connector(Some(label)) = &element.shape {
+        if let Some(label) = label(element) {
             let lines: Vec<&str> = label.split("\n\n").collect();
             let rise = Point::new(0.0, canvas::text_size(&lines).y / 2.0 + 1.0);
             canvas.text(element.pos.center().sub(rise), &lines, "edge");
@@ -78,38 +93,38 @@ pub fn draw(graph: &Graph) -> Canvas {
     canvas
 }
 
-/// Takes the arrows from the layout, and leaves the rest.
-struct Arrows(Canvas);
+/// Gives each element its place. This is the crate's `do_it` without its drawing, which panics
+/// where it has put two points of one arrow on the same spot.
+fn place(visual: &mut VisualGraph, is_tangled: bool) {
+    visual.to_valid_dag();
+    visual.split_text_edges();
+    visual.split_long_edges(is_tangled);
+    visual.iter_nodes().for_each(|handle| visual.element_mut(handle).resize());
+    Placer::new(visual).layout(false);
+}
 
-impl RenderBackend for Arrows {
-    fn draw_arrow(
-        &mut self,
-        path: &[(Point, Point)],
-        _: bool,
-        heads: (bool, bool),
-        _: &StyleAttr,
-        _: Option<String>,
-        _: &str,
-    ) {
-        // The first pair is a point and its control; each other one is a control and its point.
-        let (start, mut leaving) = path[0];
-        let mut points = vec![start];
-        for &(arriving, point) in &path[1..] {
-            points.extend([leaving, arriving, point]);
-            leaving = point.add(point.sub(arriving));
-        }
-        self.0.curve(&points, heads);
+/// The boxes at both ends of an arrow that leaves `from` for `next`, and the points between them.
+fn route(visual: &VisualGraph, from: NodeHandle, next: NodeHandle) -> Vec<NodeHandle> {
+    let onward = |&at: &NodeHandle| visual.succ(at).first().copied().filter(|_| visual.is_connector(at));
+    [from].into_iter().chain(std::iter::successors(Some(next), onward)).collect()
+}
+
+/// The start of a curve along `route`, and then two controls and a point for each piece.
+fn curve(visual: &VisualGraph, route: &[NodeHandle]) -> Vec<Point> {
+    let mut elements: Vec<_> = route.iter().map(|&handle| visual.element(handle).clone()).collect();
+    elements
+        .dedup_by(|next, kept| next.is_connector() && next.pos.center().distance_to(kept.pos.center()) < 1.0);
+    // The first pair is a point and its control; each other one is a control and its point.
+    let path = generate_curve_for_elements(&elements, &Arrow::default(), PULL);
+    let (start, mut leaving) = path[0];
+    let mut points = vec![start];
+    for &(arriving, point) in &path[1..] {
+        points.extend([leaving, arriving, point]);
+        leaving = point.add(point.sub(arriving));
     }
+    points
+}
 
-    fn draw_text(&mut self, _: Point, _: &str, _: &StyleAttr) {}
-
-    fn draw_rect(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>, _: Option<ClipHandle>) {}
-
-    fn draw_line(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn draw_circle(&mut self, _: Point, _: Point, _: &StyleAttr, _: Option<String>) {}
-
-    fn create_clip(&mut self, _: Point, _: Point, _: usize) -> ClipHandle {
-        0
-    }
+fn label(element: &Element) -> Option<&str> {
+    if let ShapeKind::Connector(label) = &element.shape { label.as_deref() } else { None }
 }

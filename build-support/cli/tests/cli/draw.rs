@@ -79,3 +79,13 @@ fn an_input_with_no_single_tree_is_no() {
     assert!(draw(SUMS, &["tree", "--text", "n+n+n"]).err.contains("--as forest"));
     assert_eq!(draw(SUMS, &["tree", "--text", "n+n+n", "--first"]).status, 0);
 }
+
+#[test]
+fn an_arrow_with_two_points_on_one_spot_is_drawn() {
+    let grammar = r#"
+        pub S = () | "*" "é" ++? "*" D | "é";
+        D = B "`" | "a" | "a";
+        pub B = "*" "é" | "`" | ("*"{2}) "(";"#;
+    let (svg, dot) = (draw(grammar, &["automaton"]), draw(grammar, &["automaton", "--format", "dot"]));
+    assert_eq!((svg.status, svg.out.matches("marker-").count()), (0, dot.out.matches(" -> ").count()));
+}
