@@ -35,8 +35,9 @@ pub(super) fn put_in_place(
     grammar: &Grammar,
     variants: Variants,
     exact: &FixedBitSet,
+    work: &mut usize,
 ) -> Result<Attempt, Exceeded> {
-    let plain = Attempt::new(grammar, variants, exact)?;
+    let plain = Attempt::new(grammar, variants, exact, work)?;
     let has_helpers = grammar.rules.ids().any(|rule| is_expandable(grammar, rule));
     if plain.automaton.conflicts.is_empty() || !has_helpers {
         return Ok(plain);
@@ -54,7 +55,7 @@ pub(super) fn put_in_place(
         }
         let Some(variants) = expand(grammar, current, sites(grammar, current), &mut aims) else { break };
         // Expansion is only an attempt, so a limit that it runs into is no error.
-        let Ok(next) = Attempt::new(grammar, variants, exact) else { break };
+        let Ok(next) = Attempt::new(grammar, variants, exact, work) else { break };
         if next.automaton.conflicts.is_empty() {
             return Ok(next);
         }
@@ -71,7 +72,7 @@ pub(super) fn put_in_place(
     for &alternative in aims.keys() {
         variants.of[alternative].clone_from(&latest.variants.of[alternative]);
     }
-    let kept = Attempt::new(grammar, variants, exact).ok();
+    let kept = Attempt::new(grammar, variants, exact, work).ok();
     Ok(kept.filter(|kept| is_better(kept, &plain)).unwrap_or(plain))
 }
 

@@ -14,7 +14,7 @@ use fixedbitset::FixedBitSet;
 use crate::diagnostic::Diagnostic;
 use crate::grammar::{Bnf, END, Grammar};
 use crate::limits::Exceeded;
-use crate::lr::{self, Automaton, Conflict, Leftovers};
+use crate::lr::{self, Automaton, Conflict, Leftovers, State};
 use crate::sort::set_of;
 use inline::Variants;
 use problem::Problem;
@@ -33,6 +33,8 @@ pub struct Resolution {
     pub precedence_settled: bool,
     /// Errors, with which no parser may be made, and warnings. `explain` has those on conflicts.
     pub diagnostics: Vec<Diagnostic>,
+    /// The [`cost`] and the items of all the automata that were tried.
+    work: usize,
 }
 
 /// Builds the automaton, with as few conflicts as inlining and precedence leave.
@@ -40,7 +42,8 @@ pub struct Resolution {
 pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exceeded> {
     let mut problems = Vec::new();
     let variants = Variants::new(grammar, &mut problems)?;
-    let Attempt { bnf, mut automaton, .. } = helpers::put_in_place(grammar, variants, exact)?;
+    let mut work = 0;
+    let Attempt { bnf, mut automaton, .. } = helpers::put_in_place(grammar, variants, exact, &mut work)?;
     // Defaults can remove words and inlining cannot, so they come last.
     if grammar.settings.yacc_defaults && !automaton.conflicts.is_empty() {
         let (precedence, limits) = (bnf.precedence(grammar), &grammar.settings.limits);
@@ -61,6 +64,7 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
         diagnostics: problems.into_iter().map(|problem| problem.diagnostic(grammar)).collect(),
         bnf,
         automaton,
+        work,
     })
 }
 
@@ -73,9 +77,16 @@ struct Attempt {
 }
 
 impl Attempt {
-    fn new(grammar: &Grammar, variants: Variants, exact: &FixedBitSet) -> Result<Self, Exceeded> {
+    /// Adds what it took to `work`.
+    fn new(
+        grammar: &Grammar,
+        variants: Variants,
+        exact: &FixedBitSet,
+        work: &mut usize,
+    ) -> Result<Self, Exceeded> {
         let bnf = variants.bnf(grammar);
         let automaton = lr::build(&bnf.cfg, END, &bnf.precedence(grammar), exact, &grammar.settings.limits)?;
+        *work += cost(&automaton) + closure_size(&automaton);
         Ok(Self { variants, bnf, automaton })
     }
 }
@@ -84,4 +95,10 @@ impl Attempt {
 fn cost(automaton: &Automaton) -> usize {
     let states = automaton.states.iter();
     states.map(|state| 10 + state.kernel.len() + state.actions.len() + state.gotos.len()).sum()
+}
+
+/// The items of all states. Expansion can make them many in an automaton of few states.
+fn closure_size(automaton: &Automaton) -> usize {
+    let transitions = automaton.states.iter().flat_map(State::transitions);
+    transitions.map(|(_, target)| automaton.states[target].kernel.len()).sum()
 }

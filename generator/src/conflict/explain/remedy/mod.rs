@@ -10,13 +10,17 @@ use super::report::{list, name};
 use super::tree::Readings;
 use super::{Evidence, Finding};
 use crate::cfg::RuleId;
-use crate::conflict::{cost, resolve};
+use crate::conflict::resolve;
 use crate::diagnostic::Severity;
 use crate::grammar::Grammar;
+use crate::limits::Limit;
 use crate::sort::Sort;
 
 /// The total cost of the automata built to try remedies. The first trial is made at any cost.
 const TRIALS_COST: usize = 1_000_000;
+/// A trial may have this many states, and as many more as a tenth of the work on the grammar itself.
+/// Where a change makes the automaton explode, it is no remedy.
+const TRIAL_STATES: usize = 1_000;
 
 /// The remedies for a finding, the most fitting first.
 pub(super) fn suggest(atlas: &Atlas, finding: &Finding, trials: &mut Trials) -> Vec<String> {
@@ -100,7 +104,6 @@ fn uses_itself(atlas: &Atlas, rule: RuleId) -> bool {
 /// Tries changes to the grammar, within one budget for all causes.
 pub(super) struct Trials<'a> {
     atlas: &'a Atlas<'a>,
-    cost_of_one: usize,
     spent: usize,
 }
 
@@ -113,8 +116,7 @@ enum Verdict {
 
 impl<'a> Trials<'a> {
     pub fn new(atlas: &'a Atlas) -> Self {
-        let rounds = if atlas.grammar.rules.ids().all(|rule| atlas.is_named(rule)) { 1 } else { 5 };
-        Self { atlas, cost_of_one: rounds * cost(atlas.automaton), spent: 0 }
+        Self { atlas, spent: 0 }
     }
 
     fn is_exhausted(&self) -> bool {
@@ -126,11 +128,15 @@ impl<'a> Trials<'a> {
         if self.is_exhausted() {
             return Verdict::Untried;
         }
-        self.spent += self.cost_of_one;
         let mut grammar = self.atlas.grammar.clone();
         change(&mut grammar);
+        let (limits, enough) = (&mut grammar.settings.limits, TRIAL_STATES + self.atlas.resolution.work / 10);
+        limits.set(Limit::LrStates, limits.get(Limit::LrStates).min(enough));
         let others = self.atlas.resolution.conflicts.len() - finding.cause.conflicts.len();
-        let works = resolve(&grammar, &FixedBitSet::new()).is_ok_and(|changed| {
+        let changed = resolve(&grammar, &FixedBitSet::new());
+        // What has run into a limit was not cheap.
+        self.spent += changed.as_ref().map_or(TRIALS_COST, |changed| changed.work);
+        let works = changed.is_ok_and(|changed| {
             changed.conflicts.len() <= others
                 && changed.diagnostics.iter().all(|d| d.severity != Severity::Error)
         });
