@@ -63,6 +63,15 @@ impl Values<'_> {
         }
     }
 
+    /// The empty option or list of the helper that `origin` belongs to.
+    fn empty(&self, origin: &Origin) -> TokenStream {
+        let rule = self.plan.grammar.alternatives[origin.alternative].rule;
+        let (stack, generics) = (&self.stacks[self.of_rule[rule].expect("it has a value")], self.generics());
+        let alias = &stack.alias;
+        let ty = quote!(actions::#alias #generics);
+        if stack.gathers { quote!(Vec::<#ty>::new()) } else { quote!(<#ty>::default()) }
+    }
+
     fn stack_of(&self, symbol: Symbol) -> Option<StackId> {
         match symbol {
             Symbol::Terminal(terminal) => self.of_token[terminal],
@@ -144,9 +153,10 @@ impl Writer<'_> {
             Recipe::Pass(_) => quote!(#(#values)*),
             Recipe::Text => self.text(self.extent(within)),
             Recipe::Tuple(_) => quote!((#(#values,)*)),
-            Recipe::None => quote!(None),
+            // Nothing else may tell the type of an empty value, if an action passes it over.
+            Recipe::None => self.values.empty(origin),
             Recipe::Some(_) => quote!(Some(#(#values)*)),
-            Recipe::List(items) if items.is_empty() => quote!(Vec::new()),
+            Recipe::List(items) if items.is_empty() => self.values.empty(origin),
             Recipe::List(_) => quote!(Vec::from([#(#values),*])),
             Recipe::Push(..) | Recipe::Append(..) => {
                 let (list, more) = (&values[0], &values[1]);

@@ -53,6 +53,7 @@ fn repetitions_options_and_templates_have_values() {
             [("a", (7, 3..4)), ("b", (88, 11..13))]
         );
         assert_eq!(values::counted::parse("9 10 11", log).unwrap(), [9, 10, 11]);
+        assert_eq!(["<>", "()"].map(|input| values::ignored::parse(input, log).unwrap()), [1, 2]);
         assert_eq!(values::texts::parse(" / a . b  / /! ", log).unwrap(), ["/ a . b", "/", "/!"]);
         assert_eq!(numbers, [1, 2, 3, 4, 5, 6, 7, 88, 9, 10, 11]);
     });
