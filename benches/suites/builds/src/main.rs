@@ -1,9 +1,10 @@
 //! Build times beside LALRPOP + logos.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::time::{Instant, SystemTime};
+use std::time::SystemTime;
 
 use harness::Race;
 use keller_generator::options::Options;
@@ -70,19 +71,24 @@ fn clean_debug_builds() {
         ),
     ];
 
-    let mut peer = None;
-    for folder in &crates {
-        let mut names: Vec<_> = cargo(folder, &["tree", "--prefix", "none"])
-            .lines()
-            .map(|line| line.replace(" (*)", ""))
-            .collect();
-        names.sort();
-        names.dedup();
-        let start = Instant::now();
-        cargo(folder, &["run", "--quiet"]);
-        let seconds = start.elapsed().as_secs_f64();
-        let (name, ratio) = (folder.file_name().unwrap().display(), seconds / *peer.get_or_insert(seconds));
-        println!("=> clean debug build, {name}: {seconds:.1} s, {ratio:.2}x, {} crates", names.len() - 1);
+    let build = |folder: &Path| {
+        cargo(folder, &["clean"]);
+        cargo(folder, &["run", "--quiet"])
+    };
+    let names = ["LALRPOP + logos", "Keller, build.rs", "Keller, checked in"];
+    // This also fetches the sources, which is no part of the time.
+    let counts = crates.each_ref().map(|folder| {
+        let tree = cargo(folder, &["tree", "--prefix", "none"]);
+        tree.lines().map(|line| line.replace(" (*)", "")).collect::<BTreeSet<_>>().len() - 1
+    });
+    let race = names
+        .iter()
+        .zip(&crates)
+        .fold(Race::default(), |race, (name, folder)| race.with(name, || build(folder)));
+    let times = race.run(3);
+    for (name, count) in names.into_iter().zip(counts) {
+        let (seconds, ratio) = (times.seconds(name), times.lead_over(name));
+        println!("=> clean debug build, {name}: {seconds:.1} s, {ratio:.2}x, {count} crates");
     }
     fs::remove_dir_all(scratch).unwrap();
 }
