@@ -1,7 +1,7 @@
 //! Rust identifiers for the author's names. Any name is safe: keywords, `Self`, and names that
 //! differ only in case.
 
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Hands out identifiers that are distinct within one Rust namespace.
@@ -54,6 +54,12 @@ impl Namespace {
         }
         Ident::new(&name, Span::call_site())
     }
+}
+
+/// The lifetime or label `'name`.
+pub fn lifetime(name: &str) -> TokenStream {
+    let word = Ident::new(name, Span::call_site());
+    [TokenTree::from(Punct::new('\'', Spacing::Joint)), word.into()].into_iter().collect()
 }
 
 /// The lower-case words of a name or a literal: `HTTPHeader` has two, and `"<="` is `lt eq`.

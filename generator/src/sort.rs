@@ -59,6 +59,19 @@ impl<T> Sort<T> for [T] {
     }
 }
 
+/// Each key in ascending order, with its values in their order.
+pub fn grouped<K: Ord + Copy, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+    let (mut pairs, mut groups): (Vec<_>, Vec<(K, Vec<V>)>) = (pairs.collect(), Vec::new());
+    pairs.order_by_key(|pair| pair.0);
+    for (key, value) in pairs {
+        match groups.last_mut() {
+            Some((last, values)) if *last == key => values.push(value),
+            _ => groups.push((key, vec![value])),
+        }
+    }
+    groups
+}
+
 /// `items.collect()`
 pub fn set_of<T: Ord>(items: impl Iterator<Item = T>) -> BTreeSet<T> {
     let mut set = BTreeSet::new();

@@ -18,7 +18,7 @@ use crate::grammar::{AlternativeId, Grammar, Helper, Origin, RuleKind};
 use crate::id::IdVec;
 use crate::limits::Exceeded;
 use crate::lr::{Action, StateId};
-use crate::sort::{Sort, set_of};
+use crate::sort::{Sort, grouped, set_of};
 
 /// Every grammar gets this many rounds of expansion. It gets more while their total cost is small
 /// and the conflicts only move on; an ambiguity makes them multiply.
@@ -30,6 +30,9 @@ const MAX_DEPTH: usize = 64;
 
 /// The uses of helpers to expand: for a production, a position and the terminals that call for it.
 type Sites = BTreeMap<ProductionId, (usize, BTreeSet<TerminalId>)>;
+
+/// For each alternative that has been expanded, the terminals that called for it.
+type Aims = FxHashMap<AlternativeId, BTreeSet<TerminalId>>;
 
 pub(super) fn put_in_place(
     grammar: &Grammar,
@@ -43,7 +46,7 @@ pub(super) fn put_in_place(
         return Ok(plain);
     }
 
-    let mut aims = BTreeMap::<AlternativeId, BTreeSet<TerminalId>>::new();
+    let mut aims = Aims::default();
     let (mut latest, mut spent) = (None::<Attempt>, 0);
     let largest = 4 * cost(&plain.automaton) + SMALL_COST / 4;
     for round in 0.. {
@@ -128,10 +131,8 @@ fn troubled(attempt: &Attempt) -> FxHashSet<(AlternativeId, TerminalId)> {
 
 fn sites(grammar: &Grammar, attempt: &Attempt) -> Sites {
     let (cfg, states) = (&attempt.bnf.cfg, &attempt.automaton.states);
-    let mut by_reduction = BTreeMap::<_, Vec<TerminalId>>::new();
-    for (state, terminal, production) in contested(attempt) {
-        by_reduction.entry((state, production)).or_default().push(terminal);
-    }
+    let by_reduction =
+        grouped(contested(attempt).map(|(state, terminal, production)| ((state, production), terminal)));
     let (predecessors, corners) = (attempt.automaton.predecessors(), Corners::new(cfg));
     let mut sites = Sites::new();
     let mut add = |production, position, terminal| {
@@ -147,7 +148,9 @@ fn sites(grammar: &Grammar, attempt: &Attempt) -> Sites {
         if is_expandable(grammar, production.left) {
             let bases = states_back(state, production.right.len(), &predecessors);
             let gotos = set_of(bases.iter().filter_map(|&base| states[base].goto(production.left)));
-            let users = set_of(gotos.iter().flat_map(|&goto| &states[goto].kernel));
+            let mut users: Vec<_> = gotos.iter().flat_map(|&goto| &states[goto].kernel).collect();
+            users.order();
+            users.dedup();
             for user in users.into_iter().take_while(|_| !corners.is_exhausted()) {
                 let rest = &cfg.productions[user.production].right[user.dot as usize..];
                 for &terminal in terminals.iter().filter(|&&terminal| corners.admit(rest, terminal)) {
@@ -210,12 +213,7 @@ fn holds_level(grammar: &Grammar, helper: RuleId) -> bool {
 }
 
 /// The variants with the sites expanded, or `None` if there is room for none.
-fn expand(
-    grammar: &Grammar,
-    attempt: &Attempt,
-    sites: Sites,
-    aims: &mut BTreeMap<AlternativeId, BTreeSet<TerminalId>>,
-) -> Option<Variants> {
+fn expand(grammar: &Grammar, attempt: &Attempt, sites: Sites, aims: &mut Aims) -> Option<Variants> {
     let mut variants = attempt.variants.clone();
     let mut changed = false;
     // From the last, so that the variants still to come keep their places.

@@ -5,6 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
+
 use keller_runtime::vocabulary::Label;
 
 use crate::cfg::graph::Groups;
@@ -19,7 +21,7 @@ const MAX_TARGETS: usize = 256;
 const MAX_GROUP: usize = 32;
 
 /// What stands for a child.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Target {
     /// A rule that always leaves a node.
     Node(KindId),
@@ -33,7 +35,7 @@ pub(super) enum Target {
 }
 
 /// How an accessor finds its children.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Key {
     Written(Label),
     /// By a label with no name, or else by their kind.
@@ -175,8 +177,7 @@ impl Content {
     /// The children that any one of `choices` leaves.
     pub(super) fn any(mut choices: impl Iterator<Item = Self>) -> Option<Self> {
         let mut content = choices.next()?;
-        let mut presence = BTreeMap::new();
-        presence.extend(content.fields.keys().map(|&key| (key, 1usize)));
+        let mut presence: FxHashMap<Key, usize> = content.fields.keys().map(|&key| (key, 1)).collect();
         let mut count = 1;
         for other in choices {
             count += 1;

@@ -4,10 +4,11 @@
 //! it is an enum. `#[collapse]` rules that can stand in for one another form a ladder, and share
 //! one flat enum, so that code over expressions needs one `match` and not one for each rung.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use keller_runtime::vocabulary::{Label, Shape};
 use proc_macro2::Ident;
+use rustc_hash::FxHashMap;
 
 use super::content::{Content, Contents, Count, Key, Target};
 use super::naming;
@@ -16,7 +17,7 @@ use crate::cfg::{RuleId, TerminalId};
 use crate::grammar::{AlternativeId, NodePolicy};
 use crate::id::{IdVec, ids};
 use crate::names::Namespace;
-use crate::sort::set_of;
+use crate::sort::{grouped, set_of};
 use crate::vocabulary::{KindId, rule_name};
 
 ids! {
@@ -85,14 +86,18 @@ pub(super) enum Case {
 
 pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
     let (grammar, catalog) = (contents.grammar, contents.catalog);
-    let mut model =
-        Model { contents, names: Namespace::default(), types: IdVec::default(), targets: BTreeMap::new() };
+    let mut model = Model {
+        contents,
+        names: Namespace::default(),
+        types: IdVec::default(),
+        targets: FxHashMap::default(),
+    };
     let policy = |kind: KindId| catalog.kinds[kind].rules.first().map(|&rule| grammar.rules[rule].node);
     let ladders = ladders(contents);
 
     // The rules' names are claimed before any that is made up.
     let mut subjects = Vec::new();
-    let mut rung_types = BTreeMap::new();
+    let mut rung_types = FxHashMap::default();
     for (kind, named) in catalog.kinds.entries().filter(|(_, kind)| !kind.rules.is_empty()) {
         let (rule, rungs) = (named.rules[0], &ladders.members[ladders.group_of[kind]]);
         if policy(kind) != Some(NodePolicy::UnlessSingle) {
@@ -138,7 +143,7 @@ struct Model<'a> {
     contents: &'a Contents<'a>,
     names: Namespace,
     types: IdVec<TypeId, Type>,
-    targets: BTreeMap<Target, TypeId>,
+    targets: FxHashMap<Target, TypeId>,
 }
 
 /// The variants of an enum so far.
@@ -205,7 +210,7 @@ impl Model<'_> {
         Body::Enum(variants.body)
     }
 
-    fn ladder(&mut self, rungs: &[KindId], rung_types: &mut BTreeMap<KindId, Ident>) -> Body {
+    fn ladder(&mut self, rungs: &[KindId], rung_types: &mut FxHashMap<KindId, Ident>) -> Body {
         let mut variants = Variants::default();
         let mut stand_ins = Vec::new();
         for &kind in rungs {
@@ -236,10 +241,9 @@ impl Model<'_> {
         mut unnamed: impl FnMut(&mut Self) -> (String, Ident),
     ) {
         let (grammar, catalog) = (self.contents.grammar, self.contents.catalog);
-        let mut by_shape = BTreeMap::<u32, Alternatives>::new();
-        for (id, content) in alternatives {
-            by_shape.entry(catalog.shape(grammar, id).0).or_default().push((id, content));
-        }
+        let by_shape = grouped(
+            alternatives.into_iter().map(|(id, content)| (catalog.shape(grammar, id).0, (id, content))),
+        );
         for (shape, alternatives) in by_shape {
             let (name, ty) = match catalog.shapes[shape as usize].1 {
                 "" => unnamed(self),

@@ -3,7 +3,7 @@
 
 use std::cell::RefCell;
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
@@ -15,7 +15,7 @@ use crate::conflict::corners::Corners;
 use crate::grammar::{END, Grammar, Origin, RuleKind};
 use crate::id::{Id, IdVec, ids};
 use crate::lr::{Automaton, Item, StateId};
-use crate::sort::Sort;
+use crate::sort::{Sort, grouped};
 
 ids! {
     /// A set of states that the parser may be in at some point of an example.
@@ -185,21 +185,23 @@ impl<'a> Atlas<'a> {
         if let Some(known) = self.sets.borrow().parents.get(&(states, rule)) {
             return known.clone();
         }
-        let mut holders = BTreeMap::<Item, Vec<StateId>>::new();
+        let mut holders = Vec::new();
         let members = self.sets.borrow().members[states].clone();
         for &state in members.iter() {
             let goto = self.automaton.states[state].goto(rule);
             for &item in goto.iter().flat_map(|&goto| &self.automaton.states[goto].kernel) {
-                holders.entry(Item { dot: item.dot - 1, ..item }).or_default().push(state);
+                holders.push((Item { dot: item.dot - 1, ..item }, state));
             }
             if let Some(entry) =
                 self.entry_started_by(state).filter(|&entry| self.grammar.entries[entry] == rule)
             {
-                holders.entry(Item { production: self.top(entry), dot: 0 }).or_default().push(state);
+                holders.push((Item { production: self.top(entry), dot: 0 }, state));
             }
         }
-        let parents: Parents =
-            holders.into_iter().map(|(item, states)| (item, self.states(states))).collect();
+        let parents: Parents = grouped(holders.into_iter())
+            .into_iter()
+            .map(|(item, states)| (item, self.states(states)))
+            .collect();
         self.sets.borrow_mut().parents.insert((states, rule), parents.clone());
         parents
     }

@@ -4,7 +4,7 @@
 //! function does. Here a shift or a goto only names the next state, which the optimiser turns into
 //! small tables, and each reduction is written once. The stack is [`Pruned`].
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use keller_runtime::ids::Context;
 use proc_macro2::{Ident, Literal, TokenStream};
@@ -21,7 +21,7 @@ use crate::id::IdVec;
 use crate::lr::{Action, StateId};
 use crate::names::Namespace;
 use crate::plan::{Lr, Plan};
-use crate::sort::Sort;
+use crate::sort::{Sort, grouped};
 
 /// How many reductions in a row are written in one arm.
 const LONGEST_CHAIN: usize = 4;
@@ -125,8 +125,8 @@ impl Writer<'_> {
         let reductions = by_action.iter().filter(|(action, _)| matches!(action, Action::Reduce(_)));
         let default = reductions
             .max_by_key(|(_, terminals)| terminals.len())
-            .map_or(Action::Reject, |(&action, _)| action);
-        by_action.remove(&default);
+            .map_or(Action::Reject, |&(action, _)| action);
+        by_action.retain(|&(action, _)| action != default);
         let otherwise = self.action(state, default);
         if by_action.is_empty() {
             return otherwise;
@@ -193,10 +193,9 @@ impl Writer<'_> {
     fn choose<K: Copy>(
         &self,
         subject: TokenStream,
-        cases: BTreeMap<K, Vec<StateId>>,
+        mut cases: Vec<(K, Vec<StateId>)>,
         value: impl Fn(K) -> TokenStream,
     ) -> TokenStream {
-        let mut cases: Vec<_> = cases.into_iter().collect();
         cases.order_by_key(|(_, states)| states.len());
         let usual = cases.pop().map(|(key, _)| value(key));
         let (patterns, values): (Vec<_>, Vec<_>) =
@@ -212,10 +211,4 @@ impl Writer<'_> {
         let states = states.iter().map(|&state| &self.states[state]);
         quote!(#(State::#states)|*)
     }
-}
-
-fn grouped<K: Ord, V>(pairs: impl Iterator<Item = (K, V)>) -> BTreeMap<K, Vec<V>> {
-    let mut groups = BTreeMap::<K, Vec<V>>::new();
-    pairs.for_each(|(key, value)| groups.entry(key).or_default().push(value));
-    groups
 }

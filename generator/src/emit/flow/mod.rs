@@ -11,12 +11,12 @@ mod switches;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
-use syn::Lifetime;
 
 use self::order::Order;
 use self::switches::{Block, Graph};
 use crate::id::{Id, IdVec, ids};
-use crate::names::Namespace;
+use crate::names::{self, Namespace};
+use crate::sort::Sort;
 
 ids! {
     /// A node of a control-flow graph.
@@ -55,13 +55,14 @@ pub fn structure(flow: &impl Flow, entry: BlockId) -> TokenStream {
     });
     let mut variants = Namespace::default();
     let switched = graph.blocks.iter().flat_map(Block::cases);
-    let variants = switched.map(|&case| (case, variants.camel(&flow.name(case)))).collect();
+    let mut variants: Vec<_> = switched.map(|&case| (case, variants.camel(&flow.name(case)))).collect();
+    variants.order_by_key(|&(case, _)| case);
     let writer = Writer { flow, labels: labels.collect(), variants, graph: &graph, order: &order };
     let body = writer.tree(graph.entry);
     if writer.variants.is_empty() {
         return body;
     }
-    let variants = writer.variants.values();
+    let variants = writer.variants.iter().map(|(_, variant)| variant);
     quote! {
         enum Next { #(#variants),* }
         let mut next;
@@ -74,7 +75,8 @@ struct Writer<'a, F> {
     graph: &'a Graph,
     order: &'a Order,
     labels: IdVec<BlockId, Ident>,
-    variants: std::collections::BTreeMap<BlockId, Ident>,
+    /// For each case of a switch, in order, its variant of `Next`.
+    variants: Vec<(BlockId, Ident)>,
 }
 
 impl<F: Flow> Writer<'_, F> {
@@ -97,18 +99,22 @@ impl<F: Flow> Writer<'_, F> {
         match &self.graph.blocks[block] {
             Block::Code => self.flow.write(block, jumps),
             Block::Choose(case) => {
-                let variant = &self.variants[case];
+                let variant = self.variant(*case);
                 quote!(next = Next::#variant; #(#jumps)*)
             }
             Block::Switch(cases) => {
                 let patterns = cases.iter().enumerate().map(|(i, case)| {
-                    let variant = &self.variants[case];
+                    let variant = self.variant(*case);
                     let takes_the_rest = i + 1 == cases.len() && cases.len() < self.variants.len();
                     if takes_the_rest { quote!(_) } else { quote!(Next::#variant) }
                 });
                 quote!(match next { #(#patterns => { #jumps })* })
             }
         }
+    }
+
+    fn variant(&self, case: BlockId) -> &Ident {
+        &self.variants[self.variants.partition_point(|&(other, _)| other < case)].1
     }
 
     fn jump(&self, from: BlockId, to: BlockId) -> TokenStream {
@@ -123,10 +129,10 @@ impl<F: Flow> Writer<'_, F> {
         }
     }
 
-    fn label(&self, block: BlockId, prefix: &str) -> Lifetime {
+    fn label(&self, block: BlockId, prefix: &str) -> TokenStream {
         // The number keeps `'to_x` apart from the loop of a block that is itself called `to_x`.
         let name = self.labels[block].to_string();
         let suffix = if name.starts_with("to_") { format!("_{}", block.index()) } else { String::new() };
-        Lifetime::new(&format!("'{prefix}{name}{suffix}"), Span::call_site())
+        names::lifetime(&format!("{prefix}{name}{suffix}"))
     }
 }

@@ -9,7 +9,6 @@ mod types;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashMap;
-use syn::Lifetime;
 
 use self::extents::Extents;
 pub use self::passage::{Move, Passage};
@@ -39,7 +38,7 @@ pub struct Values<'a> {
     /// The type of the caller's tokens.
     token: Option<TokenStream>,
     /// The parameters of every generic item.
-    lifetimes: Vec<Lifetime>,
+    lifetimes: Vec<TokenStream>,
 }
 
 struct Stack {

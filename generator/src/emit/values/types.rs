@@ -2,16 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use proc_macro2::{Delimiter, Group, Ident, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
 use quote::quote;
-use syn::Lifetime;
 
 use crate::grammar::{Alphabet, ValueType};
+use crate::names;
 use crate::sort::set_of;
 
 /// The type, for the module of the actions.
 pub fn rust_type(ty: &ValueType, alphabet: Alphabet) -> TokenStream {
-    name_lifetimes(in_actions(spell(ty, alphabet)), &mut || Lifetime::new("'input", Span::call_site()))
+    name_lifetimes(in_actions(spell(ty, alphabet)), &mut || names::lifetime("input"))
 }
 
 /// The type of the caller's context, with a name for each lifetime that it leaves out.
@@ -19,7 +19,7 @@ pub fn context_type(ty: &TokenStream) -> TokenStream {
     let mut count = 0;
     name_lifetimes(in_actions(ty.clone()), &mut || {
         count += 1;
-        Lifetime::new(&format!("'context{count}"), Span::call_site())
+        names::lifetime(&format!("context{count}"))
     })
 }
 
@@ -74,7 +74,7 @@ pub fn in_actions(tokens: TokenStream) -> TokenStream {
 }
 
 /// Gives a name to each lifetime that is elided or `'_`, except in the signature of a function.
-fn name_lifetimes(tokens: TokenStream, name: &mut impl FnMut() -> Lifetime) -> TokenStream {
+fn name_lifetimes(tokens: TokenStream, name: &mut impl FnMut() -> TokenStream) -> TokenStream {
     let mut named = TokenStream::new();
     let mut tokens = tokens.into_iter().peekable();
     while let Some(token) = tokens.next() {
@@ -103,7 +103,7 @@ fn name_lifetimes(tokens: TokenStream, name: &mut impl FnMut() -> Lifetime) -> T
 }
 
 /// The lifetimes that `types` name and do not bind with `for<..>`, `'input` first.
-pub fn free_lifetimes<'t>(types: impl Iterator<Item = &'t TokenStream>) -> Vec<Lifetime> {
+pub fn free_lifetimes<'t>(types: impl Iterator<Item = &'t TokenStream>) -> Vec<TokenStream> {
     let (mut named, mut bound) =
         (BTreeSet::new(), set_of(["input", "static"].into_iter().map(str::to_owned)));
     let mut pending: Vec<TokenStream> = types.cloned().collect();
@@ -123,7 +123,7 @@ pub fn free_lifetimes<'t>(types: impl Iterator<Item = &'t TokenStream>) -> Vec<L
         }
     }
     let names = ["input"].into_iter().chain(named.difference(&bound).map(String::as_str));
-    names.map(|name| Lifetime::new(&format!("'{name}"), Span::call_site())).collect()
+    names.map(|name| names::lifetime(name)).collect()
 }
 
 fn refill(group: &Group, tokens: TokenStream) -> TokenTree {
@@ -142,7 +142,7 @@ mod tests {
         let ty = rust_type(&ty, Alphabet::Chars);
         let expected = quote!((&'input str, Cow<'input, &'a u8>, fn(&str), Box<dyn for<'b> Tr<'b>>));
         assert_eq!(ty.to_string().replace(' ', ""), expected.to_string().replace(' ', ""));
-        let names: Vec<_> = free_lifetimes([&ty].into_iter()).iter().map(Lifetime::to_string).collect();
+        let names: Vec<_> = free_lifetimes([&ty].into_iter()).iter().map(TokenStream::to_string).collect();
         assert_eq!(names, ["'input", "'a"]);
     }
 

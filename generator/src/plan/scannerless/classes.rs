@@ -9,7 +9,7 @@ use crate::cfg::TerminalId;
 use crate::grammar::{Alphabet, Definition, Grammar, ModeId, Token};
 use crate::id::{Id, IdVec};
 use crate::regular::{ClassId, Classes, Dfa, Letter, LetterRange, Regex};
-use crate::sort::set_of;
+use crate::sort::Sort;
 use crate::source::Span;
 
 /// The classes, and the token of each one that some pattern reads.
@@ -22,7 +22,9 @@ pub struct Characters {
 impl Characters {
     /// Finds the classes, and gives each a token in `grammar`.
     pub fn new(grammar: &mut Grammar, automata: &[(TerminalId, Dfa)]) -> Result<Self, Refusal> {
-        let sets = set_of(automata.iter().flat_map(|(_, dfa)| letter_sets(dfa)));
+        let mut sets: Vec<_> = automata.iter().flat_map(|(_, dfa)| letter_sets(dfa)).collect();
+        sets.order();
+        sets.dedup();
         let classes = Classes::separating(sets.iter().copied());
         let mut tokens = IdVec::filled(None, classes.count());
         for (token, dfa) in automata {
