@@ -1530,7 +1530,7 @@ mod __keller {
         }
         #[inline]
         fn value_option_empty(&mut self) {
-            let value_option_1 = Vec::new();
+            let value_option_1 = <actions::__ValueOption<'input>>::default();
             self.value_option.push(value_option_1);
         }
         #[inline]
@@ -1620,7 +1620,7 @@ mod __keller {
         }
         #[inline]
         fn value_option_empty_to_value_list(&mut self, start: usize, end: usize) {
-            let value_option_1 = Vec::new();
+            let value_option_1 = <actions::__ValueOption<'input>>::default();
             self.end = end;
             let value1 = value_option_1;
             let value_2 = actions::__Actions::value_list(value1);
