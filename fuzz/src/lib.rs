@@ -1,19 +1,23 @@
 //! What the fuzz targets share.
 
+pub mod written;
+
 use keller_generator::diagnostic::{self, Colour};
 use keller_generator::import::{Notation, import};
 use keller_generator::limits::Limit;
 use keller_generator::options::Options;
 use keller_generator::source::{NoIncludes, Source};
 
-/// Compiles a grammar to Rust text or to rendered errors, and says which. The limits are low, so
-/// that a grammar that explodes costs no time.
-pub fn compile(source: Source) -> bool {
+/// Low limits, so that a grammar that explodes costs no time.
+pub fn options() -> Options {
     let limits =
         [Limit::Expansion, Limit::NfaStates, Limit::DfaStates, Limit::LrStates, Limit::NormalFormSize];
-    let options =
-        limits.into_iter().fold(Options::new().limit(Limit::Nesting, 16), |all, one| all.limit(one, 3000));
-    let compilation = keller_generator::compile(source, &options, &mut NoIncludes);
+    limits.into_iter().fold(Options::new().limit(Limit::Nesting, 16), |all, one| all.limit(one, 3000))
+}
+
+/// Compiles a grammar to Rust text or to rendered errors, and says which.
+pub fn compile(source: Source) -> bool {
+    let compilation = keller_generator::compile(source, &options(), &mut NoIncludes);
     diagnostic::render(&compilation.diagnostics, &compilation.sources, Colour::Plain);
     let has_errors = compilation.diagnostics.iter().any(|diagnostic| diagnostic.is_error());
     assert_eq!(compilation.rust().is_none(), has_errors);
