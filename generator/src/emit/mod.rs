@@ -9,6 +9,7 @@ mod direct;
 mod engines;
 mod flow;
 mod format;
+mod growth;
 mod machinery;
 mod scanners;
 mod steps;

@@ -7,16 +7,15 @@
 
 use std::cell::RefCell;
 
-use keller_runtime::ids::Production;
-use keller_runtime::vocabulary::Step;
 use proc_macro2::{Ident, Literal, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 use rustc_hash::FxHashMap;
 
+use super::growth::growth;
 use super::symbols::{Symbols, production_doc};
 use super::values::{Move, Passage, Values};
 use crate::cfg::ProductionId;
-use crate::id::{Id, IdVec};
+use crate::id::{Id, IdVec, ids};
 use crate::names::Namespace;
 use crate::plan::Plan;
 
@@ -32,11 +31,16 @@ pub struct Steps<'a> {
     relays: RefCell<Relays>,
 }
 
+ids! {
+    /// One of the relays.
+    struct RelayId;
+}
+
 struct Relays {
     names: Namespace,
-    /// For each series of moves, its place in `list`, if a relay is worth having.
-    known: FxHashMap<Vec<Move>, Option<usize>>,
-    list: Vec<Relay>,
+    /// For each series of moves, its relay, if one is worth having.
+    known: FxHashMap<Vec<Move>, Option<RelayId>>,
+    list: IdVec<RelayId, Relay>,
 }
 
 struct Relay {
@@ -58,7 +62,7 @@ impl<'a> Steps<'a> {
         let growth =
             productions.clone().map(|id| if builds_trees { growth(plan, id) } else { TokenStream::new() });
         let (reductions, growth) = (productions.map(reduction).collect(), growth.collect());
-        let relays = Relays { names: symbols.methods(), known: FxHashMap::default(), list: Vec::new() };
+        let relays = Relays { names: symbols.methods(), known: FxHashMap::default(), list: IdVec::default() };
         Self { plan, symbols, values, reductions, growth, relays: RefCell::new(relays) }
     }
 
@@ -70,10 +74,9 @@ impl<'a> Steps<'a> {
         let relay = *known.entry(moves.clone()).or_insert_with(|| {
             let passage = Some(self.values?.passage(&moves)).filter(|passage| passage.hands_over)?;
             let name = names.snake(&format!("{}_to_{}", self.words(moves[0]), self.words(*moves.last()?)));
-            list.push(Relay { name, moves: moves.clone(), passage });
-            Some(list.len() - 1)
+            Some(list.push(Relay { name, moves: moves.clone(), passage }))
         });
-        let Some(relay @ Relay { name, .. }) = relay.map(|index| &list[index]) else {
+        let Some(relay @ Relay { name, .. }) = relay.map(|id| &list[id]) else {
             return self.one_by_one(&moves, &quote!(steps), span);
         };
         let (span, question) = (relay.shifts().then_some(span), relay.passage.fallible.then(|| quote!(?)));
@@ -228,34 +231,4 @@ fn method(name: &Ident, parameters: Option<TokenStream>, can_fail: bool, code: &
     } else {
         quote!(#[inline] fn #name(&mut self #parameters) { #code })
     }
-}
-
-/// The tree builder's moves for a production.
-fn growth(plan: &Plan, id: ProductionId) -> TokenStream {
-    let (shapes, number) = (&plan.vocabulary.shapes, Literal::u32_unsuffixed);
-    if shapes.defers() {
-        let production = number(id.0);
-        return quote!(let _ = rt::engine::Sink::reduce(self, rt::ids::Production(#production)););
-    }
-    let call = |method: TokenStream, counts: &[u32], last: Option<(TokenStream, u32)>| {
-        let counts = counts.iter().map(|&count| number(count).into_token_stream());
-        let last = last.map(|(ty, id)| (ty, number(id))).map(|(ty, id)| quote!(#ty(#id)));
-        let arguments = counts.chain(last);
-        quote!(self.#method(#(#arguments),*);)
-    };
-    let labelled = |label: keller_runtime::vocabulary::Label| Some((quote!(Label), label.0.into()));
-    let steps = shapes.steps(Production(id.0)).map(|step| match step {
-        Step::Empty => call(quote!(empty), &[], None),
-        Step::Join(count) => call(quote!(join), &[count], None),
-        Step::Trim => call(quote!(trim), &[], None),
-        Step::Node(shape) => call(quote!(node), &[], Some((quote!(Shape), shape.0))),
-        Step::Collapse(shape) => call(quote!(collapse), &[], Some((quote!(Shape), shape.0))),
-        Step::Fuse(terminal) => call(quote!(fuse), &[], Some((quote!(Terminal), terminal.0.into()))),
-        Step::LabelToken { back, label } => call(quote!(label_token), &[back], labelled(label)),
-        Step::LabelNode { back, label } => call(quote!(label_node), &[back], labelled(label)),
-        Step::LabelAll { back, count, label } => call(quote!(label_all), &[back, count], labelled(label)),
-        Step::LabelRest { back, count, label } => call(quote!(label_rest), &[back, count], labelled(label)),
-        Step::At(_) => unreachable!("only deferring shapes have it"),
-    });
-    steps.collect()
 }

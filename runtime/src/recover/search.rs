@@ -61,9 +61,9 @@ pub(super) struct Rank {
     cost: usize,
     back: usize,
     deletions: usize,
-    /// Of the last insertion: its [`dislike`], and the depth of the stack after it. The depth prefers
+    /// Of the last insertion: what it is, and the depth of the stack after it. The depth prefers
     /// a `;` that ends a statement to an operator that would join it to the next.
-    inserted: ((bool, bool), usize),
+    inserted: (Filler, usize),
     /// When it was made.
     order: usize,
 }
@@ -95,7 +95,7 @@ pub(super) fn repair<T: TokenSource>(
 ) -> Option<Repair> {
     let (names, first) = (recovery.names, Terminal::INVALID.0 + 1);
     let mut terminals: Vec<Terminal> = (first..recovery.glr.tables().terminal_count).map(Terminal).collect();
-    terminals.sort_by_key(|&terminal| dislike(names, terminal));
+    terminals.sort_by_key(|&terminal| Filler::of(names, terminal));
     let mut search =
         Search { stepper, names, places: Places::new(tokens), error: (0, 0), terminals, edits: Vec::new() };
     let mut trail =
@@ -127,9 +127,26 @@ pub(super) fn is_next_error(terminal: Terminal, shifts: usize) -> bool {
     terminal == Terminal::INVALID && shifts > 0
 }
 
-/// Orders the terminals to insert: closing brackets first, then names and the like, then other literals.
-fn dislike(names: &Names, terminal: Terminal) -> (bool, bool) {
-    (names.closer(terminal) != Some(terminal), names.displays.get(terminal.index()).starts_with('`'))
+/// What a terminal is, the best to insert first.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Filler {
+    #[default]
+    ClosingBracket,
+    /// A name, a number or the like.
+    Pattern,
+    Literal,
+}
+
+impl Filler {
+    fn of(names: &Names, terminal: Terminal) -> Self {
+        if names.closer(terminal) == Some(terminal) {
+            Self::ClosingBracket
+        } else if names.displays.get(terminal.index()).starts_with('`') {
+            Self::Literal
+        } else {
+            Self::Pattern
+        }
+    }
 }
 
 impl<T: TokenSource> Search<'_, '_, T> {
@@ -211,7 +228,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
 
     fn insert(&mut self, trial: Trial, terminal: Terminal) -> Option<Trial> {
         let tops = self.stepper.step(trial.tops, terminal)?;
-        let inserted = (dislike(self.names, terminal), self.stepper.stacks.depth(tops));
+        let inserted = (Filler::of(self.names, terminal), self.stepper.stacks.depth(tops));
         let rank = Rank { cost: trial.rank.cost + 1, inserted, order: self.edits.len(), ..trial.rank };
         let place = self.places.insert(trial.place, terminal);
         Some(self.after(Trial { tops, place, rank, shifts: 0, ..trial }, Edit::Insert(terminal)))

@@ -122,8 +122,8 @@ pub fn free_lifetimes<'t>(types: impl Iterator<Item = &'t TokenStream>) -> Vec<T
             after_quote = matches!(&token, TokenTree::Punct(punct) if punct.as_char() == '\'');
         }
     }
-    let names = ["input"].into_iter().chain(named.difference(&bound).map(String::as_str));
-    names.map(|name| names::lifetime(name)).collect()
+    let all = ["input"].into_iter().chain(named.difference(&bound).map(String::as_str));
+    all.map(names::lifetime).collect()
 }
 
 fn refill(group: &Group, tokens: TokenStream) -> TokenTree {
