@@ -1,12 +1,11 @@
-//! Draws a graph in layers. The `layout` crate places the boxes and routes the arrows; loops are
-//! ours, drawn above their state, in room that is set aside for them.
+//! Draws a graph in layers. The `layout` crate places the boxes and the points of the arrows.
+//! The curves are ours, and so are loops, drawn above their state, in room that is set aside for them.
 
 use layout::adt::dag::NodeHandle;
 use layout::core::base::Orientation;
 use layout::core::format::Visible;
 use layout::core::geometry::{Point, Position};
 use layout::core::style::StyleAttr;
-use layout::std_shapes::render::generate_curve_for_elements;
 use layout::std_shapes::shapes::{Arrow, Element, ShapeKind};
 use layout::topo::layout::VisualGraph;
 use layout::topo::placer::Placer;
@@ -18,7 +17,7 @@ use crate::id::IdVec;
 
 /// How far a loop rises above its state.
 const LOOP: f64 = 26.0;
-/// How far the controls of a curve lie from its points.
+/// How far at most the controls of a curve lie from its points.
 const PULL: f64 = 30.0;
 /// The most arrows among which crossings are minimised, which takes far more than quadratic time.
 const MOST_UNTANGLED: usize = 100;
@@ -94,13 +93,30 @@ pub fn draw(graph: &Graph) -> Canvas {
 }
 
 /// Gives each element its place. This is the crate's `do_it` without its drawing, which panics
-/// where it has put two points of one arrow on the same spot.
+/// where two points of one arrow lie on the same spot.
 fn place(visual: &mut VisualGraph, is_tangled: bool) {
     visual.to_valid_dag();
     visual.split_text_edges();
     visual.split_long_edges(is_tangled);
     visual.iter_nodes().for_each(|handle| visual.element_mut(handle).resize());
     Placer::new(visual).layout(false);
+
+    // To dodge a box, the crate may push a point of an arrow onto the next one, or beyond.
+    let flow =
+        if visual.orientation().is_top_to_bottom() { Point::new(0.0, 1.0) } else { Point::new(1.0, 0.0) };
+    let along = |point: Point| point.x * flow.x + point.y * flow.y;
+    for handle in visual.iter_nodes() {
+        if let (true, &[before], &[after]) =
+            (visual.is_connector(handle), &visual.preds(handle)[..], &visual.succ(handle)[..])
+        {
+            let (from, to) =
+                (along(visual.pos(before).bbox(false).1), along(visual.pos(after).bbox(false).0));
+            let here = along(visual.pos(handle).center());
+            if here <= from || to <= here {
+                visual.pos_mut(handle).translate(flow.scale((from + to) / 2.0 - here));
+            }
+        }
+    }
 }
 
 /// The boxes at both ends of an arrow that leaves `from` for `next`, and the points between them.
@@ -111,18 +127,37 @@ fn route(visual: &VisualGraph, from: NodeHandle, next: NodeHandle) -> Vec<NodeHa
 
 /// The start of a curve along `route`, and then two controls and a point for each piece.
 fn curve(visual: &VisualGraph, route: &[NodeHandle]) -> Vec<Point> {
-    let mut elements: Vec<_> = route.iter().map(|&handle| visual.element(handle).clone()).collect();
-    elements
-        .dedup_by(|next, kept| next.is_connector() && next.pos.center().distance_to(kept.pos.center()) < 1.0);
-    // The first pair is a point and its control; each other one is a control and its point.
-    let path = generate_curve_for_elements(&elements, &Arrow::default(), PULL);
-    let (start, mut leaving) = path[0];
-    let mut points = vec![start];
-    for &(arriving, point) in &path[1..] {
-        points.extend([leaving, arriving, point]);
-        leaving = point.add(point.sub(arriving));
+    let mut stops: Vec<_> = route.iter().map(|&handle| visual.pos(handle).center()).collect();
+    let last = stops.len() - 1;
+    (stops[0], stops[last]) =
+        (border(visual.element(route[0]), stops[1]), border(visual.element(route[last]), stops[last - 1]));
+    let tangent = |at: usize| direction(stops[at.saturating_sub(1)], stops[last.min(at + 1)]);
+    let mut points = vec![stops[0]];
+    for (at, piece) in stops.windows(2).enumerate() {
+        let pull = PULL.min(piece[0].distance_to(piece[1]) / 3.0);
+        points.extend([
+            piece[0].add(tangent(at).scale(pull)),
+            piece[1].sub(tangent(at + 1).scale(pull)),
+            piece[1],
+        ]);
     }
     points
+}
+
+/// Where the line from the centre of a box or a circle to `target` leaves it.
+fn border(element: &Element, target: Point) -> Point {
+    let (centre, half) = (element.pos.center(), element.pos.size(false).scale(0.5));
+    let way = direction(centre, target);
+    let (across, down) = (way.x.abs() / half.x.max(1.0), way.y.abs() / half.y.max(1.0));
+    let reach =
+        if matches!(element.shape, ShapeKind::Circle(_)) { across.hypot(down) } else { across.max(down) };
+    centre.add(way.scale(1.0 / reach))
+}
+
+/// A vector of length 1. Between points on one spot it goes to the right.
+fn direction(from: Point, to: Point) -> Point {
+    let distance = from.distance_to(to);
+    if distance > 0.0 { to.sub(from).scale(1.0 / distance) } else { Point::new(1.0, 0.0) }
 }
 
 fn label(element: &Element) -> Option<&str> {

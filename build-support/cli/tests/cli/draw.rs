@@ -82,10 +82,16 @@ fn an_input_with_no_single_tree_is_no() {
 
 #[test]
 fn an_arrow_with_two_points_on_one_spot_is_drawn() {
-    let grammar = r#"
+    let on_a_point = r#"
         pub S = () | "*" "é" ++? "*" D | "é";
         D = B "`" | "a" | "a";
         pub B = "*" "é" | "`" | ("*"{2}) "(";"#;
-    let (svg, dot) = (draw(grammar, &["automaton"]), draw(grammar, &["automaton", "--format", "dot"]));
-    assert_eq!((svg.status, svg.out.matches("marker-").count()), (0, dot.out.matches(" -> ").count()));
+    let on_a_state = r#"
+        pub A = "b" ++? "+" "(" T T ")" "," "if" | () | "é"i*;
+        T = "a" ** ",";"#;
+    for grammar in [on_a_point, on_a_state] {
+        let (svg, dot) = (draw(grammar, &["automaton"]), draw(grammar, &["automaton", "--format", "dot"]));
+        assert_eq!((svg.status, svg.out.matches("marker-").count()), (0, dot.out.matches(" -> ").count()));
+        assert!(!svg.out.contains("NaN"));
+    }
 }
