@@ -72,7 +72,7 @@ fn yacc_defaults_come_after_inlining() {
 #[test]
 fn inlining_keeps_every_count_of_trees() {
     let mut changed = 0;
-    for seed in 0..100 {
+    for seed in 0..150 {
         let text = random::ebnf(seed).replace("\nR2 =", "\n#[inline] R2 =");
         let (grammar, resolution) = resolve(&text);
         let (written, bnf) = (grammar.cfg(), resolution.bnf);
@@ -83,12 +83,12 @@ fn inlining_keeps_every_count_of_trees() {
             continue;
         }
         changed += 1;
-        for word in oracle::words(&random::alphabet(&written), 3) {
+        for word in oracle::words(&random::alphabet(&written), 4) {
             let [before, after] = [&written, &bnf.cfg].map(|cfg| oracle::count(cfg, cfg.starts[0], &word));
             assert_eq!(before, after, "{text}\n{word:?}");
         }
     }
-    assert!(changed > 10, "only {changed} grammars had anything put in place");
+    assert!(changed > 15, "only {changed} grammars had anything put in place");
 }
 
 #[test]

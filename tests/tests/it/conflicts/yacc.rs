@@ -158,7 +158,7 @@ fn faults_are_errors_at_their_lines() {
 #[test]
 fn any_part_of_a_file_is_refused_or_gives_a_sound_grammar() {
     let mut imported = 0;
-    for cut in (0..WITH_A_LEXER.len()).step_by(4) {
+    for cut in (0..WITH_A_LEXER.len()).step_by(2) {
         let text = format!("{}{}", &WITH_A_LEXER[..cut], WITH_A_LEXER.get(cut + 1 + cut % 3..).unwrap_or(""));
         for text in [&text[..cut], &text] {
             if let Ok(result) = import::import(&Source::new("g.y", text), Notation::Yacc, &Options::new()) {
@@ -167,7 +167,7 @@ fn any_part_of_a_file_is_refused_or_gives_a_sound_grammar() {
             }
         }
     }
-    assert!(imported > 100);
+    assert!(imported > 200);
 }
 
 /// The states are those that Bison 3.8.2 finds with `-Dlr.type=ielr`.
