@@ -4,12 +4,8 @@ use crate::cfg::graph::Groups;
 use crate::id::{Id, IdVec};
 use crate::sort::Sort;
 
-/// The nodes that `roots` reach through `allowed` ones, in reverse postorder.
-pub fn reverse_postorder<N: Id>(
-    successors: &IdVec<N, Vec<N>>,
-    roots: &[N],
-    allowed: impl Fn(N) -> bool,
-) -> Vec<N> {
+/// The nodes that `roots` reach, in reverse postorder.
+pub fn reverse_postorder<N: Id>(successors: &IdVec<N, Vec<N>>, roots: &[N]) -> Vec<N> {
     let mut seen = IdVec::filled(false, successors.len());
     let mut order = Vec::new();
     for &root in roots {
@@ -19,7 +15,7 @@ pub fn reverse_postorder<N: Id>(
         let mut path = vec![(root, successors[root].iter().rev())];
         while let Some((node, rest)) = path.last_mut() {
             match rest.next() {
-                Some(&to) if allowed(to) && !std::mem::replace(&mut seen[to], true) => {
+                Some(&to) if !std::mem::replace(&mut seen[to], true) => {
                     path.push((to, successors[to].iter().rev()));
                 }
                 Some(_) => {}

@@ -49,7 +49,7 @@ impl Matches {
 
         let mut empty: Vec<TerminalId> =
             matches.mode_starts().iter().flat_map(|&start| matches.tokens(start)).copied().collect();
-        empty.order();
+        empty.order_ids();
         empty.dedup();
         problems.extend(empty.into_iter().map(Problem::MatchesEmpty));
         for &(token, start) in &union.untagged_closers {

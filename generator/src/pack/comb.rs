@@ -7,8 +7,9 @@
 
 use std::cmp::Reverse;
 
-use crate::sort::Sort;
 use rustc_hash::FxHashMap;
+
+use crate::sort::Sort;
 
 /// Keys and their values, in ascending order of the keys.
 pub(super) type Row = Vec<(u32, u32)>;

@@ -5,9 +5,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashMap;
-
 use keller_runtime::vocabulary::Label;
+use rustc_hash::FxHashMap;
 
 use crate::cfg::graph::Groups;
 use crate::cfg::{RuleId, Symbol, TerminalId, analysis};

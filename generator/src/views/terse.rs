@@ -1,6 +1,6 @@
 //! The same views and constants in a fraction of the text, for grammars of thousands of rules.
-//! Macros spell them out, at the price of the doc comments on accessors and variants. The structs are aliases of
-//! one generic struct, so that rustc checks what they have in common only once.
+//! Macros spell them out, at the price of the doc comments on accessors and variants. The structs are
+//! aliases of one generic struct, so that rustc checks what they have in common only once.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;

@@ -82,7 +82,7 @@ pub fn display(grammar: &Grammar, id: TerminalId) -> String {
 }
 
 /// `text` with an escape for each character that would not show as itself.
-pub fn one_line(text: &[u8]) -> String {
+fn one_line(text: &[u8]) -> String {
     let mut line = String::new();
     let _ = escape(&mut line, text, false);
     line

@@ -162,7 +162,7 @@ impl<'a> Atlas<'a> {
 
     pub fn states(&self, mut members: Vec<StateId>) -> StatesId {
         self.spend(members.len() / 4);
-        members.order();
+        members.order_ids();
         members.dedup();
         let StateSets { members: sets, ids, .. } = &mut *self.sets.borrow_mut();
         *ids.entry(members.into()).or_insert_with_key(|members| sets.push(members.clone()))

@@ -48,7 +48,7 @@ pub(super) fn summarise(atlas: &Atlas, causes: &[Cause], severity: Severity) -> 
     let choice = |cause: &Cause| Choice::new(atlas, &cause.clashes[0].items[..1], END);
     let first = choice(causes.first()?);
     let mut rules: Vec<RuleId> = causes.iter().map(|cause| atlas.left(cause.clashes[0].items[0])).collect();
-    rules.order();
+    rules.order_ids();
     rules.dedup();
     let names: Vec<String> =
         rules.into_iter().filter(|&r| atlas.is_named(r)).map(|r| name(atlas, r)).collect();

@@ -22,7 +22,7 @@ impl Order {
     pub fn new(successors: &IdVec<BlockId, Vec<BlockId>>, entry: BlockId) -> Self {
         let count = successors.len();
         let mut order = Order {
-            blocks: reverse_postorder(successors, &[entry], |_| true),
+            blocks: reverse_postorder(successors, &[entry]),
             rank: IdVec::filled(0, count),
             dominator: IdVec::filled(entry, count),
             is_loop: IdVec::filled(false, count),

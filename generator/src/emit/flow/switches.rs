@@ -35,7 +35,7 @@ impl Graph {
     /// With a switch for each loop that has several entries, outer loops first.
     pub fn reducible(successors: &IdVec<BlockId, Vec<BlockId>>, entry: BlockId) -> Self {
         let mut switches = Vec::new();
-        let reachable = reverse_postorder(successors, &[entry], |_| true);
+        let reachable = reverse_postorder(successors, &[entry]);
         let predecessors = predecessors(successors);
         let mut regions = vec![reachable];
         while let Some(region) = regions.pop() {
@@ -55,7 +55,7 @@ impl Graph {
     /// With one switch over every block that several edges reach, or that would stand `deepest`
     /// blocks below one.
     pub fn flat(successors: &IdVec<BlockId, Vec<BlockId>>, entry: BlockId, deepest: usize) -> Self {
-        let reachable = reverse_postorder(successors, &[entry], |_| true);
+        let reachable = reverse_postorder(successors, &[entry]);
         let mut edges_in = IdVec::filled(0, successors.len());
         edges_in[entry] = 1;
         reachable.iter().flat_map(|&from| &successors[from]).for_each(|&to| edges_in[to] += 1);

@@ -107,7 +107,7 @@ impl Group {
     /// The accepting blocks and all that follow them.
     fn beyond_accepting(&self) -> Vec<BlockId> {
         let accepting: Vec<_> = self.blocks.ids().filter(|&id| self.blocks[id].accept.is_some()).collect();
-        reverse_postorder(&self.successors(), &accepting, |_| true)
+        reverse_postorder(&self.successors(), &accepting)
     }
 
     fn loops_after_accepting(&self) -> bool {

@@ -1,6 +1,7 @@
 //! Which symbols must remember the bytes that they cover. Only those that some value needs do, so
 //! a grammar pays for spans only where it uses them.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::cfg::{RuleId, Symbol, TerminalId, analysis};
@@ -19,11 +20,13 @@ pub struct Extents {
 impl Extents {
     pub fn new(grammar: &Grammar, bnf: &Bnf) -> Self {
         let layout = grammar.indentation.iter().flat_map(|kinds| [kinds.newline, kinds.indent, kinds.dedent]);
-        let (layout, mut solid): (Vec<_>, _) = (layout.map(Symbol::Terminal).collect(), bnf.cfg.clone());
-        solid
-            .productions
-            .iter_mut()
-            .for_each(|production| production.right.retain(|symbol| !layout.contains(symbol)));
+        let layout: Vec<_> = layout.map(Symbol::Terminal).collect();
+        let mut solid = Cow::Borrowed(&bnf.cfg);
+        if !layout.is_empty() {
+            for production in solid.to_mut().productions.iter_mut() {
+                production.right.retain(|symbol| !layout.contains(symbol));
+            }
+        }
         let mut extents = Self {
             terminals: IdVec::filled(false, grammar.tokens.len()),
             rules: IdVec::filled(false, grammar.rules.len()),

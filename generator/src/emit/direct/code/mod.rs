@@ -163,8 +163,11 @@ impl<'a> Machine<'a> {
     /// The nodes at which a paused parser goes on. They are those at which paths meet anyway, so that
     /// the code between them stays straight; from any other, the stream takes a step by itself.
     fn pauses(&self) -> Vec<BlockId> {
+        if !self.reading.pauses() {
+            return Vec::new();
+        }
         let mut ways_in = IdVec::filled(0, self.branches.len());
-        for (from, branch) in self.branches.entries().filter(|_| self.reading.pauses()) {
+        for (from, branch) in self.branches.entries() {
             let weight = if matches!(branch, Branch::Frame(_)) { 2 } else { 1 };
             for edge in self
                 .edges(from)
@@ -179,7 +182,7 @@ impl<'a> Machine<'a> {
         // A node that only a reduction leads to is reached by the stream's own steps alone.
         let goes_on =
             |&block: &BlockId| ways_in[block] != 1 && matches!(self.branches[block], Branch::Byte(..));
-        self.branches.ids().filter(|_| self.reading.pauses()).filter(goes_on).collect()
+        self.branches.ids().filter(goes_on).collect()
     }
 
     /// Words for the place in the grammar at which `state` stands.
