@@ -18,71 +18,49 @@
 //!
 //! What is documented here keeps working in later releases. Hidden items may change.
 
-pub mod diagnostic;
-mod docs;
-#[cfg(feature = "draw")]
-pub mod draw;
-#[cfg(feature = "format")]
-pub mod format;
-#[cfg(feature = "import")]
-pub mod import;
-#[cfg(feature = "interpret")]
-pub mod interpret;
-pub mod limits;
-pub mod options;
-mod sort;
-pub mod source;
+// The layers, from the bottom up. Each uses only those before it, which `tests/layers.rs` checks.
+// They are public for Keller's own crates and tests, and may change in any release.
+#[doc(hidden)]
+pub mod base;
+
+#[doc(hidden)]
+pub mod theory;
+
+#[doc(hidden)]
+pub mod front;
+
+#[doc(hidden)]
+pub mod analysis;
+
+#[doc(hidden)]
+pub mod tables;
+
+#[doc(hidden)]
+pub mod codegen;
+
+mod tools;
+
+#[doc(inline)]
+pub use base::{diagnostic, limits, options, source};
 #[cfg(feature = "standalone")]
-pub mod standalone;
+#[doc(inline)]
+pub use codegen::standalone;
+#[cfg(feature = "draw")]
+pub use tools::draw;
+#[cfg(feature = "format")]
+pub use tools::format;
+#[cfg(feature = "import")]
+pub use tools::import;
+#[cfg(feature = "interpret")]
+pub use tools::interpret;
 #[cfg(feature = "workbench")]
-pub mod workbench;
+pub use tools::workbench;
 
-// The stages and their theory. They are public for Keller's own crates and tests, and may change in
-// any release.
-#[doc(hidden)]
-pub mod cfg;
-#[doc(hidden)]
-pub mod chart;
-#[doc(hidden)]
-pub mod conflict;
-#[doc(hidden)]
-pub mod emit;
-#[doc(hidden)]
-pub mod grammar;
-#[doc(hidden)]
-pub mod id;
-#[doc(hidden)]
-#[cfg(feature = "workbench")]
-pub mod language;
-#[doc(hidden)]
-pub mod lexer;
-#[doc(hidden)]
-pub mod lower;
-#[doc(hidden)]
-pub mod lr;
-#[doc(hidden)]
-pub mod machine;
-#[doc(hidden)]
-pub mod names;
-#[doc(hidden)]
-pub mod pack;
-#[doc(hidden)]
-pub mod pda;
-#[doc(hidden)]
-pub mod plan;
-#[doc(hidden)]
-pub mod regular;
-#[doc(hidden)]
-pub mod spec;
-#[doc(hidden)]
-pub mod views;
-#[doc(hidden)]
-pub mod vocabulary;
-
+use analysis::plan::{self, Plan};
+use codegen::emit;
 use diagnostic::Diagnostic;
-use lower::Reading;
+use front::lower::{self, Reading};
 use options::Options;
-use plan::Plan;
 use source::{Includes, Source, Sources};
 
 /// What came of compiling a grammar.
@@ -106,9 +84,9 @@ pub fn compile(source: Source, options: &Options, includes: &mut dyn Includes) -
 #[doc(hidden)]
 pub fn compile_reading(Reading { sources, mut diagnostics, grammar }: Reading) -> Compilation {
     let plan = grammar.and_then(|grammar| {
-        let settings = grammar.settings.clone();
+        let allowed = grammar.settings.allowed.clone();
         let plan = plan::plan(grammar, &mut diagnostics);
-        diagnostic::finish(&mut diagnostics, &settings);
+        diagnostic::finish(&mut diagnostics, &allowed);
         plan
     });
     Compilation { sources, diagnostics, plan }

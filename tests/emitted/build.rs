@@ -5,7 +5,7 @@ use std::fmt::Write;
 use std::fs;
 use std::path::PathBuf;
 
-use keller_generator::emit::offers;
+use keller_generator::codegen::emit::offers;
 use keller_generator::options::{Engine, Function, Options, Shape};
 use keller_generator::source::{NoIncludes, Source};
 
@@ -51,7 +51,7 @@ fn main() {
         for &(family, make, asked, engine) in &families[..if seed % 4 == 0 { 9 } else { 6 }] {
             let mut options = Options::new();
             options.engine = asked;
-            let fits = |plan: &keller_generator::plan::Plan| {
+            let fits = |plan: &keller_generator::analysis::plan::Plan| {
                 (plan.engine == engine || family == "lexer") && plan.bnf.origins.len() >= 4
             };
             let added = (seed << 12..(seed + 1) << 12).any(|attempt| {
@@ -78,7 +78,7 @@ impl Suite {
         name: &str,
         text: &str,
         options: Options,
-        fits: impl Fn(&keller_generator::plan::Plan) -> bool,
+        fits: impl Fn(&keller_generator::analysis::plan::Plan) -> bool,
     ) -> Result<(), String> {
         let compilation = keller_generator::compile(Source::new(name, text), &options, &mut NoIncludes);
         let plan = compilation.plan.as_ref().filter(|plan| fits(plan));

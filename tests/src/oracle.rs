@@ -6,8 +6,8 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use keller_generator::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
-use keller_generator::id::{Id, IdVec};
+use keller_generator::base::id::{Id, IdVec};
+use keller_generator::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
 use num_bigint::BigUint;
 
 /// A number of trees. It prints as `keller parse --format count` does.

@@ -5,8 +5,8 @@
 
 use std::fmt::Write;
 
-use keller_generator::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
-use keller_generator::id::Id;
+use keller_generator::base::id::Id;
+use keller_generator::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
 
 /// The end of the input and invalid text come before the letters.
 const FIRST_LETTER: usize = 2;

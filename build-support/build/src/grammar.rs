@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use keller_generator::diagnostic::{self, Colour};
-use keller_generator::lower::{self, Reading};
+use keller_generator::front::lower::{self, Reading};
 use keller_generator::options::Options;
 use keller_generator::source::Source;
 

@@ -108,7 +108,7 @@ impl Builder {
     /// the errors of all the grammars; the output of a faulty one is left as it was.
     pub fn compile(&self) -> Result<(), Error> {
         // The main thread's stack is as small as 1 MiB on some systems.
-        let thread = std::thread::Builder::new().stack_size(keller_generator::spec::STACK_SIZE);
+        let thread = std::thread::Builder::new().stack_size(keller_generator::front::syntax::STACK_SIZE);
         let problems = std::thread::scope(|scope| match thread.spawn_scoped(scope, || self.problems()) {
             Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
             Err(_) => self.problems(),

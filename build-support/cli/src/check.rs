@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use keller_generator::analysis::plan::{Facts, Plan};
 use keller_generator::diagnostic::{Diagnostic, Severity};
-use keller_generator::plan::{Facts, Plan};
 use keller_generator::source::{Sources, Span};
 use serde_json::{Value, json};
 

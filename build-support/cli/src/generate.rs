@@ -2,10 +2,12 @@
 
 use std::path::{Path, PathBuf};
 
+use keller_generator::Compilation;
+use keller_generator::compile_reading;
+use keller_generator::front::lower;
 use keller_generator::options::{Function, Shape};
 use keller_generator::source::Span;
 use keller_generator::standalone::{self, File, HAND_EDITABLE, Kernels};
-use keller_generator::{Compilation, compile_reading, lower};
 
 use crate::files::{self, Output};
 use crate::load::{self, Common};

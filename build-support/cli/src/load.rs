@@ -3,14 +3,14 @@
 use std::path::Path;
 
 use encoding_rs::Encoding;
+use keller_generator::analysis::plan::{self, Plan};
 use keller_generator::diagnostic::{self, Colour, Diagnostic, Lint, Severity};
-use keller_generator::grammar::Grammar;
+use keller_generator::front::grammar::Grammar;
+use keller_generator::front::lower;
 use keller_generator::import::{self, Imported, Notation};
 use keller_generator::interpret::Interpreter;
 use keller_generator::limits::{Limit, Limits};
-use keller_generator::lower;
 use keller_generator::options::{Engine, Options};
-use keller_generator::plan::{self, Plan};
 use keller_generator::source::{Source, Sources};
 use keller_generator::standalone::support::input::file_name;
 
@@ -146,7 +146,7 @@ impl Reading {
         let (plan, found) = self.origin.plan(self.grammar.clone()?);
         self.diagnostics.extend(found);
         match (&self.grammar, &self.origin.imported) {
-            (Some(grammar), None) => diagnostic::finish(&mut self.diagnostics, &grammar.settings),
+            (Some(grammar), None) => diagnostic::finish(&mut self.diagnostics, &grammar.settings.allowed),
             _ => self.diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span)),
         }
         plan
@@ -191,7 +191,7 @@ impl Origin {
         let _spinner = terminal::spinner("building the parser");
         let (settings, mut diagnostics) = (grammar.settings.clone(), Vec::new());
         let plan = plan::plan(grammar, &mut diagnostics);
-        diagnostic::finish(&mut diagnostics, &settings);
+        diagnostic::finish(&mut diagnostics, &settings.allowed);
         (plan, self.relocated(diagnostics))
     }
 

@@ -65,7 +65,7 @@ enum Command {
 fn main() -> ExitCode {
     let Cli { command, common } = Cli::parse();
     // Reading a grammar recurses as deep as its nesting, which the main thread's stack may not allow.
-    let worker = std::thread::Builder::new().stack_size(keller_generator::spec::STACK_SIZE);
+    let worker = std::thread::Builder::new().stack_size(keller_generator::front::syntax::STACK_SIZE);
     let outcome = match worker.spawn(move || command.run(&common)) {
         Ok(worker) => worker.join().unwrap_or(Err(Failure::Reported)),
         Err(error) => Err(Failure::new(format_args!("cannot start a thread: {error}"))),

@@ -5,10 +5,12 @@ mod report;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use keller_generator::Compilation;
+use keller_generator::codegen::emit;
+use keller_generator::front::lower;
+use keller_generator::front::syntax::{MacroInput, Place};
 use keller_generator::options::Options;
 use keller_generator::source::Source;
-use keller_generator::spec::{MacroInput, Place};
-use keller_generator::{Compilation, emit, lower};
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 

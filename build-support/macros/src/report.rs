@@ -1,10 +1,10 @@
 //! Diagnostics as tokens that make the compiler show them.
 
 use keller_generator::Compilation;
+use keller_generator::base::id::Id;
 use keller_generator::diagnostic::{self, Colour, Diagnostic};
-use keller_generator::id::Id;
+use keller_generator::front::syntax::MacroInput;
 use keller_generator::source::{self, SourceId};
-use keller_generator::spec::MacroInput;
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 

@@ -2,8 +2,8 @@
 
 use std::fmt::Write;
 
-use keller_generator::cfg::{Cfg, Symbol};
-use keller_generator::id::Id;
+use keller_generator::base::id::Id;
+use keller_generator::theory::cfg::{Cfg, Symbol};
 
 use crate::random::{self, Rng, Size};
 

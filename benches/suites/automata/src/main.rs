@@ -7,7 +7,7 @@ use std::collections::HashSet;
 
 use harness::Race;
 use keller_generator::limits::Limits;
-use keller_generator::regular::{Dfa, LetterRange, Regex};
+use keller_generator::theory::regular::{Dfa, LetterRange, Regex};
 use regex_automata::dfa::{Automaton, StartKind, dense};
 use regex_automata::util::primitives::StateID;
 use regex_automata::util::{start, syntax};

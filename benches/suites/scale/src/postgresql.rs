@@ -6,11 +6,12 @@ use std::path::Path;
 use std::process::Command;
 
 use harness::Race;
-use keller_generator::cfg::Symbol;
-use keller_generator::grammar::Grammar;
-use keller_generator::id::Id;
-use keller_generator::lr::Associativity;
-use keller_generator::{conflict, lower};
+use keller_generator::analysis::conflict;
+use keller_generator::base::id::Id;
+use keller_generator::front::grammar::Grammar;
+use keller_generator::front::lower;
+use keller_generator::theory::cfg::Symbol;
+use keller_generator::theory::lr::Associativity;
 
 use super::{compile, import};
 

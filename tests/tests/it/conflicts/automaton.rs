@@ -2,14 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use keller_generator::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
-use keller_generator::grammar::END;
-use keller_generator::id::{Id, IdVec};
+use keller_generator::base::id::{Id, IdVec};
+use keller_generator::front::grammar::END;
 use keller_generator::limits::{Limit, Limits};
-use keller_generator::lr::{
+use keller_generator::tables;
+use keller_generator::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
+use keller_generator::theory::lr::{
     self, Action, Associativity, Automaton, Leftovers, Level, LevelId, Precedence, StateId,
 };
-use keller_generator::pack;
 use keller_runtime::{ids, lr as packed};
 use keller_tests::oracle;
 use keller_tests::random::{self, Rng, Size};
@@ -150,7 +150,7 @@ fn packed_tables_give_the_canonical_verdicts_and_never_loop() {
             continue;
         }
         let canonical = canonical::build(&case.cfg, &case.precedence, case.leftovers);
-        let tables = pack::lr(&case.cfg, &ours, &pack::contexts(&ours, &Default::default()).1);
+        let tables = tables::lr::lr(&case.cfg, &ours, &tables::lr::contexts(&ours, &Default::default()).1);
         let alphabet = random::alphabet(&case.cfg);
         for word in oracle::words(&alphabet, 6 - alphabet.len().min(3)) {
             let verdict = run_canonical(&case.cfg, &canonical, &word);
@@ -208,7 +208,7 @@ fn run_packed(tables: &packed::LrTables, word: &[TerminalId]) -> Result<(), usiz
 
 /// Every cell of the automaton is in the tables, and what is absent is an error or a reduction.
 pub fn assert_packed_faithfully(cfg: &Cfg, automaton: &Automaton) {
-    let tables = pack::lr(cfg, automaton, &pack::contexts(automaton, &Default::default()).1);
+    let tables = tables::lr::lr(cfg, automaton, &tables::lr::contexts(automaton, &Default::default()).1);
     let pack = |action| match action {
         Action::Shift(target) => packed::Action::Shift(ids::State(target.index() as u32)),
         Action::Reduce(production) => packed::Action::Reduce(ids::Production(production.index() as u32)),
@@ -256,7 +256,9 @@ fn long_rows_that_differ_a_little_share_their_cells() {
     let (_, resolution) =
         super::resolve(&format!("S = {}; Name = {};", statements.join(" | "), keywords.join(" | ")));
     assert_packed_faithfully(&resolution.bnf.cfg, &resolution.automaton);
-    assert!(pack::lr(&resolution.bnf.cfg, &resolution.automaton, &IdVec::default()).actions.len() < 3000);
+    assert!(
+        tables::lr::lr(&resolution.bnf.cfg, &resolution.automaton, &IdVec::default()).actions.len() < 3000
+    );
 }
 
 #[test]

@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use keller_generator::cfg::{Cfg, Production, ProductionId, RuleId, Symbol, TerminalId, analysis};
-use keller_generator::grammar::END;
-use keller_generator::id::{Id, IdVec};
-use keller_generator::lr::{Action, Associativity, Leftovers, Precedence, StateId};
+use keller_generator::base::id::{Id, IdVec};
+use keller_generator::front::grammar::END;
+use keller_generator::theory::cfg::{Cfg, Production, ProductionId, RuleId, Symbol, TerminalId, analysis};
+use keller_generator::theory::lr::{Action, Associativity, Leftovers, Precedence, StateId};
 
 /// A production, how much of it is read, and the lookahead.
 type Item = (ProductionId, usize, TerminalId);

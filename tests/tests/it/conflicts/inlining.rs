@@ -1,9 +1,9 @@
 //! Rules and helpers put in place.
 
-use keller_generator::conflict;
-use keller_generator::grammar::Origin;
+use keller_generator::analysis::conflict;
+use keller_generator::front::grammar::Origin;
+use keller_generator::front::lower;
 use keller_generator::limits::Limit;
-use keller_generator::lower;
 use keller_tests::{cases, oracle, random};
 
 use super::resolve;

@@ -6,11 +6,11 @@ mod inlining;
 mod reports;
 mod yacc;
 
-use keller_generator::conflict::{self, Resolution};
+use keller_generator::analysis::conflict::{self, Resolution};
+use keller_generator::analysis::plan::scannerless;
 use keller_generator::diagnostic::{self, Colour, Diagnostic};
-use keller_generator::grammar::Grammar;
-use keller_generator::lower;
-use keller_generator::plan::scannerless;
+use keller_generator::front::grammar::Grammar;
+use keller_generator::front::lower;
 use keller_generator::source::Source;
 
 fn resolve(text: &str) -> (Grammar, Resolution) {

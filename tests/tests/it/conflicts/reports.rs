@@ -1,6 +1,6 @@
 //! What the author is told about conflicts.
 
-use keller_generator::conflict;
+use keller_generator::analysis::conflict;
 use keller_generator::diagnostic::{Diagnostic, Severity};
 use keller_tests::{cases, oracle, random};
 

@@ -2,11 +2,14 @@
 
 use std::fs;
 
+use keller_generator::analysis::conflict;
+use keller_generator::analysis::plan;
+use keller_generator::diagnostic;
+use keller_generator::front::lower;
 use keller_generator::import::{self, Imported, Notation};
 use keller_generator::interpret::Interpreter;
 use keller_generator::options::Options;
 use keller_generator::source::Source;
-use keller_generator::{conflict, diagnostic, lower, plan};
 use keller_tests::corpus;
 
 use super::automaton::assert_packed_faithfully;

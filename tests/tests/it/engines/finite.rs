@@ -1,9 +1,9 @@
 //! The `dfa` engine against the oracle and against the LR engines.
 
-use keller_generator::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
-use keller_generator::id::Id;
+use keller_generator::base::id::Id;
 use keller_generator::interpret::Interpreter;
 use keller_generator::options::Engine;
+use keller_generator::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
 use keller_tests::oracle;
 use keller_tests::random::{self, Rng};
 

@@ -7,11 +7,11 @@ mod finite;
 mod interpreter;
 mod scannerless;
 
+use keller_generator::analysis::plan::{self, Plan};
 use keller_generator::diagnostic::{self, Colour};
+use keller_generator::front::lower;
 use keller_generator::interpret::{Interpreter, Refused};
-use keller_generator::lower;
 use keller_generator::options::{Engine, Options};
-use keller_generator::plan::{self, Plan};
 use keller_generator::source::{NoIncludes, Source};
 
 /// The plan of a grammar that lowers, and the rendered diagnostics of planning it.
@@ -20,7 +20,7 @@ fn planned(text: &str) -> (Option<Plan>, String) {
     let grammar = reading.grammar.unwrap_or_else(|| panic!("{:?}", reading.diagnostics));
     let (settings, mut diagnostics) = (grammar.settings.clone(), Vec::new());
     let plan = plan::plan(grammar, &mut diagnostics);
-    diagnostic::finish(&mut diagnostics, &settings);
+    diagnostic::finish(&mut diagnostics, &settings.allowed);
     (plan, diagnostic::render(&diagnostics, &reading.sources, Colour::Plain))
 }
 

@@ -1,7 +1,7 @@
 //! Grammars over characters.
 
+use keller_generator::front::lower;
 use keller_generator::interpret::Interpreter;
-use keller_generator::lower;
 use keller_generator::options::Engine;
 use keller_tests::oracle;
 use keller_tests::random::{self, Rng};

@@ -2,12 +2,12 @@
 
 use std::fmt::Write;
 
-use keller_generator::cfg::Symbol;
-use keller_generator::grammar::{Definition, Grammar, Recipe};
+use keller_generator::front::grammar::{Definition, Grammar, Recipe};
+use keller_generator::front::lower::from_text;
 use keller_generator::limits::Limit;
-use keller_generator::lower::from_text;
 use keller_generator::options::{Engine, Function, Options};
-use keller_generator::regular::Dfa;
+use keller_generator::theory::cfg::Symbol;
+use keller_generator::theory::regular::Dfa;
 
 use super::{read, read_files, rendered};
 
@@ -31,7 +31,7 @@ fn rules(grammar: &Grammar) -> String {
         Symbol::Terminal(token) => &grammar.tokens[token].spelling[..],
         Symbol::Rule(rule) => &grammar.rules[rule].spelling,
     };
-    let line = |rule: &keller_generator::grammar::Rule| {
+    let line = |rule: &keller_generator::front::grammar::Rule| {
         let parts =
             |&id| grammar.alternatives[id].parts.iter().map(|part| spelling(part.symbol)).collect::<Vec<_>>();
         let alternatives: Vec<_> =

@@ -12,7 +12,7 @@ use std::io;
 use std::path::Path;
 
 use keller_generator::diagnostic::{self, Colour};
-use keller_generator::lower::{self, Reading};
+use keller_generator::front::lower::{self, Reading};
 use keller_generator::options::Options;
 use keller_generator::source::Source;
 

@@ -1,7 +1,7 @@
 //! No text makes the reader panic, hang or overflow the stack.
 
 use keller_generator::format::format;
-use keller_generator::lower::from_text;
+use keller_generator::front::lower::from_text;
 use proptest::prelude::*;
 use proptest::sample::Index;
 use proptest::test_runner::{Config, RngSeed};
@@ -63,7 +63,7 @@ fn nesting_within_the_limit_fits_the_stack() {
         std::thread::Builder::new().stack_size(stack).spawn(run).unwrap().join().unwrap();
     };
     read_all("", [60, 120], 4 << 20);
-    read_all("#![limit(nesting = 1000)]", [490, 990], keller_generator::spec::STACK_SIZE / 2);
+    read_all("#![limit(nesting = 1000)]", [490, 990], keller_generator::front::syntax::STACK_SIZE / 2);
 }
 
 #[test]

@@ -1,9 +1,9 @@
 //! Importing ABNF.
 
 use keller_generator::diagnostic::Diagnostic;
+use keller_generator::front::lower;
 use keller_generator::import::{self, Notation};
 use keller_generator::limits::Limit;
-use keller_generator::lower;
 use keller_generator::options::Options;
 use keller_generator::source::Source;
 use keller_tests::random::Rng;

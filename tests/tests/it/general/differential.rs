@@ -1,10 +1,10 @@
 //! Every engine against the oracle, on random grammars and all short words.
 
-use keller_generator::cfg::{Cfg, TerminalId};
-use keller_generator::grammar::{Grammar, RuleKind};
-use keller_generator::id::Id;
+use keller_generator::base::id::Id;
+use keller_generator::front::grammar::{Grammar, RuleKind};
+use keller_generator::front::lower;
 use keller_generator::interpret::Interpreter;
-use keller_generator::lower;
+use keller_generator::theory::cfg::{Cfg, TerminalId};
 use keller_tests::oracle::{self, Count, Derivation};
 use keller_tests::random::{self, Rng, Size};
 

@@ -1,9 +1,10 @@
 //! The general engine under precedence, against a parser that tries every move of the automaton.
 
-use keller_generator::cfg::{Cfg, TerminalId};
-use keller_generator::grammar::END;
-use keller_generator::lr::{Action, Automaton, StateId};
-use keller_generator::{lower, plan};
+use keller_generator::analysis::plan;
+use keller_generator::front::grammar::END;
+use keller_generator::front::lower;
+use keller_generator::theory::cfg::{Cfg, TerminalId};
+use keller_generator::theory::lr::{Action, Automaton, StateId};
 use keller_tests::oracle;
 use keller_tests::random::{self, Rng};
 

@@ -2,8 +2,8 @@
 
 use std::fs;
 
-use keller_generator::grammar::Engine;
 use keller_generator::interpret::Interpreter;
+use keller_generator::options::Engine;
 use keller_tests::corpus;
 
 use super::abnf::translate;

@@ -1,6 +1,7 @@
 //! Long and deep inputs, and the limits on memory.
 
-use keller_generator::{lower, plan};
+use keller_generator::analysis::plan;
+use keller_generator::front::lower;
 use keller_runtime::glr::{Glr, Stacks};
 use keller_runtime::ids::{Entry, Terminal};
 use keller_tests::random::{self, Rng};

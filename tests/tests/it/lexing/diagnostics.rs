@@ -1,7 +1,8 @@
 //! What the author of faulty tokens is told.
 
+use keller_generator::analysis::lexer;
+use keller_generator::front::lower;
 use keller_generator::interpret::Interpreter;
-use keller_generator::{lexer, lower};
 
 /// Each message, with the texts of its labels and notes.
 fn messages(grammar: &str) -> Vec<String> {

@@ -9,8 +9,9 @@ mod matching;
 mod oracle;
 mod structure;
 
+use keller_generator::analysis::lexer;
+use keller_generator::front::lower;
 use keller_generator::interpret::Interpreter;
-use keller_generator::{lexer, lower};
 use keller_runtime::lexer::LexTables;
 use keller_runtime::vocabulary::Strings;
 

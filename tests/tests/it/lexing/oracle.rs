@@ -1,7 +1,8 @@
 //! Random tokens in random contexts, against the definitions applied with the `regex` crate.
 
-use keller_generator::id::Id;
-use keller_generator::{lexer, lower};
+use keller_generator::analysis::lexer;
+use keller_generator::base::id::Id;
+use keller_generator::front::lower;
 use keller_runtime::ids::{Context, Terminal};
 use keller_runtime::lexer::{LexState, LexTables, Lexer, Memo, Mode};
 use keller_runtime::token::TokenSource;

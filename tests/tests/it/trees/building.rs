@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use keller_generator::cfg::Symbol;
-use keller_generator::grammar::{AlternativeId, Grammar, NodePolicy};
-use keller_generator::id::Id;
-use keller_generator::lower;
-use keller_generator::vocabulary::{Catalog, Labels, Reach};
+use keller_generator::base::id::Id;
+use keller_generator::front::grammar::{AlternativeId, Grammar, NodePolicy};
+use keller_generator::front::lower;
+use keller_generator::tables::tree::{Catalog, Labels, Reach};
+use keller_generator::theory::cfg::Symbol;
 use keller_runtime::tree::Node;
 use keller_runtime::vocabulary::Label;
 use keller_tests::oracle::{self, Derivation};

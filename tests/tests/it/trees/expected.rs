@@ -1,7 +1,7 @@
 //! The place of an error and its expected tokens, against the oracle.
 
-use keller_generator::cfg::RuleId;
-use keller_generator::id::Id;
+use keller_generator::base::id::Id;
+use keller_generator::theory::cfg::RuleId;
 use keller_runtime::error::Expected;
 use keller_tests::{oracle, random};
 

@@ -1,6 +1,8 @@
 //! Recovery on real Lua with one token changed.
 
-use keller_generator::{lower, plan, vocabulary};
+use keller_generator::analysis::plan;
+use keller_generator::front::lower;
+use keller_generator::tables;
 use keller_runtime::glr::Glr;
 use keller_runtime::ids::Entry;
 use keller_runtime::lexer::Lexer;
@@ -20,7 +22,7 @@ fn one_changed_token_is_nearly_always_one_repaired_error() {
     let (lr, lexer) = (plan.lr.as_ref().unwrap(), plan.lexer.as_ref().unwrap().tables());
     let recovery = Recovery {
         glr: Glr::new(&lr.tables, usize::MAX, usize::MAX),
-        endings: &vocabulary::endings(&plan.bnf, &lr.automaton),
+        endings: &tables::recovery::endings(&plan.bnf, &lr.automaton),
         names: &plan.vocabulary.names,
         shapes: &plan.vocabulary.shapes,
         error_limit: 100,

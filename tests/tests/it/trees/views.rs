@@ -1,6 +1,7 @@
 //! The typed views, as a user of `grammar!` meets them.
 
-use keller_generator::{lower, views};
+use keller_generator::codegen::views;
+use keller_generator::front::lower;
 use keller_runtime::tree::Node;
 use keller_tests::oracle;
 use regex::Regex;

@@ -1,7 +1,7 @@
 //! Questions about context-free languages: each witness is shortest, and each proof is true.
 
+use keller_generator::front::lower;
 use keller_generator::limits::Limit;
-use keller_generator::lower;
 use keller_generator::workbench::{Answer, Error, Form, Verdict};
 use keller_tests::random::Rng;
 use keller_tests::{oracle, random};

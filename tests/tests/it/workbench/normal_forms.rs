@@ -1,11 +1,11 @@
 //! The analyses and normal forms of random grammars, against the brute-force oracle.
 
-use keller_generator::cfg::analysis::{self, Shortest};
-use keller_generator::cfg::normal::{self, NormalForm, RuleOrigin};
-use keller_generator::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
-use keller_generator::id::Id;
-use keller_generator::language::witness;
+use keller_generator::base::id::Id;
 use keller_generator::limits::{Limit, Limits};
+use keller_generator::theory::cfg::analysis::{self, Shortest};
+use keller_generator::theory::cfg::normal::{self, NormalForm, RuleOrigin};
+use keller_generator::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
+use keller_generator::theory::language::witness;
 use keller_tests::{oracle, random};
 
 const FORMS: [NormalForm; 5] = [

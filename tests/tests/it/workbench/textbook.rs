@@ -2,9 +2,9 @@
 
 use std::collections::BTreeSet;
 
-use keller_generator::cfg::{Cfg, RuleId, analysis};
-use keller_generator::id::IdVec;
-use keller_generator::lower;
+use keller_generator::base::id::IdVec;
+use keller_generator::front::lower;
+use keller_generator::theory::cfg::{Cfg, RuleId, analysis};
 use keller_generator::workbench::{Form, Verdict};
 use keller_tests::cases::{self, Case};
 

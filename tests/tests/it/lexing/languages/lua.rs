@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
 
-use keller_generator::grammar::Engine;
 use keller_generator::interpret::Interpreter;
+use keller_generator::options::Engine;
 use keller_tests::corpus;
 use keller_tests::random::Rng;
 

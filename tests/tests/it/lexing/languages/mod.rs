@@ -6,8 +6,9 @@ mod toml;
 
 use std::path::Path;
 
+use keller_generator::analysis::plan;
+use keller_generator::front::lower;
 use keller_generator::interpret::Interpreter;
-use keller_generator::{lower, plan};
 use keller_runtime::tree::Node;
 use keller_tests::random::Rng;
 

@@ -1,0 +1,66 @@
+//! What can go wrong with inlining and precedence, other than a conflict.
+
+use crate::base::diagnostic::{Diagnostic, Lint};
+use crate::front::grammar::{AlternativeId, END, Grammar};
+use crate::theory::cfg::{RuleId, TerminalId};
+use crate::theory::lr::LevelId;
+
+pub(super) enum Problem {
+    /// These `#[inline]` rules use one another, or the only one uses itself.
+    RecursiveInline(Vec<RuleId>),
+    /// On this terminal the parser would finish this alternative again and again.
+    Endless {
+        alternative: AlternativeId,
+        terminal: TerminalId,
+    },
+    UnusedLevel(LevelId),
+}
+
+impl Problem {
+    pub fn diagnostic(self, grammar: &Grammar) -> Diagnostic {
+        match self {
+            Problem::RecursiveInline(rules) => {
+                let name = &grammar.rules[rules[0]].spelling;
+                let error =
+                    Diagnostic::error(format!("`{name}` cannot be inlined, because it contains itself"))
+                        .label(grammar.rules[rules[0]].span, "putting this in place would never end");
+                let others = rules[1..].iter().take(3).map(|&rule| grammar.rules[rule].span);
+                let which = if rules.len() == 1 { "it" } else { "one of these rules" };
+                others
+                    .fold(error, |error, span| error.label(span, "it does so through this `#[inline]` rule"))
+                    .help(format!("remove `#[inline]` from {which}"))
+            }
+            Problem::Endless { alternative, terminal } => {
+                let alternative = &grammar.alternatives[alternative];
+                let name = &grammar.rules[alternative.rule].spelling;
+                let next = token_name(grammar, terminal);
+                let (cause, remedy) = match grammar.settings.yacc_defaults {
+                    true => (
+                        "precedence or `#![conflicts(yacc)]`",
+                        "remove `#![conflicts(yacc)]` to see the conflict",
+                    ),
+                    false => ("precedence", "take away the precedence that settles this conflict"),
+                };
+                Diagnostic::error(format!(
+                    "the parser would never get past {next}: it finishes `{name}` for ever"
+                ))
+                .label(alternative.span, "this matches again and again, without reading anything")
+                .note(format!("a rule can begin with itself here, and {cause} prefers that to reading on"))
+                .help(format!("rewrite the rule so that it reads a token before it recurs, or {remedy}"))
+            }
+            Problem::UnusedLevel(level) => {
+                Diagnostic::warning(Lint::UnusedPrecedence, "this precedence level settles no conflict")
+                    .label(grammar.levels[level].span, "the parser is the same without it")
+                    .help("remove it, or allow it with `#![allow(unused_precedence)]`")
+            }
+        }
+    }
+}
+
+/// A token as a sentence of a message names it.
+pub(super) fn token_name(grammar: &Grammar, terminal: TerminalId) -> String {
+    match terminal {
+        END => "the end of the input".to_owned(),
+        _ => format!("`{}`", grammar.tokens[terminal].spelling),
+    }
+}

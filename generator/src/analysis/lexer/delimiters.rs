@@ -1,0 +1,71 @@
+//! The pieces of a delimited token, each of which gets a start state of its own.
+
+use super::problem::Problem;
+use crate::front::grammar::{Closer, Delimited};
+use crate::theory::cfg::TerminalId;
+use crate::theory::regular::{Letter, LetterRange, Regex};
+
+/// What the runtime matches in `before tag after .. head tag closer`, or in `opener .. closer`.
+pub(super) struct Pieces<T> {
+    pub(super) closer: T,
+    /// The opener, if the token nests.
+    pub(super) reopener: Option<T>,
+    /// `before`, `tag after`, `tag`, `after`, and any text that ends in `head`.
+    pub(super) tag: Option<[T; 5]>,
+}
+
+impl Pieces<()> {
+    /// Which pieces `token` has.
+    pub(super) fn of(token: &Delimited) -> Self {
+        let tag = token.closer.iter().any(is_tag).then_some([(); 5]);
+        Self { closer: (), reopener: token.nested.then_some(()), tag }
+    }
+}
+
+impl<T> Pieces<T> {
+    /// Maps each piece, always in the same order.
+    pub(super) fn map<U>(self, mut map: impl FnMut(T) -> U) -> Pieces<U> {
+        Pieces {
+            closer: map(self.closer),
+            reopener: self.reopener.map(&mut map),
+            tag: self.tag.map(|tag| tag.map(map)),
+        }
+    }
+}
+
+/// The part of `token` that competes with other tokens.
+pub(super) fn opener(token: &Delimited) -> Regex {
+    Regex::Concat([&token.before].into_iter().chain(&token.tag).chain([&token.after]).cloned().collect())
+}
+
+/// The expression of each piece of `token`, whose alphabet ends at `last_letter`.
+pub(super) fn pieces(
+    id: TerminalId,
+    token: &Delimited,
+    last_letter: Letter,
+) -> Result<Pieces<Regex>, Problem> {
+    let pattern = |piece: &Closer| match piece {
+        Closer::Pattern(regex) => Some(regex.clone()),
+        Closer::Tag => None,
+    };
+    let runs = token.closer.split(is_tag).map(|run| Regex::Concat(run.iter().filter_map(pattern).collect()));
+    match &runs.collect::<Vec<_>>()[..] {
+        [closer] => {
+            Ok(Pieces { closer: closer.clone(), reopener: token.nested.then(|| opener(token)), tag: None })
+        }
+        [_, _] if token.nested => Err(Problem::NestedWithTag(id)),
+        [head, closer] => {
+            let tag = token.tag.clone().unwrap_or(Regex::Concat(Vec::new()));
+            let rest = Regex::Concat(vec![tag.clone(), token.after.clone()]);
+            let anything = Regex::Class(vec![LetterRange { first: 0, last: last_letter }]).repeat(0, None);
+            let head = Regex::Concat(vec![anything, head.clone()]);
+            let tag = Some([token.before.clone(), rest, tag, token.after.clone(), head]);
+            Ok(Pieces { closer: closer.clone(), reopener: None, tag })
+        }
+        _ => Err(Problem::TagRepeated(id)),
+    }
+}
+
+fn is_tag(piece: &Closer) -> bool {
+    matches!(piece, Closer::Tag)
+}

@@ -1,0 +1,132 @@
+//! From a grammar's tokens to one minimal automaton over bytes.
+//!
+//! 1. `matches` runs all tokens of a mode side by side, and learns which of them match each string.
+//! 2. `contexts` makes a copy for each set of competing tokens, in which `preference` picks a winner.
+//! 3. `utf8` turns the moves on characters into moves on bytes.
+//! 4. `tables` lays the result out for the runtime.
+//!
+//! All but the last work on classes of characters, so `\w` costs no more than `[a-z]` until the end.
+
+mod contexts;
+mod delimiters;
+mod matches;
+mod preference;
+mod problem;
+mod tables;
+mod utf8;
+
+use fixedbitset::FixedBitSet;
+use keller_runtime::ids::Context;
+use keller_runtime::lexer::{LexState, LexTables};
+
+use self::matches::Matches;
+use self::preference::Preference;
+use self::problem::Problem;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::id::{Id, IdVec};
+use crate::front::grammar::{Alphabet, Definition, Grammar, ModeId};
+use crate::theory::cfg::TerminalId;
+use crate::theory::regular::{Dfa, StateId};
+
+/// A grammar's lexer.
+#[derive(Clone, Debug)]
+pub struct Lexer {
+    dfa: Dfa,
+    table_states: IdVec<StateId, LexState>,
+    tables: LexTables,
+}
+
+/// The contextual tokens whose absence from a context changes how some input is lexed, by terminal.
+/// The other contextual tokens may as well compete everywhere, so contexts need not tell them apart.
+pub fn significant(grammar: &Grammar) -> Result<FixedBitSet, Vec<Diagnostic>> {
+    if !grammar.tokens.iter().any(|token| token.contextual) {
+        return Ok(FixedBitSet::with_capacity(grammar.tokens.len()));
+    }
+    match Matches::new(grammar) {
+        Ok(matches) => Ok(matches.significant(grammar)),
+        Err(problems) => Err(problems.iter().map(|problem| problem.diagnostic(grammar)).collect()),
+    }
+}
+
+/// Builds the lexer, or reports an error and gives `None`. Context `i` is the set of contextual tokens
+/// that compete in `contexts[i]`. Tokens that are not [`significant`] compete in every context.
+pub fn build(
+    grammar: &Grammar,
+    contexts: &[FixedBitSet],
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Lexer> {
+    let mut problems = Vec::new();
+    let lexer = construct(grammar, contexts, &mut problems);
+    diagnostics.extend(problems.iter().map(|problem| problem.diagnostic(grammar)));
+    lexer.filter(|_| !problems.iter().any(Problem::is_error))
+}
+
+/// Fails if the grammar has a token that only generated code can scan.
+pub fn interpretable(grammar: &Grammar) -> Result<(), Box<Diagnostic>> {
+    match grammar.tokens.entries().find(|(_, token)| matches!(token.definition, Definition::Scanned(..))) {
+        Some((token, _)) => Err(Box::new(Problem::NeedsRust(token).diagnostic(grammar))),
+        None => Ok(()),
+    }
+}
+
+fn construct(grammar: &Grammar, contexts: &[FixedBitSet], problems: &mut Vec<Problem>) -> Option<Lexer> {
+    let matches = Matches::new(grammar).map_err(|found| problems.extend(found)).ok()?;
+    let preference = Preference::new(grammar, &matches);
+    let lexer =
+        contexts::specialize(grammar, &matches, &preference, contexts, problems).and_then(|specialized| {
+            let mut dfa = specialized.dfa.minimize();
+            if grammar.settings.alphabet == Alphabet::Chars {
+                dfa = utf8::encode(&dfa, &grammar.settings.limits)?.minimize();
+            }
+            let (tables, table_states) = tables::lay_out(grammar, &dfa, specialized.every_token, &preference);
+            Ok(Lexer { dfa, table_states, tables })
+        });
+    lexer.map_err(|problem| problems.push(problem)).ok()
+}
+
+impl Lexer {
+    /// The minimal automaton. Its letters are bytes, and each label has the number of a terminal.
+    ///
+    /// In a grammar over characters it takes the input to be valid UTF-8. It has further start states,
+    /// for the pieces of delimited tokens.
+    pub fn dfa(&self) -> &Dfa {
+        &self.dfa
+    }
+
+    /// The state in which a token starts.
+    pub fn start(&self, mode: ModeId, context: Context, at_start: bool) -> StateId {
+        let row = mode.index() * (self.every_token().index() + 1) + context.index();
+        self.dfa.starts()[row * 2 + usize::from(at_start)]
+    }
+
+    /// Where `state` goes on `byte`.
+    pub fn next(&self, state: StateId, byte: u8) -> Option<StateId> {
+        self.dfa.next(state, byte.into())
+    }
+
+    /// The token that ends in `state`. It is [`INVALID`](crate::front::grammar::INVALID) where a longer token
+    /// ends that does not compete, but that a literal must not split.
+    pub fn accept(&self, state: StateId) -> Option<TerminalId> {
+        self.dfa.accept(state).map(|label| TerminalId::new(label.index()))
+    }
+
+    /// The last context, in which every token competes.
+    pub fn every_token(&self) -> Context {
+        self.tables.every_token
+    }
+
+    /// Whether the next token depends on the position and context alone: no modes, no indentation.
+    pub fn is_stateless(&self) -> bool {
+        self.tables.mode_changes.is_empty() && self.tables.indentation.is_none()
+    }
+
+    /// The name of `state` in the tables.
+    pub fn table_state(&self, state: StateId) -> LexState {
+        self.table_states[state]
+    }
+
+    /// What the runtime's lexer needs.
+    pub fn tables(&self) -> LexTables {
+        self.tables.clone()
+    }
+}

@@ -1,0 +1,92 @@
+//! Which of several tokens that match the same string wins.
+//!
+//! Priority decides first, then a literal beats a pattern, then a token beats one whose language
+//! strictly contains its own. No further automaton is needed for that: `A` lies within `B` exactly if
+//! every set of tokens that match some string has `B` when it has `A`.
+
+use std::cmp::Reverse;
+
+use super::matches::Matches;
+use crate::base::id::{Id, IdVec};
+use crate::base::sort::Sort;
+use crate::front::grammar::{Grammar, ModeId};
+use crate::theory::cfg::TerminalId;
+use crate::theory::regular::Label;
+
+/// The order among tokens.
+pub(super) struct Preference<'a> {
+    grammar: &'a Grammar,
+    /// For each mode and token, the sets of matching tokens that hold it, in order.
+    sets: IdVec<ModeId, IdVec<TerminalId, Vec<Label>>>,
+}
+
+/// Why one token wins over another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Reason {
+    Priority,
+    Literal,
+    Subset,
+}
+
+impl<'a> Preference<'a> {
+    pub(super) fn new(grammar: &'a Grammar, matches: &Matches) -> Self {
+        let sets_in = |mode| {
+            let states = matches.reachable(&[matches.start(mode, true)]);
+            let mut labels: Vec<Label> =
+                states.iter().filter_map(|&state| matches.dfa.accept(state)).collect();
+            labels.order();
+            labels.dedup();
+            let mut sets = IdVec::filled(Vec::new(), grammar.tokens.len());
+            for label in labels {
+                matches.set(label).iter().for_each(|&token| sets[token].push(label));
+            }
+            sets
+        };
+        Self { grammar, sets: grammar.modes.ids().map(sets_in).collect() }
+    }
+
+    /// A total order that agrees with [`reason`](Self::reason): the least token is the best.
+    pub(super) fn key(&self, mode: ModeId, id: TerminalId) -> impl Ord + use<> {
+        let token = &self.grammar.tokens[id];
+        (Reverse(token.priority), token.literal.is_none(), self.sets[mode][id].len(), id)
+    }
+
+    /// Why `best` wins over `other`, whose key is greater. With no reason, they tie.
+    pub(super) fn reason(&self, mode: ModeId, best: TerminalId, other: TerminalId) -> Option<Reason> {
+        let (winner, loser) = (&self.grammar.tokens[best], &self.grammar.tokens[other]);
+        let (inner, outer) = (&self.sets[mode][best], &self.sets[mode][other]);
+        if winner.priority != loser.priority {
+            Some(Reason::Priority)
+        } else if winner.literal.is_some() != loser.literal.is_some() {
+            Some(Reason::Literal)
+        } else {
+            let within =
+                inner.len() < outer.len() && inner.iter().all(|set| outer.binary_search(set).is_ok());
+            within.then_some(Reason::Subset)
+        }
+    }
+
+    /// Whether two tokens of `mode` match exactly the same strings.
+    pub(super) fn are_equal(&self, mode: ModeId, a: TerminalId, b: TerminalId) -> bool {
+        self.sets[mode][a] == self.sets[mode][b]
+    }
+
+    /// Whether `token` competes in some mode, and matches no string.
+    pub(super) fn matches_nothing(&self, token: TerminalId) -> bool {
+        self.grammar.tokens[token].modes.first().is_some_and(|&mode| self.sets[mode][token].is_empty())
+    }
+
+    /// For each mode and token, the token's place in the order of keys.
+    pub(super) fn ranks(&self) -> Vec<u16> {
+        let count = self.grammar.tokens.len();
+        let mut ranks = vec![0; self.sets.len() * count];
+        for mode in self.sets.ids() {
+            let mut order: Vec<TerminalId> = self.grammar.tokens.ids().collect();
+            order.order_by_key(|&token| self.key(mode, token));
+            for (rank, token) in order.into_iter().enumerate() {
+                ranks[mode.index() * count + token.index()] = rank as u16;
+            }
+        }
+        ranks
+    }
+}

@@ -1,0 +1,156 @@
+//! What can be wrong with a grammar's tokens.
+
+use super::preference::Reason;
+use crate::base::diagnostic::{Diagnostic, Lint};
+use crate::base::limits::Exceeded;
+use crate::base::source::Span;
+use crate::front::grammar::{Alphabet, Definition, Grammar};
+use crate::theory::cfg::TerminalId;
+use crate::theory::regular::{Letter, LetterRange};
+
+/// The letters that may stand at each place of a string.
+type Witness = Vec<Vec<LetterRange>>;
+
+pub(super) enum Problem {
+    MatchesEmpty(TerminalId),
+    EmptyCloser(TerminalId),
+    TagRepeated(TerminalId),
+    NestedWithTag(TerminalId),
+    /// `equal` says that the two match exactly the same strings.
+    Tie {
+        tokens: [TerminalId; 2],
+        witness: Witness,
+        equal: bool,
+    },
+    Shadowed {
+        token: TerminalId,
+        by: TerminalId,
+        reason: Reason,
+        witness: Witness,
+    },
+    MatchesNothing(TerminalId),
+    /// With the token that is most to blame, if one is.
+    TooLarge(Option<TerminalId>, Exceeded),
+    TooManyTokens,
+    TooManyContexts,
+    NeedsRust(TerminalId),
+}
+
+impl Problem {
+    pub(super) fn is_error(&self) -> bool {
+        !matches!(self, Self::Shadowed { .. } | Self::MatchesNothing(_))
+    }
+
+    pub(super) fn diagnostic(&self, grammar: &Grammar) -> Diagnostic {
+        let name = |token: TerminalId| format!("`{}`", grammar.tokens[token].spelling);
+        let span = |token: TerminalId| grammar.tokens[token].span;
+        match *self {
+            Self::MatchesEmpty(token) => {
+                let is_delimited = matches!(grammar.tokens[token].definition, Definition::Delimited(_));
+                let what = if is_delimited { "the opener of" } else { "the token" };
+                let help = match grammar.tokens[token].skipped {
+                    true => {
+                        "make it match at least one character, with `+` in place of `*`; a skipped token is optional already"
+                    }
+                    false => {
+                        "make it match at least one character, with `+` in place of `*`, and write `?` after it in the rules"
+                    }
+                };
+                Diagnostic::error(format!("{what} {} matches the empty string", name(token)))
+                    .label(span(token), "the lexer would find this for ever without moving on")
+                    .help(help)
+            }
+            Self::EmptyCloser(token) => {
+                Diagnostic::error(format!("the closer of {} matches the empty string", name(token)))
+                    .label(span(token), "this would end right after its opener")
+                    .help("make the part after `..` match at least one character")
+            }
+            Self::TagRepeated(token) => Diagnostic::error(format!(
+                "the closer of {} repeats its opener's label more than once",
+                name(token)
+            ))
+            .label(span(token), "")
+            .help("repeat it once, or scan this token with a Rust function: `#[scan(path)]`"),
+            Self::NestedWithTag(token) => {
+                Diagnostic::error(format!("{} cannot both nest and repeat a part of its opener", name(token)))
+                    .label(span(token), "")
+                    .help("remove `#[nested]`: the token can already hold others whose labelled part differs")
+            }
+            Self::Tie { tokens: [first, second], ref witness, equal } => {
+                let (a, b, text) = (name(first), name(second), show(witness, grammar));
+                let tie = Diagnostic::error(format!("the tokens {a} and {b} both match {text}"))
+                    .label(span(second), format!("this matches {text}"))
+                    .label(span(first), format!("this matches {text}"));
+                if equal {
+                    tie.note("they match exactly the same strings").help("use one token in both places")
+                } else {
+                    tie.note("neither has a higher priority, and each matches strings that the other does not")
+                        .help("put `#[priority(1)]` on the one that should win, or take one out of the other with `-`")
+                }
+                .help("if the parser never expects both in one place, mark both `#[contextual]`")
+            }
+            Self::Shadowed { token, by, reason, ref witness } => {
+                let (loser, winner, text) = (name(token), name(by), show(witness, grammar));
+                let why = match reason {
+                    Reason::Priority => "it has a higher priority",
+                    Reason::Literal => "a literal beats a pattern",
+                    Reason::Subset => "it is more specific",
+                };
+                Diagnostic::warning(Lint::ShadowedToken, format!("the token {loser} can never win"))
+                    .label(span(token), "whatever this matches goes to another token")
+                    .label(span(by), format!("{text} goes to {winner}, since {why}"))
+                    .help(format!("remove {loser}, or give it a higher `#[priority(..)]` than {winner}"))
+            }
+            Self::MatchesNothing(token) => {
+                Diagnostic::warning(Lint::ShadowedToken, format!("the token {} matches nothing", name(token)))
+                    .label(span(token), "no string fits this")
+            }
+            Self::TooLarge(token, exceeded) => {
+                let error = Diagnostic::error(format!("the lexer is too large: {exceeded}"));
+                match token {
+                    Some(token) => error.label(span(token), "it was growing with this token"),
+                    None => error.label(Span::START, ""),
+                }
+            }
+            Self::TooManyTokens => {
+                Diagnostic::error(format!("the grammar passes the fixed limit of {} tokens", u16::MAX - 2))
+                    .label(span(TerminalId(u16::MAX.into())), "this is one too many")
+                    .help("match a family of literals with one pattern")
+            }
+            Self::TooManyContexts => Diagnostic::error(format!(
+                "the contextual tokens pass the fixed limit of {} combinations",
+                u16::MAX
+            ))
+            .label(Span::START, "")
+            .help("mark only the tokens that need it `#[contextual]`"),
+            Self::NeedsRust(token) => Diagnostic::error(format!(
+                "the token {} is scanned by a Rust function, which cannot run here",
+                name(token)
+            ))
+            .label(span(token), "only a generated parser can scan this")
+            .help("generate the parser, or write the token as `opener .. closer` or with a mode"),
+        }
+    }
+}
+
+/// A string as a Rust literal, with the most readable of the letters that each place allows.
+fn show(witness: &Witness, grammar: &Grammar) -> String {
+    let letters = witness.iter().map(|ranges| readable(ranges));
+    match grammar.settings.alphabet {
+        Alphabet::Chars => format!("{:?}", letters.filter_map(char::from_u32).collect::<String>()),
+        Alphabet::Bytes => {
+            format!("\"{}\"", letters.map(|byte| byte as u8).collect::<Vec<_>>().escape_ascii())
+        }
+    }
+}
+
+fn readable(ranges: &[LetterRange]) -> Letter {
+    let within = |(low, high): (char, char)| {
+        let range = ranges.iter().find(|range| range.last >= low.into() && range.first <= high.into())?;
+        Some(range.first.max(low.into()))
+    };
+    [('a', 'z'), ('A', 'Z'), ('0', '9'), ('!', '~'), (' ', ' ')]
+        .into_iter()
+        .find_map(within)
+        .unwrap_or(ranges[0].first)
+}

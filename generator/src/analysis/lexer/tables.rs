@@ -1,0 +1,133 @@
+//! The automaton over bytes and the tokens' roles, laid out for the runtime.
+
+use keller_runtime::ids::{Context, Terminal};
+use keller_runtime::lexer::{self as runtime, Delimiter, LexState, LexTables, Mode, Role, Tag};
+
+use super::delimiters::Pieces;
+use super::preference::Preference;
+use crate::base::id::{Id, IdVec};
+use crate::front::grammar::{Alphabet, Definition, Grammar, INVALID, ModeChange};
+use crate::theory::cfg::TerminalId;
+use crate::theory::regular::{ClassId, Dfa, StateId};
+
+/// A state that loops on this many bytes is the inside of a string or a comment, where runs are long.
+const WIDE_LOOP: usize = 128;
+
+/// The tables, and the name in them of each state of `dfa`.
+pub(super) fn lay_out(
+    grammar: &Grammar,
+    dfa: &Dfa,
+    every_token: Context,
+    preference: &Preference<'_>,
+) -> (LexTables, IdVec<StateId, LexState>) {
+    // Classes are numbered by their lowest letters, so those that hold a byte come first.
+    let classes: Vec<u8> = (0..=255).map(|byte| dfa.classes().of(byte).index() as u8).collect();
+    let class_count = classes.iter().max().map_or(0, |&last| usize::from(last) + 1);
+    let mut class_sizes = vec![0; dfa.classes().count()];
+    classes.iter().for_each(|&class| class_sizes[usize::from(class)] += 1);
+
+    let (looping, others): (Vec<StateId>, Vec<StateId>) = dfa.states().partition(|&state| {
+        let mut bytes = 0;
+        dfa.for_each_move(state, |class, to| {
+            bytes += if to.0 == state.0 { class_sizes[class.index()] } else { 0 }
+        });
+        bytes >= WIDE_LOOP
+    });
+    let width = class_count + 1;
+    let mut names = IdVec::filled(LexState::DEAD, dfa.state_count());
+    for (row, &state) in looping.iter().chain(&others).enumerate() {
+        names[state] = LexState(((row + 1) * width) as u32);
+    }
+    let mut rows = vec![LexState::DEAD.0; (dfa.state_count() + 1) * width];
+    for state in dfa.states() {
+        let row = &mut rows[names[state].0 as usize..][..width];
+        dfa.for_each_move(state, |class: ClassId, to| row[class.index()] = names[to].0);
+        row[class_count] = dfa.accept(state).map_or(0, |label| label.0);
+    }
+
+    let (starts, pieces) = dfa.starts().split_at(grammar.modes.len() * (every_token.index() + 1) * 2);
+    let utf8 = grammar.settings.alphabet == Alphabet::Chars;
+    let tables = LexTables {
+        classes: classes.into(),
+        class_count: class_count as u32,
+        rows: rows.into(),
+        last_looping: LexState((looping.len() * width) as u32),
+        starts: starts.iter().map(|&start| names[start].0).collect(),
+        every_token,
+        ranks: if every_token.0 == 0 { Vec::new() } else { preference.ranks() }.into(),
+        roles: roles(grammar).into(),
+        mode_changes: mode_changes(grammar).into(),
+        delimiters: delimiters(grammar, pieces.iter().map(|&start| names[start])).into(),
+        indentation: grammar.indentation.as_ref().map(|block| runtime::Indentation {
+            newline: terminal(block.newline),
+            indent: terminal(block.indent),
+            dedent: terminal(block.dedent),
+        }),
+        utf8,
+        skips_bom: utf8 && !grammar.settings.keep_bom,
+    };
+    (tables, names)
+}
+
+fn terminal(token: TerminalId) -> Terminal {
+    Terminal(token.0 as u16)
+}
+
+fn roles(grammar: &Grammar) -> Vec<u8> {
+    let mut roles = vec![0; grammar.tokens.len()];
+    let mut give = |token: TerminalId, role: Role| roles[token.index()] |= role.0;
+    give(INVALID, Role::PROVISIONAL);
+    for (id, token) in grammar.tokens.entries() {
+        let is_delimited = matches!(token.definition, Definition::Delimited(_));
+        let is_scanned = matches!(token.definition, Definition::Scanned(..));
+        let flags = [
+            (Role::SKIPPED, token.skipped),
+            (Role::MODAL, token.mode_change.is_some()),
+            (Role::DELIMITED, is_delimited),
+            (Role::SCANNED, is_scanned),
+            (Role::PROVISIONAL, is_delimited || is_scanned),
+        ];
+        flags.into_iter().filter(|&(_, holds)| holds).for_each(|(role, _)| give(id, role));
+    }
+    grammar.indentation.iter().for_each(|block| give(block.newline, Role::NEWLINE));
+    for &(open, close) in grammar.indentation.iter().flat_map(|block| &block.brackets) {
+        give(open, Role::OPENS);
+        give(close, Role::CLOSES);
+    }
+    roles
+}
+
+fn mode_changes(grammar: &Grammar) -> Vec<runtime::ModeChange> {
+    if grammar.tokens.iter().all(|token| token.mode_change.is_none()) {
+        return Vec::new();
+    }
+    let change = |change| match change {
+        None => runtime::ModeChange::Stay,
+        Some(ModeChange::Push(mode)) => runtime::ModeChange::Push(Mode(mode.0)),
+        Some(ModeChange::Pop) => runtime::ModeChange::Pop,
+        Some(ModeChange::Switch(mode)) => runtime::ModeChange::Switch(Mode(mode.0)),
+    };
+    grammar.tokens.iter().map(|token| change(token.mode_change)).collect()
+}
+
+fn delimiters(grammar: &Grammar, mut starts: impl Iterator<Item = LexState>) -> Vec<Delimiter> {
+    let mut delimiters = Vec::new();
+    for (id, token) in grammar.tokens.entries() {
+        if let Definition::Delimited(delimited) = &token.definition {
+            let pieces = Pieces::of(delimited).map(|()| starts.next().expect("each piece has a start state"));
+            delimiters.push(Delimiter {
+                terminal: terminal(id),
+                closer: pieces.closer,
+                reopener: pieces.reopener.unwrap_or(LexState::DEAD),
+                tag: pieces.tag.map(|[before, rest, tag, after, head]| Tag {
+                    before,
+                    rest,
+                    tag,
+                    after,
+                    head,
+                }),
+            });
+        }
+    }
+    delimiters
+}

@@ -1,0 +1,129 @@
+//! What Keller tells a grammar's author: [`Diagnostic`]s are collected as data, and [`render`]ed once.
+
+mod filter;
+mod render;
+mod wording;
+
+#[doc(hidden)]
+pub use filter::finish;
+pub use render::{Colour, render};
+pub(crate) use wording::{abridged, closest, one_of};
+
+use crate::base::named::named;
+use crate::base::source::Span;
+
+/// An error or a warning about a grammar.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Diagnostic {
+    /// Whether it stops generation.
+    pub severity: Severity,
+    /// The name by which a warning can be allowed.
+    pub lint: Option<Lint>,
+    /// One line that names the cause.
+    pub message: String,
+    /// The places involved, the main one first.
+    pub labels: Vec<Label>,
+    /// Explanations, each of any number of lines.
+    pub notes: Vec<String>,
+    /// Remedies.
+    pub helps: Vec<String>,
+}
+
+/// How bad a diagnostic is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Severity {
+    /// No parser is generated.
+    Error,
+    /// The parser may not be what the author meant.
+    Warning,
+}
+
+/// A kind of warning, which `#[allow(..)]` and `#![allow(..)]` silence.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Lint {
+    /// No entry rule reaches this rule.
+    UnusedRule,
+    /// No rule uses this token or fragment.
+    UnusedToken,
+    /// This precedence level settles no conflict.
+    UnusedPrecedence,
+    /// Another token always wins over this one.
+    ShadowedToken,
+    /// This rule derives no word.
+    UselessRule,
+    /// An entry rule accepts nothing.
+    EmptyLanguage,
+    /// This rule derives itself, so some inputs have infinitely many trees.
+    Cycle,
+    /// The grammar is not LR(1), so it falls to the general engine.
+    Conflict,
+}
+
+named!(Lint {
+    UnusedRule "unused_rule",
+    UnusedToken "unused_token",
+    UnusedPrecedence "unused_precedence",
+    ShadowedToken "shadowed_token",
+    UselessRule "useless_rule",
+    EmptyLanguage "empty_language",
+    Cycle "cycle",
+    Conflict "conflict",
+});
+
+/// A place that a diagnostic points at.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub struct Label {
+    /// The place.
+    pub span: Span,
+    /// What to say there; may be empty.
+    pub text: String,
+}
+
+impl Diagnostic {
+    /// Whether it stops generation.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// Its main place.
+    pub fn span(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.span)
+    }
+}
+
+// For the stages.
+#[doc(hidden)]
+impl Diagnostic {
+    /// An error with no place yet.
+    pub fn error(message: impl Into<String>) -> Self {
+        let (labels, notes, helps) = Default::default();
+        Self { severity: Severity::Error, lint: None, message: message.into(), labels, notes, helps }
+    }
+
+    /// A warning with no place yet.
+    pub fn warning(lint: Lint, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, lint: Some(lint), ..Self::error(message) }
+    }
+
+    /// Adds a place.
+    pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        self.labels.push(Label { span, text: text.into() });
+        self
+    }
+
+    /// Adds an explanation.
+    pub fn note(mut self, text: impl Into<String>) -> Self {
+        self.notes.push(text.into());
+        self
+    }
+
+    /// Adds a remedy.
+    pub fn help(mut self, text: impl Into<String>) -> Self {
+        self.helps.push(text.into());
+        self
+    }
+}

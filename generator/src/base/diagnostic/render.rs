@@ -1,0 +1,157 @@
+//! Diagnostics as text, in the style of `rustc`.
+
+use std::ops::Range;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
+
+use super::{Diagnostic, Label};
+use crate::base::id::IdVec;
+use crate::base::source::{Source, SourceId, Sources};
+
+/// The most diagnostics that are shown. Errors go before warnings in the count.
+const MAX_SHOWN: usize = 200;
+/// The most bytes of source that one excerpt may span. Beyond it, each place gets its own.
+const MAX_EXCERPT: usize = 16 << 10;
+
+/// Whether rendered text is coloured.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Colour {
+    /// Plain text.
+    #[default]
+    Plain,
+    /// With the escape sequences of terminals.
+    Ansi,
+}
+
+/// Each diagnostic with its `FILE:LINE:COLUMN` and source lines, and an empty line between two.
+/// Unless there are none, the text ends with a newline. No control character of the grammar is in it.
+pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: Colour) -> String {
+    if diagnostics.is_empty() {
+        return String::new();
+    }
+    let renderer = if colour == Colour::Ansi { Renderer::styled() } else { Renderer::plain() };
+    let files: IdVec<SourceId, File<'_>> = sources.iter().map(File::new).collect();
+    let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
+    let mut warnings = 0;
+    let shown = diagnostics.iter().filter(|diagnostic| {
+        warnings += usize::from(!diagnostic.is_error());
+        diagnostic.is_error() || errors + warnings <= MAX_SHOWN
+    });
+    let mut texts: Vec<String> = shown
+        .take(MAX_SHOWN)
+        .map(|diagnostic| renderer.render(&[group(diagnostic, &files)]) + "\n")
+        .collect();
+    if diagnostics.len() > MAX_SHOWN {
+        texts
+            .push(format!("note: {} more errors or warnings are not shown\n", diagnostics.len() - MAX_SHOWN));
+    }
+    texts.join("\n")
+}
+
+fn group<'a>(diagnostic: &Diagnostic, files: &IdVec<SourceId, File<'a>>) -> Group<'a> {
+    let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
+    let mut title = level.primary_title(escaped(&diagnostic.message));
+    if let Some(lint) = diagnostic.lint.filter(|_| !diagnostic.is_error()) {
+        title = title.id(lint.name());
+    }
+    let mut group = Group::with_title(title);
+    for excerpt in excerpts(&diagnostic.labels, files) {
+        let file = &files[excerpt.source];
+        let (path, line) = (escaped(&file.source.name), file.line(excerpt.bytes.start) + 1);
+        if excerpt.bytes.len() > MAX_EXCERPT {
+            let before = &file.source.text[excerpt.bytes.start..excerpt.labels[0].1.start];
+            group = group.element(Origin::path(path).line(line).char_column(before.chars().count() + 1));
+            continue;
+        }
+        let start = excerpt.bytes.start;
+        let annotations = excerpt.labels.into_iter().map(|(index, range)| {
+            let kind = if index == 0 { AnnotationKind::Primary } else { AnnotationKind::Context };
+            let text = &diagnostic.labels[index].text;
+            kind.span(range.start - start..range.end - start).label((!text.is_empty()).then(|| escaped(text)))
+        });
+        let lines = masked(&file.source.text[excerpt.bytes]);
+        group = group.element(Snippet::source(lines).path(path).line_start(line).annotations(annotations));
+    }
+    let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(escaped(note)));
+    group.elements(notes).elements(diagnostic.helps.iter().map(|help| Level::HELP.message(escaped(help))))
+}
+
+/// Whole lines of one source, and the labels on them, each by its index.
+struct Excerpt {
+    source: SourceId,
+    bytes: Range<usize>,
+    labels: Vec<(usize, Range<usize>)>,
+}
+
+fn excerpts(labels: &[Label], files: &IdVec<SourceId, File<'_>>) -> Vec<Excerpt> {
+    let mut excerpts: Vec<Excerpt> = Vec::new();
+    for (index, label) in labels.iter().enumerate() {
+        let source = label.span.source;
+        let Some(file) = files.get(source.0 as usize) else { continue };
+        let mut range = file.boundary(label.span.range().start)..file.boundary(label.span.range().end);
+        if range.len() > MAX_EXCERPT / 2 || range.end < range.start {
+            range.end = range.start;
+        }
+        let bytes = file.lines_around(&range);
+        let joined = |other: &Range<usize>| other.start.min(bytes.start)..other.end.max(bytes.end);
+        match excerpts
+            .iter_mut()
+            .find(|other| other.source == source && joined(&other.bytes).len() <= MAX_EXCERPT)
+        {
+            Some(excerpt) => {
+                excerpt.bytes = joined(&excerpt.bytes);
+                excerpt.labels.push((index, range));
+            }
+            None => excerpts.push(Excerpt { source, bytes, labels: vec![(index, range)] }),
+        }
+    }
+    excerpts
+}
+
+struct File<'a> {
+    source: &'a Source,
+    line_starts: Vec<usize>,
+}
+
+impl<'a> File<'a> {
+    fn new(source: &'a Source) -> Self {
+        let after_newlines = source.text.match_indices('\n').map(|(at, _)| at + 1);
+        Self { source, line_starts: std::iter::once(0).chain(after_newlines).collect() }
+    }
+
+    /// The line of `offset`, from 0.
+    fn line(&self, offset: usize) -> usize {
+        self.line_starts.partition_point(|&start| start <= offset) - 1
+    }
+
+    fn lines_around(&self, range: &Range<usize>) -> Range<usize> {
+        let end = self.line_starts.get(self.line(range.end) + 1).copied();
+        self.line_starts[self.line(range.start)]..end.unwrap_or(self.source.text.len())
+    }
+
+    /// The start of the character at `offset`.
+    fn boundary(&self, offset: usize) -> usize {
+        let text = &self.source.text;
+        (0..=offset.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0)
+    }
+}
+
+/// `text` with each control character but the newline written as an escape.
+fn escaped(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c != '\n' && c.is_control() || matches!(c, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}') {
+            escaped.extend(c.escape_default());
+        } else {
+            escaped.push(c);
+        }
+    }
+    escaped
+}
+
+/// The renderer pictures ASCII's control characters itself. Those of Latin-1 get a stand-in of
+/// the same length, so that no span moves.
+fn masked(lines: &str) -> String {
+    lines.replace(|c| matches!(c, '\u{80}'..='\u{9F}'), "¿")
+}

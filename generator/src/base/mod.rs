@@ -1,0 +1,9 @@
+//! Layer 1: what every stage shares. Nothing here knows what a grammar is.
+
+pub mod diagnostic;
+pub mod id;
+pub mod limits;
+mod named;
+pub mod options;
+pub(crate) mod sort;
+pub mod source;

@@ -1,0 +1,160 @@
+//! The stack of a medium grammar: LR states, but only those that some goto must ask for
+//! (Horspool and Whitney 1990).
+//!
+//! A reduction whose goto is the same from every state that it can uncover asks for none. A
+//! reduction must pop a fixed number of frames, so the states that can stand at one place of its
+//! right-hand side are all pushed or all left out. States that only shift, and shift alike, share
+//! their code: each pushes itself first.
+
+use rustc_hash::FxHashMap;
+
+use super::graph::{Edge, FrameId, Place, Stack, goto};
+use crate::base::id::IdVec;
+use crate::base::sort::Sort;
+use crate::theory::cfg::{Cfg, ProductionId, RuleId};
+use crate::theory::lr::{Action, Automaton, StateId};
+
+pub struct Pruned<'a> {
+    automaton: &'a Automaton,
+    cfg: &'a Cfg,
+    reductions: FxHashMap<(StateId, ProductionId), Reduction>,
+    frame_of: IdVec<StateId, Option<FrameId>>,
+    frames: IdVec<FrameId, StateId>,
+    /// For each rule, the frames that its gotos ask for.
+    uncovered: IdVec<RuleId, Vec<FrameId>>,
+    /// For each state, the first with the same code.
+    twin: IdVec<StateId, StateId>,
+}
+
+struct Reduction {
+    /// For each symbol of the right-hand side, one of the states that it can lead to.
+    popped: Vec<StateId>,
+    /// The goto, if there is only one.
+    target: Option<StateId>,
+}
+
+impl<'a> Pruned<'a> {
+    pub fn new(automaton: &'a Automaton, cfg: &'a Cfg) -> Self {
+        let count = automaton.states.len();
+        let predecessors = automaton.predecessors();
+        let mut alike = IdVec::filled(Vec::new(), count);
+        let mut asked = IdVec::filled(Vec::new(), cfg.rule_count);
+        let mut reductions = FxHashMap::default();
+        for (state, moves) in automaton.states.entries() {
+            for &(_, action) in &moves.actions {
+                let Action::Reduce(id) = action else { continue };
+                reductions.entry((state, id)).or_insert_with(|| {
+                    let production = &cfg.productions[id];
+                    let (mut layer, mut popped) = (vec![state], Vec::new());
+                    for _ in &production.right {
+                        popped.push(layer[0]);
+                        for &other in &layer[1..] {
+                            alike[layer[0]].push(other);
+                            alike[other].push(layer[0]);
+                        }
+                        layer = layer.iter().flat_map(|&state| &predecessors[state]).copied().collect();
+                        layer.order_ids();
+                        layer.dedup();
+                    }
+                    let first = goto(automaton, layer[0], production.left);
+                    let is_known =
+                        layer.iter().all(|&state| goto(automaton, state, production.left) == first);
+                    if !is_known {
+                        asked[production.left].extend(layer);
+                    }
+                    Reduction { popped, target: is_known.then_some(first) }
+                });
+            }
+        }
+
+        let (mut frame_of, mut frames) = (IdVec::filled(None, count), IdVec::default());
+        let mut pending: Vec<StateId> = asked.iter().flatten().rev().copied().collect();
+        while let Some(state) = pending.pop() {
+            if frame_of[state].is_none() {
+                frame_of[state] = Some(frames.push(state));
+                pending.extend(&alike[state]);
+            }
+        }
+        let uncovered = asked.into_iter().map(|mut states: Vec<StateId>| {
+            states.order_ids();
+            states.dedup();
+            states.into_iter().filter_map(|state| frame_of[state]).collect()
+        });
+        let uncovered = uncovered.collect();
+        Self { automaton, cfg, reductions, frame_of, frames, uncovered, twin: twins(automaton) }
+    }
+
+    pub fn is_pushed(&self, state: StateId) -> bool {
+        self.frame_of[state].is_some()
+    }
+
+    /// The first state with the same code.
+    pub fn twin(&self, state: StateId) -> StateId {
+        self.twin[state]
+    }
+
+    /// How many frames a reduction pops, and its goto if there is only one.
+    pub fn effect(&self, state: StateId, production: ProductionId) -> (usize, Option<StateId>) {
+        let reduction = &self.reductions[&(state, production)];
+        (reduction.popped.iter().filter(|&&state| self.is_pushed(state)).count(), reduction.target)
+    }
+
+    /// The states that a goto on `rule` may find on top.
+    pub fn uncovered(&self, rule: RuleId) -> impl Iterator<Item = StateId> {
+        self.uncovered[rule].iter().map(|&frame| self.frames[frame])
+    }
+
+    fn arrive(&self, state: StateId, edge: &mut Edge) -> StateId {
+        edge.pushes.extend(self.frame_of[state]);
+        self.twin[state]
+    }
+}
+
+impl Stack for Pruned<'_> {
+    type Known = StateId;
+    type Pending = RuleId;
+
+    const SPECIALISES: bool = false;
+
+    fn start(&mut self, state: StateId, edge: &mut Edge) -> StateId {
+        self.arrive(state, edge)
+    }
+
+    fn top(&self, &state: &StateId) -> StateId {
+        state
+    }
+
+    fn enter(&mut self, _: StateId, state: StateId, edge: &mut Edge) -> StateId {
+        self.arrive(state, edge)
+    }
+
+    fn reduce(&mut self, state: StateId, production: ProductionId, edge: &mut Edge) -> Place<Self> {
+        let ((pops, target), rule) = (self.effect(state, production), self.cfg.productions[production].left);
+        (0..pops).for_each(|_| edge.pop());
+        match target {
+            Some(target) => Ok(self.arrive(target, edge)),
+            None => Err((rule, rule)),
+        }
+    }
+
+    fn candidates(&self, &rule: &RuleId) -> &[FrameId] {
+        &self.uncovered[rule]
+    }
+
+    fn resume(&mut self, &rule: &RuleId, frame: FrameId, edge: &mut Edge) -> Place<Self> {
+        Ok(self.arrive(goto(self.automaton, self.frames[frame], rule), edge))
+    }
+
+    fn frames(self) -> IdVec<FrameId, StateId> {
+        self.frames
+    }
+}
+
+fn twins(automaton: &Automaton) -> IdVec<StateId, StateId> {
+    let mut first_with = FxHashMap::default();
+    let twins = automaton.states.entries().map(|(id, state)| {
+        let reduces = state.actions.iter().any(|(_, action)| matches!(action, Action::Reduce(_)));
+        if reduces { id } else { *first_with.entry(&state.actions).or_insert(id) }
+    });
+    twins.collect()
+}

@@ -1,0 +1,71 @@
+//! The parser of a stream: a function that can stop between any two tokens, and its graph as data.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::Direct;
+use super::graph::{Edge, FrameId, Node, Target};
+use crate::base::id::Id;
+
+impl Direct {
+    /// Whether a stream can use it. A larger parser streams from its tables.
+    pub fn can_stream(&self) -> bool {
+        self.is_unrolled && self.graph.starts.iter().all(|edge| edge.target != Target::Reject)
+    }
+
+    /// The `static GRAPH`, around the function `rush`.
+    pub fn stream_graph(&self, terminal_count: usize) -> TokenStream {
+        let starts = self.graph.starts.iter().map(edge);
+        let nodes = self.graph.nodes.iter().map(|node| match node {
+            Node::Look { context, edges, .. } => {
+                let (context, edges) =
+                    (number(context.index()), branches(edges, |terminal| number(terminal.index())));
+                quote!(Node::Look(rt::ids::Context(#context), #edges))
+            }
+            Node::Return { edges, .. } => {
+                let edges = branches(edges, frame);
+                quote!(Node::Return(#edges))
+            }
+        });
+        let terminal_count = number(terminal_count);
+        quote! {
+            use rt::stream::paused::{Edge, Graph, Node};
+
+            static GRAPH: Graph = Graph {
+                starts: &[#(#starts),*],
+                nodes: &[#(#nodes),*],
+                terminal_count: #terminal_count,
+                rush,
+            };
+        }
+    }
+}
+
+fn branches<K: Copy>(edges: &[(Vec<K>, Edge)], key: impl Fn(K) -> Literal) -> TokenStream {
+    let branches = edges.iter().map(|(keys, taken)| {
+        let (keys, taken) = (keys.iter().copied().map(&key), edge(taken));
+        quote!((&[#(#keys),*], #taken))
+    });
+    quote!(&[#(#branches),*])
+}
+
+fn edge(edge: &Edge) -> TokenStream {
+    match edge.target {
+        Target::Accept => quote!(Edge::Accept),
+        Target::Reject => quote!(Edge::Reject),
+        Target::Node(node) => {
+            let (shifts, pops, node) = (edge.shifts(), number(edge.pops), number(node.index()));
+            let pushes = edge.pushes.iter().copied().map(frame);
+            quote!(Edge::Go(#shifts, #pops, &[#(#pushes),*], #node))
+        }
+    }
+}
+
+/// A frame as the stream's stack holds it.
+pub fn frame(frame: FrameId) -> Literal {
+    number(frame.index())
+}
+
+pub fn number(number: usize) -> Literal {
+    Literal::usize_unsuffixed(number)
+}

@@ -1,0 +1,214 @@
+//! Direct code that reads each token in one place, and then switches on the state.
+//!
+//! Fusing copies the lexer's branches into every state, and rustc's time grows faster than the
+//! function does. Here a shift or a goto only names the next state, which the optimiser turns into
+//! small tables, and each reduction is written once. The stack is [`Pruned`].
+
+use std::collections::BTreeSet;
+
+use keller_runtime::ids::Context;
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::graph::goto;
+use super::pruned::Pruned;
+use crate::analysis::plan::{Lr, Plan};
+use crate::base::id::IdVec;
+use crate::base::sort::{Sort, grouped};
+use crate::codegen::emit::scanners::Scanners;
+use crate::codegen::emit::steps::Steps;
+use crate::codegen::emit::symbols::Symbols;
+use crate::codegen::emit::values::Move;
+use crate::codegen::names::Namespace;
+use crate::theory::cfg::{ProductionId, RuleId};
+use crate::theory::lr::{Action, StateId};
+
+/// How many reductions in a row are written in one arm.
+const LONGEST_CHAIN: usize = 4;
+
+/// `fn run(entry, source, steps)`. The source is the input's bytes if there are `scanners`, which
+/// must have one context, and else its tokens.
+pub fn switched(
+    plan: &Plan,
+    lr: &Lr,
+    symbols: &Symbols,
+    scanners: Option<&Scanners>,
+    steps: &Steps,
+) -> TokenStream {
+    let (mut variants, mut functions) = (Namespace::default(), Namespace::default());
+    let mut writer = Writer {
+        plan,
+        lr,
+        symbols,
+        steps,
+        stack: Pruned::new(&lr.automaton, &plan.bnf.cfg),
+        states: lr.automaton.states.ids().map(|state| variants.camel(&symbols.place(plan, state))).collect(),
+        gotos: symbols.rules.iter().map(|rule| functions.snake(&format!("after_{rule}"))).collect(),
+        asked: BTreeSet::new(),
+    };
+    let alike = grouped(
+        lr.automaton
+            .states
+            .ids()
+            .map(|state| ((writer.stack.twin(state), writer.stack.is_pushed(state)), state)),
+    );
+    let arms: Vec<_> = alike
+        .into_iter()
+        .map(|((twin, is_pushed), states)| {
+            let (pattern, push, body) =
+                (writer.pattern(&states), is_pushed.then(|| quote!(frames.push(state);)), writer.state(twin));
+            quote!(#pattern => { #push #body })
+        })
+        .collect();
+    let gotos = writer.asked.iter().map(|&rule| writer.goto_function(rule));
+    let starts = lr.automaton.starts.iter().map(|&state| &writer.states[state]);
+    let (source, prologue, read, advance) = match scanners {
+        Some(scanners) => {
+            let (origin, first) = (Scanners::origin(), scanners.prologue(Context(0)));
+            (quote!(input: &[u8]), quote!(#origin #first), scanners.next_token(Context(0)), quote!(at = end;))
+        }
+        None => {
+            let contexts = grouped(lr.contexts.entries().map(|(state, &context)| (context, state)));
+            let context = writer.choose(quote!(state), contexts, |context| {
+                let context = Literal::u16_unsuffixed(context.0);
+                quote!(rt::ids::Context(#context))
+            });
+            let read = quote! {
+                let context = #context;
+                let Token { terminal, start: at, end } = tokens.next(&[context], |token| steps.skip(token));
+            };
+            (quote!(mut tokens: impl TokenSource), TokenStream::new(), read, TokenStream::new())
+        }
+    };
+    let states = writer.states.iter();
+    quote! {
+        #[derive(Clone, Copy)]
+        enum State { #(#states),* }
+
+        fn run(entry: Entry, #source, steps: &mut impl Steps) -> Result<(), Stop> {
+            let mut state = [#(State::#starts),*][entry.index()];
+            let mut store = rt::generated::FrameStore::new(state);
+            let mut frames = store.open();
+            #prologue
+            loop {
+                #read
+                state = loop {
+                    state = match state { #(#arms)* };
+                };
+                steps.shift(terminal, at, end);
+                #advance
+            }
+        }
+
+        #(#gotos)*
+    }
+}
+
+struct Writer<'a> {
+    plan: &'a Plan,
+    lr: &'a Lr,
+    symbols: &'a Symbols,
+    steps: &'a Steps<'a>,
+    stack: Pruned<'a>,
+    states: IdVec<StateId, Ident>,
+    gotos: IdVec<RuleId, Ident>,
+    /// The rules whose gotos depend on the stack.
+    asked: BTreeSet<RuleId>,
+}
+
+impl Writer<'_> {
+    /// An expression that breaks with the state after a shift, or gives the state after a reduction.
+    fn state(&mut self, state: StateId) -> TokenStream {
+        let mut by_action = grouped(
+            self.lr.automaton.states[state].actions.iter().map(|&(terminal, action)| (action, terminal)),
+        );
+        let reductions = by_action.iter().filter(|(action, _)| matches!(action, Action::Reduce(_)));
+        let default = reductions
+            .max_by_key(|(_, terminals)| terminals.len())
+            .map_or(Action::Reject, |&(action, _)| action);
+        by_action.retain(|&(action, _)| action != default);
+        let otherwise = self.action(state, default);
+        if by_action.is_empty() {
+            return otherwise;
+        }
+        let arms = by_action.into_iter().map(|(action, terminals)| {
+            let (terminals, code) = (
+                terminals.into_iter().map(|terminal| self.symbols.terminal(terminal)).collect::<Vec<_>>(),
+                self.action(state, action),
+            );
+            quote!(#(#terminals)|* => { #code })
+        });
+        quote!(match terminal { #(#arms)* _ => { #otherwise } })
+    }
+
+    fn action(&mut self, state: StateId, action: Action) -> TokenStream {
+        match action {
+            Action::Accept => quote!(return Ok(())),
+            Action::Reject => quote!(return Err(Stop::Rejected)),
+            Action::Reduce(production) => self.reduce(state, production, LONGEST_CHAIN),
+            Action::Shift(target) => {
+                let target = &self.states[target];
+                quote!(break State::#target)
+            }
+        }
+    }
+
+    fn reduce(&mut self, state: StateId, production: ProductionId, chain: usize) -> TokenStream {
+        let (pops, target) = self.stack.effect(state, production);
+        let call = self.steps.report(&[Move::Reduce(production)], &TokenStream::new());
+        let pops = std::iter::repeat_n(quote!(frames.pop();), pops);
+        let next = match target {
+            Some(target) => match self.lr.automaton.states[target].actions[..] {
+                [(_, first @ Action::Reduce(next)), ref rest @ ..]
+                    if chain > 1
+                        && !self.stack.is_pushed(target)
+                        && rest.iter().all(|&(_, action)| action == first) =>
+                {
+                    self.reduce(target, next, chain - 1)
+                }
+                _ => {
+                    let target = &self.states[target];
+                    quote!(State::#target)
+                }
+            },
+            None => {
+                let rule = self.plan.bnf.cfg.productions[production].left;
+                self.asked.insert(rule);
+                let function = &self.gotos[rule];
+                quote!(#function(frames.top()))
+            }
+        };
+        quote!(#call #(#pops)* #next)
+    }
+
+    fn goto_function(&self, rule: RuleId) -> TokenStream {
+        let targets =
+            grouped(self.stack.uncovered(rule).map(|state| (goto(&self.lr.automaton, state, rule), state)));
+        let (name, body) =
+            (&self.gotos[rule], self.choose(quote!(top), targets, |target| self.pattern(&[target])));
+        quote!(#[inline] fn #name(top: State) -> State { #body })
+    }
+
+    /// The value whose states hold `subject`.
+    fn choose<K: Copy>(
+        &self,
+        subject: TokenStream,
+        mut cases: Vec<(K, Vec<StateId>)>,
+        value: impl Fn(K) -> TokenStream,
+    ) -> TokenStream {
+        cases.order_by_key(|(_, states)| states.len());
+        let usual = cases.pop().map(|(key, _)| value(key));
+        let (patterns, values): (Vec<_>, Vec<_>) =
+            cases.iter().map(|(key, states)| (self.pattern(states), value(*key))).unzip();
+        if patterns.is_empty() {
+            quote!(#usual)
+        } else {
+            quote!(match #subject { #(#patterns => #values,)* _ => #usual })
+        }
+    }
+
+    fn pattern(&self, states: &[StateId]) -> TokenStream {
+        let states = states.iter().map(|&state| &self.states[state]);
+        quote!(#(State::#states)|*)
+    }
+}

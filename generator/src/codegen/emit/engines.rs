@@ -1,0 +1,215 @@
+//! The runtime's engines and tables as constants, and the functions that drive them.
+
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::Emitter;
+use super::machinery::{Hot, Run};
+use super::tables::Constant;
+use crate::base::limits::Limit;
+use crate::base::options::{Engine, Function};
+use crate::front::grammar::{Alphabet, Definition};
+use crate::tables;
+
+impl Emitter<'_> {
+    /// One function for each public one, over any entry rule.
+    pub(super) fn drivers(&self, hot: &Hot) -> TokenStream {
+        let is_external = self.plan.lexer.is_none();
+        // An external lexer gives text only for trees.
+        let (source, tokens, text) = match is_external {
+            true => (quote!(tokens: rt::generated::Cursor<'_>), quote!(tokens.clone()), quote!(&())),
+            false => (quote!(input: &Input), quote!(lexer(input)), quote!(input)),
+        };
+        let (tree_source, passed) = match is_external {
+            true => (quote!(#source, input: &'input Input), quote!(tokens.clone(), input)),
+            false => (quote!(input: &'input Input), quote!(input)),
+        };
+        let directly = |Run { name: run, takes_bytes }: &Run, listener: TokenStream, text: &TokenStream| {
+            let hot_source = if *takes_bytes { quote!(input.as_ref()) } else { tokens.clone() };
+            quote! {
+                #run(entry, #hot_source, #listener)
+                    .map_err(|stop| rt::parser::explain(stop, &RECOGNIZER, entry, #tokens, #text, &NAMES))
+            }
+        };
+        let (tree, input) = (quote!(rt::tree::Tree<'input, Input>), quote!(input));
+        let mut code = TokenStream::new();
+
+        if self.offers(Function::Recognize) || self.offers(Function::Stream) {
+            let body = match &hot.recognizer {
+                Some(run) => directly(run, quote!(&mut ()), &text),
+                None => quote!(rt::parser::recognize(&RECOGNIZER, entry, #tokens, #text, &NAMES)),
+            };
+            code.extend(
+                quote!(#[inline] pub fn recognize(entry: Entry, #source) -> Result<(), Error> { #body }),
+            );
+        }
+        if self.offers(Function::Parse) {
+            let (generics, sink, deriver) =
+                (self.values.sink_generics(), self.values.sink_type(), self.deriver(&text));
+            let body = match &hot.deriver {
+                Some(run) => directly(run, quote!(values), &text),
+                None => quote!(rt::parser::parse(#deriver, entry, #tokens, #text, &NAMES, values)),
+            };
+            code.extend(quote!(#[inline] pub fn parse #generics(entry: Entry, #source, values: &mut #sink) -> Result<(), Error> { #body }));
+        }
+        let deriver = self.deriver(&input);
+        if self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering) {
+            let body = match &hot.deriver {
+                Some(run) => {
+                    let run = directly(run, quote!(&mut builder), &input);
+                    quote! {
+                        let mut builder = rt::tree::TreeBuilder::new(&SHAPES, input)?;
+                        #run?;
+                        builder.finish(entry, input)
+                    }
+                }
+                None => quote!(rt::tree::parse_tree(#deriver, entry, #tokens, input, &NAMES, &SHAPES)),
+            };
+            code.extend(quote!(pub fn parse_tree<'input>(entry: Entry, #tree_source) -> Result<#tree, Error> { #body }));
+        }
+        if self.offers(Function::ParseRecovering) {
+            let error_limit = self.limit(Limit::RecoveryErrors);
+            let shortcut = hot
+                .deriver
+                .as_ref()
+                .map(|_| quote!(if let Ok(tree) = parse_tree(entry, #passed) { return (tree, Vec::new()); }));
+            code.extend(quote! {
+                pub fn parse_recovering<'input>(entry: Entry, #tree_source) -> (#tree, Vec<Error>) {
+                    #shortcut
+                    let recovery = rt::recover::Recovery {
+                        glr: GLR, endings: &ENDINGS, names: &NAMES, shapes: &SHAPES, error_limit: #error_limit,
+                    };
+                    recovery.parse(#deriver, entry, #tokens, input)
+                }
+            });
+        }
+        if self.offers(Function::ParseForest) {
+            let engine = self.general();
+            code.extend(quote! {
+                pub fn parse_forest<'input>(entry: Entry, #tree_source) -> Result<rt::forest::Forest<'input, Input>, Error> {
+                    rt::forest::parse_forest(&#engine, entry, #tokens, input, &NAMES, &SHAPES, &FOREST)
+                }
+            });
+        }
+        if self.offers(Function::Stream) && !self.needs_whole_input() {
+            let machine = match self.plan.engine {
+                _ if hot.streams => quote!(paused::Rushing::new(&GRAPH, entry)),
+                Engine::Dfa => quote!(machine::Finite::new(&DFA, entry)),
+                _ => quote!(machine::Pushdown::new(RECOGNIZER, entry)),
+            };
+            code.extend(quote! {
+                pub fn stream(entry: Entry) -> rt::stream::Stream {
+                    rt::stream::Stream::new(&LEXER, &NAMES, rt::stream::#machine)
+                }
+            });
+        }
+        if self.offers(Function::Tokens) {
+            code.extend(quote! {
+                /// Every token of the input in order, skipped and invalid ones too, with no parser.
+                pub fn tokens(input: &Input) -> impl Iterator<Item = rt::lexer::Lexeme<'_, Input>> + Clone {
+                    rt::lexer::tokens(Scanner(input), input, &SHAPES.tokens)
+                }
+            });
+        }
+        code
+    }
+
+    /// The body of an entry rule's `stream`.
+    pub(super) fn stream(&self, entry: &TokenStream) -> TokenStream {
+        if !self.needs_whole_input() {
+            return quote!(__keller::stream(#entry));
+        }
+        let input = match self.plan.grammar.settings.alphabet {
+            Alphabet::Chars => quote!(Error::decode(input)?),
+            Alphabet::Bytes => quote!(input),
+        };
+        quote!(rt::stream::Stream::gathering(|input| __keller::recognize(#entry, #input)))
+    }
+
+    /// Whether the lexer gives the rest of the input to a Rust function.
+    fn needs_whole_input(&self) -> bool {
+        self.plan.grammar.tokens.iter().any(|token| matches!(token.definition, Definition::Scanned(..)))
+    }
+
+    /// The engines and the tables that the offered functions use.
+    pub(super) fn tables(&self) -> TokenStream {
+        let plan = self.plan;
+        let mut code = TokenStream::new();
+        let mut engine = |name, ty, value| code.extend(quote!(const #name: rt::#ty<'static> = rt::#value;));
+        let (memory, depth) = (self.limit(Limit::ForestMemory), self.limit(Limit::ParseDepth));
+        let glr = |tables| quote!(glr::Glr::new(&#tables, #memory, #depth));
+        let dpda = quote!(dpda::Dpda { tables: &LR, depth_limit: #depth });
+        let chart = self.limit(Limit::ChartMemory);
+        let (ty, recognizer) = match plan.engine {
+            Engine::Dfa => (quote!(dfa::Dfa), quote!(dfa::Dfa::new(&DFA))),
+            Engine::Dpda => (quote!(dpda::Dpda), dpda.clone()),
+            Engine::Pda if plan.condensed.is_some() => (quote!(glr::Glr), glr(quote!(CONDENSED))),
+            Engine::Pda => (quote!(glr::Glr), glr(quote!(LR))),
+            Engine::Cyk => (quote!(cyk::Cyk), quote!(cyk::Cyk::new(&CYK, GLR, #chart))),
+        };
+        engine(quote!(RECOGNIZER), ty, recognizer);
+        let derives = self.offers(Function::Parse) || self.offers_trees();
+        let is_general = derives && plan.tree_engine != Some(Engine::Dpda);
+        let has_forests = is_general || self.offers(Function::ParseForest);
+        if derives && !is_general {
+            engine(quote!(DPDA), quote!(dpda::Dpda), dpda);
+        }
+        if has_forests || plan.engine == Engine::Cyk || self.offers(Function::ParseRecovering) {
+            engine(quote!(GLR), quote!(glr::Glr), glr(quote!(LR)));
+        }
+
+        let mut table = |name, ty, value: Option<TokenStream>| {
+            code.extend(value.map(|value| quote!(pub static #name: rt::#ty = #value;)));
+        };
+        let lr = plan.lr.as_ref().filter(|_| derives || plan.dfa.is_none() && plan.condensed.is_none());
+        let lexer = plan
+            .lexer
+            .as_ref()
+            .map(|own| super::lexer_tables::quote_tables(&own.tables(), &quote!(rt), &quote!(Cow)));
+        let shapes =
+            Some(&plan.vocabulary.shapes).filter(|_| self.offers_trees() || self.offers(Function::Tokens));
+        let forest = lr
+            .filter(|_| has_forests)
+            .map(|lr| tables::forest::forest_tables(&plan.grammar, &plan.bnf, lr.precedence_settled));
+        let endings = lr.filter(|_| self.offers(Function::ParseRecovering));
+        let endings = endings.map(|lr| tables::recovery::endings(&plan.bnf, &lr.automaton));
+        table(quote!(NAMES), quote!(vocabulary::Names), Some(plan.vocabulary.names.constant()));
+        table(quote!(SHAPES), quote!(vocabulary::Shapes), shapes.map(Constant::constant));
+        table(quote!(LEXER), quote!(lexer::LexTables), lexer);
+        table(quote!(DFA), quote!(dfa::DfaTables), plan.dfa.as_ref().map(Constant::constant));
+        table(quote!(LR), quote!(lr::LrTables), lr.map(|lr| lr.tables.constant()));
+        table(quote!(CONDENSED), quote!(lr::LrTables), plan.condensed.as_ref().map(Constant::constant));
+        table(quote!(CYK), quote!(cyk::CykTables), plan.cyk.as_ref().map(Constant::constant));
+        table(quote!(FOREST), quote!(forest::ForestTables), forest.as_ref().map(Constant::constant));
+        table(quote!(ENDINGS), quote!(recover::Endings), endings.as_ref().map(Constant::constant));
+        code
+    }
+
+    /// A reference to the table-driven engine that finds the tree of `text`.
+    fn deriver(&self, text: &TokenStream) -> TokenStream {
+        if self.plan.tree_engine == Some(Engine::Dpda) {
+            return quote!(&DPDA);
+        }
+        let engine = self.general();
+        quote!(&rt::forest::General::new(#engine, &FOREST, #text))
+    }
+
+    fn general(&self) -> TokenStream {
+        if self.plan.engine == Engine::Cyk { quote!(RECOGNIZER) } else { quote!(GLR) }
+    }
+
+    /// The value of a limit, in a spelling that holds on every target.
+    fn limit(&self, limit: Limit) -> TokenStream {
+        match self.plan.grammar.settings.limits.get(limit) {
+            usize::MAX => quote!(usize::MAX),
+            value => {
+                let literal = Literal::usize_unsuffixed(value);
+                if u32::try_from(value).is_ok() {
+                    quote!(#literal)
+                } else {
+                    quote!(rt::generated::saturated(#literal))
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,196 @@
+//! The code of one reduction: take the values of its symbols, run its recipes, leave the result.
+
+use std::ops::Range;
+
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::passage::{Passage, Place};
+use super::{StackId, Values};
+use crate::front::grammar::{Binding, Origin, Recipe};
+use crate::theory::cfg::{ProductionId, Symbol};
+
+impl Values<'_> {
+    /// Adds a reduction to `passage`.
+    pub(super) fn reduce(&self, id: ProductionId, passage: &mut Passage) {
+        let (production, origin) = (&self.plan.bnf.cfg.productions[id], &self.plan.bnf.origins[id]);
+        let right = &production.right[..];
+        let result = self.of_rule[production.left];
+        let recipe = self.plan.grammar.alternatives[origin.alternative].value.as_ref();
+        let gathers = result.is_some_and(|stack| self.stacks[stack].gathers);
+        let stays = match recipe {
+            Some(Recipe::Push(..)) if gathers => Some(0),
+            Some(&Recipe::Pass(Binding::Part(part))) if origin.parts.iter().all(Option::is_none) => {
+                let mut alike = (0..right.len()).filter(|&i| self.stack_of(right[i]) == result);
+                (alike.next() == Some(part)).then_some(part)
+            }
+            _ => None,
+        };
+        let is_kept = self.extents.is_kept(Symbol::Rule(production.left));
+        for (i, &symbol) in right.iter().enumerate().rev() {
+            if let Some(stack) = self.stack_of(symbol).filter(|_| stays != Some(i)) {
+                passage.take(self, Place::Stack(stack), &variable("value", i));
+            }
+            if self.extents.is_kept(symbol) {
+                passage.take(self, Place::Extents, &variable("extent", i));
+            }
+        }
+        let mut writer = Writer { values: self, right, passage, made: 0 };
+        let parts = writer.parts(origin, 0);
+        let whole = 0..right.len();
+        if let (Some(recipe), Some(stack)) = (recipe, result) {
+            let field = &self.stacks[stack].field;
+            let value = |&binding: &Binding| writer.binding(binding, &parts, &whole);
+            match recipe {
+                Recipe::Push(_, item) if gathers => {
+                    let item = value(item);
+                    writer.passage.code.extend(quote!(self.#field.push(#item);));
+                }
+                Recipe::List(items) if gathers => {
+                    let items: Vec<_> = items.iter().map(value).collect();
+                    writer.passage.code.extend(quote!(self.#field.open(); #(self.#field.push(#items);)*));
+                }
+                _ if stays.is_some() => {}
+                _ => {
+                    let value = writer.make(origin, recipe, &parts, &whole);
+                    writer.passage.leave(self, Place::Stack(stack), &value);
+                }
+            }
+        }
+        if is_kept {
+            let extent = writer.extent(&whole);
+            writer.passage.leave(self, Place::Extents, &extent);
+        }
+    }
+
+    /// The empty option or list of the helper that `origin` belongs to.
+    fn empty(&self, origin: &Origin) -> TokenStream {
+        let rule = self.plan.grammar.alternatives[origin.alternative].rule;
+        let (stack, generics) = (&self.stacks[self.of_rule[rule].expect("it has a value")], self.generics());
+        let alias = &stack.alias;
+        let ty = quote!(actions::#alias #generics);
+        if stack.gathers { quote!(Vec::<#ty>::new()) } else { quote!(<#ty>::default()) }
+    }
+
+    fn stack_of(&self, symbol: Symbol) -> Option<StackId> {
+        match symbol {
+            Symbol::Terminal(terminal) => self.of_token[terminal],
+            Symbol::Rule(rule) => self.of_rule[rule],
+        }
+    }
+}
+
+struct Writer<'a> {
+    values: &'a Values<'a>,
+    right: &'a [Symbol],
+    passage: &'a mut Passage,
+    /// How many values of inlined rules have a variable.
+    made: usize,
+}
+
+impl Writer<'_> {
+    /// An expression for each part of the alternative that starts at `right[first]`. The recipes
+    /// of the rules put in place within it run here, left to right.
+    fn parts(&mut self, origin: &Origin, first: usize) -> Vec<TokenStream> {
+        let mut at = first;
+        let mut parts = Vec::new();
+        for part in &origin.parts {
+            let Some(inner) = part else {
+                parts.push(self.symbol(at));
+                at += 1;
+                continue;
+            };
+            let (within, inner_parts) = (at..at + inner.width(), self.parts(inner, at));
+            at = within.end;
+            let made = variable("inner", self.made);
+            self.made += 1;
+            if let Some(recipe) = &self.values.plan.grammar.alternatives[inner.alternative].value {
+                let value = self.make(inner, recipe, &inner_parts, &within);
+                self.passage.code.extend(quote!(let #made = #value;));
+            }
+            parts.push(quote!(#made));
+        }
+        parts
+    }
+
+    fn symbol(&self, at: usize) -> TokenStream {
+        let (value, extent) = (variable("value", at), variable("extent", at));
+        match self.values.stack_of(self.right[at]) {
+            Some(_) => quote!(#value),
+            None => self.text(quote!(#extent)),
+        }
+    }
+
+    fn text(&self, extent: TokenStream) -> TokenStream {
+        match self.values.plan.grammar.external {
+            Some(_) => quote!(()),
+            None => quote!(&self.input[#extent.range()]),
+        }
+    }
+
+    fn binding(&self, binding: Binding, parts: &[TokenStream], within: &Range<usize>) -> TokenStream {
+        match binding {
+            Binding::Part(part) => parts[part].clone(),
+            Binding::Span => {
+                let extent = self.extent(within);
+                quote!(#extent.range())
+            }
+        }
+    }
+
+    /// An expression for the value of an alternative that covers the symbols `within`.
+    fn make(
+        &mut self,
+        origin: &Origin,
+        recipe: &Recipe,
+        parts: &[TokenStream],
+        within: &Range<usize>,
+    ) -> TokenStream {
+        let bindings = super::extents::bindings(recipe);
+        let values: Vec<_> =
+            bindings.into_iter().map(|binding| self.binding(binding, parts, within)).collect();
+        match recipe {
+            Recipe::Pass(_) => quote!(#(#values)*),
+            Recipe::Text => self.text(self.extent(within)),
+            Recipe::Tuple(_) => quote!((#(#values,)*)),
+            // Nothing else may tell the type of an empty value, if an action passes it over.
+            Recipe::None => self.values.empty(origin),
+            Recipe::Some(_) => quote!(Some(#(#values)*)),
+            Recipe::List(items) if items.is_empty() => self.values.empty(origin),
+            Recipe::List(_) => quote!(Vec::from([#(#values),*])),
+            Recipe::Push(..) | Recipe::Append(..) => {
+                let (list, more) = (&values[0], &values[1]);
+                let grow = if matches!(recipe, Recipe::Push(..)) { quote!(push) } else { quote!(extend) };
+                quote!({ let mut list = #list; list.#grow(#more); list })
+            }
+            Recipe::Action(action) => {
+                let name = &self.values.symbols.alternatives[origin.alternative];
+                let context = self.values.context.as_ref().map(|_| quote!(self.context,));
+                let call = quote!(actions::__Actions::#name(#context #(#values),*));
+                if !action.fallible {
+                    return call;
+                }
+                self.passage.fallible = true;
+                let extent = self.extent(within);
+                quote!(rt::generated::or_stop(#call, #extent)?)
+            }
+        }
+    }
+
+    fn extent(&self, within: &Range<usize>) -> TokenStream {
+        let starts = self.values.extents.openers(self.right, within.clone()).map(|i| variable("extent", i));
+        let start = starts.map(|extent| quote!(#extent.start)).reduce(|a, b| quote!(#a.min(#b)));
+        let start = start.unwrap_or_else(|| quote!(Extent::NOWHERE));
+        let neighbour = variable("extent", within.end.saturating_sub(1));
+        let end = match within.end {
+            end if end == self.right.len() => quote!(self.end),
+            0 => quote!(#neighbour.range().start),
+            _ => quote!(#neighbour.end),
+        };
+        quote!(Extent { start: #start, end: #end })
+    }
+}
+
+fn variable(stem: &str, number: usize) -> Ident {
+    format_ident!("{stem}{number}")
+}

@@ -1,0 +1,178 @@
+//! The runtime's source as one module that works wherever it stands.
+//!
+//! Only the modules that the parser reaches are taken. Their files are put inline, their tests are
+//! dropped, and `crate::x` becomes `super::super::x`, so nothing depends on the crate around them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use keller_runtime::embed::FILES;
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::{Attribute, Item, UseTree};
+
+use super::Kernels;
+
+/// The one file with `unsafe`, and what takes its place without it.
+const VECTOR_KERNEL: (&str, &str) = ("scan/vector.rs", "pub use super::word::find;");
+
+/// The modules whose doc comments users read. The others lose theirs, which are for maintainers.
+const DOCUMENTED: [&str; 4] = ["error", "forest", "stream", "tree"];
+
+/// The module `name`, with all that `parser` uses through one of the `roots`, and beside it the
+/// runtime's public types.
+pub fn module(name: &Ident, parser: &TokenStream, roots: &[&str], kernels: Kernels) -> TokenStream {
+    let mut wanted = BTreeSet::new();
+    mentions(parser.clone(), roots, &mut wanted);
+    let mut modules = BTreeMap::new();
+    while let Some(name) = wanted.pop_first() {
+        if !modules.contains_key(&name)
+            && let Some(body) = load(&name, 1, kernels, &mut wanted)
+        {
+            modules.insert(name, body);
+        }
+    }
+    let names = modules.keys().map(|name| Ident::new(name, Span::call_site()));
+    let (bodies, allowances) = (modules.values(), crate::codegen::emit::allowances());
+    let exports = exports(|module| modules.contains_key(module));
+    quote! {
+        /// The parts of Keller's runtime that this parser uses.
+        #[doc(hidden)]
+        #allowances
+        #[allow(missing_docs, missing_copy_implementations, missing_debug_implementations, rustdoc::all)]
+        #[allow(elided_lifetimes_in_paths, impl_trait_redundant_captures, trivial_casts, variant_size_differences)]
+        pub mod #name {
+            #(pub mod #names { #bodies })*
+            pub mod exports {
+                pub use super::super::#name as runtime;
+                #(pub use super::#exports;)*
+            }
+        }
+        // A glob gives way to any other item of the same name.
+        #[allow(unused_imports, unreachable_pub)]
+        pub use self::#name::exports::*;
+    }
+}
+
+/// What the runtime crate has at its root, from the modules that are taken.
+fn exports(is_taken: impl Fn(&str) -> bool) -> Vec<UseTree> {
+    let root = FILES.iter().find(|(file, _)| *file == "lib.rs").map_or("", |(_, text)| text);
+    let items = syn::parse_file(root).expect("the runtime is valid Rust").items.into_iter();
+    let trees = items.filter_map(|item| if let Item::Use(item) = item { Some(item.tree) } else { None });
+    trees.filter(|tree| matches!(tree, UseTree::Path(path) if is_taken(&path.ident.to_string()))).collect()
+}
+
+/// The body of the module at `path`, which lies `depth` below the root. The modules that it names
+/// from the root are added to `wanted`.
+fn load(path: &str, depth: usize, kernels: Kernels, wanted: &mut BTreeSet<String>) -> Option<TokenStream> {
+    let is_it = |file: &str| file.strip_prefix(path).is_some_and(|rest| rest == ".rs" || rest == "/mod.rs");
+    let text = match *FILES.iter().find(|(file, _)| is_it(file))? {
+        (file, _) if file == VECTOR_KERNEL.0 && kernels == Kernels::Safe => VECTOR_KERNEL.1,
+        (_, text) => text,
+    };
+    let is_documented = DOCUMENTED.iter().any(|&module| path.split('/').next() == Some(module));
+    let file = syn::parse_file(&trimmed(text, is_documented)).expect("the runtime is valid Rust");
+    let (attributes, items) = (file.attrs, inline(file.items, path, depth, kernels, wanted));
+    Some(quote!(#(#attributes)* #items))
+}
+
+fn inline(
+    items: Vec<Item>,
+    path: &str,
+    depth: usize,
+    kernels: Kernels,
+    wanted: &mut BTreeSet<String>,
+) -> TokenStream {
+    let (mut body, mut names) = (TokenStream::new(), BTreeSet::new());
+    for item in items {
+        match item {
+            Item::Mod(module) if module.attrs.iter().any(is_for_tests) => {}
+            Item::Mod(syn::ItemMod { attrs, vis, ident, content, .. }) => {
+                let path = format!("{path}/{ident}");
+                let inner = match content {
+                    Some((_, items)) => inline(items, &path, depth + 1, kernels, wanted),
+                    None => load(&path, depth + 1, kernels, wanted)
+                        .unwrap_or_else(|| panic!("{path} is not embedded")),
+                };
+                let (outer, own): (Vec<_>, Vec<_>) =
+                    attrs.iter().partition(|a| matches!(a.style, syn::AttrStyle::Outer));
+                body.extend(quote!(#(#outer)* #vis mod #ident { #(#own)* #inner }));
+            }
+            item => {
+                let tokens = item.into_token_stream();
+                mentions(tokens.clone(), &["crate"], wanted);
+                mentions(tokens.clone(), &["alloc"], &mut names);
+                body.extend(relative(tokens, depth));
+            }
+        }
+    }
+    // Only at a crate's root does `extern crate` reach other modules.
+    if names.is_empty() { body } else { quote!(extern crate alloc; #body) }
+}
+
+fn is_for_tests(attribute: &Attribute) -> bool {
+    attribute.path().is_ident("cfg")
+        && attribute.parse_args::<Ident>().is_ok_and(|condition| condition == "test")
+}
+
+/// Drops the doc comments, or only their Rust examples, which would become tests of the user's crate.
+fn trimmed(text: &str, keeps_docs: bool) -> String {
+    let mut fence = None;
+    let is_kept = |line: &&str| {
+        let doc = line.trim_start().strip_prefix("///").or(line.trim_start().strip_prefix("//!"));
+        match (doc.and_then(|doc| doc.trim().strip_prefix("```")), fence) {
+            _ if !keeps_docs => doc.is_none(),
+            (Some(language), None) => *fence.insert(language == "text"),
+            (Some(_), Some(_)) => fence.take() == Some(true),
+            (None, _) => fence != Some(false),
+        }
+    };
+    text.lines().filter(is_kept).flat_map(|line| [line, "\n"]).collect()
+}
+
+/// Collects each `name` of `root::name` and `root::{name, ..}`.
+fn mentions(tokens: TokenStream, roots: &[&str], names: &mut BTreeSet<String>) {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    for (at, token) in tokens.iter().enumerate() {
+        match (token, after_separator(&tokens[at + 1..])) {
+            (TokenTree::Group(group), _) => mentions(group.stream(), roots, names),
+            (TokenTree::Ident(root), Some(next)) if roots.iter().any(|name| root == name) => {
+                let list = match next {
+                    TokenTree::Group(list) if list.delimiter() == Delimiter::Brace => {
+                        list.stream().into_iter().collect()
+                    }
+                    name => vec![name.clone()],
+                };
+                let paths =
+                    list.split(|token| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ','));
+                names.extend(paths.filter_map(|path| Some(path.first()?.to_string())));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// `tokens` with each path from `crate` made relative to a module `depth` below the root.
+fn relative(tokens: TokenStream, depth: usize) -> TokenStream {
+    let tokens: Vec<TokenTree> = tokens.into_iter().collect();
+    let rewritten = tokens.iter().enumerate().map(|(at, token)| match token {
+        TokenTree::Group(group) => {
+            Group::new(group.delimiter(), relative(group.stream(), depth)).into_token_stream()
+        }
+        TokenTree::Ident(word) if word == "crate" && after_separator(&tokens[at + 1..]).is_some() => {
+            let supers = std::iter::repeat_n(quote!(super), depth);
+            quote!(#(#supers)::*)
+        }
+        token => token.into_token_stream(),
+    });
+    rewritten.collect()
+}
+
+/// The token after `::`, if `tokens` begin with that.
+fn after_separator(tokens: &[TokenTree]) -> Option<&TokenTree> {
+    match tokens {
+        [TokenTree::Punct(a), TokenTree::Punct(b), next, ..] if a.as_char() == ':' && b.as_char() == ':' => {
+            Some(next)
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,380 @@
+//! Decides which structs and enums there are.
+//!
+//! A rule is a struct, unless it names its alternatives or is a choice among single children: then
+//! it is an enum. `#[collapse]` rules that can stand in for one another form a ladder, and share
+//! one flat enum, so that code over expressions needs one `match` and not one for each rung.
+
+use std::collections::BTreeSet;
+
+use keller_runtime::vocabulary::{Label, Shape};
+use proc_macro2::Ident;
+use rustc_hash::FxHashMap;
+
+use super::content::{Content, Contents, Count, Key, Target};
+use super::naming;
+use crate::base::id::{IdVec, ids};
+use crate::base::sort::{grouped, set_of};
+use crate::codegen::names::Namespace;
+use crate::front::grammar::{AlternativeId, NodePolicy};
+use crate::tables::tree::{KindId, rule_name};
+use crate::theory::cfg::graph::Groups;
+use crate::theory::cfg::{RuleId, TerminalId};
+
+ids! {
+    /// A type of the `nodes` module.
+    pub(super) struct TypeId;
+}
+
+/// An enum holds others to this depth. Deeper ones, and its own kind, it holds as plain nodes.
+const MAX_NESTING: usize = 12;
+
+pub(super) struct Type {
+    pub name: Ident,
+    pub docs: Vec<String>,
+    pub body: Body,
+}
+
+pub(super) enum Body {
+    Struct(Shape, Vec<Accessor>),
+    Enum(Enum),
+}
+
+pub(super) struct Accessor {
+    pub name: Ident,
+    pub docs: Vec<String>,
+    pub count: Count,
+    pub source: Source,
+}
+
+pub(super) enum Source {
+    /// The children with a label, as this type or as plain nodes.
+    Label(Label, Option<TypeId>),
+    /// The tokens of a kind that have no label.
+    Token(TerminalId),
+}
+
+#[derive(Default)]
+pub(super) struct Enum {
+    pub variants: Vec<Variant>,
+    /// The shape of the node whose only child a [`Case::Child`] is. With none, there is no such node.
+    pub owner: Option<Shape>,
+    /// The shapes of roots that only wrap what the enum is about.
+    pub roots: Vec<Shape>,
+}
+
+impl Enum {
+    /// Whether the variant holds a child, while the enum stands for the node around it.
+    pub fn views_owner(&self, variant: &Variant) -> bool {
+        self.owner.is_some() && matches!(variant.case, Case::Child(_))
+    }
+}
+
+pub(super) struct Variant {
+    pub name: Ident,
+    pub docs: Vec<String>,
+    pub case: Case,
+    /// What it holds, if not a plain node.
+    pub payload: Option<TypeId>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Case {
+    /// A node of the rule itself.
+    Own(Shape),
+    Child(Target),
+}
+
+pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
+    let (grammar, catalog) = (contents.grammar, contents.catalog);
+    let mut model = Model {
+        contents,
+        names: Namespace::default(),
+        types: IdVec::default(),
+        targets: FxHashMap::default(),
+    };
+    let policy = |kind: KindId| catalog.kinds[kind].rules.first().map(|&rule| grammar.rules[rule].node);
+    let ladders = ladders(contents);
+
+    // The rules' names are claimed before any that is made up.
+    let mut subjects = Vec::new();
+    let mut rung_types = FxHashMap::default();
+    for (kind, named) in catalog.kinds.entries().filter(|(_, kind)| !kind.rules.is_empty()) {
+        let (rule, rungs) = (named.rules[0], &ladders.members[ladders.group_of[kind]]);
+        if policy(kind) != Some(NodePolicy::UnlessSingle) {
+            let ty = model.declare(named.name, naming::rule_docs(grammar, rule));
+            let target =
+                if contents.labels.is_choice[rule] { Target::Choice(rule) } else { Target::Node(kind) };
+            model.targets.insert(target, ty);
+            subjects.push((ty, target));
+        } else if kind == rungs[0] {
+            let ty = model.declare(named.name, naming::ladder_docs(grammar, rule));
+            model.targets.extend(rungs.iter().map(|&rung| (Target::Collapsed(rung), ty)));
+            subjects.push((ty, Target::Collapsed(kind)));
+        } else {
+            rung_types.insert(kind, model.names.camel(named.name));
+        }
+    }
+    for rule in grammar
+        .rules
+        .ids()
+        .filter(|&rule| contents.labels.is_choice[rule] && catalog.rule_kinds[rule].is_none())
+    {
+        let ty = model.declare(rule_name(grammar, rule), naming::rule_docs(grammar, rule));
+        model.targets.insert(Target::Choice(rule), ty);
+        subjects.push((ty, Target::Choice(rule)));
+    }
+
+    for (ty, subject) in subjects {
+        model.types[ty].body = match subject {
+            Target::Collapsed(kind) => {
+                model.ladder(&ladders.members[ladders.group_of[kind]], &mut rung_types)
+            }
+            Target::Choice(rule) => model.choice(rule),
+            Target::Node(kind) if policy(kind) == Some(NodePolicy::Always) => model.node(kind),
+            Target::Node(kind) => model.root(kind),
+            Target::Token(_) | Target::Unknown => continue,
+        };
+    }
+    limit_nesting(&mut model.types);
+    model.types
+}
+
+struct Model<'a> {
+    contents: &'a Contents<'a>,
+    names: Namespace,
+    types: IdVec<TypeId, Type>,
+    targets: FxHashMap<Target, TypeId>,
+}
+
+/// The variants of an enum so far.
+#[derive(Default)]
+struct Variants {
+    body: Enum,
+    names: Namespace,
+    children: BTreeSet<Target>,
+}
+
+type Alternatives = Vec<(AlternativeId, Content)>;
+
+impl Model<'_> {
+    /// A rule that always leaves a node.
+    fn node(&mut self, kind: KindId) -> Body {
+        let (grammar, catalog) = (self.contents.grammar, self.contents.catalog);
+        let (name, all) = (catalog.kinds[kind].name, self.alternatives(kind));
+        let is_named = |id: AlternativeId| grammar.alternatives[id].name.is_some();
+        let is_single = |(id, content): &(AlternativeId, Content)| {
+            let is_plain = content.fields.keys().all(|key| matches!(key, Key::Unwritten(..)));
+            !is_named(*id)
+                && content.total == Count::ONE
+                && is_plain
+                && !content.soles.contains(&Target::Unknown)
+        };
+        let singles = set_of(all.iter().filter(|one| is_single(one)).flat_map(|one| &one.1.soles).copied());
+        let rules = singles.iter().filter(|target| !matches!(target, Target::Token(_))).count();
+        let is_enum = all.iter().any(|&(id, _)| is_named(id))
+            || rules > 1
+            || singles.len() > 1 && all.iter().all(is_single);
+        if !is_enum {
+            let shape = all.first().map_or(Shape::FAILURE, |&(id, _)| catalog.shape(grammar, id));
+            return self.structure(name, shape, all);
+        }
+        let mut variants = Variants::default();
+        let (singles, others): (Alternatives, Alternatives) = all.into_iter().partition(is_single);
+        self.own_variants(&mut variants, kind, others, |model| {
+            ("Other".into(), model.names.camel(&format!("{name}_Other")))
+        });
+        for (id, content) in singles {
+            variants.body.owner = Some(catalog.shape(grammar, id));
+            self.child_variants(&mut variants, Some(id), &content.soles);
+        }
+        Body::Enum(variants.body)
+    }
+
+    /// An entry rule that leaves a node only as the root.
+    fn root(&mut self, kind: KindId) -> Body {
+        let catalog = self.contents.catalog;
+        self.structure(
+            catalog.kinds[kind].name,
+            catalog.root_shape(catalog.kinds[kind].rules[0]),
+            self.alternatives(kind),
+        )
+    }
+
+    fn choice(&mut self, rule: RuleId) -> Body {
+        let mut variants = Variants::default();
+        variants.body.roots.extend(self.root_shape(rule));
+        for &id in &self.contents.grammar.rules[rule].alternatives {
+            let soles = self.contents.alternative(id).map(|content| content.soles);
+            self.child_variants(&mut variants, Some(id), &soles.unwrap_or_default());
+        }
+        Body::Enum(variants.body)
+    }
+
+    fn ladder(&mut self, rungs: &[KindId], rung_types: &mut FxHashMap<KindId, Ident>) -> Body {
+        let mut variants = Variants::default();
+        let mut stand_ins = Vec::new();
+        for &kind in rungs {
+            let (named, mut all) = (&self.contents.catalog.kinds[kind], self.alternatives(kind));
+            variants.body.roots.extend(named.rules.iter().find_map(|&rule| self.root_shape(rule)));
+            for (id, content) in &mut all {
+                content.soles.retain(|target| !matches!(target, Target::Collapsed(_)));
+                stand_ins.push(((content.total == Count::ONE).then_some(*id), content.soles.clone()));
+            }
+            all.retain(|(_, content)| content.total != Count::ONE);
+            self.own_variants(&mut variants, kind, all, |model| {
+                let ty = rung_types
+                    .remove(&kind)
+                    .unwrap_or_else(|| model.names.camel(&format!("{}_Node", named.name)));
+                (named.name.into(), ty)
+            });
+        }
+        stand_ins.iter().for_each(|(id, soles)| self.child_variants(&mut variants, *id, soles));
+        Body::Enum(variants.body)
+    }
+
+    /// A variant and a struct for each `-> Name`. `unnamed` names those for the other alternatives.
+    fn own_variants(
+        &mut self,
+        variants: &mut Variants,
+        kind: KindId,
+        alternatives: Alternatives,
+        mut unnamed: impl FnMut(&mut Self) -> (String, Ident),
+    ) {
+        let (grammar, catalog) = (self.contents.grammar, self.contents.catalog);
+        let by_shape = grouped(
+            alternatives.into_iter().map(|(id, content)| (catalog.shape(grammar, id).0, (id, content))),
+        );
+        for (shape, alternatives) in by_shape {
+            let (name, ty) = match catalog.shapes[shape as usize].1 {
+                "" => unnamed(self),
+                name => (name.into(), self.names.camel(&format!("{}_{name}", catalog.kinds[kind].name))),
+            };
+            let docs = naming::alternative_docs(grammar, alternatives.iter().map(|&(id, _)| id));
+            let body = self.structure(&ty.to_string(), Shape(shape), alternatives);
+            let payload = Some(self.types.push(Type { name: ty, docs: docs.clone(), body }));
+            let (name, case) = (variants.names.camel(&name), Case::Own(Shape(shape)));
+            variants.body.variants.push(Variant { name, docs, case, payload });
+        }
+    }
+
+    /// A variant for each new one of `targets`. A lone one takes the name and docs of `alternative`.
+    fn child_variants(
+        &self,
+        variants: &mut Variants,
+        alternative: Option<AlternativeId>,
+        targets: &BTreeSet<Target>,
+    ) {
+        let alternative =
+            alternative.filter(|_| targets.len() == 1).map(|id| &self.contents.grammar.alternatives[id]);
+        for &target in targets.iter().filter(|&&target| variants.children.insert(target)) {
+            let name = alternative.and_then(|alternative| Some(alternative.name.as_ref()?.text.clone()));
+            let docs =
+                alternative.map(|alternative| alternative.docs.clone()).filter(|docs| !docs.is_empty());
+            variants.body.variants.push(Variant {
+                name: variants.names.camel(&name.unwrap_or_else(|| naming::target(self.contents, target))),
+                docs: docs.unwrap_or_else(|| vec![format!("{}.", naming::spelling(self.contents, target))]),
+                case: Case::Child(target),
+                payload: self.targets.get(&target).copied(),
+            });
+        }
+    }
+
+    fn structure(&mut self, owner: &str, shape: Shape, alternatives: Alternatives) -> Body {
+        let contents = self.contents;
+        let fields =
+            Content::any(alternatives.into_iter().map(|(_, content)| content)).map(|content| content.fields);
+        let mut names = Namespace::with(&["node", "cast"]);
+        let mut accessors = Vec::new();
+        // Written labels come first, so they keep their names.
+        for (key, field) in fields.unwrap_or_default() {
+            let (name, subject, source) = match key {
+                Key::Written(label) => {
+                    let name = contents.labels.names[usize::from(label.0)];
+                    let ty = self.type_of(&field.targets, owner, name);
+                    (name.to_owned(), format!("`{name}`"), Source::Label(label, ty))
+                }
+                Key::Unwritten(Target::Unknown, _) => continue,
+                Key::Unwritten(Target::Token(token), _) if contents.grammar.tokens[token].name.is_none() => {
+                    continue;
+                }
+                Key::Unwritten(target, label) => {
+                    let name = naming::target(contents, target);
+                    let source = match target {
+                        Target::Token(token) => Source::Token(token),
+                        _ => Source::Label(label, self.targets.get(&target).copied()),
+                    };
+                    let name = if field.count.has(Count::SEVERAL) { naming::plural(&name) } else { name };
+                    (name, naming::spelling(contents, target), source)
+                }
+            };
+            let docs = vec![naming::accessor_doc(&subject, field.count)];
+            accessors.push(Accessor { name: names.snake(&name), docs, count: field.count, source });
+        }
+        Body::Struct(shape, accessors)
+    }
+
+    /// The type of a label: that of its one target, none for tokens, or else an enum of its own.
+    fn type_of(&mut self, targets: &BTreeSet<Target>, owner: &str, label: &str) -> Option<TypeId> {
+        let types = set_of(targets.iter().map(|target| self.targets.get(target).copied()));
+        if types.len() == 1 || targets.contains(&Target::Unknown) {
+            return types.into_iter().next().flatten();
+        }
+        let mut variants = Variants::default();
+        self.child_variants(&mut variants, None, targets);
+        let ty =
+            self.declare(&format!("{owner}_{label}"), vec![format!("What `{label}` can be in `{owner}`.")]);
+        self.types[ty].body = Body::Enum(variants.body);
+        Some(ty)
+    }
+
+    fn declare(&mut self, name: &str, docs: Vec<String>) -> TypeId {
+        self.types.push(Type { name: self.names.camel(name), docs, body: Body::Enum(Enum::default()) })
+    }
+
+    fn alternatives(&self, kind: KindId) -> Alternatives {
+        alternatives(self.contents, kind)
+    }
+
+    fn root_shape(&self, rule: RuleId) -> Option<Shape> {
+        self.contents.catalog.is_entry[rule].then(|| self.contents.catalog.root_shape(rule))
+    }
+}
+
+/// The alternatives of a kind that derive anything.
+fn alternatives(contents: &Contents, kind: KindId) -> Alternatives {
+    let rules = contents.catalog.kinds[kind].rules.iter();
+    let ids = rules.flat_map(|&rule| &contents.grammar.rules[rule].alternatives);
+    ids.filter_map(|&id| Some((id, contents.alternative(id)?))).collect()
+}
+
+fn ladders(contents: &Contents) -> Groups<KindId> {
+    let kinds = &contents.catalog.kinds;
+    let mut neighbours = IdVec::filled(Vec::new(), kinds.len());
+    let collapses = |rule: &RuleId| contents.grammar.rules[*rule].node == NodePolicy::UnlessSingle;
+    for kind in kinds.ids().filter(|&kind| kinds[kind].rules.iter().any(collapses)) {
+        for target in alternatives(contents, kind).into_iter().flat_map(|(_, content)| content.soles) {
+            if let Target::Collapsed(other) = target {
+                neighbours[kind].push(other);
+                neighbours[other].push(kind);
+            }
+        }
+    }
+    Groups::new(&neighbours)
+}
+
+/// Keeps enums from holding themselves, or so many others that `rustc` would refuse them.
+fn limit_nesting(types: &mut IdVec<TypeId, Type>) {
+    let held = |ty: &Type| match &ty.body {
+        Body::Enum(body) => body.variants.iter().filter_map(|variant| variant.payload).collect(),
+        Body::Struct(..) => Vec::new(),
+    };
+    let groups = Groups::new(&types.iter().map(held).collect());
+    let mut depths = IdVec::filled(0, types.len());
+    for &ty in groups.members.iter().flatten() {
+        let Body::Enum(body) = &mut types[ty].body else { continue };
+        for variant in &mut body.variants {
+            variant.payload.take_if(|&mut inner| groups.together(ty, inner) || depths[inner] >= MAX_NESTING);
+            depths[ty] = depths[ty].max(variant.payload.map_or(0, |inner| depths[inner] + 1));
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! The same views and constants in a fraction of the text, for grammars of thousands of rules.
+//! Macros spell them out, at the price of the doc comments on accessors and variants. The structs are
+//! aliases of one generic struct, so that rustc checks what they have in common only once.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::content::Count;
+use super::model::{Accessor, Body, Enum, Source, Type, TypeId};
+use super::write::Writer;
+use crate::base::id::IdVec;
+use crate::base::options::Shape;
+use crate::codegen::docs;
+use crate::front::grammar::Grammar;
+
+/// Up to this many accessors and variants are spelled out.
+const MAX_SPELLED: usize = 1_000;
+
+/// Whether the grammar is large, or asks for small output.
+pub(super) fn is_wanted(grammar: &Grammar, types: &IdVec<TypeId, Type>) -> bool {
+    let members = |ty: &Type| match &ty.body {
+        Body::Struct(_, accessors) => accessors.len(),
+        Body::Enum(body) => body.variants.len(),
+    };
+    grammar.settings.shape == Some(Shape::Tables) || types.iter().map(members).sum::<usize>() > MAX_SPELLED
+}
+
+pub(super) fn macros(writer: &Writer) -> TokenStream {
+    let Writer { argument, option, node, .. } = writer;
+    quote! {
+        #[allow(non_camel_case_types)]
+        type plain<'t> = #node;
+        /// The view of a node of one shape. Each rule names its own.
+        #[allow(non_camel_case_types)]
+        #[derive(Clone, Copy, PartialEq, Eq)]
+        pub struct shaped<'t, const __SHAPE: u32> { node: #node }
+        struct_view!(shaped<'t, __SHAPE>, __SHAPE, const __SHAPE: u32);
+        macro_rules! returned {
+            (one $ty:ty) => { $ty };
+            (next $ty:ty) => { #option<$ty> };
+            (into_iter $ty:ty) => { tree::Views<'t, $ty #argument> };
+        }
+        macro_rules! view {
+            (
+                $(#[$doc:meta])* $name:ident $shape:literal
+                [$($child:ident $take:ident $ty:ident $label:literal),*]
+                [$($leaf:ident $take_leaf:ident $kind:ident),*]
+            ) => {
+                $(#[$doc])*
+                pub type $name<'t> = shaped<'t, $shape>;
+                impl<'t> $name<'t> {
+                    $(
+                        /// What it has of this label or rule.
+                        #[inline]
+                        pub fn $child(self) -> returned!($take $ty<'t>) { self.node.views($label).$take() }
+                    )*
+                    $(
+                        /// What it has of this token.
+                        #[inline]
+                        pub fn $leaf(self) -> returned!($take_leaf #node) { self.node.tokens_of(token::$kind).$take_leaf() }
+                    )*
+                }
+            };
+        }
+        macro_rules! choice {
+            ($(#[$doc:meta])* $name:ident [$($variant:ident $ty:ident $up:ident),*] $node:ident $cast:block) => {
+                $(#[$doc])*
+                #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+                pub enum $name<'t> { $(#[doc = "The form of this name."] $variant($ty<'t>)),* }
+                enum_view!($name);
+                impl<'t> tree::View<'t #argument> for $name<'t> {
+                    #[inline]
+                    fn cast($node: #node) -> #option<Self> $cast
+                    #[inline]
+                    fn node(self) -> #node { match self { $(Self::$variant(view) => tree::View::node(view).$up()),* } }
+                }
+            };
+        }
+        macro_rules! kinds {
+            ($make:ident: $($name:ident $number:literal),*) => {
+                $(
+                    /// The kind of this name.
+                    pub const $name: Kind = Kind::$make($number);
+                )*
+            };
+        }
+    }
+}
+
+pub(super) fn structure(writer: &Writer, ty: &Type, shape: u32, accessors: &[Accessor]) -> TokenStream {
+    let (mut children, mut leaves) = (Vec::new(), Vec::new());
+    for Accessor { name, count, source, .. } in accessors {
+        let take = match *count {
+            Count::ONE => quote!(one),
+            count if count.has(Count::SEVERAL) => quote!(into_iter),
+            _ => quote!(next),
+        };
+        match *source {
+            Source::Label(label, ty) => {
+                let (ty, label) = (ty.map(|ty| &writer.types[ty].name), Literal::u16_unsuffixed(label.0));
+                children
+                    .push(ty.map_or(quote!(#name #take plain #label), |ty| quote!(#name #take #ty #label)));
+            }
+            Source::Token(token) => {
+                let kind = &writer.tokens[token];
+                leaves.push(quote!(#name #take #kind));
+            }
+        }
+    }
+    let (name, docs, shape) = (&ty.name, docs::carried(&ty.docs), Literal::u32_unsuffixed(shape));
+    quote!(view!(#docs #name #shape [#(#children),*] [#(#leaves),*]);)
+}
+
+pub(super) fn enumeration(writer: &Writer, ty: &Type, body: &Enum) -> TokenStream {
+    let variants = body.variants.iter().map(|variant| {
+        let (name, up) =
+            (&variant.name, if body.views_owner(variant) { quote!(owner) } else { quote!(into) });
+        variant
+            .payload
+            .map(|ty| &writer.types[ty].name)
+            .map_or(quote!(#name plain #up), |ty| quote!(#name #ty #up))
+    });
+    let (name, docs, cast) = (&ty.name, docs::carried(&ty.docs), writer.cast(body));
+    quote!(choice!(#docs #name [#(#variants),*] node { #cast });)
+}
+
+/// The constants that `make`, a constructor of `Kind`, gives for the places of `names`.
+pub(super) fn constants(make: TokenStream, names: &[Option<Ident>]) -> TokenStream {
+    let constants = names.iter().enumerate().filter(|(_, name)| name.is_some()).map(|(number, name)| {
+        let number = Literal::usize_unsuffixed(number);
+        quote!(#name #number)
+    });
+    quote!(kinds!(#make: #(#constants),*);)
+}

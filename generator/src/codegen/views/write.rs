@@ -1,0 +1,269 @@
+//! Spells the model as Rust.
+//!
+//! The author's rules may be called `Option`, `Node` or `Some`. So the views are structs with a
+//! named field, which leave `Some` and `None` alone, and the runtime's types are reached through a
+//! lower-case module, which no view's name can hide.
+
+use proc_macro2::{Ident, Literal, TokenStream};
+use quote::quote;
+
+use super::content::{Count, Target};
+use super::model::{Accessor, Body, Case, Enum, Source, Type, TypeId, Variant};
+use super::{naming, terse};
+use crate::base::id::{Id, IdVec};
+use crate::codegen::docs;
+use crate::codegen::names::Namespace;
+use crate::front::grammar::{Alphabet, Grammar, INVALID};
+use crate::tables::tree::{Catalog, KindId};
+use crate::theory::cfg::TerminalId;
+
+pub(super) fn module(
+    grammar: &Grammar,
+    catalog: &Catalog,
+    types: &IdVec<TypeId, Type>,
+    runtime: &TokenStream,
+) -> TokenStream {
+    let (mut rule_names, mut token_names) = (Namespace::default(), Namespace::default());
+    let rules =
+        catalog.kinds.iter().map(|kind| (!kind.rules.is_empty()).then(|| rule_names.screaming(kind.name)));
+    // Named tokens come first, so that `token IF` keeps its name beside an `"If"`.
+    let mut tokens = IdVec::filled(None, grammar.tokens.len());
+    for is_named in [true, false] {
+        for id in
+            grammar.tokens.ids().filter(|&id| id > INVALID && grammar.tokens[id].name.is_some() == is_named)
+        {
+            tokens[id] = Some(token_names.screaming(&naming::token(grammar, id)));
+        }
+    }
+    let (text, argument) = match grammar.settings.alphabet {
+        Alphabet::Chars => (quote!(str), quote!()),
+        Alphabet::Bytes => (quote!([u8]), quote!(, [u8])),
+    };
+    let is_hidden = types.iter().any(|ty| ty.name == "Option");
+    let option = if is_hidden { quote!(::core::option::Option) } else { quote!(Option) };
+    let node = quote!(tree::Node<'t #argument>);
+    let writer = Writer { types, rules: rules.collect(), tokens, text, argument, option, node };
+
+    let is_terse = terse::is_wanted(grammar, types);
+    let (macros, terse_macros) = (writer.macros(), is_terse.then(|| terse::macros(&writer)));
+    let (rules, tokens) = match is_terse {
+        true => {
+            (terse::constants(quote!(rule), &writer.rules), terse::constants(quote!(token), &writer.tokens))
+        }
+        false => writer.constants(grammar, catalog),
+    };
+    let items = types.iter().map(|ty| match &ty.body {
+        Body::Struct(shape, accessors) if is_terse => terse::structure(&writer, ty, shape.0, accessors),
+        Body::Struct(shape, accessors) => writer.structure(ty, shape.0, accessors),
+        Body::Enum(body) if is_terse && !body.variants.is_empty() => terse::enumeration(&writer, ty, body),
+        Body::Enum(body) => writer.enumeration(ty, body),
+    });
+    quote! {
+        use #runtime::tree;
+        #macros
+        #terse_macros
+        #(#items)*
+        /// The kind of each rule's nodes.
+        pub mod rule { use super::tree::Kind; #rules }
+        /// The kind of each token.
+        pub mod token { use super::tree::Kind; #tokens }
+    }
+}
+
+pub(super) struct Writer<'a> {
+    pub types: &'a IdVec<TypeId, Type>,
+    /// The constant for each kind.
+    rules: IdVec<KindId, Option<Ident>>,
+    pub tokens: IdVec<TerminalId, Option<Ident>>,
+    text: TokenStream,
+    /// The text's type as a last generic argument, unless it is the default.
+    pub argument: TokenStream,
+    pub option: TokenStream,
+    pub node: TokenStream,
+}
+
+impl Writer<'_> {
+    fn structure(&self, ty: &Type, shape: u32, accessors: &[Accessor]) -> TokenStream {
+        let (name, docs, node) = (&ty.name, docs::carried(&ty.docs), &self.node);
+        let (shape, methods) =
+            (Literal::u32_unsuffixed(shape), accessors.iter().map(|one| self.accessor(one)));
+        let methods = (!accessors.is_empty()).then(|| quote!(impl<'t> #name<'t> { #(#methods)* }));
+        quote! {
+            #docs
+            #[derive(Clone, Copy, PartialEq, Eq)]
+            pub struct #name<'t> { node: #node }
+            struct_view!(#name<'t>, #shape,);
+            #methods
+        }
+    }
+
+    fn accessor(&self, accessor: &Accessor) -> TokenStream {
+        let (name, docs, Self { option, argument, .. }) =
+            (&accessor.name, docs::carried(&accessor.docs), self);
+        let (ty, children) = match accessor.source {
+            Source::Label(label, ty) => {
+                let label = Literal::u16_unsuffixed(label.0);
+                (self.type_or_node(ty), quote!(self.node.views(#label)))
+            }
+            Source::Token(token) => {
+                let kind = &self.tokens[token];
+                (self.node.clone(), quote!(self.node.tokens_of(token::#kind)))
+            }
+        };
+        let (ty, body) = match accessor.count {
+            Count::ONE => (ty, quote!(#children.one())),
+            count if count.has(Count::SEVERAL) => (quote!(tree::Views<'t, #ty #argument>), children),
+            _ => (quote!(#option<#ty>), quote!(#children.next())),
+        };
+        quote!(#docs #[inline] pub fn #name(self) -> #ty { #body })
+    }
+
+    fn enumeration(&self, ty: &Type, body: &Enum) -> TokenStream {
+        let (name, docs, Self { option, argument, node, .. }) = (&ty.name, docs::carried(&ty.docs), self);
+        let variants = body.variants.iter().map(|variant| {
+            let (name, docs, ty) =
+                (&variant.name, docs::carried(&variant.docs), self.type_or_node(variant.payload));
+            quote!(#docs #name(#ty),)
+        });
+        let nodes = body.variants.iter().map(|variant| {
+            let name = &variant.name;
+            let inner = variant.payload.map(|_| quote!(.node()));
+            let owner = body.views_owner(variant).then(|| quote!(.owner()));
+            quote!(Self::#name(view) => view #inner #owner,)
+        });
+        // A rule that derives nothing has no variant, yet its lifetime must be used.
+        let (never, never_node) = (body.variants.is_empty())
+            .then(|| (quote!(#[doc(hidden)] Never(#node),), quote!(Self::Never(node) => node,)))
+            .unzip();
+        let cast = self.cast(body);
+        quote! {
+            #docs
+            #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+            pub enum #name<'t> { #(#variants)* #never }
+            enum_view!(#name);
+            impl<'t> tree::View<'t #argument> for #name<'t> {
+                #[inline]
+                fn cast(node: #node) -> #option<Self> { #cast }
+                #[inline]
+                fn node(self) -> #node { match self { #(#nodes)* #never_node } }
+            }
+        }
+    }
+
+    pub fn cast(&self, body: &Enum) -> TokenStream {
+        let (mut by_shape, mut by_kind, mut by_cast) = (Vec::new(), Vec::new(), Vec::new());
+        let mut otherwise = None;
+        for Variant { name, case, payload, .. } in &body.variants {
+            let ty = payload.map(|ty| &self.types[ty].name);
+            let view =
+                ty.map_or(quote!(Some(Self::#name(node))), |ty| quote!(#ty::cast(node).map(Self::#name)));
+            match *case {
+                Case::Own(shape) => {
+                    let shape = Literal::u32_unsuffixed(shape.0);
+                    by_shape.push(quote!(#shape => Some(Self::#name(#ty { node })),));
+                }
+                Case::Child(Target::Token(token)) => {
+                    let kind = &self.tokens[token];
+                    by_kind.push(quote!(token::#kind => #view,));
+                }
+                Case::Child(Target::Node(kind)) => {
+                    let kind = &self.rules[kind];
+                    by_kind.push(quote!(rule::#kind => #view,));
+                }
+                Case::Child(_) if ty.is_some() => by_cast.push(view),
+                Case::Child(_) => otherwise = Some(view),
+            }
+        }
+        let fallback =
+            by_cast.into_iter().chain(otherwise).reduce(|first, next| quote!(#first.or_else(|| #next)));
+        let matching = |subject: TokenStream, arms: &[TokenStream], rest: TokenStream| match arms {
+            [] => rest,
+            _ => quote!(match node.#subject() { #(#arms)* _ => #rest, }),
+        };
+        let child = matching(quote!(kind), &by_kind, fallback.unwrap_or(quote!(None)));
+        let roots = body.roots.iter().map(|shape| Literal::u32_unsuffixed(shape.0));
+        let roots = quote!(#(let node = node.only_child(#roots).unwrap_or(node);)*);
+        let Some(owner) = body.owner.map(|shape| Literal::u32_unsuffixed(shape.0)) else {
+            let own = matching(quote!(shape_number), &by_shape, child);
+            return quote!(#roots #own);
+        };
+        if by_shape.is_empty() {
+            return quote!(let node = node.only_child(#owner)?; #child);
+        }
+        let own = matching(quote!(shape_number), &by_shape, quote!(None));
+        quote!(node.only_child(#owner).and_then(|node| #child).or_else(|| #own))
+    }
+
+    /// Those for the rules, and those for the tokens.
+    fn constants(&self, grammar: &Grammar, catalog: &Catalog) -> (TokenStream, TokenStream) {
+        let rules = self.rules.entries().filter(|(_, name)| name.is_some()).map(|(kind, name)| {
+            let (docs, number) = (
+                docs::carried(&[docs::code(catalog.kinds[kind].name)]),
+                Literal::usize_unsuffixed(kind.index()),
+            );
+            quote!(#docs pub const #name: Kind = Kind::rule(#number);)
+        });
+        let tokens = self.tokens.entries().filter(|(_, name)| name.is_some()).map(|(id, name)| {
+            let (token, number) = (&grammar.tokens[id], Literal::usize_unsuffixed(id.index()));
+            let docs = if token.docs.is_empty() {
+                docs::carried(&[docs::code(&token.spelling)])
+            } else {
+                docs::carried(&token.docs)
+            };
+            quote!(#docs pub const #name: Kind = Kind::token(#number);)
+        });
+        (rules.collect(), tokens.collect())
+    }
+
+    /// What all structs and all enums have.
+    fn macros(&self) -> TokenStream {
+        let Self { text, argument, option, node, .. } = self;
+        let common = quote! {
+            /// The view of `node`, if it is of this kind.
+            #[inline]
+            pub fn cast(node: #node) -> #option<Self> { tree::View::cast(node) }
+            /// The node that it views.
+            #[inline]
+            pub fn node(self) -> #node { tree::View::node(self) }
+        };
+        quote! {
+            macro_rules! struct_view {
+                ($view:ty, $shape:expr, $($generic:tt)*) => {
+                    impl<'t, $($generic)*> $view { #common }
+                    impl<'t, $($generic)*> tree::View<'t #argument> for $view {
+                        #[inline]
+                        fn cast(node: #node) -> #option<Self> { node.with_shape($shape).map(|node| Self { node }) }
+                        #[inline]
+                        fn node(self) -> #node { self.node }
+                    }
+                    impl<'t, $($generic)*> ::core::ops::Deref for $view {
+                        type Target = #node;
+                        #[inline]
+                        fn deref(&self) -> &#node { &self.node }
+                    }
+                    impl<'t, $($generic)*> ::core::fmt::Debug for $view {
+                        #[inline]
+                        fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { ::core::fmt::Debug::fmt(&self.node, f) }
+                    }
+                };
+            }
+            macro_rules! enum_view {
+                ($name:ident) => {
+                    impl<'t> $name<'t> {
+                        #common
+                        /// The bytes that it covers.
+                        #[inline]
+                        pub fn span(self) -> ::core::ops::Range<usize> { self.node().span() }
+                        /// The input at its span.
+                        #[inline]
+                        pub fn text(self) -> &'t #text { self.node().text() }
+                    }
+                };
+            }
+        }
+    }
+
+    fn type_or_node(&self, ty: Option<TypeId>) -> TokenStream {
+        ty.map(|ty| &self.types[ty].name).map_or_else(|| self.node.clone(), |name| quote!(#name<'t>))
+    }
+}

@@ -1,0 +1,48 @@
+//! The tables from which the runtime words a syntax error.
+
+mod brackets;
+mod phrases;
+
+use keller_runtime::vocabulary::{Names, Strings};
+
+use super::{one_line, strings};
+use crate::front::grammar::{END, Grammar, INVALID};
+use crate::theory::cfg::TerminalId;
+
+/// What messages call the tokens and rules of `grammar`.
+pub fn names(grammar: &Grammar) -> Names {
+    let mut names = Names {
+        tokens: strings(grammar.tokens.ids().map(|token| plain_name(grammar, token))),
+        displays: strings(grammar.tokens.ids().map(|token| display(grammar, token))),
+        phrases: Strings::default(),
+        phrase_starts: Default::default(),
+        phrase_follows: Default::default(),
+        closers: brackets::closers(grammar).into(),
+    };
+    phrases::add(grammar, &mut names);
+    names
+}
+
+/// What `Expected::name` gives.
+fn plain_name(grammar: &Grammar, id: TerminalId) -> String {
+    match &grammar.tokens[id].literal {
+        _ if id == END || id == INVALID => display(grammar, id),
+        Some(literal) => String::from_utf8_lossy(literal).into_owned(),
+        None => grammar.tokens[id].spelling.clone(),
+    }
+}
+
+/// How a message to the author's users shows a token.
+pub fn display(grammar: &Grammar, id: TerminalId) -> String {
+    let (token, lines) = (&grammar.tokens[id], grammar.indentation.as_ref());
+    match (&token.display, &token.literal) {
+        _ if id == END => "end of input".to_owned(),
+        _ if id == INVALID => "invalid text".to_owned(),
+        (Some(display), _) => one_line(display.as_bytes()),
+        _ if lines.is_some_and(|lines| lines.newline == id) => "the end of the line".to_owned(),
+        _ if lines.is_some_and(|lines| lines.indent == id) => "an indent".to_owned(),
+        _ if lines.is_some_and(|lines| lines.dedent == id) => "a dedent".to_owned(),
+        (None, Some(literal)) => format!("`{}`", one_line(literal)),
+        (None, None) => one_line(token.spelling.as_bytes()),
+    }
+}

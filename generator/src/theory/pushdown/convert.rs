@@ -1,0 +1,104 @@
+//! From a grammar to a pushdown automaton, and between the two ways to accept (Hopcroft and Ullman,
+//! 1979). Old states and stack symbols keep their ids, and new ones are appended.
+
+use super::{Acceptance, Move, Pda, StackSymbol, StateId};
+use crate::base::id::{Id, IdVec};
+use crate::theory::cfg::{Cfg, Symbol, TerminalId};
+
+impl Pda {
+    /// The one-state automaton that guesses a leftmost derivation of the first start rule, and what
+    /// each of its stack symbols stands for. It accepts by empty stack.
+    ///
+    /// An empty move replaces a rule by a right-hand side, and a terminal on top is matched with
+    /// the input. With `eager`, the terminal that starts a right-hand side is read at once, so a
+    /// grammar in Greibach form needs no empty move but that for the empty word.
+    pub fn from_grammar(cfg: &Cfg, eager: bool) -> (Pda, IdVec<StackSymbol, Symbol>) {
+        let state = StateId::new(0);
+        let mut symbols: IdVec<StackSymbol, Symbol> = cfg.rules().map(Symbol::Rule).collect();
+        let mut stacked = IdVec::<TerminalId, _>::filled(None, cfg.terminal_count);
+        let mut seen = rustc_hash::FxHashSet::default();
+        let mut moves = IdVec::default();
+        for production in cfg.productions.iter().filter(|&production| seen.insert(production)) {
+            let (input, rest) = match &production.right[..] {
+                [Symbol::Terminal(first), rest @ ..] if eager => (Some(*first), rest),
+                whole => (None, whole),
+            };
+            let push = rest.iter().map(|&symbol| match symbol {
+                Symbol::Rule(rule) => StackSymbol::new(rule.index()),
+                Symbol::Terminal(terminal) => *stacked[terminal].get_or_insert_with(|| symbols.push(symbol)),
+            });
+            let top = StackSymbol::new(production.left.index());
+            moves.push(Move { from: state, input, top, to: state, push: push.collect() });
+        }
+        for (terminal, top) in stacked.entries() {
+            if let Some(top) = *top {
+                moves.push(Move { from: state, input: Some(terminal), top, to: state, push: Vec::new() });
+            }
+        }
+        let pda = Pda {
+            terminal_count: cfg.terminal_count,
+            state_count: 1,
+            symbol_count: symbols.len(),
+            start: state,
+            bottom: StackSymbol::new(cfg.starts[0].index()),
+            acceptance: Acceptance::EmptyStack,
+            moves,
+        };
+        (pda, symbols)
+    }
+
+    /// The same language, accepted by final state. It is deterministic if this one is.
+    ///
+    /// If that is a change, it gains a start state, then a final state, and a bottom symbol, which
+    /// shows when the old stack is empty.
+    pub fn by_final_state(&self) -> Pda {
+        if self.acceptance != Acceptance::EmptyStack {
+            return self.clone();
+        }
+        let mut pda = self.with_new_bottom();
+        let last = pda.add_state();
+        for from in StateId::all(self.state_count) {
+            pda.moves.push(Move { from, input: None, top: pda.bottom, to: last, push: Vec::new() });
+        }
+        pda.acceptance = Acceptance::FinalState(StateId::all(pda.state_count).map(|s| s == last).collect());
+        pda
+    }
+
+    /// The same language, accepted by empty stack.
+    ///
+    /// If that is a change, it gains a start state, then a state that drains the stack, and a
+    /// bottom symbol, which no other state pops.
+    pub fn by_empty_stack(&self) -> Pda {
+        if self.acceptance == Acceptance::EmptyStack {
+            return self.clone();
+        }
+        let mut pda = self.with_new_bottom();
+        let drain = pda.add_state();
+        for from in StateId::all(self.state_count).filter(|&state| self.is_final(state)).chain([drain]) {
+            for top in StackSymbol::all(pda.symbol_count) {
+                pda.moves.push(Move { from, input: None, top, to: drain, push: Vec::new() });
+            }
+        }
+        pda.acceptance = Acceptance::EmptyStack;
+        pda
+    }
+
+    /// A new start state puts the old stack on a new bottom symbol, for which there is no move.
+    pub(super) fn with_new_bottom(&self) -> Pda {
+        let mut pda = self.clone();
+        (pda.start, pda.bottom) = (pda.add_state(), StackSymbol::new(pda.symbol_count));
+        pda.symbol_count += 1;
+        let push = vec![self.bottom, pda.bottom];
+        let first = Move { from: pda.start, input: None, top: pda.bottom, to: self.start, push };
+        pda.moves = std::iter::once(first).chain(pda.moves).collect();
+        pda
+    }
+
+    pub(super) fn add_state(&mut self) -> StateId {
+        if let Acceptance::FinalState(finals) = &mut self.acceptance {
+            finals.push(false);
+        }
+        self.state_count += 1;
+        StateId::new(self.state_count - 1)
+    }
+}

@@ -1,0 +1,97 @@
+//! Nondeterministic finite automata with empty moves.
+
+use rustc_hash::FxHashMap;
+
+use super::{Label, LetterRange, StateId};
+use crate::base::id::{IdVec, ids};
+
+ids! {
+    /// A set of letters that some move of an [`Nfa`] reads.
+    pub(super) struct SetId;
+}
+
+/// A nondeterministic finite automaton with empty moves.
+///
+/// Each start state stands for a language of its own. To start in any of several states, give one
+/// start state an empty move to each.
+#[derive(Clone, Debug, Default)]
+pub struct Nfa {
+    pub(super) states: IdVec<StateId, State>,
+    pub(super) sets: IdVec<SetId, Vec<LetterRange>>,
+    set_ids: FxHashMap<Vec<LetterRange>, SetId>,
+    starts: Vec<StateId>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct State {
+    pub(super) moves: Vec<(SetId, StateId)>,
+    pub(super) empty_moves: Vec<StateId>,
+    pub(super) accept: Option<Label>,
+}
+
+impl Nfa {
+    /// Adds a state that has no move and does not accept.
+    pub fn add_state(&mut self) -> StateId {
+        self.states.push(State::default())
+    }
+
+    /// Appends `state` to the start states.
+    pub fn add_start(&mut self, state: StateId) {
+        self.starts.push(state);
+    }
+
+    /// Adds a move on any one of `letters`, which may be in any order.
+    pub fn add_move(&mut self, from: StateId, letters: &[LetterRange], to: StateId) {
+        let set = self.intern(letters);
+        self.states[from].moves.push((set, to));
+    }
+
+    /// Adds a move that reads nothing.
+    pub fn add_empty_move(&mut self, from: StateId, to: StateId) {
+        self.states[from].empty_moves.push(to);
+    }
+
+    /// Makes `state` accept.
+    pub fn set_accept(&mut self, state: StateId, label: Label) {
+        self.states[state].accept = Some(label);
+    }
+
+    /// The number of states.
+    pub fn state_count(&self) -> usize {
+        self.states.len()
+    }
+
+    /// Every state, in order.
+    pub fn states(&self) -> impl DoubleEndedIterator<Item = StateId> + ExactSizeIterator + Clone + use<> {
+        self.states.ids()
+    }
+
+    /// The start states.
+    pub fn starts(&self) -> &[StateId] {
+        &self.starts
+    }
+
+    /// What `state` accepts.
+    pub fn accept(&self, state: StateId) -> Option<Label> {
+        self.states[state].accept
+    }
+
+    /// The letters and the target of each move from `state`.
+    pub fn moves(&self, state: StateId) -> impl Iterator<Item = (&[LetterRange], StateId)> + Clone {
+        self.states[state].moves.iter().map(|&(set, to)| (self.sets[set].as_slice(), to))
+    }
+
+    /// The target of each empty move from `state`.
+    pub fn empty_moves(&self, state: StateId) -> &[StateId] {
+        &self.states[state].empty_moves
+    }
+
+    pub(super) fn intern(&mut self, letters: &[LetterRange]) -> SetId {
+        if let Some(&set) = self.set_ids.get(letters) {
+            return set;
+        }
+        let set = self.sets.push(LetterRange::normalize(letters.to_vec()));
+        self.set_ids.insert(letters.to_vec(), set);
+        set
+    }
+}

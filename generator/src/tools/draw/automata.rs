@@ -1,0 +1,168 @@
+//! Finite, pushdown and LR automata as graphs. Moves between the same two states share one arrow.
+
+use std::collections::BTreeMap;
+
+use keller_runtime::dfa::DfaTables;
+use keller_runtime::ids::{Entry, State, Terminal};
+
+use super::graph::{Graph, Layout, NodeId, Shape};
+use crate::analysis::plan::scannerless::spell;
+use crate::analysis::plan::{Lr, Plan};
+use crate::base::id::Id;
+use crate::base::limits::Exceeded;
+use crate::front::grammar::{Definition, END, Grammar, Machine};
+use crate::theory::cfg::{Symbol, TerminalId};
+use crate::theory::lr::{self, Action};
+use crate::theory::regular::{LetterRange, Regex};
+
+/// The most lines in the label of one arrow, and the most lookaheads shown for one reduction.
+const MOST: usize = 8;
+
+/// A machine as its author wrote it. A pushdown move reads `input, top → new top`.
+pub fn machine(grammar: &Grammar, machine: &Machine) -> Result<Graph, Exceeded> {
+    let mut graph = Graph::new(Layout::Across, &grammar.settings.limits);
+    for (state, name) in machine.states.iter().enumerate() {
+        graph.node(
+            if machine.finals.contains(&state) { Shape::Accepting } else { Shape::State },
+            [&name.text],
+        )?;
+    }
+    let symbol = |&symbol: &usize| machine.stack_symbols[symbol].text.as_str();
+    let mut legend = Vec::from_iter(machine.bottom.iter().map(|bottom| format!("bottom {}", symbol(bottom))));
+    legend.extend(machine.accepts_empty_stack.then(|| "accept empty".to_owned()));
+    for &state in &machine.starts {
+        graph.start(NodeId::new(state), &legend)?;
+    }
+    let mut labels = BTreeMap::<_, Vec<String>>::new();
+    for step in &machine.moves {
+        let input = step.input.map_or("ε", |token| &grammar.tokens[token].spelling);
+        let pushed = if step.push.is_empty() {
+            "ε".to_owned()
+        } else {
+            Vec::from_iter(step.push.iter().map(symbol)).join(" ")
+        };
+        let label = step.top.map_or(input.to_owned(), |top| format!("{input}, {} → {pushed}", symbol(&top)));
+        labels.entry((step.from, step.to)).or_default().push(label);
+    }
+    for ((from, to), labels) in labels {
+        let lines = if machine.bottom.is_some() { labels } else { wrapped(&labels) };
+        graph.edge(NodeId::new(from), NodeId::new(to), &lines)?;
+    }
+    Ok(graph)
+}
+
+/// The plan's DFA over tokens, or else its LR automaton.
+pub fn of_plan(plan: &Plan) -> Result<Graph, Exceeded> {
+    let mut graph = Graph::new(Layout::Across, &plan.grammar.settings.limits);
+    if let Some(dfa) = &plan.dfa {
+        finite(&mut graph, &plan.grammar, dfa)?;
+    } else if let Some(lr) = &plan.lr {
+        states(&mut graph, plan, lr)?;
+    }
+    Ok(graph)
+}
+
+fn finite(graph: &mut Graph, grammar: &Grammar, dfa: &DfaTables) -> Result<(), Exceeded> {
+    let (states, node) =
+        ((1..dfa.state_count() as u32).map(State), |state: State| NodeId::new(state.index() - 1));
+    for state in states.clone() {
+        let shape = dfa.next(state, Terminal::END).map_or(Shape::State, |_| Shape::Accepting);
+        graph.node(shape, [node(state).index().to_string()])?;
+    }
+    for (entry, &rule) in (0..).zip(&grammar.entries) {
+        graph.start(node(dfa.start(Entry(entry))), &[grammar.rules[rule].spelling.clone()])?;
+    }
+    for state in states {
+        let mut moves = BTreeMap::<State, Vec<TerminalId>>::new();
+        for terminal in dfa.expected(state).filter(|&terminal| terminal != Terminal::END) {
+            let to = dfa.next(state, terminal).unwrap_or(DfaTables::DEAD);
+            moves.entry(to).or_default().push(TerminalId::new(terminal.index()));
+        }
+        for (to, tokens) in moves {
+            graph.edge(node(state), node(to), &reads(grammar, &tokens))?;
+        }
+    }
+    Ok(())
+}
+
+/// The label of a move on any of `tokens`. Several classes of characters are shown as one.
+fn reads(grammar: &Grammar, tokens: &[TerminalId]) -> Vec<String> {
+    if grammar.settings.scannerless.is_none()
+        || tokens.len() == 1 && grammar.tokens[tokens[0]].literal.is_some()
+    {
+        return wrapped(&Vec::from_iter(tokens.iter().map(|&token| grammar.tokens[token].spelling.clone())));
+    }
+    let letters = tokens.iter().flat_map(|&token| match &grammar.tokens[token].definition {
+        Definition::Pattern(Regex::Class(letters)) => letters.as_slice(),
+        _ => &[],
+    });
+    vec![spell(&LetterRange::normalize(letters.copied().collect()), grammar.settings.alphabet, MOST)]
+}
+
+/// `words` between commas, a few to a line.
+fn wrapped(words: &[String]) -> Vec<String> {
+    let mut lines: Vec<String> = words.chunks(4).take(MOST).map(|line| line.join(", ")).collect();
+    lines.extend((words.len() > 4 * MOST).then(|| format!("and {} more", words.len() - 4 * MOST)));
+    lines
+}
+
+fn states(graph: &mut Graph, plan: &Plan, lr: &Lr) -> Result<(), Exceeded> {
+    // Every arrow into a state reads the same symbol. A large automaton leaves it to the
+    // state's items, where it stands before the dot.
+    let is_small = lr.automaton.states.len() <= 2 * MOST;
+    for (id, state) in lr.automaton.states.entries() {
+        let has_conflict = state.actions.windows(2).any(|pair| pair[0].0 == pair[1].0);
+        let lines = std::iter::once(format!("state {}", id.index())).chain(items(plan, state));
+        graph.node(if has_conflict { Shape::Conflict } else { Shape::Items }, lines)?;
+    }
+    for (start, &rule) in lr.automaton.starts.iter().zip(&plan.grammar.entries) {
+        graph.start(NodeId::new(start.index()), &[plan.grammar.rules[rule].spelling.clone()])?;
+    }
+    for (id, state) in lr.automaton.states.entries() {
+        for (symbol, to) in state.transitions() {
+            graph.edge(
+                NodeId::new(id.index()),
+                NodeId::new(to.index()),
+                &Vec::from_iter(is_small.then(|| name(&plan.grammar, symbol).to_owned())),
+            )?;
+        }
+    }
+    Ok(())
+}
+
+/// The unfinished kernel items, then each reduction with the lookaheads on which it is made.
+fn items(plan: &Plan, state: &lr::State) -> Vec<String> {
+    let (grammar, productions) = (&plan.grammar, &plan.bnf.cfg.productions);
+    let dotted = |item: lr::Item| {
+        let production = &productions[item.production];
+        let mut words: Vec<&str> = production.right.iter().map(|&symbol| name(grammar, symbol)).collect();
+        words.insert(item.dot as usize, "•");
+        format!("{} = {}", grammar.rules[production.left].spelling, words.join(" "))
+    };
+    let is_unfinished = |item: &lr::Item| (item.dot as usize) < productions[item.production].right.len();
+    let mut lines: Vec<String> = state.kernel.iter().copied().filter(is_unfinished).map(dotted).collect();
+    let mut reductions = BTreeMap::<_, Vec<&str>>::new();
+    for &(token, action) in &state.actions {
+        let lookahead = if token == END { "$" } else { &grammar.tokens[token].spelling };
+        match action {
+            Action::Reduce(production) => reductions.entry(production).or_default().push(lookahead),
+            Action::Accept => lines.push("accept on $".to_owned()),
+            Action::Shift(_) | Action::Reject => {}
+        }
+    }
+    for (production, mut lookaheads) in reductions {
+        if lookaheads.len() > MOST {
+            lookaheads.splice(MOST.., ["…"]);
+        }
+        let dot = productions[production].right.len() as u32;
+        lines.extend([dotted(lr::Item { production, dot }), format!("  reduce on {}", lookaheads.join(" "))]);
+    }
+    lines
+}
+
+fn name(grammar: &Grammar, symbol: Symbol) -> &str {
+    match symbol {
+        Symbol::Terminal(token) => &grammar.tokens[token].spelling,
+        Symbol::Rule(rule) => &grammar.rules[rule].spelling,
+    }
+}

@@ -1,0 +1,210 @@
+//! The tracks of a railroad diagram, from a rule's alternatives or a token's pattern.
+
+use railroad::{
+    Choice, Comment, Empty, LabeledBox, Link, Node, NonTerminal, Optional, Repeat, Sequence, Stack, Terminal,
+};
+
+use super::markup::visible;
+use crate::analysis::plan::scannerless::spell;
+use crate::base::id::Id;
+use crate::base::limits::{Exceeded, Limit};
+use crate::front::grammar::{
+    Alphabet, Closer, Definition, Delimited, Grammar, Helper, Part, Rule, RuleKind, Token,
+};
+use crate::theory::cfg::Symbol;
+use crate::theory::regular::{LetterRange, Regex};
+
+/// The width at which a long sequence goes on in the next row.
+const ROW: i64 = 900;
+/// How many groups are drawn inside one another. A deeper one is a box with its text.
+const DEEPEST: usize = 24;
+
+/// A piece of a diagram.
+pub type Track = Box<dyn Node>;
+
+/// Makes the diagram of one section.
+pub struct Builder<'g> {
+    grammar: &'g Grammar,
+    /// The rules and named tokens met so far.
+    pub uses: Vec<Symbol>,
+    /// The boxes drawn so far.
+    size: usize,
+}
+
+impl<'g> Builder<'g> {
+    /// A builder that has drawn nothing.
+    pub fn new(grammar: &'g Grammar) -> Self {
+        Self { grammar, uses: Vec::new(), size: 0 }
+    }
+
+    /// A rule's alternatives, `depth` groups deep.
+    pub fn choice(&mut self, rule: &Rule, depth: usize) -> Result<Track, Exceeded> {
+        let alternatives = rule.alternatives.iter().map(|&id| &self.grammar.alternatives[id].parts);
+        Ok(choice(alternatives.map(|parts| self.sequence(parts, depth)).collect::<Result<_, _>>()?))
+    }
+
+    /// What a token matches.
+    pub fn definition(&mut self, token: &Token) -> Result<Track, Exceeded> {
+        Ok(match &token.definition {
+            Definition::Synthetic => comment("made by the lexer"),
+            Definition::External(_) => comment("from the caller's lexer"),
+            Definition::Pattern(regex) => self.regex(regex)?,
+            Definition::Scanned(regex, _) => {
+                sequence(vec![self.regex(regex)?, comment("and what Rust code scans")])
+            }
+            Definition::Delimited(Delimited { before, tag, after, closer, nested }) => {
+                let mut tracks = vec![self.regex(before)?];
+                if let Some(tag) = tag {
+                    tracks.push(Box::new(LabeledBox::new(self.regex(tag)?, comment("tag"))));
+                }
+                tracks.extend([
+                    self.regex(after)?,
+                    comment(if *nested { "any text, nested" } else { "any text" }),
+                ]);
+                for piece in closer {
+                    tracks.push(match piece {
+                        Closer::Pattern(regex) => self.regex(regex)?,
+                        Closer::Tag => comment("the same tag"),
+                    });
+                }
+                sequence(tracks)
+            }
+        })
+    }
+
+    fn sequence(&mut self, parts: &[Part], depth: usize) -> Result<Track, Exceeded> {
+        Ok(sequence(parts.iter().map(|part| self.symbol(part.symbol, depth)).collect::<Result<_, _>>()?))
+    }
+
+    fn symbol(&mut self, symbol: Symbol, depth: usize) -> Result<Track, Exceeded> {
+        self.count()?;
+        let track: Track = match symbol {
+            Symbol::Terminal(id) => match &self.grammar.tokens[id] {
+                Token { name: None, spelling, .. } => return Ok(terminal(spelling)),
+                token => terminal(&token.spelling),
+            },
+            Symbol::Rule(id) => match &self.grammar.rules[id] {
+                rule @ Rule { kind: RuleKind::Helper(helper), .. } => {
+                    return self.helper(rule, *helper, depth + 1);
+                }
+                rule => Box::new(NonTerminal::new(visible(&rule.spelling))),
+            },
+        };
+        self.uses.push(symbol);
+        Ok(Box::new(Link::new(track, format!("#{}", anchor(symbol)))))
+    }
+
+    fn helper(&mut self, rule: &Rule, helper: Helper, depth: usize) -> Result<Track, Exceeded> {
+        let alternatives = &self.grammar.alternatives;
+        let parts: Vec<&[Part]> = rule.alternatives.iter().map(|&id| &alternatives[id].parts[..]).collect();
+        Ok(match (helper, &parts[..]) {
+            _ if depth > DEEPEST => Box::new(NonTerminal::new(visible(&rule.spelling))),
+            (Helper::Optional, [[], item]) => Box::new(Optional::new(self.sequence(item, depth)?)),
+            (Helper::List, [item, [_, again @ ..]]) => {
+                let separator = &again[..again.len().saturating_sub(item.len())];
+                Box::new(Repeat::new(self.sequence(item, depth)?, self.sequence(separator, depth)?))
+            }
+            _ => self.choice(rule, depth)?,
+        })
+    }
+
+    fn regex(&mut self, regex: &Regex) -> Result<Track, Exceeded> {
+        self.count()?;
+        if let Some(text) = self.literal(regex) {
+            return Ok(if text.is_empty() { Box::new(Empty) } else { terminal(&format!("{text:?}")) });
+        }
+        Ok(match regex {
+            Regex::Class(letters) => terminal(&spell(letters, self.grammar.settings.alphabet, 8)),
+            Regex::Concat(items) => {
+                sequence(items.iter().map(|item| self.regex(item)).collect::<Result<_, _>>()?)
+            }
+            Regex::Union(items) => {
+                choice(items.iter().map(|item| self.regex(item)).collect::<Result<_, _>>()?)
+            }
+            &Regex::Repeat { ref item, min, max } => {
+                let item = self.regex(item)?;
+                let repeated: Track = match (min.max(1), max) {
+                    (_, Some(0)) => return Ok(Box::new(Empty)),
+                    (_, Some(1)) => item,
+                    (1, None) => Box::new(Repeat::new(item, Empty)),
+                    (min, None) => Box::new(Repeat::new(item, comment(&format!("{min} times or more")))),
+                    (min, Some(max)) if min == max => {
+                        Box::new(Repeat::new(item, comment(&format!("{min} times"))))
+                    }
+                    (min, Some(max)) => {
+                        Box::new(Repeat::new(item, comment(&format!("{min} to {max} times"))))
+                    }
+                };
+                if min == 0 { Box::new(Optional::new(repeated)) } else { repeated }
+            }
+            Regex::Intersection(first, second) => self.restricted(first, "only if also", second)?,
+            Regex::Difference(first, second) => self.restricted(first, "but not", second)?,
+        })
+    }
+
+    fn restricted(&mut self, first: &Regex, how: &str, second: &Regex) -> Result<Track, Exceeded> {
+        let condition = Sequence::new(vec![comment(how), self.regex(second)?]);
+        Ok(Box::new(LabeledBox::new(self.regex(first)?, condition)))
+    }
+
+    /// The one text that `regex` matches, if it is a plain run of letters.
+    fn literal(&self, regex: &Regex) -> Option<String> {
+        match regex {
+            Regex::Concat(items) => items.iter().map(|item| self.literal(item)).collect(),
+            Regex::Class(letters) => {
+                let &[LetterRange { first, last }] = &letters[..] else { return None };
+                let is_text = first < 0x80 || self.grammar.settings.alphabet == Alphabet::Chars;
+                char::from_u32(first).filter(|_| first == last && is_text).map(String::from)
+            }
+            _ => None,
+        }
+    }
+
+    fn count(&mut self) -> Result<(), Exceeded> {
+        self.size += 1;
+        self.grammar.settings.limits.check(Limit::PictureSize, self.size)
+    }
+}
+
+/// The name by which links find the section of `symbol`.
+pub fn anchor(symbol: Symbol) -> String {
+    match symbol {
+        Symbol::Rule(rule) => format!("rule-{}", rule.index()),
+        Symbol::Terminal(token) => format!("token-{}", token.index()),
+    }
+}
+
+fn sequence(tracks: Vec<Track>) -> Track {
+    let (mut rows, mut width) = (vec![Vec::new()], 0);
+    for track in tracks {
+        let added = track.compute_geometry().width;
+        if width > 0 && width + added > ROW {
+            rows.push(Vec::new());
+            width = 0;
+        }
+        width += added;
+        rows.last_mut().expect("starts with one row").push(track);
+    }
+    match <[_; 1]>::try_from(rows) {
+        Ok([row]) if row.is_empty() => Box::new(Empty),
+        Ok([mut row]) if row.len() == 1 => row.remove(0),
+        Ok([row]) => Box::new(Sequence::new(row)),
+        Err(rows) => Box::new(Stack::new(rows.into_iter().map(Sequence::new).collect())),
+    }
+}
+
+fn choice(mut tracks: Vec<Track>) -> Track {
+    match tracks.len() {
+        0 => comment("nothing matches"),
+        1 => tracks.remove(0),
+        _ => Box::new(Choice::new(tracks)),
+    }
+}
+
+fn terminal(text: &str) -> Track {
+    Box::new(Terminal::new(visible(text)))
+}
+
+fn comment(text: &str) -> Track {
+    Box::new(Comment::new(text.to_owned()))
+}

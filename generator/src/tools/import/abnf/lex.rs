@@ -1,0 +1,196 @@
+//! The tokens of ABNF (RFC 5234 and RFC 7405). An RFC's page headers and footers are passed over.
+
+use super::ast::{Count, Element, Place};
+use super::problem::Problem;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::limits::{Limit, Limits};
+
+#[derive(Clone, Debug)]
+pub(super) struct Token<'a> {
+    pub(super) kind: Kind<'a>,
+    pub(super) place: Place,
+    /// Its column, if it is the first on its line.
+    pub(super) indent: Option<usize>,
+    pub(super) after_blank_line: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Kind<'a> {
+    /// A name, a string, a numeric value or a prose value.
+    Leaf(Element<'a>),
+    Count(Count),
+    /// `=`, or `=/`.
+    Defines {
+        extends: bool,
+    },
+    Slash,
+    /// A bracket, known by its closer.
+    Open(char),
+    Close(char),
+    /// The text after the semicolons.
+    Comment(&'a str),
+    /// The rest of a line, from a fault that has been reported.
+    Faulty,
+}
+
+pub(super) fn lex<'a>(text: &'a str, limits: &Limits, errors: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
+    let (mut tokens, mut after_blank_line, mut end) = (Vec::new(), false, 0);
+    for line in text.split_inclusive('\n').flat_map(|line| line.split_inclusive('\r')) {
+        let is_end_of_crlf = line == "\n" && text[..end].ends_with('\r');
+        let (start, content) = (end, line.trim_end_matches(|c: char| c.is_ascii_whitespace()));
+        end += line.len();
+        let mut lexer = Lexer { text: &text[..start + content.len()], at: start, limits };
+        let margin = lexer.take_while(|c| is_space(c) || c == '\u{FEFF}');
+        if lexer.rest().is_empty() || is_page_furniture(lexer.rest()) {
+            after_blank_line |= !is_end_of_crlf;
+            continue;
+        }
+        let mut indent = Some(width(margin));
+        while !lexer.rest().is_empty() {
+            let start = lexer.at;
+            let kind = lexer.token().unwrap_or_else(|problem| {
+                errors.push(problem.at(start..lexer.at));
+                lexer.at = lexer.text.len();
+                Kind::Faulty
+            });
+            let (indent, after_blank_line) = (indent.take(), std::mem::take(&mut after_blank_line));
+            tokens.push(Token { kind, place: start..lexer.at, indent, after_blank_line });
+            lexer.take_while(is_space);
+        }
+    }
+    tokens
+}
+
+fn is_space(c: char) -> bool {
+    matches!(c, ' ' | '\t' | '\x0C')
+}
+
+fn width(margin: &str) -> usize {
+    margin.chars().fold(0, |column, c| match c {
+        ' ' => column + 1,
+        '\t' => column / 8 * 8 + 8,
+        _ => column,
+    })
+}
+
+/// `Crocker & Overell   Standards Track   [Page 7]` or `RFC 5234   ABNF   January 2008`. Neither can
+/// be ABNF, where a count is never followed by a bracket or a space.
+fn is_page_furniture(line: &str) -> bool {
+    let is_number = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
+    let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
+    let is_footer = page.is_some_and(|(before, number)| is_number(number) && !before.contains([';', '=']));
+    let title = line.strip_prefix("RFC ").and_then(|line| line.split_once(' '));
+    is_footer || title.is_some_and(|(number, _)| is_number(number))
+}
+
+/// A place in a text that ends with the current line.
+struct Lexer<'a, 'l> {
+    text: &'a str,
+    at: usize,
+    limits: &'l Limits,
+}
+
+impl<'a> Lexer<'a, '_> {
+    fn token(&mut self) -> Result<Kind<'a>, Problem> {
+        let start = self.at;
+        let first = self.rest().chars().next().expect("the line goes on");
+        if first.is_ascii_digit() || first == '*' {
+            return self.count().map(Kind::Count);
+        }
+        self.at += first.len_utf8();
+        Ok(match first {
+            ';' => Kind::Comment(self.take_while(|_| true).trim_start_matches(';')),
+            '=' => Kind::Defines { extends: self.eat('/') },
+            '/' => Kind::Slash,
+            '(' => Kind::Open(')'),
+            '[' => Kind::Open(']'),
+            ')' | ']' => Kind::Close(first),
+            '"' => Kind::Leaf(self.string(true)?),
+            '%' => Kind::Leaf(self.after_percent()?),
+            '<' => Kind::Leaf(Element::Prose(self.until('>')?, start..self.at)),
+            'a'..='z' | 'A'..='Z' => {
+                self.take_while(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'));
+                Kind::Leaf(Element::Name(&self.text[start..self.at], start..self.at))
+            }
+            _ => return Err(Problem::Stray(first)),
+        })
+    }
+
+    fn count(&mut self) -> Result<Count, Problem> {
+        let min = self.bound()?;
+        let max = if self.eat('*') { self.bound()? } else { min };
+        let min = min.unwrap_or(0);
+        match self.rest().chars().next() {
+            _ if max.is_some_and(|max| max < min) => Err(Problem::BackwardsCount),
+            Some(c) if !is_space(c) => Ok(Count { min, max }),
+            // `* X` is a common slip with one reading, but `3 X` may be a section's heading.
+            Some(_) if max != Some(min) => Ok(Count { min, max }),
+            _ => Err(Problem::Expected("an element right after this count")),
+        }
+    }
+
+    fn bound(&mut self) -> Result<Option<usize>, Problem> {
+        let digits = self.take_while(|c| c.is_ascii_digit());
+        let bound = (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX));
+        self.limits.check(Limit::Expansion, bound.unwrap_or(0)).map_err(Problem::Limit)?;
+        Ok(bound)
+    }
+
+    fn string(&mut self, any_case: bool) -> Result<Element<'a>, Problem> {
+        let text = self.until('"')?;
+        match text.chars().find(|c| !(' '..='~').contains(c)) {
+            Some(c) => Err(Problem::NotPrintable(c)),
+            None => Ok(Element::Text { text: text.to_owned(), any_case }),
+        }
+    }
+
+    fn after_percent(&mut self) -> Result<Element<'a>, Problem> {
+        let word = self.take_while(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '.')).to_lowercase();
+        let radix = match word.bytes().next() {
+            Some(b's' | b'i') if word.len() == 1 && self.eat('"') => return self.string(word == "i"),
+            Some(b'b') => 2,
+            Some(b'd') => 10,
+            Some(b'x') => 16,
+            _ => return Err(Problem::BadNumber),
+        };
+        let value = |digits: &str| match !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix)) {
+            true => u32::from_str_radix(digits, radix).map_err(|_| Problem::NoCharacter),
+            false => Err(Problem::BadNumber),
+        };
+        let Some((low, high)) = word[1..].split_once('-') else {
+            let letters =
+                word[1..].split('.').map(|digits| char::from_u32(value(digits)?).ok_or(Problem::NoCharacter));
+            return Ok(Element::Text { text: letters.collect::<Result<_, _>>()?, any_case: false });
+        };
+        let (low, high) = (value(low)?, value(high)?);
+        if low > high {
+            return Err(Problem::BackwardsRange);
+        }
+        // No text holds a surrogate or anything past the last character, so a range may lose those.
+        let first = (low..=high.min(char::MAX as u32)).find_map(char::from_u32);
+        let last = (low..=high.min(char::MAX as u32)).rev().find_map(char::from_u32);
+        first.zip(last).map(|(first, last)| Element::Class(vec![first..=last])).ok_or(Problem::NoCharacter)
+    }
+
+    fn until(&mut self, closer: char) -> Result<&'a str, Problem> {
+        let text = self.take_while(|c| c != closer);
+        if self.eat(closer) { Ok(text) } else { Err(Problem::Unclosed(closer)) }
+    }
+
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn eat(&mut self, c: char) -> bool {
+        let found = self.rest().starts_with(c);
+        self.at += if found { c.len_utf8() } else { 0 };
+        found
+    }
+
+    fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
+        let rest = self.rest();
+        let length = rest.find(|c| !wanted(c)).unwrap_or(rest.len());
+        self.at += length;
+        &rest[..length]
+    }
+}

@@ -1,0 +1,101 @@
+//! What can be wrong with an ABNF file.
+
+use super::ast::Place;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::id::Id;
+use crate::base::limits::Exceeded;
+use crate::base::source::{SourceId, Span};
+
+#[derive(Clone, Debug)]
+pub(super) enum Problem {
+    Stray(char),
+    /// A string or a prose value lacks this closer.
+    Unclosed(char),
+    NotPrintable(char),
+    BadNumber,
+    NoCharacter,
+    BackwardsRange,
+    BackwardsCount,
+    Expected(&'static str),
+    Unmatched {
+        closer: char,
+        opener: Place,
+    },
+    Unindented,
+    Prose(String),
+    Undefined(String),
+    Redefined {
+        name: String,
+        first: Place,
+    },
+    ExtendsNothing(String),
+    NoRule,
+    NoStart(String),
+    Limit(Exceeded),
+}
+
+impl Problem {
+    pub(super) fn at(self, place: Place) -> Diagnostic {
+        let span = |place| Span::new(SourceId::new(0), place);
+        let error = |message: String| Diagnostic::error(message).label(span(place.clone()), "");
+        match self {
+            Problem::Stray(c) => {
+                let error = error(format!("{} has no meaning in ABNF", describe(c)));
+                remedy(c).into_iter().fold(error, Diagnostic::help)
+            }
+            Problem::Unclosed(closer) => error(format!("this line ends before the closing `{closer}`")),
+            Problem::NotPrintable(c) => error(format!("an ABNF string cannot hold {}", describe(c)))
+                .help(format!("write it as `%x{:02X}`, outside the quotes", c as u32)),
+            Problem::BadNumber => error("malformed numeric value".into())
+                .help("write one value as `%x41`, a range as `%x41-5A`, and a sequence as `%d13.10`"),
+            Problem::NoCharacter => error("this value is no Unicode character".into())
+                .note("values go up to `%x10FFFF`, and leave out the surrogates `%xD800-DFFF`"),
+            Problem::BackwardsRange => error("this range ends before it starts".into()),
+            Problem::BackwardsCount => error("this repetition's minimum is above its maximum".into()),
+            Problem::Expected(what) => error(format!("expected {what}")),
+            Problem::Unmatched { closer, opener } => {
+                Diagnostic::error(format!("this bracket has no closing `{closer}`"))
+                    .label(span(opener), "")
+                    .label(span(place), "expected by here")
+            }
+            Problem::Unindented => error("this line neither starts a rule nor continues one".into())
+                .help("start a rule with `name =`, indent a continuation, or put `;` before a comment"),
+            Problem::Prose(text) => error(format!("the prose value `<{text}>` cannot be parsed"))
+                .help("replace it with the rules that it describes"),
+            Problem::Undefined(name) => error(format!("rule `{name}` is not defined"))
+                .help("if another RFC defines it, copy its rule into this file"),
+            Problem::Redefined { name, first } => error(format!("rule `{name}` is defined twice"))
+                .label(span(first), "first defined here")
+                .note("ABNF names are the same in any letter case")
+                .help("add alternatives to a rule with `=/`"),
+            Problem::ExtendsNothing(name) => {
+                error(format!("`=/` adds to rule `{name}`, which is not defined"))
+                    .help("define it with `=`, or copy the rule that it extends into this file")
+            }
+            Problem::NoRule => error("this file defines no rule".into()),
+            Problem::NoStart(name) => Diagnostic::error(format!("there is no rule `{name}` to start from")),
+            Problem::Limit(exceeded) => error(exceeded.to_string()),
+        }
+    }
+}
+
+fn describe(c: char) -> String {
+    match c {
+        '\u{A0}' => "a no-break space (U+00A0)".into(),
+        '‘' | '’' | '“' | '”' => format!("the typographic quote `{c}`"),
+        '!'..='~' => format!("`{c}`"),
+        _ => format!("the character U+{:04X}", c as u32),
+    }
+}
+
+fn remedy(c: char) -> Option<&'static str> {
+    Some(match c {
+        '|' => "alternatives are separated by `/`",
+        '#' => "HTTP's list operator is an extension; write `1#X` as `X *( OWS \",\" OWS X )`",
+        '\'' | '‘' | '’' | '“' | '”' => "strings stand in plain double quotes",
+        ':' => "a rule is defined with `=`",
+        '+' | '?' => "a repetition goes first: `1*X` is one or more, and `[X]` is optional",
+        '\u{A0}' => "use a plain space",
+        _ => return None,
+    })
+}

@@ -1,0 +1,164 @@
+//! Definitions into rules: `=/` is gathered, names are checked, and core rules are added.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::ast::{Definition, Element};
+use super::problem::Problem;
+use super::{lex, parse};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::id::{Id, IdVec, ids};
+use crate::base::limits::Limits;
+
+/// The core rules of RFC 5234, appendix B.1. They mean what they would at the end of the file.
+const CORE: &str = r#"
+ALPHA = %x41-5A / %x61-7A
+BIT = "0" / "1"
+CHAR = %x01-7F
+CR = %x0D
+CRLF = CR LF
+CTL = %x00-1F / %x7F
+DIGIT = %x30-39
+DQUOTE = %x22
+HEXDIG = DIGIT / "A" / "B" / "C" / "D" / "E" / "F"
+HTAB = %x09
+LF = %x0A
+LWSP = *(WSP / CRLF WSP)
+OCTET = %x00-FF
+SP = %x20
+VCHAR = %x21-7E
+WSP = SP / HTAB
+"#;
+
+ids! {
+    /// A rule of an ABNF file, or a core rule that it uses.
+    pub(super) struct RuleId;
+}
+
+pub(super) struct Rules<'a> {
+    /// The file's rules in order, then the core rules that they use.
+    pub(super) rules: IdVec<RuleId, Rule<'a>>,
+    pub(super) start: RuleId,
+    by_name: FxHashMap<String, RuleId>,
+}
+
+pub(super) struct Rule<'a> {
+    /// Its name in Keller's notation.
+    pub(super) name: String,
+    pub(super) core: Option<Definition<'a>>,
+    /// What the file says of it, the definition with `=` first.
+    pub(super) definitions: Vec<Definition<'a>>,
+}
+
+impl<'a> Rules<'a> {
+    pub(super) fn new(
+        definitions: Vec<Definition<'a>>,
+        start: Option<&str>,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Self {
+        let limits = Limits::default();
+        let (core, _) = parse::parse(&lex::lex(CORE, &limits, errors), &limits, errors);
+        let mut rules =
+            Self { rules: IdVec::default(), start: RuleId::new(0), by_name: FxHashMap::default() };
+        if definitions.is_empty() && errors.is_empty() {
+            errors.push(Problem::NoRule.at(0..0));
+        }
+        definitions.into_iter().for_each(|definition| rules.define(definition, errors));
+        for rule in rules.rules.iter_mut().filter(|rule| rule.definitions[0].extends) {
+            let Definition { name, place, .. } = &rule.definitions[0];
+            rule.core = named(&core, name).cloned();
+            errors.extend(
+                rule.core.is_none().then(|| Problem::ExtendsNothing((*name).into()).at(place.clone())),
+            );
+        }
+        if let Some(name) = start {
+            match rules.resolve(name, &core).or_else(|| rules.resolve(&name.replace('_', "-"), &core)) {
+                Some(id) => rules.start = id,
+                None => errors.push(Problem::NoStart(name.into()).at(0..0)),
+            }
+        }
+        rules.check_uses(&core, errors);
+        let mut taken = FxHashSet::default();
+        for rule in rules.rules.iter_mut() {
+            while !taken.insert(rule.name.clone()) {
+                rule.name.push('_');
+            }
+        }
+        rules
+    }
+
+    fn define(&mut self, definition: Definition<'a>, errors: &mut Vec<Diagnostic>) {
+        let id = self.find(definition.name).unwrap_or_else(|| self.add(definition.name, None));
+        let definitions = &mut self.rules[id].definitions;
+        match definitions.first() {
+            Some(first) if !first.extends && !definition.extends => {
+                let problem = Problem::Redefined { name: definition.name.into(), first: first.place.clone() };
+                errors.push(problem.at(definition.place));
+            }
+            _ if definition.extends => definitions.push(definition),
+            _ => definitions.insert(0, definition),
+        }
+    }
+
+    /// Reports undefined names and prose, and adds each core rule that is used.
+    fn check_uses(&mut self, core: &[Definition<'a>], errors: &mut Vec<Diagnostic>) {
+        let mut undefined = FxHashSet::default();
+        let mut next = 0;
+        while let Some(rule) = self.rules.get(next) {
+            let mut names = Vec::new();
+            rule.each_leaf(|leaf, erased| match leaf {
+                Element::Name(name, place) => names.push((*name, place.clone())),
+                Element::Prose(text, place) if !erased => {
+                    errors.push(Problem::Prose((*text).into()).at(place.clone()))
+                }
+                _ => {}
+            });
+            for (name, place) in names {
+                if self.resolve(name, core).is_none() && undefined.insert(name.to_ascii_lowercase()) {
+                    errors.push(Problem::Undefined(name.into()).at(place));
+                }
+            }
+            next += 1;
+        }
+    }
+
+    fn resolve(&mut self, name: &str, core: &[Definition<'a>]) -> Option<RuleId> {
+        self.find(name).or_else(|| named(core, name).map(|core| self.add(core.name, Some(core.clone()))))
+    }
+
+    fn add(&mut self, name: &str, core: Option<Definition<'a>>) -> RuleId {
+        let id = self.rules.push(Rule { name: name.replace('-', "_"), core, definitions: Vec::new() });
+        self.by_name.insert(name.to_ascii_lowercase(), id);
+        id
+    }
+
+    pub(super) fn find(&self, name: &str) -> Option<RuleId> {
+        self.by_name.get(&name.to_ascii_lowercase()).copied()
+    }
+
+    /// Whether the start rule reaches every rule.
+    pub(super) fn are_all_used(&self) -> bool {
+        let (mut reached, mut pending) = (IdVec::filled(false, self.rules.len()), vec![self.start]);
+        while let Some(id) = pending.pop() {
+            if !std::mem::replace(&mut reached[id], true) {
+                self.rules[id].each_leaf(|leaf, erased| match leaf {
+                    Element::Name(name, _) if !erased => pending.extend(self.find(name)),
+                    _ => {}
+                });
+            }
+        }
+        reached.iter().all(|&reached| reached)
+    }
+}
+
+fn named<'d, 'a>(definitions: &'d [Definition<'a>], name: &str) -> Option<&'d Definition<'a>> {
+    definitions.iter().find(|definition| definition.name.eq_ignore_ascii_case(name))
+}
+
+impl<'a> Rule<'a> {
+    /// Visits every element that has no parts, and tells whether it stands under a zero repeat.
+    pub(super) fn each_leaf<'r>(&'r self, mut visit: impl FnMut(&'r Element<'a>, bool)) {
+        let alternatives =
+            self.core.iter().chain(&self.definitions).flat_map(|definition| &definition.alternatives);
+        alternatives.for_each(|alternative| alternative.element.each_leaf(false, &mut visit));
+    }
+}

@@ -1,0 +1,31 @@
+//! POSIX yacc and GNU Bison. The grammar carries over, and the C code does not.
+//!
+//! ```text
+//! %left '+'                                  precedence { left "+"; }
+//! %%                               becomes
+//! e: e '+' e { add(); } | 'n';               pub e = e "+" e | "n";
+//! ```
+
+mod ast;
+mod code;
+mod lex;
+mod parse;
+mod problem;
+mod symbols;
+mod write;
+
+use super::Imported;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::source::Source;
+use problem::Problem;
+
+pub(super) fn import(source: &Source, start: Option<&str>) -> Result<Imported, Vec<Diagnostic>> {
+    let report = |problems: Vec<Problem>| problems.into_iter().map(Problem::diagnostic).collect::<Vec<_>>();
+    let lexed = lex::lex(&source.text).map_err(|problem| report(vec![problem]))?;
+    let mut file = parse::parse(&source.text, lexed).map_err(report)?;
+    let symbols = symbols::resolve(&mut file, start).map_err(report)?;
+    let mut imported = write::write(source, &file, &symbols);
+    imported.diagnostics = report(file.cautions);
+    imported.diagnostics.extend(problem::list_dropped(&file.dropped));
+    Ok(imported)
+}

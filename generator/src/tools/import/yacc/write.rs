@@ -1,0 +1,266 @@
+//! Writes the grammar in Keller's notation, with the original's names, order and comments.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::ast::{Alternative, File, Mention, Part, Rule, Spelling};
+use super::problem::describe;
+use super::symbols::{Symbols, TokenId};
+use crate::base::id::IdVec;
+use crate::base::source::{Source, Span};
+use crate::theory::lr::Associativity;
+use crate::tools::import::Imported;
+
+const LINE_WIDTH: usize = 100;
+
+/// A piece of a line, and what it translates.
+type Word = (String, Span);
+
+pub fn write(source: &Source, file: &File, symbols: &Symbols) -> Imported {
+    let mut names = Names::default();
+    let rules = file.rules.iter().map(|rule| rule.name);
+    let originals: Vec<&str> = rules.chain(symbols.tokens.iter().filter_map(|token| token.name())).collect();
+    // A name that is fine as it is keeps its spelling, whatever the others turn into.
+    let (plain, odd): (Vec<&str>, Vec<&str>) = originals.iter().partition(|&&name| identifier(name) == name);
+    let renamed = plain.into_iter().chain(odd).map(|name| (name, names.claim(name))).collect();
+    let mut writer = Writer { out: Imported::default(), symbols, renamed, tokens: IdVec::default(), names };
+    writer.spell_tokens();
+
+    writer.heading(source, file);
+    writer.token_declarations();
+    writer.precedence(file);
+    file.rules.iter().for_each(|rule| writer.rule(rule));
+    writer.out
+}
+
+struct Writer<'a> {
+    out: Imported,
+    symbols: &'a Symbols<'a>,
+    renamed: FxHashMap<&'a str, String>,
+    /// How each token is written.
+    tokens: IdVec<TokenId, String>,
+    names: Names,
+}
+
+impl<'a> Writer<'a> {
+    /// To Bison `'+'` and `"+"` are two tokens, and to Keller one, so the second gets a name.
+    fn spell_tokens(&mut self) {
+        let mut texts = FxHashSet::default();
+        let is_external = self.symbols.is_external;
+        let named = self
+            .symbols
+            .tokens
+            .iter()
+            .filter(|token| !is_external && token.is_used && token.name().is_some());
+        texts.extend(named.filter_map(|token| token.text()));
+        for token in &self.symbols.tokens {
+            self.tokens.push(match (token.name(), token.text()) {
+                (Some(name), _) => self.renamed[name].clone(),
+                (None, Some(text)) if texts.insert(text.clone()) => format!("{text:?}"),
+                (None, _) => self.names.claim("LITERAL"),
+            });
+        }
+    }
+
+    fn heading(&mut self, source: &Source, file: &File) {
+        self.comments(&file.heading, "");
+        self.out.write(if self.out.text.is_empty() { "" } else { "\n" });
+        let name = source.name.rsplit(['/', '\\']).next().unwrap_or_default().replace(char::is_control, "?");
+        let dropped = describe(&file.dropped);
+        self.out.write(&format!(
+            "// Imported from {name}{}\n",
+            if dropped.is_empty() { "." } else { ", without:" }
+        ));
+        dropped.iter().for_each(|line| self.out.write(&format!("//   {line}\n")));
+        if let Some(span) = file.is_general {
+            self.out.write("\n");
+            self.out.write_from("#![engine(pda)]\n", span);
+        }
+    }
+
+    fn token_declarations(&mut self) {
+        let symbols = self.symbols;
+        if !symbols.is_external {
+            self.out
+                .write("\n// No white space is passed over. To allow it, add `skip SPACE = r\"\\s+\";`.\n");
+            for (id, token) in
+                symbols.tokens.entries().filter(|(_, token)| token.is_used && token.name().is_some())
+            {
+                self.comments(&token.comments, "");
+                let line = format!("token {} = {:?};\n", self.tokens[id], token.text().unwrap_or_default());
+                self.out.write_from(&line, token.first.span);
+            }
+            return;
+        }
+        self.out.write("\nextern tokens {\n");
+        for (id, token) in symbols.tokens.entries().filter(|(_, t)| t.is_used || t.is_declared && !t.is_end) {
+            self.comments(&token.comments, "    ");
+            if token.name() == Some("error") {
+                self.out
+                    .write("    // No lexer need give this: `parse_recovering` repairs errors without it.\n");
+            }
+            let display =
+                token.alias.as_ref().map_or_else(String::new, |alias| format!("#[display({alias:?})] "));
+            let allow = if token.is_used { "" } else { "#[allow(unused_token)] " };
+            self.out.write(&format!("    {allow}{display}"));
+            self.out.write_from(&self.tokens[id], token.first.span);
+            self.out.write(";\n");
+        }
+        self.out.write("}\n");
+    }
+
+    fn precedence(&mut self, file: &File<'a>) {
+        if file.levels.is_empty() {
+            return;
+        }
+        self.out.write("\nprecedence {\n");
+        for level in &file.levels {
+            self.comments(&level.comments, "    ");
+            let keyword = level.associativity.keyword().to_owned();
+            let members = level.members.iter().map(|member| self.word(member));
+            let words: Vec<Word> = std::iter::once((keyword, level.span)).chain(members).collect();
+            self.out.write("    ");
+            self.words(&words);
+            self.out.write(";\n");
+        }
+        self.out.write("}\n");
+    }
+
+    fn rule(&mut self, rule: &Rule<'a>) {
+        let name = self.renamed[rule.name].clone();
+        let mut actions = Vec::new();
+        let alternatives: Vec<Vec<Word>> =
+            rule.alternatives.iter().map(|it| self.alternative(&name, it, &mut actions)).collect();
+
+        self.out.write("\n");
+        self.comments(&rule.comments, "");
+        self.out.write(if self.symbols.starts.contains(rule.name) { "pub " } else { "" });
+        self.out.write_from(&name, rule.span);
+        self.out.write(" =");
+        let width: usize = alternatives
+            .iter()
+            .map(|words| 2 + words.iter().map(|word| 1 + word.0.len()).sum::<usize>())
+            .sum();
+        let has_comments =
+            rule.alternatives.iter().flat_map(|it| &it.comments).any(|it| !comment_lines(it).is_empty());
+        let is_one_line = !has_comments && (alternatives.len() == 1 || self.column() + width <= LINE_WIDTH);
+        for (index, (words, alternative)) in alternatives.iter().zip(&rule.alternatives).enumerate() {
+            if is_one_line {
+                self.out.write(if index == 0 { " " } else { " | " });
+            } else {
+                self.out.write("\n");
+                self.comments(&alternative.comments, "    ");
+                self.out.write(if index == 0 { "      " } else { "    | " });
+            }
+            self.words(words);
+        }
+        self.out.write(";\n");
+        for (name, span) in actions {
+            self.out.write_from(&format!("{name} = ();"), span);
+            self.out.write("\n");
+        }
+    }
+
+    /// An action in the middle becomes an empty rule, which goes to `actions`.
+    fn alternative(
+        &mut self,
+        rule: &str,
+        alternative: &Alternative<'a>,
+        actions: &mut Vec<Word>,
+    ) -> Vec<Word> {
+        let precedence = alternative.precedence.iter().map(|mention| self.word(mention));
+        let mut words: Vec<Word> =
+            precedence.map(|(name, span)| (format!("#[prec({name})]"), span)).collect();
+        let mut labels = Names::default();
+        for part in &alternative.parts {
+            words.push(match part {
+                Part::Symbol(mention, None) => self.word(mention),
+                Part::Symbol(mention, Some(label)) => {
+                    (format!("{}:{}", labels.claim(label), self.word(mention).0), mention.span)
+                }
+                Part::Action(span) => {
+                    actions.push((self.names.claim(&format!("{rule}_action_{}", actions.len() + 1)), *span));
+                    actions[actions.len() - 1].clone()
+                }
+            });
+        }
+        if alternative.parts.is_empty() {
+            words.push(("()".to_owned(), alternative.opener));
+        }
+        words
+    }
+
+    fn word(&self, mention: &Mention<'a>) -> Word {
+        let text = match (self.symbols.token(mention), &mention.spelling) {
+            (Some(token), _) => self.tokens[token].clone(),
+            (None, Spelling::Name(rule)) => self.renamed[rule].clone(),
+            (None, literal) => literal.show(),
+        };
+        (text, mention.span)
+    }
+
+    fn words(&mut self, words: &[Word]) {
+        for (index, (text, span)) in words.iter().enumerate() {
+            // At the start of a line, a token called `left` would start a new level.
+            let may_wrap = !Associativity::ALL.iter().any(|it| it.keyword() == text);
+            match index {
+                0 => {}
+                _ if may_wrap && self.column() + text.len() + 2 > LINE_WIDTH => self.out.write("\n        "),
+                _ => self.out.write(" "),
+            }
+            self.out.write_from(text, *span);
+        }
+    }
+
+    fn comments(&mut self, comments: &[&str], indent: &str) {
+        for line in comments.iter().flat_map(|comment| comment_lines(comment)) {
+            self.out.write(format!("{indent}// {line}").trim_end());
+            self.out.write("\n");
+        }
+    }
+
+    fn column(&self) -> usize {
+        self.out.text.bytes().rev().take(LINE_WIDTH).take_while(|&byte| byte != b'\n').count()
+    }
+}
+
+/// A C comment's text without its frame. `()` says all that `/* empty */` does.
+fn comment_lines(comment: &str) -> Vec<String> {
+    let inner = comment.strip_prefix("/*").and_then(|rest| rest.strip_suffix("*/")).unwrap_or(&comment[2..]);
+    if ["empty", "nothing"].iter().any(|word| inner.trim_matches([' ', '.']).eq_ignore_ascii_case(word)) {
+        return Vec::new();
+    }
+    let lines = inner.lines().map(|line| line.trim().trim_matches('*').trim().replace(char::is_control, " "));
+    let mut lines: Vec<String> = lines.skip_while(String::is_empty).collect();
+    while lines.pop_if(|line| line.is_empty()).is_some() {}
+    lines
+}
+
+/// Hands out distinct names.
+#[derive(Default)]
+struct Names {
+    /// For each name that is taken, the last number that was tried after it.
+    taken: FxHashMap<String, usize>,
+}
+
+impl Names {
+    fn claim(&mut self, wanted: &str) -> String {
+        let stem = identifier(wanted);
+        let mut name = stem.clone();
+        while self.taken.contains_key(&name) {
+            let number = self.taken.entry(stem.clone()).or_default();
+            *number += 1;
+            name = format!("{stem}_{number}");
+        }
+        self.taken.insert(name.clone(), 1);
+        name
+    }
+}
+
+/// A yacc name may hold dots and dashes.
+fn identifier(name: &str) -> String {
+    let is_letter = |c: char| {
+        c.is_ascii_alphanumeric() || c.is_alphabetic() && syn::parse_str::<syn::Ident>(&c.to_string()).is_ok()
+    };
+    let name = name.replace(|c| !is_letter(c), "_");
+    if name == "_" || name.starts_with(|c: char| c.is_ascii_digit()) { format!("x{name}") } else { name }
+}

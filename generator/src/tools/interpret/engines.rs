@@ -1,0 +1,90 @@
+//! The runtime's engines behind one type. Generated code names its engine; we choose at run time.
+
+use keller_runtime::cyk::{Cyk, CykTables};
+use keller_runtime::dfa::{Dfa, DfaTables};
+use keller_runtime::dpda::Dpda;
+use keller_runtime::engine::{Recognizer, Rejection, Stop};
+use keller_runtime::glr::Glr;
+use keller_runtime::ids::Entry;
+use keller_runtime::lr::LrTables;
+use keller_runtime::token::TokenSource;
+
+use crate::analysis::plan::Plan;
+use crate::base::limits::{Limit, Limits};
+use crate::base::options::Engine;
+
+/// The tables of a plan's engines.
+pub struct Engines {
+    pub engine: Engine,
+    pub tree_engine: Option<Engine>,
+    dfa: Option<DfaTables>,
+    lr: Option<LrTables>,
+    condensed: Option<LrTables>,
+    cyk: Option<CykTables>,
+    pub limits: Limits,
+}
+
+impl Engines {
+    /// The engines of `plan`.
+    pub fn new(plan: &Plan) -> Self {
+        Self {
+            engine: plan.engine,
+            tree_engine: plan.tree_engine,
+            dfa: plan.dfa.clone(),
+            lr: plan.lr.as_ref().map(|lr| lr.tables.clone()),
+            condensed: plan.condensed.clone(),
+            cyk: plan.cyk.clone(),
+            limits: plan.grammar.settings.limits.clone(),
+        }
+    }
+
+    /// The deterministic engine, which runs only tables with no conflict.
+    pub fn dpda(&self) -> Dpda<'_> {
+        Dpda { tables: self.lr(), depth_limit: self.limits.get(Limit::ParseDepth) }
+    }
+
+    /// The general engine, which runs any LR tables.
+    pub fn glr(&self) -> Glr<'_> {
+        self.glr_over(self.lr())
+    }
+
+    /// The CYK engine, if it is the plan's.
+    pub fn cyk(&self) -> Option<Cyk<'_>> {
+        Some(Cyk::new(self.cyk.as_ref()?, self.glr(), self.limits.get(Limit::ChartMemory)))
+    }
+
+    fn glr_over<'t>(&self, tables: &'t LrTables) -> Glr<'t> {
+        Glr::new(tables, self.limits.get(Limit::ForestMemory), self.limits.get(Limit::ParseDepth))
+    }
+
+    fn lr(&self) -> &LrTables {
+        self.lr.as_ref().expect("only the finite engine has no LR tables, and it gives no trees")
+    }
+}
+
+/// Evaluates `$body` with `$engine` as the engine that gives verdicts.
+macro_rules! with_recognizer {
+    ($engines:expr, |$engine:ident| $body:expr) => {
+        if let Some($engine) = $engines.dfa.as_ref().map(Dfa::new) {
+            $body
+        } else if let Some($engine) = $engines.cyk() {
+            $body
+        } else if $engines.engine == Engine::Dpda {
+            let $engine = $engines.dpda();
+            $body
+        } else {
+            let $engine = $engines.glr_over($engines.condensed.as_ref().unwrap_or($engines.lr()));
+            $body
+        }
+    };
+}
+
+impl Recognizer for Engines {
+    fn recognize(&self, entry: Entry, tokens: impl TokenSource) -> Result<(), Stop> {
+        with_recognizer!(self, |engine| engine.recognize(entry, tokens))
+    }
+
+    fn diagnose(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
+        with_recognizer!(self, |engine| engine.diagnose(entry, tokens))
+    }
+}

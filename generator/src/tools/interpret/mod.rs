@@ -1,0 +1,256 @@
+//! Runs a grammar with no compile step, on the same drivers and tables as generated code.
+
+mod engines;
+mod refused;
+mod tokens;
+
+use std::fmt;
+use std::sync::Arc;
+
+use keller_runtime::engine::{Recognizer, Stop};
+use keller_runtime::error::{Error, ErrorKind, Input, Position, Text};
+use keller_runtime::forest::{self, Forest, ForestTables, General};
+use keller_runtime::ids::Entry;
+use keller_runtime::lexer::Lexeme;
+use keller_runtime::parser;
+use keller_runtime::recover::{Endings, Recovery};
+use keller_runtime::token::TokenSource;
+use keller_runtime::tree::{self, Tree, TreeBuilder};
+use keller_runtime::vocabulary::Vocabulary;
+
+use crate::analysis::lexer;
+use crate::analysis::plan::{self, Plan};
+use crate::base::diagnostic::{self, Diagnostic, Lint};
+use crate::base::limits::Limit;
+use crate::base::options::Engine;
+use crate::base::options::Options;
+use crate::base::source::{Includes, NoIncludes, Source};
+use crate::front::grammar::Alphabet;
+use crate::front::lower;
+use crate::tables;
+use engines::Engines;
+pub use refused::Refused;
+use tokens::{Place, Reader};
+
+/// A parser for one entry rule of a grammar. It is `Send` and `Sync`, and a clone shares its tables.
+///
+/// Its methods are the functions of a generated parser, except `parse`: actions are Rust, and are
+/// not run. They take a `str` or a `[u8]`. A grammar with `extern tokens` has no lexer here, so its
+/// input is the tokens' names or literals, separated by white space.
+///
+/// ```
+/// use keller_generator::interpret::Interpreter;
+///
+/// let sums = Interpreter::new(r#"pub Sum = Sum "+" Sum | "n";"#)?;
+/// assert_eq!(sums.parse_tree("n+n")?.to_string(), r#"(Sum (Sum "n") "+" (Sum "n"))"#);
+/// assert_eq!(sums.parse_forest("n+n+n+n")?.count().to_string(), "5");
+/// assert!(sums.recognize("n+").unwrap_err().is_incomplete());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone)]
+pub struct Interpreter {
+    tables: Arc<Tables>,
+    entry: Entry,
+}
+
+struct Tables {
+    reader: Reader,
+    engines: Engines,
+    vocabulary: Vocabulary,
+    forest: ForestTables,
+    endings: Option<Endings>,
+    entries: Vec<String>,
+    alphabet: Alphabet,
+}
+
+impl Interpreter {
+    /// The parser of the first entry rule of `grammar`, which includes no other file.
+    pub fn new(grammar: &str) -> Result<Self, Refused> {
+        Self::with_options(Source::new("grammar", grammar), &Options::new(), &mut NoIncludes)
+    }
+
+    /// The parser of the first entry rule of the grammar in `source`.
+    pub fn with_options(
+        source: Source,
+        options: &Options,
+        includes: &mut dyn Includes,
+    ) -> Result<Self, Refused> {
+        let lower::Reading { sources, mut diagnostics, grammar, .. } = lower::read(source, options, includes);
+        let interpreter = grammar.and_then(|mut grammar| {
+            // Nobody would see the warning, and explaining a conflict takes a search.
+            grammar.settings.allowed.push((Lint::Conflict, None));
+            let settings = grammar.settings.clone();
+            let plan = plan::plan(grammar, &mut diagnostics);
+            diagnostic::finish(&mut diagnostics, &settings.allowed);
+            Self::from_plan(&plan?).map_err(|error| diagnostics.push(*error)).ok()
+        });
+        interpreter.ok_or(Refused { diagnostics, sources })
+    }
+
+    /// The parser of the first entry rule. It fails on a token that only Rust code can scan.
+    #[doc(hidden)]
+    pub fn from_plan(plan: &Plan) -> Result<Self, Box<Diagnostic>> {
+        let grammar = &plan.grammar;
+        lexer::interpretable(grammar)?;
+        let tables = Tables {
+            reader: Reader::new(plan),
+            engines: Engines::new(plan),
+            vocabulary: plan.vocabulary.clone(),
+            forest: tables::forest::forest_tables(
+                grammar,
+                &plan.bnf,
+                plan.lr.as_ref().is_some_and(|lr| lr.precedence_settled),
+            ),
+            endings: plan.lr.as_ref().map(|lr| tables::recovery::endings(&plan.bnf, &lr.automaton)),
+            entries: grammar.entries.iter().map(|&rule| grammar.rules[rule].spelling.clone()).collect(),
+            alphabet: grammar.settings.alphabet,
+        };
+        Ok(Self { tables: Arc::new(tables), entry: Entry(0) })
+    }
+
+    /// The names of the entry rules, in the grammar's order.
+    pub fn rules(&self) -> impl Iterator<Item = &str> {
+        self.tables.entries.iter().map(String::as_str)
+    }
+
+    /// The parser of another entry rule.
+    pub fn rule(&self, name: &str) -> Option<Self> {
+        let entry = Entry(self.rules().position(|rule| rule == name)? as u16);
+        Some(Self { tables: Arc::clone(&self.tables), entry })
+    }
+
+    /// The engine that gives verdicts.
+    pub fn engine(&self) -> Engine {
+        self.tables.engines.engine
+    }
+
+    /// The engine that gives trees. There is none under `#![engine(dfa)]`, or if a regular grammar's
+    /// `#![generate(..)]` asks for no tree. Every method that gives trees then fails, with
+    /// [`ErrorKind::Unsupported`].
+    pub fn tree_engine(&self) -> Option<Engine> {
+        self.tables.engines.tree_engine
+    }
+
+    /// Whether the grammar is over bytes. If not, a `[u8]` that is not UTF-8 is rejected.
+    pub fn reads_bytes(&self) -> bool {
+        self.tables.alphabet == Alphabet::Bytes
+    }
+
+    /// Says whether `input` is in the language, and builds nothing.
+    pub fn recognize<I: Input + ?Sized>(&self, input: &I) -> Result<(), Error> {
+        let Tables { engines, vocabulary, .. } = &*self.tables;
+        parser::recognize(engines, self.entry, self.start(input)?, input, &vocabulary.names)
+    }
+
+    /// The one tree of `input`. It is an error if there are several.
+    pub fn parse_tree<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Tree<'a, I>, Error> {
+        let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
+        let (entry, tokens) = (self.entry, self.start_tree(input)?);
+        match (engines.tree_engine, engines.cyk()) {
+            (Some(Engine::Dpda), _) => tree::parse_tree(&engines.dpda(), entry, tokens, input, names, shapes),
+            (_, Some(cyk)) => {
+                tree::parse_tree(&General::new(cyk, forest, input), entry, tokens, input, names, shapes)
+            }
+            _ => tree::parse_tree(
+                &General::new(engines.glr(), forest, input),
+                entry,
+                tokens,
+                input,
+                names,
+                shapes,
+            ),
+        }
+    }
+
+    /// The first tree of `input`, in the order of [`Forest::trees`].
+    pub fn parse_first<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Tree<'a, I>, Error> {
+        match self.parse_tree(input) {
+            Err(error) if error.kind() == ErrorKind::Ambiguous => Ok(self.parse_forest(input)?.first()),
+            only => only,
+        }
+    }
+
+    /// A tree and every error, for any input. The tree has error nodes and missing tokens where the
+    /// input was repaired.
+    pub fn parse_recovering<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> (Tree<'a, I>, Vec<Error>) {
+        let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, endings, .. } = &*self.tables;
+        let tokens = match self.start_tree(input) {
+            Ok(tokens) => tokens,
+            Err(error) => return (TreeBuilder::failure(shapes, input), vec![error]),
+        };
+        let (glr, error_limit) = (engines.glr(), engines.limits.get(Limit::RecoveryErrors));
+        let endings = endings.as_ref().expect("there are LR tables");
+        let recovery = Recovery { glr, endings, names, shapes, error_limit };
+        match engines.tree_engine {
+            Some(Engine::Dpda) => recovery.parse(&engines.dpda(), self.entry, tokens, input),
+            _ => recovery.parse(&General::new(glr, forest, input), self.entry, tokens, input),
+        }
+    }
+
+    /// Every tree of `input`, shared.
+    pub fn parse_forest<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Forest<'a, I>, Error> {
+        let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
+        let (entry, tokens) = (self.entry, self.start_tree(input)?);
+        match engines.cyk() {
+            Some(cyk) => forest::parse_forest(&cyk, entry, tokens, input, names, shapes, forest),
+            None => forest::parse_forest(&engines.glr(), entry, tokens, input, names, shapes, forest),
+        }
+    }
+
+    /// Every token of `input`, skipped and invalid ones too, with all contextual tokens competing.
+    /// It fails for a grammar with `extern tokens`, and for bytes that should be UTF-8 and are not.
+    pub fn tokens<'a, I: Input + ?Sized>(
+        &'a self,
+        input: &'a I,
+    ) -> Result<impl Iterator<Item = Lexeme<'a, I>>, Error> {
+        self.start(input)?;
+        let Reader::Lexer(tables) = &self.tables.reader else {
+            return Err(unsupported(
+                "the grammar has `extern tokens`, which only the caller's Rust lexer can make",
+            ));
+        };
+        Ok(keller_runtime::lexer::tokens(&**tables, input, &self.tables.vocabulary.shapes.tokens))
+    }
+
+    /// The grammar's tokens of `input`, which must be UTF-8 unless the grammar is over bytes.
+    #[doc(hidden)]
+    pub fn lexer<'a>(&'a self, input: &'a [u8]) -> impl TokenSource + 'a {
+        self.tables.reader.start(input)
+    }
+
+    /// The verdict on tokens from any source.
+    #[doc(hidden)]
+    pub fn recognize_tokens(&self, entry: Entry, tokens: impl TokenSource) -> Result<(), Stop> {
+        self.tables.engines.recognize(entry, tokens)
+    }
+
+    fn start_tree<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Place<'a>, Error> {
+        match self.tree_engine() {
+            Some(_) => self.start(input),
+            None => Err(unsupported(
+                "the grammar gives no trees: it has `#![engine(dfa)]`, or its `#![generate(..)]` asks for none",
+            )),
+        }
+    }
+
+    fn start<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Place<'a>, Error> {
+        if let (Text::Bytes(bytes), Alphabet::Chars) = (input.text(), self.tables.alphabet) {
+            Error::decode(bytes)?;
+        }
+        Ok(self.tables.reader.start(input.text().bytes()))
+    }
+}
+
+fn unsupported(message: &str) -> Error {
+    Error::new(ErrorKind::Unsupported, 0..0, Position::START, message.to_owned())
+}
+
+impl fmt::Debug for Interpreter {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let rule = &self.tables.entries[self.entry.index()];
+        f.debug_struct("Interpreter")
+            .field("rule", rule)
+            .field("engine", &self.engine())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,69 @@
+//! What a question about a language comes to.
+
+use std::fmt;
+
+use super::Word;
+use crate::base::limits::Exceeded;
+
+/// The answer to a question, with its evidence.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Answer {
+    /// Yes or no, each only with a proof, or unknown.
+    pub verdict: Verdict,
+    /// What shows it, where something does. Each question says what its witness is.
+    pub witness: Vec<Word>,
+    /// The proof in a sentence, or how far the search went.
+    pub reason: String,
+}
+
+/// Yes, no or unknown. It displays as that word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Verdict {
+    /// Proved.
+    Yes,
+    /// Disproved.
+    No,
+    /// Neither, within the bound.
+    Unknown,
+}
+
+impl Answer {
+    pub(super) fn yes(reason: impl Into<String>) -> Self {
+        Self { verdict: Verdict::Yes, witness: Vec::new(), reason: reason.into() }
+    }
+
+    pub(super) fn no(reason: impl Into<String>) -> Self {
+        Self { verdict: Verdict::No, ..Self::yes(reason) }
+    }
+
+    pub(super) fn unknown(reason: impl Into<String>) -> Self {
+        Self { verdict: Verdict::Unknown, ..Self::yes(reason) }
+    }
+
+    /// A search found no `wanted` shorter than `below`.
+    pub(super) fn searched(wanted: &str, below: usize, limit: Option<Exceeded>) -> Self {
+        let reach = match below.checked_sub(1) {
+            Some(length) => format!("found no {wanted} up to length {length}"),
+            None => "searched no word".to_owned(),
+        };
+        Self::unknown(match limit {
+            Some(limit) => format!("{reach}, and then {limit}"),
+            None => format!("{reach}; `--max-length` searches further"),
+        })
+    }
+
+    pub(super) fn shown_by(self, witness: impl IntoIterator<Item = Word>) -> Self {
+        Self { witness: witness.into_iter().collect(), ..self }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Verdict::Yes => "yes",
+            Verdict::No => "no",
+            Verdict::Unknown => "unknown",
+        })
+    }
+}

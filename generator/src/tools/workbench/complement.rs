@@ -1,0 +1,144 @@
+//! Complements, and the alphabets that they are taken over.
+
+use std::rc::Rc;
+
+use super::print::{self, Printer, Pushdown};
+use super::strings::refine;
+use super::view::{Letters, View};
+use super::{Error, Language};
+use crate::base::id::{Id, IdVec};
+use crate::base::limits::{Exceeded, Limits};
+use crate::front::grammar::{self, Definition, Grammar};
+use crate::theory::cfg::TerminalId;
+use crate::theory::language::automata;
+use crate::theory::pushdown::Phase;
+use crate::theory::regular::{Dfa, Letter, LetterRange, Regex};
+
+impl Language {
+    /// The other words over an alphabet, for a regular language or a deterministic pushdown automaton.
+    ///
+    /// With no `alphabet`, that is the tokens or characters which the rules use. Over characters it
+    /// is a string of them, or a class in brackets such as `[a-z]`. Otherwise it is names and texts
+    /// of tokens, between spaces.
+    pub fn complement(&self, alphabet: Option<&str>) -> Result<String, Error> {
+        let (mut view, limits) = (self.operand()?, self.limits());
+        let mut terminals = view.used_terminals();
+        if let Some(alphabet) = alphabet {
+            (view, terminals) = self.widened(&view, alphabet)?;
+        }
+        if let Some(automaton) = Pushdown::of(&view).filter(|automaton| automaton.pda.clash().is_none()) {
+            let mut printer = Printer::new(&view.letters);
+            let body = complemented(automaton, &terminals, limits)?.block(&mut printer);
+            return Ok(printer.file(&body));
+        }
+        match view.dfa(limits)? {
+            Ok(dfa) => {
+                let letters: Vec<_> = terminals
+                    .iter()
+                    .map(|terminal| LetterRange::single(terminal.index() as Letter))
+                    .collect();
+                self.minimal(&view, &automata::complement(&dfa, &letters, limits)?.to_nfa())
+            }
+            Err(reason) => Err(Error::NotClosed(format!(
+                "context-free languages are not closed under complement, so the operand must be regular or a \
+                 deterministic pushdown automaton; in {} {reason}{}",
+                self.name(),
+                if view.pushdown().is_some() { ", and it is not deterministic" } else { "" }
+            ))),
+        }
+    }
+
+    /// `view` with the letters of `alphabet` added, and their terminals.
+    fn widened(&self, view: &View, alphabet: &str) -> Result<(View, Vec<TerminalId>), Error> {
+        let Letters { host, classes } = &view.letters;
+        if let Some(classes) = classes {
+            let wanted = match alphabet.len() > 2 && alphabet.starts_with('[') && alphabet.ends_with(']') {
+                true => Language::pattern(alphabet)?
+                    .grammar
+                    .tokens
+                    .iter()
+                    .find_map(super::strings::single_letters),
+                false => Some(LetterRange::normalize(
+                    letters_of(alphabet, host).map(LetterRange::single).collect(),
+                )),
+            };
+            let mut wanted = wanted.ok_or_else(|| {
+                Error::Incompatible(format!("the alphabet `{alphabet}` is not one class of characters"))
+            })?;
+            if host.settings.alphabet == grammar::Alphabet::Bytes {
+                wanted.retain(|range| range.first <= 0xFF);
+                wanted.iter_mut().for_each(|range| range.last = range.last.min(0xFF));
+            }
+            let (classes, mut images) =
+                refine(&classes.iter().chain([&wanted]).map(Vec::as_slice).collect::<Vec<_>>());
+            let terminals = images.pop().unwrap_or_default();
+            return Ok((
+                view.mapped(Letters { host: Rc::clone(host), classes: Some(classes) }, &images.into()),
+                terminals,
+            ));
+        }
+        let (mut wider, mut terminals) = (Grammar::clone(host), Vec::new());
+        for word in alphabet.split_whitespace() {
+            let named = wider.tokens.ids().find(|&id| wider.tokens[id].spelling == word);
+            let known = named.or_else(|| {
+                wider.tokens.ids().find(|&id| wider.tokens[id].literal.as_deref() == Some(word.as_bytes()))
+            });
+            let is_usable = known.map_or(host.external.is_none(), |id| !wider.tokens[id].skipped);
+            if !is_usable {
+                return Err(Error::Incompatible(format!(
+                    "`{word}` in the alphabet is no token that the parser can see"
+                )));
+            }
+            terminals.push(known.unwrap_or_else(|| {
+                wider.tokens.push(grammar::Token {
+                    spelling: print::quoted(word.as_bytes()),
+                    literal: Some(word.into()),
+                    definition: Definition::Pattern(Regex::word(letters_of(word, host))),
+                    modes: vec![Id::new(0)],
+                    ..host.tokens[grammar::END].clone()
+                })
+            }));
+        }
+        terminals.sort_unstable();
+        terminals.dedup();
+        let same = host.tokens.ids().map(|id| vec![id]).collect();
+        Ok((view.mapped(Letters { host: Rc::new(wider), classes: None }, &same), terminals))
+    }
+}
+
+/// The words over all the terminals of `view` that `dfa` rejects.
+pub fn opposite(view: &View, dfa: &Dfa, limits: &Limits) -> Result<Dfa, Exceeded> {
+    let all =
+        view.cfg.terminal_count.checked_sub(1).map(|last| LetterRange { first: 0, last: last as Letter });
+    automata::complement(dfa, all.as_slice(), limits)
+}
+
+/// The words over all its terminals that `view` lacks, if it is a deterministic pushdown automaton.
+pub fn outside_of(view: &View, limits: &Limits) -> Result<Option<View>, Exceeded> {
+    let Some(pda) = view.pushdown().filter(|pda| pda.clash().is_none()) else { return Ok(None) };
+    let (complement, _) = pda.complement(&TerminalId::all(pda.terminal_count).collect::<Vec<_>>(), limits)?;
+    let cfg = complement.to_grammar(limits)?.cfg;
+    let names = IdVec::filled("Other".to_owned(), cfg.rule_count);
+    Ok(Some(view.with(cfg, names)))
+}
+
+fn complemented(automaton: Pushdown, alphabet: &[TerminalId], limits: &Limits) -> Result<Pushdown, Exceeded> {
+    let by_state = automaton.pda.by_final_state();
+    let Pushdown { pda, mut states, mut symbols } = automaton.grown(by_state, "done");
+    let (pda, origins) = pda.complement(alphabet, limits)?;
+    states.extend(["begin", "dead", "looping"].map(str::to_owned));
+    symbols.resize(pda.symbol_count, "Bottom".to_owned());
+    let states = origins.iter().map(|&(state, phase)| match phase {
+        Phase::Pending => states[state.index()].clone(),
+        Phase::Accepted => format!("{}_in", states[state.index()]),
+        Phase::Rejected => format!("{}_out", states[state.index()]),
+    });
+    Ok(Pushdown { states: states.collect(), symbols, pda })
+}
+
+fn letters_of(text: &str, grammar: &Grammar) -> impl Iterator<Item = Letter> + use<> {
+    match grammar.settings.alphabet {
+        grammar::Alphabet::Chars => text.chars().map(Letter::from).collect::<Vec<_>>().into_iter(),
+        grammar::Alphabet::Bytes => text.bytes().map(Letter::from).collect::<Vec<_>>().into_iter(),
+    }
+}

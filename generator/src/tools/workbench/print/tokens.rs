@@ -1,0 +1,223 @@
+//! The head of a printed file: its settings, and a lexer that does what the original's did.
+
+use std::fmt::Write;
+
+use super::pattern::{self, class};
+use crate::base::id::{Id, IdVec};
+use crate::base::limits::Limit;
+use crate::front::grammar::{Alphabet, Closer, Definition, Delimited, Grammar, ModeChange, ModeId, Token};
+use crate::front::machine::Distinct;
+use crate::theory::cfg::TerminalId;
+use crate::theory::regular::{LetterRange, Regex};
+use crate::tools::workbench::strings::single_letters;
+use crate::tools::workbench::view::Letters;
+
+/// Spells the terminals of a file's body, and then writes the head that they need.
+pub struct Printer<'a> {
+    letters: &'a Letters,
+    host: &'a Grammar,
+    /// For each token, its name if it is declared.
+    declared: IdVec<TerminalId, Option<String>>,
+    used: IdVec<TerminalId, bool>,
+    taken: Distinct,
+    is_scannerless: bool,
+}
+
+impl<'a> Printer<'a> {
+    pub fn new(letters: &'a Letters) -> Self {
+        let (host, mut taken) = (&*letters.host, Distinct::default());
+        let tokens = if letters.classes.is_some() { &[][..] } else { &host.tokens };
+        let declared =
+            tokens.iter().map(|token| token.name.as_ref().map(|name| taken.claim(&name.text))).collect();
+        let is_scannerless = letters.classes.is_none() && host.settings.scannerless.is_some();
+        Self { letters, host, declared, used: IdVec::filled(false, tokens.len()), taken, is_scannerless }
+    }
+
+    /// Distinct names that no token has. Each is as wanted, unless that is taken by an earlier one.
+    pub fn names(&self, wanted: &[String]) -> Vec<String> {
+        let (mut taken, mut seen) = (self.taken.clone(), rustc_hash::FxHashSet::default());
+        let firsts: Vec<_> = wanted.iter().map(|name| seen.insert(name).then(|| taken.claim(name))).collect();
+        firsts
+            .into_iter()
+            .zip(wanted)
+            .map(|(first, name)| first.unwrap_or_else(|| taken.claim(name)))
+            .collect()
+    }
+
+    pub fn terminal(&mut self, terminal: TerminalId) -> String {
+        if let Some(classes) = &self.letters.classes {
+            return self.characters(&classes[terminal]);
+        }
+        self.used[terminal] = true;
+        self.declared[terminal].clone().unwrap_or_else(|| self.host.tokens[terminal].spelling.clone())
+    }
+
+    /// One character out of `letters`. Sets of them may overlap, so these need a scannerless grammar.
+    pub fn characters(&mut self, letters: &[LetterRange]) -> String {
+        self.is_scannerless |= !matches!(letters, [range] if range.first == range.last);
+        class(letters, self.host.settings.alphabet)
+    }
+
+    /// A pattern over characters.
+    pub fn pattern(&mut self, regex: &Regex) -> String {
+        self.is_scannerless = true;
+        pattern::expression(regex, self.host.settings.alphabet)
+    }
+
+    /// A pattern as the body of a rule, given the terminal of each of its letters.
+    pub fn ebnf(&mut self, regex: &Regex, terminals: &[TerminalId]) -> String {
+        pattern::ebnf(regex, &mut |letter| self.terminal(terminals[letter as usize]))
+    }
+
+    /// The whole file.
+    pub fn file(mut self, body: &str) -> String {
+        let (tokens, allows_unused) = self.lexer();
+        let settings = &self.host.settings;
+        let flags = [
+            (self.is_scannerless, "scannerless"),
+            (settings.alphabet == Alphabet::Bytes, "bytes"),
+            (settings.keep_bom, "keep_bom"),
+            (self.is_all_contextual(), "contextual"),
+            (allows_unused, "allow(unused_token)"),
+        ];
+        let mut head = String::new();
+        flags.iter().filter(|flag| flag.0).for_each(|(_, name)| _ = writeln!(head, "#![{name}]"));
+        for &limit in Limit::ALL.iter().filter(|&&limit| settings.limits.get(limit) > limit.default_value()) {
+            let _ = writeln!(head, "#![limit({} = {})]", limit.name(), settings.limits.get(limit));
+        }
+        [&head, &tokens, body].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+    }
+
+    /// The declarations, and whether one of them is of a token that the body does not use.
+    fn lexer(&mut self) -> (String, bool) {
+        let host = self.host;
+        if self.letters.classes.is_some() {
+            return (String::new(), false);
+        }
+        // A token that no rule uses still competes, unless every token is one character.
+        let is_letter = |token: &Token| match token.definition {
+            Definition::Pattern(_) => {
+                single_letters(token).is_some_and(|set| matches!(set[..], [r] if r.first == r.last))
+            }
+            _ => matches!(token.definition, Definition::Synthetic),
+        };
+        let competes = !self.is_scannerless
+            && (host.indentation.is_some() || host.modes.len() > 1 || !host.tokens.iter().all(is_letter));
+        let (mut main, mut external) = (String::new(), String::new());
+        let mut modes = IdVec::<ModeId, _>::filled(String::new(), host.modes.len());
+        let mut has_unused = false;
+        for id in
+            self.declared.ids().filter(|&id| !matches!(host.tokens[id].definition, Definition::Synthetic))
+        {
+            let token = &host.tokens[id];
+            let is_needed = self.used[id] || token.skipped || competes;
+            has_unused |= is_needed && !self.used[id] && !token.skipped;
+            if let Definition::External(_) = token.definition {
+                let _ = writeln!(external, "    {}{};", self.attributes(token), self.external(id));
+            } else if is_needed && (self.declared[id].is_some() || !self.used[id]) {
+                let name = self.declared[id]
+                    .clone()
+                    .unwrap_or_else(|| self.taken.claim(&self.letters.rule_name(id).to_uppercase()));
+                let (text, indent) = match token.modes[..] {
+                    [mode] if mode.index() > 0 => (&mut modes[mode], "    "),
+                    _ => (&mut main, ""),
+                };
+                let keyword = if token.skipped { "skip" } else { "token" };
+                let _ = writeln!(
+                    text,
+                    "{indent}{}{keyword} {name} = {};",
+                    self.attributes(token),
+                    self.body(token)
+                );
+                self.declared[id] = Some(name);
+            }
+        }
+        for (mode, tokens) in host.modes.iter().zip(modes).skip(1) {
+            let _ = writeln!(main, "mode {} {{\n{tokens}}}", mode.name.text);
+        }
+        if let Some(block) = &host.indentation {
+            let [newline, indent, dedent] =
+                [block.newline, block.indent, block.dedent].map(|id| self.terminal(id));
+            let _ = write!(main, "indentation {{ newline {newline}; indent {indent}; dedent {dedent};");
+            for &(open, close) in &block.brackets {
+                let _ = write!(main, " brackets {} {};", self.terminal(open), self.terminal(close));
+            }
+            main += " }\n";
+        }
+        if let Some(lexer) = &host.external {
+            let ty = lexer.ty.as_ref().map_or(String::new(), |ty| format!("{ty} "));
+            let _ = writeln!(main, "extern tokens {ty}{{\n{external}}}");
+        }
+        let names_rust = host.external.is_some()
+            || host.tokens.iter().any(|t| matches!(t.definition, Definition::Scanned(..)));
+        let imports = host.imports.iter().filter(|_| names_rust).map(|import| format!("{import}\n"));
+        (imports.chain([main]).collect(), has_unused)
+    }
+
+    fn is_all_contextual(&self) -> bool {
+        let mut tokens = self.host.tokens.iter().filter(|token| token.name.is_none() && token.contextual);
+        !self.is_scannerless && self.letters.classes.is_none() && tokens.next().is_some()
+    }
+
+    fn attributes(&self, token: &Token) -> String {
+        let mode = |&mode: &ModeId| self.host.modes[mode].name.text.as_str();
+        let attributes = [
+            token.display.as_ref().map(|display| format!("display({display:?})")),
+            (token.priority != 0).then(|| format!("priority({})", token.priority)),
+            (token.contextual && (token.skipped || !self.is_all_contextual()))
+                .then(|| "contextual".to_owned()),
+            token.at_start.then(|| "at_start".to_owned()),
+            (token.modes.len() > 1)
+                .then(|| format!("modes({})", token.modes.iter().map(mode).collect::<Vec<_>>().join(", "))),
+            token.mode_change.map(|change| match change {
+                ModeChange::Push(to) => format!("push({})", mode(&to)),
+                ModeChange::Switch(to) => format!("switch({})", mode(&to)),
+                ModeChange::Pop => "pop".to_owned(),
+            }),
+            match &token.definition {
+                Definition::Delimited(Delimited { nested: true, .. }) => Some("nested".to_owned()),
+                Definition::Scanned(_, path) => {
+                    Some(format!("scan({})", path.to_string().replace(" :: ", "::")))
+                }
+                _ => None,
+            },
+        ];
+        attributes.into_iter().flatten().map(|attribute| format!("#[{attribute}] ")).collect()
+    }
+
+    fn body(&self, token: &Token) -> String {
+        let alphabet = self.host.settings.alphabet;
+        let piece = |regex: &Regex| pattern::piece(regex, alphabet);
+        match (&token.definition, &token.literal) {
+            (Definition::Pattern(regex) | Definition::Scanned(regex, _), Some(literal)) => {
+                pattern::literal(literal) + if pattern::as_word(regex).is_some() { "" } else { "i" }
+            }
+            (Definition::Pattern(regex) | Definition::Scanned(regex, _), None) => {
+                pattern::expression(regex, alphabet)
+            }
+            (Definition::Delimited(Delimited { before, tag, after, closer, .. }), _) => {
+                let tag = tag
+                    .as_ref()
+                    .map(|tag| format!("tag:{}", piece(tag).unwrap_or_else(|| "r\"\"".to_owned())));
+                let closer = closer.iter().filter_map(|part| match part {
+                    Closer::Pattern(regex) => piece(regex),
+                    Closer::Tag => Some("tag".to_owned()),
+                });
+                let opener = [piece(before), tag, piece(after), Some("..".to_owned())];
+                opener.into_iter().flatten().chain(closer).collect::<Vec<_>>().join(" ")
+            }
+            (Definition::Synthetic | Definition::External(_), _) => unreachable!("it has no pattern"),
+        }
+    }
+
+    /// A line of `extern tokens`.
+    fn external(&self, id: TerminalId) -> String {
+        let token = &self.host.tokens[id];
+        let mut line = self.declared[id].clone().unwrap_or_else(|| token.spelling.clone());
+        if let Definition::External(external) = &token.definition {
+            external.value.iter().for_each(|(_, ty)| _ = write!(line, ": {ty}"));
+            external.pattern.iter().for_each(|pattern| _ = write!(line, " = {pattern}"));
+        }
+        line
+    }
+}
