@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use keller_runtime::cyk::{self, CykTables};
-use keller_runtime::ids::{Nonterminal, Terminal};
+use keller_runtime::engines::cyk::{self, CykTables};
+use keller_runtime::id::{Nonterminal, Terminal};
 
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};

@@ -1,7 +1,7 @@
 //! What a forest needs in order to show productions as the author's alternatives.
 
 use keller_runtime::forest::{ForestTables, Role};
-use keller_runtime::vocabulary::Strings;
+use keller_runtime::metadata::Strings;
 
 use super::cyk::flatten;
 use crate::base::id::IdVec;

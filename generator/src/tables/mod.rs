@@ -8,7 +8,7 @@ pub mod recovery;
 pub mod tree;
 
 use keller_runtime::error::escape;
-use keller_runtime::vocabulary::{Strings, Vocabulary};
+use keller_runtime::metadata::{Strings, Vocabulary};
 
 use crate::front::grammar::{Bnf, Grammar};
 

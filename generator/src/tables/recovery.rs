@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use keller_runtime::recover::Endings;
+use keller_runtime::recovery::Endings;
 use rustc_hash::FxHashMap;
 
 use crate::base::id::{Id, IdVec};

@@ -4,9 +4,9 @@
 use alloc::vec::Vec;
 use core::cell::Cell;
 
-use crate::ids::{Context, Terminal};
-use crate::token::{Fault, Token, TokenSource};
-use crate::vocabulary::Names;
+use crate::id::{Context, Terminal};
+use crate::metadata::Names;
+use crate::tokens::{Fault, Token, TokenSource};
 
 /// How many tokens after an error are searched for a closing bracket. An external lexer may never end.
 const MAX_LOOKAHEAD: usize = 1 << 20;

@@ -3,7 +3,7 @@
 use core::fmt::{self, Write};
 use core::ops::Range;
 
-use crate::scan::count;
+use crate::kernels::count;
 
 const BOM: &[u8] = "\u{feff}".as_bytes();
 

@@ -7,10 +7,10 @@ use core::ops::Range;
 
 use super::input::{Locator, Position, escape};
 use super::{Error, ErrorKind, Expected, Found, Surroundings};
-use crate::engine::{Limit, Rejection};
-use crate::ids::Terminal;
-use crate::token::{Fault, Token};
-use crate::vocabulary::{Kind, Names};
+use crate::engines::{Limit, Rejection};
+use crate::id::Terminal;
+use crate::metadata::{Kind, Names};
+use crate::tokens::{Fault, Token};
 
 /// The most choices that a message lists.
 const MAX_CHOICES: usize = 64;

@@ -17,9 +17,9 @@ pub use self::brackets::{Brackets, Surroundings, Watched};
 pub use self::input::{Input, Position};
 #[doc(hidden)]
 pub use self::input::{Locator, Text, escape};
-use crate::engine::{Limit, Rejection, Stop};
-pub use crate::vocabulary::Kind;
-use crate::vocabulary::Names;
+use crate::engines::{Limit, Rejection, Stop};
+pub use crate::metadata::Kind;
+use crate::metadata::Names;
 
 /// Why an input was refused, and where. It is one pointer wide, and borrows nothing.
 ///

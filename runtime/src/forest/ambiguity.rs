@@ -12,7 +12,7 @@ use super::graph::{ChoiceId, Graph, NodeId};
 use super::node::Chains;
 use super::tables::{ForestTables, Role};
 use super::tokens::Tokens;
-use crate::engine::Ambiguity;
+use crate::engines::Ambiguity;
 use crate::error::{Text, escape};
 
 /// A subtree that both readings have is shown in full up to this many tokens.

@@ -10,8 +10,8 @@ use alloc::vec::Vec;
 use super::graph::{ChoiceId, Graph, NodeId, Part};
 use super::tables::{AlternativeId, ForestTables, Piece};
 use super::tokens::{Reported, Tokens};
-use crate::engine::{Sink, Stop};
-use crate::ids::Production;
+use crate::engines::{Sink, Stop};
+use crate::id::Production;
 
 /// A tree over the author's alternatives, in preorder.
 pub(super) struct Derivation {

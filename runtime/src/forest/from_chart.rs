@@ -8,11 +8,11 @@ use core::ops::Range;
 
 use super::general::{Packer, Parse};
 use super::packed::Packed;
-use crate::cyk::{Chart, Cyk, CykTables, Symbol};
-use crate::engine::Stop;
-use crate::glr::{Glr, Label, Listener, Table};
-use crate::ids::{Entry, Nonterminal, Production};
-use crate::token::TokenSource;
+use crate::engines::Stop;
+use crate::engines::cyk::{Chart, Cyk, CykTables, Symbol};
+use crate::engines::glr::{Glr, Label, Listener, Table};
+use crate::id::{Entry, Nonterminal, Production};
+use crate::tokens::TokenSource;
 
 const BITS: usize = u64::BITS as usize;
 

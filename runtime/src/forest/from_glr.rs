@@ -5,10 +5,10 @@ use alloc::vec::Vec;
 use super::general::{Packer, Parse};
 use super::packed::Packed;
 use super::tokens::{Reported, Tokens};
-use crate::engine::{Sink, Stop};
-use crate::glr::{Glr, Label, Listener};
-use crate::ids::{Entry, Production};
-use crate::token::{Token, TokenSource};
+use crate::engines::glr::{Glr, Label, Listener};
+use crate::engines::{Sink, Stop};
+use crate::id::{Entry, Production};
+use crate::tokens::{Token, TokenSource};
 
 impl Packer for Glr<'_> {
     const STREAMS: bool = true;

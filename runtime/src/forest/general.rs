@@ -5,12 +5,12 @@ use alloc::boxed::Box;
 use super::packed::Packed;
 use super::tokens::Tokens;
 use super::{Forest, ForestTables, ambiguity, unfold};
-use crate::engine::{Ambiguity, Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
+use crate::engines::glr::{Glr, Label};
+use crate::engines::{Ambiguity, Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
 use crate::error::{Error, Input, Text};
-use crate::glr::{Glr, Label};
-use crate::ids::Entry;
-use crate::token::TokenSource;
-use crate::vocabulary::{Names, Shapes};
+use crate::id::Entry;
+use crate::metadata::{Names, Shapes};
+use crate::tokens::TokenSource;
 
 /// Where one tree is wanted, a forest past this many entries keeps only enough to show that it has
 /// two. Dense ambiguity is then reported as such, and not as a lack of memory.
@@ -33,7 +33,7 @@ pub fn parse_forest<'a, I: Input + ?Sized>(
         .pack(entry, tokens.clone(), usize::MAX)
         .and_then(|parse| unfold::unfold(parse, tables, engine.glr()));
     let (graph, held) =
-        built.map_err(|stop| crate::parser::explain(stop, engine, entry, tokens, input, names))?;
+        built.map_err(|stop| crate::driver::explain(stop, engine, entry, tokens, input, names))?;
     // All of a forest's trees have the same tokens, so if one fits a tree's offsets, they all do.
     if input.text().bytes().len().max(held.extent()) > MAX_OFFSET {
         return Err(Error::stopped(Stop::Limit(Limit::TreeInput, MAX_OFFSET), input.text(), 0));
@@ -41,7 +41,7 @@ pub fn parse_forest<'a, I: Input + ?Sized>(
     Ok(Forest { input, shapes, tables, entry, graph, tokens: held })
 }
 
-/// An engine that builds forests: [`Glr`] or [`crate::cyk::Cyk`].
+/// An engine that builds forests: [`Glr`] or [`crate::engines::cyk::Cyk`].
 pub trait Packer: Recognizer {
     /// Whether [`Glr::derive_any`] is the quick way to a single tree.
     const STREAMS: bool;

@@ -32,11 +32,11 @@ pub use self::node::{Alternative, Child, Node, Reading};
 #[doc(hidden)]
 pub use self::tables::{ForestTables, Role};
 use self::tokens::Tokens;
-use crate::engine::{Sink, Stop};
+use crate::engines::{Sink, Stop};
 use crate::error::{Error, Input};
-use crate::ids::Entry;
+use crate::id::Entry;
+use crate::metadata::Shapes;
 use crate::tree::{Tree, TreeBuilder};
-use crate::vocabulary::Shapes;
 
 /// The trees of an accepted input, of which there is at least one. Nothing that it does recurses.
 pub struct Forest<'a, I: Input + ?Sized = str> {

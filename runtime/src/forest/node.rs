@@ -8,8 +8,8 @@ use super::Forest;
 use super::graph::{ChoiceId, Graph, NodeId, Part};
 use super::tables::{AlternativeId, ForestTables, Role};
 use crate::error::Input;
-use crate::ids::Nonterminal;
-use crate::vocabulary::Kind;
+use crate::id::Nonterminal;
+use crate::metadata::Kind;
 
 /// A rule, group or repetition over a part of the input, shared by all the trees that have it.
 pub struct Node<'f, I: Input + ?Sized = str> {

@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
-use crate::glr::Label;
-use crate::ids::Production;
+use crate::engines::glr::Label;
+use crate::id::Production;
 
 /// A [`Label`] names a list of entries. Each is one way to derive a symbol, or a production's last
 /// symbols, as one symbol and the rest.

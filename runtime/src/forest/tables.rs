@@ -3,8 +3,8 @@
 use alloc::borrow::Cow;
 use core::ops::Range;
 
-use crate::ids::{Nonterminal, Production};
-use crate::vocabulary::Strings;
+use crate::id::{Nonterminal, Production};
+use crate::metadata::Strings;
 
 /// What a forest knows of its grammar. Alternatives are numbered rule by rule.
 ///

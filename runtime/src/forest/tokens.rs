@@ -3,8 +3,8 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::engine::Sink;
-use crate::token::Token;
+use crate::engines::Sink;
+use crate::tokens::Token;
 
 /// Tokens in order. Places count the shifted ones.
 #[derive(Clone, Default)]

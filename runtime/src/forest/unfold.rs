@@ -13,9 +13,9 @@ use super::graph::{Graph, NodeId, Part};
 use super::packed::Packed;
 use super::tables::{AlternativeId, ForestTables, Piece};
 use super::tokens::Tokens;
-use crate::engine::Stop;
-use crate::glr::{Glr, Label, Table};
-use crate::ids::Production;
+use crate::engines::Stop;
+use crate::engines::glr::{Glr, Label, Table};
+use crate::id::Production;
 
 /// LR labels a rule's trees once for each state below them. That changes no answer, so the copies
 /// are merged only where they have several entries, or in a forest small enough to be looked at.

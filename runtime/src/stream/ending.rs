@@ -1,11 +1,11 @@
 //! How a stream ends: the ordinary lexer reads what is left of the window, and explains a rejection.
 
 use super::running::{Opener, Running};
-use crate::engine::Rejection;
+use crate::engines::Rejection;
 use crate::error::{Error, Surroundings};
-use crate::ids::Terminal;
-use crate::lexer::{Lexer, Lines};
-use crate::token::{Fault, Token, TokenSource};
+use crate::id::Terminal;
+use crate::lexing::{Lexer, Lines};
+use crate::tokens::{Fault, Token, TokenSource};
 
 impl Running {
     /// Reads the window from `at` as if the input ended with it.

@@ -2,10 +2,10 @@
 
 use alloc::vec::Vec;
 
-use crate::dfa::DfaTables;
-use crate::dpda::{Dpda, Stack};
-use crate::ids::{Context, Entry, State, Terminal};
-use crate::lexer::Memo;
+use crate::engines::dfa::DfaTables;
+use crate::engines::dpda::{Dpda, Stack};
+use crate::id::{Context, Entry, State, Terminal};
+use crate::lexing::Memo;
 
 /// A deterministic parser between two tokens.
 pub trait Machine: Send + Sync {

@@ -20,8 +20,8 @@ use alloc::vec::Vec;
 use self::machine::Machine;
 use self::running::Running;
 use crate::error::Error;
-use crate::lexer::LexTables;
-use crate::vocabulary::Names;
+use crate::lexing::LexTables;
+use crate::metadata::Names;
 
 /// A large piece enters the window this many bytes at a time, which stay in the processor's cache.
 const STEP: usize = 32 << 10;

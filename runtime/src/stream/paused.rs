@@ -6,9 +6,9 @@
 use alloc::vec::Vec;
 
 use super::machine::Machine;
-use crate::generated::FrameStore;
-use crate::ids::{Context, Entry, Terminal};
-use crate::lexer::Memo;
+use crate::id::{Context, Entry, Terminal};
+use crate::lexing::Memo;
+use crate::support::FrameStore;
 
 /// The graph of a direct-coded parser.
 pub struct Graph {

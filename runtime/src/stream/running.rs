@@ -5,14 +5,14 @@ use alloc::vec::Vec;
 
 use super::machine::Machine;
 use super::window::{Anchor, Window};
-use crate::engine::Limit;
+use crate::engines::Limit;
 use crate::error::Error;
-use crate::ids::Terminal;
-use crate::lexer::{
+use crate::id::Terminal;
+use crate::lexing::{
     Indentation, LexState, LexTables, Lines, Memo, Mode, ModeChange, Role, StoredLines, Verdict,
 };
-use crate::token::Token;
-use crate::vocabulary::Names;
+use crate::metadata::Names;
+use crate::tokens::Token;
 
 pub(super) struct Running {
     pub lexer: &'static LexTables,

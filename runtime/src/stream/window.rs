@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use super::utf8;
 use crate::error::{Error, Position, Text};
-use crate::lexer::{LexState, LexTables};
+use crate::lexing::{LexState, LexTables};
 
 /// This much of a token is always kept, for messages.
 const HEAD: usize = 4 << 10;

@@ -6,11 +6,11 @@ use alloc::vec::Vec;
 use super::defer::Log;
 use super::index::{Lines, Shortcuts};
 use super::{Branch, Data, Leaf, Tree};
-use crate::engine::{Deriver, Limit, Sink, Stop};
+use crate::engines::{Deriver, Limit, Sink, Stop};
 use crate::error::{Error, Input};
-use crate::ids::{Entry, Production, Terminal};
-use crate::token::{Token, TokenSource};
-use crate::vocabulary::{Label, Names, Shape, Shapes, Step};
+use crate::id::{Entry, Production, Terminal};
+use crate::metadata::{Label, Names, Shape, Shapes, Step};
+use crate::tokens::{Token, TokenSource};
 
 /// The last offset that a tree can hold.
 const MAX_OFFSET: usize = u32::MAX as usize;
@@ -27,7 +27,7 @@ pub fn parse_tree<'a, I: Input + ?Sized>(
     shapes: &'a Shapes,
 ) -> Result<Tree<'a, I>, Error> {
     let mut builder = TreeBuilder::new(shapes, input)?;
-    crate::parser::parse(engine, entry, tokens, input, names, &mut builder)?;
+    crate::driver::parse(engine, entry, tokens, input, names, &mut builder)?;
     builder.finish(entry, input)
 }
 

@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::TreeBuilder;
-use crate::ids::Production;
-use crate::vocabulary::{Label, Shapes, Step};
+use crate::id::Production;
+use crate::metadata::{Label, Shapes, Step};
 
 #[derive(Default)]
 pub(super) struct Log {

@@ -25,9 +25,9 @@ use self::print::Format;
 pub use self::view::{View, Views};
 pub use self::walk::{Cursor, Descendants, Event, Walk};
 use crate::error::{Input, Position};
-use crate::ids::Terminal;
-pub use crate::vocabulary::Kind;
-use crate::vocabulary::{Label, Shapes};
+use crate::id::Terminal;
+pub use crate::metadata::Kind;
+use crate::metadata::{Label, Shapes};
 
 /// The syntax tree of an input. It holds every token, skipped ones too, and borrows the input.
 ///

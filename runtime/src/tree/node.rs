@@ -8,8 +8,8 @@ use core::ops::Range;
 use super::print::{Format, Printed};
 use super::{Cursor, Data, Descendants, Leaf, Tree, View, Walk};
 use crate::error::{Input, Position};
-use crate::ids::Terminal;
-use crate::vocabulary::{Kind, Label, Shape};
+use crate::id::Terminal;
+use crate::metadata::{Kind, Label, Shape};
 
 /// A rule's node or a token in a [`Tree`]. It displays in the `sexp` form.
 ///

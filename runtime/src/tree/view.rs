@@ -6,7 +6,7 @@ use core::marker::PhantomData;
 
 use super::{Children, Node};
 use crate::error::Input;
-use crate::vocabulary::{Kind, Label};
+use crate::metadata::{Kind, Label};
 
 /// A typed view of a node: one of the types in a parser's `nodes` module.
 pub trait View<'t, I: Input + ?Sized = str>: Copy {

@@ -8,7 +8,7 @@
 //! hundreds of contexts share at most four copies of that state.
 
 use fixedbitset::FixedBitSet;
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 
 use super::matches::Matches;
 use super::preference::Preference;

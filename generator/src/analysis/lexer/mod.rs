@@ -16,8 +16,8 @@ mod tables;
 mod utf8;
 
 use fixedbitset::FixedBitSet;
-use keller_runtime::ids::Context;
-use keller_runtime::lexer::{LexState, LexTables};
+use keller_runtime::id::Context;
+use keller_runtime::lexing::{LexState, LexTables};
 
 use self::matches::Matches;
 use self::preference::Preference;

@@ -1,7 +1,7 @@
 //! The automaton over bytes and the tokens' roles, laid out for the runtime.
 
-use keller_runtime::ids::{Context, Terminal};
-use keller_runtime::lexer::{self as runtime, Delimiter, LexState, LexTables, Mode, Role, Tag};
+use keller_runtime::id::{Context, Terminal};
+use keller_runtime::lexing::{self as runtime, Delimiter, LexState, LexTables, Mode, Role, Tag};
 
 use super::delimiters::Pieces;
 use super::preference::Preference;

@@ -9,8 +9,8 @@
 //! `V = W "(" V ")" W W | "x"; W = " "*;` keeps `V`, with the DFA of `" "* "(" V ")" " "* | "x"`.
 
 use fixedbitset::FixedBitSet;
-use keller_runtime::ids::Context;
-use keller_runtime::lr::LrTables;
+use keller_runtime::engines::lr::LrTables;
+use keller_runtime::id::Context;
 use rustc_hash::FxHashMap;
 
 use super::finite::{self, Recursion};

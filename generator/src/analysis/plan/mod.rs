@@ -9,11 +9,11 @@ mod problem;
 pub mod scannerless;
 
 use fixedbitset::FixedBitSet;
-use keller_runtime::cyk::CykTables;
-use keller_runtime::dfa::DfaTables;
-use keller_runtime::ids::Context;
-use keller_runtime::lr::LrTables;
-use keller_runtime::vocabulary::Vocabulary;
+use keller_runtime::engines::cyk::CykTables;
+use keller_runtime::engines::dfa::DfaTables;
+use keller_runtime::engines::lr::LrTables;
+use keller_runtime::id::Context;
+use keller_runtime::metadata::Vocabulary;
 
 use crate::analysis::conflict::Resolution;
 use crate::analysis::lexer::{self, Lexer};

@@ -1,7 +1,7 @@
 //! What each production does to a tree that direct code builds.
 
-use keller_runtime::ids::Production;
-use keller_runtime::vocabulary::Step;
+use keller_runtime::id::Production;
+use keller_runtime::metadata::Step;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
@@ -21,7 +21,7 @@ pub fn growth(plan: &Plan, id: ProductionId) -> TokenStream {
         let arguments = counts.chain(last);
         quote!(self.#method(#(#arguments),*);)
     };
-    let labelled = |label: keller_runtime::vocabulary::Label| Some((quote!(Label), label.0.into()));
+    let labelled = |label: keller_runtime::metadata::Label| Some((quote!(Label), label.0.into()));
     let steps = shapes.steps(Production(id.0)).map(|step| match step {
         Step::Empty => call(quote!(empty), &[], None),
         Step::Join(count) => call(quote!(join), &[count], None),

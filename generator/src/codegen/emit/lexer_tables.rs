@@ -1,7 +1,7 @@
 //! The lexer's tables as Rust.
 
-use keller_runtime::ids::Terminal;
-use keller_runtime::lexer::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Tag};
+use keller_runtime::id::Terminal;
+use keller_runtime::lexing::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Tag};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 

@@ -1,6 +1,6 @@
 //! The private module: for each function, the choice between direct code and the runtime's drivers.
 
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

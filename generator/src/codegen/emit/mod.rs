@@ -18,7 +18,7 @@ mod symbols;
 mod tables;
 mod values;
 
-use keller_runtime::generated::FORMAT;
+use keller_runtime::support::FORMAT;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 
@@ -52,7 +52,7 @@ pub fn emit(plan: &Plan, runtime: &TokenStream) -> TokenStream {
         #allowances
         #[allow(non_snake_case, non_camel_case_types)]
         mod __keller {
-            pub(super) use #runtime as rt;
+            pub(super) use #runtime::format_2 as rt;
             #machinery
         }
     }

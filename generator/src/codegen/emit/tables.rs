@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use keller_runtime::cyk::CykTables;
-use keller_runtime::dfa::DfaTables;
+use keller_runtime::engines::cyk::CykTables;
+use keller_runtime::engines::dfa::DfaTables;
+use keller_runtime::engines::lr::LrTables;
 use keller_runtime::forest::ForestTables;
-use keller_runtime::lr::LrTables;
-use keller_runtime::recover::Endings;
-use keller_runtime::vocabulary::{Names, Shapes, Strings, TerminalSets};
+use keller_runtime::metadata::{Names, Shapes, Strings, TerminalSets};
+use keller_runtime::recovery::Endings;
 use proc_macro2::{Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 

@@ -44,6 +44,6 @@ pub fn module(compilation: &Compilation, kernels: Kernels) -> Option<String> {
 fn source(plan: &Plan, kernels: Kernels) -> String {
     let name = format_ident!("__runtime");
     let parser = emit::emit(plan, &quote!(self::#name));
-    let runtime = runtime::module(&name, &parser, &["rt", "__runtime"], kernels);
+    let runtime = runtime::module(&name, &parser, kernels);
     emit::format(quote!(#parser #runtime))
 }

@@ -13,26 +13,33 @@ use syn::{Attribute, Item, UseTree};
 use super::Kernels;
 
 /// The one file with `unsafe`, and what takes its place without it.
-const VECTOR_KERNEL: (&str, &str) = ("scan/vector.rs", "pub use super::word::find;");
+const VECTOR_KERNEL: (&str, &str) = ("kernels/vector.rs", "pub use super::word::find;");
 
 /// The modules whose doc comments users read. The others lose theirs, which are for maintainers.
 const DOCUMENTED: [&str; 4] = ["error", "forest", "stream", "tree"];
 
-/// The module `name`, with all that `parser` uses through one of the `roots`, and beside it the
-/// runtime's public types.
-pub fn module(name: &Ident, parser: &TokenStream, roots: &[&str], kernels: Kernels) -> TokenStream {
-    let mut wanted = BTreeSet::new();
-    mentions(parser.clone(), roots, &mut wanted);
+/// The modules whose submodules are taken one by one, so that a parser carries only its own engine.
+const GROUPS: [&str; 2] = ["engines", FORMAT];
+
+/// The module of the runtime that emitted code calls `rt`.
+const FORMAT: &str = "format_2";
+
+/// The module `name`, with all of the runtime that `parser` uses, and beside it the runtime's
+/// public types.
+pub fn module(name: &Ident, parser: &TokenStream, kernels: Kernels) -> TokenStream {
+    let mut used = BTreeSet::new();
+    mentions(parser.clone(), "rt", &mut used);
+    let mut wanted: BTreeSet<String> = used.iter().map(|module| format!("{FORMAT}/{module}")).collect();
+    wanted.insert(FORMAT.to_owned());
     let mut modules = BTreeMap::new();
-    while let Some(name) = wanted.pop_first() {
-        if !modules.contains_key(&name)
-            && let Some(body) = load(&name, 1, kernels, &mut wanted)
+    while let Some(path) = wanted.pop_first() {
+        if !modules.contains_key(&path)
+            && let Some(body) = load(&path, kernels, &mut wanted)
         {
-            modules.insert(name, body);
+            modules.insert(path, body);
         }
     }
-    let names = modules.keys().map(|name| Ident::new(name, Span::call_site()));
-    let (bodies, allowances) = (modules.values(), crate::codegen::emit::allowances());
+    let (items, allowances) = (nested(&modules, None), crate::codegen::emit::allowances());
     let exports = exports(|module| modules.contains_key(module));
     quote! {
         /// The parts of Keller's runtime that this parser uses.
@@ -41,7 +48,7 @@ pub fn module(name: &Ident, parser: &TokenStream, roots: &[&str], kernels: Kerne
         #[allow(missing_docs, missing_copy_implementations, missing_debug_implementations, rustdoc::all)]
         #[allow(elided_lifetimes_in_paths, impl_trait_redundant_captures, trivial_casts, variant_size_differences)]
         pub mod #name {
-            #(pub mod #names { #bodies })*
+            #items
             pub mod exports {
                 pub use super::super::#name as runtime;
                 #(pub use super::#exports;)*
@@ -53,6 +60,19 @@ pub fn module(name: &Ident, parser: &TokenStream, roots: &[&str], kernels: Kerne
     }
 }
 
+/// The declarations of those `modules` that lie directly in `parent`, or at the root.
+fn nested(modules: &BTreeMap<String, TokenStream>, parent: Option<&str>) -> TokenStream {
+    let declarations = modules.iter().filter_map(|(path, body)| {
+        let (outer, name) =
+            path.split_once('/').map_or((None, &path[..]), |(outer, name)| (Some(outer), name));
+        (outer == parent).then(|| {
+            let (name, members) = (Ident::new(name, Span::call_site()), nested(modules, Some(path)));
+            quote!(pub mod #name { #body #members })
+        })
+    });
+    declarations.collect()
+}
+
 /// What the runtime crate has at its root, from the modules that are taken.
 fn exports(is_taken: impl Fn(&str) -> bool) -> Vec<UseTree> {
     let root = FILES.iter().find(|(file, _)| *file == "lib.rs").map_or("", |(_, text)| text);
@@ -61,9 +81,8 @@ fn exports(is_taken: impl Fn(&str) -> bool) -> Vec<UseTree> {
     trees.filter(|tree| matches!(tree, UseTree::Path(path) if is_taken(&path.ident.to_string()))).collect()
 }
 
-/// The body of the module at `path`, which lies `depth` below the root. The modules that it names
-/// from the root are added to `wanted`.
-fn load(path: &str, depth: usize, kernels: Kernels, wanted: &mut BTreeSet<String>) -> Option<TokenStream> {
+/// The body of the module at `path`. The modules that it names from the root are added to `wanted`.
+fn load(path: &str, kernels: Kernels, wanted: &mut BTreeSet<String>) -> Option<TokenStream> {
     let is_it = |file: &str| file.strip_prefix(path).is_some_and(|rest| rest == ".rs" || rest == "/mod.rs");
     let text = match *FILES.iter().find(|(file, _)| is_it(file))? {
         (file, _) if file == VECTOR_KERNEL.0 && kernels == Kernels::Safe => VECTOR_KERNEL.1,
@@ -71,27 +90,21 @@ fn load(path: &str, depth: usize, kernels: Kernels, wanted: &mut BTreeSet<String
     };
     let is_documented = DOCUMENTED.iter().any(|&module| path.split('/').next() == Some(module));
     let file = syn::parse_file(&trimmed(text, is_documented)).expect("the runtime is valid Rust");
-    let (attributes, items) = (file.attrs, inline(file.items, path, depth, kernels, wanted));
+    let (attributes, items) = (file.attrs, inline(file.items, path, kernels, wanted));
     Some(quote!(#(#attributes)* #items))
 }
 
-fn inline(
-    items: Vec<Item>,
-    path: &str,
-    depth: usize,
-    kernels: Kernels,
-    wanted: &mut BTreeSet<String>,
-) -> TokenStream {
+fn inline(items: Vec<Item>, path: &str, kernels: Kernels, wanted: &mut BTreeSet<String>) -> TokenStream {
     let (mut body, mut names) = (TokenStream::new(), BTreeSet::new());
     for item in items {
         match item {
             Item::Mod(module) if module.attrs.iter().any(is_for_tests) => {}
+            Item::Mod(_) if GROUPS.contains(&path) => {}
             Item::Mod(syn::ItemMod { attrs, vis, ident, content, .. }) => {
                 let path = format!("{path}/{ident}");
                 let inner = match content {
-                    Some((_, items)) => inline(items, &path, depth + 1, kernels, wanted),
-                    None => load(&path, depth + 1, kernels, wanted)
-                        .unwrap_or_else(|| panic!("{path} is not embedded")),
+                    Some((_, items)) => inline(items, &path, kernels, wanted),
+                    None => load(&path, kernels, wanted).unwrap_or_else(|| panic!("{path} is not embedded")),
                 };
                 let (outer, own): (Vec<_>, Vec<_>) =
                     attrs.iter().partition(|a| matches!(a.style, syn::AttrStyle::Outer));
@@ -99,9 +112,9 @@ fn inline(
             }
             item => {
                 let tokens = item.into_token_stream();
-                mentions(tokens.clone(), &["crate"], wanted);
-                mentions(tokens.clone(), &["alloc"], &mut names);
-                body.extend(relative(tokens, depth));
+                mentions(tokens.clone(), "crate", wanted);
+                mentions(tokens.clone(), "alloc", &mut names);
+                body.extend(relative(tokens, path.split('/').count()));
             }
         }
     }
@@ -129,25 +142,36 @@ fn trimmed(text: &str, keeps_docs: bool) -> String {
     text.lines().filter(is_kept).flat_map(|line| [line, "\n"]).collect()
 }
 
-/// Collects each `name` of `root::name` and `root::{name, ..}`.
-fn mentions(tokens: TokenStream, roots: &[&str], names: &mut BTreeSet<String>) {
+/// Collects each `name` of `root::name` and `root::{name, ..}`, and `group/name` for the members of
+/// a group.
+fn mentions(tokens: TokenStream, root: &str, names: &mut BTreeSet<String>) {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     for (at, token) in tokens.iter().enumerate() {
-        match (token, after_separator(&tokens[at + 1..])) {
-            (TokenTree::Group(group), _) => mentions(group.stream(), roots, names),
-            (TokenTree::Ident(root), Some(next)) if roots.iter().any(|name| root == name) => {
-                let list = match next {
-                    TokenTree::Group(list) if list.delimiter() == Delimiter::Brace => {
-                        list.stream().into_iter().collect()
-                    }
-                    name => vec![name.clone()],
-                };
-                let paths =
-                    list.split(|token| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ','));
-                names.extend(paths.filter_map(|path| Some(path.first()?.to_string())));
-            }
+        match token {
+            TokenTree::Group(group) => mentions(group.stream(), root, names),
+            TokenTree::Ident(word) if word == root => next_segments(&tokens[at + 1..], "", names),
             _ => {}
         }
+    }
+}
+
+/// Collects the names with which a path goes on in `rest`, each after `prefix`.
+fn next_segments(rest: &[TokenTree], prefix: &str, names: &mut BTreeSet<String>) {
+    let list: Vec<TokenTree>;
+    let paths: Vec<&[TokenTree]> = match after_separator(rest) {
+        None => return,
+        Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace => {
+            list = group.stream().into_iter().collect();
+            list.split(|token| matches!(token, TokenTree::Punct(punct) if punct.as_char() == ',')).collect()
+        }
+        Some(_) => vec![&rest[2..]],
+    };
+    for (first, rest) in paths.into_iter().filter_map(<[_]>::split_first) {
+        let name = format!("{prefix}{first}");
+        if GROUPS.contains(&name.as_str()) {
+            next_segments(rest, &format!("{name}/"), names);
+        }
+        names.insert(name);
     }
 }
 

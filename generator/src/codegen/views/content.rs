@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use keller_runtime::vocabulary::Label;
+use keller_runtime::metadata::Label;
 use rustc_hash::FxHashMap;
 
 use crate::base::id::IdVec;

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use keller_runtime::vocabulary::{Label, Shape};
+use keller_runtime::metadata::{Label, Shape};
 use proc_macro2::Ident;
 use rustc_hash::FxHashMap;
 

@@ -4,8 +4,8 @@ mod comb;
 mod sharing;
 
 use fixedbitset::FixedBitSet;
-use keller_runtime::ids::{self, Context};
-use keller_runtime::lr::{self, LrTables};
+use keller_runtime::engines::lr::{self, LrTables};
+use keller_runtime::id::{self, Context};
 use rustc_hash::FxHashMap;
 
 use crate::base::id::{Id, IdVec};
@@ -135,8 +135,8 @@ fn overlay(mut rows: Vec<Row>, defaults: &[u32], width: usize) -> Comb {
 
 fn encode(action: Action) -> u32 {
     let action = match action {
-        Action::Shift(state) => lr::Action::Shift(ids::State(state.0)),
-        Action::Reduce(production) => lr::Action::Reduce(ids::Production(production.0)),
+        Action::Shift(state) => lr::Action::Shift(id::State(state.0)),
+        Action::Reduce(production) => lr::Action::Reduce(id::Production(production.0)),
         Action::Accept => lr::Action::Accept,
         Action::Reject => lr::Action::Error,
     };

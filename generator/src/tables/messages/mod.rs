@@ -3,7 +3,7 @@
 mod brackets;
 mod phrases;
 
-use keller_runtime::vocabulary::{Names, Strings};
+use keller_runtime::metadata::{Names, Strings};
 
 use super::{one_line, strings};
 use crate::front::grammar::{END, Grammar, INVALID};

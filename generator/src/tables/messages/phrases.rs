@@ -5,7 +5,7 @@
 //! words an error alike.
 
 use fixedbitset::FixedBitSet;
-use keller_runtime::vocabulary::Names;
+use keller_runtime::metadata::Names;
 
 use super::one_line;
 use crate::base::id::{Id, IdVec};

@@ -1,6 +1,6 @@
 //! Numbers the kinds and shapes of nodes, for the tree's tables and the typed views alike.
 
-use keller_runtime::vocabulary::Shape;
+use keller_runtime::metadata::Shape;
 use rustc_hash::FxHashMap;
 
 use crate::base::id::{IdVec, ids};

@@ -5,7 +5,7 @@
 //! the innermost label wins. Across rules the outermost does, since that is the name which the
 //! node's own rule chose.
 
-use keller_runtime::vocabulary::{Label, Shape};
+use keller_runtime::metadata::{Label, Shape};
 use rustc_hash::FxHashMap;
 
 use super::catalog::{Catalog, rule_name};

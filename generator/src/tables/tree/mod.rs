@@ -4,7 +4,7 @@ mod catalog;
 mod labels;
 mod steps;
 
-use keller_runtime::vocabulary::Shapes;
+use keller_runtime::metadata::Shapes;
 
 pub use self::catalog::{Catalog, KindId, rule_name};
 pub use self::labels::{Labels, Reach};

@@ -3,8 +3,8 @@
 //! `Member = key:STRING ":" Value` labels a token, joins three symbols and puts a node over them.
 //! A helper with one symbol, and a `#[collapse]` rule with one child, have no step at all.
 
-use keller_runtime::ids::Terminal;
-use keller_runtime::vocabulary::{Label, Step};
+use keller_runtime::id::Terminal;
+use keller_runtime::metadata::{Label, Step};
 
 use super::{Catalog, Labels, Reach};
 use crate::base::id::{Id, IdVec};

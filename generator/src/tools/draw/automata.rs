@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use keller_runtime::dfa::DfaTables;
-use keller_runtime::ids::{Entry, State, Terminal};
+use keller_runtime::engines::dfa::DfaTables;
+use keller_runtime::id::{Entry, State, Terminal};
 
 use super::graph::{Graph, Layout, NodeId, Shape};
 use crate::analysis::plan::scannerless::spell;

@@ -1,13 +1,13 @@
 //! The runtime's engines behind one type. Generated code names its engine; we choose at run time.
 
-use keller_runtime::cyk::{Cyk, CykTables};
-use keller_runtime::dfa::{Dfa, DfaTables};
-use keller_runtime::dpda::Dpda;
-use keller_runtime::engine::{Recognizer, Rejection, Stop};
-use keller_runtime::glr::Glr;
-use keller_runtime::ids::Entry;
-use keller_runtime::lr::LrTables;
-use keller_runtime::token::TokenSource;
+use keller_runtime::engines::cyk::{Cyk, CykTables};
+use keller_runtime::engines::dfa::{Dfa, DfaTables};
+use keller_runtime::engines::dpda::Dpda;
+use keller_runtime::engines::glr::Glr;
+use keller_runtime::engines::lr::LrTables;
+use keller_runtime::engines::{Recognizer, Rejection, Stop};
+use keller_runtime::id::Entry;
+use keller_runtime::tokens::TokenSource;
 
 use crate::analysis::plan::Plan;
 use crate::base::limits::{Limit, Limits};

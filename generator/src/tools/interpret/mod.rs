@@ -7,16 +7,16 @@ mod tokens;
 use std::fmt;
 use std::sync::Arc;
 
-use keller_runtime::engine::{Recognizer, Stop};
+use keller_runtime::driver;
+use keller_runtime::engines::{Recognizer, Stop};
 use keller_runtime::error::{Error, ErrorKind, Input, Position, Text};
 use keller_runtime::forest::{self, Forest, ForestTables, General};
-use keller_runtime::ids::Entry;
-use keller_runtime::lexer::Lexeme;
-use keller_runtime::parser;
-use keller_runtime::recover::{Endings, Recovery};
-use keller_runtime::token::TokenSource;
+use keller_runtime::id::Entry;
+use keller_runtime::lexing::Lexeme;
+use keller_runtime::metadata::Vocabulary;
+use keller_runtime::recovery::{Endings, Recovery};
+use keller_runtime::tokens::TokenSource;
 use keller_runtime::tree::{self, Tree, TreeBuilder};
-use keller_runtime::vocabulary::Vocabulary;
 
 use crate::analysis::lexer;
 use crate::analysis::plan::{self, Plan};
@@ -139,7 +139,7 @@ impl Interpreter {
     /// Says whether `input` is in the language, and builds nothing.
     pub fn recognize<I: Input + ?Sized>(&self, input: &I) -> Result<(), Error> {
         let Tables { engines, vocabulary, .. } = &*self.tables;
-        parser::recognize(engines, self.entry, self.start(input)?, input, &vocabulary.names)
+        driver::recognize(engines, self.entry, self.start(input)?, input, &vocabulary.names)
     }
 
     /// The one tree of `input`. It is an error if there are several.
@@ -209,7 +209,7 @@ impl Interpreter {
                 "the grammar has `extern tokens`, which only the caller's Rust lexer can make",
             ));
         };
-        Ok(keller_runtime::lexer::tokens(&**tables, input, &self.tables.vocabulary.shapes.tokens))
+        Ok(keller_runtime::lexing::tokens(&**tables, input, &self.tables.vocabulary.shapes.tokens))
     }
 
     /// The grammar's tokens of `input`, which must be UTF-8 unless the grammar is over bytes.

@@ -1,9 +1,9 @@
 //! Where the interpreter's tokens come from: the grammar's lexer, or in place of the caller's own,
 //! the tokens' names.
 
-use keller_runtime::ids::{Context, Terminal};
-use keller_runtime::lexer::{LexTables, Lexer};
-use keller_runtime::token::{Fault, Token, TokenSource};
+use keller_runtime::id::{Context, Terminal};
+use keller_runtime::lexing::{LexTables, Lexer};
+use keller_runtime::tokens::{Fault, Token, TokenSource};
 use rustc_hash::FxHashMap;
 
 use crate::analysis::plan::Plan;

@@ -4,11 +4,11 @@ use std::cell::{Cell, RefCell};
 use std::ops::Range;
 use std::rc::Rc;
 
-use keller_runtime::engine::{Sink, Stop};
+use keller_runtime::engines::glr::Glr;
+use keller_runtime::engines::{Sink, Stop};
 use keller_runtime::error::{Error as ParseError, ErrorKind};
-use keller_runtime::glr::Glr;
-use keller_runtime::ids::{Context, Entry, Production, Terminal};
-use keller_runtime::token::{Fault, Token, TokenSource};
+use keller_runtime::id::{Context, Entry, Production, Terminal};
+use keller_runtime::tokens::{Fault, Token, TokenSource};
 
 use super::Error;
 use crate::analysis::plan::{self, Lr, Plan};

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 
 use super::transducer::Transducer;
 use super::view::{Letters, View};

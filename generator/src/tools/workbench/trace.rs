@@ -2,9 +2,9 @@
 
 use std::fmt::{self, Write};
 
-use keller_runtime::cyk::Cyk;
-use keller_runtime::ids::Nonterminal;
-use keller_runtime::token::Token;
+use keller_runtime::engines::cyk::Cyk;
+use keller_runtime::id::Nonterminal;
+use keller_runtime::tokens::Token;
 
 use super::decide::move_line;
 use super::parser::{self, NodeId};

@@ -10,7 +10,8 @@ use keller_generator::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId}
 use keller_generator::theory::lr::{
     self, Action, Associativity, Automaton, Leftovers, Level, LevelId, Precedence, StateId,
 };
-use keller_runtime::{ids, lr as packed};
+use keller_runtime::engines::lr as packed;
+use keller_runtime::id as ids;
 use keller_tests::oracle;
 use keller_tests::random::{self, Rng, Size};
 

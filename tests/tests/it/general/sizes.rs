@@ -2,8 +2,8 @@
 
 use keller_generator::analysis::plan;
 use keller_generator::front::lower;
-use keller_runtime::glr::{Glr, Stacks};
-use keller_runtime::ids::{Entry, Terminal};
+use keller_runtime::engines::glr::{Glr, Stacks};
+use keller_runtime::id::{Entry, Terminal};
 use keller_tests::random::{self, Rng};
 
 use super::differential::seeds;

@@ -1,8 +1,8 @@
 //! Tokens that run to a closer, and tokens that a function scans.
 
-use keller_runtime::ids::{Context, Terminal};
-use keller_runtime::lexer::{LexTables, Lexer, Scanned, Scanner};
-use keller_runtime::token::{Fault, TokenSource};
+use keller_runtime::id::{Context, Terminal};
+use keller_runtime::lexing::{LexTables, Lexer, Scanned, Scanner};
+use keller_runtime::tokens::{Fault, TokenSource};
 
 use super::{Lexed, check};
 

@@ -6,7 +6,7 @@ const LENGTH: usize = 200_000;
 
 fn count(grammar: &str, input: &str) -> usize {
     let lexed = Lexed::new(grammar);
-    keller_runtime::lexer::tokens(&lexed.tables, input, &lexed.names)
+    keller_runtime::lexing::tokens(&lexed.tables, input, &lexed.names)
         .filter(|token| !token.is_error())
         .count()
 }

@@ -51,7 +51,7 @@ fn every_character_is_classed_as_the_regex_crate_does() {
     let lexed = Lexed::new(r#"token W = r"\w"; token S = r"\s"; token O = r"[^\w\s]"; R = W | S | O;"#);
     let text: String =
         ('\0'..'\u{3100}').chain(('\u{3100}'..=char::MAX).step_by(61)).chain([char::MAX]).collect();
-    let tokens: Vec<_> = keller_runtime::lexer::tokens(&lexed.tables, &*text, &lexed.names).collect();
+    let tokens: Vec<_> = keller_runtime::lexing::tokens(&lexed.tables, &*text, &lexed.names).collect();
     assert_eq!(tokens.len(), text.chars().count());
     for (name, class) in [("W", r"\w"), ("S", r"\s")] {
         let ours: String =

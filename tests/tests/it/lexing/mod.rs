@@ -12,8 +12,8 @@ mod structure;
 use keller_generator::analysis::lexer;
 use keller_generator::front::lower;
 use keller_generator::interpret::Interpreter;
-use keller_runtime::lexer::LexTables;
-use keller_runtime::vocabulary::Strings;
+use keller_runtime::lexing::LexTables;
+use keller_runtime::metadata::Strings;
 
 /// A grammar's lexer alone, in which every token competes.
 struct Lexed {
@@ -36,7 +36,7 @@ impl Lexed {
 
     /// Each token that is not skipped: `NAME:text`, an empty one's name, a literal's text, or `!text`.
     fn show(&self, input: &str) -> String {
-        let tokens: Vec<_> = keller_runtime::lexer::tokens(&self.tables, input, &self.names).collect();
+        let tokens: Vec<_> = keller_runtime::lexing::tokens(&self.tables, input, &self.names).collect();
         assert_eq!(tokens.iter().map(|token| token.text()).collect::<String>(), input);
         let shown = tokens.iter().filter(|token| !token.is_skipped()).map(|token| {
             match (token.name(), token.text()) {

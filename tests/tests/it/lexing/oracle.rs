@@ -3,9 +3,9 @@
 use keller_generator::analysis::lexer;
 use keller_generator::base::id::Id;
 use keller_generator::front::lower;
-use keller_runtime::ids::{Context, Terminal};
-use keller_runtime::lexer::{LexState, LexTables, Lexer, Memo, Mode};
-use keller_runtime::token::TokenSource;
+use keller_runtime::id::{Context, Terminal};
+use keller_runtime::lexing::{LexState, LexTables, Lexer, Memo, Mode};
+use keller_runtime::tokens::TokenSource;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 use regex::Regex;

@@ -7,8 +7,8 @@ use keller_generator::front::grammar::{AlternativeId, Grammar, NodePolicy};
 use keller_generator::front::lower;
 use keller_generator::tables::tree::{Catalog, Labels, Reach};
 use keller_generator::theory::cfg::Symbol;
+use keller_runtime::metadata::Label;
 use keller_runtime::tree::Node;
-use keller_runtime::vocabulary::Label;
 use keller_tests::oracle::{self, Derivation};
 use keller_tests::random::{self, Rng};
 

@@ -3,10 +3,10 @@
 use keller_generator::analysis::plan;
 use keller_generator::front::lower;
 use keller_generator::tables;
-use keller_runtime::glr::Glr;
-use keller_runtime::ids::Entry;
-use keller_runtime::lexer::Lexer;
-use keller_runtime::recover::Recovery;
+use keller_runtime::engines::glr::Glr;
+use keller_runtime::id::Entry;
+use keller_runtime::lexing::Lexer;
+use keller_runtime::recovery::Recovery;
 use keller_tests::corpus;
 use keller_tests::random::Rng;
 

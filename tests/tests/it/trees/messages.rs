@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use keller_runtime::engine::{ActionFailure, Limit, Stop};
+use keller_runtime::engines::{ActionFailure, Limit, Stop};
 use keller_runtime::error::{Error, ErrorKind, Input, Kind};
 
 use super::{JSON, SCRIPT, on_every_engine, parser};

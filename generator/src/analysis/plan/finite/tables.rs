@@ -1,7 +1,7 @@
 //! The minimal automaton over tokens, as the runtime's tables.
 
 use fixedbitset::FixedBitSet;
-use keller_runtime::dfa::DfaTables;
+use keller_runtime::engines::dfa::DfaTables;
 use rustc_hash::FxHashMap;
 
 use crate::base::id::Id;

@@ -1,6 +1,6 @@
 //! Lets a message say `[0-9]` where the grammar has cut the digits into `0`, `1`, `[2-7]` and `[89]`.
 
-use keller_runtime::vocabulary::Names;
+use keller_runtime::metadata::Names;
 
 use crate::base::id::Id;
 use crate::front::grammar::{Definition, Grammar};

@@ -3,7 +3,7 @@
 
 use std::hash::Hash;
 
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 use rustc_hash::FxHashMap;
 
 use crate::base::id::{Id, IdVec, ids};

@@ -9,8 +9,8 @@ mod resumable;
 mod switched;
 mod unrolled;
 
-use keller_runtime::dfa::DfaTables;
-use keller_runtime::ids::{Context, Entry, State as DfaState, Terminal};
+use keller_runtime::engines::dfa::DfaTables;
+use keller_runtime::id::{Context, Entry, State as DfaState, Terminal};
 
 pub use self::code::{Machine, Reading};
 use self::graph::{Graph, explore};

@@ -6,7 +6,7 @@
 
 use std::collections::BTreeSet;
 
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 

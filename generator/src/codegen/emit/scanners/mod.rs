@@ -10,7 +10,7 @@ mod words;
 
 use std::collections::BTreeMap;
 
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashMap;

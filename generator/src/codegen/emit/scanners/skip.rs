@@ -1,6 +1,6 @@
 //! The functions that pass over skipped tokens, for a parser that is fused with its lexer.
 
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 

@@ -5,7 +5,7 @@
 //! runs the loop for all of them, and looks the whole word up afterwards.
 
 use fixedbitset::FixedBitSet;
-use keller_runtime::generated::words::{key, slot};
+use keller_runtime::support::words::{key, slot};
 use rustc_hash::FxHashMap;
 
 use super::bytes::ByteSet;

@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 
 use super::{Random, encode, ranked};
 use crate::analysis::plan::Plan;

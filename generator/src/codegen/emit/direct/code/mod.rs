@@ -2,7 +2,7 @@
 
 mod statements;
 
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 

@@ -1,6 +1,6 @@
 //! The statements of one node: how it branches on a byte and a token, and what each edge does.
 
-use keller_runtime::ids::Context;
+use keller_runtime::id::Context;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 

@@ -1,0 +1,175 @@
+//! The CYK engine (Younger 1967), over the grammar's Chomsky normal form.
+//!
+//! The chart only says which stretches each rule derives. The forest is rebuilt from it over the
+//! grammar's own productions, and a rejected input goes to the general LR engine for its message.
+
+mod chart;
+
+pub use chart::Chart;
+
+use alloc::borrow::Cow;
+use alloc::vec::Vec;
+
+use crate::engines::glr::Glr;
+use crate::engines::{Limit, Recognizer, Rejection, Stop};
+use crate::id::{Context, Entry, Nonterminal, Production, Terminal};
+use crate::tokens::{Token, TokenSource};
+
+/// The CYK engine over one grammar's tables. [`crate::forest::General`] gets trees from it.
+#[derive(Clone, Copy, Debug)]
+pub struct Cyk<'t> {
+    pub(crate) tables: &'t CykTables,
+    pub(crate) glr: Glr<'t>,
+    memory: usize,
+}
+
+/// A grammar in Chomsky normal form and as it was. The normal form keeps each rule's id and its
+/// words less the empty one. Each `_starts` field cuts the next field into lists.
+#[derive(Clone, Debug)]
+pub struct CykTables {
+    /// For each entry, its rule.
+    pub entries: Cow<'static, [u32]>,
+    /// For each rule of the normal form, whether the grammar has it derive the empty word.
+    pub nullable: Cow<'static, [bool]>,
+    /// For each terminal, where its list starts, and then the end.
+    pub letter_starts: Cow<'static, [u32]>,
+    /// For a terminal `t`, each `A` with `A = t`.
+    pub letters: Cow<'static, [u32]>,
+    /// For each rule of the normal form, where its list starts, and then the end.
+    pub pair_starts: Cow<'static, [u32]>,
+    /// For a rule `B`, the two numbers `A`, `C` of each `A = B C`.
+    pub pairs: Cow<'static, [u32]>,
+    /// For each rule of the grammar, where its list starts, and then the end.
+    pub production_starts: Cow<'static, [u32]>,
+    /// For a rule of the grammar, its productions.
+    pub productions: Cow<'static, [u32]>,
+    /// For each production of the grammar, where its list starts, and then the end.
+    pub symbol_starts: Cow<'static, [u32]>,
+    /// For a production of the grammar, its encoded symbols.
+    pub symbols: Cow<'static, [u32]>,
+}
+
+/// A symbol of a production.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Symbol {
+    /// A token.
+    Terminal(Terminal),
+    /// A rule.
+    Rule(Nonterminal),
+}
+
+impl<'t> Cyk<'t> {
+    /// An engine whose chart takes at most `memory` bytes. `glr` is for the same grammar.
+    pub const fn new(tables: &'t CykTables, glr: Glr<'t>, memory: usize) -> Self {
+        Self { tables, glr, memory }
+    }
+
+    /// The chart of the whole input, accepted or not, and the tokens that it is over.
+    pub fn chart(&self, tokens: impl TokenSource) -> Result<(Chart, Vec<Token>), Stop> {
+        let mut read = Vec::new();
+        let terminals = self.read(tokens, |token, is_skipped| read.extend((!is_skipped).then_some(token)))?;
+        Ok((Chart::new(self.tables, terminals), read))
+    }
+
+    /// The chart of an accepted input. `visit` gets each token, and whether it is skipped.
+    pub(crate) fn accept(
+        &self,
+        entry: Entry,
+        tokens: impl TokenSource,
+        visit: impl FnMut(Token, bool),
+    ) -> Result<Chart, Stop> {
+        let terminals = self.read(tokens, visit)?;
+        if terminals.contains(&Terminal::INVALID) {
+            return Err(Stop::Rejected);
+        }
+        let (rule, length) = (self.tables.entry(entry), terminals.len());
+        let chart = Chart::new(self.tables, terminals);
+        let accepted =
+            if length == 0 { self.tables.is_nullable(rule) } else { chart.derives(rule, 0..length) };
+        if accepted { Ok(chart) } else { Err(Stop::Rejected) }
+    }
+
+    /// Stops as soon as there are too many tokens for a chart.
+    fn read(
+        &self,
+        mut tokens: impl TokenSource,
+        mut visit: impl FnMut(Token, bool),
+    ) -> Result<Vec<Terminal>, Stop> {
+        let mut terminals = Vec::new();
+        loop {
+            let token = tokens.next(&[Context(0)], |skipped| visit(skipped, true));
+            if token.terminal == Terminal::END {
+                return Ok(terminals);
+            }
+            visit(token, false);
+            terminals.push(token.terminal);
+            if Chart::bytes_for(self.tables, terminals.len()) > self.memory as u128 {
+                return Err(Stop::Limit(Limit::ChartMemory, self.memory));
+            }
+        }
+    }
+}
+
+impl Recognizer for Cyk<'_> {
+    fn recognize(&self, entry: Entry, tokens: impl TokenSource) -> Result<(), Stop> {
+        self.accept(entry, tokens, |_, _| {}).map(drop)
+    }
+
+    fn diagnose(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
+        self.glr.diagnose(entry, tokens)
+    }
+}
+
+impl CykTables {
+    pub(crate) fn entry(&self, entry: Entry) -> Nonterminal {
+        Nonterminal(self.entries[entry.index()])
+    }
+
+    pub(crate) fn is_nullable(&self, rule: Nonterminal) -> bool {
+        self.nullable[rule.index()]
+    }
+
+    pub(crate) fn productions_of(&self, rule: Nonterminal) -> impl Iterator<Item = Production> + '_ {
+        list(&self.production_starts, &self.productions, rule.index()).iter().map(|&id| Production(id))
+    }
+
+    /// A production's symbols, as places for [`CykTables::symbol`].
+    pub(crate) fn places_of(&self, production: Production) -> core::ops::Range<u32> {
+        self.symbol_starts[production.index()]..self.symbol_starts[production.index() + 1]
+    }
+
+    pub(crate) fn symbol(&self, place: u32) -> Symbol {
+        match self.symbols[place as usize] {
+            code if code & 1 == 0 => Symbol::Terminal(Terminal((code >> 1) as u16)),
+            code => Symbol::Rule(Nonterminal(code >> 1)),
+        }
+    }
+
+    fn rule_count(&self) -> usize {
+        self.nullable.len()
+    }
+
+    fn rules_of(&self, terminal: Terminal) -> &[u32] {
+        list(&self.letter_starts, &self.letters, terminal.index())
+    }
+
+    fn pairs_of(&self, first: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
+        list(&self.pair_starts, &self.pairs, first)
+            .chunks_exact(2)
+            .map(|pair| (pair[0] as usize, pair[1] as usize))
+    }
+}
+
+fn list<'a>(starts: &[u32], items: &'a [u32], index: usize) -> &'a [u32] {
+    &items[starts[index] as usize..starts[index + 1] as usize]
+}
+
+impl Symbol {
+    /// The symbol as one number: its id, then a bit for its kind.
+    pub const fn encode(self) -> u32 {
+        match self {
+            Symbol::Terminal(terminal) => (terminal.0 as u32) << 1,
+            Symbol::Rule(rule) => rule.0 << 1 | 1,
+        }
+    }
+}

@@ -1,0 +1,165 @@
+//! The deterministic engine: an LR parser over the compressed tables.
+
+use alloc::vec;
+use alloc::vec::Vec;
+
+use crate::engines::lr::{Action, LrTables};
+use crate::engines::{Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
+use crate::id::{Entry, State, Terminal};
+use crate::tokens::TokenSource;
+
+/// A stack this deep needs no allocation.
+const INLINE_DEPTH: usize = 64;
+
+/// The engine, for tables with no conflict.
+#[derive(Clone, Copy, Debug)]
+pub struct Dpda<'t> {
+    /// The automaton.
+    pub tables: &'t LrTables,
+    /// The most symbols that the stack may hold.
+    pub depth_limit: usize,
+}
+
+impl<'t> Dpda<'t> {
+    /// The engine with no limit on depth.
+    pub const fn new(tables: &'t LrTables) -> Self {
+        Self { tables, depth_limit: usize::MAX }
+    }
+}
+
+impl Deriver for Dpda<'_> {
+    fn derive(&self, entry: Entry, mut tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop> {
+        let tables = self.tables;
+        // The stack is a slice, so that one comparison guards both its capacity and the limit.
+        let mut inline = [State(0); INLINE_DEPTH];
+        let mut heap;
+        let mut stack = &mut inline[..INLINE_DEPTH.min(self.depth_limit)];
+        // The top state is not on the stack, which so has one entry for each symbol.
+        let (mut state, mut depth) = (tables.start(entry), 0);
+        let mut token = tokens.next(&[tables.context(state)], |skipped| sink.skip(skipped));
+        loop {
+            let next = match tables.action(state, token.terminal) {
+                Action::Shift(next) => {
+                    sink.shift(token);
+                    token = tokens.next(&[tables.context(next)], |skipped| sink.skip(skipped));
+                    next
+                }
+                Action::Reduce(production) => {
+                    sink.reduce(production)?;
+                    let (left, length) = tables.production(production);
+                    if length > 0 {
+                        depth -= length - 1;
+                        state = tables.goto(stack[depth - 1], left);
+                        continue;
+                    }
+                    tables.goto(state, left)
+                }
+                Action::Accept => return Ok(()),
+                Action::Error | Action::Split(_) => return Err(Stop::Rejected),
+            };
+            if depth >= stack.len() {
+                heap = grown(stack, self.depth_limit)?;
+                stack = &mut heap;
+            }
+            stack[depth] = state;
+            (state, depth) = (next, depth + 1);
+        }
+    }
+}
+
+#[cold]
+fn grown(stack: &[State], limit: usize) -> Result<Vec<State>, Stop> {
+    if stack.len() >= limit {
+        return Err(Stop::Limit(Limit::ParseDepth, limit));
+    }
+    let mut larger = vec![State(0); (2 * stack.len()).min(limit)];
+    larger[..stack.len()].copy_from_slice(stack);
+    Ok(larger)
+}
+
+impl Recognizer for Dpda<'_> {
+    fn recognize(&self, entry: Entry, tokens: impl TokenSource) -> Result<(), Stop> {
+        self.derive(entry, tokens, &mut Discard)
+    }
+
+    fn diagnose(&self, entry: Entry, mut tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
+        let mut stack = Stack::new(self.tables, entry);
+        loop {
+            let found = tokens.next(&[self.tables.context(stack.top())], |_| {});
+            if !stack.advance(found.terminal) {
+                let expected = stack.expected();
+                let fault = tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
+                return Ok(Some(Rejection { found, expected, fault }));
+            } else if found.terminal == Terminal::END {
+                return Ok(None);
+            } else if stack.depth() > self.depth_limit {
+                return Err(Stop::Limit(Limit::ParseDepth, self.depth_limit));
+            }
+        }
+    }
+}
+
+/// A parser that takes one terminal at a time, and that a wrong one leaves as it was.
+///
+/// Default reductions and merged states reduce on terminals that turn out to be errors, and the
+/// state that they lead to has forgotten what else could have come. So reductions are made beside
+/// the stack, and take effect only with the shift.
+#[derive(Clone, Debug)]
+pub struct Stack<'t> {
+    tables: &'t LrTables,
+    states: Vec<State>,
+    pending: Vec<State>,
+}
+
+impl<'t> Stack<'t> {
+    /// The parser before the first token of `entry`.
+    pub fn new(tables: &'t LrTables, entry: Entry) -> Self {
+        Self { tables, states: vec![tables.start(entry)], pending: Vec::new() }
+    }
+
+    /// The current state.
+    pub fn top(&self) -> State {
+        self.states[self.depth()]
+    }
+
+    /// The number of symbols.
+    pub fn depth(&self) -> usize {
+        self.states.len() - 1
+    }
+
+    /// Shifts `terminal`, or accepts on [`Terminal::END`], and says whether it could.
+    pub fn advance(&mut self, terminal: Terminal) -> bool {
+        let Some(kept) = self.attempt(terminal) else { return false };
+        self.states.truncate(kept);
+        self.states.append(&mut self.pending);
+        true
+    }
+
+    /// Exactly the terminals on which [`Stack::advance`] would succeed, in ascending order.
+    pub fn expected(&mut self) -> Vec<Terminal> {
+        (0..self.tables.terminal_count).map(Terminal).filter(|&next| self.attempt(next).is_some()).collect()
+    }
+
+    /// How many states stay under those left in `pending`, if `terminal` can come next.
+    fn attempt(&mut self, terminal: Terminal) -> Option<usize> {
+        let (mut state, mut kept) = (self.top(), self.states.len());
+        self.pending.clear();
+        loop {
+            match self.tables.action(state, terminal) {
+                Action::Shift(next) => {
+                    self.pending.push(next);
+                    return Some(kept);
+                }
+                Action::Reduce(production) => {
+                    let (left, length) = self.tables.production(production);
+                    kept -= length.saturating_sub(self.pending.len());
+                    self.pending.truncate(self.pending.len().saturating_sub(length));
+                    state = self.tables.goto(*self.pending.last().unwrap_or(&self.states[kept - 1]), left);
+                    self.pending.push(state);
+                }
+                Action::Accept => return Some(kept),
+                Action::Error | Action::Split(_) => return None,
+            }
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The LR automaton as compressed tables, which the deterministic and the general engine share.
+//!
+//! Rows are sparse and overlaid in one array (Tarjan and Yao 1979). A state's most frequent
+//! reduction is its default, so a parser may reduce before it finds an error, but never shifts.
+
+use alloc::borrow::Cow;
+
+use crate::id::{Context, Entry, Nonterminal, Production, State, Terminal};
+
+/// What a state does with a lookahead.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// Reject.
+    Error,
+    /// Take the token and enter the state.
+    Shift(State),
+    /// Reduce.
+    Reduce(Production),
+    /// The entry rule covers the whole input.
+    Accept,
+    /// The actions that [`LrTables::choices`] lists: several, or one reduction that may be part of
+    /// a loop. Only the tables of a grammar with conflicts have these.
+    Split(Split),
+}
+
+/// A conflict left to the general engine.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Split(pub u32);
+
+/// The tables. The generator packs them; read them through the methods.
+#[derive(Clone, Debug)]
+pub struct LrTables {
+    /// For each entry, its first state.
+    pub starts: Cow<'static, [u32]>,
+    /// For each state, where its row starts in `actions`.
+    pub action_rows: Cow<'static, [u32]>,
+    /// For each state, where a row starts that has the actions which its own lacks. Only large
+    /// tables have these.
+    pub shared_rows: Cow<'static, [u32]>,
+    /// Encoded actions.
+    pub actions: Cow<'static, [u32]>,
+    /// For each place of `actions`, the terminal that it is for.
+    pub action_checks: Cow<'static, [u16]>,
+    /// For each state, the encoded action for every terminal outside its rows.
+    pub default_actions: Cow<'static, [u32]>,
+    /// Runs of encoded actions, each ended by an error.
+    pub splits: Cow<'static, [u32]>,
+    /// For each nonterminal, where its column starts in `gotos`.
+    pub goto_columns: Cow<'static, [u32]>,
+    /// Target states.
+    pub gotos: Cow<'static, [u32]>,
+    /// For each place of `gotos`, the state that it is for.
+    pub goto_checks: Cow<'static, [u32]>,
+    /// For each nonterminal, the target from every state outside its column.
+    pub default_gotos: Cow<'static, [u32]>,
+    /// For each production, its nonterminal.
+    pub lefts: Cow<'static, [u32]>,
+    /// For each production, the length of its right-hand side.
+    pub lengths: Cow<'static, [u32]>,
+    /// For each state, its context. Empty if there is only one.
+    pub contexts: Cow<'static, [u16]>,
+    /// The number of terminals.
+    pub terminal_count: u16,
+}
+
+impl LrTables {
+    /// The state in which a parse of `entry` begins.
+    #[inline]
+    pub fn start(&self, entry: Entry) -> State {
+        State(self.starts[entry.index()])
+    }
+
+    /// What `state` does with `terminal`.
+    #[inline]
+    pub fn action(&self, state: State, terminal: Terminal) -> Action {
+        let cell = |row: u32| {
+            let place = row as usize + terminal.index();
+            (self.action_checks.get(place) == Some(&terminal.0)).then(|| self.actions[place])
+        };
+        Action::decode(match cell(self.action_rows[state.index()]) {
+            Some(code) => code,
+            None => match self.shared_rows.get(state.index()).and_then(|&row| cell(row)) {
+                Some(code) => code,
+                None => self.default_actions[state.index()],
+            },
+        })
+    }
+
+    /// The shift, reductions or acceptance that a conflict chooses among.
+    pub fn choices(&self, split: Split) -> impl Iterator<Item = Action> + '_ {
+        let run = self.splits[split.0 as usize..].iter().map(|&code| Action::decode(code));
+        run.take_while(|&action| action != Action::Error)
+    }
+
+    /// The state after reducing to `nonterminal` on top of `state`.
+    #[inline]
+    pub fn goto(&self, state: State, nonterminal: Nonterminal) -> State {
+        let place = self.goto_columns[nonterminal.index()] as usize + state.index();
+        State(match self.goto_checks.get(place) {
+            Some(&check) if check == state.0 => self.gotos[place],
+            _ => self.default_gotos[nonterminal.index()],
+        })
+    }
+
+    /// A production's nonterminal and the length of its right-hand side.
+    #[inline]
+    pub fn production(&self, production: Production) -> (Nonterminal, usize) {
+        (Nonterminal(self.lefts[production.index()]), self.lengths[production.index()] as usize)
+    }
+
+    /// The context in which the lexer reads the token after entering `state`.
+    #[inline]
+    pub fn context(&self, state: State) -> Context {
+        Context(self.contexts.get(state.index()).copied().unwrap_or(0))
+    }
+}
+
+impl Action {
+    /// The action as one number: its operand, then two bits for its kind.
+    pub const fn encode(self) -> u32 {
+        match self {
+            Action::Error => 0,
+            Action::Accept => 1 << 2,
+            Action::Shift(state) => state.0 << 2 | 1,
+            Action::Reduce(production) => production.0 << 2 | 2,
+            Action::Split(split) => split.0 << 2 | 3,
+        }
+    }
+
+    /// The action that [`Action::encode`] turns into `code`.
+    #[inline(always)]
+    pub const fn decode(code: u32) -> Self {
+        match (code & 3, code >> 2) {
+            (1, state) => Action::Shift(State(state)),
+            (2, production) => Action::Reduce(Production(production)),
+            (3, split) => Action::Split(Split(split)),
+            (_, 0) => Action::Error,
+            _ => Action::Accept,
+        }
+    }
+}

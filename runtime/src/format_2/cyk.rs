@@ -1,0 +1,3 @@
+//! `engines::cyk`, as generated code names it.
+
+pub use crate::engines::cyk::*;

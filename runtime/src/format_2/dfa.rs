@@ -1,0 +1,3 @@
+//! `engines::dfa`, as generated code names it.
+
+pub use crate::engines::dfa::*;

@@ -1,0 +1,3 @@
+//! `engines::dpda`, as generated code names it.
+
+pub use crate::engines::dpda::*;

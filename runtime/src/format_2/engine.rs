@@ -1,0 +1,3 @@
+//! `engines`, as generated code names it.
+
+pub use crate::engines::*;

@@ -1,0 +1,3 @@
+//! `error`, as generated code names it.
+
+pub use crate::error::*;

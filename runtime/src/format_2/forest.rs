@@ -1,0 +1,3 @@
+//! `forest`, as generated code names it.
+
+pub use crate::forest::*;

@@ -1,0 +1,3 @@
+//! `support`, as generated code names it.
+
+pub use crate::support::*;

@@ -1,0 +1,3 @@
+//! `engines::glr`, as generated code names it.
+
+pub use crate::engines::glr::*;

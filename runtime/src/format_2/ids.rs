@@ -1,0 +1,3 @@
+//! `id`, as generated code names it.
+
+pub use crate::id::*;

@@ -1,0 +1,3 @@
+//! `lexing`, as generated code names it.
+
+pub use crate::lexing::*;

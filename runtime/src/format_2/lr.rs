@@ -1,0 +1,3 @@
+//! `engines::lr`, as generated code names it.
+
+pub use crate::engines::lr::*;

@@ -1,0 +1,3 @@
+//! `driver`, as generated code names it.
+
+pub use crate::driver::*;

@@ -1,0 +1,3 @@
+//! `recovery`, as generated code names it.
+
+pub use crate::recovery::*;

@@ -1,0 +1,3 @@
+//! `kernels`, as generated code names it.
+
+pub use crate::kernels::*;

@@ -1,0 +1,3 @@
+//! `stream`, as generated code names it.
+
+pub use crate::stream::*;

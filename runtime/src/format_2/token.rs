@@ -1,0 +1,3 @@
+//! `tokens`, as generated code names it.
+
+pub use crate::tokens::*;

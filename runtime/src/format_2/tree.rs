@@ -1,0 +1,3 @@
+//! `tree`, as generated code names it.
+
+pub use crate::tree::*;

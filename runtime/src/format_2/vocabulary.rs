@@ -1,0 +1,3 @@
+//! `metadata`, as generated code names it.
+
+pub use crate::metadata::*;

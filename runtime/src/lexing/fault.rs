@@ -1,0 +1,153 @@
+//! Why a token cannot be used: the cold path.
+
+use alloc::string::String;
+use alloc::vec;
+
+use super::scan::Overrun;
+use super::tables::{LexState, LexTables};
+use super::{Lexer, Scanner};
+use crate::id::Terminal;
+use crate::tokens::{Fault, Token};
+
+/// Why the lexer gave its last invalid token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Trouble {
+    /// No token matches.
+    NoMatch,
+    /// This delimited token, whose opener ends at this offset, has no closer.
+    Unclosed(Terminal, usize),
+    /// The input ends inside a mode.
+    OpenMode(Token),
+    /// A scan function found no token.
+    Declined,
+    /// A scan function gave a length that no token can have.
+    BadLength,
+    /// A token needs a scan function, and the scanner has none.
+    NoFunction,
+    Dedent,
+    MixedIndentation,
+}
+
+impl Trouble {
+    /// Whether it lies in what the parser would never see, so that its indentation means nothing.
+    pub(super) fn is_between_tokens(self, tables: &LexTables) -> bool {
+        match self {
+            Self::Unclosed(terminal, _) => tables.is_skipped(terminal),
+            other => matches!(other, Self::OpenMode(_)),
+        }
+    }
+}
+
+impl<S: Scanner> Lexer<'_, S> {
+    #[cold]
+    pub(super) fn explain(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
+        let trouble = (token.terminal == Terminal::INVALID).then_some(self.trouble);
+        let tables = self.scanner.tables();
+        let own = tables.explain(self.input, self.start, token, trouble, expected);
+        let overrun = self.memo.overrun.filter(|overrun| overrun.at < token.start);
+        match overrun.and_then(|overrun| tables.explain_overrun(self.input, overrun)) {
+            Some(Fault::Unfinished(_)) if token.start == self.input.len() => own,
+            earlier => earlier.or(own),
+        }
+    }
+}
+
+impl LexTables {
+    fn explain(
+        &self,
+        input: &[u8],
+        start: LexState,
+        token: Token,
+        trouble: Option<Trouble>,
+        expected: &dyn Fn(Terminal) -> bool,
+    ) -> Option<Fault> {
+        let welcome = |terminal| expected(terminal) || self.is_skipped(terminal);
+        let external = |message| Fault::External(String::from(message));
+        Some(match trouble {
+            Some(Trouble::Unclosed(terminal, end)) if welcome(terminal) => {
+                Fault::Unclosed { terminal, opener: token.start..end }
+            }
+            Some(Trouble::OpenMode(opener)) => {
+                Fault::Unclosed { terminal: opener.terminal, opener: opener.start..opener.end }
+            }
+            Some(Trouble::Unclosed(..) | Trouble::Declined) => Fault::NoToken,
+            Some(Trouble::BadLength) => external(
+                "the scan function of this token gave a length that is 0, too long or inside a character",
+            ),
+            Some(Trouble::NoFunction) => {
+                external("this token is scanned by a Rust function, which only a generated parser can run")
+            }
+            Some(Trouble::Dedent) => Fault::Dedent,
+            Some(Trouble::MixedIndentation) => Fault::MixedIndentation,
+            // The end of the input has closed a line or a block too early.
+            None if token.start == input.len() && token.terminal != Terminal::END => {
+                Fault::Unfinished(token.terminal)
+            }
+            None if token.start == token.end => return None,
+            None | Some(Trouble::NoMatch) => {
+                let (state, stop) = self.run(input, token.start, start);
+                match (self.completion(state, &welcome), trouble) {
+                    (Some(terminal), _) if stop == input.len() => {
+                        self.cut_short(input, token.start, start, terminal)
+                    }
+                    (_, None) => return None,
+                    (Some(terminal), _) if stop >= token.end => Fault::Malformed { terminal, at: token.end },
+                    _ => Fault::NoToken,
+                }
+            }
+        })
+    }
+
+    /// What an earlier token, which the parser took, would have become with more input.
+    fn explain_overrun(&self, input: &[u8], Overrun { at, start, terminal }: Overrun) -> Option<Fault> {
+        let (state, _) = self.run(input, at, start);
+        // The parser's wishes at that place are forgotten, so prefer a token that it cannot refuse.
+        let sure = self.completion(state, &|other| other == terminal || self.is_skipped(other));
+        let longer = sure.or_else(|| self.completion(state, &|other| other != Terminal::INVALID))?;
+        Some(self.cut_short(input, at, start, longer))
+    }
+
+    /// The fault of a `terminal` at `at` that the end of the input cuts short. One that has come to a
+    /// state in which almost anything may follow is a string or a comment, and lacks its closer.
+    fn cut_short(&self, input: &[u8], at: usize, start: LexState, terminal: Terminal) -> Fault {
+        let states = input[at..].iter().scan(start, |state, &byte| {
+            *state = self.step(*state, byte);
+            Some(*state)
+        });
+        let takes_most_bytes =
+            |state| (0..=u8::MAX).filter(|&byte| self.step(state, byte) != LexState::DEAD).count() > 128;
+        let mut previous = start;
+        let body = (at + 1..)
+            .zip(states)
+            .find(|&(_, state)| core::mem::replace(&mut previous, state) != state && takes_most_bytes(state));
+        match body.filter(|_| self.accept(self.run(input, at, start).0).is_none()) {
+            Some((end, _)) => {
+                let end = (end..input.len()).find(|&end| self.is_boundary(input, end)).unwrap_or(input.len());
+                Fault::Unclosed { terminal, opener: at..end }
+            }
+            None => Fault::Unfinished(terminal),
+        }
+    }
+
+    /// The `wanted` token that the fewest further bytes, and at least one, complete from `state`.
+    pub(super) fn completion(&self, state: LexState, wanted: &dyn Fn(Terminal) -> bool) -> Option<Terminal> {
+        let width = self.class_count as usize + 1;
+        let mut seen = vec![false; self.rows.len() / width];
+        let (mut queue, mut next) = (vec![state], 0);
+        while let Some(&from) = queue.get(next) {
+            next += 1;
+            // A loop on continuation bytes only finishes a character, and this one is finished.
+            let is_whole = self.utf8 && self.step(from, 0x80) == from;
+            for byte in (0..=u8::MAX).filter(|byte| !(is_whole && byte & 0xC0 == 0x80)) {
+                let to = self.step(from, byte);
+                if !core::mem::replace(&mut seen[to.0 as usize / width], true) {
+                    match self.accept(to) {
+                        Some(terminal) if wanted(terminal) => return Some(terminal),
+                        _ => queue.push(to),
+                    }
+                }
+            }
+        }
+        None
+    }
+}

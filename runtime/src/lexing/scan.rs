@@ -1,0 +1,252 @@
+//! The longest match, in linear time.
+//!
+//! With the tokens `a` and `a*b`, each `a` of `aaaa…` would send the automaton to the end of the
+//! input and back. Reps (1998) remembers each state and position from which nothing was accepted. We
+//! remember only after a long fall-back, so ordinary input costs nothing, and only at every sixteenth
+//! position: a scan that has joined a failed one stays with it, and stops at the next such position.
+
+use alloc::rc::Rc;
+use alloc::vec::Vec;
+use core::cell::RefCell;
+
+use super::tables::{LexState, LexTables};
+use crate::id::Terminal;
+
+/// The distance between the positions at which failures are remembered.
+const STRIDE: usize = 16;
+/// A fall-back of up to this many bytes is cheaper to repeat than to remember.
+const SHORT_FALL_BACK: usize = 2 * STRIDE;
+
+impl LexTables {
+    /// The longest token at `at` and its end, or [`Terminal::INVALID`] and `at` if there is none.
+    /// With one `memo` for one input, all scans together take time linear in the input.
+    #[inline]
+    pub fn scan(&self, memo: &mut Memo, input: &[u8], at: usize, start: LexState) -> (Terminal, usize) {
+        // Nearly every token ends where the automaton stops, so the first try tracks nothing.
+        if !memo.covers(at) {
+            let (state, end) = self.run(input, at, start);
+            if let Some(terminal) = self.accept(state) {
+                return (terminal, end);
+            }
+        }
+        self.fall_back(memo, input, at, start)
+    }
+
+    /// [`scan`](Self::scan), unless more input could change its result.
+    pub(crate) fn scan_surely(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> Option<(Terminal, usize)> {
+        if !memo.covers(at) {
+            let (state, end) = self.run(input, at, start);
+            match self.accept(state) {
+                _ if end == input.len() => return None,
+                Some(terminal) => return Some((terminal, end)),
+                None => {}
+            }
+        }
+        Some(self.fall_back(memo, input, at, start)).filter(|_| !memo.reached_end())
+    }
+
+    /// How many of the first `bytes` leave a live `state` as it is.
+    pub(crate) fn loop_length(&self, state: LexState, bytes: &[u8]) -> usize {
+        bytes.iter().take_while(|&&byte| state != LexState::DEAD && self.step(state, byte) == state).count()
+    }
+
+    /// [`scan`](Self::scan), where the automaton may run past the token's end.
+    #[inline(never)]
+    pub(super) fn fall_back(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> (Terminal, usize) {
+        let (found, stop) = self.explore(memo, input, at, start);
+        let Some((terminal, end)) = found else { return (Terminal::INVALID, at) };
+        if stop == input.len() && end < stop {
+            memo.overrun.get_or_insert(Overrun { at, start, terminal });
+        }
+        (terminal, end)
+    }
+
+    /// Runs from `at` for as long as some token goes on. Gives the last live state and its position.
+    #[inline(always)]
+    pub(super) fn run(&self, input: &[u8], mut at: usize, start: LexState) -> (LexState, usize) {
+        let (classes, rows): (&[u8], &[u32]) = (&self.classes[..256], &self.rows);
+        let mut state = start.0;
+        while at < input.len() {
+            let next = rows[state as usize + classes[input[at] as usize] as usize];
+            if next <= self.last_looping.0 {
+                if next == LexState::DEAD.0 {
+                    break;
+                }
+                // Inside a string or a comment, no step has to wait for the result of the last.
+                let row = &rows[next as usize..];
+                while at + 1 < input.len() && row[classes[input[at + 1] as usize] as usize] == next {
+                    at += 1;
+                }
+            }
+            (state, at) = (next, at + 1);
+        }
+        (LexState(state), at)
+    }
+
+    /// The longest match at `at`, which may be empty, found with the help of `memo`.
+    pub(super) fn longest(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> Option<(Terminal, usize)> {
+        self.explore(memo, input, at, start).0
+    }
+
+    /// The longest match, and the position at which the search for a longer one stopped.
+    #[inline(never)]
+    fn explore(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> (Option<(Terminal, usize)>, usize) {
+        let (classes, rows): (&[u8], &[u32]) = (&self.classes, &self.rows);
+        let (mut state, mut position) = (start, at);
+        let (mut last_state, mut last_position) = (start, at);
+        loop {
+            if rows[(state.0 + self.class_count) as usize] != 0 {
+                (last_state, last_position) = (state, position);
+            } else if position & (STRIDE - 1) == 0 && memo.has_failed(state, position) {
+                break;
+            }
+            if position == input.len() {
+                break;
+            }
+            let next = rows[state.0 as usize + classes[input[position] as usize] as usize];
+            if next == LexState::DEAD.0 {
+                break;
+            }
+            (state, position) = (LexState(next), position + 1);
+        }
+        memo.reached_end |= position == input.len();
+        if position - last_position > SHORT_FALL_BACK {
+            self.remember(memo, &input[..position], last_position, last_state);
+        }
+        (self.accept(last_state).map(|terminal| (terminal, last_position)), position)
+    }
+
+    /// The longest match at `at` that is not [`Terminal::INVALID`]. The automaton reads all of `input`.
+    pub(super) fn last_competitor(&self, input: &[u8], at: usize, mut state: LexState) -> (Terminal, usize) {
+        let mut last = (Terminal::INVALID, at);
+        for (position, &byte) in input.iter().enumerate().skip(at) {
+            state = self.step(state, byte);
+            if let Some(terminal) = self.accept(state).filter(|&terminal| terminal != Terminal::INVALID) {
+                last = (terminal, position + 1);
+            }
+        }
+        last
+    }
+
+    /// The end of the invalid text at `at`. It is as much as could begin a token from `start`. If that is
+    /// nothing, it is one character and all after it that begin no token from `any` either.
+    pub(super) fn invalid_end(&self, input: &[u8], at: usize, start: LexState, any: LexState) -> usize {
+        let is_boundary = |&end: &usize| self.is_boundary(input, end);
+        let after = |at: usize| (at + 1..input.len()).find(is_boundary).unwrap_or(input.len());
+        if let Some(end) = (at + 1..=self.run(input, at, start).1).rev().find(is_boundary) {
+            return end;
+        }
+        let mut end = after(at);
+        while end < input.len() && self.run(&input[..after(end)], end, any).1 < after(end) {
+            end = after(end);
+        }
+        end
+    }
+
+    /// Notes that the run from `state` at `at` to the end of `input` accepts nothing more.
+    #[cold]
+    fn remember(&self, memo: &mut Memo, input: &[u8], at: usize, mut state: LexState) {
+        memo.covered = memo.covered.max(input.len());
+        let mut failures = memo.failures.get_or_insert_default().borrow_mut();
+        for (position, &byte) in input.iter().enumerate().skip(at) {
+            if position & (STRIDE - 1) == 0 && position > at {
+                failures.insert(state, position);
+            }
+            state = self.step(state, byte);
+        }
+    }
+}
+
+/// Where scans of one input have failed. Clones share what they know.
+#[derive(Clone, Debug, Default)]
+pub struct Memo {
+    /// No failure is known at or after this position.
+    covered: usize,
+    reached_end: bool,
+    failures: Option<Rc<RefCell<Failures>>>,
+    /// The first one, which may be the cause of a later error.
+    pub(super) overrun: Option<Overrun>,
+}
+
+/// A token that won only because the input ended inside a longer one, as `/` does in `/* a`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Overrun {
+    pub(super) at: usize,
+    pub(super) start: LexState,
+    pub(super) terminal: Terminal,
+}
+
+impl Memo {
+    /// A memo that knows nothing. It does not allocate.
+    pub const fn new() -> Self {
+        Self { covered: 0, reached_end: false, failures: None, overrun: None }
+    }
+
+    /// Whether a scan from `at` may repeat a failed one, and so must go through [`LexTables::scan`].
+    #[inline(always)]
+    pub fn covers(&self, at: usize) -> bool {
+        at < self.covered
+    }
+
+    /// Whether some search has run into the end of the input, so that more input could change its result.
+    #[inline(always)]
+    pub fn reached_end(&self) -> bool {
+        self.reached_end
+    }
+
+    fn has_failed(&self, state: LexState, position: usize) -> bool {
+        self.covers(position)
+            && self.failures.as_ref().is_some_and(|failures| failures.borrow().contains(state, position))
+    }
+}
+
+/// For each remembered position, a linked list of the states that fail there.
+#[derive(Debug, Default)]
+struct Failures {
+    /// Each list's first link, counted from 1; 0 ends a list.
+    heads: Vec<usize>,
+    links: Vec<(LexState, usize)>,
+}
+
+impl Failures {
+    fn contains(&self, state: LexState, position: usize) -> bool {
+        let mut link = self.heads.get(position / STRIDE).copied().unwrap_or(0);
+        while link != 0 && self.links[link - 1].0 != state {
+            link = self.links[link - 1].1;
+        }
+        link != 0
+    }
+
+    fn insert(&mut self, state: LexState, position: usize) {
+        let slot = position / STRIDE;
+        if slot >= self.heads.len() {
+            self.heads.resize(slot + 1, 0);
+        }
+        self.links.push((state, self.heads[slot]));
+        self.heads[slot] = self.links.len();
+    }
+}
