@@ -3,11 +3,11 @@
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
+use keller_driver::input::InputName;
 use keller_generator::draw::{Format, Picture};
 use keller_generator::interpret::Interpreter;
 use keller_generator::limits::{Limit, Limits};
 use keller_generator::options::Engine;
-use keller_generator::standalone::support::input::Name;
 use keller_generator::workbench::Error;
 use keller_runtime::error::{ErrorKind, Input};
 
@@ -136,7 +136,10 @@ impl Draw {
             _ if interpreter.reads_bytes() && !input.is_broken() => None,
             Ok(text) => Some(text),
             Err(rejection) => {
-                terminal::eprint(format_args!("reject {}\n", Name(&name, None).explain(&rejection)));
+                terminal::eprint(format_args!(
+                    "reject {}\n",
+                    InputName { file: &name, line: None }.explain(&rejection)
+                ));
                 return Ok(None);
             }
         };

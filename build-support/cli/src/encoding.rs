@@ -1,12 +1,13 @@
 //! `--encoding`: files whose encoding no byte-order mark tells.
 
+use std::collections::VecDeque;
 use std::io::{self, Cursor, Read};
 use std::path::Path;
 
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use keller_driver::decode::{DecodeError, Decoder, UNDECODABLE};
+use keller_driver::input::{InputName, Inputs, file_name};
 use keller_generator::source::Source;
-use keller_generator::standalone::support::decode::{BROKEN, Breaks, Decoder};
-use keller_generator::standalone::support::input::{Inputs, Name, file_name};
 
 use crate::outcome::Failure;
 
@@ -34,7 +35,7 @@ pub fn decoder<'a>(
     // The label `utf-16` means little-endian unless a mark says otherwise.
     let encoding = if encoding == UTF_16LE && bytes.starts_with(b"\xFE\xFF") { UTF_16BE } else { encoding };
     let mut decoder = encoding.new_decoder_without_bom_handling();
-    let (mut text, mut breaks, mut at) = (Vec::new(), Breaks::new(), 0);
+    let (mut text, mut errors, mut at) = (Vec::new(), VecDeque::new(), 0);
     let mut buffer = vec![0; 1 << 16];
     loop {
         let (result, read, written) =
@@ -46,13 +47,13 @@ pub fn decoder<'a>(
             DecoderResult::OutputFull => {}
             DecoderResult::Malformed(length, after) => {
                 let offset = at.saturating_sub(usize::from(length + after));
-                breaks.push_back((offset as u64, bytes[offset]));
-                text.push(BROKEN);
+                errors.push_back(DecodeError { offset: offset as u64, byte: bytes[offset] });
+                text.push(UNDECODABLE);
             }
         }
     }
     let mut decoder = Decoder::raw(Box::new(Cursor::new(text)) as Box<dyn Read>);
-    (decoder.encoding, decoder.breaks) = (encoding.name(), breaks);
+    (decoder.encoding, decoder.errors) = (encoding.name(), errors);
     Ok(decoder)
 }
 
@@ -66,7 +67,9 @@ pub fn source(path: &Path, bytes: &[u8], fallback: Option<&'static Encoding>) ->
     };
     let mut inputs = Inputs::new(decoder(Box::new(bytes), encoding)?, false);
     let whole = inputs.read(u64::MAX)?.expect("a file is one input");
-    let text = whole.text().map_err(|rejection| Failure::new(Name(&name, None).explain(&rejection)))?;
+    let text = whole
+        .text()
+        .map_err(|rejection| Failure::new(InputName { file: &name, line: None }.explain(&rejection)))?;
     Ok(Source::decode(&name, text.into())?)
 }
 

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use encoding_rs::Encoding;
+use keller_driver::input::file_name;
 use keller_generator::analysis::plan::{self, Plan};
 use keller_generator::diagnostic::{self, Colour, Diagnostic, Lint, Severity};
 use keller_generator::front::grammar::Grammar;
@@ -12,7 +13,6 @@ use keller_generator::interpret::Interpreter;
 use keller_generator::limits::{Limit, Limits};
 use keller_generator::options::{Engine, Options};
 use keller_generator::source::{Source, Sources};
-use keller_generator::standalone::support::input::file_name;
 
 use crate::outcome::Failure;
 use crate::{encoding, files, terminal};

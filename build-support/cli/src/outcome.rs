@@ -4,7 +4,7 @@ use std::fmt::Display;
 use std::io;
 use std::path::Path;
 
-use keller_generator::standalone::support::input::file_name;
+use keller_driver::input::file_name;
 
 /// A command's answer, or why it has none.
 pub type Outcome = Result<Status, Failure>;

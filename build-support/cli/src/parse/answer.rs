@@ -2,8 +2,8 @@
 
 use std::io;
 
+use keller_driver::input::{Input, InputName, Rejection};
 use keller_generator::interpret::Interpreter;
-use keller_generator::standalone::support::input::{Input, Name, Rejection};
 use keller_runtime::error::{self, Error, ErrorKind};
 use keller_runtime::tree::Tree;
 
@@ -46,7 +46,7 @@ pub struct Question {
 impl Question {
     /// Prints the answer for one input of `file`.
     pub fn answer(&self, file: &str, input: &Input, streams: &mut Streams) -> io::Result<()> {
-        let name = Name(file, input.line);
+        let name = InputName { file, line: input.line };
         if self.interpreter.reads_bytes() && !input.is_broken() {
             return self.parse(name, input.bytes, streams);
         }
@@ -64,7 +64,7 @@ impl Question {
 
     fn parse<I: error::Input + ?Sized>(
         &self,
-        name: Name,
+        name: InputName,
         input: &I,
         streams: &mut Streams,
     ) -> io::Result<()> {
@@ -86,7 +86,7 @@ impl Question {
 
     fn refuse<I: error::Input + ?Sized>(
         &self,
-        name: Name,
+        name: InputName,
         input: &I,
         error: &Error,
         streams: &mut Streams,
@@ -100,7 +100,7 @@ impl Question {
             ErrorKind::Ambiguous => {
                 streams.line(
                     Status::No,
-                    format_args!("ambiguous {}", name.place(error.line(), error.column())),
+                    format_args!("ambiguous {}", name.position(error.line(), error.column())),
                 )?;
                 streams.remark(shown(name, input, error))?;
                 return streams.note(AMBIGUOUS);
@@ -128,7 +128,7 @@ impl Question {
         }
     }
 
-    fn reject(&self, name: Name, rejection: &Rejection, streams: &mut Streams) -> io::Result<()> {
+    fn reject(&self, name: InputName, rejection: &Rejection, streams: &mut Streams) -> io::Result<()> {
         match self.format {
             Format::Count => streams.line(Status::No, 0),
             _ => streams.line(Status::No, format_args!("reject {}", name.explain(rejection))),
@@ -137,7 +137,7 @@ impl Question {
 
     fn tree<I: error::Input + ?Sized>(
         &self,
-        name: Name,
+        name: InputName,
         tree: &Tree<I>,
         status: Status,
         streams: &mut Streams,
@@ -157,9 +157,9 @@ fn rejection(error: &Error) -> Rejection {
 
 /// The error with the input's line and a caret. An input that is one line of a file gets no
 /// snippet, which would call it line 1.
-fn shown<I: error::Input + ?Sized>(name: Name, input: &I, error: &Error) -> String {
+fn shown<I: error::Input + ?Sized>(name: InputName, input: &I, error: &Error) -> String {
     match name {
-        Name(file, None) => error.render(file, input).trim_end().to_owned(),
+        InputName { file, line: None } => error.render(file, input).trim_end().to_owned(),
         _ => name.explain(&rejection(error)),
     }
 }

@@ -8,12 +8,12 @@ use std::fs::File;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
+use keller_driver::decode::Decoder;
+use keller_driver::input::{Inputs, file_name};
+use keller_driver::spread::map_in_order;
 use keller_generator::interpret::Interpreter;
 use keller_generator::options::{Engine, Function};
 use keller_generator::source::Span;
-use keller_generator::standalone::support::decode::Decoder;
-use keller_generator::standalone::support::input::{Inputs, file_name};
-use keller_generator::standalone::support::spread::spread;
 use keller_generator::workbench::Language;
 
 use crate::load::{Common, Loaded};
@@ -96,7 +96,7 @@ impl Parse {
                 let mut held = Streams::held();
                 self.answer(common, &question, None, origin, &mut held).map(|()| held)
             };
-            spread(&origins, work, |held| {
+            map_in_order(&origins, work, |held| {
                 bar.inc(1);
                 streams.take(held?, &bar)
             })
@@ -153,7 +153,7 @@ impl Parse {
                 Ok(None) => return Ok(()),
                 Err(error) => return unreadable(streams, error),
             }
-            if inputs.decoder.is_drained() {
+            if inputs.decoder.is_buffer_empty() {
                 streams.flush()?;
             }
         }

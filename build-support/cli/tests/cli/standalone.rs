@@ -83,6 +83,23 @@ fn modules_build_anywhere_without_a_warning() {
     }
 }
 
+/// Generating again keeps the user's `main.rs`, so `support` must go on offering what it names.
+#[test]
+fn a_main_rs_of_the_first_release_still_builds() {
+    let kept = include_str!("first_release/main.rs.txt");
+    let generate = ["generate", "My Lists.keller", "--crate", "out"];
+    let run = keller(&generate).file("My Lists.keller", LISTS).run();
+    std::fs::write(run.path("out/src/main.rs"), kept).unwrap();
+    assert_eq!(run.then(&generate).run().status, 0);
+    assert_eq!(run.read("out/src/main.rs"), kept);
+
+    let arguments = ["run", "--quiet", "--offline", "--target-dir", "target", "--", "--lines"];
+    let output =
+        with_input(Command::new(env!("CARGO")).args(arguments).current_dir(run.path("out")), b"[]\n[\n");
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    assert!(output.stdout.starts_with(b"accept <stdin>:1\nreject <stdin>:2:2: expected "));
+}
+
 #[test]
 fn a_crate_s_binary_answers_as_the_command_does() {
     let wide = |text: &str| text.encode_utf16().flat_map(u16::to_be_bytes).collect::<Vec<u8>>();

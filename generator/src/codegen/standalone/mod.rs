@@ -1,4 +1,5 @@
-//! Output that needs no crate: a parser with the runtime's source inside, or a whole crate.
+//! Output with no dependency: a Rust file that holds a parser together with the parts of the runtime
+//! that it uses, or a whole crate around such a file.
 //!
 //! ```
 //! use keller_generator::options::Options;
@@ -13,8 +14,6 @@
 
 mod package;
 mod runtime;
-#[doc(hidden)]
-pub mod support;
 
 pub use package::{File, HAND_EDITABLE, package};
 
@@ -24,25 +23,27 @@ use crate::Compilation;
 use crate::analysis::plan::Plan;
 use crate::codegen::emit;
 
-/// How a parser passes over long runs of bytes.
+/// How a parser scans long runs of bytes, such as white space or the body of a string.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Kernels {
     /// With vector instructions where the target has them, in one small module of `unsafe` code.
     #[default]
     Vector,
-    /// A word at a time, with no `unsafe` code at all.
+    /// A machine word at a time, with no `unsafe` code at all.
     Safe,
 }
 
-/// The parser as a Rust file that needs only `core` and `alloc`, unless the grammar has errors. It
-/// can be a `mod` at any depth, or be taken in with `include!`.
+/// Returns the parser as a Rust file that needs only `core` and `alloc`, or `None` if the grammar has
+/// errors. The file can be a `mod` at any depth, or be taken in with `include!`.
 pub fn module(compilation: &Compilation, kernels: Kernels) -> Option<String> {
-    Some(source(compilation.plan.as_ref()?, kernels))
+    Some(parser_with_runtime(compilation.plan.as_ref()?, kernels))
 }
 
-fn source(plan: &Plan, kernels: Kernels) -> String {
+/// Emits the parser, followed by a nested module with the parts of the runtime that the parser names.
+fn parser_with_runtime(plan: &Plan, kernels: Kernels) -> String {
     let name = format_ident!("__runtime");
+    // The path is relative, so that the file works wherever the user mounts it.
     let parser = emit::emit(plan, &quote!(self::#name));
     let runtime = runtime::module(&name, &parser, kernels);
     emit::format(quote!(#parser #runtime))
