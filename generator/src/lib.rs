@@ -56,40 +56,78 @@ pub use tools::interpret;
 #[cfg(feature = "workbench")]
 pub use tools::workbench;
 
-use analysis::plan::{self, Plan};
+use base::diagnostic::Diagnostic;
+use base::options::Options;
+use base::source::{Includes, Source, Sources};
 use codegen::emit;
-use diagnostic::Diagnostic;
+use front::grammar::Grammar;
 use front::lower::{self, Reading};
-use options::Options;
-use source::{Includes, Source, Sources};
+use tables::Plan;
 
-/// What came of compiling a grammar.
+/// The result of [`compile`]: the diagnostics, and the parser unless there is an error.
 #[non_exhaustive]
 pub struct Compilation {
     /// The grammar's own source first, then the files that it includes.
     pub sources: Sources,
     /// Errors, and the warnings that are not allowed, in the order of the text.
     pub diagnostics: Vec<Diagnostic>,
-    /// The parser, unless there is an error.
+    /// The parser's engines and tables, unless there is an error.
     #[doc(hidden)]
     pub plan: Option<Plan>,
 }
 
-/// Reads a grammar, chooses its engine and builds its automata.
+/// Compiles a grammar into a parser. `includes` supplies the text of the files that it includes.
+///
+/// This function is the generator's whole pipeline, and the place to start reading its source. Each
+/// step lives in a layer, which is a folder of `src` that uses only the layers before it.
+///
+/// | Step | Layer | What it does |
+/// |---|---|---|
+/// | 1. Parse | `front` | Reads the grammar and its includes into a syntax tree. |
+/// | 2. Lower | `front` | Resolves names, expands templates, turns EBNF into helper rules, and types the values. |
+/// | 3. Lint | `analysis` | Warns about useless and cyclic rules. |
+/// | 4. Choose the engine | `analysis` | Builds the DFA or the LR automaton, resolves conflicts, and explains the rest. |
+/// | 5. Build the lexer | `analysis` | Makes one minimal DFA over bytes, for the contexts that the parser's states need. |
+/// | 6. Build the tables | `tables` | Packs the automata into the form that the runtime reads. |
+/// | 7. Filter the diagnostics | `base` | Drops allowed warnings and duplicates, and sorts the rest by position. |
+/// | 8. Write Rust | `codegen` | Runs when you call [`Compilation::rust`]. |
+///
+/// A mistake in the grammar becomes one of [`Compilation::diagnostics`]. The steps go on after an error
+/// wherever they can, so that one run reports as many errors as possible.
 pub fn compile(source: Source, options: &Options, includes: &mut dyn Includes) -> Compilation {
-    compile_reading(lower::read(source, options, includes))
+    // 1 and 2. Parse the grammar and the files that it includes, and lower them to a `Grammar`.
+    let reading = lower::read(source, options, includes);
+    // 3 to 7 are the two functions below, where other callers join the pipeline.
+    compile_reading(reading)
 }
 
-/// [`compile`], for a grammar that has been read from somewhere other than text.
+/// Steps 3 to 7 of [`compile`], for a grammar that has been read already, as from a macro's tokens.
 #[doc(hidden)]
 pub fn compile_reading(Reading { sources, mut diagnostics, grammar }: Reading) -> Compilation {
     let plan = grammar.and_then(|grammar| {
-        let allowed = grammar.settings.allowed.clone();
-        let plan = plan::plan(grammar, &mut diagnostics);
-        diagnostic::finish(&mut diagnostics, &allowed);
+        let allowed_lints = grammar.settings.allowed.clone();
+        // 3 to 6. Analyse the grammar and build its tables.
+        let plan = build_plan(grammar, &mut diagnostics);
+        // 7. Drop the allowed warnings and the duplicates, and sort the rest.
+        diagnostic::finish(&mut diagnostics, &allowed_lints);
         plan
     });
     Compilation { sources, diagnostics, plan }
+}
+
+/// Steps 3 to 6 of [`compile`], for a tool that makes or changes a grammar. If the result is `None`, an
+/// error has been added to `diagnostics`.
+#[doc(hidden)]
+pub fn build_plan(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Plan> {
+    // 3. Lint the rules as the author wrote them.
+    analysis::lints::check(&grammar, diagnostics);
+    // 4. Choose the engine and build its automata, over characters if the grammar is scannerless.
+    let grammar = analysis::scannerless::rewrite(grammar, diagnostics)?;
+    let automata = analysis::build_automata(&grammar, diagnostics)?;
+    // 5. Build the lexer.
+    let analysis = analysis::build_lexer(grammar, automata, diagnostics)?;
+    // 6. Pack everything into the runtime's tables.
+    tables::build_tables(analysis, diagnostics)
 }
 
 impl std::fmt::Debug for Compilation {
@@ -99,7 +137,8 @@ impl std::fmt::Debug for Compilation {
 }
 
 impl Compilation {
-    /// The parser as a formatted Rust file that uses `keller_runtime`, unless there is an error.
+    /// Writes the parser as a formatted Rust file that uses `keller_runtime`, which is the last step of
+    /// [`compile`]. Returns `None` if the grammar has an error.
     pub fn rust(&self) -> Option<String> {
         Some(emit::format(emit::emit(self.plan.as_ref()?, &quote::quote!(::keller_runtime))))
     }

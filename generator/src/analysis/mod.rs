@@ -1,5 +1,52 @@
 //! Layer 4: the automata of a grammar, its conflicts, and the choice of engine.
+//!
+//! The layer takes a lowered [`Grammar`] and ends with an [`Analysis`]. Its steps, in order:
+//!
+//! 1. [`lints`] warns about useless and cyclic rules.
+//! 2. [`scannerless`] rewrites a `#![scannerless]` grammar into a grammar over characters.
+//! 3. [`build_automata`] has [`engine`] choose the engines. Choosing means building: [`finite`] makes
+//!    the DFA of a regular grammar, and [`conflict`] makes the LR automaton and explains its conflicts.
+//! 4. [`build_lexer`] has [`lexer`] make the automaton over bytes. The lexer comes last because the
+//!    parser's states decide which contextual tokens compete with one another (see [`contexts`]).
 
+mod automata;
+mod condense;
 pub mod conflict;
+pub mod contexts;
+pub mod engine;
+pub mod finite;
 pub mod lexer;
-pub mod plan;
+pub mod lints;
+pub mod plan; // TEMPORARY
+pub mod scannerless;
+
+pub use automata::{Automata, LrAutomaton, TokenDfa, build_automata};
+pub use condense::Condensed;
+
+use crate::base::diagnostic::Diagnostic;
+use crate::front::grammar::Grammar;
+use lexer::Lexer;
+
+/// The result of this layer, which the next layer packs into tables.
+pub struct Analysis {
+    /// The grammar, rewritten over characters if it is scannerless.
+    pub grammar: Grammar,
+    /// The chosen engines and their automata.
+    pub automata: Automata,
+    /// The lexer. There is none if the grammar has `extern tokens`, or if its tokens have errors.
+    pub lexer: Option<Lexer>,
+}
+
+/// Builds the lexer for the contexts of `automata`, which completes the analysis. If the result is
+/// `None`, an error has been added to `diagnostics`.
+pub fn build_lexer(
+    grammar: Grammar,
+    automata: Automata,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> Option<Analysis> {
+    let lexer = match grammar.external {
+        None if !automata.has_token_errors => Some(lexer::build(&grammar, &automata.contexts, diagnostics)?),
+        _ => None,
+    };
+    Some(Analysis { grammar, automata, lexer })
+}

@@ -1,9 +1,16 @@
-//! Layer 5: the runtime's tables, in one module for each thing that a table is for.
+//! Layer 5: packs an analysis into the tables that the runtime reads.
+//!
+//! [`build_tables`] turns an [`Analysis`](crate::analysis::Analysis) into a [`Plan`]. There is a module
+//! for each purpose that a table serves: [`lr`], `dfa` and [`cyk`] for the engines, [`tree`] and
+//! [`forest`] for their results, and [`messages`] and [`recovery`] for syntax errors. The layout of
+//! each table is documented on its struct in the runtime.
 
 pub mod cyk;
+mod dfa;
 pub mod forest;
 pub mod lr;
 pub mod messages;
+mod plan;
 pub mod recovery;
 pub mod tree;
 
@@ -11,6 +18,7 @@ use keller_runtime::error::escape;
 use keller_runtime::metadata::{Strings, Vocabulary};
 
 use crate::front::grammar::{Bnf, Grammar};
+pub use plan::{Facts, Lr, LrFacts, Plan, build_tables};
 
 /// The vocabulary of `grammar`, for engines that reduce the productions of `bnf`.
 pub fn vocabulary(grammar: &Grammar, bnf: &Bnf) -> Vocabulary {

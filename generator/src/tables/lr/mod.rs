@@ -3,12 +3,12 @@
 mod comb;
 mod sharing;
 
-use fixedbitset::FixedBitSet;
 use keller_runtime::engines::lr::{self, LrTables};
 use keller_runtime::id::{self, Context};
 use rustc_hash::FxHashMap;
 
-use crate::base::id::{Id, IdVec};
+pub use crate::analysis::contexts::of_lr_states as contexts; // TEMPORARY
+use crate::base::id::IdVec;
 use crate::theory::cfg::Cfg;
 use crate::theory::lr::{Action, Automaton, State, StateId};
 use comb::{Comb, Row};
@@ -17,41 +17,8 @@ use comb::{Comb, Row};
 /// never mispredicts the test for the default.
 const FULL_TABLE_CELLS: usize = 2048;
 
-/// The different sets of `exact` terminals that the states can take next, and each state's set.
-/// There is always a context 0. A state that no shift enters reads no token, and gets that one.
-///
-/// The caller must refuse more sets than a [`Context`] can number.
-pub fn contexts(automaton: &Automaton, exact: &FixedBitSet) -> (Vec<FixedBitSet>, IdVec<StateId, Context>) {
-    let mut contexts = IdVec::filled(Context(0), automaton.states.len());
-    if exact.is_clear() {
-        return (vec![exact.clone()], contexts);
-    }
-    let mut reads = IdVec::filled(false, automaton.states.len());
-    for &start in &automaton.starts {
-        reads[start] = true;
-    }
-    for &(_, action) in automaton.states.iter().flat_map(|state| &state.actions) {
-        if let Action::Shift(target) = action {
-            reads[target] = true;
-        }
-    }
-    let (mut sets, mut numbers) = (Vec::new(), FxHashMap::default());
-    for (id, state) in automaton.states.entries().filter(|&(id, _)| reads[id]) {
-        let taken =
-            state.actions.iter().filter(|entry| entry.1 != Action::Reject).map(|entry| entry.0.index());
-        let mut members: Vec<usize> = taken.filter(|&terminal| exact.contains(terminal)).collect();
-        members.dedup();
-        contexts[id] = *numbers.entry(members).or_insert_with_key(|members| {
-            let mut set = FixedBitSet::with_capacity(exact.len());
-            set.extend(members.iter().copied());
-            sets.push(set);
-            Context((sets.len() - 1) as u16)
-        });
-    }
-    (sets, contexts)
-}
-
-/// The tables of the automaton of `cfg`, with the states' [`contexts`].
+/// Packs the automaton of `cfg`. `contexts` has the context of each state, or is empty if all states
+/// have context 0.
 pub fn lr(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>) -> LrTables {
     let mut splits = Splits::default();
     let is_general = !automaton.conflicts.is_empty();

@@ -2,12 +2,14 @@
 
 mod brackets;
 mod phrases;
+mod ranges;
 
 use keller_runtime::metadata::{Names, Strings};
 
 use super::{one_line, strings};
 use crate::front::grammar::{END, Grammar, INVALID};
 use crate::theory::cfg::TerminalId;
+pub(super) use ranges::add_character_ranges;
 
 /// What messages call the tokens and rules of `grammar`.
 pub fn names(grammar: &Grammar) -> Names {

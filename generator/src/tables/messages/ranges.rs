@@ -2,6 +2,7 @@
 
 use keller_runtime::metadata::Names;
 
+use crate::analysis::scannerless;
 use crate::base::id::Id;
 use crate::front::grammar::{Definition, Grammar};
 use crate::theory::regular::{Letter, LetterRange, Regex};
@@ -12,7 +13,7 @@ const RUNS: [&[[u8; 2]]; 8] =
     [&[*b"AZ", *b"az"], &[*b"az"], &[*b"AZ"], &[*b"09"], &[*b"19"], &[*b"AF", *b"af"], &[*b"af"], &[*b"AF"]];
 
 /// Adds a phrase for each run that is made of several of a rewritten grammar's classes.
-pub fn name_runs(grammar: &Grammar, names: &mut Names) {
+pub fn add_character_ranges(grammar: &Grammar, names: &mut Names) {
     let size =
         |letters: &[LetterRange]| letters.iter().map(|range| range.last - range.first + 1).sum::<Letter>();
     for run in RUNS {
@@ -28,7 +29,7 @@ pub fn name_runs(grammar: &Grammar, names: &mut Names) {
         });
         if classes.clone().count() > 1 && classes.clone().map(|(_, size)| size).sum::<Letter>() == size(&run)
         {
-            names.phrases.push(&super::classes::spell(&run, grammar.settings.alphabet, 2));
+            names.phrases.push(&scannerless::spell(&run, grammar.settings.alphabet, 2));
             names.phrase_starts.push(classes.map(|(id, _)| id.index() as u16));
             names.phrase_follows.push(0..grammar.tokens.len() as u16);
         }

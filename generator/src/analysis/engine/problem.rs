@@ -1,6 +1,6 @@
 //! Why an engine refuses a grammar.
 
-use super::finite::Irregular;
+use crate::analysis::finite::Irregular;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::Exceeded;
 use crate::base::options::{Engine, Function};
@@ -36,7 +36,7 @@ impl From<Exceeded> for Problem {
 
 impl Problem {
     /// The error to show.
-    pub fn explain(self, grammar: &Grammar) -> Diagnostic {
+    pub fn diagnostic(self, grammar: &Grammar) -> Diagnostic {
         let entry = grammar.rules[grammar.entries[0]].span;
         let refusal = match self {
             Problem::Exceeded(limit) => return Diagnostic::error(limit.to_string()).label(entry, ""),

@@ -9,15 +9,12 @@
 //! `V = W "(" V ")" W W | "x"; W = " "*;` keeps `V`, with the DFA of `" "* "(" V ")" " "* | "x"`.
 
 use fixedbitset::FixedBitSet;
-use keller_runtime::engines::lr::LrTables;
-use keller_runtime::id::Context;
 use rustc_hash::FxHashMap;
 
 use super::finite::{self, Recursion};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Limit, Limits};
 use crate::front::grammar::END;
-use crate::tables;
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
 use crate::theory::lr::{self, Automaton, Precedence};
 use crate::theory::regular::{Dfa, LetterRange, StateId};
@@ -25,9 +22,17 @@ use crate::theory::regular::{Dfa, LetterRange, StateId};
 /// After this many rounds of keeping one rule of each tangled group, all the rest are kept.
 const CAREFUL_ROUNDS: usize = 8;
 
+/// A grammar for the same language as the author's grammar, with its LR automaton.
+pub struct Condensed {
+    /// The productions. They have no origin in the author's alternatives.
+    pub cfg: Cfg,
+    /// The LR automaton of `cfg`.
+    pub automaton: Automaton,
+}
+
 /// Tables for the language of `cfg`, if they are of modest size and have fewer conflicts than
 /// `original`, its own automaton.
-pub fn tables(cfg: &Cfg, original: &Automaton, limits: &Limits) -> Option<LrTables> {
+pub fn condense(cfg: &Cfg, original: &Automaton, limits: &Limits) -> Option<Condensed> {
     let (network, kept) = cut(cfg);
     let dfa = finite::dfa(&network, &finite::modest(&network, limits)).ok()?;
     let condensed = left_linear(&dfa, cfg, kept)?;
@@ -35,9 +40,7 @@ pub fn tables(cfg: &Cfg, original: &Automaton, limits: &Limits) -> Option<LrTabl
     limits.set(Limit::LrStates, limits.get(Limit::LrStates).min(20_000));
     let exact = FixedBitSet::with_capacity(cfg.terminal_count);
     let automaton = lr::build(&condensed, END, &Precedence::default(), &exact, &limits).ok()?;
-    let contexts = IdVec::filled(Context(0), automaton.states.len());
-    (automaton.conflicts.len() < original.conflicts.len())
-        .then(|| tables::lr::lr(&condensed, &automaton, &contexts))
+    (automaton.conflicts.len() < original.conflicts.len()).then_some(Condensed { cfg: condensed, automaton })
 }
 
 /// A regular grammar in which the uses of kept rules are further terminals, and their number. Its

@@ -6,11 +6,9 @@
 
 mod expand;
 mod recursion;
-mod tables;
 
 pub use recursion::Irregular;
 pub(super) use recursion::Recursion;
-pub(super) use tables::TokenDfa;
 
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::Cfg;

@@ -3,8 +3,8 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
-use super::{Plan, finite, scannerless};
-use crate::analysis::conflict;
+use super::Plan;
+use crate::analysis::{conflict, finite, scannerless};
 use crate::base::id::IdVec;
 use crate::base::limits::Limit;
 use crate::base::options::Engine;

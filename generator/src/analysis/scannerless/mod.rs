@@ -9,7 +9,6 @@
 mod classes;
 mod refusal;
 mod rules;
-mod runs;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::IdVec;
@@ -18,10 +17,8 @@ use crate::front::grammar::{Definition, Grammar};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::Dfa;
 use classes::Characters;
-#[cfg(feature = "workbench")]
 pub(crate) use classes::spell;
 use refusal::Refusal;
-pub(super) use runs::name_runs;
 
 /// The grammar over characters, if it is scannerless, and otherwise `grammar` as it is.
 ///

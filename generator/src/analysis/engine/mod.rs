@@ -1,28 +1,31 @@
 //! The choice of engine: the one that the author insists on, or the first of `dfa`, `dpda` and
 //! `pda` that fits.
 
+mod problem;
+
 use fixedbitset::FixedBitSet;
 
-use super::finite::{self, Irregular, TokenDfa};
-use super::problem::{self, Problem};
-use crate::analysis::conflict::{self, Resolution};
+use super::conflict::{self, Resolution};
+use super::finite::{self, Irregular};
 use crate::base::diagnostic::{Diagnostic, Lint, Severity};
 use crate::base::id::{Id, IdVec};
 use crate::base::options::{Engine, Function};
 use crate::front::grammar::{Bnf, Grammar};
 use crate::theory::cfg::graph::Groups;
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
+use crate::theory::regular::Dfa;
+pub(crate) use problem::Problem;
 
 /// The largest table of a DFA that nobody asked for. Beyond it the table fits no cache, and the
 /// LR automaton's compressed rows are the better parser.
 const MOST_CELLS: usize = 1 << 20;
 
 /// The engines, and the automata that were built to choose them.
-pub struct Choice {
+pub struct EngineChoice {
     pub engine: Engine,
     pub tree_engine: Option<Engine>,
     pub reason: String,
-    pub dfa: Option<TokenDfa>,
+    pub dfa: Option<Dfa>,
     pub resolution: Option<Resolution>,
 }
 
@@ -39,13 +42,13 @@ pub fn choose(
     grammar: &Grammar,
     significant: &FixedBitSet,
     diagnostics: &mut Vec<Diagnostic>,
-) -> Option<Choice> {
+) -> Option<EngineChoice> {
     let choice = match grammar.settings.engine {
         None => first_that_fits(grammar, significant),
         Some((Engine::Dfa, _)) => insist_on_dfa(grammar, significant),
         Some((engine, _)) => insist_on(engine, grammar, significant),
     };
-    let choice = choice.map_err(|problem| diagnostics.push(problem.explain(grammar))).ok()?;
+    let choice = choice.map_err(|problem| diagnostics.push(problem.diagnostic(grammar))).ok()?;
     let severity = match grammar.settings.engine {
         None if !grammar.settings.allowed.contains(&(Lint::Conflict, None)) => Some(Severity::Warning),
         Some((Engine::Dpda, _)) => Some(Severity::Error),
@@ -60,16 +63,17 @@ pub fn choose(
     Some(choice)
 }
 
-fn first_that_fits(grammar: &Grammar, significant: &FixedBitSet) -> Result<Choice, Problem> {
+fn first_that_fits(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
     let bnf = Bnf::new(grammar);
     let dfa = finite::check(&bnf.cfg).map_err(Misfit::Irregular).and_then(|()| {
         let limits = finite::modest(&bnf.cfg, &grammar.settings.limits);
-        TokenDfa::new(&bnf.cfg, &limits).ok().filter(|dfa| dfa.size() <= MOST_CELLS).ok_or(Misfit::TooLarge)
+        let is_small = |dfa: &Dfa| dfa.state_count() * dfa.classes().count() <= MOST_CELLS;
+        finite::dfa(&bnf.cfg, &limits).ok().filter(is_small).ok_or(Misfit::TooLarge)
     });
     let wants_trees = grammar.settings.functions.is_none() || tree_function(grammar).is_some();
     let only_verdicts = |dfa| {
         let reason = format!("{REGULAR}, and no function that needs a tree is generated");
-        Choice { engine: Engine::Dfa, tree_engine: None, reason, dfa: Some(dfa), resolution: None }
+        EngineChoice { engine: Engine::Dfa, tree_engine: None, reason, dfa: Some(dfa), resolution: None }
     };
     let mut dfa = match dfa {
         Ok(dfa) if !wants_trees && !has_precedence(grammar) => return Ok(only_verdicts(dfa)),
@@ -92,10 +96,10 @@ fn first_that_fits(grammar: &Grammar, significant: &FixedBitSet) -> Result<Choic
     if engine == Engine::Pda {
         reason.extend(cyk_advice(grammar, &resolution, significant));
     }
-    Ok(Choice { engine, tree_engine: Some(tree_engine), reason, dfa, resolution: Some(resolution) })
+    Ok(EngineChoice { engine, tree_engine: Some(tree_engine), reason, dfa, resolution: Some(resolution) })
 }
 
-fn insist_on_dfa(grammar: &Grammar, significant: &FixedBitSet) -> Result<Choice, Problem> {
+fn insist_on_dfa(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
     let bnf = Bnf::new(grammar);
     finite::check(&bnf.cfg)
         .map_err(|irregular| Problem::Irregular(irregular.map(|id| bnf.origins[id].alternative)))?;
@@ -110,12 +114,12 @@ fn insist_on_dfa(grammar: &Grammar, significant: &FixedBitSet) -> Result<Choice,
     if has_precedence(grammar) && conflict::resolve(grammar, significant)?.precedence_settled {
         return Err(Problem::Precedence(Engine::Dfa));
     }
-    let dfa = TokenDfa::new(&bnf.cfg, &grammar.settings.limits)?;
+    let dfa = finite::dfa(&bnf.cfg, &grammar.settings.limits)?;
     let reason = format!("it is asked for, and {REGULAR}");
-    Ok(Choice { engine: Engine::Dfa, tree_engine: None, reason, dfa: Some(dfa), resolution: None })
+    Ok(EngineChoice { engine: Engine::Dfa, tree_engine: None, reason, dfa: Some(dfa), resolution: None })
 }
 
-fn insist_on(engine: Engine, grammar: &Grammar, significant: &FixedBitSet) -> Result<Choice, Problem> {
+fn insist_on(engine: Engine, grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
     if let (Engine::Cyk, Some(token)) = (engine, significant.minimum()) {
         return Err(Problem::CykContextual(TerminalId::new(token)));
     }
@@ -127,7 +131,7 @@ fn insist_on(engine: Engine, grammar: &Grammar, significant: &FixedBitSet) -> Re
     if engine == Engine::Pda {
         reason.extend(cyk_advice(grammar, &resolution, significant));
     }
-    Ok(Choice { engine, tree_engine: Some(engine), reason, dfa: None, resolution: Some(resolution) })
+    Ok(EngineChoice { engine, tree_engine: Some(engine), reason, dfa: None, resolution: Some(resolution) })
 }
 
 const REGULAR: &str = "the grammar is regular";
