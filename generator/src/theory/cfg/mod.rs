@@ -1,6 +1,7 @@
-//! Context-free grammars as pure theory: no names, no notation, no Rust.
+//! Context-free grammars over numbered symbols, with their analyses and normal forms.
 
 pub mod analysis;
+pub mod first;
 pub mod graph;
 pub mod normal;
 mod shortest;
@@ -25,12 +26,12 @@ pub enum Symbol {
     Rule(RuleId),
 }
 
-/// `left` derives `right` in one step.
+/// A production: `left` derives `right` in one step.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Production {
-    /// The rule.
+    /// The rule to which the production belongs.
     pub left: RuleId,
-    /// What it derives.
+    /// The right-hand side.
     pub right: Vec<Symbol>,
 }
 
@@ -43,7 +44,7 @@ pub struct Cfg {
     pub rule_count: usize,
     /// The productions, in any order.
     pub productions: IdVec<ProductionId, Production>,
-    /// The start rules, at least one. Each has a language of its own.
+    /// The start rules, at least one. Each start rule defines a language of its own.
     pub starts: Vec<RuleId>,
 }
 
@@ -60,6 +61,14 @@ impl Cfg {
             by_rule[production.left].push(id);
         }
         by_rule
+    }
+}
+
+impl Symbol {
+    /// Whether the symbol derives the empty word, given the result of [`analysis::nullable`].
+    #[inline(always)]
+    pub fn is_nullable(self, nullable: &IdVec<RuleId, bool>) -> bool {
+        matches!(self, Symbol::Rule(rule) if nullable[rule])
     }
 }
 
