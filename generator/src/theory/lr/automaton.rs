@@ -1,4 +1,4 @@
-//! A finished LR automaton, and the precedence that shaped it.
+//! The finished LR automaton, and the precedence declarations that are an input to its construction.
 
 use crate::base::id::{IdVec, ids};
 use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
@@ -6,58 +6,65 @@ use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 ids! {
     /// A state of an [`Automaton`], numbered breadth first.
     pub struct StateId;
-    /// A precedence level. A greater one binds tighter.
+    /// A precedence level. A greater id binds tighter.
     pub struct LevelId;
 }
 
-/// An automaton that acts on every input as canonical LR(1) does after precedence, except that it
-/// may reduce before it finds an error. Every state is reachable.
+/// An LR automaton that acts on every input as canonical LR(1) does after precedence, except that it
+/// may make extra reductions before it finds an error. Every state is reachable.
 #[derive(Clone, Debug)]
 pub struct Automaton {
     /// The states.
     pub states: IdVec<StateId, State>,
-    /// For each start rule of the grammar, its first state.
+    /// The start state of each start rule of the grammar.
     pub starts: Vec<StateId>,
-    /// The choices that precedence leaves open. With none, the automaton is deterministic.
+    /// The conflicts that remain unresolved. The automaton is deterministic if there are none.
     pub conflicts: Vec<Conflict>,
-    /// Whether precedence or yacc's defaults settled a conflict, which may have removed words.
+    /// Whether precedence or yacc's defaults resolved a conflict. If so, the automaton may accept fewer
+    /// words than the grammar derives.
     pub settled: bool,
-    /// The levels that took part in settling one, in ascending order.
+    /// The levels that took part in resolving a conflict, in ascending order.
     pub used_levels: Vec<LevelId>,
-    /// Set if the automaton is deterministic and may reduce for ever. It must not be run then.
+    /// A reduction loop, if the automaton is deterministic and has one. Such an automaton must not be
+    /// run.
     pub endless: Option<Endless>,
 }
 
-/// A terminal on which the states with one kernel have several actions.
+/// A shift/reduce or reduce/reduce conflict: a terminal on which states with the same kernel have
+/// several actions.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Conflict {
     /// The lookahead.
     pub terminal: TerminalId,
-    /// The states, at least one. How many there are depends on splitting, so they count as one.
+    /// The states that have the conflict, at least one. Their number depends on splitting, so together
+    /// they count as one conflict.
     pub states: Vec<StateId>,
 }
 
-/// A reduction that precedence makes the parser repeat without reading on.
+/// A reduction that the parser would repeat for ever without reading input, because of how a conflict
+/// was resolved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Endless {
     /// The lookahead.
     pub terminal: TerminalId,
-    /// The reduction.
+    /// A production that is reduced in the loop.
     pub production: ProductionId,
 }
 
-/// A state and its moves.
+/// A state with its rows of the action and goto tables.
 #[derive(Clone, Debug, Default)]
 pub struct State {
-    /// The items with a symbol before the dot, less those of the added start productions.
+    /// The kernel items, which have a symbol before the dot. Items of augmented start productions are
+    /// left out.
     pub kernel: Vec<Item>,
-    /// Sorted by terminal. A terminal that stands twice is a conflict; one that is absent is an
-    /// error, on which the parser may as well make any of the state's reductions.
+    /// The actions, sorted by terminal. A terminal that occurs twice is a conflict. An absent terminal
+    /// is an error, but the parser may make any of the state's reductions on it as a default reduction.
     pub actions: Vec<(TerminalId, Action)>,
-    /// Sorted by rule.
+    /// The gotos, sorted by rule.
     pub gotos: Vec<(RuleId, StateId)>,
-    /// Whether a run of reductions can come back here, through a rule that derives itself or hides
-    /// left recursion. In a deterministic automaton such a state spells out all its errors.
+    /// Whether a run of reductions could return to this state, through a rule that derives itself or
+    /// through hidden left recursion. In a deterministic automaton, such a state has an explicit
+    /// [`Action::Reject`] for each error.
     pub may_loop: bool,
 }
 
@@ -70,8 +77,8 @@ impl State {
 
     /// The state after reducing to `rule` on top of this one.
     pub fn goto(&self, rule: RuleId) -> Option<StateId> {
-        let place = self.gotos.binary_search_by_key(&rule, |&(rule, _)| rule).ok()?;
-        Some(self.gotos[place].1)
+        let index = self.gotos.binary_search_by_key(&rule, |&(rule, _)| rule).ok()?;
+        Some(self.gotos[index].1)
     }
 
     /// Every shift and goto.
@@ -85,7 +92,7 @@ impl State {
 }
 
 impl Automaton {
-    /// For each state, those with a shift or goto into it.
+    /// For each state, the states that have a shift or a goto into it.
     pub fn predecessors(&self) -> IdVec<StateId, Vec<StateId>> {
         let mut predecessors = IdVec::filled(Vec::new(), self.states.len());
         for (id, state) in self.states.entries() {
@@ -100,26 +107,28 @@ impl Automaton {
 /// What a state does with a lookahead.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Action {
-    /// Take the token and enter the state.
+    /// Consume the token and push this state.
     Shift(StateId),
-    /// Reduce.
+    /// Pop the production's right-hand side, and take the goto on its rule.
     Reduce(ProductionId),
-    /// The start rule covers the whole input.
+    /// Accept: the start rule covers the whole input.
     Accept,
-    /// An error that no default reduction may replace: `nonassoc` made it, or it ends a loop.
+    /// Report an error, which no default reduction may replace. It comes from `nonassoc`, or prevents a
+    /// reduction loop.
     Reject,
 }
 
-/// A place in a production.
+/// An LR(0) item: a production with a dot in its right-hand side.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Item {
     /// The production.
     pub production: ProductionId,
-    /// How many of its symbols have been read.
+    /// The number of symbols before the dot.
     pub dot: u32,
 }
 
-/// Precedence as in yacc. What lies past the end of a table has no level.
+/// Precedence declarations, as in yacc. A terminal or production past the end of its table has no
+/// level.
 #[derive(Clone, Debug, Default)]
 pub struct Precedence {
     /// For each terminal, its level.
@@ -128,16 +137,16 @@ pub struct Precedence {
     pub productions: IdVec<ProductionId, Option<Level>>,
 }
 
-/// A precedence level and how a tie within it is settled.
+/// A precedence level with its associativity.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Level {
-    /// Its rank.
+    /// The rank of the level.
     pub id: LevelId,
-    /// What a tie does.
+    /// How a conflict within the level is resolved.
     pub associativity: Associativity,
 }
 
-/// How a shift and a reduction of one level are settled.
+/// How a shift/reduce conflict is resolved when the terminal and the production have the same level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Associativity {
     /// `left`: reduce.
@@ -154,7 +163,7 @@ impl Associativity {
     /// Every kind.
     pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::Neither, Self::Unsettled];
 
-    /// The word that starts such a line of a `precedence` block.
+    /// The keyword that declares this associativity in a `precedence` block.
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Left => "left",

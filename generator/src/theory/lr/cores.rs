@@ -1,7 +1,4 @@
-//! The LR(0) automaton, and the ways along which lookaheads flow through it.
-//!
-//! In one state, all the items that a rule's closure adds have the same lookahead. So a state has
-//! a *slot* for each kernel item and one for each such rule, and a lookahead is a set in a slot.
+//! atches!(*symbol, Symbol::Rule(rule) if nullable[rule]) ==> !symbol.is_nullable(nullable)
 
 use rustc_hash::FxHashMap;
 
@@ -16,51 +13,61 @@ use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId, analysis
 ids! {
     /// A state of the LR(0) automaton.
     pub(super) struct CoreId;
-    /// A holder of a lookahead within one core: the kernel items in order, then the rules.
+    /// The index of a lookahead set within one core. The kernel items come first, then the closure's
+    /// rules.
     pub(super) struct Slot;
-    /// An item as one number, so that the next number is the item after one more symbol.
-    struct PlaceId;
+    /// An LR(0) item as one number. Adding 1 moves the dot over one symbol.
+    struct ItemId;
 }
 
-/// The LR(0) automaton, numbered breadth first. The start rules have the first cores.
+/// The LR(0) automaton, numbered breadth first. Start rule `i` begins in core `i`.
 pub(super) struct Cores {
     pub cores: IdVec<CoreId, Core>,
     pub start_count: usize,
+    /// The terminal that stands for the end of the input.
     pub end: TerminalId,
 }
 
+/// A state of the LR(0) automaton.
 #[derive(Default)]
 pub(super) struct Core {
-    /// The kernel items, less that of an added start production, which has the last kernel slot.
+    /// The kernel items, in the order of their slots. The item of an augmented start production is left
+    /// out, although it has a slot: the last of the kernel.
     pub items: Vec<Item>,
+    /// The number of kernel slots.
     pub kernel_size: usize,
-    /// Sorted by symbol, so the shifts come first.
+    /// The shifts and gotos, sorted by symbol, which puts the shifts first.
     pub transitions: Vec<Transition>,
-    /// For each transition in turn and each kernel slot of its target, the slot that fills it.
+    /// For each transition in turn, and each kernel slot of its target, the slot of this core that
+    /// supplies the lookahead. [`Cores::sources`] gives the part for one transition.
     pub sources: Vec<Slot>,
-    /// The first slot's lookahead is also the second's, as nothing need come between.
-    pub inherits: Vec<(Slot, Slot)>,
-    /// For each slot, what its lookahead holds however the core was reached.
-    pub always: IdVec<Slot, SetId>,
-    /// Sorted by production.
+    /// The edges `(from, to)` along which lookaheads propagate within the core, sorted by `from`. An
+    /// item `A = α . B β` with a nullable `β` gives an edge from the item's slot to the slot of `B`.
+    pub propagations: Vec<(Slot, Slot)>,
+    /// For each slot, the terminals that are in its lookahead on every path to this core because the
+    /// core itself generates them. The sets of kernel slots are empty.
+    pub always_follows: IdVec<Slot, SetId>,
+    /// The completed items, each with the slot of its lookahead, sorted by production.
     pub reductions: Vec<(ProductionId, Slot)>,
-    /// Whether a start rule has been read, so that the end of the input accepts.
+    /// Whether a whole start rule has been read, so that the core accepts at the end of the input.
     pub accepts: bool,
-    /// The terminals that it shifts or accepts on.
+    /// The terminals that the core shifts or accepts on.
     pub shifted: SetId,
     /// See [`super::State::may_loop`].
     pub may_loop: bool,
 }
 
+/// A shift or a goto.
 #[derive(Clone, Copy)]
 pub(super) struct Transition {
     pub symbol: Symbol,
     pub target: CoreId,
-    /// Where its run starts in [`Core::sources`].
+    /// The index at which this transition's part of [`Core::sources`] starts.
     pub first_source: u32,
 }
 
 impl Cores {
+    /// Builds the LR(0) automaton. Productions that derive no word are left out.
     pub fn new(cfg: &Cfg, end: TerminalId, sets: &mut Sets, limits: &Limits) -> Result<Self, Exceeded> {
         let nullable = analysis::nullable(cfg);
         let mut builder = Builder::new(cfg, &nullable);
@@ -79,16 +86,16 @@ impl Cores {
             closures.push(rules);
         }
 
-        let empty_moves = cores
+        let nullable_gotos = cores
             .iter()
             .map(|core| core.gotos().filter(|&(rule, _)| nullable[rule]).map(|(_, target)| target).collect());
-        let empty_moves = empty_moves.collect();
-        find_always(&mut cores, &closures, &empty_moves, sets)?;
-        loops::mark(cfg, &nullable, &empty_moves, &mut cores);
+        let nullable_gotos = nullable_gotos.collect();
+        find_always_follows(&mut cores, &closures, &nullable_gotos, sets)?;
+        loops::mark(cfg, &nullable, &nullable_gotos, &mut cores);
         Ok(Self { cores, start_count: cfg.starts.len(), end })
     }
 
-    /// For each kernel slot of the transition's target, the slot of `core` that fills it.
+    /// For each kernel slot of the transition's target, the slot of `core` that supplies its lookahead.
     pub fn sources<'a>(&self, core: &'a Core, transition: &Transition) -> &'a [Slot] {
         let first = transition.first_source as usize;
         &core.sources[first..first + self.cores[transition.target].kernel_size]
@@ -103,121 +110,130 @@ impl Core {
         })
     }
 
-    /// The place in `transitions` of the one on `symbol`.
+    /// The index in `transitions` of the transition on `symbol`.
     pub fn transition_on(&self, symbol: Symbol) -> Option<usize> {
         self.transitions.binary_search_by_key(&symbol, |transition| transition.symbol).ok()
     }
 }
 
-/// A rule is always followed by what can be read after its goto, and by what always follows the
-/// rules that it can end (DeRemer and Pennello 1982).
-fn find_always(
+/// Fills in [`Core::always_follows`]. A rule of the closure is always followed by the terminals that
+/// can be shifted after its goto, perhaps past nullable rules: the Read set of DeRemer and Pennello
+/// (1982). These terminals then propagate to the rules that can end that rule.
+fn find_always_follows(
     cores: &mut IdVec<CoreId, Core>,
     closures: &IdVec<CoreId, Vec<RuleId>>,
-    empty_moves: &IdVec<CoreId, Vec<CoreId>>,
+    nullable_gotos: &IdVec<CoreId, Vec<CoreId>>,
     sets: &mut Sets,
 ) -> Result<(), Exceeded> {
-    let read = close(cores.iter().map(|core| core.shifted).collect(), empty_moves, sets)?;
+    let read = close(cores.iter().map(|core| core.shifted).collect(), nullable_gotos, sets)?;
     for (core, rules) in cores.iter_mut().zip(closures) {
-        let mut always = IdVec::filled(EMPTY, core.kernel_size);
+        let mut always_follows = IdVec::filled(EMPTY, core.kernel_size);
         for &rule in rules {
             let goto = core.transition_on(Symbol::Rule(rule)).expect("a rule of the closure has a goto");
-            always.push(read[core.transitions[goto].target]);
+            always_follows.push(read[core.transitions[goto].target]);
         }
-        if !core.inherits.is_empty() {
-            let mut feeders = IdVec::filled(Vec::new(), always.len());
-            core.inherits.iter().for_each(|&(from, to)| feeders[to].push(from));
-            always = close(always, &feeders, sets)?;
+        if !core.propagations.is_empty() {
+            let mut includes = IdVec::filled(Vec::new(), always_follows.len());
+            core.propagations.iter().for_each(|&(from, to)| includes[to].push(from));
+            always_follows = close(always_follows, &includes, sets)?;
         }
-        core.always = always;
+        core.always_follows = always_follows;
     }
     Ok(())
 }
 
+/// An LR(0) item, with the facts that the closure needs.
 #[derive(Clone, Copy)]
-struct Place {
-    /// `None` in an added start production.
+struct ItemInfo {
+    /// The production and the dot, or `None` in an augmented start production.
     item: Option<Item>,
+    /// The symbol after the dot.
     next: Option<Symbol>,
-    /// Whether all that comes after `next` can be empty.
-    next_can_end: bool,
+    /// Whether all the symbols after `next` are nullable.
+    rest_is_nullable: bool,
 }
 
 struct Builder {
-    places: IdVec<PlaceId, Place>,
-    /// For each rule, the first places of its productions that derive a word.
-    beginnings: IdVec<RuleId, Vec<PlaceId>>,
-    kernels: IdVec<CoreId, Vec<PlaceId>>,
-    by_kernel: FxHashMap<Vec<PlaceId>, CoreId>,
-    /// Most kernels are one item, and need no hashing.
-    by_only_place: IdVec<PlaceId, Option<CoreId>>,
-    /// Scratch for one core: each rule's slot, and for each symbol the items after it.
+    item_infos: IdVec<ItemId, ItemInfo>,
+    /// For each rule, the items with the dot at the start of its productions.
+    initial_items: IdVec<RuleId, Vec<ItemId>>,
+    /// The sorted kernel of each core found so far. Expanding a core takes its kernel out.
+    kernels: IdVec<CoreId, Vec<ItemId>>,
+    by_kernel: FxHashMap<Vec<ItemId>, CoreId>,
+    /// The core of each kernel that is a single item. Most kernels are, and this table spares them the
+    /// hashing.
+    by_single_item: IdVec<ItemId, Option<CoreId>>,
+    /// Scratch space for the core being expanded: the slot of each rule in its closure.
     slots: IdVec<RuleId, Option<Slot>>,
-    moved: Vec<Vec<(PlaceId, Slot)>>,
+    /// Scratch space for the core being expanded: for each symbol, the kernel items of the successor,
+    /// each with its source slot. Terminals are numbered first, then rules.
+    advanced: Vec<Vec<(ItemId, Slot)>>,
     terminal_count: usize,
 }
 
 impl Builder {
     fn new(cfg: &Cfg, nullable: &IdVec<RuleId, bool>) -> Self {
         let generating = analysis::generating(cfg);
-        let mut places = IdVec::default();
-        let mut beginnings = IdVec::filled(Vec::new(), cfg.rule_count);
+        let mut item_infos = IdVec::default();
+        let mut initial_items = IdVec::filled(Vec::new(), cfg.rule_count);
         for (id, production) in cfg.productions.entries() {
             if !production.rules().all(|rule| generating[rule]) {
                 continue;
             }
-            beginnings[production.left].push(places.next_id());
-            let solid = |symbol: &Symbol| !matches!(*symbol, Symbol::Rule(rule) if nullable[rule]);
-            let last_solid = production.right.iter().rposition(solid).unwrap_or(0);
+            initial_items[production.left].push(item_infos.next_id());
+            let is_non_nullable = |symbol: &Symbol| !matches!(*symbol, Symbol::Rule(rule) if nullable[rule]);
+            let last_non_nullable = production.right.iter().rposition(is_non_nullable).unwrap_or(0);
             for dot in 0..=production.right.len() {
                 let item = Some(Item { production: id, dot: dot as u32 });
                 let next = production.right.get(dot).copied();
-                places.push(Place { item, next, next_can_end: dot >= last_solid });
+                item_infos.push(ItemInfo { item, next, rest_is_nullable: dot >= last_non_nullable });
             }
         }
         let mut kernels = IdVec::default();
         for &start in &cfg.starts {
-            let first = Place { item: None, next: Some(Symbol::Rule(start)), next_can_end: false };
-            kernels.push(vec![places.push(first)]);
-            places.push(Place { next: None, ..first });
+            let first = ItemInfo { item: None, next: Some(Symbol::Rule(start)), rest_is_nullable: false };
+            kernels.push(vec![item_infos.push(first)]);
+            item_infos.push(ItemInfo { next: None, ..first });
         }
         Self {
-            by_only_place: IdVec::filled(None, places.len()),
-            places,
-            beginnings,
+            by_single_item: IdVec::filled(None, item_infos.len()),
+            item_infos,
+            initial_items,
             kernels,
             by_kernel: FxHashMap::default(),
             slots: IdVec::filled(None, cfg.rule_count),
-            moved: vec![Vec::new(); cfg.terminal_count + cfg.rule_count],
+            advanced: vec![Vec::new(); cfg.terminal_count + cfg.rule_count],
             terminal_count: cfg.terminal_count,
         }
     }
 
-    /// The core with its transitions, and the rules of its closure in the order of their slots.
+    /// Computes the closure and the transitions of a core. Also returns the closure's rules, in the
+    /// order of their slots.
     fn expand(&mut self, id: CoreId) -> (Core, Vec<RuleId>) {
         let kernel = std::mem::take(&mut self.kernels[id]);
-        let items = kernel.iter().filter_map(|&place| self.places[place].item).collect();
+        let items = kernel.iter().filter_map(|&id| self.item_infos[id].item).collect();
         let mut core = Core { items, kernel_size: kernel.len(), ..Core::default() };
         let (mut rules, mut symbols) = (Vec::new(), Vec::new());
 
+        // `rules` is the work list of the closure, and grows during the loop.
         for slot in 0.. {
-            let places = match kernel.get(slot) {
-                Some(place) => std::slice::from_ref(place),
-                None if slot - kernel.len() < rules.len() => &self.beginnings[rules[slot - kernel.len()]],
+            let slot_items = match kernel.get(slot) {
+                Some(item) => std::slice::from_ref(item),
+                None if slot - kernel.len() < rules.len() => &self.initial_items[rules[slot - kernel.len()]],
                 None => break,
             };
             let slot = Slot::new(slot);
-            for &id in places {
-                let place = &self.places[id];
-                let symbol = match (place.next, place.item) {
+            for &id in slot_items {
+                let info = &self.item_infos[id];
+                let symbol = match (info.next, info.item) {
                     (Some(Symbol::Terminal(terminal)), _) => terminal.index(),
                     (Some(Symbol::Rule(rule)), _) => {
                         let inner = *self.slots[rule].get_or_insert_with(|| {
                             rules.push(rule);
                             Slot::new(kernel.len() + rules.len() - 1)
                         });
-                        if place.next_can_end {
-                            core.inherits.push((slot, inner));
+                        if info.rest_is_nullable {
+                            core.propagations.push((slot, inner));
                         }
                         self.terminal_count + rule.index()
                     }
@@ -230,17 +246,18 @@ impl Builder {
                         continue;
                     }
                 };
-                let moved = &mut self.moved.as_mut_slice()[symbol];
-                if moved.is_empty() {
+                let advanced = &mut self.advanced.as_mut_slice()[symbol];
+                if advanced.is_empty() {
                     symbols.push(symbol);
                 }
-                moved.push((PlaceId(id.0 + 1), slot));
+                advanced.push((ItemId(id.0 + 1), slot));
             }
         }
 
         for &rule in &rules {
             self.slots[rule] = None;
         }
+        debug_assert!(core.propagations.is_sorted_by_key(|edge| edge.0.0));
         core.reductions.order();
         symbols.sort_unstable();
         core.transitions.reserve_exact(symbols.len());
@@ -250,19 +267,20 @@ impl Builder {
         (core, rules)
     }
 
+    /// Adds the transition on the symbol with this number, and creates its target core if that is new.
     fn add_transition(&mut self, core: &mut Core, symbol: usize) {
-        let moved = &mut self.moved.as_mut_slice()[symbol];
+        let advanced = &mut self.advanced.as_mut_slice()[symbol];
         let first_source = core.sources.len() as u32;
-        let target = if let [(place, slot)] = *moved.as_slice() {
+        let target = if let [(item, slot)] = *advanced.as_slice() {
             core.sources.push(slot);
-            *self.by_only_place[place].get_or_insert_with(|| self.kernels.push(vec![place]))
+            *self.by_single_item[item].get_or_insert_with(|| self.kernels.push(vec![item]))
         } else {
-            moved.order_by_key(|&(place, _)| place.0);
-            core.sources.extend(moved.iter().map(|&(_, slot)| slot));
-            let kernel = moved.iter().map(|&(place, _)| place).collect();
+            advanced.order_by_key(|&(item, _)| item.0);
+            core.sources.extend(advanced.iter().map(|&(_, slot)| slot));
+            let kernel = advanced.iter().map(|&(item, _)| item).collect();
             *self.by_kernel.entry(kernel).or_insert_with_key(|kernel| self.kernels.push(kernel.clone()))
         };
-        moved.clear();
+        advanced.clear();
         let symbol = match symbol.checked_sub(self.terminal_count) {
             Some(rule) => Symbol::Rule(RuleId::new(rule)),
             None => Symbol::Terminal(TerminalId::new(symbol)),

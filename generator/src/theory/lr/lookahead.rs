@@ -1,7 +1,8 @@
-//! Lookaheads for any automaton whose states are versions of the LR(0) cores.
+//! Computes the lookaheads of any automaton whose states are copies of LR(0) cores.
 //!
-//! A slot's lookahead is the union over every way to reach it, found in one pass over the strongly
-//! connected components (DeRemer and Pennello 1982). With one version of each core, that is LALR(1).
+//! A slot's lookahead is the union over all paths to the slot. The slots of all states form a graph in
+//! which an edge means "includes the lookahead of", and one pass over its strongly connected components
+//! solves it (DeRemer and Pennello 1982). With one state for each core, the result is LALR(1).
 
 use super::StateId;
 use super::cores::{CoreId, Cores, Slot};
@@ -11,32 +12,33 @@ use crate::base::limits::Exceeded;
 use crate::theory::cfg::graph::Groups;
 
 ids! {
-    /// A slot of a state.
+    /// A slot of a state, numbered across the whole automaton.
     struct Node;
 }
 
-/// States and transitions, with no lookaheads yet.
-pub(super) struct Skeleton {
-    pub states: IdVec<StateId, Version>,
+/// The states and transitions of an automaton, without lookaheads or actions.
+pub(super) struct StateGraph {
+    pub states: IdVec<StateId, Isocore>,
 }
 
-/// A state, as one version of a core.
-pub(super) struct Version {
+/// A state, as a copy of a core. States with the same core are called isocores.
+pub(super) struct Isocore {
     pub core: CoreId,
-    /// For each transition of the core, its target. `None` where precedence took the shift away.
+    /// The target of each transition of the core, or `None` if precedence has removed the shift.
     pub targets: Vec<Option<StateId>>,
 }
 
-/// A set for each slot of each state.
+/// The lookahead set of each slot of each state.
 pub(super) struct Lookaheads {
+    /// For each state, the node of its slot 0.
     first_slots: IdVec<StateId, u32>,
     sets: IdVec<Node, SetId>,
 }
 
-impl Skeleton {
-    /// One state for each core, with the core's number.
-    pub fn of(cores: &Cores) -> Self {
-        let versions = cores.cores.entries().map(|(id, core)| Version {
+impl StateGraph {
+    /// The LR(0) automaton itself: one state for each core, with the core's number.
+    pub fn lr0(cores: &Cores) -> Self {
+        let versions = cores.cores.entries().map(|(id, core)| Isocore {
             core: id,
             targets: core.transitions.iter().map(|transition| Some(StateId(transition.target.0))).collect(),
         });
@@ -50,47 +52,51 @@ impl Lookaheads {
     }
 }
 
-pub(super) fn solve(cores: &Cores, skeleton: &Skeleton, sets: &mut Sets) -> Result<Lookaheads, Exceeded> {
-    let (mut first_slots, mut always) = (IdVec::default(), Vec::new());
-    for version in &skeleton.states {
-        first_slots.push(always.len() as u32);
-        always.extend_from_slice(&cores.cores[version.core].always);
+/// The least lookahead sets that hold what each core generates, and are closed under propagation within
+/// states and along transitions.
+pub(super) fn solve(cores: &Cores, graph: &StateGraph, sets: &mut Sets) -> Result<Lookaheads, Exceeded> {
+    let (mut first_slots, mut always_follows) = (IdVec::default(), Vec::new());
+    for isocore in &graph.states {
+        first_slots.push(always_follows.len() as u32);
+        always_follows.extend_from_slice(&cores.cores[isocore.core].always_follows);
     }
-    let mut feeders = IdVec::filled(Vec::new(), always.len());
-    for (id, version) in skeleton.states.entries() {
-        let (core, here) = (&cores.cores[version.core], first_slots[id]);
-        for &(from, to) in &core.inherits {
-            feeders[Node(here + to.0)].push(Node(here + from.0));
+    let mut includes = IdVec::filled(Vec::new(), always_follows.len());
+    for (id, isocore) in graph.states.entries() {
+        let (core, base) = (&cores.cores[isocore.core], first_slots[id]);
+        for &(from, to) in &core.propagations {
+            includes[Node(base + to.0)].push(Node(base + from.0));
         }
-        for (transition, &target) in core.transitions.iter().zip(&version.targets) {
+        for (transition, &target) in core.transitions.iter().zip(&isocore.targets) {
             let Some(target) = target else { continue };
-            let mut there = Node(first_slots[target]);
+            let mut target_node = Node(first_slots[target]);
             for source in cores.sources(core, transition) {
-                feeders[there].push(Node(here + source.0));
-                there.0 += 1;
+                includes[target_node].push(Node(base + source.0));
+                target_node.0 += 1;
             }
         }
     }
-    Ok(Lookaheads { first_slots, sets: close(always.into(), &feeders, sets)? })
+    Ok(Lookaheads { first_slots, sets: close(always_follows.into(), &includes, sets)? })
 }
 
-/// Each value joined with those of its feeders, and of theirs in turn.
+/// Extends each node's set by the sets of all nodes that it reaches through `includes`. This is the
+/// digraph algorithm of DeRemer and Pennello.
 pub(super) fn close<I: Id>(
     mut values: IdVec<I, SetId>,
-    feeders: &IdVec<I, Vec<I>>,
+    includes: &IdVec<I, Vec<I>>,
     sets: &mut Sets,
 ) -> Result<IdVec<I, SetId>, Exceeded> {
     let mut parts = Vec::new();
-    for group in &Groups::new(feeders).members {
+    // A component comes after every component that it includes, so those sets are final.
+    for component in &Groups::new(includes).members {
         parts.clear();
-        for &node in group {
+        for &node in component {
             parts.push(values[node]);
-            for &feeder in &feeders[node] {
-                parts.push(values[feeder]);
+            for &included in &includes[node] {
+                parts.push(values[included]);
             }
         }
         let union = sets.union_of(&parts);
-        for &node in group {
+        for &node in component {
             values[node] = union;
         }
         sets.check_size()?;

@@ -1,41 +1,48 @@
-//! LR(1) automata as pure theory: the power of canonical LR(1) at about the size of LALR(1).
+//! Builds LR(1) automata with the power of canonical LR(1) at about the size of LALR(1), which is also
+//! the goal of IELR(1) (Denny and Malloy 2010).
 //!
-//! The goal is that of IELR(1) (Denny and Malloy 2010), by a shorter road. LALR(1) lookaheads show
-//! the few decisions that merging could spoil. Knuth's construction then runs with only the
-//! lookaheads that reach those decisions, and the states that it makes are merged again wherever
-//! they decide alike.
+//! | Step | Module | Result |
+//! |---|---|---|
+//! | 1 | `cores` | The LR(0) automaton. Its states are called *cores*. |
+//! | 2 | `lookahead` | The LALR(1) lookaheads |
+//! | 3 | `split` | Several states for each core where LALR(1) is too coarse. The design note is there. |
+//! | 4 | `merge` | Fewer states, whose lookaheads are then computed as in step 2 |
+//! | 5 | `table` | The actions, with conflicts resolved by `precedence` |
+//! | 6 | `loops` | A check that resolving conflicts has left no endless run of reductions |
 //!
-//! In `S = "p" A "x" | "p" B "y" | "q" A "y" | "q" B "x"` with `A = "k"` and `B = "k"`, only the
-//! state after `"k"` has such a decision, and only that state gets two versions.
+//! Steps 3 and 4 are skipped if LALR(1) is good enough.
 
 mod automaton;
 mod cores;
 mod lookahead;
 mod loops;
 mod merge;
+mod precedence;
 mod sets;
-mod settle;
 mod split;
 mod table;
 
 pub use automaton::{
     Action, Associativity, Automaton, Conflict, Endless, Item, Level, LevelId, Precedence, State, StateId,
 };
-pub use settle::Leftovers;
+pub use precedence::Leftovers;
 
 use fixedbitset::FixedBitSet;
 
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::{Cfg, TerminalId};
 use cores::Cores;
-use lookahead::Skeleton;
+use lookahead::StateGraph;
+use precedence::PrecedenceRules;
 use sets::Sets;
-use settle::Judge;
 
-/// The automaton of any grammar, with the conflicts that `precedence` leaves.
+/// Builds the automaton of any grammar. Conflicts that `precedence` does not resolve stay in it.
 ///
-/// `end` stands for the end of the input, and is in no production. On a terminal in `exact`, a
-/// state has an action only if every canonical state that it stands for has one.
+/// `end` stands for the end of the input, and must occur in no production.
+///
+/// In general a state may reduce on a terminal that canonical LR(1) rejects at once. It never does so
+/// on a terminal in `exact`. The contextual lexer needs this guarantee, since it chooses between tokens
+/// by asking which of them have an action.
 pub fn build(
     cfg: &Cfg,
     end: TerminalId,
@@ -46,36 +53,36 @@ pub fn build(
     build_with(cfg, end, precedence, Leftovers::Keep, exact, limits)
 }
 
-/// Like [`build`], with a say in what becomes of the conflicts that `precedence` leaves.
+/// Like [`build`], but `policy` says what happens to the conflicts that `precedence` does not resolve.
 pub fn build_with(
     cfg: &Cfg,
     end: TerminalId,
     precedence: &Precedence,
-    leftovers: Leftovers,
+    policy: Leftovers,
     exact: &FixedBitSet,
     limits: &Limits,
 ) -> Result<Automaton, Exceeded> {
-    let judge = Judge { precedence, leftovers };
+    let precedence_rules = PrecedenceRules { precedence, policy };
     let sets = &mut Sets::new(cfg.terminal_count.max(end.0 as usize + 1), limits);
     let cores = Cores::new(cfg, end, sets, limits)?;
 
-    let mut skeleton = Skeleton::of(&cores);
-    let mut lookaheads = lookahead::solve(&cores, &skeleton, sets)?;
-    if let Some(versions) = split::split(&cores, &lookaheads, judge, exact, sets, limits)? {
-        skeleton = merge::merge(versions);
-        lookaheads = lookahead::solve(&cores, &skeleton, sets)?;
+    let mut graph = StateGraph::lr0(&cores);
+    let mut lookaheads = lookahead::solve(&cores, &graph, sets)?;
+    if let Some(split_automaton) = split::split(&cores, &lookaheads, precedence_rules, exact, sets, limits)? {
+        graph = merge::merge(split_automaton);
+        lookaheads = lookahead::solve(&cores, &graph, sets)?;
     }
 
-    let mut automaton = table::fill(&cores, &skeleton, &lookaheads, judge, sets, limits)?;
+    let mut automaton = table::fill(&cores, &graph, &lookaheads, precedence_rules, sets, limits)?;
     if automaton.conflicts.is_empty() {
-        automaton.endless = loops::find_endless(cfg, &automaton);
-        loops::spell_out_errors(cfg, &mut automaton, limits)?;
+        automaton.endless = loops::find_loop(cfg, &automaton);
+        loops::forbid_default_reductions(cfg, &mut automaton, limits)?;
     }
     Ok(automaton)
 }
 
-/// Few states can still be too many, if each is huge. So this many items, actions or words of
-/// lookahead count as one state.
+/// An automaton with few states can still exhaust memory if each state is huge. So this many items,
+/// actions or words of a lookahead set count as one state towards [`Limit::LrStates`].
 const ENTRIES_PER_STATE: usize = 40;
 
 fn check_size(limits: &Limits, states: usize, entries: usize) -> Result<(), Exceeded> {

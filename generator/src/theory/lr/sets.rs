@@ -1,8 +1,9 @@
-//! Sets of terminals, each stored once and sparsely.
+//! Interned, sparse sets of terminals, for lookaheads.
 //!
-//! A large grammar has a million lookahead sets and a few hundred different ones, so a set is an
-//! id, and most operations end at a comparison of ids. Only the words that hold a member are kept:
-//! 50,000 rules with a token each cost no square of bits.
+//! A large grammar has a million lookahead sets, but only a few hundred different ones. So each
+//! distinct set is stored once and named by an id, and operations are memoised: most end at a
+//! comparison of ids. A set stores only its non-zero 64-bit words. With dense sets, 50,000 rules with a
+//! token each would take 50,000 squared bits.
 
 use std::rc::Rc;
 
@@ -26,7 +27,7 @@ impl Default for SetId {
     }
 }
 
-/// The members among the 64 terminals from `64 * index` on.
+/// One word of a bit set: the members among the 64 terminals that start at `64 * index`.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Word {
     index: u32,
@@ -40,16 +41,21 @@ enum Operation {
     Difference,
 }
 
-/// Every set made so far.
+/// The store of all sets made so far.
 pub(super) struct Sets {
+    /// The non-zero words of each set, sorted by index.
     words: IdVec<SetId, Rc<[Word]>>,
     ids: FxHashMap<Rc<[Word]>, SetId>,
+    /// The memoised results of binary operations.
     results: FxHashMap<(Operation, SetId, SetId), SetId>,
-    /// All zero between operations; `touched` lists the words that are not.
+    /// A dense bit set in which a union is gathered. It is all zero between operations.
     scratch: Vec<u64>,
+    /// The indices of the non-zero words of `scratch`.
     touched: Vec<u32>,
-    /// For each set, the last union that took it in.
+    /// For each set, the number of the last call of `union_of` that included it. Repeated operands are
+    /// skipped by this stamp.
     stamps: IdVec<SetId, u64>,
+    /// The number of calls of `union_of` so far.
     unions: u64,
     stored_words: usize,
     limits: Limits,
@@ -68,15 +74,17 @@ impl Sets {
             stored_words: 0,
             limits: limits.clone(),
         };
-        sets.intern(&[]);
+        let empty = sets.intern(&[]);
+        debug_assert_eq!(empty, EMPTY);
         sets
     }
 
-    /// Fails once the sets take more room than the automaton may.
+    /// Fails once the sets take more memory than the limit on the automaton allows.
     pub fn check_size(&self) -> Result<(), Exceeded> {
         check_size(&self.limits, 0, self.stored_words + self.results.len())
     }
 
+    /// The set of `terminals`, which may come in any order.
     pub fn of(&mut self, terminals: impl IntoIterator<Item = TerminalId>) -> SetId {
         for terminal in terminals {
             self.add(Word { index: terminal.0 / 64, bits: 1 << (terminal.0 % 64) });
@@ -86,11 +94,11 @@ impl Sets {
 
     pub fn contains(&self, set: SetId, terminal: TerminalId) -> bool {
         let words = &self.words[set];
-        let place = words.binary_search_by_key(&(terminal.0 / 64), |word| word.index);
-        place.is_ok_and(|place| words[place].bits >> (terminal.0 % 64) & 1 == 1)
+        let found = words.binary_search_by_key(&(terminal.0 / 64), |word| word.index);
+        found.is_ok_and(|found| words[found].bits >> (terminal.0 % 64) & 1 == 1)
     }
 
-    /// The members, in ascending order.
+    /// The members of `set`, in ascending order.
     pub fn members(&self, set: SetId) -> Vec<TerminalId> {
         let mut members = Vec::new();
         for &Word { index, mut bits } in self.words[set].iter() {
@@ -102,11 +110,12 @@ impl Sets {
         members
     }
 
-    /// The union of many sets, with none of the partial unions stored.
+    /// The union of many sets. Unlike repeated calls of `union`, this interns no intermediate result.
     pub fn union_of(&mut self, sets: &[SetId]) -> SetId {
         self.unions += 1;
         let (mut first, mut several) = (EMPTY, false);
         for &set in sets {
+            // Comparing the raw numbers avoids a function call in an unoptimised build.
             if set.0 == EMPTY.0 || self.stamps[set] == self.unions {
                 continue;
             }
@@ -159,7 +168,7 @@ impl Sets {
             let others = &self.words[b];
             let kept = self.words[a].iter().filter_map(|&Word { index, bits }| {
                 let other = others.binary_search_by_key(&index, |word| word.index);
-                let other = other.map_or(0, |place| others[place].bits);
+                let other = other.map_or(0, |found| others[found].bits);
                 let bits = bits & if operation == Operation::Intersection { other } else { !other };
                 (bits != 0).then_some(Word { index, bits })
             });
@@ -183,6 +192,7 @@ impl Sets {
         *bits |= word.bits;
     }
 
+    /// Interns the set that `scratch` holds, and clears `scratch`.
     fn take_scratch(&mut self) -> SetId {
         self.touched.sort_unstable();
         let take = |index| Word { index, bits: std::mem::take(&mut self.scratch[index as usize]) };

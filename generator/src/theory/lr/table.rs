@@ -1,81 +1,86 @@
-//! Each state's actions, from its transitions and lookaheads.
+//! Builds the action and goto table from the transitions and lookaheads, and records the conflicts.
 
 use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
 use super::cores::{Core, CoreId, Cores};
-use super::lookahead::{Lookaheads, Skeleton, Version};
+use super::lookahead::{Isocore, Lookaheads, StateGraph};
+use super::precedence::{ActionSet, PrecedenceRules};
 use super::sets::Sets;
-use super::settle::{Choices, Judge};
 use super::{Action, Automaton, Conflict, LevelId, State, StateId, check_size};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 use crate::base::sort::Sort;
 use crate::theory::cfg::{ProductionId, Symbol, TerminalId};
 
+/// The automaton with all its actions. The check for reduction loops is left to the caller.
 pub(super) fn fill(
     cores: &Cores,
-    skeleton: &Skeleton,
+    graph: &StateGraph,
     lookaheads: &Lookaheads,
-    judge: Judge,
+    precedence_rules: PrecedenceRules,
     sets: &Sets,
     limits: &Limits,
 ) -> Result<Automaton, Exceeded> {
-    let mut filler = Filler {
-        judge,
+    let mut builder = TableBuilder {
+        precedence_rules,
         end: cores.end,
         conflicts: Vec::new(),
-        conflict_places: FxHashMap::default(),
-        settled: false,
+        conflict_indices: FxHashMap::default(),
+        resolved_any: false,
         used_levels: BTreeSet::new(),
     };
     let (mut states, mut entries) = (IdVec::default(), 0);
-    for (id, version) in skeleton.states.entries() {
-        let core = &cores.cores[version.core];
+    for (id, isocore) in graph.states.entries() {
+        let core = &cores.cores[isocore.core];
         let mut reductions = Vec::new();
         for &(production, slot) in &core.reductions {
             let terminals = sets.members(lookaheads.get(id, slot));
             entries += terminals.len();
-            check_size(limits, skeleton.states.len(), entries)?;
+            check_size(limits, graph.states.len(), entries)?;
             reductions.extend(terminals.into_iter().map(|terminal| (terminal, production)));
         }
         if core.reductions.len() > 1 {
             reductions.order();
         }
-        states.push(filler.state(id, core, version, &reductions));
+        states.push(builder.state(id, core, isocore, &reductions));
     }
     Ok(Automaton {
         states,
         starts: StateId::all(cores.start_count).collect(),
-        conflicts: filler.conflicts,
-        settled: filler.settled,
-        used_levels: filler.used_levels.into_iter().collect(),
+        conflicts: builder.conflicts,
+        settled: builder.resolved_any,
+        used_levels: builder.used_levels.into_iter().collect(),
         endless: None,
     })
 }
 
-struct Filler<'a> {
-    judge: Judge<'a>,
+struct TableBuilder<'a> {
+    precedence_rules: PrecedenceRules<'a>,
     end: TerminalId,
     conflicts: Vec<Conflict>,
-    conflict_places: FxHashMap<(CoreId, TerminalId), usize>,
-    settled: bool,
+    /// The index in `conflicts` for a core and a terminal. Isocores share an entry, so that the number
+    /// of conflicts does not depend on splitting.
+    conflict_indices: FxHashMap<(CoreId, TerminalId), usize>,
+    resolved_any: bool,
     used_levels: BTreeSet<LevelId>,
 }
 
-impl Filler<'_> {
+impl TableBuilder<'_> {
+    /// Builds one state by merging its shifts with `reductions`. Both lists are sorted by terminal.
     fn state(
         &mut self,
         id: StateId,
         core: &Core,
-        version: &Version,
+        isocore: &Isocore,
         mut reductions: &[(TerminalId, ProductionId)],
     ) -> State {
         let mut state = State { kernel: core.items.clone(), may_loop: core.may_loop, ..State::default() };
-        // A shift that has no target is one that precedence removes again below.
+        // A shift without a target was removed by precedence during splitting. It still takes part in
+        // its conflict, so a placeholder stands for it until precedence removes it again below.
         let mut shifts = Vec::with_capacity(core.transitions.len());
-        for (transition, &target) in core.transitions.iter().zip(&version.targets) {
+        for (transition, &target) in core.transitions.iter().zip(&isocore.targets) {
             match (transition.symbol, target) {
                 (Symbol::Terminal(terminal), Some(target)) => shifts.push((terminal, Action::Shift(target))),
                 (Symbol::Terminal(terminal), None) => shifts.push((terminal, Action::Reject)),
@@ -96,37 +101,47 @@ impl Filler<'_> {
                 shifts = later;
             }
             let has_shift = matches!(shifts, [shift, ..] if shift.0.0 == terminal.0);
+            // Most terminals have a single action, and skip conflict resolution.
             if !has_shift && !matches!(rest, [next, ..] if next.0.0 == terminal.0) {
                 state.actions.push((*terminal, Action::Reduce(*production)));
                 reductions = rest;
                 continue;
             }
-            let rivals = reductions.iter().take_while(|rival| rival.0 == *terminal).map(|rival| rival.1);
-            let choices = Choices { shift: has_shift, reductions: rivals.collect() };
-            let left = self.settle(id, version.core, *terminal, &choices);
-            if left.shift {
+            let competing = reductions.iter().take_while(|entry| entry.0 == *terminal).map(|entry| entry.1);
+            let actions = ActionSet { shift: has_shift, reductions: competing.collect() };
+            let remaining = self.resolve(id, isocore.core, *terminal, &actions);
+            if remaining.shift {
+                debug_assert!(shifts[0].1 != Action::Reject, "a removed shift stays removed");
                 state.actions.push(shifts[0]);
-            } else if left.reductions.is_empty() {
+            } else if remaining.reductions.is_empty() {
                 state.actions.push((*terminal, Action::Reject));
             }
-            state.actions.extend(left.reductions.iter().map(|&left| (*terminal, Action::Reduce(left))));
+            state.actions.extend(remaining.reductions.iter().map(|&kept| (*terminal, Action::Reduce(kept))));
             shifts = &shifts[usize::from(has_shift)..];
-            reductions = &reductions[choices.reductions.len()..];
+            reductions = &reductions[actions.reductions.len()..];
         }
         state.actions.extend_from_slice(shifts);
         state
     }
 
-    fn settle(&mut self, state: StateId, core: CoreId, terminal: TerminalId, choices: &Choices) -> Choices {
-        let left = self.judge.settle(terminal, choices, |level| _ = self.used_levels.insert(level));
-        self.settled |= left != *choices;
-        if usize::from(left.shift) + left.reductions.len() > 1 {
-            let place = *self.conflict_places.entry((core, terminal)).or_insert_with(|| {
+    /// Applies precedence to a conflict, and records the conflict if several actions remain.
+    fn resolve(
+        &mut self,
+        state: StateId,
+        core: CoreId,
+        terminal: TerminalId,
+        actions: &ActionSet,
+    ) -> ActionSet {
+        let remaining =
+            self.precedence_rules.resolve(terminal, actions, |level| _ = self.used_levels.insert(level));
+        self.resolved_any |= remaining != *actions;
+        if usize::from(remaining.shift) + remaining.reductions.len() > 1 {
+            let index = *self.conflict_indices.entry((core, terminal)).or_insert_with(|| {
                 self.conflicts.push(Conflict { terminal, states: Vec::new() });
                 self.conflicts.len() - 1
             });
-            self.conflicts[place].states.push(state);
+            self.conflicts[index].states.push(state);
         }
-        left
+        remaining
     }
 }
