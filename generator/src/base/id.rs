@@ -1,4 +1,7 @@
-//! Small typed indices, and vectors that only they can index.
+//! Typed indices, and vectors that only one type of index can index.
+//!
+//! The generator has many tables of tokens, rules, states and so on. With an id type for each
+//! table, using an index in the wrong table is a compile error.
 
 use std::fmt::Debug;
 use std::hash::Hash;
@@ -10,7 +13,7 @@ pub trait Id: Copy + Debug + Ord + Hash {
     /// The id of the item at `index`.
     fn new(index: usize) -> Self;
 
-    /// The item's place in its table.
+    /// The item's index in its table.
     fn index(self) -> usize;
 
     /// The ids of a table of `count` items, in order.
@@ -19,7 +22,8 @@ pub trait Id: Copy + Debug + Ord + Hash {
     }
 }
 
-/// Declares id types. Their methods are always inlined, since `build.rs` runs us unoptimised.
+/// Declares id types, each a `u32`. Their methods are `#[inline(always)]` because `build.rs` runs
+/// the generator unoptimised, where each would otherwise be a call.
 macro_rules! ids {
     ($($(#[$doc:meta])* $vis:vis struct $name:ident;)*) => {$(
         $(#[$doc])*
@@ -90,6 +94,8 @@ impl<I: Id, T> Index<I> for IdVec<I, T> {
 
     #[inline(always)]
     fn index(&self, id: I) -> &T {
+        // Indexing the slice is built in, whereas indexing the `Vec` is a chain of calls in an
+        // unoptimised build.
         &self.items.as_slice()[id.index()]
     }
 }

@@ -1,7 +1,10 @@
-//! Bounds on whatever can explode. They count steps and sizes, never seconds.
+//! Limits on every construction whose size can explode.
+//!
+//! They count steps and sizes, never seconds, so a grammar passes or fails alike on every machine.
 
 use std::fmt;
 
+/// Declares [`Limit`] from rows of a variant, its name, its default value and its description.
 macro_rules! limits {
     ($($variant:ident $name:literal = $default:expr, $what:literal;)*) => {
         /// One adjustable bound.
@@ -15,17 +18,17 @@ macro_rules! limits {
             /// Every limit, in the order of the manual.
             pub const ALL: &[Limit] = &[$(Limit::$variant),*];
 
-            /// Its name in `#![limit(NAME = N)]` and `--limit NAME=N`.
+            /// The limit's name in `#![limit(NAME = N)]` and `--limit NAME=N`.
             pub fn name(self) -> &'static str {
                 match self { $(Limit::$variant => $name,)* }
             }
 
-            /// What it bounds.
+            /// The quantity that the limit bounds, as a noun phrase.
             pub fn description(self) -> &'static str {
                 match self { $(Limit::$variant => $what,)* }
             }
 
-            /// Its value where nobody sets it.
+            /// The value that applies unless the grammar or the caller sets another.
             pub fn default_value(self) -> usize {
                 match self { $(Limit::$variant => $default,)* }
             }
@@ -54,7 +57,7 @@ limits! {
 }
 
 impl Limit {
-    /// The limit of this [name](Limit::name).
+    /// The limit with this [name](Limit::name).
     pub fn named(name: &str) -> Option<Limit> {
         Limit::ALL.iter().copied().find(|limit| limit.name() == name)
     }
@@ -63,11 +66,12 @@ impl Limit {
 /// A value for each limit.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Limits {
+    /// The values that were set explicitly, indexed by `Limit as usize`.
     chosen: [Option<usize>; Limit::ALL.len()],
 }
 
 impl Limits {
-    /// The value in force.
+    /// The value that was set for `limit`, or else its default.
     pub fn get(&self, limit: Limit) -> usize {
         self.chosen[limit as usize].unwrap_or_else(|| limit.default_value())
     }
@@ -90,13 +94,13 @@ impl Limits {
     }
 }
 
-/// A construction stopped at a limit.
+/// The error of a construction that stopped at a limit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Exceeded {
-    /// Which one.
+    /// The limit that was exceeded.
     pub limit: Limit,
-    /// Its value.
+    /// The value that the limit had.
     pub value: usize,
 }
 

@@ -1,4 +1,5 @@
-//! Layer 1: what every stage shares. Nothing here knows what a grammar is.
+//! Layer 1: what every stage shares, namely typed indices, source texts, diagnostics, limits and
+//! options. Nothing here knows what a grammar is.
 
 pub mod diagnostic;
 pub mod id;

@@ -15,15 +15,15 @@ use crate::base::named::named;
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// In place of `#![engine(..)]`.
+    /// Overrides `#![engine(..)]`.
     pub engine: Option<Engine>,
-    /// In place of `#![shape(..)]`.
+    /// Overrides `#![shape(..)]`.
     pub shape: Option<Shape>,
-    /// In place of `#![generate(..)]`.
+    /// Overrides `#![generate(..)]`.
     pub functions: Option<Vec<Function>>,
-    /// The only entry rule, in place of those marked `pub`.
+    /// The name of the only entry rule. It overrides the grammar's `pub` marks.
     pub start: Option<String>,
-    /// Each limit that is set here takes the place of the grammar's `#![limit(..)]`.
+    /// Each limit that is set here overrides the grammar's `#![limit(..)]`.
     pub limits: Limits,
 }
 
@@ -33,13 +33,13 @@ impl Options {
         Self::default()
     }
 
-    /// Insists on an engine.
+    /// Requires this engine, instead of letting Keller choose.
     #[must_use]
     pub fn engine(self, engine: Engine) -> Self {
         Self { engine: Some(engine), ..self }
     }
 
-    /// Insists on a shape of emitted code.
+    /// Requires this code shape, instead of letting the grammar's size decide.
     #[must_use]
     pub fn shape(self, shape: Shape) -> Self {
         Self { shape: Some(shape), ..self }
@@ -65,17 +65,17 @@ impl Options {
     }
 }
 
-/// A way to recognise a language.
+/// The algorithm that a parser uses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Engine {
     /// A minimal finite automaton.
     Dfa,
-    /// Deterministic LR(1).
+    /// A deterministic pushdown automaton: an LR(1) parser.
     Dpda,
-    /// Generalised LR.
+    /// A nondeterministic pushdown automaton: a generalised LR (GLR) parser.
     Pda,
-    /// Bit-parallel CYK.
+    /// The Cocke–Younger–Kasami algorithm, bit-parallel.
     Cyk,
 }
 
@@ -99,7 +99,7 @@ pub enum Function {
     Stream,
 }
 
-/// The form of the emitted hot path.
+/// The code shape: whether a parser's automata are emitted as code or as data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Shape {

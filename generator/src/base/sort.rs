@@ -1,65 +1,61 @@
-//! Sorting that is compiled once.
+//! Sorts whose algorithm is compiled once. Use them instead of the standard sorts.
 //!
-//! The standard sorts are compiled anew for each type and each closure, and so is the one inside
-//! `BTreeSet::from_iter`. Our fifty uses made a sixth of this crate's code, which every user of
-//! `build.rs` waits for. These sort numbers or indices, and leave only a thin shell to each use.
+//! rustc compiles a standard sort anew for each item type and each closure, and every user of
+//! `build.rs` waits for that code. These sorts order plain indices through a `dyn` comparison and
+//! then permute the items, so only a thin wrapper is compiled for each use.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use crate::base::id::Id;
 
-/// Stable sorts of a slice.
-pub trait Sort<T> {
-    fn order(&mut self)
-    where
-        T: Ord;
-
-    /// `key` is called once for each item.
-    fn order_by_key<K: Ord>(&mut self, key: impl FnMut(&T) -> K);
-
-    /// [`Sort::order`], but quicker.
-    fn order_ids(&mut self)
-    where
-        T: Id;
-}
-
-impl<T> Sort<T> for [T] {
+/// Stable sorts of a slice. The names differ from `sort` and `sort_by_key` because the slice's own
+/// methods would take precedence.
+pub trait Sort<T>: AsMut<[T]> {
+    /// Sorts in ascending order, like `slice::sort`.
     fn order(&mut self)
     where
         T: Ord,
     {
-        let sources = ranking(self.len(), &|a, b| self[a].cmp(&self[b]));
-        permute(sources, &mut |a, b| self.swap(a, b));
+        let items = self.as_mut();
+        let sources = sorting_permutation(items.len(), &|a, b| items[a].cmp(&items[b]));
+        permute(sources, &mut |a, b| items.swap(a, b));
     }
 
+    /// Sorts by `key`, which is called once for each item, like `slice::sort_by_cached_key`.
     fn order_by_key<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
-        let mut keys = Vec::with_capacity(self.len());
-        for item in &*self {
+        let items = self.as_mut();
+        let mut keys = Vec::with_capacity(items.len());
+        for item in &*items {
             keys.push(key(item));
         }
-        permute(ranking(keys.len(), &|a, b| keys[a].cmp(&keys[b])), &mut |a, b| self.swap(a, b));
+        let sources = sorting_permutation(keys.len(), &|a, b| keys[a].cmp(&keys[b]));
+        permute(sources, &mut |a, b| items.swap(a, b));
     }
 
+    /// Sorts ids. This is faster than [`Sort::order`], since it sorts their `u32`s directly.
     fn order_ids(&mut self)
     where
         T: Id,
     {
-        if self.len() < 2 {
+        let ids = self.as_mut();
+        if ids.len() < 2 {
             return;
         }
-        let mut indices = Vec::with_capacity(self.len());
-        for id in &*self {
-            indices.push(id.index() as u32);
+        let mut numbers = Vec::with_capacity(ids.len());
+        for id in &*ids {
+            numbers.push(id.index() as u32);
         }
-        indices.sort_unstable();
-        for (at, index) in indices.into_iter().enumerate() {
-            self[at] = T::new(index as usize);
+        numbers.sort_unstable();
+        for (index, number) in numbers.into_iter().enumerate() {
+            ids[index] = T::new(number as usize);
         }
     }
 }
 
-/// Each key in ascending order, with its values in their order.
+impl<T> Sort<T> for [T] {}
+
+/// Groups `pairs` by key. The keys are in ascending order, and each key's values keep their order.
 pub fn grouped<K: Ord + Copy, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
     let (mut pairs, mut groups): (Vec<_>, Vec<(K, Vec<V>)>) = (pairs.collect(), Vec::new());
     pairs.order_by_key(|pair| pair.0);
@@ -72,7 +68,7 @@ pub fn grouped<K: Ord + Copy, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K,
     groups
 }
 
-/// `items.collect()`
+/// Collects `items` into a set. `BTreeSet::from_iter` would instantiate a standard sort.
 pub fn set_of<T: Ord>(items: impl Iterator<Item = T>) -> BTreeSet<T> {
     let mut set = BTreeSet::new();
     for item in items {
@@ -81,8 +77,9 @@ pub fn set_of<T: Ord>(items: impl Iterator<Item = T>) -> BTreeSet<T> {
     set
 }
 
-/// For each place in the sorted order, the index of the item that belongs there.
-fn ranking(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
+/// For each index in sorted order, the current index of the item that belongs there. The result is
+/// empty if the items are already sorted.
+fn sorting_permutation(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usize> {
     if (1..count).all(|next| compare(next - 1, next).is_le()) {
         return Vec::new();
     }
@@ -91,17 +88,18 @@ fn ranking(count: usize, compare: &dyn Fn(usize, usize) -> Ordering) -> Vec<usiz
     sources
 }
 
-/// Brings each item to its place, cycle by cycle. No `sources` leave all as it is.
+/// Moves the item at `sources[i]` to `i`, for each `i`, by following the cycles of the permutation.
 fn permute(mut sources: Vec<usize>, swap: &mut dyn FnMut(usize, usize)) {
     for first in 0..sources.len() {
-        let mut place = first;
+        let mut target = first;
         loop {
-            let source = std::mem::replace(&mut sources[place], place);
-            if source == first || source == place {
+            // `sources[i] == i` marks an index as done, so that each cycle is followed once.
+            let source = std::mem::replace(&mut sources[target], target);
+            if source == first || source == target {
                 break;
             }
-            swap(place, source);
-            place = source;
+            swap(target, source);
+            target = source;
         }
     }
 }

@@ -1,4 +1,4 @@
-//! The texts that a grammar is read from, and places in them.
+//! The source texts of a grammar, their decoding, and spans within them.
 
 use std::ops::{Index, Range};
 use std::path::Path;
@@ -7,7 +7,7 @@ use std::{fmt, io};
 use crate::base::id::{IdVec, ids};
 
 ids! {
-    /// One of the [`Sources`].
+    /// Identifies one of the [`Sources`].
     pub struct SourceId;
 }
 
@@ -21,7 +21,7 @@ impl Sources {
         &self[Span::START.source]
     }
 
-    /// The grammar's own text, and then each that it includes.
+    /// The grammar's own text, and then each included file.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = &Source> {
         self.0.iter()
     }
@@ -69,16 +69,17 @@ impl Source {
     pub fn decode(name: impl Into<String>, bytes: Vec<u8>) -> Result<Self, DecodeError> {
         let name = name.into();
         let decoded = match bytes[..] {
-            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => Err((Fault::Utf32, 0, String::new())),
-            [0xFF, 0xFE, ..] => utf16(&bytes, u16::from_le_bytes),
-            [0xFE, 0xFF, ..] => utf16(&bytes, u16::from_be_bytes),
-            [0, _, ..] => Err((Fault::UnmarkedUtf16, 0, String::new())),
-            [_, 0, ..] => Err((Fault::UnmarkedUtf16, 1, String::new())),
-            _ => utf8(bytes),
+            [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => undecodable(Cause::Utf32, 0, String::new()),
+            [0xFF, 0xFE, ..] => decode_utf16(&bytes, u16::from_le_bytes),
+            [0xFE, 0xFF, ..] => decode_utf16(&bytes, u16::from_be_bytes),
+            // An ASCII character in UTF-16 has a zero byte, and a grammar does not start with NUL.
+            [0, _, ..] => undecodable(Cause::UnmarkedUtf16, 0, String::new()),
+            [_, 0, ..] => undecodable(Cause::UnmarkedUtf16, 1, String::new()),
+            _ => decode_utf8(bytes),
         };
-        decoded.map(|text| Self::new(&name, text)).map_err(|(fault, offset, before)| {
+        decoded.map(|text| Self::new(&name, text)).map_err(|Undecodable { cause, offset, before }| {
             let (line, column) = Self::new("", &before).position(before.len());
-            DecodeError { name, offset, line, column, fault }
+            DecodeError { name, offset, line, column, cause }
         })
     }
 
@@ -87,30 +88,46 @@ impl Source {
         let before = &self.text.as_bytes()[..offset.min(self.text.len())];
         let line_start = before.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
         let lines = before[..line_start].iter().filter(|&&byte| byte == b'\n').count();
+        // Each character has exactly one byte that is not a UTF-8 continuation byte.
         (lines + 1, before[line_start..].iter().filter(|&&byte| byte & 0xC0 != 0x80).count() + 1)
     }
 }
 
-/// The text, or a fault with its byte offset and the text before it.
-type Decoded = Result<String, (Fault, usize, String)>;
+type Decoded = Result<String, Undecodable>;
 
-fn utf8(bytes: Vec<u8>) -> Decoded {
+/// Why and where decoding stopped.
+struct Undecodable {
+    cause: Cause,
+    /// The offset of the first wrong byte in the file.
+    offset: usize,
+    /// The text decoded so far, from which the line and column are computed.
+    before: String,
+}
+
+fn undecodable(cause: Cause, offset: usize, before: String) -> Decoded {
+    Err(Undecodable { cause, offset, before })
+}
+
+fn decode_utf8(bytes: Vec<u8>) -> Decoded {
     let without_mark = |text: &str| text.strip_prefix('\u{FEFF}').unwrap_or(text).to_owned();
-    std::str::from_utf8(&bytes).map(without_mark).map_err(|error| {
+    std::str::from_utf8(&bytes).map(without_mark).or_else(|error| {
         let offset = error.valid_up_to();
-        (Fault::NotUtf8(bytes[offset]), offset, without_mark(&String::from_utf8_lossy(&bytes[..offset])))
+        let before = without_mark(&String::from_utf8_lossy(&bytes[..offset]));
+        undecodable(Cause::NotUtf8(bytes[offset]), offset, before)
     })
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
+/// Decodes the bytes after a two-byte byte-order mark. `unit` reads a code unit in the file's byte
+/// order.
+fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
     let (units, odd) = bytes[2..].as_chunks::<2>();
     let (mut text, mut offset) = (String::new(), 2);
     for c in char::decode_utf16(units.iter().copied().map(unit)) {
-        let Ok(c) = c else { return Err((Fault::BrokenUtf16, offset, text)) };
+        let Ok(c) = c else { return undecodable(Cause::BrokenUtf16, offset, text) };
         text.push(c);
         offset += 2 * c.len_utf16();
     }
-    if odd.is_empty() { Ok(text) } else { Err((Fault::BrokenUtf16, offset, text)) }
+    if odd.is_empty() { Ok(text) } else { undecodable(Cause::BrokenUtf16, offset, text) }
 }
 
 /// A grammar file that is in no encoding that Keller reads.
@@ -121,15 +138,15 @@ pub struct DecodeError {
     pub name: String,
     /// The offset of the first byte that is wrong.
     pub offset: usize,
-    /// Its line, from 1.
+    /// The line of that byte, counted from 1.
     pub line: usize,
-    /// Its column, from 1.
+    /// The column of that byte, counted from 1 in characters.
     pub column: usize,
-    fault: Fault,
+    cause: Cause,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Fault {
+enum Cause {
     NotUtf8(u8),
     BrokenUtf16,
     UnmarkedUtf16,
@@ -138,24 +155,26 @@ enum Fault {
 
 impl fmt::Display for DecodeError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { name, offset, line, column, fault } = self;
-        let cause = match fault {
-            Fault::NotUtf8(byte) => {
+        let Self { name, offset, line, column, cause } = self;
+        let explanation = match cause {
+            Cause::NotUtf8(byte) => {
                 &format!("0x{byte:02X} is not valid UTF-8, so the file may be in Latin-1 or Windows-1252")
             }
-            Fault::BrokenUtf16 => "the file is marked as UTF-16 but has half a character",
-            Fault::UnmarkedUtf16 => "a NUL suggests UTF-16 without a byte-order mark, or a binary file",
-            Fault::Utf32 => "the byte-order mark is that of UTF-32",
+            Cause::BrokenUtf16 => "the file is marked as UTF-16 but has half a character",
+            Cause::UnmarkedUtf16 => "a NUL suggests UTF-16 without a byte-order mark, or a binary file",
+            Cause::Utf32 => "the byte-order mark is that of UTF-32",
         };
-        write!(f, "{name}:{line}:{column}: at byte offset {offset}, {cause}; save it as UTF-8")
+        write!(f, "{name}:{line}:{column}: at byte offset {offset}, {explanation}; save it as UTF-8")
     }
 }
 
 impl std::error::Error for DecodeError {}
 
-/// Supplies the files that `include` names. Any closure like [`std::fs::read`] is one.
+/// Supplies the files that `include` names. Any closure with the signature of [`std::fs::read`]
+/// implements it.
 pub trait Includes {
-    /// The bytes at `path`: what the grammar wrote, joined to the folder in its source's name.
+    /// The bytes of the file at `path`, which is the included path joined to the folder of the
+    /// including source's name.
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>>;
 }
 
@@ -184,7 +203,8 @@ pub struct Span {
 }
 
 impl Span {
-    /// The start of the main source, for what has no place of its own.
+    /// The empty span at the start of the main source. It stands in for the span of something that
+    /// is not written in the grammar, such as a caller's option.
     #[doc(hidden)]
     pub const START: Span = Span { source: SourceId(0), start: 0, end: 0 };
 
@@ -194,12 +214,12 @@ impl Span {
         Self { source, start: range.start as u32, end: range.end as u32 }
     }
 
-    /// The source that it lies in.
+    /// The source that the span lies in.
     pub fn source(self) -> SourceId {
         self.source
     }
 
-    /// Its bytes.
+    /// The span's byte offsets in its source.
     pub fn range(self) -> Range<usize> {
         self.start as usize..self.end as usize
     }

@@ -1,4 +1,4 @@
-//! The last step before diagnostics are shown.
+//! Filters and sorts diagnostics before they are shown.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -6,22 +6,26 @@ use super::{Diagnostic, Lint};
 use crate::base::sort::Sort;
 use crate::base::source::Span;
 
-/// Drops the warnings that the grammar allows and whatever is said twice, and sorts by place.
-/// `allowed` has each allowed lint with the text in which it is allowed, or `None` for everywhere.
+/// Drops allowed warnings and duplicates, and sorts the rest by their primary span.
+///
+/// `allowed` pairs each allowed lint with the span in which it is allowed, or `None` for
+/// everywhere.
 pub fn finish(diagnostics: &mut Vec<Diagnostic>, allowed: &[(Lint, Option<Span>)]) {
-    let allowed = Allowed::new(allowed);
+    let allowed = AllowedLints::new(allowed);
     let mut seen = FxHashSet::default();
     diagnostics.retain(|diagnostic| !allowed.covers(diagnostic) && seen.insert(diagnostic.clone()));
     diagnostics.order_by_key(|diagnostic| diagnostic.span().map(|span| (span.source, span.start)));
 }
 
-struct Allowed {
+/// The allowed lints, indexed for lookup by span.
+struct AllowedLints {
     everywhere: Vec<Lint>,
-    /// Sorted, and none within another.
+    /// For each lint, its spans in order. No span lies inside another, so a binary search finds the
+    /// only span that can contain a given one.
     within: FxHashMap<Lint, Vec<Span>>,
 }
 
-impl Allowed {
+impl AllowedLints {
     fn new(lints: &[(Lint, Option<Span>)]) -> Self {
         let mut allowed = Self { everywhere: Vec::new(), within: FxHashMap::default() };
         for &(lint, span) in lints {
@@ -31,24 +35,25 @@ impl Allowed {
             }
         }
         for spans in allowed.within.values_mut() {
+            // An outer span sorts before the spans inside it, which `dedup_by` then drops.
             spans.order_by_key(|span| (span.source, span.start, std::cmp::Reverse(span.end)));
             spans.dedup_by(|inner, outer| inner.source == outer.source && inner.end <= outer.end);
         }
         allowed
     }
 
-    /// Whether this is a warning that is allowed at its main place. A conflict lies between
-    /// several places, and is allowed at any of them.
+    /// Whether `diagnostic` is a warning that is allowed at its primary span. A conflict involves
+    /// several alternatives, so an `allow` at any of its labels silences it.
     fn covers(&self, diagnostic: &Diagnostic) -> bool {
         let Some(lint) = diagnostic.lint.filter(|_| !diagnostic.is_error()) else { return false };
         let spans = self.within.get(&lint).map_or(&[][..], Vec::as_slice);
-        let is_within = |place: Span| {
+        let is_within = |labelled: Span| {
             let after =
-                spans.partition_point(|span| (span.source, span.start) <= (place.source, place.start));
-            after > 0 && spans[after - 1].source == place.source && place.end <= spans[after - 1].end
+                spans.partition_point(|span| (span.source, span.start) <= (labelled.source, labelled.start));
+            after > 0 && spans[after - 1].source == labelled.source && labelled.end <= spans[after - 1].end
         };
-        let places = if lint == Lint::Conflict { usize::MAX } else { 1 };
+        let label_count = if lint == Lint::Conflict { usize::MAX } else { 1 };
         self.everywhere.contains(&lint)
-            || diagnostic.labels.iter().take(places).any(|label| is_within(label.span))
+            || diagnostic.labels.iter().take(label_count).any(|label| is_within(label.span))
     }
 }

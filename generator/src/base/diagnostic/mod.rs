@@ -1,4 +1,6 @@
-//! What Keller tells a grammar's author: [`Diagnostic`]s are collected as data, and [`render`]ed once.
+//! Errors and warnings for a grammar's author.
+//!
+//! Every stage collects [`Diagnostic`]s as data. The caller turns them into text with [`render`].
 
 mod filter;
 mod render;
@@ -16,17 +18,17 @@ use crate::base::source::Span;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Diagnostic {
-    /// Whether it stops generation.
+    /// Whether the diagnostic stops generation.
     pub severity: Severity,
     /// The name by which a warning can be allowed.
     pub lint: Option<Lint>,
     /// One line that names the cause.
     pub message: String,
-    /// The places involved, the main one first.
+    /// The spans involved, with the primary span first.
     pub labels: Vec<Label>,
     /// Explanations, each of any number of lines.
     pub notes: Vec<String>,
-    /// Remedies.
+    /// Suggestions for fixing the problem.
     pub helps: Vec<String>,
 }
 
@@ -48,7 +50,7 @@ pub enum Lint {
     UnusedRule,
     /// No rule uses this token or fragment.
     UnusedToken,
-    /// This precedence level settles no conflict.
+    /// This precedence level resolves no conflict.
     UnusedPrecedence,
     /// Another token always wins over this one.
     ShadowedToken,
@@ -58,7 +60,7 @@ pub enum Lint {
     EmptyLanguage,
     /// This rule derives itself, so some inputs have infinitely many trees.
     Cycle,
-    /// The grammar is not LR(1), so it falls to the general engine.
+    /// The grammar is not LR(1), so it needs the general (GLR) engine.
     Conflict,
 }
 
@@ -73,43 +75,43 @@ named!(Lint {
     Conflict "conflict",
 });
 
-/// A place that a diagnostic points at.
+/// A span that a diagnostic points at, with a remark.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct Label {
-    /// The place.
+    /// The text that is underlined.
     pub span: Span,
-    /// What to say there; may be empty.
+    /// The remark shown beside the span, which may be empty.
     pub text: String,
 }
 
 impl Diagnostic {
-    /// Whether it stops generation.
+    /// Whether the diagnostic stops generation.
     pub fn is_error(&self) -> bool {
         self.severity == Severity::Error
     }
 
-    /// Its main place.
+    /// The primary span, if the diagnostic has a label.
     pub fn span(&self) -> Option<Span> {
         self.labels.first().map(|label| label.span)
     }
 }
 
-// For the stages.
+// The generator's stages build diagnostics with these methods, which are not part of the stable API.
 #[doc(hidden)]
 impl Diagnostic {
-    /// An error with no place yet.
+    /// An error with no labels yet.
     pub fn error(message: impl Into<String>) -> Self {
         let (labels, notes, helps) = Default::default();
         Self { severity: Severity::Error, lint: None, message: message.into(), labels, notes, helps }
     }
 
-    /// A warning with no place yet.
+    /// A warning with no labels yet.
     pub fn warning(lint: Lint, message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, lint: Some(lint), ..Self::error(message) }
     }
 
-    /// Adds a place.
+    /// Adds a label. The first label gives the primary span.
     pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
         self.labels.push(Label { span, text: text.into() });
         self
@@ -121,7 +123,7 @@ impl Diagnostic {
         self
     }
 
-    /// Adds a remedy.
+    /// Adds a suggestion for fixing the problem.
     pub fn help(mut self, text: impl Into<String>) -> Self {
         self.helps.push(text.into());
         self

@@ -1,4 +1,7 @@
-//! Diagnostics as text, in the style of `rustc`.
+//! Renders diagnostics as text in the style of `rustc`, through `annotate_snippets`.
+//!
+//! A grammar can be huge or hold any character, so this module bounds how much source is shown and
+//! keeps control characters from reaching the terminal.
 
 use std::ops::Range;
 
@@ -8,9 +11,9 @@ use super::{Diagnostic, Label};
 use crate::base::id::IdVec;
 use crate::base::source::{Source, SourceId, Sources};
 
-/// The most diagnostics that are shown. Errors go before warnings in the count.
+/// The most diagnostics that are shown. Warnings are left out before any error is.
 const MAX_SHOWN: usize = 200;
-/// The most bytes of source that one excerpt may span. Beyond it, each place gets its own.
+/// The most bytes of source in one excerpt. Labels that lie further apart get separate excerpts.
 const MAX_EXCERPT: usize = 16 << 10;
 
 /// Whether rendered text is coloured.
@@ -24,14 +27,16 @@ pub enum Colour {
     Ansi,
 }
 
-/// Each diagnostic with its `FILE:LINE:COLUMN` and source lines, and an empty line between two.
-/// Unless there are none, the text ends with a newline. No control character of the grammar is in it.
+/// Renders each diagnostic with its `FILE:LINE:COLUMN` and source lines, separated by empty lines.
+///
+/// The text ends with a newline unless it is empty. It contains none of the grammar's control
+/// characters.
 pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: Colour) -> String {
     if diagnostics.is_empty() {
         return String::new();
     }
     let renderer = if colour == Colour::Ansi { Renderer::styled() } else { Renderer::plain() };
-    let files: IdVec<SourceId, File<'_>> = sources.iter().map(File::new).collect();
+    let files: IdVec<SourceId, IndexedSource<'_>> = sources.iter().map(IndexedSource::new).collect();
     let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error()).count();
     let mut warnings = 0;
     let shown = diagnostics.iter().filter(|diagnostic| {
@@ -49,7 +54,8 @@ pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: Colour) -> 
     texts.join("\n")
 }
 
-fn group<'a>(diagnostic: &Diagnostic, files: &IdVec<SourceId, File<'a>>) -> Group<'a> {
+/// Converts one diagnostic to the renderer's form.
+fn group<'a>(diagnostic: &Diagnostic, files: &IdVec<SourceId, IndexedSource<'a>>) -> Group<'a> {
     let level = if diagnostic.is_error() { Level::ERROR } else { Level::WARNING };
     let mut title = level.primary_title(escaped(&diagnostic.message));
     if let Some(lint) = diagnostic.lint.filter(|_| !diagnostic.is_error()) {
@@ -59,6 +65,7 @@ fn group<'a>(diagnostic: &Diagnostic, files: &IdVec<SourceId, File<'a>>) -> Grou
     for excerpt in excerpts(&diagnostic.labels, files) {
         let file = &files[excerpt.source];
         let (path, line) = (escaped(&file.source.name), file.line(excerpt.bytes.start) + 1);
+        // The lines are too long to show, so only the position is given.
         if excerpt.bytes.len() > MAX_EXCERPT {
             let before = &file.source.text[excerpt.bytes.start..excerpt.labels[0].1.start];
             group = group.element(Origin::path(path).line(line).char_column(before.chars().count() + 1));
@@ -70,26 +77,30 @@ fn group<'a>(diagnostic: &Diagnostic, files: &IdVec<SourceId, File<'a>>) -> Grou
             let text = &diagnostic.labels[index].text;
             kind.span(range.start - start..range.end - start).label((!text.is_empty()).then(|| escaped(text)))
         });
-        let lines = masked(&file.source.text[excerpt.bytes]);
+        let lines = mask_c1_controls(&file.source.text[excerpt.bytes]);
         group = group.element(Snippet::source(lines).path(path).line_start(line).annotations(annotations));
     }
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(escaped(note)));
     group.elements(notes).elements(diagnostic.helps.iter().map(|help| Level::HELP.message(escaped(help))))
 }
 
-/// Whole lines of one source, and the labels on them, each by its index.
+/// A run of whole lines of one source, and the labels that lie in it.
 struct Excerpt {
     source: SourceId,
     bytes: Range<usize>,
+    /// Each label's index in the diagnostic, and its bytes in the source.
     labels: Vec<(usize, Range<usize>)>,
 }
 
-fn excerpts(labels: &[Label], files: &IdVec<SourceId, File<'_>>) -> Vec<Excerpt> {
+/// Distributes `labels` over excerpts, each label joining the first excerpt that stays small
+/// enough.
+fn excerpts(labels: &[Label], files: &IdVec<SourceId, IndexedSource<'_>>) -> Vec<Excerpt> {
     let mut excerpts: Vec<Excerpt> = Vec::new();
     for (index, label) in labels.iter().enumerate() {
         let source = label.span.source;
         let Some(file) = files.get(source.0 as usize) else { continue };
-        let mut range = file.boundary(label.span.range().start)..file.boundary(label.span.range().end);
+        let mut range = file.char_start(label.span.range().start)..file.char_start(label.span.range().end);
+        // A span too long to underline shrinks to its start.
         if range.len() > MAX_EXCERPT / 2 || range.end < range.start {
             range.end = range.start;
         }
@@ -109,35 +120,38 @@ fn excerpts(labels: &[Label], files: &IdVec<SourceId, File<'_>>) -> Vec<Excerpt>
     excerpts
 }
 
-struct File<'a> {
+/// A source with an index of its lines.
+struct IndexedSource<'a> {
     source: &'a Source,
     line_starts: Vec<usize>,
 }
 
-impl<'a> File<'a> {
+impl<'a> IndexedSource<'a> {
     fn new(source: &'a Source) -> Self {
         let after_newlines = source.text.match_indices('\n').map(|(at, _)| at + 1);
         Self { source, line_starts: std::iter::once(0).chain(after_newlines).collect() }
     }
 
-    /// The line of `offset`, from 0.
+    /// The line that holds `offset`, counted from 0.
     fn line(&self, offset: usize) -> usize {
         self.line_starts.partition_point(|&start| start <= offset) - 1
     }
 
+    /// Extends `range` to whole lines.
     fn lines_around(&self, range: &Range<usize>) -> Range<usize> {
         let end = self.line_starts.get(self.line(range.end) + 1).copied();
         self.line_starts[self.line(range.start)]..end.unwrap_or(self.source.text.len())
     }
 
     /// The start of the character at `offset`.
-    fn boundary(&self, offset: usize) -> usize {
+    fn char_start(&self, offset: usize) -> usize {
         let text = &self.source.text;
         (0..=offset.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0)
     }
 }
 
-/// `text` with each control character but the newline written as an escape.
+/// Escapes the control characters of `text` except the newline, and also the bidirectional
+/// controls, which could reorder what a terminal shows.
 fn escaped(text: &str) -> String {
     let mut escaped = String::with_capacity(text.len());
     for c in text.chars() {
@@ -150,8 +164,8 @@ fn escaped(text: &str) -> String {
     escaped
 }
 
-/// The renderer pictures ASCII's control characters itself. Those of Latin-1 get a stand-in of
-/// the same length, so that no span moves.
-fn masked(lines: &str) -> String {
+/// Replaces the C1 control characters in source lines by `¿`, which is also two bytes long, so that
+/// no span moves. The renderer itself makes the ASCII control characters visible.
+fn mask_c1_controls(lines: &str) -> String {
     lines.replace(|c| matches!(c, '\u{80}'..='\u{9F}'), "¿")
 }

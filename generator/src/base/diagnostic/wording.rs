@@ -1,4 +1,4 @@
-//! Small pieces of messages.
+//! Helpers for wording messages: quoting, listing, and "did you mean" suggestions.
 
 /// The most characters of the author's text that a message repeats.
 const MAX_QUOTED: usize = 100;
@@ -11,7 +11,7 @@ pub fn abridged(text: &str) -> String {
     }
 }
 
-/// `` `a`, `b` or `c` ``.
+/// Lists `words` as `` `a`, `b` or `c` ``.
 pub fn one_of(words: &[&str]) -> String {
     match words {
         [] => String::new(),
@@ -20,14 +20,20 @@ pub fn one_of(words: &[&str]) -> String {
     }
 }
 
-/// The first of the `candidates` nearest to `word`, if it could be a slip: one edit in three letters.
+/// The candidate nearest to `word`, if it is near enough for `word` to be a typo of it: at most one
+/// edit for every three letters, ignoring case. The first candidate wins a tie.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let letters = |word: &str| word.chars().flat_map(char::to_lowercase).collect::<Vec<_>>();
     let (wanted, mut best) = (letters(word), None);
-    let mut bound = if wanted.len() > MAX_QUOTED { return None } else { wanted.len() / 3 + 1 };
+    if wanted.len() > MAX_QUOTED {
+        return None;
+    }
+    // A candidate must be strictly nearer than this.
+    let mut bound = wanted.len() / 3 + 1;
     for candidate in candidates {
+        // The difference in length is a cheap estimate of the least possible distance.
         if candidate.len().abs_diff(word.len()) < bound {
-            let distance = distance(&wanted, &letters(candidate));
+            let distance = edit_distance(&wanted, &letters(candidate));
             if distance < bound {
                 (best, bound) = (Some(candidate), distance);
             }
@@ -36,8 +42,9 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     best
 }
 
-/// The number of insertions, deletions, replacements and swaps of neighbours from `a` to `b`.
-fn distance(a: &[char], b: &[char]) -> usize {
+/// The edit distance from `a` to `b`, counting insertions, deletions, replacements and swaps of
+/// adjacent letters (optimal string alignment). Only the last three rows of the table are kept.
+fn edit_distance(a: &[char], b: &[char]) -> usize {
     let mut row: Vec<usize> = (0..=b.len()).collect();
     let (mut above, mut two_above) = (row.clone(), row.clone());
     for i in 0..a.len() {
