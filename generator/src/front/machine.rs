@@ -1,7 +1,10 @@
-//! The rules that stand for an `automaton { }` or `pushdown { }` block.
+//! Derives a context-free grammar from an `automaton { }` or `pushdown { }` block, so that the
+//! later stages need to handle only rules.
 //!
-//! A finite automaton has a rule for each state, and a pushdown automaton one for each useful
-//! triple. Either way a tree is a run, and a deterministic machine's grammar is LR(1).
+//! A finite automaton becomes a right-linear grammar with a rule for each state:
+//! `p "a" -> q; final q;` gives `p = "a" q; q = ();`. A pushdown automaton goes through the triple
+//! construction, with a rule for each useful triple `[p X q]`. Either way a parse tree is a run of
+//! the automaton, and a deterministic automaton's grammar is LR(1).
 
 use rustc_hash::FxHashMap;
 
@@ -12,11 +15,11 @@ use crate::front::grammar::Machine;
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol};
 use crate::theory::pushdown::{Acceptance, Exit, Move, Pda, StackSymbol, StateId, Triple};
 
-/// The warnings that do not apply to a machine. Choices, loops of empty moves, dead states and
-/// moves that never apply are all part of an ordinary automaton.
+/// The lints that are silenced for an automaton. Nondeterminism, ε-cycles, dead states and
+/// transitions that never apply are all ordinary in an automaton.
 pub const ALLOWED: [Lint; 4] = [Lint::Conflict, Lint::Cycle, Lint::UselessRule, Lint::UnusedToken];
 
-/// A grammar with the machine's language and one start rule, and a distinct name for each rule.
+/// A grammar with the machine's language and one start rule, and a unique name for each rule.
 pub fn rules(
     machine: &Machine,
     terminal_count: usize,
@@ -32,20 +35,22 @@ pub fn rules(
             (right_linear(machine, terminal_count), states.collect())
         }
     };
+    // The extra start rule of a finite automaton with several start states has no name yet.
     names.resize(cfg.rule_count, "S".to_owned());
-    let mut distinct = Distinct::default();
-    Ok((cfg, names.iter().map(|name| distinct.claim(name)).collect()))
+    let mut unique = Distinct::default();
+    Ok((cfg, names.iter().map(|name| unique.claim(name)).collect()))
 }
 
-/// The pushdown automaton, unless the machine is a finite one. Everything keeps its number.
+/// The machine as a [`Pda`], or `None` for a finite automaton. States, stack symbols and
+/// transitions keep their indices.
 pub fn pushdown(machine: &Machine, terminal_count: usize) -> Option<Pda> {
     let bottom = machine.bottom?;
-    let moves = machine.moves.iter().map(|step| Move {
-        from: StateId::new(step.from),
-        input: step.input,
-        top: StackSymbol::new(step.top.unwrap_or(bottom)),
-        to: StateId::new(step.to),
-        push: step.push.iter().map(|&symbol| StackSymbol::new(symbol)).collect(),
+    let moves = machine.moves.iter().map(|transition| Move {
+        from: StateId::new(transition.from),
+        input: transition.input,
+        top: StackSymbol::new(transition.top.unwrap_or(bottom)),
+        to: StateId::new(transition.to),
+        push: transition.push.iter().map(|&symbol| StackSymbol::new(symbol)).collect(),
     });
     let mut finals = IdVec::filled(false, machine.states.len());
     machine.finals.iter().for_each(|&state| finals[StateId::new(state)] = true);
@@ -63,12 +68,16 @@ pub fn pushdown(machine: &Machine, terminal_count: usize) -> Option<Pda> {
     })
 }
 
-/// Rule `i` is state `i` and production `i` is move `i`. Several start states get one more rule.
+/// The right-linear grammar of a finite automaton. Rule `i` is state `i`, and production `i` is
+/// transition `i`. Several start states need one more rule, which chooses among them.
 fn right_linear(machine: &Machine, terminal_count: usize) -> Cfg {
     let symbol = |state: usize| Symbol::Rule(RuleId::new(state));
     let production = |left: usize, right| Production { left: RuleId::new(left), right };
-    let moves = machine.moves.iter().map(|step| {
-        production(step.from, step.input.map(Symbol::Terminal).into_iter().chain([symbol(step.to)]).collect())
+    let moves = machine.moves.iter().map(|transition| {
+        production(
+            transition.from,
+            transition.input.map(Symbol::Terminal).into_iter().chain([symbol(transition.to)]).collect(),
+        )
     });
     let finals = machine.finals.iter().map(|&state| production(state, Vec::new()));
     let mut productions: IdVec<_, _> = moves.chain(finals).collect();
@@ -82,7 +91,7 @@ fn right_linear(machine: &Machine, terminal_count: usize) -> Cfg {
     Cfg { terminal_count, rule_count, productions, starts: vec![RuleId::new(start)] }
 }
 
-/// `[p X q]` is `p_X_q`.
+/// The rule name `p_X_q` for the triple `[p X q]`, or `S` for the start rule, which has no triple.
 fn triple_name(machine: &Machine, triple: Option<&Triple>) -> String {
     let Some(triple) = triple else { return "S".to_owned() };
     let exit = match triple.exit {
@@ -93,15 +102,17 @@ fn triple_name(machine: &Machine, triple: Option<&Triple>) -> String {
     format!("{}_{}{}_{exit}", from.text, top.text, if triple.depth > 1 { "_etc" } else { "" })
 }
 
-/// Hands out distinct names that the notation reads as identifiers.
+/// A supply of unique names that are valid identifiers in the notation.
 #[derive(Clone, Default)]
 pub(crate) struct Distinct {
-    /// For each name that is taken, the last number that was tried after it.
+    /// Each name in use, with the last numeric suffix tried for it. Resuming from that suffix keeps
+    /// many requests for one name linear.
     taken: FxHashMap<String, usize>,
 }
 
 impl Distinct {
-    /// `wanted`, or else `wanted_2` and so on. A number gets a `q` before it.
+    /// Reserves and returns `wanted`, or if that is taken `wanted_2`, `wanted_3` and so on. A name
+    /// that starts with a digit, as a state's may, gets the prefix `q`.
     pub(crate) fn claim(&mut self, wanted: &str) -> String {
         let stem = if wanted.starts_with(|c: char| c.is_ascii_digit()) {
             format!("q{wanted}")

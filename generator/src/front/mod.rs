@@ -1,7 +1,8 @@
 //! Layer 3: from the text of a grammar to a [`Grammar`](grammar::Grammar).
 //!
-//! [`syntax`] parses the notation and [`lower`] resolves and expands it. Later layers work from the
-//! lowered [`grammar`] alone.
+//! [`syntax`] parses the notation into a syntax tree, and [`lower`] resolves that tree's names and
+//! expands it to BNF. [`machine`] derives rules for a grammar that is written as an automaton.
+//! Later layers work from the lowered [`grammar`] alone.
 
 pub mod grammar;
 pub mod lower;

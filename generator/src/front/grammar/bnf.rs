@@ -1,31 +1,44 @@
-//! The productions that the engines run on, each with its origin in the author's alternatives.
+//! The productions that the parsing engines run on, each traced back to the author's alternatives.
+//!
+//! Inlining a rule can remove an LR conflict, but must change neither trees nor the actions that
+//! run. So each production has an [`Origin`], from which the reductions of the inlined rules can be
+//! replayed. Inlining `Sign = "-" | ();` into `Int = Sign NUM;` gives:
+//!
+//! ```text
+//! production      origin
+//! Int = "-" NUM   { Int's alternative, parts: [Some(Sign's first alternative), None] }
+//! Int = NUM       { Int's alternative, parts: [Some(Sign's second alternative), None] }
+//! ```
 
 use super::{AlternativeId, Grammar};
 use crate::base::id::IdVec;
 use crate::theory::cfg::{Cfg, Production, ProductionId, Symbol, analysis};
-use crate::theory::lr::{Level, Precedence};
+use crate::theory::lr::{Level, LevelId, Precedence};
 
-/// A grammar's useful productions, some with rules put in place. Terminals and rules keep the ids
-/// that they have in the [`Grammar`], and every word keeps its number of trees.
+/// A grammar's useful productions, possibly with some rules inlined.
+///
+/// Terminals and rules keep the ids that they have in the [`Grammar`], and every input keeps its
+/// number of derivations.
 #[derive(Clone, Debug)]
 pub struct Bnf {
-    /// The productions.
+    /// The productions, as a plain context-free grammar.
     pub cfg: Cfg,
-    /// Where each comes from.
+    /// The alternatives that each production was made from.
     pub origins: IdVec<ProductionId, Origin>,
 }
 
-/// An alternative, with some of its parts replaced by one of their own alternatives.
+/// How a production was made: an alternative, and recursively the alternatives inlined into it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Origin {
-    /// The alternative.
+    /// The outermost alternative.
     pub alternative: AlternativeId,
-    /// For each of its parts: what stands in its place, or `None` if it is still one symbol.
+    /// One entry for each of the alternative's parts: the alternative that was inlined there, or
+    /// `None` if the part is still one symbol of the production.
     pub parts: Vec<Option<Origin>>,
 }
 
 impl Grammar {
-    /// The grammar as written: production `i` is alternative `i`, useless ones too.
+    /// The grammar with nothing inlined or removed: production `i` is alternative `i`.
     pub fn cfg(&self) -> Cfg {
         let productions = self.alternatives.iter().map(|alternative| Production {
             left: alternative.rule,
@@ -41,7 +54,8 @@ impl Grammar {
 }
 
 impl Bnf {
-    /// The useful alternatives of `grammar`, with nothing put in place.
+    /// One production for each useful alternative of `grammar`, with nothing inlined. An
+    /// alternative is useful if it takes part in the derivation of some input from an entry rule.
     pub fn new(grammar: &Grammar) -> Self {
         let mut cfg = grammar.cfg();
         let useful = analysis::useful(&cfg);
@@ -56,8 +70,10 @@ impl Bnf {
         Self { cfg, origins }
     }
 
-    /// The levels of the terminals and productions. A production has that of its `#[prec]`, or of
-    /// the last `#[prec]` put in place within it, or else that of its last token.
+    /// The precedence of each terminal and production.
+    ///
+    /// A production takes the first of these that exists: the level of its own `#[prec]`, the level
+    /// of the rightmost `#[prec]` inlined into it, or (as in yacc) the level of its last token.
     pub fn precedence(&self, grammar: &Grammar) -> Precedence {
         let level = |id| Level { id, associativity: grammar.levels[id].associativity };
         let productions = self.cfg.productions.iter().zip(&self.origins).map(|(production, origin)| {
@@ -65,7 +81,9 @@ impl Bnf {
                 Symbol::Terminal(terminal) => Some(terminal),
                 Symbol::Rule(_) => None,
             });
-            origin.level(grammar).or_else(|| grammar.tokens[last_token?].level).map(level)
+            // A last token without a level leaves the production without one: earlier tokens are
+            // not consulted.
+            origin.explicit_level(grammar).or_else(|| grammar.tokens[last_token?].level).map(level)
         });
         let terminals = grammar.tokens.iter().map(|token| token.level.map(level));
         Precedence { terminals: terminals.collect(), productions: productions.collect() }
@@ -73,13 +91,14 @@ impl Bnf {
 }
 
 impl Origin {
-    /// How many symbols of the production come from this alternative.
+    /// The number of the production's symbols that this alternative covers, inlined parts included.
     pub fn width(&self) -> usize {
         self.parts.iter().map(|part| part.as_ref().map_or(1, Origin::width)).sum()
     }
 
-    fn level(&self, grammar: &Grammar) -> Option<crate::theory::lr::LevelId> {
-        let inner = || self.parts.iter().rev().flatten().find_map(|origin| origin.level(grammar));
+    /// The level that a `#[prec]` gives: this alternative's own, or else the rightmost inlined one.
+    fn explicit_level(&self, grammar: &Grammar) -> Option<LevelId> {
+        let inner = || self.parts.iter().rev().flatten().find_map(|origin| origin.explicit_level(grammar));
         grammar.alternatives[self.alternative].level.or_else(inner)
     }
 }

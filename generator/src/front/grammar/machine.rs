@@ -1,44 +1,48 @@
-//! An `automaton { }` or `pushdown { }` block, with its names numbered.
+//! An `automaton { }` or `pushdown { }` block, with its names replaced by indices.
 
 use super::Name;
 use crate::base::source::Span;
 use crate::theory::cfg::TerminalId;
 
-/// A machine that stands in place of rules. States and stack symbols are indices into
-/// [`Machine::states`] and [`Machine::stack_symbols`], numbered in order of first appearance.
+/// A finite or pushdown automaton that the author wrote instead of rules.
+///
+/// States and stack symbols are indices into [`Machine::states`] and [`Machine::stack_symbols`],
+/// numbered in order of first appearance. The rules are derived by [`crate::front::machine`].
 #[derive(Clone, Debug)]
 pub struct Machine {
     /// The states' names.
     pub states: Vec<Name>,
     /// The stack symbols' names. A finite automaton has none.
     pub stack_symbols: Vec<Name>,
-    /// `start p, q;`: at least one, and in a pushdown automaton exactly one.
+    /// The start states (`start p, q;`). There is at least one, and a pushdown automaton has
+    /// exactly one.
     pub starts: Vec<usize>,
-    /// `final p, q;`, which may be none.
+    /// The final states (`final p, q;`). The list may be empty.
     pub finals: Vec<usize>,
-    /// `bottom Z;`. A pushdown automaton has one, and a finite automaton has none.
+    /// The initial stack symbol (`bottom Z;`). It is `None` exactly in a finite automaton.
     pub bottom: Option<usize>,
-    /// `accept empty;`. With it there is no final state.
+    /// Whether the automaton accepts by empty stack (`accept empty;`). If so, it has no final
+    /// states.
     pub accepts_empty_stack: bool,
-    /// The moves in order, each once.
+    /// The transitions in the order of the text, without duplicates.
     pub moves: Vec<Move>,
     /// The block's keyword.
     pub span: Span,
 }
 
-/// `from input top -> to push;`
+/// A transition: `from input top -> to push;`, or in a finite automaton `from input -> to;`.
 #[derive(Clone, Debug)]
 pub struct Move {
-    /// The state that it leaves.
+    /// The source state.
     pub from: usize,
-    /// The token that it reads, or `None` for `()`.
+    /// The token that is consumed, or `None` for an ε-transition, which is written `()`.
     pub input: Option<TerminalId>,
-    /// The stack symbol that it takes off. `None` exactly in a finite automaton.
+    /// The stack symbol that is popped. It is `None` exactly in a finite automaton.
     pub top: Option<usize>,
-    /// The state that it enters.
+    /// The target state.
     pub to: usize,
-    /// What it puts on the stack, the new top first.
+    /// The stack symbols that are pushed, with the new top first.
     pub push: Vec<usize>,
-    /// Its line.
+    /// The transition's line.
     pub span: Span,
 }

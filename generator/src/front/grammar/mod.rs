@@ -1,6 +1,27 @@
-//! A grammar after lowering: names resolved, templates expanded, EBNF turned into helper rules.
+//! The lowered grammar: the only form of a grammar that the later stages read.
 //!
-//! Every later stage reads this and nothing earlier.
+//! Lowering resolves names to ids, instantiates templates, and replaces each group, option and
+//! repetition by a *helper rule*. What remains is plain BNF with annotations. For example,
+//!
+//! ```text
+//! token NUM = r"[0-9]+";
+//! pub Row: Vec<&'input str> = "[" items:NUM* "]";
+//! ```
+//!
+//! has five [`Token`]s ([`END`], [`INVALID`], `NUM`, `"["`, `"]"`), three [`Rule`]s and five
+//! [`Alternative`]s, each with a [`Recipe`] for its value:
+//!
+//! ```text
+//! rule   kind               parts          recipe
+//! Row    Named              "[" NUM* "]"   Pass(Part(1))
+//! NUM+   Helper(List)       NUM            List([Part(0)])
+//!                           NUM+ NUM       Push(Part(0), Part(1))
+//! NUM*   Helper(Optional)   ()             List([])
+//!                           NUM+           Pass(Part(0))
+//! ```
+//!
+//! A [`Grammar`] keeps the author's structure, which trees, actions and messages need. The parsing
+//! algorithms run on a [`Bnf`], which is derived from the grammar and may have rules inlined.
 
 mod bnf;
 mod machine;
@@ -25,56 +46,62 @@ use crate::base::source::Span;
 use crate::theory::cfg::{RuleId, TerminalId};
 use crate::theory::lr::{Associativity, LevelId};
 
-/// The end of the input: the first token of every grammar.
+/// The token for the end of the input. It has this id in every grammar.
 pub const END: TerminalId = TerminalId(0);
-/// Text that is no token: the second token of every grammar.
+/// The token for text that matches no other token. It has this id in every grammar.
 pub const INVALID: TerminalId = TerminalId(1);
 
-/// A lowered grammar.
+/// A grammar in BNF, with every name resolved to an id.
 #[derive(Clone, Debug)]
 pub struct Grammar {
     /// The lines of the `//!` comments.
     pub docs: Vec<String>,
-    /// The `#![..]` attributes, after the caller's options.
+    /// The `#![..]` attributes, overridden by the caller's options.
     pub settings: Settings,
-    /// The `use` items, each whole.
+    /// The distinct `use` items, each from its keyword to its `;`.
     pub imports: Vec<TokenStream>,
-    /// [`END`], [`INVALID`], then the author's in order of first appearance.
+    /// [`END`], [`INVALID`], and then the author's tokens in order of first appearance.
     pub tokens: IdVec<TerminalId, Token>,
-    /// The lexer's modes; the first is `main`.
+    /// The lexer's modes. The first is `main`, in which lexing starts.
     pub modes: IdVec<ModeId, Mode>,
     /// The `indentation { }` block.
     pub indentation: Option<Indentation>,
-    /// The `extern tokens { }` block. With one, no token has a pattern.
+    /// The `extern tokens { }` block. If it is present, the caller supplies the lexer and no token
+    /// has a pattern.
     pub external: Option<ExternalLexer>,
-    /// The precedence levels, loosest first.
+    /// The precedence levels, from the loosest binding to the tightest.
     pub levels: IdVec<LevelId, PrecedenceLevel>,
-    /// The author's rules in order, then template instances and helpers.
+    /// The author's rules in order of declaration, and then template instances and helper rules. A
+    /// template itself is not a rule.
     pub rules: IdVec<RuleId, Rule>,
-    /// Every rule's alternatives.
+    /// The alternatives of all rules. Those of one rule need not be adjacent.
     pub alternatives: IdVec<AlternativeId, Alternative>,
-    /// The entry rules, at least one.
+    /// The entry rules (start symbols). There is at least one.
     pub entries: Vec<RuleId>,
-    /// The `automaton { }` or `pushdown { }` block from which the rules were derived.
+    /// The `automaton { }` or `pushdown { }` block, if the rules were derived from such a block.
     pub machine: Option<Machine>,
 }
 
 /// A name that the author wrote.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Name {
-    /// Its text, without any `r#`.
+    /// The identifier, without any `r#`.
     pub text: String,
-    /// Where it stands.
+    /// Where the name is written.
     pub span: Span,
 }
 
-/// A line of the `precedence` block.
+/// A line of the `precedence` block, such as `left "+" "-";`.
+///
+/// The line's tokens are not listed here: each refers to its level through [`Token::level`].
 #[derive(Clone, Debug)]
 pub struct PrecedenceLevel {
-    /// How it settles a tie.
+    /// How a shift/reduce conflict is resolved when the token and the production both have this
+    /// level.
     pub associativity: Associativity,
-    /// The names on the line that are no token, which serve `#[prec(..)]` alone.
+    /// The members of the line that are not tokens, such as `NEG` in `right NEG;`. They exist so
+    /// that `#[prec(..)]` can name the level.
     pub markers: Vec<Name>,
-    /// The line.
+    /// The whole line.
     pub span: Span,
 }

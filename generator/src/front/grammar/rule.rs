@@ -3,100 +3,112 @@
 use super::{Name, Recipe, ValueType};
 use crate::base::id::ids;
 use crate::base::source::Span;
-use crate::theory::cfg::{RuleId, Symbol};
+use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 use crate::theory::lr::LevelId;
 
 ids! {
-    /// An alternative of some rule.
+    /// An index into [`Grammar::alternatives`](super::Grammar::alternatives).
     pub struct AlternativeId;
 }
 
-/// A nonterminal.
+/// A nonterminal: a rule that the author wrote, an instance of a template, or a helper rule.
 #[derive(Clone, Debug)]
 pub struct Rule {
-    /// Where it comes from.
+    /// Whether the author named the rule or lowering made it.
     pub kind: RuleKind,
-    /// How messages to the author show it: `Expr`, `Pair<K, "x">` or `("," Expr)*`.
+    /// How messages to the grammar's author show the rule: `Expr`, `Pair<K, "x">` or `("," Expr)*`.
+    /// A long spelling is cut short, so spellings need not be unique.
     pub spelling: String,
-    /// `#[display("..")]`: what the author's users call it.
+    /// `#[display("..")]`: how the generated parser's error messages name the rule.
     pub display: Option<String>,
-    /// Whether it leaves a node in trees.
+    /// What the rule contributes to a syntax tree.
     pub node: NodePolicy,
-    /// `#[inline]`: it is put in place before the LR automaton is built. Trees do not change.
+    /// `#[inline]`: the rule is inlined before the LR automaton is built. Trees do not change.
     pub inline: bool,
-    /// The type of its value, or `None` if it has no action and nothing uses its value.
+    /// The type of the rule's value. It is `None` if the rule has no declared type and no other
+    /// rule's value uses it, so that `parse` builds nothing for it.
     pub value: Option<ValueType>,
-    /// Whether the author gave it a type. Such an entry rule gets `parse`.
+    /// Whether the author declared a type, as in `Sum: i64 = ..`. Only an entry rule with a
+    /// declared type gets a `parse` function.
     pub typed: bool,
-    /// Its alternatives, in order.
+    /// The rule's alternatives, in the order of the text.
     pub alternatives: Vec<AlternativeId>,
-    /// The lines of its doc comment.
+    /// The lines of the rule's doc comment.
     pub docs: Vec<String>,
-    /// Its name where it is declared, or a helper's first use.
+    /// The name in the rule's declaration, or the first use of a helper rule.
     pub span: Span,
 }
 
 /// Where a rule comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum RuleKind {
-    /// The author wrote it. The instances of one template share its name, and so its node.
+    /// The author wrote the rule. All instances of a template have the template's name, and so the
+    /// same kind of tree node.
     Named(Name),
-    /// It stands for an EBNF form. Equal forms share one helper.
+    /// The rule stands for an EBNF form, and never appears in a tree. Equal forms share one helper
+    /// rule.
     Helper(Helper),
 }
 
-/// The form that a helper rule stands for.
+/// The EBNF form that a helper rule stands for. `lower/rules/helpers.rs` lists the expansions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Helper {
-    /// `( .. | .. )`, a bounded piece of `X{m,n}`, or the tail that `++?` allows.
+    /// A helper rule with no fixed structure: a group `(A | B C)`, a counted repetition `X{m,n}`,
+    /// or a list with an optional trailing separator, `X ++? S`.
     Group,
-    /// `() | X`, in this order. `X*` and `X ** S` are this over a [`Helper::List`].
+    /// A rule with the alternatives `()` and `X`, in this order. It stands for `X?`, and also for
+    /// `X*` and `X ** S`, where its `X` is the non-empty list.
     Optional,
-    /// `X | L X`, or `X | L S X`, in this order.
+    /// A left-recursive list `L` with the alternatives `X` and `L X` (for `X+`), or `X` and `L S X`
+    /// (for `X ++ S`), in this order.
     List,
-    /// A state of a token's automaton in a scannerless grammar.
+    /// A piece of a token in a scannerless grammar: a state of the token's automaton. Planning adds
+    /// these rules; lowering never does.
     Characters,
 }
 
-/// What a rule leaves in a tree.
+/// What a rule contributes to a syntax tree when it is reduced.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum NodePolicy {
-    /// A node.
+    /// A node over the rule's children. This is the default for a named rule.
     Always,
-    /// `#[collapse]`: a node, unless it would have a single child.
+    /// `#[collapse]`: a node, except that a single child takes the node's place.
     UnlessSingle,
-    /// `#[transparent]`, and every helper: only its children. The root always has a node.
+    /// `#[transparent]`, and helper rules: the children join the parent's node. The root of a tree
+    /// has a node regardless.
     Never,
-    /// One token of this kind, over all that it covers: a token of a scannerless grammar.
-    Token(crate::theory::cfg::TerminalId),
+    /// A single token of this kind, which spans all the text that the rule covers. This is how a
+    /// scannerless grammar's tokens, which are rules, still appear as tokens.
+    Token(TerminalId),
 }
 
-/// A right-hand side.
+/// One right-hand side of a rule, such as `#[prec(NEG)] "-" e:Expr -> Negate => { -e }`.
 #[derive(Clone, Debug)]
 pub struct Alternative {
-    /// Its rule.
+    /// The rule on the left-hand side.
     pub rule: RuleId,
-    /// Its symbols.
+    /// The symbols, in order. `()` and `label:@` match no input and are not parts.
     pub parts: Vec<Part>,
-    /// `-> Name`.
+    /// `-> Name`: the name that tells this alternative's tree nodes from the rule's other nodes.
     pub name: Option<Name>,
-    /// `#[prec(..)]`. With none, a production takes the level of its last token.
+    /// The level that `#[prec(..)]` names. Without it, a production takes the level of its last
+    /// token.
     pub level: Option<LevelId>,
-    /// How its value is made. `None` exactly where the rule has no value.
+    /// How the alternative computes its value. It is `None` exactly where [`Rule::value`] is.
     pub value: Option<Recipe>,
-    /// The lines of its doc comment.
+    /// The lines of the alternative's doc comment.
     pub docs: Vec<String>,
-    /// Its symbols in the source.
+    /// The alternative's symbols in the source, without its attributes, name and action.
     pub span: Span,
 }
 
-/// A symbol where it stands.
+/// One occurrence of a symbol in an alternative.
 #[derive(Clone, Debug)]
 pub struct Part {
-    /// The symbol.
+    /// The token or rule. For `args:Expr*` it is the helper rule of `Expr*`.
     pub symbol: Symbol,
-    /// `label:`.
+    /// The `args` of `args:Expr*`. The label `_` counts as no label.
     pub label: Option<Name>,
-    /// Where it stands.
+    /// The symbol in the source, without its label.
     pub span: Span,
 }

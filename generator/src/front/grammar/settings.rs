@@ -1,4 +1,4 @@
-//! What a grammar's `#![..]` attributes say.
+//! The settings that a grammar's `#![..]` attributes and the caller's options select.
 
 use proc_macro2::{Ident, TokenStream};
 
@@ -10,25 +10,28 @@ use crate::base::source::Span;
 /// The settings of a whole grammar.
 #[derive(Clone, Debug, Default)]
 pub struct Settings {
-    /// `#![engine(..)]`, and where it stands.
+    /// `#![engine(..)]` and its span. With `None`, planning chooses the engine.
     pub engine: Option<(Engine, Span)>,
-    /// `#![generate(..)]`. With none, every function that the grammar allows.
+    /// The functions that `#![generate(..)]` lists, each with its span. With `None`, every function
+    /// that the grammar supports is generated.
     pub functions: Option<Vec<(Function, Span)>>,
-    /// `#![shape(..)]`. With none, the grammar's size decides.
+    /// `#![shape(..)]`: the code shape. With `None`, the grammar's size decides.
     pub shape: Option<Shape>,
-    /// `#![bytes]`.
+    /// Whether the input is text or, under `#![bytes]`, bytes.
     pub alphabet: Alphabet,
-    /// `#![scannerless]`, and where it stands.
+    /// The span of `#![scannerless]`, under which tokens become rules over single characters.
     pub scannerless: Option<Span>,
-    /// `#![keep_bom]`.
+    /// `#![keep_bom]`: a leading byte-order mark is ordinary input, and is not skipped.
     pub keep_bom: bool,
-    /// `#![conflicts(yacc)]`: what precedence leaves goes to the shift, or the earlier alternative.
+    /// `#![conflicts(yacc)]`: conflicts that precedence does not resolve are resolved as yacc does,
+    /// shift/reduce for the shift and reduce/reduce for the earlier alternative.
     pub yacc_defaults: bool,
-    /// `#![context(name: Type)]`.
+    /// `#![context(name: Type)]`: the user context.
     pub context: Option<ContextParameter>,
-    /// `#![limit(name = N)]`.
+    /// The limits in force: the caller's, then those of `#![limit(name = N)]`, then the defaults.
     pub limits: Limits,
-    /// Each lint that is allowed, and the text in which it is: an item, or with `None` everything.
+    /// Each lint that an `allow` attribute silences, with the span in which it is silenced: an
+    /// item, an alternative or an included file. `None` means the whole grammar.
     pub allowed: Vec<(Lint, Option<Span>)>,
 }
 
@@ -42,11 +45,11 @@ pub enum Alphabet {
     Bytes,
 }
 
-/// The caller's value that every action gets as `name: &mut Type`.
+/// The user context: a value of the caller's that every action receives as `name: &mut Type`.
 #[derive(Clone, Debug)]
 pub struct ContextParameter {
-    /// Its name in the actions.
+    /// The variable by which actions refer to the value.
     pub name: Ident,
-    /// Its type, which may name `'input` and other lifetimes.
+    /// The value's type, which may name `'input` and other lifetimes.
     pub ty: TokenStream,
 }

@@ -1,4 +1,8 @@
-//! Tokens and the lexer's declared features.
+//! Tokens (terminals), and the lexer features that a grammar can declare: modes, delimited tokens,
+//! indentation and external lexers.
+//!
+//! Tokens *compete* at a position of the input if the lexer tries all of them there. The longest
+//! match wins (maximal munch).
 
 use proc_macro2::{Ident, TokenStream};
 
@@ -10,131 +14,157 @@ use crate::theory::lr::LevelId;
 use crate::theory::regular::Regex;
 
 ids! {
-    /// A mode of the lexer.
+    /// An index into [`Grammar::modes`](super::Grammar::modes).
     pub struct ModeId;
 }
 
-/// A kind of token.
+/// A kind of token: declared with `token` or `skip`, or written as a literal or pattern in a rule.
+///
+/// Identical definitions are one token. After `token PLUS = "+";`, both `PLUS` and `"+"` in a rule
+/// lower to the same [`TerminalId`]. A `fragment` is not a token: it is substituted into the tokens
+/// that name it.
 #[derive(Clone, Debug)]
 pub struct Token {
-    /// Its name, unless it only stands as a literal or pattern in rules.
+    /// The declared name, or `None` if the token is only written as a literal or pattern.
     pub name: Option<Name>,
-    /// How the author refers to it: its name, or its literal or pattern as written.
+    /// How messages to the grammar's author show the token: its name, or else its literal or
+    /// pattern as written, quotes included.
     pub spelling: String,
-    /// `#[display("..")]`: what the author's users call it.
+    /// `#[display("..")]`: how the generated parser's error messages name the token.
     pub display: Option<String>,
-    /// The text, if it is one literal, case-insensitive or not.
+    /// The token's text, if its definition is a single literal such as `"if"` or `"if"i`.
     pub literal: Option<Vec<u8>>,
-    /// What it matches.
+    /// What the token matches.
     pub definition: Definition,
-    /// Whether the parser passes over it.
+    /// Whether the token is declared with `skip`, so that the parser never sees it.
     pub skipped: bool,
-    /// `#[priority(n)]`, or 0.
+    /// `#[priority(n)]`, or 0. Among matches of equal length, the higher priority wins.
     pub priority: i32,
-    /// `#[contextual]`, or `#![contextual]` on a token that is not skipped.
+    /// Whether the token competes only where the parser can accept it. `#[contextual]` sets this,
+    /// and `#![contextual]` sets it for every token that is not skipped.
     pub contextual: bool,
-    /// `#[at_start]`: it competes only at the start of the input.
+    /// `#[at_start]`: the token competes only at the start of the input.
     pub at_start: bool,
-    /// The modes in which it competes: that of its `mode M { }` block, `#[modes(..)]`, or `main`.
+    /// The modes in which the token competes, sorted: the mode of its `mode M { }` block and those
+    /// of `#[modes(..)]`, or with neither just `main`.
     pub modes: Vec<ModeId>,
-    /// What matching it does to the stack of modes.
+    /// What a match of the token does to the lexer's stack of modes.
     pub mode_change: Option<ModeChange>,
-    /// Its precedence.
+    /// The line of the `precedence` block that lists the token.
     pub level: Option<LevelId>,
-    /// The lines of its doc comment.
+    /// The lines of the token's doc comment.
     pub docs: Vec<String>,
-    /// Its declaration, or its first use.
+    /// The name in the token's declaration, or the first use of an undeclared literal or pattern.
     pub span: Span,
 }
 
-/// What a token matches. The letters of each pattern are those of the grammar's alphabet.
+/// What a token matches. Each regular expression is over the grammar's
+/// [`Alphabet`](super::Alphabet).
 #[derive(Clone, Debug)]
 pub enum Definition {
-    /// No text: the end of the input, invalid text, and the indent and dedent tokens.
+    /// The token has no pattern, and the lexer produces it by other means: the end of the input,
+    /// invalid text, and the indent and dedent tokens.
     Synthetic,
-    /// A regular language.
+    /// The token matches a regular language, with every fragment substituted.
     Pattern(Regex),
-    /// `opener .. closer`.
+    /// `opener .. closer`: the token runs from its opener to the first closer.
     Delimited(Delimited),
-    /// `#[scan(path)]`: where the pattern wins, `path(rest of the input, from the token's start)`
-    /// gives the token's length as an `Option<usize>`.
+    /// `#[scan(path)]`: the author's function finds the token's end. Where the regular expression
+    /// wins, the lexer calls `path` with the input from the token's start, and gets the token's
+    /// length as an `Option<usize>`.
     Scanned(Regex, TokenStream),
-    /// A token of the caller's lexer.
+    /// The token comes from the caller's lexer.
     External(External),
 }
 
-/// A token that runs from its opener to the first closer: `"[" eq:"="* "[" .. "]" eq "]"`.
-/// The opener, `before tag after`, is what competes with other tokens.
+/// A token that runs from its opener to the first closer. Only the opener, `before tag after`,
+/// competes with other tokens.
+///
+/// The closer may repeat one labelled piece of the opener, the *tag*. Lua's long string,
+/// `"[" eq:"="* "[" .. "]" eq "]"`, lowers to:
+///
+/// ```text
+/// before: "["   tag: "="*   after: "["   closer: [Pattern("]"), Tag, Pattern("]")]
+/// ```
 #[derive(Clone, Debug)]
 pub struct Delimited {
-    /// The opener up to its labelled piece, or all of it.
+    /// The opener up to its tag, or the whole opener if it has no tag.
     pub before: Regex,
-    /// The labelled piece.
+    /// The labelled piece of the opener.
     pub tag: Option<Regex>,
-    /// The rest of the opener.
+    /// The opener after its tag. Without a tag, it matches only the empty string.
     pub after: Regex,
-    /// The pieces of the closer.
+    /// The parts of the closer, in order.
     pub closer: Vec<Closer>,
-    /// `#[nested]`: each further opener needs a closer of its own.
+    /// `#[nested]`: each further opener inside the token needs a closer of its own.
     pub nested: bool,
 }
 
-/// A piece of a closer.
+/// One part of the closer of a [`Delimited`] token.
 #[derive(Clone, Debug)]
 pub enum Closer {
-    /// A regular language.
+    /// Any string of this regular language.
     Pattern(Regex),
-    /// The text that the opener's labelled piece matched.
+    /// Exactly the text that the opener's tag matched.
     Tag,
 }
 
-/// A set of tokens that compete with one another.
+/// A lexer mode (a start condition, in lex). Only the tokens of the mode on top of the lexer's
+/// stack compete. Each token lists its modes in [`Token::modes`].
 #[derive(Clone, Debug)]
 pub struct Mode {
-    /// Its name.
+    /// The mode's name.
     pub name: Name,
 }
 
 /// What a token does to the stack of modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum ModeChange {
-    /// `#[push(M)]`.
+    /// `#[push(M)]`: enter mode `M`.
     Push(ModeId),
-    /// `#[pop]`.
+    /// `#[pop]`: return to the mode below.
     Pop,
-    /// `#[switch(M)]`: replace the top.
+    /// `#[switch(M)]`: replace the top mode by `M`.
     Switch(ModeId),
 }
 
-/// `indentation { newline NEWLINE; indent INDENT; dedent DEDENT; brackets "(" ")", "[" "]"; }`
+/// The block that makes the lexer turn indentation into tokens, as Python's does:
+///
+/// ```text
+/// indentation { newline NEWLINE; indent INDENT; dedent DEDENT; brackets "(" ")", "[" "]"; }
+/// ```
 #[derive(Clone, Debug)]
 pub struct Indentation {
     /// A token with a pattern, which the parser sees only at the end of a logical line.
     pub newline: TerminalId,
-    /// Declared by the block.
+    /// The synthetic token that opens a more deeply indented block.
     pub indent: TerminalId,
-    /// Declared by the block.
+    /// The synthetic token that closes an indented block.
     pub dedent: TerminalId,
-    /// Pairs of tokens between which lines and indentation do not count.
+    /// Pairs of an opening and a closing token, between which line breaks and indentation are
+    /// ignored.
     pub brackets: Vec<(TerminalId, TerminalId)>,
-    /// The block.
+    /// The whole block.
     pub span: Span,
 }
 
-/// `extern tokens Type { .. }`
+/// `extern tokens Type { .. }`: the parser reads tokens that the caller's own lexer produces.
 #[derive(Clone, Debug)]
 pub struct ExternalLexer {
-    /// The caller's token type, which may name `'input`. With none, Keller generates an enum.
+    /// The caller's token type, which may name `'input`. With `None`, Keller generates an enum.
     pub ty: Option<TokenStream>,
-    /// The block.
+    /// The block's head, up to its `{`.
     pub span: Span,
 }
 
-/// A line of `extern tokens`: `NAME;`, `"+" = Token::Plus;` or `NUM: i64 = Token::Number(n);`.
+/// How to recognise one token of an external lexer. It comes from a line of `extern tokens`:
+/// `NAME;`, `"+" = Token::Plus;` or `NUM: i64 = Token::Number(n);`.
 #[derive(Clone, Debug)]
 pub struct External {
-    /// The Rust pattern. With none, the variant named after the token.
+    /// The Rust pattern that matches the token. `None` means the enum variant named after the
+    /// token.
     pub pattern: Option<TokenStream>,
-    /// The pattern's one variable and its type: the token's value. With none, that is `()`.
+    /// The variable that the pattern binds to the token's value, and its type: `n` and `i64` above.
+    /// With `None`, the value is `()`.
     pub value: Option<(Ident, TokenStream)>,
 }

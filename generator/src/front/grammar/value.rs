@@ -1,68 +1,82 @@
-//! The values that `parse` builds, and how each alternative makes its own.
+//! The semantic values that `parse` builds: their types, and how each alternative computes its
+//! value.
 
 use proc_macro2::{Delimiter, Ident, TokenStream};
 
 /// The Rust type of a symbol's value.
 #[derive(Clone, Debug)]
 pub enum ValueType {
-    /// `&'input str`, or `&'input [u8]`: a token, or a rule with no type.
+    /// `&'input str`, or `&'input [u8]`: the matched text, which is the value of a token and of a
+    /// rule with no declared type.
     Text,
     /// `Range<usize>`: the value of `@`.
     Span,
-    /// What the author wrote. A template's parameter has become [`ValueType::Spliced`].
+    /// A type as the author wrote it, or a run of its tokens inside [`ValueType::Spliced`].
     Rust(TokenStream),
-    /// The author's type with holes: the pieces, side by side, spell one type.
+    /// A template's type with its parameters substituted. The pieces, concatenated, spell one type:
+    /// `Box<T>` with a token for `T` is `[Rust("Box <"), Text, Rust(">")]`.
     Spliced(Vec<ValueType>),
-    /// A piece of [`ValueType::Spliced`] in brackets, since no other piece can hold just one.
+    /// A piece of [`ValueType::Spliced`] inside `( )` or `[ ]`. A `TokenStream` cannot hold an
+    /// unmatched bracket, so the brackets cannot go in the neighbouring pieces.
     Bracketed(Delimiter, Box<ValueType>),
-    /// `X?`.
+    /// `Option<T>`: the value of `X?`.
     Option(Box<ValueType>),
-    /// A repetition or a separated list.
+    /// `Vec<T>`: the value of a repetition or a separated list.
     Vec(Box<ValueType>),
-    /// A group with several values, or with none `()`.
+    /// A tuple: the value of a group that selects several values. The empty tuple is `()`.
     Tuple(Vec<ValueType>),
 }
 
-/// How an alternative makes its value.
+/// How an alternative computes its value from the values of its parts.
+///
+/// Lowering makes every implicit value explicit, so code generation needs no rule for defaults:
+///
+/// | Alternative | Recipe |
+/// |---|---|
+/// | `"(" Expr ")"` | `Pass(Part(1))` |
+/// | `(k:Key ":" v:Value)` | `Tuple([Part(0), Part(2)])` |
+/// | `L "," X`, in the helper rule `L` of `X ++ ","` | `Push(Part(0), Part(2))` |
+/// | `"-" e:Expr => { -e }` | `Action`, with the parameter `(e, Part(1))` |
 #[derive(Clone, Debug)]
 pub enum Recipe {
-    /// This value as it is.
+    /// The bound value, unchanged.
     Pass(Binding),
     /// The text that the alternative covers.
     Text,
-    /// A tuple of these, or with none `()`.
+    /// A tuple of the bound values, or `()` if there are none.
     Tuple(Vec<Binding>),
-    /// `None`.
+    /// `Option::None`.
     None,
-    /// `Some` of this.
+    /// `Option::Some` of the bound value.
     Some(Binding),
-    /// A new list of these, which may be none.
+    /// A new `Vec` of the bound values, which may be empty.
     List(Vec<Binding>),
-    /// The first, a list, with the second pushed.
+    /// The first value, a `Vec`, with the second value pushed onto it.
     Push(Binding, Binding),
-    /// The first, a list, with the second, a list, appended.
+    /// The first value, a `Vec`, followed by the items of the second, also a `Vec`.
     Append(Binding, Binding),
-    /// The author's code.
+    /// The result of running a block of Rust.
     Action(Action),
 }
 
-/// A value that an alternative can use.
+/// An input to a [`Recipe`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Binding {
-    /// That of the part at this position.
+    /// The value of the part at this index of [`Alternative::parts`](super::Alternative::parts).
     Part(usize),
-    /// `@`, which is no part: the span of the whole alternative.
+    /// `@`: the span of input that the whole alternative covers.
     Span,
 }
 
-/// `=> { .. }`
+/// A semantic action: `=> { .. }`.
 #[derive(Clone, Debug)]
 pub struct Action {
-    /// The variables, one for each label of the alternative.
+    /// The variables that the body can use, one for each label, and the value bound to each.
     pub parameters: Vec<(Ident, Binding)>,
-    /// The block, with its braces. From a macro, it keeps the author's spans.
+    /// The block, with its braces. In a macro its tokens keep their spans, so that rustc's errors
+    /// point at the grammar.
     pub body: TokenStream,
-    /// Whether it can fail: it holds a `?` or a `return` outside any closure or nested item.
-    /// Its `return` then takes a `Result`.
+    /// Whether the action can fail: it has a `?` or a `return` outside any closure or nested item.
+    /// The operand of such a `return` is a `Result`.
     pub fallible: bool,
 }
