@@ -80,7 +80,7 @@ impl<'a> Checker<'a, '_> {
         let is_parameter = matches!(reference, Reference::Name(name) if self.is_parameter(name));
         if !is_parameter
             && self.levels.of(self.lexicon, reference).is_none()
-            && !self.cx.loss.may_declare(self.cx.written(reference.span()))
+            && !self.cx.unparsed.may_declare(self.cx.written(reference.span()))
         {
             let name = abridged(self.cx.written(reference.span()));
             let markers = self.levels.levels.iter().flat_map(|level| &level.markers).take(100);
@@ -93,7 +93,7 @@ impl<'a> Checker<'a, '_> {
         self.distinct("label", labels(body));
         for item in body.items() {
             match &item.kind {
-                ExprKind::Labelled(_, inner) if matches!(inner.kind, ExprKind::Here) => {}
+                ExprKind::Labelled(_, inner) if matches!(inner.kind, ExprKind::AlternativeSpan) => {}
                 ExprKind::Labelled(_, inner) => self.symbol(inner),
                 _ => self.symbol(item),
             }
@@ -111,7 +111,7 @@ impl<'a> Checker<'a, '_> {
             ExprKind::Sequence(items) if items.is_empty() => {}
             ExprKind::Sequence(_) | ExprKind::Labelled(..) => return self.sequence(expr),
             ExprKind::Choice(choices) => return choices.iter().for_each(|choice| self.choice(choice)),
-            ExprKind::Here => self.cx.report(Problem::BareHere, expr.span),
+            ExprKind::AlternativeSpan => self.cx.report(Problem::BareHere, expr.span),
             ExprKind::Not(_) => self.cx.report(Problem::OnlyInTokens('!'), expr.span),
             ExprKind::Intersection(_) => self.cx.report(Problem::OnlyInTokens('&'), expr.span),
             ExprKind::Difference(_) => self.cx.report(Problem::OnlyInTokens('-'), expr.span),

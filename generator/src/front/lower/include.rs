@@ -9,7 +9,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::id::IdVec;
 use crate::base::limits::{Limit, Limits};
 use crate::base::source::{Includes, Source, SourceId, Sources};
-use crate::front::syntax::ast::{Attribute, Item, ItemKind, Loss, Setting};
+use crate::front::syntax::ast::{Attribute, Item, ItemKind, Setting, Unparsed};
 use crate::front::syntax::{self, Bounds, Input, MacroInput};
 
 /// All that a grammar says. Each file's items stand where it is first included.
@@ -19,7 +19,7 @@ pub struct Text {
     pub settings: Vec<Attribute<Setting>>,
     pub items: Vec<Item>,
     pub limits: Limits,
-    pub loss: Loss,
+    pub unparsed: Unparsed,
 }
 
 /// A file whose items are being taken.
@@ -48,8 +48,8 @@ pub fn load(
             let spec = syntax::read(input, &mut bounds, diagnostics);
             text.docs.extend(spec.docs.into_iter().filter(|_| open.is_empty()));
             text.settings.extend(spec.settings);
-            text.loss.is_unknown |= spec.loss.is_unknown;
-            text.loss.words.extend(spec.loss.words);
+            text.unparsed.has_unseen_text |= spec.unparsed.has_unseen_text;
+            text.unparsed.words.extend(spec.unparsed.words);
             open.push(Open { source, identity, items: spec.items.into_iter() });
         }
         let Some(file) = open.last_mut() else { break };
@@ -68,7 +68,7 @@ pub fn load(
                 let within = bounds.limits().check(Limit::Nesting, open.len()).map_err(Problem::Exceeded);
                 let fetched = within.and_then(|()| fetch(&path, includes));
                 next = fetched.map_err(|problem| diagnostics.push(problem.at(item.span))).ok();
-                text.loss.is_unknown |= next.is_none();
+                text.unparsed.has_unseen_text |= next.is_none();
             }
         }
         text.items.push(item);

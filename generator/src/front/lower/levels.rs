@@ -11,7 +11,7 @@ use crate::base::id::IdVec;
 use crate::base::source::Span;
 use crate::front::grammar::{Name, PrecedenceLevel};
 use crate::front::syntax::ast::{
-    Alternative, ExprKind, Item, ItemKind, Mark, Preamble, Reference, TextValue,
+    Alternative, ExprKind, Item, ItemAttribute, ItemKind, Preamble, Reference, TextValue,
 };
 use crate::theory::cfg::TerminalId;
 use crate::theory::lr::LevelId;
@@ -77,7 +77,7 @@ impl<'a> Levels<'a> {
 /// What `#[prec(..)]` names.
 pub fn prec(preamble: &Preamble) -> Option<&Reference> {
     preamble
-        .find(|mark| if let Mark::Prec(reference) = mark { Some(reference) } else { None })
+        .find(|mark| if let ItemAttribute::Prec(reference) = mark { Some(reference) } else { None })
         .map(|(it, _)| it)
 }
 

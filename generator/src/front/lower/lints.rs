@@ -7,7 +7,7 @@ use super::scope::Scope;
 use super::tokens::Lexicon;
 use crate::base::id::Id;
 use crate::base::source::Span;
-use crate::front::syntax::ast::{External, Item, ItemKind, Role};
+use crate::front::syntax::ast::{External, Item, ItemKind, TokenRole};
 use crate::theory::cfg::{RuleId, TerminalId};
 
 pub fn unused(
@@ -32,11 +32,11 @@ pub fn unused(
     for item in items {
         match &item.kind {
             ItemKind::Token(token) if scope.used_pieces.contains(&token.name.text[..]) => {}
-            ItemKind::Token(token) if token.role == Role::Fragment => {
+            ItemKind::Token(token) if token.role == TokenRole::Fragment => {
                 warn(Problem::UnusedFragment, token.name.span)
             }
             ItemKind::Token(token)
-                if token.role == Role::Token && is_unused(lexicon.named(&token.name.text)) =>
+                if token.role == TokenRole::Token && is_unused(lexicon.named(&token.name.text)) =>
             {
                 warn(Problem::UnusedToken, token.name.span);
             }

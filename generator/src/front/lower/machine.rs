@@ -46,7 +46,7 @@ pub fn read<'a>(
                 None => bottom = Some((symbols.number(name), *span)),
             },
             MachineLine::AcceptEmpty => by_stack = Some(*span),
-            MachineLine::Move { from, input, top, to, push } => {
+            MachineLine::Transition { from, input, top, to, push } => {
                 let (from, top) = (states.number(from), top.as_ref().map(|name| symbols.number(name)));
                 let input = input.as_ref().map(|reference| lexicon.require(cx, scope, reference));
                 let (to, push) =
@@ -68,7 +68,7 @@ pub fn read<'a>(
         (!block.has_stack && by_state.is_none(), "final state", "`final r;`"),
     ];
     for (_, what, line) in needs.into_iter().filter(|&(is_missing, ..)| is_missing) {
-        if cx.loss.is_empty() {
+        if cx.unparsed.is_empty() {
             cx.report(Problem::MachineLacks { what, line }, block.keyword);
         }
     }

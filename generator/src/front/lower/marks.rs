@@ -4,7 +4,7 @@ use super::Context;
 use super::problem::Problem;
 use crate::base::source::Span;
 use crate::front::syntax::ast::{
-    Alternative, Attribute, Expr, ExprKind, Item, ItemKind, Mark, Preamble, Role,
+    Alternative, Attribute, Expr, ExprKind, Item, ItemAttribute, ItemKind, Preamble, TokenRole,
 };
 
 /// What an attribute can stand on.
@@ -24,7 +24,7 @@ pub fn check(cx: &mut Context<'_>, items: &[Item]) {
                 rule.alternatives.iter().for_each(|alternative| check_alternative(cx, alternative));
                 Place::Rule
             }
-            ItemKind::Token(token) if token.role != Role::Fragment => Place::Token,
+            ItemKind::Token(token) if token.role != TokenRole::Fragment => Place::Token,
             ItemKind::External(_) => Place::External,
             ItemKind::Precedence(levels) => {
                 levels.iter().for_each(|level| check_preamble(cx, &level.preamble, Place::Other, level.span));
@@ -33,13 +33,6 @@ pub fn check(cx: &mut Context<'_>, items: &[Item]) {
             _ => Place::Other,
         };
         check_preamble(cx, &item.preamble, place, item.span);
-    }
-}
-
-impl Preamble {
-    /// What `pick` takes from the first attribute that it knows, and that attribute's place.
-    pub(super) fn find<'a, T>(&'a self, pick: impl Fn(&'a Mark) -> Option<T>) -> Option<(T, Span)> {
-        self.marks.iter().find_map(|mark| Some((pick(&mark.meaning)?, mark.span)))
     }
 }
 
@@ -56,16 +49,18 @@ fn check_alternative(cx: &mut Context<'_>, alternative: &Alternative) {
 }
 
 fn check_preamble(cx: &mut Context<'_>, preamble: &Preamble, place: Place, extent: Span) {
-    let mut taken: Vec<&Attribute<Mark>> = Vec::new();
-    for mark in &preamble.marks {
+    let mut taken: Vec<&Attribute<ItemAttribute>> = Vec::new();
+    for mark in &preamble.attributes {
         let (places, description): (&[Place], _) = match &mark.meaning {
-            Mark::Allow(lints) => {
+            ItemAttribute::Allow(lints) => {
                 cx.settings.allowed.extend(lints.iter().map(|&lint| (lint, Some(extent))));
                 continue;
             }
-            Mark::Display(_) => (&[Place::Rule, Place::Token, Place::External], "a rule or a token"),
-            Mark::Collapse | Mark::Inline | Mark::Transparent => (&[Place::Rule], "a rule"),
-            Mark::Prec(_) => (&[Place::Alternative], "an alternative, after its `=` or `|`"),
+            ItemAttribute::Display(_) => (&[Place::Rule, Place::Token, Place::External], "a rule or a token"),
+            ItemAttribute::Collapse | ItemAttribute::Inline | ItemAttribute::Transparent => {
+                (&[Place::Rule], "a rule")
+            }
+            ItemAttribute::Prec(_) => (&[Place::Alternative], "an alternative, after its `=` or `|`"),
             _ => (&[Place::Token], "a `token` or a `skip`"),
         };
         let name = mark.name.text.clone();
@@ -83,10 +78,10 @@ fn check_preamble(cx: &mut Context<'_>, preamble: &Preamble, place: Place, exten
 }
 
 /// What an attribute decides. No two may decide the same.
-fn topic(mark: &Attribute<Mark>) -> &str {
+fn topic(mark: &Attribute<ItemAttribute>) -> &str {
     match mark.meaning {
-        Mark::Push(_) | Mark::Pop | Mark::Switch(_) => "mode change",
-        Mark::Collapse | Mark::Transparent => "node",
+        ItemAttribute::Push(_) | ItemAttribute::Pop | ItemAttribute::Switch(_) => "mode change",
+        ItemAttribute::Collapse | ItemAttribute::Transparent => "node",
         _ => &mark.name.text,
     }
 }

@@ -30,7 +30,7 @@ pub use crate::base::source::{Includes, NoIncludes};
 use crate::base::source::{Source, Sources, Span};
 use crate::front::grammar::{Grammar, Settings};
 use crate::front::syntax::MacroInput;
-use crate::front::syntax::ast::{ItemKind, Loss};
+use crate::front::syntax::ast::{ItemKind, Unparsed};
 use include::Text;
 use problem::Problem;
 use scope::Scope;
@@ -74,7 +74,8 @@ fn read_from(
     let mut diagnostics = Vec::new();
     let (sources, text) = include::load(source, tokens, &options.limits, includes, &mut diagnostics);
     let settings = Settings { limits: text.limits.clone(), ..Settings::default() };
-    let mut cx = Context { sources: &sources, tokens, diagnostics, settings, expansion: 0, loss: &text.loss };
+    let mut cx =
+        Context { sources: &sources, tokens, diagnostics, settings, expansion: 0, unparsed: &text.unparsed };
     let grammar = lower(&mut cx, &text, options);
     let (is_sound, mut diagnostics) = (cx.is_sound(), cx.diagnostics);
     diagnostic::finish(&mut diagnostics, &grammar.settings.allowed);
@@ -131,7 +132,7 @@ struct Context<'a> {
     settings: Settings,
     /// How much of the expansion limit is used.
     expansion: usize,
-    loss: &'a Loss,
+    unparsed: &'a Unparsed,
 }
 
 impl<'a> Context<'a> {

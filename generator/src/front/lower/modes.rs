@@ -36,7 +36,7 @@ impl<'a> Modes<'a> {
 
     pub fn resolve(&self, cx: &mut Context<'_>, name: &Name) -> ModeId {
         let mode = self.by_name.get(&name.text[..]).copied();
-        if mode.is_none() && !cx.loss.may_declare(&name.text) {
+        if mode.is_none() && !cx.unparsed.may_declare(&name.text) {
             let known = self.modes.iter().take(MAX_SUGGESTED).map(|mode| &mode.name.text[..]);
             let meant = closest(&name.text, known).map(str::to_owned);
             cx.report(Problem::UndefinedMode { name: name.text.clone(), meant }, name.span);

@@ -118,7 +118,7 @@ impl<'a, 'c> Pieces<'a, 'c> {
                 None => return self.each(choices.iter().map(|choice| &choice.body)).map(union),
                 Some(ast::Alternative { action: Some(action), .. }) => ("an action", action.span),
                 Some(ast::Alternative { name: Some(name), .. }) => ("an alternative's name", name.span),
-                Some(choice) => ("an attribute", choice.preamble.marks[0].span),
+                Some(choice) => ("an attribute", choice.preamble.attributes[0].span),
             },
             ExprKind::Repeat(item, Count::Optional) => return Some(repeat(self.regex(item)?, 0, Some(1))),
             ExprKind::Repeat(item, Count::Between(min, max)) => {
@@ -142,7 +142,7 @@ impl<'a, 'c> Pieces<'a, 'c> {
                 return None;
             }
             ExprKind::Name(..) => ("a template", expr.span),
-            ExprKind::Here => ("`@`", expr.span),
+            ExprKind::AlternativeSpan => ("`@`", expr.span),
         };
         self.cx.report(Problem::OnlyInRules(what), span);
         None

@@ -18,7 +18,7 @@ use crate::base::source::Span;
 use crate::front::grammar::{
     Alternative, AlternativeId, Binding, INVALID, Name, NodePolicy, Part, Recipe, Rule, RuleKind,
 };
-use crate::front::syntax::ast::{self, Expr, ExprKind, Label, Mark, Reference};
+use crate::front::syntax::ast::{self, Expr, ExprKind, ItemAttribute, Label, Reference};
 use crate::theory::cfg::{RuleId, Symbol};
 use crate::theory::lr::LevelId;
 
@@ -106,12 +106,12 @@ impl<'a> Expander<'a, '_> {
         let Declared { item, rule: written, .. } = *declared;
         let mut rule = bare_rule(RuleKind::Named(written.name.clone()), spelling, written.name.span);
         (rule.typed, rule.docs) = (written.ty.is_some(), item.preamble.docs.clone());
-        for mark in &item.preamble.marks {
+        for mark in &item.preamble.attributes {
             match &mark.meaning {
-                Mark::Collapse => rule.node = NodePolicy::UnlessSingle,
-                Mark::Display(display) => rule.display = Some(display.clone()),
-                Mark::Inline => rule.inline = true,
-                Mark::Transparent => rule.node = NodePolicy::Never,
+                ItemAttribute::Collapse => rule.node = NodePolicy::UnlessSingle,
+                ItemAttribute::Display(display) => rule.display = Some(display.clone()),
+                ItemAttribute::Inline => rule.inline = true,
+                ItemAttribute::Transparent => rule.node = NodePolicy::Never,
                 _ => {}
             }
         }
@@ -195,7 +195,7 @@ impl<'a> Expander<'a, '_> {
                 ExprKind::Sequence(items) if items.is_empty() => continue,
                 _ => (None, item),
             };
-            if matches!(expr.kind, ExprKind::Here) {
+            if matches!(expr.kind, ExprKind::AlternativeSpan) {
                 sequence.labels.extend(label.map(|label| (label, Binding::Span)));
                 continue;
             }

@@ -95,7 +95,7 @@ impl<'a> Scope<'a> {
     /// What `name` means, or else a report that suggests one of the names or of the `locals`.
     pub fn resolve(&mut self, cx: &mut Context<'_>, name: &Name, locals: &[Name]) -> Option<Meaning<'a>> {
         let meaning = self.get(&name.text);
-        if meaning.is_none() && !cx.loss.may_declare(&name.text) {
+        if meaning.is_none() && !cx.unparsed.may_declare(&name.text) {
             self.compared += self.names.len();
             let known =
                 if self.compared > SUGGESTION_BUDGET.max(self.names.len()) { &[][..] } else { &self.names };
@@ -122,7 +122,7 @@ impl<'a> Scope<'a> {
         };
         let entry =
             plain().find(|declared| declared.rule.name.text == *start).and_then(|declared| declared.id);
-        if entry.is_none() && !cx.loss.may_declare(start) {
+        if entry.is_none() && !cx.unparsed.may_declare(start) {
             let meant = closest(start, plain().map(|declared| &declared.rule.name.text[..]));
             cx.report(
                 Problem::NoSuchStart { name: start.clone(), meant: meant.map(str::to_owned) },

@@ -1,15 +1,19 @@
-//! Reads `#![..]` and `#[..]`. Whether one may stand where it does is for lowering to say.
+//! Parses `#![..]` and `#[..]`. Lowering checks that each attribute is on the right kind of item.
+//!
+//! To add an attribute, give it a variant in the syntax tree, an example in one of the two lists
+//! here, and an arm in the matching method.
 
-use super::ast::{Attribute, Mark, Preamble, Setting, Spec};
+use super::ast::{Attribute, ItemAttribute, Preamble, Setting, SourceFile};
 use super::lexeme::Kind;
+use super::parser::{Parsed, Parser, doc_lines};
 use super::problem::Problem;
-use super::reader::{Read, Reader, doc_lines};
 use crate::base::diagnostic::Lint;
 use crate::base::limits::Limit;
 use crate::base::options::{Engine, Function, Shape};
 use crate::front::grammar::{ContextParameter, Name};
 
-/// An example of each attribute of a grammar.
+/// An example of each inner attribute. The list defines which names exist and which of them take
+/// arguments, and error messages quote from it.
 pub const SETTINGS: &[&str] = &[
     "allow(unused_rule)",
     "bytes",
@@ -24,8 +28,8 @@ pub const SETTINGS: &[&str] = &[
     "shape(tables)",
 ];
 
-/// An example of each attribute of an item or an alternative.
-pub const MARKS: &[&str] = &[
+/// An example of each attribute of an item or an alternative, used like [`SETTINGS`].
+pub const ITEM_ATTRIBUTES: &[&str] = &[
     "allow(unused_rule)",
     "at_start",
     "collapse",
@@ -43,103 +47,114 @@ pub const MARKS: &[&str] = &[
     "transparent",
 ];
 
+/// The attribute's name in one of the examples.
 pub fn name_of(example: &str) -> &str {
     example.split('(').next().unwrap_or(example)
 }
 
-impl Reader<'_> {
+impl Parser<'_> {
     pub fn sees_setting(&self) -> bool {
         self.sees("#") && self.peek(1) == Kind::Sign(b'!') && self.peek(2) == Kind::Sign(b'[')
     }
 
-    pub fn setting(&mut self, spec: &mut Spec) {
-        spec.settings.extend(self.attribute(true, &mut spec.docs, |reader, name| {
+    /// Parses one `#![..]` into `file`.
+    pub fn setting(&mut self, file: &mut SourceFile) {
+        file.settings.extend(self.attribute(true, &mut file.docs, |parser, name| {
             Ok(Some(match name {
-                "allow" => Setting::Allow(reader.lints()?),
+                "allow" => Setting::Allow(parser.lints()?),
                 "bytes" => Setting::Bytes,
-                "conflicts" => reader
-                    .one(|reader| reader.word("policy", &[()], |_| "yacc"))
+                "conflicts" => parser
+                    .only_argument(|parser| parser.one_of("policy", &[()], |_| "yacc"))
                     .map(|()| Setting::YaccConflicts)?,
-                "context" => Setting::Context(reader.one(Self::context)?),
+                "context" => Setting::Context(parser.only_argument(Self::user_context)?),
                 "contextual" => Setting::Contextual,
-                "engine" => {
-                    Setting::Engine(reader.one(|reader| reader.word("engine", Engine::ALL, Engine::name))?)
-                }
-                "generate" => Setting::Generate(reader.list(")", |reader| {
-                    Ok((reader.word("function", Function::ALL, Function::name)?, reader.previous()))
+                "engine" => Setting::Engine(
+                    parser.only_argument(|parser| parser.one_of("engine", Engine::ALL, Engine::name))?,
+                ),
+                "generate" => Setting::Generate(parser.list(")", |parser| {
+                    Ok((parser.one_of("function", Function::ALL, Function::name)?, parser.previous()))
                 })?),
                 "keep_bom" => Setting::KeepBom,
                 "scannerless" => Setting::Scannerless,
-                "shape" => {
-                    Setting::Shape(reader.one(|reader| reader.word("shape", Shape::ALL, Shape::name))?)
-                }
-                _ => return reader.limits().map(|()| None),
+                "shape" => Setting::Shape(
+                    parser.only_argument(|parser| parser.one_of("shape", Shape::ALL, Shape::name))?,
+                ),
+                // The only name left in `SETTINGS` is `limit`.
+                _ => return parser.limits().map(|()| None),
             }))
         }));
     }
 
-    pub fn mark(&mut self, preamble: &mut Preamble) {
-        let mode = |reader: &mut Self| reader.name("a mode's name");
-        preamble.marks.extend(self.attribute(false, &mut preamble.docs, |reader, name| {
+    /// Parses one `#[..]` into `preamble`.
+    pub fn item_attribute(&mut self, preamble: &mut Preamble) {
+        let mode = |parser: &mut Self| parser.name("a mode's name");
+        preamble.attributes.extend(self.attribute(false, &mut preamble.docs, |parser, name| {
             Ok(Some(match name {
-                "allow" => Mark::Allow(reader.lints()?),
-                "at_start" => Mark::AtStart,
-                "collapse" => Mark::Collapse,
-                "contextual" => Mark::Contextual,
-                "display" => Mark::Display(reader.one(|reader| reader.string("a name in quotes"))?),
-                "inline" => Mark::Inline,
-                "modes" => Mark::Modes(reader.list(")", mode)?),
-                "nested" => Mark::Nested,
-                "pop" => Mark::Pop,
-                "prec" => Mark::Prec(reader.one(Self::reference)?),
-                "priority" => Mark::Priority(reader.one(Self::number)?),
-                "push" => Mark::Push(reader.one(mode)?),
-                "scan" => Mark::Scan(reader.one(Self::rust_path)?),
-                "switch" => Mark::Switch(reader.one(mode)?),
-                _ => Mark::Transparent,
+                "allow" => ItemAttribute::Allow(parser.lints()?),
+                "at_start" => ItemAttribute::AtStart,
+                "collapse" => ItemAttribute::Collapse,
+                "contextual" => ItemAttribute::Contextual,
+                "display" => {
+                    ItemAttribute::Display(parser.only_argument(|parser| parser.string("a name in quotes"))?)
+                }
+                "inline" => ItemAttribute::Inline,
+                "modes" => ItemAttribute::Modes(parser.list(")", mode)?),
+                "nested" => ItemAttribute::Nested,
+                "pop" => ItemAttribute::Pop,
+                "prec" => ItemAttribute::Prec(parser.only_argument(Self::reference)?),
+                "priority" => ItemAttribute::Priority(parser.only_argument(Self::number)?),
+                "push" => ItemAttribute::Push(parser.only_argument(mode)?),
+                "scan" => ItemAttribute::Scan(parser.only_argument(Self::rust_path)?),
+                "switch" => ItemAttribute::Switch(parser.only_argument(mode)?),
+                // The only name left in `ITEM_ATTRIBUTES` is `transparent`.
+                _ => ItemAttribute::Transparent,
             }))
         }));
     }
 
-    /// Passes over one attribute. `meaning` gets a known name, after the `(` if it has arguments.
+    /// Parses one attribute, `#![..]` if `inner`, and consumes all of it even after an error.
+    ///
+    /// `meaning` parses the arguments. It is called with a known name, and after the `(` if the
+    /// attribute takes arguments. A `doc` attribute is appended to `docs` instead.
     fn attribute<T>(
         &mut self,
         inner: bool,
         docs: &mut Vec<String>,
-        meaning: impl FnOnce(&mut Self, &str) -> Read<Option<T>>,
+        meaning: impl FnOnce(&mut Self, &str) -> Parsed<Option<T>>,
     ) -> Option<Attribute<T>> {
         let first = self.bump();
-        self.at += usize::from(inner);
-        let closer = self.closer();
-        self.at += 1;
+        self.position += usize::from(inner);
+        let closer = self.closing_bracket();
+        self.position += 1;
         let Ok(closer) = closer else {
             self.skip_line();
             return None;
         };
-        let fence = std::mem::replace(&mut self.fence, closer);
-        let read = self.attribute_body(inner, docs, meaning);
-        if read.is_ok() && self.peek(0) != Kind::End {
+        let outer_end = std::mem::replace(&mut self.end, closer);
+        let result = self.attribute_body(inner, docs, meaning);
+        if result.is_ok() && self.peek(0) != Kind::End {
             self.expected("`]`");
         }
-        (self.at, self.fence) = (closer + 1, fence);
-        let (name, meaning) = read.ok()?;
+        (self.position, self.end) = (closer + 1, outer_end);
+        let (name, meaning) = result.ok()?;
         Some(Attribute { name, meaning: meaning?, span: first.to(self.previous()) })
     }
 
+    /// Parses what is between an attribute's square brackets.
     fn attribute_body<T>(
         &mut self,
         inner: bool,
         docs: &mut Vec<String>,
-        meaning: impl FnOnce(&mut Self, &str) -> Read<Option<T>>,
-    ) -> Read<(Name, Option<T>)> {
+        meaning: impl FnOnce(&mut Self, &str) -> Parsed<Option<T>>,
+    ) -> Parsed<(Name, Option<T>)> {
         let name = self.name("an attribute's name")?;
-        // This is how a macro receives a doc comment.
+        // A macro receives a doc comment as `#[doc = ".."]`.
         if name.text == "doc" {
             self.expect("=", "`=`")?;
             docs.extend(doc_lines(&self.string("text in quotes")?));
             return Ok((name, None));
         }
-        let examples = if inner { SETTINGS } else { MARKS };
+        let examples = if inner { SETTINGS } else { ITEM_ATTRIBUTES };
         let Some(&example) = examples.iter().find(|example| name_of(example) == name.text) else {
             return Err(self.report(Problem::UnknownAttribute { name: name.text, inner }, name.span));
         };
@@ -150,13 +165,19 @@ impl Reader<'_> {
         Ok((name, meaning))
     }
 
-    fn one<T>(&mut self, argument: impl FnOnce(&mut Self) -> Read<T>) -> Read<T> {
+    /// Parses an attribute's only argument and its `)`.
+    fn only_argument<T>(&mut self, argument: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let argument = argument(self)?;
         self.expect(")", "`)`").map(|()| argument)
     }
 
-    /// One of `choices`, by its name.
-    fn word<T: Copy>(&mut self, what: &'static str, choices: &[T], name: fn(T) -> &'static str) -> Read<T> {
+    /// Parses the name of one of `choices`. `what` is the noun for them in the error message.
+    fn one_of<T: Copy>(
+        &mut self,
+        what: &'static str,
+        choices: &[T],
+        name: fn(T) -> &'static str,
+    ) -> Parsed<T> {
         let word = self.name("a name")?;
         choices.iter().copied().find(|&choice| name(choice) == word.text).ok_or_else(|| {
             let known = choices.iter().copied().map(name).collect();
@@ -164,22 +185,24 @@ impl Reader<'_> {
         })
     }
 
-    fn lints(&mut self) -> Read<Vec<Lint>> {
-        self.list(")", |reader| reader.word("lint", Lint::ALL, Lint::name))
+    fn lints(&mut self) -> Parsed<Vec<Lint>> {
+        self.list(")", |parser| parser.one_of("lint", Lint::ALL, Lint::name))
     }
 
-    /// Limits take effect at once, since they bound the reading too.
-    fn limits(&mut self) -> Read<()> {
-        let limits = self.list(")", |reader| {
-            let limit = reader.word("limit", Limit::ALL, Limit::name)?;
-            reader.expect("=", "`=`")?;
-            Ok((limit, reader.number()?))
+    /// Parses the arguments of `#![limit(..)]`. They take effect at once, since they bound parsing
+    /// too.
+    fn limits(&mut self) -> Parsed<()> {
+        let limits = self.list(")", |parser| {
+            let limit = parser.one_of("limit", Limit::ALL, Limit::name)?;
+            parser.expect("=", "`=`")?;
+            Ok((limit, parser.number()?))
         })?;
         limits.into_iter().for_each(|(limit, value)| self.bounds.grammar.set(limit, value));
         Ok(())
     }
 
-    fn context(&mut self) -> Read<ContextParameter> {
+    /// Parses the `name: Type` of `#![context(..)]`.
+    fn user_context(&mut self) -> Parsed<ContextParameter> {
         let name = self.rust_identifier("a name for the context")?;
         self.expect(":", "`:` and the context's type")?;
         Ok(ContextParameter { name, ty: self.rust_type(b')')? })

@@ -1,63 +1,70 @@
-//! Reads the items that have a block of lines.
+//! Parses the items that have a block in braces. Each method starts after the item's keyword.
 
-use super::ast::{External, Indentation, Item, ItemKind, Level, Machine, MachineLine};
+use super::ast::{External, Indentation, Item, ItemKind, Machine, MachineLine, PrecedenceLine};
 use super::lexeme::Kind;
+use super::parser::{Parsed, Parser, Reported};
 use super::problem::Problem;
-use super::reader::{Read, Reader, Stop};
 use crate::base::source::Span;
 use crate::front::grammar::Name;
 use crate::theory::lr::Associativity;
 
-impl Reader<'_> {
-    pub fn mode(&mut self, inner: &mut Vec<Item>) -> Read<ItemKind> {
+impl Parser<'_> {
+    /// Parses `mode Name { .. }`. The block's declarations go to `inner`.
+    pub fn mode(&mut self, inner: &mut Vec<Item>) -> Parsed<ItemKind> {
         let name = self.name("the mode's name")?;
-        self.block(|reader| reader.item(Some(&name), inner))?;
+        self.block(|parser| parser.item(Some(&name), inner))?;
         Ok(ItemKind::Mode(name))
     }
 
-    pub fn precedence(&mut self) -> Read<ItemKind> {
+    pub fn precedence(&mut self) -> Parsed<ItemKind> {
         let mut levels = Vec::new();
-        self.lines(|reader| {
-            let (preamble, first) = (reader.preamble(), reader.span());
-            let Some(&associativity) = Associativity::ALL.iter().find(|kind| reader.eat_word(kind.keyword()))
+        self.lines(|parser| {
+            let (preamble, first) = (parser.preamble(), parser.span());
+            let Some(&associativity) = Associativity::ALL.iter().find(|kind| parser.eat_word(kind.keyword()))
             else {
-                return Err(reader.expected("`left`, `right`, `nonassoc` or `level`"));
+                return Err(parser.expected("`left`, `right`, `nonassoc` or `level`"));
             };
+            // A keyword at the start of a line begins the next level: the `;` before it is missing.
             let starts_level =
-                |reader: &Self| Associativity::ALL.iter().any(|kind| kind.keyword() == reader.text());
-            let mut members = vec![reader.reference()?];
-            while reader.eat(",") || reader.line_goes_on() && !(reader.starts_line() && starts_level(reader))
+                |parser: &Self| Associativity::ALL.iter().any(|kind| kind.keyword() == parser.text());
+            let mut members = vec![parser.reference()?];
+            while parser.eat(",") || parser.sees_operand() && !(parser.starts_line() && starts_level(parser))
             {
-                members.push(reader.reference()?);
+                members.push(parser.reference()?);
             }
-            levels.push(Level { preamble, associativity, members, span: first.to(reader.previous()) });
+            levels.push(PrecedenceLine {
+                preamble,
+                associativity,
+                members,
+                span: first.to(parser.previous()),
+            });
             Ok(())
         })?;
         Ok(ItemKind::Precedence(levels))
     }
 
-    pub fn indentation(&mut self, keyword: Span) -> Read<ItemKind> {
+    pub fn indentation(&mut self, keyword: Span) -> Parsed<ItemKind> {
         let (mut newline, mut indent, mut dedent, mut brackets) = (None, None, None, Vec::new());
         let reported = self.problems.len();
-        self.lines(|reader| {
-            let (word, span) = (reader.text(), reader.span());
-            let is_repeated = if reader.eat_word("newline") {
-                newline.replace(reader.reference()?).is_some()
-            } else if reader.eat_word("indent") {
-                indent.replace(reader.name("a name for the indent token")?).is_some()
-            } else if reader.eat_word("dedent") {
-                dedent.replace(reader.name("a name for the dedent token")?).is_some()
-            } else if reader.eat_word("brackets") {
-                brackets.push((reader.reference()?, reader.reference()?));
-                while reader.eat(",") && reader.line_goes_on() {
-                    brackets.push((reader.reference()?, reader.reference()?));
+        self.lines(|parser| {
+            let (word, span) = (parser.text(), parser.span());
+            let is_repeated = if parser.eat_word("newline") {
+                newline.replace(parser.reference()?).is_some()
+            } else if parser.eat_word("indent") {
+                indent.replace(parser.name("a name for the indent token")?).is_some()
+            } else if parser.eat_word("dedent") {
+                dedent.replace(parser.name("a name for the dedent token")?).is_some()
+            } else if parser.eat_word("brackets") {
+                brackets.push((parser.reference()?, parser.reference()?));
+                while parser.eat(",") && parser.sees_operand() {
+                    brackets.push((parser.reference()?, parser.reference()?));
                 }
                 false
             } else {
-                return Err(reader.expected("`newline`, `indent`, `dedent` or `brackets`"));
+                return Err(parser.expected("`newline`, `indent`, `dedent` or `brackets`"));
             };
             if is_repeated {
-                Err(reader.report(Problem::RepeatedLine(word.to_owned()), span))
+                Err(parser.report(Problem::RepeatedLine(word.to_owned()), span))
             } else {
                 Ok(())
             }
@@ -66,7 +73,8 @@ impl Reader<'_> {
             (Some(newline), Some(indent), Some(dedent)) => {
                 return Ok(ItemKind::Indentation(Indentation { newline, indent, dedent, brackets }));
             }
-            _ if self.problems.len() > reported => return Err(Stop),
+            // The missing line is probably the line whose error has just been reported.
+            _ if self.problems.len() > reported => return Err(Reported),
             (None, ..) => "newline NEWLINE;",
             (_, None, _) => "indent INDENT;",
             _ => "dedent DEDENT;",
@@ -74,46 +82,52 @@ impl Reader<'_> {
         Err(self.report(Problem::MissingLine(missing), keyword))
     }
 
-    pub fn external_lexer(&mut self, inner: &mut Vec<Item>) -> Read<ItemKind> {
+    /// Parses `extern tokens Type { .. }`. Each line becomes an item in `inner`.
+    pub fn external_lexer(&mut self, inner: &mut Vec<Item>) -> Parsed<ItemKind> {
         if !self.eat_word("tokens") {
             return Err(self.expected("`tokens` after `extern`"));
         }
         let ty = if self.sees("{") { None } else { Some(self.rust_type(b'{')?) };
-        self.lines(|reader| {
-            let first = reader.span();
-            let (preamble, token) = (reader.preamble(), reader.reference()?);
-            let ty = if reader.eat(":") { Some(reader.rust_type(b'=')?) } else { None };
-            let pattern = if reader.eat("=") { Some(reader.rust_pattern()?) } else { None };
+        self.lines(|parser| {
+            let first = parser.span();
+            let (preamble, token) = (parser.preamble(), parser.reference()?);
+            let ty = if parser.eat(":") { Some(parser.rust_type(b'=')?) } else { None };
+            let pattern = if parser.eat("=") { Some(parser.rust_pattern()?) } else { None };
             let kind = ItemKind::External(External { token, ty, pattern });
-            inner.push(Item { preamble, kind, span: first.to(reader.previous()) });
+            inner.push(Item { preamble, kind, span: first.to(parser.previous()) });
             Ok(())
         })?;
         Ok(ItemKind::Extern(ty))
     }
 
-    pub fn machine(&mut self, has_stack: bool, keyword: Span) -> Read<ItemKind> {
+    /// Parses `automaton { .. }` or `pushdown { .. }`.
+    pub fn machine(&mut self, has_stack: bool, keyword: Span) -> Parsed<ItemKind> {
         let mut lines = Vec::new();
-        self.lines(|reader| {
-            let first = reader.span();
-            let line = if reader.sees_move() {
-                reader.machine_move(has_stack)?
+        self.lines(|parser| {
+            let first = parser.span();
+            let line = if parser.sees_transition() {
+                parser.transition(has_stack)?
             } else {
-                reader.machine_line(has_stack)?
+                parser.machine_line(has_stack)?
             };
-            lines.push((line, first.to(reader.previous())));
+            lines.push((line, first.to(parser.previous())));
             Ok(())
         })?;
         Ok(ItemKind::Machine(Machine { has_stack, lines, keyword }))
     }
 
-    /// Whether an arrow comes soon, so that `start` and `final` can also name states.
-    fn sees_move(&self) -> bool {
-        let line = (self.at..self.fence.min(self.at + 5)).take_while(|&at| !self.signs_at(at, ";"));
-        !matches!(self.text(), "start" | "final" | "bottom" | "accept") || { line }
-            .any(|at| self.signs_at(at, "->"))
+    /// Whether the next line is a transition. A state may be called `start` or `final`, so a line
+    /// that begins with such a word is still a transition if it has an arrow.
+    fn sees_transition(&self) -> bool {
+        // At most four lexemes precede the arrow, as in `p ( ) Z ->`.
+        let mut head =
+            (self.position..self.end.min(self.position + 5)).take_while(|&index| !self.punct_at(index, ";"));
+        let has_keyword = matches!(self.text(), "start" | "final" | "bottom" | "accept");
+        !has_keyword || head.any(|index| self.punct_at(index, "->"))
     }
 
-    fn machine_line(&mut self, has_stack: bool) -> Read<MachineLine> {
+    /// Parses a `start`, `final`, `bottom` or `accept` line.
+    fn machine_line(&mut self, has_stack: bool) -> Parsed<MachineLine> {
         if self.eat_word("start") {
             Ok(MachineLine::Start(self.machine_names("a state")?))
         } else if self.eat_word("final") {
@@ -129,11 +143,12 @@ impl Reader<'_> {
         }
     }
 
-    fn machine_move(&mut self, has_stack: bool) -> Read<MachineLine> {
+    /// Parses `from input top -> to push`. A finite automaton has no `top` and no `push`.
+    fn transition(&mut self, has_stack: bool) -> Parsed<MachineLine> {
         let from = self.machine_name("a state, `start` or `final`")?;
         let input = if self.eat_empty_word() {
             None
-        } else if self.line_goes_on() {
+        } else if self.sees_operand() {
             Some(self.reference()?)
         } else {
             return Err(self.expected("a literal, or `()` for a move that reads nothing"));
@@ -143,68 +158,73 @@ impl Reader<'_> {
         let to = self.machine_name("a state")?;
         let pushes = has_stack && !self.eat_empty_word();
         let push = if pushes { self.machine_names("a stack symbol")? } else { Vec::new() };
-        Ok(MachineLine::Move { from, input, top, to, push })
+        Ok(MachineLine::Transition { from, input, top, to, push })
     }
 
-    fn machine_names(&mut self, what: &'static str) -> Read<Vec<Name>> {
+    fn machine_names(&mut self, what: &'static str) -> Parsed<Vec<Name>> {
         let mut names = Vec::new();
-        while self.line_goes_on() || !names.is_empty() && self.eat(",") {
+        while self.sees_operand() || !names.is_empty() && self.eat(",") {
             names.push(self.machine_name(what)?);
         }
         Ok(names)
     }
 
-    fn machine_name(&mut self, what: &'static str) -> Read<Name> {
+    /// Parses the name of a state or a stack symbol, which may be a number.
+    fn machine_name(&mut self, what: &'static str) -> Parsed<Name> {
         if self.peek(0) == Kind::Number {
             return Ok(Name { text: self.text().to_owned(), span: self.bump() });
         }
         self.name(what)
     }
 
+    /// Consumes `()`, if it comes next.
     fn eat_empty_word(&mut self) -> bool {
         let seen = self.sees("(") && self.peek(1) == Kind::Sign(b')');
-        self.at += if seen { 2 } else { 0 };
+        self.position += if seen { 2 } else { 0 };
         seen
     }
 
-    fn line_goes_on(&self) -> bool {
+    /// Whether the next lexeme is a name, a number or a literal.
+    fn sees_operand(&self) -> bool {
         matches!(self.peek(0), Kind::Word | Kind::Number | Kind::String | Kind::Quoted)
     }
 
     fn starts_line(&self) -> bool {
-        self.lexemes[self.at].starts_line
+        self.lexemes[self.position].starts_line
     }
 
-    /// A block in which each line ends with `;`.
-    fn lines(&mut self, mut line: impl FnMut(&mut Self) -> Read<()>) -> Read<()> {
-        self.block(|reader| {
-            let (start, read) = (reader.at, line(reader));
-            if read.is_ok() && reader.eat(";") {
+    /// Parses a block of lines that each end with `;`, calling `line` for each. After an error,
+    /// parsing resumes behind the next `;`.
+    fn lines(&mut self, mut line: impl FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        self.block(|parser| {
+            let (start, result) = (parser.position, line(parser));
+            if result.is_ok() && parser.eat(";") {
                 return;
-            } else if read.is_ok() && (reader.starts_line() || reader.peek(0) == Kind::End) {
-                return reader.report_missing_semicolon();
-            } else if read.is_ok() {
-                reader.expected("`;`");
+            } else if result.is_ok() && (parser.starts_line() || parser.peek(0) == Kind::End) {
+                return parser.report_missing_semicolon();
+            } else if result.is_ok() {
+                parser.expected("`;`");
             }
-            while reader.peek(0) != Kind::End && !reader.eat(";") {
-                reader.at = reader.past(reader.at);
+            while parser.peek(0) != Kind::End && !parser.eat(";") {
+                parser.position = parser.index_after(parser.position);
             }
-            reader.lose(start);
+            parser.record_unparsed(start);
         })
     }
 
-    /// Calls `step` until the braces here are used up.
-    fn block(&mut self, mut step: impl FnMut(&mut Self)) -> Read<()> {
+    /// Parses `{ .. }`, calling `step` until the contents are used up. `step` must consume
+    /// something.
+    fn block(&mut self, mut step: impl FnMut(&mut Self)) -> Parsed<()> {
         if !self.sees("{") {
             return Err(self.expected("`{`"));
         }
-        let closer = self.closer()?;
-        let fence = std::mem::replace(&mut self.fence, closer);
-        self.at += 1;
+        let closer = self.closing_bracket()?;
+        let outer_end = std::mem::replace(&mut self.end, closer);
+        self.position += 1;
         while self.peek(0) != Kind::End && !self.has_given_up() {
             step(self);
         }
-        (self.at, self.fence) = (closer + 1, fence);
+        (self.position, self.end) = (closer + 1, outer_end);
         Ok(())
     }
 }

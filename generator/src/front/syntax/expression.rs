@@ -1,18 +1,30 @@
-//! Reads the bodies of rules and tokens, by recursive descent within the nesting limit.
+//! Parses the bodies of rules and tokens by recursive descent, within the nesting limit.
 //!
-//! Tightest first: `!`; `? * + {n}` and the list operators; `name:`; juxtaposition; `-`; `&`; `|`.
+//! ```text
+//! alternatives = "|"? alternative ++ "|"
+//! alternative  = preamble intersection ("->" NAME)? ("=>" BLOCK)?
+//! intersection = difference ++ "&"
+//! difference   = sequence ++ "-"
+//! sequence     = labelled+
+//! labelled     = (NAME ":")? postfix
+//! postfix      = primary ("?" | "*" | "+" | "{" count "}" | ("**" | "++") "?"? primary)*
+//! primary      = TEXT | NAME ("<" arguments ">")? | "@" | "!" primary | "(" alternatives? ")"
+//! ```
+//!
+//! Rules and tokens share this syntax. Lowering rejects the operators that do not apply to each.
 
 use super::ast::{Alternative, Count, Expr, ExprKind, Label, Separated};
-use super::habit::Habit;
+use super::foreign::ForeignSyntax;
 use super::lexeme::Kind;
+use super::parser::{Parsed, Parser};
 use super::problem::Problem;
-use super::reader::{Read, Reader};
 use crate::base::limits::Limit;
 use crate::base::source::Span;
 
-impl Reader<'_> {
-    pub fn alternatives(&mut self) -> Read<Vec<Alternative>> {
+impl Parser<'_> {
+    pub fn alternatives(&mut self) -> Parsed<Vec<Alternative>> {
         let mut alternatives = Vec::new();
+        // An alternative's doc comment may stand before its `|` as well as after it.
         let mut docs = if self.sees("|") { self.docs(false) } else { Vec::new() };
         self.eat("|");
         loop {
@@ -29,8 +41,9 @@ impl Reader<'_> {
         }
     }
 
-    /// Alternatives, as one expression.
-    pub fn choice(&mut self) -> Read<Expr> {
+    /// Parses alternatives as one expression. A single bare alternative needs no `Choice` around
+    /// it.
+    pub fn choice(&mut self) -> Parsed<Expr> {
         let first = self.span();
         let mut alternatives = self.alternatives()?;
         if alternatives.len() == 1 && alternatives[0].is_bare() {
@@ -39,18 +52,18 @@ impl Reader<'_> {
         self.node(ExprKind::Choice(alternatives), first)
     }
 
-    /// Operands joined by `&`, or by `-`.
-    fn chain(&mut self, sign: u8) -> Read<Expr> {
+    /// Parses an intersection if `sign` is `&`, or a difference if it is `-`.
+    fn chain(&mut self, sign: u8) -> Parsed<Expr> {
         let first = self.span();
-        let operand = |reader: &mut Self| if sign == b'&' { reader.chain(b'-') } else { reader.sequence() };
-        let goes_on = |reader: &Self| reader.peek(0) == Kind::Sign(sign) && !reader.sees("->");
+        let operand = |parser: &mut Self| if sign == b'&' { parser.chain(b'-') } else { parser.sequence() };
+        let sees_operator = |parser: &Self| parser.peek(0) == Kind::Sign(sign) && !parser.sees("->");
         let left = operand(self)?;
-        if !goes_on(self) {
+        if !sees_operator(self) {
             return Ok(left);
         }
         let mut operands = vec![left];
-        while goes_on(self) {
-            self.at += 1;
+        while sees_operator(self) {
+            self.position += 1;
             operands.push(operand(self)?);
         }
         let kind =
@@ -58,7 +71,7 @@ impl Reader<'_> {
         self.node(kind, first)
     }
 
-    fn sequence(&mut self) -> Read<Expr> {
+    fn sequence(&mut self) -> Parsed<Expr> {
         let first = self.span();
         let mut items = Vec::new();
         loop {
@@ -69,9 +82,10 @@ impl Reader<'_> {
             }
         }
         match items.len() {
+            // The sequence held only foreign syntax, which has been reported.
             0 if self.span() != first => Ok(Expr { kind: ExprKind::Error, height: 0, span: first }),
             0 if self.ends_alternative() => {
-                self.report(Problem::Habit(Habit::EmptyAlternative), first);
+                self.report(Problem::Foreign(ForeignSyntax::EmptyAlternative), first);
                 Ok(Expr { kind: ExprKind::Error, height: 0, span: first })
             }
             0 => Err(self.expected("a name, a literal or `(`")),
@@ -91,18 +105,18 @@ impl Reader<'_> {
         matches!(self.peek(0), Kind::Sign(b'|' | b';' | b')')) || self.sees("=>") || self.sees("->")
     }
 
-    fn labelled(&mut self) -> Read<Expr> {
+    fn labelled(&mut self) -> Parsed<Expr> {
         if self.peek(0) != Kind::Word || self.peek(1) != Kind::Sign(b':') {
             return self.postfix();
         }
         let name = self.name("a label")?;
-        self.at += 1;
+        self.position += 1;
         let item = self.postfix()?;
         let (first, site) = (name.span, self.site(name.span));
         self.node(ExprKind::Labelled(Label { name, site }, Box::new(item)), first)
     }
 
-    fn postfix(&mut self) -> Read<Expr> {
+    fn postfix(&mut self) -> Parsed<Expr> {
         let first = self.span();
         let mut item = self.primary()?;
         while let Kind::Sign(sign @ (b'?' | b'*' | b'+' | b'{')) = self.peek(0) {
@@ -118,6 +132,8 @@ impl Reader<'_> {
                     may_trail,
                 }))
             } else if sign != b'{' || matches!(self.peek(1), Kind::Number | Kind::Sign(b',')) {
+                // A `{` is a count only before a number or a comma. Otherwise it is probably an
+                // action that lacks its `=>`, which `eat_foreign_symbol` reports.
                 ExprKind::Repeat(Box::new(item), self.count(sign)?)
             } else {
                 break;
@@ -127,7 +143,8 @@ impl Reader<'_> {
         Ok(item)
     }
 
-    fn count(&mut self, sign: u8) -> Read<Count> {
+    /// Parses `?`, `*`, `+`, `{n}`, `{m,}`, `{,n}` or `{m,n}`, which starts with `sign`.
+    fn count(&mut self, sign: u8) -> Parsed<Count> {
         let first = self.bump();
         match sign {
             b'?' => return Ok(Count::Optional),
@@ -149,7 +166,7 @@ impl Reader<'_> {
         }
     }
 
-    fn primary(&mut self) -> Read<Expr> {
+    fn primary(&mut self) -> Parsed<Expr> {
         let first = self.span();
         let kind = match self.peek(0) {
             Kind::String | Kind::Quoted => self.literal().map_or(ExprKind::Error, ExprKind::Text),
@@ -160,10 +177,10 @@ impl Reader<'_> {
                 ExprKind::Name(name, arguments)
             }
             Kind::Broken => {
-                self.at += 1;
+                self.position += 1;
                 ExprKind::Error
             }
-            _ if self.eat("@") => ExprKind::Here,
+            _ if self.eat("@") => ExprKind::AlternativeSpan,
             _ if self.eat("!") => ExprKind::Not(Box::new(self.nested(Self::primary)?)),
             _ if self.eat("(") => self.nested(Self::group)?,
             _ => return Err(self.expected("a name, a literal or `(`")),
@@ -171,19 +188,21 @@ impl Reader<'_> {
         self.node(kind, first)
     }
 
-    /// Whether a `<` here opens a template's arguments, and not the `<name:X>` of LALRPOP.
+    /// Whether the next lexeme is a `<` that opens a template's arguments, and not LALRPOP's
+    /// `<name:X>`.
     fn sees_arguments(&self) -> bool {
         self.sees("<") && (self.previous().end == self.span().start || self.peek(2) != Kind::Sign(b':'))
     }
 
-    fn arguments(&mut self) -> Read<Vec<Expr>> {
+    fn arguments(&mut self) -> Parsed<Vec<Expr>> {
         let outer = std::mem::replace(&mut self.in_arguments, true);
         let arguments = self.list(">", Self::choice);
         self.in_arguments = outer;
         arguments
     }
 
-    fn group(&mut self) -> Read<ExprKind> {
+    /// Parses the rest of a group, after its `(`.
+    fn group(&mut self) -> Parsed<ExprKind> {
         let opener = self.previous();
         if self.eat(")") {
             return Ok(ExprKind::Sequence(Vec::new()));
@@ -196,32 +215,35 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads what stands after an opener, one level down.
-    fn nested<T>(&mut self, inner: fn(&mut Self) -> Read<T>) -> Read<T> {
+    /// Calls `inner` one level of nesting deeper, if the nesting limit allows that.
+    fn nested<T>(&mut self, inner: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.check_nesting(self.depth + 1, self.previous())?;
         self.depth += 1;
-        let read = inner(self);
+        let result = inner(self);
         self.depth -= 1;
-        read
+        result
     }
 
-    /// An expression from `first` to here.
-    fn node(&mut self, kind: ExprKind, first: Span) -> Read<Expr> {
-        let mut below = 0;
-        kind.each_child(&mut |child| below = below.max(child.height));
-        let own = match &kind {
+    /// Makes the expression that spans from `first` to the last lexeme consumed, and checks its
+    /// height. Postfix operators, as in `a????`, deepen the tree without any recursion in the
+    /// parser.
+    fn node(&mut self, kind: ExprKind, first: Span) -> Parsed<Expr> {
+        let mut child_height = 0;
+        kind.each_child(&mut |child| child_height = child_height.max(child.height));
+        let own_height = match &kind {
             ExprKind::Text(_) | ExprKind::Sequence(_) | ExprKind::Labelled(..) => 0,
             ExprKind::Name(_, arguments) => usize::from(!arguments.is_empty()),
+            // An intersection lowers to a chain of binary nodes.
             ExprKind::Intersection(operands) => operands.len() - 1,
             _ => 1,
         };
-        if own > 0 {
-            self.check_nesting(below + own, self.previous())?;
+        if own_height > 0 {
+            self.check_nesting(child_height + own_height, self.previous())?;
         }
-        Ok(Expr { kind, height: below + own, span: first.to(self.previous()) })
+        Ok(Expr { kind, height: child_height + own_height, span: first.to(self.previous()) })
     }
 
-    pub fn check_nesting(&mut self, depth: usize, span: Span) -> Read<()> {
+    pub fn check_nesting(&mut self, depth: usize, span: Span) -> Parsed<()> {
         let checked = self.bounds.limits().check(Limit::Nesting, depth);
         checked.map_err(|exceeded| self.report(Problem::Exceeded(exceeded), span))
     }

@@ -1,13 +1,14 @@
-//! Reads a grammar's items.
+//! Parses a grammar file and its items. The items that consist of a block are in `block.rs`.
 
-use super::ast::{Expr, ExprKind, Item, ItemKind, Preamble, Role, Rule, Spec, Token};
-use super::habit::Habit;
+use super::ast::{Expr, ExprKind, Item, ItemKind, Preamble, Rule, SourceFile, Token, TokenRole};
+use super::foreign::ForeignSyntax;
 use super::lexeme::Kind;
+use super::parser::{Parsed, Parser};
 use super::problem::Problem;
-use super::reader::{Read, Reader};
 use crate::front::grammar::Name;
 
-/// The words that start an item, unless `=`, `:` or `<` follows.
+/// The words that start an item. They are not reserved: before `=`, `:` or `<`, each is a rule's
+/// name.
 pub const KEYWORDS: &[&str] = &[
     "token",
     "skip",
@@ -23,50 +24,53 @@ pub const KEYWORDS: &[&str] = &[
     "pushdown",
 ];
 
-impl Reader<'_> {
-    pub fn spec(&mut self) -> Spec {
-        let mut spec = Spec::default();
+impl Parser<'_> {
+    /// Parses the whole source.
+    pub fn source_file(&mut self) -> SourceFile {
+        let mut file = SourceFile::default();
         loop {
-            spec.docs.extend(self.docs(true));
+            file.docs.extend(self.docs(true));
             if self.peek(0) == Kind::End {
                 break;
             } else if self.has_given_up() {
-                self.loss.is_unknown = true;
+                self.unparsed.has_unseen_text = true;
                 self.report(Problem::TooMany, self.span());
                 break;
             } else if self.sees_setting() {
-                self.setting(&mut spec);
+                self.setting(&mut file);
             } else {
-                self.item(None, &mut spec.items);
+                self.item(None, &mut file.items);
             }
         }
-        Spec { loss: std::mem::take(&mut self.loss), ..spec }
+        SourceFile { unparsed: std::mem::take(&mut self.unparsed), ..file }
     }
 
-    /// Reads only the `#![..]` attributes at the start.
+    /// Parses only the `#![..]` attributes at the start, for their effect on the limits.
     pub fn header(&mut self) {
         while self.sees_setting() {
-            self.setting(&mut Spec::default());
+            self.setting(&mut SourceFile::default());
         }
     }
 
-    /// Reads one item, and moves on by at least one lexeme.
+    /// Parses one item and appends it to `items`, followed by the items in its block. `mode` names
+    /// the enclosing `mode` block. At least one lexeme is consumed, even after an error.
     pub fn item(&mut self, mode: Option<&Name>, items: &mut Vec<Item>) {
-        let (start, first) = (self.at, self.span());
+        let (start, first) = (self.position, self.span());
         let preamble = self.preamble();
-        let (head, mut inner) = (self.at, Vec::new());
+        let (head, mut inner) = (self.position, Vec::new());
         match self.item_kind(mode, &mut inner) {
             Ok(kind) => items.push(Item { preamble, kind, span: first.to(self.previous()) }),
             Err(_) => {
                 self.skip_item(head);
-                self.at = self.at.max(start + 1);
-                self.lose(start);
+                self.position = self.position.max(start + 1);
+                self.record_unparsed(start);
             }
         }
         items.append(&mut inner);
     }
 
-    fn item_kind(&mut self, mode: Option<&Name>, inner: &mut Vec<Item>) -> Read<ItemKind> {
+    /// Parses an item after its attributes. The items inside its block go to `inner`.
+    fn item_kind(&mut self, mode: Option<&Name>, inner: &mut Vec<Item>) -> Parsed<ItemKind> {
         let keyword = self.keyword();
         if mode.is_some() && !matches!(keyword, Some("token" | "skip" | "fragment")) {
             return Err(self.expected("`token`, `skip` or `fragment` in this `mode` block"));
@@ -74,13 +78,13 @@ impl Reader<'_> {
         let Some(keyword) = keyword else { return self.rule(false) };
         let span = self.bump();
         match keyword {
-            "token" => self.token(Role::Token, mode),
-            "skip" => self.token(Role::Skip, mode),
-            "fragment" => self.token(Role::Fragment, mode),
+            "token" => self.token(TokenRole::Token, mode),
+            "skip" => self.token(TokenRole::Skip, mode),
+            "fragment" => self.token(TokenRole::Fragment, mode),
             "use" => self.import(),
             "include" => {
-                let path = self.terminated(|reader| reader.string("a file's path in quotes"));
-                self.loss.is_unknown |= path.is_none();
+                let path = self.terminated(|parser| parser.string("a file's path in quotes"));
+                self.unparsed.has_unseen_text |= path.is_none();
                 Ok(path.map_or(ItemKind::Error, ItemKind::Include))
             }
             "mode" => self.mode(inner),
@@ -89,6 +93,7 @@ impl Reader<'_> {
             "extern" => self.external_lexer(inner),
             "automaton" => self.machine(false, span),
             "pushdown" => self.machine(true, span),
+            // The only keyword left is `pub`.
             _ if matches!(self.keyword(), Some("token" | "skip" | "fragment")) => {
                 self.report(Problem::PublicToken, span);
                 self.item_kind(mode, inner)
@@ -97,10 +102,11 @@ impl Reader<'_> {
         }
     }
 
-    /// The word here, if it acts as a keyword.
+    /// The next word, if it acts as a keyword here.
     pub fn keyword(&self) -> Option<&'static str> {
-        let next = self.at + 1;
-        let starts_path = self.signs_at(next, "::") && !self.signs_at(next, "::=");
+        let next = self.position + 1;
+        // The colons of `use ::std::fmt;` do not make `use` a rule's name.
+        let starts_path = self.punct_at(next, "::") && !self.punct_at(next, "::=");
         let names_rule = matches!(self.peek(1), Kind::Sign(b'=' | b':' | b'<')) && !starts_path;
         if self.peek(0) != Kind::Word || names_rule {
             return None;
@@ -109,32 +115,35 @@ impl Reader<'_> {
         KEYWORDS.iter().copied().find(|&keyword| keyword == text)
     }
 
-    fn token(&mut self, role: Role, mode: Option<&Name>) -> Read<ItemKind> {
+    /// Parses `NAME = body;` or `NAME = opener .. closer;`, after the keyword. The token is
+    /// declared even if its body has an error, so that its uses cause no further errors.
+    fn token(&mut self, role: TokenRole, mode: Option<&Name>) -> Parsed<ItemKind> {
         let name = self.name("the token's name")?;
-        if !self.definition_sign() {
+        if !self.eat_foreign_definition_sign() {
             self.expect("=", "`=` after the token's name")?;
         }
         let first = self.span();
-        let bodies = self.terminated(|reader| {
-            let body = reader.choice()?;
-            let closer = if reader.eat("..") { Some(reader.choice()?) } else { None };
-            closer.iter().try_for_each(|closer| reader.refuse_range(&body, closer))?;
+        let bodies = self.terminated(|parser| {
+            let body = parser.choice()?;
+            let closer = if parser.eat("..") { Some(parser.choice()?) } else { None };
+            closer.iter().try_for_each(|closer| parser.refuse_range(&body, closer))?;
             Ok((body, closer))
         });
         let (body, closer) = bodies.unwrap_or((Expr { kind: ExprKind::Error, height: 0, span: first }, None));
         Ok(ItemKind::Token(Token { role, name, mode: mode.cloned(), body, closer }))
     }
 
-    fn rule(&mut self, public: bool) -> Read<ItemKind> {
+    /// Parses `Name<Parameters>: Type = alternatives;`, after any `pub`.
+    fn rule(&mut self, public: bool) -> Parsed<ItemKind> {
         self.refuse_foreign_head()?;
         let name =
             self.name(if public { "a rule's name" } else { "a rule, or a keyword such as `token`" })?;
         let mut parameters = Vec::new();
         if !self.sees("<-") && self.eat("<") {
-            parameters = self.list(">", |reader| reader.name("a parameter's name"))?;
+            parameters = self.list(">", |parser| parser.name("a parameter's name"))?;
         }
         let mut ty = None;
-        if !self.definition_sign() {
+        if !self.eat_foreign_definition_sign() {
             if self.eat(":") {
                 ty = Some(self.rust_type(b'=')?);
             }
@@ -144,34 +153,36 @@ impl Reader<'_> {
         Ok(ItemKind::Rule(Rule { public, name, parameters, ty, alternatives }))
     }
 
-    /// Takes another notation's sign for `=`, and reports it.
-    fn definition_sign(&mut self) -> bool {
+    /// Consumes and reports another notation's sign for `=`, if one comes next.
+    fn eat_foreign_definition_sign(&mut self) -> bool {
         let first = self.span();
         let sign = ["::=", ":=", "<-", "->"].into_iter().find(|sign| self.sees(sign));
         let Some(sign) = sign.or_else(|| (self.sees(":") && !self.type_follows()).then_some(":")) else {
             return false;
         };
         self.eat(sign);
-        self.report(Problem::Habit(Habit::DefinitionSign(sign)), first.to(self.previous()));
+        self.report(Problem::Foreign(ForeignSyntax::DefinitionSign(sign)), first.to(self.previous()));
         true
     }
 
-    /// Whether the `:` here leads to a `=` before anything that only a rule's body can hold.
+    /// Whether the next `:` introduces a type, and is not yacc's sign for `=`. It does if a `=`
+    /// comes before anything that only a rule's body can contain.
     fn type_follows(&self) -> bool {
-        let mut at = self.at + 1;
-        while at < self.fence {
-            match self.lexemes[at].kind {
-                Kind::Sign(b'=') => return !self.signs_at(at, "=>"),
+        let mut index = self.position + 1;
+        while index < self.end {
+            match self.lexemes[index].kind {
+                Kind::Sign(b'=') => return !self.punct_at(index, "=>"),
                 Kind::Sign(b';' | b'|') | Kind::Quoted => return false,
-                Kind::String if self.text_at(at - 1) != "extern" => return false,
-                _ => at = self.past(at),
+                // The only string in a type is the ABI of `extern "C" fn()`.
+                Kind::String if self.text_at(index - 1) != "extern" => return false,
+                _ => index = self.index_after(index),
             }
         }
         false
     }
 
-    /// Items with commas between them, and then `closer`.
-    pub fn list<T>(&mut self, closer: &str, item: impl Fn(&mut Self) -> Read<T>) -> Read<Vec<T>> {
+    /// Parses one or more comma-separated items, an optional trailing comma, and `closer`.
+    pub fn list<T>(&mut self, closer: &str, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(",") && !self.sees(closer) {
             items.push(item(self)?);
@@ -180,11 +191,11 @@ impl Reader<'_> {
         Ok(items)
     }
 
-    /// The doc comments and attributes here.
+    /// Parses the doc comments and attributes before an item or an alternative.
     pub fn preamble(&mut self) -> Preamble {
-        let mut preamble = Preamble { docs: self.docs(false), marks: Vec::new() };
+        let mut preamble = Preamble { docs: self.docs(false), attributes: Vec::new() };
         while self.sees("#") && self.peek(1) == Kind::Sign(b'[') {
-            self.mark(&mut preamble);
+            self.item_attribute(&mut preamble);
             preamble.docs.extend(self.docs(false));
         }
         preamble

@@ -1,8 +1,10 @@
-//! Cuts a grammar into Rust's tokens, here called lexemes to keep them apart from the grammar's own.
+//! Splits a grammar into Rust's tokens, and matches their brackets.
+//!
+//! These tokens are called *lexemes*, to keep them apart from the tokens that the grammar declares.
 
-use super::pieces::{Piece, Pieces, Strings};
+use super::parser::MAX_PROBLEMS;
 use super::problem::Problem;
-use super::reader::MAX_PROBLEMS;
+use super::scanner::{Scanned, Scanner, StringExtent};
 use crate::base::source::{SourceId, Span};
 
 /// A word, a literal or one character of punctuation.
@@ -10,54 +12,61 @@ use crate::base::source::{SourceId, Span};
 pub struct Lexeme {
     pub kind: Kind,
     pub span: Span,
-    /// Whether it is the first on its line.
+    /// Whether the lexeme is the first on its line. Error recovery uses this to guess where items
+    /// start.
     pub starts_line: bool,
-    /// The index of the bracket that matches this one.
+    /// For a bracket that has a match, the index of the matching bracket.
     pub partner: Option<u32>,
 }
 
+/// The lexical class of a [`Lexeme`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
+    /// An identifier or a keyword, with any `r#`.
     Word,
     Lifetime,
     Number,
     /// A string of any kind, with its suffix.
     String,
-    /// Text in single quotes.
+    /// Text in single quotes: a Rust character, or a literal in another notation.
     Quoted,
-    /// A string whose quotes are wrong, which has been reported.
+    /// A string with a missing or typographic quote, which has been reported.
     Broken,
+    /// One punctuation character. An operator such as `=>` is several lexemes.
     Sign(u8),
     End,
 }
 
-/// A source, cut up.
+/// The result of lexing one source.
 #[derive(Default)]
 pub struct Lexed {
-    /// The last is [`Kind::End`].
+    /// The lexemes in order. The last is always [`Kind::End`].
     pub lexemes: Vec<Lexeme>,
-    /// Doc comments too.
+    /// The span of each comment in order, doc comments included.
     pub comments: Vec<Span>,
     pub(super) problems: Vec<(Problem, Span)>,
 }
 
-/// Cuts up `text`. Every character ends up in a lexeme, a comment, white space or a problem.
+/// Lexes `text`. Every character ends up in a lexeme, a comment, white space or a problem, unless
+/// lexing stops at [`MAX_PROBLEMS`].
 pub fn lex(source: SourceId, text: &str) -> Lexed {
-    let mut lexed = cut(source, text, Strings::SpanLines);
-    // A missing quote turns the rest of the file inside out. Its line is the first with an odd one.
+    let mut lexed = lex_with(source, text, StringExtent::SpanLines);
+    // After a missing quote, every later string is taken for code and the code between for strings,
+    // so the error shows up far from its cause. Lexing again with strings confined to one line
+    // finds the line that lacks the quote.
     if lexed.problems.iter().any(|(problem, _)| matches!(problem, Problem::UnclosedString)) {
-        lexed = cut(source, text, Strings::EndWithLine);
+        lexed = lex_with(source, text, StringExtent::EndWithLine);
     }
     match_brackets(&mut lexed.lexemes);
     lexed
 }
 
-fn cut(source: SourceId, text: &str, strings: Strings) -> Lexed {
+fn lex_with(source: SourceId, text: &str, extent: StringExtent) -> Lexed {
     let mut lexed = Lexed::default();
-    let mut pieces = Pieces::new(text, strings);
+    let mut scanner = Scanner::new(text, extent);
     let mut starts_line = true;
     while lexed.problems.len() < MAX_PROBLEMS
-        && let Some((piece, range)) = pieces.next()
+        && let Some((piece, range)) = scanner.next()
     {
         let (start, span) = (range.start, Span::new(source, range.clone()));
         let mut lexeme = |kind| {
@@ -65,20 +74,21 @@ fn cut(source: SourceId, text: &str, strings: Strings) -> Lexed {
             lexed.lexemes.push(Lexeme { kind, span, starts_line, partner: None });
         };
         match piece {
-            Piece::Space => {}
-            Piece::Newline => starts_line = true,
-            Piece::Comment => lexed.comments.push(span),
-            Piece::Lexeme(kind) => lexeme(kind),
-            Piece::BrokenString(problem) => {
+            Scanned::Space => {}
+            Scanned::Newline => starts_line = true,
+            Scanned::Comment => lexed.comments.push(span),
+            Scanned::Lexeme(kind) => lexeme(kind),
+            Scanned::BrokenString(problem) => {
                 lexeme(Kind::Broken);
+                // An unclosed string is reported at its opening quote only.
                 let opener = text[range].find('"').filter(|_| matches!(problem, Problem::UnclosedString));
-                let place = opener.map_or(span, |quote| Span::new(source, start..start + quote + 1));
-                lexed.problems.push((problem, place));
+                let error_span = opener.map_or(span, |quote| Span::new(source, start..start + quote + 1));
+                lexed.problems.push((problem, error_span));
             }
-            Piece::Fault(problem @ Problem::UnclosedComment) => {
+            Scanned::Error(problem @ Problem::UnclosedComment) => {
                 lexed.problems.push((problem, Span::new(source, start..start + "/*".len())));
             }
-            Piece::Fault(problem) => lexed.problems.push((problem, span)),
+            Scanned::Error(problem) => lexed.problems.push((problem, span)),
         }
     }
     let end = lexed.lexemes.last().map_or(0, |last| last.span.range().end);
@@ -87,13 +97,14 @@ fn cut(source: SourceId, text: &str, strings: Strings) -> Lexed {
     lexed
 }
 
-/// Pairs brackets. A `}` also gives up on the `(` and `[` still open inside its `{`.
+/// Fills in the matching bracket of each bracket that has one. A `}` abandons any `(` and `[` still
+/// open inside its `{`, so that an error in one block does not unbalance the rest of the file.
 fn match_brackets(lexemes: &mut [Lexeme]) {
     let mut open: Vec<(u8, usize)> = Vec::new();
-    for at in 0..lexemes.len() {
-        let opener = match lexemes[at].kind {
+    for index in 0..lexemes.len() {
+        let opener = match lexemes[index].kind {
             Kind::Sign(sign @ (b'(' | b'[' | b'{')) => {
-                open.push((sign, at));
+                open.push((sign, index));
                 continue;
             }
             Kind::Sign(b')') => b'(',
@@ -103,8 +114,8 @@ fn match_brackets(lexemes: &mut [Lexeme]) {
         };
         while opener == b'{' && open.pop_if(|(sign, _)| *sign != b'{').is_some() {}
         if let Some((_, partner)) = open.pop_if(|(sign, _)| *sign == opener) {
-            lexemes[at].partner = Some(partner as u32);
-            lexemes[partner].partner = Some(at as u32);
+            lexemes[index].partner = Some(partner as u32);
+            lexemes[partner].partner = Some(index as u32);
         }
     }
 }

@@ -5,7 +5,8 @@ use std::ops::Range;
 use super::ast::TextValue;
 use super::problem::Problem;
 
-/// The value of a closed string, or a problem and its place within `written`.
+/// The value of the closed string `written`, which includes its prefix, quotes and suffix. An error
+/// comes with its range within `written`.
 pub fn value(written: &str) -> Result<TextValue, (Problem, Range<usize>)> {
     let (open, close) = (written.find('"').unwrap_or(0), written.rfind('"').unwrap_or(0));
     let (prefix, inner) = (&written[..open], &written[open + 1..close]);
@@ -18,23 +19,31 @@ pub fn value(written: &str) -> Result<TextValue, (Problem, Range<usize>)> {
     }
     let is_pattern = prefix.contains('r');
     let bytes = if is_pattern {
+        // Like rustc, read CRLF as LF, so that a grammar means the same under either line ending.
         inner.replace("\r\n", "\n").into_bytes()
     } else {
         unescape(inner, prefix == "b")
-            .map_err(|(problem, at)| (problem, open + 1 + at.start..open + 1 + at.end))?
+            .map_err(|(problem, range)| (problem, open + 1 + range.start..open + 1 + range.end))?
     };
     Ok(TextValue { bytes, is_pattern, ignores_case: suffix == "i" })
 }
 
-fn unescape(text: &str, of_bytes: bool) -> Result<Vec<u8>, (Problem, Range<usize>)> {
+/// Replaces the escapes in `text`. Only a byte string may have a `\x` escape beyond ASCII.
+fn unescape(text: &str, is_byte_string: bool) -> Result<Vec<u8>, (Problem, Range<usize>)> {
     let mut bytes = Vec::with_capacity(text.len());
-    let mut at = 0;
-    while let Some(&byte) = text.as_bytes().get(at) {
-        let rest = &text.as_bytes()[at..];
-        at += if byte == b'\\' {
-            escape(&text[at + 1..], of_bytes, &mut bytes).map(|length| length + 1).map_err(|problem| {
-                (problem, at..at + 1 + text[at + 1..].chars().next().map_or(0, char::len_utf8))
-            })?
+    let mut position = 0;
+    while let Some(&byte) = text.as_bytes().get(position) {
+        let rest = &text.as_bytes()[position..];
+        position += if byte == b'\\' {
+            escape(&text[position + 1..], is_byte_string, &mut bytes).map(|length| length + 1).map_err(
+                |problem| {
+                    (
+                        problem,
+                        position
+                            ..position + 1 + text[position + 1..].chars().next().map_or(0, char::len_utf8),
+                    )
+                },
+            )?
         } else {
             bytes.extend((!rest.starts_with(b"\r\n")).then_some(byte));
             1
@@ -43,8 +52,9 @@ fn unescape(text: &str, of_bytes: bool) -> Result<Vec<u8>, (Problem, Range<usize
     Ok(bytes)
 }
 
-/// Appends what the escape after a backslash stands for, and gives its length.
-fn escape(rest: &str, of_bytes: bool, bytes: &mut Vec<u8>) -> Result<usize, Problem> {
+/// Appends the meaning of the escape at the start of `rest`, which follows a backslash. Returns the
+/// number of bytes of `rest` that the escape takes.
+fn escape(rest: &str, is_byte_string: bool, bytes: &mut Vec<u8>) -> Result<usize, Problem> {
     let hex = |digits: &str| {
         let digits = digits.replace('_', "");
         u32::from_str_radix(&digits, 16).ok().filter(|_| !digits.starts_with('+'))
@@ -55,10 +65,11 @@ fn escape(rest: &str, of_bytes: bool, bytes: &mut Vec<u8>) -> Result<usize, Prob
         't' => ('\t', 1),
         '0' => ('\0', 1),
         quoted @ ('\\' | '"' | '\'') => (quoted, 1),
+        // A backslash at the end of a line removes the line break and the white space after it.
         '\r' | '\n' => return Ok(rest.len() - rest.trim_start_matches([' ', '\t', '\r', '\n']).len()),
         'x' => {
             let byte = rest.get(1..3).and_then(hex).ok_or(Problem::MalformedEscape('x'))? as u8;
-            if !of_bytes && !byte.is_ascii() {
+            if !is_byte_string && !byte.is_ascii() {
                 return Err(Problem::HighByte(byte));
             }
             bytes.push(byte);

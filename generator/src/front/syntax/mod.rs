@@ -1,58 +1,67 @@
-//! Reads the notation: text in, syntax tree out.
+//! Parses the notation: text in, syntax tree out.
 //!
-//! One reader serves files and macros. A macro's tokens are first laid out as text
-//! ([`MacroInput`]), and the Rust inside them is taken from the original tokens, spans and all.
-//! After an error the reader goes on with the next item, so that one run reports them all.
+//! The `scanner` and [`lexeme`] split the text into Rust's tokens. A recursive-descent `parser`,
+//! whose methods are spread over `item`, `block`, `attribute`, `expression` and `rust`, builds the
+//! [`ast`]. After an error, `recovery` finds the next item, so that one run reports every error.
+//!
+//! The same parser serves files and macros. A macro's tokens are first laid out as text
+//! ([`MacroInput`]), and embedded Rust is taken from the original tokens, so that it keeps its
+//! spans.
 
 pub(crate) mod ast;
 mod attribute;
 mod block;
 mod expression;
-mod habit;
+mod foreign;
 mod item;
 pub(crate) mod lexeme;
 mod literal;
 mod macro_input;
-mod pieces;
+mod parser;
 mod problem;
-mod reader;
 mod recovery;
 mod rust;
+mod scanner;
 
 pub use macro_input::{MacroInput, Place};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{Limit, Limits};
 use crate::base::source::{SourceId, Span};
+use parser::Parser;
 use problem::Problem;
-use reader::Reader;
 
-/// How much of a file is searched for a `#![limit(..)]` on its size, before the rest is read.
+/// How many bytes at the start of a file are searched for `#![limit(..)]` before the size limit is
+/// checked. This lets a large file raise its own limit.
 const HEADER_SIZE: usize = 64 << 10;
 
-/// The highest that the nesting limit can be set, since what it bounds is the use of the stack.
+/// The highest value that the nesting limit can take. The limit bounds recursion, so it must stay
+/// within what [`STACK_SIZE`] can hold.
 const MAX_NESTING: usize = 1000;
 
-/// A stack on which a grammar of any allowed nesting can be compiled by unoptimised code.
+/// A stack size, in bytes, on which unoptimised code can compile a grammar of any allowed nesting.
 pub const STACK_SIZE: usize = 128 << 20;
 
-/// A text to read.
+/// A source text to parse.
 #[derive(Clone, Copy)]
 pub(crate) struct Input<'a> {
     pub source: SourceId,
     pub text: &'a str,
-    /// The tokens that the text was laid out from.
+    /// The macro tokens that the text was laid out from, or `None` for a file.
     pub tokens: Option<&'a MacroInput>,
 }
 
-/// The limits in force while reading: the caller's, and then those that the grammar has set so far.
+/// The limits in force during parsing. A grammar's `#![limit(..)]` takes effect as it is parsed.
 #[derive(Clone, Default)]
 pub(crate) struct Bounds {
+    /// The limits that the caller set, which take precedence.
     pub caller: Limits,
+    /// The limits that the grammar has set so far.
     pub grammar: Limits,
 }
 
 impl Bounds {
+    /// The two sets of limits merged, with the nesting limit capped at [`MAX_NESTING`].
     pub fn limits(&self) -> Limits {
         let mut limits = self.caller.or(&self.grammar);
         if limits.get(Limit::Nesting) > MAX_NESTING {
@@ -62,28 +71,33 @@ impl Bounds {
     }
 }
 
-/// Reads one source. Where it has errors, the tree holds whatever could be read.
-pub(crate) fn read(input: Input<'_>, bounds: &mut Bounds, diagnostics: &mut Vec<Diagnostic>) -> ast::Spec {
-    read_limits(input, bounds);
+/// Parses one source. If the source has errors, the tree holds whatever could be parsed.
+pub(crate) fn read(
+    input: Input<'_>,
+    bounds: &mut Bounds,
+    diagnostics: &mut Vec<Diagnostic>,
+) -> ast::SourceFile {
+    apply_header_limits(input, bounds);
     if bounds.caller.or(&bounds.grammar).get(Limit::Nesting) > MAX_NESTING {
-        diagnostics.push(Problem::NestingCeiling.at(Span::START));
+        diagnostics.push(Problem::NestingCeiling.into_diagnostic(Span::START));
     }
     let mut limits = bounds.limits();
     // Spans hold 32-bit offsets.
     limits.set(Limit::GrammarSize, limits.get(Limit::GrammarSize).min(u32::MAX as usize));
     if let Err(exceeded) = limits.check(Limit::GrammarSize, input.text.len()) {
-        diagnostics.push(Problem::Exceeded(exceeded).at(Span::new(input.source, 0..0)));
-        let loss = ast::Loss { is_unknown: true, ..ast::Loss::default() };
-        return ast::Spec { loss, ..ast::Spec::default() };
+        diagnostics.push(Problem::Exceeded(exceeded).into_diagnostic(Span::new(input.source, 0..0)));
+        let unparsed = ast::Unparsed { has_unseen_text: true, ..ast::Unparsed::default() };
+        return ast::SourceFile { unparsed, ..ast::SourceFile::default() };
     }
-    let mut reader = Reader::new(input, bounds);
-    let spec = reader.spec();
-    diagnostics.extend(reader.into_diagnostics());
-    spec
+    let mut parser = Parser::new(input, bounds);
+    let file = parser.source_file();
+    diagnostics.extend(parser.into_diagnostics());
+    file
 }
 
-/// Takes the limits that the start of the text sets.
-fn read_limits(input: Input<'_>, bounds: &mut Bounds) {
+/// Applies the `#![limit(..)]` attributes at the start of the text. Errors are dropped here, since
+/// the full parse finds them again.
+fn apply_header_limits(input: Input<'_>, bounds: &mut Bounds) {
     let end = (0..=HEADER_SIZE).rev().find(|&end| input.text.is_char_boundary(end)).unwrap_or(0);
-    Reader::new(Input { text: &input.text[..end], ..input }, bounds).header();
+    Parser::new(Input { text: &input.text[..end], ..input }, bounds).header();
 }

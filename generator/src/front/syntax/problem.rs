@@ -1,26 +1,34 @@
-//! What can be wrong with a grammar's text.
+//! Lexical and syntax errors in a grammar, and their messages.
 
-use super::attribute::{MARKS, SETTINGS, name_of};
-use super::habit::Habit;
+use super::attribute::{ITEM_ATTRIBUTES, SETTINGS, name_of};
+use super::foreign::ForeignSyntax;
 use crate::base::diagnostic::{Diagnostic, abridged, closest, one_of};
 use crate::base::limits::Exceeded;
 use crate::base::source::Span;
 
+/// A lexical or syntax error. Its span is kept beside it.
 pub enum Problem {
+    /// A character that starts no lexeme.
     Stray(char),
-    /// The opening quote, and the text up to a closing one.
+    /// A typographic opening quote, and the text up to its closing quote if the line has one.
     TypographicQuote(char, Option<String>),
     LoneCarriageReturn,
     UnclosedComment,
     UnclosedString,
+    /// An opening bracket with no match.
     Unclosed(String),
+    /// A closing bracket with no match.
     Unopened(String),
     UnknownEscape(char),
     MalformedEscape(char),
+    /// A `\x` escape beyond ASCII, outside a byte string.
     HighByte(u8),
+    /// A string suffix other than `i`.
     Suffix(String),
     CString,
+    /// A number that is not decimal, or is out of range.
     Number,
+    /// `{min,max}` with `min` above `max`.
     Count {
         min: u32,
         max: u32,
@@ -30,8 +38,11 @@ pub enum Problem {
         found: Option<String>,
     },
     MissingSemicolon,
+    /// The word as written, and the keyword that it resembles.
     MisspeltKeyword(String, &'static str),
     PublicToken,
+    /// A rule that is not context-free. It `shrinks` if an alternative is shorter than the left
+    /// side.
     SeveralOnTheLeft {
         shrinks: bool,
     },
@@ -39,11 +50,14 @@ pub enum Problem {
         name: String,
         inner: bool,
     },
+    /// An attribute that lacks its arguments, or has arguments and takes none.
     AttributeForm {
         example: &'static str,
         inner: bool,
     },
+    /// An attribute after an alternative's first symbol.
     LateAttribute,
+    /// An attribute's argument that is not among the `known` names.
     UnknownWord {
         what: &'static str,
         word: String,
@@ -51,19 +65,22 @@ pub enum Problem {
     },
     RepeatedLine(String),
     MissingLine(&'static str),
+    /// `bottom` or `accept` in a finite automaton.
     NoStack,
+    /// Embedded Rust that does not parse.
     Rust {
         what: &'static str,
         message: String,
     },
-    Habit(Habit),
+    Foreign(ForeignSyntax),
     Exceeded(Exceeded),
+    /// The nesting limit is set above the highest value allowed.
     NestingCeiling,
     TooMany,
 }
 
 impl Problem {
-    pub fn at(self, span: Span) -> Diagnostic {
+    pub fn into_diagnostic(self, span: Span) -> Diagnostic {
         let error = |message: String| Diagnostic::error(message).label(span, "");
         let labelled = |message: String, label: &str| Diagnostic::error(message).label(span, label);
         let attribute = |example, inner| format!("`#{}[{example}]`", if inner { "!" } else { "" });
@@ -107,7 +124,7 @@ impl Problem {
                     .note("Keller takes context-free grammars (types 2 and 3), with one name on the left of each rule")
             }
             Problem::UnknownAttribute { name, inner } => {
-                let (own, other) = if inner { (SETTINGS, MARKS) } else { (MARKS, SETTINGS) };
+                let (own, other) = if inner { (SETTINGS, ITEM_ATTRIBUTES) } else { (ITEM_ATTRIBUTES, SETTINGS) };
                 match other.iter().find(|example| name_of(example) == name) {
                     Some(example) => {
                         let scope = if inner { "one item, not to the whole grammar" } else { "the whole grammar" };
@@ -130,7 +147,7 @@ impl Problem {
                 error("a finite automaton has no stack".into()).help("for one with a stack, write `pushdown { .. }`")
             }
             Problem::Rust { what, message } => labelled(format!("this {what} is not valid Rust"), &message),
-            Problem::Habit(habit) => habit.at(span),
+            Problem::Foreign(syntax) => syntax.into_diagnostic(span),
             Problem::Exceeded(exceeded) => error(exceeded.to_string()),
             Problem::NestingCeiling => error(format!("the nesting limit cannot be raised above {}", super::MAX_NESTING))
                 .help("move the inner parts into rules, fragments or functions of their own"),
@@ -139,6 +156,7 @@ impl Problem {
     }
 }
 
+/// The error for a `word` that is not among the `known` names, with a suggestion.
 fn unknown(what: &str, word: &str, known: Vec<&str>, span: Span) -> Diagnostic {
     let error = Diagnostic::error(format!("there is no {what} called `{}`", abridged(word)));
     match closest(word, known.iter().copied()) {
@@ -147,7 +165,7 @@ fn unknown(what: &str, word: &str, known: Vec<&str>, span: Span) -> Diagnostic {
     }
 }
 
-/// Names a character that is hard to see or to tell from another.
+/// The error for a stray character. A character that is invisible, or looks like another, is named.
 fn stray(c: char, span: Span) -> Diagnostic {
     let (name, remedy) = match c {
         '\u{A0}' | '\u{202F}' | '\u{2007}' => ("a no-break space".into(), "write an ordinary space"),

@@ -1,144 +1,166 @@
-//! Finds the next item after an error, and with it the commonest error of all: a missing `;`.
+//! Error recovery for the notation: finds the next item after a syntax error.
+//!
+//! The commonest error is a missing `;`. In `A = B  C = D;` the parser takes `C` for a symbol of
+//! `A` and fails only at the second `=`. But a bare `=` occurs only in the head of an item, so the
+//! next item must start at `C`. The body is parsed again up to there, and the only error is the
+//! missing `;`.
 
 use super::lexeme::Kind;
+use super::parser::{Parsed, Parser};
 use super::problem::Problem;
-use super::reader::{Read, Reader};
 use crate::base::source::Span;
 
-/// Where an item that could not be read ends.
+/// Where an item with a syntax error ends.
 enum Boundary {
-    /// With the `;` at this index.
+    /// The item ends with the `;` at this index.
     Semicolon(usize),
-    /// Before the item, or the end of the text, at this index.
+    /// The item has no `;`. The next item, or the end of the input, is at this index.
     Next(usize),
 }
 
-impl Reader<'_> {
-    /// Reads `body` and its `;`, and whatever happens leaves the reader at the next item.
-    pub fn terminated<T>(&mut self, body: impl Fn(&mut Self) -> Read<T>) -> Option<T> {
-        let (start, reported) = (self.at, self.problems.len());
+impl Parser<'_> {
+    /// Parses `body` and its `;`. Whether or not that succeeds, the parser is left at the next
+    /// item.
+    pub fn terminated<T>(&mut self, body: impl Fn(&mut Self) -> Parsed<T>) -> Option<T> {
+        let (start, reported) = (self.position, self.problems.len());
         match body(self) {
             Ok(value) if self.eat(";") => return Some(value),
             Ok(_) => drop(self.expected("`;`")),
             Err(_) => {}
         }
         let next = match self.boundary(start) {
-            Boundary::Next(next) if next <= self.at => next,
+            Boundary::Next(next) if next <= self.position => next,
             Boundary::Next(next) => return self.resume(next),
-            Boundary::Semicolon(at) => return self.resume(at + 1),
+            Boundary::Semicolon(index) => return self.resume(index + 1),
         };
-        // The body ran on into the next item: read it again, as far as that.
+        // The body ran on into the next item. Forget its errors, and parse it again up to that
+        // item.
         self.problems.truncate(reported);
-        let fence = std::mem::replace(&mut self.fence, next);
-        self.at = start;
+        let outer_end = std::mem::replace(&mut self.end, next);
+        self.position = start;
         let value = body(self).ok();
-        if value.is_some() && self.at == next {
+        if value.is_some() && self.position == next {
             self.report_missing_semicolon();
         } else if value.is_some() {
             self.expected("`;`");
         }
-        (self.at, self.fence) = (next, fence);
+        (self.position, self.end) = (next, outer_end);
         value
     }
 
-    fn resume<T>(&mut self, at: usize) -> Option<T> {
-        self.at = at;
+    /// Abandons the current body, and continues at the lexeme `index`.
+    fn resume<T>(&mut self, index: usize) -> Option<T> {
+        self.position = index;
         None
     }
 
-    /// Passes over the item that starts at `head`, whose head could not be read.
+    /// Skips the item that starts at the lexeme `head`, after an error in its head.
     pub fn skip_item(&mut self, head: usize) {
-        if self.signs_at(head, "%") || self.signs_at(head, "#") {
-            self.at = head + 1;
+        // A yacc directive or a `#` comment ends with its line.
+        if self.punct_at(head, "%") || self.punct_at(head, "#") {
+            self.position = head + 1;
             return self.skip_line();
         }
-        let mut at = head;
+        // Find where the body starts: after the `=`, or else on the line after the error.
+        let mut index = head;
         let body = loop {
-            match self.lexemes[at].kind {
-                _ if at >= self.fence => break at,
-                Kind::Sign(b';') => return self.at = at + 1,
-                Kind::Sign(b'{') if self.past(at) > at + 1 && self.lexemes[self.past(at)].starts_line => {
-                    return self.at = self.past(at);
+            match self.lexemes[index].kind {
+                _ if index >= self.end => break index,
+                Kind::Sign(b';') => return self.position = index + 1,
+                Kind::Sign(b'{')
+                    if self.index_after(index) > index + 1
+                        && self.lexemes[self.index_after(index)].starts_line =>
+                {
+                    return self.position = self.index_after(index);
                 }
-                Kind::Sign(b'=') => break at + 1,
-                _ if self.past(at) > self.at && self.lexemes[self.past(at)].starts_line => {
-                    break self.past(at);
+                Kind::Sign(b'=') => break index + 1,
+                _ if self.index_after(index) > self.position
+                    && self.lexemes[self.index_after(index)].starts_line =>
+                {
+                    break self.index_after(index);
                 }
-                _ => at = self.past(at),
+                _ => index = self.index_after(index),
             }
         };
-        // What follows a head with no `=` may be an item of its own.
-        let from = if body > head && !self.signs_at(body - 1, "=") { body - 1 } else { body };
-        self.at = match self.boundary(from) {
-            Boundary::Semicolon(at) => at + 1,
+        // If the head has no `=`, the next line may be an item of its own. `boundary` finds only
+        // items that start after the index that it is given, so give it the index before.
+        let from = if body > head && !self.punct_at(body - 1, "=") { body - 1 } else { body };
+        self.position = match self.boundary(from) {
+            Boundary::Semicolon(index) => index + 1,
             Boundary::Next(next) => next,
         };
     }
 
-    /// Notes that the lexemes from `start` to here have been passed over.
-    pub fn lose(&mut self, start: usize) {
-        for at in start..self.at {
-            self.loss.words.insert(self.text_at(at).trim_start_matches("r#").to_owned());
+    /// Records the lexemes from `start` up to the next lexeme as unparsed.
+    pub fn record_unparsed(&mut self, start: usize) {
+        for index in start..self.position {
+            self.unparsed.words.insert(self.text_at(index).trim_start_matches("r#").to_owned());
         }
     }
 
     pub fn skip_line(&mut self) {
-        while self.peek(0) != Kind::End && !self.lexemes[self.at].starts_line {
-            self.at = self.past(self.at);
+        while self.peek(0) != Kind::End && !self.lexemes[self.position].starts_line {
+            self.position = self.index_after(self.position);
         }
     }
 
+    /// Reports a missing `;`, unless an unclosed string has probably swallowed it.
     pub fn report_missing_semicolon(&mut self) {
         let last = self.previous();
-        if self.lexemes[self.at.saturating_sub(1)].kind != Kind::Broken {
+        if self.lexemes[self.position.saturating_sub(1)].kind != Kind::Broken {
             self.report(Problem::MissingSemicolon, Span { start: last.end, ..last });
         }
     }
 
-    /// The index after the lexeme at `at`, or after the bracket that closes it.
-    pub fn past(&self, at: usize) -> usize {
-        let partner = self.lexemes[at].partner.map_or(at, |partner| partner as usize);
-        if at < partner && partner < self.fence { partner + 1 } else { at + 1 }
+    /// The index after the lexeme at `index` or, if that lexeme opens a bracket, after the matching
+    /// bracket.
+    pub fn index_after(&self, index: usize) -> usize {
+        let partner = self.lexemes[index].partner.map_or(index, |partner| partner as usize);
+        if index < partner && partner < self.end { partner + 1 } else { index + 1 }
     }
 
-    /// Where the body that starts at `start` ends. Only the head of an item holds a bare `=`.
+    /// Finds the end of the body that starts at `start`: its `;`, or the head of the next item.
     fn boundary(&self, start: usize) -> Boundary {
-        let (mut at, mut line) = (start, None);
-        while at < self.fence {
-            let lexeme = self.lexemes[at];
-            if lexeme.starts_line && at > start {
-                line = matches!(lexeme.kind, Kind::Word | Kind::Sign(b'#')).then_some(at);
-                if self.starts_block(at) {
-                    return Boundary::Next(self.with_attributes(at, start));
+        // `line_start` is the start of the current line, if an item could begin there.
+        let (mut index, mut line_start) = (start, None);
+        while index < self.end {
+            let lexeme = self.lexemes[index];
+            if lexeme.starts_line && index > start {
+                line_start = matches!(lexeme.kind, Kind::Word | Kind::Sign(b'#')).then_some(index);
+                if self.starts_item_without_equals(index) {
+                    return Boundary::Next(self.with_attributes(index, start));
                 }
             }
             match lexeme.kind {
-                Kind::Sign(b';') => return Boundary::Semicolon(at),
-                Kind::Sign(b'=') if !self.signs_at(at, "=>") => {
-                    if let Some(head) = line.or_else(|| self.head_before(at, start)) {
+                Kind::Sign(b';') => return Boundary::Semicolon(index),
+                Kind::Sign(b'=') if !self.punct_at(index, "=>") => {
+                    if let Some(head) = line_start.or_else(|| self.head_before(index, start)) {
                         return Boundary::Next(self.with_attributes(head, start));
                     }
                 }
                 _ => {}
             }
-            // A `(` that was left open may have found a stray partner many items on.
-            at = if lexeme.kind == Kind::Sign(b'(') { at + 1 } else { self.past(at) };
+            // Look inside parentheses: an unclosed `(` may be matched with a stray `)` many items
+            // later.
+            index = if lexeme.kind == Kind::Sign(b'(') { index + 1 } else { self.index_after(index) };
         }
-        Boundary::Next(self.fence)
+        Boundary::Next(self.end)
     }
 
-    fn starts_block(&self, at: usize) -> bool {
-        match self.text_at(at) {
-            "precedence" | "indentation" | "automaton" | "pushdown" => self.signs_at(at + 1, "{"),
-            "mode" => self.signs_at(at + 2, "{"),
-            "extern" => self.text_at(at + 1) == "tokens",
-            "use" => self.signs_at(at + 2, "::"),
-            "#" => self.signs_at(at + 1, "!["),
+    /// Whether an item whose head has no `=` starts at `index`.
+    fn starts_item_without_equals(&self, index: usize) -> bool {
+        match self.text_at(index) {
+            "precedence" | "indentation" | "automaton" | "pushdown" => self.punct_at(index + 1, "{"),
+            "mode" => self.punct_at(index + 2, "{"),
+            "extern" => self.text_at(index + 1) == "tokens",
+            "use" => self.punct_at(index + 2, "::"),
+            "#" => self.punct_at(index + 1, "!["),
             _ => false,
         }
     }
 
-    /// The start of `token NAME` or `Name` just before the `=` at `sign`, within one line.
+    /// The start of the `token NAME` or `Name` just before the `=` at `sign`. This finds an item
+    /// that starts in the middle of a line.
     fn head_before(&self, sign: usize, start: usize) -> Option<usize> {
         let name =
             sign.checked_sub(1).filter(|&name| name > start && self.lexemes[name].kind == Kind::Word)?;
@@ -149,10 +171,10 @@ impl Reader<'_> {
 
     /// The start of the attributes before the item at `head`.
     fn with_attributes(&self, mut head: usize, start: usize) -> usize {
-        while self.signs_at(head - 1, "]")
+        while self.punct_at(head - 1, "]")
             && let Some(opener) = self.lexemes[head - 1].partner.map(|opener| opener as usize)
             && opener > start + 1
-            && self.signs_at(opener - 1, "#")
+            && self.punct_at(opener - 1, "#")
         {
             head = opener - 1;
         }

@@ -4,7 +4,7 @@ use super::{Collector, Slot, literal, named};
 use crate::base::sort::Sort;
 use crate::front::grammar::{Definition, ModeChange, ModeId, Token};
 use crate::front::lower::problem::Problem;
-use crate::front::syntax::ast::{self, Mark, Preamble, Role, Text, TextValue};
+use crate::front::syntax::ast::{self, ItemAttribute, Preamble, Text, TextValue, TokenRole};
 use crate::theory::regular::Regex;
 
 /// What two declarations share if they are one token under two names.
@@ -33,7 +33,7 @@ impl<'a> Collector<'a, '_> {
             self.pieces.cx.report(Problem::PatternBesideExtern(lexer.span), item.name.span);
         }
         let (definition, text) = self.definition(item, preamble).unwrap_or((Definition::Synthetic, None));
-        if item.role == Role::Fragment {
+        if item.role == TokenRole::Fragment {
             return None;
         }
         let token = Token { literal: text.and_then(literal), ..self.marked(item, preamble, definition) };
@@ -61,10 +61,10 @@ impl<'a> Collector<'a, '_> {
         item: &'a ast::Token,
         preamble: &Preamble,
     ) -> Option<(Definition, Option<&'a Text>)> {
-        let nested = preamble.find(|mark| matches!(mark, Mark::Nested).then_some(()));
-        let scan = preamble.find(|mark| if let Mark::Scan(path) = mark { Some(path) } else { None });
+        let nested = preamble.find(|mark| matches!(mark, ItemAttribute::Nested).then_some(()));
+        let scan = preamble.find(|mark| if let ItemAttribute::Scan(path) = mark { Some(path) } else { None });
         let (problem, span) = match (&item.closer, nested, scan) {
-            (Some(_), ..) if item.role == Role::Fragment => (Problem::DelimitedFragment, item.name.span),
+            (Some(_), ..) if item.role == TokenRole::Fragment => (Problem::DelimitedFragment, item.name.span),
             (Some(_), _, Some((_, span))) => (Problem::ScannedAndDelimited, span),
             (Some(closer), ..) => {
                 return Some((
@@ -89,22 +89,26 @@ impl<'a> Collector<'a, '_> {
 
     /// A token with what its attributes and its block say.
     fn marked(&mut self, item: &ast::Token, preamble: &Preamble, definition: Definition) -> Token {
-        let skipped = item.role == Role::Skip;
+        let skipped = item.role == TokenRole::Skip;
         let (contextual, docs) = (self.all_contextual && !skipped, preamble.docs.clone());
         let mut token = Token { skipped, contextual, docs, ..named(&item.name, definition) };
         let cx = &mut *self.pieces.cx;
         let mut modes: Vec<ModeId> = item.mode.iter().map(|name| self.modes.resolve(cx, name)).collect();
-        for mark in &preamble.marks {
+        for mark in &preamble.attributes {
             match &mark.meaning {
-                Mark::AtStart => token.at_start = true,
-                Mark::Contextual if skipped => cx.report(Problem::ContextualSkip, mark.span),
-                Mark::Contextual => token.contextual = true,
-                Mark::Display(display) => token.display = Some(display.clone()),
-                Mark::Modes(names) => modes.extend(names.iter().map(|name| self.modes.resolve(cx, name))),
-                Mark::Pop => token.mode_change = Some(ModeChange::Pop),
-                Mark::Priority(priority) => token.priority = *priority,
-                Mark::Push(name) => token.mode_change = Some(ModeChange::Push(self.modes.resolve(cx, name))),
-                Mark::Switch(name) => {
+                ItemAttribute::AtStart => token.at_start = true,
+                ItemAttribute::Contextual if skipped => cx.report(Problem::ContextualSkip, mark.span),
+                ItemAttribute::Contextual => token.contextual = true,
+                ItemAttribute::Display(display) => token.display = Some(display.clone()),
+                ItemAttribute::Modes(names) => {
+                    modes.extend(names.iter().map(|name| self.modes.resolve(cx, name)))
+                }
+                ItemAttribute::Pop => token.mode_change = Some(ModeChange::Pop),
+                ItemAttribute::Priority(priority) => token.priority = *priority,
+                ItemAttribute::Push(name) => {
+                    token.mode_change = Some(ModeChange::Push(self.modes.resolve(cx, name)))
+                }
+                ItemAttribute::Switch(name) => {
                     token.mode_change = Some(ModeChange::Switch(self.modes.resolve(cx, name)))
                 }
                 _ => {}

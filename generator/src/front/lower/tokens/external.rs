@@ -7,7 +7,7 @@ use crate::base::source::Span;
 use crate::front::grammar::{Definition, External, ExternalLexer, Token};
 use crate::front::lower::Context;
 use crate::front::lower::problem::Problem;
-use crate::front::syntax::ast::{self, Item, ItemKind, Mark, Preamble, Reference};
+use crate::front::syntax::ast::{self, Item, ItemAttribute, ItemKind, Preamble, Reference};
 
 pub fn lexer(cx: &mut Context<'_>, items: &[Item]) -> Option<ExternalLexer> {
     let (ty, block) = only(cx, items, "`extern tokens` block", |kind| match kind {
@@ -29,8 +29,8 @@ impl<'a> Collector<'a, '_> {
                 ..plain(self.pieces.cx.written(text.span), definition, text.span)
             },
         };
-        let display =
-            preamble.find(|mark| if let Mark::Display(text) = mark { Some(text.clone()) } else { None });
+        let display = preamble
+            .find(|mark| if let ItemAttribute::Display(text) = mark { Some(text.clone()) } else { None });
         let slot =
             self.add(Token { display: display.map(|(text, _)| text), docs: preamble.docs.clone(), ..token });
         let text = match &line.token {

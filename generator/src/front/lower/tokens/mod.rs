@@ -194,7 +194,7 @@ impl<'a> Collector<'a, '_> {
             Some(lexer) => {
                 if text.value.is_pattern {
                     cx.report(Problem::PatternBesideExtern(lexer.span), text.span);
-                } else if lexer.ty.is_some() && !cx.loss.may_declare(cx.written(text.span)) {
+                } else if lexer.ty.is_some() && !cx.unparsed.may_declare(cx.written(text.span)) {
                     cx.report(Problem::NotExternal(abridged(cx.written(text.span)), lexer.span), text.span);
                 }
                 Definition::External(External { pattern: None, value: None })
@@ -267,7 +267,7 @@ fn each_text<'a>(item: &'a Item, visit: &mut dyn FnMut(&'a Text)) {
         }
         ItemKind::Machine(machine) => {
             references.extend(machine.lines.iter().filter_map(|(line, _)| match line {
-                MachineLine::Move { input, .. } => input.as_ref(),
+                MachineLine::Transition { input, .. } => input.as_ref(),
                 _ => None,
             }))
         }

@@ -1,5 +1,7 @@
-//! Whether an action can leave early. This reads tokens, not a syntax tree, so as to see into
-//! macro calls such as `vec![n.parse()?]`.
+//! Decides whether an action can leave early, and so returns a `Result`.
+//!
+//! The search runs over tokens, not a syntax tree, in order to see into macro calls such as
+//! `vec![n.parse()?]`.
 
 use proc_macro2::{Spacing, TokenStream, TokenTree};
 use syn::Token;
@@ -9,6 +11,7 @@ use syn::parse::{Parse, ParseStream, Parser};
 /// Whether `body` holds a `?` or a `return` outside any closure, `async` block or nested item.
 pub fn can_fail(body: TokenStream) -> bool {
     let scan = |input: ParseStream<'_>| {
+        // `starts_operand` tells a `|` that opens a closure from a `|` that is an operator.
         let (mut fails, mut starts_operand) = (false, true);
         while !input.is_empty() {
             if skip_own_scope(input, starts_operand) {
@@ -36,7 +39,8 @@ pub fn can_fail(body: TokenStream) -> bool {
     scan.parse2(body).unwrap_or(false)
 }
 
-/// Passes over a construct that `?` and `return` cannot leave.
+/// Skips a closure, `async` block or item, since a `?` or `return` inside it does not leave the
+/// action.
 fn skip_own_scope(input: ParseStream<'_>, starts_operand: bool) -> bool {
     if input.peek(Token![async]) {
         skip::<syn::ExprAsync>(input) || skip::<syn::ExprClosure>(input)
@@ -52,6 +56,7 @@ fn skip_own_scope(input: ParseStream<'_>, starts_operand: bool) -> bool {
     }
 }
 
+/// Consumes a `T` if one comes next, and otherwise consumes nothing.
 fn skip<T: Parse>(input: ParseStream<'_>) -> bool {
     let ahead = input.fork();
     let parsed = ahead.parse::<T>().is_ok();

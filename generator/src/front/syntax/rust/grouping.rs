@@ -1,15 +1,18 @@
-//! `macro_rules!` passes an `$e:expr` on in invisible brackets, and the compiler ignores those in a
-//! procedural macro's output: with `a + 1` for `$e`, `2 * $e` would become `2 * a + 1`.
+//! Preserves the grouping of expressions that `macro_rules!` substitutes into an action.
+//!
+//! `macro_rules!` wraps an `$e:expr` in invisible brackets, which the compiler ignores in a
+//! procedural macro's output. With `a + 1` for `$e`, `2 * $e` would become `2 * a + 1`.
 
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use syn::Expr;
 
-/// `tokens`, with real brackets around each such expression that has an operator.
-pub fn made_visible(tokens: TokenStream) -> TokenStream {
+/// Replaces the invisible brackets around each expression that has an operator by parentheses.
+pub fn parenthesise_invisible_groups(tokens: TokenStream) -> TokenStream {
     tokens.into_iter().map(|tree| rewritten(&tree).unwrap_or(tree)).collect()
 }
 
-/// `None` if nothing changes, so that a group keeps the places of its two brackets.
+/// The rewritten `tree`, or `None` if nothing in it changes. Rebuilding a group would lose the
+/// separate spans of its two brackets.
 fn rewritten(tree: &TokenTree) -> Option<TokenTree> {
     let TokenTree::Group(group) = tree else { return None };
     let mut is_changed = group.delimiter() == Delimiter::None && has_operator(group.stream());

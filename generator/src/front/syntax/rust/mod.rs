@@ -1,82 +1,90 @@
-//! Reads the Rust inside a grammar. Each piece is measured against the nesting limit, then made
-//! into tokens, then checked with `syn`, so that whatever is emitted later is sure to parse.
+//! Parses the Rust embedded in a grammar: actions, types, patterns, paths and `use` items.
+//!
+//! Each snippet is measured against the nesting limit, since `syn` recurses without a bound. It is
+//! then turned into tokens and checked with `syn`, so that the code emitted later is sure to parse.
+//! An invalid action, type or `use` item is reported and replaced by an empty stream, and parsing
+//! continues.
 
 mod fallible;
 mod grouping;
 mod nesting;
 
 use proc_macro2::{Ident, TokenStream};
-use syn::parse::{ParseStream, Parser};
+use syn::parse::{ParseStream, Parser as _};
 
 use super::ast::{Action, ItemKind};
-use super::habit::Habit;
+use super::foreign::ForeignSyntax;
 use super::lexeme::Kind;
+use super::parser::{Parsed, Parser, Reported};
 use super::problem::Problem;
-use super::reader::{Read, Reader, Stop};
 use crate::base::source::Span;
 
+/// Parses a snippet with `syn`, only to see whether it is valid.
 type Check = fn(ParseStream<'_>) -> syn::Result<()>;
 
-impl Reader<'_> {
-    /// The block after `=>`.
-    pub fn action(&mut self) -> Read<Action> {
+impl Parser<'_> {
+    /// Parses the block after `=>`.
+    pub fn action(&mut self) -> Parsed<Action> {
         if !self.sees("{") {
-            return Err(self.report(Problem::Habit(Habit::BareAction), self.span()));
+            return Err(self.report(Problem::Foreign(ForeignSyntax::BareAction), self.span()));
         }
-        let (first, end) = (self.span(), self.closer()? + 1);
+        let (first, end) = (self.span(), self.closing_bracket()? + 1);
         let body =
-            self.rust(end, "action", |input| input.parse::<syn::Block>().map(drop)).unwrap_or_default();
-        let body = if self.input.tokens.is_some() { grouping::made_visible(body) } else { body };
+            self.snippet(end, "action", |input| input.parse::<syn::Block>().map(drop)).unwrap_or_default();
+        let body =
+            if self.input.tokens.is_some() { grouping::parenthesise_invisible_groups(body) } else { body };
         Ok(Action { fallible: fallible::can_fail(body.clone()), body, span: first.to(self.previous()) })
     }
 
-    /// A `use` item, after its keyword.
-    pub fn import(&mut self) -> Read<ItemKind> {
-        let keyword = self.at - 1;
-        let path = self.terminated(|reader| {
+    /// Parses a `use` item, after its keyword.
+    pub fn import(&mut self) -> Parsed<ItemKind> {
+        let keyword = self.position - 1;
+        let path = self.terminated(|parser| {
+            // Stopping at a `=` lets recovery find the next item if the `;` is missing.
             let is_end = |kind| matches!(kind, Kind::Sign(b';' | b'='));
-            reader.at = reader.find(is_end);
-            Ok(reader.at)
+            parser.position = parser.find(is_end);
+            Ok(parser.position)
         });
-        let (next, mut item) = (self.at, TokenStream::new());
-        if path.is_some_and(|end| self.signs_at(end, ";")) {
-            self.at = keyword;
+        let (next, mut item) = (self.position, TokenStream::new());
+        if path.is_some_and(|end| self.punct_at(end, ";")) {
+            self.position = keyword;
             item = self
-                .rust(next, "import", |input| input.parse::<syn::ItemUse>().map(drop))
+                .snippet(next, "import", |input| input.parse::<syn::ItemUse>().map(drop))
                 .unwrap_or_default();
         }
         Ok(ItemKind::Use(item))
     }
 
-    /// A type, which ends at a `;`, or at `terminator` outside its own brackets.
-    pub fn rust_type(&mut self, terminator: u8) -> Read<TokenStream> {
-        let (mut end, mut angles) = (self.at, 0_usize);
-        while end < self.fence {
+    /// Parses a type, which ends at a `;`, or at `terminator` outside the type's own brackets.
+    pub fn rust_type(&mut self, terminator: u8) -> Parsed<TokenStream> {
+        let (mut end, mut angles) = (self.position, 0_usize);
+        while end < self.end {
             match self.lexemes[end].kind {
                 Kind::Sign(b';') => break,
                 Kind::Sign(sign) if sign == terminator && angles == 0 => break,
                 Kind::Sign(b'<') => angles += 1,
-                Kind::Sign(b'>') if !self.signs_at(end - 1, "->") => angles = angles.saturating_sub(1),
+                Kind::Sign(b'>') if !self.punct_at(end - 1, "->") => angles = angles.saturating_sub(1),
                 _ => {}
             }
-            end = self.past(end);
+            end = self.index_after(end);
         }
         if angles > 0 {
-            let opener = (self.at..end).find(|&at| self.signs_at(at, "<")).unwrap_or(self.at);
+            let opener =
+                (self.position..end).find(|&index| self.punct_at(index, "<")).unwrap_or(self.position);
             return Err(self.report(Problem::Unclosed("<".to_owned()), self.lexemes[opener].span));
-        } else if end == self.at {
+        } else if end == self.position {
             return Err(self.expected("a type"));
         }
-        Ok(self.rust(end, "type", |input| input.parse::<syn::Type>().map(drop)).unwrap_or_default())
+        Ok(self.snippet(end, "type", |input| input.parse::<syn::Type>().map(drop)).unwrap_or_default())
     }
 
-    /// A pattern, with any guard, which ends at a `;`.
-    pub fn rust_pattern(&mut self) -> Read<(TokenStream, Span)> {
+    /// Parses a pattern and any guard, up to a `;`.
+    pub fn rust_pattern(&mut self) -> Parsed<(TokenStream, Span)> {
         let (first, end) = (self.span(), self.find(|kind| kind == Kind::Sign(b';')));
-        if end == self.at {
+        if end == self.position {
             return Err(self.expected("a Rust pattern"));
         }
-        let pattern = self.rust(end, "pattern", |input| {
+        let pattern = self.snippet(end, "pattern", |input| {
             syn::Pat::parse_multi_with_leading_vert(input)?;
             if input.parse::<Option<syn::Token![if]>>()?.is_some() {
                 input.parse::<syn::Expr>()?;
@@ -86,43 +94,44 @@ impl Reader<'_> {
         Ok((pattern, first.to(self.previous())))
     }
 
-    /// A function's path, which ends at a `)`.
-    pub fn rust_path(&mut self) -> Read<TokenStream> {
+    /// Parses a function's path, up to a `)`.
+    pub fn rust_path(&mut self) -> Parsed<TokenStream> {
         let end = self.find(|kind| kind == Kind::Sign(b')'));
-        if end == self.at {
+        if end == self.position {
             return Err(self.expected("a function's path"));
         }
-        self.rust(end, "path", |input| input.parse::<syn::ExprPath>().map(drop))
+        self.snippet(end, "path", |input| input.parse::<syn::ExprPath>().map(drop))
     }
 
-    pub fn rust_identifier(&mut self, what: &'static str) -> Read<Ident> {
+    pub fn rust_identifier(&mut self, what: &'static str) -> Parsed<Ident> {
         if self.peek(0) != Kind::Word {
             return Err(self.expected(what));
         }
-        let tokens = self.rust(self.at + 1, "name", |input| input.parse::<Ident>().map(drop))?;
-        syn::parse2(tokens).map_err(|_| Stop)
+        let tokens = self.snippet(self.position + 1, "name", |input| input.parse::<Ident>().map(drop))?;
+        syn::parse2(tokens).map_err(|_| Reported)
     }
 
-    /// Where Rust sees the lexeme at `span`.
+    /// The span that rustc has for the lexeme at `span`.
     pub fn site(&self, span: Span) -> proc_macro2::Span {
         self.input.tokens.map_or_else(proc_macro2::Span::call_site, |tokens| tokens.site(span))
     }
 
-    /// The first lexeme from here, outside brackets, that `is_end`.
+    /// The index of the first lexeme from here on, outside brackets, for which `is_end` holds.
     fn find(&self, is_end: impl Fn(Kind) -> bool) -> usize {
-        let mut at = self.at;
-        while at < self.fence && !is_end(self.lexemes[at].kind) {
-            at = self.past(at);
+        let mut index = self.position;
+        while index < self.end && !is_end(self.lexemes[index].kind) {
+            index = self.index_after(index);
         }
-        at
+        index
     }
 
-    /// The lexemes from here to `end`, which are passed over even if `check` refuses them.
-    fn rust(&mut self, end: usize, what: &'static str, check: Check) -> Read<TokenStream> {
-        let start = std::mem::replace(&mut self.at, end);
+    /// Consumes the lexemes up to `end`, and returns them as tokens if `check` accepts them. `what`
+    /// is the noun for the snippet in the error message.
+    fn snippet(&mut self, end: usize, what: &'static str, check: Check) -> Parsed<TokenStream> {
+        let start = std::mem::replace(&mut self.position, end);
         let span = self.lexemes[start].span.to(self.previous());
-        if self.is_garbled(span) {
-            return Err(Stop);
+        if self.has_lexical_error(span) {
+            return Err(Reported);
         }
         self.check_brackets(start, end)?;
         let (depth, deepest) = nesting::depth(&self.lexemes[start..end], self.input.text);
@@ -131,48 +140,55 @@ impl Reader<'_> {
             Some(tokens) => Some(tokens.within(span)),
             None => self.input.text[span.range()].replace("\r\n", "\n").parse().ok(),
         };
-        let (message, culprit) = match tokens {
+        let (message, failing_lexeme) = match tokens {
             Some(tokens) => match check.parse2(tokens.clone()) {
                 Ok(()) => return Ok(tokens),
-                Err(error) => (error.to_string(), self.culprit(start, end, check, &error.to_string())),
+                Err(error) => (error.to_string(), self.failing_lexeme(start, end, check, &error.to_string())),
             },
             None => {
-                let is_faulty = |&at: &usize| match self.lexemes[at].kind {
+                let is_invalid = |&index: &usize| match self.lexemes[index].kind {
                     Kind::Sign(sign) => sign == b'\'',
-                    _ => self.text_at(at).parse::<TokenStream>().is_err(),
+                    _ => self.text_at(index).parse::<TokenStream>().is_err(),
                 };
-                ("this is no Rust token".to_owned(), (start..end).find(is_faulty))
+                ("this is no Rust token".to_owned(), (start..end).find(is_invalid))
             }
         };
-        let place = culprit.map_or(span, |culprit| self.lexemes[culprit].span);
-        Err(self.report(Problem::Rust { what, message }, place))
+        let error_span = failing_lexeme.map_or(span, |failing_lexeme| self.lexemes[failing_lexeme].span);
+        Err(self.report(Problem::Rust { what, message }, error_span))
     }
 
-    fn check_brackets(&mut self, start: usize, end: usize) -> Read<()> {
-        for at in start..end {
-            let lexeme = self.lexemes[at];
+    /// Fails unless each bracket in `start..end` has its match in that range.
+    fn check_brackets(&mut self, start: usize, end: usize) -> Parsed<()> {
+        for index in start..end {
+            let lexeme = self.lexemes[index];
             let problem = match lexeme.kind {
                 Kind::Sign(b'(' | b'[' | b'{') => Problem::Unclosed,
                 Kind::Sign(b')' | b']' | b'}') => Problem::Unopened,
                 _ => continue,
             };
             if !lexeme.partner.is_some_and(|partner| (start..end).contains(&(partner as usize))) {
-                return Err(self.report(problem(self.text_at(at).to_owned()), lexeme.span));
+                return Err(self.report(problem(self.text_at(index).to_owned()), lexeme.span));
             }
         }
         Ok(())
     }
 
-    /// The lexeme at which `syn` gives `message`. Tokens made from text carry no places, so this
-    /// searches for the shortest start of the piece that, with its brackets closed, fails likewise.
-    fn culprit(&self, start: usize, end: usize, check: Check, message: &str) -> Option<usize> {
-        // A start that merely lacks the token that `message` asks for is not at fault.
+    /// The index of the lexeme at which `syn` fails with `message`.
+    ///
+    /// Tokens made from text carry no positions. So this does a binary search for the shortest
+    /// prefix of the snippet that, with its brackets closed, fails with the same message.
+    fn failing_lexeme(&self, start: usize, end: usize, check: Check, message: &str) -> Option<usize> {
+        // A prefix can fail just because it stops before the token that `message` asks for. So it
+        // counts only if it still fails with that token appended.
         let wanted = message.split('`').nth(1).unwrap_or_default();
         let fails_likewise = |last: usize| {
             let text = &self.input.text[self.lexemes[start].span.to(self.lexemes[last].span).range()];
-            let partners =
-                (start..=last).rev().filter_map(|at| self.lexemes[at].partner).map(|at| at as usize);
-            let closers: String = partners.filter(|&at| at > last).map(|at| self.text_at(at)).collect();
+            let partners = (start..=last)
+                .rev()
+                .filter_map(|index| self.lexemes[index].partner)
+                .map(|index| index as usize);
+            let closers: String =
+                partners.filter(|&index| index > last).map(|index| self.text_at(index)).collect();
             ["", wanted].iter().all(|more| {
                 let error = check.parse_str(&format!("{text} {more}{closers}")).err();
                 error.is_some_and(|error| error.to_string() == message)

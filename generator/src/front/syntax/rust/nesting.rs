@@ -1,35 +1,46 @@
-//! Bounds how deep a syntax tree of Rust can be, from its lexemes alone.
+//! Bounds the depth of a Rust snippet's syntax tree from its lexemes alone, so that `syn` is never
+//! given a snippet that would overflow the stack.
 //!
-//! Brackets are not the only way down: `- - - x`, `Vec<Vec<..>>`, `|| || x` and `a + b + c + ..`
-//! all make deep trees. So within one statement or list item, each prefix counts as a level, and
-//! each infix or postfix operator, which costs far less stack, as a fraction of one. A block, which
-//! costs the most, counts as two.
+//! Counting brackets is not enough: `- - - x`, `Vec<Vec<..>>`, `|| || x` and `a + b + c + ..` all
+//! make deep trees. So each lexeme adds a weight, roughly in proportion to the stack that it costs:
+//!
+//! | Lexeme | Levels |
+//! |---|---|
+//! | `{` | 2 |
+//! | `(`, `[`, `<`, an assignment, a prefix operator or keyword | 1 |
+//! | An infix or postfix operator | 1/8 |
+//!
+//! Weights add up within one statement or list item, and reset at its end. In `f(- -x, y)` the
+//! weight is three levels at `x`, and one level at `y`.
 
 use crate::base::source::Span;
 use crate::front::syntax::lexeme::{Kind, Lexeme};
 
-/// The number of infix operators that count as one level.
+/// The weight of one level of nesting. An infix operator weighs 1.
 const LEVEL: usize = 8;
 
+/// The keywords that are followed by a nested expression, type or pattern.
 const PREFIX_WORDS: &[&str] = &[
     "async", "become", "box", "break", "dyn", "fn", "for", "if", "impl", "let", "match", "return", "while",
     "yield",
 ];
 
-/// What is open inside one pair of brackets.
+/// The state inside one pair of brackets.
 #[derive(Clone, Copy, Default)]
 struct Frame {
     /// The weight at the opening bracket.
     base: usize,
-    /// The weight since the last separator.
+    /// The weight added since the last separator.
     run: usize,
-    /// The number of `<` that may still be open. A comma does not end them.
+    /// The number of `<` that may still be open. A comma inside them does not reset the weight.
     angles: usize,
-    /// Whether these are a closure's parameters. A comma does not end them either.
+    /// Whether the lexemes are a closure's parameters. A comma there does not reset the weight
+    /// either.
     in_parameters: bool,
 }
 
-/// An upper bound on the depth of `lexemes`, whose brackets match, and the place that reaches it.
+/// An upper bound on the depth of `lexemes`, and the span of the lexeme that reaches it. The
+/// lexemes must be non-empty, and their brackets must match.
 pub fn depth(lexemes: &[Lexeme], text: &str) -> (usize, Span) {
     let (mut outer, mut frame) = (Vec::new(), Frame::default());
     let mut deepest = (0, lexemes[0].span);
@@ -38,6 +49,7 @@ pub fn depth(lexemes: &[Lexeme], text: &str) -> (usize, Span) {
         let word = &text[lexeme.span.range()];
         let starts_statement =
             matches!(lexeme.kind, Kind::Word | Kind::Sign(b'#')) && !matches!(word, "else" | "as" | "in");
+        // A statement that ends with a block needs no `;`.
         if previous == "}" && starts_statement && !frame.in_parameters && frame.angles == 0 {
             frame.run = 0;
         }
@@ -54,13 +66,14 @@ pub fn depth(lexemes: &[Lexeme], text: &str) -> (usize, Span) {
             Kind::Sign(b')' | b']' | b'}') => (frame, is_operand) = (outer.pop().unwrap_or_default(), true),
             Kind::Sign(b',') if frame.angles > 0 || frame.in_parameters => {}
             Kind::Sign(b';' | b',') => frame = Frame { base: frame.base, ..Frame::default() },
+            // `=>` ends the pattern of a match arm.
             Kind::Sign(b'>') if previous == "=" => frame = Frame { base: frame.base, ..Frame::default() },
             Kind::Sign(b'>') if previous != "-" => {
                 (frame.angles, frame.run) = (frame.angles.saturating_sub(1), frame.run + 1)
             }
             Kind::Sign(b'<') => (frame.angles, frame.run) = (frame.angles + 1, frame.run + LEVEL),
             Kind::Sign(b'|') if frame.in_parameters => frame.in_parameters = false,
-            // The second bar of `a || b` is no prefix, and neither is the second sign of `&&` or `==`.
+            // The second character of `||`, `&&` or `==` is not a prefix operator.
             Kind::Sign(b'|' | b'&' | b'=') if after_operand && previous == word => {}
             Kind::Sign(b'|') if !after_operand => {
                 (frame.in_parameters, frame.run) = (true, frame.run + LEVEL)

@@ -1,0 +1,64 @@
+//! Attributes and doc comments.
+
+use proc_macro2::TokenStream;
+
+use super::Reference;
+use crate::base::diagnostic::Lint;
+use crate::base::options::{Engine, Function, Shape};
+use crate::base::source::Span;
+use crate::front::grammar::{ContextParameter, Name};
+
+/// `#[..]` or `#![..]`.
+pub struct Attribute<T> {
+    pub name: Name,
+    pub meaning: T,
+    pub span: Span,
+}
+
+/// The meaning of an inner attribute, `#![..]`, which applies to the whole grammar. `#![limit(..)]`
+/// is absent because the parser applies it at once.
+pub enum Setting {
+    Allow(Vec<Lint>),
+    Bytes,
+    Context(ContextParameter),
+    Contextual,
+    Engine(Engine),
+    Generate(Vec<(Function, Span)>),
+    KeepBom,
+    Scannerless,
+    Shape(Shape),
+    YaccConflicts,
+}
+
+/// The meaning of an outer attribute, `#[..]`, which applies to one item or alternative.
+pub enum ItemAttribute {
+    Allow(Vec<Lint>),
+    AtStart,
+    Collapse,
+    Contextual,
+    Display(String),
+    Inline,
+    Modes(Vec<Name>),
+    Nested,
+    Pop,
+    Prec(Reference),
+    Priority(i32),
+    Push(Name),
+    Scan(TokenStream),
+    Switch(Name),
+    Transparent,
+}
+
+/// The doc comment and attributes before an item or an alternative.
+#[derive(Default)]
+pub struct Preamble {
+    pub docs: Vec<String>,
+    pub attributes: Vec<Attribute<ItemAttribute>>,
+}
+
+impl Preamble {
+    /// The first result that `pick` gives for an attribute, and that attribute's span.
+    pub fn find<'a, T>(&'a self, pick: impl Fn(&'a ItemAttribute) -> Option<T>) -> Option<(T, Span)> {
+        self.attributes.iter().find_map(|attribute| Some((pick(&attribute.meaning)?, attribute.span)))
+    }
+}
