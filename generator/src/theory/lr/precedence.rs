@@ -1,8 +1,4 @@
-<<<<<<< Updated upstream
-//! What precedence makes of the actions that compete for one terminal.
-=======
 //! Resolves conflicts by precedence and associativity, as yacc does.
->>>>>>> Stashed changes
 
 use std::cmp::Ordering;
 
@@ -10,31 +6,6 @@ use super::{Associativity, LevelId, Precedence};
 use crate::base::id::Id;
 use crate::theory::cfg::{ProductionId, TerminalId};
 
-<<<<<<< Updated upstream
-/// What becomes of the conflicts that precedence leaves.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Leftovers {
-    /// They stay, for a general parser to follow both ways.
-    Keep,
-    /// As in yacc, the shift wins, or else the earliest production.
-    YaccDefaults,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Judge<'a> {
-    pub precedence: &'a Precedence,
-    pub leftovers: Leftovers,
-}
-
-/// The actions on one terminal. With none left of some, `nonassoc` has rejected it.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(super) struct Choices {
-    pub shift: bool,
-    /// In ascending order.
-    pub reductions: Vec<ProductionId>,
-}
-
-=======
 /// What happens to the conflicts that precedence does not resolve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Leftovers {
@@ -62,24 +33,10 @@ pub(super) struct ActionSet {
 }
 
 /// The result of comparing a shift with a reduction.
->>>>>>> Stashed changes
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Winner {
     Shift,
     Reduction,
-<<<<<<< Updated upstream
-    Neither,
-}
-
-impl Judge<'_> {
-    /// The choices that are left. As in Bison, the reductions meet the shift in order until one
-    /// removes it. Each level that decides something goes to `used`.
-    pub fn settle(self, terminal: TerminalId, choices: &Choices, mut used: impl FnMut(LevelId)) -> Choices {
-        let mut left = Choices { shift: choices.shift, reductions: Vec::new() };
-        for &production in &choices.reductions {
-            let Some((winner, levels)) = self.duel(terminal, production).filter(|_| left.shift) else {
-                left.reductions.push(production);
-=======
     /// Both have the same `nonassoc` level, so the terminal is an error.
     Neither,
 }
@@ -100,38 +57,12 @@ impl PrecedenceRules<'_> {
             let Some((winner, levels)) = self.compare(terminal, production).filter(|_| remaining.shift)
             else {
                 remaining.reductions.push(production);
->>>>>>> Stashed changes
                 continue;
             };
             levels.into_iter().for_each(&mut used);
             match winner {
                 Winner::Shift => {}
                 Winner::Reduction => {
-<<<<<<< Updated upstream
-                    left.shift = false;
-                    left.reductions.push(production);
-                }
-                Winner::Neither => return Choices { shift: false, reductions: Vec::new() },
-            }
-        }
-        if self.leftovers == Leftovers::YaccDefaults {
-            left.reductions.truncate(if left.shift { 0 } else { 1 });
-        }
-        left
-    }
-
-    /// Whether a shift of `terminal` is gone wherever it meets this reduction.
-    pub fn removes_shift(self, terminal: TerminalId, production: ProductionId) -> bool {
-        self.duel(terminal, production).is_some_and(|(winner, _)| winner != Winner::Shift)
-    }
-
-    /// Whether any conflict could be settled at all.
-    pub fn has_a_say(self) -> bool {
-        self.leftovers == Leftovers::YaccDefaults || self.precedence.terminals.iter().any(Option::is_some)
-    }
-
-    fn duel(self, terminal: TerminalId, production: ProductionId) -> Option<(Winner, [LevelId; 2])> {
-=======
                     remaining.shift = false;
                     remaining.reductions.push(production);
                 }
@@ -157,7 +88,6 @@ impl PrecedenceRules<'_> {
     /// Compares shifting `terminal` with reducing `production`, and returns the levels of both with the
     /// winner. Returns `None` if either has no level, or if their common level has no associativity.
     fn compare(self, terminal: TerminalId, production: ProductionId) -> Option<(Winner, [LevelId; 2])> {
->>>>>>> Stashed changes
         let shift = (*self.precedence.terminals.get(terminal.index())?)?;
         let reduction = (*self.precedence.productions.get(production.index())?)?;
         let winner = match (reduction.id.cmp(&shift.id), shift.associativity) {
