@@ -117,8 +117,7 @@ fn decode_utf8(bytes: Vec<u8>) -> Decoded {
     })
 }
 
-/// Decodes the bytes after a two-byte byte-order mark. `unit` reads a code unit in the file's byte
-/// order.
+/// Decodes the bytes after a two-byte byte-order mark. `unit` reads a code unit in the file's byte order.
 fn decode_utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
     let (units, odd) = bytes[2..].as_chunks::<2>();
     let (mut text, mut offset) = (String::new(), 2);

@@ -8,8 +8,7 @@ use crate::base::source::Span;
 
 /// Drops allowed warnings and duplicates, and sorts the rest by their primary span.
 ///
-/// `allowed` pairs each allowed lint with the span in which it is allowed, or `None` for
-/// everywhere.
+/// `allowed` pairs each allowed lint with the span in which it is allowed, or `None` for everywhere.
 pub fn finish(diagnostics: &mut Vec<Diagnostic>, allowed: &[(Lint, Option<Span>)]) {
     let allowed = AllowedLints::new(allowed);
     let mut seen = FxHashSet::default();

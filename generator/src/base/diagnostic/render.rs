@@ -29,8 +29,7 @@ pub enum Colour {
 
 /// Renders each diagnostic with its `FILE:LINE:COLUMN` and source lines, separated by empty lines.
 ///
-/// The text ends with a newline unless it is empty. It contains none of the grammar's control
-/// characters.
+/// The text ends with a newline unless it is empty. It contains none of the grammar's control characters.
 pub fn render(diagnostics: &[Diagnostic], sources: &Sources, colour: Colour) -> String {
     if diagnostics.is_empty() {
         return String::new();
@@ -92,8 +91,7 @@ struct Excerpt {
     labels: Vec<(usize, Range<usize>)>,
 }
 
-/// Distributes `labels` over excerpts, each label joining the first excerpt that stays small
-/// enough.
+/// Distributes `labels` over excerpts, each label joining the first excerpt that stays small enough.
 fn excerpts(labels: &[Label], files: &IdVec<SourceId, IndexedSource<'_>>) -> Vec<Excerpt> {
     let mut excerpts: Vec<Excerpt> = Vec::new();
     for (index, label) in labels.iter().enumerate() {

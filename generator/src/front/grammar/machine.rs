@@ -14,15 +14,13 @@ pub struct Machine {
     pub states: Vec<Name>,
     /// The stack symbols' names. A finite automaton has none.
     pub stack_symbols: Vec<Name>,
-    /// The start states (`start p, q;`). There is at least one, and a pushdown automaton has
-    /// exactly one.
+    /// The start states (`start p, q;`). There is at least one, and a pushdown automaton has exactly one.
     pub starts: Vec<usize>,
     /// The final states (`final p, q;`). The list may be empty.
     pub finals: Vec<usize>,
     /// The initial stack symbol (`bottom Z;`). It is `None` exactly in a finite automaton.
     pub bottom: Option<usize>,
-    /// Whether the automaton accepts by empty stack (`accept empty;`). If so, it has no final
-    /// states.
+    /// Whether the automaton accepts by empty stack (`accept empty;`). If so, it has no final states.
     pub accepts_empty_stack: bool,
     /// The transitions in the order of the text, without duplicates.
     pub moves: Vec<Move>,

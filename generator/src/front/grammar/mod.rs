@@ -96,8 +96,7 @@ pub struct Name {
 /// The line's tokens are not listed here: each refers to its level through [`Token::level`].
 #[derive(Clone, Debug)]
 pub struct PrecedenceLevel {
-    /// How a shift/reduce conflict is resolved when the token and the production both have this
-    /// level.
+    /// How a shift/reduce conflict is resolved when the token and the production both have this level.
     pub associativity: Associativity,
     /// The members of the line that are not tokens, such as `NEG` in `right NEG;`. They exist so
     /// that `#[prec(..)]` can name the level.

@@ -45,8 +45,7 @@ pub enum RuleKind {
     /// The author wrote the rule. All instances of a template have the template's name, and so the
     /// same kind of tree node.
     Named(Name),
-    /// The rule stands for an EBNF form, and never appears in a tree. Equal forms share one helper
-    /// rule.
+    /// The rule stands for an EBNF form, and never appears in a tree. Equal forms share one helper rule.
     Helper(Helper),
 }
 
@@ -91,8 +90,7 @@ pub struct Alternative {
     pub parts: Vec<Part>,
     /// `-> Name`: the name that tells this alternative's tree nodes from the rule's other nodes.
     pub name: Option<Name>,
-    /// The level that `#[prec(..)]` names. Without it, a production takes the level of its last
-    /// token.
+    /// The level that `#[prec(..)]` names. Without it, a production takes the level of its last token.
     pub level: Option<LevelId>,
     /// How the alternative computes its value. It is `None` exactly where [`Rule::value`] is.
     pub value: Option<Recipe>,

@@ -141,8 +141,7 @@ pub struct Indentation {
     pub indent: TerminalId,
     /// The synthetic token that closes an indented block.
     pub dedent: TerminalId,
-    /// Pairs of an opening and a closing token, between which line breaks and indentation are
-    /// ignored.
+    /// Pairs of an opening and a closing token, between which line breaks and indentation are ignored.
     pub brackets: Vec<(TerminalId, TerminalId)>,
     /// The whole block.
     pub span: Span,
@@ -161,8 +160,7 @@ pub struct ExternalLexer {
 /// `NAME;`, `"+" = Token::Plus;` or `NUM: i64 = Token::Number(n);`.
 #[derive(Clone, Debug)]
 pub struct External {
-    /// The Rust pattern that matches the token. `None` means the enum variant named after the
-    /// token.
+    /// The Rust pattern that matches the token. `None` means the enum variant named after the token.
     pub pattern: Option<TokenStream>,
     /// The variable that the pattern binds to the token's value, and its type: `n` and `i64` above.
     /// With `None`, the value is `()`.

@@ -1,5 +1,4 @@
-//! The semantic values that `parse` builds: their types, and how each alternative computes its
-//! value.
+//! The semantic values that `parse` builds: their types, and how each alternative computes its value.
 
 use proc_macro2::{Delimiter, Ident, TokenStream};
 

@@ -1,4 +1,4 @@
-//! Reads a grammar and the files that it includes into one list of items.
+//! Parses a grammar and the files that it includes, and merges them into one list of items.
 
 use std::path::{Component, Path, PathBuf};
 
@@ -12,46 +12,56 @@ use crate::base::source::{Includes, Source, SourceId, Sources};
 use crate::front::syntax::ast::{Attribute, Item, ItemKind, Setting, Unparsed};
 use crate::front::syntax::{self, Bounds, Input, MacroInput};
 
-/// All that a grammar says. Each file's items stand where it is first included.
+/// The contents of all of a grammar's files.
 #[derive(Default)]
-pub struct Text {
+pub struct MergedFiles {
+    /// The `//!` comments of the main file only.
     pub docs: Vec<String>,
     pub settings: Vec<Attribute<Setting>>,
+    /// The items in order, with each file's items where that file is first included.
     pub items: Vec<Item>,
+    /// The caller's limits, merged with those that the files set.
     pub limits: Limits,
     pub unparsed: Unparsed,
 }
 
-/// A file whose items are being taken.
-struct Open {
+/// A file on the stack of includes, with the items that have yet to be merged.
+struct OpenFile {
     source: SourceId,
-    identity: PathBuf,
+    /// The normalised path, by which cycles and repeated includes are recognised.
+    normal_path: PathBuf,
     items: std::vec::IntoIter<Item>,
 }
 
+/// Parses `main` and, depth first, every file that it includes. A file is read only once.
 pub fn load(
     main: Source,
-    tokens: Option<&MacroInput>,
+    macro_input: Option<&MacroInput>,
     limits: &Limits,
     includes: &mut dyn Includes,
     diagnostics: &mut Vec<Diagnostic>,
-) -> (Sources, Text) {
-    let (mut sources, mut text) = (Sources(IdVec::default()), Text::default());
+) -> (Sources, MergedFiles) {
+    let (mut sources, mut merged) = (Sources(IdVec::default()), MergedFiles::default());
     let mut bounds = Bounds { caller: limits.clone(), grammar: Limits::default() };
-    let (mut open, mut seen) = (Vec::<Open>::new(), FxHashSet::default());
+    let (mut open, mut seen) = (Vec::<OpenFile>::new(), FxHashSet::default());
     let mut next = Some(main);
     loop {
         if let Some(file) = next.take() {
-            let (identity, source) = (identity(Path::new(&file.name)), sources.0.push(file));
-            let input =
-                Input { source, text: &sources[source].text, tokens: tokens.filter(|_| open.is_empty()) };
-            let spec = syntax::read(input, &mut bounds, diagnostics);
-            text.docs.extend(spec.docs.into_iter().filter(|_| open.is_empty()));
-            text.settings.extend(spec.settings);
-            text.unparsed.has_unseen_text |= spec.unparsed.has_unseen_text;
-            text.unparsed.words.extend(spec.unparsed.words);
-            open.push(Open { source, identity, items: spec.items.into_iter() });
+            let (normal_path, source) = (normalise(Path::new(&file.name)), sources.0.push(file));
+            let input = Input {
+                source,
+                text: &sources[source].text,
+                tokens: macro_input.filter(|_| open.is_empty()),
+            };
+            let parsed = syntax::read(input, &mut bounds, diagnostics);
+            merged.docs.extend(parsed.docs.into_iter().filter(|_| open.is_empty()));
+            merged.settings.extend(parsed.settings);
+            merged.unparsed.has_unseen_text |= parsed.unparsed.has_unseen_text;
+            merged.unparsed.words.extend(parsed.unparsed.words);
+            open.push(OpenFile { source, normal_path, items: parsed.items.into_iter() });
         }
+        // Merge the next item of the innermost open file. An `include` sets `next`, which opens
+        // that file on the next round.
         let Some(file) = open.last_mut() else { break };
         let Some(item) = file.items.next() else {
             open.pop();
@@ -59,32 +69,34 @@ pub fn load(
         };
         if let ItemKind::Include(written) = &item.kind {
             let path = Path::new(&sources[file.source].name).with_file_name("").join(written);
-            let identity = identity(&path);
-            if let Some(start) = open.iter().position(|file| file.identity == identity) {
+            let normal_path = normalise(&path);
+            if let Some(start) = open.iter().position(|file| file.normal_path == normal_path) {
                 let names =
                     open[start..].iter().chain([&open[start]]).map(|file| sources[file.source].name.clone());
-                diagnostics.push(Problem::IncludeCycle(names.collect()).at(item.span));
-            } else if seen.insert(identity) {
-                let within = bounds.limits().check(Limit::Nesting, open.len()).map_err(Problem::Exceeded);
-                let fetched = within.and_then(|()| fetch(&path, includes));
-                next = fetched.map_err(|problem| diagnostics.push(problem.at(item.span))).ok();
-                text.unparsed.has_unseen_text |= next.is_none();
+                diagnostics.push(Problem::IncludeCycle(names.collect()).into_diagnostic(item.span));
+            } else if seen.insert(normal_path) {
+                let depth_check =
+                    bounds.limits().check(Limit::Nesting, open.len()).map_err(Problem::Exceeded);
+                let fetched = depth_check.and_then(|()| read_source(&path, includes));
+                next = fetched.map_err(|problem| diagnostics.push(problem.into_diagnostic(item.span))).ok();
+                merged.unparsed.has_unseen_text |= next.is_none();
             }
         }
-        text.items.push(item);
+        merged.items.push(item);
     }
-    text.limits = bounds.limits();
-    (sources, text)
+    merged.limits = bounds.limits();
+    (sources, merged)
 }
 
-fn fetch(path: &Path, includes: &mut dyn Includes) -> Result<Source, Problem> {
+fn read_source(path: &Path, includes: &mut dyn Includes) -> Result<Source, Problem> {
     let name = path.display().to_string();
     let bytes = includes.read(path).map_err(|error| Problem::Unreadable(name.clone(), error.to_string()))?;
     Source::decode(name, bytes).map_err(Problem::Undecodable)
 }
 
-/// `path` without its `.` and `folder/..` steps.
-fn identity(path: &Path) -> PathBuf {
+/// `path` without its `.` and `folder/..` steps. The generator does no I/O, so symbolic links are
+/// not followed.
+fn normalise(path: &Path) -> PathBuf {
     let mut steps = Vec::new();
     for step in path.components() {
         match (step, steps.last()) {

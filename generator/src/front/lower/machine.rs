@@ -1,117 +1,159 @@
-//! Numbers the names of an `automaton` or `pushdown` block, and installs the rules derived from it.
+//! Lowers an `automaton` or `pushdown` block to a [`Machine`], and adds the rules derived from it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Context;
+use super::Lowering;
 use super::problem::Problem;
 use super::rules::bare_rule;
 use super::scope::Scope;
-use super::tokens::{Lexicon, only};
+use super::tokens::TokenTable;
 use crate::base::id::IdVec;
 use crate::base::options::Options;
 use crate::base::sort::Sort;
 use crate::base::source::Span;
 use crate::front::grammar::{Alternative, AlternativeId, Machine, Move, Name, Part, Rule, RuleKind};
 use crate::front::syntax::ast::{self, Item, ItemKind, MachineLine};
-use crate::theory::cfg::RuleId;
+use crate::theory::cfg::{RuleId, TerminalId};
 
-pub fn read<'a>(
-    cx: &mut Context<'_>,
+/// Numbers the block's states and stack symbols, and checks that it has each line that it needs.
+/// Returns `None` if the grammar has no such block.
+pub fn lower<'a>(
+    lowering: &mut Lowering<'_>,
     scope: &mut Scope<'a>,
-    lexicon: &mut Lexicon<'a>,
+    token_table: &mut TokenTable<'a>,
     items: &'a [Item],
 ) -> Option<Machine> {
     let (block, _): (&ast::Machine, _) =
-        only(cx, items, "`automaton` or `pushdown` block", |kind| match kind {
+        lowering.unique_item(items, "`automaton` or `pushdown` block", |kind| match kind {
             ItemKind::Machine(block) => Some(block),
             _ => None,
         })?;
     if let Some(declared) = scope.rules.first() {
-        cx.report(Problem::RulesBesideMachine(block.keyword), declared.rule.name.span);
+        lowering.report(Problem::RulesBesideMachine(block.keyword), declared.rule.name.span);
     }
-    let (mut states, mut symbols) = (Numbering::default(), Numbering::default());
-    let (mut starts, mut finals, mut moves) = (Vec::new(), Vec::new(), Vec::new());
-    let (mut bottom, mut by_state, mut by_stack, mut seen) = (None, None, None, FxHashSet::default());
+    let mut builder = MachineBuilder::default();
     for (line, span) in &block.lines {
-        match line {
-            MachineLine::Start(names) => {
-                starts.extend(names.iter().map(|name| (states.number(name), name.span)))
-            }
-            MachineLine::Final(names) => {
-                finals.extend(names.iter().map(|name| states.number(name)));
-                by_state = Some(*span);
-            }
-            MachineLine::Bottom(name) => match bottom {
-                Some((_, first)) => cx.report(Problem::Second("`bottom` line", first), *span),
-                None => bottom = Some((symbols.number(name), *span)),
-            },
-            MachineLine::AcceptEmpty => by_stack = Some(*span),
-            MachineLine::Transition { from, input, top, to, push } => {
-                let (from, top) = (states.number(from), top.as_ref().map(|name| symbols.number(name)));
-                let input = input.as_ref().map(|reference| lexicon.require(cx, scope, reference));
-                let (to, push) =
-                    (states.number(to), push.iter().map(|name| symbols.number(name)).collect::<Vec<_>>());
-                if seen.insert((from, input, top, to, push.clone())) {
-                    moves.push(Move { from, input, top, to, push, span: *span });
-                }
-            }
-        }
+        builder.add_line(lowering, scope, token_table, line, *span);
     }
-    let needs = [
-        (starts.is_empty(), "start state", "`start p;`"),
-        (block.has_stack && bottom.is_none(), "symbol for the bottom of its stack", "`bottom Z;`"),
-        (
-            block.has_stack && by_state.or(by_stack).is_none(),
-            "way to accept",
-            "`accept empty;` or `final r;`",
-        ),
-        (!block.has_stack && by_state.is_none(), "final state", "`final r;`"),
-    ];
-    for (_, what, line) in needs.into_iter().filter(|&(is_missing, ..)| is_missing) {
-        if cx.unparsed.is_empty() {
-            cx.report(Problem::MachineLacks { what, line }, block.keyword);
-        }
-    }
-    if let (Some(by_state), Some(by_stack)) = (by_state, by_stack) {
-        cx.report(Problem::TwoWaysToAccept(by_state), by_stack);
-    }
-    if let (true, [(_, first), (_, second), ..]) = (block.has_stack, &starts[..]) {
-        cx.report(Problem::Second("start state", *first), *second);
-    }
+    builder.check(lowering, block);
     Some(Machine {
-        states: states.names,
-        stack_symbols: symbols.names,
-        starts: distinct(starts.into_iter().map(|(state, _)| state).collect()),
-        finals: distinct(finals),
-        bottom: bottom.map(|(symbol, _)| symbol),
-        accepts_empty_stack: by_stack.is_some(),
-        moves,
+        states: builder.states.names,
+        stack_symbols: builder.stack_symbols.names,
+        starts: sorted_distinct(builder.starts.into_iter().map(|(state, _)| state).collect()),
+        finals: sorted_distinct(builder.finals),
+        bottom: builder.bottom.map(|(symbol, _)| symbol),
+        accepts_empty_stack: builder.accept_empty_line.is_some(),
+        moves: builder.transitions,
         span: block.keyword,
     })
 }
 
-/// Adds the machine's rules, and gives the entry.
-pub fn install(
-    cx: &mut Context<'_>,
+/// A transition's `from`, `input`, `top`, `to` and `push`, by which duplicates are recognised.
+type TransitionKey = (usize, Option<TerminalId>, Option<usize>, usize, Vec<usize>);
+
+/// The lines of a block so far, with the spans that error messages need.
+#[derive(Default)]
+struct MachineBuilder<'a> {
+    states: Numbering<'a>,
+    stack_symbols: Numbering<'a>,
+    starts: Vec<(usize, Span)>,
+    finals: Vec<usize>,
+    bottom: Option<(usize, Span)>,
+    /// The last `final` line. A `final;` with no states still selects acceptance by final state.
+    final_line: Option<Span>,
+    accept_empty_line: Option<Span>,
+    transitions: Vec<Move>,
+    seen: FxHashSet<TransitionKey>,
+}
+
+impl<'a> MachineBuilder<'a> {
+    fn add_line(
+        &mut self,
+        lowering: &mut Lowering<'_>,
+        scope: &mut Scope<'a>,
+        token_table: &mut TokenTable<'a>,
+        line: &'a MachineLine,
+        span: Span,
+    ) {
+        let Self { states, stack_symbols, .. } = self;
+        match line {
+            MachineLine::Start(names) => {
+                self.starts.extend(names.iter().map(|name| (states.number(name), name.span)))
+            }
+            MachineLine::Final(names) => {
+                self.finals.extend(names.iter().map(|name| states.number(name)));
+                self.final_line = Some(span);
+            }
+            MachineLine::Bottom(name) => match self.bottom {
+                Some((_, first)) => lowering.report(Problem::Second("`bottom` line", first), span),
+                None => self.bottom = Some((stack_symbols.number(name), span)),
+            },
+            MachineLine::AcceptEmpty => self.accept_empty_line = Some(span),
+            MachineLine::Transition { from, input, top, to, push } => {
+                let from = states.number(from);
+                let input = input.as_ref().map(|reference| token_table.require(lowering, scope, reference));
+                let top = top.as_ref().map(|name| stack_symbols.number(name));
+                let to = states.number(to);
+                let push: Vec<usize> = push.iter().map(|name| stack_symbols.number(name)).collect();
+                // A duplicate would make the derived grammar ambiguous.
+                if self.seen.insert((from, input, top, to, push.clone())) {
+                    self.transitions.push(Move { from, input, top, to, push, span });
+                }
+            }
+        }
+    }
+
+    /// Reports the lines that `block` lacks, and the lines that contradict each other.
+    fn check(&self, lowering: &mut Lowering<'_>, block: &ast::Machine) {
+        // A line with a syntax error may be the line that seems to be missing.
+        if lowering.unparsed.is_empty() {
+            let mut lacks = |what, line| lowering.report(Problem::MachineLacks { what, line }, block.keyword);
+            if self.starts.is_empty() {
+                lacks("start state", "`start p;`");
+            }
+            if block.has_stack && self.bottom.is_none() {
+                lacks("symbol for the bottom of its stack", "`bottom Z;`");
+            }
+            if block.has_stack && self.final_line.or(self.accept_empty_line).is_none() {
+                lacks("way to accept", "`accept empty;` or `final r;`");
+            }
+            if !block.has_stack && self.final_line.is_none() {
+                lacks("final state", "`final r;`");
+            }
+        }
+        if let (Some(final_line), Some(accept_empty_line)) = (self.final_line, self.accept_empty_line) {
+            lowering.report(Problem::TwoWaysToAccept(final_line), accept_empty_line);
+        }
+        if block.has_stack
+            && let [(_, first), (_, second), ..] = self.starts[..]
+        {
+            lowering.report(Problem::Second("start state", first), second);
+        }
+    }
+}
+
+/// Fills `rules` and `alternatives` with the grammar derived from `machine`, and returns its entry rule.
+pub fn derive_rules(
+    lowering: &mut Lowering<'_>,
     machine: &Machine,
-    lexicon: &Lexicon<'_>,
+    token_table: &TokenTable<'_>,
     options: &Options,
     rules: &mut IdVec<RuleId, Rule>,
     alternatives: &mut IdVec<AlternativeId, Alternative>,
 ) -> Vec<RuleId> {
-    if !cx.is_sound() {
+    if !lowering.is_error_free() {
         return Vec::new();
     }
     let span = machine.span;
-    let (cfg, names) = match crate::front::machine::rules(machine, lexicon.tokens.len(), &cx.settings.limits)
-    {
-        Ok(derived) => derived,
-        Err(exceeded) => {
-            cx.report(Problem::Exceeded(exceeded), span);
-            return Vec::new();
-        }
-    };
-    cx.settings.allowed.extend(crate::front::machine::ALLOWED.map(|lint| (lint, None)));
+    let (cfg, names) =
+        match crate::front::machine::rules(machine, token_table.tokens.len(), &lowering.settings.limits) {
+            Ok(derived) => derived,
+            Err(exceeded) => {
+                lowering.report(Problem::Exceeded(exceeded), span);
+                return Vec::new();
+            }
+        };
+    lowering.settings.allowed.extend(crate::front::machine::ALLOWED.map(|lint| (lint, None)));
     *rules = names
         .into_iter()
         .map(|text| bare_rule(RuleKind::Named(Name { text: text.clone(), span }), text, span))
@@ -132,11 +174,12 @@ pub fn install(
     let Some(start) = &options.start else { return cfg.starts };
     let entry = rules.ids().find(|&rule| rules[rule].spelling == *start);
     if entry.is_none() {
-        cx.report(Problem::NoSuchStart { name: start.clone(), meant: None }, Span::START);
+        lowering.report(Problem::NoSuchStart { name: start.clone(), meant: None }, Span::START);
     }
     entry.into_iter().collect()
 }
 
+/// Gives each distinct name an index, in order of first appearance.
 #[derive(Default)]
 struct Numbering<'a> {
     names: Vec<Name>,
@@ -152,7 +195,7 @@ impl<'a> Numbering<'a> {
     }
 }
 
-fn distinct(mut states: Vec<usize>) -> Vec<usize> {
+fn sorted_distinct(mut states: Vec<usize>) -> Vec<usize> {
     states.order();
     states.dedup();
     states

@@ -1,44 +1,40 @@
-//! From a grammar's text to a [`Grammar`]: files included, names resolved, templates expanded, EBNF
-//! turned into helper rules, values typed.
+//! Lowering: from a grammar's text to a [`Grammar`]. It includes files, resolves names,
+//! instantiates templates, turns EBNF into helper rules, and works out the types of values. The
+//! private function `lower` lists the passes.
 //!
-//! Every pass runs even after errors, on what could be read, so that one run reports them all.
-//! Each is linear in the size of the grammar, and recurses only within the nesting limit.
+//! The passes run even after errors, on whatever could be parsed, so that one run reports every
+//! error. A function that returns `None` has reported why, or relies on an earlier pass to have
+//! done so. Each pass is linear in the size of the grammar, and recurses only within the nesting limit.
 
-mod check;
-mod helpers;
+mod attributes;
+mod entries;
 mod include;
-mod inner_labels;
-mod levels;
 mod lints;
 mod machine;
-mod marks;
-mod modes;
-mod pattern;
-mod pieces;
+mod precedence;
 mod problem;
 mod rules;
 mod scope;
 mod settings;
+mod state;
 mod tokens;
-mod types;
 mod values;
 
+use proc_macro2::TokenStream;
+use rustc_hash::FxHashSet;
+
 use crate::base::diagnostic::{self, Colour, Diagnostic};
-use crate::base::limits::Limit;
 use crate::base::options::Options;
 pub use crate::base::source::{Includes, NoIncludes};
-use crate::base::source::{Source, Sources, Span};
-use crate::front::grammar::{Grammar, Settings};
+use crate::base::source::{Source, Sources};
+use crate::front::grammar::Grammar;
 use crate::front::syntax::MacroInput;
-use crate::front::syntax::ast::{ItemKind, Unparsed};
-use include::Text;
-use problem::Problem;
+use crate::front::syntax::ast::{Item, ItemKind};
+use include::MergedFiles;
 use scope::Scope;
+use state::Lowering;
 
-/// The most problems that are kept. Warnings come after every error, so they never crowd one out.
-const MAX_PROBLEMS: usize = 10_000;
-
-/// What came of reading a grammar.
+/// The result of parsing and lowering a grammar.
 #[derive(Debug)]
 pub struct Reading {
     /// The grammar's own source first, then the files that it includes.
@@ -49,17 +45,17 @@ pub struct Reading {
     pub grammar: Option<Grammar>,
 }
 
-/// Reads a grammar from its text.
+/// Parses and lowers a grammar from its text.
 pub fn read(source: Source, options: &Options, includes: &mut dyn Includes) -> Reading {
     read_from(source, None, options, includes)
 }
 
-/// Reads a grammar from a macro's tokens. Its Rust keeps their spans.
+/// Parses and lowers a grammar from a macro's tokens. Embedded Rust keeps its spans.
 pub fn read_macro(input: &MacroInput, options: &Options, includes: &mut dyn Includes) -> Reading {
     read_from(input.source().clone(), Some(input), options, includes)
 }
 
-/// Reads a grammar that includes nothing. The error is the rendered diagnostics.
+/// Parses and lowers a grammar that includes nothing. The error is the rendered diagnostics.
 pub fn from_text(text: &str) -> Result<Grammar, String> {
     let reading = read(Source::new("grammar.keller", text), &Options::new(), &mut NoIncludes);
     reading.grammar.ok_or_else(|| diagnostic::render(&reading.diagnostics, &reading.sources, Colour::Plain))
@@ -67,55 +63,64 @@ pub fn from_text(text: &str) -> Result<Grammar, String> {
 
 fn read_from(
     source: Source,
-    tokens: Option<&MacroInput>,
+    macro_input: Option<&MacroInput>,
     options: &Options,
     includes: &mut dyn Includes,
 ) -> Reading {
     let mut diagnostics = Vec::new();
-    let (sources, text) = include::load(source, tokens, &options.limits, includes, &mut diagnostics);
-    let settings = Settings { limits: text.limits.clone(), ..Settings::default() };
-    let mut cx =
-        Context { sources: &sources, tokens, diagnostics, settings, expansion: 0, unparsed: &text.unparsed };
-    let grammar = lower(&mut cx, &text, options);
-    let (is_sound, mut diagnostics) = (cx.is_sound(), cx.diagnostics);
+    let (sources, files) = include::load(source, macro_input, &options.limits, includes, &mut diagnostics);
+    let mut lowering = Lowering::new(&sources, macro_input, &files, diagnostics);
+    let grammar = lower(&mut lowering, &files, options);
+    let (is_valid, mut diagnostics) = (lowering.is_error_free(), lowering.diagnostics);
     diagnostic::finish(&mut diagnostics, &grammar.settings.allowed);
-    Reading { sources, diagnostics, grammar: is_sound.then_some(grammar) }
+    Reading { sources, diagnostics, grammar: is_valid.then_some(grammar) }
 }
 
-fn lower<'a>(cx: &mut Context<'a>, text: &'a Text, options: &Options) -> Grammar {
-    let items = &text.items[..];
-    let all_contextual = settings::apply(cx, &text.settings, options);
-    marks::check(cx, items);
-    let mut scope = Scope::new(cx, items);
-    let mut lexicon = tokens::lower(cx, &mut scope, items, all_contextual);
-    let levels = levels::lower(cx, &mut scope, &mut lexicon, items);
-    check::rules(cx, &mut scope, &mut lexicon, &levels);
-    let mut expansion = rules::lower(cx, &scope, &lexicon, &levels);
-    values::assign(cx, &lexicon, &mut expansion);
+/// Runs the passes in order. The result is meaningful only if none of them reports an error.
+fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Options) -> Grammar {
+    let items = &files.items[..];
+
+    // Apply the `#![..]` attributes, and then the caller's options.
+    settings::apply(lowering, &files.settings, options);
+    // Check that each `#[..]` is on the right kind of item, and record the lints that it allows.
+    attributes::check(lowering, items);
+    // Declare the name of every rule, token and fragment.
+    let mut scope = Scope::new(lowering, items);
+    // Number the tokens, and turn their bodies into regular expressions.
+    let mut token_table = tokens::lower(lowering, &mut scope, items);
+    // Number the precedence levels, and give each token its level.
+    let levels = precedence::lower(lowering, &mut scope, &mut token_table, items);
+    // Resolve the names in each rule as it is written, and report what a rule may not contain.
+    rules::check(lowering, &mut scope, &mut token_table, &levels);
+    // Instantiate templates, and replace groups, options and repetitions by helper rules.
+    let mut expansion = rules::expand(lowering, &scope, &token_table, &levels);
+    // Give a type to each rule whose value is needed, and a recipe to each of its alternatives.
+    values::assign(lowering, &token_table, &mut expansion);
     let rules::Expansion { mut rules, mut alternatives, .. } = expansion;
-    let machine = machine::read(cx, &mut scope, &mut lexicon, items);
+    // Number the states of an `automaton` or `pushdown` block, if the grammar is such a block.
+    let machine = machine::lower(lowering, &mut scope, &mut token_table, items);
+    // Choose the entry rules. An automaton's rules have to be derived first.
     let entries = match &machine {
-        Some(machine) => machine::install(cx, machine, &lexicon, options, &mut rules, &mut alternatives),
-        None => scope.entries(cx, options),
+        Some(machine) => {
+            machine::derive_rules(lowering, machine, &token_table, options, &mut rules, &mut alternatives)
+        }
+        None => entries::choose(lowering, &scope, options),
     };
-    settings::check_functions(cx, &rules, &entries);
-    if cx.is_sound() {
-        lints::unused(cx, &scope, &lexicon, &entries, items);
+    // Check that the entry rules support the functions to be generated.
+    settings::check_functions(lowering, &rules, &entries);
+    // Warn of unused declarations. An error can hide a use, so this needs a valid grammar.
+    if lowering.is_error_free() {
+        lints::warn_of_unused(lowering, &scope, &token_table, &entries, items);
     }
-    let imports = items.iter().filter_map(|item| match &item.kind {
-        ItemKind::Use(import) => Some(import),
-        _ => None,
-    });
-    let mut seen = rustc_hash::FxHashSet::default();
+
     Grammar {
-        docs: text.docs.clone(),
-        settings: cx.settings.clone(),
-        // Two files may well import the same name, which Rust would refuse.
-        imports: imports.filter(|import| seen.insert(import.to_string())).cloned().collect(),
-        tokens: lexicon.tokens,
-        modes: lexicon.modes,
-        indentation: lexicon.indentation,
-        external: lexicon.external,
+        docs: files.docs.clone(),
+        settings: lowering.settings.clone(),
+        imports: distinct_imports(items),
+        tokens: token_table.tokens,
+        modes: token_table.modes,
+        indentation: token_table.indentation,
+        external: token_table.external,
         levels: levels.levels,
         rules,
         alternatives,
@@ -124,41 +129,12 @@ fn lower<'a>(cx: &mut Context<'a>, text: &'a Text, options: &Options) -> Grammar
     }
 }
 
-/// What every pass shares.
-struct Context<'a> {
-    sources: &'a Sources,
-    tokens: Option<&'a MacroInput>,
-    diagnostics: Vec<Diagnostic>,
-    settings: Settings,
-    /// How much of the expansion limit is used.
-    expansion: usize,
-    unparsed: &'a Unparsed,
-}
-
-impl<'a> Context<'a> {
-    fn report(&mut self, problem: Problem, span: Span) {
-        if self.diagnostics.len() < MAX_PROBLEMS {
-            self.diagnostics.push(problem.at(span));
-        }
-    }
-
-    fn is_sound(&self) -> bool {
-        !self.diagnostics.iter().any(Diagnostic::is_error)
-    }
-
-    fn written(&self, span: Span) -> &'a str {
-        &self.sources[span.source].text[span.range()]
-    }
-
-    /// Counts `amount` towards the expansion limit. Only the first failure is reported.
-    fn spend(&mut self, amount: usize, span: Span) -> Option<()> {
-        self.settings.limits.check(Limit::Expansion, self.expansion).ok()?;
-        self.expansion = self.expansion.saturating_add(amount);
-        self.within(Limit::Expansion, self.expansion, span)
-    }
-
-    fn within(&mut self, limit: Limit, amount: usize, span: Span) -> Option<()> {
-        let checked = self.settings.limits.check(limit, amount);
-        checked.map_err(|exceeded| self.report(Problem::Exceeded(exceeded), span)).ok()
-    }
+/// The `use` items without repeats. Two files may well import the same name, which Rust would reject.
+fn distinct_imports(items: &[Item]) -> Vec<TokenStream> {
+    let imports = items.iter().filter_map(|item| match &item.kind {
+        ItemKind::Use(import) => Some(import),
+        _ => None,
+    });
+    let mut seen = FxHashSet::default();
+    imports.filter(|import| seen.insert(import.to_string())).cloned().collect()
 }

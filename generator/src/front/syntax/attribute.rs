@@ -189,8 +189,7 @@ impl Parser<'_> {
         self.list(")", |parser| parser.one_of("lint", Lint::ALL, Lint::name))
     }
 
-    /// Parses the arguments of `#![limit(..)]`. They take effect at once, since they bound parsing
-    /// too.
+    /// Parses the arguments of `#![limit(..)]`. They take effect at once, since they bound parsing too.
     fn limits(&mut self) -> Parsed<()> {
         let limits = self.list(")", |parser| {
             let limit = parser.one_of("limit", Limit::ALL, Limit::name)?;

@@ -212,8 +212,7 @@ impl Parser<'_> {
         })
     }
 
-    /// Parses `{ .. }`, calling `step` until the contents are used up. `step` must consume
-    /// something.
+    /// Parses `{ .. }`, calling `step` until the contents are used up. `step` must consume something.
     fn block(&mut self, mut step: impl FnMut(&mut Self)) -> Parsed<()> {
         if !self.sees("{") {
             return Err(self.expected("`{`"));

@@ -41,8 +41,7 @@ impl Parser<'_> {
         }
     }
 
-    /// Parses alternatives as one expression. A single bare alternative needs no `Choice` around
-    /// it.
+    /// Parses alternatives as one expression. A single bare alternative needs no `Choice` around it.
     pub fn choice(&mut self) -> Parsed<Expr> {
         let first = self.span();
         let mut alternatives = self.alternatives()?;
@@ -188,8 +187,7 @@ impl Parser<'_> {
         self.node(kind, first)
     }
 
-    /// Whether the next lexeme is a `<` that opens a template's arguments, and not LALRPOP's
-    /// `<name:X>`.
+    /// Whether the next lexeme is a `<` that opens a template's arguments, and not LALRPOP's `<name:X>`.
     fn sees_arguments(&self) -> bool {
         self.sees("<") && (self.previous().end == self.span().start || self.peek(2) != Kind::Sign(b':'))
     }
@@ -225,9 +223,9 @@ impl Parser<'_> {
     }
 
     /// Makes the expression that spans from `first` to the last lexeme consumed, and checks its
-    /// height. Postfix operators, as in `a????`, deepen the tree without any recursion in the
-    /// parser.
+    /// height. Postfix operators, as in `a????`, deepen the tree without any recursion in the parser.
     fn node(&mut self, kind: ExprKind, first: Span) -> Parsed<Expr> {
+        debug_assert!(!matches!(&kind, ExprKind::Sequence(items) if items.len() == 1));
         let mut child_height = 0;
         kind.each_child(&mut |child| child_height = child_height.max(child.height));
         let own_height = match &kind {

@@ -7,8 +7,7 @@ use super::parser::{Parsed, Parser};
 use super::problem::Problem;
 use crate::front::grammar::Name;
 
-/// The words that start an item. They are not reserved: before `=`, `:` or `<`, each is a rule's
-/// name.
+/// The words that start an item. They are not reserved: before `=`, `:` or `<`, each is a rule's name.
 pub const KEYWORDS: &[&str] = &[
     "token",
     "skip",

@@ -12,8 +12,7 @@ use crate::base::source::{SourceId, Span};
 pub struct Lexeme {
     pub kind: Kind,
     pub span: Span,
-    /// Whether the lexeme is the first on its line. Error recovery uses this to guess where items
-    /// start.
+    /// Whether the lexeme is the first on its line. Error recovery uses this to guess where items start.
     pub starts_line: bool,
     /// For a bracket that has a match, the index of the matching bracket.
     pub partner: Option<u32>,

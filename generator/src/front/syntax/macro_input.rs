@@ -2,8 +2,7 @@
 //!
 //! The parser and the diagnostics both work on text. Each token is written at the line and column
 //! that it has in the caller's file, so a message about the text is also right about the file. A
-//! *site* is a `proc_macro2::Span`, which is how rustc locates a token; a [`Span`] is a range of
-//! the text.
+//! *site* is a `proc_macro2::Span`, which is how rustc locates a token; a [`Span`] is a range of the text.
 
 use std::ops::Range;
 
@@ -28,16 +27,14 @@ pub struct Place {
     pub line: usize,
     /// The column, counted from 1 in characters.
     pub column: usize,
-    /// Whether the token is written in the caller's file, and not in the definition of another
-    /// macro.
+    /// Whether the token is written in the caller's file, and not in the definition of another macro.
     pub is_local: bool,
 }
 
 type Locate<'a> = &'a dyn Fn(proc_macro2::Span) -> Place;
 
 impl MacroInput {
-    /// Lays out `tokens` as a source called `name`, each at the position that `locate` gives for
-    /// it.
+    /// Lays out `tokens` as a source called `name`, each at the position that `locate` gives for it.
     pub fn new(name: impl Into<String>, tokens: TokenStream, locate: Locate<'_>) -> Self {
         let mut layout = Layout {
             text: String::new(),
@@ -59,8 +56,7 @@ impl MacroInput {
                 {
                     layout.write(brackets(group.delimiter()).1, group.span_close(), Adjacency::Free);
                     trees[index].0.end = layout.text.len();
-                    // An invisible group has no bracket of its own, so it starts at its first
-                    // token.
+                    // An invisible group has no bracket of its own, so it starts at its first token.
                     if group.delimiter() == Delimiter::None {
                         trees[index].0.start =
                             trees.get(index + 1).map_or(layout.text.len(), |inner| inner.0.start);
@@ -122,8 +118,7 @@ impl MacroInput {
                 start = range.end;
             }
         }
-        // In `Vec<u8>=`, the `>` is joined to a `=` that is outside the span, so it must be
-        // detached.
+        // In `Vec<u8>=`, the `>` is joined to a `=` that is outside the span, so it must be detached.
         if let Some(TokenTree::Punct(last)) = tokens.last_mut() {
             let site = last.span();
             *last = Punct::new(last.as_char(), Spacing::Alone);
@@ -169,8 +164,7 @@ struct Layout<'a> {
 }
 
 impl Layout<'_> {
-    /// Writes a token as near to its original position as the text so far allows. Returns its
-    /// offset.
+    /// Writes a token as near to its original position as the text so far allows. Returns its offset.
     fn write(&mut self, token: &str, site: proc_macro2::Span, adjacency: Adjacency) -> usize {
         if token.is_empty() {
             return self.text.len();

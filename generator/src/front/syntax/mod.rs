@@ -5,8 +5,7 @@
 //! [`ast`]. After an error, `recovery` finds the next item, so that one run reports every error.
 //!
 //! The same parser serves files and macros. A macro's tokens are first laid out as text
-//! ([`MacroInput`]), and embedded Rust is taken from the original tokens, so that it keeps its
-//! spans.
+//! ([`MacroInput`]), and embedded Rust is taken from the original tokens, so that it keeps its spans.
 
 pub(crate) mod ast;
 mod attribute;

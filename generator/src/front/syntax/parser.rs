@@ -1,8 +1,7 @@
 //! The state of the recursive-descent parser, and its operations on single lexemes.
 //!
 //! The sibling modules add a method for each construct of the notation. Throughout, `sees*` tests
-//! the next lexemes, `eat*` consumes them if they match, and `expect` reports an error if they do
-//! not.
+//! the next lexemes, `eat*` consumes them if they match, and `expect` reports an error if they do not.
 
 use super::ast::{Reference, Text, TextValue, Unparsed};
 use super::foreign::ForeignSyntax;

@@ -41,8 +41,7 @@ pub enum Problem {
     /// The word as written, and the keyword that it resembles.
     MisspeltKeyword(String, &'static str),
     PublicToken,
-    /// A rule that is not context-free. It `shrinks` if an alternative is shorter than the left
-    /// side.
+    /// A rule that is not context-free. It `shrinks` if an alternative is shorter than the left side.
     SeveralOnTheLeft {
         shrinks: bool,
     },

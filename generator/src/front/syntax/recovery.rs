@@ -2,8 +2,7 @@
 //!
 //! The commonest error is a missing `;`. In `A = B  C = D;` the parser takes `C` for a symbol of
 //! `A` and fails only at the second `=`. But a bare `=` occurs only in the head of an item, so the
-//! next item must start at `C`. The body is parsed again up to there, and the only error is the
-//! missing `;`.
+//! next item must start at `C`. The body is parsed again up to there, and the only error is the missing `;`.
 
 use super::lexeme::Kind;
 use super::parser::{Parsed, Parser};
@@ -19,8 +18,7 @@ enum Boundary {
 }
 
 impl Parser<'_> {
-    /// Parses `body` and its `;`. Whether or not that succeeds, the parser is left at the next
-    /// item.
+    /// Parses `body` and its `;`. Whether or not that succeeds, the parser is left at the next item.
     pub fn terminated<T>(&mut self, body: impl Fn(&mut Self) -> Parsed<T>) -> Option<T> {
         let (start, reported) = (self.position, self.problems.len());
         match body(self) {
@@ -33,8 +31,7 @@ impl Parser<'_> {
             Boundary::Next(next) => return self.resume(next),
             Boundary::Semicolon(index) => return self.resume(index + 1),
         };
-        // The body ran on into the next item. Forget its errors, and parse it again up to that
-        // item.
+        // The body ran on into the next item. Forget its errors, and parse it again up to that item.
         self.problems.truncate(reported);
         let outer_end = std::mem::replace(&mut self.end, next);
         self.position = start;
@@ -64,22 +61,18 @@ impl Parser<'_> {
         // Find where the body starts: after the `=`, or else on the line after the error.
         let mut index = head;
         let body = loop {
+            if index >= self.end {
+                break index;
+            }
+            let next = self.index_after(index);
+            let ends_line = self.lexemes[next].starts_line;
             match self.lexemes[index].kind {
-                _ if index >= self.end => break index,
-                Kind::Sign(b';') => return self.position = index + 1,
-                Kind::Sign(b'{')
-                    if self.index_after(index) > index + 1
-                        && self.lexemes[self.index_after(index)].starts_line =>
-                {
-                    return self.position = self.index_after(index);
-                }
-                Kind::Sign(b'=') => break index + 1,
-                _ if self.index_after(index) > self.position
-                    && self.lexemes[self.index_after(index)].starts_line =>
-                {
-                    break self.index_after(index);
-                }
-                _ => index = self.index_after(index),
+                // A `;`, or a closed block at the end of a line, ends the item before any body.
+                Kind::Sign(b';') => return self.position = next,
+                Kind::Sign(b'{') if next > index + 1 && ends_line => return self.position = next,
+                Kind::Sign(b'=') => break next,
+                _ if next > self.position && ends_line => break next,
+                _ => index = next,
             }
         };
         // If the head has no `=`, the next line may be an item of its own. `boundary` finds only
@@ -112,8 +105,7 @@ impl Parser<'_> {
         }
     }
 
-    /// The index after the lexeme at `index` or, if that lexeme opens a bracket, after the matching
-    /// bracket.
+    /// The index after the lexeme at `index` or, if that lexeme opens a bracket, after the matching bracket.
     pub fn index_after(&self, index: usize) -> usize {
         let partner = self.lexemes[index].partner.map_or(index, |partner| partner as usize);
         if index < partner && partner < self.end { partner + 1 } else { index + 1 }
@@ -140,8 +132,7 @@ impl Parser<'_> {
                 }
                 _ => {}
             }
-            // Look inside parentheses: an unclosed `(` may be matched with a stray `)` many items
-            // later.
+            // Look inside parentheses: an unclosed `(` may be matched with a stray `)` many items later.
             index = if lexeme.kind == Kind::Sign(b'(') { index + 1 } else { self.index_after(index) };
         }
         Boundary::Next(self.end)

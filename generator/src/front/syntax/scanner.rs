@@ -14,8 +14,7 @@ pub enum Scanned {
     Newline,
     Comment,
     Lexeme(Kind),
-    /// Text that was meant as a string. It still becomes a lexeme, so the parser reports nothing
-    /// more.
+    /// Text that was meant as a string. It still becomes a lexeme, so the parser reports nothing more.
     BrokenString(Problem),
     /// A lexical error that leaves no lexeme.
     Error(Problem),

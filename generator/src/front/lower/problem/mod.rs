@@ -1,42 +1,79 @@
-//! What can be wrong with a grammar that is well formed.
+//! The errors and warnings that lowering finds in a syntactically valid grammar, and their messages.
 
 mod pattern;
 
-pub use pattern::PatternFault;
+pub use pattern::PatternError;
 
 use crate::base::diagnostic::{Diagnostic, Lint, abridged};
 use crate::base::limits::Exceeded;
 use crate::base::source::{DecodeError, Span};
 use crate::front::grammar::Name;
 
-/// Beside what each says, a `Span` is the earlier place that it refers to.
+/// A semantic error or a warning. Its primary span is passed beside it. A `Span` in a variant is a
+/// second location that the message points at, such as an earlier declaration, and `meant` is a
+/// suggestion for a misspelt name.
 pub enum Problem {
     // Files and settings.
+    /// The file's path, and the I/O error.
     Unreadable(String, String),
     Undecodable(DecodeError),
     IncludeCycle(Vec<String>),
     RepeatedAttribute(Name),
-    RivalAttributes(Name, String),
+    ConflictingAttributes(Name, String),
     MisplacedAttribute(String, &'static str),
+    /// A second occurrence of something that a grammar may have only once.
     Second(&'static str, Span),
     Exceeded(Exceeded),
     // Names.
-    Redefined { name: String, first: Span, both_rules: bool },
-    Repeated { what: &'static str, name: String, first: Span },
-    Undefined { name: String, meant: Option<String> },
-    UndefinedMode { name: String, meant: Option<String> },
+    Redefined {
+        name: String,
+        first: Span,
+        both_rules: bool,
+    },
+    Repeated {
+        what: &'static str,
+        name: String,
+        first: Span,
+    },
+    Undefined {
+        name: String,
+        meant: Option<String>,
+    },
+    UndefinedMode {
+        name: String,
+        meant: Option<String>,
+    },
     NoRules,
-    NoSuchStart { name: String, meant: Option<String> },
+    NoSuchStart {
+        name: String,
+        meant: Option<String>,
+    },
     PublicTemplate(String),
-    Arity { name: String, wanted: usize, given: usize },
-    RunawayTemplate(String, Exceeded),
+    Arity {
+        name: String,
+        wanted: usize,
+        given: usize,
+    },
+    /// A template that instantiates itself with ever deeper arguments.
+    UnboundedTemplate(String, Exceeded),
     // Tokens.
-    Pattern(PatternFault),
+    Pattern(PatternError),
+    /// A literal that is not UTF-8, in a grammar over characters.
     NotText,
     EmptyLiteral,
     RecursiveToken(Name),
-    NoPiece { name: String, declared: Span, is_rule: bool },
-    NoToken { name: String, what: &'static str, declared: Span },
+    /// A token's body names something that is not a regular language.
+    NotRegular {
+        name: String,
+        declared: Span,
+        is_rule: bool,
+    },
+    /// A rule or a fragment is named where a token is required.
+    NoToken {
+        name: String,
+        what: &'static str,
+        declared: Span,
+    },
     OnlyInRules(&'static str),
     LabelInToken,
     DelimitedFragment,
@@ -49,26 +86,44 @@ pub enum Problem {
     NotExternal(String, Span),
     ExternalNeedsPattern(String),
     ExternalNeedsType,
+    /// The pattern of a typed external token binds this many variables, instead of one.
     ExternalVariables(usize),
     // Rules.
     SkippedInRule(String, Span),
     FragmentInRule(String, Span),
     OnlyInTokens(char),
     InsideGroup(&'static str),
-    BareHere,
+    UnlabelledSpan,
     TwoLevels(String, Span),
     RuleWithLevel(String),
-    NoLevel { name: String, meant: Option<String> },
+    NoLevel {
+        name: String,
+        meant: Option<String>,
+    },
     // Values.
     ActionWithoutType(String, Span),
-    NeedsAction { rule: String, declared: Span, wanted: String, found: String },
-    MixedGroup { first: (String, Span), found: String },
-    NoVariable(String),
+    /// An alternative has no action, and its default value cannot have the rule's type.
+    NeedsAction {
+        rule: String,
+        declared: Span,
+        wanted: String,
+        found: String,
+    },
+    /// The alternatives of a group whose value is needed have different types.
+    MixedGroup {
+        first: (String, Span),
+        found: String,
+    },
+    /// A label that Rust does not allow as a variable.
+    ReservedLabel(String),
     LabelHidesContext(String),
     UntypedEntry(String, Span),
     // Machines.
     RulesBesideMachine(Span),
-    MachineLacks { what: &'static str, line: &'static str },
+    MachineLacks {
+        what: &'static str,
+        line: &'static str,
+    },
     TwoWaysToAccept(Span),
     // Lints.
     UnusedRule(String),
@@ -77,7 +132,7 @@ pub enum Problem {
 }
 
 impl Problem {
-    pub fn at(self, span: Span) -> Diagnostic {
+    pub fn into_diagnostic(self, span: Span) -> Diagnostic {
         let labelled = |message: &str, label: &str| Diagnostic::error(message).label(span, label);
         let error = |message: &str| labelled(message, "");
         let suggesting = |message: &str, meant: Option<String>| {
@@ -91,7 +146,7 @@ impl Problem {
             Self::RepeatedAttribute(first) => {
                 error(&format!("`{}` is given twice", first.text)).label(first.span, "first here")
             }
-            Self::RivalAttributes(first, second) => {
+            Self::ConflictingAttributes(first, second) => {
                 error(&format!("`{second}` cannot go with `{}`", first.text)).label(first.span, "")
             }
             Self::MisplacedAttribute(name, place) => error(&format!("`{name}` belongs on {place}")),
@@ -132,20 +187,20 @@ impl Problem {
                 let plural = if wanted == 1 { "" } else { "s" };
                 labelled(&format!("the template `{name}` takes {wanted} argument{plural}"), &format!("{given} given"))
             }
-            Self::RunawayTemplate(name, exceeded) => {
+            Self::UnboundedTemplate(name, exceeded) => {
                 labelled(&format!("the expansion of the template `{name}` keeps growing"), "its arguments get deeper each time")
                     .note(exceeded.to_string())
             }
 
-            Self::Pattern(fault) => fault.at(span),
+            Self::Pattern(error) => error.into_diagnostic(span),
             Self::NotText => error("these bytes are not UTF-8").help("to parse `&[u8]`, write `#![bytes]` at the top of the grammar"),
             Self::EmptyLiteral => labelled("a token cannot match the empty string", "write `()` for the empty word"),
             Self::RecursiveToken(name) => error(&format!("`{}` is defined in terms of itself", name.text))
                 .label(name.span, "")
                 .help("a token is a regular language: repeat with `*`, nest with `#[nested]` and `..`, or make it a rule"),
-            Self::NoPiece { name, declared, is_rule: true } => error(&format!("a token cannot hold the rule `{name}`"))
+            Self::NotRegular { name, declared, is_rule: true } => error(&format!("a token cannot hold the rule `{name}`"))
                 .label(declared, "write `fragment` before this to make it a piece of tokens"),
-            Self::NoPiece { name, declared, .. } => error(&format!("`{name}` cannot be a piece of another token"))
+            Self::NotRegular { name, declared, .. } => error(&format!("`{name}` cannot be a piece of another token"))
                 .label(declared, "this is not one regular language"),
             Self::NoToken { name, what, declared } => {
                 error(&format!("a token must stand here, but `{name}` is {what}")).label(declared, "declared here")
@@ -189,7 +244,7 @@ impl Problem {
             }
             Self::InsideGroup(what) => error(&format!("an alternative inside brackets cannot have {what}"))
                 .help("move the alternatives into a rule of their own"),
-            Self::BareHere => error("`@` needs a label").help("write `at:@` to give the action the alternative's span"),
+            Self::UnlabelledSpan => error("`@` needs a label").help("write `at:@` to give the action the alternative's span"),
             Self::TwoLevels(name, first) => {
                 labelled(&format!("`{name}` is given a precedence twice"), "again here").label(first, "first here")
             }
@@ -214,7 +269,7 @@ impl Problem {
                     .label(first, format!("this is `{}`", abridged(&wanted)))
                     .help("move them into a rule with a type, and give each an action")
             }
-            Self::NoVariable(name) => labelled(&format!("`{name}` cannot be a variable in Rust"), "choose another label"),
+            Self::ReservedLabel(name) => labelled(&format!("`{name}` cannot be a variable in Rust"), "choose another label"),
             Self::LabelHidesContext(name) => labelled(&format!("`{name}` is already the name of the context"), "choose another label"),
             Self::UntypedEntry(name, declared) => Diagnostic::error("`parse` needs an entry rule with a type")
                 .label(declared, format!("write `{name}: Type`, with actions"))
@@ -238,7 +293,7 @@ impl Problem {
     }
 }
 
-/// What to write for a name that another notation has built in.
+/// Advice for an undefined name that is built into another notation.
 fn built_in(name: &str) -> Option<&'static str> {
     Some(match name {
         "SOI" | "EOI" | "EOF" => "remove it: an entry rule always matches the whole input",

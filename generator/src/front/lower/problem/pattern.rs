@@ -1,9 +1,10 @@
-//! What can be wrong inside a pattern.
+//! The errors inside an `r".."` pattern, and their messages.
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 
-pub enum PatternFault {
+/// A pattern is malformed, or uses a feature of the `regex` crate that a token cannot have.
+pub enum PatternError {
     Syntax(String),
     Lazy,
     StartAnchor,
@@ -15,8 +16,8 @@ pub enum PatternFault {
     NeedsUnicode,
 }
 
-impl PatternFault {
-    pub fn at(self, span: Span) -> Diagnostic {
+impl PatternError {
+    pub fn into_diagnostic(self, span: Span) -> Diagnostic {
         let error = |message: &str| Diagnostic::error(message).label(span, "");
         match self {
             Self::Syntax(cause) => Diagnostic::error("this pattern is malformed")

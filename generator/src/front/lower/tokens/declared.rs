@@ -1,22 +1,24 @@
-//! `token`, `skip` and `fragment`.
+//! Lowers the `token`, `skip` and `fragment` declarations.
 
-use super::{Collector, Slot, literal, named};
+use super::collect::{Collector, DraftId, literal, named_token};
 use crate::base::sort::Sort;
 use crate::front::grammar::{Definition, ModeChange, ModeId, Token};
 use crate::front::lower::problem::Problem;
 use crate::front::syntax::ast::{self, ItemAttribute, Preamble, Text, TextValue, TokenRole};
 use crate::theory::regular::Regex;
 
-/// What two declarations share if they are one token under two names.
+/// Everything that the lexer can tell about a token. Declarations with equal keys could never be
+/// told apart, so they are one token under two names.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Spelling<'a> {
+pub struct MergeKey<'a> {
     body: Body<'a>,
     skipped: bool,
     at_start: bool,
     priority: i32,
     modes: Vec<ModeId>,
     mode_change: Option<ModeChange>,
-    /// Contextual tokens need not compete, so they can keep different display names.
+    /// For a contextual token, its display name. Contextual tokens need not compete with each
+    /// other, so two that differ only in their display names stay separate.
     contextual: Option<Option<String>>,
 }
 
@@ -27,89 +29,95 @@ enum Body<'a> {
 }
 
 impl<'a> Collector<'a, '_> {
-    /// The token that `item` declares; none for a fragment.
-    pub(super) fn declared(&mut self, item: &'a ast::Token, preamble: &'a Preamble) -> Option<Slot> {
+    /// Lowers one declaration, and returns its token. A fragment is checked, but is not a token.
+    pub(super) fn declared(&mut self, item: &'a ast::Token, preamble: &'a Preamble) -> Option<DraftId> {
         if let Some(lexer) = &self.external {
-            self.pieces.cx.report(Problem::PatternBesideExtern(lexer.span), item.name.span);
+            self.bodies.lowering.report(Problem::PatternBesideExtern(lexer.span), item.name.span);
         }
         let (definition, text) = self.definition(item, preamble).unwrap_or((Definition::Synthetic, None));
         if item.role == TokenRole::Fragment {
             return None;
         }
-        let token = Token { literal: text.and_then(literal), ..self.marked(item, preamble, definition) };
-        let spelling = spelling(&token, text);
-        let slot = match spelling.as_ref().and_then(|spelling| self.by_spelling.get(spelling)) {
-            Some(&twin) => {
-                let first = &mut self.slots[twin].0;
+        let token =
+            Token { literal: text.and_then(literal), ..self.with_attributes(item, preamble, definition) };
+        let key = merge_key(&token, text);
+        let draft = match key.as_ref().and_then(|key| self.by_merge_key.get(key)) {
+            Some(&earlier) => {
+                let first = &mut self.drafts[earlier].token;
                 first.display = first.display.take().or(token.display);
-                twin
+                earlier
             }
             None => {
-                // Away from the start, the text of `#[at_start] skip` is free for rules to use.
+                // An `#[at_start] skip` applies only at the start of the input. The same text in a
+                // rule means a separate token.
                 let text = text.filter(|_| !(token.at_start && token.skipped));
-                let slot = self.add(token);
-                self.by_spelling.extend(spelling.map(|spelling| (spelling, slot)));
-                text.into_iter().for_each(|text| self.by_text.entry(&text.value).or_default().push(slot));
-                slot
+                let draft = self.add(token);
+                self.by_merge_key.extend(key.map(|key| (key, draft)));
+                text.into_iter().for_each(|text| self.by_text.entry(&text.value).or_default().push(draft));
+                draft
             }
         };
-        Some(*self.by_name.entry(&item.name.text).or_insert(slot))
+        Some(*self.by_name.entry(&item.name.text).or_insert(draft))
     }
 
+    /// What `item` matches, and its literal or pattern if it is just that. `None` follows an error.
     fn definition(
         &mut self,
         item: &'a ast::Token,
         preamble: &Preamble,
     ) -> Option<(Definition, Option<&'a Text>)> {
-        let nested = preamble.find(|mark| matches!(mark, ItemAttribute::Nested).then_some(()));
-        let scan = preamble.find(|mark| if let ItemAttribute::Scan(path) = mark { Some(path) } else { None });
+        let nested = preamble.find(|attribute| matches!(attribute, ItemAttribute::Nested).then_some(()));
+        let scan = preamble
+            .find(|attribute| if let ItemAttribute::Scan(path) = attribute { Some(path) } else { None });
         let (problem, span) = match (&item.closer, nested, scan) {
             (Some(_), ..) if item.role == TokenRole::Fragment => (Problem::DelimitedFragment, item.name.span),
             (Some(_), _, Some((_, span))) => (Problem::ScannedAndDelimited, span),
             (Some(closer), ..) => {
-                return Some((
-                    Definition::Delimited(self.pieces.delimited(&item.body, closer, nested.is_some())?),
-                    None,
-                ));
+                let delimited = self.bodies.delimited(&item.body, closer, nested.is_some())?;
+                return Some((Definition::Delimited(delimited), None));
             }
             (None, Some(((), span)), _) => {
-                self.pieces.body(item)?;
+                // An error in the body takes precedence, since it may be what hid the `..`.
+                self.bodies.body(item)?;
                 (Problem::NestedWithoutCloser, span)
             }
             (None, None, Some((path, _))) => {
-                return Some((Definition::Scanned(self.pieces.body(item)?.0, path.clone()), None));
+                return Some((Definition::Scanned(self.bodies.body(item)?.0, path.clone()), None));
             }
             (None, None, None) => {
-                return self.pieces.body(item).map(|(regex, text)| (Definition::Pattern(regex), text));
+                return self.bodies.body(item).map(|(regex, text)| (Definition::Pattern(regex), text));
             }
         };
-        self.pieces.cx.report(problem, span);
+        self.bodies.lowering.report(problem, span);
         None
     }
 
-    /// A token with what its attributes and its block say.
-    fn marked(&mut self, item: &ast::Token, preamble: &Preamble, definition: Definition) -> Token {
+    /// Makes the token, with the properties that its attributes and its `mode` block give it.
+    fn with_attributes(&mut self, item: &ast::Token, preamble: &Preamble, definition: Definition) -> Token {
         let skipped = item.role == TokenRole::Skip;
-        let (contextual, docs) = (self.all_contextual && !skipped, preamble.docs.clone());
-        let mut token = Token { skipped, contextual, docs, ..named(&item.name, definition) };
-        let cx = &mut *self.pieces.cx;
-        let mut modes: Vec<ModeId> = item.mode.iter().map(|name| self.modes.resolve(cx, name)).collect();
-        for mark in &preamble.attributes {
-            match &mark.meaning {
+        let (contextual, docs) = (self.bodies.lowering.all_contextual && !skipped, preamble.docs.clone());
+        let mut token = Token { skipped, contextual, docs, ..named_token(&item.name, definition) };
+        let lowering = &mut *self.bodies.lowering;
+        let mut modes: Vec<ModeId> =
+            item.mode.iter().map(|name| self.modes.resolve(lowering, name)).collect();
+        for attribute in &preamble.attributes {
+            match &attribute.meaning {
                 ItemAttribute::AtStart => token.at_start = true,
-                ItemAttribute::Contextual if skipped => cx.report(Problem::ContextualSkip, mark.span),
+                ItemAttribute::Contextual if skipped => {
+                    lowering.report(Problem::ContextualSkip, attribute.span)
+                }
                 ItemAttribute::Contextual => token.contextual = true,
                 ItemAttribute::Display(display) => token.display = Some(display.clone()),
                 ItemAttribute::Modes(names) => {
-                    modes.extend(names.iter().map(|name| self.modes.resolve(cx, name)))
+                    modes.extend(names.iter().map(|name| self.modes.resolve(lowering, name)))
                 }
                 ItemAttribute::Pop => token.mode_change = Some(ModeChange::Pop),
                 ItemAttribute::Priority(priority) => token.priority = *priority,
                 ItemAttribute::Push(name) => {
-                    token.mode_change = Some(ModeChange::Push(self.modes.resolve(cx, name)))
+                    token.mode_change = Some(ModeChange::Push(self.modes.resolve(lowering, name)))
                 }
                 ItemAttribute::Switch(name) => {
-                    token.mode_change = Some(ModeChange::Switch(self.modes.resolve(cx, name)))
+                    token.mode_change = Some(ModeChange::Switch(self.modes.resolve(lowering, name)))
                 }
                 _ => {}
             }
@@ -120,9 +128,10 @@ impl<'a> Collector<'a, '_> {
     }
 }
 
-fn spelling<'a>(token: &Token, text: Option<&'a Text>) -> Option<Spelling<'a>> {
+/// The key by which `token` is merged with equal declarations. Only plain patterns are merged.
+fn merge_key<'a>(token: &Token, text: Option<&'a Text>) -> Option<MergeKey<'a>> {
     let Definition::Pattern(regex) = &token.definition else { return None };
-    Some(Spelling {
+    Some(MergeKey {
         body: text.map_or_else(|| Body::Compound(regex.clone()), |text| Body::Text(&text.value)),
         skipped: token.skipped,
         at_start: token.at_start,

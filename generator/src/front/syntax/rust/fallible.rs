@@ -39,8 +39,7 @@ pub fn can_fail(body: TokenStream) -> bool {
     scan.parse2(body).unwrap_or(false)
 }
 
-/// Skips a closure, `async` block or item, since a `?` or `return` inside it does not leave the
-/// action.
+/// Skips a closure, `async` block or item, since a `?` or `return` inside it does not leave the action.
 fn skip_own_scope(input: ParseStream<'_>, starts_operand: bool) -> bool {
     if input.peek(Token![async]) {
         skip::<syn::ExprAsync>(input) || skip::<syn::ExprClosure>(input)

@@ -2,8 +2,7 @@
 //!
 //! Each snippet is measured against the nesting limit, since `syn` recurses without a bound. It is
 //! then turned into tokens and checked with `syn`, so that the code emitted later is sure to parse.
-//! An invalid action, type or `use` item is reported and replaced by an empty stream, and parsing
-//! continues.
+//! An invalid action, type or `use` item is reported and replaced by an empty stream, and parsing continues.
 
 mod fallible;
 mod grouping;

@@ -34,8 +34,7 @@ struct Frame {
     run: usize,
     /// The number of `<` that may still be open. A comma inside them does not reset the weight.
     angles: usize,
-    /// Whether the lexemes are a closure's parameters. A comma there does not reset the weight
-    /// either.
+    /// Whether the lexemes are a closure's parameters. A comma there does not reset the weight either.
     in_parameters: bool,
 }
 

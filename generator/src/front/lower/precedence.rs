@@ -1,11 +1,11 @@
-//! Numbers the precedence levels and gives tokens theirs.
+//! Lowers the `precedence` block: numbers its levels, and gives each listed token its level.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Context;
+use super::Lowering;
 use super::problem::Problem;
 use super::scope::{Meaning, Scope};
-use super::tokens::{Lexicon, only};
+use super::tokens::TokenTable;
 use crate::base::diagnostic::abridged;
 use crate::base::id::IdVec;
 use crate::base::source::Span;
@@ -16,15 +16,18 @@ use crate::front::syntax::ast::{
 use crate::theory::cfg::TerminalId;
 use crate::theory::lr::LevelId;
 
-/// What can have a level.
+/// Something that a line of the block lists.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Member<'a> {
     Token(TerminalId),
+    /// A name that is not a token, which exists for `#[prec(..)]` to refer to.
     Marker(&'a str),
-    /// A literal that no rule holds. It is no token, so it does not compete in the lexer.
+    /// A literal that no rule uses. It acts as a marker, and does not become a token, since a token
+    /// would compete in the lexer.
     Text(&'a TextValue),
 }
 
+/// The precedence levels, and the level of each member.
 #[derive(Default)]
 pub struct Levels<'a> {
     pub levels: IdVec<LevelId, PrecedenceLevel>,
@@ -32,32 +35,34 @@ pub struct Levels<'a> {
 }
 
 pub fn lower<'a>(
-    cx: &mut Context<'_>,
+    lowering: &mut Lowering<'_>,
     scope: &mut Scope<'a>,
-    lexicon: &mut Lexicon<'a>,
+    token_table: &mut TokenTable<'a>,
     items: &'a [Item],
 ) -> Levels<'a> {
     let mut levels = Levels::default();
-    let block = only(cx, items, "`precedence` block", |kind| match kind {
+    let block = lowering.unique_item(items, "`precedence` block", |kind| match kind {
         ItemKind::Precedence(lines) => Some(lines),
         _ => None,
     });
     let Some((lines, _)) = block else { return levels };
-    let wanted = names_in_prec(scope);
+    let prec_names = names_in_prec(scope);
     for line in lines {
         let (id, mut markers) = (levels.levels.next_id(), Vec::new());
         for reference in &line.members {
-            let (member, span) = (member(lexicon, reference), reference.span());
-            let written = abridged(cx.written(span));
+            let (member, span) = (member(token_table, reference), reference.span());
+            let written = abridged(lowering.source_text(span));
             if let Some((_, first)) = levels.members.insert(member, (id, span)) {
-                cx.report(Problem::TwoLevels(written.clone(), first), span);
+                lowering.report(Problem::TwoLevels(written.clone(), first), span);
             }
+            // A rule's name in the block is almost always a mistake. It is accepted as a marker
+            // only if some `#[prec(..)]` refers to it.
             match member {
-                Member::Token(token) => lexicon.tokens[token].level = Some(id),
+                Member::Token(token) => token_table.tokens[token].level = Some(id),
                 Member::Marker(name)
-                    if matches!(scope.get(name), Some(Meaning::Rule(_))) && !wanted.contains(name) =>
+                    if matches!(scope.get(name), Some(Meaning::Rule(_))) && !prec_names.contains(name) =>
                 {
-                    cx.report(Problem::RuleWithLevel(written), span);
+                    lowering.report(Problem::RuleWithLevel(written), span);
                 }
                 Member::Marker(name) => markers.push(Name { text: name.to_owned(), span }),
                 Member::Text(_) => markers.push(Name { text: written, span }),
@@ -69,26 +74,28 @@ pub fn lower<'a>(
 }
 
 impl<'a> Levels<'a> {
-    pub fn of(&self, lexicon: &Lexicon<'_>, reference: &'a Reference) -> Option<LevelId> {
-        self.members.get(&member(lexicon, reference)).map(|&(level, _)| level)
+    /// The level of the line that lists `reference`.
+    pub fn of(&self, token_table: &TokenTable<'_>, reference: &'a Reference) -> Option<LevelId> {
+        self.members.get(&member(token_table, reference)).map(|&(level, _)| level)
     }
 }
 
-/// What `#[prec(..)]` names.
+/// The argument of the `#[prec(..)]` in `preamble`.
 pub fn prec(preamble: &Preamble) -> Option<&Reference> {
     preamble
-        .find(|mark| if let ItemAttribute::Prec(reference) = mark { Some(reference) } else { None })
-        .map(|(it, _)| it)
+        .find(|attribute| if let ItemAttribute::Prec(reference) = attribute { Some(reference) } else { None })
+        .map(|(reference, _)| reference)
 }
 
-fn member<'a>(lexicon: &Lexicon<'_>, reference: &'a Reference) -> Member<'a> {
-    match (lexicon.find(reference), reference) {
+fn member<'a>(token_table: &TokenTable<'_>, reference: &'a Reference) -> Member<'a> {
+    match (token_table.find(reference), reference) {
         (Some(token), _) => Member::Token(token),
         (None, Reference::Name(name)) => Member::Marker(&name.text),
         (None, Reference::Text(text)) => Member::Text(&text.value),
     }
 }
 
+/// The names that any `#[prec(..)]` in the grammar refers to.
 fn names_in_prec<'a>(scope: &Scope<'a>) -> FxHashSet<&'a str> {
     let mut names = FxHashSet::default();
     let mut note = |alternative: &'a Alternative| {

@@ -1,50 +1,56 @@
-//! Checks each rule as it is written, templates that nothing uses included, and notes what it
-//! refers to. Afterwards expansion can pass over whatever it does not understand.
+//! Checks each rule as it is written, and records the rules and tokens that it uses.
+//!
+//! This is separate from expansion so that a template is checked exactly once, whether it has many
+//! instances or none. Expansion can then silently skip whatever it cannot resolve.
 
 use rustc_hash::FxHashMap;
 
-use super::Context;
 use super::inner_labels::only_label;
-use super::levels::{Levels, prec};
-use super::problem::Problem;
-use super::scope::{Meaning, Scope};
-use super::tokens::Lexicon;
 use crate::base::diagnostic::{abridged, closest};
 use crate::base::source::Span;
 use crate::front::grammar::Name;
+use crate::front::lower::Lowering;
+use crate::front::lower::precedence::{Levels, prec};
+use crate::front::lower::problem::Problem;
+use crate::front::lower::scope::{Meaning, Scope};
+use crate::front::lower::tokens::TokenTable;
 use crate::front::syntax::ast::{Alternative, Expr, ExprKind, Reference, Rule};
 
-/// The names that Rust allows no variable, even as a raw identifier.
-const NO_VARIABLES: [&str; 4] = ["self", "Self", "super", "crate"];
+/// The names that Rust does not allow for a variable, even as raw identifiers.
+const RESERVED_NAMES: [&str; 4] = ["self", "Self", "super", "crate"];
 
-pub fn rules<'a>(
-    cx: &mut Context<'a>,
+/// Checks every rule and template in `scope`.
+pub fn check<'a>(
+    lowering: &mut Lowering<'a>,
     scope: &mut Scope<'a>,
-    lexicon: &mut Lexicon<'a>,
+    token_table: &mut TokenTable<'a>,
     levels: &Levels<'a>,
 ) {
     for index in 0..scope.rules.len() {
         let rule = scope.rules[index].rule;
-        Checker { cx, scope, lexicon, levels, index, rule }.rule();
+        RuleCheck { lowering, scope, token_table, levels, index, rule }.rule();
     }
 }
 
-struct Checker<'a, 'c> {
-    cx: &'c mut Context<'a>,
+/// The check of one rule.
+struct RuleCheck<'a, 'c> {
+    lowering: &'c mut Lowering<'a>,
     scope: &'c mut Scope<'a>,
-    lexicon: &'c mut Lexicon<'a>,
+    token_table: &'c mut TokenTable<'a>,
     levels: &'c Levels<'a>,
+    /// The rule's index in [`Scope::rules`].
     index: usize,
     rule: &'a Rule,
 }
 
-impl<'a> Checker<'a, '_> {
+impl<'a> RuleCheck<'a, '_> {
     fn rule(&mut self) {
         let rule = self.rule;
-        self.distinct("parameter", rule.parameters.iter());
+        self.check_distinct("parameter", rule.parameters.iter());
         let action = rule.alternatives.iter().find_map(|alternative| alternative.action.as_ref());
         if let (Some(action), None) = (action, &rule.ty) {
-            self.cx.report(Problem::ActionWithoutType(rule.name.text.clone(), action.span), rule.name.span);
+            self.lowering
+                .report(Problem::ActionWithoutType(rule.name.text.clone(), action.span), rule.name.span);
         }
         for alternative in &rule.alternatives {
             self.alternative(alternative);
@@ -56,41 +62,39 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
+    /// Checks that `label` can be a variable in an action.
     fn variable(&mut self, label: &Name) {
+        let user_context = self.lowering.settings.context.as_ref();
         let is_context = |name: String| name.trim_start_matches("r#") == label.text;
-        if NO_VARIABLES.contains(&&label.text[..]) {
-            self.cx.report(Problem::NoVariable(label.text.clone()), label.span);
-        } else if self
-            .cx
-            .settings
-            .context
-            .as_ref()
-            .is_some_and(|context| is_context(context.name.to_string()))
-        {
-            self.cx.report(Problem::LabelHidesContext(label.text.clone()), label.span);
+        if RESERVED_NAMES.contains(&&label.text[..]) {
+            self.lowering.report(Problem::ReservedLabel(label.text.clone()), label.span);
+        } else if user_context.is_some_and(|context| is_context(context.name.to_string())) {
+            self.lowering.report(Problem::LabelHidesContext(label.text.clone()), label.span);
         }
     }
 
+    /// Checks an alternative's symbols, and that its `#[prec(..)]` names something with a level.
     fn alternative(&mut self, alternative: &'a Alternative) {
         self.sequence(&alternative.body);
         let Some(reference) = prec(&alternative.preamble) else { return };
-        if let Some(token) = self.lexicon.find(reference) {
-            self.lexicon.used[token] = true;
+        if let Some(token) = self.token_table.find(reference) {
+            self.token_table.used[token] = true;
         }
+        // A parameter's level depends on the argument, so expansion checks it.
         let is_parameter = matches!(reference, Reference::Name(name) if self.is_parameter(name));
         if !is_parameter
-            && self.levels.of(self.lexicon, reference).is_none()
-            && !self.cx.unparsed.may_declare(self.cx.written(reference.span()))
+            && self.levels.of(self.token_table, reference).is_none()
+            && !self.lowering.unparsed.may_declare(self.lowering.source_text(reference.span()))
         {
-            let name = abridged(self.cx.written(reference.span()));
+            let name = abridged(self.lowering.source_text(reference.span()));
             let markers = self.levels.levels.iter().flat_map(|level| &level.markers).take(100);
             let meant = closest(&name, markers.map(|marker| &marker.text[..])).map(str::to_owned);
-            self.cx.report(Problem::NoLevel { name, meant }, reference.span());
+            self.lowering.report(Problem::NoLevel { name, meant }, reference.span());
         }
     }
 
     fn sequence(&mut self, body: &'a Expr) {
-        self.distinct("label", labels(body));
+        self.check_distinct("label", labels(body));
         for item in body.items() {
             match &item.kind {
                 ExprKind::Labelled(_, inner) if matches!(inner.kind, ExprKind::AlternativeSpan) => {}
@@ -103,46 +107,50 @@ impl<'a> Checker<'a, '_> {
     fn symbol(&mut self, expr: &'a Expr) {
         match &expr.kind {
             ExprKind::Text(text) => {
-                if let Some(token) = self.lexicon.spelled(text) {
-                    self.lexicon.want(self.cx, token, text.span);
+                if let Some(token) = self.token_table.with_text(text) {
+                    self.token_table.record_use(self.lowering, token, text.span);
                 }
             }
             ExprKind::Name(name, arguments) => self.name(name, arguments.len(), expr.span),
             ExprKind::Sequence(items) if items.is_empty() => {}
             ExprKind::Sequence(_) | ExprKind::Labelled(..) => return self.sequence(expr),
             ExprKind::Choice(choices) => return choices.iter().for_each(|choice| self.choice(choice)),
-            ExprKind::AlternativeSpan => self.cx.report(Problem::BareHere, expr.span),
-            ExprKind::Not(_) => self.cx.report(Problem::OnlyInTokens('!'), expr.span),
-            ExprKind::Intersection(_) => self.cx.report(Problem::OnlyInTokens('&'), expr.span),
-            ExprKind::Difference(_) => self.cx.report(Problem::OnlyInTokens('-'), expr.span),
+            ExprKind::AlternativeSpan => self.lowering.report(Problem::UnlabelledSpan, expr.span),
+            ExprKind::Not(_) => self.lowering.report(Problem::OnlyInTokens('!'), expr.span),
+            ExprKind::Intersection(_) => self.lowering.report(Problem::OnlyInTokens('&'), expr.span),
+            ExprKind::Difference(_) => self.lowering.report(Problem::OnlyInTokens('-'), expr.span),
             ExprKind::Repeat(..) | ExprKind::Separated(_) | ExprKind::Error => {}
         }
         expr.kind.each_child(&mut |child| self.symbol(child));
     }
 
-    /// An alternative within brackets.
+    /// Checks an alternative of a group, which can have neither a name nor an action.
     fn choice(&mut self, choice: &'a Alternative) {
         self.alternative(choice);
         if let Some(name) = &choice.name {
-            self.cx.report(Problem::InsideGroup("a name"), name.span);
+            self.lowering.report(Problem::InsideGroup("a name"), name.span);
         }
         if let Some(action) = &choice.action {
-            self.cx.report(Problem::InsideGroup("an action"), action.span);
+            self.lowering.report(Problem::InsideGroup("an action"), action.span);
         }
     }
 
+    /// Resolves a name that is used with `given` template arguments, and records the use.
     fn name(&mut self, name: &Name, given: usize, span: Span) {
         let mut wanted = 0;
         if !self.is_parameter(name) {
-            match (self.scope.resolve(self.cx, name, &self.rule.parameters), self.lexicon.named(&name.text)) {
+            match (
+                self.scope.resolve(self.lowering, name, &self.rule.parameters),
+                self.token_table.named(&name.text),
+            ) {
                 (None, _) => return,
                 (Some(Meaning::Rule(index)), _) => {
                     wanted = self.scope.rules[index].rule.parameters.len();
                     self.scope.rules[self.index].uses.push(index);
                 }
-                (Some(_), Some(token)) => self.lexicon.want(self.cx, token, name.span),
+                (Some(_), Some(token)) => self.token_table.record_use(self.lowering, token, name.span),
                 (Some(_), None) => {
-                    self.cx.report(
+                    self.lowering.report(
                         Problem::FragmentInRule(name.text.clone(), self.scope.declaration(&name.text)),
                         name.span,
                     );
@@ -150,7 +158,7 @@ impl<'a> Checker<'a, '_> {
             }
         }
         if given != wanted {
-            self.cx.report(Problem::Arity { name: name.text.clone(), wanted, given }, span);
+            self.lowering.report(Problem::Arity { name: name.text.clone(), wanted, given }, span);
         }
     }
 
@@ -158,17 +166,18 @@ impl<'a> Checker<'a, '_> {
         self.rule.parameters.iter().any(|parameter| parameter.text == name.text)
     }
 
-    fn distinct(&mut self, what: &'static str, names: impl Iterator<Item = &'a Name>) {
+    /// Reports each name that repeats an earlier one. `what` is the noun for the names.
+    fn check_distinct(&mut self, what: &'static str, names: impl Iterator<Item = &'a Name>) {
         let mut seen = FxHashMap::default();
         for name in names {
             if let Some(first) = seen.insert(&name.text, name.span) {
-                self.cx.report(Problem::Repeated { what, name: name.text.clone(), first }, name.span);
+                self.lowering.report(Problem::Repeated { what, name: name.text.clone(), first }, name.span);
             }
         }
     }
 }
 
-/// The labels of a sequence's own items. `_` is none.
+/// The labels of a sequence's own items, except `_`.
 fn labels(body: &Expr) -> impl Iterator<Item = &Name> {
     body.items().iter().filter_map(|item| match &item.kind {
         ExprKind::Labelled(label, _) if label.name.text != "_" => Some(&label.name),

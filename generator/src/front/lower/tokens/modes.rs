@@ -1,19 +1,19 @@
-//! The lexer's modes, which have a namespace of their own.
+//! The lexer's modes. Their names are a namespace of their own.
 
 use rustc_hash::FxHashMap;
 
-use super::Context;
-use super::problem::Problem;
 use crate::base::diagnostic::closest;
 use crate::base::id::IdVec;
 use crate::base::source::Span;
 use crate::front::grammar::{Mode, ModeId, Name};
+use crate::front::lower::Lowering;
+use crate::front::lower::problem::Problem;
 use crate::front::syntax::ast::{Item, ItemKind};
 
 /// The mode in which lexing starts.
 pub const MAIN: ModeId = ModeId(0);
 
-/// The most modes among which a misspelt one is looked for.
+/// The most modes that are searched for a "did you mean" suggestion.
 const MAX_SUGGESTED: usize = 100;
 
 pub struct Modes<'a> {
@@ -22,7 +22,7 @@ pub struct Modes<'a> {
 }
 
 impl<'a> Modes<'a> {
-    /// `main`, and one mode for each name that has a block. Several blocks may fill one mode.
+    /// Numbers `main` and each name that has a `mode` block. Several blocks may declare the same mode.
     pub fn new(items: &'a [Item]) -> Self {
         let mut modes = IdVec::from(vec![Mode { name: Name { text: "main".to_owned(), span: Span::START } }]);
         let mut by_name = FxHashMap::from_iter([("main", MAIN)]);
@@ -34,12 +34,13 @@ impl<'a> Modes<'a> {
         Self { modes, by_name }
     }
 
-    pub fn resolve(&self, cx: &mut Context<'_>, name: &Name) -> ModeId {
+    /// The mode called `name`. An undefined mode is reported, and [`MAIN`] stands in for it.
+    pub fn resolve(&self, lowering: &mut Lowering<'_>, name: &Name) -> ModeId {
         let mode = self.by_name.get(&name.text[..]).copied();
-        if mode.is_none() && !cx.unparsed.may_declare(&name.text) {
+        if mode.is_none() && !lowering.unparsed.may_declare(&name.text) {
             let known = self.modes.iter().take(MAX_SUGGESTED).map(|mode| &mode.name.text[..]);
             let meant = closest(&name.text, known).map(str::to_owned);
-            cx.report(Problem::UndefinedMode { name: name.text.clone(), meant }, name.span);
+            lowering.report(Problem::UndefinedMode { name: name.text.clone(), meant }, name.span);
         }
         mode.unwrap_or(MAIN)
     }

@@ -1,40 +1,55 @@
-//! Works out the types of symbols, on demand and once each.
+//! Infers the type of each symbol's value, on demand and memoised.
+//!
+//! A named rule has its declared type, or else is text. So inference recurses only through helper
+//! rules and template arguments, which are nested to a bounded depth and have no cycles.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
-use super::Context;
-use super::problem::Problem;
-use super::rules::{Expansion, Making, Origin, UNKNOWN};
-use super::tokens::Lexicon;
+use super::type_text::spell;
 use crate::base::id::IdVec;
 use crate::front::grammar::{
     Alphabet, AlternativeId, Binding, Definition, External, Name, Recipe, ValueType,
 };
+use crate::front::lower::Lowering;
+use crate::front::lower::problem::Problem;
+use crate::front::lower::rules::{Expansion, RuleSource, UNRESOLVED, ValueSource};
+use crate::front::lower::tokens::TokenTable;
 use crate::theory::cfg::{RuleId, Symbol};
 
+/// The state of type inference.
 pub struct Types<'a, 'c> {
-    pub cx: &'c mut Context<'a>,
-    pub lexicon: &'c Lexicon<'a>,
+    pub lowering: &'c mut Lowering<'a>,
+    pub token_table: &'c TokenTable<'a>,
     pub expansion: &'c Expansion<'a>,
-    /// The inner `None` is a type whose error has been reported.
+    /// The memoised type of each rule. `Some(None)` means that its error has been reported.
     known: IdVec<RuleId, Option<Option<ValueType>>>,
-    /// Whether no typed rule or token lies under each rule.
+    /// Whether each rule is only text: a named rule with no declared type, or a helper rule over
+    /// such rules and over tokens that have no declared type.
     textual: IdVec<RuleId, bool>,
-    /// The groups whose value is their text, since their alternatives agree on nothing else.
+    /// The groups that are only text and whose alternatives differ in type, such as `(A | B C)`
+    /// over tokens. The value of such a group is all the text that it covers.
     read_as_text: IdVec<RuleId, bool>,
 }
 
 impl<'a, 'c> Types<'a, 'c> {
-    pub fn new(cx: &'c mut Context<'a>, lexicon: &'c Lexicon<'a>, expansion: &'c Expansion<'a>) -> Self {
+    pub fn new(
+        lowering: &'c mut Lowering<'a>,
+        token_table: &'c TokenTable<'a>,
+        expansion: &'c Expansion<'a>,
+    ) -> Self {
         let count = expansion.rules.len();
         let (known, flags) = (IdVec::filled(None, count), IdVec::filled(false, count));
-        let mut types = Self { cx, lexicon, expansion, known, textual: flags.clone(), read_as_text: flags };
-        // A helper is made after the symbols in it.
-        for (rule, origin) in expansion.origins.entries() {
-            types.textual[rule] = match origin {
-                Origin::Written(written, _) => written.ty.is_none(),
-                Origin::Optional(item) | Origin::ListOf(item) => types.is_text(*item),
-                Origin::Group => {
+        let mut types =
+            Self { lowering, token_table, expansion, known, textual: flags.clone(), read_as_text: flags };
+        // A helper rule has a higher id than the symbols in it, so one pass in order is enough.
+        for (rule, source) in expansion.rule_sources.entries() {
+            if let RuleSource::Optional(item) | RuleSource::ListOf(item) = *source {
+                debug_assert!(!matches!(item, Symbol::Rule(item) if item >= rule));
+            }
+            types.textual[rule] = match source {
+                RuleSource::Written(written, _) => written.ty.is_none(),
+                RuleSource::Optional(item) | RuleSource::ListOf(item) => types.is_text(*item),
+                RuleSource::Group => {
                     expansion.rules[rule].alternatives.iter().all(|&id| types.holds_only_text(id))
                 }
             };
@@ -43,22 +58,24 @@ impl<'a, 'c> Types<'a, 'c> {
     }
 
     pub fn alphabet(&self) -> Alphabet {
-        self.cx.settings.alphabet
+        self.lowering.settings.alphabet
     }
 
-    /// The type and recipe of what has no type of its own. An external lexer gives no text.
+    /// The type and recipe of a symbol that has no declared type: its text, or `()` with an
+    /// external lexer, which gives the parser no text.
     pub fn text(&self) -> (ValueType, Recipe) {
-        match self.lexicon.external {
+        match self.token_table.external {
             None => (ValueType::Text, Recipe::Text),
             Some(_) => (ValueType::Tuple(Vec::new()), Recipe::Tuple(Vec::new())),
         }
     }
 
+    /// The type of `symbol`'s value, or `None` after an error.
     pub fn of(&mut self, symbol: Symbol) -> Option<ValueType> {
         let rule = match symbol {
-            UNKNOWN => return None,
+            UNRESOLVED => return None,
             Symbol::Rule(rule) => rule,
-            Symbol::Terminal(token) => match &self.lexicon.tokens[token].definition {
+            Symbol::Terminal(token) => match &self.token_table.tokens[token].definition {
                 Definition::External(External { value: Some((_, ty)), .. }) => {
                     return Some(ValueType::Rust(ty.clone()));
                 }
@@ -69,29 +86,30 @@ impl<'a, 'c> Types<'a, 'c> {
             self.known[rule] = Some(self.of_rule(rule));
         }
         let ty = self.known[rule].as_ref()?.as_ref()?;
-        // Templates can double a type at each level.
-        self.cx.spend(size(ty) / 8, self.expansion.rules[rule].span).map(|()| ty.clone())
+        // A template can double the size of a type at each level, so each copy is charged.
+        self.lowering.charge_expansion(size(ty) / 8, self.expansion.rules[rule].span).map(|()| ty.clone())
     }
 
     fn of_rule(&mut self, rule: RuleId) -> Option<ValueType> {
-        match &self.expansion.origins[rule] {
-            Origin::Written(written, arguments) => match &written.ty {
+        match &self.expansion.rule_sources[rule] {
+            RuleSource::Written(written, arguments) => match &written.ty {
                 None => Some(self.text().0),
                 Some(ty) if arguments.is_empty() => Some(ValueType::Rust(ty.clone())),
                 Some(ty) => self.substituted(ty.clone(), &written.parameters, arguments),
             },
-            Origin::Optional(item) => Some(ValueType::Option(Box::new(self.of(*item)?))),
-            Origin::ListOf(item) => Some(ValueType::Vec(Box::new(self.of(*item)?))),
-            Origin::Group => self.of_group(rule),
+            RuleSource::Optional(item) => Some(ValueType::Option(Box::new(self.of(*item)?))),
+            RuleSource::ListOf(item) => Some(ValueType::Vec(Box::new(self.of(*item)?))),
+            RuleSource::Group => self.of_group(rule),
         }
     }
 
+    /// The type that all alternatives of a group share. Types are compared by their spelling.
     fn of_group(&mut self, rule: RuleId) -> Option<ValueType> {
         let (&first, others) = self.expansion.rules[rule].alternatives.split_first()?;
-        let ty = self.of_recipe(first, &self.selection(first))?;
+        let ty = self.of_recipe(first, &self.default_recipe(first))?;
         let spelled = spell(&ty, self.alphabet());
         for &other in others {
-            let found = spell(&self.of_recipe(other, &self.selection(other))?, self.alphabet());
+            let found = spell(&self.of_recipe(other, &self.default_recipe(other))?, self.alphabet());
             if found == spelled {
                 continue;
             } else if self.textual[rule] {
@@ -100,29 +118,31 @@ impl<'a, 'c> Types<'a, 'c> {
             }
             let alternatives = &self.expansion.alternatives;
             let problem = Problem::MixedGroup { first: (spelled, alternatives[first].span), found };
-            self.cx.report(problem, alternatives[other].span);
+            self.lowering.report(problem, alternatives[other].span);
             return None;
         }
         Some(ty)
     }
 
-    /// The value that an alternative has by itself: its labelled symbols, or its only symbol, or
-    /// those that are not literals; several as a tuple; and with none its text.
-    pub fn selection(&self, id: AlternativeId) -> Recipe {
+    /// The value of an alternative that has no action. It selects the labelled symbols, or else the
+    /// only symbol, or else the symbols that are not literals (with an external lexer, the rules
+    /// and the typed tokens). Several values form a tuple. If no symbol is selected the value is
+    /// the text, and an empty alternative gives `()`.
+    pub fn default_recipe(&self, id: AlternativeId) -> Recipe {
         let parts = &self.expansion.alternatives[id].parts;
         let has_value = |symbol| match symbol {
-            Symbol::Terminal(token) if self.lexicon.external.is_none() => {
-                self.lexicon.tokens[token].literal.is_none()
+            Symbol::Terminal(token) if self.token_table.external.is_none() => {
+                self.token_table.tokens[token].literal.is_none()
             }
             Symbol::Terminal(_) => !self.is_text(symbol),
             Symbol::Rule(_) => true,
         };
-        let chosen: Vec<Binding> = match &self.expansion.makings[id] {
-            Making::Written { labels, .. } if !labels.is_empty() => {
+        let chosen: Vec<Binding> = match &self.expansion.value_sources[id] {
+            ValueSource::Written { labels, .. } if !labels.is_empty() => {
                 labels.iter().map(|&(_, binding)| binding).collect()
             }
             _ => (0..parts.len())
-                .filter(|&at| parts.len() == 1 || has_value(parts[at].symbol))
+                .filter(|&index| parts.len() == 1 || has_value(parts[index].symbol))
                 .map(Binding::Part)
                 .collect(),
         };
@@ -133,10 +153,10 @@ impl<'a, 'c> Types<'a, 'c> {
         }
     }
 
-    /// The type of a [selection](Self::selection).
+    /// The type of the value that `recipe`, a [default recipe](Self::default_recipe) of `id`, computes.
     pub fn of_recipe(&mut self, id: AlternativeId, recipe: &Recipe) -> Option<ValueType> {
         let mut of = |binding: &Binding| match *binding {
-            Binding::Part(position) => self.of(self.expansion.alternatives[id].parts[position].symbol),
+            Binding::Part(index) => self.of(self.expansion.alternatives[id].parts[index].symbol),
             Binding::Span => Some(ValueType::Span),
         };
         match recipe {
@@ -150,25 +170,28 @@ impl<'a, 'c> Types<'a, 'c> {
         self.read_as_text[rule]
     }
 
+    /// Whether every part of the alternative is only text.
     pub fn holds_only_text(&self, id: AlternativeId) -> bool {
         self.expansion.alternatives[id].parts.iter().all(|part| self.is_text(part.symbol))
     }
 
+    /// Whether `binding` is a part of the alternative that is only text.
     pub fn is_textual(&self, id: AlternativeId, binding: Binding) -> bool {
-        matches!(binding, Binding::Part(at) if self.is_text(self.expansion.alternatives[id].parts[at].symbol))
+        let parts = &self.expansion.alternatives[id].parts;
+        matches!(binding, Binding::Part(index) if self.is_text(parts[index].symbol))
     }
 
     fn is_text(&self, symbol: Symbol) -> bool {
         match symbol {
             Symbol::Rule(rule) => self.textual[rule],
             Symbol::Terminal(token) => !matches!(
-                self.lexicon.tokens[token].definition,
+                self.token_table.tokens[token].definition,
                 Definition::External(External { value: Some(_), .. })
             ),
         }
     }
 
-    /// `ty`, with the type of each argument in the place of its parameter.
+    /// The type `ty` of a template, with each parameter replaced by the type of its argument.
     fn substituted(
         &mut self,
         ty: TokenStream,
@@ -177,12 +200,13 @@ impl<'a, 'c> Types<'a, 'c> {
     ) -> Option<ValueType> {
         let (mut pieces, mut run) = (Vec::new(), Vec::<TokenTree>::new());
         for tree in ty {
+            // The `T` of `module::T` or of `'T` is not the parameter.
             let is_qualified =
                 matches!(&run[..], [.., TokenTree::Punct(sign)] if matches!(sign.as_char(), ':' | '\''));
             let piece = match &tree {
                 TokenTree::Ident(word) if !is_qualified => {
                     match parameters.iter().position(|name| *word == name.text) {
-                        Some(at) => Some(self.of(arguments[at])?),
+                        Some(index) => Some(self.of(arguments[index])?),
                         None => None,
                     }
                 }
@@ -207,40 +231,11 @@ impl<'a, 'c> Types<'a, 'c> {
     }
 }
 
+/// The number of nodes in `ty`.
 fn size(ty: &ValueType) -> usize {
     1 + match ty {
         ValueType::Text | ValueType::Span | ValueType::Rust(_) => 0,
         ValueType::Option(inner) | ValueType::Vec(inner) | ValueType::Bracketed(_, inner) => size(inner),
         ValueType::Spliced(all) | ValueType::Tuple(all) => all.iter().map(size).sum(),
-    }
-}
-
-/// A type as a person writes it. Equal types that are written alike come out equal.
-pub fn spell(ty: &ValueType, alphabet: Alphabet) -> String {
-    let mut spelled = String::new();
-    let is_word = |c: char| c.is_alphanumeric() || c == '_';
-    for word in loosely(ty, alphabet).split_whitespace() {
-        if spelled.ends_with(is_word) && word.starts_with(|c| is_word(c) || c == '[') {
-            spelled.push(' ');
-        }
-        spelled.push_str(word);
-    }
-    spelled.replace(',', ", ")
-}
-
-fn loosely(ty: &ValueType, alphabet: Alphabet) -> String {
-    let joined =
-        |all: &[ValueType], by| all.iter().map(|ty| loosely(ty, alphabet)).collect::<Vec<_>>().join(by);
-    match ty {
-        ValueType::Text if alphabet == Alphabet::Bytes => "&'input [u8]".to_owned(),
-        ValueType::Text => "&'input str".to_owned(),
-        ValueType::Span => "Range<usize>".to_owned(),
-        ValueType::Rust(tokens) => tokens.to_string(),
-        ValueType::Spliced(pieces) => joined(pieces, " "),
-        ValueType::Bracketed(Delimiter::Parenthesis, inner) => format!("({})", loosely(inner, alphabet)),
-        ValueType::Bracketed(_, inner) => format!("[{}]", loosely(inner, alphabet)),
-        ValueType::Option(inner) => format!("Option<{}>", loosely(inner, alphabet)),
-        ValueType::Vec(inner) => format!("Vec<{}>", loosely(inner, alphabet)),
-        ValueType::Tuple(all) => format!("({})", joined(all, ",")),
     }
 }

@@ -1,5 +1,4 @@
-//! The helper rules that stand for EBNF forms. Equal forms share one, and each keeps the number of
-//! trees that the notation promises.
+//! Makes the helper rules that stand for EBNF forms.
 //!
 //! ```text
 //! X?        () | X
@@ -10,9 +9,13 @@
 //! X{m,}     X{m-1} X+
 //! ```
 //!
-//! Every list grows on the left, so the parser's stack stays flat and its value is built by pushing.
+//! No expansion adds ambiguity of its own: there is one derivation for each way to split the input
+//! into items. Every list is left-recursive, so the LR stack stays flat and the `Vec` is built by
+//! pushing. Equal forms share one helper rule, since two copies of `X*` in one LR state would have
+//! a reduce/reduce conflict.
 
-use super::rules::{Expander, Making, Origin, RULE_COST, Sequence, UNKNOWN, bare_rule};
+use super::sequence::Sequence;
+use super::{Expander, RULE_COST, RuleSource, UNRESOLVED, ValueSource, bare_rule};
 use crate::base::diagnostic::abridged;
 use crate::base::source::Span;
 use crate::front::grammar::{Binding, Helper, Part, Recipe, RuleKind};
@@ -20,68 +23,74 @@ use crate::front::syntax::ast::{Count, Expr, Separated};
 use crate::theory::cfg::{RuleId, Symbol};
 use crate::theory::lr::LevelId;
 
-/// What makes two uses equal.
+/// The key by which a helper rule or a template instance is shared between equal uses.
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Form<'a> {
-    /// A template, by its index in the scope.
+    /// A template, by its index in the scope, and its arguments.
     Instance(usize, Vec<Symbol>),
-    Group(Vec<Choice<'a>>),
+    Group(Vec<GroupAlternativeKey<'a>>),
     Optional(Symbol),
-    /// The item, and any separator.
+    /// `X+` or `X ++ S`: the item and any separator.
     List(Symbol, Option<Symbol>),
-    /// A list, and the separator that may trail it.
-    Trailed(Symbol, Symbol),
+    /// `X ++? S`: the list `X ++ S` and the separator.
+    TrailingSeparator(Symbol, Symbol),
+    /// `X*`, `X ** S` or `X **? S`: the corresponding non-empty list.
     OrEmpty(Symbol),
+    /// `X{min,max}`.
     Counted(Symbol, u32, Option<u32>),
 }
 
-/// An alternative of a group.
+/// An alternative of a group, without its spans, so that equal groups compare equal.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Choice<'a> {
+pub struct GroupAlternativeKey<'a> {
     symbols: Vec<Symbol>,
-    /// Each label, with the position of its part or, for `@`, none.
+    /// Each label with the index of its part, or with `None` for `@`.
     labels: Vec<(&'a str, Option<usize>)>,
     level: Option<LevelId>,
 }
 
-/// A symbol and where it stands.
-type Placed = (Symbol, Span);
+/// A symbol and the span at which it is written.
+type Occurrence = (Symbol, Span);
 
-/// A helper's alternatives.
-type Body = Vec<(Vec<Placed>, Recipe)>;
+/// The alternatives of a helper rule: the symbols and the recipe of each.
+type Body = Vec<(Vec<Occurrence>, Recipe)>;
 
 const FIRST: Binding = Binding::Part(0);
 
 impl<'a> Expander<'a, '_> {
+    /// The symbol for a group with these alternatives.
     pub fn group(&mut self, choices: Vec<(Sequence<'a>, Span)>, span: Span) -> Option<Symbol> {
+        // Parentheses around a single plain symbol need no rule.
         if let [(Sequence { parts, labels, level: None }, _)] = &choices[..]
             && let ([only], []) = (&parts[..], &labels[..])
         {
             return Some(only.symbol);
         }
-        let form = Form::Group(choices.iter().map(|(sequence, _)| choice(sequence)).collect());
+        let form = Form::Group(choices.iter().map(|(sequence, _)| alternative_key(sequence)).collect());
         if let Some(&known) = self.shared.get(&form) {
             return Some(Symbol::Rule(known));
         }
         let symbols = || choices.iter().flat_map(|(sequence, _)| &sequence.parts).map(|part| part.symbol);
-        if symbols().any(|symbol| symbol == UNKNOWN) {
+        if symbols().any(|symbol| symbol == UNRESOLVED) {
             return None;
         }
-        self.spend_in_template(RULE_COST, span)?;
+        self.charge_in_template(RULE_COST, span)?;
         let depth = 1 + symbols().map(|symbol| self.depth(symbol)).max().unwrap_or(0);
         let spellings: Vec<String> =
             choices.iter().map(|(sequence, _)| self.spell(&sequence.parts)).collect();
         let spelling =
             if spellings == ["()"] { "()".to_owned() } else { format!("({})", spellings.join(" | ")) };
         let rule = bare_rule(RuleKind::Helper(Helper::Group), abridged(&spelling), span);
-        let rule = self.add_rule(rule, Origin::Group, depth);
+        let rule = self.add_rule(rule, RuleSource::Group, depth);
         self.shared.insert(form, rule);
         for (Sequence { parts, labels, level }, span) in choices {
-            self.add_alternative(rule, parts, span, Making::Written { labels, action: None }).level = level;
+            self.add_alternative(rule, parts, span, ValueSource::Written { labels, action: None }).level =
+                level;
         }
         Some(Symbol::Rule(rule))
     }
 
+    /// The symbol for `item?`, `item*`, `item+` or `item{m,n}`.
     pub fn repetition(&mut self, item: &'a Expr, count: Count, span: Span) -> Option<Symbol> {
         let item = self.operand(item)?;
         match count {
@@ -104,6 +113,7 @@ impl<'a> Expander<'a, '_> {
         }
     }
 
+    /// The symbol for a list with one of the operators `++`, `**`, `++?` and `**?`.
     pub fn separated(&mut self, list: &'a Separated, span: Span) -> Option<Symbol> {
         let (item, separator) = self.operand(&list.item).zip(self.operand(&list.separator))?;
         let mut symbol = self.list(item, Some(separator), span)?;
@@ -111,10 +121,13 @@ impl<'a> Expander<'a, '_> {
             format!("{} {}", if list.may_trail { "?" } else { "" }, self.operand_spelling(separator.0));
         if list.may_trail {
             let items = (symbol, span);
-            symbol =
-                self.helper(Form::Trailed(symbol, separator.0), item.0, &format!(" ++{tail}"), span, |_| {
-                    vec![(vec![items], Recipe::Pass(FIRST)), (vec![items, separator], Recipe::Pass(FIRST))]
-                })?;
+            symbol = self.helper(
+                Form::TrailingSeparator(symbol, separator.0),
+                item.0,
+                &format!(" ++{tail}"),
+                span,
+                |_| vec![(vec![items], Recipe::Pass(FIRST)), (vec![items, separator], Recipe::Pass(FIRST))],
+            )?;
         }
         if list.may_be_empty {
             self.or_empty(symbol, item.0, &format!(" **{tail}"), span)
@@ -123,27 +136,31 @@ impl<'a> Expander<'a, '_> {
         }
     }
 
-    fn operand(&mut self, expr: &'a Expr) -> Option<Placed> {
-        Some((self.symbol(expr), expr.span)).filter(|&(symbol, _)| symbol != UNKNOWN)
+    /// Lowers the operand of an EBNF operator. Returns `None` if it could not be resolved.
+    fn operand(&mut self, expr: &'a Expr) -> Option<Occurrence> {
+        Some((self.symbol(expr), expr.span)).filter(|&(symbol, _)| symbol != UNRESOLVED)
     }
 
-    fn list(&mut self, item: Placed, separator: Option<Placed>, span: Span) -> Option<Symbol> {
+    /// The helper rule for `item+`, or for `item ++ separator`.
+    fn list(&mut self, item: Occurrence, separator: Option<Occurrence>, span: Span) -> Option<Symbol> {
         let suffix =
             separator.map_or("+".to_owned(), |(symbol, _)| format!(" ++ {}", self.operand_spelling(symbol)));
         self.helper(Form::List(item.0, separator.map(|(symbol, _)| symbol)), item.0, &suffix, span, |list| {
-            let longer: Vec<Placed> = [(list, span)].into_iter().chain(separator).chain([item]).collect();
+            let longer: Vec<Occurrence> = [(list, span)].into_iter().chain(separator).chain([item]).collect();
             let push = Recipe::Push(FIRST, Binding::Part(longer.len() - 1));
             vec![(vec![item], Recipe::List(vec![FIRST])), (longer, push)]
         })
     }
 
+    /// The helper rule `() | list`, where `list` is a non-empty list of `item`.
     fn or_empty(&mut self, list: Symbol, item: Symbol, suffix: &str, span: Span) -> Option<Symbol> {
         self.helper(Form::OrEmpty(list), item, suffix, span, |_| {
             vec![(Vec::new(), Recipe::List(Vec::new())), (vec![(list, span)], Recipe::Pass(FIRST))]
         })
     }
 
-    fn bounded(&mut self, item: Placed, min: u32, max: u32, span: Span) -> Option<Symbol> {
+    /// The helper rule for `item{min,max}`.
+    fn bounded(&mut self, item: Occurrence, min: u32, max: u32, span: Span) -> Option<Symbol> {
         let form = Form::Counted(item.0, min, Some(max));
         if let Some(&known) = self.shared.get(&form) {
             return Some(Symbol::Rule(known));
@@ -159,9 +176,9 @@ impl<'a> Expander<'a, '_> {
         })
     }
 
-    /// `X{1}` to `X{count}`.
-    fn exact_counts(&mut self, item: Placed, count: u32, span: Span) -> Option<Vec<Symbol>> {
-        self.cx.spend((count as usize).saturating_mul(RULE_COST + 2), span)?;
+    /// The helper rules for `item{1}` to `item{count}`, in order.
+    fn exact_counts(&mut self, item: Occurrence, count: u32, span: Span) -> Option<Vec<Symbol>> {
+        self.lowering.charge_expansion((count as usize).saturating_mul(RULE_COST + 2), span)?;
         let mut exact: Vec<Symbol> = Vec::new();
         for count in 1..=count {
             let (form, shorter) = (Form::Counted(item.0, count, Some(count)), exact.last().copied());
@@ -173,7 +190,8 @@ impl<'a> Expander<'a, '_> {
         Some(exact)
     }
 
-    /// The helper for `form`, which is spelled as `item` and `suffix`. `body` is given the helper.
+    /// The helper rule for `form`, which is made unless it exists. Its spelling is that of `item`
+    /// followed by `suffix`. `body` receives the new rule's own symbol, so that a list can recurse.
     fn helper(
         &mut self,
         form: Form<'a>,
@@ -185,32 +203,32 @@ impl<'a> Expander<'a, '_> {
         if let Some(&known) = self.shared.get(&form) {
             return Some(Symbol::Rule(known));
         }
-        self.spend_in_template(RULE_COST, span)?;
-        let (kind, origin) = match form {
-            Form::Optional(_) => (Helper::Optional, Origin::Optional(item)),
-            Form::OrEmpty(_) => (Helper::Optional, Origin::ListOf(item)),
-            Form::List(..) => (Helper::List, Origin::ListOf(item)),
-            _ => (Helper::Group, Origin::ListOf(item)),
+        self.charge_in_template(RULE_COST, span)?;
+        let (kind, source) = match form {
+            Form::Optional(_) => (Helper::Optional, RuleSource::Optional(item)),
+            Form::OrEmpty(_) => (Helper::Optional, RuleSource::ListOf(item)),
+            Form::List(..) => (Helper::List, RuleSource::ListOf(item)),
+            _ => (Helper::Group, RuleSource::ListOf(item)),
         };
         let rule = bare_rule(
             RuleKind::Helper(kind),
             abridged(&format!("{}{suffix}", self.operand_spelling(item))),
             span,
         );
-        let rule: RuleId = self.add_rule(rule, origin, self.depth(item) + 1);
+        let rule: RuleId = self.add_rule(rule, source, self.depth(item) + 1);
         self.shared.insert(form, rule);
         for (symbols, recipe) in body(Symbol::Rule(rule)) {
             let parts = symbols.into_iter().map(|(symbol, span)| Part { symbol, label: None, span });
-            self.add_alternative(rule, parts.collect(), span, Making::Fixed(recipe));
+            self.add_alternative(rule, parts.collect(), span, ValueSource::Fixed(recipe));
         }
         Some(Symbol::Rule(rule))
     }
 
-    /// How `symbol` is spelled under an operator: in brackets, if it has an operator itself.
+    /// The spelling of `symbol` as an operand: in parentheses if it has an operator of its own.
     fn operand_spelling(&self, symbol: Symbol) -> String {
         match symbol {
             Symbol::Rule(rule)
-                if matches!(self.out.origins[rule], Origin::Optional(_) | Origin::ListOf(_)) =>
+                if matches!(self.out.rule_sources[rule], RuleSource::Optional(_) | RuleSource::ListOf(_)) =>
             {
                 format!("({})", self.spelling(symbol))
             }
@@ -224,14 +242,14 @@ impl<'a> Expander<'a, '_> {
     }
 }
 
-fn choice<'a>(sequence: &Sequence<'a>) -> Choice<'a> {
-    let position = |binding| if let Binding::Part(position) = binding { Some(position) } else { None };
-    Choice {
+fn alternative_key<'a>(sequence: &Sequence<'a>) -> GroupAlternativeKey<'a> {
+    let part_index = |binding| if let Binding::Part(part_index) = binding { Some(part_index) } else { None };
+    GroupAlternativeKey {
         symbols: sequence.parts.iter().map(|part| part.symbol).collect(),
         labels: sequence
             .labels
             .iter()
-            .map(|&(label, binding)| (&label.name.text[..], position(binding)))
+            .map(|&(label, binding)| (&label.name.text[..], part_index(binding)))
             .collect(),
         level: sequence.level,
     }

@@ -1,4 +1,8 @@
 //! Turns one literal or pattern into a regular expression over the grammar's alphabet.
+//!
+//! `regex_syntax` parses a pattern in two steps. Its syntax tree has spans, so unsupported features
+//! are reported from that tree. Its high-level form (HIR) has classes and case folding expanded,
+//! and is converted to a [`Regex`].
 
 use std::convert::Infallible;
 
@@ -6,21 +10,22 @@ use regex_syntax::ast::{self, AssertionKind, Ast, ClassSetItem};
 use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
 
-use super::Context;
-use super::problem::{PatternFault, Problem};
 use crate::base::limits::Limit;
 use crate::base::source::Span;
 use crate::front::grammar::Alphabet;
+use crate::front::lower::Lowering;
+use crate::front::lower::problem::{PatternError, Problem};
 use crate::front::syntax::ast::Text;
 use crate::theory::regular::{Letter, LetterRange, Regex};
 
-/// What a named class such as `\w`, which has hundreds of ranges, costs of the expansion limit.
+/// The charge against the expansion limit for a named class such as `\w`, which has hundreds of ranges.
 const NAMED_CLASS_COST: usize = 50;
 
-pub fn regex(cx: &mut Context<'_>, text: &Text) -> Option<Regex> {
-    let (value, alphabet) = (&text.value, cx.settings.alphabet);
+/// The language of `text`, or `None` after an error.
+pub fn regex(lowering: &mut Lowering<'_>, text: &Text) -> Option<Regex> {
+    let (value, alphabet) = (&text.value, lowering.settings.alphabet);
     if value.is_pattern {
-        return pattern(cx, text);
+        return pattern(lowering, text);
     }
     let mut letters = Vec::with_capacity(value.bytes.len());
     for chunk in value.bytes.utf8_chunks() {
@@ -34,7 +39,7 @@ pub fn regex(cx: &mut Context<'_>, text: &Text) -> Option<Regex> {
             }
         }
         if alphabet == Alphabet::Chars && !chunk.invalid().is_empty() {
-            cx.report(Problem::NotText, text.span);
+            lowering.report(Problem::NotText, text.span);
             return None;
         }
         letters.extend(chunk.invalid().iter().map(|&byte| letter(byte.into())));
@@ -42,7 +47,7 @@ pub fn regex(cx: &mut Context<'_>, text: &Text) -> Option<Regex> {
     Some(concat(letters))
 }
 
-/// Every word of the alphabet.
+/// The language of all strings over the alphabet, from which `!` subtracts.
 pub fn anything(alphabet: Alphabet) -> Regex {
     let item = match alphabet {
         Alphabet::Chars => {
@@ -61,7 +66,8 @@ fn letter(letter: Letter) -> Regex {
     Regex::Class(vec![LetterRange { first: letter, last: letter }])
 }
 
-/// `c` in either case. ASCII keeps to itself, so that `"k"i` does not match the Kelvin sign.
+/// The class of `c` in any letter case. Folding never crosses between ASCII and the rest of
+/// Unicode, so that `"k"i` does not match the Kelvin sign.
 fn any_case(c: char) -> ClassUnicode {
     let mut class = ClassUnicode::new([ClassUnicodeRange::new(c, c)]);
     class.case_fold_simple();
@@ -70,15 +76,16 @@ fn any_case(c: char) -> ClassUnicode {
     class
 }
 
-fn pattern(cx: &mut Context<'_>, text: &Text) -> Option<Regex> {
-    let (alphabet, written) = (cx.settings.alphabet, cx.written(text.span));
+fn pattern(lowering: &mut Lowering<'_>, text: &Text) -> Option<Regex> {
+    let (alphabet, written) = (lowering.settings.alphabet, lowering.source_text(text.span));
     let pattern = String::from_utf8_lossy(&text.value.bytes);
     let start = text.span.range().start + written.find('"').map_or(0, |quote| quote + 1);
-    let place = |inner: &ast::Span| match written.contains('\r') {
+    // CRLF has become LF in the pattern, which shifts its offsets. Errors then point at all of it.
+    let source_span = |inner: &ast::Span| match written.contains('\r') {
         true => text.span,
         false => Span::new(text.span.source, start + inner.start.offset..start + inner.end.offset),
     };
-    let nesting = cx.settings.limits.get(Limit::Nesting);
+    let nesting = lowering.settings.limits.get(Limit::Nesting);
     let parsed = ast::parse::ParserBuilder::new()
         .nest_limit(nesting.try_into().unwrap_or(u32::MAX))
         .build()
@@ -86,44 +93,48 @@ fn pattern(cx: &mut Context<'_>, text: &Text) -> Option<Regex> {
     let tree = match parsed {
         Ok(tree) => tree,
         Err(error) => {
-            let fault = match error.kind() {
+            let problem = match error.kind() {
                 ast::ErrorKind::NestLimitExceeded(_) => {
-                    return cx.within(Limit::Nesting, usize::MAX, place(error.span())).and(None);
+                    return lowering
+                        .check_limit(Limit::Nesting, usize::MAX, source_span(error.span()))
+                        .and(None);
                 }
-                ast::ErrorKind::UnsupportedLookAround => PatternFault::LookAround,
-                ast::ErrorKind::UnsupportedBackreference => PatternFault::Backreference,
-                other => PatternFault::Syntax(other.to_string()),
+                ast::ErrorKind::UnsupportedLookAround => PatternError::LookAround,
+                ast::ErrorKind::UnsupportedBackreference => PatternError::Backreference,
+                other => PatternError::Syntax(other.to_string()),
             };
-            cx.report(Problem::Pattern(fault), place(error.span()));
+            lowering.report(Problem::Pattern(problem), source_span(error.span()));
             return None;
         }
     };
-    let Ok(Survey { faults, named_classes }) = ast::visit(&tree, Survey::default());
-    let is_regular = faults.is_empty();
-    faults.into_iter().for_each(|(fault, span)| cx.report(Problem::Pattern(fault), place(&span)));
-    cx.spend(named_classes * NAMED_CLASS_COST, text.span).filter(|()| is_regular)?;
+    let Ok(FeatureCheck { errors, named_classes }) = ast::visit(&tree, FeatureCheck::default());
+    let is_regular = errors.is_empty();
+    errors
+        .into_iter()
+        .for_each(|(problem, span)| lowering.report(Problem::Pattern(problem), source_span(&span)));
+    lowering.charge_expansion(named_classes * NAMED_CLASS_COST, text.span).filter(|()| is_regular)?;
     let is_text = alphabet == Alphabet::Chars;
     let mut translator = hir::translate::TranslatorBuilder::new();
     translator.unicode(is_text).utf8(is_text).case_insensitive(text.value.ignores_case);
     let translated = translator.build().translate(&pattern, &tree).map_err(|error| {
-        let fault = match error.kind() {
-            hir::ErrorKind::InvalidUtf8 => PatternFault::NeedsBytes,
-            hir::ErrorKind::UnicodeNotAllowed => PatternFault::NeedsUnicode,
-            other => PatternFault::Syntax(other.to_string()),
+        let problem = match error.kind() {
+            hir::ErrorKind::InvalidUtf8 => PatternError::NeedsBytes,
+            hir::ErrorKind::UnicodeNotAllowed => PatternError::NeedsUnicode,
+            other => PatternError::Syntax(other.to_string()),
         };
-        cx.report(Problem::Pattern(fault), place(error.span()));
+        lowering.report(Problem::Pattern(problem), source_span(error.span()));
     });
     Some(from_hir(&translated.ok()?, alphabet))
 }
 
-/// Finds what a regular language has no use for.
+/// A visitor that finds the features that a token cannot have, and counts the named classes.
 #[derive(Default)]
-struct Survey {
-    faults: Vec<(PatternFault, ast::Span)>,
+struct FeatureCheck {
+    errors: Vec<(PatternError, ast::Span)>,
     named_classes: usize,
 }
 
-impl ast::Visitor for Survey {
+impl ast::Visitor for FeatureCheck {
     type Output = Self;
     type Err = Infallible;
 
@@ -138,18 +149,18 @@ impl ast::Visitor for Survey {
             _ => None,
         };
         let swaps_greed = flags.filter(|flags| flags.flag_state(ast::Flag::SwapGreed) == Some(true));
-        self.faults.extend(swaps_greed.map(|flags| (PatternFault::Lazy, flags.span)));
+        self.errors.extend(swaps_greed.map(|flags| (PatternError::Lazy, flags.span)));
         match tree {
             Ast::Repetition(repetition) if !repetition.greedy => {
-                self.faults.push((PatternFault::Lazy, repetition.op.span))
+                self.errors.push((PatternError::Lazy, repetition.op.span))
             }
             Ast::Assertion(assertion) => {
-                let fault = match assertion.kind {
-                    AssertionKind::StartLine | AssertionKind::StartText => PatternFault::StartAnchor,
-                    AssertionKind::EndLine | AssertionKind::EndText => PatternFault::EndAnchor,
-                    _ => PatternFault::WordBoundary,
+                let problem = match assertion.kind {
+                    AssertionKind::StartLine | AssertionKind::StartText => PatternError::StartAnchor,
+                    AssertionKind::EndLine | AssertionKind::EndText => PatternError::EndAnchor,
+                    _ => PatternError::WordBoundary,
                 };
-                self.faults.push((fault, assertion.span));
+                self.errors.push((problem, assertion.span));
             }
             Ast::ClassPerl(_) | Ast::ClassUnicode(_) => self.named_classes += 1,
             _ => {}
@@ -166,7 +177,7 @@ impl ast::Visitor for Survey {
 fn from_hir(hir: &Hir, alphabet: Alphabet) -> Regex {
     let each = |items: &[Hir]| items.iter().map(|item| from_hir(item, alphabet)).collect();
     match hir.kind() {
-        // The survey has refused every assertion.
+        // `FeatureCheck` has rejected every assertion, so `Look` does not occur.
         HirKind::Empty | HirKind::Look(_) => Regex::Concat(Vec::new()),
         HirKind::Literal(hir::Literal(bytes)) => concat(match alphabet {
             Alphabet::Chars => String::from_utf8_lossy(bytes).chars().map(|c| letter(c as Letter)).collect(),
@@ -188,7 +199,7 @@ fn from_hir(hir: &Hir, alphabet: Alphabet) -> Regex {
     }
 }
 
-/// One of these characters: in a grammar over bytes, as UTF-8.
+/// The language of one character from `class`. Over bytes, that is the character's UTF-8 encoding.
 fn characters(class: &ClassUnicode, alphabet: Alphabet) -> Regex {
     if alphabet == Alphabet::Bytes && !class.is_ascii() {
         let range = |range: &regex_syntax::utf8::Utf8Range| {
@@ -202,7 +213,7 @@ fn characters(class: &ClassUnicode, alphabet: Alphabet) -> Regex {
     let mut ranges = Vec::with_capacity(class.ranges().len() + 1);
     for range in class.ranges() {
         let (mut first, last) = (range.start() as Letter, range.end() as Letter);
-        // Surrogates are no characters.
+        // A range of `char`s skips the surrogates, so a range of letters must too.
         if first < 0xD800 && last > 0xDFFF {
             ranges.push(LetterRange { first, last: 0xD7FF });
             first = 0xE000;

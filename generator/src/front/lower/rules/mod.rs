@@ -1,0 +1,174 @@
+//! Checks the rules, and expands them to BNF.
+//!
+//! Expansion works through a queue of named rules. [`sequence`] lowers each alternative to a list of
+//! symbols. An EBNF form becomes a helper rule at once ([`helpers`]), and a use of a template adds an
+//! instance to the queue ([`templates`]). Whatever cannot be resolved becomes [`UNRESOLVED`].
+
+mod check;
+mod expansion;
+mod helpers;
+mod inner_labels;
+mod sequence;
+mod templates;
+
+pub use check::check;
+pub use expansion::{Expansion, RuleSource, UNRESOLVED, ValueSource, bare_rule};
+
+use std::collections::VecDeque;
+
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+use super::precedence::Levels;
+use super::scope::{DeclaredRule, Scope};
+use super::tokens::TokenTable;
+use crate::base::id::IdVec;
+use crate::base::source::Span;
+use crate::front::grammar::{Alternative, NodePolicy, Part, Rule, RuleKind};
+use crate::front::syntax::ast::ItemAttribute;
+use crate::theory::cfg::{RuleId, Symbol};
+use helpers::Form;
+use sequence::Sequence;
+
+/// The charge against the expansion limit for a new rule, not counting its symbols.
+const RULE_COST: usize = 4;
+
+/// Expands every rule, and every template instance that a rule needs.
+pub fn expand<'a>(
+    lowering: &mut Lowering<'a>,
+    scope: &Scope<'a>,
+    token_table: &TokenTable<'a>,
+    levels: &Levels<'a>,
+) -> Expansion<'a> {
+    let (out, depths, shared, pending, arguments) = Default::default();
+    let mut expander = Expander {
+        lowering,
+        scope,
+        token_table,
+        levels,
+        out,
+        depths,
+        shared,
+        pending,
+        arguments,
+        has_unbounded_template: false,
+    };
+    // The author's rules are declared first and in order, so they get the ids that the scope promised.
+    for declared in scope.rules.iter().filter(|declared| declared.id.is_some()) {
+        let id = expander.declare(declared, declared.rule.name.text.clone(), Vec::new(), 0);
+        debug_assert_eq!(Some(id), declared.id);
+    }
+    while let Some(rule) = expander.pending.pop_front() {
+        expander.expand_rule(rule);
+    }
+    expander.out
+}
+
+/// The state of expansion.
+struct Expander<'a, 'c> {
+    lowering: &'c mut Lowering<'a>,
+    scope: &'c Scope<'a>,
+    token_table: &'c TokenTable<'a>,
+    levels: &'c Levels<'a>,
+    out: Expansion<'a>,
+    /// How deeply each rule's form is nested: 0 for a plain rule, and for a helper rule or an
+    /// instance one more than its deepest operand.
+    depths: IdVec<RuleId, usize>,
+    /// The helper rules and template instances made so far.
+    shared: FxHashMap<Form<'a>, RuleId>,
+    /// The named rules and instances whose alternatives have yet to be expanded.
+    pending: VecDeque<RuleId>,
+    /// The parameters of the template being expanded, each with its argument. It is empty in a plain rule.
+    arguments: Vec<(&'a str, Symbol)>,
+    /// Whether an instance has exceeded the nesting limit. No more instances are made after that.
+    has_unbounded_template: bool,
+}
+
+impl<'a> Expander<'a, '_> {
+    /// Adds a named rule or a template instance, and queues it for expansion.
+    fn declare(
+        &mut self,
+        declared: &DeclaredRule<'a>,
+        spelling: String,
+        arguments: Vec<Symbol>,
+        depth: usize,
+    ) -> RuleId {
+        let DeclaredRule { item, rule: written, .. } = *declared;
+        let mut rule = bare_rule(RuleKind::Named(written.name.clone()), spelling, written.name.span);
+        (rule.typed, rule.docs) = (written.ty.is_some(), item.preamble.docs.clone());
+        for attribute in &item.preamble.attributes {
+            match &attribute.meaning {
+                ItemAttribute::Collapse => rule.node = NodePolicy::UnlessSingle,
+                ItemAttribute::Display(display) => rule.display = Some(display.clone()),
+                ItemAttribute::Inline => rule.inline = true,
+                ItemAttribute::Transparent => rule.node = NodePolicy::Never,
+                _ => {}
+            }
+        }
+        let id = self.add_rule(rule, RuleSource::Written(written, arguments), depth);
+        self.pending.push_back(id);
+        id
+    }
+
+    fn add_rule(&mut self, rule: Rule, source: RuleSource<'a>, depth: usize) -> RuleId {
+        debug_assert_eq!(self.out.rule_sources.len(), self.out.rules.len());
+        self.out.rule_sources.push(source);
+        self.depths.push(depth);
+        self.out.rules.push(rule)
+    }
+
+    fn add_alternative(
+        &mut self,
+        rule: RuleId,
+        parts: Vec<Part>,
+        span: Span,
+        value_source: ValueSource<'a>,
+    ) -> &mut Alternative {
+        let alternative =
+            Alternative { rule, parts, name: None, level: None, value: None, docs: Vec::new(), span };
+        let id = self.out.alternatives.push(alternative);
+        self.out.value_sources.push(value_source);
+        self.out.rules[rule].alternatives.push(id);
+        &mut self.out.alternatives[id]
+    }
+
+    /// Adds the alternatives of a rule that was queued by `declare`.
+    fn expand_rule(&mut self, rule: RuleId) {
+        let RuleSource::Written(written, arguments) = self.out.rule_sources[rule].clone() else { return };
+        self.arguments =
+            written.parameters.iter().map(|parameter| &parameter.text[..]).zip(arguments).collect();
+        for alternative in &written.alternatives {
+            if self.charge_in_template(1, written.name.span).is_none() {
+                return;
+            }
+            let Sequence { parts, mut labels, level } = self.alternative(alternative);
+            if let Some(action) = &alternative.action {
+                inner_labels::add(&mut labels, &alternative.body, &parts, action);
+            }
+            let value_source = ValueSource::Written { labels, action: alternative.action.as_ref() };
+            let added = self.add_alternative(rule, parts, alternative.body.span, value_source);
+            (added.name, added.level, added.docs) =
+                (alternative.name.clone(), level, alternative.preamble.docs.clone());
+        }
+    }
+
+    /// Charges `amount` against the expansion limit, but only inside a template. A plain rule is
+    /// expanded once, so the limit on the grammar's size already bounds it.
+    fn charge_in_template(&mut self, amount: usize, span: Span) -> Option<()> {
+        if self.arguments.is_empty() { Some(()) } else { self.lowering.charge_expansion(amount, span) }
+    }
+
+    fn depth(&self, symbol: Symbol) -> usize {
+        match symbol {
+            Symbol::Terminal(_) => 0,
+            Symbol::Rule(rule) => self.depths[rule],
+        }
+    }
+
+    fn spelling(&self, symbol: Symbol) -> &str {
+        match symbol {
+            Symbol::Terminal(token) => &self.token_table.tokens[token].spelling,
+            Symbol::Rule(rule) => &self.out.rules[rule].spelling,
+        }
+    }
+}

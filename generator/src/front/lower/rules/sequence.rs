@@ -1,0 +1,105 @@
+//! Lowers the contents of one alternative: its symbols, its labels and its `#[prec(..)]`.
+
+use super::{Expander, UNRESOLVED};
+use crate::base::source::Span;
+use crate::front::grammar::{Binding, Name, Part};
+use crate::front::lower::precedence::prec;
+use crate::front::lower::problem::Problem;
+use crate::front::lower::scope::Meaning;
+use crate::front::syntax::ast::{self, Expr, ExprKind, Label, Reference};
+use crate::theory::cfg::Symbol;
+use crate::theory::lr::LevelId;
+
+/// The lowered contents of one alternative.
+#[derive(Default)]
+pub struct Sequence<'a> {
+    pub parts: Vec<Part>,
+    /// Each label, and the value that it names. Unlike `parts`, this includes the labels on `@`.
+    pub labels: Vec<(&'a Label, Binding)>,
+    pub level: Option<LevelId>,
+}
+
+impl<'a> Expander<'a, '_> {
+    /// Lowers the symbols, labels and `#[prec(..)]` of `alternative`.
+    pub fn alternative(&mut self, alternative: &'a ast::Alternative) -> Sequence<'a> {
+        let level = prec(&alternative.preamble).and_then(|reference| self.level(reference));
+        Sequence { level, ..self.sequence(&alternative.body) }
+    }
+
+    /// The level that `#[prec(reference)]` names. A template's parameter has the level of its argument.
+    fn level(&mut self, reference: &'a Reference) -> Option<LevelId> {
+        let Reference::Name(name) = reference else { return self.levels.of(self.token_table, reference) };
+        let level = match self.argument(name) {
+            None => return self.levels.of(self.token_table, reference),
+            Some(UNRESOLVED) => return None,
+            Some(Symbol::Terminal(token)) => self.token_table.tokens[token].level,
+            Some(Symbol::Rule(_)) => None,
+        };
+        if level.is_none() {
+            let name = self.spelling(self.argument(name)?).to_owned();
+            self.lowering.report(Problem::NoLevel { name, meant: None }, reference.span());
+        }
+        level
+    }
+
+    /// Lowers each item of `body` to a part, and binds its label.
+    pub fn sequence(&mut self, body: &'a Expr) -> Sequence<'a> {
+        let mut sequence = Sequence::default();
+        for item in body.items() {
+            let (label, expr) = match &item.kind {
+                ExprKind::Labelled(label, expr) => {
+                    (Some(label).filter(|label| label.name.text != "_"), &**expr)
+                }
+                ExprKind::Sequence(items) if items.is_empty() => continue,
+                _ => (None, item),
+            };
+            if matches!(expr.kind, ExprKind::AlternativeSpan) {
+                sequence.labels.extend(label.map(|label| (label, Binding::Span)));
+                continue;
+            }
+            sequence.labels.extend(label.map(|label| (label, Binding::Part(sequence.parts.len()))));
+            let symbol = self.symbol(expr);
+            sequence.parts.push(Part {
+                symbol,
+                label: label.map(|label| label.name.clone()),
+                span: expr.span,
+            });
+        }
+        sequence
+    }
+
+    /// Lowers `expr` to one symbol, making helper rules and template instances as needed.
+    pub fn symbol(&mut self, expr: &'a Expr) -> Symbol {
+        let symbol = self.charge_in_template(1, expr.span).and_then(|()| match &expr.kind {
+            ExprKind::Text(text) => self.token_table.with_text(text).map(Symbol::Terminal),
+            ExprKind::Name(name, arguments) => self.named(name, arguments, expr.span),
+            ExprKind::Sequence(_) | ExprKind::Labelled(..) => {
+                let sequence = self.sequence(expr);
+                self.group(vec![(sequence, expr.span)], expr.span)
+            }
+            ExprKind::Choice(choices) => {
+                let choices =
+                    choices.iter().map(|choice| (self.alternative(choice), choice.body.span)).collect();
+                self.group(choices, expr.span)
+            }
+            ExprKind::Repeat(item, count) => self.repetition(item, *count, expr.span),
+            ExprKind::Separated(list) => self.separated(list, expr.span),
+            _ => None,
+        });
+        symbol.unwrap_or(UNRESOLVED)
+    }
+
+    /// The symbol for a name: a template's parameter, a token, a rule, or an instance of a template.
+    fn named(&mut self, name: &Name, arguments: &'a [Expr], span: Span) -> Option<Symbol> {
+        if let Some(argument) = self.argument(name) {
+            return Some(argument);
+        }
+        let Meaning::Rule(index) = self.scope.get(&name.text)? else {
+            return self.token_table.named(&name.text).map(Symbol::Terminal);
+        };
+        if let Some(id) = self.scope.rules[index].id {
+            return Some(Symbol::Rule(id));
+        }
+        self.instantiate(index, name, arguments, span)
+    }
+}

@@ -1,0 +1,212 @@
+//! Turns the bodies of tokens and fragments into regular expressions.
+//!
+//! A name in a body is replaced by a copy of the named body's regular expression. Bodies are
+//! lowered on demand and memoised, so declarations can come in any order. Copies can grow
+//! exponentially (`A = B B; B = C C; ..`), so each is charged against the expansion limit.
+
+use rustc_hash::FxHashMap;
+
+use super::pattern::{self, concat};
+use crate::base::limits::Limit;
+use crate::base::source::Span;
+use crate::front::grammar::{Closer, Delimited, Name};
+use crate::front::lower::Lowering;
+use crate::front::lower::problem::Problem;
+use crate::front::lower::scope::{Meaning, Scope};
+use crate::front::syntax::ast::{self, Count, Expr, ExprKind, Separated, Text};
+use crate::theory::regular::Regex;
+
+/// The lowered body of a token or fragment.
+struct LoweredBody<'a> {
+    regex: Regex,
+    /// The literal or pattern, if the body is just that, directly or through names.
+    text: Option<&'a Text>,
+    /// The body's depth of nesting with its names substituted, plus one for the body itself.
+    height: usize,
+}
+
+enum Progress<'a> {
+    /// The body is being lowered, so a reference to it is a cycle.
+    InProgress,
+    /// The body has been lowered, or with `None` has an error that has been reported.
+    Done(Option<LoweredBody<'a>>),
+}
+
+/// The memoised lowering of all token bodies.
+pub struct TokenBodies<'a, 'c> {
+    pub lowering: &'c mut Lowering<'a>,
+    pub scope: &'c mut Scope<'a>,
+    /// The progress on each body, keyed by the span of its declaration's name.
+    progress: FxHashMap<Span, Progress<'a>>,
+    /// The total height of the bodies in progress, which bounds the recursion.
+    depth: usize,
+    /// The greatest height among the bodies that the current body has named so far.
+    named_height: usize,
+}
+
+impl<'a, 'c> TokenBodies<'a, 'c> {
+    pub fn new(lowering: &'c mut Lowering<'a>, scope: &'c mut Scope<'a>) -> Self {
+        Self { lowering, scope, progress: FxHashMap::default(), depth: 0, named_height: 0 }
+    }
+
+    /// The language of a token that has no closer, and its literal or pattern if it is just that.
+    pub fn body(&mut self, token: &'a ast::Token) -> Option<(Regex, Option<&'a Text>)> {
+        self.lower_once(token, token.name.span).map(|body| (body.regex.clone(), body.text))
+    }
+
+    /// Lowers `opener .. closer`. The first labelled item of the opener is the tag.
+    pub fn delimited(&mut self, opener: &'a Expr, closer: &'a Expr, nested: bool) -> Option<Delimited> {
+        let items = opener.items();
+        let tagged = items.iter().enumerate().find_map(|(index, item)| match &item.kind {
+            ExprKind::Labelled(label, tag) => Some((index, &label.name, tag)),
+            _ => None,
+        });
+        let split = tagged.map_or(items.len(), |(index, ..)| index);
+        let before = self.regexes(&items[..split]);
+        let tag = tagged.map(|(.., tag)| self.regex(tag));
+        let after = self.regexes(items.get(split + 1..).unwrap_or_default());
+        let closers: Vec<_> = (closer.items().iter())
+            .map(|item| match (&item.kind, tagged) {
+                (ExprKind::Name(name, _), Some((_, label, _))) if name.text == label.text => {
+                    Some(Closer::Tag)
+                }
+                _ => self.regex(item).map(Closer::Pattern),
+            })
+            .collect();
+        // Fail only here, so that every part has reported its errors.
+        let tag = tag.map_or(Some(None), |tag| tag.map(Some))?;
+        let closer = closers.into_iter().collect::<Option<_>>()?;
+        Some(Delimited { before: concat(before?), tag, after: concat(after?), closer, nested })
+    }
+
+    /// Lowers `token`'s body unless that has been done. `used` is the span to blame for a cycle.
+    fn lower_once(&mut self, token: &'a ast::Token, used: Span) -> Option<&LoweredBody<'a>> {
+        let key = token.name.span;
+        if !self.progress.contains_key(&key) {
+            let own_height = token.body.height + 1;
+            self.lowering.check_limit(Limit::Nesting, self.depth + token.body.height, used)?;
+            self.progress.insert(key, Progress::InProgress);
+            let outer = (self.depth, std::mem::take(&mut self.named_height));
+            self.depth += own_height;
+            let regex = self.regex(&token.body);
+            let body = regex.map(|regex| LoweredBody {
+                regex,
+                text: self.single_text(&token.body),
+                height: own_height + self.named_height,
+            });
+            (self.depth, self.named_height) = outer;
+            self.progress.insert(key, Progress::Done(body));
+        }
+        match &self.progress[&key] {
+            Progress::Done(body) => body.as_ref(),
+            Progress::InProgress => {
+                self.lowering.report(Problem::RecursiveToken(token.name.clone()), used);
+                None
+            }
+        }
+    }
+
+    /// The single literal or pattern that `body` amounts to, if any. `body` must have been lowered.
+    fn single_text(&self, body: &'a Expr) -> Option<&'a Text> {
+        match &body.ungrouped().kind {
+            ExprKind::Text(text) => Some(text),
+            ExprKind::Name(name, _) => match self.progress.get(&self.scope.declaration(&name.text))? {
+                Progress::Done(body) => body.as_ref()?.text,
+                Progress::InProgress => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Lowers one expression, or reports that it is allowed only in a rule.
+    fn regex(&mut self, expr: &'a Expr) -> Option<Regex> {
+        let repeat = |item, min, max| Regex::Repeat { item: Box::new(item), min, max };
+        let but_not = |left, right| Regex::Difference(Box::new(left), Box::new(right));
+        let union =
+            |mut items: Vec<Regex>| if items.len() == 1 { items.remove(0) } else { Regex::Union(items) };
+        let (what, span) = match &expr.kind {
+            ExprKind::Text(text) => return pattern::regex(self.lowering, text),
+            ExprKind::Name(name, arguments) if arguments.is_empty() => return self.named(name),
+            ExprKind::Sequence(items) => return self.regexes(items).map(concat),
+            ExprKind::Choice(choices) => match choices.iter().find(|choice| !choice.is_bare()) {
+                None => return self.regexes(choices.iter().map(|choice| &choice.body)).map(union),
+                Some(ast::Alternative { action: Some(action), .. }) => ("an action", action.span),
+                Some(ast::Alternative { name: Some(name), .. }) => ("an alternative's name", name.span),
+                Some(choice) => ("an attribute", choice.preamble.attributes[0].span),
+            },
+            ExprKind::Repeat(item, Count::Optional) => return Some(repeat(self.regex(item)?, 0, Some(1))),
+            ExprKind::Repeat(item, Count::Between(min, max)) => {
+                return Some(repeat(self.regex(item)?, *min, *max));
+            }
+            ExprKind::Separated(list) => return self.separated(list, expr.span),
+            ExprKind::Not(item) => {
+                return Some(but_not(pattern::anything(self.lowering.settings.alphabet), self.regex(item)?));
+            }
+            ExprKind::Intersection(items) => {
+                let both = |left, right| Regex::Intersection(Box::new(left), Box::new(right));
+                return self.regexes(items)?.into_iter().reduce(both);
+            }
+            ExprKind::Difference(items) => {
+                let mut items = self.regexes(items)?;
+                return Some(but_not(items.remove(0), union(items)));
+            }
+            ExprKind::Error => return None,
+            ExprKind::Labelled(label, _) => {
+                self.lowering.report(Problem::LabelInToken, label.name.span);
+                return None;
+            }
+            ExprKind::Name(..) => ("a template", expr.span),
+            ExprKind::AlternativeSpan => ("`@`", expr.span),
+        };
+        self.lowering.report(Problem::OnlyInRules(what), span);
+        None
+    }
+
+    /// Lowers all of `items`, continuing after a failure so that each item reports its errors.
+    fn regexes(&mut self, items: impl IntoIterator<Item = &'a Expr>) -> Option<Vec<Regex>> {
+        let regexes: Vec<_> = items.into_iter().map(|item| self.regex(item)).collect();
+        regexes.into_iter().collect()
+    }
+
+    /// A copy of the regular expression of the token or fragment `name`.
+    fn named(&mut self, name: &'a Name) -> Option<Regex> {
+        let token = match self.scope.resolve(self.lowering, name, &[])? {
+            Meaning::Lexical(token) if token.closer.is_none() => token,
+            other => {
+                let (declared, is_rule) =
+                    (self.scope.declaration(&name.text), matches!(other, Meaning::Rule(_)));
+                self.lowering
+                    .report(Problem::NotRegular { name: name.text.clone(), declared, is_rule }, name.span);
+                return None;
+            }
+        };
+        self.scope.used_in_tokens.insert(&name.text);
+        // Once the limit has been exceeded, make no more copies.
+        self.lowering.charge_expansion(0, name.span)?;
+        let (regex, height) =
+            self.lower_once(token, name.span).map(|body| (body.regex.clone(), body.height))?;
+        self.lowering.check_limit(Limit::Nesting, self.depth + height - 1, name.span)?;
+        self.named_height = self.named_height.max(height);
+        self.lowering.charge_expansion(size(&regex), name.span).map(|()| regex)
+    }
+
+    /// Lowers `X ++ S` to `X (S X)*`, adding `S?` for a trailing separator and `?` for an empty list.
+    fn separated(&mut self, list: &'a Separated, span: Span) -> Option<Regex> {
+        let repeat = |item, max| Regex::Repeat { item: Box::new(item), min: 0, max };
+        let [item, separator] = self.regexes([&list.item, &list.separator])?.try_into().ok()?;
+        self.lowering.charge_expansion(size(&item) + size(&separator), span)?;
+        let mut parts = vec![item.clone(), repeat(Regex::Concat(vec![separator.clone(), item]), None)];
+        parts.extend(list.may_trail.then(|| repeat(separator, Some(1))));
+        Some(if list.may_be_empty { repeat(Regex::Concat(parts), Some(1)) } else { Regex::Concat(parts) })
+    }
+}
+
+/// The charge against the expansion limit for a copy of `regex`.
+fn size(regex: &Regex) -> usize {
+    1 + match regex {
+        Regex::Class(ranges) => ranges.len() / 16,
+        Regex::Concat(items) | Regex::Union(items) => items.iter().map(size).sum(),
+        Regex::Repeat { item, .. } => size(item),
+        Regex::Intersection(left, right) | Regex::Difference(left, right) => size(left) + size(right),
+    }
+}

@@ -1,0 +1,57 @@
+//! Gives each rule whose value is needed a type, and each of its alternatives a [`Recipe`].
+//!
+//! A value is needed if the rule has a declared type, or if a needed recipe uses the value. The
+//! pass is a reachability search from the typed rules. Nothing else gets a value, so `parse` builds
+//! no unused `Vec`, and a group whose alternatives differ in type is an error only where it is used.
+
+mod recipes;
+mod type_text;
+mod types;
+
+use super::Lowering;
+use super::rules::Expansion;
+use super::tokens::TokenTable;
+use crate::base::id::IdVec;
+use crate::front::grammar::{Binding, Recipe};
+use crate::theory::cfg::{RuleId, Symbol};
+use types::Types;
+
+/// Fills in the value of each needed rule and of its alternatives.
+pub fn assign<'a>(lowering: &mut Lowering<'a>, token_table: &TokenTable<'a>, expansion: &mut Expansion<'a>) {
+    let mut needed: IdVec<RuleId, bool> = expansion.rules.iter().map(|rule| rule.typed).collect();
+    let mut pending: Vec<RuleId> = needed.ids().rev().filter(|&rule| needed[rule]).collect();
+    let mut types = Types::new(lowering, token_table, expansion);
+    // `types` borrows the expansion, so the results are stored only after the search.
+    let (mut values, mut recipes) = (Vec::new(), Vec::new());
+    while let Some(rule) = pending.pop() {
+        let Some(ty) = types.of(Symbol::Rule(rule)) else { continue };
+        for &alternative in &expansion.rules[rule].alternatives {
+            let Some(recipe) = types.recipe(alternative, &ty) else { continue };
+            for binding in bindings(&recipe) {
+                if let Binding::Part(index) = binding
+                    && let Symbol::Rule(used) = expansion.alternatives[alternative].parts[index].symbol
+                    && !std::mem::replace(&mut needed[used], true)
+                {
+                    pending.push(used);
+                }
+            }
+            recipes.push((alternative, recipe));
+        }
+        values.push((rule, ty));
+    }
+    values.into_iter().for_each(|(rule, ty)| expansion.rules[rule].value = Some(ty));
+    recipes
+        .into_iter()
+        .for_each(|(alternative, recipe)| expansion.alternatives[alternative].value = Some(recipe));
+}
+
+/// The values that `recipe` uses.
+fn bindings(recipe: &Recipe) -> Vec<Binding> {
+    match recipe {
+        Recipe::Text | Recipe::None => Vec::new(),
+        Recipe::Pass(only) | Recipe::Some(only) => vec![*only],
+        Recipe::Tuple(all) | Recipe::List(all) => all.clone(),
+        Recipe::Push(first, second) | Recipe::Append(first, second) => vec![*first, *second],
+        Recipe::Action(action) => action.parameters.iter().map(|&(_, binding)| binding).collect(),
+    }
+}
