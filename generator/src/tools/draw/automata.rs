@@ -1,11 +1,11 @@
-//! Finite, pushdown and LR automata as graphs. Moves between the same two states share one arrow.
+//! Finite, pushdown and LR automata as graphs. Transitions between the same two states share one arrow.
 
 use std::collections::BTreeMap;
 
 use keller_runtime::engines::dfa::DfaTables;
 use keller_runtime::id::{Entry, State, Terminal};
 
-use super::graph::{Graph, Layout, NodeId, Shape};
+use super::graph::{Graph, Layout, NodeId, NodeKind};
 use crate::analysis::plan::scannerless::spell;
 use crate::analysis::plan::{Lr, Plan};
 use crate::base::id::Id;
@@ -15,15 +15,17 @@ use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::lr::{self, Action};
 use crate::theory::regular::{LetterRange, Regex};
 
-/// The most lines in the label of one arrow, and the most lookaheads shown for one reduction.
-const MOST: usize = 8;
+/// Bounds the lines in the label of an arrow, the ranges shown of a class of characters, and the
+/// lookaheads shown for a reduction.
+const MAX_SHOWN: usize = 8;
 
-/// A machine as its author wrote it. A pushdown move reads `input, top → new top`.
+/// An automaton as its author wrote it. A pushdown transition is labelled
+/// `input, top → pushed symbols`.
 pub fn machine(grammar: &Grammar, machine: &Machine) -> Result<Graph, Exceeded> {
-    let mut graph = Graph::new(Layout::Across, &grammar.settings.limits);
+    let mut graph = Graph::new(Layout::LeftToRight, &grammar.settings.limits);
     for (state, name) in machine.states.iter().enumerate() {
         graph.node(
-            if machine.finals.contains(&state) { Shape::Accepting } else { Shape::State },
+            if machine.finals.contains(&state) { NodeKind::Accepting } else { NodeKind::State },
             [&name.text],
         )?;
     }
@@ -53,21 +55,22 @@ pub fn machine(grammar: &Grammar, machine: &Machine) -> Result<Graph, Exceeded> 
 
 /// The plan's DFA over tokens, or else its LR automaton.
 pub fn of_plan(plan: &Plan) -> Result<Graph, Exceeded> {
-    let mut graph = Graph::new(Layout::Across, &plan.grammar.settings.limits);
+    let mut graph = Graph::new(Layout::LeftToRight, &plan.grammar.settings.limits);
     if let Some(dfa) = &plan.dfa {
-        finite(&mut graph, &plan.grammar, dfa)?;
+        add_dfa(&mut graph, &plan.grammar, dfa)?;
     } else if let Some(lr) = &plan.lr {
-        states(&mut graph, plan, lr)?;
+        add_lr_automaton(&mut graph, plan, lr)?;
     }
     Ok(graph)
 }
 
-fn finite(graph: &mut Graph, grammar: &Grammar, dfa: &DfaTables) -> Result<(), Exceeded> {
+fn add_dfa(graph: &mut Graph, grammar: &Grammar, dfa: &DfaTables) -> Result<(), Exceeded> {
+    // State 0 is the dead state, which is not drawn.
     let (states, node) =
         ((1..dfa.state_count() as u32).map(State), |state: State| NodeId::new(state.index() - 1));
     for state in states.clone() {
-        let shape = dfa.next(state, Terminal::END).map_or(Shape::State, |_| Shape::Accepting);
-        graph.node(shape, [node(state).index().to_string()])?;
+        let kind = dfa.next(state, Terminal::END).map_or(NodeKind::State, |_| NodeKind::Accepting);
+        graph.node(kind, [node(state).index().to_string()])?;
     }
     for (entry, &rule) in (0..).zip(&grammar.entries) {
         graph.start(node(dfa.start(Entry(entry))), &[grammar.rules[rule].spelling.clone()])?;
@@ -79,14 +82,15 @@ fn finite(graph: &mut Graph, grammar: &Grammar, dfa: &DfaTables) -> Result<(), E
             moves.entry(to).or_default().push(TerminalId::new(terminal.index()));
         }
         for (to, tokens) in moves {
-            graph.edge(node(state), node(to), &reads(grammar, &tokens))?;
+            graph.edge(node(state), node(to), &transition_label(grammar, &tokens))?;
         }
     }
     Ok(())
 }
 
-/// The label of a move on any of `tokens`. Several classes of characters are shown as one.
-fn reads(grammar: &Grammar, tokens: &[TerminalId]) -> Vec<String> {
+/// The label of a transition on any of `tokens`. In a scannerless grammar, the tokens' classes of
+/// characters are merged into one class.
+fn transition_label(grammar: &Grammar, tokens: &[TerminalId]) -> Vec<String> {
     if grammar.settings.scannerless.is_none()
         || tokens.len() == 1 && grammar.tokens[tokens[0]].literal.is_some()
     {
@@ -96,24 +100,25 @@ fn reads(grammar: &Grammar, tokens: &[TerminalId]) -> Vec<String> {
         Definition::Pattern(Regex::Class(letters)) => letters.as_slice(),
         _ => &[],
     });
-    vec![spell(&LetterRange::normalize(letters.copied().collect()), grammar.settings.alphabet, MOST)]
+    vec![spell(&LetterRange::normalize(letters.copied().collect()), grammar.settings.alphabet, MAX_SHOWN)]
 }
 
-/// `words` between commas, a few to a line.
+/// Joins `words` with commas, four to a line, and cuts off a long list.
 fn wrapped(words: &[String]) -> Vec<String> {
-    let mut lines: Vec<String> = words.chunks(4).take(MOST).map(|line| line.join(", ")).collect();
-    lines.extend((words.len() > 4 * MOST).then(|| format!("and {} more", words.len() - 4 * MOST)));
+    let mut lines: Vec<String> = words.chunks(4).take(MAX_SHOWN).map(|line| line.join(", ")).collect();
+    lines.extend((words.len() > 4 * MAX_SHOWN).then(|| format!("and {} more", words.len() - 4 * MAX_SHOWN)));
     lines
 }
 
-fn states(graph: &mut Graph, plan: &Plan, lr: &Lr) -> Result<(), Exceeded> {
-    // Every arrow into a state reads the same symbol. A large automaton leaves it to the
-    // state's items, where it stands before the dot.
-    let is_small = lr.automaton.states.len() <= 2 * MOST;
+fn add_lr_automaton(graph: &mut Graph, plan: &Plan, lr: &Lr) -> Result<(), Exceeded> {
+    // All transitions into an LR state read the same symbol, which the state's items show before the
+    // dot. So a large automaton can do without labels on its arrows.
+    let is_small = lr.automaton.states.len() <= 2 * MAX_SHOWN;
     for (id, state) in lr.automaton.states.entries() {
+        // Actions are sorted by lookahead, so conflicting actions are neighbours.
         let has_conflict = state.actions.windows(2).any(|pair| pair[0].0 == pair[1].0);
         let lines = std::iter::once(format!("state {}", id.index())).chain(items(plan, state));
-        graph.node(if has_conflict { Shape::Conflict } else { Shape::Items }, lines)?;
+        graph.node(if has_conflict { NodeKind::Conflict } else { NodeKind::LrState }, lines)?;
     }
     for (start, &rule) in lr.automaton.starts.iter().zip(&plan.grammar.entries) {
         graph.start(NodeId::new(start.index()), &[plan.grammar.rules[rule].spelling.clone()])?;
@@ -130,7 +135,7 @@ fn states(graph: &mut Graph, plan: &Plan, lr: &Lr) -> Result<(), Exceeded> {
     Ok(())
 }
 
-/// The unfinished kernel items, then each reduction with the lookaheads on which it is made.
+/// The lines of an LR state: its incomplete kernel items, and then each reduction with its lookaheads.
 fn items(plan: &Plan, state: &lr::State) -> Vec<String> {
     let (grammar, productions) = (&plan.grammar, &plan.bnf.cfg.productions);
     let dotted = |item: lr::Item| {
@@ -151,8 +156,8 @@ fn items(plan: &Plan, state: &lr::State) -> Vec<String> {
         }
     }
     for (production, mut lookaheads) in reductions {
-        if lookaheads.len() > MOST {
-            lookaheads.splice(MOST.., ["…"]);
+        if lookaheads.len() > MAX_SHOWN {
+            lookaheads.splice(MAX_SHOWN.., ["…"]);
         }
         let dot = productions[production].right.len() as u32;
         lines.extend([dotted(lr::Item { production, dot }), format!("  reduce on {}", lookaheads.join(" "))]);

@@ -1,15 +1,16 @@
-//! An SVG drawing that grows to hold what is put on it.
+//! An SVG drawing whose bounds grow to hold whatever is drawn on it.
 
 use std::fmt::Write;
 
 use layout::core::geometry::Point;
 
-use super::graph::{Node, Shape};
+use super::graph::{Node, NodeKind};
 use super::markup::escape;
 
-/// The advance of one character, and the height of one line, in the 13-pixel monospace font.
-pub const CHARACTER: f64 = 7.9;
-pub const LINE: f64 = 16.0;
+/// The width of one character in the 13-pixel monospace font.
+pub const CHARACTER_WIDTH: f64 = 7.9;
+/// The height of one line in that font.
+pub const LINE_HEIGHT: f64 = 16.0;
 const MARGIN: f64 = 12.0;
 
 const STYLE: &str = "\
@@ -27,8 +28,9 @@ marker path { fill: #4a5268; stroke: none; }
 /// The drawing so far.
 #[derive(Default)]
 pub struct Canvas {
-    /// Lines lie under boxes, and boxes under text.
+    /// The SVG elements of the curves, the boxes and the text, which are painted in that order.
     layers: [String; 3],
+    /// The top left and bottom right corners of everything drawn so far.
     bounds: Option<(Point, Point)>,
 }
 
@@ -36,38 +38,38 @@ impl Canvas {
     /// Draws `node` around `centre`, at its [`size`].
     pub fn node(&mut self, node: &Node, centre: Point) {
         let size = size(node);
-        let (round, class) = match node.shape {
-            Shape::Start => return self.text(centre, &node.lines, ""),
-            Shape::State => return self.state(node, centre, &[(0.0, "plain")]),
-            Shape::Accepting => return self.state(node, centre, &[(0.0, "good"), (4.0, "")]),
-            Shape::Reading => return self.state(node, centre, &[(0.0, "alert")]),
-            Shape::Items | Shape::Rule => (3.0, "plain"),
-            Shape::Conflict | Shape::Ambiguous => (3.0, "alert"),
-            Shape::Token => (12.0, "token"),
+        let (radius, class) = match node.kind {
+            NodeKind::Start => return self.text(centre, &node.lines, ""),
+            NodeKind::State => return self.state(node, centre, &[(0.0, "plain")]),
+            NodeKind::Accepting => return self.state(node, centre, &[(0.0, "good"), (4.0, "")]),
+            NodeKind::PackedAlternative => return self.state(node, centre, &[(0.0, "alert")]),
+            NodeKind::LrState | NodeKind::Rule => (3.0, "plain"),
+            NodeKind::Conflict | NodeKind::Ambiguous => (3.0, "alert"),
+            NodeKind::Token => (12.0, "token"),
         };
-        self.rectangle(centre, size, round, class);
-        let is_left = matches!(node.shape, Shape::Items | Shape::Conflict);
+        self.rectangle(centre, size, radius, class);
+        let is_left = matches!(node.kind, NodeKind::LrState | NodeKind::Conflict);
         self.text(centre, &node.lines, if is_left { "left" } else { "" });
     }
 
     /// Draws a box. `class` is its colour: `plain`, `token`, `good`, `alert` or none.
-    pub fn rectangle(&mut self, centre: Point, size: Point, round: f64, class: &str) {
-        self.cover(centre, size);
+    pub fn rectangle(&mut self, centre: Point, size: Point, radius: f64, class: &str) {
+        self.extend_bounds(centre, size);
         let (Point { x, y }, Point { x: width, y: height }) = (centre.sub(size.scale(0.5)), size);
         let _ = writeln!(
             self.layers[1],
-            r#"<rect class="box {class}" x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="{round}"/>"#
+            r#"<rect class="box {class}" x="{x:.1}" y="{y:.1}" width="{width:.1}" height="{height:.1}" rx="{radius}"/>"#
         );
     }
 
     /// Writes lines around `centre`. `class` is `left`, `edge` or none.
     pub fn text(&mut self, centre: Point, lines: &[impl AsRef<str>], class: &str) {
         let size = text_size(lines);
-        self.cover(centre, size);
+        self.extend_bounds(centre, size);
         let x = if class == "left" { centre.x - size.x / 2.0 } else { centre.x };
         let class = if class.is_empty() { String::new() } else { format!(" class=\"{class}\"") };
         for (number, line) in lines.iter().enumerate() {
-            let y = centre.y - size.y / 2.0 + LINE * (number as f64 + 0.5);
+            let y = centre.y - size.y / 2.0 + LINE_HEIGHT * (number as f64 + 0.5);
             let _ = writeln!(
                 self.layers[2],
                 r#"<text{class} x="{x:.1}" y="{y:.1}">{}</text>"#,
@@ -76,12 +78,13 @@ impl Canvas {
         }
     }
 
-    /// Draws cubic curves from the first point on, three points to each, with an arrowhead at the
-    /// start, at the end, or at neither.
+    /// Draws a chain of cubic Bézier curves. `points` has the start, and then two control points and an
+    /// end point for each curve. `heads` says whether the start and the end get an arrowhead.
     pub fn curve(&mut self, points: &[Point], heads: (bool, bool)) {
+        debug_assert!(points.len() % 3 == 1, "each curve has three points after the start");
         let mut data = String::new();
         for (index, &point) in points.iter().enumerate() {
-            self.cover(point, Point::zero());
+            self.extend_bounds(point, Point::zero());
             let _ = write!(data, "{}{:.1} {:.1}", ["M", "C", " "][index.min(2)], point.x, point.y);
         }
         let start = if heads.0 { r#" marker-start="url(#head)""# } else { "" };
@@ -111,9 +114,10 @@ impl Canvas {
         )
     }
 
+    /// Draws a node as concentric ellipses. Each ring has an inset and a colour class.
     fn state(&mut self, node: &Node, centre: Point, rings: &[(f64, &str)]) {
         let size = size(node);
-        self.cover(centre, size);
+        self.extend_bounds(centre, size);
         for (inset, class) in rings {
             let (Point { x, y }, rx, ry) = (centre, size.x / 2.0 - inset, size.y / 2.0 - inset);
             let _ = writeln!(
@@ -124,7 +128,8 @@ impl Canvas {
         self.text(centre, &node.lines, "");
     }
 
-    fn cover(&mut self, centre: Point, size: Point) {
+    /// Grows the bounds to include the rectangle of this centre and size.
+    fn extend_bounds(&mut self, centre: Point, size: Point) {
         let (first, last) = (centre.sub(size.scale(0.5)), centre.add(size.scale(0.5)));
         let (low, high) = self.bounds.get_or_insert((first, last));
         *low = Point::new(low.x.min(first.x), low.y.min(first.y));
@@ -132,20 +137,22 @@ impl Canvas {
     }
 }
 
-/// The room that `node` takes.
+/// The width and height of `node`.
 pub fn size(node: &Node) -> Point {
     let text = text_size(&node.lines);
-    match node.shape {
-        Shape::Start => text.add(Point::splat(4.0)),
-        Shape::Reading => Point::splat(22.0),
-        Shape::State | Shape::Accepting => Point::new((text.x + 28.0).max(42.0), (text.y + 26.0).max(42.0)),
+    match node.kind {
+        NodeKind::Start => text.add(Point::splat(4.0)),
+        NodeKind::PackedAlternative => Point::splat(22.0),
+        NodeKind::State | NodeKind::Accepting => {
+            Point::new((text.x + 28.0).max(42.0), (text.y + 26.0).max(42.0))
+        }
         _ => text.add(Point::new(18.0, 10.0)),
     }
 }
 
-/// The room that lines of text take. Characters from the East Asian blocks on count double.
+/// The width and height of lines of text. Characters from the CJK blocks upwards count as double width.
 pub fn text_size(lines: &[impl AsRef<str>]) -> Point {
     let columns = |line: &str| line.chars().map(|c| if c < '\u{2E80}' { 1 } else { 2 }).sum::<usize>();
     let widest = lines.iter().map(|line| columns(line.as_ref())).max().unwrap_or(0);
-    Point::new(widest as f64 * CHARACTER, lines.len() as f64 * LINE)
+    Point::new(widest as f64 * CHARACTER_WIDTH, lines.len() as f64 * LINE_HEIGHT)
 }

@@ -1,8 +1,8 @@
-//! Boxes and arrows, before any layout, and their DOT form.
+//! A graph of boxes and arrows that has no coordinates yet, and its DOT form.
 
 use std::fmt::Write;
 
-use super::markup::{MARK, visible};
+use super::markup::{GENERATED_MARK, label_line};
 use crate::base::id::{Id, IdVec, ids};
 use crate::base::limits::{Exceeded, Limit, Limits};
 
@@ -24,9 +24,9 @@ pub struct Graph {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Layout {
     /// In layers from left to right, as automata are.
-    Across,
+    LeftToRight,
     /// In layers from the top down.
-    Down,
+    TopDown,
     /// As an ordered tree. Every node comes after its parent, and edges are in the order of their targets.
     Tree,
 }
@@ -34,27 +34,27 @@ pub enum Layout {
 /// A box.
 #[derive(Clone, Debug)]
 pub struct Node {
-    pub shape: Shape,
+    pub kind: NodeKind,
     /// Its lines of text.
     pub lines: Vec<String>,
 }
 
 /// What a node stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
-    /// Where the arrow into a start state comes from: only its text shows.
+pub enum NodeKind {
+    /// The origin of the arrow into a start state. Only its text is drawn.
     Start,
     State,
     Accepting,
     /// An LR state, whose lines are aligned left.
-    Items,
+    LrState,
     /// An LR state with a conflict.
     Conflict,
     Rule,
-    /// A rule with several readings.
+    /// A forest node with several packed alternatives.
     Ambiguous,
-    /// One of those readings.
-    Reading,
+    /// One packed alternative of an ambiguous forest node.
+    PackedAlternative,
     Token,
 }
 
@@ -76,25 +76,25 @@ impl Graph {
     /// Adds a box.
     pub fn node(
         &mut self,
-        shape: Shape,
+        kind: NodeKind,
         lines: impl IntoIterator<Item = impl AsRef<str>>,
     ) -> Result<NodeId, Exceeded> {
         self.check(Limit::PictureSize)?;
         Ok(self
             .nodes
-            .push(Node { shape, lines: lines.into_iter().map(|line| visible(line.as_ref())).collect() }))
+            .push(Node { kind, lines: lines.into_iter().map(|line| label_line(line.as_ref())).collect() }))
     }
 
     /// Adds an arrow.
     pub fn edge(&mut self, from: NodeId, to: NodeId, lines: &[String]) -> Result<(), Exceeded> {
         self.check(Limit::PictureSize)?;
-        self.edges.push(Edge { from, to, lines: lines.iter().map(|line| visible(line)).collect() });
+        self.edges.push(Edge { from, to, lines: lines.iter().map(|line| label_line(line)).collect() });
         Ok(())
     }
 
-    /// Adds the arrow into a start state, from these lines of text.
+    /// Marks `state` as a start state, with an arrow that comes from these lines of text.
     pub fn start(&mut self, state: NodeId, lines: &[String]) -> Result<(), Exceeded> {
-        let from = self.node(Shape::Start, lines)?;
+        let from = self.node(NodeKind::Start, lines)?;
         self.edge(from, state, &[])
     }
 
@@ -105,25 +105,25 @@ impl Graph {
 
     /// The graph in Graphviz's language.
     pub fn dot(&self, title: &str) -> String {
-        let mut dot = format!("// {MARK}\ndigraph {} {{\n", quoted(&[visible(title)], ""));
+        let mut dot = format!("// {GENERATED_MARK}\ndigraph {} {{\n", quoted(&[label_line(title)], ""));
         dot += match self.layout {
-            Layout::Across => "    rankdir=LR;\n",
-            Layout::Down => "    ordering=out;\n",
+            Layout::LeftToRight => "    rankdir=LR;\n",
+            Layout::TopDown => "    ordering=out;\n",
             Layout::Tree => "    ordering=out;\n    edge [arrowhead=none];\n",
         };
         dot += "    node [fontname=monospace];\n    edge [fontname=monospace];\n";
         for (id, node) in self.nodes.entries() {
-            let (look, last) = match node.shape {
-                Shape::Start => ("shape=plaintext, width=0", ""),
-                Shape::State => ("shape=ellipse", ""),
-                Shape::Accepting if node.lines.concat().len() <= 3 => ("shape=doublecircle", ""),
-                Shape::Accepting => ("shape=ellipse, peripheries=2", ""),
-                Shape::Items => ("shape=box", "\\l"),
-                Shape::Conflict => ("shape=box, color=red", "\\l"),
-                Shape::Rule => ("shape=box", ""),
-                Shape::Ambiguous => ("shape=box, color=red", ""),
-                Shape::Reading => ("shape=circle, color=red, width=0.3, fixedsize=true", ""),
-                Shape::Token => ("shape=box, style=rounded", ""),
+            let (look, last) = match node.kind {
+                NodeKind::Start => ("shape=plaintext, width=0", ""),
+                NodeKind::State => ("shape=ellipse", ""),
+                NodeKind::Accepting if node.lines.concat().len() <= 3 => ("shape=doublecircle", ""),
+                NodeKind::Accepting => ("shape=ellipse, peripheries=2", ""),
+                NodeKind::LrState => ("shape=box", "\\l"),
+                NodeKind::Conflict => ("shape=box, color=red", "\\l"),
+                NodeKind::Rule => ("shape=box", ""),
+                NodeKind::Ambiguous => ("shape=box, color=red", ""),
+                NodeKind::PackedAlternative => ("shape=circle, color=red, width=0.3, fixedsize=true", ""),
+                NodeKind::Token => ("shape=box, style=rounded", ""),
             };
             let _ = writeln!(dot, "    n{} [label={}, {look}];", id.index(), quoted(&node.lines, last));
         }
@@ -136,7 +136,8 @@ impl Graph {
     }
 }
 
-/// A DOT string of these lines. With `\l` as `end`, they are aligned left.
+/// A DOT string of these lines. If `end` is `\l`, the lines are aligned left; if it is empty, they are
+/// centred.
 fn quoted(lines: &[String], end: &str) -> String {
     // Graphviz reads HTML entities in labels too.
     let escape = |line: &String| line.replace('\\', "\\\\").replace('"', "\\\"").replace('&', "&amp;");

@@ -1,9 +1,10 @@
 //! The lexer as an automaton over characters.
 //!
-//! The real one reads bytes, and its UTF-8 states would hide the tokens. So the patterns are
-//! determinised again, and the real lexer says which token wins in each state.
+//! The real lexer reads bytes, and its states for UTF-8 sequences would clutter the picture. So the
+//! patterns are determinised again over characters, and the real lexer only says which token wins in
+//! each state.
 
-use super::graph::{Graph, Layout, NodeId, Shape};
+use super::graph::{Graph, Layout, NodeId, NodeKind};
 use crate::analysis::lexer::Lexer;
 use crate::analysis::plan::scannerless::spell;
 use crate::base::id::{Id, IdVec};
@@ -12,18 +13,18 @@ use crate::front::grammar::{Alphabet, Definition, Grammar, INVALID, ModeId};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Label, Letter, LetterRange, Nfa, Regex, StateId};
 
-/// The automaton, with a start state for each mode, in which all contextual tokens compete. A
-/// delimited token is shown as far as its opener.
+/// The automaton, with a start state for each mode. All contextual tokens compete in it. A delimited
+/// token is shown only up to the end of its opener.
 pub fn graph(grammar: &Grammar, lexer: &Lexer) -> Result<Graph, Exceeded> {
-    let mut graph = Graph::new(Layout::Across, &grammar.settings.limits);
+    let mut graph = Graph::new(Layout::LeftToRight, &grammar.settings.limits);
     for (mode, name) in grammar.modes.entries().map(|(id, mode)| (id, &mode.name.text)) {
         let dfa = automaton(grammar, lexer, mode)?;
         let first = graph.nodes.len();
         let node = |state: StateId| NodeId::new(first + state.index());
         for state in dfa.states() {
             match dfa.accept(state).map(|label| &grammar.tokens[TerminalId::new(label.index())]) {
-                Some(token) => graph.node(Shape::Accepting, [&token.spelling])?,
-                None => graph.node(Shape::State, [""; 0])?,
+                Some(token) => graph.node(NodeKind::Accepting, [&token.spelling])?,
+                None => graph.node(NodeKind::State, [""; 0])?,
             };
         }
         graph.start(node(dfa.start()), &Vec::from_iter((grammar.modes.len() > 1).then(|| name.clone())))?;
@@ -36,6 +37,7 @@ pub fn graph(grammar: &Grammar, lexer: &Lexer) -> Result<Graph, Exceeded> {
     Ok(graph)
 }
 
+/// The minimal DFA of one mode, whose labels are the ids of the winning tokens.
 fn automaton(grammar: &Grammar, lexer: &Lexer, mode: ModeId) -> Result<Dfa, Exceeded> {
     let (limits, mut nfa) = (&grammar.settings.limits, Nfa::default());
     let start = nfa.add_state();
@@ -53,18 +55,22 @@ fn automaton(grammar: &Grammar, lexer: &Lexer, mode: ModeId) -> Result<Dfa, Exce
         nfa.add_regex(start, &regex, end, limits)?;
     }
     let mut dfa = nfa.determinize(limits)?;
+    // Minimising may still shrink the DFA, so only a DFA far above the limit is refused here.
     limits.check(Limit::PictureSize, dfa.state_count() / 8)?;
 
-    // States are numbered breadth first, so each one's twin is known before its moves are followed.
-    let mut twins = IdVec::filled(None, dfa.state_count());
-    twins[dfa.start()] = Some(lexer.start(mode, lexer.every_token(), true));
+    // The real lexer is run in step with the DFA. States are numbered breadth first, so the lexer's
+    // state is known for each DFA state by the time that the loop gets to it.
+    let mut lexer_states = IdVec::filled(None, dfa.state_count());
+    lexer_states[dfa.start()] = Some(lexer.start(mode, lexer.every_token(), true));
     for state in dfa.states() {
-        let Some(twin) = twins[state] else { continue };
-        let winner = lexer.accept(twin).filter(|&token| token != INVALID);
+        let Some(lexer_state) = lexer_states[state] else { continue };
+        let winner = lexer.accept(lexer_state).filter(|&token| token != INVALID);
         dfa.set_accept(state, winner.map(|token| Label::new(token.index())));
         for (letters, to) in dfa.moves(state) {
             let bytes = bytes(letters[0].first, grammar.settings.alphabet);
-            twins[to] = twins[to].or(bytes.into_iter().try_fold(twin, |twin, byte| lexer.next(twin, byte)));
+            lexer_states[to] = lexer_states[to].or(bytes
+                .into_iter()
+                .try_fold(lexer_state, |lexer_state, byte| lexer.next(lexer_state, byte)));
         }
     }
     Ok(dfa.minimize())
@@ -77,7 +83,7 @@ fn bytes(letter: Letter, alphabet: Alphabet) -> Vec<u8> {
     }
 }
 
-/// One visible character stands alone, and everything else is a class.
+/// The label of a transition: a single visible ASCII character as it is, and anything else as a class.
 fn label(letters: &[LetterRange], alphabet: Alphabet) -> String {
     match *letters {
         [LetterRange { first: letter @ 0x21..0x7F, last }] if letter == last => {

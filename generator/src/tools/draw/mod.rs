@@ -37,7 +37,7 @@ use crate::front::grammar::Grammar;
 use crate::tools::workbench::{CykTable, Error, Language};
 use graph::{Graph, Layout};
 
-/// Something that can be [rendered](Picture::render). Its size is bounded by
+/// A picture that is ready to be [rendered](Picture::render) in a [`Format`]. Its size is bounded by
 /// [`Limit::PictureSize`].
 #[derive(Clone, Debug)]
 pub struct Picture {
@@ -56,9 +56,9 @@ enum Content {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Format {
-    /// A drawing.
+    /// An SVG image.
     Svg,
-    /// A page that needs no other file.
+    /// A self-contained HTML page.
     Html,
     /// The input of Graphviz, which can lay out larger graphs than [`Limit::LayoutSize`] allows.
     Dot,
@@ -76,7 +76,7 @@ impl Picture {
         if language.grammar.settings.scannerless.is_some() {
             return Self::automaton(language);
         }
-        let plan = planned(language, Some(Function::Recognize))?;
+        let plan = build_plan(language, Some(Function::Recognize))?;
         let missing =
             || Error::Incompatible(format!("{} has `extern tokens`, and so no lexer to draw", language.name));
         let graph = lexer::graph(&plan.grammar, plan.lexer.as_ref().ok_or_else(missing)?)?;
@@ -88,14 +88,14 @@ impl Picture {
     pub fn automaton(language: &Language) -> Result<Self, Error> {
         let graph = match &language.grammar.machine {
             Some(machine) => automata::machine(&language.grammar, machine)?,
-            None => automata::of_plan(&planned(language, Some(Function::Recognize))?)?,
+            None => automata::of_plan(&build_plan(language, Some(Function::Recognize))?)?,
         };
         Ok(Self::of(format!("The automaton of {}", name(language)), graph))
     }
 
     /// The LR automaton, with the kernel items and reductions of each state, and its conflicts in red.
     pub fn lr_automaton(language: &Language) -> Result<Self, Error> {
-        let plan = Plan { dfa: None, ..planned(language, None)? };
+        let plan = Plan { dfa: None, ..build_plan(language, None)? };
         Ok(Self::of(format!("The LR automaton of {}", name(language)), automata::of_plan(&plan)?))
     }
 
@@ -104,18 +104,19 @@ impl Picture {
         Ok(Self::of(format!("A tree of {}", tree.root().name()), parses::tree(tree, limits)?))
     }
 
-    /// All the trees of an input, shared. An ambiguous node has a numbered dot for each reading.
+    /// All the trees of an input, as a shared forest. An ambiguous node has a numbered circle for each
+    /// of its derivations.
     pub fn forest<I: Input + ?Sized>(forest: &Forest<'_, I>, limits: &Limits) -> Result<Self, Error> {
         Ok(Self::of(format!("The trees of {}", forest.root().name()), parses::forest(forest, limits)?))
     }
 
-    /// The triangle of the rules that derive each stretch of an input.
+    /// A CYK table: the triangle of the rules that derive each span of an input.
     pub fn cyk_table(table: CykTable, limits: &Limits) -> Result<Self, Error> {
         limits.check(Limit::PictureSize, table.rows.iter().map(Vec::len).sum())?;
         Ok(Self { title: "The CYK table".to_owned(), content: Content::Table(table) })
     }
 
-    /// The text of its file. Railroad diagrams have no DOT form.
+    /// The text of the picture's file in `format`. Railroad diagrams have no DOT form.
     pub fn render(&self, format: Format) -> Result<String, Error> {
         let title = &self.title;
         let canvas = match (&self.content, format) {
@@ -146,15 +147,15 @@ impl Picture {
     }
 }
 
-/// The plan for `only` this function, or for all.
-fn planned(language: &Language, only: Option<Function>) -> Result<Plan, Error> {
+/// The plan that supports `only` the given function, or all functions if that is `None`.
+fn build_plan(language: &Language, only: Option<Function>) -> Result<Plan, Error> {
     let (mut grammar, mut diagnostics) = (Grammar::clone(&language.grammar), Vec::new());
     grammar.settings.functions = only.map(|function| vec![(function, Span::START)]);
     grammar.settings.allowed.push((Lint::Conflict, None));
-    plan::plan(grammar, &mut diagnostics).ok_or_else(|| language.faulty(diagnostics))
+    plan::plan(grammar, &mut diagnostics).ok_or_else(|| language.grammar_error(diagnostics))
 }
 
-/// The grammar's file without its folders, so that a picture is the same wherever it is drawn.
+/// The grammar's file name without its folders, so that a picture does not depend on where it is drawn.
 fn name(language: &Language) -> &str {
     language.name.rsplit(['/', '\\']).next().unwrap_or_default()
 }

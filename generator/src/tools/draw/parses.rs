@@ -5,10 +5,10 @@ use keller_runtime::forest::{self, Forest};
 use keller_runtime::tree::{Event, Tree};
 use rustc_hash::FxHashMap;
 
-use super::graph::{Graph, Layout, NodeId, Shape};
+use super::graph::{Graph, Layout, NodeId, NodeKind};
 use crate::base::limits::{Exceeded, Limits};
 
-/// A box for each node, and under them the texts of the tokens.
+/// The graph of a syntax tree, with a box for each node and each token.
 pub fn tree<I: Input + ?Sized>(tree: &Tree<'_, I>, limits: &Limits) -> Result<Graph, Exceeded> {
     let (mut graph, mut path) = (Graph::new(Layout::Tree, limits), Vec::new());
     for event in tree.root().walk() {
@@ -20,7 +20,7 @@ pub fn tree<I: Input + ?Sized>(tree: &Tree<'_, I>, limits: &Limits) -> Result<Gr
         let mut text = if has_text { quoted(node.text()) } else { node.name().to_owned() };
         text.extend(node.alternative().map(|name| format!(" → {name}")));
         let text = node.label().map(|label| format!("{label}: {text}")).unwrap_or(text);
-        let id = graph.node(if node.is_token() { Shape::Token } else { Shape::Rule }, [text])?;
+        let id = graph.node(if node.is_token() { NodeKind::Token } else { NodeKind::Rule }, [text])?;
         if let Some(&parent) = path.last() {
             graph.edge(parent, id, &[])?;
         }
@@ -29,56 +29,62 @@ pub fn tree<I: Input + ?Sized>(tree: &Tree<'_, I>, limits: &Limits) -> Result<Gr
     Ok(graph)
 }
 
-/// A box for each shared node, with its span, since the layout does not keep the children's order.
+/// The graph of a forest, with a box for each shared node. Each box shows its span, because the layered
+/// layout does not keep children in order.
 pub fn forest<I: Input + ?Sized>(forest: &Forest<'_, I>, limits: &Limits) -> Result<Graph, Exceeded> {
-    let mut drawn =
-        Drawn { graph: Graph::new(Layout::Down, limits), nodes: FxHashMap::default(), pending: Vec::new() };
+    let mut builder = ForestGraph {
+        graph: Graph::new(Layout::TopDown, limits),
+        nodes: FxHashMap::default(),
+        pending: Vec::new(),
+    };
     let mut tokens = FxHashMap::default();
-    drawn.node(forest.root())?;
-    while let Some((node, id)) = drawn.pending.pop() {
-        for (number, reading) in (1..).zip(node.readings()) {
+    builder.node(forest.root())?;
+    while let Some((node, id)) = builder.pending.pop() {
+        for (number, packed) in (1..).zip(node.readings()) {
             let mut parent = id;
             if node.is_ambiguous() {
-                parent = drawn.graph.node(Shape::Reading, [number.to_string()])?;
-                drawn.graph.edge(id, parent, &[])?;
+                parent = builder.graph.node(NodeKind::PackedAlternative, [number.to_string()])?;
+                builder.graph.edge(id, parent, &[])?;
             }
-            for child in reading.children() {
+            for child in packed.children() {
                 let id = match (child.node(), tokens.get(&(child.span(), child.token()))) {
-                    (Some(node), _) => drawn.node(node)?,
+                    (Some(node), _) => builder.node(node)?,
                     (None, Some(&id)) => id,
                     (None, None) => {
-                        let id = drawn
+                        let id = builder
                             .graph
-                            .node(Shape::Token, [quoted(child.text()), format!("{:?}", child.span())])?;
+                            .node(NodeKind::Token, [quoted(child.text()), format!("{:?}", child.span())])?;
                         *tokens.entry((child.span(), child.token())).or_insert(id)
                     }
                 };
-                drawn.graph.edge(parent, id, &[])?;
+                builder.graph.edge(parent, id, &[])?;
             }
         }
     }
-    Ok(drawn.graph)
+    Ok(builder.graph)
 }
 
-struct Drawn<'f, I: Input + ?Sized> {
+/// The graph of a forest while it is being built.
+struct ForestGraph<'f, I: Input + ?Sized> {
     graph: Graph,
     /// The box of each node, by the node's number.
     nodes: FxHashMap<usize, NodeId>,
-    /// The nodes whose readings are still to be drawn.
+    /// The nodes whose packed alternatives are still to be drawn.
     pending: Vec<(forest::Node<'f, I>, NodeId)>,
 }
 
-impl<'f, I: Input + ?Sized> Drawn<'f, I> {
+impl<'f, I: Input + ?Sized> ForestGraph<'f, I> {
+    /// The box of `node`, which is added on the first visit.
     fn node(&mut self, node: forest::Node<'f, I>) -> Result<NodeId, Exceeded> {
         if let Some(&id) = self.nodes.get(&node.id()) {
             return Ok(id);
         }
         let span = format!("{:?}", node.span());
         let id = if node.is_token() {
-            self.graph.node(Shape::Token, [quoted(node.text()), span])?
+            self.graph.node(NodeKind::Token, [quoted(node.text()), span])?
         } else {
-            let shape = if node.is_ambiguous() { Shape::Ambiguous } else { Shape::Rule };
-            let id = self.graph.node(shape, [node.name(), &span])?;
+            let kind = if node.is_ambiguous() { NodeKind::Ambiguous } else { NodeKind::Rule };
+            let id = self.graph.node(kind, [node.name(), &span])?;
             self.pending.push((node, id));
             id
         };

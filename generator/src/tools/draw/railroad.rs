@@ -4,8 +4,8 @@ use std::fmt::Write;
 
 use railroad::{Comment, Diagram, Node, Sequence, SimpleEnd, SimpleStart, VerticalGrid};
 
-use super::markup::{self, escape, visible};
-use super::tracks::{Builder, Track, anchor};
+use super::markup::{self, escape, label_line};
+use super::tracks::{Track, TrackBuilder, anchor};
 use crate::base::limits::Exceeded;
 use crate::front::grammar::{Grammar, RuleKind};
 use crate::theory::cfg::Symbol;
@@ -63,7 +63,7 @@ pub fn html(grammar: &Grammar, title: &str) -> Result<String, Exceeded> {
 pub fn svg(grammar: &Grammar) -> Result<String, Exceeded> {
     let mut rows = VerticalGrid::<Track>::default();
     for Section { symbol, name, track, .. } in sections(grammar)? {
-        let mut title = Comment::new(visible(name));
+        let mut title = Comment::new(label_line(name));
         title.attr("class".to_owned()).insert_entry("title".to_owned());
         let mut row = VerticalGrid::<Track>::new(vec![Box::new(title), track]);
         row.attr("id".to_owned()).insert_entry(anchor(symbol));
@@ -72,6 +72,8 @@ pub fn svg(grammar: &Grammar) -> Result<String, Exceeded> {
     Ok(diagram(Box::new(rows), true))
 }
 
+/// The `<svg>` element of a diagram, with an explicit size. With `is_styled`, it carries its own style
+/// sheet; otherwise it relies on the page's.
 fn diagram(track: Track, is_styled: bool) -> String {
     let diagram = Diagram::new(track);
     let (size, text) = (diagram.compute_geometry(), diagram.to_string());
@@ -86,7 +88,7 @@ struct Section<'g> {
     kind: &'static str,
     docs: &'g [String],
     track: Track,
-    /// The sections that it links to.
+    /// The symbols that the diagram links to.
     uses: Vec<Symbol>,
 }
 
@@ -95,7 +97,7 @@ fn sections(grammar: &Grammar) -> Result<Vec<Section<'_>>, Exceeded> {
     let tokens = grammar.tokens.entries().filter(|(_, token)| token.name.is_some());
     let symbols = rules.map(|(id, _)| Symbol::Rule(id)).chain(tokens.map(|(id, _)| Symbol::Terminal(id)));
     let section = |symbol| {
-        let mut builder = Builder::new(grammar);
+        let mut builder = TrackBuilder::new(grammar);
         let (name, kind, docs, inner) = match symbol {
             Symbol::Rule(id) => {
                 let (rule, is_entry) = (&grammar.rules[id], grammar.entries.contains(&id));
@@ -121,7 +123,7 @@ fn sections(grammar: &Grammar) -> Result<Vec<Section<'_>>, Exceeded> {
     symbols.map(section).collect()
 }
 
-/// A doc comment as paragraphs, with what stands between backticks as code.
+/// A doc comment as HTML paragraphs. Text between backticks becomes code.
 fn paragraphs(docs: &[String]) -> String {
     let paragraph = |lines: &[String]| {
         let text = escape(&lines.iter().map(|line| line.trim()).collect::<Vec<_>>().join(" "));

@@ -4,7 +4,7 @@ use railroad::{
     Choice, Comment, Empty, LabeledBox, Link, Node, NonTerminal, Optional, Repeat, Sequence, Stack, Terminal,
 };
 
-use super::markup::visible;
+use super::markup::label_line;
 use crate::analysis::plan::scannerless::spell;
 use crate::base::id::Id;
 use crate::base::limits::{Exceeded, Limit};
@@ -14,36 +14,37 @@ use crate::front::grammar::{
 use crate::theory::cfg::Symbol;
 use crate::theory::regular::{LetterRange, Regex};
 
-/// The width at which a long sequence goes on in the next row.
-const ROW: i64 = 900;
-/// How many groups are drawn inside one another. A deeper one is a box with its text.
-const DEEPEST: usize = 24;
+/// The width at which a long sequence wraps to the next row.
+const MAX_ROW_WIDTH: i64 = 900;
+/// How deeply helper rules are drawn inside one another. A deeper helper rule becomes a box with its
+/// text.
+const MAX_DEPTH: usize = 24;
 
 /// A piece of a diagram.
 pub type Track = Box<dyn Node>;
 
-/// Makes the diagram of one section.
-pub struct Builder<'g> {
+/// Builds the diagram of one rule or token.
+pub struct TrackBuilder<'g> {
     grammar: &'g Grammar,
     /// The rules and named tokens met so far.
     pub uses: Vec<Symbol>,
-    /// The boxes drawn so far.
+    /// The number of boxes so far, which is checked against the limit.
     size: usize,
 }
 
-impl<'g> Builder<'g> {
+impl<'g> TrackBuilder<'g> {
     /// A builder that has drawn nothing.
     pub fn new(grammar: &'g Grammar) -> Self {
         Self { grammar, uses: Vec::new(), size: 0 }
     }
 
-    /// A rule's alternatives, `depth` groups deep.
+    /// The track of a rule's alternatives. `depth` is the number of helper rules around them.
     pub fn choice(&mut self, rule: &Rule, depth: usize) -> Result<Track, Exceeded> {
         let alternatives = rule.alternatives.iter().map(|&id| &self.grammar.alternatives[id].parts);
         Ok(choice(alternatives.map(|parts| self.sequence(parts, depth)).collect::<Result<_, _>>()?))
     }
 
-    /// What a token matches.
+    /// The track of what a token matches.
     pub fn definition(&mut self, token: &Token) -> Result<Track, Exceeded> {
         Ok(match &token.definition {
             Definition::Synthetic => comment("made by the lexer"),
@@ -77,7 +78,7 @@ impl<'g> Builder<'g> {
     }
 
     fn symbol(&mut self, symbol: Symbol, depth: usize) -> Result<Track, Exceeded> {
-        self.count()?;
+        self.count_box()?;
         let track: Track = match symbol {
             Symbol::Terminal(id) => match &self.grammar.tokens[id] {
                 Token { name: None, spelling, .. } => return Ok(terminal(spelling)),
@@ -87,20 +88,22 @@ impl<'g> Builder<'g> {
                 rule @ Rule { kind: RuleKind::Helper(helper), .. } => {
                     return self.helper(rule, *helper, depth + 1);
                 }
-                rule => Box::new(NonTerminal::new(visible(&rule.spelling))),
+                rule => Box::new(NonTerminal::new(label_line(&rule.spelling))),
             },
         };
         self.uses.push(symbol);
         Ok(Box::new(Link::new(track, format!("#{}", anchor(symbol)))))
     }
 
+    /// Draws a helper rule in line, as the option, loop or group that the author wrote.
     fn helper(&mut self, rule: &Rule, helper: Helper, depth: usize) -> Result<Track, Exceeded> {
         let alternatives = &self.grammar.alternatives;
         let parts: Vec<&[Part]> = rule.alternatives.iter().map(|&id| &alternatives[id].parts[..]).collect();
         Ok(match (helper, &parts[..]) {
-            _ if depth > DEEPEST => Box::new(NonTerminal::new(visible(&rule.spelling))),
+            _ if depth > MAX_DEPTH => Box::new(NonTerminal::new(label_line(&rule.spelling))),
             (Helper::Optional, [[], item]) => Box::new(Optional::new(self.sequence(item, depth)?)),
             (Helper::List, [item, [_, again @ ..]]) => {
+                // A list is `List = item | List separator item`.
                 let separator = &again[..again.len().saturating_sub(item.len())];
                 Box::new(Repeat::new(self.sequence(item, depth)?, self.sequence(separator, depth)?))
             }
@@ -109,7 +112,7 @@ impl<'g> Builder<'g> {
     }
 
     fn regex(&mut self, regex: &Regex) -> Result<Track, Exceeded> {
-        self.count()?;
+        self.count_box()?;
         if let Some(text) = self.literal(regex) {
             return Ok(if text.is_empty() { Box::new(Empty) } else { terminal(&format!("{text:?}")) });
         }
@@ -142,6 +145,7 @@ impl<'g> Builder<'g> {
         })
     }
 
+    /// Draws `first` in a box that is captioned with the words `how` and the track of `second`.
     fn restricted(&mut self, first: &Regex, how: &str, second: &Regex) -> Result<Track, Exceeded> {
         let condition = Sequence::new(vec![comment(how), self.regex(second)?]);
         Ok(Box::new(LabeledBox::new(self.regex(first)?, condition)))
@@ -160,7 +164,7 @@ impl<'g> Builder<'g> {
         }
     }
 
-    fn count(&mut self) -> Result<(), Exceeded> {
+    fn count_box(&mut self) -> Result<(), Exceeded> {
         self.size += 1;
         self.grammar.settings.limits.check(Limit::PictureSize, self.size)
     }
@@ -174,11 +178,12 @@ pub fn anchor(symbol: Symbol) -> String {
     }
 }
 
+/// Joins tracks in a sequence, which wraps into several rows if it is too wide.
 fn sequence(tracks: Vec<Track>) -> Track {
     let (mut rows, mut width) = (vec![Vec::new()], 0);
     for track in tracks {
         let added = track.compute_geometry().width;
-        if width > 0 && width + added > ROW {
+        if width > 0 && width + added > MAX_ROW_WIDTH {
             rows.push(Vec::new());
             width = 0;
         }
@@ -202,7 +207,7 @@ fn choice(mut tracks: Vec<Track>) -> Track {
 }
 
 fn terminal(text: &str) -> Track {
-    Box::new(Terminal::new(visible(text)))
+    Box::new(Terminal::new(label_line(text)))
 }
 
 fn comment(text: &str) -> Track {

@@ -1,24 +1,26 @@
-//! The pieces of text that the formatter moves around whole.
+//! Cuts a grammar's text into atoms: the pieces that the formatter moves as a whole.
 
 use crate::base::source::{SourceId, Span};
 use crate::front::syntax::lexeme::{self, Kind, Lexeme};
 
-/// The columns that a tab stands for in indentation.
+/// The spaces that replace a tab in indentation.
 const TAB: &str = "    ";
 
 /// A word, an operator, a comment, or a piece of Rust.
 pub struct Atom {
-    /// Its lines. Those after the first are indented from the line that it starts on; the line
-    /// breaks within a string or a comment stay inside one of them.
+    /// The lines of the atom. Lines after the first are indented relative to the line on which the atom
+    /// starts. A line break inside a string or a comment does not start a new item, so that such text
+    /// is never indented.
     pub lines: Vec<String>,
     pub role: Role,
     pub gap: Gap,
-    /// The number of line breaks that the author put before it.
-    pub breaks: usize,
-    /// The number of brackets around it.
+    /// The number of line breaks that the author put before the atom.
+    pub breaks_before: usize,
+    /// The number of brackets around the atom.
     pub depth: usize,
 }
 
+/// What an atom means for the layout.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
     Plain,
@@ -33,7 +35,7 @@ pub enum Role {
     BlockComment,
 }
 
-/// What stands before an atom.
+/// The white space to write before an atom.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Gap {
     None,
@@ -47,32 +49,33 @@ impl Atom {
         matches!(self.role, Role::LineComment | Role::BlockComment)
     }
 
-    /// Whether it is a comment that goes with what stands before it on its line.
-    pub fn trails(&self) -> bool {
-        self.is_comment() && self.breaks == 0
+    /// Whether the atom is a comment on the same line as the atom before it.
+    pub fn is_trailing_comment(&self) -> bool {
+        self.is_comment() && self.breaks_before == 0
     }
 
-    /// The columns of its first line, and of the space before it.
+    /// The width of the atom's first line, including the space before it.
     pub fn width(&self) -> usize {
         let first = self.lines[0].split('\n').next().unwrap_or_default();
         first.chars().count() + usize::from(self.gap != Gap::None)
     }
 }
 
-/// Turns lexemes and comments into atoms, in order.
-pub struct Cutter<'a> {
+/// A cursor over the lexemes and comments of a text, which appends what it takes to `atoms`.
+pub struct AtomReader<'a> {
     text: &'a str,
     pub lexemes: Vec<Lexeme>,
     comments: std::iter::Peekable<std::vec::IntoIter<Span>>,
-    /// The next lexeme.
+    /// The index of the next lexeme.
     pub at: usize,
-    /// The end of the last atom.
+    /// The position at which the last atom ends.
     end: usize,
+    /// The number of open brackets, which the caller maintains.
     pub depth: usize,
     pub atoms: Vec<Atom>,
 }
 
-impl<'a> Cutter<'a> {
+impl<'a> AtomReader<'a> {
     pub fn new(text: &'a str) -> Self {
         let lexeme::Lexed { lexemes, comments, .. } = lexeme::lex(SourceId(0), text);
         Self {
@@ -86,22 +89,25 @@ impl<'a> Cutter<'a> {
         }
     }
 
+    /// The kind of the next lexeme.
     pub fn kind(&self) -> Kind {
         self.lexemes[self.at].kind
     }
 
-    pub fn sees(&self, signs: &str) -> bool {
+    /// Whether the text at the next lexeme starts with the punctuation `signs`.
+    pub fn is_at(&self, signs: &str) -> bool {
         matches!(self.kind(), Kind::Sign(_))
             && self.text[self.lexemes[self.at].span.range().start..].starts_with(signs)
     }
 
-    /// The index after the lexeme at `at`, or after the bracket that closes it.
-    pub fn past(&self, at: usize) -> usize {
+    /// The index after the lexeme at `at`. If that lexeme opens a bracket, the index after the closing
+    /// bracket.
+    pub fn index_after(&self, at: usize) -> usize {
         self.lexemes[at].partner.map_or(at, |partner| at.max(partner as usize)) + 1
     }
 
     /// Takes the comments before the next lexeme.
-    pub fn comments(&mut self) {
+    pub fn take_comments(&mut self) {
         let next = if self.kind() == Kind::End { u32::MAX } else { self.lexemes[self.at].span.start };
         while let Some(span) = self.comments.next_if(|comment| comment.start < next) {
             let text = &self.text[span.range()];
@@ -110,21 +116,22 @@ impl<'a> Cutter<'a> {
         }
     }
 
-    /// Takes `count` lexemes as one word.
+    /// Takes `count` lexemes as one atom, with no spaces between them.
     pub fn take(&mut self, count: usize, role: Role, gap: Gap) {
-        self.verbatim(self.at + count, role, gap, |_, _| "");
+        self.take_lexemes(self.at + count, role, gap, |_, _| "");
     }
 
-    /// Takes the lexemes before `end`, with one space wherever the author had any.
-    pub fn rust(&mut self, end: usize, role: Role, gap: Gap) {
-        self.verbatim(end, role, gap, |space, _| if space.is_empty() { "" } else { " " });
+    /// Takes the lexemes before the index `end` as one atom, with one space wherever the author had
+    /// any.
+    pub fn take_rust(&mut self, end: usize, role: Role, gap: Gap) {
+        self.take_lexemes(end, role, gap, |space, _| if space.is_empty() { "" } else { " " });
     }
 
     /// Takes a block with the author's own spacing, and a space inside each brace.
-    pub fn action(&mut self) {
-        let end = self.past(self.at);
+    pub fn take_action(&mut self) {
+        let end = self.index_after(self.at);
         let is_empty = end == self.at + 2;
-        self.verbatim(
+        self.take_lexemes(
             end,
             Role::Plain,
             Gap::Space,
@@ -132,9 +139,11 @@ impl<'a> Cutter<'a> {
         );
     }
 
-    /// `spacing` gets the white space within a line, and whether it is the first or the last.
-    fn verbatim(&mut self, end: usize, role: Role, gap: Gap, spacing: impl Fn(&'a str, bool) -> &'a str) {
-        self.comments();
+    /// Takes the lexemes before the index `end`, and the comments among them, as one atom. Line breaks
+    /// are kept, with at most one blank line in a row. `spacing` rewrites each gap within a line: it
+    /// gets the gap's white space, and whether the gap is the atom's first or last.
+    fn take_lexemes(&mut self, end: usize, role: Role, gap: Gap, spacing: impl Fn(&'a str, bool) -> &'a str) {
+        self.take_comments();
         let mut spans: Vec<Span> = self.lexemes[self.at..end].iter().map(|lexeme| lexeme.span).collect();
         let whole = spans[0].to(spans[spans.len() - 1]);
         spans.extend(std::iter::from_fn(|| self.comments.next_if(|comment| comment.start < whole.end)));
@@ -158,7 +167,8 @@ impl<'a> Cutter<'a> {
     }
 
     fn push(&mut self, lines: Vec<String>, span: Span, role: Role, gap: Gap) {
-        let breaks =
+        // The first atom of the file counts as starting a line.
+        let breaks_before =
             self.text[self.end..span.range().start].matches('\n').count() + usize::from(self.end == 0);
         let gap = if gap == Gap::None && self.atoms.last().is_some_and(Atom::is_comment) {
             Gap::Space
@@ -166,11 +176,12 @@ impl<'a> Cutter<'a> {
             gap
         };
         self.end = span.range().end;
-        self.atoms.push(Atom { lines, role, gap, breaks, depth: self.depth });
+        self.atoms.push(Atom { lines, role, gap, breaks_before, depth: self.depth });
     }
 }
 
-/// Moves lines left until a closing bracket at their end is at the margin, or else one step in from it.
+/// Removes the common indentation of `lines`. Unless the last line starts with a closing bracket, the
+/// lines continue an expression, and keep one level of indentation.
 fn unindent(lines: &mut [String]) {
     let indent = |line: &String| line.len() - line.trim_start_matches(' ').len();
     let Some(least) = lines.iter().filter(|line| !line.is_empty()).map(indent).min() else { return };

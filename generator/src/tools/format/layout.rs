@@ -1,131 +1,142 @@
 //! Decides where lines break.
 //!
-//! A definition or a block stays on one line if the author had it so and it fits. Otherwise each
-//! alternative gets a line, with the arrows aligned; but a run of plain alternatives stays grouped
-//! as the author had it, and a long list of single symbols fills its lines.
+//! A definition or a block stays on one line if the author wrote it on one line and it fits. Otherwise
+//! each alternative gets its own line, with the arrows aligned. Alternatives without arrows are an
+//! exception: they keep the author's grouping into lines, and a long list of single symbols fills its
+//! lines.
 
 use super::atom::{Atom, Gap, Role};
-use super::outline::{Block, Entry};
-use super::page::{Page, STEP, WIDTH, flat_width};
+use super::outline::{Block, Statement};
+use super::output::{INDENT, Output, WIDTH, flat_width};
 
-/// The widest symbols that decide the column of the arrows, even if some action must then stand out.
+/// An alternative whose symbols are at most this wide always counts towards the column of the arrows,
+/// even if a long action then no longer fits after that column.
 const ALWAYS_ALIGNED: usize = 40;
 
-pub fn file(entries: &[Entry]) -> String {
-    let mut page = Page::default();
-    each(&mut page, entries, 0);
-    page.finish()
+/// The formatted text of a file.
+pub fn file(statements: &[Statement]) -> String {
+    let mut out = Output::default();
+    write_statements(&mut out, statements, 0);
+    out.finish()
 }
 
-fn each(page: &mut Page, entries: &[Entry], indent: usize) {
-    for (index, entry) in entries.iter().enumerate() {
-        if index > 0 && entry.atoms[0].breaks > 1 {
-            page.blank_line();
+fn write_statements(out: &mut Output, statements: &[Statement], indent: usize) {
+    for (index, statement) in statements.iter().enumerate() {
+        if index > 0 && statement.atoms[0].breaks_before > 1 {
+            out.blank_line();
         }
-        let atoms = preamble(page, &entry.atoms, indent);
-        match (&entry.block, atoms.iter().position(|atom| atom.role == Role::Equals)) {
-            (Some(inner), _) => block(page, atoms, inner, indent),
-            (None, Some(equals)) => definition(page, &atoms[..=equals], &atoms[equals + 1..], indent),
-            (None, None) => page.fill(atoms, indent + STEP),
+        let atoms = preamble(out, &statement.atoms, indent);
+        match (&statement.block, atoms.iter().position(|atom| atom.role == Role::Equals)) {
+            (Some(inner), _) => block(out, atoms, inner, indent),
+            (None, Some(equals)) => definition(out, &atoms[..=equals], &atoms[equals + 1..], indent),
+            (None, None) => out.fill(atoms, indent + INDENT),
         }
     }
 }
 
-/// Writes the comments and attributes at the start, on the lines that they had, and gives the rest.
-fn preamble<'a>(page: &mut Page, atoms: &'a [Atom], indent: usize) -> &'a [Atom] {
+/// Writes the leading comments and attributes, with the author's line breaks. Returns the other atoms.
+fn preamble<'a>(out: &mut Output, atoms: &'a [Atom], indent: usize) -> &'a [Atom] {
     let count = atoms.iter().take_while(|atom| atom.is_comment() || atom.role == Role::Attribute).count();
-    page.new_line(indent);
+    out.new_line(indent);
     for (index, atom) in atoms.iter().enumerate().take(count + 1) {
-        if index > 0 && atom.breaks > 1 {
-            page.blank_line();
+        if index > 0 && atom.breaks_before > 1 {
+            out.blank_line();
         }
-        if atom.breaks > 0 {
-            page.new_line(indent);
+        if atom.breaks_before > 0 {
+            out.new_line(indent);
         }
         if index < count {
-            page.write(atom);
+            out.write(atom);
         }
     }
     &atoms[count..]
 }
 
-fn block(page: &mut Page, head: &[Atom], block: &Block, indent: usize) {
-    let inner = || block.entries.iter().flat_map(|entry| &entry.atoms);
+/// Writes a block, whose `head` ends with the `{`.
+fn block(out: &mut Output, head: &[Atom], block: &Block, indent: usize) {
+    let inner = || block.statements.iter().flat_map(|statement| &statement.atoms);
     let all = || head.iter().chain(inner()).chain(&block.closer[..1]);
-    page.fill(head, indent + STEP);
+    out.fill(head, indent + INDENT);
     let rest = inner().chain(&block.closer[..1]);
-    if all().skip(1).all(|atom| atom.breaks == 0) && page.fits(flat_width(rest)) {
-        inner().for_each(|atom| page.write(atom));
+    if all().skip(1).all(|atom| atom.breaks_before == 0) && out.fits(flat_width(rest)) {
+        inner().for_each(|atom| out.write(atom));
     } else {
-        each(page, &block.entries, indent + STEP);
-        page.new_line(indent);
+        write_statements(out, &block.statements, indent + INDENT);
+        out.new_line(indent);
     }
-    page.fill(&block.closer, indent);
+    out.fill(&block.closer, indent);
 }
 
-/// `body` ends with its `;` and the comments that trail that.
-fn definition(page: &mut Page, head: &[Atom], body: &[Atom], indent: usize) {
-    let (trailing, body) = body.split_at(body.iter().take_while(|atom| atom.trails()).count());
-    page.fill(head, indent + 2 * STEP);
-    page.fill(trailing, indent + STEP);
-    let alternatives = split(body);
-    let is_broken = alternatives.iter().any(|alternative| alternative[0].breaks > 0);
+/// Writes a rule or a token. `head` ends with the `=`, and `body` ends with the `;` and any trailing
+/// comments.
+fn definition(out: &mut Output, head: &[Atom], body: &[Atom], indent: usize) {
+    let (trailing, body) = body.split_at(body.iter().take_while(|atom| atom.is_trailing_comment()).count());
+    out.fill(head, indent + 2 * INDENT);
+    out.fill(trailing, indent + INDENT);
+    let alternatives = split_alternatives(body);
+    let is_broken = alternatives.iter().any(|alternative| alternative[0].breaks_before > 0);
+    // If a lone alternative has an action of several lines, only the action's first line has to fit.
     let is_last_action = |atom: &Atom| atom.lines.len() > 1 && alternatives.len() == 1;
-    let opening = body.iter().position(is_last_action).map_or(code(body), |action| &body[..=action]);
+    let opening = body
+        .iter()
+        .position(is_last_action)
+        .map_or(without_trailing_comments(body), |action| &body[..=action]);
     let has_actions = body.iter().filter(|atom| atom.lines[0] == "=>").count() > 1;
+    // A body with nowhere to break gains nothing from a line of its own.
     let is_one_word =
         alternatives.len() == 1 && body.iter().all(|atom| atom.gap != Gap::Break && !atom.is_comment());
-    let stays = alternatives.len() == 1 && !body[0].is_comment() || !is_broken && !has_actions;
-    if stays && page.fits(flat_width(opening)) || is_one_word && page.is_open() {
-        body.iter().for_each(|atom| page.put(atom, indent + STEP));
+    let may_stay_on_line = alternatives.len() == 1 && !body[0].is_comment() || !is_broken && !has_actions;
+    if may_stay_on_line && out.fits(flat_width(opening)) || is_one_word && out.can_continue_line() {
+        body.iter().for_each(|atom| out.write_after_comments(atom, indent + INDENT));
     } else if let [only] = alternatives[..] {
-        page.new_line(indent + STEP);
-        page.fill(only, indent + if only[0].is_comment() { STEP } else { 2 * STEP });
+        out.new_line(indent + INDENT);
+        out.fill(only, indent + if only[0].is_comment() { INDENT } else { 2 * INDENT });
     } else {
-        vertical(page, &alternatives, indent + STEP, is_broken);
+        write_vertical(out, &alternatives, indent + INDENT, is_broken);
     }
 }
 
-/// Writes alternatives below their head. Their bars stand at `indent`.
-fn vertical(page: &mut Page, alternatives: &[&[Atom]], indent: usize, is_broken: bool) {
+/// Writes alternatives below their head, with the bars at `indent`. `is_broken` says that the author
+/// started at least one alternative on a new line.
+fn write_vertical(out: &mut Output, alternatives: &[&[Atom]], indent: usize, is_broken: bool) {
     let is_word = |alternative: &&[Atom]| {
         alternative.iter().all(|atom| atom.gap != Gap::Break || atom.role == Role::Bar)
     };
     let has_arrows = alternatives.iter().any(|alternative| arrow(alternative).is_some());
-    let is_grouped = alternatives[1..].iter().any(|alternative| alternative[0].breaks > 0);
+    let is_grouped = alternatives[1..].iter().any(|alternative| alternative[0].breaks_before > 0);
     let shares_lines = !has_arrows && (is_broken && is_grouped || alternatives.iter().all(is_word));
     let arrow_column = arrow_column(alternatives, indent + 1);
     let mut has_room = false;
     for (index, &alternative) in alternatives.iter().enumerate() {
         let (comments, atoms) =
             alternative.split_at(alternative.iter().take_while(|atom| atom.is_comment()).count());
-        if index > 0 && alternative[0].breaks > 1 {
-            page.blank_line();
+        if index > 0 && alternative[0].breaks_before > 1 {
+            out.blank_line();
         }
         for comment in comments {
-            if comment.breaks > 0 {
-                page.new_line(indent);
+            if comment.breaks_before > 0 {
+                out.new_line(indent);
             }
-            page.write(comment);
+            out.write(comment);
         }
-        let joins = shares_lines && has_room && alternative[0].breaks == 0;
-        if !joins || !page.fits(flat_width(code(atoms))) {
-            page.new_line(if atoms[0].role == Role::Bar { indent } else { indent + 2 });
+        let continues_line = shares_lines && has_room && alternative[0].breaks_before == 0;
+        if !continues_line || !out.fits(flat_width(without_trailing_comments(atoms))) {
+            out.new_line(if atoms[0].role == Role::Bar { indent } else { indent + 2 });
         }
-        let (lines, split) = (page.line_count(), arrow(atoms).unwrap_or(atoms.len()));
-        page.hang(indent + 2);
-        page.fill(&atoms[..split], indent + 2 + STEP);
+        let (lines, split) = (out.line_count(), arrow(atoms).unwrap_or(atoms.len()));
+        out.set_hanging_indent(indent + 2);
+        out.fill(&atoms[..split], indent + 2 + INDENT);
         let rest = tail_width(&atoms[split..]);
-        if rest.is_some_and(|rest| rest > 0 && arrow_column + rest <= WIDTH) && page.line_count() == lines {
-            page.pad(arrow_column);
+        if rest.is_some_and(|rest| rest > 0 && arrow_column + rest <= WIDTH) && out.line_count() == lines {
+            out.pad(arrow_column);
         }
-        page.fill(&atoms[split..], indent + 2 + STEP);
-        has_room = page.line_count() == lines;
+        out.fill(&atoms[split..], indent + 2 + INDENT);
+        has_room = out.line_count() == lines;
     }
 }
 
-/// The column for the arrows of alternatives that start after `margin`: past as many of their
-/// symbols as leave room for every name and action.
+/// The column at which to align the arrows of alternatives that start after `margin`. It lies after the
+/// widest run of symbols that still leaves room for every alternative's name and action.
 fn arrow_column(alternatives: &[&[Atom]], margin: usize) -> usize {
     let widths = alternatives.iter().filter_map(|alternative| {
         let (symbols, tail) = alternative.split_at(arrow(alternative)?);
@@ -138,21 +149,27 @@ fn arrow_column(alternatives: &[&[Atom]], margin: usize) -> usize {
     margin + symbols.filter(|&width| width <= room.max(ALWAYS_ALIGNED)).max().unwrap_or(0)
 }
 
+/// The index of the first `->` or `=>`.
 fn arrow(alternative: &[Atom]) -> Option<usize> {
     alternative.iter().position(|atom| atom.role == Role::Arrow)
 }
 
-/// The columns that an alternative's name and action take on their first line.
+/// The width of the first line of `tail`, which is an alternative from its arrow on.
 fn tail_width(tail: &[Atom]) -> Option<usize> {
-    flat_width(tail.iter().position(|atom| atom.lines.len() > 1).map_or(code(tail), |last| &tail[..=last]))
+    flat_width(
+        tail.iter()
+            .position(|atom| atom.lines.len() > 1)
+            .map_or(without_trailing_comments(tail), |last| &tail[..=last]),
+    )
 }
 
-/// Cuts a body before each bar, and before the comments on the lines above it.
-fn split(body: &[Atom]) -> Vec<&[Atom]> {
+/// Cuts a body into alternatives. Comments on the lines above a bar go with the alternative that the
+/// bar starts.
+fn split_alternatives(body: &[Atom]) -> Vec<&[Atom]> {
     let (mut alternatives, mut start) = (Vec::new(), 0);
     for bar in (0..body.len()).filter(|&at| body[at].role == Role::Bar) {
         let comments = body[start..bar].iter().rev().take_while(|atom| atom.is_comment()).count();
-        let cut = (bar - comments..bar).find(|&at| !body[at].trails()).unwrap_or(bar);
+        let cut = (bar - comments..bar).find(|&at| !body[at].is_trailing_comment()).unwrap_or(bar);
         if cut > start {
             alternatives.push(&body[start..cut]);
             start = cut;
@@ -162,7 +179,7 @@ fn split(body: &[Atom]) -> Vec<&[Atom]> {
     alternatives
 }
 
-/// `atoms` without the comments that trail them.
-fn code(atoms: &[Atom]) -> &[Atom] {
-    &atoms[..atoms.len() - atoms.iter().rev().take_while(|atom| atom.trails()).count()]
+/// `atoms` without the trailing comments at their end.
+fn without_trailing_comments(atoms: &[Atom]) -> &[Atom] {
+    &atoms[..atoms.len() - atoms.iter().rev().take_while(|atom| atom.is_trailing_comment()).count()]
 }

@@ -3,10 +3,13 @@
 //! Only white space changes: every token and comment stays, in its order, and formatting a second
 //! time changes nothing. The Rust in actions is indented, and otherwise left as it is.
 
+// `atom` cuts the text into unbreakable pieces, `outline` groups them into statements and decides the
+// spaces, `layout` decides the line breaks, and `output` writes the lines.
+
 mod atom;
 mod layout;
 mod outline;
-mod page;
+mod output;
 
 use std::fmt;
 
@@ -14,8 +17,8 @@ use crate::base::diagnostic::{self, Colour, Diagnostic};
 use crate::base::source::{Source, SourceId, Sources};
 use crate::front::syntax::{self, Bounds, Input};
 
-/// `text` in the standard style, with the line endings of its first line. Its syntax must be
-/// right, but its names need not be defined.
+/// Formats `text` in the standard style, with the line ending of its first line. The syntax must be
+/// correct, but names need not be defined.
 ///
 /// ```
 /// let formatted = keller_generator::format::format("pub List=\"[\" Item**\",\"  \"]\" ;");
@@ -38,13 +41,13 @@ pub fn format(text: &str) -> Result<String, FormatError> {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FormatError {
-    /// The errors. Their spans lie in the text, as the first source.
+    /// The syntax errors. Their spans refer to the given text, as the first source.
     pub diagnostics: Vec<Diagnostic>,
     text: String,
 }
 
 impl FormatError {
-    /// The errors, as found in a file called `name`.
+    /// Renders the errors as if the text were a file called `name`.
     pub fn render(&self, name: &str, colour: Colour) -> String {
         diagnostic::render(&self.diagnostics, &Sources::from(Source::new(name, &self.text)), colour)
     }

@@ -1,4 +1,5 @@
-//! The runtime's engines behind one type. Generated code names its engine; we choose at run time.
+//! The runtime's engines behind one type. Generated code names its engine statically, whereas the
+//! interpreter chooses an engine at run time.
 
 use keller_runtime::engines::cyk::{Cyk, CykTables};
 use keller_runtime::engines::dfa::{Dfa, DfaTables};
@@ -15,10 +16,14 @@ use crate::base::options::Engine;
 
 /// The tables of a plan's engines.
 pub struct Engines {
+    /// The engine that gives verdicts.
     pub engine: Engine,
+    /// The engine that gives trees, if there is one.
     pub tree_engine: Option<Engine>,
     dfa: Option<DfaTables>,
     lr: Option<LrTables>,
+    /// Other LR tables for the same language, which the GLR engine prefers when it only gives a
+    /// verdict.
     condensed: Option<LrTables>,
     cyk: Option<CykTables>,
     pub limits: Limits,
@@ -38,17 +43,17 @@ impl Engines {
         }
     }
 
-    /// The deterministic engine, which runs only tables with no conflict.
+    /// The deterministic LR engine, which needs tables without conflicts.
     pub fn dpda(&self) -> Dpda<'_> {
         Dpda { tables: self.lr(), depth_limit: self.limits.get(Limit::ParseDepth) }
     }
 
-    /// The general engine, which runs any LR tables.
+    /// The GLR engine, which runs any LR tables.
     pub fn glr(&self) -> Glr<'_> {
         self.glr_over(self.lr())
     }
 
-    /// The CYK engine, if it is the plan's.
+    /// The CYK engine, if the plan chose it.
     pub fn cyk(&self) -> Option<Cyk<'_>> {
         Some(Cyk::new(self.cyk.as_ref()?, self.glr(), self.limits.get(Limit::ChartMemory)))
     }
@@ -62,7 +67,8 @@ impl Engines {
     }
 }
 
-/// Evaluates `$body` with `$engine` as the engine that gives verdicts.
+/// Evaluates `$body` with `$engine` bound to the engine that gives verdicts. This is a macro because
+/// the engines have different types, and the generic methods of `Recognizer` rule out `dyn`.
 macro_rules! with_recognizer {
     ($engines:expr, |$engine:ident| $body:expr) => {
         if let Some($engine) = $engines.dfa.as_ref().map(Dfa::new) {

@@ -1,4 +1,8 @@
-//! Runs a grammar with no compile step, on the same drivers and tables as generated code.
+//! Runs a grammar directly, without generating and compiling Rust.
+//!
+//! The interpreter runs the runtime's table drivers, which generated code in the table shape uses too.
+//! Direct code is a second implementation of lexing and parsing, so it could drift from the
+//! interpreter. The differential tests in `tests/emitted` keep the two in line.
 
 mod engines;
 mod refused;
@@ -30,13 +34,13 @@ use crate::front::lower;
 use crate::tables;
 use engines::Engines;
 pub use refused::Refused;
-use tokens::{Place, Reader};
+use tokens::{TokenCursor, TokenTables};
 
 /// A parser for one entry rule of a grammar. It is `Send` and `Sync`, and a clone shares its tables.
 ///
-/// Its methods are the functions of a generated parser, except `parse`: actions are Rust, and are
-/// not run. They take a `str` or a `[u8]`. A grammar with `extern tokens` has no lexer here, so its
-/// input is the tokens' names or literals, separated by white space.
+/// Its methods mirror the functions of a generated parser, except for `parse`, because actions are Rust
+/// and cannot be run. The methods take a `str` or a `[u8]`. A grammar with `extern tokens` has no lexer
+/// here, so its input is the names or literals of tokens, separated by white space.
 ///
 /// ```
 /// use keller_generator::interpret::Interpreter;
@@ -53,12 +57,15 @@ pub struct Interpreter {
     entry: Entry,
 }
 
+/// Everything that the parsers of a grammar's entry rules share.
 struct Tables {
-    reader: Reader,
+    token_tables: TokenTables,
     engines: Engines,
     vocabulary: Vocabulary,
     forest: ForestTables,
+    /// What error recovery needs to complete an input. It is present whenever there are LR tables.
     endings: Option<Endings>,
+    /// The names of the entry rules.
     entries: Vec<String>,
     alphabet: Alphabet,
 }
@@ -77,7 +84,7 @@ impl Interpreter {
     ) -> Result<Self, Refused> {
         let lower::Reading { sources, mut diagnostics, grammar, .. } = lower::read(source, options, includes);
         let interpreter = grammar.and_then(|mut grammar| {
-            // Nobody would see the warning, and explaining a conflict takes a search.
+            // Warnings are dropped on success, and explaining a conflict takes a search.
             grammar.settings.allowed.push((Lint::Conflict, None));
             let settings = grammar.settings.clone();
             let plan = plan::plan(grammar, &mut diagnostics);
@@ -93,7 +100,7 @@ impl Interpreter {
         let grammar = &plan.grammar;
         lexer::interpretable(grammar)?;
         let tables = Tables {
-            reader: Reader::new(plan),
+            token_tables: TokenTables::new(plan),
             engines: Engines::new(plan),
             vocabulary: plan.vocabulary.clone(),
             forest: tables::forest::forest_tables(
@@ -113,13 +120,13 @@ impl Interpreter {
         self.tables.entries.iter().map(String::as_str)
     }
 
-    /// The parser of another entry rule.
+    /// The parser of the entry rule called `name`, if the grammar has such a rule.
     pub fn rule(&self, name: &str) -> Option<Self> {
         let entry = Entry(self.rules().position(|rule| rule == name)? as u16);
         Some(Self { tables: Arc::clone(&self.tables), entry })
     }
 
-    /// The engine that gives verdicts.
+    /// The engine that decides whether an input is accepted.
     pub fn engine(&self) -> Engine {
         self.tables.engines.engine
     }
@@ -136,13 +143,13 @@ impl Interpreter {
         self.tables.alphabet == Alphabet::Bytes
     }
 
-    /// Says whether `input` is in the language, and builds nothing.
+    /// Checks that `input` is in the language, without building a tree.
     pub fn recognize<I: Input + ?Sized>(&self, input: &I) -> Result<(), Error> {
         let Tables { engines, vocabulary, .. } = &*self.tables;
         driver::recognize(engines, self.entry, self.start(input)?, input, &vocabulary.names)
     }
 
-    /// The one tree of `input`. It is an error if there are several.
+    /// The syntax tree of `input`. It is an error if the input is ambiguous.
     pub fn parse_tree<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Tree<'a, I>, Error> {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
         let (entry, tokens) = (self.entry, self.start_tree(input)?);
@@ -170,8 +177,8 @@ impl Interpreter {
         }
     }
 
-    /// A tree and every error, for any input. The tree has error nodes and missing tokens where the
-    /// input was repaired.
+    /// Parses any input with error recovery, and returns a tree and all the errors. The tree has error
+    /// nodes and missing tokens where the input was repaired.
     pub fn parse_recovering<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> (Tree<'a, I>, Vec<Error>) {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, endings, .. } = &*self.tables;
         let tokens = match self.start_tree(input) {
@@ -187,7 +194,7 @@ impl Interpreter {
         }
     }
 
-    /// Every tree of `input`, shared.
+    /// All the trees of `input`, as a shared packed parse forest (SPPF).
     pub fn parse_forest<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Forest<'a, I>, Error> {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
         let (entry, tokens) = (self.entry, self.start_tree(input)?);
@@ -197,14 +204,15 @@ impl Interpreter {
         }
     }
 
-    /// Every token of `input`, skipped and invalid ones too, with all contextual tokens competing.
-    /// It fails for a grammar with `extern tokens`, and for bytes that should be UTF-8 and are not.
+    /// Every token of `input`, including skipped and invalid tokens. No parser runs, so all contextual
+    /// tokens compete everywhere. This fails for a grammar with `extern tokens`, and for input that is
+    /// not UTF-8 unless the grammar is over bytes.
     pub fn tokens<'a, I: Input + ?Sized>(
         &'a self,
         input: &'a I,
     ) -> Result<impl Iterator<Item = Lexeme<'a, I>>, Error> {
         self.start(input)?;
-        let Reader::Lexer(tables) = &self.tables.reader else {
+        let TokenTables::Lexer(tables) = &self.tables.token_tables else {
             return Err(unsupported(
                 "the grammar has `extern tokens`, which only the caller's Rust lexer can make",
             ));
@@ -212,19 +220,20 @@ impl Interpreter {
         Ok(keller_runtime::lexing::tokens(&**tables, input, &self.tables.vocabulary.shapes.tokens))
     }
 
-    /// The grammar's tokens of `input`, which must be UTF-8 unless the grammar is over bytes.
+    /// A source of the tokens of `input`, which must be UTF-8 unless the grammar is over bytes.
     #[doc(hidden)]
     pub fn lexer<'a>(&'a self, input: &'a [u8]) -> impl TokenSource + 'a {
-        self.tables.reader.start(input)
+        self.tables.token_tables.start(input)
     }
 
-    /// The verdict on tokens from any source.
+    /// Checks that the tokens from any source form a word of the rule `entry`.
     #[doc(hidden)]
     pub fn recognize_tokens(&self, entry: Entry, tokens: impl TokenSource) -> Result<(), Stop> {
         self.tables.engines.recognize(entry, tokens)
     }
 
-    fn start_tree<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Place<'a>, Error> {
+    /// Like [`Interpreter::start`], but fails if no engine gives trees.
+    fn start_tree<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<TokenCursor<'a>, Error> {
         match self.tree_engine() {
             Some(_) => self.start(input),
             None => Err(unsupported(
@@ -233,11 +242,12 @@ impl Interpreter {
         }
     }
 
-    fn start<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Place<'a>, Error> {
+    /// A cursor at the start of `input`. It fails if the grammar needs UTF-8 and the input is not.
+    fn start<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<TokenCursor<'a>, Error> {
         if let (Text::Bytes(bytes), Alphabet::Chars) = (input.text(), self.tables.alphabet) {
             Error::decode(bytes)?;
         }
-        Ok(self.tables.reader.start(input.text().bytes()))
+        Ok(self.tables.token_tables.start(input.text().bytes()))
     }
 }
 

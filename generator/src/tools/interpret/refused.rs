@@ -1,17 +1,18 @@
-//! A grammar that the interpreter cannot run.
+//! The error for a grammar that the interpreter cannot run.
 
 use std::fmt;
 
 use crate::base::diagnostic::{self, Colour, Diagnostic};
 use crate::base::source::Sources;
 
-/// Why there is no [`Interpreter`](super::Interpreter). It displays as `keller check` would show it.
+/// The reasons why a grammar has no [`Interpreter`](super::Interpreter). It displays the diagnostics as
+/// `keller check` would show them.
 #[derive(Clone)]
 #[non_exhaustive]
 pub struct Refused {
     /// At least one error, and any warnings.
     pub diagnostics: Vec<Diagnostic>,
-    /// The texts that they point into.
+    /// The source texts that the diagnostics refer to.
     pub sources: Sources,
 }
 
@@ -21,7 +22,7 @@ impl fmt::Display for Refused {
     }
 }
 
-/// The same text, since it is what `unwrap` and `main` print.
+/// Shows the rendered diagnostics too, because `unwrap` and `main` print an error's debug form.
 impl fmt::Debug for Refused {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "\n{self}")

@@ -1,5 +1,5 @@
-//! Where the interpreter's tokens come from: the grammar's lexer, or in place of the caller's own,
-//! the tokens' names.
+//! The interpreter's token source. It is normally the grammar's lexer. With `extern tokens`, the
+//! caller's Rust lexer is not available, and the input is read as token names between spaces.
 
 use keller_runtime::id::{Context, Terminal};
 use keller_runtime::lexing::{LexTables, Lexer};
@@ -10,25 +10,25 @@ use crate::analysis::plan::Plan;
 use crate::base::id::Id;
 use crate::front::grammar::Definition;
 
-/// What makes tokens of a text.
-pub enum Reader {
+/// The tables that turn a text into tokens.
+pub enum TokenTables {
     Lexer(Box<LexTables>),
     /// For `extern tokens`: the terminal of each name, literal and quoted literal.
-    Words(FxHashMap<Vec<u8>, Terminal>),
+    Names(FxHashMap<Vec<u8>, Terminal>),
 }
 
-/// A place in a text.
+/// A position in an input, from which tokens can be read.
 #[derive(Clone)]
-pub enum Place<'a> {
+pub enum TokenCursor<'a> {
     Lexer(Lexer<'a, &'a LexTables>),
-    Words { terminals: &'a FxHashMap<Vec<u8>, Terminal>, input: &'a [u8], at: usize },
+    Names { terminals: &'a FxHashMap<Vec<u8>, Terminal>, input: &'a [u8], at: usize },
 }
 
-impl Reader {
-    /// The reader of a plan's tokens.
+impl TokenTables {
+    /// The tables for the tokens of `plan`.
     pub fn new(plan: &Plan) -> Self {
         if let Some(lexer) = &plan.lexer {
-            return Reader::Lexer(Box::new(lexer.tables()));
+            return TokenTables::Lexer(Box::new(lexer.tables()));
         }
         let tokens = plan
             .grammar
@@ -40,24 +40,24 @@ impl Reader {
             tokens.clone().filter_map(|(terminal, token)| Some((token.literal.clone()?, terminal)));
         // A name comes later, and so wins over a literal with the same text.
         let names = tokens.map(|(terminal, token)| (token.spelling.clone().into_bytes(), terminal));
-        Reader::Words(literals.chain(names).collect())
+        TokenTables::Names(literals.chain(names).collect())
     }
 
-    /// The start of `input`.
-    pub fn start<'a>(&'a self, input: &'a [u8]) -> Place<'a> {
+    /// A cursor at the start of `input`.
+    pub fn start<'a>(&'a self, input: &'a [u8]) -> TokenCursor<'a> {
         match self {
-            Reader::Lexer(tables) => Place::Lexer(Lexer::new(tables, input)),
-            Reader::Words(terminals) => Place::Words { terminals, input, at: 0 },
+            TokenTables::Lexer(tables) => TokenCursor::Lexer(Lexer::new(tables, input)),
+            TokenTables::Names(terminals) => TokenCursor::Names { terminals, input, at: 0 },
         }
     }
 }
 
-impl TokenSource for Place<'_> {
+impl TokenSource for TokenCursor<'_> {
     #[inline]
     fn next(&mut self, contexts: &[Context], mut skipped: impl FnMut(Token)) -> Token {
         match self {
-            Place::Lexer(lexer) => lexer.next(contexts, skipped),
-            Place::Words { terminals, input, at } => {
+            TokenCursor::Lexer(lexer) => lexer.next(contexts, skipped),
+            TokenCursor::Names { terminals, input, at } => {
                 let (gap, word) = next_word(terminals, input, *at);
                 if gap.end > gap.start {
                     skipped(gap);
@@ -70,8 +70,8 @@ impl TokenSource for Place<'_> {
 
     fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
         match self {
-            Place::Lexer(lexer) => lexer.fault(token, expected),
-            Place::Words { input, .. } => (token.terminal == Terminal::INVALID).then(|| {
+            TokenCursor::Lexer(lexer) => lexer.fault(token, expected),
+            TokenCursor::Names { input, .. } => (token.terminal == Terminal::INVALID).then(|| {
                 let word = String::from_utf8_lossy(&input[token.start..token.end]);
                 let word: String = word.chars().take(40).collect();
                 Fault::External(format!(
@@ -83,17 +83,18 @@ impl TokenSource for Place<'_> {
     }
 
     fn with_inserted(&self, terminal: Terminal) -> Option<Self> {
-        let Place::Lexer(lexer) = self else { return None };
-        lexer.with_inserted(terminal).map(Place::Lexer)
+        let TokenCursor::Lexer(lexer) = self else { return None };
+        lexer.with_inserted(terminal).map(TokenCursor::Lexer)
     }
 
     fn with_deleted(&self, before: &Self, token: Token) -> Option<Self> {
-        let (Place::Lexer(lexer), Place::Lexer(before)) = (self, before) else { return None };
-        lexer.with_deleted(before, token).map(Place::Lexer)
+        let (TokenCursor::Lexer(lexer), TokenCursor::Lexer(before)) = (self, before) else { return None };
+        lexer.with_deleted(before, token).map(TokenCursor::Lexer)
     }
 }
 
-/// The white space from `at` on, and the word after it.
+/// The white space that starts at the position `at`, as a token to skip, and the word after it. A byte
+/// order mark at the start of the input counts as white space.
 fn next_word(terminals: &FxHashMap<Vec<u8>, Terminal>, input: &[u8], at: usize) -> (Token, Token) {
     let run = |from: usize, is_space: bool| {
         from + input[from..].iter().take_while(|byte| byte.is_ascii_whitespace() == is_space).count()

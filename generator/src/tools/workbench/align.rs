@@ -1,9 +1,12 @@
-//! Two grammars over one alphabet: their tokens matched by text or name, or their characters.
+//! Puts two grammars over one alphabet, so that they can be compared or combined.
+//!
+//! The alphabet is either the union of their tokens, matched by text or by name, or the classes of
+//! characters that both grammars distinguish.
 
 use std::rc::Rc;
 
 use super::strings::refine;
-use super::view::{Letters, View};
+use super::view::{CfgView, Letters};
 use super::{Error, Language};
 use crate::base::id::IdVec;
 use crate::front::grammar::{Alphabet, Closer, Definition, Grammar, Indentation, ModeChange, ModeId, Token};
@@ -11,28 +14,33 @@ use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, LetterRange, Regex};
 
 /// Two views with the same letters.
-pub struct Pair {
-    pub views: [View; 2],
-    /// Over tokens: for each letter, the second grammar's token. The first one's keep their ids.
+pub struct Aligned {
+    pub views: [CfgView; 2],
+    /// Over tokens: the second grammar's own id for each merged token that it has. The tokens of the
+    /// first grammar keep their ids.
     pub theirs: IdVec<TerminalId, Option<TerminalId>>,
-    /// The tokens that are matched by name alone.
+    /// The names of the tokens that both grammars declare, but with different patterns.
     pub redefined: Vec<String>,
 }
 
-impl Pair {
-    /// Whether two languages are to be taken as sets of strings.
+impl Aligned {
+    /// Whether two languages must be aligned over characters: one is scannerless, or one has only
+    /// single-character tokens and neither has skipped tokens or a non-regular lexer.
     pub fn needs_strings([a, b]: [&Language; 2]) -> bool {
         let is_bare = |side: &Language| {
-            side.grammar.tokens.iter().all(|token| !token.skipped) && side.irregular_feature().is_none()
+            side.grammar.tokens.iter().all(|token| !token.skipped)
+                && side.non_regular_lexer_feature().is_none()
         };
         [a, b].iter().any(|side| side.grammar.settings.scannerless.is_some())
-            || (is_bare(a) && is_bare(b) && (a.is_over_characters() || b.is_over_characters()))
+            || (is_bare(a) && is_bare(b) && (a.has_character_tokens() || b.has_character_tokens()))
     }
 
-    pub fn over_strings(languages: [&Language; 2], views: &[View; 2]) -> Result<Self, Error> {
-        let [a, b] = [languages[0].strings(&views[0])?, languages[1].strings(&views[1])?];
+    /// Aligns two grammars over classes of characters.
+    pub fn over_strings(languages: [&Language; 2], views: &[CfgView; 2]) -> Result<Self, Error> {
+        let [a, b] = [languages[0].over_characters(&views[0])?, languages[1].over_characters(&views[1])?];
         let [ours, theirs] = [&a, &b].map(|view| view.letters.classes.as_ref().expect("over characters"));
-        // ASCII is the same in both alphabets, so the side that has more decides.
+        // ASCII means the same as bytes and as characters, so a grammar that stays within ASCII can
+        // adopt the alphabet of the other grammar.
         let is_ascii = |classes: &[Vec<LetterRange>]| classes.iter().flatten().all(|range| range.last < 0x80);
         let alphabets = [&a, &b].map(|view| view.letters.host.settings.alphabet);
         if alphabets[0] != alphabets[1] && !is_ascii(ours) && !is_ascii(theirs) {
@@ -46,11 +54,15 @@ impl Pair {
         let (classes, mut images) = refine(&ours.iter().chain(theirs).map(Vec::as_slice).collect::<Vec<_>>());
         let (their_images, letters) =
             (images.split_off(ours.len()), Letters { host, classes: Some(classes) });
-        let views = [a.mapped(letters.clone(), &images.into()), b.mapped(letters, &their_images.into())];
+        let views = [
+            a.map_terminals(letters.clone(), &images.into()),
+            b.map_terminals(letters, &their_images.into()),
+        ];
         Ok(Self { views, theirs: IdVec::default(), redefined: Vec::new() })
     }
 
-    pub fn over_tokens([a, b]: &[View; 2]) -> Result<Self, Error> {
+    /// Aligns two grammars over the tokens of `a`, extended by the tokens and modes that only `b` has.
+    pub fn over_tokens([a, b]: &[CfgView; 2]) -> Result<Self, Error> {
         let (mut host, other) = (Grammar::clone(&a.letters.host), &*b.letters.host);
         if host.settings.alphabet != other.settings.alphabet {
             return Err(mixed_alphabets());
@@ -65,7 +77,7 @@ impl Pair {
         let ids = other
             .tokens
             .entries()
-            .map(|(id, token)| matches[id].unwrap_or_else(|| host.tokens.push(moved(token, &modes))));
+            .map(|(id, token)| matches[id].unwrap_or_else(|| host.tokens.push(with_mode_ids(token, &modes))));
         let ids: IdVec<TerminalId, TerminalId> = ids.collect();
         host.indentation = host.indentation.or(other.indentation.as_ref().map(|block| Indentation {
             newline: ids[block.newline],
@@ -78,8 +90,10 @@ impl Pair {
         ids.entries().for_each(|(own, &shared)| theirs[shared] = Some(own));
         let letters = Letters { host: Rc::new(host), classes: None };
         let same = a.letters.host.tokens.ids().map(|id| vec![id]).collect();
-        let views =
-            [a.mapped(letters.clone(), &same), b.mapped(letters, &ids.iter().map(|&id| vec![id]).collect())];
+        let views = [
+            a.map_terminals(letters.clone(), &same),
+            b.map_terminals(letters, &ids.iter().map(|&id| vec![id]).collect()),
+        ];
         Ok(Self { views, theirs, redefined })
     }
 
@@ -92,16 +106,19 @@ impl Pair {
     }
 }
 
-/// What a token matches, in a form that is equal for equal languages.
+/// What a token matches, in a canonical form, so that tokens which match the same texts get equal keys.
 #[derive(PartialEq, Eq, Hash)]
-enum Text {
+enum TokenKey {
     Literal(Vec<u8>),
+    /// The minimal DFA of a pattern, or of each piece of a delimited token, and whether the token
+    /// nests.
     Pieces(Vec<Option<Dfa>>, bool),
-    /// A token with no text, by its role or its spelling.
+    /// A token that has no DFA, identified by its role, its spelling or the structure of its pattern.
     Other(String),
 }
 
-/// For each token of `b`, its counterpart in `a`; and the names of those whose texts differ.
+/// For each token of `b`, its counterpart in `a`. Also returns the names of the tokens that were
+/// matched by name although their texts differ.
 fn match_tokens(a: &Grammar, b: &Grammar) -> (IdVec<TerminalId, Option<TerminalId>>, Vec<String>) {
     let keys = |grammar: &Grammar| -> IdVec<TerminalId, _> {
         let key = |(id, token): (_, &Token)| {
@@ -112,6 +129,7 @@ fn match_tokens(a: &Grammar, b: &Grammar) -> (IdVec<TerminalId, Option<TerminalI
     let (ours, theirs) = (keys(a), keys(b));
     let (mut matches, mut redefined) = (IdVec::filled(None, b.tokens.len()), Vec::new());
     let mut taken = IdVec::filled(false, a.tokens.len());
+    // The best matches are made first: by name and text, then by text alone, then by name alone.
     for (by_name, by_text) in [(true, true), (false, true), (true, false)] {
         let mut free = rustc_hash::FxHashMap::<_, Vec<TerminalId>>::default();
         for (id, (name, text, skipped)) in ours.entries().filter(|&(id, _)| !taken[id]) {
@@ -133,14 +151,14 @@ fn match_tokens(a: &Grammar, b: &Grammar) -> (IdVec<TerminalId, Option<TerminalI
     (matches, redefined)
 }
 
-fn text(grammar: &Grammar, id: TerminalId) -> Text {
+fn text(grammar: &Grammar, id: TerminalId) -> TokenKey {
     let token = &grammar.tokens[id];
     let dfa = |regex: &Regex| Dfa::from_regex(regex, &grammar.settings.limits).ok();
     match (&token.definition, &grammar.indentation) {
         (Definition::Pattern(regex) | Definition::Scanned(regex, _), _) => match dfa(regex) {
             Some(dfa) => only_word(&dfa, grammar.settings.alphabet)
-                .map_or_else(|| Text::Pieces(vec![Some(dfa)], false), Text::Literal),
-            None => Text::Other(format!("{regex:?}")),
+                .map_or_else(|| TokenKey::Pieces(vec![Some(dfa)], false), TokenKey::Literal),
+            None => TokenKey::Other(format!("{regex:?}")),
         },
         (Definition::Delimited(delimited), _) => {
             let opener = [Some(&delimited.before), delimited.tag.as_ref(), Some(&delimited.after)];
@@ -148,19 +166,19 @@ fn text(grammar: &Grammar, id: TerminalId) -> Text {
                 .closer
                 .iter()
                 .map(|piece| if let Closer::Pattern(regex) = piece { Some(regex) } else { None });
-            Text::Pieces(
+            TokenKey::Pieces(
                 opener.into_iter().chain(closer).map(|piece| piece.and_then(dfa)).collect(),
                 delimited.nested,
             )
         }
         (_, Some(block)) if id == block.indent || id == block.dedent => {
-            Text::Other(format!("<indent {}>", id == block.indent))
+            TokenKey::Other(format!("<indent {}>", id == block.indent))
         }
-        _ => token.literal.clone().map_or_else(|| Text::Other(token.spelling.clone()), Text::Literal),
+        _ => token.literal.clone().map_or_else(|| TokenKey::Other(token.spelling.clone()), TokenKey::Literal),
     }
 }
 
-/// The text of a minimal automaton that has one word.
+/// The text of the only word of the minimal automaton `dfa`, if it has exactly one word.
 fn only_word(dfa: &Dfa, alphabet: Alphabet) -> Option<Vec<u8>> {
     let word = dfa.shortest_word()?;
     let is_single =
@@ -169,8 +187,9 @@ fn only_word(dfa: &Dfa, alphabet: Alphabet) -> Option<Vec<u8>> {
     (moves.len() == word.len() && moves.iter().all(is_single)).then(|| super::text::encode(word, alphabet))
 }
 
-/// A token of one grammar, as one of another in which its modes have other ids.
-fn moved(token: &Token, modes: &IdVec<ModeId, ModeId>) -> Token {
+/// A copy of `token` for a grammar in which its modes have the ids `modes`. The precedence level is
+/// dropped, because it refers to the original grammar.
+fn with_mode_ids(token: &Token, modes: &IdVec<ModeId, ModeId>) -> Token {
     let mode_change = token.mode_change.map(|change| match change {
         ModeChange::Push(mode) => ModeChange::Push(modes[mode]),
         ModeChange::Switch(mode) => ModeChange::Switch(modes[mode]),

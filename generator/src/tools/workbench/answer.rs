@@ -1,4 +1,4 @@
-//! What a question about a language comes to.
+//! The answer to a yes-or-no question about a language.
 
 use std::fmt;
 
@@ -9,9 +9,9 @@ use crate::base::limits::Exceeded;
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Answer {
-    /// Yes or no, each only with a proof, or unknown.
+    /// Yes or no if that was proved, and otherwise unknown.
     pub verdict: Verdict,
-    /// What shows it, where something does. Each question says what its witness is.
+    /// The words that prove the verdict, if there are any. Each question documents its witness.
     pub witness: Vec<Word>,
     /// The proof in a sentence, or how far the search went.
     pub reason: String,
@@ -24,7 +24,7 @@ pub enum Verdict {
     Yes,
     /// Disproved.
     No,
-    /// Neither, within the bound.
+    /// Neither proved nor disproved within the bound of the search.
     Unknown,
 }
 
@@ -41,8 +41,9 @@ impl Answer {
         Self { verdict: Verdict::Unknown, ..Self::yes(reason) }
     }
 
-    /// A search found no `wanted` shorter than `below`.
-    pub(super) fn searched(wanted: &str, below: usize, limit: Option<Exceeded>) -> Self {
+    /// The unknown answer of a search that found no `wanted` among the words shorter than `below`.
+    /// `limit` is the limit that ended the search early, if any did.
+    pub(super) fn search_stopped(wanted: &str, below: usize, limit: Option<Exceeded>) -> Self {
         let reach = match below.checked_sub(1) {
             Some(length) => format!("found no {wanted} up to length {length}"),
             None => "searched no word".to_owned(),
@@ -53,7 +54,7 @@ impl Answer {
         })
     }
 
-    pub(super) fn shown_by(self, witness: impl IntoIterator<Item = Word>) -> Self {
+    pub(super) fn with_witness(self, witness: impl IntoIterator<Item = Word>) -> Self {
         Self { witness: witness.into_iter().collect(), ..self }
     }
 }

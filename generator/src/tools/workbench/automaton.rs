@@ -1,10 +1,13 @@
-//! The finite automaton of a regular language, over letters in an order that no file's layout
-//! changes: characters, or tokens by their spellings.
+//! The finite automaton of a regular language, and its printed forms.
+//!
+//! The letters of the automaton are characters, or tokens sorted by their spellings. Token ids would
+//! depend on the order of the declarations, and then equal languages could print as different minimal
+//! automata.
 
 use std::fmt::Write;
 
 use super::print::{self, Printer, state_name};
-use super::view::{Letters, View};
+use super::view::{CfgView, Letters};
 use super::{Error, Language, Progress};
 use crate::analysis::plan::finite;
 use crate::base::id::{Id, IdVec};
@@ -14,42 +17,45 @@ use crate::theory::cfg::TerminalId;
 use crate::theory::language::automata;
 use crate::theory::regular::{Letter, LetterRange, Nfa, Regex};
 
-/// A set of at most so many characters gets a move for each.
+/// A transition on at most this many characters is printed as one line for each character.
 const FEW_CHARACTERS: usize = 4;
 
-/// What the letters of an automaton are.
-pub struct Alphabet {
+/// The letters of an automaton, in an order that does not depend on the order of declarations.
+pub struct SortedAlphabet {
     pub letters: Letters,
-    /// For each letter, its token. Over characters there are none, and a letter is a character.
+    /// The token of each letter. This is empty over characters, where a letter is a code point or a
+    /// byte.
     pub tokens: Vec<TerminalId>,
 }
 
 impl Language {
-    /// The automaton with empty moves. `purpose` says what needs it.
-    pub(super) fn automaton(&self, purpose: &str) -> Result<(Nfa, Alphabet), Error> {
+    /// An NFA for the language, possibly with empty transitions. If the grammar is not regular, the
+    /// error names `purpose` as the operation that needed the NFA.
+    pub(super) fn automaton(&self, purpose: &str) -> Result<(Nfa, SortedAlphabet), Error> {
         self.report(Progress::Building("the automaton"));
         let limits = self.limits();
-        // Patterns go straight in: the rules over characters would need their deterministic automata.
+        // In a scannerless grammar, each token's pattern is substituted straight into the NFA. Going
+        // through the rules over characters would determinise every pattern first.
         if self.grammar.settings.scannerless.is_some()
-            && !self.is_settled()?
-            && self.irregular_feature().is_none()
+            && !self.precedence_resolves_conflicts()?
+            && self.non_regular_lexer_feature().is_none()
             && self.grammar.tokens.iter().all(|token| !token.skipped)
-            && let Ok(cfg) = self.written().regular(limits)?
+            && let Ok(cfg) = self.rules_as_written().regular(limits)?
         {
             let pattern = |token: TerminalId| match &self.grammar.tokens[token].definition {
                 Definition::Pattern(regex) => regex.clone(),
                 _ => Regex::Union(Vec::new()),
             };
             let nfa = automata::substitute(&finite::nfa(&cfg, limits)?, limits, |set| {
-                Regex::Union(terminals(set).map(pattern).collect())
+                Regex::Union(terminals_in(set).map(pattern).collect())
             })?;
-            let letters = Letters { classes: Some(IdVec::default()), ..self.written().letters };
-            return Ok((automata::trim(&nfa), Alphabet { letters, tokens: Vec::new() }));
+            let letters = Letters { classes: Some(IdVec::default()), ..self.rules_as_written().letters };
+            return Ok((automata::trim(&nfa), SortedAlphabet { letters, tokens: Vec::new() }));
         }
-        let view = self.natural(self.exact()?)?;
+        let view = self.over_characters_if_trivial(self.exact_rules()?)?;
         let cfg = view.regular(limits)?.map_err(|reason| self.not_regular(purpose, &reason))?;
-        let alphabet = Alphabet::of(&view);
-        Ok((alphabet.adopt(&finite::nfa(&cfg, limits)?, limits)?, alphabet))
+        let alphabet = SortedAlphabet::of(&view);
+        Ok((alphabet.relabel(&finite::nfa(&cfg, limits)?, limits)?, alphabet))
     }
 
     pub(super) fn not_regular(&self, purpose: &str, reason: &str) -> Error {
@@ -60,29 +66,30 @@ impl Language {
     }
 }
 
-impl Alphabet {
-    pub fn of(view: &View) -> Self {
+impl SortedAlphabet {
+    /// The sorted alphabet of the terminals of `view`.
+    pub fn of(view: &CfgView) -> Self {
         let Letters { host, classes } = &view.letters;
         let mut tokens: Vec<TerminalId> = host.tokens.ids().filter(|_| classes.is_none()).collect();
         tokens.sort_by_key(|&token| &host.tokens[token].spelling);
         Self { letters: view.letters.clone(), tokens }
     }
 
-    /// An automaton over the terminals' numbers, as one over these letters.
-    pub fn adopt(&self, nfa: &Nfa, limits: &Limits) -> Result<Nfa, Error> {
-        let mut places = IdVec::filled(Vec::new(), self.tokens.len());
+    /// Converts an NFA whose letters are terminal ids into an NFA over this alphabet.
+    pub fn relabel(&self, nfa: &Nfa, limits: &Limits) -> Result<Nfa, Error> {
+        let mut singletons = IdVec::filled(Vec::new(), self.tokens.len());
         self.tokens
             .iter()
             .zip(0..)
-            .for_each(|(&token, place)| places[token].push(LetterRange::single(place)));
-        let images = self.letters.classes.as_ref().unwrap_or(&places);
+            .for_each(|(&token, letter)| singletons[token].push(LetterRange::single(letter)));
+        let images = self.letters.classes.as_ref().unwrap_or(&singletons);
         let image = |set: &[LetterRange]| {
-            LetterRange::normalize(terminals(set).flat_map(|t| &images[t]).copied().collect())
+            LetterRange::normalize(terminals_in(set).flat_map(|t| &images[t]).copied().collect())
         };
         Ok(automata::trim(&automata::substitute(nfa, limits, |set| Regex::Class(image(set)))?))
     }
 
-    /// The `automaton { }` block.
+    /// Prints `nfa` as an `automaton { }` block.
     pub fn block(&self, nfa: &Nfa, printer: &mut Printer) -> String {
         let mut text = format!("automaton {{\n    start {};\n", state_name(nfa.starts()[0]));
         text += &print::final_line(nfa.states().filter(|&state| nfa.accept(state).is_some()).map(state_name));
@@ -95,7 +102,7 @@ impl Alphabet {
         text + "}\n"
     }
 
-    /// The right-linear rules of an automaton with no empty move.
+    /// Prints `nfa`, which has no empty transitions, as right-linear rules.
     pub fn rules(&self, nfa: &Nfa, printer: &mut Printer) -> String {
         let wanted: Vec<String> = nfa.states().map(|state| state_name(state).to_uppercase()).collect();
         let (names, mut text) = (printer.names(&wanted), String::new());
@@ -107,6 +114,7 @@ impl Alphabet {
             let mut alternatives: Vec<String> =
                 moves.chain(nfa.accept(state).map(|_| String::new())).collect();
             if alternatives.is_empty() {
+                // A rule needs an alternative. `Q = Q` derives nothing, like the state.
                 alternatives.push(names[state.index()].clone());
             }
             print::write_rule(&mut text, state == nfa.starts()[0], &names[state.index()], alternatives);
@@ -114,7 +122,7 @@ impl Alphabet {
         text
     }
 
-    /// The one rule of a pattern.
+    /// Prints `regex` as a single rule: a pattern over characters, or EBNF over tokens.
     pub fn pattern(&self, regex: &Regex, printer: &mut Printer) -> String {
         let name = printer.names(&["S".to_owned()]).remove(0);
         let body = match regex {
@@ -139,7 +147,7 @@ impl Alphabet {
             .join(" ")
     }
 
-    /// The moves of a state as they are written, in the order of their letters.
+    /// The printed label and the target of each transition of `state`, in the order of their letters.
     fn labels(
         &self,
         nfa: &Nfa,
@@ -167,6 +175,6 @@ impl Alphabet {
 }
 
 /// The terminals whose numbers are in `set`.
-pub fn terminals(set: &[LetterRange]) -> impl Iterator<Item = TerminalId> + '_ {
+pub fn terminals_in(set: &[LetterRange]) -> impl Iterator<Item = TerminalId> + '_ {
     set.iter().flat_map(|range| range.first..=range.last).map(|letter| TerminalId::new(letter as usize))
 }

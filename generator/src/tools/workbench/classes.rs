@@ -1,4 +1,7 @@
 //! The Myhill-Nerode classes of a regular language.
+//!
+//! Two words are in the same class if exactly the same suffixes complete them to words of the language.
+//! The classes correspond to the states of the minimal DFA, including its dead state.
 
 use std::fmt;
 
@@ -14,27 +17,29 @@ use crate::theory::regular::{Letter, LetterRange};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Classes {
-    /// The classes, in the order of their words.
+    /// The classes, ordered by [`Class::word`].
     pub classes: Vec<Class>,
-    /// Suffixes on which no two classes agree throughout. The first is the empty word.
+    /// Suffixes that distinguish the classes: any two classes differ on at least one suffix. The first
+    /// suffix is the empty word.
     pub suffixes: Vec<String>,
 }
 
-/// The words that the same suffixes complete.
+/// A set of words that the same suffixes complete to words of the language.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Class {
-    /// Its state in [`Form::MinimalDfa`](super::Form::MinimalDfa), unless that blocks on its words.
+    /// The state of [`Form::MinimalDfa`](super::Form::MinimalDfa) that the words lead to. That automaton
+    /// has no dead state, so this is `None` if it blocks on the words.
     pub state: Option<String>,
-    /// The first of its shortest words.
+    /// The first of the shortest words in the class.
     pub word: String,
     /// For each suffix, whether it completes this class's words to words of the language.
     pub completed: Vec<bool>,
 }
 
 impl Language {
-    /// The Myhill-Nerode classes of the words over the letters that this language uses. It is an
-    /// error if the grammar is not regular by its shape.
+    /// The Myhill-Nerode classes of the words over the letters that this language uses. It is an error
+    /// if the rules are not regular in form, as [`Language::convert`] defines that.
     ///
     /// ```
     /// # use keller_generator::workbench::Language;

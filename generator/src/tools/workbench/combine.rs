@@ -1,11 +1,13 @@
-//! New languages from old ones. Each result is the text of a file: a minimal automaton where the
-//! operation works on automata, and otherwise a grammar.
+//! The closure operations: union, concatenation, star, reversal, intersection and difference.
+//!
+//! Each result is the text of a file. It is a minimal automaton where the operation works on automata,
+//! and otherwise a grammar.
 
-use super::align::Pair;
-use super::automaton::Alphabet;
-use super::complement::{opposite, outside_of};
+use super::align::Aligned;
+use super::automaton::SortedAlphabet;
+use super::complement::{complement_dfa, complement_pushdown};
 use super::print::{self, Printer};
-use super::view::View;
+use super::view::CfgView;
 use super::{Error, Language, Progress};
 use crate::base::id::Id;
 use crate::base::limits::{Exceeded, Limits};
@@ -17,27 +19,27 @@ use crate::theory::pushdown::Exit;
 use crate::theory::regular::{Dfa, Nfa};
 
 impl Language {
-    /// The words of either language.
+    /// The union: the words that are in either language.
     ///
-    /// Like the other operations on two languages, it matches their tokens by text or name. Where
-    /// one lexer cannot serve both, the result is a grammar over characters. It is an error if
-    /// precedence settles a conflict in an operand.
+    /// Like the other operations on two languages, this matches their tokens by text or by name. Where
+    /// one lexer cannot serve both grammars, the result is a grammar over characters. It is an error if
+    /// precedence resolves a conflict in an operand.
     pub fn union(&self, other: &Language) -> Result<String, Error> {
         let [a, b] = self.operands(other, true)?;
-        self.joined([self, other], [&a, &b], "Union", closure::union, automata::union)
+        self.union_or_concat([self, other], [&a, &b], "Union", closure::union, automata::union)
     }
 
-    /// A word of this language and then one of `other`.
+    /// The concatenation: a word of this language followed by a word of `other`.
     pub fn concat(&self, other: &Language) -> Result<String, Error> {
         let [a, b] = self.operands(other, true)?;
-        self.joined([self, other], [&a, &b], "Concat", closure::concat, automata::concat)
+        self.union_or_concat([self, other], [&a, &b], "Concat", closure::concat, automata::concat)
     }
 
-    /// Any number of words in a row.
+    /// The Kleene star: any number of words of this language in a row.
     pub fn star(&self) -> Result<String, Error> {
         let view = self.operand()?;
         match self.as_automaton(&view) {
-            Some(nfa) => self.minimal(&view, &automata::star(&nfa)),
+            Some(nfa) => self.minimal_automaton_file(&view, &automata::star(&nfa)),
             None => self.rules_file(view.with(
                 closure::star(&view.cfg),
                 view.names.iter().cloned().chain(["Star".to_owned()]).collect(),
@@ -45,7 +47,7 @@ impl Language {
         }
     }
 
-    /// Each word with its tokens in the opposite order.
+    /// The reversal: each word with its tokens in the opposite order.
     pub fn reverse(&self) -> Result<String, Error> {
         if self.grammar.modes.len() > 1 || self.grammar.indentation.is_some() {
             return Err(Error::NotClosed(format!(
@@ -54,19 +56,22 @@ impl Language {
             )));
         }
         let view = self.operand()?;
-        let automaton =
-            self.as_automaton(&view).and_then(|nfa| self.minimal(&view, &automata::reverse(&nfa)).ok());
+        let automaton = self
+            .as_automaton(&view)
+            .and_then(|nfa| self.minimal_automaton_file(&view, &automata::reverse(&nfa)).ok());
         automaton
             .map_or_else(|| self.rules_file(view.with(closure::reverse(&view.cfg), view.names.clone())), Ok)
     }
 
-    /// The words of both languages, of which one must be regular.
+    /// The intersection: the words that are in both languages. At least one language must be regular.
     pub fn intersect(&self, other: &Language) -> Result<String, Error> {
         let ([a, b], limits) = (self.operands(other, false)?, self.limits());
         match (a.dfa(limits)?, b.dfa(limits)?) {
-            (Ok(ours), Ok(theirs)) => self.minimal(&a, &ours.intersection(&theirs, limits)?.to_nfa()),
-            (Err(_), Ok(dfa)) => self.rules_file(restricted(&a, &dfa, limits)?),
-            (Ok(dfa), Err(_)) => self.rules_file(restricted(&b, &dfa, limits)?),
+            (Ok(ours), Ok(theirs)) => {
+                self.minimal_automaton_file(&a, &ours.intersection(&theirs, limits)?.to_nfa())
+            }
+            (Err(_), Ok(dfa)) => self.rules_file(intersect_with_dfa(&a, &dfa, limits)?),
+            (Ok(dfa), Err(_)) => self.rules_file(intersect_with_dfa(&b, &dfa, limits)?),
             (Err(ours), Err(theirs)) => Err(Error::NotClosed(format!(
                 "context-free languages are not closed under intersection, so one operand must be \
                  regular; in {} {ours}, and in {} {theirs}",
@@ -76,15 +81,19 @@ impl Language {
         }
     }
 
-    /// The words of this language that `other` lacks. That must be regular, or if this one is
-    /// regular, may be a deterministic pushdown automaton.
+    /// The difference: the words of this language that are not in `other`. Either `other` must be
+    /// regular, or this language must be regular and `other` a deterministic pushdown automaton.
     pub fn difference(&self, other: &Language) -> Result<String, Error> {
         let ([a, b], limits) = (self.operands(other, false)?, self.limits());
         match (a.dfa(limits)?, b.dfa(limits)?) {
-            (Ok(ours), Ok(theirs)) => self.minimal(&a, &ours.difference(&theirs, limits)?.to_nfa()),
-            (Err(_), Ok(dfa)) => self.rules_file(restricted(&a, &opposite(&a, &dfa, limits)?, limits)?),
-            (ours, Err(reason)) => match (ours, outside_of(&b, limits)?) {
-                (Ok(dfa), Some(outside)) => self.rules_file(restricted(&outside, &dfa, limits)?),
+            (Ok(ours), Ok(theirs)) => {
+                self.minimal_automaton_file(&a, &ours.difference(&theirs, limits)?.to_nfa())
+            }
+            (Err(_), Ok(dfa)) => {
+                self.rules_file(intersect_with_dfa(&a, &complement_dfa(&a, &dfa, limits)?, limits)?)
+            }
+            (ours, Err(reason)) => match (ours, complement_pushdown(&b, limits)?) {
+                (Ok(dfa), Some(outside)) => self.rules_file(intersect_with_dfa(&outside, &dfa, limits)?),
                 _ => Err(Error::NotClosed(format!(
                     "context-free languages are not closed under difference, so the second operand must be \
                      regular; in {} {reason}",
@@ -94,27 +103,32 @@ impl Language {
         }
     }
 
-    pub(super) fn operand(&self) -> Result<View, Error> {
-        self.check_unsettled()?;
-        self.natural(self.exact()?)
+    /// This language as the operand of a unary operation.
+    pub(super) fn operand(&self) -> Result<CfgView, Error> {
+        self.check_precedence_unused()?;
+        self.over_characters_if_trivial(self.exact_rules()?)
     }
 
-    /// Both over one alphabet. If the result `keeps_both`, every text of each must stay a word.
-    fn operands(&self, other: &Language, keeps_both: bool) -> Result<[View; 2], Error> {
-        self.check_unsettled().and(other.check_unsettled())?;
-        let (languages, views) = ([self, other], [self.exact()?, other.exact()?]);
-        if Pair::needs_strings(languages) {
-            return Ok(Pair::over_strings(languages, &views)?.views);
+    /// Both operands over one alphabet: their merged tokens if one lexer can serve both, and otherwise
+    /// characters. `keeps_both` says that the result contains the texts of both operands, as a union
+    /// does, so that a token of one operand must not take text from the other.
+    fn operands(&self, other: &Language, keeps_both: bool) -> Result<[CfgView; 2], Error> {
+        self.check_precedence_unused().and(other.check_precedence_unused())?;
+        let (languages, views) = ([self, other], [self.exact_rules()?, other.exact_rules()?]);
+        if Aligned::needs_strings(languages) {
+            return Ok(Aligned::over_strings(languages, &views)?.views);
         }
-        let pair = Pair::over_tokens(&views)?;
+        let pair = Aligned::over_tokens(&views)?;
         let host = &pair.views[0].letters.host;
-        // With no skipped token between them, one side's tokens could run together into the other's.
-        let can_fuse = keeps_both
+        // If no skipped token can separate them, tokens of one operand may be lexed as a longer token
+        // of the other operand.
+        let can_run_together = keeps_both
             && !pair.has_one_lexer(self)
             && languages.iter().all(|side| {
-                side.irregular_feature().is_none() && side.grammar.tokens.iter().all(|token| !token.skipped)
+                side.non_regular_lexer_feature().is_none()
+                    && side.grammar.tokens.iter().all(|token| !token.skipped)
             });
-        let trouble = match pair.redefined.first() {
+        let obstacle = match pair.redefined.first() {
             Some(name) => format!("each has its own token `{name}`"),
             None if self.grammar.external.is_some() != other.grammar.external.is_some() => {
                 "only one has external tokens".to_owned()
@@ -122,27 +136,32 @@ impl Language {
             None if host.external.is_none() && crate::analysis::lexer::significant(host).is_err() => {
                 "some of their tokens tie".to_owned()
             }
-            None if can_fuse && overlap(host, self.limits()) => "their tokens overlap".to_owned(),
+            None if can_run_together && first_characters_overlap(host, self.limits()) => {
+                "their tokens overlap".to_owned()
+            }
             None => return Ok(pair.views),
         };
-        Pair::over_strings(languages, &views).map(|pair| pair.views).map_err(|error| match error {
+        Aligned::over_strings(languages, &views).map(|pair| pair.views).map_err(|error| match error {
             Error::Incompatible(reason) => Error::Incompatible(format!(
-                "one lexer cannot serve both grammars, as {trouble}; and {reason}"
+                "one lexer cannot serve both grammars, as {obstacle}; and {reason}"
             )),
             error => error,
         })
     }
 
-    fn joined(
+    /// Applies `on_automata` if both operands were written as finite automata or patterns and the
+    /// result stays within the limits. Otherwise applies `on_rules`, whose new start rule is called
+    /// `name`.
+    fn union_or_concat(
         &self,
         languages: [&Language; 2],
-        [a, b]: [&View; 2],
+        [a, b]: [&CfgView; 2],
         name: &str,
         on_rules: fn(&Cfg, &Cfg) -> Cfg,
         on_automata: fn(&Nfa, &Nfa) -> Nfa,
     ) -> Result<String, Error> {
         if let (Some(ours), Some(theirs)) = (languages[0].as_automaton(a), languages[1].as_automaton(b))
-            && let Ok(text) = self.minimal(a, &on_automata(&ours, &theirs))
+            && let Ok(text) = self.minimal_automaton_file(a, &on_automata(&ours, &theirs))
         {
             return Ok(text);
         }
@@ -151,7 +170,7 @@ impl Language {
     }
 
     /// The automaton of `view`, if the author wrote this language as a finite automaton or a pattern.
-    fn as_automaton(&self, view: &View) -> Option<Nfa> {
+    fn as_automaton(&self, view: &CfgView) -> Option<Nfa> {
         let is_finite = self.grammar.machine.as_ref().is_some_and(|machine| machine.bottom.is_none());
         let cfg = (is_finite || self.is_pattern()).then(|| view.regular(self.limits()))?.ok()?.ok()?;
         crate::analysis::plan::finite::nfa(&cfg, self.limits()).ok()
@@ -165,22 +184,24 @@ impl Language {
     }
 
     /// The file of the minimal automaton of `nfa`, which is over the terminals of `view`.
-    pub(super) fn minimal(&self, view: &View, nfa: &Nfa) -> Result<String, Error> {
+    pub(super) fn minimal_automaton_file(&self, view: &CfgView, nfa: &Nfa) -> Result<String, Error> {
         self.report(Progress::Building("the minimal automaton"));
-        let (alphabet, mut printer) = (Alphabet::of(view), Printer::new(&view.letters));
-        let dfa = alphabet.adopt(nfa, self.limits())?.determinize(self.limits())?.minimize();
+        let (alphabet, mut printer) = (SortedAlphabet::of(view), Printer::new(&view.letters));
+        let dfa = alphabet.relabel(nfa, self.limits())?.determinize(self.limits())?.minimize();
         let body = alphabet.block(&dfa.to_nfa(), &mut printer);
         Ok(printer.file(&body))
     }
 
-    fn rules_file(&self, view: View) -> Result<String, Error> {
+    /// The file of the grammar `view`, without its useless rules.
+    fn rules_file(&self, view: CfgView) -> Result<String, Error> {
         let cfg = normalize(&view.cfg, NormalForm::Reduced, self.limits())?.cfg;
-        Ok(print::grammar(&View { cfg, ..view }))
+        Ok(print::grammar(&CfgView { cfg, ..view }))
     }
 }
 
-/// The words of `view` that `dfa` accepts. The rule `A_0_2` is `A` from state 0 to state 2.
-fn restricted(view: &View, dfa: &Dfa, limits: &Limits) -> Result<View, Exceeded> {
+/// The grammar of the words of `view` that `dfa` accepts, by the triple construction. The rule `A_0_2`
+/// derives the words of `A` that lead `dfa` from state 0 to state 2.
+fn intersect_with_dfa(view: &CfgView, dfa: &Dfa, limits: &Limits) -> Result<CfgView, Exceeded> {
     let (triples, symbols) = closure::intersection(&view.cfg, dfa, limits)?;
     let names = triples.rules.iter().map(|triple| {
         let Some((triple, symbol)) =
@@ -198,14 +219,15 @@ fn restricted(view: &View, dfa: &Dfa, limits: &Limits) -> Result<View, Exceeded>
     Ok(view.with(without_aliases(&triples.cfg), names.collect()))
 }
 
-/// The grammar in which a rule whose one alternative is empty or a token is put in place, and so is
-/// the start rule's only symbol, which stands nowhere else.
+/// Inlines the trivial rules that the triple construction leaves: a rule whose only alternative is
+/// empty or one token, and a rule that is the whole of the start rule. No other rule uses the latter,
+/// so its productions can move to the start rule.
 fn without_aliases(cfg: &Cfg) -> Cfg {
     let by_rule = cfg.productions_by_rule();
     let only =
         |rule: RuleId| if let [id] = by_rule[rule][..] { Some(&cfg.productions[id].right[..]) } else { None };
-    let mut tidy = cfg.clone();
-    for production in tidy.productions.iter_mut() {
+    let mut inlined = cfg.clone();
+    for production in inlined.productions.iter_mut() {
         let pieces = production.right.iter().flat_map(|symbol| match *symbol {
             Symbol::Rule(rule) => only(rule)
                 .filter(|right| matches!(right, [] | [Symbol::Terminal(_)]))
@@ -216,18 +238,20 @@ fn without_aliases(cfg: &Cfg) -> Cfg {
     }
     if let Some(&[Symbol::Rule(inner)]) = only(cfg.starts[0]) {
         let start = cfg.starts[0];
-        tidy.productions =
-            tidy.productions.into_iter().filter(|production| production.left != start).collect();
-        tidy.productions
+        inlined.productions =
+            inlined.productions.into_iter().filter(|production| production.left != start).collect();
+        inlined
+            .productions
             .iter_mut()
             .filter(|production| production.left == inner)
             .for_each(|production| production.left = start);
     }
-    tidy
+    inlined
 }
 
-/// Whether two tokens can start with the same character.
-fn overlap(grammar: &Grammar, limits: &Limits) -> bool {
+/// Whether two tokens can start with the same character. A pattern that exceeds a limit counts as
+/// overlapping.
+fn first_characters_overlap(grammar: &Grammar, limits: &Limits) -> bool {
     let mut firsts = Vec::new();
     for token in &grammar.tokens {
         if let Definition::Pattern(regex) = &token.definition {

@@ -2,9 +2,9 @@
 
 use std::rc::Rc;
 
-use super::print::{self, Printer, Pushdown};
+use super::print::{self, NamedPda, Printer};
 use super::strings::refine;
-use super::view::{Letters, View};
+use super::view::{CfgView, Letters};
 use super::{Error, Language};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
@@ -15,20 +15,21 @@ use crate::theory::pushdown::Phase;
 use crate::theory::regular::{Dfa, Letter, LetterRange, Regex};
 
 impl Language {
-    /// The other words over an alphabet, for a regular language or a deterministic pushdown automaton.
+    /// The complement: the words over an alphabet that are not in this language. The language must be
+    /// regular, or be written as a deterministic pushdown automaton.
     ///
-    /// With no `alphabet`, that is the tokens or characters which the rules use. Over characters it
-    /// is a string of them, or a class in brackets such as `[a-z]`. Otherwise it is names and texts
-    /// of tokens, between spaces.
+    /// By default, the alphabet consists of the tokens or characters that the rules use. For a language
+    /// over characters, `alphabet` is a string of characters or a class in brackets such as `[a-z]`.
+    /// Otherwise it lists the names or texts of tokens, separated by spaces.
     pub fn complement(&self, alphabet: Option<&str>) -> Result<String, Error> {
         let (mut view, limits) = (self.operand()?, self.limits());
         let mut terminals = view.used_terminals();
         if let Some(alphabet) = alphabet {
-            (view, terminals) = self.widened(&view, alphabet)?;
+            (view, terminals) = self.with_alphabet(&view, alphabet)?;
         }
-        if let Some(automaton) = Pushdown::of(&view).filter(|automaton| automaton.pda.clash().is_none()) {
+        if let Some(automaton) = NamedPda::of(&view).filter(|automaton| automaton.pda.clash().is_none()) {
             let mut printer = Printer::new(&view.letters);
-            let body = complemented(automaton, &terminals, limits)?.block(&mut printer);
+            let body = complement_named_pda(automaton, &terminals, limits)?.block(&mut printer);
             return Ok(printer.file(&body));
         }
         match view.dfa(limits)? {
@@ -37,7 +38,7 @@ impl Language {
                     .iter()
                     .map(|terminal| LetterRange::single(terminal.index() as Letter))
                     .collect();
-                self.minimal(&view, &automata::complement(&dfa, &letters, limits)?.to_nfa())
+                self.minimal_automaton_file(&view, &automata::complement(&dfa, &letters, limits)?.to_nfa())
             }
             Err(reason) => Err(Error::NotClosed(format!(
                 "context-free languages are not closed under complement, so the operand must be regular or a \
@@ -48,8 +49,9 @@ impl Language {
         }
     }
 
-    /// `view` with the letters of `alphabet` added, and their terminals.
-    fn widened(&self, view: &View, alphabet: &str) -> Result<(View, Vec<TerminalId>), Error> {
+    /// Adds the letters of `alphabet` to `view`. Returns the new view, and the terminals that make up
+    /// `alphabet` in it.
+    fn with_alphabet(&self, view: &CfgView, alphabet: &str) -> Result<(CfgView, Vec<TerminalId>), Error> {
         let Letters { host, classes } = &view.letters;
         if let Some(classes) = classes {
             let wanted = match alphabet.len() > 2 && alphabet.starts_with('[') && alphabet.ends_with(']') {
@@ -73,7 +75,7 @@ impl Language {
                 refine(&classes.iter().chain([&wanted]).map(Vec::as_slice).collect::<Vec<_>>());
             let terminals = images.pop().unwrap_or_default();
             return Ok((
-                view.mapped(Letters { host: Rc::clone(host), classes: Some(classes) }, &images.into()),
+                view.map_terminals(Letters { host: Rc::clone(host), classes: Some(classes) }, &images.into()),
                 terminals,
             ));
         }
@@ -102,19 +104,20 @@ impl Language {
         terminals.sort_unstable();
         terminals.dedup();
         let same = host.tokens.ids().map(|id| vec![id]).collect();
-        Ok((view.mapped(Letters { host: Rc::new(wider), classes: None }, &same), terminals))
+        Ok((view.map_terminals(Letters { host: Rc::new(wider), classes: None }, &same), terminals))
     }
 }
 
 /// The words over all the terminals of `view` that `dfa` rejects.
-pub fn opposite(view: &View, dfa: &Dfa, limits: &Limits) -> Result<Dfa, Exceeded> {
+pub fn complement_dfa(view: &CfgView, dfa: &Dfa, limits: &Limits) -> Result<Dfa, Exceeded> {
     let all =
         view.cfg.terminal_count.checked_sub(1).map(|last| LetterRange { first: 0, last: last as Letter });
     automata::complement(dfa, all.as_slice(), limits)
 }
 
-/// The words over all its terminals that `view` lacks, if it is a deterministic pushdown automaton.
-pub fn outside_of(view: &View, limits: &Limits) -> Result<Option<View>, Exceeded> {
+/// A grammar of the words over all the terminals of `view` that are not in its language. There is none
+/// unless `view` is a deterministic pushdown automaton.
+pub fn complement_pushdown(view: &CfgView, limits: &Limits) -> Result<Option<CfgView>, Exceeded> {
     let Some(pda) = view.pushdown().filter(|pda| pda.clash().is_none()) else { return Ok(None) };
     let (complement, _) = pda.complement(&TerminalId::all(pda.terminal_count).collect::<Vec<_>>(), limits)?;
     let cfg = complement.to_grammar(limits)?.cfg;
@@ -122,9 +125,14 @@ pub fn outside_of(view: &View, limits: &Limits) -> Result<Option<View>, Exceeded
     Ok(Some(view.with(cfg, names)))
 }
 
-fn complemented(automaton: Pushdown, alphabet: &[TerminalId], limits: &Limits) -> Result<Pushdown, Exceeded> {
+/// The complement of a deterministic pushdown automaton, with its states named after their originals.
+fn complement_named_pda(
+    automaton: NamedPda,
+    alphabet: &[TerminalId],
+    limits: &Limits,
+) -> Result<NamedPda, Exceeded> {
     let by_state = automaton.pda.by_final_state();
-    let Pushdown { pda, mut states, mut symbols } = automaton.grown(by_state, "done");
+    let NamedPda { pda, mut states, mut symbols } = automaton.extended_to(by_state, "done");
     let (pda, origins) = pda.complement(alphabet, limits)?;
     states.extend(["begin", "dead", "looping"].map(str::to_owned));
     symbols.resize(pda.symbol_count, "Bottom".to_owned());
@@ -133,7 +141,7 @@ fn complemented(automaton: Pushdown, alphabet: &[TerminalId], limits: &Limits) -
         Phase::Accepted => format!("{}_in", states[state.index()]),
         Phase::Rejected => format!("{}_out", states[state.index()]),
     });
-    Ok(Pushdown { states: states.collect(), symbols, pda })
+    Ok(NamedPda { states: states.collect(), symbols, pda })
 }
 
 fn letters_of(text: &str, grammar: &Grammar) -> impl Iterator<Item = Letter> + use<> {

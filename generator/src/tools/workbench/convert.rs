@@ -1,9 +1,9 @@
-//! One language in another form.
+//! Conversions of a language to normal forms, finite automata, patterns and pushdown automata.
 
 use std::fmt::{self, Write};
 
-use super::print::{self, Printer, Pushdown, state_name};
-use super::view::View;
+use super::print::{self, NamedPda, Printer, state_name};
+use super::view::CfgView;
 use super::{Error, Language, Progress};
 use crate::theory::cfg::normal::{self, NormalForm, Pass, RuleOrigin};
 use crate::theory::cfg::{Production, Symbol};
@@ -13,15 +13,16 @@ use crate::theory::regular::Nfa;
 
 /// A way to write a language down.
 ///
-/// The forms of rules keep every entry rule, and the others are for the first. The empty word is
-/// kept, through a fresh start rule where the form needs one.
+/// The forms that consist of rules keep every entry rule. Automata and the forms for regular languages
+/// describe only the first entry rule. The empty word stays in the language, through a fresh start rule
+/// where the form needs one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Form {
     /// Plain rules, with no group, repetition or template. An automaton gets a rule for each state,
     /// and a pushdown automaton one for each useful triple.
     Grammar,
-    /// Rules that all stand in the tree of some word.
+    /// Rules without useless ones: each rule occurs in the tree of some word.
     Reduced,
     /// Reduced, and only a start rule that no rule uses may be empty.
     EpsilonFree,
@@ -39,23 +40,25 @@ pub enum Form {
     EpsilonNfa,
     /// A finite automaton with no empty move. For regular languages.
     Nfa,
-    /// The subset construction of that automaton. For regular languages.
+    /// The result of the subset construction on [`Form::Nfa`]. For regular languages.
     Dfa,
     /// The smallest deterministic automaton, with no dead state and numbered breadth first, so that
     /// equal languages give equal automata. For regular languages.
     MinimalDfa,
-    /// A pushdown automaton that guesses a leftmost derivation. One that is already so stays as it is.
+    /// A pushdown automaton that guesses a leftmost derivation. A language that is written as a
+    /// pushdown automaton keeps that automaton.
     Pda,
     /// A pushdown automaton that accepts by final state.
     PdaFinalState,
     /// A pushdown automaton that accepts by empty stack.
     PdaEmptyStack,
-    /// A pushdown automaton made from the Greibach form: each move reads a token, except one that
-    /// accepts the empty word.
+    /// A pushdown automaton made from the Greibach form: each transition reads a token, except for the
+    /// transition that accepts the empty word.
     PdaGreibach,
 }
 
-/// A conversion with its working. It displays as the result, after the steps in comments.
+/// A conversion with its intermediate steps. It displays as the steps, in comments, and then the
+/// result.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Conversion {
@@ -78,8 +81,9 @@ pub struct Step {
 impl Language {
     /// The text of a file that has this language in `form`, with the same tokens.
     ///
-    /// It is an error if precedence settles a conflict, or if the form is for regular languages and
-    /// the grammar is not regular by its shape: left- or right-linear within each recursive group.
+    /// It is an error if precedence resolves a conflict. A form for regular languages also needs rules
+    /// that are regular in form: each set of mutually recursive rules must be left-linear or
+    /// right-linear.
     ///
     /// ```
     /// # use keller_generator::workbench::{Form, Language};
@@ -88,41 +92,44 @@ impl Language {
     /// # Ok::<(), keller_generator::workbench::Error>(())
     /// ```
     pub fn convert(&self, form: Form) -> Result<String, Error> {
-        Converter { language: self, steps: None }.run(form)
+        ConversionRun { language: self, steps: None }.run(form)
     }
 
     /// Like [`Language::convert`], with the grammar or automaton after each pass.
     pub fn convert_with_steps(&self, form: Form) -> Result<Conversion, Error> {
-        let mut converter = Converter { language: self, steps: Some(Vec::new()) };
-        let text = converter.run(form)?;
-        Ok(Conversion { steps: converter.steps.unwrap_or_default(), text })
+        let mut conversion = ConversionRun { language: self, steps: Some(Vec::new()) };
+        let text = conversion.run(form)?;
+        Ok(Conversion { steps: conversion.steps.unwrap_or_default(), text })
     }
 }
 
-struct Converter<'a> {
+/// A conversion in progress.
+struct ConversionRun<'a> {
     language: &'a Language,
+    /// The steps so far, or `None` if the caller does not want them.
     steps: Option<Vec<Step>>,
 }
 
-impl Converter<'_> {
+impl ConversionRun<'_> {
     fn run(&mut self, form: Form) -> Result<String, Error> {
         let language = self.language;
-        language.check_unsettled()?;
-        // A scannerless grammar's patterns may be long or empty, so most forms need its characters.
-        let letters = || match language.grammar.settings.scannerless {
-            Some(_) => language.strings(&language.rules()?),
+        language.check_precedence_unused()?;
+        // A token of a scannerless grammar can match many characters or none, so a form that counts
+        // terminals needs the rules over single characters.
+        let parser_rules = || match language.grammar.settings.scannerless {
+            Some(_) => language.over_characters(&language.rules()?),
             None => language.rules(),
         };
-        let written = || language.check_tokens().map(|()| language.written());
+        let rules_as_written = || language.check_tokens().map(|()| language.rules_as_written());
         let view = match form {
-            Form::Grammar => written()?,
-            Form::Reduced => self.normalize(written()?, NormalForm::Reduced)?,
-            Form::UnitFree => self.normalize(written()?, NormalForm::UnitFree)?,
-            Form::EpsilonFree => self.normalize(letters()?, NormalForm::EpsilonFree)?,
-            Form::Chomsky => self.normalize(letters()?, NormalForm::Chomsky)?,
-            Form::Greibach => self.normalize(letters()?, NormalForm::Greibach)?,
+            Form::Grammar => rules_as_written()?,
+            Form::Reduced => self.normalize(rules_as_written()?, NormalForm::Reduced)?,
+            Form::UnitFree => self.normalize(rules_as_written()?, NormalForm::UnitFree)?,
+            Form::EpsilonFree => self.normalize(parser_rules()?, NormalForm::EpsilonFree)?,
+            Form::Chomsky => self.normalize(parser_rules()?, NormalForm::Chomsky)?,
+            Form::Greibach => self.normalize(parser_rules()?, NormalForm::Greibach)?,
             Form::Pda | Form::PdaFinalState | Form::PdaEmptyStack | Form::PdaGreibach => {
-                return self.pushdown(letters()?, form);
+                return self.pushdown(parser_rules()?, form);
             }
             Form::RightLinear | Form::Regex | Form::EpsilonNfa | Form::Nfa | Form::Dfa | Form::MinimalDfa => {
                 return self.regular(form);
@@ -131,10 +138,11 @@ impl Converter<'_> {
         Ok(print::grammar(&view))
     }
 
-    fn normalize(&mut self, mut view: View, target: NormalForm) -> Result<View, Error> {
+    /// Runs the passes of `target`, and names each new rule after its origin.
+    fn normalize(&mut self, mut view: CfgView, target: NormalForm) -> Result<CfgView, Error> {
         self.language.report(Progress::Building("the normal form"));
         let any_terminal = view.used_terminals().first().copied();
-        let show = |view: &View| print::rules(view, &mut Printer::new(&view.letters));
+        let show = |view: &CfgView| print::rules(view, &mut Printer::new(&view.letters));
         self.step("the rules", || show(&view));
         let mut form = normal::Form::new(view.cfg.clone());
         for pass in target.passes() {
@@ -157,7 +165,8 @@ impl Converter<'_> {
             }
         }
         view.cfg = form.cfg;
-        // A rule needs an alternative, and this one has the form and derives nothing.
+        // A printed rule needs an alternative. The usual `S = S S` for an empty language is not in
+        // Greibach form, whereas `S = "a" S` is, and derives nothing either.
         let by_rule = view.cfg.productions_by_rule();
         for left in view.cfg.starts.clone().into_iter().filter(|&start| by_rule[start].is_empty()) {
             if let (NormalForm::Greibach, Some(terminal)) = (target, any_terminal) {
@@ -166,10 +175,10 @@ impl Converter<'_> {
                     .push(Production { left, right: vec![Symbol::Terminal(terminal), Symbol::Rule(left)] });
             }
         }
-        Ok(View { machine: None, ..view })
+        Ok(CfgView { machine: None, ..view })
     }
 
-    fn pushdown(&mut self, mut view: View, form: Form) -> Result<String, Error> {
+    fn pushdown(&mut self, mut view: CfgView, form: Form) -> Result<String, Error> {
         view.cfg.starts.truncate(1);
         let is_greibach = form == Form::PdaGreibach;
         if is_greibach || view.pushdown().is_none() {
@@ -177,13 +186,13 @@ impl Converter<'_> {
                 self.normalize(view, if is_greibach { NormalForm::Greibach } else { NormalForm::Reduced })?;
         }
         let mut printer = Printer::new(&view.letters);
-        let mut automaton = Pushdown::of(&view).unwrap_or_else(|| {
+        let mut automaton = NamedPda::of(&view).unwrap_or_else(|| {
             let (pda, symbols) = Pda::from_grammar(&view.cfg, is_greibach);
             let symbols = symbols.iter().map(|&symbol| match symbol {
                 Symbol::Rule(rule) => view.names[rule].clone(),
                 Symbol::Terminal(terminal) => view.letters.rule_name(terminal),
             });
-            Pushdown { pda, states: vec!["q".to_owned()], symbols: symbols.collect() }
+            NamedPda { pda, states: vec!["q".to_owned()], symbols: symbols.collect() }
         });
         self.step("the pushdown automaton", || automaton.block(&mut printer));
         let (pda, last, title) = match form {
@@ -194,7 +203,7 @@ impl Converter<'_> {
                 return Ok(printer.file(&body));
             }
         };
-        automaton = automaton.grown(pda, last);
+        automaton = automaton.extended_to(pda, last);
         let body = automaton.block(&mut printer);
         self.step(title, || body.clone());
         Ok(printer.file(&body))
@@ -205,6 +214,8 @@ impl Converter<'_> {
         let (mut nfa, alphabet) = language.automaton("this form")?;
         let show = |nfa: &Nfa| alphabet.block(nfa, &mut Printer::new(&alphabet.letters));
         self.step("the automaton with empty moves", || show(&nfa));
+        // The subset construction copes with empty transitions, so for a minimal DFA they are removed
+        // only to show the step.
         if matches!(form, Form::RightLinear | Form::Nfa | Form::Dfa)
             || (form == Form::MinimalDfa && self.steps.is_some())
         {
@@ -243,6 +254,7 @@ impl Converter<'_> {
         Ok(printer.file(&body))
     }
 
+    /// Records a step. `text` is called only if steps are wanted.
     fn step(&mut self, title: &'static str, text: impl FnOnce() -> String) {
         if let Some(steps) = &mut self.steps {
             let text = text();

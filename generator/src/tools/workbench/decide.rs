@@ -1,7 +1,11 @@
-//! Questions about one language or grammar.
+//! Questions about one language or grammar: emptiness, finiteness, prefix-freeness, ambiguity and
+//! determinism.
+//!
+//! Where a question is undecidable in general, the decidable special cases are tried first, and then
+//! the words are searched by increasing length.
 
-use super::text::{Spacing, Speller};
-use super::view::View;
+use super::text::{Spacing, TextGenerator};
+use super::view::CfgView;
 use super::{Answer, Error, Language, Progress, Word};
 use crate::analysis::plan::{Lr, finite};
 use crate::base::diagnostic::Severity;
@@ -14,26 +18,29 @@ use crate::theory::language::witness;
 use crate::theory::lr::{Action, State};
 use crate::theory::regular::Letter;
 
-/// How many lengths past the shortest word are searched for one that has a text.
+/// If the shortest word has no text, words up to this many tokens longer are searched.
 const SPARE_LENGTHS: usize = 16;
 
 impl Language {
     /// Whether the language has no word. The witness of a no is a shortest word.
     ///
-    /// The answer is unknown only if the rules have words but none is found that a text lexes to.
+    /// The answer is unknown only if the rules derive words, but no text is found that lexes to any of
+    /// those words.
     pub fn is_empty(&self) -> Result<Answer, Error> {
         let Some(shortest) = witness::shortest_word(&self.rules()?.cfg, self.limits())? else {
             return Ok(Answer::yes("the start rule derives no word"));
         };
-        let mut speller = Speller::new(self)?;
+        let mut generator = TextGenerator::new(self)?;
         let mut check = |word: &[TerminalId]| {
-            let word = speller.spell(word, Spacing::Tight)?;
-            Some(Answer::no(format!("{word:#} is a shortest word")).shown_by([word]))
+            let word = generator.text(word, Spacing::Tight)?;
+            Some(Answer::no(format!("{word:#} is a shortest word")).with_witness([word]))
         };
+        // The shortest word of the rules alone usually passes the parser, which saves building the
+        // grammar that takes precedence into account.
         if let Some(answer) = check(&shortest) {
             return Ok(answer);
         }
-        let view = self.exact()?;
+        let view = self.exact_rules()?;
         let Some(shortest) = witness::shortest_word(&view.cfg, self.limits())? else {
             return Ok(Answer::yes("precedence rules out every word"));
         };
@@ -41,12 +48,12 @@ impl Language {
             self.search(Goal::Word(&view.cfg), shortest.len() + SPARE_LENGTHS, |hit| check(&hit.word));
         Ok(match outcome {
             Outcome::Found(answer) => answer,
-            _ if self.strings(&view).is_ok_and(|strings| analysis::is_empty(&strings.cfg)) => {
+            _ if self.over_characters(&view).is_ok_and(|strings| analysis::is_empty(&strings.cfg)) => {
                 Answer::yes("no text lexes to a word of the rules")
             }
             _ => Answer::unknown(format!(
                 "the rules derive {}, but no text was found that lexes to a word",
-                spelled(&view, &shortest)
+                show_tokens(&view, &shortest)
             )),
         })
     }
@@ -56,46 +63,46 @@ impl Language {
     pub fn is_finite(&self) -> Result<Answer, Error> {
         let mut view = self.rules()?;
         view.cfg.starts.truncate(1);
-        if !analysis::is_finite(&view.cfg) && self.is_settled()? {
-            view = self.exact()?;
+        if !analysis::is_finite(&view.cfg) && self.precedence_resolves_conflicts()? {
+            view = self.exact_rules()?;
         }
         let Some([u, v, w, x, y]) = witness::pumpable_word(&view.cfg, self.limits())? else {
             let unit =
-                if self.is_over_characters() { "" } else { "; words are counted as sequences of tokens" };
+                if self.has_character_tokens() { "" } else { "; words are counted as sequences of tokens" };
             return Ok(Answer::yes(format!("no useful rule can repeat with something around it{unit}")));
         };
-        let mut speller = Speller::new(self)?;
+        let mut generator = TextGenerator::new(self)?;
         let pumped = |times| [&u[..], &v.repeat(times), &w, &x.repeat(times), &y].concat();
-        Ok(match [1, 2, 3].map(|times| speller.spell(&pumped(times), Spacing::Tight)) {
+        Ok(match [1, 2, 3].map(|times| generator.text(&pumped(times), Spacing::Tight)) {
             [Some(once), Some(twice), Some(thrice)] => {
                 Answer::no(format!("{once:#} can be pumped to {twice:#}, {thrice:#} and so on"))
-                    .shown_by([once])
+                    .with_witness([once])
             }
-            _ => match self.strings(&view).map(|strings| analysis::is_finite(&strings.cfg)) {
+            _ => match self.over_characters(&view).map(|strings| analysis::is_finite(&strings.cfg)) {
                 Ok(true) => {
                     Answer::yes("only finitely many words of the rules have a text that lexes to them")
                 }
                 _ => Answer::no(format!(
                     "{} can be pumped, as a sequence of tokens",
-                    spelled(&view, &pumped(1))
+                    show_tokens(&view, &pumped(1))
                 )),
             },
         })
     }
 
-    /// Whether no word is a prefix of another. The witness of a no is two such words, of which the
-    /// longer is as short as can be.
+    /// Whether no word is a proper prefix of another word. The witness of a no is the prefix and the
+    /// longer word, which is as short as possible.
     ///
-    /// This is exact for a regular language, and yes for an LR grammar that needs no end marker, such
-    /// as an LR(0) one. Otherwise the words of up to `max_length` tokens are searched.
+    /// The answer is exact for a regular language, and it is yes for an LR grammar that needs no end
+    /// marker, such as an LR(0) grammar. Otherwise the words of up to `max_length` tokens are searched.
     pub fn is_prefix_free(&self, max_length: usize) -> Result<Answer, Error> {
-        let mut speller = Speller::new(self)?;
+        let mut generator = TextGenerator::new(self)?;
         let mut check = |word: &[TerminalId], prefix: usize| {
             let [short, long] =
-                [speller.spell(&word[..prefix], Spacing::Tight)?, speller.spell(word, Spacing::Tight)?];
-            Some(Answer::no(format!("both {short:#} and {long:#} are words")).shown_by([short, long]))
+                [generator.text(&word[..prefix], Spacing::Tight)?, generator.text(word, Spacing::Tight)?];
+            Some(Answer::no(format!("both {short:#} and {long:#} are words")).with_witness([short, long]))
         };
-        let view = self.exact_or_wider()?.0;
+        let view = self.exact_rules_or_superset()?.0;
         if let Ok(Ok(dfa)) = view.dfa(self.limits()) {
             let Some((word, prefix)) = witness::word_with_prefix(&dfa) else {
                 return Ok(Answer::yes("the language is regular, and no accepting state leads to another"));
@@ -104,14 +111,14 @@ impl Language {
                 return Ok(answer);
             }
         }
-        if never_looks_for_the_end(self.parser()?.lr()) {
+        if needs_no_end_marker(self.parser()?.lr()) {
             return Ok(Answer::yes("the LR parser knows where a word ends with no end marker"));
         }
         Ok(match self.search(Goal::Prefixed(&view.cfg), max_length, |hit| check(&hit.word, hit.prefix?)) {
             Outcome::Found(answer) => answer,
             Outcome::Exhausted => Answer::yes("the language is finite, and every word was tried"),
             Outcome::Stopped { below, limit } => {
-                Answer::searched("word with another as its prefix", below, limit)
+                Answer::search_stopped("word with another as its prefix", below, limit)
             }
         })
     }
@@ -119,29 +126,26 @@ impl Language {
     /// Whether some word has two trees, or in an automaton two accepting runs. The witness of a yes
     /// is a shortest such word.
     ///
-    /// This is exact for a regular grammar, and no for an LR(1) one. Otherwise the words of up to
-    /// `max_length` tokens are searched.
+    /// The answer is exact for a regular grammar, and it is no for an LR(1) grammar. Otherwise the
+    /// words of up to `max_length` tokens are searched.
     pub fn is_ambiguous(&self, max_length: usize) -> Result<Answer, Error> {
         let parser = self.parser()?;
         if parser.lr().conflicts == 0 {
-            return Ok(Answer::no(format!(
-                "the LR(1) automaton has no conflict{}",
-                self.after_precedence()?
-            )));
+            return Ok(Answer::no(format!("the LR(1) automaton has no conflict{}", self.precedence_note()?)));
         }
-        let (interpreter, mut speller) = (parser.interpreter()?, Speller::new(self)?);
+        let (interpreter, mut generator) = (parser.interpreter()?, TextGenerator::new(self)?);
         let mut check = |word: &[TerminalId]| {
-            let word = speller.spell(word, Spacing::Tight)?;
+            let word = generator.text(word, Spacing::Tight)?;
             let error = interpreter.parse_tree(word.as_bytes()).err()?;
             let [one, other] = error.readings()?;
             Some(
                 Answer::yes(format!(
                     "{word:#} has more than one tree; in it, these are two readings:\n  {one}\n  {other}"
                 ))
-                .shown_by([word]),
+                .with_witness([word]),
             )
         };
-        let cfg = normalize(&self.exact_or_wider()?.0.cfg, NormalForm::Reduced, self.limits())?.cfg;
+        let cfg = normalize(&self.exact_rules_or_superset()?.0.cfg, NormalForm::Reduced, self.limits())?.cfg;
         if finite::check(&cfg).is_ok()
             && let Ok(found) = finite::runs(&cfg, self.limits())
                 .and_then(|nfa| witness::word_with_two_runs(&nfa, self.limits()))
@@ -158,13 +162,13 @@ impl Language {
         Ok(match self.search(Goal::Ambiguous(&cfg), max_length, |hit| check(&hit.word)) {
             Outcome::Found(answer) => answer,
             Outcome::Exhausted => Answer::no("the language is finite, and every word was tried"),
-            Outcome::Stopped { below, limit } => Answer::searched("word with two trees", below, limit),
+            Outcome::Stopped { below, limit } => Answer::search_stopped("word with two trees", below, limit),
         })
     }
 
-    /// Whether an automaton never has a choice, or a grammar is LR(1). This is about how the
-    /// language is written, not about the language. For an automaton, the witness of a no is the
-    /// lines that clash.
+    /// Whether an automaton never has a choice of transition, or a grammar is LR(1). This is a property
+    /// of how the language is written, not of the language. For an automaton, the witness of a no is
+    /// the lines that cause the choice.
     pub fn is_deterministic(&self) -> Result<Answer, Error> {
         let view = self.rules()?;
         if let Some(machine) = &view.machine {
@@ -172,7 +176,7 @@ impl Language {
         }
         let parser = self.parser()?;
         if parser.lr().conflicts == 0 {
-            return Ok(Answer::yes(format!("the grammar is LR(1){}", self.after_precedence()?)));
+            return Ok(Answer::yes(format!("the grammar is LR(1){}", self.precedence_note()?)));
         }
         let resolution = crate::analysis::conflict::resolve(&parser.grammar, &Default::default())?;
         let reports = crate::analysis::conflict::explain(&parser.grammar, &resolution, Severity::Warning);
@@ -180,6 +184,7 @@ impl Language {
         Ok(Answer::no(format!("the grammar is not LR(1)\n{first}").trim_end()))
     }
 
+    /// Offers `take` the words that meet `goal`, shortest first, until it returns a result.
     pub(super) fn search<T>(
         &self,
         goal: Goal,
@@ -195,29 +200,30 @@ impl Language {
         )
     }
 
-    fn after_precedence(&self) -> Result<&'static str, Error> {
-        Ok(if self.is_settled()? { " after precedence" } else { "" })
+    fn precedence_note(&self) -> Result<&'static str, Error> {
+        Ok(if self.precedence_resolves_conflicts()? { " after precedence" } else { "" })
     }
 }
 
-/// Whether the parser is deterministic, and wherever the input can end does the same whatever comes
-/// next. It then accepts a word's prefix before it reads on. That holds for every grammar that is
-/// LR(0) with no end marker.
-fn never_looks_for_the_end(lr: &Lr) -> bool {
-    let is_blind = |state: &State| match state.actions.first() {
+/// Whether the parser is deterministic, and each state that has an action for the end of the input
+/// takes that same action on every other lookahead that it allows. Such a parser never reads past a
+/// complete word, so the language is prefix-free. Every grammar that is LR(0) without an end marker
+/// qualifies.
+fn needs_no_end_marker(lr: &Lr) -> bool {
+    let ignores_lookahead = |state: &State| match state.actions.first() {
         Some(&(END, at_end)) => {
             state.actions.iter().all(|&(_, action)| action == at_end || action == Action::Reject)
         }
         _ => true,
     };
-    lr.conflicts == 0 && lr.automaton.states.iter().all(is_blind)
+    lr.conflicts == 0 && lr.automaton.states.iter().all(ignores_lookahead)
 }
 
-fn machine_determinism(view: &View, machine: &Machine) -> Answer {
+fn machine_determinism(view: &CfgView, machine: &Machine) -> Answer {
     let line = |step: &Move| Word::from(move_line(view, machine, step) + ";");
     if let [first, second, ..] = machine.starts[..] {
         let line = format!("start {}, {};", machine.states[first].text, machine.states[second].text);
-        return Answer::no("it has more than one start state").shown_by([line.into()]);
+        return Answer::no("it has more than one start state").with_witness([line.into()]);
     }
     // A finite automaton is a pushdown automaton that never looks at its stack.
     let with_stack = Machine { bottom: machine.bottom.or(Some(0)), ..machine.clone() };
@@ -225,14 +231,14 @@ fn machine_determinism(view: &View, machine: &Machine) -> Answer {
         .expect("it has a bottom symbol");
     match (pda.clash(), machine.moves.iter().find(|step| step.input.is_none() && machine.bottom.is_none())) {
         (Some((a, b)), _) => Answer::no("these two moves can apply at once")
-            .shown_by([a, b].map(|id| line(&machine.moves[id.index()]))),
-        (None, Some(step)) => Answer::no("it has an empty move").shown_by([line(step)]),
+            .with_witness([a, b].map(|id| line(&machine.moves[id.index()]))),
+        (None, Some(step)) => Answer::no("it has an empty move").with_witness([line(step)]),
         (None, None) => Answer::yes("no two moves can apply at once"),
     }
 }
 
-/// A move as it is written, less its `;`.
-pub fn move_line(view: &View, machine: &Machine, step: &Move) -> String {
+/// A transition as the notation writes it, without the `;`.
+pub fn move_line(view: &CfgView, machine: &Machine, step: &Move) -> String {
     let input = step.input.map_or("()".to_owned(), |input| view.letters.spelling(input));
     let symbols = |symbols: &[usize]| {
         symbols.iter().map(|&symbol| format!(" {}", machine.stack_symbols[symbol].text)).collect::<String>()
@@ -242,13 +248,14 @@ pub fn move_line(view: &View, machine: &Machine, step: &Move) -> String {
 }
 
 /// A word as its tokens, for a message.
-pub fn spelled(view: &View, word: &[TerminalId]) -> String {
+pub fn show_tokens(view: &CfgView, word: &[TerminalId]) -> String {
     format!(
         "`{}`",
         word.iter().map(|&terminal| view.letters.spelling(terminal)).collect::<Vec<_>>().join(" ")
     )
 }
 
+/// Converts a word of an automaton whose letters are terminal ids.
 pub fn terminals(word: Vec<Letter>) -> Vec<TerminalId> {
     word.into_iter().map(|letter| TerminalId::new(letter as usize)).collect()
 }

@@ -10,23 +10,26 @@ use crate::base::limits::Exceeded;
 pub enum Error {
     /// The grammar has errors, which are rendered here.
     Grammar(String),
-    /// A construction would pass a limit.
+    /// A construction would exceed a limit.
     Limit(Exceeded),
-    /// Precedence settles a conflict in the grammar of this name, so its rules alone may not give
-    /// its language. See [`Language::ignore_precedence`](super::Language::ignore_precedence).
+    /// Precedence resolves a conflict in the grammar of this name, so its rules alone may derive words
+    /// that its parser rejects. See
+    /// [`Language::ignore_precedence`](super::Language::ignore_precedence).
     Precedence(String),
-    /// The operation needs a regular language, and the grammar is not regular by its shape. This
-    /// tells why.
+    /// The operation needs a regular language, and the form of the rules does not show that the
+    /// language is regular. The text gives the reason.
     NotRegular(String),
-    /// The result need not be context-free, or cannot be written down. This tells why.
+    /// The result may not be context-free, or cannot be written as a grammar. The text gives the
+    /// reason.
     NotClosed(String),
-    /// Two grammars have tokens that cannot be brought together. This tells why.
+    /// The operation does not fit its operands: for example, two grammars have tokens that no single
+    /// lexer can serve. The text gives the reason.
     Incompatible(String),
     /// The parser rejects the given word, with this message.
     Rejected(String),
-    /// Parsing a word would pass a limit, which this message names.
+    /// Parsing a word would exceed a limit, which this message names.
     Parse(String),
-    /// No sample of the kind that was asked for was found. This tells why.
+    /// No sample of the requested kind was found. The text gives the reason.
     NoSample(String),
 }
 

@@ -17,8 +17,13 @@
 //! # Ok::<(), keller_generator::workbench::Error>(())
 //! ```
 //!
-//! A word is a sequence of tokens, and its length is their number. Where the tokens are single
-//! characters, or the grammar is scannerless, that makes it a string.
+//! A *word* is a sequence of tokens, and its length is the number of tokens. Where the tokens are
+//! single characters, or the grammar is scannerless, a word is simply a string.
+
+// The algorithms live in `crate::theory`. This module connects them to real grammars: `view` and
+// `strings` reduce a grammar to a plain context-free one, `align` gives two grammars a common alphabet,
+// and `print` writes a result as a file. The rules alone can derive token sequences that no text lexes
+// to, so `text` finds a text for each witness and `parser` confirms it.
 
 mod align;
 mod answer;
@@ -62,31 +67,37 @@ use parser::Parser;
 
 /// The language of a grammar's first entry rule, or of an automaton.
 ///
-/// Whatever can explode stops at one of the grammar's [limits](crate::base::limits), with
-/// [`Error::Limit`]. Actions, types and labels play no part, and are not carried into results.
+/// A construction that can grow very large stops with [`Error::Limit`] when it exceeds one of the
+/// grammar's [limits](crate::base::limits). Actions, types and labels are ignored, and results do not
+/// contain them.
 pub struct Language {
     pub(crate) grammar: Rc<Grammar>,
+    /// What messages call the grammar.
     pub(crate) name: String,
+    /// Renders diagnostics against the grammar's source files.
     render: Box<dyn Fn(Vec<Diagnostic>) -> String>,
-    /// The engine that the author asked for. The questions here need a free choice.
+    /// The engine that the author asked for, which only selects the kind of trace. It is removed from
+    /// `grammar`, because the workbench needs LR tables even under `#![engine(dfa)]`.
     engine: Option<Engine>,
+    /// The full parser, built on first use.
     parser: OnceCell<Result<Parser, Error>>,
+    /// A cheaper parser that only gives verdicts, built on first use.
     recognizer: OnceCell<Result<Parser, Error>>,
     listener: Box<dyn Fn(Progress)>,
 }
 
-/// What long work is doing. It displays as a short phrase.
+/// A report from a long computation, for [`Language::on_progress`]. It displays as a short phrase.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Progress {
-    /// It has started a construction.
+    /// The named construction has started.
     Building(&'static str),
-    /// A search has come to the words of this length.
+    /// A search has reached the words of this length.
     Searching(usize),
 }
 
 impl Language {
-    /// Reads the text of a `.keller` file that includes no other.
+    /// Reads the text of a `.keller` file that includes no other file.
     pub fn read(text: &str) -> Result<Self, Error> {
         Self::with_options(Source::new("<grammar>", text), &Options::new(), &mut NoIncludes)
     }
@@ -108,8 +119,10 @@ impl Language {
         }
     }
 
-    /// The strings that match a pattern, in the `regex` crate's syntax, from start to end.
+    /// The language of the strings that `pattern` matches from start to end. The pattern has the syntax
+    /// of the `regex` crate.
     pub fn pattern(pattern: &str) -> Result<Self, Error> {
+        // The raw string needs more `#` signs around it than the pattern has in a row.
         let longest = pattern.split(|c| c != '#').map(str::len).max().unwrap_or(0);
         let fence = "#".repeat(if pattern.contains('"') { longest + 1 } else { 0 });
         Self::read(&format!("#![scannerless]\npub S = r{fence}\"{pattern}\"{fence};\n"))
@@ -135,13 +148,14 @@ impl Language {
         }
     }
 
-    /// Sets a limit, in place of the grammar's own. Of two operands, the first one's limits hold.
+    /// Overrides one of the grammar's limits. An operation on two languages obeys the limits of `self`.
     #[must_use]
     pub fn limit(self, limit: Limit, value: usize) -> Self {
         self.edited(|grammar| grammar.settings.limits.set(limit, value))
     }
 
-    /// The language of the rules alone, which precedence may have narrowed.
+    /// Drops all precedence declarations, which leaves the language of the rules alone. That language
+    /// can be larger, because resolving a conflict by precedence can remove words.
     #[must_use]
     pub fn ignore_precedence(self) -> Self {
         self.edited(|grammar| {
@@ -152,7 +166,7 @@ impl Language {
         })
     }
 
-    /// Has `listener` told of long work as it goes on.
+    /// Calls `listener` with reports on the progress of long computations.
     #[must_use]
     pub fn on_progress(self, listener: impl Fn(Progress) + 'static) -> Self {
         Self { listener: Box::new(listener), ..self }
@@ -163,6 +177,7 @@ impl Language {
         self.recognizer()?.accepts(input.as_ref())
     }
 
+    /// Changes the grammar, and discards the parsers that were built from the old grammar.
     fn edited(mut self, edit: impl FnOnce(&mut Grammar)) -> Self {
         edit(Rc::make_mut(&mut self.grammar));
         Self { parser: OnceCell::new(), recognizer: OnceCell::new(), ..self }
@@ -179,12 +194,13 @@ impl Language {
     fn parser(&self) -> Result<&Parser, Error> {
         let parser = self.parser.get_or_init(|| {
             self.report(Progress::Building("the parser"));
-            Parser::new(&self.grammar, None, |diagnostics| self.faulty(diagnostics))
+            Parser::new(&self.grammar, None, |diagnostics| self.grammar_error(diagnostics))
         });
         parser.as_ref().map_err(Error::clone)
     }
 
-    /// A parser that may have no LR automaton, which for a large finite automaton is most of the work.
+    /// A parser that only has to give verdicts. A large finite automaton then needs no LR automaton,
+    /// which would be most of the work. Other grammars share the full parser.
     fn recognizer(&self) -> Result<&Parser, Error> {
         let may_be_large = self.grammar.settings.scannerless.is_some() || self.grammar.machine.is_some();
         if !may_be_large || self.parser.get().is_some_and(Result::is_ok) {
@@ -192,18 +208,22 @@ impl Language {
         }
         let recognizer = self.recognizer.get_or_init(|| {
             self.report(Progress::Building("the recognizer"));
-            Parser::new(&self.grammar, Some(Function::Recognize), |diagnostics| self.faulty(diagnostics))
+            Parser::new(&self.grammar, Some(Function::Recognize), |diagnostics| {
+                self.grammar_error(diagnostics)
+            })
         });
         recognizer.as_ref().map_err(Error::clone)
     }
 
-    /// Whether precedence settles a conflict, so that the rules alone may not give the language.
-    fn is_settled(&self) -> Result<bool, Error> {
+    /// Whether precedence resolves a conflict, in which case the rules alone may derive words that the
+    /// parser rejects.
+    fn precedence_resolves_conflicts(&self) -> Result<bool, Error> {
         let is_possible = !self.grammar.levels.is_empty() || self.grammar.settings.yacc_defaults;
         Ok(is_possible && self.parser()?.lr().precedence_settled)
     }
 
-    pub(crate) fn faulty(&self, mut diagnostics: Vec<Diagnostic>) -> Error {
+    /// The [`Error::Grammar`] that shows the errors among `diagnostics`.
+    pub(crate) fn grammar_error(&self, mut diagnostics: Vec<Diagnostic>) -> Error {
         diagnostics.retain(Diagnostic::is_error);
         Error::Grammar((self.render)(diagnostics))
     }

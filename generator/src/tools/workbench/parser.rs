@@ -1,4 +1,7 @@
-//! The grammar's real parser, which has the last word on every text that the workbench shows.
+//! The grammar's real parser, which checks every text that the workbench shows.
+//!
+//! This wraps the interpreter with what the workbench needs beyond a verdict: the tokens that the
+//! parser saw, and a derivation that includes helper rules.
 
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -21,21 +24,24 @@ use crate::front::grammar::{AlternativeId, Grammar, Origin};
 use crate::theory::cfg::{ProductionId, TerminalId};
 use crate::tools::interpret::Interpreter;
 
-const FIRST: Entry = Entry(0);
+const FIRST_ENTRY: Entry = Entry(0);
 
+/// A grammar's plan, and the interpreter that runs the plan.
 pub struct Parser {
     pub plan: Plan,
     /// The plan's grammar, which is over classes of characters if it is scannerless.
     pub grammar: Rc<Grammar>,
+    /// An error if a token needs Rust code to scan it. The plan is still of use then.
     interpreter: Result<Interpreter, Error>,
 }
 
-/// How the parser reads a text that was written to be certain tokens.
-pub enum Reading {
+/// The outcome of parsing a text that is meant to lex to a given sequence of tokens.
+pub enum ReadBack {
+    /// The text lexes to the intended tokens, and the parser accepts them.
     Accepted,
-    /// They are those tokens, as far as it reads.
+    /// The parser rejects the text, and all the tokens that it read were the intended ones.
     Rejected,
-    /// The token at this place is another.
+    /// The token at this index is not the intended one.
     Differs(usize),
 }
 
@@ -44,7 +50,7 @@ ids! {
     pub struct NodeId;
 }
 
-/// A tree over the author's alternatives, helpers included.
+/// A derivation tree over the author's alternatives. Unlike a syntax tree, it includes helper rules.
 #[derive(Default)]
 pub struct Derivation {
     pub tokens: Vec<Token>,
@@ -53,27 +59,31 @@ pub struct Derivation {
 }
 
 pub struct Node {
-    /// A token has none.
+    /// The alternative that derives this node, or `None` for a token.
     pub alternative: Option<AlternativeId>,
     pub children: Vec<NodeId>,
-    /// The places of the tokens that it covers.
+    /// The indices in [`Derivation::tokens`] of the tokens that the node covers.
     pub tokens: Range<usize>,
 }
 
 impl Parser {
-    /// A parser for `only` one function, or for all.
+    /// Builds a parser that supports `only` the given function, or all functions if that is `None`.
     pub fn new(
         grammar: &Grammar,
         only: Option<Function>,
-        faulty: impl Fn(Vec<Diagnostic>) -> Error,
+        grammar_error: impl Fn(Vec<Diagnostic>) -> Error,
     ) -> Result<Self, Error> {
         let mut diagnostics = Vec::new();
         let mut grammar = grammar.clone();
         grammar.settings.functions = only.map(|function| vec![(function, Span::START)]);
-        // Conflicts are explained only where a question asks for that.
+        // Explaining a conflict takes a search, so the one question that shows a conflict does that
+        // itself.
         grammar.settings.allowed.push((crate::base::diagnostic::Lint::Conflict, None));
-        let Some(plan) = plan::plan(grammar, &mut diagnostics) else { return Err(faulty(diagnostics)) };
-        let interpreter = Interpreter::from_plan(&plan).map_err(|diagnostic| faulty(vec![*diagnostic]));
+        let Some(plan) = plan::plan(grammar, &mut diagnostics) else {
+            return Err(grammar_error(diagnostics));
+        };
+        let interpreter =
+            Interpreter::from_plan(&plan).map_err(|diagnostic| grammar_error(vec![*diagnostic]));
         Ok(Self { grammar: Rc::new(plan.grammar.clone()), plan, interpreter })
     }
 
@@ -81,7 +91,7 @@ impl Parser {
         self.plan.lr.as_ref().expect("a grammar that leaves every choice open has a tree engine")
     }
 
-    /// The general engine, which runs any grammar.
+    /// The GLR engine, which runs any grammar.
     pub fn glr(&self) -> Glr<'_> {
         let limits = &self.grammar.settings.limits;
         Glr::new(&self.lr().tables, limits.get(Limit::ForestMemory), limits.get(Limit::ParseDepth))
@@ -91,6 +101,7 @@ impl Parser {
         self.interpreter.as_ref().map_err(Error::clone)
     }
 
+    /// Whether the parser accepts `text`. Exceeding a limit is an error, not a rejection.
     pub fn accepts(&self, text: &[u8]) -> Result<bool, Error> {
         match self.interpreter()?.recognize(text) {
             Err(error) if error.kind() == ErrorKind::Limit => Err(rejected(error)),
@@ -100,61 +111,66 @@ impl Parser {
 
     /// Whether the parser accepts these tokens, whatever their text.
     pub fn accepts_tokens(interpreter: &Interpreter, word: &[TerminalId]) -> bool {
-        interpreter.recognize_tokens(FIRST, Bare(word)).is_ok()
+        interpreter.recognize_tokens(FIRST_ENTRY, TextlessTokens(word)).is_ok()
     }
 
-    /// Parses `text`, and holds its tokens against `word`, each of which may say where it ends.
+    /// Parses `text` and compares its tokens with `word`. Each item of `word` is a terminal and,
+    /// optionally, the position at which the token must end.
     pub fn read_back(
         interpreter: &Interpreter,
         text: &[u8],
         word: &[(TerminalId, Option<usize>)],
-    ) -> Reading {
+    ) -> ReadBack {
         let differs = Cell::new(None);
-        let check = |place: usize, token: Token| {
-            let (terminal, end) = word.get(place).copied().unwrap_or((crate::front::grammar::END, None));
+        let check = |index: usize, token: Token| {
+            let (terminal, end) = word.get(index).copied().unwrap_or((crate::front::grammar::END, None));
             let agrees = terminal.index() == token.terminal.index() && end.is_none_or(|end| end == token.end);
-            differs.set(differs.get().or((!agrees).then_some(place)));
+            differs.set(differs.get().or((!agrees).then_some(index)));
             agrees
         };
-        let verdict = interpreter
-            .recognize_tokens(FIRST, Watched { source: interpreter.lexer(text), place: 0, watch: &check });
+        let verdict = interpreter.recognize_tokens(
+            FIRST_ENTRY,
+            InspectedTokens { source: interpreter.lexer(text), index: 0, inspect: &check },
+        );
         match (differs.get(), verdict) {
-            (Some(place), _) => Reading::Differs(place),
-            (None, Ok(())) => Reading::Accepted,
-            (None, Err(_)) => Reading::Rejected,
+            (Some(index), _) => ReadBack::Differs(index),
+            (None, Ok(())) => ReadBack::Accepted,
+            (None, Err(_)) => ReadBack::Rejected,
         }
     }
 
-    /// The tokens of `text`, up to and with the one at which it is rejected.
+    /// The tokens of `text`. If the parser rejects the text, they end with the offending token. The
+    /// parser has to run, because its state decides which contextual tokens compete.
     pub fn tokens(&self, text: &[u8]) -> Result<Vec<Token>, Error> {
         let (interpreter, tokens) = (self.interpreter()?, RefCell::new(Vec::new()));
-        let record = |place: usize, token: Token| {
-            if place == tokens.borrow().len() && token.terminal != Terminal::END {
+        let record = |index: usize, token: Token| {
+            if index == tokens.borrow().len() && token.terminal != Terminal::END {
                 tokens.borrow_mut().push(token);
             }
             true
         };
         if interpreter.reads_bytes() || std::str::from_utf8(text).is_ok() {
             let _ = interpreter.recognize_tokens(
-                FIRST,
-                Watched { source: interpreter.lexer(text), place: 0, watch: &record },
+                FIRST_ENTRY,
+                InspectedTokens { source: interpreter.lexer(text), index: 0, inspect: &record },
             );
         }
         Ok(tokens.into_inner())
     }
 
-    /// One tree of `text`.
+    /// Any one derivation of `text`.
     pub fn derive(&self, text: &[u8]) -> Result<Derivation, Error> {
         let interpreter = self.interpreter()?;
         interpreter.recognize(text).map_err(rejected)?;
         let mut builder =
-            Builder { origins: &self.plan.bnf.origins, tree: Derivation::default(), open: Vec::new() };
-        let derived = self.glr().derive_any(FIRST, interpreter.lexer(text), &mut builder);
+            DerivationSink { origins: &self.plan.bnf.origins, tree: Derivation::default(), open: Vec::new() };
+        let derived = self.glr().derive_any(FIRST_ENTRY, interpreter.lexer(text), &mut builder);
         derived.map_err(|stop| stopped(stop, text))?;
         Ok(builder.tree)
     }
 }
 
+/// The error for an engine that gave up on `text`.
 pub fn stopped(stop: Stop, text: &[u8]) -> Error {
     rejected(ParseError::stopped(stop, keller_runtime::error::Text::Bytes(text), 0))
 }
@@ -166,11 +182,11 @@ fn rejected(error: ParseError) -> Error {
     }
 }
 
-/// Tokens with no text.
+/// A token source that yields the given terminals, with empty spans.
 #[derive(Clone)]
-struct Bare<'a>(&'a [TerminalId]);
+struct TextlessTokens<'a>(&'a [TerminalId]);
 
-impl TokenSource for Bare<'_> {
+impl TokenSource for TextlessTokens<'_> {
     fn next(&mut self, _: &[Context], _: impl FnMut(Token)) -> Token {
         let terminal = self.0.split_off_first().map_or(Terminal::END, |first| Terminal(first.index() as u16));
         Token { terminal, start: 0, end: 0 }
@@ -181,19 +197,20 @@ impl TokenSource for Bare<'_> {
     }
 }
 
-/// A source that shows each token and its place to `watch`, and gives invalid text if that objects.
+/// A token source that passes each token and its index to `inspect`. If `inspect` returns `false`, the
+/// token is replaced by an invalid one, which stops the parser.
 #[derive(Clone)]
-struct Watched<'a, S> {
+struct InspectedTokens<'a, S> {
     source: S,
-    place: usize,
-    watch: &'a dyn Fn(usize, Token) -> bool,
+    index: usize,
+    inspect: &'a dyn Fn(usize, Token) -> bool,
 }
 
-impl<S: TokenSource> TokenSource for Watched<'_, S> {
+impl<S: TokenSource> TokenSource for InspectedTokens<'_, S> {
     fn next(&mut self, contexts: &[Context], skipped: impl FnMut(Token)) -> Token {
         let token = self.source.next(contexts, skipped);
-        self.place += 1;
-        if (self.watch)(self.place - 1, token) {
+        self.index += 1;
+        if (self.inspect)(self.index - 1, token) {
             token
         } else {
             Token { terminal: Terminal::INVALID, ..token }
@@ -205,15 +222,17 @@ impl<S: TokenSource> TokenSource for Watched<'_, S> {
     }
 }
 
-struct Builder<'a> {
+/// The sink that builds a [`Derivation`].
+struct DerivationSink<'a> {
     origins: &'a IdVec<ProductionId, Origin>,
     tree: Derivation,
     /// The nodes that have no parent yet.
     open: Vec<NodeId>,
 }
 
-impl Builder<'_> {
-    /// Makes the node of `origin`, which starts at the token `start`, and those put in place in it.
+impl DerivationSink<'_> {
+    /// Builds the node of `origin`, which starts at the token index `start`, and the nodes of the rules
+    /// that were inlined into it. `symbols` yields the nodes of the production's right-hand side.
     fn node(&mut self, origin: &Origin, start: usize, symbols: &mut impl Iterator<Item = NodeId>) -> NodeId {
         let (mut children, mut end) = (Vec::new(), start);
         for part in &origin.parts {
@@ -228,18 +247,18 @@ impl Builder<'_> {
     }
 }
 
-impl Sink for Builder<'_> {
+impl Sink for DerivationSink<'_> {
     const OBSERVABLE: bool = true;
 
     fn skip(&mut self, _: Token) {}
 
     fn shift(&mut self, token: Token) {
-        let place = self.tree.tokens.len();
+        let index = self.tree.tokens.len();
         self.tree.tokens.push(token);
         self.open.push(self.tree.nodes.push(Node {
             alternative: None,
             children: Vec::new(),
-            tokens: place..place + 1,
+            tokens: index..index + 1,
         }));
     }
 

@@ -1,16 +1,17 @@
-//! The pumping lemmas, worked on one word.
+//! Applies the pumping lemma for regular or context-free languages to one word.
 
 use std::fmt;
 
-use super::parser::{Derivation, NodeId, Parser, Reading};
-use super::text::{Spacing, Speller};
+use super::parser::{Derivation, NodeId, Parser, ReadBack};
+use super::text::{Spacing, TextGenerator};
 use super::{Error, Language, Word};
 use crate::base::id::{Id, IdVec};
 use crate::theory::cfg::TerminalId;
 use crate::theory::language::witness;
 use crate::theory::regular::Letter;
 
-/// How many ways to cut a word are tried on the parser, which precedence or the lexer can make refuse.
+/// How many decompositions are tried on the parser. Precedence or the lexer can make the parser reject
+/// a pumped word that the rules derive.
 const TRIALS: usize = 200;
 
 /// A word in pieces, some of which can be repeated. It displays with a line for each piece.
@@ -21,18 +22,20 @@ pub enum Pumping {
     Regular([Word; 3]),
     /// `u v w x y`, where a rule derives both `v w x` and, within that, `w`.
     ContextFree {
-        /// The pieces.
+        /// The pieces `u`, `v`, `w`, `x` and `y`.
         parts: [Word; 5],
-        /// The rule.
+        /// The name of the rule that repeats.
         rule: String,
     },
 }
 
 impl Language {
-    /// A pumping decomposition of `word`: from the minimal automaton if the grammar is regular, and
-    /// otherwise from the word's tree. There is none if the word is too short to repeat a state or a
-    /// rule. The parser reads it back with 0, 2 and 3 repeats; where repeated tokens would run
-    /// together, the pieces get separators.
+    /// A pumping decomposition of `word`. It comes from the minimal automaton if the grammar is
+    /// regular, and otherwise from the word's tree. There is none if the word is too short to repeat a
+    /// state or a rule.
+    ///
+    /// The decomposition is checked by parsing the word pumped 0, 2 and 3 times. Where repeated tokens
+    /// would run together, the pieces get separators.
     ///
     /// ```
     /// # use keller_generator::workbench::Language;
@@ -44,20 +47,21 @@ impl Language {
         let (text, parser) = (word.as_ref(), self.parser()?);
         let (tree, interpreter) = (parser.derive(text)?, parser.interpreter()?);
         let letters: Vec<Letter> = tree.tokens.iter().map(|token| token.terminal.0.into()).collect();
-        let dfa = if self.is_settled()? {
+        let dfa = if self.precedence_resolves_conflicts()? {
             None
         } else {
             self.rules()?.dfa(self.limits()).ok().and_then(Result::ok)
         };
-        let round = dfa.and_then(|dfa| witness::first_loop(&dfa, &letters));
-        let cuts =
-            round.map(|round| (None, vec![round.start, round.end])).into_iter().chain(repeats(self, &tree)?);
+        let cycle = dfa.and_then(|dfa| witness::first_loop(&dfa, &letters));
+        let regular = cycle.map(|cycle| Decomposition { rule: None, cuts: vec![cycle.start, cycle.end] });
+        let candidates = regular.into_iter().chain(nested_rules(self, &tree)?);
 
-        // The word's own spacing may let repeated tokens run together; then it is spelled afresh.
+        // With the word's own spacing, repeated tokens may run together. The second attempt therefore
+        // uses a text with a separator after every token.
         let own: Vec<usize> = tree.tokens.iter().map(|token| token.start).collect();
         let terminals: Vec<TerminalId> =
             letters.iter().map(|&letter| TerminalId::new(letter as usize)).collect();
-        let spaced = Speller::new(self)?.respell(
+        let spaced = TextGenerator::new(self)?.text_from_lexemes(
             &terminals,
             tree.tokens.iter().map(|token| &text[token.start..token.end]),
             Spacing::Trailing,
@@ -65,22 +69,22 @@ impl Language {
         for (text, starts) in
             [(text, &own)].into_iter().chain(spaced.iter().map(|(text, starts)| (&text[..], starts)))
         {
-            for (rule, cuts) in cuts.clone().take(TRIALS) {
+            for Decomposition { rule, cuts } in candidates.clone().take(TRIALS) {
                 let inner = cuts.iter().map(|&cut| starts.get(cut).copied().unwrap_or(text.len()));
                 let offsets: Vec<usize> = [0].into_iter().chain(inner).chain([text.len()]).collect();
-                let piece = |place: usize| Word::from(text[offsets[place]..offsets[place + 1]].to_vec());
+                let piece = |index: usize| Word::from(text[offsets[index]..offsets[index + 1]].to_vec());
                 let pumping = match rule {
                     None => Pumping::Regular(std::array::from_fn(piece)),
                     Some(rule) => Pumping::ContextFree { parts: std::array::from_fn(piece), rule },
                 };
-                let places: Vec<usize> = [0].into_iter().chain(cuts).chain([terminals.len()]).collect();
+                let boundaries: Vec<usize> = [0].into_iter().chain(cuts).chain([terminals.len()]).collect();
                 let reads_back = |times: usize| {
-                    let pieces = places.windows(2).zip([1, times].into_iter().cycle());
+                    let pieces = boundaries.windows(2).zip([1, times].into_iter().cycle());
                     let word = pieces.flat_map(|(piece, times)| terminals[piece[0]..piece[1]].repeat(times));
                     let word: Vec<_> = word.map(|terminal| (terminal, None)).collect();
                     matches!(
                         Parser::read_back(interpreter, pumping.pumped(times).as_bytes(), &word),
-                        Reading::Accepted
+                        ReadBack::Accepted
                     )
                 };
                 if [0, 2, 3].into_iter().all(reads_back) {
@@ -92,13 +96,23 @@ impl Language {
     }
 }
 
-/// Each node that has a smaller one of its rule within it, smallest first: the rule, and the places
-/// at which the two start and end.
-#[allow(clippy::type_complexity)]
-fn repeats(language: &Language, tree: &Derivation) -> Result<Vec<(Option<String>, Vec<usize>)>, Error> {
+/// A way to cut a word into the pieces of a [`Pumping`].
+#[derive(Clone)]
+struct Decomposition {
+    /// The rule that repeats, or `None` for a cycle of the automaton.
+    rule: Option<String>,
+    /// The token indices between the pieces: four with a rule, and two without.
+    cuts: Vec<usize>,
+}
+
+/// A decomposition for each node that covers fewer tokens than its nearest ancestor of the same rule.
+/// The decompositions with the shortest ancestors come first.
+fn nested_rules(language: &Language, tree: &Derivation) -> Result<Vec<Decomposition>, Error> {
     let grammar = &language.parser()?.grammar;
     let (mut found, mut enclosing) = (Vec::new(), IdVec::filled(None::<NodeId>, grammar.rules.len()));
-    // A step enters a node, or leaves one and puts back what enclosed it.
+    // This is a depth-first walk in which `enclosing` holds the innermost open node of each rule. A
+    // step with `None` enters a node. A step with `Some` leaves it, and restores the rule's previous
+    // node.
     let mut steps = Vec::from_iter(tree.nodes.ids().next_back().map(|root| (root, None)));
     while let Some((id, restore)) = steps.pop() {
         let node = &tree.nodes[id];
@@ -119,14 +133,15 @@ fn repeats(language: &Language, tree: &Derivation) -> Result<Vec<(Option<String>
         steps.extend(node.children.iter().rev().map(|&child| (child, None)));
     }
     found.sort_by_key(|(outer, ..)| outer.len());
-    let cuts = found.into_iter().take(TRIALS).map(|(outer, inner, rule)| {
-        (Some(grammar.rules[rule].spelling.clone()), vec![outer.start, inner.start, inner.end, outer.end])
+    let cuts = found.into_iter().take(TRIALS).map(|(outer, inner, rule)| Decomposition {
+        rule: Some(grammar.rules[rule].spelling.clone()),
+        cuts: vec![outer.start, inner.start, inner.end, outer.end],
     });
     Ok(cuts.collect())
 }
 
 impl Pumping {
-    /// The pieces, in order. Every second one can be repeated.
+    /// The pieces, in order. The pieces at odd indices can be repeated.
     pub fn parts(&self) -> &[Word] {
         match self {
             Pumping::Regular(parts) => parts,
@@ -134,7 +149,7 @@ impl Pumping {
         }
     }
 
-    /// The word with those pieces repeated so many times.
+    /// The word with each repeatable piece repeated `times` times.
     pub fn pumped(&self, times: usize) -> Word {
         let parts = self.parts().iter().zip([1, times].into_iter().cycle());
         parts.flat_map(|(part, times)| part.as_bytes().repeat(times)).collect::<Vec<u8>>().into()

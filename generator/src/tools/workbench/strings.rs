@@ -1,12 +1,15 @@
-//! From a grammar over tokens to the grammar of its strings. Where each token is one character, that
-//! only renames the terminals; otherwise it takes the [transducer](super::transducer).
+//! Converts a grammar over tokens into the grammar of its strings, whose terminals are classes of
+//! characters.
+//!
+//! Where each token is one character, that only renames the terminals. Otherwise the grammar is
+//! composed with its lexer, which [`transducer`](super::transducer) describes.
 
 use std::rc::Rc;
 
 use keller_runtime::id::Context;
 
 use super::transducer::Transducer;
-use super::view::{Letters, View};
+use super::view::{CfgView, Letters};
 use super::{Error, Language, Progress};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limits;
@@ -15,18 +18,20 @@ use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::{Classes, Dfa, Label, Letter, LetterRange, Nfa, Regex};
 
 impl Language {
-    /// Whether each token is one character, and the lexer has nothing more to do.
-    pub(super) fn is_over_characters(&self) -> bool {
+    /// Whether the parser reads single characters: the grammar is scannerless, or each token is one
+    /// character and the lexer neither skips text nor has state.
+    pub(super) fn has_character_tokens(&self) -> bool {
         let is_single = |token: &Token| match token.definition {
             Definition::Synthetic => true,
             _ => !token.skipped && single_letters(token).is_some(),
         };
         self.grammar.settings.scannerless.is_some()
-            || (self.grammar.tokens.iter().all(is_single) && self.irregular_feature().is_none())
+            || (self.grammar.tokens.iter().all(is_single) && self.non_regular_lexer_feature().is_none())
     }
 
-    /// What makes the lexer more than a longest match among patterns, if anything does.
-    pub(super) fn irregular_feature(&self) -> Option<&'static str> {
+    /// The first feature, if any, that makes the lexer do more than maximal munch over regular
+    /// patterns.
+    pub(super) fn non_regular_lexer_feature(&self) -> Option<&'static str> {
         let grammar = &self.grammar;
         let of_token = |token: &Token| match token.definition {
             Definition::Delimited(_) => Some("a delimited token"),
@@ -45,14 +50,15 @@ impl Language {
             .or_else(|| is_contextual().then_some("contextual tokens"))
     }
 
-    /// `view` over characters where its tokens are single ones, and otherwise as it is.
-    pub(super) fn natural(&self, view: View) -> Result<View, Error> {
-        if self.is_over_characters() { self.strings(&view) } else { Ok(view) }
+    /// Converts `view` to characters if its tokens are single characters, and otherwise leaves it
+    /// alone.
+    pub(super) fn over_characters_if_trivial(&self, view: CfgView) -> Result<CfgView, Error> {
+        if self.has_character_tokens() { self.over_characters(&view) } else { Ok(view) }
     }
 
     /// The grammar of the strings that lex to a word of `view`, which is over the parser's tokens.
-    pub(super) fn strings(&self, view: &View) -> Result<View, Error> {
-        if let Some(feature) = self.irregular_feature() {
+    pub(super) fn over_characters(&self, view: &CfgView) -> Result<CfgView, Error> {
+        if let Some(feature) = self.non_regular_lexer_feature() {
             let name = self.name();
             return Err(Error::Incompatible(format!(
                 "{name} has {feature}, so no grammar over characters is known for it"
@@ -64,22 +70,22 @@ impl Language {
         let read: IdVec<TerminalId, _> = lexer.classes().ids().filter(is_read).collect();
         let classes = read.iter().map(|&class| lexer.classes().ranges(class).to_vec()).collect();
         let letters = Letters { host: Rc::clone(host), classes: Some(classes) };
-        let samples: IdVec<TerminalId, Letter> =
+        let representatives: IdVec<TerminalId, Letter> =
             read.iter().map(|&class| lexer.classes().ranges(class)[0].first).collect();
-        if self.is_over_characters() {
+        if self.has_character_tokens() {
             let mut images = IdVec::filled(Vec::new(), host.tokens.len());
             for terminal in read.ids() {
                 if let Some(label) =
-                    lexer.next(lexer.start(), samples[terminal]).and_then(|state| lexer.accept(state))
+                    lexer.next(lexer.start(), representatives[terminal]).and_then(|state| lexer.accept(state))
                 {
                     images[TerminalId::new(label.index())].push(terminal);
                 }
             }
-            return Ok(view.mapped(letters, &images));
+            return Ok(view.map_terminals(letters, &images));
         }
         self.report(Progress::Building("the grammar over characters"));
-        let transducer = Transducer::new(&lexer, &samples, self.limits())?;
-        let (pda, symbols) = transducer.behind(view, read.len(), self.limits())?;
+        let transducer = Transducer::new(&lexer, &representatives, self.limits())?;
+        let (pda, symbols) = transducer.compose(view, read.len(), self.limits())?;
         let triples = pda.to_grammar(self.limits())?;
         let names = triples.rules.iter().map(|triple| {
             match triple.as_ref().and_then(|t| symbols.get(t.top.index())) {
@@ -88,10 +94,11 @@ impl Language {
                 None => view.names[view.cfg.starts[0]].clone(),
             }
         });
-        Ok(View { letters, names: names.collect(), cfg: triples.cfg, machine: None })
+        Ok(CfgView { letters, names: names.collect(), cfg: triples.cfg, machine: None })
     }
 
-    /// The lexer's automaton over characters. A state's label is the number of the token that wins there.
+    /// The lexer's minimal DFA over characters. The label of an accepting state is the id of the token
+    /// that wins there.
     fn token_dfa(&self, host: &Grammar) -> Result<Dfa, Error> {
         let mut nfa = Nfa::default();
         let start = nfa.add_state();
@@ -103,15 +110,17 @@ impl Language {
                 nfa.add_regex(start, regex, end, self.limits())?;
             }
         }
-        let mut contested = Vec::new();
+        let mut has_tie = Vec::new();
         let mut dfa = nfa.determinize_with(self.limits(), |subset| {
             let mut labels = subset.iter().filter_map(|&state| nfa.accept(state));
             let first = labels.next();
-            contested.push(labels.next().is_some());
+            has_tie.push(labels.next().is_some());
             first
         })?;
-        if contested.contains(&true) {
-            // The real lexer says who wins, on one string that leads to the state.
+        if has_tie.contains(&true) {
+            // Where several tokens match, the real lexer decides, so that its priority rules are not
+            // repeated here. Both automata are run in step. States are numbered breadth first, so each
+            // state has been reached by the time that the loop gets to it.
             let lexer = self.recognizer()?.plan.lexer.as_ref().expect("the tokens are not external");
             let mut reached = IdVec::filled(None, dfa.state_count());
             reached[dfa.start()] = Some(lexer.start(Id::new(0), Context(0), false));
@@ -122,7 +131,7 @@ impl Language {
                         .and_then(|from| bytes.iter().try_fold(from, |at, &byte| lexer.next(at, byte)));
                     reached[to] = reached[to].or(next);
                 }
-                if contested[state.index()] {
+                if has_tie[state.index()] {
                     let winner =
                         reached[state].and_then(|at| lexer.accept(at)).filter(|&token| token != INVALID);
                     dfa.set_accept(state, winner.map(|token| Label::new(token.index())));
@@ -133,21 +142,21 @@ impl Language {
     }
 }
 
-/// The characters of a token that matches only single ones.
+/// The characters that `token` matches, if each of its matches is a single character.
 pub fn single_letters(token: &Token) -> Option<Vec<LetterRange>> {
-    fn is_short(regex: &Regex) -> bool {
+    fn is_single_letter(regex: &Regex) -> bool {
         match regex {
             Regex::Class(_) => true,
-            Regex::Concat(items) => matches!(&items[..], [item] if is_short(item)),
-            Regex::Union(items) => items.iter().all(is_short),
-            Regex::Repeat { item, min, max } => (*min, *max) == (1, Some(1)) && is_short(item),
-            Regex::Intersection(a, b) => is_short(a) || is_short(b),
-            Regex::Difference(a, _) => is_short(a),
+            Regex::Concat(items) => matches!(&items[..], [item] if is_single_letter(item)),
+            Regex::Union(items) => items.iter().all(is_single_letter),
+            Regex::Repeat { item, min, max } => (*min, *max) == (1, Some(1)) && is_single_letter(item),
+            Regex::Intersection(a, b) => is_single_letter(a) || is_single_letter(b),
+            Regex::Difference(a, _) => is_single_letter(a),
         }
     }
     match &token.definition {
         Definition::Pattern(Regex::Class(letters)) => Some(letters.clone()),
-        Definition::Pattern(regex) if is_short(regex) => {
+        Definition::Pattern(regex) if is_single_letter(regex) => {
             let dfa = Dfa::from_regex(regex, &Limits::default()).ok()?;
             Some(dfa.moves(dfa.start()).into_iter().flat_map(|(letters, _)| letters).collect())
         }
@@ -155,7 +164,8 @@ pub fn single_letters(token: &Token) -> Option<Vec<LetterRange>> {
     }
 }
 
-/// The coarsest classes of characters of which each of `sets` is a union, and for each set its classes.
+/// Splits `sets` into the coarsest disjoint classes of characters such that each set is a union of
+/// classes. Returns the classes, and for each set the classes that make it up.
 #[allow(clippy::type_complexity)]
 pub fn refine(sets: &[&[LetterRange]]) -> (IdVec<TerminalId, Vec<LetterRange>>, Vec<Vec<TerminalId>>) {
     let classes = Classes::separating(sets.iter().copied());

@@ -1,4 +1,5 @@
-//! How a word is recognised, step by step. Each trace stops at [`Limit::TableSize`].
+//! Traces of how a word is recognised: leftmost derivations, runs of automata, and CYK tables. The size
+//! of a trace is bounded by [`Limit::TableSize`].
 
 use std::fmt::{self, Write};
 
@@ -7,9 +8,9 @@ use keller_runtime::id::Nonterminal;
 use keller_runtime::tokens::Token;
 
 use super::decide::move_line;
-use super::parser::{self, NodeId};
+use super::parser::{self, NodeId, Parser};
 use super::print::{quoted, state_name};
-use super::view::View;
+use super::view::CfgView;
 use super::{Error, Language};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limit;
@@ -18,13 +19,14 @@ use crate::front::grammar::{Machine, NodePolicy, RuleKind};
 use crate::theory::cfg::{ProductionId, RuleId, TerminalId};
 use crate::theory::pushdown::{MoveId, Pda};
 
-/// Which of the author's rules derive each stretch of an input. It displays as a triangle.
+/// The table that shows which of the author's rules derive each span of an input. It displays as a
+/// triangle.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct CykTable {
     /// The texts of the input's tokens, in quotes.
     pub tokens: Vec<String>,
-    /// `rows[i][n]` has the rules that derive the `n + 1` tokens from token `i` on.
+    /// `rows[i][n]` lists the rules that derive the `n + 1` tokens that start at token `i`.
     pub rows: Vec<Vec<Vec<String>>>,
 }
 
@@ -68,7 +70,8 @@ impl Language {
             (None, [first, .., last] | [first @ last]) => quoted(&text[first.start..last.end]),
             (None, []) => quoted(b""),
         };
-        // What is still to be derived, from right to left, with no helper in it.
+        // The sentential form is `done`, which holds only tokens, followed by `pending` in reverse.
+        // Helper rules are replaced by their children before they enter `pending`.
         let (mut done, mut pending) = (Vec::new(), Vec::from_iter(tree.nodes.ids().next_back()));
         let (mut lines, mut cells) = (String::new(), 0);
         loop {
@@ -94,36 +97,17 @@ impl Language {
 
     /// An automaton's run, a line for each step, up to where it accepts or gets no further.
     ///
-    /// A finite automaton shows all the states that it can be in. A pushdown automaton shows its
-    /// state, the rest of the input, its stack and the move that it makes, on an accepting run if
-    /// there is one. A grammar runs as its minimal automaton, and must be regular by its shape.
+    /// For a finite automaton, each line shows all the states that it can be in. For a pushdown
+    /// automaton, each line shows the state, the rest of the input, the stack and the transition taken,
+    /// on an accepting run if there is one. A grammar runs as its minimal DFA, so it must be regular in
+    /// form, as [`Language::convert`] defines that.
     pub fn run(&self, input: impl AsRef<[u8]>) -> Result<String, Error> {
         let (text, parser) = (input.as_ref(), self.recognizer()?);
         let (view, tokens) = (self.rules()?, parser.tokens(text)?);
         let rows = match (&view.machine, view.pushdown()) {
             (Some(machine), Some(pda)) => self.pushdown_run(&view, machine, &pda, text, &tokens)?,
             (Some(machine), None) => self.finite_run(machine, text, &tokens)?,
-            _ => {
-                let (nfa, alphabet) = self.automaton("a run")?;
-                let dfa = nfa.determinize(self.limits())?.minimize();
-                let mut state = Some(dfa.start());
-                let name = |state: Option<_>| state.map_or("none".to_owned(), state_name);
-                let mut rows = vec![vec!["start".to_owned(), name(state)]];
-                for token in &tokens {
-                    let piece = &text[token.start..token.end];
-                    let letter =
-                        match alphabet.tokens.iter().position(|own| own.index() == token.terminal.index()) {
-                            Some(place) => Some(place as u32),
-                            None if parser.interpreter()?.reads_bytes() => {
-                                piece.first().map(|&byte| byte.into())
-                            }
-                            None => String::from_utf8_lossy(piece).chars().next().map(u32::from),
-                        };
-                    state = state.zip(letter).and_then(|(state, letter)| dfa.next(state, letter));
-                    rows.push(vec![quoted(piece), name(state)]);
-                }
-                rows
-            }
+            _ => self.minimal_dfa_run(parser, text, &tokens)?,
         };
         let mut lines = String::new();
         let _ = write_columns(&mut lines, &rows);
@@ -133,7 +117,7 @@ impl Language {
     /// The CYK table of an input, accepted or not.
     pub fn cyk_table(&self, input: impl AsRef<[u8]>) -> Result<CykTable, Error> {
         let (text, parser, limits) = (input.as_ref(), self.parser()?, self.limits());
-        self.check_unsettled()?;
+        self.check_precedence_unused()?;
         let interpreter = parser.interpreter()?;
         if !interpreter.reads_bytes() && std::str::from_utf8(text).is_err() {
             return Ok(CykTable { tokens: Vec::new(), rows: Vec::new() });
@@ -162,6 +146,34 @@ impl Language {
         })
     }
 
+    /// The rows of a run of the language's minimal DFA: each token, and the state after it.
+    fn minimal_dfa_run(
+        &self,
+        parser: &Parser,
+        text: &[u8],
+        tokens: &[Token],
+    ) -> Result<Vec<Vec<String>>, Error> {
+        let (nfa, alphabet) = self.automaton("a run")?;
+        let dfa = nfa.determinize(self.limits())?.minimize();
+        let mut state = Some(dfa.start());
+        let name = |state: Option<_>| state.map_or("none".to_owned(), state_name);
+        let mut rows = vec![vec!["start".to_owned(), name(state)]];
+        for token in tokens {
+            let piece = &text[token.start..token.end];
+            // An alphabet of characters lists no tokens, and the token's text is then the letter.
+            let letter = match alphabet.tokens.iter().position(|own| own.index() == token.terminal.index()) {
+                Some(index) => Some(index as u32),
+                None if parser.interpreter()?.reads_bytes() => piece.first().map(|&byte| byte.into()),
+                None => String::from_utf8_lossy(piece).chars().next().map(u32::from),
+            };
+            state = state.zip(letter).and_then(|(state, letter)| dfa.next(state, letter));
+            rows.push(vec![quoted(piece), name(state)]);
+        }
+        Ok(rows)
+    }
+
+    /// The rows of a run of the author's finite automaton: each token, and the set of states after it,
+    /// closed under empty transitions.
     fn finite_run(
         &self,
         machine: &Machine,
@@ -192,9 +204,11 @@ impl Language {
         Ok(rows)
     }
 
+    /// The rows of a run of the author's pushdown automaton: an accepting run if there is one, and
+    /// otherwise a run that reads as far as possible.
     fn pushdown_run(
         &self,
-        view: &View,
+        view: &CfgView,
         machine: &Machine,
         pda: &Pda,
         text: &[u8],
@@ -210,7 +224,7 @@ impl Language {
             }
             Err(error) => return Err(error),
         };
-        let (mut state, mut place, mut stack, mut cells) = (pda.start, 0, vec![pda.bottom], 0);
+        let (mut state, mut position, mut stack, mut cells) = (pda.start, 0, vec![pda.bottom], 0);
         let mut rows = vec![["state", "input", "stack", "move"].map(str::to_owned).to_vec()];
         for step in moves.iter().map(Some).chain([None]) {
             let symbols: Vec<&str> = stack
@@ -218,13 +232,13 @@ impl Language {
                 .rev()
                 .map(|symbol| machine.stack_symbols[symbol.index()].text.as_str())
                 .collect();
-            let rest = &text[tokens.get(place).map_or(text.len(), |token| token.start)..];
+            let rest = &text[tokens.get(position).map_or(text.len(), |token| token.start)..];
             cells += symbols.len() + rest.len();
             self.limits().check(Limit::TableSize, cells)?;
             let stack_text = if symbols.is_empty() { "()".to_owned() } else { symbols.join(" ") };
             let mut row = vec![machine.states[state.index()].text.clone(), quoted(rest), stack_text];
             if let Some(step) = step {
-                let input = step.input.map(|_| word[place]);
+                let input = step.input.map(|_| word[position]);
                 let push = step.push.iter().map(|symbol| symbol.index()).collect();
                 let (from, top, to) = (state.index(), Some(step.top.index()), step.to.index());
                 row.push(move_line(
@@ -234,17 +248,19 @@ impl Language {
                 ));
                 stack.pop();
                 stack.extend(step.push.iter().rev());
-                (state, place) = (step.to, place + usize::from(input.is_some()));
+                (state, position) = (step.to, position + usize::from(input.is_some()));
             }
             rows.push(row);
         }
         Ok(rows)
     }
 
-    /// The automaton as written, and the moves of the leftmost derivation of `text` in its grammar.
+    /// The pushdown automaton as written, and the transitions of a run that accepts `text`. The parser
+    /// runs the automaton's triple grammar, whose productions stand for transitions, so a leftmost
+    /// derivation lists the transitions in order.
     fn accepting_moves(&self, text: &[u8]) -> Result<(Pda, Vec<MoveId>), Error> {
         let tree = self.parser()?.derive(text)?;
-        let pda = self.written().pushdown().expect("the language is a pushdown automaton's");
+        let pda = self.rules_as_written().pushdown().expect("the language is a pushdown automaton's");
         let triples = pda.to_grammar(self.limits())?;
         let mut productions = IdVec::filled(None::<ProductionId>, self.parser()?.grammar.alternatives.len());
         for (rule, own) in self.grammar.rules.iter().zip(triples.cfg.productions_by_rule()) {
@@ -279,7 +295,7 @@ impl fmt::Display for CykTable {
 
 /// Writes rows, which may differ in length, with their cells lined up.
 pub fn write_columns(out: &mut impl Write, rows: &[Vec<impl AsRef<str>>]) -> fmt::Result {
-    /// One long cell does not widen all the others beyond this.
+    /// A cell that is longer than this does not widen its column any further.
     const WIDEST: usize = 60;
     let mut widths = vec![0; rows.iter().map(Vec::len).max().unwrap_or(0)];
     for row in rows {

@@ -1,85 +1,107 @@
-//! A grammar put through its lexer, which makes it one over characters.
+//! Composes a grammar with its lexer, which gives a pushdown automaton over characters.
 //!
-//! The lexer becomes a finite transducer. Longest match is a matter of remembering, after each token,
-//! the states in which the lexer could have read on: the text that follows may lead none of these
-//! rivals to acceptance. After the token `ab` of `[a-z]+`, for one, no letter may come.
+//! The lexer becomes a nondeterministic finite transducer that guesses where each token ends. The
+//! difficulty is maximal munch: a guess is right only if the lexer could not have matched a longer
+//! token. So whenever the transducer ends a token, it keeps running the lexer's DFA from the state in
+//! which the token ended. These runs are the *longer matches*. A character that would lead one of them
+//! to acceptance is forbidden, and a run is forgotten once it has no way on.
+//!
+//! Take the tokens `[a-z]+` and `" "`. After guessing that `ab` is a token, the transducer holds one
+//! longer match, which accepts on any letter. So `ab` cannot be followed by `c`. A space ends the
+//! longer match, and is allowed.
+//!
+//! A guess survives exactly if no token could have been extended, which is the definition of maximal
+//! munch. The longer matches are a set of DFA states, so the transducer is finite.
 
 use rustc_hash::FxHashMap;
 
-use super::view::View;
+use super::view::CfgView;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::pushdown::{self, Acceptance, Move, Pda, StackSymbol};
 use crate::theory::regular::{Dfa, Label, Letter, StateId};
 
-/// The lexer as a nondeterministic automaton that guesses where each token ends. State 0 starts.
+/// The lexer as a nondeterministic automaton that guesses where each token ends. It starts in state 0.
 pub struct Transducer {
-    places: IdVec<pushdown::StateId, Place>,
+    states: IdVec<pushdown::StateId, State>,
 }
 
 #[derive(Default)]
-struct Place {
+struct State {
     is_between_tokens: bool,
+    /// The transitions that read a class of characters.
     moves: Vec<(TerminalId, pushdown::StateId)>,
-    /// The token that can end here, and the place after it.
+    /// The token that can end in this state, and the state after the token has ended.
     end: Option<(TerminalId, pushdown::StateId)>,
 }
 
 impl Transducer {
-    /// `samples` has one character of each class that the lexer reads.
-    pub fn new(lexer: &Dfa, samples: &IdVec<TerminalId, Letter>, limits: &Limits) -> Result<Self, Exceeded> {
-        // Whichever token would match, a longer match spoils the guess, so states that differ only in
-        // that are one.
-        let mut blind = lexer.clone();
+    /// Builds the reachable states. `representatives` has one character of each class that `lexer`
+    /// reads.
+    pub fn new(
+        lexer: &Dfa,
+        representatives: &IdVec<TerminalId, Letter>,
+        limits: &Limits,
+    ) -> Result<Self, Exceeded> {
+        // A longer match refutes a guess whichever token it matches. Longer matches therefore run on a
+        // copy of the DFA without token labels, which minimises to fewer states. Each original state is
+        // made a start state, so that its image can be looked up afterwards.
+        let mut unlabelled = lexer.clone();
         for state in lexer.states() {
-            blind.set_accept(state, lexer.accept(state).map(|_| Label::ACCEPT));
-            blind.add_start(state);
+            unlabelled.set_accept(state, lexer.accept(state).map(|_| Label::ACCEPT));
+            unlabelled.add_start(state);
         }
-        let blind = blind.minimize();
+        let unlabelled = unlabelled.minimize();
 
-        // A place is the lexer's state within a token, and the rivals of the tokens before.
+        // A state's key is the lexer's state within the current token, or `None` between tokens, and
+        // the longer matches of the earlier tokens.
         let mut keys: IdVec<pushdown::StateId, (Option<StateId>, Vec<StateId>)> =
             vec![(None, Vec::new())].into();
         let mut ids =
             FxHashMap::from_iter([(keys[pushdown::StateId::new(0)].clone(), pushdown::StateId::new(0))]);
-        let mut places = IdVec::<pushdown::StateId, Place>::default();
-        while let Some((current, rivals)) = keys.get(places.len()).cloned() {
-            let mut id = |current, mut rivals: Vec<StateId>| {
-                rivals.retain(|&rival| !blind.moves(rival).is_empty());
-                rivals.sort_unstable();
-                rivals.dedup();
-                *ids.entry((current, rivals)).or_insert_with_key(|key| keys.push(key.clone()))
+        let mut states = IdVec::<pushdown::StateId, State>::default();
+        while let Some((current, longer_matches)) = keys.get(states.len()).cloned() {
+            let mut id = |current, mut longer_matches: Vec<StateId>| {
+                longer_matches.retain(|&longer| !unlabelled.moves(longer).is_empty());
+                longer_matches.sort_unstable();
+                longer_matches.dedup();
+                *ids.entry((current, longer_matches)).or_insert_with_key(|key| keys.push(key.clone()))
             };
-            let mut place = Place { is_between_tokens: current.is_none(), ..Place::default() };
-            for (terminal, &letter) in samples.entries() {
-                let rivals: Vec<_> = rivals.iter().filter_map(|&rival| blind.next(rival, letter)).collect();
+            let mut state = State { is_between_tokens: current.is_none(), ..State::default() };
+            for (terminal, &letter) in representatives.entries() {
+                let longer_matches: Vec<_> =
+                    longer_matches.iter().filter_map(|&longer| unlabelled.next(longer, letter)).collect();
                 if let Some(next) = lexer.next(current.unwrap_or(lexer.start()), letter)
-                    && rivals.iter().all(|&rival| blind.accept(rival).is_none())
+                    && longer_matches.iter().all(|&longer| unlabelled.accept(longer).is_none())
                 {
-                    place.moves.push((terminal, id(Some(next), rivals)));
+                    state.moves.push((terminal, id(Some(next), longer_matches)));
                 }
             }
-            if let Some((state, label)) = current.and_then(|state| Some((state, lexer.accept(state)?))) {
-                let rivals = [&rivals[..], &[blind.starts()[1 + state.index()]]].concat();
-                place.end = Some((TerminalId::new(label.index()), id(None, rivals)));
+            if let Some((last, label)) = current.and_then(|state| Some((state, lexer.accept(state)?))) {
+                let longer_matches = [&longer_matches[..], &[unlabelled.starts()[1 + last.index()]]].concat();
+                state.end = Some((TerminalId::new(label.index()), id(None, longer_matches)));
             }
-            places.push(place);
+            states.push(state);
             limits.check(Limit::DfaStates, keys.len())?;
         }
-        Ok(Self { places })
+        Ok(Self { states })
     }
 
-    /// The automaton that guesses a derivation in `view`, and pops a token by reading its text.
-    pub fn behind(
+    /// The pushdown automaton for the strings of `view`, over `letters` classes of characters, and the
+    /// grammar symbol that each stack symbol stands for.
+    ///
+    /// Its stack guesses a leftmost derivation, and its state is the transducer's. It pops a token by
+    /// reading the token's text. A new bottom symbol lets it read skipped tokens after the last token.
+    pub fn compose(
         &self,
-        view: &View,
+        view: &CfgView,
         letters: usize,
         limits: &Limits,
     ) -> Result<(Pda, IdVec<StackSymbol, Symbol>), Exceeded> {
-        let (guesser, symbols) = Pda::from_grammar(&view.cfg, false);
-        let (first, bottom) = (self.places.next_id(), symbols.next_id());
-        let push = vec![guesser.bottom, bottom];
+        let (top_down, symbols) = Pda::from_grammar(&view.cfg, false);
+        let (first, bottom) = (self.states.next_id(), symbols.next_id());
+        let push = vec![top_down.bottom, bottom];
         let mut moves =
             vec![Move { from: first, input: None, top: bottom, to: pushdown::StateId::new(0), push }];
         let is_skipped = |token: TerminalId| view.letters.host.tokens[token].skipped;
@@ -87,16 +109,17 @@ impl Transducer {
             Symbol::Terminal(token) => Some((top, Some(token))),
             Symbol::Rule(_) => None,
         });
-        let mut sources = IdVec::filled(Vec::new(), self.places.len());
-        for (from, place) in self.places.entries() {
-            place.moves.iter().for_each(|&(input, to)| sources[to].push((from, input)));
+        let mut sources = IdVec::filled(Vec::new(), self.states.len());
+        for (from, state) in self.states.entries() {
+            state.moves.iter().for_each(|&(input, to)| sources[to].push((from, input)));
         }
         for (top, wanted) in tokens.chain([(bottom, None)]) {
-            // Backwards from where this token or a skipped one ends, so that no move is in vain.
+            // Transitions are added backwards from the states in which the wanted token or a skipped
+            // token ends, which leaves out the transitions that could never lead to a pop.
             let mut pending = Vec::new();
-            for (from, place) in self.places.entries() {
+            for (from, state) in self.states.entries() {
                 if let Some((token, to)) =
-                    place.end.filter(|&(token, _)| Some(token) == wanted || is_skipped(token))
+                    state.end.filter(|&(token, _)| Some(token) == wanted || is_skipped(token))
                 {
                     moves.push(Move {
                         from,
@@ -108,7 +131,7 @@ impl Transducer {
                     pending.push(from);
                 }
             }
-            let mut seen = IdVec::filled(false, self.places.len());
+            let mut seen = IdVec::filled(false, self.states.len());
             while let Some(to) = pending.pop() {
                 if std::mem::replace(&mut seen[to], true) {
                     continue;
@@ -120,15 +143,16 @@ impl Transducer {
             }
             limits.check(Limit::NormalFormSize, moves.len())?;
         }
-        for from in self.places.ids().filter(|&place| self.places[place].is_between_tokens) {
-            let guesses = guesser.moves.iter().filter(|step| step.input.is_none());
-            moves.extend(guesses.map(|step| Move { from, to: from, ..step.clone() }));
+        // Rules are expanded, and the input may end, only between tokens.
+        for from in self.states.ids().filter(|&state| self.states[state].is_between_tokens) {
+            let expansions = top_down.moves.iter().filter(|step| step.input.is_none());
+            moves.extend(expansions.map(|step| Move { from, to: from, ..step.clone() }));
             moves.push(Move { from, input: None, top: bottom, to: first, push: Vec::new() });
             limits.check(Limit::NormalFormSize, moves.len())?;
         }
         let pda = Pda {
             terminal_count: letters,
-            state_count: self.places.len() + 1,
+            state_count: self.states.len() + 1,
             symbol_count: symbols.len() + 1,
             start: first,
             bottom,

@@ -1,4 +1,5 @@
-//! A grammar as the theory sees it, with what it takes to write it down again.
+//! A language as a plain context-free grammar, which is what the algorithms in `theory` take, together
+//! with the names and tokens that are needed to print a result.
 
 use std::rc::Rc;
 
@@ -18,49 +19,56 @@ use crate::theory::language::settled;
 use crate::theory::pushdown::Pda;
 use crate::theory::regular::{Dfa, LetterRange};
 
+/// A plain context-free grammar for a language, with what its rules and terminals stand for.
 #[derive(Clone)]
-pub struct View {
+pub struct CfgView {
     pub letters: Letters,
     pub cfg: Cfg,
-    /// What each rule would like to be called. Of two that want one name, the earlier gets it.
+    /// The preferred name of each rule. Names can repeat; in print, the earliest rule gets the name
+    /// unchanged.
     pub names: IdVec<RuleId, String>,
-    /// The automaton that `cfg` stands for, if the author wrote one and each move reads one letter.
+    /// The automaton that `cfg` was made from, if the author wrote one and each of its transitions
+    /// reads at most one terminal.
     pub machine: Option<Machine>,
 }
 
-/// What the terminals of a [`View`] are.
+/// What the terminals of a [`CfgView`] stand for: tokens, or classes of characters.
 #[derive(Clone)]
 pub struct Letters {
-    /// The grammar whose settings hold, and without `classes`, whose tokens the terminals are.
+    /// The grammar that supplies the settings. If `classes` is `None`, the terminals are its tokens.
     pub host: Rc<Grammar>,
-    /// For each terminal, its characters. They are disjoint, and sorted by their lowest.
+    /// Over characters: the class of each terminal. The classes are disjoint, and sorted by their
+    /// lowest character.
     pub classes: Option<IdVec<TerminalId, Vec<LetterRange>>>,
 }
 
 impl Language {
-    /// The rules over the tokens as written. In a scannerless grammar these are sets of strings.
-    pub(super) fn written(&self) -> View {
-        View::of(&self.grammar)
+    /// The rules over the tokens as the author wrote them. In a scannerless grammar, such a token
+    /// stands for a set of strings.
+    pub(super) fn rules_as_written(&self) -> CfgView {
+        CfgView::of(&self.grammar)
     }
 
-    /// The rules over the tokens that the parser reads.
-    pub(super) fn rules(&self) -> Result<View, Error> {
+    /// The rules over the tokens that the parser reads. In a scannerless grammar, those tokens are
+    /// classes of characters.
+    pub(super) fn rules(&self) -> Result<CfgView, Error> {
         if self.grammar.settings.scannerless.is_none() {
             self.check_tokens()?;
-            return Ok(self.written());
+            return Ok(self.rules_as_written());
         } else if let Some(Ok(parser)) = self.parser.get().or(self.recognizer.get()) {
-            return Ok(View::of(&parser.grammar).with_machine_of(&self.grammar));
+            return Ok(CfgView::of(&parser.grammar).with_machine_of(&self.grammar));
         }
         let mut diagnostics = Vec::new();
         let rewritten = scannerless::rewrite(Grammar::clone(&self.grammar), &mut diagnostics);
-        Ok(View::of(&Rc::new(rewritten.ok_or_else(|| self.faulty(diagnostics))?))
+        Ok(CfgView::of(&Rc::new(rewritten.ok_or_else(|| self.grammar_error(diagnostics))?))
             .with_machine_of(&self.grammar))
     }
 
-    /// Like [`Language::rules`], for the first entry rule and exactly the trees that precedence leaves.
-    pub(super) fn exact(&self) -> Result<View, Error> {
+    /// Like [`Language::rules`], but only for the first entry rule, and without the derivations that
+    /// precedence removes.
+    pub(super) fn exact_rules(&self) -> Result<CfgView, Error> {
         let mut view = self.rules()?;
-        if self.is_settled()? {
+        if self.precedence_resolves_conflicts()? {
             self.report(Progress::Building("the grammar that precedence leaves"));
             let (parser, grammar) = (self.parser()?, &view.letters.host);
             let ranked = |token| grammar.settings.yacc_defaults || grammar.tokens[token].level.is_some();
@@ -73,10 +81,10 @@ impl Language {
         Ok(view)
     }
 
-    /// [`Language::exact`], or where that is too large the rules alone, which have more words, and the
-    /// limit that was passed.
-    pub(super) fn exact_or_wider(&self) -> Result<(View, Option<Exceeded>), Error> {
-        match self.exact() {
+    /// [`Language::exact_rules`], if that stays within the limits. Otherwise the rules without
+    /// precedence, which may derive more words, and the limit that was exceeded.
+    pub(super) fn exact_rules_or_superset(&self) -> Result<(CfgView, Option<Exceeded>), Error> {
+        match self.exact_rules() {
             Err(Error::Limit(exceeded)) => {
                 let mut view = self.rules()?;
                 view.cfg.starts.truncate(1);
@@ -86,35 +94,40 @@ impl Language {
         }
     }
 
-    /// Refuses to go on where the rules alone may not give the language.
-    pub(super) fn check_unsettled(&self) -> Result<(), Error> {
-        if self.is_settled()? { Err(Error::Precedence(self.name().to_owned())) } else { Ok(()) }
+    /// Fails if precedence resolves a conflict, since the rules alone may then derive too many words.
+    pub(super) fn check_precedence_unused(&self) -> Result<(), Error> {
+        if self.precedence_resolves_conflicts()? {
+            Err(Error::Precedence(self.name().to_owned()))
+        } else {
+            Ok(())
+        }
     }
 
-    /// Fails if tokens tie, or the like.
+    /// Fails if the lexer cannot be built, for example because two tokens tie. The parser is built only
+    /// if contextual tokens make the lexer depend on it.
     pub(super) fn check_tokens(&self) -> Result<(), Error> {
         if self.grammar.settings.scannerless.is_none() && self.grammar.external.is_none() {
-            let significant =
-                crate::analysis::lexer::significant(&self.grammar).map_err(|errors| self.faulty(errors))?;
+            let significant = crate::analysis::lexer::significant(&self.grammar)
+                .map_err(|errors| self.grammar_error(errors))?;
             let mut diagnostics = Vec::new();
             if !significant.is_clear() {
                 self.parser()?;
             } else if crate::analysis::lexer::build(&self.grammar, &[significant], &mut diagnostics).is_none()
             {
-                return Err(self.faulty(diagnostics));
+                return Err(self.grammar_error(diagnostics));
             }
         }
         Ok(())
     }
 }
 
-impl View {
+impl CfgView {
     fn of(grammar: &Rc<Grammar>) -> Self {
         let cfg = grammar.cfg();
         let named =
             |kind: &RuleKind| if let RuleKind::Named(name) = kind { Some(name.text.clone()) } else { None };
         let mut names: IdVec<RuleId, _> = grammar.rules.iter().map(|rule| named(&rule.kind)).collect();
-        // A helper is called after the nearest rule of the author's that uses it.
+        // A helper rule is named after the nearest named rule that uses it.
         let mut queue: std::collections::VecDeque<_> =
             cfg.rules().filter(|&rule| names[rule].is_some()).collect();
         let by_rule = cfg.productions_by_rule();
@@ -135,7 +148,9 @@ impl View {
         }
     }
 
-    /// Splits each move of a scannerless machine by the classes of characters that its token covers.
+    /// Takes over the automaton of the scannerless grammar `written`, with each transition split into
+    /// one for each class of characters that its token covers. The view gets no automaton if such a
+    /// token can match more or less than one character.
     fn with_machine_of(mut self, written: &Grammar) -> Self {
         let classes: Vec<_> = self
             .letters
@@ -163,8 +178,9 @@ impl View {
         self
     }
 
-    /// The same language over other letters: each terminal becomes any one of its images.
-    pub fn mapped(&self, letters: Letters, images: &IdVec<TerminalId, Vec<TerminalId>>) -> View {
+    /// The same language over other letters: each terminal is replaced by a choice among its `images`.
+    /// A terminal without exactly one image becomes a new rule.
+    pub fn map_terminals(&self, letters: Letters, images: &IdVec<TerminalId, Vec<TerminalId>>) -> CfgView {
         let (mut names, mut choices) = (self.names.clone(), FxHashMap::default());
         let (mut productions, mut added) = (Vec::new(), Vec::new());
         for Production { left, right } in &self.cfg.productions {
@@ -192,20 +208,20 @@ impl View {
         };
         let machine =
             self.machine.as_ref().and_then(|machine| relabelled(machine, |token| Some(&images[token])));
-        View { letters, cfg, names, machine }
+        CfgView { letters, cfg, names, machine }
     }
 
     /// Another grammar over the same letters.
-    pub fn with(&self, cfg: Cfg, names: IdVec<RuleId, String>) -> View {
-        View { letters: self.letters.clone(), cfg, names, machine: None }
+    pub fn with(&self, cfg: Cfg, names: IdVec<RuleId, String>) -> CfgView {
+        CfgView { letters: self.letters.clone(), cfg, names, machine: None }
     }
 
-    /// The author's pushdown automaton.
+    /// The author's pushdown automaton, if the language was written as one.
     pub fn pushdown(&self) -> Option<Pda> {
         machine::pushdown(self.machine.as_ref()?, self.cfg.terminal_count)
     }
 
-    /// The terminals that stand in some production, in order.
+    /// The terminals that occur in a production or a transition, in ascending order.
     pub fn used_terminals(&self) -> Vec<TerminalId> {
         let mut used = IdVec::filled(false, self.cfg.terminal_count);
         for symbol in self.cfg.productions.iter().flat_map(|production| &production.right) {
@@ -221,12 +237,14 @@ impl View {
         used.ids().filter(|&terminal| used[terminal]).collect()
     }
 
-    /// A grammar of the first start rule's language that is regular by its shape, or why none was found.
+    /// A grammar for the first start rule in which each set of mutually recursive rules is left-linear
+    /// or right-linear. The inner error says why no such grammar was found.
     pub fn regular(&self, limits: &Limits) -> Result<Result<Cfg, String>, Exceeded> {
         let first = Cfg { starts: vec![self.cfg.starts[0]], ..self.cfg.clone() };
         let reduced = normal::normalize(&first, NormalForm::Reduced, limits)?.cfg;
         let Err(irregular) = finite::check(&reduced) else { return Ok(Ok(reduced)) };
-        // What embeds a rule may be able to derive only the empty word.
+        // The symbols around a recursion may derive only the empty word, and removing empty productions
+        // then makes the rule linear.
         if let Ok(form) = normal::normalize(&reduced, NormalForm::EpsilonFree, limits)
             && finite::check(&form.cfg).is_ok()
         {
@@ -244,7 +262,7 @@ impl View {
         }))
     }
 
-    /// The minimal automaton over the terminals' numbers, if the grammar is [regular](View::regular).
+    /// The minimal DFA, whose letters are terminal ids, if the grammar is [regular](CfgView::regular).
     pub fn dfa(&self, limits: &Limits) -> Result<Result<Dfa, String>, Exceeded> {
         Ok(match self.regular(limits)? {
             Ok(cfg) => Ok(finite::dfa(&cfg, limits)?),
@@ -254,6 +272,7 @@ impl View {
 }
 
 impl Letters {
+    /// The number of terminals.
     pub fn count(&self) -> usize {
         self.classes.as_ref().map_or(self.host.tokens.len(), |classes| classes.len())
     }
@@ -288,7 +307,8 @@ impl Letters {
     }
 }
 
-/// The machine with a move for each image of each input, unless one has none.
+/// A copy of `machine` with one transition for each image of each transition's input. Returns `None` if
+/// `images` does so for any input.
 fn relabelled<'a>(
     machine: &Machine,
     images: impl Fn(TerminalId) -> Option<&'a [TerminalId]>,

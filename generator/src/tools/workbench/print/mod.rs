@@ -1,4 +1,5 @@
-//! Grammars and automata as text that reads back with the same language.
+//! Prints grammars and automata in Keller's notation, so that reading the text back gives the same
+//! language.
 
 mod pattern;
 mod tokens;
@@ -8,23 +9,23 @@ pub use tokens::Printer;
 
 use std::fmt::Write;
 
-use super::view::View;
+use super::view::CfgView;
 use crate::base::id::{Id, IdVec};
 use crate::theory::cfg::{RuleId, Symbol};
 use crate::theory::pushdown::{Acceptance, Pda, StackSymbol, StateId};
 
-/// A longer rule gets a line for each alternative.
+/// A rule that is wider than this is printed with one line for each alternative.
 const WIDTH: usize = 100;
 
 /// The file of a grammar.
-pub fn grammar(view: &View) -> String {
+pub fn grammar(view: &CfgView) -> String {
     let mut printer = Printer::new(&view.letters);
     let body = rules(view, &mut printer);
     printer.file(&body)
 }
 
 /// The rules of a grammar, the start rules first.
-pub fn rules(view: &View, printer: &mut Printer) -> String {
+pub fn rules(view: &CfgView, printer: &mut Printer) -> String {
     let (cfg, by_rule) = (&view.cfg, view.cfg.productions_by_rule());
     let names: IdVec<RuleId, String> = printer.names(&view.names).into();
     let mut is_start = IdVec::filled(false, cfg.rule_count);
@@ -46,7 +47,8 @@ pub fn rules(view: &View, printer: &mut Printer) -> String {
     text
 }
 
-/// An empty alternative is written `()`. A rule with none is written so that it derives nothing.
+/// Appends one rule. An empty alternative is written `()`. The notation has no rule without
+/// alternatives, so such a rule is written `A = A A`, which derives nothing either.
 pub fn write_rule(text: &mut String, is_public: bool, name: &str, mut alternatives: Vec<String>) {
     if alternatives.is_empty() {
         alternatives.push(format!("{name} {name}"));
@@ -63,14 +65,15 @@ pub fn write_rule(text: &mut String, is_public: bool, name: &str, mut alternativ
     };
 }
 
-/// A pushdown automaton with the names that its states and stack symbols would like.
-pub struct Pushdown {
+/// A pushdown automaton with the preferred names of its states and stack symbols.
+pub struct NamedPda {
     pub pda: Pda,
     pub states: Vec<String>,
     pub symbols: Vec<String>,
 }
 
-impl Pushdown {
+impl NamedPda {
+    /// Prints the automaton as a `pushdown { }` block.
     pub fn block(&self, printer: &mut Printer) -> String {
         let states: IdVec<StateId, String> = printer.names(&self.states).into();
         let symbols: IdVec<StackSymbol, String> = printer.names(&self.symbols).into();
@@ -97,15 +100,16 @@ impl Pushdown {
     }
 
     /// The author's automaton, if `view` is one.
-    pub fn of(view: &View) -> Option<Self> {
+    pub fn of(view: &CfgView) -> Option<Self> {
         let (pda, machine) = (view.pushdown()?, view.machine.as_ref()?);
         let [states, symbols] = [&machine.states, &machine.stack_symbols]
             .map(|names| names.iter().map(|name| name.text.clone()).collect());
         Some(Self { pda, states, symbols })
     }
 
-    /// This, become `pda`, whose new states are a start state and `last`.
-    pub fn grown(mut self, pda: Pda, last: &str) -> Self {
+    /// Replaces the automaton by `pda`, which may have added a start state, then a further state, and a
+    /// bottom symbol. The further state is named `last`.
+    pub fn extended_to(mut self, pda: Pda, last: &str) -> Self {
         self.states.extend(
             ["begin", last].map(str::to_owned).into_iter().take(pda.state_count - self.pda.state_count),
         );

@@ -1,4 +1,4 @@
-//! Regular expressions as literals, patterns, token bodies and the bodies of rules.
+//! Prints regular expressions as literals, patterns, token bodies and rule bodies.
 
 use std::sync::LazyLock;
 
@@ -9,15 +9,17 @@ use crate::front::grammar::Alphabet;
 use crate::theory::regular::{Letter, LetterRange, Regex};
 use crate::tools::workbench::text::encode;
 
-/// How tightly the place of an expression binds.
+/// How tightly an expression binds, loosest first. An expression needs parentheses if it binds more
+/// loosely than its position requires.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Place {
+enum Precedence {
     Choice,
     Sequence,
     Operand,
 }
 
-/// One character out of `letters`, as a literal if there is just one.
+/// The notation for one character out of `letters`: a literal if the set has one member, and otherwise
+/// a pattern.
 pub fn class(letters: &[LetterRange], alphabet: Alphabet) -> String {
     match letters {
         [range] if range.first == range.last => literal(&encode([range.first], alphabet)),
@@ -25,6 +27,7 @@ pub fn class(letters: &[LetterRange], alphabet: Alphabet) -> String {
     }
 }
 
+/// A string literal, or a byte string literal if `text` is not UTF-8.
 pub fn literal(text: &[u8]) -> String {
     if std::str::from_utf8(text).is_ok() { quoted(text) } else { format!("b{}", quoted(text)) }
 }
@@ -35,20 +38,20 @@ pub fn quoted(text: &[u8]) -> String {
         .map_or_else(|_| format!("\"{}\"", text.escape_ascii()), |text| format!("{text:?}"))
 }
 
-/// The body of a token: one pattern, unless it needs `&` or `-`.
+/// `regex` as the body of a token: a single pattern, unless it needs the operator `&` or `-`.
 pub fn expression(regex: &Regex, alphabet: Alphabet) -> String {
-    body(regex, alphabet, Place::Choice)
+    body(regex, alphabet, Precedence::Choice)
 }
 
-/// A piece of a delimited token, unless it is the empty word.
+/// A piece of a delimited token, or `None` if the piece is the empty word.
 pub fn piece(regex: &Regex, alphabet: Alphabet) -> Option<String> {
     match as_word(regex) {
         Some(word) => (!word.is_empty()).then(|| literal(&encode(word, alphabet))),
-        None => Some(body(regex, alphabet, Place::Operand)),
+        None => Some(body(regex, alphabet, Precedence::Operand)),
     }
 }
 
-/// The letters of a regular expression that only spells them out.
+/// The letters of `regex`, if it is only a sequence of single letters.
 pub fn as_word(regex: &Regex) -> Option<Vec<Letter>> {
     match regex {
         Regex::Class(letters) => {
@@ -59,56 +62,60 @@ pub fn as_word(regex: &Regex) -> Option<Vec<Letter>> {
     }
 }
 
-/// The body of a rule, whose letters `terminal` spells.
+/// `regex` as the body of a rule. `terminal` gives the notation for each letter.
 pub fn ebnf(regex: &Regex, terminal: &mut dyn FnMut(Letter) -> String) -> String {
-    fn write(regex: &Regex, place: Place, terminal: &mut dyn FnMut(Letter) -> String) -> String {
+    fn write(regex: &Regex, required: Precedence, terminal: &mut dyn FnMut(Letter) -> String) -> String {
         let (own, text) = match regex {
             Regex::Class(letters) => {
                 let all: Vec<_> =
                     letters.iter().flat_map(|range| range.first..=range.last).map(terminal).collect();
-                (if all.len() == 1 { Place::Operand } else { Place::Choice }, all.join(" | "))
+                (if all.len() == 1 { Precedence::Operand } else { Precedence::Choice }, all.join(" | "))
             }
-            Regex::Concat(items) if items.is_empty() => (Place::Operand, "()".to_owned()),
+            Regex::Concat(items) if items.is_empty() => (Precedence::Operand, "()".to_owned()),
             Regex::Concat(items) => {
-                (Place::Sequence, joined(items, " ", |item| write(item, Place::Sequence, terminal)))
+                (Precedence::Sequence, joined(items, " ", |item| write(item, Precedence::Sequence, terminal)))
             }
             Regex::Union(items) => {
-                (Place::Choice, joined(items, " | ", |item| write(item, Place::Choice, terminal)))
+                (Precedence::Choice, joined(items, " | ", |item| write(item, Precedence::Choice, terminal)))
             }
             Regex::Repeat { item, min, max } => {
-                (Place::Sequence, write(item, Place::Operand, terminal) + &count(*min, *max))
+                (Precedence::Sequence, write(item, Precedence::Operand, terminal) + &count(*min, *max))
             }
             Regex::Intersection(..) | Regex::Difference(..) => unreachable!("state elimination makes none"),
         };
-        if own < place { format!("({text})") } else { text }
+        if own < required { format!("({text})") } else { text }
     }
-    write(regex, Place::Choice, terminal)
+    write(regex, Precedence::Choice, terminal)
 }
 
-fn body(regex: &Regex, alphabet: Alphabet, place: Place) -> String {
-    let inner = |regex: &Regex, place| body(regex, alphabet, place);
+/// `regex` in the notation of token bodies, in which each largest plain part is one `r".."` pattern.
+fn body(regex: &Regex, alphabet: Alphabet, required: Precedence) -> String {
+    let inner = |regex: &Regex, required| body(regex, alphabet, required);
     let (own, text) = match regex {
-        Regex::Intersection(a, b) => {
-            (Place::Choice, format!("{} & {}", inner(a, Place::Sequence), inner(b, Place::Sequence)))
-        }
-        Regex::Difference(a, b) => {
-            (Place::Choice, format!("{} - {}", inner(a, Place::Sequence), inner(b, Place::Sequence)))
-        }
+        Regex::Intersection(a, b) => (
+            Precedence::Choice,
+            format!("{} & {}", inner(a, Precedence::Sequence), inner(b, Precedence::Sequence)),
+        ),
+        Regex::Difference(a, b) => (
+            Precedence::Choice,
+            format!("{} - {}", inner(a, Precedence::Sequence), inner(b, Precedence::Sequence)),
+        ),
         Regex::Concat(items) if !is_plain(regex) => {
-            (Place::Sequence, joined(items, " ", |item| inner(item, Place::Sequence)))
+            (Precedence::Sequence, joined(items, " ", |item| inner(item, Precedence::Sequence)))
         }
         Regex::Union(items) if !is_plain(regex) => {
-            (Place::Choice, joined(items, " | ", |item| inner(item, Place::Choice)))
+            (Precedence::Choice, joined(items, " | ", |item| inner(item, Precedence::Choice)))
         }
         Regex::Repeat { item, min, max } if !is_plain(regex) => {
-            (Place::Sequence, inner(item, Place::Operand) + &count(*min, *max))
+            (Precedence::Sequence, inner(item, Precedence::Operand) + &count(*min, *max))
         }
-        _ => (Place::Operand, format!("r\"{}\"", pattern(regex, alphabet, Place::Choice))),
+        _ => (Precedence::Operand, format!("r\"{}\"", pattern(regex, alphabet, Precedence::Choice))),
     };
-    if own < place { format!("({text})") } else { text }
+    if own < required { format!("({text})") } else { text }
 }
 
-/// Whether the `regex` crate's syntax can say it.
+/// Whether the syntax of the `regex` crate can express `regex`, which rules out intersection and
+/// difference.
 fn is_plain(regex: &Regex) -> bool {
     match regex {
         Regex::Class(_) => true,
@@ -118,35 +125,37 @@ fn is_plain(regex: &Regex) -> bool {
     }
 }
 
-fn pattern(regex: &Regex, alphabet: Alphabet, place: Place) -> String {
+/// A plain expression in the syntax of the `regex` crate.
+fn pattern(regex: &Regex, alphabet: Alphabet, required: Precedence) -> String {
     let (own, text) = match regex {
-        Regex::Class(letters) => (Place::Operand, set(letters, alphabet)),
+        Regex::Class(letters) => (Precedence::Operand, set(letters, alphabet)),
         Regex::Concat(items) | Regex::Union(items) if items.len() == 1 => {
-            return pattern(&items[0], alphabet, place);
+            return pattern(&items[0], alphabet, required);
         }
         Regex::Concat(items) => {
+            // A run of one class is written with a count, as in `[0-9]{4}`, where that is shorter.
             let runs = items.chunk_by(|a, b| a == b).map(|run| {
-                let spelled_out = pattern(&run[0], alphabet, Place::Sequence).repeat(run.len());
+                let spelled_out = pattern(&run[0], alphabet, Precedence::Sequence).repeat(run.len());
                 let is_class = matches!(run[0], Regex::Class(_));
                 let counted = is_class
-                    .then(|| format!("{}{{{}}}", pattern(&run[0], alphabet, Place::Operand), run.len()));
+                    .then(|| format!("{}{{{}}}", pattern(&run[0], alphabet, Precedence::Operand), run.len()));
                 counted.filter(|counted| counted.len() < spelled_out.len()).unwrap_or(spelled_out)
             });
-            (Place::Sequence, runs.collect())
+            (Precedence::Sequence, runs.collect())
         }
-        Regex::Union(items) if items.is_empty() => (Place::Operand, set(&[], alphabet)),
+        Regex::Union(items) if items.is_empty() => (Precedence::Operand, set(&[], alphabet)),
         Regex::Union(items) => {
-            (Place::Choice, joined(items, "|", |item| pattern(item, alphabet, Place::Choice)))
+            (Precedence::Choice, joined(items, "|", |item| pattern(item, alphabet, Precedence::Choice)))
         }
         Regex::Repeat { item, min, max } => {
-            (Place::Sequence, pattern(item, alphabet, Place::Operand) + &count(*min, *max))
+            (Precedence::Sequence, pattern(item, alphabet, Precedence::Operand) + &count(*min, *max))
         }
         Regex::Intersection(..) | Regex::Difference(..) => unreachable!("it is plain"),
     };
-    if own < place { format!("({text})") } else { text }
+    if own < required { format!("({text})") } else { text }
 }
 
-/// One character of a pattern. It holds no `"`.
+/// The pattern for one character out of `letters`. It contains no `"`, so it fits in `r".."`.
 fn set(letters: &[LetterRange], alphabet: Alphabet) -> String {
     if letters.is_empty() {
         return r"[^\s\S]".to_owned();
@@ -167,7 +176,8 @@ fn set(letters: &[LetterRange], alphabet: Alphabet) -> String {
     }
 }
 
-/// A large set as a well-known class, with a few characters added or taken out.
+/// The shortest way to write a large set as a well-known Unicode class with characters added or
+/// removed.
 fn by_property(letters: &[LetterRange]) -> Option<String> {
     const NAMES: [&str; 14] = [
         r"\s",
@@ -213,6 +223,7 @@ fn by_property(letters: &[LetterRange]) -> Option<String> {
     spellings.min_by_key(String::len)
 }
 
+/// The repetition operator for these bounds.
 fn count(min: u32, max: Option<u32>) -> String {
     match (min, max) {
         (0, Some(1)) => "?".to_owned(),

@@ -1,4 +1,4 @@
-//! The head of a printed file: its settings, and a lexer that does what the original's did.
+//! The head of a printed file: its settings, and token declarations that lex as the original's did.
 
 use std::fmt::Write;
 
@@ -12,13 +12,15 @@ use crate::theory::regular::{LetterRange, Regex};
 use crate::tools::workbench::strings::single_letters;
 use crate::tools::workbench::view::Letters;
 
-/// Spells the terminals of a file's body, and then writes the head that they need.
+/// Prints the terminals in the body of a file and records which are used, and then prints the head that
+/// those terminals need.
 pub struct Printer<'a> {
     letters: &'a Letters,
     host: &'a Grammar,
-    /// For each token, its name if it is declared.
+    /// The name of each token that is declared with a name.
     declared: IdVec<TerminalId, Option<String>>,
     used: IdVec<TerminalId, bool>,
+    /// The names of the tokens, which rules and states must avoid.
     taken: Distinct,
     is_scannerless: bool,
 }
@@ -33,7 +35,8 @@ impl<'a> Printer<'a> {
         Self { letters, host, declared, used: IdVec::filled(false, tokens.len()), taken, is_scannerless }
     }
 
-    /// Distinct names that no token has. Each is as wanted, unless that is taken by an earlier one.
+    /// Makes the `wanted` names distinct from each other and from the tokens. First occurrences are
+    /// served before repeats, so that a renamed repeat cannot take a name that is wanted later.
     pub fn names(&self, wanted: &[String]) -> Vec<String> {
         let (mut taken, mut seen) = (self.taken.clone(), rustc_hash::FxHashSet::default());
         let firsts: Vec<_> = wanted.iter().map(|name| seen.insert(name).then(|| taken.claim(name))).collect();
@@ -44,6 +47,7 @@ impl<'a> Printer<'a> {
             .collect()
     }
 
+    /// The notation for `terminal`, which then counts as used.
     pub fn terminal(&mut self, terminal: TerminalId) -> String {
         if let Some(classes) = &self.letters.classes {
             return self.characters(&classes[terminal]);
@@ -52,7 +56,8 @@ impl<'a> Printer<'a> {
         self.declared[terminal].clone().unwrap_or_else(|| self.host.tokens[terminal].spelling.clone())
     }
 
-    /// One character out of `letters`. Sets of them may overlap, so these need a scannerless grammar.
+    /// The notation for one character out of `letters`. Sets of several characters may overlap, and
+    /// would tie as tokens, so printing such a set makes the file scannerless.
     pub fn characters(&mut self, letters: &[LetterRange]) -> String {
         self.is_scannerless |= !matches!(letters, [range] if range.first == range.last);
         class(letters, self.host.settings.alphabet)
@@ -69,7 +74,7 @@ impl<'a> Printer<'a> {
         pattern::ebnf(regex, &mut |letter| self.terminal(terminals[letter as usize]))
     }
 
-    /// The whole file.
+    /// The whole file: settings, token declarations and `body`.
     pub fn file(mut self, body: &str) -> String {
         let (tokens, allows_unused) = self.lexer();
         let settings = &self.host.settings;
@@ -88,13 +93,14 @@ impl<'a> Printer<'a> {
         [&head, &tokens, body].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
     }
 
-    /// The declarations, and whether one of them is of a token that the body does not use.
+    /// The token declarations, and whether they declare a token that the body does not use.
     fn lexer(&mut self) -> (String, bool) {
         let host = self.host;
         if self.letters.classes.is_some() {
             return (String::new(), false);
         }
-        // A token that no rule uses still competes, unless every token is one character.
+        // An unused token must still be declared, because it can take text from a used token. That
+        // cannot happen if every token is one fixed character.
         let is_letter = |token: &Token| match token.definition {
             Definition::Pattern(_) => {
                 single_letters(token).is_some_and(|set| matches!(set[..], [r] if r.first == r.last))
@@ -154,6 +160,8 @@ impl<'a> Printer<'a> {
         (imports.chain([main]).collect(), has_unused)
     }
 
+    /// Whether the file needs `#![contextual]`, which is the only way to make an unnamed token
+    /// contextual.
     fn is_all_contextual(&self) -> bool {
         let mut tokens = self.host.tokens.iter().filter(|token| token.name.is_none() && token.contextual);
         !self.is_scannerless && self.letters.classes.is_none() && tokens.next().is_some()
@@ -185,11 +193,13 @@ impl<'a> Printer<'a> {
         attributes.into_iter().flatten().map(|attribute| format!("#[{attribute}] ")).collect()
     }
 
+    /// The right-hand side of a token's declaration.
     fn body(&self, token: &Token) -> String {
         let alphabet = self.host.settings.alphabet;
         let piece = |regex: &Regex| pattern::piece(regex, alphabet);
         match (&token.definition, &token.literal) {
             (Definition::Pattern(regex) | Definition::Scanned(regex, _), Some(literal)) => {
+                // A literal whose pattern is not a plain word is case-insensitive.
                 pattern::literal(literal) + if pattern::as_word(regex).is_some() { "" } else { "i" }
             }
             (Definition::Pattern(regex) | Definition::Scanned(regex, _), None) => {

@@ -1,55 +1,57 @@
-//! Texts for one token, from walks through its automaton.
+//! Generates texts for one token, by walks through the DFA of its pattern.
 
 use std::collections::VecDeque;
 
 use keller_runtime::id::Context;
 
-use super::{Random, encode, ranked};
+use super::{Random, encode, most_readable};
 use crate::analysis::plan::Plan;
 use crate::base::id::IdVec;
 use crate::front::grammar::{Alphabet, Closer, Definition, ModeId};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Letter, LetterRange, Regex, StateId};
 
-/// How many walks are tried for a text that no other token takes.
+/// How many random walks are tried to find a text that the lexer does not give to another token.
 const WALKS: usize = 400;
 
-/// The most characters that a random text has beyond the fewest.
-const SPARE: usize = 6;
+/// How many characters a random text may have beyond the token's shortest text.
+const MAX_EXTRA_LETTERS: usize = 6;
 
+/// The source of texts (lexemes) for one token.
 pub struct Lexemes<'a> {
     plan: &'a Plan,
     token: TerminalId,
-    /// What competes: the whole token, or the pieces of its opener. The second may be the tag.
-    opener: Vec<Walker>,
+    /// The part that competes with other tokens in the lexer: the whole pattern, or the pieces of a
+    /// delimited token's opener. If the opener has a tag, the tag is the second piece.
+    opener: Vec<LexemeDfa>,
     /// The pieces of a delimited token's closer, with `None` for the tag.
-    closer: Vec<Option<Walker>>,
+    closer: Vec<Option<LexemeDfa>>,
 }
 
 impl<'a> Lexemes<'a> {
     pub fn new(plan: &'a Plan, token: TerminalId) -> Self {
-        let walker = |regex: &Regex| Walker::new(regex, plan);
+        let dfa = |regex: &Regex| LexemeDfa::new(regex, plan);
         let (opener, closer) = match &plan.grammar.tokens[token].definition {
-            Definition::Pattern(regex) | Definition::Scanned(regex, _) => (vec![walker(regex)], Vec::new()),
+            Definition::Pattern(regex) | Definition::Scanned(regex, _) => (vec![dfa(regex)], Vec::new()),
             Definition::Delimited(delimited) => {
                 let opener = [Some(&delimited.before), delimited.tag.as_ref(), Some(&delimited.after)];
                 let closer = delimited
                     .closer
                     .iter()
-                    .map(|piece| if let Closer::Pattern(regex) = piece { Some(walker(regex)) } else { None });
-                (opener.into_iter().flatten().map(walker).collect(), closer.collect())
+                    .map(|piece| if let Closer::Pattern(regex) = piece { Some(dfa(regex)) } else { None });
+                (opener.into_iter().flatten().map(dfa).collect(), closer.collect())
             }
             Definition::Synthetic | Definition::External(_) => Default::default(),
         };
         Self { plan, token, opener, closer }
     }
 
-    /// A short and readable text that is this token in `mode`, if one is found.
+    /// A short and readable text that lexes as this token in `mode`, if one is found.
     pub fn plain(&self, mode: ModeId) -> Option<Vec<u8>> {
         let token = &self.plan.grammar.tokens[self.token];
         match (&token.definition, &token.literal) {
             (Definition::Synthetic, _) => Some(Vec::new()),
-            // The interpreter reads the caller's tokens by their spellings.
+            // The interpreter reads external tokens as names or literals between spaces.
             (Definition::External(_), literal) => {
                 let is_a_name = |text: &[u8]| {
                     self.plan.grammar.tokens.iter().any(|other| other.spelling.as_bytes() == text)
@@ -59,7 +61,9 @@ impl<'a> Lexemes<'a> {
                     .filter(|text| !text.iter().any(u8::is_ascii_whitespace) && !is_a_name(text));
                 Some(bare.unwrap_or_else(|| token.spelling.clone().into_bytes()))
             }
-            (Definition::Pattern(_), Some(literal)) if self.wins(literal, mode) => Some(literal.clone()),
+            (Definition::Pattern(_), Some(literal)) if self.lexes_as_token(literal, mode) => {
+                Some(literal.clone())
+            }
             _ => self.walk(mode, 0, None).or_else(|| {
                 let mut random = Random(0);
                 (0..WALKS).find_map(|walk| self.walk(mode, walk / 32, Some(&mut random)))
@@ -67,21 +71,22 @@ impl<'a> Lexemes<'a> {
         }
     }
 
-    /// A random text that is this token in `mode`, if one is found soon.
+    /// A random text that lexes as this token in `mode`, if a few attempts find one.
     pub fn random(&self, mode: ModeId, random: &mut Random) -> Option<Vec<u8>> {
         (0..8)
             .filter(|_| !self.opener.is_empty())
-            .find_map(|_| self.walk(mode, random.below(SPARE + 1), Some(random)))
+            .find_map(|_| self.walk(mode, random.below(MAX_EXTRA_LETTERS + 1), Some(random)))
     }
 
-    fn walk(&self, mode: ModeId, spare: usize, mut random: Option<&mut Random>) -> Option<Vec<u8>> {
+    /// One attempt at a text. Each piece may be `extra` characters longer than its shortest text.
+    fn walk(&self, mode: ModeId, extra: usize, mut random: Option<&mut Random>) -> Option<Vec<u8>> {
         let alphabet = self.plan.grammar.settings.alphabet;
         let mut piece =
-            |walker: &Walker| Some(encode(walker.walk(spare, random.as_deref_mut(), alphabet)?, alphabet));
+            |dfa: &LexemeDfa| Some(encode(dfa.walk(extra, random.as_deref_mut(), alphabet)?, alphabet));
         let opener = self.opener.iter().map(&mut piece).collect::<Option<Vec<_>>>()?;
-        let mut text = Some(opener.concat()).filter(|text| self.wins(text, mode))?;
+        let mut text = Some(opener.concat()).filter(|text| self.lexes_as_token(text, mode))?;
         if !self.closer.is_empty() {
-            text.extend(b"text and so".iter().take(spare));
+            text.extend(b"text and so".iter().take(extra));
         }
         for part in &self.closer {
             text.extend(part.as_ref().map_or_else(|| Some(opener[1].clone()), &mut piece)?);
@@ -89,8 +94,8 @@ impl<'a> Lexemes<'a> {
         Some(text)
     }
 
-    /// Whether the lexer, in some context, makes this token of exactly `text`.
-    fn wins(&self, text: &[u8], mode: ModeId) -> bool {
+    /// Whether the lexer reads all of `text` as this token, in at least one context.
+    fn lexes_as_token(&self, text: &[u8], mode: ModeId) -> bool {
         let Some(lexer) = &self.plan.lexer else { return true };
         let at_start = self.plan.grammar.tokens[self.token].at_start;
         (0..self.plan.contexts.len().max(1)).any(|context| {
@@ -101,13 +106,14 @@ impl<'a> Lexemes<'a> {
     }
 }
 
-/// An automaton whose states know the way to acceptance. The first state starts.
-struct Walker {
+/// The DFA of a pattern, with each state's distance to acceptance, so that a walk can end within a
+/// given length. It starts in its first state, and has no states if the pattern exceeded a limit.
+struct LexemeDfa {
     moves: IdVec<StateId, Vec<(Vec<LetterRange>, StateId)>>,
     distances: IdVec<StateId, usize>,
 }
 
-impl Walker {
+impl LexemeDfa {
     fn new(regex: &Regex, plan: &Plan) -> Self {
         let Ok(dfa) = Dfa::from_regex(regex, &plan.grammar.settings.limits) else {
             return Self { moves: IdVec::default(), distances: IdVec::default() };
@@ -127,14 +133,18 @@ impl Walker {
         Self { moves, distances }
     }
 
-    /// A word with up to `spare` letters more than the shortest. With no `random`, the most readable.
-    fn walk(&self, spare: usize, mut random: Option<&mut Random>, alphabet: Alphabet) -> Option<Vec<Letter>> {
+    /// A word with at most `extra` letters more than the shortest word. Without `random`, each step
+    /// takes the most readable letter.
+    fn walk(&self, extra: usize, mut random: Option<&mut Random>, alphabet: Alphabet) -> Option<Vec<Letter>> {
         let mut state = self.distances.ids().next()?;
-        let (length, mut word) = (self.distances[state].checked_add(spare + 1)? - 1, Vec::new());
+        let (length, mut word) = (self.distances[state].checked_add(extra + 1)? - 1, Vec::new());
         loop {
             let open = self.moves[state].iter().filter(|&&(_, to)| word.len() + self.distances[to] < length);
             let best = || {
-                open.clone().map(|(set, to)| (ranked(set), *to)).min().map(|((_, letter), to)| (letter, to))
+                open.clone()
+                    .map(|(set, to)| (most_readable(set), *to))
+                    .min()
+                    .map(|((_, letter), to)| (letter, to))
             };
             let step = match random.as_deref_mut() {
                 None => best(),
@@ -144,7 +154,8 @@ impl Walker {
                     });
                     match random.pick(weighed) {
                         Some((set, to)) => Some((any_letter(set, random, alphabet), to)),
-                        // Only control characters are left, which we add only where we must.
+                        // No transition reads printable ASCII. Other characters are added only where
+                        // the word cannot end yet.
                         None if self.distances[state] == 0 => None,
                         None => best(),
                     }
@@ -157,13 +168,14 @@ impl Walker {
     }
 }
 
-/// The runs of printable ASCII in a set: the size and the first of each.
+/// The length and the first character of each run of printable ASCII in `set`.
 fn printable(set: &[LetterRange]) -> impl Iterator<Item = (usize, Letter)> + Clone + '_ {
     let runs = set.iter().take_while(|range| range.first <= 0x7E).filter(|range| range.last >= 0x20);
     runs.map(|range| ((range.last.min(0x7E) - range.first.max(0x20) + 1) as usize, range.first.max(0x20)))
 }
 
-/// Mostly printable ASCII, and now and then a letter of two, three or four bytes.
+/// A random member of `set`: mostly printable ASCII, and occasionally a character of two, three or four
+/// bytes in UTF-8.
 fn any_letter(set: &[LetterRange], random: &mut Random, alphabet: Alphabet) -> Letter {
     let rare = ['é', 'ß', 'λ', 'я', '中', '🦀'].get(random.below(256)).map(|&letter| letter as Letter);
     let is_held = |&letter: &Letter| {
@@ -171,6 +183,6 @@ fn any_letter(set: &[LetterRange], random: &mut Random, alphabet: Alphabet) -> L
     };
     rare.filter(is_held).unwrap_or_else(|| match random.pick(printable(set).map(|run| (run.0, run))) {
         Some((count, first)) => first + random.below(count) as Letter,
-        None => ranked(set).1,
+        None => most_readable(set).1,
     })
 }

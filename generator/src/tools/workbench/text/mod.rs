@@ -1,13 +1,13 @@
-//! From words of tokens to real text, and the words and samples of a language.
+//! Turns sequences of tokens into real text, and enumerates and samples the words of a language.
 
+mod generator;
 mod lexemes;
 mod sample;
 mod sentence;
-mod speller;
 mod words;
 
+pub(super) use generator::{Spacing, TextGenerator};
 pub use sample::{Coverage, Samples, Sampling};
-pub(super) use speller::{Spacing, Speller};
 pub use words::Words;
 
 use std::fmt;
@@ -15,8 +15,10 @@ use std::fmt;
 use crate::front::grammar::Alphabet;
 use crate::theory::regular::{Letter, LetterRange};
 
-/// A text, which is UTF-8 unless the grammar is over bytes. It displays as it is, or with `{:#}` as
-/// a message would name it. Its debug form has quotes and escapes.
+/// A text, which is UTF-8 unless the grammar is over bytes.
+///
+/// `{}` displays the text itself, and `{:#}` displays it as a message would name it, such as "the empty
+/// word". The debug form has quotes and escapes.
 #[derive(Clone, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Word(Vec<u8>);
 
@@ -58,7 +60,7 @@ impl PartialEq<&str> for Word {
 
 impl fmt::Display for Word {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        /// A message shows no more characters of a word than this.
+        /// A message describes a word of more characters than this by its length.
         const SHOWN: usize = 200;
         match self.as_str() {
             _ if !f.alternate() => f.pad(&String::from_utf8_lossy(&self.0)),
@@ -76,6 +78,7 @@ impl fmt::Debug for Word {
     }
 }
 
+/// The bytes of `letters`: one byte for each letter, or UTF-8 over characters.
 pub(super) fn encode(letters: impl IntoIterator<Item = Letter>, alphabet: Alphabet) -> Vec<u8> {
     match alphabet {
         Alphabet::Bytes => letters.into_iter().map(|letter| letter as u8).collect(),
@@ -83,7 +86,7 @@ pub(super) fn encode(letters: impl IntoIterator<Item = Letter>, alphabet: Alphab
     }
 }
 
-/// The kinds of character that read well, the best first.
+/// The ranges of characters that are easy to read, the easiest first.
 const READABLE: [(char, char); 8] = [
     ('a', 'z'),
     ('0', '9'),
@@ -95,13 +98,13 @@ const READABLE: [(char, char); 8] = [
     ('Α', '\u{9FFF}'),
 ];
 
-/// The character of a set, which is not empty, that reads best.
+/// The most readable character of `set`, which must not be empty.
 pub(super) fn readable(set: &[LetterRange]) -> Letter {
-    ranked(set).1
+    most_readable(set).1
 }
 
-/// That character, after a number that is lower the better it reads.
-fn ranked(set: &[LetterRange]) -> (usize, Letter) {
+/// The most readable character of `set`, preceded by its rank. A lower rank is more readable.
+fn most_readable(set: &[LetterRange]) -> (usize, Letter) {
     let first_of = |(low, high): (char, char)| {
         let range = set.iter().find(|range| range.last >= low as Letter && range.first <= high as Letter)?;
         Some(range.first.max(low as Letter))
@@ -120,21 +123,26 @@ pub(super) fn readable_word<'a>(sets: impl Iterator<Item = &'a [LetterRange]>, a
 pub(super) struct Random(u64);
 
 impl Random {
-    /// A number in `0..bound`, which is not empty.
+    /// A number in `0..bound`.
     fn below(&mut self, bound: usize) -> usize {
+        debug_assert!(bound > 0, "the range is empty");
         self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xBF58_476D_1CE4_E5B9);
         let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94D0_49BB_1331_11EB);
         ((mixed ^ (mixed >> 31)) % bound as u64) as usize
     }
 
-    /// One of `items`, each as often as its weight says, unless none weighs anything.
+    /// Picks an item with a probability in proportion to its weight. Returns `None` if all weights are
+    /// 0.
     fn pick<T>(&mut self, items: impl Iterator<Item = (usize, T)> + Clone) -> Option<T> {
         let total: usize = items.clone().map(|(weight, _)| weight).sum();
-        let mut left = self.below(total.max(1));
-        items
-            .into_iter()
-            .find(|&(weight, _)| left.checked_sub(weight).map(|rest| left = rest).is_none())
-            .map(|(_, item)| item)
+        let mut remaining = self.below(total.max(1));
+        for (weight, item) in items {
+            if remaining < weight {
+                return Some(item);
+            }
+            remaining -= weight;
+        }
+        None
     }
 }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::sentence::{Sentence, Sentences};
-use super::{Random, Speller, Word};
+use super::{Random, TextGenerator, Word};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limit;
 use crate::front::grammar::{Helper, RuleKind};
@@ -13,8 +13,9 @@ use crate::tools::workbench::{Error, Language};
 /// How many sentences are tried for one sample. The lexer or precedence may rule some out.
 const ATTEMPTS: usize = 200;
 
-/// A sample that came before is drawn again up to so many times.
+/// A sample that repeats an earlier sample is drawn again, up to this many times.
 const REDRAWS: usize = 4;
+/// How many samples are remembered for detecting repeats.
 const REMEMBERED: usize = 1 << 16;
 
 /// The bound on a sample's tokens where the caller sets none and the grammar has short words.
@@ -38,7 +39,8 @@ pub struct Samples<'a> {
     language: &'a Language,
     sampling: Sampling,
     sentences: Sentences,
-    speller: Speller<'a>,
+    generator: TextGenerator<'a>,
+    /// The terminals that a near miss may insert.
     terminals: Vec<TerminalId>,
     random: Random,
     /// The samples so far, up to [`REMEMBERED`].
@@ -51,8 +53,8 @@ pub struct Samples<'a> {
 pub struct Coverage {
     /// The samples.
     pub samples: Vec<Word>,
-    /// Each useful alternative that no sample uses, as `Rule = ...`: it does not fit the bound, or
-    /// the lexer or precedence rules it out.
+    /// Each useful alternative that no sample uses, written as `Rule = ...`. Such an alternative does
+    /// not fit the length bound, or the lexer or precedence rules it out.
     pub missed: Vec<String>,
 }
 
@@ -93,15 +95,15 @@ impl Language {
     /// # Ok::<(), keller_generator::workbench::Error>(())
     /// ```
     pub fn samples(&self, sampling: Sampling) -> Result<Samples<'_>, Error> {
-        let (speller, mut view) = (Speller::new(self)?, self.rules()?);
+        let (generator, mut view) = (TextGenerator::new(self)?, self.rules()?);
         view.cfg.starts.truncate(1);
         let (terminals, sentences) = (view.used_terminals(), Sentences::new(view.cfg));
-        let fewest =
-            sentences.fewest(None).ok_or_else(|| Error::NoSample("the language is empty".to_owned()))?;
-        self.limits().check(Limit::WordLength, fewest.max(sampling.max_length.unwrap_or(0)))?;
-        if let Some(bound) = sampling.max_length.filter(|&bound| bound < fewest) {
+        let min_length =
+            sentences.min_length(None).ok_or_else(|| Error::NoSample("the language is empty".to_owned()))?;
+        self.limits().check(Limit::WordLength, min_length.max(sampling.max_length.unwrap_or(0)))?;
+        if let Some(bound) = sampling.max_length.filter(|&bound| bound < min_length) {
             return Err(Error::NoSample(format!(
-                "the shortest word has {fewest} tokens, and the bound is {bound}"
+                "the shortest word has {min_length} tokens, and the bound is {bound}"
             )));
         }
         Ok(Samples {
@@ -109,7 +111,7 @@ impl Language {
             random: Random(sampling.seed),
             sampling,
             sentences,
-            speller,
+            generator,
             terminals,
             seen: FxHashSet::default(),
         })
@@ -118,7 +120,8 @@ impl Language {
 
 impl Samples<'_> {
     /// Samples whose derivations together use every alternative of every useful rule, and each way
-    /// through an option or a repetition. Near misses are made from such samples.
+    /// through an option or a repetition. With [`Sampling::invalid`], the samples are near misses of
+    /// such sentences.
     pub fn cover(&mut self) -> Result<Coverage, Error> {
         let view = self.language.rules()?;
         let (grammar, limits) = (&view.letters.host, self.language.limits());
@@ -126,18 +129,19 @@ impl Samples<'_> {
             .cfg
             .productions
             .ids()
-            .filter_map(|id| Some((self.sentences.fewest(Some(id))?, id)))
+            .filter_map(|id| Some((self.sentences.min_length(Some(id))?, id)))
             .collect();
         goals.retain(|&(_, id)| {
             grammar.rules[view.cfg.productions[id].left].kind != RuleKind::Helper(Helper::Characters)
         });
-        // What lies deep covers much on its way.
+        // The productions that need the longest sentences go first, because those sentences cover many
+        // other productions too.
         goals.sort_by_key(|&goal| std::cmp::Reverse(goal));
         let (mut covered, mut samples, mut steps) =
             (IdVec::filled(false, view.cfg.productions.len()), Vec::new(), 0);
-        for &(fewest, id) in &goals {
-            if !covered[id] && self.sampling.max_length.is_none_or(|bound| fewest <= bound) {
-                limits.check(Limit::WordLength, fewest)?;
+        for &(min_length, id) in &goals {
+            if !covered[id] && self.sampling.max_length.is_none_or(|bound| min_length <= bound) {
+                limits.check(Limit::WordLength, min_length)?;
                 if let Some((sentence, text)) = self.sample(Some(id), &mut steps)? {
                     sentence.productions.into_iter().for_each(|id| covered[id] = true);
                     samples.push(text);
@@ -165,6 +169,7 @@ impl Samples<'_> {
         Ok(Coverage { samples, missed: missed.collect() })
     }
 
+    /// The next sample, which may repeat an earlier sample.
     fn draw(&mut self) -> Result<Word, Error> {
         let reason = match self.sampling.invalid {
             true => "found no near miss that the parser rejects",
@@ -175,22 +180,25 @@ impl Samples<'_> {
         Ok(self.sample(None, &mut 0)?.ok_or_else(|| Error::NoSample(reason.to_owned()))?.1)
     }
 
+    /// A sentence whose derivation uses the production `through`, if given, and its text. `steps`
+    /// accumulates the work, to be checked against the limit.
     fn sample(
         &mut self,
         through: Option<ProductionId>,
         steps: &mut usize,
     ) -> Result<Option<(Sentence, Word)>, Error> {
-        let fewest = self.sentences.fewest(through).expect("the caller has checked");
-        let bound = self.sampling.max_length.unwrap_or(USUAL_LENGTH.max(fewest.saturating_mul(2)));
+        let min_length = self.sentences.min_length(through).expect("the caller has checked");
+        let bound = self.sampling.max_length.unwrap_or(USUAL_LENGTH.max(min_length.saturating_mul(2)));
         for attempt in 0..ATTEMPTS {
-            // A short sentence is likelier to get past the lexer and precedence.
-            let slack = self.random.below(bound - fewest + 1) >> (attempt / 2 % 16);
+            // Later attempts are shorter, since a short sentence is likelier to pass the lexer and
+            // precedence.
+            let slack = self.random.below(bound - min_length + 1) >> (attempt / 2 % 16);
             let sentence = self.sentences.random(through, slack, &mut self.random);
             *steps += sentence.productions.len();
             self.language.limits().check(Limit::SearchSteps, *steps)?;
             let text = match self.sampling.invalid {
                 true => self.near_miss(&sentence.word, bound, attempt >= ATTEMPTS / 2)?,
-                false => self.speller.sample(&sentence.word, &mut self.random),
+                false => self.generator.sample(&sentence.word, &mut self.random),
             };
             if let Some(text) = text {
                 return Ok(Some((sentence, text)));
@@ -199,22 +207,23 @@ impl Samples<'_> {
         Ok(None)
     }
 
-    /// `word` with one slip, if the parser rejects that. A `stray` character is the last resort, for
-    /// a language that has nearly every word over its tokens.
+    /// The text of `word` after one random edit, if the parser rejects that text. With `stray`, the
+    /// edit appends a random character. That is the last resort for a language that contains nearly
+    /// every sequence of its tokens.
     fn near_miss(&mut self, word: &[TerminalId], bound: usize, stray: bool) -> Result<Option<Word>, Error> {
         let (mut word, random) = (word.to_vec(), &mut self.random);
-        let place = random.below(word.len() + 1);
+        let index = random.below(word.len() + 1);
         let other = self.terminals.get(random.below(self.terminals.len().max(1))).copied();
         match (random.below(8), other) {
             _ if stray => {}
-            (0 | 1, _) if place < word.len() => drop(word.remove(place)),
-            (2 | 3, Some(other)) if place < word.len() => word[place] = other,
-            (4, _) if place + 1 < word.len() => word.swap(place, place + 1),
-            (5, _) => word.truncate(place),
-            (_, Some(other)) if word.len() < bound => word.insert(place, other),
+            (0 | 1, _) if index < word.len() => drop(word.remove(index)),
+            (2 | 3, Some(other)) if index < word.len() => word[index] = other,
+            (4, _) if index + 1 < word.len() => word.swap(index, index + 1),
+            (5, _) => word.truncate(index),
+            (_, Some(other)) if word.len() < bound => word.insert(index, other),
             _ => return Ok(None),
         }
-        let Some(Word(mut text)) = self.speller.unchecked(&word, random) else { return Ok(None) };
+        let Some(Word(mut text)) = self.generator.unchecked(&word, random) else { return Ok(None) };
         if stray {
             text.push(b'!' + random.below(94) as u8);
         }

@@ -1,8 +1,13 @@
 //! Random derivations of a bounded size.
 //!
-//! Each symbol has a slack: how many tokens it may derive beyond its fewest. A rule takes one of the
-//! productions that its slack allows, and shares what is left among their symbols; what a symbol
-//! leaves unused goes to the next. So the bound always holds, and is usually approached.
+//! Choosing productions uniformly tends to give tiny sentences or never to end. So each symbol gets a
+//! *slack*: the number of tokens that it may derive beyond its shortest word. A rule picks among the
+//! productions that its slack can pay for, and divides the remaining slack among the symbols of that
+//! production. Slack that one symbol leaves unused passes to the next rule.
+//!
+//! With `S = "(" S ")" | "x"` and a slack of 3, the first production costs 2. The inner `S` is left
+//! with 1, so it must take `"x"`. Slack is only ever spent or passed on, so the bound always holds, and
+//! it is usually approached because productions that can grow are favoured.
 
 use super::Random;
 use crate::base::id::IdVec;
@@ -10,18 +15,30 @@ use crate::theory::cfg::analysis::{self, Shortest};
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
 use crate::theory::language::contexts::{Contexts, Occurrence};
 
-/// How many random steps a sentence may take for each token of its bound. Empty and unit
-/// productions add no token, so after these it is finished in the shortest way.
+/// How many random steps a sentence may take for each token of its bound. Empty and unit productions
+/// cost no slack and could repeat forever, so after these steps the sentence is finished in the
+/// shortest way.
 const STEPS_PER_TOKEN: usize = 64;
 
+/// A grammar, prepared for drawing random sentences.
 pub struct Sentences {
     pub cfg: Cfg,
-    /// For each rule, the productions that derive a word: how many tokens each needs beyond the
-    /// rule's fewest, and whether it can grow without bound.
-    choices: IdVec<RuleId, Vec<(ProductionId, usize, bool)>>,
+    /// For each rule, its productions that derive a word.
+    choices: IdVec<RuleId, Vec<Choice>>,
+    /// For each rule, whether it derives words of unbounded length.
     unbounded: IdVec<RuleId, bool>,
     shortest: Shortest,
+    /// For each rule, the shortest way to reach it from the start rule.
     contexts: Contexts,
+}
+
+/// A production that a random derivation can pick.
+struct Choice {
+    production: ProductionId,
+    /// How many tokens longer the production's shortest word is than its rule's shortest word.
+    cost: usize,
+    /// Whether the production derives words of unbounded length.
+    is_unbounded: bool,
 }
 
 /// A word, and the productions that derived it.
@@ -34,6 +51,8 @@ impl Sentences {
     pub fn new(cfg: Cfg) -> Self {
         let (shortest, by_rule) = (Shortest::new(&cfg), cfg.productions_by_rule());
         let mut unbounded = analysis::pumping(&cfg);
+        // A rule is also unbounded if it uses an unbounded rule. Each strongly connected component
+        // comes after the components that it uses, so one pass is enough.
         for rules in &analysis::groups(&cfg).members {
             let mut used =
                 rules.iter().flat_map(|&rule| &by_rule[rule]).flat_map(|&id| cfg.productions[id].rules());
@@ -42,16 +61,21 @@ impl Sentences {
         }
         let choice = |&id: &ProductionId| {
             let production = &cfg.productions[id];
-            let extra = shortest.length_of(&production.right)? - shortest.length(production.left)?;
-            Some((id, extra, production.rules().any(|rule| unbounded[rule])))
+            let cost = shortest.length_of(&production.right)? - shortest.length(production.left)?;
+            Some(Choice {
+                production: id,
+                cost,
+                is_unbounded: production.rules().any(|rule| unbounded[rule]),
+            })
         };
         let choices =
             by_rule.iter().map(|productions| productions.iter().filter_map(choice).collect()).collect();
         Self { contexts: Contexts::new(&cfg, &shortest, cfg.starts[0]), cfg, choices, unbounded, shortest }
     }
 
-    /// The length of the shortest word, or of the shortest whose derivation uses a given production.
-    pub fn fewest(&self, through: Option<ProductionId>) -> Option<usize> {
+    /// The length of the shortest word. With `through`, only derivations that use that production
+    /// count.
+    pub fn min_length(&self, through: Option<ProductionId>) -> Option<usize> {
         let Some(production) = through.map(|id| &self.cfg.productions[id]) else {
             return self.shortest.length(self.cfg.starts[0]);
         };
@@ -62,15 +86,18 @@ impl Sentences {
         )
     }
 
-    /// A sentence that has at most `slack` tokens more than [`Sentences::fewest`], which must exist.
+    /// A random sentence with at most `slack` tokens more than [`Sentences::min_length`], which must
+    /// not be `None` for `through`.
     pub fn random(&self, through: Option<ProductionId>, slack: usize, random: &mut Random) -> Sentence {
-        // The productions that lead to the given one, the first last.
+        // The route is the stack of productions that lead from the start rule down to `through`. Each
+        // comes with the index of the symbol that continues the route, and `usize::MAX` stands for no
+        // symbol.
         let mut route: Vec<Occurrence> = Vec::from_iter(through.map(|id| (id, usize::MAX)));
         route.extend(
             through.iter().flat_map(|&id| self.contexts.path(&self.cfg, self.cfg.productions[id].left)),
         );
         let mut sentence = Sentence { word: Vec::new(), productions: Vec::new() };
-        let mut steps = STEPS_PER_TOKEN.saturating_mul(1 + slack + self.fewest(through).unwrap_or(0));
+        let mut steps = STEPS_PER_TOKEN.saturating_mul(1 + slack + self.min_length(through).unwrap_or(0));
         let (mut pending, mut unused) =
             (vec![(Symbol::Rule(self.cfg.starts[0]), slack, through.is_some())], 0);
         while let Some((symbol, own, is_on_route)) = pending.pop() {
@@ -90,26 +117,27 @@ impl Sentences {
                 (self.shortest.production(rule).expect("it derives a word"), usize::MAX)
             } else {
                 steps -= 1;
-                let weighed = self.choices[rule]
-                    .iter()
-                    .filter(|choice| choice.1 <= slack)
-                    .map(|&(id, extra, grows)| (if grows { 2 + 2 * slack.min(24) } else { 2 }, (id, extra)));
-                let (id, extra) = random.pick(weighed).expect("the shortest production needs no slack");
-                slack -= extra;
-                (id, usize::MAX)
+                let affordable = self.choices[rule].iter().filter(|choice| choice.cost <= slack);
+                let weight = |choice: &Choice| if choice.is_unbounded { 2 + 2 * slack.min(24) } else { 2 };
+                let choice = random
+                    .pick(affordable.map(|choice| (weight(choice), choice)))
+                    .expect("the shortest production needs no slack");
+                slack -= choice.cost;
+                (choice.production, usize::MAX)
             };
             sentence.productions.push(id);
             let right = &self.cfg.productions[id].right;
+            // The slack is divided at random, and rules that can use any amount tend to get more.
             let weights = right.iter().map(|&symbol| match symbol {
                 Symbol::Terminal(_) => 0,
                 Symbol::Rule(rule) => 1 + random.below(if self.unbounded[rule] { 16 } else { 2 }),
             });
             let weights: Vec<usize> = weights.collect();
             let mut total: usize = weights.iter().sum();
-            for (place, &symbol) in right.iter().enumerate().rev() {
-                let share = (slack * weights[place] + random.below(total.max(1))) / total.max(1);
-                (slack, total) = (slack - share, total - weights[place]);
-                pending.push((symbol, share, place == next));
+            for (index, &symbol) in right.iter().enumerate().rev() {
+                let share = (slack * weights[index] + random.below(total.max(1))) / total.max(1);
+                (slack, total) = (slack - share, total - weights[index]);
+                pending.push((symbol, share, index == next));
             }
             unused = slack;
         }

@@ -1,8 +1,11 @@
-//! A text for a word of tokens, which the real parser lexes back to that word and accepts.
+//! Finds a text for a sequence of tokens, such that the real parser lexes the text back to those tokens
+//! and accepts it.
 //!
-//! We write a first draft and let the parser read it. Where it sees another token than we meant, we
-//! add a separator or take another text for the token, and try again. So `"-" "-"` becomes `- -`
-//! where `--` starts a comment, whatever the lexer's modes and contexts.
+//! Joining the tokens' texts is not enough, because neighbours can run together. Predicting that would
+//! mean repeating the lexer's modes and contexts here. Instead, the parser reads a draft. Where it sees
+//! another token than intended, the draft gets a separator or another text for that token, and is read
+//! again. For example, where `--` starts a comment, the draft `--` for `"-" "-"` differs at its first
+//! token and is repaired to `- -`.
 
 use rustc_hash::FxHashMap;
 
@@ -13,14 +16,15 @@ use crate::base::id::{Id, IdVec};
 use crate::front::grammar::{Definition, ModeChange, ModeId, Token};
 use crate::theory::cfg::TerminalId;
 use crate::tools::interpret::Interpreter;
-use crate::tools::workbench::parser::{Parser, Reading};
+use crate::tools::workbench::parser::{Parser, ReadBack};
 use crate::tools::workbench::{Error, Language};
 
-/// How often one place in a text is rewritten before the word counts as having no text.
-const REPAIRS: usize = 24;
+/// How often the draft may be repaired at one token before the search for a text gives up.
+const MAX_REPAIRS: usize = 24;
 
-/// Each repair reads the whole text again, so a word of more tokens than this is not spelled tight.
-const LONG: usize = 500;
+/// A word of more tokens than this starts with separators everywhere, because each repair parses the
+/// whole text again.
+const MAX_TIGHT_TOKENS: usize = 500;
 
 /// Where separators go.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -29,37 +33,41 @@ pub enum Spacing {
     Tight,
     /// Between all tokens.
     Loose,
-    /// After the last one too.
+    /// Between all tokens, and after the last token.
     Trailing,
 }
 
-pub struct Speller<'a> {
+/// Generates texts for the words of one language, and caches the texts of its tokens.
+pub struct TextGenerator<'a> {
     plan: &'a Plan,
     interpreter: &'a Interpreter,
     lexemes: IdVec<TerminalId, Option<Lexemes<'a>>>,
+    /// The cache of [`TextGenerator::plain`].
     plain: FxHashMap<(TerminalId, ModeId), Option<Vec<u8>>>,
-    /// For each mode, texts that the lexer passes over, the best first.
+    /// For each mode, the texts that the lexer skips, in order of preference.
     separators: IdVec<ModeId, Vec<Vec<u8>>>,
 }
 
 /// A token in a draft.
 struct Piece {
     token: TerminalId,
+    /// The mode in which the lexer must read the token.
     mode: ModeId,
-    /// A skipped token that leads the lexer into that mode.
-    lead: Vec<u8>,
+    /// The text of a skipped token that takes the lexer into `mode`, or nothing if it is in that mode.
+    mode_switch: Vec<u8>,
     text: Vec<u8>,
-    /// The mode that it leaves the lexer in, and the separator of that mode that follows it.
+    /// The mode of the lexer after the token.
     next_mode: ModeId,
+    /// The separator after the token, as an index into the separators of `next_mode`.
     separator: Option<usize>,
 }
 
-impl<'a> Speller<'a> {
+impl<'a> TextGenerator<'a> {
     pub fn new(language: &'a Language) -> Result<Self, Error> {
         let parser = language.recognizer()?;
         let (plan, grammar) = (&parser.plan, &parser.plan.grammar);
         let lexemes = grammar.tokens.iter().map(|_| None).collect();
-        let mut speller = Self {
+        let mut generator = Self {
             plan,
             interpreter: parser.interpreter()?,
             lexemes,
@@ -71,30 +79,32 @@ impl<'a> Speller<'a> {
                 token.skipped && token.mode_change.is_none() && !token.at_start && token.modes.contains(&mode)
             };
             let skipped = grammar.tokens.ids().filter(|&id| is_separator(&grammar.tokens[id]));
-            let mut texts: Vec<Vec<u8>> = skipped.filter_map(|id| speller.plain(id, mode)).collect();
+            let mut texts: Vec<Vec<u8>> = skipped.filter_map(|id| generator.plain(id, mode)).collect();
             texts.extend(grammar.external.as_ref().map(|_| b" ".to_vec()));
             texts.sort_by_key(|text| (text != b" ", !text.iter().all(u8::is_ascii_whitespace), text.len()));
-            // A comment may need the end of its line.
+            // A line comment separates tokens only if a line break follows it.
             texts.extend(texts.clone().into_iter().map(|text| [&text[..], b"\n"].concat()));
-            speller.separators.push(texts);
+            generator.separators.push(texts);
         }
-        Ok(speller)
+        Ok(generator)
     }
 
     /// A short and readable text for `word`, unless the parser rejects the word or none is found.
-    pub fn spell(&mut self, word: &[TerminalId], spacing: Spacing) -> Option<Word> {
-        let pieces = self.draft(word, if word.len() > LONG { Spacing::Loose } else { spacing }, None)?;
-        self.settle(word, pieces).map(|(text, _)| text.into())
+    pub fn text(&mut self, word: &[TerminalId], spacing: Spacing) -> Option<Word> {
+        let pieces =
+            self.draft(word, if word.len() > MAX_TIGHT_TOKENS { Spacing::Loose } else { spacing }, None)?;
+        self.repair(word, pieces).map(|(text, _)| text.into())
     }
 
-    /// Like [`Speller::spell`], with random texts for the tokens.
+    /// Like [`TextGenerator::text`], with random texts for the tokens.
     pub(super) fn sample(&mut self, word: &[TerminalId], random: &mut Random) -> Option<Word> {
         let pieces = self.draft(word, Spacing::Loose, Some(random))?;
-        self.settle(word, pieces).map(|(text, _)| text.into())
+        self.repair(word, pieces).map(|(text, _)| text.into())
     }
 
-    /// A text for `word` that starts from the given texts of its tokens, and where each token starts.
-    pub fn respell<'t>(
+    /// A text for `word` whose first draft uses the given `texts` for the tokens. Also returns the
+    /// position at which each token starts.
+    pub fn text_from_lexemes<'t>(
         &mut self,
         word: &[TerminalId],
         texts: impl Iterator<Item = &'t [u8]>,
@@ -102,14 +112,16 @@ impl<'a> Speller<'a> {
     ) -> Option<(Vec<u8>, Vec<usize>)> {
         let mut pieces = self.draft(word, spacing, None)?;
         pieces.iter_mut().zip(texts).for_each(|(piece, text)| piece.text = text.to_vec());
-        self.settle(word, pieces)
+        self.repair(word, pieces)
     }
 
-    /// A text with random texts for any tokens, which no parser has checked.
+    /// A draft with random texts for the tokens. It is not parsed, so `word` need not be in the
+    /// language.
     pub(super) fn unchecked(&mut self, word: &[TerminalId], random: &mut Random) -> Option<Word> {
         self.draft(word, Spacing::Loose, Some(random)).map(|pieces| self.lay_out(&pieces).0.into())
     }
 
+    /// Chooses a text for each token, and tracks the lexer's stack of modes to do so.
     fn draft(
         &mut self,
         word: &[TerminalId],
@@ -119,35 +131,36 @@ impl<'a> Speller<'a> {
         let (tokens, mut modes) = (&self.plan.grammar.tokens, vec![ModeId::new(0)]);
         let top = |modes: &[ModeId]| modes[modes.len() - 1];
         let mut pieces = Vec::new();
-        for (&token, place) in word.iter().zip(1..) {
-            let mut lead = Vec::new();
+        for (&token, index) in word.iter().zip(1..) {
+            let mut mode_switch = Vec::new();
             if matches!(tokens[token].definition, Definition::Pattern(_) | Definition::Delimited(_))
                 && !tokens[token].modes.contains(&top(&modes))
             {
-                let (door, after) = tokens
+                let (switch, after) = tokens
                     .entries()
-                    .filter(|(_, door)| door.skipped && door.modes.contains(&top(&modes)))
-                    .find_map(|(id, door)| {
+                    .filter(|(_, switch)| switch.skipped && switch.modes.contains(&top(&modes)))
+                    .find_map(|(id, switch)| {
                         let mut after = modes.clone();
-                        change(&mut after, door.mode_change);
+                        apply_mode_change(&mut after, switch.mode_change);
                         tokens[token].modes.contains(&top(&after)).then_some((id, after))
                     })?;
-                (lead, modes) = (self.plain(door, top(&modes))?, after);
+                (mode_switch, modes) = (self.plain(switch, top(&modes))?, after);
             }
             let mode = top(&modes);
             let text = random.as_deref_mut().and_then(|random| self.lexemes(token).random(mode, random));
             let text = text.or_else(|| self.plain(token, mode))?;
-            change(&mut modes, tokens[token].mode_change);
+            apply_mode_change(&mut modes, tokens[token].mode_change);
             let is_spaced = spacing == Spacing::Trailing
-                || (place < word.len() && (spacing == Spacing::Loose || self.plan.lexer.is_none()));
-            // Unasked, only plain white space goes between tokens.
+                || (index < word.len() && (spacing == Spacing::Loose || self.plan.lexer.is_none()));
+            // A first draft separates tokens only with spaces and tabs. Other separators are left to
+            // repairs.
             let is_blank = self.separators[top(&modes)]
                 .first()
                 .is_some_and(|text| text.iter().all(|byte| b" \t".contains(byte)));
             pieces.push(Piece {
                 token,
                 mode,
-                lead,
+                mode_switch,
                 text,
                 next_mode: top(&modes),
                 separator: (is_spaced && is_blank).then_some(0),
@@ -156,44 +169,49 @@ impl<'a> Speller<'a> {
         Some(pieces)
     }
 
-    /// Repairs a draft until the parser reads it as meant.
-    fn settle(&mut self, word: &[TerminalId], mut pieces: Vec<Piece>) -> Option<(Vec<u8>, Vec<usize>)> {
+    /// Repairs a draft until the parser reads it as `word`. Returns the text and the start of each
+    /// token.
+    fn repair(&mut self, word: &[TerminalId], mut pieces: Vec<Piece>) -> Option<(Vec<u8>, Vec<usize>)> {
+        // No text can help if precedence makes the parser reject the tokens themselves.
         if self.plan.lr.as_ref().is_some_and(|lr| lr.precedence_settled)
             && !Parser::accepts_tokens(self.interpreter, word)
         {
             return None;
         }
         let (mut repairs, mut random) = (vec![0; pieces.len()], Random(0));
-        for _ in 0..2 * LONG {
+        for _ in 0..2 * MAX_TIGHT_TOKENS {
             let (text, starts) = self.lay_out(&pieces);
             let is_layout = |piece: &Piece| piece.text.is_empty() || self.is_newline(piece.token);
             let ends = pieces
                 .iter()
                 .zip(&starts)
                 .map(|(piece, start)| (piece.token, (!is_layout(piece)).then_some(start + piece.text.len())));
-            let place = match Parser::read_back(self.interpreter, &text, &ends.collect::<Vec<_>>()) {
-                Reading::Accepted => return Some((text, starts)),
-                Reading::Rejected => return None,
-                Reading::Differs(place) => place.min(pieces.len().checked_sub(1)?),
+            let index = match Parser::read_back(self.interpreter, &text, &ends.collect::<Vec<_>>()) {
+                ReadBack::Accepted => return Some((text, starts)),
+                ReadBack::Rejected => return None,
+                ReadBack::Differs(index) => index.min(pieces.len().checked_sub(1)?),
             };
-            repairs[place] += 1;
+            repairs[index] += 1;
             let choices = |piece: &Piece| self.separators[piece.next_mode].len();
-            match repairs[place] {
-                REPAIRS => return None,
-                1 if choices(&pieces[place]) > 0 => {
-                    pieces[place].separator = pieces[place].separator.xor(Some(0))
+            // Repairs at one token escalate. The first toggles the separator after the token. Later
+            // repairs draw new texts for the token and its successor, and finally new separators on
+            // both sides of the token as well.
+            match repairs[index] {
+                MAX_REPAIRS => return None,
+                1 if choices(&pieces[index]) > 0 => {
+                    pieces[index].separator = pieces[index].separator.xor(Some(0))
                 }
                 _ => {
-                    if repairs[place] == 2 && choices(&pieces[place]) > 0 {
-                        pieces[place].separator = Some(0);
+                    if repairs[index] == 2 && choices(&pieces[index]) > 0 {
+                        pieces[index].separator = Some(0);
                     }
-                    let around = place.saturating_sub(1)..pieces.len().min(place + 2);
+                    let around = index.saturating_sub(1)..pieces.len().min(index + 2);
                     for (piece, at) in pieces[around.clone()].iter_mut().zip(around) {
                         let count = self.separators[piece.next_mode].len();
-                        if at <= place && repairs[place] > REPAIRS / 4 {
+                        if at <= index && repairs[index] > MAX_REPAIRS / 4 {
                             piece.separator = Some(random.below(count + 1)).filter(|&choice| choice < count);
                         }
-                        if at >= place
+                        if at >= index
                             && let Some(text) = self.lexemes(piece.token).random(piece.mode, &mut random)
                         {
                             piece.text = text;
@@ -205,12 +223,13 @@ impl<'a> Speller<'a> {
         None
     }
 
-    /// The text of a draft, and where each token starts.
+    /// The text of a draft, and the position at which each token starts. Indent and dedent tokens turn
+    /// into the indentation of the following lines.
     fn lay_out(&self, pieces: &[Piece]) -> (Vec<u8>, Vec<usize>) {
         let indentation = self.plan.grammar.indentation.as_ref();
         let (mut text, mut starts) = (Vec::new(), Vec::new());
         let (mut depth, mut starts_line) = (0usize, true);
-        for (place, piece) in pieces.iter().enumerate() {
+        for (index, piece) in pieces.iter().enumerate() {
             match indentation {
                 Some(block) if piece.token == block.indent => depth += 1,
                 Some(block) if piece.token == block.dedent => depth = depth.saturating_sub(1),
@@ -219,10 +238,10 @@ impl<'a> Speller<'a> {
                 }
                 _ => {}
             }
-            text.extend(&piece.lead);
+            text.extend(&piece.mode_switch);
             starts.push(text.len());
             text.extend(&piece.text);
-            let ends_line = pieces.get(place + 1).is_some_and(|next| self.is_newline(next.token));
+            let ends_line = pieces.get(index + 1).is_some_and(|next| self.is_newline(next.token));
             if let Some(choice) = piece.separator.filter(|_| !starts_line && !ends_line) {
                 text.extend(&self.separators[piece.next_mode][choice]);
             }
@@ -238,7 +257,7 @@ impl<'a> Speller<'a> {
         self.lexemes[token].get_or_insert_with(|| Lexemes::new(self.plan, token))
     }
 
-    /// The plain text of a token in a mode.
+    /// A short and readable text for `token` in `mode`, if one is found.
     pub(super) fn plain(&mut self, token: TerminalId, mode: ModeId) -> Option<Vec<u8>> {
         if !self.plain.contains_key(&(token, mode)) {
             let text = self.lexemes(token).plain(mode);
@@ -248,8 +267,8 @@ impl<'a> Speller<'a> {
     }
 }
 
-/// What a token does to the stack of modes, which never gets empty.
-fn change(modes: &mut Vec<ModeId>, change: Option<ModeChange>) {
+/// Applies a token's mode change to the stack of modes. The last mode is never popped.
+fn apply_mode_change(modes: &mut Vec<ModeId>, change: Option<ModeChange>) {
     let last = modes.len() - 1;
     match change {
         Some(ModeChange::Push(mode)) => modes.push(mode),
