@@ -1,5 +1,5 @@
-//! Rust identifiers for the author's names. Any name is safe: keywords, `Self`, and names that
-//! differ only in case.
+//! Turns the author's names into Rust identifiers. Every name gets a valid and distinct identifier,
+//! including keywords, `Self`, punctuation, and names that differ only in case.
 
 use proc_macro2::{Ident, Punct, Spacing, Span, TokenStream, TokenTree};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 #[derive(Default)]
 pub struct Namespace {
     taken: FxHashSet<String>,
-    /// For each stem, the last number tried.
+    /// The last suffix tried for each stem, so that many equal names do not take quadratic time.
     numbers: FxHashMap<String, usize>,
 }
 
@@ -18,17 +18,17 @@ impl Namespace {
         Self { taken: reserved.iter().map(|&name| name.to_owned()).collect(), ..Self::default() }
     }
 
-    /// Takes a name as it stands.
+    /// Marks `name` as taken, without changing it.
     pub fn reserve(&mut self, name: &Ident) {
         self.taken.insert(name.to_string());
     }
 
-    /// `name` in `snake_case`.
+    /// Claims an identifier for `name` in `snake_case`.
     pub fn snake(&mut self, name: &str) -> Ident {
         self.claim(words(name).join("_"), "_")
     }
 
-    /// `name` in `UpperCamelCase`.
+    /// Claims an identifier for `name` in `UpperCamelCase`.
     pub fn camel(&mut self, name: &str) -> Ident {
         let capitalised = |word: &String| {
             let mut letters = word.chars();
@@ -37,12 +37,14 @@ impl Namespace {
         self.claim(words(name).iter().map(capitalised).collect(), "")
     }
 
-    /// `name` in `SCREAMING_SNAKE_CASE`.
+    /// Claims an identifier for `name` in `SCREAMING_SNAKE_CASE`.
     pub fn screaming(&mut self, name: &str) -> Ident {
         self.claim(words(name).join("_").to_uppercase(), "_")
     }
 
-    /// A keyword gets a trailing `_`, and a name that is taken gets the first free number.
+    /// Claims `stem`, or a variation of it. A stem that does not start with a letter gets a leading
+    /// `_`, a keyword gets a trailing `_`, and a taken name gets `separator` and the first free number
+    /// from 2.
     fn claim(&mut self, mut stem: String, separator: &str) -> Ident {
         if !stem.starts_with(char::is_alphabetic) {
             stem.insert(0, '_');
@@ -62,9 +64,11 @@ pub fn lifetime(name: &str) -> TokenStream {
     [TokenTree::from(Punct::new('\'', Spacing::Joint)), word.into()].into_iter().collect()
 }
 
-/// The lower-case words of a name or a literal: `HTTPHeader` has two, and `"<="` is `lt eq`.
+/// Splits a name or a literal into lower-case words: `HTTPHeader` gives `http` and `header`, and `<=`
+/// gives `lt` and `eq`.
 fn words(name: &str) -> Vec<String> {
     let letters: Vec<char> = name.chars().collect();
+    // `_` and `-` separate the words of a name, but in pure punctuation such as `->` they are words.
     let is_name = letters.iter().any(|c| c.is_alphanumeric());
     let mut words = vec![String::new()];
     for (i, &c) in letters.iter().enumerate() {
@@ -86,6 +90,7 @@ fn words(name: &str) -> Vec<String> {
     words
 }
 
+/// Whether `c` can be part of a word. Not every alphabetic character is allowed in a Rust identifier.
 fn is_letter(c: char) -> bool {
     c.is_ascii_alphanumeric() || c.is_alphabetic() && syn::parse_str::<Ident>(&c.to_string()).is_ok()
 }

@@ -1,7 +1,8 @@
-//! Typed views of a tree, as Rust.
+//! Generates the `nodes` module: typed views of the nodes of a syntax tree.
 //!
-//! `content` works out which children each rule can have, `model` turns that into structs and
-//! enums with names, and `write` spells those, with `terse` for large grammars.
+//! `content` works out which children each rule can have. `model` turns that into structs and enums,
+//! with names and docs from `naming`. `write` emits them as Rust, and uses the macros of `terse` for
+//! large grammars.
 
 mod content;
 mod model;
@@ -15,7 +16,8 @@ use self::content::Contents;
 use crate::front::grammar::Grammar;
 use crate::tables::tree::{Catalog, Labels};
 
-/// The items of a parser's `nodes` module, from within which `runtime` is the runtime's path.
+/// The items of a parser's `nodes` module. `runtime` is the path of the runtime from within that
+/// module.
 pub fn nodes(grammar: &Grammar, runtime: &TokenStream) -> TokenStream {
     let catalog = Catalog::new(grammar);
     let labels = Labels::new(grammar, &catalog);

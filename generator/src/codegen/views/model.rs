@@ -1,8 +1,12 @@
 //! Decides which structs and enums there are.
 //!
-//! A rule is a struct, unless it names its alternatives or is a choice among single children: then
-//! it is an enum. `#[collapse]` rules that can stand in for one another form a ladder, and share
-//! one flat enum, so that code over expressions needs one `match` and not one for each rung.
+//! A rule becomes a struct, unless it names its alternatives or is a choice among single children, in
+//! which case it becomes an enum.
+//!
+//! A `#[collapse]` rule is replaced by its child when it has only one, so a `Sum` may turn out to be a
+//! `Product`. The `#[collapse]` rules that are connected in this way form a *collapse set*, and share
+//! one flat enum. Code over expressions then needs one `match`, rather than one for each precedence
+//! level.
 
 use std::collections::BTreeSet;
 
@@ -25,9 +29,10 @@ ids! {
     pub(super) struct TypeId;
 }
 
-/// An enum holds others to this depth. Deeper ones, and its own kind, it holds as plain nodes.
+/// How deeply enums may nest. A variant that would nest deeper, or recursively, holds a plain node.
 const MAX_NESTING: usize = 12;
 
+/// A struct or an enum of the `nodes` module.
 pub(super) struct Type {
     pub name: Ident,
     pub docs: Vec<String>,
@@ -35,10 +40,12 @@ pub(super) struct Type {
 }
 
 pub(super) enum Body {
+    /// A view of the nodes of one shape.
     Struct(Shape, Vec<Accessor>),
     Enum(Enum),
 }
 
+/// A method of a struct, which returns some of the node's children.
 pub(super) struct Accessor {
     pub name: Ident,
     pub docs: Vec<String>,
@@ -46,8 +53,9 @@ pub(super) struct Accessor {
     pub source: Source,
 }
 
+/// Which children an accessor returns.
 pub(super) enum Source {
-    /// The children with a label, as this type or as plain nodes.
+    /// The children with this label, as views of this type, or as plain nodes if there is no type.
     Label(Label, Option<TypeId>),
     /// The tokens of a kind that have no label.
     Token(TerminalId),
@@ -56,15 +64,16 @@ pub(super) enum Source {
 #[derive(Default)]
 pub(super) struct Enum {
     pub variants: Vec<Variant>,
-    /// The shape of the node whose only child a [`Case::Child`] is. With none, there is no such node.
+    /// The shape of the node whose only child a [`Case::Child`] variant holds. It is `None` if the
+    /// child stands in the tree without such a node around it.
     pub owner: Option<Shape>,
-    /// The shapes of roots that only wrap what the enum is about.
+    /// The shapes of root nodes that merely wrap the node to be viewed. A cast looks through them.
     pub roots: Vec<Shape>,
 }
 
 impl Enum {
-    /// Whether the variant holds a child, while the enum stands for the node around it.
-    pub fn views_owner(&self, variant: &Variant) -> bool {
+    /// Whether `variant` holds the only child of the node that the enum views, rather than that node.
+    pub fn holds_only_child(&self, variant: &Variant) -> bool {
         self.owner.is_some() && matches!(variant.case, Case::Child(_))
     }
 }
@@ -73,45 +82,49 @@ pub(super) struct Variant {
     pub name: Ident,
     pub docs: Vec<String>,
     pub case: Case,
-    /// What it holds, if not a plain node.
+    /// The type that the variant holds, or `None` for a plain node.
     pub payload: Option<TypeId>,
 }
 
+/// Which nodes a variant matches.
 #[derive(Clone, Copy)]
 pub(super) enum Case {
-    /// A node of the rule itself.
+    /// A node of the rule itself, with this shape.
     Own(Shape),
+    /// A single child that represents the rule.
     Child(Target),
 }
 
+/// All the types of the `nodes` module.
 pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
     let (grammar, catalog) = (contents.grammar, contents.catalog);
-    let mut model = Model {
+    let mut model = TypesBuilder {
         contents,
         names: Namespace::default(),
         types: IdVec::default(),
         targets: FxHashMap::default(),
     };
     let policy = |kind: KindId| catalog.kinds[kind].rules.first().map(|&rule| grammar.rules[rule].node);
-    let ladders = ladders(contents);
+    let collapse_sets = collapse_sets(contents);
 
-    // The rules' names are claimed before any that is made up.
+    // All types are declared before any body is built. Bodies can then refer to any type, and the rules
+    // claim their names before a made-up name can take one.
     let mut subjects = Vec::new();
-    let mut rung_types = FxHashMap::default();
+    let mut member_types = FxHashMap::default();
     for (kind, named) in catalog.kinds.entries().filter(|(_, kind)| !kind.rules.is_empty()) {
-        let (rule, rungs) = (named.rules[0], &ladders.members[ladders.group_of[kind]]);
+        let (rule, members) = (named.rules[0], &collapse_sets.members[collapse_sets.group_of[kind]]);
         if policy(kind) != Some(NodePolicy::UnlessSingle) {
             let ty = model.declare(named.name, naming::rule_docs(grammar, rule));
             let target =
                 if contents.labels.is_choice[rule] { Target::Choice(rule) } else { Target::Node(kind) };
             model.targets.insert(target, ty);
             subjects.push((ty, target));
-        } else if kind == rungs[0] {
-            let ty = model.declare(named.name, naming::ladder_docs(grammar, rule));
-            model.targets.extend(rungs.iter().map(|&rung| (Target::Collapsed(rung), ty)));
+        } else if kind == members[0] {
+            let ty = model.declare(named.name, naming::collapse_enum_docs(grammar, rule));
+            model.targets.extend(members.iter().map(|&member| (Target::Collapsed(member), ty)));
             subjects.push((ty, Target::Collapsed(kind)));
         } else {
-            rung_types.insert(kind, model.names.camel(named.name));
+            member_types.insert(kind, model.names.camel(named.name));
         }
     }
     for rule in grammar
@@ -127,7 +140,7 @@ pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
     for (ty, subject) in subjects {
         model.types[ty].body = match subject {
             Target::Collapsed(kind) => {
-                model.ladder(&ladders.members[ladders.group_of[kind]], &mut rung_types)
+                model.collapse_enum(&collapse_sets.members[collapse_sets.group_of[kind]], &mut member_types)
             }
             Target::Choice(rule) => model.choice(rule),
             Target::Node(kind) if policy(kind) == Some(NodePolicy::Always) => model.node(kind),
@@ -139,10 +152,12 @@ pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
     model.types
 }
 
-struct Model<'a> {
+/// The types so far.
+struct TypesBuilder<'a> {
     contents: &'a Contents<'a>,
     names: Namespace,
     types: IdVec<TypeId, Type>,
+    /// The type that views each target. Tokens have none.
     targets: FxHashMap<Target, TypeId>,
 }
 
@@ -151,25 +166,28 @@ struct Model<'a> {
 struct Variants {
     body: Enum,
     names: Namespace,
+    /// The targets that already have a variant.
     children: BTreeSet<Target>,
 }
 
 type Alternatives = Vec<(AlternativeId, Content)>;
 
-impl Model<'_> {
-    /// A rule that always leaves a node.
+impl TypesBuilder<'_> {
+    /// The type of a rule that always leaves a node.
     fn node(&mut self, kind: KindId) -> Body {
         let (grammar, catalog) = (self.contents.grammar, self.contents.catalog);
         let (name, all) = (catalog.kinds[kind].name, self.alternatives(kind));
         let is_named = |id: AlternativeId| grammar.alternatives[id].name.is_some();
+        // An alternative is single if it has no name and always leaves exactly one unlabelled child.
         let is_single = |(id, content): &(AlternativeId, Content)| {
             let is_plain = content.fields.keys().all(|key| matches!(key, Key::Unwritten(..)));
             !is_named(*id)
                 && content.total == Count::ONE
                 && is_plain
-                && !content.soles.contains(&Target::Unknown)
+                && !content.only_children.contains(&Target::Unknown)
         };
-        let singles = set_of(all.iter().filter(|one| is_single(one)).flat_map(|one| &one.1.soles).copied());
+        let single_alternatives = all.iter().filter(|alternative| is_single(alternative));
+        let singles = set_of(single_alternatives.flat_map(|(_, content)| &content.only_children).copied());
         let rules = singles.iter().filter(|target| !matches!(target, Target::Token(_))).count();
         let is_enum = all.iter().any(|&(id, _)| is_named(id))
             || rules > 1
@@ -185,12 +203,12 @@ impl Model<'_> {
         });
         for (id, content) in singles {
             variants.body.owner = Some(catalog.shape(grammar, id));
-            self.child_variants(&mut variants, Some(id), &content.soles);
+            self.child_variants(&mut variants, Some(id), &content.only_children);
         }
         Body::Enum(variants.body)
     }
 
-    /// An entry rule that leaves a node only as the root.
+    /// The struct of a transparent entry rule, which leaves a node only as the root.
     fn root(&mut self, kind: KindId) -> Body {
         let catalog = self.contents.catalog;
         self.structure(
@@ -200,39 +218,48 @@ impl Model<'_> {
         )
     }
 
+    /// The enum of a transparent rule that is a choice among single children.
     fn choice(&mut self, rule: RuleId) -> Body {
         let mut variants = Variants::default();
         variants.body.roots.extend(self.root_shape(rule));
         for &id in &self.contents.grammar.rules[rule].alternatives {
-            let soles = self.contents.alternative(id).map(|content| content.soles);
-            self.child_variants(&mut variants, Some(id), &soles.unwrap_or_default());
+            let only_children = self.contents.alternative(id).map(|content| content.only_children);
+            self.child_variants(&mut variants, Some(id), &only_children.unwrap_or_default());
         }
         Body::Enum(variants.body)
     }
 
-    fn ladder(&mut self, rungs: &[KindId], rung_types: &mut FxHashMap<KindId, Ident>) -> Body {
+    /// The shared enum of a collapse set. It has variants for the nodes of each member, and for each
+    /// other child that can replace a member. `member_types` has the struct names reserved for the
+    /// members.
+    fn collapse_enum(&mut self, members: &[KindId], member_types: &mut FxHashMap<KindId, Ident>) -> Body {
         let mut variants = Variants::default();
-        let mut stand_ins = Vec::new();
-        for &kind in rungs {
+        let mut replacements = Vec::new();
+        for &kind in members {
             let (named, mut all) = (&self.contents.catalog.kinds[kind], self.alternatives(kind));
             variants.body.roots.extend(named.rules.iter().find_map(|&rule| self.root_shape(rule)));
             for (id, content) in &mut all {
-                content.soles.retain(|target| !matches!(target, Target::Collapsed(_)));
-                stand_ins.push(((content.total == Count::ONE).then_some(*id), content.soles.clone()));
+                content.only_children.retain(|target| !matches!(target, Target::Collapsed(_)));
+                replacements
+                    .push(((content.total == Count::ONE).then_some(*id), content.only_children.clone()));
             }
+            // An alternative that always has one child never leaves a node of its own.
             all.retain(|(_, content)| content.total != Count::ONE);
             self.own_variants(&mut variants, kind, all, |model| {
-                let ty = rung_types
+                let ty = member_types
                     .remove(&kind)
                     .unwrap_or_else(|| model.names.camel(&format!("{}_Node", named.name)));
                 (named.name.into(), ty)
             });
         }
-        stand_ins.iter().for_each(|(id, soles)| self.child_variants(&mut variants, *id, soles));
+        replacements
+            .iter()
+            .for_each(|(id, only_children)| self.child_variants(&mut variants, *id, only_children));
         Body::Enum(variants.body)
     }
 
-    /// A variant and a struct for each `-> Name`. `unnamed` names those for the other alternatives.
+    /// Adds a variant and a struct for each shape among `alternatives`, that is, for each `-> Name`.
+    /// `unnamed` gives the names of the variant and the struct for the alternatives without a name.
     fn own_variants(
         &mut self,
         variants: &mut Variants,
@@ -257,7 +284,8 @@ impl Model<'_> {
         }
     }
 
-    /// A variant for each new one of `targets`. A lone one takes the name and docs of `alternative`.
+    /// Adds a variant for each of `targets` that has none yet. If there is just one target, its variant
+    /// takes the name and the docs of `alternative`.
     fn child_variants(
         &self,
         variants: &mut Variants,
@@ -279,6 +307,7 @@ impl Model<'_> {
         }
     }
 
+    /// The struct called `owner`, with an accessor for each field that any of `alternatives` has.
     fn structure(&mut self, owner: &str, shape: Shape, alternatives: Alternatives) -> Body {
         let contents = self.contents;
         let fields =
@@ -313,7 +342,8 @@ impl Model<'_> {
         Body::Struct(shape, accessors)
     }
 
-    /// The type of a label: that of its one target, none for tokens, or else an enum of its own.
+    /// The type of the children with a written label. Targets that share a type use that type, tokens
+    /// and unknown targets are plain nodes (`None`), and any other mixture gets a new enum.
     fn type_of(&mut self, targets: &BTreeSet<Target>, owner: &str, label: &str) -> Option<TypeId> {
         let types = set_of(targets.iter().map(|target| self.targets.get(target).copied()));
         if types.len() == 1 || targets.contains(&Target::Unknown) {
@@ -327,6 +357,7 @@ impl Model<'_> {
         Some(ty)
     }
 
+    /// Claims a name for a type whose body is filled in later.
     fn declare(&mut self, name: &str, docs: Vec<String>) -> TypeId {
         self.types.push(Type { name: self.names.camel(name), docs, body: Body::Enum(Enum::default()) })
     }
@@ -347,12 +378,15 @@ fn alternatives(contents: &Contents, kind: KindId) -> Alternatives {
     ids.filter_map(|&id| Some((id, contents.alternative(id)?))).collect()
 }
 
-fn ladders(contents: &Contents) -> Groups<KindId> {
+/// The collapse sets. Edges go both ways, so the strongly connected components are the connected
+/// components.
+fn collapse_sets(contents: &Contents) -> Groups<KindId> {
     let kinds = &contents.catalog.kinds;
     let mut neighbours = IdVec::filled(Vec::new(), kinds.len());
     let collapses = |rule: &RuleId| contents.grammar.rules[*rule].node == NodePolicy::UnlessSingle;
     for kind in kinds.ids().filter(|&kind| kinds[kind].rules.iter().any(collapses)) {
-        for target in alternatives(contents, kind).into_iter().flat_map(|(_, content)| content.soles) {
+        for target in alternatives(contents, kind).into_iter().flat_map(|(_, content)| content.only_children)
+        {
             if let Target::Collapsed(other) = target {
                 neighbours[kind].push(other);
                 neighbours[other].push(kind);
@@ -362,18 +396,21 @@ fn ladders(contents: &Contents) -> Groups<KindId> {
     Groups::new(&neighbours)
 }
 
-/// Keeps enums from holding themselves, or so many others that `rustc` would refuse them.
+/// Makes variants hold plain nodes where an enum would contain itself, and so have infinite size, or
+/// would nest too deeply for rustc.
 fn limit_nesting(types: &mut IdVec<TypeId, Type>) {
     let held = |ty: &Type| match &ty.body {
         Body::Enum(body) => body.variants.iter().filter_map(|variant| variant.payload).collect(),
         Body::Struct(..) => Vec::new(),
     };
-    let groups = Groups::new(&types.iter().map(held).collect());
+    let components = Groups::new(&types.iter().map(held).collect());
     let mut depths = IdVec::filled(0, types.len());
-    for &ty in groups.members.iter().flatten() {
+    for &ty in components.members.iter().flatten() {
         let Body::Enum(body) = &mut types[ty].body else { continue };
         for variant in &mut body.variants {
-            variant.payload.take_if(|&mut inner| groups.together(ty, inner) || depths[inner] >= MAX_NESTING);
+            variant
+                .payload
+                .take_if(|&mut inner| components.together(ty, inner) || depths[inner] >= MAX_NESTING);
             depths[ty] = depths[ty].max(variant.payload.map_or(0, |inner| depths[inner] + 1));
         }
     }

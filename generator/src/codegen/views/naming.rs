@@ -1,4 +1,4 @@
-//! The names and doc comments that the author did not write.
+//! The names and doc comments of views, where the author wrote none.
 
 use super::content::{Contents, Count, Target};
 use crate::codegen::docs::code;
@@ -7,7 +7,7 @@ use crate::tables::tree::rule_name;
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 
 /// The most alternatives that a doc comment spells out.
-const MAX_SPELLED: usize = 3;
+const MAX_SHOWN_ALTERNATIVES: usize = 3;
 
 /// The words from which a target's variant or accessor is named.
 pub(super) fn target(contents: &Contents, target: Target) -> String {
@@ -28,7 +28,7 @@ pub(super) fn token(grammar: &Grammar, id: TerminalId) -> String {
     }
 }
 
-/// The name for several, by the regular rules of English.
+/// The plural of `name`, by the regular rules of English.
 pub(super) fn plural(name: &str) -> String {
     let lower = name.to_lowercase();
     let after_consonant =
@@ -39,7 +39,7 @@ pub(super) fn plural(name: &str) -> String {
         None if lower.ends_with('s') => (name, ""),
         None => (name, "s"),
     };
-    // A change of case would start a new word.
+    // The ending keeps the case of the name, because a change of case would start a new word.
     let is_upper = name.ends_with(char::is_uppercase);
     format!("{stem}{}", if is_upper { ending.to_uppercase() } else { ending.into() })
 }
@@ -53,6 +53,7 @@ pub(super) fn spelling(contents: &Contents, target: Target) -> String {
     }
 }
 
+/// The doc comment of a rule's type: the author's, or else a default.
 pub(super) fn rule_docs(grammar: &Grammar, rule: RuleId) -> Vec<String> {
     match &grammar.rules[rule].docs {
         docs if docs.is_empty() => vec![format!("The rule {}.", code(rule_name(grammar, rule)))],
@@ -60,7 +61,8 @@ pub(super) fn rule_docs(grammar: &Grammar, rule: RuleId) -> Vec<String> {
     }
 }
 
-pub(super) fn ladder_docs(grammar: &Grammar, rule: RuleId) -> Vec<String> {
+/// The doc comment of the enum of a collapse set whose first member is `rule`.
+pub(super) fn collapse_enum_docs(grammar: &Grammar, rule: RuleId) -> Vec<String> {
     match &grammar.rules[rule].docs {
         docs if docs.is_empty() => {
             vec![format!("The rule {}, or what stands in for it.", code(rule_name(grammar, rule)))]
@@ -69,7 +71,7 @@ pub(super) fn ladder_docs(grammar: &Grammar, rule: RuleId) -> Vec<String> {
     }
 }
 
-/// The doc comments of `alternatives`, or else the first few of them as written.
+/// The author's doc comments on `alternatives`, or else the first few alternatives as they are written.
 pub(super) fn alternative_docs(
     grammar: &Grammar,
     alternatives: impl Iterator<Item = AlternativeId> + Clone,
@@ -87,11 +89,11 @@ pub(super) fn alternative_docs(
         }
     };
     let spell = |(index, id): (usize, AlternativeId)| match &grammar.alternatives[id].parts[..] {
-        _ if index == MAX_SPELLED => "..".into(),
+        _ if index == MAX_SHOWN_ALTERNATIVES => "..".into(),
         [] => "()".into(),
         parts => parts.iter().map(part).collect::<Vec<_>>().join(" "),
     };
-    let spelled: Vec<String> = alternatives.take(MAX_SPELLED + 1).enumerate().map(spell).collect();
+    let spelled: Vec<String> = alternatives.take(MAX_SHOWN_ALTERNATIVES + 1).enumerate().map(spell).collect();
     vec![format!("The form {}.", code(&spelled.join(" | ")))]
 }
 

@@ -1,20 +1,21 @@
-//! The same views and constants in a fraction of the text, for grammars of thousands of rules.
-//! Macros spell them out, at the price of the doc comments on accessors and variants. The structs are
-//! aliases of one generic struct, so that rustc checks what they have in common only once.
+//! Emits the views and constants in a fraction of the text, for grammars with thousands of rules.
+//!
+//! Each type is one macro call, at the price of generic doc comments on accessors and variants. The
+//! structs are aliases of one generic struct, so that rustc checks their common code only once.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::content::Count;
 use super::model::{Accessor, Body, Enum, Source, Type, TypeId};
-use super::write::Writer;
+use super::write::ViewWriter;
 use crate::base::id::IdVec;
 use crate::base::options::Shape;
 use crate::codegen::docs;
 use crate::front::grammar::Grammar;
 
-/// Up to this many accessors and variants are spelled out.
-const MAX_SPELLED: usize = 1_000;
+/// A grammar with more accessors and variants than this gets the terse form.
+const MAX_EXPANDED_MEMBERS: usize = 1_000;
 
 /// Whether the grammar is large, or asks for small output.
 pub(super) fn is_wanted(grammar: &Grammar, types: &IdVec<TypeId, Type>) -> bool {
@@ -22,11 +23,14 @@ pub(super) fn is_wanted(grammar: &Grammar, types: &IdVec<TypeId, Type>) -> bool 
         Body::Struct(_, accessors) => accessors.len(),
         Body::Enum(body) => body.variants.len(),
     };
-    grammar.settings.shape == Some(Shape::Tables) || types.iter().map(members).sum::<usize>() > MAX_SPELLED
+    grammar.settings.shape == Some(Shape::Tables)
+        || types.iter().map(members).sum::<usize>() > MAX_EXPANDED_MEMBERS
 }
 
-pub(super) fn macros(writer: &Writer) -> TokenStream {
-    let Writer { argument, option, node, .. } = writer;
+/// The definitions that the terse form needs. In a call of `view!`, each accessor names the method that
+/// finishes it (`one`, `next` or `into_iter`), from which `returned!` derives the return type.
+pub(super) fn macros(writer: &ViewWriter) -> TokenStream {
+    let ViewWriter { argument, option, node, .. } = writer;
     quote! {
         #[allow(non_camel_case_types)]
         type plain<'t> = #node;
@@ -87,7 +91,8 @@ pub(super) fn macros(writer: &Writer) -> TokenStream {
     }
 }
 
-pub(super) fn structure(writer: &Writer, ty: &Type, shape: u32, accessors: &[Accessor]) -> TokenStream {
+/// The `view!` call for a struct.
+pub(super) fn structure(writer: &ViewWriter, ty: &Type, shape: u32, accessors: &[Accessor]) -> TokenStream {
     let (mut children, mut leaves) = (Vec::new(), Vec::new());
     for Accessor { name, count, source, .. } in accessors {
         let take = match *count {
@@ -111,10 +116,11 @@ pub(super) fn structure(writer: &Writer, ty: &Type, shape: u32, accessors: &[Acc
     quote!(view!(#docs #name #shape [#(#children),*] [#(#leaves),*]);)
 }
 
-pub(super) fn enumeration(writer: &Writer, ty: &Type, body: &Enum) -> TokenStream {
+/// The `choice!` call for an enum.
+pub(super) fn enumeration(writer: &ViewWriter, ty: &Type, body: &Enum) -> TokenStream {
     let variants = body.variants.iter().map(|variant| {
         let (name, up) =
-            (&variant.name, if body.views_owner(variant) { quote!(owner) } else { quote!(into) });
+            (&variant.name, if body.holds_only_child(variant) { quote!(owner) } else { quote!(into) });
         variant
             .payload
             .map(|ty| &writer.types[ty].name)
@@ -124,7 +130,8 @@ pub(super) fn enumeration(writer: &Writer, ty: &Type, body: &Enum) -> TokenStrea
     quote!(choice!(#docs #name [#(#variants),*] node { #cast });)
 }
 
-/// The constants that `make`, a constructor of `Kind`, gives for the places of `names`.
+/// The `kinds!` call that defines a constant for each of `names`. `make` is the constructor of `Kind`,
+/// and its argument is the name's index.
 pub(super) fn constants(make: TokenStream, names: &[Option<Ident>]) -> TokenStream {
     let constants = names.iter().enumerate().filter(|(_, name)| name.is_some()).map(|(number, name)| {
         let number = Literal::usize_unsuffixed(number);

@@ -1,8 +1,9 @@
-//! Spells the model as Rust.
+//! Emits the structs and enums of the model as Rust.
 //!
-//! The author's rules may be called `Option`, `Node` or `Some`. So the views are structs with a
-//! named field, which leave `Some` and `None` alone, and the runtime's types are reached through a
-//! lower-case module, which no view's name can hide.
+//! The author's rules may be called `Option`, `Node` or `Some`, and their views must not shadow what
+//! the emitted code needs. A tuple struct would also define a value, so the views have a named field,
+//! which leaves `Some` and `None` alone. The runtime's types are reached through a lower-case module,
+//! which no view's name can shadow.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
@@ -17,6 +18,7 @@ use crate::front::grammar::{Alphabet, Grammar, INVALID};
 use crate::tables::tree::{Catalog, KindId};
 use crate::theory::cfg::TerminalId;
 
+/// The items of the `nodes` module.
 pub(super) fn module(
     grammar: &Grammar,
     catalog: &Catalog,
@@ -39,10 +41,10 @@ pub(super) fn module(
         Alphabet::Chars => (quote!(str), quote!()),
         Alphabet::Bytes => (quote!([u8]), quote!(, [u8])),
     };
-    let is_hidden = types.iter().any(|ty| ty.name == "Option");
-    let option = if is_hidden { quote!(::core::option::Option) } else { quote!(Option) };
+    let is_option_shadowed = types.iter().any(|ty| ty.name == "Option");
+    let option = if is_option_shadowed { quote!(::core::option::Option) } else { quote!(Option) };
     let node = quote!(tree::Node<'t #argument>);
-    let writer = Writer { types, rules: rules.collect(), tokens, text, argument, option, node };
+    let writer = ViewWriter { types, rules: rules.collect(), tokens, text, argument, option, node };
 
     let is_terse = terse::is_wanted(grammar, types);
     let (macros, terse_macros) = (writer.macros(), is_terse.then(|| terse::macros(&writer)));
@@ -70,19 +72,25 @@ pub(super) fn module(
     }
 }
 
-pub(super) struct Writer<'a> {
+/// The names and type paths that all emitted views share.
+pub(super) struct ViewWriter<'a> {
     pub types: &'a IdVec<TypeId, Type>,
-    /// The constant for each kind.
+    /// The name of the constant for each kind of node.
     rules: IdVec<KindId, Option<Ident>>,
+    /// The name of the constant for each token.
     pub tokens: IdVec<TerminalId, Option<Ident>>,
+    /// The type of the input: `str` or `[u8]`.
     text: TokenStream,
-    /// The text's type as a last generic argument, unless it is the default.
+    /// The input's type as a trailing generic argument with its comma. It is empty for the default,
+    /// `str`.
     pub argument: TokenStream,
+    /// The path of `Option`, which is written in full if a view shadows it.
     pub option: TokenStream,
+    /// The type of a plain node.
     pub node: TokenStream,
 }
 
-impl Writer<'_> {
+impl ViewWriter<'_> {
     fn structure(&self, ty: &Type, shape: u32, accessors: &[Accessor]) -> TokenStream {
         let (name, docs, node) = (&ty.name, docs::carried(&ty.docs), &self.node);
         let (shape, methods) =
@@ -128,7 +136,7 @@ impl Writer<'_> {
         let nodes = body.variants.iter().map(|variant| {
             let name = &variant.name;
             let inner = variant.payload.map(|_| quote!(.node()));
-            let owner = body.views_owner(variant).then(|| quote!(.owner()));
+            let owner = body.holds_only_child(variant).then(|| quote!(.owner()));
             quote!(Self::#name(view) => view #inner #owner,)
         });
         // A rule that derives nothing has no variant, yet its lifetime must be used.
@@ -150,6 +158,11 @@ impl Writer<'_> {
         }
     }
 
+    /// The body of an enum's `View::cast`, which finds the variant for `node`.
+    ///
+    /// The rule's own nodes are matched by shape, and children by kind. A child that is itself an enum
+    /// has no single kind, so the casts of such enums are tried in turn. A variant that holds any plain
+    /// node comes last.
     pub fn cast(&self, body: &Enum) -> TokenStream {
         let (mut by_shape, mut by_kind, mut by_cast) = (Vec::new(), Vec::new(), Vec::new());
         let mut otherwise = None;
@@ -194,7 +207,7 @@ impl Writer<'_> {
         quote!(node.only_child(#owner).and_then(|node| #child).or_else(|| #own))
     }
 
-    /// Those for the rules, and those for the tokens.
+    /// The constants of the `rule` module, and the constants of the `token` module.
     fn constants(&self, grammar: &Grammar, catalog: &Catalog) -> (TokenStream, TokenStream) {
         let rules = self.rules.entries().filter(|(_, name)| name.is_some()).map(|(kind, name)| {
             let (docs, number) = (
@@ -215,7 +228,8 @@ impl Writer<'_> {
         (rules.collect(), tokens.collect())
     }
 
-    /// What all structs and all enums have.
+    /// The macros `struct_view!` and `enum_view!`, which define the items common to all structs and to
+    /// all enums.
     fn macros(&self) -> TokenStream {
         let Self { text, argument, option, node, .. } = self;
         let common = quote! {
