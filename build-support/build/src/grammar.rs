@@ -6,6 +6,8 @@ use std::{fs, io};
 
 use keller_generator::diagnostic::{self, Colour};
 use keller_generator::front::lower::{self, Reading};
+#[cfg(feature = "import")]
+use keller_generator::import;
 use keller_generator::options::Options;
 use keller_generator::source::Source;
 
@@ -20,7 +22,7 @@ pub struct GrammarFile {
     pub fingerprint: u64,
     /// The yacc or ABNF file that it was translated from.
     #[cfg(feature = "import")]
-    original: Option<(Source, keller_generator::import::Imported)>,
+    original: Option<(Source, import::Imported)>,
 }
 
 impl GrammarFile {
@@ -41,8 +43,11 @@ impl GrammarFile {
             return Err(Problem::NeedsImport(path.to_owned()));
         }
         #[cfg(feature = "import")]
-        if let Some(notation) = keller_generator::import::Notation::from_extension(extension) {
-            let (reading, imported) = translate(&source, notation, options)?;
+        if let Some(notation) = import::Notation::from_extension(extension) {
+            let import::Translation { imported, lowered: reading } = import::read(&source, notation, options)
+                .map_err(|errors| {
+                    Problem::Grammar(diagnostic::render(&errors, &source.clone().into(), Colour::Plain))
+                })?;
             return Ok(Self {
                 reading,
                 paths,
@@ -72,11 +77,7 @@ impl GrammarFile {
         #[cfg(feature = "import")]
         let (diagnostics, sources) = match self.original {
             None => (diagnostics, sources),
-            Some((source, imported)) => {
-                let mut diagnostics = diagnostics;
-                diagnostics.iter_mut().for_each(|diagnostic| imported.relocate(diagnostic));
-                ([imported.diagnostics, diagnostics].concat(), source.into())
-            }
+            Some((source, imported)) => (imported.all_diagnostics(diagnostics), source.into()),
         };
         let rendered = diagnostic::render(&diagnostics, &sources, Colour::Plain);
         match rust {
@@ -84,20 +85,4 @@ impl GrammarFile {
             None => Err(Problem::Grammar(rendered)),
         }
     }
-}
-
-#[cfg(feature = "import")]
-fn translate(
-    source: &Source,
-    notation: keller_generator::import::Notation,
-    options: &Options,
-) -> Result<(Reading, keller_generator::import::Imported), Problem> {
-    let imported = keller_generator::import::import(source, notation, options).map_err(|errors| {
-        Problem::Grammar(diagnostic::render(&errors, &source.clone().into(), Colour::Plain))
-    })?;
-    // The importer has made the start rule the entry, perhaps under another name.
-    let mut options = options.clone();
-    options.start = None;
-    let translation = Source::new(&source.name, &imported.text);
-    Ok((lower::read(translation, &options, &mut keller_generator::source::NoIncludes), imported))
 }

@@ -8,7 +8,7 @@ use keller_generator::analysis::plan::{self, Plan};
 use keller_generator::diagnostic::{self, Colour, Diagnostic, Lint, Severity};
 use keller_generator::front::grammar::Grammar;
 use keller_generator::front::lower;
-use keller_generator::import::{self, Imported, Notation};
+use keller_generator::import::{self, Imported, Notation, Translation};
 use keller_generator::interpret::Interpreter;
 use keller_generator::limits::{Limit, Limits};
 use keller_generator::options::{Engine, Options};
@@ -73,25 +73,16 @@ impl Common {
     }
 
     /// The grammar at `path` and its diagnostics, none of them shown.
-    pub fn read(&self, path: &Path, mut options: Options) -> Result<Reading, Failure> {
+    pub fn read(&self, path: &Path, options: Options) -> Result<Reading, Failure> {
         let source = self.source(path)?;
-        let read =
-            |source, options: &Options| lower::read(source, options, &mut |path: &Path| std::fs::read(path));
         let Some(notation) = notation(path) else {
-            let lower::Reading { grammar, diagnostics, sources, .. } = read(source, &options);
+            let lower::Reading { grammar, diagnostics, sources, .. } =
+                lower::read(source, &options, &mut |path: &Path| std::fs::read(path));
             return Ok(Reading { grammar, diagnostics, origin: Origin { sources, imported: None } });
         };
-        let (grammar, diagnostics, imported) = match import::import(&source, notation, &options) {
-            Ok(imported) => {
-                // The importer has made the start rule the entry, perhaps under another name.
-                options.start = None;
-                let mut reading = read(Source::new(&source.name, &imported.text), &options);
-                reading.diagnostics.iter_mut().for_each(|diagnostic| imported.relocate(diagnostic));
-                (
-                    reading.grammar,
-                    [imported.diagnostics.clone(), reading.diagnostics].concat(),
-                    Some(imported),
-                )
+        let (grammar, diagnostics, imported) = match import::read(&source, notation, &options) {
+            Ok(Translation { imported, lowered }) => {
+                (lowered.grammar, imported.all_diagnostics(lowered.diagnostics), Some(imported))
             }
             Err(errors) => (None, errors, None),
         };
@@ -180,11 +171,11 @@ impl Origin {
     }
 
     /// Makes diagnostics about a translation point into the original.
-    fn relocated(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
-        if let Some(imported) = &self.imported {
-            diagnostics.iter_mut().for_each(|diagnostic| imported.relocate(diagnostic));
+    fn relocated(&self, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        match &self.imported {
+            Some(imported) => imported.relocated(diagnostics),
+            None => diagnostics,
         }
-        diagnostics
     }
 
     fn plan(&self, grammar: Grammar) -> (Option<Plan>, Vec<Diagnostic>) {

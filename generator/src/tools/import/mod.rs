@@ -1,4 +1,6 @@
-//! yacc and ABNF into Keller's notation.
+//! Translates yacc and ABNF grammars into Keller's notation.
+//!
+//! The result is the text of a `.keller` file, which can be saved and edited, or compiled at once.
 //!
 //! ```
 //! use keller_generator::import::{self, Notation};
@@ -10,15 +12,22 @@
 //! assert!(imported.text.contains(r#"pub list = "x" | list "," "x";"#));
 //! ```
 
+// Each notation has a folder whose `import` lexes, parses and checks the original, and writes an
+// `Imported`. A new notation also needs a variant of `Notation`, a value of the command's `--from`, and
+// its extension in the check by which `keller-build` asks for the feature `import`.
 mod abnf;
+mod imported;
 mod yacc;
 
 use std::ops::Range;
 
+pub use imported::Imported;
+
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::Limit;
 use crate::base::options::Options;
-use crate::base::source::{Source, Span};
+use crate::base::source::{NoIncludes, Source, SourceId, Span};
+use crate::front::lower;
 use crate::front::syntax::Bounds;
 
 /// A notation that Keller can translate.
@@ -32,7 +41,7 @@ pub enum Notation {
 }
 
 impl Notation {
-    /// The notation of files with this extension, which has no dot.
+    /// The notation of files with this extension. The extension is given without its dot, in any case.
     pub fn from_extension(extension: &str) -> Option<Self> {
         match extension.to_ascii_lowercase().as_str() {
             "y" | "yy" | "ypp" | "yxx" | "y++" | "yacc" | "bison" => Some(Self::Yacc),
@@ -42,8 +51,10 @@ impl Notation {
     }
 }
 
-/// Translates a grammar within the limits of `options`, and with their start rule, as the original
-/// names it, for its entry. The diagnostics of either result point into `source`, as the main source.
+/// Translates a grammar, within the limits of `options`. If `options` names a start rule, in the
+/// original's spelling, that rule becomes the entry rule.
+///
+/// The warnings of a success and the errors of a failure both point into `source`, as the main source.
 pub fn import(source: &Source, notation: Notation, options: &Options) -> Result<Imported, Vec<Diagnostic>> {
     let bounds = Bounds { caller: options.limits.clone(), ..Bounds::default() };
     let (start, limits) = (options.start.as_deref(), &bounds.limits());
@@ -59,65 +70,29 @@ pub fn import(source: &Source, notation: Notation, options: &Options) -> Result<
     imported
 }
 
-/// A grammar in Keller's notation, and where its parts come from.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct Imported {
-    /// The text of a `.keller` file.
-    pub text: String,
-    /// Warnings about the original, such as what was dropped.
-    pub diagnostics: Vec<Diagnostic>,
-    /// Pieces of `text` in order, each with what it translates.
-    places: Vec<(Range<usize>, Span)>,
+/// A grammar in another notation that has been translated, and then read as a `.keller` file is.
+#[doc(hidden)]
+pub struct Translation {
+    /// The translated text and its source map.
+    pub imported: Imported,
+    /// The result of reading that text. Its spans, and those of every later stage, point into the
+    /// translated text: pass diagnostics through [`Imported::all_diagnostics`] before showing them.
+    pub lowered: lower::Reading,
 }
 
-impl Imported {
-    /// The place in the original from which these bytes of [`text`](Self::text) come.
-    pub fn original(&self, range: Range<usize>) -> Span {
-        let first = self.places.partition_point(|(piece, _)| piece.end <= range.start);
-        let count = self.places[first..].partition_point(|(piece, _)| piece.start < range.end);
-        match self.places[first..first + count] {
-            [] => self.places.get(first).or(self.places.last()).map_or(Span::START, |place| place.1),
-            [(_, first), .., (_, last)] if first <= last => first.to(last),
-            [(_, first), ..] => first,
-        }
-    }
+/// Translates a grammar and lowers the translation. This is the counterpart of `lower::read` for the
+/// other notations, which the command and `keller-build` share. The errors are those of [`import`].
+#[doc(hidden)]
+pub fn read(source: &Source, notation: Notation, options: &Options) -> Result<Translation, Vec<Diagnostic>> {
+    let imported = import(source, notation, options)?;
+    // The importer has made the start rule the entry rule, and may have changed its name.
+    let mut options = options.clone();
+    options.start = None;
+    let lowered = lower::read(Source::new(&source.name, &imported.text), &options, &mut NoIncludes);
+    Ok(Translation { imported, lowered })
+}
 
-    /// Makes a diagnostic about [`text`](Self::text) point into the original.
-    pub fn relocate(&self, diagnostic: &mut Diagnostic) {
-        for label in &mut diagnostic.labels {
-            label.span = self.original(label.span.range());
-        }
-    }
-
-    /// As `keller fmt` would leave it. That changes only white space, so the rest leads the places
-    /// to their new offsets.
-    #[cfg(feature = "format")]
-    fn formatted(mut self) -> Self {
-        fn marks(text: &str) -> impl Iterator<Item = usize> {
-            text.bytes().enumerate().filter(|(_, byte)| !byte.is_ascii_whitespace()).map(|(at, _)| at)
-        }
-        // What the formatter refuses, whoever reads the grammar reports.
-        let Ok(text) = crate::tools::format::format(&self.text) else { return self };
-        let mut moves = marks(&self.text).zip(marks(&text)).peekable();
-        for (piece, _) in &mut self.places {
-            while moves.next_if(|&(old, _)| old < piece.start).is_some() {}
-            let start = moves.peek().map_or(text.len(), |&(_, new)| new);
-            let last = std::iter::from_fn(|| moves.next_if(|&(old, _)| old < piece.end)).last();
-            *piece = start..last.map_or(start, |(_, new)| new + 1);
-        }
-        drop(moves);
-        Self { text, ..self }
-    }
-
-    /// Appends text that translates nothing in particular.
-    pub(crate) fn write(&mut self, text: &str) {
-        self.text.push_str(text);
-    }
-
-    /// Appends text that translates `origin`.
-    pub(crate) fn write_from(&mut self, text: &str, origin: Span) {
-        self.places.push((self.text.len()..self.text.len() + text.len(), origin));
-        self.write(text);
-    }
+/// The span of these bytes of the original, which is the only source that an importer sees.
+fn span(bytes: Range<usize>) -> Span {
+    Span::new(SourceId(0), bytes)
 }

@@ -1,18 +1,18 @@
-//! An ABNF file as it was written.
+//! The syntax tree of an ABNF file, with its comments, which carry over into the translation.
 
-use std::ops::{Range, RangeInclusive};
+use std::ops::RangeInclusive;
 
-/// Bytes of the ABNF file.
-pub(super) type Place = Range<usize>;
+use crate::base::source::Span;
 
-/// A rule, or more alternatives for one.
+/// `name = ..`, which defines a rule, or `name =/ ..`, which adds alternatives to a rule.
 #[derive(Clone, Debug)]
 pub(super) struct Definition<'a> {
-    /// The lines between it and the definition before.
+    /// The comments and blank lines since the previous definition.
     pub(super) preamble: Vec<Line<'a>>,
     pub(super) name: &'a str,
-    pub(super) place: Place,
-    /// Whether it is written with `=/`.
+    /// The span of the name.
+    pub(super) span: Span,
+    /// Whether the definition is written with `=/`.
     pub(super) extends: bool,
     pub(super) alternatives: Vec<Alternative<'a>>,
 }
@@ -24,16 +24,18 @@ pub(super) enum Line<'a> {
     Comment(&'a str),
 }
 
-/// An outermost alternative, with the comments in it and after it.
+/// An outermost alternative of a definition, with the comments inside it and after it.
 #[derive(Clone, Debug)]
 pub(super) struct Alternative<'a> {
     pub(super) element: Element<'a>,
     pub(super) comments: Vec<&'a str>,
 }
 
+/// An expression on the right-hand side of a definition.
 #[derive(Clone, Debug)]
 pub(super) enum Element<'a> {
-    Name(&'a str, Place),
+    /// A use of a rule.
+    Name(&'a str, Span),
     /// `%d13.10`, `%s"Abc"`, or with `any_case` a plain `"abc"`.
     Text {
         text: String,
@@ -41,12 +43,13 @@ pub(super) enum Element<'a> {
     },
     /// `%x30-39`, or several single characters merged.
     Class(Vec<RangeInclusive<char>>),
-    /// `<words>`.
-    Prose(&'a str, Place),
+    /// `<words>`, a description for people, which no parser can match.
+    Prose(&'a str, Span),
+    /// A concatenation. With no parts it matches the empty string.
     Sequence(Vec<Element<'a>>),
     Choice(Vec<Element<'a>>),
     Repeat(Count, Box<Element<'a>>),
-    /// What `item *(separator item)` is tidied into.
+    /// `item *(separator item)`. Only `simplify` makes this form.
     List {
         item: Box<Element<'a>>,
         separator: Box<Element<'a>>,
@@ -54,7 +57,7 @@ pub(super) enum Element<'a> {
     },
 }
 
-/// How often an element stands.
+/// The bounds of a repetition. A `max` of `None` is unbounded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Count {
     pub(super) min: usize,
@@ -74,14 +77,22 @@ impl Count {
 }
 
 impl<'a> Element<'a> {
-    /// Visits every element that has no parts, and tells whether it stands under a zero repeat.
-    pub(super) fn each_leaf<'e>(&'e self, erased: bool, visit: &mut impl FnMut(&'e Element<'a>, bool)) {
+    /// Visits every leaf, and tells `visit` whether the leaf is erased, that is, repeated zero times.
+    /// RFCs write the empty string so, as in RFC 3986's `0<pchar>`, and an erased prose value is no
+    /// error.
+    pub(super) fn for_each_leaf<'e>(
+        &'e self,
+        is_erased: bool,
+        visit: &mut impl FnMut(&'e Element<'a>, bool),
+    ) {
         match self {
             Element::Sequence(parts) | Element::Choice(parts) => {
-                parts.iter().for_each(|part| part.each_leaf(erased, visit));
+                parts.iter().for_each(|part| part.for_each_leaf(is_erased, visit));
             }
-            Element::Repeat(count, element) => element.each_leaf(erased || *count == Count::NEVER, visit),
-            leaf => visit(leaf, erased),
+            Element::Repeat(count, element) => {
+                element.for_each_leaf(is_erased || *count == Count::NEVER, visit)
+            }
+            leaf => visit(leaf, is_erased),
         }
     }
 }

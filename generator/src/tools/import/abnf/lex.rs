@@ -1,21 +1,26 @@
-//! The tokens of ABNF (RFC 5234 and RFC 7405). An RFC's page headers and footers are passed over.
+//! The lexer of ABNF (RFC 5234 and RFC 7405).
+//!
+//! It works line by line, since no token spans lines and the parser needs each line's indentation. The
+//! page headers and footers of an RFC are skipped, so a grammar can be pasted straight from one.
 
-use super::ast::{Count, Element, Place};
+use super::ast::{Count, Element};
 use super::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{Limit, Limits};
+use crate::base::source::Span;
+use crate::tools::import::span;
 
 #[derive(Clone, Debug)]
 pub(super) struct Token<'a> {
-    pub(super) kind: Kind<'a>,
-    pub(super) place: Place,
-    /// Its column, if it is the first on its line.
+    pub(super) kind: TokenKind<'a>,
+    pub(super) span: Span,
+    /// The token's column, if it is the first token on its line.
     pub(super) indent: Option<usize>,
     pub(super) after_blank_line: bool,
 }
 
 #[derive(Clone, Debug)]
-pub(super) enum Kind<'a> {
+pub(super) enum TokenKind<'a> {
     /// A name, a string, a numeric value or a prose value.
     Leaf(Element<'a>),
     Count(Count),
@@ -24,37 +29,39 @@ pub(super) enum Kind<'a> {
         extends: bool,
     },
     Slash,
-    /// A bracket, known by its closer.
+    /// An opening bracket, which holds the character that closes it.
     Open(char),
     Close(char),
     /// The text after the semicolons.
     Comment(&'a str),
-    /// The rest of a line, from a fault that has been reported.
-    Faulty,
+    /// A lexical error, which has been reported. The rest of its line is skipped.
+    Invalid,
 }
 
+/// Splits `text` into tokens, and adds each lexical error to `errors`.
 pub(super) fn lex<'a>(text: &'a str, limits: &Limits, errors: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
     let (mut tokens, mut after_blank_line, mut end) = (Vec::new(), false, 0);
     for line in text.split_inclusive('\n').flat_map(|line| line.split_inclusive('\r')) {
+        // Lines are split at CR as well as at LF, so the LF of a CRLF looks like a blank line.
         let is_end_of_crlf = line == "\n" && text[..end].ends_with('\r');
         let (start, content) = (end, line.trim_end_matches(|c: char| c.is_ascii_whitespace()));
         end += line.len();
-        let mut lexer = Lexer { text: &text[..start + content.len()], at: start, limits };
+        let mut lexer = Lexer { text: &text[..start + content.len()], position: start, limits };
         let margin = lexer.take_while(|c| is_space(c) || c == '\u{FEFF}');
-        if lexer.rest().is_empty() || is_page_furniture(lexer.rest()) {
+        if lexer.rest().is_empty() || is_page_header_or_footer(lexer.rest()) {
             after_blank_line |= !is_end_of_crlf;
             continue;
         }
-        let mut indent = Some(width(margin));
+        let mut indent = Some(indent_width(margin));
         while !lexer.rest().is_empty() {
-            let start = lexer.at;
+            let start = lexer.position;
             let kind = lexer.token().unwrap_or_else(|problem| {
-                errors.push(problem.at(start..lexer.at));
-                lexer.at = lexer.text.len();
-                Kind::Faulty
+                errors.push(problem.at(span(start..lexer.position)));
+                lexer.position = lexer.text.len();
+                TokenKind::Invalid
             });
             let (indent, after_blank_line) = (indent.take(), std::mem::take(&mut after_blank_line));
-            tokens.push(Token { kind, place: start..lexer.at, indent, after_blank_line });
+            tokens.push(Token { kind, span: span(start..lexer.position), indent, after_blank_line });
             lexer.take_while(is_space);
         }
     }
@@ -65,7 +72,8 @@ fn is_space(c: char) -> bool {
     matches!(c, ' ' | '\t' | '\x0C')
 }
 
-fn width(margin: &str) -> usize {
+/// The number of columns that `margin` takes up, with a tab stop every 8 columns.
+fn indent_width(margin: &str) -> usize {
     margin.chars().fold(0, |column, c| match c {
         ' ' => column + 1,
         '\t' => column / 8 * 8 + 8,
@@ -73,9 +81,9 @@ fn width(margin: &str) -> usize {
     })
 }
 
-/// `Crocker & Overell   Standards Track   [Page 7]` or `RFC 5234   ABNF   January 2008`. Neither can
-/// be ABNF, where a count is never followed by a bracket or a space.
-fn is_page_furniture(line: &str) -> bool {
+/// Whether `line` is like `Crocker & Overell  Standards Track  [Page 7]` or `RFC 5234  ABNF  January
+/// 2008`. Neither can be ABNF, where an exact count is never followed by `]` or by a space.
+fn is_page_header_or_footer(line: &str) -> bool {
     let is_number = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
     let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
     let is_footer = page.is_some_and(|(before, number)| is_number(number) && !before.contains([';', '=']));
@@ -83,39 +91,41 @@ fn is_page_furniture(line: &str) -> bool {
     is_footer || title.is_some_and(|(number, _)| is_number(number))
 }
 
-/// A place in a text that ends with the current line.
+/// A cursor within one line. `text` runs from the start of the file to the end of that line, so that
+/// `position` is an offset in the file.
 struct Lexer<'a, 'l> {
     text: &'a str,
-    at: usize,
+    position: usize,
     limits: &'l Limits,
 }
 
 impl<'a> Lexer<'a, '_> {
-    fn token(&mut self) -> Result<Kind<'a>, Problem> {
-        let start = self.at;
+    fn token(&mut self) -> Result<TokenKind<'a>, Problem> {
+        let start = self.position;
         let first = self.rest().chars().next().expect("the line goes on");
         if first.is_ascii_digit() || first == '*' {
-            return self.count().map(Kind::Count);
+            return self.count().map(TokenKind::Count);
         }
-        self.at += first.len_utf8();
+        self.position += first.len_utf8();
         Ok(match first {
-            ';' => Kind::Comment(self.take_while(|_| true).trim_start_matches(';')),
-            '=' => Kind::Defines { extends: self.eat('/') },
-            '/' => Kind::Slash,
-            '(' => Kind::Open(')'),
-            '[' => Kind::Open(']'),
-            ')' | ']' => Kind::Close(first),
-            '"' => Kind::Leaf(self.string(true)?),
-            '%' => Kind::Leaf(self.after_percent()?),
-            '<' => Kind::Leaf(Element::Prose(self.until('>')?, start..self.at)),
+            ';' => TokenKind::Comment(self.take_while(|_| true).trim_start_matches(';')),
+            '=' => TokenKind::Defines { extends: self.eat('/') },
+            '/' => TokenKind::Slash,
+            '(' => TokenKind::Open(')'),
+            '[' => TokenKind::Open(']'),
+            ')' | ']' => TokenKind::Close(first),
+            '"' => TokenKind::Leaf(self.string(true)?),
+            '%' => TokenKind::Leaf(self.after_percent()?),
+            '<' => TokenKind::Leaf(Element::Prose(self.until('>')?, span(start..self.position))),
             'a'..='z' | 'A'..='Z' => {
                 self.take_while(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'));
-                Kind::Leaf(Element::Name(&self.text[start..self.at], start..self.at))
+                TokenKind::Leaf(Element::Name(&self.text[start..self.position], span(start..self.position)))
             }
             _ => return Err(Problem::Stray(first)),
         })
     }
 
+    /// Reads the prefix of a repetition: `n`, `*`, `n*`, `*m` or `n*m`.
     fn count(&mut self) -> Result<Count, Problem> {
         let min = self.bound()?;
         let max = if self.eat('*') { self.bound()? } else { min };
@@ -123,12 +133,13 @@ impl<'a> Lexer<'a, '_> {
         match self.rest().chars().next() {
             _ if max.is_some_and(|max| max < min) => Err(Problem::BackwardsCount),
             Some(c) if !is_space(c) => Ok(Count { min, max }),
-            // `* X` is a common slip with one reading, but `3 X` may be a section's heading.
+            // `* X` is a common slip with only one meaning, but `3 X` may be the heading of a section.
             Some(_) if max != Some(min) => Ok(Count { min, max }),
             _ => Err(Problem::Expected("an element right after this count")),
         }
     }
 
+    /// Reads an optional number. A counted repetition is expanded later, so its size has a limit.
     fn bound(&mut self) -> Result<Option<usize>, Problem> {
         let digits = self.take_while(|c| c.is_ascii_digit());
         let bound = (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX));
@@ -144,6 +155,7 @@ impl<'a> Lexer<'a, '_> {
         }
     }
 
+    /// Reads what follows `%`: a string (`s"Ab"`, `i"ab"`), values (`d13.10`) or a range (`x30-39`).
     fn after_percent(&mut self) -> Result<Element<'a>, Problem> {
         let word = self.take_while(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '.')).to_lowercase();
         let radix = match word.bytes().next() {
@@ -166,31 +178,33 @@ impl<'a> Lexer<'a, '_> {
         if low > high {
             return Err(Problem::BackwardsRange);
         }
-        // No text holds a surrogate or anything past the last character, so a range may lose those.
+        // No text holds a surrogate or a value above `char::MAX`, so the range is trimmed to
+        // characters.
         let first = (low..=high.min(char::MAX as u32)).find_map(char::from_u32);
         let last = (low..=high.min(char::MAX as u32)).rev().find_map(char::from_u32);
         first.zip(last).map(|(first, last)| Element::Class(vec![first..=last])).ok_or(Problem::NoCharacter)
     }
 
+    /// Returns the text before `closer`, and consumes both.
     fn until(&mut self, closer: char) -> Result<&'a str, Problem> {
         let text = self.take_while(|c| c != closer);
         if self.eat(closer) { Ok(text) } else { Err(Problem::Unclosed(closer)) }
     }
 
     fn rest(&self) -> &'a str {
-        &self.text[self.at..]
+        &self.text[self.position..]
     }
 
     fn eat(&mut self, c: char) -> bool {
         let found = self.rest().starts_with(c);
-        self.at += if found { c.len_utf8() } else { 0 };
+        self.position += if found { c.len_utf8() } else { 0 };
         found
     }
 
     fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
         let length = rest.find(|c| !wanted(c)).unwrap_or(rest.len());
-        self.at += length;
+        self.position += length;
         &rest[..length]
     }
 }

@@ -1,93 +1,104 @@
-//! Tokens into definitions.
+//! The parser of ABNF, by recursive descent.
 //!
-//! A rule starts at a line that begins `name =`, whatever its margin, so text pasted from an RFC
-//! reads as it stands. A faulty rule is reported once, and keeps its name.
+//! ABNF has no terminator for rules, so the tokens are first cut wherever a line begins with `name =`.
+//! The line may be indented, as it is in an RFC. Each definition is then parsed alone. A definition
+//! with a syntax error is reported once and keeps its name, so that its uses cause no further errors.
 
-use super::ast::{Alternative, Count, Definition, Element, Line, Place};
-use super::lex::{Kind, Token};
+use super::ast::{Alternative, Count, Definition, Element, Line};
+use super::lex::{Token, TokenKind};
 use super::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{Limit, Limits};
+use crate::base::source::Span;
 
-/// The definitions, and the lines after the last.
+/// Returns the definitions, and the comments and blank lines after the last definition.
 pub(super) fn parse<'a>(
     tokens: &[Token<'a>],
     limits: &Limits,
     errors: &mut Vec<Diagnostic>,
 ) -> (Vec<Definition<'a>>, Vec<Line<'a>>) {
-    let mut starts: Vec<_> = (0..tokens.len()).filter(|&at| starts_rule(&tokens[at..])).collect();
+    let mut starts: Vec<_> = (0..tokens.len()).filter(|&index| starts_rule(&tokens[index..])).collect();
     starts.push(tokens.len());
+    // These are the tokens between the previous definition and the next, which should all be comments.
     let mut outside = &tokens[..starts[0]];
-    if let Some(token) = outside.iter().find(|token| !is_comment(token)).filter(|_| !is_faulty(outside)) {
-        errors.push(Problem::Expected("a rule, as in `name = \"text\"`").at(token.place.clone()));
+    if let Some(token) =
+        outside.iter().find(|token| !is_comment(token)).filter(|_| !has_lexical_error(outside))
+    {
+        errors.push(Problem::Expected("a rule, as in `name = \"text\"`").at(token.span));
     }
     let mut definitions = Vec::new();
     for bounds in starts.windows(2) {
         let tokens = &tokens[bounds[0]..bounds[1]];
-        let (head, Kind::Defines { extends }) = (&tokens[0], &tokens[1].kind) else { unreachable!() };
-        let Kind::Leaf(Element::Name(name, place)) = head.kind.clone() else { unreachable!() };
-        let mut preamble = lines(outside);
+        let (head, TokenKind::Defines { extends }) = (&tokens[0], &tokens[1].kind) else { unreachable!() };
+        let TokenKind::Leaf(Element::Name(name, span)) = head.kind.clone() else { unreachable!() };
+        let mut preamble = outside_lines(outside);
         preamble.extend(head.after_blank_line.then_some(Line::Blank));
-        let (margin, last) = (head.indent.unwrap_or(0), tokens[1].place.clone());
+        let (margin, last_span) = (head.indent.unwrap_or(0), tokens[1].span);
         let (body, after) = split_body(&tokens[2..], margin);
         outside = after;
-        let mut parser = Parser { tokens: body, last, margin, limits, comments: Vec::new() };
-        let alternatives = parser.body().unwrap_or_else(|(problem, place)| {
-            errors.extend((!is_faulty(body)).then(|| problem.at(place)));
+        let mut parser = Parser { tokens: body, last_span, margin, limits, comments: Vec::new() };
+        let alternatives = parser.body().unwrap_or_else(|(problem, span)| {
+            // A syntax error beside a lexical error is most likely its consequence.
+            errors.extend((!has_lexical_error(body)).then(|| problem.at(span)));
             Vec::new()
         });
-        definitions.push(Definition { preamble, name, place, extends: *extends, alternatives });
+        definitions.push(Definition { preamble, name, span, extends: *extends, alternatives });
     }
-    (definitions, lines(outside))
+    (definitions, outside_lines(outside))
 }
 
 fn starts_rule(tokens: &[Token<'_>]) -> bool {
     matches!(
         tokens,
         [
-            Token { kind: Kind::Leaf(Element::Name(..)), indent: Some(_), .. },
-            Token { kind: Kind::Defines { .. }, .. },
+            Token { kind: TokenKind::Leaf(Element::Name(..)), indent: Some(_), .. },
+            Token { kind: TokenKind::Defines { .. }, .. },
             ..
         ]
     )
 }
 
 fn is_comment(token: &Token<'_>) -> bool {
-    matches!(token.kind, Kind::Comment(_))
+    matches!(token.kind, TokenKind::Comment(_))
 }
 
-fn is_faulty(tokens: &[Token<'_>]) -> bool {
-    tokens.iter().any(|token| matches!(token.kind, Kind::Faulty))
+fn has_lexical_error(tokens: &[Token<'_>]) -> bool {
+    tokens.iter().any(|token| matches!(token.kind, TokenKind::Invalid))
 }
 
-/// The comments after a rule's last element are its own until a blank line or its margin.
+/// Splits the tokens after `=` into the rule's body and the comments that precede the next rule. A
+/// trailing comment belongs to the body until a blank line, or a line that is not indented past
+/// `margin`.
 fn split_body<'t, 'a>(tokens: &'t [Token<'a>], margin: usize) -> (&'t [Token<'a>], &'t [Token<'a>]) {
     let end = tokens.iter().rposition(|token| !is_comment(token)).map_or(0, |last| last + 1);
-    let is_own =
+    let belongs_to_rule =
         |token: &&Token<'_>| !token.after_blank_line && token.indent.is_none_or(|indent| indent > margin);
-    tokens.split_at(end + tokens[end..].iter().take_while(is_own).count())
+    tokens.split_at(end + tokens[end..].iter().take_while(belongs_to_rule).count())
 }
 
-fn lines<'a>(tokens: &[Token<'a>]) -> Vec<Line<'a>> {
-    let mut lines = Vec::new();
+/// Turns the comments between two definitions into lines, and keeps the blank lines before them.
+fn outside_lines<'a>(tokens: &[Token<'a>]) -> Vec<Line<'a>> {
+    let mut outside_lines = Vec::new();
     for token in tokens {
-        if let Kind::Comment(text) = token.kind {
-            lines.extend(token.after_blank_line.then_some(Line::Blank));
-            lines.push(Line::Comment(text));
+        if let TokenKind::Comment(text) = token.kind {
+            outside_lines.extend(token.after_blank_line.then_some(Line::Blank));
+            outside_lines.push(Line::Comment(text));
         }
     }
-    lines
+    outside_lines
 }
 
-type Parsed<T> = Result<T, (Problem, Place)>;
+type Parsed<T> = Result<T, (Problem, Span)>;
 
 /// Reads the right-hand side of one definition.
 struct Parser<'t, 'a> {
     tokens: &'t [Token<'a>],
-    /// The place of the last token taken.
-    last: Place,
+    /// The span of the last token that was taken.
+    last_span: Span,
+    /// The column of the rule's name. A continuation line must be indented further.
     margin: usize,
     limits: &'t Limits,
+    /// The comments that have been skipped since the current outermost alternative began.
     comments: Vec<&'a str>,
 }
 
@@ -96,21 +107,18 @@ impl<'t, 'a> Parser<'t, 'a> {
         let mut alternatives = Vec::new();
         loop {
             let element = self.sequence(0)?;
-            let goes_on = self.eat_slash();
+            let has_next = self.eat_slash();
             // In `a / ; about a`, the comment is on the line of the alternative before it.
-            if let Some(Token { kind: Kind::Comment(text), indent: None, .. }) = self.tokens.first() {
+            if let Some(Token { kind: TokenKind::Comment(text), indent: None, .. }) = self.tokens.first() {
                 self.comments.push(text);
                 self.tokens = &self.tokens[1..];
             }
             alternatives.push(Alternative { element, comments: std::mem::take(&mut self.comments) });
             match self.peek() {
-                _ if goes_on => {}
+                _ if has_next => {}
                 None => return Ok(alternatives),
                 Some(token) => {
-                    return Err((
-                        Problem::Expected("an element, `/` or the end of the rule"),
-                        token.place.clone(),
-                    ));
+                    return Err((Problem::Expected("an element, `/` or the end of the rule"), token.span));
                 }
             }
         }
@@ -124,13 +132,15 @@ impl<'t, 'a> Parser<'t, 'a> {
         Ok(if choices.len() == 1 { choices.remove(0) } else { Element::Choice(choices) })
     }
 
+    /// `depth` counts the open brackets. Inside brackets, a line continues the rule at any indentation.
     fn sequence(&mut self, depth: usize) -> Parsed<Element<'a>> {
         let mut parts = vec![self.repetition(depth)?];
-        while let Some(token @ Token { kind: Kind::Leaf(_) | Kind::Count(_) | Kind::Open(_), .. }) =
-            self.peek()
+        while let Some(
+            token @ Token { kind: TokenKind::Leaf(_) | TokenKind::Count(_) | TokenKind::Open(_), .. },
+        ) = self.peek()
         {
             if depth == 0 && token.indent.is_some_and(|indent| indent <= self.margin) {
-                return Err((Problem::Unindented, token.place.clone()));
+                return Err((Problem::Unindented, token.span));
             }
             parts.push(self.repetition(depth)?);
         }
@@ -138,38 +148,39 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     fn repetition(&mut self, depth: usize) -> Parsed<Element<'a>> {
-        let Some(&Token { kind: Kind::Count(count), .. }) = self.peek() else { return self.element(depth) };
+        let Some(&Token { kind: TokenKind::Count(count), .. }) = self.peek() else {
+            return self.element(depth);
+        };
         self.take();
         Ok(Element::Repeat(count, Box::new(self.element(depth)?)))
     }
 
     fn element(&mut self, depth: usize) -> Parsed<Element<'a>> {
         let closer = match self.take().map(|token| &token.kind) {
-            Some(Kind::Leaf(leaf)) => return Ok(leaf.clone()),
-            Some(&Kind::Open(closer)) => closer,
+            Some(TokenKind::Leaf(leaf)) => return Ok(leaf.clone()),
+            Some(&TokenKind::Open(closer)) => closer,
             Some(_) => {
-                return Err((Problem::Expected("a name, a string, a value or a bracket"), self.last.clone()));
+                return Err((Problem::Expected("a name, a string, a value or a bracket"), self.last_span));
             }
-            None => return Err((Problem::Expected("an element after this"), self.last.clone())),
+            None => return Err((Problem::Expected("an element after this"), self.last_span)),
         };
-        let opener = self.last.clone();
-        self.limits
-            .check(Limit::Nesting, depth + 1)
-            .map_err(|error| (Problem::Limit(error), opener.clone()))?;
+        let opener = self.last_span;
+        self.limits.check(Limit::Nesting, depth + 1).map_err(|error| (Problem::Limit(error), opener))?;
         let inner = self.choice(depth + 1)?;
-        if !self.take().is_some_and(|token| matches!(token.kind, Kind::Close(found) if found == closer)) {
-            return Err((Problem::Unmatched { closer, opener }, self.last.clone()));
+        if !self.take().is_some_and(|token| matches!(token.kind, TokenKind::Close(found) if found == closer))
+        {
+            return Err((Problem::Unmatched { closer, opener }, self.last_span));
         }
         Ok(if closer == ']' { Element::Repeat(Count::OPTIONAL, Box::new(inner)) } else { inner })
     }
 
     fn eat_slash(&mut self) -> bool {
-        self.peek().is_some_and(|token| matches!(token.kind, Kind::Slash)) && self.take().is_some()
+        self.peek().is_some_and(|token| matches!(token.kind, TokenKind::Slash)) && self.take().is_some()
     }
 
-    /// The next token that is no comment. The comments before it are put aside.
+    /// Returns the next token that is not a comment, and moves the comments before it to `comments`.
     fn peek(&mut self) -> Option<&'t Token<'a>> {
-        while let [Token { kind: Kind::Comment(text), .. }, rest @ ..] = self.tokens {
+        while let [Token { kind: TokenKind::Comment(text), .. }, rest @ ..] = self.tokens {
             self.comments.push(text);
             self.tokens = rest;
         }
@@ -179,7 +190,7 @@ impl<'t, 'a> Parser<'t, 'a> {
     fn take(&mut self) -> Option<&'t Token<'a>> {
         let token = self.peek()?;
         self.tokens = &self.tokens[1..];
-        self.last = token.place.clone();
+        self.last_span = token.span;
         Some(token)
     }
 }

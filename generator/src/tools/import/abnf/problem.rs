@@ -1,32 +1,33 @@
-//! What can be wrong with an ABNF file.
+//! The errors that an ABNF file can have, and their messages.
 
-use super::ast::Place;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::id::Id;
 use crate::base::limits::Exceeded;
-use crate::base::source::{SourceId, Span};
+use crate::base::source::Span;
 
 #[derive(Clone, Debug)]
 pub(super) enum Problem {
+    /// A character that starts no token.
     Stray(char),
-    /// A string or a prose value lacks this closer.
+    /// A string or a prose value lacks this closing character.
     Unclosed(char),
     NotPrintable(char),
     BadNumber,
+    /// A numeric value is a surrogate, or is too large for Unicode.
     NoCharacter,
     BackwardsRange,
     BackwardsCount,
     Expected(&'static str),
     Unmatched {
         closer: char,
-        opener: Place,
+        opener: Span,
     },
+    /// A line at the rule's margin does not start a new rule.
     Unindented,
     Prose(String),
     Undefined(String),
     Redefined {
         name: String,
-        first: Place,
+        first: Span,
     },
     ExtendsNothing(String),
     NoRule,
@@ -35,13 +36,13 @@ pub(super) enum Problem {
 }
 
 impl Problem {
-    pub(super) fn at(self, place: Place) -> Diagnostic {
-        let span = |place| Span::new(SourceId::new(0), place);
-        let error = |message: String| Diagnostic::error(message).label(span(place.clone()), "");
+    /// Turns the problem into an error at `span`.
+    pub(super) fn at(self, span: Span) -> Diagnostic {
+        let error = |message: String| Diagnostic::error(message).label(span, "");
         match self {
             Problem::Stray(c) => {
                 let error = error(format!("{} has no meaning in ABNF", describe(c)));
-                remedy(c).into_iter().fold(error, Diagnostic::help)
+                help_for_stray(c).into_iter().fold(error, Diagnostic::help)
             }
             Problem::Unclosed(closer) => error(format!("this line ends before the closing `{closer}`")),
             Problem::NotPrintable(c) => error(format!("an ABNF string cannot hold {}", describe(c)))
@@ -55,8 +56,8 @@ impl Problem {
             Problem::Expected(what) => error(format!("expected {what}")),
             Problem::Unmatched { closer, opener } => {
                 Diagnostic::error(format!("this bracket has no closing `{closer}`"))
-                    .label(span(opener), "")
-                    .label(span(place), "expected by here")
+                    .label(opener, "")
+                    .label(span, "expected by here")
             }
             Problem::Unindented => error("this line neither starts a rule nor continues one".into())
                 .help("start a rule with `name =`, indent a continuation, or put `;` before a comment"),
@@ -65,7 +66,7 @@ impl Problem {
             Problem::Undefined(name) => error(format!("rule `{name}` is not defined"))
                 .help("if another RFC defines it, copy its rule into this file"),
             Problem::Redefined { name, first } => error(format!("rule `{name}` is defined twice"))
-                .label(span(first), "first defined here")
+                .label(first, "first defined here")
                 .note("ABNF names are the same in any letter case")
                 .help("add alternatives to a rule with `=/`"),
             Problem::ExtendsNothing(name) => {
@@ -79,6 +80,7 @@ impl Problem {
     }
 }
 
+/// Names a character for a message. Text that is pasted from a web page often has look-alikes.
 fn describe(c: char) -> String {
     match c {
         '\u{A0}' => "a no-break space (U+00A0)".into(),
@@ -88,7 +90,8 @@ fn describe(c: char) -> String {
     }
 }
 
-fn remedy(c: char) -> Option<&'static str> {
+/// Advice for a character that has a meaning in another dialect of BNF, or that looks like ABNF's own.
+fn help_for_stray(c: char) -> Option<&'static str> {
     Some(match c {
         '|' => "alternatives are separated by `/`",
         '#' => "HTTP's list operator is an extension; write `1#X` as `X *( OWS \",\" OWS X )`",

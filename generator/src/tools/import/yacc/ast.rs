@@ -1,8 +1,8 @@
-//! What a yacc file says, less its C code.
+//! The syntax tree of a yacc file, without its C code.
 
 use std::collections::BTreeMap;
 
-use super::problem::{Caution, Problem};
+use super::problem::{Problem, Warning};
 use crate::base::source::Span;
 use crate::theory::lr::Associativity;
 
@@ -10,22 +10,24 @@ use crate::theory::lr::Associativity;
 pub struct File<'a> {
     /// The comments at the very top, which often hold a licence.
     pub heading: Comments<'a>,
-    pub tokens: Vec<Declaration<'a>>,
-    pub levels: Vec<Level<'a>>,
-    pub starts: Vec<Mention<'a>>,
-    /// Each rule once, with the alternatives of all its definitions.
+    pub tokens: Vec<TokenDeclaration<'a>>,
+    /// The precedence levels, from the loosest to the tightest.
+    pub levels: Vec<PrecedenceLevel<'a>>,
+    /// The symbols of the `%start` lines.
+    pub starts: Vec<SymbolUse<'a>>,
+    /// Each rule appears once, with the alternatives of all its definitions.
     pub rules: Vec<Rule<'a>>,
-    /// `%glr-parser`.
-    pub is_general: Option<Span>,
-    /// For each kind of thing that does not carry over, where it stands.
+    /// The span of `%glr-parser`, if the file has that directive.
+    pub glr_parser: Option<Span>,
+    /// The spans of everything that does not carry over, by kind.
     pub dropped: BTreeMap<Dropped<'a>, Vec<Span>>,
-    pub cautions: Vec<Problem>,
+    pub warnings: Vec<Problem>,
 }
 
 /// Comments, each with its delimiters.
 pub type Comments<'a> = Vec<&'a str>;
 
-/// How a symbol is written.
+/// How a symbol is written: `NAME`, `'c'` or `"text"`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Spelling<'a> {
     Name(&'a str),
@@ -33,26 +35,30 @@ pub enum Spelling<'a> {
     String(String),
 }
 
+/// One occurrence of a symbol in the file.
 #[derive(Clone)]
-pub struct Mention<'a> {
+pub struct SymbolUse<'a> {
     pub spelling: Spelling<'a>,
     pub span: Span,
 }
 
 /// A symbol of a `%token` line.
-pub struct Declaration<'a> {
-    pub token: Mention<'a>,
-    pub alias: Option<Mention<'a>>,
-    /// Whether the alias is marked for translation, or the token has a `<type>`.
-    pub is_described: bool,
-    /// Whether its number is 0.
-    pub is_end: bool,
+pub struct TokenDeclaration<'a> {
+    pub token: SymbolUse<'a>,
+    /// The string after the name, as in `%token PLUS "+"`.
+    pub alias: Option<SymbolUse<'a>>,
+    /// Whether the token has a `<type>`, or its alias is marked for translation with `_(..)`. Either
+    /// suggests that the alias describes the token to people, and is not the token's text.
+    pub is_typed_or_translated: bool,
+    /// Whether the token's number is 0, which makes it the end of the input.
+    pub is_eof: bool,
     pub comments: Comments<'a>,
 }
 
-pub struct Level<'a> {
+/// A line such as `%left '+' '-'`.
+pub struct PrecedenceLevel<'a> {
     pub associativity: Associativity,
-    pub members: Vec<Mention<'a>>,
+    pub members: Vec<SymbolUse<'a>>,
     pub span: Span,
     pub comments: Comments<'a>,
 }
@@ -66,20 +72,21 @@ pub struct Rule<'a> {
 
 pub struct Alternative<'a> {
     pub parts: Vec<Part<'a>>,
-    /// `%prec`.
-    pub precedence: Option<Mention<'a>>,
-    /// The `:` or `|` before it.
+    /// The token after `%prec`.
+    pub precedence: Option<SymbolUse<'a>>,
+    /// The span of the `:` or `|` before the alternative. An empty alternative has no other span.
     pub opener: Span,
     pub comments: Comments<'a>,
 }
 
 pub enum Part<'a> {
     /// A symbol and its `[name]`.
-    Symbol(Mention<'a>, Option<&'a str>),
-    /// An action with more after it.
+    Symbol(SymbolUse<'a>, Option<&'a str>),
+    /// A mid-rule action, by the span of its `{`. An action at the end of an alternative is not a part.
     Action(Span),
 }
 
+/// A kind of thing that the translation leaves out. The user's list of them is in this order.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Dropped<'a> {
     Action,
@@ -88,35 +95,36 @@ pub enum Dropped<'a> {
     Directive(&'a str),
     TokenNumber,
     UnusedToken,
+    /// An alternative that uses yacc's `error` token.
     ErrorAlternative,
 }
 
 impl<'a> File<'a> {
-    /// Every symbol of every alternative.
-    pub fn mentions(&self) -> impl Iterator<Item = &Mention<'a>> {
-        self.rules.iter().flat_map(|rule| &rule.alternatives).flat_map(Alternative::mentions)
+    /// Every use of a symbol on the right-hand side of a rule.
+    pub fn symbol_uses(&self) -> impl Iterator<Item = &SymbolUse<'a>> {
+        self.rules.iter().flat_map(|rule| &rule.alternatives).flat_map(Alternative::symbol_uses)
     }
 
-    pub fn drop(&mut self, kind: Dropped<'a>, span: Span) {
+    pub fn note_dropped(&mut self, kind: Dropped<'a>, span: Span) {
         self.dropped.entry(kind).or_default().push(span);
     }
 
-    pub fn caution(&mut self, caution: Caution, span: Span) {
-        self.cautions.push(Problem::Caution(caution, span));
+    pub fn warn(&mut self, warning: Warning, span: Span) {
+        self.warnings.push(Problem::Warning(warning, span));
     }
 }
 
 impl<'a> Alternative<'a> {
-    pub fn mentions(&self) -> impl DoubleEndedIterator<Item = &Mention<'a>> {
+    pub fn symbol_uses(&self) -> impl DoubleEndedIterator<Item = &SymbolUse<'a>> {
         self.parts.iter().filter_map(|part| match part {
-            Part::Symbol(mention, _) => Some(mention),
+            Part::Symbol(symbol_use, _) => Some(symbol_use),
             Part::Action(_) => None,
         })
     }
 }
 
 impl Spelling<'_> {
-    /// As a message shows it.
+    /// The spelling for a message, abridged if it is long.
     pub fn show(&self) -> String {
         crate::base::diagnostic::abridged(&match self {
             Spelling::Name(name) => (*name).to_owned(),

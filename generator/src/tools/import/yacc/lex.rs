@@ -1,30 +1,33 @@
-//! Splits a yacc file into lexemes. A block of C code is one lexeme.
+//! Splits a yacc file into lexemes, which are so called to tell them from the tokens that the file
+//! declares. A block of C code is one lexeme. The first lexical error ends the import.
 
 use std::ops::Range;
 
 use super::ast::Spelling;
 use super::code::{self, Closer};
-use super::problem::{Fault, Problem};
-use crate::base::source::{SourceId, Span};
+use super::problem::{Error, Problem};
+use crate::base::source::Span;
+use crate::tools::import::span;
 
 pub struct Lexed<'a> {
-    /// The last one is [`Kind::End`].
+    /// The last lexeme is always [`LexemeKind::End`].
     pub lexemes: Vec<Lexeme<'a>>,
+    /// The comments outside C code, in order. The parser attaches them to declarations and rules.
     pub comments: Vec<Span>,
-    /// What comes after the second `%%`, unless it is blank.
+    /// The span of the second `%%`, if any code follows it.
     pub epilogue: Option<Span>,
 }
 
 #[derive(Clone)]
 pub struct Lexeme<'a> {
-    pub kind: Kind<'a>,
+    pub kind: LexemeKind<'a>,
     pub span: Span,
 }
 
 #[derive(Clone, PartialEq, Eq)]
-pub enum Kind<'a> {
+pub enum LexemeKind<'a> {
     Symbol(Spelling<'a>),
-    /// `_("text")`.
+    /// `_("text")`, an alias that is marked for translation.
     Translated(String),
     Number {
         is_zero: bool,
@@ -37,127 +40,134 @@ pub enum Kind<'a> {
     Label(&'a str),
     /// `{ .. }`.
     Code {
-        steers: bool,
+        controls_parser: bool,
     },
     /// `%{ .. %}`.
     Prologue,
     /// `%%`.
     Separator,
     /// One of `: | ; =`.
-    Sign(char),
+    Punctuation(char),
     End,
 }
 
 pub fn lex(text: &str) -> Result<Lexed<'_>, Problem> {
     let mut lexed = Lexed { lexemes: Vec::new(), comments: Vec::new(), epilogue: None };
-    let (mut at, mut in_rules) = (if text.starts_with('\u{FEFF}') { 3 } else { 0 }, false);
+    let (mut position, mut in_rules) = (if text.starts_with('\u{FEFF}') { 3 } else { 0 }, false);
     loop {
-        // Bison takes a stray comma for white space.
-        let rest = text[at..].trim_start_matches([' ', '\t', '\r', '\n', '\x0B', '\x0C', ',']);
-        at = text.len() - rest.len();
+        // Bison treats a stray comma as white space.
+        let rest = text[position..].trim_start_matches([' ', '\t', '\r', '\n', '\x0B', '\x0C', ',']);
+        position = text.len() - rest.len();
         if rest.is_empty() {
             break;
         } else if rest.starts_with("%%") && in_rules {
-            lexed.epilogue = (!rest[2..].trim().is_empty()).then(|| span(at..at + 2));
+            lexed.epilogue = (!rest[2..].trim().is_empty()).then(|| span(position..position + 2));
             break;
         } else if rest.starts_with("/*") || rest.starts_with("//") {
-            let length =
-                code::comment_length(rest.as_bytes()).ok_or_else(|| unclosed("comment", at..at + 2))?;
-            lexed.comments.push(span(at..at + length));
-            at += length;
+            let length = code::comment_length(rest.as_bytes())
+                .ok_or_else(|| unclosed("comment", position..position + 2))?;
+            lexed.comments.push(span(position..position + length));
+            position += length;
         } else if rest.starts_with("#line") {
-            at += rest.find('\n').unwrap_or(rest.len());
+            position += rest.find('\n').unwrap_or(rest.len());
         } else {
-            let (kind, length) = lexeme(text, at)?;
-            in_rules |= kind == Kind::Separator;
-            lexed.lexemes.push(Lexeme { kind, span: span(at..at + length) });
-            at += length;
+            let (kind, length) = lexeme(text, position)?;
+            in_rules |= kind == LexemeKind::Separator;
+            lexed.lexemes.push(Lexeme { kind, span: span(position..position + length) });
+            position += length;
         }
     }
-    let end = if at == text.len() { text.trim_end().len() } else { at };
-    lexed.lexemes.push(Lexeme { kind: Kind::End, span: span(end..end) });
+    // An error at the end of the file should point just after the last visible text.
+    let end = if position == text.len() { text.trim_end().len() } else { position };
+    lexed.lexemes.push(Lexeme { kind: LexemeKind::End, span: span(end..end) });
     Ok(lexed)
 }
 
-/// The lexeme at `at`, and its length.
-fn lexeme(text: &str, at: usize) -> Result<(Kind<'_>, usize), Problem> {
-    let rest = &text[at..];
+/// Returns the lexeme that starts at `position`, and its length.
+fn lexeme(text: &str, position: usize) -> Result<(LexemeKind<'_>, usize), Problem> {
+    let rest = &text[position..];
     let skip = |opener: usize, closer, what| {
-        code::skip(rest.as_bytes(), opener, closer).ok_or_else(|| unclosed(what, at..at + opener))
+        code::skip(rest.as_bytes(), opener, closer).ok_or_else(|| unclosed(what, position..position + opener))
     };
     Ok(match *rest.as_bytes() {
-        [b'%', b'%', ..] => (Kind::Separator, 2),
-        [b'%', b'{', ..] => (Kind::Prologue, skip(2, Closer::Prologue, "`%{` block")?.end),
-        [b'%', b'?', ..] => return Err(Problem::Fault(Fault::Predicate, span(at..at + 2))),
+        [b'%', b'%', ..] => (LexemeKind::Separator, 2),
+        [b'%', b'{', ..] => (LexemeKind::Prologue, skip(2, Closer::Prologue, "`%{` block")?.end),
+        [b'%', b'?', ..] => return Err(Problem::Error(Error::Predicate, span(position..position + 2))),
         [b'%', b'a'..=b'z' | b'A'..=b'Z', ..] => {
             let name = name(&rest[1..]);
-            (Kind::Directive(name), 1 + name.len())
+            (LexemeKind::Directive(name), 1 + name.len())
         }
         [b'{', ..] => {
             let code = skip(1, Closer::Brace, "block of code")?;
-            (Kind::Code { steers: code.steers }, code.end)
+            (LexemeKind::Code { controls_parser: code.controls_parser }, code.end)
         }
-        [b'<', ..] => (Kind::Tag, tag_length(rest).ok_or_else(|| unclosed("`<type>`", at..at + 1))?),
+        [b'<', ..] => {
+            (LexemeKind::Tag, tag_length(rest).ok_or_else(|| unclosed("`<type>`", position..position + 1))?)
+        }
         [b'[', ..] => {
             let inner = rest[1..].trim_start();
             let (label, after) = inner.split_at(name(inner).len());
             let after = after.trim_start().strip_prefix(']').filter(|_| !label.is_empty());
-            (Kind::Label(label), rest.len() - after.ok_or_else(|| unclosed("`[name]`", at..at + 1))?.len())
+            (
+                LexemeKind::Label(label),
+                rest.len() - after.ok_or_else(|| unclosed("`[name]`", position..position + 1))?.len(),
+            )
         }
         [b'_', b'(', b'"', ..] => {
-            let (value, length) = quoted(text, at + 2)?;
+            let (value, length) = quoted(text, position + 2)?;
             if !rest[2 + length..].starts_with(')') {
-                return Err(unclosed("`_(`", at..at + 2));
+                return Err(unclosed("`_(`", position..position + 2));
             }
-            (Kind::Translated(value), length + 3)
+            (LexemeKind::Translated(value), length + 3)
         }
-        [b'"', ..] => {
-            quoted(text, at).map(|(value, length)| (Kind::Symbol(Spelling::String(value)), length))?
-        }
+        [b'"', ..] => quoted(text, position)
+            .map(|(value, length)| (LexemeKind::Symbol(Spelling::String(value)), length))?,
         [b'\'', ..] => {
-            let (value, length) = quoted(text, at)?;
-            let character =
-                value.parse().map_err(|_| Problem::Fault(Fault::NotOneCharacter, span(at..at + length)))?;
-            (Kind::Symbol(Spelling::Character(character)), length)
+            let (value, length) = quoted(text, position)?;
+            let character = value
+                .parse()
+                .map_err(|_| Problem::Error(Error::NotOneCharacter, span(position..position + length)))?;
+            (LexemeKind::Symbol(Spelling::Character(character)), length)
         }
         [b'0'..=b'9', ..] => {
             let digits = name(rest);
-            (Kind::Number { is_zero: digits.bytes().all(|c| b"0xX".contains(&c)) }, digits.len())
+            (LexemeKind::Number { is_zero: digits.bytes().all(|c| b"0xX".contains(&c)) }, digits.len())
         }
-        [sign @ (b':' | b'|' | b';' | b'='), ..] => (Kind::Sign(sign.into()), 1),
+        [sign @ (b':' | b'|' | b';' | b'='), ..] => (LexemeKind::Punctuation(sign.into()), 1),
         _ if rest.starts_with(|c: char| c.is_alphabetic() || c == '_' || c == '.') => {
-            (Kind::Symbol(Spelling::Name(name(rest))), name(rest).len())
+            (LexemeKind::Symbol(Spelling::Name(name(rest))), name(rest).len())
         }
         _ => {
             let stray = rest.chars().next().unwrap_or_default();
-            return Err(Problem::Fault(Fault::Stray(stray), span(at..at + stray.len_utf8())));
+            return Err(Problem::Error(Error::Stray(stray), span(position..position + stray.len_utf8())));
         }
     })
 }
 
+/// The name that `text` starts with. Bison allows dots and dashes in names.
 fn name(text: &str) -> &str {
     &text[..text.find(|c: char| !c.is_alphanumeric() && !"_.-".contains(c)).unwrap_or(text.len())]
 }
 
-/// A type may hold others, and `->`.
+/// The length of the `<type>` that `text` starts with. A C++ type may hold nested `<..>`, and `->`.
 fn tag_length(text: &str) -> Option<usize> {
     let mut depth = 0;
-    let closer = text.char_indices().find(|&(at, c)| {
-        depth += i64::from(c == '<') - i64::from(c == '>' && !text[..at].ends_with('-'));
+    let closer = text.char_indices().find(|&(position, c)| {
+        depth += i64::from(c == '<') - i64::from(c == '>' && !text[..position].ends_with('-'));
         depth == 0
     });
-    closer.map(|(at, _)| at + 1)
+    closer.map(|(position, _)| position + 1)
 }
 
-/// The value and the length of the string or character at `at`.
-fn quoted(text: &str, at: usize) -> Result<(String, usize), Problem> {
-    let length =
-        code::quoted_length(&text.as_bytes()[at..]).ok_or_else(|| unclosed("literal", at..at + 1))?;
-    let (mut value, mut rest) = (String::new(), &text[at + 1..at + length - 1]);
+/// Returns the unescaped value and the length of the string or character literal at `position`.
+fn quoted(text: &str, position: usize) -> Result<(String, usize), Problem> {
+    let length = code::quoted_length(&text.as_bytes()[position..])
+        .ok_or_else(|| unclosed("literal", position..position + 1))?;
+    let (mut value, mut rest) = (String::new(), &text[position + 1..position + length - 1]);
     while let Some((plain, escaped)) = rest.split_once('\\') {
-        let backslash = at + length - 2 - escaped.len();
+        let backslash = position + length - 2 - escaped.len();
         let (c, length) =
-            escape(escaped).ok_or(Problem::Fault(Fault::Escape, span(backslash..backslash + 1)))?;
+            escape(escaped).ok_or(Problem::Error(Error::Escape, span(backslash..backslash + 1)))?;
         value.push_str(plain);
         value.push(c);
         rest = &escaped[length..];
@@ -165,7 +175,8 @@ fn quoted(text: &str, at: usize) -> Result<(String, usize), Problem> {
     Ok((value + rest, length))
 }
 
-/// The character that C means by `text` after a backslash, and how much of `text` says so.
+/// Decodes the C escape in `text`, which starts after the backslash. Returns the character, and the
+/// number of bytes that the escape takes.
 fn escape(text: &str) -> Option<(char, usize)> {
     let number = |skipped: usize, radix, most| {
         let digits = text[skipped..].chars().take(most).take_while(|c| c.is_digit(radix)).count();
@@ -177,14 +188,18 @@ fn escape(text: &str) -> Option<(char, usize)> {
         'x' => number(1, 16, 8),
         'u' => number(1, 16, 4),
         'U' => number(1, 16, 8),
-        letter => Some((b"\x07\x08\x0C\n\r\t\x0B\\'\"?"["abfnrtv\\'\"?".find(letter)?].into(), 1)),
+        'a' => Some(('\x07', 1)),
+        'b' => Some(('\x08', 1)),
+        'f' => Some(('\x0C', 1)),
+        'n' => Some(('\n', 1)),
+        'r' => Some(('\r', 1)),
+        't' => Some(('\t', 1)),
+        'v' => Some(('\x0B', 1)),
+        literal @ ('\\' | '\'' | '"' | '?') => Some((literal, 1)),
+        _ => None,
     }
 }
 
 fn unclosed(what: &'static str, opener: Range<usize>) -> Problem {
-    Problem::Fault(Fault::Unclosed(what), span(opener))
-}
-
-fn span(range: Range<usize>) -> Span {
-    Span::new(SourceId(0), range)
+    Problem::Error(Error::Unclosed(what), span(opener))
 }

@@ -1,48 +1,55 @@
-//! Finds what each spelling stands for, and whether Keller's lexer can read the tokens.
+//! Name resolution: finds the token or rule that each spelling stands for, and chooses the lexer.
+//!
+//! A yacc grammar comes without its lexer. If the grammar gives the text of every token that it uses,
+//! as `'+'` and `%token IF "if"` do, Keller can generate a lexer. Otherwise the translation declares
+//! `extern tokens`, and the user supplies the lexer.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Alternative, Comments, Dropped, File, Mention, Part, Spelling};
-use super::problem::{Caution, Fault, Problem};
+use super::ast::{Alternative, Comments, Dropped, File, Part, Spelling, SymbolUse};
+use super::problem::{Error, Problem, Warning};
 use crate::base::diagnostic::{abridged, closest};
 use crate::base::id::{IdVec, ids};
 use crate::base::source::Span;
 
 ids! {
+    /// A token of the yacc file. A name and its alias are the same token.
     pub struct TokenId;
 }
 
-/// After this many undefined names, looking for the nearest defined ones is not worth its time.
-const MOST_SUGGESTIONS: usize = 20;
+/// Only this many undefined names get a suggestion, since each search looks at every defined name.
+const MAX_SUGGESTIONS: usize = 20;
 
 #[derive(Default)]
 pub struct Symbols<'a> {
     pub tokens: IdVec<TokenId, Token<'a>>,
     /// The names of the entry rules.
     pub starts: FxHashSet<&'a str>,
-    /// Whether some token has no text, so that the caller's lexer must give them all.
+    /// Whether the translation declares `extern tokens`, because Keller cannot generate the lexer.
     pub is_external: bool,
     by_spelling: FxHashMap<Spelling<'a>, TokenId>,
     rules: FxHashSet<&'a str>,
 }
 
 pub struct Token<'a> {
-    /// Its declaration or first use.
-    pub first: Mention<'a>,
+    /// The token's declaration, or else its first use.
+    pub first: SymbolUse<'a>,
     pub alias: Option<String>,
-    /// Whether the alias names the token for people, as `"number"` does, and is not its text.
-    is_described: bool,
-    pub is_end: bool,
-    /// Whether a `%token` line has it.
+    /// Whether the alias describes the token to people, as `"number"` does, and is not its text.
+    has_descriptive_alias: bool,
+    /// Whether the token stands for the end of the input.
+    pub is_eof: bool,
+    /// Whether a `%token` line declares the token.
     pub is_declared: bool,
-    /// Whether a rule reads it.
+    /// Whether some alternative uses the token.
     pub is_used: bool,
-    /// Where it is given its precedence.
+    /// The token's span in a precedence line, if it has a precedence.
     pub level: Option<Span>,
     pub comments: Comments<'a>,
 }
 
-/// Afterwards every spelling in `file` is a token or a rule, and every `%prec` names a level.
+/// Resolves every symbol, and removes from `file` what the translation leaves out. On success every
+/// symbol of every alternative is a token or a rule, and every `%prec` names a token with a precedence.
 pub fn resolve<'a>(file: &mut File<'a>, start: Option<&str>) -> Result<Symbols<'a>, Vec<Problem>> {
     let mut symbols =
         Symbols { rules: file.rules.iter().map(|rule| rule.name).collect(), ..Symbols::default() };
@@ -53,25 +60,26 @@ pub fn resolve<'a>(file: &mut File<'a>, start: Option<&str>) -> Result<Symbols<'
     if !problems.is_empty() {
         return Err(problems);
     }
-    symbols.drop_idle_precedence(file);
-    symbols.drop_final_ends(file);
+    symbols.drop_prec_without_level(file);
+    symbols.drop_final_eof(file);
     symbols.choose_lexer(file);
     Ok(symbols)
 }
 
 impl<'a> Symbols<'a> {
-    /// The token that a mention stands for, unless it is a rule.
-    pub fn token(&self, mention: &Mention<'a>) -> Option<TokenId> {
-        self.by_spelling.get(&mention.spelling).copied()
+    /// The token that a symbol stands for, or `None` if it is no token.
+    pub fn token(&self, symbol_use: &SymbolUse<'a>) -> Option<TokenId> {
+        self.by_spelling.get(&symbol_use.spelling).copied()
     }
 
-    fn add(&mut self, mention: &Mention<'a>) -> TokenId {
-        *self.by_spelling.entry(mention.spelling.clone()).or_insert_with(|| {
+    /// Returns the token with this spelling, and adds the token if it is new.
+    fn add(&mut self, symbol_use: &SymbolUse<'a>) -> TokenId {
+        *self.by_spelling.entry(symbol_use.spelling.clone()).or_insert_with(|| {
             self.tokens.push(Token {
-                first: mention.clone(),
+                first: symbol_use.clone(),
                 alias: None,
-                is_described: false,
-                is_end: matches!(mention.spelling, Spelling::Name("YYEOF") | Spelling::Character('\0')),
+                has_descriptive_alias: false,
+                is_eof: matches!(symbol_use.spelling, Spelling::Name("YYEOF") | Spelling::Character('\0')),
                 is_declared: false,
                 is_used: false,
                 level: None,
@@ -80,67 +88,78 @@ impl<'a> Symbols<'a> {
         })
     }
 
+    /// Adds the tokens of the `%token` and precedence lines.
     fn declare(&mut self, file: &File<'a>, problems: &mut Vec<Problem>) {
         for declaration in &file.tokens {
             let id = self.add(&declaration.token);
-            if let Some(Mention { spelling: spelling @ Spelling::String(alias), span }) = &declaration.alias {
+            if let Some(SymbolUse { spelling: spelling @ Spelling::String(alias), span }) = &declaration.alias
+            {
                 let owner = *self.by_spelling.entry(spelling.clone()).or_insert(id);
                 if owner != id {
-                    let fault =
-                        Fault::SharedAlias { alias: spelling.show(), first: self.tokens[owner].first.span };
-                    problems.push(Problem::Fault(fault, *span));
+                    let error =
+                        Error::SharedAlias { alias: spelling.show(), first: self.tokens[owner].first.span };
+                    problems.push(Problem::Error(error, *span));
                 }
-                let is_wordy =
-                    alias.contains(char::is_alphabetic) && (declaration.is_described || alias.contains(' '));
-                (self.tokens[id].alias, self.tokens[id].is_described) = (Some(alias.clone()), is_wordy);
+                // Bison does not say whether an alias is the token's text, so this is a guess: `"+"`
+                // and `"if"` are texts, but `"end of line"` and the `"number"` of a typed token are
+                // not.
+                let is_descriptive = alias.contains(char::is_alphabetic)
+                    && (declaration.is_typed_or_translated || alias.contains(' '));
+                (self.tokens[id].alias, self.tokens[id].has_descriptive_alias) =
+                    (Some(alias.clone()), is_descriptive);
             }
             let token = &mut self.tokens[id];
             token.is_declared = true;
-            token.is_end |= declaration.is_end;
+            token.is_eof |= declaration.is_eof;
             token.comments.extend(&declaration.comments);
         }
         for member in file.levels.iter().flat_map(|level| &level.members) {
             let id = self.add(member);
             if let Some(first) = self.tokens[id].level.replace(member.span) {
-                problems.push(Problem::Fault(
-                    Fault::SecondLevel { name: member.spelling.show(), first },
+                problems.push(Problem::Error(
+                    Error::SecondLevel { name: member.spelling.show(), first },
                     member.span,
                 ));
             }
         }
     }
 
+    /// Reports undefined and misused symbols, and adds the tokens that need no declaration: literals,
+    /// and the names that Bison predefines.
     fn check_rules(&mut self, file: &File<'a>, problems: &mut Vec<Problem>) {
         let mut undefined = FxHashSet::default();
         for rule in &file.rules {
             if let Some(&token) = self.by_spelling.get(&Spelling::Name(rule.name)) {
-                let fault = Fault::TokenWithRules {
+                let error = Error::TokenWithRules {
                     name: abridged(rule.name),
                     declared: self.tokens[token].first.span,
                 };
-                problems.push(Problem::Fault(fault, rule.span));
+                problems.push(Problem::Error(error, rule.span));
             }
-            for mention in rule.alternatives.iter().flat_map(Alternative::mentions) {
-                match mention.spelling {
-                    Spelling::Name(name) if self.rules.contains(name) || self.token(mention).is_some() => {}
-                    Spelling::Name("error" | "YYerror" | "YYUNDEF" | "YYEOF") => _ = self.add(mention),
+            for symbol_use in rule.alternatives.iter().flat_map(Alternative::symbol_uses) {
+                match symbol_use.spelling {
+                    Spelling::Name(name) if self.rules.contains(name) || self.token(symbol_use).is_some() => {
+                    }
+                    Spelling::Name("error" | "YYerror" | "YYUNDEF" | "YYEOF") => _ = self.add(symbol_use),
                     Spelling::Name(name) if undefined.insert(name) => {
                         let tokens = self.tokens.iter().filter_map(Token::name);
                         let names = file.rules.iter().map(|rule| rule.name).chain(tokens);
                         let nearest =
-                            (undefined.len() <= MOST_SUGGESTIONS).then(|| closest(name, names)).flatten();
-                        let fault =
-                            Fault::Undefined { name: abridged(name), nearest: nearest.map(str::to_owned) };
-                        problems.push(Problem::Fault(fault, mention.span));
+                            (undefined.len() <= MAX_SUGGESTIONS).then(|| closest(name, names)).flatten();
+                        let error =
+                            Error::Undefined { name: abridged(name), nearest: nearest.map(str::to_owned) };
+                        problems.push(Problem::Error(error, symbol_use.span));
                     }
                     Spelling::Name(_) => {}
-                    Spelling::Character(_) | Spelling::String(_) => _ = self.add(mention),
+                    Spelling::Character(_) | Spelling::String(_) => _ = self.add(symbol_use),
                 }
             }
-            for mention in rule.alternatives.iter().filter_map(|alternative| alternative.precedence.as_ref())
+            for symbol_use in
+                rule.alternatives.iter().filter_map(|alternative| alternative.precedence.as_ref())
             {
-                if matches!(mention.spelling, Spelling::Name(name) if self.rules.contains(name)) {
-                    problems.push(Problem::Fault(Fault::PrecOfRule(mention.spelling.show()), mention.span));
+                if matches!(symbol_use.spelling, Spelling::Name(name) if self.rules.contains(name)) {
+                    problems
+                        .push(Problem::Error(Error::PrecOfRule(symbol_use.spelling.show()), symbol_use.span));
                 }
             }
         }
@@ -157,87 +176,100 @@ impl<'a> Symbols<'a> {
                 Some(name) => _ = self.starts.insert(name),
                 None => {
                     let nearest = closest(&name, file.rules.iter().map(|rule| rule.name)).map(str::to_owned);
-                    problems.push(Problem::Fault(Fault::NoSuchStart { name, nearest }, span));
+                    problems.push(Problem::Error(Error::NoSuchStart { name, nearest }, span));
                 }
             }
         }
     }
 
-    /// Keller cannot say that an alternative has no precedence although its last token has one.
-    fn drop_idle_precedence(&self, file: &mut File<'a>) {
+    /// Removes each `%prec` whose token has no precedence. To Bison such an alternative has no
+    /// precedence, but in Keller it takes that of its last token, so there is a warning if that token
+    /// has one.
+    fn drop_prec_without_level(&self, file: &mut File<'a>) {
         let has_level =
             |token: Option<TokenId>| token.is_some_and(|token| self.tokens[token].level.is_some());
         for alternative in file.rules.iter_mut().flat_map(|rule| &mut rule.alternatives) {
-            if let Some(idle) = alternative.precedence.take_if(|mention| !has_level(self.token(mention)))
-                && has_level(alternative.mentions().rev().find_map(|mention| self.token(mention)))
+            if let Some(prec) =
+                alternative.precedence.take_if(|symbol_use| !has_level(self.token(symbol_use)))
+                && has_level(alternative.symbol_uses().rev().find_map(|symbol_use| self.token(symbol_use)))
             {
-                file.cautions
-                    .push(Problem::Caution(Caution::PrecWithoutLevel(idle.spelling.show()), idle.span));
+                file.warnings
+                    .push(Problem::Warning(Warning::PrecWithoutLevel(prec.spelling.show()), prec.span));
             }
         }
     }
 
-    /// Keller always matches the whole input, so an entry rule need not end by saying so.
-    fn drop_final_ends(&self, file: &mut File<'a>) {
+    /// Removes the end-of-input token from the end of the entry rules' alternatives, since Keller
+    /// always matches the whole input. If some rule uses an entry rule, the token matters there, and so
+    /// it stays.
+    fn drop_final_eof(&self, file: &mut File<'a>) {
         if file
-            .mentions()
-            .any(|mention| matches!(mention.spelling, Spelling::Name(n) if self.starts.contains(n)))
+            .symbol_uses()
+            .any(|symbol_use| matches!(symbol_use.spelling, Spelling::Name(n) if self.starts.contains(n)))
         {
             return;
         }
-        let is_end =
-            |mention: &Mention<'a>| self.token(mention).is_some_and(|token| self.tokens[token].is_end);
+        let is_eof = |symbol_use: &SymbolUse<'a>| {
+            self.token(symbol_use).is_some_and(|token| self.tokens[token].is_eof)
+        };
         for rule in file.rules.iter_mut().filter(|rule| self.starts.contains(rule.name)) {
             for alternative in &mut rule.alternatives {
-                alternative.parts.pop_if(|last| matches!(last, Part::Symbol(mention, _) if is_end(mention)));
+                alternative
+                    .parts
+                    .pop_if(|last| matches!(last, Part::Symbol(symbol_use, _) if is_eof(symbol_use)));
             }
         }
     }
 
+    /// Decides between a generated lexer and `extern tokens`. For a generated lexer it also drops the
+    /// alternatives with `error`, and records the tokens that are left unused.
     fn choose_lexer(&mut self, file: &mut File<'a>) {
-        let is_error = |mention: &Mention| matches!(mention.spelling, Spelling::Name("error" | "YYerror"));
-        let recovers = |alternative: &Alternative<'a>| {
-            alternative.mentions().any(|m| is_error(m) && self.token(m).is_some())
+        let is_error =
+            |symbol_use: &SymbolUse| matches!(symbol_use.spelling, Spelling::Name("error" | "YYerror"));
+        let uses_error = |alternative: &Alternative<'a>| {
+            alternative.symbol_uses().any(|symbol| is_error(symbol) && self.token(symbol).is_some())
         };
-        let kept: Vec<Vec<bool>> = file
+        let is_kept: Vec<Vec<bool>> = file
             .rules
             .iter()
-            .map(|rule| rule.alternatives.iter().map(|it| !recovers(it)).collect())
+            .map(|rule| rule.alternatives.iter().map(|it| !uses_error(it)).collect())
             .collect();
         self.mark_used(file);
 
         let mut texts = FxHashSet::default();
         let mut needed = self.tokens.iter().filter(|token| token.is_used && !is_error(&token.first));
+        // A generated lexer needs a distinct text for every token. It also needs the alternatives with
+        // `error` to go, which must leave no rule without alternatives.
         self.is_external = !needed.all(|token| token.text().is_some_and(|text| texts.insert(text)))
-            || kept.iter().any(|alternatives| !alternatives.contains(&true));
-        if let Some(end) = self.tokens.iter().find(|token| token.is_used && token.is_end) {
+            || is_kept.iter().any(|alternatives| !alternatives.contains(&true));
+        if let Some(end) = self.tokens.iter().find(|token| token.is_used && token.is_eof) {
             let first = file
-                .mentions()
-                .find(|m| self.token(m) == self.token(&end.first))
-                .map_or(Span::START, |m| m.span);
-            file.caution(Caution::EndInRule(end.first.spelling.show()), first);
+                .symbol_uses()
+                .find(|symbol| self.token(symbol) == self.token(&end.first))
+                .map_or(Span::START, |symbol| symbol.span);
+            file.warn(Warning::EndInRule(end.first.spelling.show()), first);
         }
         if self.is_external {
             return;
         }
 
-        // Keller's lexer never gives `error`, so the language is the same without these.
-        for (rule, kept) in file.rules.iter_mut().zip(kept) {
-            let mut kept = kept.into_iter();
-            for gone in rule.alternatives.extract_if(.., |_| kept.next() == Some(false)) {
-                file.dropped.entry(Dropped::ErrorAlternative).or_default().push(gone.opener);
+        // A generated lexer never produces `error`, so dropping these alternatives keeps the language.
+        for (rule, is_kept) in file.rules.iter_mut().zip(is_kept) {
+            let mut is_kept = is_kept.into_iter();
+            for removed in rule.alternatives.extract_if(.., |_| is_kept.next() == Some(false)) {
+                file.dropped.entry(Dropped::ErrorAlternative).or_default().push(removed.opener);
             }
         }
         self.mark_used(file);
-        for token in self.tokens.iter().filter(|token| token.is_declared && !token.is_used && !token.is_end) {
-            file.drop(Dropped::UnusedToken, token.first.span);
+        for token in self.tokens.iter().filter(|token| token.is_declared && !token.is_used && !token.is_eof) {
+            file.note_dropped(Dropped::UnusedToken, token.first.span);
         }
     }
 
     fn mark_used(&mut self, file: &File<'a>) {
         self.tokens.iter_mut().for_each(|token| token.is_used = false);
-        for mention in file.mentions() {
-            if let Some(token) = self.token(mention) {
+        for symbol_use in file.symbol_uses() {
+            if let Some(token) = self.token(symbol_use) {
                 self.tokens[token].is_used = true;
             }
         }
@@ -252,13 +284,13 @@ impl<'a> Token<'a> {
         }
     }
 
-    /// What the token is in the input, if the grammar says.
+    /// The token's text in the input, if the grammar gives it.
     pub fn text(&self) -> Option<String> {
         let text = match &self.first.spelling {
-            Spelling::Name(_) => self.alias.clone().filter(|_| !self.is_described)?,
+            Spelling::Name(_) => self.alias.clone().filter(|_| !self.has_descriptive_alias)?,
             Spelling::Character(c) => c.to_string(),
             Spelling::String(text) => text.clone(),
         };
-        (!text.is_empty() && !self.is_end).then_some(text)
+        (!text.is_empty() && !self.is_eof).then_some(text)
     }
 }

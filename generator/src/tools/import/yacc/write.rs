@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Alternative, File, Mention, Part, Rule, Spelling};
+use super::ast::{Alternative, File, Part, Rule, Spelling, SymbolUse};
 use super::problem::describe;
 use super::symbols::{Symbols, TokenId};
 use crate::base::id::IdVec;
@@ -12,16 +12,22 @@ use crate::tools::import::Imported;
 
 const LINE_WIDTH: usize = 100;
 
-/// A piece of a line, and what it translates.
-type Word = (String, Span);
+/// A piece of output that is never split across lines, and the span of the original that it translates.
+#[derive(Clone)]
+struct Word {
+    text: String,
+    span: Span,
+}
 
 pub fn write(source: &Source, file: &File, symbols: &Symbols) -> Imported {
-    let mut names = Names::default();
+    let mut names = UniqueNames::default();
     let rules = file.rules.iter().map(|rule| rule.name);
     let originals: Vec<&str> = rules.chain(symbols.tokens.iter().filter_map(|token| token.name())).collect();
-    // A name that is fine as it is keeps its spelling, whatever the others turn into.
-    let (plain, odd): (Vec<&str>, Vec<&str>) = originals.iter().partition(|&&name| identifier(name) == name);
-    let renamed = plain.into_iter().chain(odd).map(|name| (name, names.claim(name))).collect();
+    // Names that are already identifiers are claimed first, so that `a_b` keeps its spelling even if
+    // `a.b` comes before it.
+    let (valid, invalid): (Vec<&str>, Vec<&str>) =
+        originals.iter().partition(|&&name| identifier(name) == name);
+    let renamed = valid.into_iter().chain(invalid).map(|name| (name, names.claim(name))).collect();
     let mut writer = Writer { out: Imported::default(), symbols, renamed, tokens: IdVec::default(), names };
     writer.spell_tokens();
 
@@ -35,14 +41,16 @@ pub fn write(source: &Source, file: &File, symbols: &Symbols) -> Imported {
 struct Writer<'a> {
     out: Imported,
     symbols: &'a Symbols<'a>,
+    /// The identifier that each yacc name becomes.
     renamed: FxHashMap<&'a str, String>,
-    /// How each token is written.
+    /// How each token is written: as a name, or as a string literal.
     tokens: IdVec<TokenId, String>,
-    names: Names,
+    names: UniqueNames,
 }
 
 impl<'a> Writer<'a> {
-    /// To Bison `'+'` and `"+"` are two tokens, and to Keller one, so the second gets a name.
+    /// Chooses how each token is written. To Bison `'+'` and `"+"` are two tokens, but to Keller they
+    /// would be one, so a literal whose text is taken gets a name.
     fn spell_tokens(&mut self) {
         let mut texts = FxHashSet::default();
         let is_external = self.symbols.is_external;
@@ -61,6 +69,7 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Writes the original's opening comments, the list of what was dropped, and the attributes.
     fn heading(&mut self, source: &Source, file: &File) {
         self.comments(&file.heading, "");
         self.out.write(if self.out.text.is_empty() { "" } else { "\n" });
@@ -71,7 +80,7 @@ impl<'a> Writer<'a> {
             if dropped.is_empty() { "." } else { ", without:" }
         ));
         dropped.iter().for_each(|line| self.out.write(&format!("//   {line}\n")));
-        if let Some(span) = file.is_general {
+        if let Some(span) = file.glr_parser {
             self.out.write("\n");
             self.out.write_from("#![engine(pda)]\n", span);
         }
@@ -92,7 +101,7 @@ impl<'a> Writer<'a> {
             return;
         }
         self.out.write("\nextern tokens {\n");
-        for (id, token) in symbols.tokens.entries().filter(|(_, t)| t.is_used || t.is_declared && !t.is_end) {
+        for (id, token) in symbols.tokens.entries().filter(|(_, t)| t.is_used || t.is_declared && !t.is_eof) {
             self.comments(&token.comments, "    ");
             if token.name() == Some("error") {
                 self.out
@@ -117,7 +126,8 @@ impl<'a> Writer<'a> {
             self.comments(&level.comments, "    ");
             let keyword = level.associativity.keyword().to_owned();
             let members = level.members.iter().map(|member| self.word(member));
-            let words: Vec<Word> = std::iter::once((keyword, level.span)).chain(members).collect();
+            let words: Vec<Word> =
+                std::iter::once(Word { text: keyword, span: level.span }).chain(members).collect();
             self.out.write("    ");
             self.words(&words);
             self.out.write(";\n");
@@ -138,7 +148,7 @@ impl<'a> Writer<'a> {
         self.out.write(" =");
         let width: usize = alternatives
             .iter()
-            .map(|words| 2 + words.iter().map(|word| 1 + word.0.len()).sum::<usize>())
+            .map(|words| 2 + words.iter().map(|word| 1 + word.text.len()).sum::<usize>())
             .sum();
         let has_comments =
             rule.alternatives.iter().flat_map(|it| &it.comments).any(|it| !comment_lines(it).is_empty());
@@ -154,57 +164,63 @@ impl<'a> Writer<'a> {
             self.words(words);
         }
         self.out.write(";\n");
-        for (name, span) in actions {
+        for Word { text: name, span } in actions {
             self.out.write_from(&format!("{name} = ();"), span);
             self.out.write("\n");
         }
     }
 
-    /// An action in the middle becomes an empty rule, which goes to `actions`.
+    /// Translates an alternative of `rule`. A mid-rule action becomes a use of a new empty rule, as it
+    /// does in yacc, so the grammar keeps its conflicts. The new rule's name is added to `actions`.
     fn alternative(
         &mut self,
         rule: &str,
         alternative: &Alternative<'a>,
         actions: &mut Vec<Word>,
     ) -> Vec<Word> {
-        let precedence = alternative.precedence.iter().map(|mention| self.word(mention));
+        let precedence = alternative.precedence.iter().map(|symbol_use| self.word(symbol_use));
         let mut words: Vec<Word> =
-            precedence.map(|(name, span)| (format!("#[prec({name})]"), span)).collect();
-        let mut labels = Names::default();
+            precedence.map(|Word { text, span }| Word { text: format!("#[prec({text})]"), span }).collect();
+        let mut labels = UniqueNames::default();
         for part in &alternative.parts {
             words.push(match part {
-                Part::Symbol(mention, None) => self.word(mention),
-                Part::Symbol(mention, Some(label)) => {
-                    (format!("{}:{}", labels.claim(label), self.word(mention).0), mention.span)
+                Part::Symbol(symbol_use, None) => self.word(symbol_use),
+                Part::Symbol(symbol_use, Some(label)) => {
+                    let Word { text, span } = self.word(symbol_use);
+                    Word { text: format!("{}:{text}", labels.claim(label)), span }
                 }
                 Part::Action(span) => {
-                    actions.push((self.names.claim(&format!("{rule}_action_{}", actions.len() + 1)), *span));
+                    let text = self.names.claim(&format!("{rule}_action_{}", actions.len() + 1));
+                    actions.push(Word { text, span: *span });
                     actions[actions.len() - 1].clone()
                 }
             });
         }
         if alternative.parts.is_empty() {
-            words.push(("()".to_owned(), alternative.opener));
+            words.push(Word { text: "()".to_owned(), span: alternative.opener });
         }
         words
     }
 
-    fn word(&self, mention: &Mention<'a>) -> Word {
-        let text = match (self.symbols.token(mention), &mention.spelling) {
+    fn word(&self, symbol_use: &SymbolUse<'a>) -> Word {
+        let text = match (self.symbols.token(symbol_use), &symbol_use.spelling) {
             (Some(token), _) => self.tokens[token].clone(),
             (None, Spelling::Name(rule)) => self.renamed[rule].clone(),
             (None, literal) => literal.show(),
         };
-        (text, mention.span)
+        Word { text, span: symbol_use.span }
     }
 
+    /// Writes words with spaces between them, and wraps the line where it grows too long.
     fn words(&mut self, words: &[Word]) {
-        for (index, (text, span)) in words.iter().enumerate() {
-            // At the start of a line, a token called `left` would start a new level.
-            let may_wrap = !Associativity::ALL.iter().any(|it| it.keyword() == text);
+        for (index, Word { text, span }) in words.iter().enumerate() {
+            // At the start of a line, a token called `left` would start a new precedence level.
+            let may_start_line = !Associativity::ALL.iter().any(|it| it.keyword() == text);
             match index {
                 0 => {}
-                _ if may_wrap && self.column() + text.len() + 2 > LINE_WIDTH => self.out.write("\n        "),
+                _ if may_start_line && self.column() + text.len() + 2 > LINE_WIDTH => {
+                    self.out.write("\n        ")
+                }
                 _ => self.out.write(" "),
             }
             self.out.write_from(text, *span);
@@ -218,12 +234,15 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// The length of the current line, capped at the line width so that a long line is not scanned
+    /// again.
     fn column(&self) -> usize {
         self.out.text.bytes().rev().take(LINE_WIDTH).take_while(|&byte| byte != b'\n').count()
     }
 }
 
-/// A C comment's text without its frame. `()` says all that `/* empty */` does.
+/// The lines of a C comment, without delimiters and decorative stars. `/* empty */` gives no line,
+/// because the translation's `()` says the same.
 fn comment_lines(comment: &str) -> Vec<String> {
     let inner = comment.strip_prefix("/*").and_then(|rest| rest.strip_suffix("*/")).unwrap_or(&comment[2..]);
     if ["empty", "nothing"].iter().any(|word| inner.trim_matches([' ', '.']).eq_ignore_ascii_case(word)) {
@@ -237,12 +256,14 @@ fn comment_lines(comment: &str) -> Vec<String> {
 
 /// Hands out distinct names.
 #[derive(Default)]
-struct Names {
-    /// For each name that is taken, the last number that was tried after it.
+struct UniqueNames {
+    /// Maps each taken name to the last numeric suffix that was tried on it, so that no suffix is tried
+    /// twice.
     taken: FxHashMap<String, usize>,
 }
 
-impl Names {
+impl UniqueNames {
+    /// Returns `wanted` as an identifier, with a numeric suffix if the name is taken.
     fn claim(&mut self, wanted: &str) -> String {
         let stem = identifier(wanted);
         let mut name = stem.clone();
@@ -256,7 +277,7 @@ impl Names {
     }
 }
 
-/// A yacc name may hold dots and dashes.
+/// Turns a yacc name, which may hold dots and dashes, into an identifier.
 fn identifier(name: &str) -> String {
     let is_letter = |c: char| {
         c.is_ascii_alphanumeric() || c.is_alphabetic() && syn::parse_str::<syn::Ident>(&c.to_string()).is_ok()
