@@ -1,25 +1,27 @@
-//! Why a build script fails.
+//! The error that fails a build script, and the messages of the problems in it.
 
 use std::path::PathBuf;
 use std::{fmt, io};
 
 use keller_generator::source::DecodeError;
 
-/// Everything that went wrong. `Debug` prints it as `Display` does, so that `unwrap` reads well.
+/// Everything that went wrong, in all the grammars. `Debug` prints the same messages as `Display`, so
+/// that the panic of `unwrap` is readable.
 pub struct Error {
     problems: Vec<Problem>,
 }
 
 pub(crate) enum Problem {
-    /// Rendered diagnostics, among them an error.
+    /// A grammar has errors. The string holds its rendered diagnostics.
     Grammar(String),
-    /// Rendered warnings.
+    /// A grammar has warnings, and the build script denies warnings. The string holds them, rendered.
     Denied(String),
     Undecodable(DecodeError),
     Read(PathBuf, io::Error),
     Write(PathBuf, io::Error),
     NoGrammar(PathBuf),
     NoOutDir,
+    /// Two grammars would be written to the same file.
     SameOutput(PathBuf, PathBuf),
     #[cfg(not(feature = "import"))]
     NeedsImport(PathBuf),

@@ -1,4 +1,7 @@
-//! One grammar file, from its bytes to its Rust.
+//! Reads and compiles one grammar file.
+//!
+//! These are separate steps because reading is quick and compiling is not. Reading yields the included
+//! files and a fingerprint, which is enough to tell whether the output is up to date.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -13,24 +16,35 @@ use keller_generator::source::Source;
 
 use crate::error::Problem;
 
-/// A grammar that has been read, which is quick, but not yet compiled.
+/// A grammar that has been read, but not yet compiled.
 pub struct GrammarFile {
     reading: Reading,
-    /// The canonical path of the file itself, then of each that it includes.
+    /// The canonical path of the file itself, followed by the paths of the files that it includes.
     paths: Vec<PathBuf>,
-    /// A hash of the texts and the options.
+    /// A hash of the options and of the texts of all those files.
     pub fingerprint: u64,
-    /// The yacc or ABNF file that it was translated from.
+    /// For a grammar in another notation, the original file and its translation.
     #[cfg(feature = "import")]
     original: Option<(Source, import::Imported)>,
 }
 
+/// The result of compiling a grammar that has no errors.
+pub struct Compiled {
+    /// The parser's source.
+    pub rust: String,
+    /// The rendered warnings, or an empty string.
+    pub warnings: String,
+}
+
 impl GrammarFile {
+    /// Reads the grammar at `path`, and tells Cargo to watch every file that the grammar needs.
     pub fn read(path: &Path, options: &Options) -> Result<Self, Problem> {
         let mut paths = Vec::new();
         let mut read = |path: &Path| {
+            // Watch before reading, so that creating a missing file also runs the build script again.
             crate::watch(path);
             paths.push(fs::canonicalize(path)?);
+            // Reading a pipe or a device could block the build forever.
             if path.is_file() { fs::read(path) } else { Err(io::Error::other("it is not a file")) }
         };
         let bytes = read(path).map_err(|cause| Problem::Read(path.to_owned(), cause))?;
@@ -66,12 +80,13 @@ impl GrammarFile {
         })
     }
 
+    /// Whether this grammar includes `other`, directly or through further files.
     pub fn includes(&self, other: &GrammarFile) -> bool {
         self.paths[1..].contains(&other.paths[0])
     }
 
-    /// The parser's source, and the rendered warnings.
-    pub fn compile(self) -> Result<(String, String), Problem> {
+    /// Compiles the grammar. A grammar with errors gives [`Problem::Grammar`].
+    pub fn compile(self) -> Result<Compiled, Problem> {
         let compilation = keller_generator::compile_reading(self.reading);
         let (rust, diagnostics, sources) = (compilation.rust(), compilation.diagnostics, compilation.sources);
         #[cfg(feature = "import")]
@@ -81,7 +96,7 @@ impl GrammarFile {
         };
         let rendered = diagnostic::render(&diagnostics, &sources, Colour::Plain);
         match rust {
-            Some(rust) => Ok((rust, rendered)),
+            Some(rust) => Ok(Compiled { rust, warnings: rendered }),
             None => Err(Problem::Grammar(rendered)),
         }
     }

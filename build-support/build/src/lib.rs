@@ -52,7 +52,7 @@ impl Default for Builder {
 }
 
 impl Builder {
-    /// The settings of [`compile`].
+    /// A builder with the settings that [`compile`] uses.
     pub fn new() -> Self {
         Self::default()
     }
@@ -67,19 +67,20 @@ impl Builder {
         Self { out_dir: Some(folder.into()), ..self }
     }
 
-    /// Compiles this file, and looks for no others. It can be given several times. The path starts
-    /// at the crate's root; a file outside the source folder is written as `STEM.rs`.
+    /// Compiles this file, and turns off the search of the source folder. It can be called several
+    /// times. The path starts at the crate's root; a file outside the source folder is written as
+    /// `STEM.rs`.
     pub fn file(mut self, path: impl Into<PathBuf>) -> Self {
         self.files.push(path.into());
         self
     }
 
-    /// Insists on an engine.
+    /// Requires this engine, as `#![engine(..)]` does.
     pub fn engine(self, engine: Engine) -> Self {
         Self { options: self.options.engine(engine), ..self }
     }
 
-    /// Insists on a shape of emitted code.
+    /// Requires this shape of generated code, as `#![shape(..)]` does.
     pub fn shape(self, shape: Shape) -> Self {
         Self { options: self.options.shape(shape), ..self }
     }
@@ -99,39 +100,45 @@ impl Builder {
         Self { options: self.options.limit(limit, value), ..self }
     }
 
-    /// Whether a warning fails the build.
+    /// Sets whether a warning fails the build.
     pub fn deny_warnings(self, deny_warnings: bool) -> Self {
         Self { deny_warnings, ..self }
     }
 
-    /// Generates the parsers, and tells Cargo their warnings and when to run again. The error holds
-    /// the errors of all the grammars; the output of a faulty one is left as it was.
+    /// Generates the parsers, passes their warnings to Cargo, and tells Cargo which files to watch. The
+    /// error holds the errors of all the grammars. The output of a grammar with errors is left as it
+    /// was.
     pub fn compile(&self) -> Result<(), Error> {
-        // The main thread's stack is as small as 1 MiB on some systems.
+        // Reading a grammar recurses as deep as the grammar nests, and the main thread's stack is as
+        // small as 1 MiB on some systems.
         let thread = std::thread::Builder::new().stack_size(keller_generator::front::syntax::STACK_SIZE);
-        let problems = std::thread::scope(|scope| match thread.spawn_scoped(scope, || self.problems()) {
+        let problems = std::thread::scope(|scope| match thread.spawn_scoped(scope, || self.run_jobs()) {
             Ok(running) => running.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => self.problems(),
+            Err(_) => self.run_jobs(),
         });
         if problems.is_empty() { Ok(()) } else { Err(Error::new(problems)) }
     }
 
-    fn problems(&self) -> Vec<Problem> {
+    /// Generates every parser that can be generated, and returns the problems of the others.
+    fn run_jobs(&self) -> Vec<Problem> {
         let jobs = match self.jobs() {
             Ok(jobs) => jobs,
             Err(problem) => return vec![problem],
         };
-        let files: Vec<_> = jobs.iter().map(|(path, _)| GrammarFile::read(path, &self.options)).collect();
-        let is_piece = |file: &GrammarFile| {
+        let files: Vec<_> = jobs.iter().map(|job| GrammarFile::read(&job.grammar, &self.options)).collect();
+        // A fragment is a file that the search found and that another grammar includes. Files that
+        // include each other are not fragments, or neither would report its errors.
+        let is_fragment = |file: &GrammarFile| {
             self.files.is_empty()
                 && files.iter().flatten().any(|other| other.includes(file) && !file.includes(other))
         };
-        let pieces: Vec<bool> = files.iter().map(|file| file.as_ref().is_ok_and(is_piece)).collect();
+        let fragments: Vec<bool> = files.iter().map(|file| file.as_ref().is_ok_and(is_fragment)).collect();
         let mut problems = Vec::new();
-        for ((file, (_, target)), is_piece) in files.into_iter().zip(&jobs).zip(pieces) {
-            match file.and_then(|file| output::generate(file, target)) {
-                // An included file need not be a whole grammar; its includer reports its faults.
-                Ok(_) | Err(Problem::Grammar(_)) if is_piece => {}
+        for ((file, job), is_fragment) in files.into_iter().zip(&jobs).zip(fragments) {
+            match file.and_then(|file| output::generate(file, &job.target)) {
+                // A fragment need not be a whole grammar, and the file that includes it reports its
+                // errors.
+                Ok(_) | Err(Problem::Grammar(_)) if is_fragment => {}
                 Ok(warnings) if self.deny_warnings && !warnings.is_empty() => {
                     problems.push(Problem::Denied(warnings))
                 }
@@ -142,8 +149,8 @@ impl Builder {
         problems
     }
 
-    /// Each grammar, and the file that it becomes.
-    fn jobs(&self) -> Result<Vec<(PathBuf, PathBuf)>, Problem> {
+    /// Lists the grammars to compile. The output folder mirrors the layout of the source folder.
+    fn jobs(&self) -> Result<Vec<Job>, Problem> {
         let out_dir = self.out_dir.clone().or_else(|| Some(std::env::var_os("OUT_DIR")?.into()));
         let out_dir = out_dir.ok_or(Problem::NoOutDir)?;
         let mut paths = self.files.clone();
@@ -152,22 +159,29 @@ impl Builder {
             watch(&self.source_dir);
             paths = search::grammars(&self.source_dir)?;
         }
-        let mut jobs: Vec<(PathBuf, PathBuf)> = Vec::new();
+        let mut jobs: Vec<Job> = Vec::new();
         for path in paths {
             let stays_inside = |inner: &&Path| inner.iter().all(|step| step != "..");
             let inner = path.strip_prefix(&self.source_dir).ok().filter(stays_inside);
             let target = out_dir
                 .join(inner.unwrap_or(Path::new(path.file_name().unwrap_or_default())))
                 .with_extension("rs");
-            if let Some((first, _)) = jobs.iter().find(|(_, other)| *other == target) {
-                return Err(Problem::SameOutput(first.clone(), path));
+            if let Some(first) = jobs.iter().find(|job| job.target == target) {
+                return Err(Problem::SameOutput(first.grammar.clone(), path));
             }
-            jobs.push((path, target));
+            jobs.push(Job { grammar: path, target });
         }
         Ok(jobs)
     }
 }
 
+/// A grammar file, and the Rust file that it becomes.
+struct Job {
+    grammar: PathBuf,
+    target: PathBuf,
+}
+
+/// Tells Cargo to run the build script again when `path` changes.
 fn watch(path: &Path) {
     println!("cargo:rerun-if-changed={}", path.display());
 }

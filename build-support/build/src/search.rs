@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 
 use crate::error::Problem;
 
-/// The grammars under `root`, sorted. Hidden files, such as an editor's backups, do not count.
+/// Returns the grammars under `root`, sorted. Hidden files, such as an editor's backups, are skipped.
 pub fn grammars(root: &Path) -> Result<Vec<PathBuf>, Problem> {
     let (mut found, mut pending, mut seen) = (Vec::new(), vec![root.to_owned()], BTreeSet::new());
     while let Some(folder) = pending.pop() {
         let unreadable = |cause| Problem::Read(folder.clone(), cause);
-        // Links can lead in a circle.
+        // Symbolic links can form a cycle.
         if !seen.insert(fs::canonicalize(&folder).map_err(unreadable)?) {
             continue;
         }
@@ -23,6 +23,8 @@ pub fn grammars(root: &Path) -> Result<Vec<PathBuf>, Problem> {
                 path => found.extend(is_grammar(&path).then_some(path)),
             }
         }
+        // Real folders are popped before links, so a folder that has both is found under its real name.
+        // The order also makes the result independent of the order in which the system lists files.
         pending.sort_by(|a, b| (b.is_symlink(), b).cmp(&(a.is_symlink(), a)));
     }
     found.sort();

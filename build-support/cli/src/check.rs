@@ -7,12 +7,12 @@ use keller_generator::diagnostic::{Diagnostic, Severity};
 use keller_generator::source::{Sources, Span};
 use serde_json::{Value, json};
 
-use crate::load::{Common, Reading};
+use crate::load::{CheckedGrammar, GlobalOptions};
 use crate::outcome::{Outcome, Status};
 use crate::terminal;
 
-/// The most names in one line of the report. The JSON form has them all.
-const LISTED: usize = 12;
+/// One line of the report lists at most this many names. The JSON form lists them all.
+const MAX_LISTED: usize = 12;
 
 /// Report a grammar's errors and warnings, its class and its engine
 #[derive(clap::Args)]
@@ -26,38 +26,40 @@ pub struct Check {
 }
 
 impl Check {
-    pub fn run(self, common: &Common) -> Outcome {
-        let mut reading = common.read(&self.grammar, common.options())?;
-        let plan = reading.plan();
-        let facts = reading.grammar.as_ref().map(|grammar| Facts::new(grammar, plan.as_ref()));
-        let is_sound = plan.is_some() && count(&reading, Severity::Error) == 0;
+    pub fn run(self, global: &GlobalOptions) -> Outcome {
+        let mut checked = global.read(&self.grammar, global.options())?;
+        let plan = checked.plan();
+        let facts = checked.grammar.as_ref().map(|grammar| Facts::new(grammar, plan.as_ref()));
+        let is_ok = plan.is_some() && count(&checked, Severity::Error) == 0;
         if self.json {
-            terminal::print(format_args!("{:#}\n", as_json(&reading, plan.as_ref(), facts.as_ref())))?;
+            terminal::print(format_args!("{:#}\n", as_json(&checked, plan.as_ref(), facts.as_ref())))?;
         } else {
-            terminal::report(&reading.diagnostics, &reading.origin.sources);
-            terminal::print(summary(&reading))?;
+            terminal::report(&checked.diagnostics, &checked.files.sources);
+            terminal::print(summary(&checked))?;
             if let (Some(plan), Some(facts)) = (&plan, &facts) {
                 terminal::print(report(plan, facts))?;
             }
         }
-        Ok(Status::of(is_sound))
+        Ok(Status::of(is_ok))
     }
 }
 
-fn count(reading: &Reading, severity: Severity) -> usize {
-    reading.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
+fn count(checked: &CheckedGrammar, severity: Severity) -> usize {
+    checked.diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
 }
 
-fn summary(reading: &Reading) -> String {
-    let verdict = match (count(reading, Severity::Error), count(reading, Severity::Warning)) {
+/// The first line of the output, such as `json.keller: ok, with 2 warnings`.
+fn summary(checked: &CheckedGrammar) -> String {
+    let verdict = match (count(checked, Severity::Error), count(checked, Severity::Warning)) {
         (0, 0) => "ok".to_owned(),
         (0, warnings) => format!("ok, with {}", counted(warnings, "warning")),
         (errors, 0) => counted(errors, "error"),
         (errors, warnings) => format!("{} and {}", counted(errors, "error"), counted(warnings, "warning")),
     };
-    format!("{}: {verdict}\n", reading.origin.sources.main().name)
+    format!("{}: {verdict}\n", checked.files.sources.main().name)
 }
 
+/// The table of facts about the grammar and its engine.
 fn report(plan: &Plan, facts: &Facts) -> String {
     let class = match (facts.is_type_3, facts.is_regular) {
         (true, _) => "type 3 (regular)",
@@ -99,16 +101,16 @@ fn counted(count: usize, noun: &str) -> String {
 fn list(names: &[String]) -> String {
     match names.len() {
         0 => "none".to_owned(),
-        1..=LISTED => names.join(", "),
-        all => format!("{} and {} more", names[..LISTED].join(", "), all - LISTED),
+        1..=MAX_LISTED => names.join(", "),
+        all => format!("{} and {} more", names[..MAX_LISTED].join(", "), all - MAX_LISTED),
     }
 }
 
-/// Every key is always there. What an error keeps from being known is `null`.
-fn as_json(reading: &Reading, plan: Option<&Plan>, facts: Option<&Facts>) -> Value {
+/// The output of `--json`. Every key is always present, and a fact that an error hides is `null`.
+fn as_json(checked: &CheckedGrammar, plan: Option<&Plan>, facts: Option<&Facts>) -> Value {
     let lr = facts.and_then(|facts| facts.lr);
     let diagnostics =
-        reading.diagnostics.iter().map(|diagnostic| described(diagnostic, &reading.origin.sources));
+        checked.diagnostics.iter().map(|diagnostic| diagnostic_json(diagnostic, &checked.files.sources));
     json!({
         "ok": plan.is_some(),
         "engine": plan.map(|plan| plan.engine.name()),
@@ -130,8 +132,8 @@ fn as_json(reading: &Reading, plan: Option<&Plan>, facts: Option<&Facts>) -> Val
     })
 }
 
-fn described(diagnostic: &Diagnostic, sources: &Sources) -> Value {
-    let place = |span: Span, text: &str| {
+fn diagnostic_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
+    let label_json = |span: Span, text: &str| {
         let (source, bytes) = (&sources[span.source()], span.range());
         let ((line, column), (end_line, end_column)) =
             (source.position(bytes.start), source.position(bytes.end));
@@ -140,7 +142,8 @@ fn described(diagnostic: &Diagnostic, sources: &Sources) -> Value {
             "line": line, "column": column, "end_line": end_line, "end_column": end_column,
         })
     };
-    let labels: Vec<Value> = diagnostic.labels.iter().map(|label| place(label.span, &label.text)).collect();
+    let labels: Vec<Value> =
+        diagnostic.labels.iter().map(|label| label_json(label.span, &label.text)).collect();
     let main = labels.first().unwrap_or(&Value::Null);
     let plain = keller_generator::diagnostic::Colour::Plain;
     json!({

@@ -12,9 +12,9 @@ use keller_generator::workbench::Error;
 use keller_runtime::error::{ErrorKind, Input};
 
 use crate::files::Output;
-use crate::load::{Common, Loaded};
+use crate::load::{GlobalOptions, ValidGrammar};
 use crate::outcome::{Failure, Outcome, Status};
-use crate::parse::Origin;
+use crate::parse::InputSource;
 use crate::terminal;
 use crate::workbench::language;
 
@@ -72,13 +72,13 @@ enum Extension {
 }
 
 impl Draw {
-    pub fn run(self, common: &Common) -> Outcome {
+    pub fn run(self, global: &GlobalOptions) -> Outcome {
         let format = self.format()?;
-        let is_parse = matches!(self.kind, Kind::Tree | Kind::Forest | Kind::CykTable);
-        if !is_parse && (self.file.is_some() || self.text.is_some()) {
+        let needs_input = matches!(self.kind, Kind::Tree | Kind::Forest | Kind::CykTable);
+        if !needs_input && (self.file.is_some() || self.text.is_some()) {
             return Err(Failure::new("only a tree, a forest and a CYK table are drawn of an input"));
         }
-        let mut loaded = common.load(&self.grammar)?;
+        let mut loaded = global.load(&self.grammar)?;
         let wants_lr = matches!(loaded.grammar.settings.engine, Some((Engine::Dpda | Engine::Pda, _)));
         let picture = match self.kind {
             Kind::Railroad => Picture::railroad(&language(loaded)),
@@ -86,10 +86,12 @@ impl Draw {
             Kind::Automaton if wants_lr => Picture::lr_automaton(&language(loaded))?,
             Kind::Automaton => Picture::automaton(&language(loaded))?,
             Kind::Tree | Kind::Forest | Kind::CykTable => {
+                // These pictures need trees, which the `dfa` engine and `#![generate(..)]` could rule
+                // out.
                 let settings = &mut loaded.grammar.settings;
                 settings.engine.take_if(|(engine, _)| *engine == Engine::Dfa);
                 settings.functions = None;
-                let Some(picture) = self.of_input(common, loaded)? else { return Ok(Status::No) };
+                let Some(picture) = self.draw_input(global, loaded)? else { return Ok(Status::No) };
                 picture
             }
         };
@@ -104,6 +106,7 @@ impl Draw {
         self.output.write(&text?).map(|()| Status::Yes)
     }
 
+    /// The format that `--format` names, or else the output's extension, or else the kind's default.
     fn format(&self) -> Result<Format, Failure> {
         let extension =
             self.output.path.as_deref().and_then(Path::extension).map(|name| name.to_string_lossy());
@@ -124,14 +127,15 @@ impl Draw {
         })
     }
 
-    /// The picture of the input, or none if that is rejected, which is then shown.
-    fn of_input(&self, common: &Common, loaded: Loaded) -> Result<Option<Picture>, Failure> {
+    /// Draws the input. If the input is rejected, prints the error and returns `None`.
+    fn draw_input(&self, global: &GlobalOptions, loaded: ValidGrammar) -> Result<Option<Picture>, Failure> {
         let (interpreter, limits) = (loaded.interpreter()?, loaded.grammar.settings.limits.clone());
         let file = self.file.as_deref().unwrap_or(Path::new("-"));
-        let origin = self.text.as_ref().map_or(Origin::File(file), Origin::Text);
-        let (name, unreadable) = (origin.name(), |error| Failure::file("read", file, error));
-        let mut inputs = origin.open(common, &interpreter, false).map_err(unreadable)?;
+        let source = self.text.as_ref().map_or(InputSource::File(file), InputSource::Text);
+        let (name, unreadable) = (source.name(), |error| Failure::file("read", file, error));
+        let mut inputs = source.open(global, &interpreter, false).map_err(unreadable)?;
         let input = inputs.read(u64::MAX).map_err(unreadable)?.expect("a file is one input");
+        // `None` means that the parser takes the input as bytes.
         let text = match input.text() {
             _ if interpreter.reads_bytes() && !input.is_broken() => None,
             Ok(text) => Some(text),
@@ -148,12 +152,13 @@ impl Draw {
                 let table = language(loaded).cyk_table(input.bytes)?;
                 Ok(Some(Picture::cyk_table(table, &limits)?))
             }
-            (_, Some(text)) => self.of_parse(&interpreter, &name, text, &limits),
-            (_, None) => self.of_parse(&interpreter, &name, input.bytes, &limits),
+            (_, Some(text)) => self.draw_parse(&interpreter, &name, text, &limits),
+            (_, None) => self.draw_parse(&interpreter, &name, input.bytes, &limits),
         }
     }
 
-    fn of_parse<I: Input + ?Sized>(
+    /// Draws the input's tree or forest. If there is none to draw, prints why and returns `None`.
+    fn draw_parse<I: Input + ?Sized>(
         &self,
         interpreter: &Interpreter,
         name: &str,

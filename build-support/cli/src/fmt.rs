@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use keller_generator::format;
 use keller_generator::source::Sources;
 
-use crate::load::{self, Common};
+use crate::load::{self, GlobalOptions};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::{encoding, files, terminal};
 
@@ -22,22 +22,22 @@ pub struct Fmt {
 }
 
 impl Fmt {
-    /// A file that cannot be formatted does not keep the others from it.
-    pub fn run(self, common: &Common) -> Outcome {
+    /// Formats every file. A failure is reported at once, and the remaining files are still formatted.
+    pub fn run(self, global: &GlobalOptions) -> Outcome {
         let statuses =
-            self.files.iter().map(|path| self.format(common, path).unwrap_or_else(Failure::report));
+            self.files.iter().map(|path| self.format(global, path).unwrap_or_else(Failure::report));
         Ok(statuses.max().unwrap_or(Status::Yes))
     }
 
-    fn format(&self, common: &Common, path: &Path) -> Outcome {
+    fn format(&self, global: &GlobalOptions, path: &Path) -> Outcome {
         if load::notation(path).is_some() || load::pattern(path).is_some() {
             return Err(Failure::new(format_args!(
                 "{} is not a `.keller` file; see `keller import`",
                 path.display()
             )));
         }
-        let bytes = common.bytes(path)?;
-        let source = encoding::source(path, &bytes, common.encoding)?;
+        let bytes = global.bytes(path)?;
+        let source = encoding::source(path, &bytes, global.encoding)?;
         let formatted = format::format(&source.text).map_err(|error| {
             terminal::report(&error.diagnostics, &Sources::from(source.clone()));
             Failure::Reported
@@ -49,10 +49,10 @@ impl Fmt {
             }
             return Ok(Status::of(!is_changed));
         }
-        if files::is_standard(path) {
+        if files::is_stdio(path) {
             terminal::print(formatted)?;
         } else if is_changed {
-            files::replace(path, encoding::saved_like(&bytes, &formatted, common.encoding))?;
+            files::replace(path, encoding::encode_like(&bytes, &formatted, global.encoding))?;
         }
         Ok(Status::Yes)
     }

@@ -10,7 +10,7 @@ use keller_generator::source::Span;
 use keller_generator::standalone::{self, File, HAND_EDITABLE, Kernels};
 
 use crate::files::{self, Output};
-use crate::load::{self, Common};
+use crate::load::{self, GlobalOptions};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::terminal;
 
@@ -39,19 +39,20 @@ pub struct Generate {
     #[arg(long)]
     check: bool,
     /// Insist on a shape of code, as `#![shape(..)]` does
-    #[arg(long, value_parser = crate::named(Shape::ALL, Shape::name))]
+    #[arg(long, value_parser = crate::one_of(Shape::ALL, Shape::name))]
     shape: Option<Shape>,
 }
 
 impl Generate {
-    pub fn run(self, common: &Common) -> Outcome {
-        let checked = self.output.path.as_deref().filter(|path| !files::is_standard(path));
-        if self.check && checked.is_none() && self.package.is_none() {
+    pub fn run(self, global: &GlobalOptions) -> Outcome {
+        let output_file = self.output.path.as_deref().filter(|path| !files::is_stdio(path));
+        if self.check && output_file.is_none() && self.package.is_none() {
             return Err(Failure::new("`--check` needs something to check: pass `-o FILE` or `--crate DIR`"));
         }
-        let compilation = self.compile(common)?;
+        let compilation = self.compile(global)?;
         let kernels = if self.safe { Kernels::Safe } else { Kernels::Vector };
         if let Some(folder) = &self.package {
+            // A pattern and standard input have no file name, so the crate is named after its folder.
             let stem = match self.grammar.file_stem() {
                 Some(stem) if load::pattern(&self.grammar).is_none() && stem != "-" => stem,
                 _ => folder.file_name().unwrap_or_default(),
@@ -67,31 +68,35 @@ impl Generate {
         let rust =
             if self.standalone { standalone::module(&compilation, kernels) } else { compilation.rust() };
         let rust = rust.ok_or(Failure::Reported)?;
-        match checked.filter(|_| self.check) {
-            Some(path) => freshness(path, &rust),
+        match output_file.filter(|_| self.check) {
+            Some(path) => check_file(path, &rust),
             None => self.output.write(&rust).map(|()| Status::Yes),
         }
     }
 
-    fn compile(&self, common: &Common) -> Result<Compilation, Failure> {
-        let mut options = common.options();
+    /// Compiles the grammar, and prints its errors and warnings.
+    fn compile(&self, global: &GlobalOptions) -> Result<Compilation, Failure> {
+        let mut options = global.options();
         options.shape = self.shape;
-        let mut reading = common.read(&self.grammar, options)?;
-        let functions = reading.grammar.as_mut().and_then(|grammar| grammar.settings.functions.as_mut());
+        let mut checked = global.read(&self.grammar, options)?;
+        // A crate's binary calls these two functions, even if `#![generate(..)]` leaves them out.
+        let functions = checked.grammar.as_mut().and_then(|grammar| grammar.settings.functions.as_mut());
         if let Some(functions) = functions.filter(|_| self.package.is_some()) {
             functions.extend([Function::Recognize, Function::Stream].map(|needed| (needed, Span::START)));
         }
-        let plan = reading.plan();
-        terminal::report(&reading.diagnostics, &reading.origin.sources);
-        let (sources, diagnostics) = (reading.origin.sources, reading.diagnostics);
+        let plan = checked.plan();
+        terminal::report(&checked.diagnostics, &checked.files.sources);
+        let (sources, diagnostics) = (checked.files.sources, checked.diagnostics);
+        // `Compilation` has no public constructor. With no grammar this call only wraps its arguments.
         let mut compilation = compile_reading(lower::Reading { sources, diagnostics, grammar: None });
         compilation.plan = plan;
         Ok(compilation)
     }
 
-    /// Every file is judged before any is written, so a refusal leaves the folder as it was.
+    /// Writes the crate's files, except those that belong to the user. Every file is checked before any
+    /// is written, so a refusal to overwrite leaves the folder as it was.
     fn write_crate(&self, folder: &Path, files: &[File], compilation: &Compilation) -> Outcome {
-        let mut due = Vec::new();
+        let mut to_write = Vec::new();
         for file in files {
             let path = folder.join(&file.path);
             match files::existing(&path)? {
@@ -99,9 +104,9 @@ impl Generate {
                 Some(old) if file.is_editable && files::is_marked(&old, HAND_EDITABLE) => continue,
                 _ => files::check_replaceable(&path, &file.text)?,
             }
-            due.push((path, &file.text));
+            to_write.push((path, &file.text));
         }
-        due.into_iter().try_for_each(|(path, text)| files::replace(&path, text))?;
+        to_write.into_iter().try_for_each(|(path, text)| files::replace(&path, text))?;
         if let Some(plan) = &compilation.plan {
             if plan.lexer.is_none() {
                 terminal::eprint(
@@ -118,20 +123,22 @@ impl Generate {
     }
 }
 
+/// Whether a `use` item, given as text, imports from `std` or `core`.
 fn is_standard_library(import: &str) -> bool {
     let mut words = import.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| !word.is_empty());
     matches!(words.nth(1), Some("std" | "core"))
 }
 
+/// Checks that the crate's generated files are up to date. The user's own files are not compared.
 fn check_crate(folder: &Path, files: &[File]) -> Outcome {
     let mut generated = files.iter().filter(|file| !file.is_editable);
     generated.try_fold(Status::Yes, |status, file| {
-        Ok(status.max(freshness(&folder.join(&file.path), &file.text)?))
+        Ok(status.max(check_file(&folder.join(&file.path), &file.text)?))
     })
 }
 
-/// Whether `path` holds `text`. Line endings do not count, since Git may have changed them.
-fn freshness(path: &Path, text: &str) -> Outcome {
+/// Checks that `path` holds `text`. Line endings do not count, since Git may have changed them.
+fn check_file(path: &Path, text: &str) -> Outcome {
     let state = match files::existing(path)? {
         Some(old) if String::from_utf8_lossy(&old).lines().eq(text.lines()) => return Ok(Status::Yes),
         Some(_) => "stale",

@@ -6,7 +6,7 @@ use keller_generator::import::{self, Notation};
 use keller_generator::source::Sources;
 
 use crate::files::Output;
-use crate::load::{self, Common};
+use crate::load::{self, GlobalOptions};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::terminal;
 
@@ -22,28 +22,28 @@ pub struct Import {
     output: Output,
     /// The notation, where the extension does not tell it
     #[arg(long, value_enum, value_name = "NOTATION")]
-    from: Option<Origin>,
+    from: Option<NotationName>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
-enum Origin {
+enum NotationName {
     #[value(alias = "bison")]
     Yacc,
     Abnf,
 }
 
 impl Import {
-    pub fn run(self, common: &Common) -> Outcome {
-        let source = common.source(&self.file)?;
+    pub fn run(self, global: &GlobalOptions) -> Outcome {
+        let source = global.source(&self.file)?;
         let notation = match (self.from, load::notation(&self.file)) {
-            (Some(Origin::Yacc), _) => Notation::Yacc,
-            (Some(Origin::Abnf), _) => Notation::Abnf,
+            (Some(NotationName::Yacc), _) => Notation::Yacc,
+            (Some(NotationName::Abnf), _) => Notation::Abnf,
             (None, Some(notation)) => notation,
-            // Every yacc file has this line, and no ABNF file can.
+            // Every yacc file has a line that starts with `%%`, and no ABNF file can have such a line.
             (None, None) if source.text.lines().any(|line| line.starts_with("%%")) => Notation::Yacc,
             (None, None) => Notation::Abnf,
         };
-        let imported = import::import(&source, notation, &common.options());
+        let imported = import::import(&source, notation, &global.options());
         let diagnostics = imported.as_ref().map_or_else(|errors| errors, |imported| &imported.diagnostics);
         terminal::report(diagnostics, &Sources::from(source));
         self.output.write(&imported.map_err(|_| Failure::Reported)?.text)?;

@@ -1,4 +1,9 @@
-//! From an argument to a grammar: a `.keller`, yacc or ABNF file, standard input, or `regex:PATTERN`.
+//! Gets from an argument to a grammar. The argument is a `.keller`, yacc or ABNF file, `-` for standard
+//! input, or `regex:PATTERN`.
+//!
+//! There are two ways in. [`GlobalOptions::read`] keeps every diagnostic and prints none, for the
+//! commands that report on a grammar. [`GlobalOptions::load`] prints the errors and fails on them, for
+//! the commands that only use a grammar.
 
 use std::path::Path;
 
@@ -20,65 +25,70 @@ use crate::{encoding, files, terminal};
 /// The options of every command.
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Reading a grammar")]
-pub struct Common {
+pub struct GlobalOptions {
     /// Make this rule the only entry rule
     #[arg(long, global = true, visible_alias = "rule", value_name = "RULE")]
     pub start: Option<String>,
     /// Insist on an engine, as `#![engine(..)]` does
-    #[arg(long, global = true, value_parser = crate::named(Engine::ALL, Engine::name))]
+    #[arg(long, global = true, value_parser = crate::one_of(Engine::ALL, Engine::name))]
     pub engine: Option<Engine>,
     /// Set a limit, such as dfa_states=500000; may be repeated
-    #[arg(long = "limit", global = true, value_name = "NAME=N", value_parser = limit)]
+    #[arg(long = "limit", global = true, value_name = "NAME=N", value_parser = parse_limit)]
     pub limits: Vec<(Limit, usize)>,
     /// The encoding of the inputs, and of a grammar that is not UTF-8: latin1, shift_jis, utf-16le, ...
-    #[arg(long, global = true, value_name = "LABEL", value_parser = encoding::named)]
+    #[arg(long, global = true, value_name = "LABEL", value_parser = encoding::from_label)]
     pub encoding: Option<&'static Encoding>,
     /// Give the parser the bytes of the inputs as they are, even if they are marked as UTF-16
     #[arg(long, global = true, conflicts_with = "encoding")]
     pub raw: bool,
 }
 
-/// A grammar that has been read, perhaps with errors.
-pub struct Reading {
+/// A grammar that has been read and checked, with everything that was found wrong.
+pub struct CheckedGrammar {
     /// The grammar, unless it has an error.
     pub grammar: Option<Grammar>,
-    /// What is wrong with it.
+    /// The errors and warnings so far.
     pub diagnostics: Vec<Diagnostic>,
-    /// Where those point.
-    pub origin: Origin,
+    /// The files that the diagnostics point into.
+    pub files: SourceFiles,
 }
 
 /// The files that the author wrote.
-pub struct Origin {
-    /// Their texts.
+pub struct SourceFiles {
+    /// The grammar's own text, followed by the files that it includes.
     pub sources: Sources,
-    /// The translation that the grammar was read from, if it is in another notation.
+    /// The translation that the grammar was read from, if the original is in another notation. The
+    /// grammar's spans then point into the translation, and not into `sources`.
     imported: Option<Imported>,
 }
 
-/// A grammar with no error so far.
-pub struct Loaded {
+/// A grammar that was read without an error. Building its parser may still fail.
+pub struct ValidGrammar {
     /// The grammar as it is written: a scannerless one still has its literals and patterns.
     pub grammar: Grammar,
-    /// Its files.
-    pub origin: Origin,
+    /// The files that the grammar was read from.
+    pub files: SourceFiles,
 }
 
-impl Common {
-    /// The grammar at `path`. Its errors are shown, and its warnings are not.
-    pub fn load(&self, path: &Path) -> Result<Loaded, Failure> {
-        let Reading { grammar, diagnostics, origin } = self.read(path, self.options())?;
-        origin.report_errors(&diagnostics)?;
-        Ok(Loaded { grammar: grammar.ok_or(Failure::Reported)?, origin })
+impl GlobalOptions {
+    /// Reads the grammar at `path`. Its errors are printed, and its warnings are dropped.
+    pub fn load(&self, path: &Path) -> Result<ValidGrammar, Failure> {
+        let CheckedGrammar { grammar, diagnostics, files } = self.read(path, self.options())?;
+        files.report_errors(&diagnostics)?;
+        Ok(ValidGrammar { grammar: grammar.ok_or(Failure::Reported)?, files })
     }
 
-    /// The grammar at `path` and its diagnostics, none of them shown.
-    pub fn read(&self, path: &Path, options: Options) -> Result<Reading, Failure> {
+    /// Reads the grammar at `path`, and prints none of its diagnostics.
+    pub fn read(&self, path: &Path, options: Options) -> Result<CheckedGrammar, Failure> {
         let source = self.source(path)?;
         let Some(notation) = notation(path) else {
             let lower::Reading { grammar, diagnostics, sources, .. } =
                 lower::read(source, &options, &mut |path: &Path| std::fs::read(path));
-            return Ok(Reading { grammar, diagnostics, origin: Origin { sources, imported: None } });
+            return Ok(CheckedGrammar {
+                grammar,
+                diagnostics,
+                files: SourceFiles { sources, imported: None },
+            });
         };
         let (grammar, diagnostics, imported) = match import::read(&source, notation, &options) {
             Ok(Translation { imported, lowered }) => {
@@ -86,14 +96,15 @@ impl Common {
             }
             Err(errors) => (None, errors, None),
         };
-        Ok(Reading { grammar, diagnostics, origin: Origin { sources: source.into(), imported } })
+        Ok(CheckedGrammar { grammar, diagnostics, files: SourceFiles { sources: source.into(), imported } })
     }
 
-    /// The text of the grammar at `path`.
+    /// Returns the text of the grammar at `path`. A `regex:PATTERN` becomes a grammar of one rule.
     pub fn source(&self, path: &Path) -> Result<Source, Failure> {
         if let Some(pattern) = pattern(path) {
-            let hashes =
-                "#".repeat(pattern.split('"').skip(1).map(leading_hashes).max().map_or(0, |most| most + 1));
+            // The raw string needs more `#` marks than follow any quote in the pattern.
+            let longest_run = pattern.split('"').skip(1).map(leading_hashes).max();
+            let hashes = "#".repeat(longest_run.map_or(0, |length| length + 1));
             return Ok(Source::new(
                 "<regex>",
                 format!("#![scannerless]\npub S = r{hashes}\"{pattern}\"{hashes};\n"),
@@ -102,21 +113,22 @@ impl Common {
         encoding::source(path, &self.bytes(path)?, self.encoding)
     }
 
-    /// The bytes of a grammar file. Only the command line can raise their limit, since it bounds
-    /// the reading of the grammar's own settings.
+    /// Reads a grammar file, up to the limit `grammar_size`. Only the command line can raise that
+    /// limit, because the grammar's own settings have not been read yet.
     pub fn bytes(&self, path: &Path) -> Result<Vec<u8>, Failure> {
-        let most = self.limits().get(Limit::GrammarSize);
-        let bytes = files::read(path, (most as u64).saturating_add(1))?;
-        if bytes.len() > most {
+        let max_bytes = self.limits().get(Limit::GrammarSize);
+        // One extra byte tells a file that is too large from a file of exactly the limit.
+        let bytes = files::read(path, (max_bytes as u64).saturating_add(1))?;
+        if bytes.len() > max_bytes {
             let name = file_name(path);
             return Err(Failure::new(format_args!(
-                "{name} is larger than the limit of {most} bytes for a grammar; raise it with `--limit grammar_size=N`"
+                "{name} is larger than the limit of {max_bytes} bytes for a grammar; raise it with `--limit grammar_size=N`"
             )));
         }
         Ok(bytes)
     }
 
-    /// What the options say about a grammar.
+    /// The generator's options, as the command line sets them.
     pub fn options(&self) -> Options {
         let mut options = Options::new();
         (options.engine, options.start, options.limits) = (self.engine, self.start.clone(), self.limits());
@@ -131,12 +143,14 @@ impl Common {
     }
 }
 
-impl Reading {
-    /// Plans the grammar, and adds the diagnostics of that.
+impl CheckedGrammar {
+    /// Builds the parser's plan, and adds the diagnostics of that stage.
     pub fn plan(&mut self) -> Option<Plan> {
-        let (plan, found) = self.origin.plan(self.grammar.clone()?);
-        self.diagnostics.extend(found);
-        match (&self.grammar, &self.origin.imported) {
+        let (plan, diagnostics) = self.files.plan(self.grammar.clone()?);
+        self.diagnostics.extend(diagnostics);
+        // The spans of a translation's `allow` attributes do not fit relocated diagnostics. Each stage
+        // has already applied those attributes, so only the sorting is left.
+        match (&self.grammar, &self.files.imported) {
             (Some(grammar), None) => diagnostic::finish(&mut self.diagnostics, &grammar.settings.allowed),
             _ => self.diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span)),
         }
@@ -144,28 +158,28 @@ impl Reading {
     }
 }
 
-impl Loaded {
-    /// The grammar's plan. Errors are shown, and warnings are not.
+impl ValidGrammar {
+    /// Builds the parser's plan. Errors are printed, and warnings are dropped.
     pub fn plan(&self) -> Result<Plan, Failure> {
         let mut grammar = self.grammar.clone();
-        // Explaining a conflict takes a search.
+        // Explaining a conflict takes a search, which is wasted on a warning that is never shown.
         grammar.settings.allowed.push((Lint::Conflict, None));
-        let (plan, diagnostics) = self.origin.plan(grammar);
-        self.origin.report_errors(&diagnostics)?;
+        let (plan, diagnostics) = self.files.plan(grammar);
+        self.files.report_errors(&diagnostics)?;
         plan.ok_or(Failure::Reported)
     }
 
-    /// The interpreter of the grammar's plan.
+    /// Builds an interpreter, which runs the grammar without generating code.
     pub fn interpreter(&self) -> Result<Interpreter, Failure> {
         Interpreter::from_plan(&self.plan()?).map_err(|error| {
-            terminal::report(&self.origin.relocated(vec![*error]), &self.origin.sources);
+            terminal::report(&self.files.relocated(vec![*error]), &self.files.sources);
             Failure::Reported
         })
     }
 }
 
-impl Origin {
-    /// Diagnostics about the lowered grammar, as plain text.
+impl SourceFiles {
+    /// Renders diagnostics about the lowered grammar as plain text.
     pub fn render(&self, diagnostics: Vec<Diagnostic>) -> String {
         diagnostic::render(&self.relocated(diagnostics), &self.sources, Colour::Plain)
     }
@@ -186,15 +200,16 @@ impl Origin {
         (plan, self.relocated(diagnostics))
     }
 
+    /// Prints the errors among `diagnostics`, and fails if there are any.
     fn report_errors(&self, diagnostics: &[Diagnostic]) -> Result<(), Failure> {
         let errors: Vec<_> =
-            diagnostics.iter().filter(|found| found.severity == Severity::Error).cloned().collect();
+            diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error).cloned().collect();
         terminal::report(&errors, &self.sources);
         if errors.is_empty() { Ok(()) } else { Err(Failure::Reported) }
     }
 }
 
-/// The other notation that the file at `path` is in, by its extension.
+/// The notation that the extension of `path` stands for, or `None` for Keller's own.
 pub fn notation(path: &Path) -> Option<Notation> {
     path.extension()?.to_str().filter(|_| pattern(path).is_none()).and_then(Notation::from_extension)
 }
@@ -208,7 +223,8 @@ fn leading_hashes(text: &str) -> usize {
     text.len() - text.trim_start_matches('#').len()
 }
 
-fn limit(text: &str) -> Result<(Limit, usize), String> {
+/// Parses the `NAME=N` of `--limit`.
+fn parse_limit(text: &str) -> Result<(Limit, usize), String> {
     let (name, value) = text.split_once('=').ok_or("expected NAME=N, such as dfa_states=500000")?;
     let limit = Limit::named(&name.trim().replace('-', "_")).ok_or_else(|| {
         let names: Vec<_> = Limit::ALL.iter().map(|limit| limit.name()).collect();

@@ -1,4 +1,14 @@
 //! The `keller` command.
+//!
+//! Each subcommand has a module with a struct of its arguments, whose `run` returns an `Outcome`. The
+//! doc comments on types that derive clap's traits, and on their fields, are the text of `--help`.
+//!
+//! | Shared module | Job |
+//! |---|---|
+//! | `load` | The global options, and getting from an argument to a grammar |
+//! | `files`, `encoding` | Reading, decoding and safely replacing files |
+//! | `terminal` | Standard output, standard error and progress |
+//! | `outcome` | Failures and exit statuses |
 
 mod check;
 mod draw;
@@ -18,7 +28,7 @@ use std::process::ExitCode;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{CommandFactory, Parser, Subcommand};
 
-use load::Common;
+use load::GlobalOptions;
 use outcome::{Failure, Outcome, Status};
 
 /// Turns any context-free grammar into the fastest Rust parser that its class allows
@@ -39,7 +49,7 @@ struct Cli {
     #[command(subcommand)]
     command: Command,
     #[command(flatten)]
-    common: Common,
+    global: GlobalOptions,
 }
 
 #[derive(Subcommand)]
@@ -63,10 +73,11 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    let Cli { command, common } = Cli::parse();
+    let Cli { command, global } = Cli::parse();
     // Reading a grammar recurses as deep as its nesting, which the main thread's stack may not allow.
     let worker = std::thread::Builder::new().stack_size(keller_generator::front::syntax::STACK_SIZE);
-    let outcome = match worker.spawn(move || command.run(&common)) {
+    let outcome = match worker.spawn(move || command.run(&global)) {
+        // If the worker panicked, the panic's message has already been printed.
         Ok(worker) => worker.join().unwrap_or(Err(Failure::Reported)),
         Err(error) => Err(Failure::new(format_args!("cannot start a thread: {error}"))),
     };
@@ -74,15 +85,15 @@ fn main() -> ExitCode {
 }
 
 impl Command {
-    fn run(self, common: &Common) -> Outcome {
+    fn run(self, global: &GlobalOptions) -> Outcome {
         match self {
-            Command::Check(check) => check.run(common),
-            Command::Parse(parse) => parse.run(common),
-            Command::Generate(generate) => generate.run(common),
-            Command::Import(import) => import.run(common),
-            Command::Fmt(fmt) => fmt.run(common),
-            Command::Draw(draw) => draw.run(common),
-            Command::Workbench(command) => command.run(common),
+            Command::Check(check) => check.run(global),
+            Command::Parse(parse) => parse.run(global),
+            Command::Generate(generate) => generate.run(global),
+            Command::Import(import) => import.run(global),
+            Command::Fmt(fmt) => fmt.run(global),
+            Command::Draw(draw) => draw.run(global),
+            Command::Workbench(command) => command.run(global),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut Cli::command(), "keller", &mut script);
@@ -92,8 +103,9 @@ impl Command {
     }
 }
 
-/// Reads an argument as the one of `all` that has this name.
-fn named<T: Copy + Send + Sync>(
+/// A parser for an argument that names a value of `all`. It serves the generator's enums, which cannot
+/// derive clap's `ValueEnum`.
+fn one_of<T: Copy + Send + Sync>(
     all: &'static [T],
     name: fn(T) -> &'static str,
 ) -> impl TypedValueParser<Value = T> {

@@ -1,4 +1,4 @@
-//! How a command ends.
+//! How a command ends: with an answer, which is an exit status, or with a failure.
 
 use std::fmt::Display;
 use std::io;
@@ -9,12 +9,12 @@ use keller_driver::input::file_name;
 /// A command's answer, or why it has none.
 pub type Outcome = Result<Status, Failure>;
 
-/// The exit status. Of two, the greater one stands for both.
+/// The exit status. The status of several results is the greatest of their statuses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Status {
     /// Done, accepted or true.
     Yes = 0,
-    /// Rejected, faulty, stale or false.
+    /// Rejected, stale or false, or the grammar under `check` has errors.
     No = 1,
     /// The command could not run, or not on everything that it was given.
     Failed = 2,
@@ -25,11 +25,11 @@ pub enum Status {
 /// Why a command stopped early.
 #[derive(Debug)]
 pub enum Failure {
-    /// This is still to be shown.
+    /// The message has not been printed yet.
     Message(String),
-    /// The errors of a grammar have been shown.
+    /// The cause, such as a grammar's errors, has already been printed.
     Reported,
-    /// Nobody reads standard output any more, which is no error.
+    /// The reader of standard output has gone, as `head` does. This is not an error.
     ClosedPipe,
 }
 
@@ -39,7 +39,7 @@ impl Failure {
         Failure::Message(message.to_string())
     }
 
-    /// Shows it, unless that has been done, and gives the exit status.
+    /// Prints the failure's message, if it has one, and returns the exit status.
     pub fn report(self) -> Status {
         match self {
             Failure::ClosedPipe => return Status::Yes,
@@ -62,7 +62,7 @@ impl<E: std::error::Error> From<E> for Failure {
 }
 
 impl Status {
-    /// Yes or no.
+    /// `Yes` for true, and `No` for false.
     pub fn of(answer: bool) -> Self {
         if answer { Status::Yes } else { Status::No }
     }

@@ -1,4 +1,6 @@
-//! Results go to standard output; diagnostics and progress go to standard error.
+//! Prints results on standard output, and diagnostics and progress on standard error.
+//!
+//! The command avoids `println!`, which panics when the reader of a pipe has gone.
 
 use std::fmt::Display;
 use std::io::{self, BufWriter, IsTerminal, Write};
@@ -13,28 +15,28 @@ use crate::outcome::Failure;
 /// Writes `text` to standard output, as it is.
 pub fn print(text: impl Display) -> Result<(), Failure> {
     let mut out = BufWriter::with_capacity(1 << 16, io::stdout().lock());
-    write!(out, "{text}").and_then(|()| out.flush()).map_err(unwritable)
+    write!(out, "{text}").and_then(|()| out.flush()).map_err(stdout_failure)
 }
 
-/// What an error on standard output means.
-pub fn unwritable(error: io::Error) -> Failure {
+/// Turns an error from writing to standard output into a failure.
+pub fn stdout_failure(error: io::Error) -> Failure {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
         _ => Failure::new(format_args!("cannot write to standard output: {error}")),
     }
 }
 
-/// Writes `text` to standard error, as it is. If that fails there is nobody left to tell.
+/// Writes `text` to standard error, as it is. An error is ignored, since there is nowhere to report it.
 pub fn eprint(text: impl Display) {
     let _ = io::stderr().write_all(text.to_string().as_bytes());
 }
 
-/// Shows why something could not be done.
+/// Prints `error: message` on standard error.
 pub fn error(message: impl Display) {
     eprint(error_line(message) + "\n");
 }
 
-/// The line that [`error`] shows.
+/// Formats the line that [`error`] prints.
 pub fn error_line(message: impl Display) -> String {
     match colour() {
         Colour::Plain => format!("error: {message}"),
@@ -49,14 +51,14 @@ pub fn report(diagnostics: &[Diagnostic], sources: &Sources) {
     }
 }
 
-/// A sign of life during long work. It is drawn only on a terminal, once the work has proved long,
-/// and goes when it is dropped.
+/// A spinner for work of unknown length. It appears only on a terminal and only after half a second, so
+/// that quick commands do not flicker. Dropping it erases it.
 pub fn spinner(message: &str) -> ProgressBar {
     progress(None, "{spinner} {msg} ({elapsed})").with_message(message.to_owned())
 }
 
-/// A bar over `length` steps, drawn as a [`spinner`] is, or at once if they are many. Print within
-/// its `suspend`.
+/// A progress bar over `length` steps. It appears as a [`spinner`] does, or at once if there are many
+/// steps. Other output must be printed within the bar's `suspend`.
 pub fn bar(length: usize) -> ProgressBar {
     let bar = progress(Some(length as u64), "{bar:40} {pos}/{len} ({eta} left)");
     if length >= 100 {
@@ -70,6 +72,7 @@ fn progress(length: Option<u64>, template: &str) -> ProgressBar {
     let bar = ProgressBar::with_draw_target(length, ProgressDrawTarget::hidden());
     let bar = bar.with_style(style).with_finish(ProgressFinish::AndClear);
     if io::stderr().is_terminal() {
+        // The timer holds a weak handle, so that it does not keep a dropped bar alive.
         let weak = bar.downgrade();
         std::thread::spawn(move || {
             std::thread::sleep(Duration::from_millis(500));
@@ -83,7 +86,7 @@ fn progress(length: Option<u64>, template: &str) -> ProgressBar {
 }
 
 fn colour() -> Colour {
-    let is_refused = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
+    let is_disabled = std::env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
     let is_dumb = std::env::var_os("TERM").is_some_and(|value| value == "dumb");
-    if io::stderr().is_terminal() && !is_refused && !is_dumb { Colour::Ansi } else { Colour::Plain }
+    if io::stderr().is_terminal() && !is_disabled && !is_dumb { Colour::Ansi } else { Colour::Plain }
 }

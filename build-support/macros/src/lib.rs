@@ -29,33 +29,36 @@ use quote::quote;
 /// appear as uses of a deprecated item; `#![allow(..)]` in the grammar silences them.
 #[proc_macro]
 pub fn grammar(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let input = lay_out(tokens.into());
-    let (mut files, mut output) = (Files::default(), TokenStream::new());
+    let input = macro_input(tokens.into());
+    let (mut files, mut output) = (TrackedFiles::default(), TokenStream::new());
     match compile(&input, &mut files) {
         Ok(compilation) => {
-            output.extend(report::all(&compilation, &input));
+            output.extend(report::diagnostics(&compilation, &input));
             output.extend(compilation.plan.map(|plan| emit::emit(&plan, &quote!(::keller_runtime))));
         }
-        Err(message) => output.extend(report::error(&message, report::whole(&input))),
+        Err(message) => output.extend(report::error(&message, report::fallback_underline(&input))),
     }
-    output.extend(files.tracked());
+    output.extend(files.dependency_items());
     output.into()
 }
 
-/// The tokens at the lines and columns that they have in the caller's file.
-fn lay_out(tokens: TokenStream) -> MacroInput {
+/// Turns the tokens into source text in which they keep their lines and columns from the caller's file,
+/// so that rendered diagnostics show the positions that the user sees.
+fn macro_input(tokens: TokenStream) -> MacroInput {
     let call = proc_macro::Span::call_site();
     let file = call.file();
     let locate = |span: Span| {
         let span = span.unwrap();
         Place { line: span.line(), column: span.column(), is_local: span.file() == file }
     };
-    // An editor may not say which file this is.
+    // An editor's macro expander may not know the caller's file.
     let path = call.local_file().unwrap_or_else(|| crate_root().join("src/lib.rs"));
     MacroInput::new(path.display().to_string(), tokens, &locate)
 }
 
-fn compile(input: &MacroInput, files: &mut Files) -> Result<Compilation, String> {
+/// Compiles the grammar in the macro's body, or in the file that the body names. The error is the
+/// message for a file that cannot be read; a grammar's own errors are in the `Compilation`.
+fn compile(input: &MacroInput, files: &mut TrackedFiles) -> Result<Compilation, String> {
     let reading = match input.path() {
         None => lower::read_macro(input, &Options::new(), &mut |path: &Path| files.read(path)),
         Some(name) => {
@@ -74,14 +77,15 @@ fn crate_root() -> PathBuf {
     std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
 }
 
-/// The files that have been read.
+/// Reads grammar files, and remembers their paths so that the compiler can be told to watch them.
 #[derive(Default)]
-struct Files {
+struct TrackedFiles {
     paths: Vec<PathBuf>,
 }
 
-impl Files {
+impl TrackedFiles {
     fn read(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        // Reading a pipe or a device could block the compiler forever.
         if !fs::metadata(path)?.is_file() {
             return Err(io::Error::other("it is not a file"));
         }
@@ -90,8 +94,9 @@ impl Files {
         Ok(bytes)
     }
 
-    /// Items that make the compiler depend on the files, and that leave nothing in the binary.
-    fn tracked(&self) -> TokenStream {
+    /// Items that make the compiler depend on the files, and that leave nothing in the binary. Stable
+    /// Rust gives a macro no direct way to declare such a dependency.
+    fn dependency_items(&self) -> TokenStream {
         let paths = self.paths.iter().filter_map(|path| path.to_str());
         quote!(#(const _: &[::core::primitive::u8] = ::core::include_bytes!(#paths);)*)
     }

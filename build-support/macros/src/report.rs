@@ -1,4 +1,7 @@
-//! Diagnostics as tokens that make the compiler show them.
+//! Turns diagnostics into tokens that make the compiler show them.
+//!
+//! A macro on stable Rust cannot emit diagnostics itself. An error becomes a call of `compile_error!`,
+//! and a warning becomes a use of a deprecated item.
 
 use keller_generator::Compilation;
 use keller_generator::base::id::Id;
@@ -8,34 +11,49 @@ use keller_generator::source::{self, SourceId};
 use proc_macro2::{Span, TokenStream};
 use quote::quote_spanned;
 
-/// The most errors, and the most warnings, that are passed on.
+/// At most this many errors, and this many warnings, are passed to the compiler.
 const MAX_SHOWN: usize = 100;
 
-/// The first and last token to underline.
-type Ends = (Span, Span);
+/// The first and the last token of the code to underline. Stable Rust cannot join two spans.
+#[derive(Clone, Copy)]
+pub struct Underline {
+    first: Span,
+    last: Span,
+}
 
-pub fn all(compilation: &Compilation, input: &MacroInput) -> TokenStream {
+impl Underline {
+    /// The macro's tokens within `span`, or `None` if the span is not in the macro's body.
+    fn of(span: source::Span, input: &MacroInput) -> Option<Self> {
+        input.ends(span).map(|(first, last)| Self { first, last })
+    }
+}
+
+/// Returns the tokens that report all of a compilation's diagnostics, with the errors first.
+pub fn diagnostics(compilation: &Compilation, input: &MacroInput) -> TokenStream {
     let (errors, warnings): (Vec<_>, Vec<_>) = compilation.diagnostics.iter().partition(|it| it.is_error());
     let is_inline = input.path().is_none();
     let report = |diagnostic: &Diagnostic| {
-        let ends = diagnostic.span().filter(|_| is_inline).and_then(|span| input.ends(span));
+        let underline = diagnostic.span().filter(|_| is_inline).and_then(|span| Underline::of(span, input));
         let is_about_the_call = is_inline && diagnostic.span() == Some(source::Span::START);
-        let text = text(diagnostic, compilation, ends.is_some() || is_about_the_call);
-        let ends = ends.unwrap_or_else(|| whole(input));
-        if diagnostic.is_error() { error(&text, ends) } else { warning(&text, ends.0) }
+        let text = message(diagnostic, compilation, underline.is_some() || is_about_the_call);
+        let underline = underline.unwrap_or_else(|| fallback_underline(input));
+        if diagnostic.is_error() { error(&text, underline) } else { warning(&text, underline.first) }
     };
     errors.into_iter().take(MAX_SHOWN).chain(warnings.into_iter().take(MAX_SHOWN)).map(report).collect()
 }
 
-/// What to underline for a place in another file: the path, or else the call.
-pub fn whole(input: &MacroInput) -> Ends {
+/// What to underline for a problem that is not in the macro's own tokens: the path, if the body is a
+/// path, or else the whole call.
+pub fn fallback_underline(input: &MacroInput) -> Underline {
     let text = &input.source().text;
     let body = source::Span::new(SourceId::new(0), text.len() - text.trim_start().len()..text.len());
-    input.path().and_then(|_| input.ends(body)).unwrap_or((Span::call_site(), Span::call_site()))
+    let call = Underline { first: Span::call_site(), last: Span::call_site() };
+    input.path().and_then(|_| Underline::of(body, input)).unwrap_or(call)
 }
 
-/// The words of the command line. The source line is left out where the compiler will show it.
-fn text(diagnostic: &Diagnostic, compilation: &Compilation, is_underlined: bool) -> String {
+/// Renders a diagnostic as the `keller` command does. If the compiler underlines the only label, the
+/// source snippet is left out, so that it is not shown twice.
+fn message(diagnostic: &Diagnostic, compilation: &Compilation, is_underlined: bool) -> String {
     let mut shown = diagnostic.clone();
     if is_underlined && let [only] = &diagnostic.labels[..] {
         shown.labels.clear();
@@ -47,8 +65,9 @@ fn text(diagnostic: &Diagnostic, compilation: &Compilation, is_underlined: bool)
     rendered.strip_prefix("error: ").unwrap_or(&rendered).trim_end().to_owned()
 }
 
-/// The compiler underlines from the first token of this call to its last.
-pub fn error(message: &str, (first, last): Ends) -> TokenStream {
+/// Makes a call of `compile_error!`. The compiler underlines from the call's first token to its last,
+/// so giving those tokens different spans underlines a range.
+pub fn error(message: &str, Underline { first, last }: Underline) -> TokenStream {
     let mut call = quote_spanned!(first=> ::core::compile_error!);
     call.extend(quote_spanned!(last=> { #message }));
     call

@@ -1,4 +1,4 @@
-//! What is printed for one input.
+//! Parses one input, and prints the answer in the requested format.
 
 use std::io;
 
@@ -32,18 +32,19 @@ pub enum Format {
     Sexp,
 }
 
-/// What is asked of every input.
-pub struct Question {
+/// The parser, and what the command line asks about every input.
+pub struct Request {
     pub interpreter: Interpreter,
     pub format: Format,
     /// Whether an ambiguous input gives its first tree.
     pub first: bool,
+    /// Whether a rejected input is repaired, so that it gives a tree and all its errors.
     pub recover: bool,
-    /// Whether there are other inputs, from whose trees this one's must be told apart.
+    /// Whether there may be several inputs, so that an indented tree needs its input's name above it.
     pub is_one_of_many: bool,
 }
 
-impl Question {
+impl Request {
     /// Prints the answer for one input of `file`.
     pub fn answer(&self, file: &str, input: &Input, streams: &mut Streams) -> io::Result<()> {
         let name = InputName { file, line: input.line };
@@ -53,9 +54,9 @@ impl Question {
         match input.text() {
             Ok(text) => self.parse(name, text, streams),
             Err(rejection) => {
-                self.reject(name, &rejection, streams)?;
+                self.print_rejection(name, &rejection, streams)?;
                 if self.format == Format::Count || self.recover {
-                    streams.remark(name.explain(&rejection))?;
+                    streams.eprint_line(name.explain(&rejection))?;
                 }
                 streams.note(OTHER_ENCODING)
             }
@@ -77,14 +78,15 @@ impl Question {
                 interpreter.parse_forest(input).map(|forest| streams.line(Status::Yes, forest.count()))
             }
             _ if self.first => {
-                interpreter.parse_first(input).map(|tree| self.tree(name, &tree, Status::Yes, streams))
+                interpreter.parse_first(input).map(|tree| self.print_tree(name, &tree, Status::Yes, streams))
             }
-            _ => interpreter.parse_tree(input).map(|tree| self.tree(name, &tree, Status::Yes, streams)),
+            _ => interpreter.parse_tree(input).map(|tree| self.print_tree(name, &tree, Status::Yes, streams)),
         };
-        answered.unwrap_or_else(|error| self.refuse(name, input, &error, streams))
+        answered.unwrap_or_else(|error| self.report_error(name, input, &error, streams))
     }
 
-    fn refuse<I: error::Input + ?Sized>(
+    /// Prints the answer for an input on which the parser returned `error`.
+    fn report_error<I: error::Input + ?Sized>(
         &self,
         name: InputName,
         input: &I,
@@ -102,40 +104,47 @@ impl Question {
                     Status::No,
                     format_args!("ambiguous {}", name.position(error.line(), error.column())),
                 )?;
-                streams.remark(shown(name, input, error))?;
+                streams.eprint_line(render_error(name, input, error))?;
                 return streams.note(AMBIGUOUS);
             }
             _ if self.recover => {
                 let (tree, errors) = self.interpreter.parse_recovering(input);
                 match self.format {
-                    Format::Verdict | Format::Count => self.reject(name, &rejection, streams)?,
-                    _ => self.tree(name, &tree, Status::No, streams)?,
+                    Format::Verdict | Format::Count => self.print_rejection(name, &rejection, streams)?,
+                    _ => self.print_tree(name, &tree, Status::No, streams)?,
                 }
-                errors.iter().try_for_each(|error| streams.remark(shown(name, input, error)))?;
+                errors.iter().try_for_each(|error| streams.eprint_line(render_error(name, input, error)))?;
             }
             _ => {
-                self.reject(name, &rejection, streams)?;
+                self.print_rejection(name, &rejection, streams)?;
+                // The verdict line has given the message, so only the snippet below it is added.
                 if let (Format::Tree, Some((_, snippet))) =
-                    (self.format, shown(name, input, error).split_once('\n'))
+                    (self.format, render_error(name, input, error).split_once('\n'))
                 {
-                    streams.remark(snippet)?;
+                    streams.eprint_line(snippet)?;
                 }
             }
         }
+        // ASCII text in UTF-16 has a zero in every other byte.
         match input.text() {
             error::Text::Chars([0, 1..0x80, ..] | [1..0x80, 0, ..]) => streams.note(UNMARKED_UTF16),
             _ => Ok(()),
         }
     }
 
-    fn reject(&self, name: InputName, rejection: &Rejection, streams: &mut Streams) -> io::Result<()> {
+    fn print_rejection(
+        &self,
+        name: InputName,
+        rejection: &Rejection,
+        streams: &mut Streams,
+    ) -> io::Result<()> {
         match self.format {
             Format::Count => streams.line(Status::No, 0),
             _ => streams.line(Status::No, format_args!("reject {}", name.explain(rejection))),
         }
     }
 
-    fn tree<I: error::Input + ?Sized>(
+    fn print_tree<I: error::Input + ?Sized>(
         &self,
         name: InputName,
         tree: &Tree<I>,
@@ -155,9 +164,9 @@ fn rejection(error: &Error) -> Rejection {
     Rejection { line: error.line(), column: error.column(), message: error.message().to_owned() }
 }
 
-/// The error with the input's line and a caret. An input that is one line of a file gets no
-/// snippet, which would call it line 1.
-fn shown<I: error::Input + ?Sized>(name: InputName, input: &I, error: &Error) -> String {
+/// Renders the error with the input's line and a caret. An input that is one line of a file gets no
+/// snippet, because the snippet would number that line 1.
+fn render_error<I: error::Input + ?Sized>(name: InputName, input: &I, error: &Error) -> String {
     match name {
         InputName { file, line: None } => error.render(file, input).trim_end().to_owned(),
         _ => name.explain(&rejection(error)),

@@ -16,10 +16,10 @@ use keller_generator::options::{Engine, Function};
 use keller_generator::source::Span;
 use keller_generator::workbench::Language;
 
-use crate::load::{Common, Loaded};
+use crate::load::{GlobalOptions, ValidGrammar};
 use crate::outcome::{Failure, Outcome};
 use crate::{encoding, files, terminal, workbench};
-use answer::{Format, Question};
+use answer::{Format, Request};
 use streams::Streams;
 
 /// Run a grammar on inputs, with no compile step
@@ -56,60 +56,63 @@ pub struct Parse {
     trace: bool,
 }
 
-/// Where inputs come from.
+/// A file or a `--text` argument. It holds one input, or with `--lines` one input per line.
 #[derive(Clone, Copy)]
-pub enum Origin<'a> {
+pub enum InputSource<'a> {
     File(&'a Path),
     Text(&'a OsString),
 }
 
 impl Parse {
-    pub fn run(self, common: &Common) -> Outcome {
-        let mut origins: Vec<Origin> = self.files.iter().map(|path| Origin::File(path)).collect();
-        origins.extend(self.text.iter().map(Origin::Text));
-        if origins.is_empty() {
-            origins.push(Origin::File(Path::new("-")));
+    pub fn run(self, global: &GlobalOptions) -> Outcome {
+        let mut sources: Vec<InputSource> = self.files.iter().map(|path| InputSource::File(path)).collect();
+        sources.extend(self.text.iter().map(InputSource::Text));
+        if sources.is_empty() {
+            sources.push(InputSource::File(Path::new("-")));
         }
-        let is_standard = |origin: &&Origin| matches!(origin, Origin::File(path) if files::is_standard(path));
-        if origins.iter().filter(is_standard).count() + usize::from(files::is_standard(&self.grammar)) > 1 {
+        let is_stdio =
+            |source: &&InputSource| matches!(source, InputSource::File(path) if files::is_stdio(path));
+        if sources.iter().filter(is_stdio).count() + usize::from(files::is_stdio(&self.grammar)) > 1 {
             return Err(Failure::new("standard input can be read only once; name a file, or pass `--text`"));
         }
 
-        let mut loaded = common.load(&self.grammar)?;
-        let format = self.prepare(&mut loaded)?;
-        let question = Question {
+        let mut loaded = global.load(&self.grammar)?;
+        let format = self.choose_format(&mut loaded)?;
+        let request = Request {
             interpreter: loaded.interpreter()?,
             format,
             first: self.first,
             recover: self.recover,
-            is_one_of_many: origins.len() > 1 || self.lines,
+            is_one_of_many: sources.len() > 1 || self.lines,
         };
         let mut streams = Streams::direct();
-        let done = if self.trace || origins.len() == 1 {
+        // One source is answered as it is read, so that `--lines` works on a pipe. Several sources are
+        // answered in parallel, and their output is buffered to keep it in order.
+        let written = if self.trace || sources.len() == 1 {
             let traced = self.trace.then(|| workbench::language(loaded));
-            origins
+            sources
                 .iter()
-                .try_for_each(|&origin| self.answer(common, &question, traced.as_ref(), origin, &mut streams))
+                .try_for_each(|&source| self.answer(global, &request, traced.as_ref(), source, &mut streams))
         } else {
-            let bar = terminal::bar(origins.len());
-            let work = |&origin: &Origin| {
-                let mut held = Streams::held();
-                self.answer(common, &question, None, origin, &mut held).map(|()| held)
+            let bar = terminal::bar(sources.len());
+            let work = |&source: &InputSource| {
+                let mut buffered = Streams::buffered();
+                self.answer(global, &request, None, source, &mut buffered).map(|()| buffered)
             };
-            map_in_order(&origins, work, |held| {
+            map_in_order(&sources, work, |buffered| {
                 bar.inc(1);
-                streams.take(held?, &bar)
+                streams.append(buffered?, &bar)
             })
         };
-        match done.and_then(|()| streams.flush()).map_err(terminal::unwritable) {
+        match written.and_then(|()| streams.flush()).map_err(terminal::stdout_failure) {
             Ok(()) | Err(Failure::ClosedPipe) => Ok(streams.status),
             Err(failure) => Err(failure),
         }
     }
 
-    /// Settles the format, and asks for no more than it needs: a verdict on a regular grammar takes
-    /// no LR automaton.
-    fn prepare(&self, loaded: &mut Loaded) -> Result<Format, Failure> {
+    /// Chooses the output format, and asks the generator for no more than that format needs: a verdict
+    /// on a regular grammar takes no LR automaton.
+    fn choose_format(&self, loaded: &mut ValidGrammar) -> Result<Format, Failure> {
         let settings = &mut loaded.grammar.settings;
         let has_trees = !matches!(settings.engine, Some((Engine::Dfa, _)));
         let format = self.format.unwrap_or(if has_trees { Format::Tree } else { Format::Verdict });
@@ -124,19 +127,20 @@ impl Parse {
         Ok(format)
     }
 
-    /// Answers for each input of one origin. It fails only if the output does.
+    /// Prints the answer for each input of one source. A source that cannot be read is reported here,
+    /// so an `Err` always comes from writing the output.
     fn answer(
         &self,
-        common: &Common,
-        question: &Question,
+        global: &GlobalOptions,
+        request: &Request,
         traced: Option<&Language>,
-        origin: Origin,
+        source: InputSource,
         streams: &mut Streams,
     ) -> io::Result<()> {
-        let name = origin.name();
+        let name = source.name();
         let unreadable =
             |streams: &mut Streams, error| streams.fail(format_args!("cannot read {name}: {error}"));
-        let mut inputs = match origin.open(common, &question.interpreter, self.lines) {
+        let mut inputs = match source.open(global, &request.interpreter, self.lines) {
             Ok(inputs) => inputs,
             Err(error) => return unreadable(streams, error),
         };
@@ -148,7 +152,7 @@ impl Parse {
                         Some(Err(error)) => streams.fail(format_args!("cannot trace {name}: {error}"))?,
                         None => {}
                     }
-                    question.answer(&name, &input, streams)?;
+                    request.answer(&name, &input, streams)?;
                 }
                 Ok(None) => return Ok(()),
                 Err(error) => return unreadable(streams, error),
@@ -160,32 +164,33 @@ impl Parse {
     }
 }
 
-impl<'a> Origin<'a> {
-    /// What messages call it.
+impl<'a> InputSource<'a> {
+    /// The source's name in messages.
     pub fn name(self) -> String {
         match self {
-            Origin::File(path) => file_name(path),
-            Origin::Text(_) => "<text>".to_owned(),
+            InputSource::File(path) => file_name(path),
+            InputSource::Text(_) => "<text>".to_owned(),
         }
     }
 
-    /// Its inputs. Those of a grammar over bytes are decoded only if `--encoding` asks for it.
+    /// Opens the source. The inputs of a grammar over bytes are decoded only if `--encoding` asks for
+    /// it.
     pub fn open(
         self,
-        common: &Common,
+        global: &GlobalOptions,
         interpreter: &Interpreter,
         by_line: bool,
     ) -> io::Result<Inputs<Box<dyn Read + 'a>>> {
         let reader: Box<dyn Read> = match self {
-            Origin::Text(text) => {
+            InputSource::Text(text) => {
                 return Ok(Inputs::new(Decoder::raw(Box::new(text.as_encoded_bytes())), by_line));
             }
-            Origin::File(path) if files::is_standard(path) => Box::new(io::stdin()),
-            Origin::File(path) => Box::new(File::open(path)?),
+            InputSource::File(path) if files::is_stdio(path) => Box::new(io::stdin()),
+            InputSource::File(path) => Box::new(File::open(path)?),
         };
-        let decoder = match common.encoding {
+        let decoder = match global.encoding {
             Some(encoding) => encoding::decoder(reader, encoding)?,
-            None if common.raw || interpreter.reads_bytes() => Decoder::raw(reader),
+            None if global.raw || interpreter.reads_bytes() => Decoder::raw(reader),
             None => Decoder::detect(reader)?,
         };
         Ok(Inputs::new(decoder, by_line))

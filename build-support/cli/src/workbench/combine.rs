@@ -1,8 +1,8 @@
-//! `keller combine`
+//! `keller combine`: the closure operations on languages.
 
 use std::path::PathBuf;
 
-use super::{Bench, check_operands};
+use super::{Workbench, check_operands};
 use crate::files::Output;
 use crate::outcome::{Failure, Outcome};
 
@@ -49,7 +49,7 @@ enum Operation {
 }
 
 impl Combine {
-    pub(super) fn run(self, bench: &Bench) -> Outcome {
+    pub(super) fn run(self, workbench: &Workbench) -> Outcome {
         use Operation::*;
         check_operands(
             &self.operation,
@@ -60,11 +60,12 @@ impl Combine {
             return Err(Failure::new("only `complement` takes `--alphabet`"));
         }
         let load = |path: &PathBuf| {
-            bench
+            workbench
                 .load(path)
                 .map(|language| if self.ignore_precedence { language.ignore_precedence() } else { language })
         };
         let (a, b) = (load(&self.a)?, self.b.as_ref().map(load).transpose()?);
+        // An operation on one language ignores `b`.
         let b = b.as_ref().unwrap_or(&a);
         let text = match self.operation {
             Union => a.union(b),
@@ -75,6 +76,6 @@ impl Combine {
             Difference => a.difference(b),
             Complement => a.complement(self.alphabet.as_deref()),
         };
-        bench.write(&self.output, text)
+        workbench.write(&self.output, text)
     }
 }

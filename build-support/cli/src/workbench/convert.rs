@@ -1,10 +1,10 @@
-//! `keller convert`
+//! `keller convert`: normal forms, and conversions between grammars, patterns and automata.
 
 use std::path::PathBuf;
 
 use keller_generator::workbench::Form;
 
-use super::Bench;
+use super::Workbench;
 use crate::files::Output;
 use crate::outcome::Outcome;
 
@@ -67,8 +67,8 @@ enum Target {
 }
 
 impl Convert {
-    pub(super) fn run(self, bench: &Bench) -> Outcome {
-        let mut language = bench.load(&self.grammar)?;
+    pub(super) fn run(self, workbench: &Workbench) -> Outcome {
+        let mut language = workbench.load(&self.grammar)?;
         if self.ignore_precedence {
             language = language.ignore_precedence();
         }
@@ -76,7 +76,7 @@ impl Convert {
             true => language.convert_with_steps(self.to.form()).map(|conversion| conversion.to_string()),
             false => language.convert(self.to.form()),
         };
-        bench.write(&self.output, text)
+        workbench.write(&self.output, text)
     }
 }
 

@@ -1,11 +1,11 @@
-//! `keller decide`
+//! `keller decide`: the decision procedures, and bounded searches where no exact method applies.
 
 use std::path::PathBuf;
 
 use keller_generator::workbench::Verdict;
 
 use super::words::print_bytes;
-use super::{Bench, check_operands};
+use super::{Workbench, check_operands};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::terminal;
 
@@ -52,12 +52,13 @@ enum Question {
 }
 
 impl Decide {
-    pub(super) fn run(self, bench: &Bench) -> Outcome {
+    pub(super) fn run(self, workbench: &Workbench) -> Outcome {
         use Question::*;
         check_operands(&self.question, matches!(self.question, Equal | Subset | Disjoint), self.b.as_ref())?;
-        let (a, b) = (bench.load(&self.a)?, self.b.map(|path| bench.load(&path)).transpose()?);
+        let (a, b) = (workbench.load(&self.a)?, self.b.map(|path| workbench.load(&path)).transpose()?);
+        // A question about one language ignores `b`.
         let b = b.as_ref().unwrap_or(&a);
-        let answer = bench.done(match self.question {
+        let answer = workbench.finish(match self.question {
             Empty => a.is_empty(),
             Finite => a.is_finite(),
             PrefixFree => a.is_prefix_free(self.max_length),
@@ -69,7 +70,7 @@ impl Decide {
         })?;
         let mut lines = format!("{}\n", answer.verdict).into_bytes();
         answer.witness.iter().for_each(|word| lines.extend([word.as_bytes(), b"\n"].concat()));
-        // The status is the answer, even if nobody reads the lines.
+        // The exit status is the answer, so a closed pipe must not turn it into success.
         print_bytes(&lines)
             .or_else(|failure| if let Failure::ClosedPipe = failure { Ok(()) } else { Err(failure) })?;
         terminal::eprint(format_args!("{}\n", answer.reason));

@@ -1,4 +1,5 @@
-//! The commands that ask about a language, convert it, and list its words.
+//! The workbench's commands, which convert and combine languages, decide questions about them, and list
+//! their words. The algorithms are in `keller_generator::workbench`.
 
 mod combine;
 mod convert;
@@ -13,7 +14,7 @@ use keller_generator::source::Source;
 use keller_generator::workbench::{Error, Language};
 
 use crate::files::Output;
-use crate::load::{self, Common, Loaded};
+use crate::load::{self, GlobalOptions, ValidGrammar};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::terminal;
 
@@ -51,51 +52,52 @@ pub enum Command {
 
 impl Command {
     /// Runs the command.
-    pub fn run(self, common: &Common) -> Outcome {
-        let bench = Bench { common, spinner: terminal::spinner("reading the grammar") };
+    pub fn run(self, global: &GlobalOptions) -> Outcome {
+        let workbench = Workbench { global, spinner: terminal::spinner("reading the grammar") };
         let outcome = match self {
-            Command::Convert(convert) => convert.run(&bench),
-            Command::Combine(combine) => combine.run(&bench),
-            Command::Decide(decide) => decide.run(&bench),
-            Command::Words(words) => words.run(&bench),
-            Command::Sample(sample) => sample.run(&bench),
-            Command::Pump { grammar, word } => pump(&bench, &grammar, word.as_encoded_bytes()),
+            Command::Convert(convert) => convert.run(&workbench),
+            Command::Combine(combine) => combine.run(&workbench),
+            Command::Decide(decide) => decide.run(&workbench),
+            Command::Words(words) => words.run(&workbench),
+            Command::Sample(sample) => sample.run(&workbench),
+            Command::Pump { grammar, word } => pump(&workbench, &grammar, word.as_encoded_bytes()),
             Command::Classes { grammar } => {
-                let classes = bench.done(bench.load(&grammar)?.classes())?;
+                let classes = workbench.finish(workbench.load(&grammar)?.classes())?;
                 terminal::print(classes).map(|()| Status::Yes)
             }
         };
-        bench.spinner.finish_and_clear();
+        workbench.spinner.finish_and_clear();
         outcome
     }
 }
 
-/// The language of a grammar, whose [trace](Language::trace) is what `parse --trace` prints.
-pub fn language(loaded: Loaded) -> Language {
-    let Loaded { grammar, origin } = loaded;
-    let name = origin.sources.main().name.clone();
-    Language::new(grammar, name, move |found| origin.render(found))
+/// Wraps a grammar for the workbench. Later diagnostics about it are rendered against the user's files.
+pub fn language(loaded: ValidGrammar) -> Language {
+    let ValidGrammar { grammar, files } = loaded;
+    let name = files.sources.main().name.clone();
+    Language::new(grammar, name, move |diagnostics| files.render(diagnostics))
 }
 
-/// What every command works with.
-struct Bench<'a> {
-    common: &'a Common,
+/// What every workbench command shares: the global options, and the spinner that shows its progress.
+struct Workbench<'a> {
+    global: &'a GlobalOptions,
     spinner: ProgressBar,
 }
 
-impl Bench<'_> {
+impl Workbench<'_> {
     fn load(&self, path: &Path) -> Result<Language, Failure> {
-        let mut loaded = self.spinner.suspend(|| self.common.load(path))?;
+        let mut loaded = self.spinner.suspend(|| self.global.load(path))?;
+        // A command may take two patterns, so messages name each by its argument and not as `<regex>`.
         if load::pattern(path).is_some() {
-            loaded.origin.sources =
-                Source::new(path.display().to_string(), &loaded.origin.sources.main().text).into();
+            loaded.files.sources =
+                Source::new(path.display().to_string(), &loaded.files.sources.main().text).into();
         }
         let spinner = self.spinner.clone();
         Ok(language(loaded).on_progress(move |progress| spinner.set_message(progress.to_string())))
     }
 
-    /// Takes the sign of life away, and then gives a result or shows why there is none.
-    fn done<T>(&self, result: Result<T, Error>) -> Result<T, Failure> {
+    /// Erases the spinner, and turns the workbench's error, if any, into the command's failure.
+    fn finish<T>(&self, result: Result<T, Error>) -> Result<T, Failure> {
         self.spinner.finish_and_clear();
         result.map_err(|error| match error {
             Error::Grammar(rendered) => {
@@ -106,43 +108,43 @@ impl Bench<'_> {
         })
     }
 
-    /// Prints a grammar. In a file it gets the mark that lets a later run replace it.
+    /// Writes a grammar to the output. A file gets the mark that lets a later run replace it.
     fn write(&self, output: &Output, text: Result<String, Error>) -> Outcome {
-        let text = self.done(text)?;
-        let is_file = output.path.as_deref().is_some_and(|path| !crate::files::is_standard(path));
+        let text = self.finish(text)?;
+        let is_file = output.path.as_deref().is_some_and(|path| !crate::files::is_stdio(path));
         output
             .write(&if is_file { format!("// @generated by Keller\n{text}") } else { text })
             .map(|()| Status::Yes)
     }
 }
 
-fn pump(bench: &Bench, grammar: &Path, word: &[u8]) -> Outcome {
-    let refusal = match bench.load(grammar)?.pump(word) {
+fn pump(workbench: &Workbench, grammar: &Path, word: &[u8]) -> Outcome {
+    let reason = match workbench.load(grammar)?.pump(word) {
         Ok(None) => "no piece of this word can be repeated; a longer word may have one".to_owned(),
         Err(error @ Error::Rejected(_)) => error.to_string(),
         result => {
-            let pumping = bench.done(result)?.expect("the first arm takes the other case");
+            let pumping = workbench.finish(result)?.expect("the first arm takes the other case");
             terminal::print(&pumping)?;
             let [none, twice] = [0, 2].map(|times| pumping.pumped(times));
             terminal::eprint(format_args!("pumped down it is {none:#}, and pumped up {twice:#}\n"));
             return Ok(Status::Yes);
         }
     };
-    bench.spinner.finish_and_clear();
-    terminal::eprint(format_args!("{refusal}\n"));
+    workbench.spinner.finish_and_clear();
+    terminal::eprint(format_args!("{reason}\n"));
     Ok(Status::No)
 }
 
-/// Fails unless a second grammar is given exactly if `word`, which names the work, needs one.
+/// Fails unless a second grammar is given exactly when `operation` needs two.
 fn check_operands(
-    word: &impl clap::ValueEnum,
+    operation: &impl clap::ValueEnum,
     needs_two: bool,
     second: Option<&PathBuf>,
 ) -> Result<(), Failure> {
-    let word = word.to_possible_value().expect("no value is hidden");
+    let operation = operation.to_possible_value().expect("no value is hidden");
     match (needs_two, second) {
-        (true, None) => Err(Failure::new(format_args!("`{}` needs two grammars", word.get_name()))),
-        (false, Some(_)) => Err(Failure::new(format_args!("`{}` takes one grammar", word.get_name()))),
+        (true, None) => Err(Failure::new(format_args!("`{}` needs two grammars", operation.get_name()))),
+        (false, Some(_)) => Err(Failure::new(format_args!("`{}` takes one grammar", operation.get_name()))),
         _ => Ok(()),
     }
 }

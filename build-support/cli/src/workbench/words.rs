@@ -1,11 +1,11 @@
-//! `keller words` and `keller sample`
+//! `keller words` and `keller sample`: all the short words of a language, or random sentences of it.
 
 use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 
 use keller_generator::workbench::{Error, Sampling, Word};
 
-use super::Bench;
+use super::Workbench;
 use crate::outcome::{Failure, Outcome, Status};
 use crate::terminal;
 
@@ -66,27 +66,27 @@ struct Layout {
 }
 
 impl Words {
-    pub(super) fn run(self, bench: &Bench) -> Outcome {
-        let language = bench.load(&self.grammar)?;
-        let words = language.words(self.max_length).or_else(|error| bench.done(Err(error)))?;
-        self.layout.print(bench, words)
+    pub(super) fn run(self, workbench: &Workbench) -> Outcome {
+        let language = workbench.load(&self.grammar)?;
+        let words = language.words(self.max_length).or_else(|error| workbench.finish(Err(error)))?;
+        self.layout.print(workbench, words)
     }
 }
 
 impl Sample {
-    pub(super) fn run(self, bench: &Bench) -> Outcome {
-        let language = bench.load(&self.grammar)?;
+    pub(super) fn run(self, workbench: &Workbench) -> Outcome {
+        let language = workbench.load(&self.grammar)?;
         let mut sampling = Sampling::new().seed(self.seed);
         (sampling.max_length, sampling.invalid) = (self.max_length, self.invalid);
-        let mut samples = language.samples(sampling).or_else(|error| bench.done(Err(error)))?;
+        let mut samples = language.samples(sampling).or_else(|error| workbench.finish(Err(error)))?;
         if !self.cover {
-            return self.layout.print(bench, samples.take(self.count.unwrap_or(10)));
+            return self.layout.print(workbench, samples.take(self.count.unwrap_or(10)));
         }
-        bench.spinner.set_message("covering the alternatives");
-        let coverage = samples.cover().or_else(|error| bench.done(Err(error)))?;
+        workbench.spinner.set_message("covering the alternatives");
+        let coverage = samples.cover().or_else(|error| workbench.finish(Err(error)))?;
         let more = self.count.unwrap_or(0).saturating_sub(coverage.samples.len());
         let status =
-            self.layout.print(bench, coverage.samples.into_iter().map(Ok).chain(samples.take(more)))?;
+            self.layout.print(workbench, coverage.samples.into_iter().map(Ok).chain(samples.take(more)))?;
         for alternative in coverage.missed {
             terminal::eprint(format_args!("warning: found no sentence that uses {alternative}\n"));
         }
@@ -95,12 +95,14 @@ impl Sample {
 }
 
 impl Layout {
-    fn print(&self, bench: &Bench, words: impl Iterator<Item = Result<Word, Error>>) -> Outcome {
+    /// Prints words as they are found: one by one on a terminal, and in batches otherwise. An error
+    /// ends the list, and is reported after the words before it.
+    fn print(&self, workbench: &Workbench, words: impl Iterator<Item = Result<Word, Error>>) -> Outcome {
         const BATCH: usize = 1 << 14;
-        let is_watched = io::stdout().is_terminal();
-        let (mut batch, mut has_line_break, mut end) = (Vec::new(), false, Ok(()));
+        let is_terminal = io::stdout().is_terminal();
+        let (mut batch, mut has_line_break, mut result) = (Vec::new(), false, Ok(()));
         for (word, count) in words.zip(1u64..) {
-            let Ok(word) = word.map_err(|error| end = Err(error)) else { break };
+            let Ok(word) = word.map_err(|error| result = Err(error)) else { break };
             has_line_break |= word.as_bytes().contains(&b'\n');
             match (self.json, word.as_str()) {
                 (true, Some(text)) => batch.extend(serde_json::Value::from(text).to_string().bytes()),
@@ -108,26 +110,27 @@ impl Layout {
                 (false, _) => batch.extend(word.as_bytes()),
             }
             batch.push(if self.null { 0 } else { b'\n' });
-            if is_watched || batch.len() >= BATCH {
-                bench.spinner.set_message(format!("{count} printed"));
+            if is_terminal || batch.len() >= BATCH {
+                workbench.spinner.set_message(format!("{count} printed"));
                 let batch = std::mem::take(&mut batch);
-                if is_watched { bench.spinner.suspend(|| print_bytes(&batch)) } else { print_bytes(&batch) }?;
+                if is_terminal {
+                    workbench.spinner.suspend(|| print_bytes(&batch))
+                } else {
+                    print_bytes(&batch)
+                }?;
             }
         }
-        bench.spinner.finish_and_clear();
+        workbench.spinner.finish_and_clear();
         print_bytes(&batch)?;
         if has_line_break && !self.json && !self.null {
             terminal::eprint("note: some texts hold line breaks; `--json` or `--null` keeps them apart\n");
         }
-        bench.done(end).map(|()| Status::Yes)
+        workbench.finish(result).map(|()| Status::Yes)
     }
 }
 
-/// Writes to standard output what need not be UTF-8.
+/// Writes bytes to standard output. The words of a grammar over bytes need not be UTF-8.
 pub fn print_bytes(bytes: &[u8]) -> Result<(), Failure> {
     let mut out = io::stdout().lock();
-    out.write_all(bytes).and_then(|()| out.flush()).map_err(|error| match error.kind() {
-        io::ErrorKind::BrokenPipe => Failure::ClosedPipe,
-        _ => Failure::new(format_args!("cannot write to standard output: {error}")),
-    })
+    out.write_all(bytes).and_then(|()| out.flush()).map_err(terminal::stdout_failure)
 }
