@@ -68,7 +68,7 @@ mod format_1;
 #[doc(hidden)]
 pub mod format_2;
 #[doc(hidden)]
-pub use format_1::*;
+pub use format_1::root::*;
 
 // The implementation. It is public for the generator, and may change in any release.
 #[doc(hidden)]
@@ -77,6 +77,8 @@ pub mod driver;
 pub mod embed;
 #[doc(hidden)]
 pub mod engines;
+#[doc(hidden)]
+pub mod held;
 #[doc(hidden)]
 pub mod id;
 #[doc(hidden)]

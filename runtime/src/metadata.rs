@@ -50,7 +50,7 @@ pub struct Names {
     /// For each phrase, the terminals that it can start with.
     pub phrase_starts: TerminalSets,
     /// For each phrase, the terminals that it can follow. The start of the input is `END`.
-    pub phrase_follows: TerminalSets,
+    pub phrase_predecessors: TerminalSets,
     /// For each terminal: its partner if it opens a bracket, itself if it closes one, or else 0.
     /// Empty if there are no brackets.
     pub closers: Cow<'static, [u16]>,
@@ -250,7 +250,7 @@ impl Strings {
 }
 
 /// Sorted sets of terminals, stored end to end.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TerminalSets {
     /// All of them.
     pub terminals: Cow<'static, [u16]>,
@@ -271,6 +271,7 @@ impl TerminalSets {
     }
 }
 
-fn piece(ends: &[u32], index: usize) -> Range<usize> {
+/// The range of item `index` among items that are stored end to end, and end at `ends`.
+pub(crate) fn piece(ends: &[u32], index: usize) -> Range<usize> {
     index.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[index] as usize
 }

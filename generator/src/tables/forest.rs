@@ -1,6 +1,6 @@
 //! What a forest needs in order to show productions as the author's alternatives.
 
-use keller_runtime::forest::{ForestTables, Role};
+use keller_runtime::forest::tables::{ForestTables, Role};
 use keller_runtime::metadata::Strings;
 
 use super::cyk::flatten;

@@ -2,10 +2,11 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
+use core::borrow::Borrow;
 
 use crate::engines::lr::{Action, LrTables};
 use crate::engines::{Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
-use crate::id::{Entry, State, Terminal};
+use crate::id::{Context, Entry, State, Terminal};
 use crate::tokens::TokenSource;
 
 /// A stack this deep needs no allocation.
@@ -15,15 +16,15 @@ const INLINE_DEPTH: usize = 64;
 #[derive(Clone, Copy, Debug)]
 pub struct Dpda<'t> {
     /// The automaton.
-    pub tables: &'t LrTables,
+    tables: &'t LrTables,
     /// The most symbols that the stack may hold.
-    pub depth_limit: usize,
+    depth_limit: usize,
 }
 
 impl<'t> Dpda<'t> {
-    /// The engine with no limit on depth.
-    pub const fn new(tables: &'t LrTables) -> Self {
-        Self { tables, depth_limit: usize::MAX }
+    /// An engine whose stack holds at most `depth_limit` symbols.
+    pub const fn new(tables: &'t LrTables, depth_limit: usize) -> Self {
+        Self { tables, depth_limit }
     }
 }
 
@@ -85,7 +86,7 @@ impl Recognizer for Dpda<'_> {
     fn diagnose(&self, entry: Entry, mut tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
         let mut stack = Stack::new(self.tables, entry);
         loop {
-            let found = tokens.next(&[self.tables.context(stack.top())], |_| {});
+            let found = tokens.next(&[stack.context()], |_| {});
             if !stack.advance(found.terminal) {
                 let expected = stack.expected();
                 let fault = tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
@@ -105,16 +106,21 @@ impl Recognizer for Dpda<'_> {
 /// state that they lead to has forgotten what else could have come. So reductions are made beside
 /// the stack, and take effect only with the shift.
 #[derive(Clone, Debug)]
-pub struct Stack<'t> {
-    tables: &'t LrTables,
+pub struct Stack<T> {
+    tables: T,
     states: Vec<State>,
     pending: Vec<State>,
 }
 
-impl<'t> Stack<'t> {
+impl<T: Borrow<LrTables>> Stack<T> {
     /// The parser before the first token of `entry`.
-    pub fn new(tables: &'t LrTables, entry: Entry) -> Self {
-        Self { tables, states: vec![tables.start(entry)], pending: Vec::new() }
+    pub fn new(tables: T, entry: Entry) -> Self {
+        Self { states: vec![tables.borrow().start(entry)], tables, pending: Vec::new() }
+    }
+
+    /// The context in which the next token is read.
+    pub fn context(&self) -> Context {
+        self.tables.borrow().context(self.top())
     }
 
     /// The current state.
@@ -137,24 +143,28 @@ impl<'t> Stack<'t> {
 
     /// Exactly the terminals on which [`Stack::advance`] would succeed, in ascending order.
     pub fn expected(&mut self) -> Vec<Terminal> {
-        (0..self.tables.terminal_count).map(Terminal).filter(|&next| self.attempt(next).is_some()).collect()
+        (0..self.tables.borrow().terminal_count)
+            .map(Terminal)
+            .filter(|&next| self.attempt(next).is_some())
+            .collect()
     }
 
     /// How many states stay under those left in `pending`, if `terminal` can come next.
     fn attempt(&mut self, terminal: Terminal) -> Option<usize> {
         let (mut state, mut kept) = (self.top(), self.states.len());
+        let tables = self.tables.borrow();
         self.pending.clear();
         loop {
-            match self.tables.action(state, terminal) {
+            match tables.action(state, terminal) {
                 Action::Shift(next) => {
                     self.pending.push(next);
                     return Some(kept);
                 }
                 Action::Reduce(production) => {
-                    let (left, length) = self.tables.production(production);
+                    let (left, length) = tables.production(production);
                     kept -= length.saturating_sub(self.pending.len());
                     self.pending.truncate(self.pending.len().saturating_sub(length));
-                    state = self.tables.goto(*self.pending.last().unwrap_or(&self.states[kept - 1]), left);
+                    state = tables.goto(*self.pending.last().unwrap_or(&self.states[kept - 1]), left);
                     self.pending.push(state);
                 }
                 Action::Accept => return Some(kept),

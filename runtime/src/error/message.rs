@@ -171,7 +171,7 @@ fn choices(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> 
 /// The phrases that can follow `previous` and that start only with expected terminals. Of two that
 /// start alike, the outer one serves; if neither is outer we cannot tell which is meant.
 fn phrases(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> Vec<usize> {
-    let (starts, follows) = (&names.phrase_starts, &names.phrase_follows);
+    let (starts, follows) = (&names.phrase_starts, &names.phrase_predecessors);
     let fits = |&phrase: &usize| {
         previous.is_none_or(|previous| follows.get(phrase).binary_search(&previous.0).is_ok())
             && starts.get(phrase).iter().all(|&terminal| expected.binary_search(&Terminal(terminal)).is_ok())

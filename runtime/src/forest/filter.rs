@@ -54,7 +54,7 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
             let key = (choice.owner, choice.alternative);
             let verdict =
                 last.filter(|&(asked, _)| asked == key).map(|(_, verdict)| verdict).unwrap_or_else(|| {
-                    let alternative = Alternative { tables: self.tables, id: choice.alternative };
+                    let alternative = Alternative { tables: &self.tables, id: choice.alternative };
                     !is_rule[choice.owner.index()]
                         || keep(Node { forest: self, id: choice.owner }, alternative)
                 });
@@ -65,7 +65,13 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
     }
 
     pub(super) fn with(&self, graph: Graph) -> Self {
-        Self { graph, tokens: self.tokens.clone(), ..*self }
+        Self {
+            graph,
+            tokens: self.tokens.clone(),
+            shapes: self.shapes.clone(),
+            tables: self.tables.clone(),
+            ..*self
+        }
     }
 }
 

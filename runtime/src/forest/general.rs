@@ -3,11 +3,13 @@
 use alloc::boxed::Box;
 
 use super::packed::Packed;
+use super::tables::ForestTables;
 use super::tokens::Tokens;
-use super::{Forest, ForestTables, ambiguity, unfold};
+use super::{Forest, ambiguity, unfold};
 use crate::engines::glr::{Glr, Label};
 use crate::engines::{Ambiguity, Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
 use crate::error::{Error, Input, Text};
+use crate::held::Held;
 use crate::id::Entry;
 use crate::metadata::{Names, Shapes};
 use crate::tokens::TokenSource;
@@ -38,7 +40,14 @@ pub fn parse_forest<'a, I: Input + ?Sized>(
     if input.text().bytes().len().max(held.extent()) > MAX_OFFSET {
         return Err(Error::stopped(Stop::Limit(Limit::TreeInput, MAX_OFFSET), input.text(), 0));
     }
-    Ok(Forest { input, shapes, tables, entry, graph, tokens: held })
+    Ok(Forest {
+        input,
+        shapes: Held::Borrowed(shapes),
+        tables: Held::Borrowed(tables),
+        entry,
+        graph,
+        tokens: held,
+    })
 }
 
 /// An engine that builds forests: [`Glr`] or [`crate::engines::cyk::Cyk`].

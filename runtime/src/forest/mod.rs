@@ -11,11 +11,13 @@ mod derivation;
 mod filter;
 mod from_chart;
 mod from_glr;
-mod general;
+#[doc(hidden)]
+pub mod general;
 mod graph;
 mod node;
 mod packed;
-mod tables;
+#[doc(hidden)]
+pub mod tables;
 mod tokens;
 mod unfold;
 
@@ -25,25 +27,25 @@ use core::fmt;
 
 pub use self::count::Count;
 use self::derivation::{Derivation, Odometer};
-#[doc(hidden)]
-pub use self::general::{General, Packer, parse_forest};
 use self::graph::Graph;
 pub use self::node::{Alternative, Child, Node, Reading};
-#[doc(hidden)]
-pub use self::tables::{ForestTables, Role};
 use self::tokens::Tokens;
 use crate::engines::{Sink, Stop};
 use crate::error::{Error, Input};
+#[doc(hidden)]
+pub use crate::format_1::forest::*;
+use crate::held::Held;
 use crate::id::Entry;
 use crate::metadata::Shapes;
-use crate::tree::{Tree, TreeBuilder};
+use crate::tree::Tree;
+use crate::tree::build::TreeBuilder;
 
 /// The trees of an accepted input, of which there is at least one. Nothing that it does recurses.
 pub struct Forest<'a, I: Input + ?Sized = str> {
     input: &'a I,
-    shapes: &'a Shapes,
-    tables: &'a ForestTables,
-    entry: Entry,
+    shapes: Held<'a, Shapes>,
+    pub(crate) tables: Held<'a, tables::ForestTables>,
+    pub(crate) entry: Entry,
     graph: Graph,
     tokens: Tokens,
 }
@@ -112,24 +114,35 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
     /// Reports the one tree to `sink`, which hears nothing if there are several.
     #[doc(hidden)]
     pub fn replay(&self, sink: &mut impl Sink) -> Result<(), Error> {
-        let replay = |()| self.graph.first_derivation().replay(self.tables, &self.tokens, sink);
+        let replay = |()| self.graph.first_derivation().replay(&self.tables, &self.tokens, sink);
         self.check_unambiguous().and_then(replay).map_err(|stop| Error::stopped(stop, self.input.text(), 0))
     }
 
     /// Whether it comes from this entry of the grammar of `tables`, as a sink for it must.
     #[doc(hidden)]
-    pub fn is_of(&self, tables: &ForestTables, entry: Entry) -> bool {
-        core::ptr::eq(self.tables, tables) && self.entry == entry
+    pub fn comes_from(&self, tables: &tables::ForestTables, entry: Entry) -> bool {
+        core::ptr::eq(&*self.tables, tables) && self.entry == entry
+    }
+
+    /// The same forest for a longer lifetime. The arguments must equal what it borrows.
+    pub(crate) fn rebound<'b>(
+        self,
+        input: &'b I,
+        shapes: Held<'b, Shapes>,
+        tables: Held<'b, tables::ForestTables>,
+    ) -> Forest<'b, I> {
+        debug_assert!(core::ptr::eq(self.input, input));
+        Forest { input, shapes, tables, entry: self.entry, graph: self.graph, tokens: self.tokens }
     }
 
     fn check_unambiguous(&self) -> Result<(), Stop> {
-        let found = ambiguity::first(&self.graph, self.tables, &self.tokens, self.input.text());
+        let found = ambiguity::first(&self.graph, &self.tables, &self.tokens, self.input.text());
         found.map_or(Ok(()), |ambiguity| Err(Stop::Ambiguous(ambiguity)))
     }
 
     fn build(&self, derivation: &Derivation) -> Tree<'a, I> {
-        let built = TreeBuilder::new(self.shapes, self.input).ok().and_then(|mut builder| {
-            derivation.replay(self.tables, &self.tokens, &mut builder).ok()?;
+        let built = TreeBuilder::for_input(self.shapes.clone(), self.input).ok().and_then(|mut builder| {
+            derivation.replay(&self.tables, &self.tokens, &mut builder).ok()?;
             builder.finish(self.entry, self.input).ok()
         });
         built.expect("`parse_forest` refuses an input that is too large for a tree")

@@ -96,7 +96,7 @@ impl<'f, I: Input + ?Sized> Reading<'f, I> {
 
     /// Its alternative.
     pub fn alternative(&self) -> Alternative<'f> {
-        Alternative { tables: self.forest.tables, id: self.forest.graph.choice(self.chain[0]).alternative }
+        Alternative { tables: &self.forest.tables, id: self.forest.graph.choice(self.chain[0]).alternative }
     }
 
     /// One child for each symbol, group or repetition of the alternative.

@@ -10,7 +10,7 @@ use crate::metadata::Strings;
 ///
 /// A production is a run of *pieces* in preorder: its alternative, and under that, for each part,
 /// either a symbol or an alternative that was put in place.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ForestTables {
     /// Whether precedence or yacc's defaults settled a conflict, so that the trees of a rule over
     /// some tokens can depend on what stands around them.

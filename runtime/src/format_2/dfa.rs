@@ -1,3 +1,16 @@
-//! `engines::dfa`, as generated code names it.
+//! The `dfa` engine and its tables.
 
-pub use crate::engines::dfa::*;
+pub use crate::engines::dfa::{Dfa, DfaTables};
+
+constructors! {
+    DfaTables;
+    lists {
+        with_starts(starts: u32);
+        with_columns(columns: u16);
+        with_moves(moves: u32);
+        with_contexts(contexts: u16);
+    }
+    values {
+        with_width(width: u32 = 0);
+    }
+}

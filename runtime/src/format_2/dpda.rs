@@ -1,3 +1,3 @@
-//! `engines::dpda`, as generated code names it.
+//! The `dpda` engine.
 
-pub use crate::engines::dpda::*;
+pub use crate::engines::dpda::Dpda;

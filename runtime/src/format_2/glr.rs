@@ -1,3 +1,3 @@
-//! `engines::glr`, as generated code names it.
+//! The `pda` engine.
 
-pub use crate::engines::glr::*;
+pub use crate::engines::glr::Glr;

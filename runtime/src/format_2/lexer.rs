@@ -1,3 +1,89 @@
-//! `lexing`, as generated code names it.
+//! The built-in lexer, its tables, and what its direct code calls.
 
-pub use crate::lexing::*;
+use core::ops::Range;
+
+use crate::id::{Context, Terminal};
+pub use crate::lexing::{
+    Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer, Memo, Mode, ModeChange, Scanned, Scanner,
+    Tag, tokens,
+};
+
+constructors! {
+    LexTables;
+    lists {
+        with_classes(classes: u8);
+        with_rows(rows: u32);
+        with_starts(starts: u32);
+        with_ranks(ranks: u16);
+        with_roles(roles: u8);
+        with_mode_changes(mode_changes: ModeChange);
+        with_delimiters(delimiters: Delimiter);
+    }
+    values {
+        with_class_count(class_count: u32 = 0);
+        with_last_looping(last_looping: LexState = LexState::DEAD);
+        with_every_token(every_token: Context = Context(0));
+        with_indentation(indentation: Option<Indentation> = None);
+        with_utf8(utf8: bool = false);
+        with_skips_bom(skips_bom: bool = false);
+    }
+}
+
+impl Delimiter {
+    /// A delimited token that ends at `closer`, and nests unless `reopener` is the dead state.
+    pub const fn new(terminal: Terminal, closer: LexState, reopener: LexState) -> Self {
+        Self { terminal, closer, reopener, tag: None }
+    }
+
+    /// The same, with a closer that repeats a part of the opener.
+    pub const fn with_tag(self, tag: Tag) -> Self {
+        Self { tag: Some(tag), ..self }
+    }
+}
+
+impl Tag {
+    /// The start states of the pieces, in the order of the fields.
+    pub const fn new(
+        before: LexState,
+        rest: LexState,
+        tag: LexState,
+        after: LexState,
+        head: LexState,
+    ) -> Self {
+        Self { before, rest, tag, after, head }
+    }
+}
+
+impl Indentation {
+    /// The tokens of an `indentation` block.
+    pub const fn new(newline: Terminal, indent: Terminal, dedent: Terminal) -> Self {
+        Self { newline, indent, dedent }
+    }
+}
+
+/// Finds a longest match from the tables, where direct code gives up.
+#[cold]
+#[inline(never)]
+pub fn scan_from_tables(
+    tables: &LexTables,
+    memo: &mut Memo,
+    input: &[u8],
+    at: usize,
+    start: LexState,
+) -> (Terminal, usize) {
+    tables.scan(memo, input, at, start)
+}
+
+/// The delimited token that `opener` opens and its end, or an invalid token if it is never closed.
+#[inline(never)]
+pub fn find_closer(
+    tables: &LexTables,
+    memo: &mut Memo,
+    input: &[u8],
+    terminal: Terminal,
+    opener: Range<usize>,
+) -> (Terminal, usize) {
+    tables
+        .close(memo, input, terminal, opener.clone())
+        .map_or((Terminal::INVALID, opener.start), |end| (terminal, end))
+}

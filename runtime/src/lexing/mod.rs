@@ -14,7 +14,7 @@ mod tokens;
 
 pub use scan::Memo;
 pub use tables::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag};
-pub use tokens::{Lexeme, Tokens, tokens};
+pub use tokens::{Lexeme, TokenNames, Tokens, tokens};
 
 use self::fault::Trouble;
 pub(crate) use self::lines::{Lines, StoredLines, Verdict};
@@ -133,7 +133,7 @@ impl<S: Scanner> TokenSource for Lexer<'_, S> {
 impl<'input, S: Scanner> Lexer<'input, S> {
     /// The start of `input`, which must be valid UTF-8 unless the grammar is over bytes.
     #[inline]
-    pub fn new(scanner: S, input: &'input [u8]) -> Self {
+    pub fn with_scanner(scanner: S, input: &'input [u8]) -> Self {
         let tables = scanner.tables();
         let (origin, mode_start) = (tables.origin(input), tables.start(Mode::MAIN, Context(0), false));
         let lines = Lines::new(origin, tables.indentation.is_some());
@@ -164,7 +164,7 @@ impl<'input, S: Scanner> Lexer<'input, S> {
         modes: impl Iterator<Item = (Mode, Token)>,
         lines: Lines,
     ) -> Self {
-        let mut lexer = Self { at, lines, ..Self::new(scanner, input) };
+        let mut lexer = Self { at, lines, ..Self::with_scanner(scanner, input) };
         lexer.enter(mode);
         modes.for_each(|entry| lexer.modes.push(entry));
         lexer

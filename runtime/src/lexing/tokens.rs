@@ -3,6 +3,7 @@
 use core::fmt;
 use core::iter::FusedIterator;
 use core::ops::Range;
+use core::panic::RefUnwindSafe;
 
 use super::{Lexer, Scanner};
 use crate::error::Input;
@@ -16,16 +17,29 @@ use crate::tokens::Token;
 pub fn tokens<'a, I: Input + ?Sized, S: Scanner>(
     scanner: S,
     input: &'a I,
-    names: &'a Strings,
+    names: &'a dyn TokenNames,
 ) -> Tokens<'a, S, I> {
-    Tokens { lexer: Lexer::new(scanner, input.text().bytes()), input, names }
+    Tokens { lexer: Lexer::with_scanner(scanner, input.text().bytes()), input, names }
+}
+
+/// The name of each terminal. A [`Lexeme`] is `Copy`, so it cannot own a table that was converted from
+/// an older format, and borrows the table of either format through this trait.
+pub trait TokenNames: Sync + RefUnwindSafe {
+    /// The name of `terminal`.
+    fn name(&self, terminal: Terminal) -> &str;
+}
+
+impl TokenNames for Strings {
+    fn name(&self, terminal: Terminal) -> &str {
+        self.get(terminal.index())
+    }
 }
 
 /// The iterator that [`tokens`] gives.
 pub struct Tokens<'a, S, I: Input + ?Sized = str> {
     lexer: Lexer<'a, S>,
     input: &'a I,
-    names: &'a Strings,
+    names: &'a dyn TokenNames,
 }
 
 impl<'a, S: Scanner, I: Input + ?Sized> Iterator for Tokens<'a, S, I> {
@@ -52,7 +66,7 @@ pub struct Lexeme<'a, I: Input + ?Sized = str> {
     token: Token,
     skipped: bool,
     input: &'a I,
-    names: &'a Strings,
+    names: &'a dyn TokenNames,
 }
 
 impl<'a, I: Input + ?Sized> Lexeme<'a, I> {
@@ -64,7 +78,7 @@ impl<'a, I: Input + ?Sized> Lexeme<'a, I> {
 
     /// The name of its kind. A token with no name has its spelling, such as `"+"`.
     pub fn name(self) -> &'a str {
-        self.names.get(self.token.terminal.index())
+        self.names.name(self.token.terminal)
     }
 
     /// Its bytes. The tokens that indentation adds are empty.

@@ -24,7 +24,8 @@ use crate::error::{Error, ErrorKind, Input};
 use crate::id::Entry;
 use crate::metadata::{Names, Shapes};
 use crate::tokens::TokenSource;
-use crate::tree::{Tree, TreeBuilder, parse_tree};
+use crate::tree::Tree;
+use crate::tree::build::{TreeBuilder, parse_tree};
 
 /// What recovery needs to know of a grammar.
 #[derive(Clone, Copy, Debug)]

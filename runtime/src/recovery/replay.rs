@@ -8,10 +8,12 @@ use crate::engines::dpda::Dpda;
 use crate::engines::glr::Glr;
 use crate::engines::{Deriver, Sink, Stop};
 use crate::error::{Error, Input};
-use crate::forest::{General, Packer};
+use crate::forest::general::{General, Packer};
+use crate::held::Held;
 use crate::id::{Context, Entry, Production, Terminal};
 use crate::tokens::{Fault, Token, TokenSource};
-use crate::tree::{Tree, TreeBuilder};
+use crate::tree::Tree;
+use crate::tree::build::TreeBuilder;
 
 /// An engine that can give a tree of any sentence, even of an ambiguous one.
 pub trait Replay: Deriver {
@@ -77,7 +79,9 @@ impl Mended {
         entry: Entry,
         input: &'a I,
     ) -> Option<Tree<'a, I>> {
-        let builder = TreeBuilder::new(recovery.shapes, input).ok().filter(|_| self.is_sentence)?;
+        let builder = TreeBuilder::for_input(Held::Borrowed(recovery.shapes), input)
+            .ok()
+            .filter(|_| self.is_sentence)?;
         let roles = self.tokens.iter().map(|&(_, role)| role).filter(|role| role.is_parsed());
         let mut sink = Marking { builder, roles };
         let result =

@@ -18,7 +18,8 @@ impl Running {
         let modes = self.modes.iter().zip(text.len() + 1..).map(|((mode, opener), number)| {
             (*mode, Token { terminal: opener.terminal, start: number, end: number })
         });
-        let mut tokens = Lexer::resume(self.lexer, &text, lead + at, self.mode, modes, lines.moved_on(lead));
+        let lexer = self.lexer.clone();
+        let mut tokens = Lexer::resume(&lexer, &text, lead + at, self.mode, modes, lines.moved_on(lead));
         loop {
             let found = tokens.next(&[self.machine.context()], |_| {});
             if !self.shift(found.terminal, found.start - lead)? {
@@ -56,6 +57,12 @@ impl Running {
         let anchor = window.locate(first);
         let (anchor, text) = outside.unwrap_or((anchor, &window.text()[first..]));
         let around = Surroundings::default();
-        Error::streamed(self.names, window.as_text(text), (anchor.offset, anchor.position), rejection, around)
+        Error::streamed(
+            &self.names,
+            window.as_text(text),
+            (anchor.offset, anchor.position),
+            rejection,
+            around,
+        )
     }
 }

@@ -5,11 +5,11 @@
 //! parser and leave the window, so the result cannot depend on where the input is cut. The ordinary
 //! lexer reads whatever is left at the end, and explains a rejection.
 
+#[doc(hidden)]
+pub mod direct;
 mod ending;
 #[doc(hidden)]
-pub mod machine;
-#[doc(hidden)]
-pub mod paused;
+pub mod parsers;
 mod running;
 mod utf8;
 mod window;
@@ -17,9 +17,11 @@ mod window;
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use self::machine::Machine;
+use self::parsers::Machine;
 use self::running::Running;
 use crate::error::Error;
+#[doc(hidden)]
+pub use crate::format_1::stream::*;
 use crate::lexing::LexTables;
 use crate::metadata::Names;
 
@@ -43,7 +45,8 @@ type Recognize = fn(&[u8]) -> Result<(), Error>;
 
 impl Stream {
     #[doc(hidden)]
-    pub fn new(lexer: &'static LexTables, names: &'static Names, machine: impl Machine + 'static) -> Self {
+    /// A stream owns its tables. They borrow their arrays from `static`s, so a clone is shallow.
+    pub fn with_parser(lexer: LexTables, names: Names, machine: impl Machine + 'static) -> Self {
         Self(Inner::Running(Box::new(Running::new(lexer, names, Box::new(machine)))))
     }
 

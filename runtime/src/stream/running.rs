@@ -3,7 +3,7 @@
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use super::machine::Machine;
+use super::parsers::Machine;
 use super::window::{Anchor, Window};
 use crate::engines::Limit;
 use crate::error::Error;
@@ -15,8 +15,8 @@ use crate::metadata::Names;
 use crate::tokens::Token;
 
 pub(super) struct Running {
-    pub lexer: &'static LexTables,
-    pub names: &'static Names,
+    pub lexer: LexTables,
+    pub names: Names,
     pub machine: Box<dyn Machine>,
     pub window: Window,
     pub mode: Mode,
@@ -55,8 +55,9 @@ enum Layout {
 }
 
 impl Running {
-    pub fn new(lexer: &'static LexTables, names: &'static Names, machine: Box<dyn Machine>) -> Self {
-        let (window, lines) = (Window::new(lexer), Lines::new(0, lexer.indentation.is_some()).store(0));
+    pub fn new(lexer: LexTables, names: Names, machine: Box<dyn Machine>) -> Self {
+        let (window, lines) =
+            (Window::new(lexer.clone()), Lines::new(0, lexer.indentation.is_some()).store(0));
         Self {
             lexer,
             names,
@@ -93,7 +94,7 @@ impl Running {
     }
 
     fn read_sure_tokens(&mut self) -> Result<(), Error> {
-        let (lexer, memo, first) = (self.lexer, &mut Memo::new(), self.window.origin());
+        let (lexer, memo, first) = (self.lexer.clone(), &mut Memo::new(), self.window.origin());
         let (mut at, mut lines) = (self.next.max(first.unwrap_or(0)), self.lines.load(first.unwrap_or(0)));
         self.retry_at = 0;
         let start = loop {
@@ -134,7 +135,7 @@ impl Running {
 
     /// The token at `at`, as the ordinary lexer finds it.
     fn scan(&self, memo: &mut Memo, at: usize, is_first: bool) -> Next {
-        let (lexer, text) = (self.lexer, self.window.text());
+        let (lexer, text) = (&self.lexer, self.window.text());
         let mut start = lexer.start(self.mode, self.machine.context(), is_first);
         let mut found = lexer.scan_surely(memo, text, at, start);
         if matches!(found, Some((Terminal::INVALID, _))) && lexer.every_token.0 != 0 {

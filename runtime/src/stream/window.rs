@@ -13,7 +13,7 @@ use crate::lexing::{LexState, LexTables};
 const HEAD: usize = 4 << 10;
 
 pub(super) struct Window {
-    lexer: &'static LexTables,
+    lexer: LexTables,
     bytes: Vec<u8>,
     /// How many of them are whole, well-formed characters.
     valid: usize,
@@ -46,7 +46,7 @@ struct Run {
 }
 
 impl Window {
-    pub fn new(lexer: &'static LexTables) -> Self {
+    pub fn new(lexer: LexTables) -> Self {
         let start = Anchor { offset: 0, position: Position::START };
         let first_token = Run { state: LexState::DEAD, read: 0, accepted: None, marks: Vec::new() };
         Self {

@@ -31,6 +31,11 @@ impl Word {
 }
 
 impl<const SLOTS: usize, const WORDS: usize> Words<SLOTS, WORDS> {
+    /// The table that finds `words` through `slots` under the hash function `multiplier`.
+    pub const fn new(multiplier: u64, slots: [u8; SLOTS], words: [Word; WORDS], otherwise: Terminal) -> Self {
+        Self { multiplier, slots, words, otherwise }
+    }
+
     /// The token that the bytes from `start` to `end` spell. There is at least one.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn terminal(&self, input: &[u8], start: usize, end: usize) -> Terminal {

@@ -7,7 +7,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::TreeBuilder;
+use super::arrays::Arrays;
 use crate::id::Production;
 use crate::metadata::{Label, Shapes, Step};
 
@@ -51,30 +51,30 @@ impl Log {
         self.starts.truncate(first + 1);
     }
 
-    pub(super) fn replay(mut self, shapes: &Shapes, builder: &mut TreeBuilder) {
+    pub(super) fn replay(mut self, shapes: &Shapes, arrays: &mut Arrays) {
         // Of the steps before one event, those of the outer production come first. It was reduced last.
         self.late.sort_by_key(|&(event, _)| event);
         self.late.chunk_by_mut(|a, b| a.0 == b.0).for_each(<[_]>::reverse);
         let mut late = self.late.into_iter().peekable();
-        let (tokens, missing) = builder.take_tokens();
+        let (tokens, missing) = arrays.take_tokens();
         let (mut tokens, mut missing) = ((0..).zip(tokens), missing.into_iter().peekable());
-        let run = |builder: &mut TreeBuilder, steps: Range<u32>| {
-            steps.for_each(|index| builder.step(Step::decode(shapes.steps[index as usize])));
+        let run = |arrays: &mut Arrays, steps: Range<u32>| {
+            steps.for_each(|index| arrays.step(Step::decode(shapes.steps[index as usize])));
         };
         for (index, event) in self.events.into_iter().enumerate() {
             while let Some((_, steps)) = late.next_if(|&(before, _)| before == index) {
-                run(builder, steps);
+                run(arrays, steps);
             }
             match event {
-                Event::Steps(steps) => run(builder, steps),
+                Event::Steps(steps) => run(arrays, steps),
                 Event::Shift => {
                     for (old, leaf) in tokens.by_ref() {
-                        let new = builder.append(leaf);
+                        let new = arrays.append(leaf);
                         if missing.next_if_eq(&old).is_some() {
-                            builder.mark_missing();
+                            arrays.mark_missing();
                         }
                         if leaf.label != Label::SKIPPED {
-                            builder.take(new);
+                            arrays.take(new);
                             break;
                         }
                     }
@@ -82,7 +82,7 @@ impl Log {
             }
         }
         for (_, leaf) in tokens {
-            builder.append(leaf);
+            arrays.append(leaf);
         }
     }
 }

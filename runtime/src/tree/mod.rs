@@ -6,7 +6,9 @@
 //! before its parent, that link leads in every direction. A node's children are the merge of its
 //! child nodes with the tokens between them.
 
-mod build;
+mod arrays;
+#[doc(hidden)]
+pub mod build;
 mod defer;
 mod index;
 mod node;
@@ -17,14 +19,15 @@ mod walk;
 use alloc::vec::Vec;
 use core::fmt;
 
-#[doc(hidden)]
-pub use self::build::{TreeBuilder, parse_tree};
 use self::index::{Lines, Shortcuts};
 pub use self::node::{Children, Node};
 use self::print::Format;
 pub use self::view::{View, Views};
 pub use self::walk::{Cursor, Descendants, Event, Walk};
 use crate::error::{Input, Position};
+#[doc(hidden)]
+pub use crate::format_1::tree::*;
+use crate::held::Held;
 use crate::id::Terminal;
 pub use crate::metadata::Kind;
 use crate::metadata::{Label, Shapes};
@@ -35,7 +38,7 @@ use crate::metadata::{Label, Shapes};
 /// recurses, however deep it is.
 pub struct Tree<'a, I: Input + ?Sized = str> {
     input: &'a I,
-    shapes: &'a Shapes,
+    shapes: Held<'a, Shapes>,
     data: Data,
     lines: Lines,
 }
@@ -123,6 +126,12 @@ impl<'a, I: Input + ?Sized> Tree<'a, I> {
     pub fn json(&self) -> impl fmt::Display + '_ {
         self.root().json()
     }
+
+    /// The same tree for a longer lifetime. `input` and `shapes` must equal those that it borrows.
+    pub(crate) fn rebound<'b>(self, input: &'b I, shapes: Held<'b, Shapes>) -> Tree<'b, I> {
+        debug_assert!(core::ptr::eq(self.input, input));
+        Tree { input, shapes, data: self.data, lines: self.lines }
+    }
 }
 
 impl Data {
@@ -152,7 +161,12 @@ impl Data {
 
 impl<I: Input + ?Sized> Clone for Tree<'_, I> {
     fn clone(&self) -> Self {
-        Self { data: self.data.clone(), lines: Lines::new(self.input.text()), ..*self }
+        Self {
+            data: self.data.clone(),
+            lines: Lines::new(self.input.text()),
+            shapes: self.shapes.clone(),
+            ..*self
+        }
     }
 }
 
@@ -161,7 +175,7 @@ impl<I: Input + ?Sized> PartialEq for Tree<'_, I> {
     fn eq(&self, other: &Self) -> bool {
         self.input.text() == other.input.text()
             && self.data == other.data
-            && (core::ptr::eq(self.shapes, other.shapes) || self.shapes.rules == other.shapes.rules)
+            && (core::ptr::eq(&*self.shapes, &*other.shapes) || self.shapes.rules == other.shapes.rules)
     }
 }
 

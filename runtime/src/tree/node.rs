@@ -49,7 +49,7 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
 
     /// The name of its rule or token. A token with no name has its spelling, such as `"+"`.
     pub fn name(self) -> &'t str {
-        let shapes = self.tree.shapes;
+        let shapes = &*self.tree.shapes;
         match self.place {
             Place::Rule(node) => shapes.rules.get(shapes.shape_rules[self.data().shape(node)] as usize),
             Place::Token(token) => shapes.tokens.get(self.data().leaf(token).terminal.index()),

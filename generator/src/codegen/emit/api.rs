@@ -76,10 +76,10 @@ impl Emitter<'_> {
             (self.text_type(), self.values.generics(), Literal::usize_unsuffixed(index));
         let entry = quote!(Entry(#index));
         let input = quote!(input: &'input #text);
-        let tokens = quote!(tokens: impl IntoIterator<Item = impl rt::generated::TokenItem<actions::__Token #generics>>);
+        let tokens = quote!(tokens: impl IntoIterator<Item = impl rt::external::TokenItem<actions::__Token #generics>>);
         let read = |text: TokenStream, keeps_values: bool| {
             let classify = quote!(actions::__Actions::__classify);
-            quote!(let source = rt::generated::External::new(tokens.into_iter(), #classify, #text, #keeps_values);)
+            quote!(let source = rt::external::External::new(tokens.into_iter(), #classify, #text, #keeps_values);)
         };
         let is_external = grammar.external.is_some();
         let plain_generics = if is_external { generics.clone() } else { quote!(<'input>) };
@@ -119,7 +119,7 @@ impl Emitter<'_> {
             );
             if self.offers(Function::ParseForest) && !is_external {
                 let body = quote! {
-                    assert!(forest.is_of(&__keller::FOREST, #entry), "this forest comes from another parser");
+                    assert!(forest.comes_from(&__keller::FOREST, #entry), "this forest comes from another parser");
                     let mut values = __keller::Values::new(forest.text() #context);
                     forest.replay(&mut values)?;
                     Ok(values.#field.pop())

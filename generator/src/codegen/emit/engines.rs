@@ -17,7 +17,7 @@ impl Emitter<'_> {
         let is_external = self.plan.lexer.is_none();
         // An external lexer gives text only for trees.
         let (source, tokens, text) = match is_external {
-            true => (quote!(tokens: rt::generated::Cursor<'_>), quote!(tokens.clone()), quote!(&())),
+            true => (quote!(tokens: rt::external::Cursor<'_>), quote!(tokens.clone()), quote!(&())),
             false => (quote!(input: &Input), quote!(lexer(input)), quote!(input)),
         };
         let (tree_source, passed) = match is_external {
@@ -58,7 +58,7 @@ impl Emitter<'_> {
                 Some(run) => {
                     let run = directly(run, quote!(&mut builder), &input);
                     quote! {
-                        let mut builder = rt::tree::TreeBuilder::new(&SHAPES, input)?;
+                        let mut builder = rt::tree::TreeBuilder::for_input(rt::tree::Held::Borrowed(&SHAPES), input)?;
                         #run?;
                         builder.finish(entry, input)
                     }
@@ -76,9 +76,7 @@ impl Emitter<'_> {
             code.extend(quote! {
                 pub fn parse_recovering<'input>(entry: Entry, #tree_source) -> (#tree, Vec<Error>) {
                     #shortcut
-                    let recovery = rt::recover::Recovery {
-                        glr: GLR, endings: &ENDINGS, names: &NAMES, shapes: &SHAPES, error_limit: #error_limit,
-                    };
+                    let recovery = rt::recovery::Recovery::new(GLR, &ENDINGS, &NAMES, &SHAPES, #error_limit);
                     recovery.parse(#deriver, entry, #tokens, input)
                 }
             });
@@ -92,14 +90,15 @@ impl Emitter<'_> {
             });
         }
         if self.offers(Function::Stream) && !self.needs_whole_input() {
-            let machine = match self.plan.engine {
-                _ if hot.streams => quote!(paused::Rushing::new(&GRAPH, entry)),
-                Engine::Dfa => quote!(machine::Finite::new(&DFA, entry)),
-                _ => quote!(machine::Pushdown::new(RECOGNIZER, entry)),
+            let depth = self.limit(Limit::ParseDepth);
+            let parser = match self.plan.engine {
+                _ if hot.streams => quote!(DirectParser::new(GRAPH, entry)),
+                Engine::Dfa => quote!(DfaParser::new(DFA.clone(), entry)),
+                _ => quote!(LrParser::new(LR.clone(), #depth, entry)),
             };
             code.extend(quote! {
                 pub fn stream(entry: Entry) -> rt::stream::Stream {
-                    rt::stream::Stream::new(&LEXER, &NAMES, rt::stream::#machine)
+                    rt::stream::Stream::with_parser(LEXER.clone(), NAMES.clone(), rt::stream::#parser)
                 }
             });
         }
@@ -138,7 +137,7 @@ impl Emitter<'_> {
         let mut engine = |name, ty, value| code.extend(quote!(const #name: rt::#ty<'static> = rt::#value;));
         let (memory, depth) = (self.limit(Limit::ForestMemory), self.limit(Limit::ParseDepth));
         let glr = |tables| quote!(glr::Glr::new(&#tables, #memory, #depth));
-        let dpda = quote!(dpda::Dpda { tables: &LR, depth_limit: #depth });
+        let dpda = quote!(dpda::Dpda::new(&LR, #depth));
         let chart = self.limit(Limit::ChartMemory);
         let (ty, recognizer) = match plan.engine {
             Engine::Dfa => (quote!(dfa::Dfa), quote!(dfa::Dfa::new(&DFA))),
@@ -162,10 +161,7 @@ impl Emitter<'_> {
             code.extend(value.map(|value| quote!(pub static #name: rt::#ty = #value;)));
         };
         let lr = plan.lr.as_ref().filter(|_| derives || plan.dfa.is_none() && plan.condensed.is_none());
-        let lexer = plan
-            .lexer
-            .as_ref()
-            .map(|own| super::lexer_tables::quote_tables(&own.tables(), &quote!(rt), &quote!(Cow)));
+        let lexer = plan.lexer.as_ref().map(|own| own.tables().constant());
         let shapes =
             Some(&plan.vocabulary.shapes).filter(|_| self.offers_trees() || self.offers(Function::Tokens));
         let forest = lr
@@ -173,15 +169,15 @@ impl Emitter<'_> {
             .map(|lr| tables::forest::forest_tables(&plan.grammar, &plan.bnf, lr.precedence_settled));
         let endings = lr.filter(|_| self.offers(Function::ParseRecovering));
         let endings = endings.map(|lr| tables::recovery::endings(&plan.bnf, &lr.automaton));
-        table(quote!(NAMES), quote!(vocabulary::Names), Some(plan.vocabulary.names.constant()));
-        table(quote!(SHAPES), quote!(vocabulary::Shapes), shapes.map(Constant::constant));
+        table(quote!(NAMES), quote!(parser::Names), Some(plan.vocabulary.names.constant()));
+        table(quote!(SHAPES), quote!(parser::Shapes), shapes.map(Constant::constant));
         table(quote!(LEXER), quote!(lexer::LexTables), lexer);
         table(quote!(DFA), quote!(dfa::DfaTables), plan.dfa.as_ref().map(Constant::constant));
         table(quote!(LR), quote!(lr::LrTables), lr.map(|lr| lr.tables.constant()));
         table(quote!(CONDENSED), quote!(lr::LrTables), plan.condensed.as_ref().map(Constant::constant));
         table(quote!(CYK), quote!(cyk::CykTables), plan.cyk.as_ref().map(Constant::constant));
         table(quote!(FOREST), quote!(forest::ForestTables), forest.as_ref().map(Constant::constant));
-        table(quote!(ENDINGS), quote!(recover::Endings), endings.as_ref().map(Constant::constant));
+        table(quote!(ENDINGS), quote!(recovery::Endings), endings.as_ref().map(Constant::constant));
         code
     }
 
@@ -207,7 +203,7 @@ impl Emitter<'_> {
                 if u32::try_from(value).is_ok() {
                     quote!(#literal)
                 } else {
-                    quote!(rt::generated::saturated(#literal))
+                    quote!(rt::parser::saturated(#literal))
                 }
             }
         }

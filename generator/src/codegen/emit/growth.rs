@@ -13,7 +13,7 @@ pub fn growth(plan: &Plan, id: ProductionId) -> TokenStream {
     let (shapes, number) = (&plan.vocabulary.shapes, Literal::u32_unsuffixed);
     if shapes.defers() {
         let production = number(id.0);
-        return quote!(let _ = rt::engine::Sink::reduce(self, rt::ids::Production(#production)););
+        return quote!(let _ = rt::parser::Sink::reduce(self, rt::parser::Production(#production)););
     }
     let call = |method: TokenStream, counts: &[u32], last: Option<(TokenStream, u32)>| {
         let counts = counts.iter().map(|&count| number(count).into_token_stream());

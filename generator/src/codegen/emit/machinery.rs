@@ -100,20 +100,22 @@ impl Emitter<'_> {
                 pub use super::rt::tree::{Node, Tree};
             )
         });
+        let memo = plan.lexer.as_ref().map(|_| {
+            quote!(
+                use self::rt::lexer::Memo;
+            )
+        });
         let (lexer, tables) = (self.lexer(scanners.as_ref()), self.tables());
         quote! {
             use super::__actions as actions;
-            pub use self::rt::error::Error;
-            pub use self::rt::generated::{ActionResult, Cow, Vec};
-            pub use self::rt::ids::{Entry, Terminal};
-            use self::rt::engine::Stop;
-            use self::rt::lexer::Memo;
-            use self::rt::token::{Token, TokenSource};
+            pub use self::rt::parser::{Entry, Error, Terminal, Vec};
+            use self::rt::parser::{Stop, Token, TokenSource};
+            #memo
 
             pub type Input = #text;
 
             pub mod results {
-                pub use super::rt::error::{Error, ErrorKind};
+                pub use super::rt::parser::{Error, ErrorKind};
                 #tree
             }
 
@@ -178,7 +180,7 @@ impl Emitter<'_> {
 
             #[inline]
             fn lexer(input: &Input) -> rt::lexer::Lexer<'_, Scanner<'_>> {
-                rt::lexer::Lexer::new(Scanner(input), input.as_ref())
+                rt::lexer::Lexer::with_scanner(Scanner(input), input.as_ref())
             }
         }
     }

@@ -10,7 +10,6 @@ mod engines;
 mod flow;
 mod format;
 mod growth;
-mod lexer_tables;
 mod machinery;
 mod scanners;
 mod steps;
@@ -18,7 +17,7 @@ mod symbols;
 mod tables;
 mod values;
 
-use keller_runtime::support::FORMAT;
+use keller_runtime::format_2::FORMAT;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 

@@ -123,7 +123,7 @@ impl<'a> Steps<'a> {
             let calls = active.clone().map(|(id, _)| self.call(id, &quote!(self)));
             let owner = if is_direct { quote!(Steps) } else { quote!(Self) };
             quote! {
-                impl #header rt::engine::Sink for #sink {
+                impl #header rt::parser::Sink for #sink {
                     const OBSERVABLE: bool = true;
                     #[inline]
                     fn skip(&mut self, _: Token) {}
@@ -132,7 +132,7 @@ impl<'a> Steps<'a> {
                         #owner::shift(self, token.terminal, token.start, token.end);
                     }
                     #[inline]
-                    fn reduce(&mut self, production: rt::ids::Production) -> Result<(), Stop> {
+                    fn reduce(&mut self, production: rt::parser::Production) -> Result<(), Stop> {
                         match production.0 { #(#numbers => { #calls })* _ => {} }
                         Ok(())
                     }
@@ -156,8 +156,8 @@ impl<'a> Steps<'a> {
             (quote!(self.skipped(token.terminal, token.start);), quote!(self.token(terminal, start);))
         } else {
             (
-                quote!(rt::engine::Sink::skip(self, token);),
-                quote!(rt::engine::Sink::shift(self, Token { terminal, start, end });),
+                quote!(rt::parser::Sink::skip(self, token);),
+                quote!(rt::parser::Sink::shift(self, Token::new(terminal, start, end));),
             )
         };
         let methods = self
@@ -166,7 +166,7 @@ impl<'a> Steps<'a> {
             .filter(|(_, code)| !code.is_empty())
             .map(|(id, code)| self.method(id, code));
         quote! {
-            use rt::vocabulary::{Label, Shape};
+            use rt::tree::{Label, Shape};
 
             impl Steps for rt::tree::TreeBuilder<'_> {
                 #[inline]

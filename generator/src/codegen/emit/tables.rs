@@ -1,11 +1,13 @@
-//! The runtime's tables as constant expressions.
+//! The runtime's tables as constant expressions, through the constructors of format 2.
 
 use std::borrow::Cow;
 
 use keller_runtime::engines::cyk::CykTables;
 use keller_runtime::engines::dfa::DfaTables;
 use keller_runtime::engines::lr::LrTables;
-use keller_runtime::forest::ForestTables;
+use keller_runtime::forest::tables::ForestTables;
+use keller_runtime::id::{Context, Terminal};
+use keller_runtime::lexing::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Tag};
 use keller_runtime::metadata::{Names, Shapes, Strings, TerminalSets};
 use keller_runtime::recovery::Endings;
 use proc_macro2::{Literal, Punct, Spacing, TokenStream, TokenTree};
@@ -13,41 +15,153 @@ use quote::{ToTokens, quote};
 
 /// A value that emitted code can hold in a `static`.
 pub trait Constant {
+    /// A constant expression for the value. An array becomes a reference to a slice.
     fn constant(&self) -> TokenStream;
 }
 
-/// Each field is named, so that a new one cannot be forgotten.
-macro_rules! structs {
-    ($($module:ident::$name:ident { $($field:ident),* })*) => {$(
+/// A table is `new()` followed by a call for each field that differs from what `new()` gives. The
+/// pattern names every field, so a new field cannot be forgotten here.
+macro_rules! tables {
+    ($($module:ident::$name:ident { $($method:ident($field:ident)),* $(,)? })*) => {$(
         impl Constant for $name {
             fn constant(&self) -> TokenStream {
-                let $name { $($field),* } = self;
-                $(let $field = $field.constant();)*
-                quote!(rt::$module::$name { $($field: #$field),* })
+                let ($name { $($field),* }, empty) = (self, $name::new());
+                let mut code = quote!(rt::$module::$name::new());
+                $(if *$field != empty.$field {
+                    let value = $field.constant();
+                    code.extend(quote!(.$method(#value)));
+                })*
+                code
             }
         }
     )*};
 }
 
-structs! {
+tables! {
+    parser::Names {
+        with_closers(closers),
+        with_tokens(tokens),
+        with_displays(displays),
+        with_phrases(phrases),
+        with_phrase_starts(phrase_starts),
+        with_phrase_predecessors(phrase_predecessors),
+    }
+    parser::Shapes {
+        with_shape_rules(shape_rules),
+        with_roots(roots),
+        with_steps(steps),
+        with_step_starts(step_starts),
+        with_deferred_lengths(deferred_lengths),
+        with_tokens(tokens),
+        with_rules(rules),
+        with_labels(labels),
+        with_shape_names(shape_names),
+    }
+    lexer::LexTables {
+        with_classes(classes),
+        with_rows(rows),
+        with_starts(starts),
+        with_ranks(ranks),
+        with_roles(roles),
+        with_mode_changes(mode_changes),
+        with_delimiters(delimiters),
+        with_class_count(class_count),
+        with_last_looping(last_looping),
+        with_every_token(every_token),
+        with_indentation(indentation),
+        with_utf8(utf8),
+        with_skips_bom(skips_bom),
+    }
+    dfa::DfaTables {
+        with_starts(starts),
+        with_columns(columns),
+        with_moves(moves),
+        with_contexts(contexts),
+        with_width(width),
+    }
     lr::LrTables {
-        starts, action_rows, shared_rows, actions, action_checks, default_actions, splits, goto_columns, gotos,
-        goto_checks, default_gotos, lefts, lengths, contexts, terminal_count
+        with_starts(starts),
+        with_action_rows(action_rows),
+        with_shared_rows(shared_rows),
+        with_actions(actions),
+        with_action_checks(action_checks),
+        with_default_actions(default_actions),
+        with_splits(splits),
+        with_goto_columns(goto_columns),
+        with_gotos(gotos),
+        with_goto_checks(goto_checks),
+        with_default_gotos(default_gotos),
+        with_left_sides(lefts),
+        with_lengths(lengths),
+        with_contexts(contexts),
+        with_terminal_count(terminal_count),
     }
-    dfa::DfaTables { starts, columns, width, moves, contexts }
     cyk::CykTables {
-        entries, nullable, letter_starts, letters, pair_starts, pairs, production_starts, productions,
-        symbol_starts, symbols
+        with_entries(entries),
+        with_nullable(nullable),
+        with_letter_starts(letter_starts),
+        with_letters(letters),
+        with_pair_starts(pair_starts),
+        with_pairs(pairs),
+        with_production_starts(production_starts),
+        with_productions(productions),
+        with_symbol_starts(symbol_starts),
+        with_symbols(symbols),
     }
-    recover::Endings { exit_starts, exits, symbols }
-    forest::ForestTables { settled, token_names, rule_names, rule_roles, alternative_rules, alternative_names, production_starts, productions, roots, piece_alternatives, piece_widths, piece_ends, piece_parts }
-    vocabulary::Names { tokens, displays, phrases, phrase_starts, phrase_follows, closers }
-    vocabulary::Shapes {
-        tokens, rules, labels, shape_rules, shape_names, roots, steps, step_starts, deferred_lengths
+    forest::ForestTables {
+        with_rule_roles(rule_roles),
+        with_alternative_rules(alternative_rules),
+        with_production_starts(production_starts),
+        with_productions(productions),
+        with_roots(roots),
+        with_piece_alternatives(piece_alternatives),
+        with_piece_widths(piece_widths),
+        with_piece_ends(piece_ends),
+        with_piece_parts(piece_parts),
+        with_precedence_resolved(settled),
+        with_token_names(token_names),
+        with_rule_names(rule_names),
+        with_alternative_names(alternative_names),
     }
-    vocabulary::Strings { text, ends }
-    vocabulary::TerminalSets { terminals, ends }
+    recovery::Endings {
+        with_exit_starts(exit_starts),
+        with_exits(exits),
+        with_symbols(symbols),
+    }
 }
+
+/// Each of these is a call of `new` with its fields in order.
+macro_rules! records {
+    ($($module:ident::$name:ident { $($field:ident),* })*) => {$(
+        impl Constant for $name {
+            fn constant(&self) -> TokenStream {
+                let $name { $($field),* } = self;
+                let arguments = [$($field.constant()),*];
+                quote!(rt::$module::$name::new(#(#arguments),*))
+            }
+        }
+    )*};
+}
+
+records! {
+    parser::Strings { text, ends }
+    parser::TerminalSets { terminals, ends }
+    lexer::Indentation { newline, indent, dedent }
+    lexer::Tag { before, rest, tag, after, head }
+}
+
+macro_rules! ids {
+    ($($module:ident::$name:ident),*) => {$(
+        impl Constant for $name {
+            fn constant(&self) -> TokenStream {
+                let number = self.0.constant();
+                quote!(rt::$module::$name(#number))
+            }
+        }
+    )*};
+}
+
+ids!(parser::Context, parser::Terminal, lexer::LexState, lexer::Mode);
 
 macro_rules! numbers {
     ($($ty:ty),*) => {$(
@@ -57,6 +171,7 @@ macro_rules! numbers {
             }
         }
 
+        // A table can hold millions of numbers, so this avoids a `TokenStream` for each.
         impl Constant for Cow<'static, [$ty]> {
             fn constant(&self) -> TokenStream {
                 let mut items: Vec<TokenTree> = Vec::with_capacity(2 * self.len());
@@ -65,7 +180,7 @@ macro_rules! numbers {
                     items.push(Punct::new(',', Spacing::Alone).into());
                 }
                 let items = TokenStream::from_iter(items);
-                quote!(Cow::Borrowed(&[#items]))
+                quote!(&[#items])
             }
         }
     )*};
@@ -73,21 +188,58 @@ macro_rules! numbers {
 
 numbers!(u8, u16, u32, u64);
 
+macro_rules! lists {
+    ($($ty:ty),*) => {$(
+        impl Constant for Cow<'static, [$ty]> {
+            fn constant(&self) -> TokenStream {
+                let items = self.iter().map(Constant::constant);
+                quote!(&[#(#items),*])
+            }
+        }
+    )*};
+}
+
+lists!(bool, ModeChange, Delimiter);
+
 impl Constant for bool {
     fn constant(&self) -> TokenStream {
         self.into_token_stream()
     }
 }
 
-impl Constant for Cow<'static, [bool]> {
+impl Constant for Cow<'static, str> {
     fn constant(&self) -> TokenStream {
-        let items = self.iter();
-        quote!(Cow::Borrowed(&[#(#items),*]))
+        quote!(#self)
     }
 }
 
-impl Constant for Cow<'static, str> {
+impl Constant for Option<Indentation> {
     fn constant(&self) -> TokenStream {
-        quote!(Cow::Borrowed(#self))
+        match self.as_ref().map(Constant::constant) {
+            Some(tokens) => quote!(Some(#tokens)),
+            None => quote!(None),
+        }
+    }
+}
+
+impl Constant for ModeChange {
+    fn constant(&self) -> TokenStream {
+        let (variant, mode) = match self {
+            ModeChange::Stay => (quote!(Stay), None),
+            ModeChange::Pop => (quote!(Pop), None),
+            ModeChange::Push(mode) => (quote!(Push), Some(mode.constant())),
+            ModeChange::Switch(mode) => (quote!(Switch), Some(mode.constant())),
+        };
+        let mode = mode.map(|mode| quote!((#mode)));
+        quote!(rt::lexer::ModeChange::#variant #mode)
+    }
+}
+
+impl Constant for Delimiter {
+    fn constant(&self) -> TokenStream {
+        let Delimiter { terminal, closer, reopener, tag } = self;
+        let arguments = [terminal.constant(), closer.constant(), reopener.constant()];
+        let tag = tag.as_ref().map(Constant::constant).map(|tag| quote!(.with_tag(#tag)));
+        quote!(rt::lexer::Delimiter::new(#(#arguments),*) #tag)
     }
 }

@@ -99,6 +99,7 @@ fn inline(items: Vec<Item>, path: &str, kernels: Kernels, wanted: &mut BTreeSet<
     for item in items {
         match item {
             Item::Mod(module) if module.attrs.iter().any(is_for_tests) => {}
+            Item::Use(import) if names_the_adapter(&import.tree) => {}
             Item::Mod(_) if GROUPS.contains(&path) => {}
             Item::Mod(syn::ItemMod { attrs, vis, ident, content, .. }) => {
                 let path = format!("{path}/{ident}");
@@ -120,6 +121,11 @@ fn inline(items: Vec<Item>, path: &str, kernels: Kernels, wanted: &mut BTreeSet<
     }
     // Only at a crate's root does `extern crate` reach other modules.
     if names.is_empty() { body } else { quote!(extern crate alloc; #body) }
+}
+
+/// Whether `tree` starts with `crate::format_1`. A standalone parser needs no older format.
+fn names_the_adapter(tree: &UseTree) -> bool {
+    matches!(tree, UseTree::Path(root) if matches!(&*root.tree, UseTree::Path(next) if next.ident == "format_1"))
 }
 
 fn is_for_tests(attribute: &Attribute) -> bool {

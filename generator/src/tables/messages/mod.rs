@@ -18,7 +18,7 @@ pub fn names(grammar: &Grammar) -> Names {
         displays: strings(grammar.tokens.ids().map(|token| display(grammar, token))),
         phrases: Strings::default(),
         phrase_starts: Default::default(),
-        phrase_follows: Default::default(),
+        phrase_predecessors: Default::default(),
         closers: brackets::closers(grammar).into(),
     };
     phrases::add(grammar, &mut names);

@@ -30,6 +30,6 @@ pub(super) fn add(grammar: &Grammar, names: &mut Names) {
     for (rule, display) in displayed {
         names.phrases.push(&one_line(display.as_bytes()));
         names.phrase_starts.push(first_sets[rule].ones().map(|token| token as u16));
-        names.phrase_follows.push(predecessors[rule].ones().map(|token| token as u16));
+        names.phrase_predecessors.push(predecessors[rule].ones().map(|token| token as u16));
     }
 }

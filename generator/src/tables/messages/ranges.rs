@@ -31,7 +31,7 @@ pub fn add_character_ranges(grammar: &Grammar, names: &mut Names) {
         {
             names.phrases.push(&scannerless::spell(&run, grammar.settings.alphabet, 2));
             names.phrase_starts.push(classes.map(|(id, _)| id.index() as u16));
-            names.phrase_follows.push(0..grammar.tokens.len() as u16);
+            names.phrase_predecessors.push(0..grammar.tokens.len() as u16);
         }
     }
 }

@@ -45,7 +45,7 @@ impl Engines {
 
     /// The deterministic LR engine, which needs tables without conflicts.
     pub fn dpda(&self) -> Dpda<'_> {
-        Dpda { tables: self.lr(), depth_limit: self.limits.get(Limit::ParseDepth) }
+        Dpda::new(self.lr(), self.limits.get(Limit::ParseDepth))
     }
 
     /// The GLR engine, which runs any LR tables.

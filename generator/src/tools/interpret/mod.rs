@@ -14,13 +14,16 @@ use std::sync::Arc;
 use keller_runtime::driver;
 use keller_runtime::engines::{Recognizer, Stop};
 use keller_runtime::error::{Error, ErrorKind, Input, Position, Text};
-use keller_runtime::forest::{self, Forest, ForestTables, General};
+use keller_runtime::forest::Forest;
+use keller_runtime::forest::general::{General, parse_forest};
+use keller_runtime::forest::tables::ForestTables;
 use keller_runtime::id::Entry;
 use keller_runtime::lexing::Lexeme;
 use keller_runtime::metadata::Vocabulary;
 use keller_runtime::recovery::{Endings, Recovery};
 use keller_runtime::tokens::TokenSource;
-use keller_runtime::tree::{self, Tree, TreeBuilder};
+use keller_runtime::tree::Tree;
+use keller_runtime::tree::build::{TreeBuilder, parse_tree};
 
 use crate::analysis::lexer;
 use crate::analysis::plan::{self, Plan};
@@ -154,18 +157,11 @@ impl Interpreter {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
         let (entry, tokens) = (self.entry, self.start_tree(input)?);
         match (engines.tree_engine, engines.cyk()) {
-            (Some(Engine::Dpda), _) => tree::parse_tree(&engines.dpda(), entry, tokens, input, names, shapes),
+            (Some(Engine::Dpda), _) => parse_tree(&engines.dpda(), entry, tokens, input, names, shapes),
             (_, Some(cyk)) => {
-                tree::parse_tree(&General::new(cyk, forest, input), entry, tokens, input, names, shapes)
+                parse_tree(&General::new(cyk, forest, input), entry, tokens, input, names, shapes)
             }
-            _ => tree::parse_tree(
-                &General::new(engines.glr(), forest, input),
-                entry,
-                tokens,
-                input,
-                names,
-                shapes,
-            ),
+            _ => parse_tree(&General::new(engines.glr(), forest, input), entry, tokens, input, names, shapes),
         }
     }
 
@@ -199,8 +195,8 @@ impl Interpreter {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
         let (entry, tokens) = (self.entry, self.start_tree(input)?);
         match engines.cyk() {
-            Some(cyk) => forest::parse_forest(&cyk, entry, tokens, input, names, shapes, forest),
-            None => forest::parse_forest(&engines.glr(), entry, tokens, input, names, shapes, forest),
+            Some(cyk) => parse_forest(&cyk, entry, tokens, input, names, shapes, forest),
+            None => parse_forest(&engines.glr(), entry, tokens, input, names, shapes, forest),
         }
     }
 

@@ -46,7 +46,7 @@ impl TokenTables {
     /// A cursor at the start of `input`.
     pub fn start<'a>(&'a self, input: &'a [u8]) -> TokenCursor<'a> {
         match self {
-            TokenTables::Lexer(tables) => TokenCursor::Lexer(Lexer::new(tables, input)),
+            TokenTables::Lexer(tables) => TokenCursor::Lexer(Lexer::with_scanner(tables, input)),
             TokenTables::Names(terminals) => TokenCursor::Names { terminals, input, at: 0 },
         }
     }

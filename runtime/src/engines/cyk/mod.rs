@@ -15,7 +15,7 @@ use crate::engines::{Limit, Recognizer, Rejection, Stop};
 use crate::id::{Context, Entry, Nonterminal, Production, Terminal};
 use crate::tokens::{Token, TokenSource};
 
-/// The CYK engine over one grammar's tables. [`crate::forest::General`] gets trees from it.
+/// The CYK engine over one grammar's tables. [`crate::forest::general::General`] gets trees from it.
 #[derive(Clone, Copy, Debug)]
 pub struct Cyk<'t> {
     pub(crate) tables: &'t CykTables,

@@ -25,7 +25,7 @@ use crate::engines::{Limit, Recognizer, Rejection, Stop};
 use crate::id::{Entry, State, Terminal};
 use crate::tokens::{Token, TokenSource};
 
-/// The general engine over one grammar's tables. [`crate::forest::General`] gets trees from it.
+/// The general engine over one grammar's tables. [`crate::forest::general::General`] gets trees from it.
 #[derive(Clone, Copy, Debug)]
 pub struct Glr<'t> {
     tables: &'t LrTables,

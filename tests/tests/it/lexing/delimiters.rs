@@ -78,7 +78,7 @@ impl Scanner for Scanning<'_> {
 fn the_length_from_a_scan_function_is_checked() {
     let lexed = Lexed::new(r#"#[scan(crate::raw)] token RAW = "r"; S = RAW;"#);
     let scan = |length| {
-        let mut lexer = Lexer::new(Scanning(&lexed.tables, length), "réé".as_bytes());
+        let mut lexer = Lexer::with_scanner(Scanning(&lexed.tables, length), "réé".as_bytes());
         let token = lexer.next(&[Context(0)], |_| {});
         if token.terminal == Terminal::INVALID { Err(lexer.fault(token, &|_| true)) } else { Ok(token.end) }
     };

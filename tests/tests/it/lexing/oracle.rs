@@ -90,7 +90,7 @@ proptest! {
         for input in &inputs {
             for contexts in [&[Context(0)][..], &[Context(1), Context(2)], &[Context(2), Context(0), Context(1)]] {
                 let competes = |n: usize| contexts.iter().any(|context| specs[n].competes[context.index()]);
-                let token = Lexer::new(&tables, input.as_bytes()).next(contexts, |_| {});
+                let token = Lexer::with_scanner(&tables, input.as_bytes()).next(contexts, |_| {});
                 // Any token that does not compete is as good as an invalid one: the parser rejects both.
                 let found = (0..specs.len()).find(|&n| terminal(n) == token.terminal.index() && competes(n));
                 let expected = first_token(&specs, &regexes, competes, input);

@@ -20,7 +20,7 @@ impl Direct {
             Node::Look { context, edges, .. } => {
                 let (context, edges) =
                     (number(context.index()), branches(edges, |terminal| number(terminal.index())));
-                quote!(Node::Look(rt::ids::Context(#context), #edges))
+                quote!(Node::Look(rt::parser::Context(#context), #edges))
             }
             Node::Return { edges, .. } => {
                 let edges = branches(edges, frame);
@@ -29,14 +29,9 @@ impl Direct {
         });
         let terminal_count = number(terminal_count);
         quote! {
-            use rt::stream::paused::{Edge, Graph, Node};
+            use rt::stream::{Edge, Graph, Node};
 
-            static GRAPH: Graph = Graph {
-                starts: &[#(#starts),*],
-                nodes: &[#(#nodes),*],
-                terminal_count: #terminal_count,
-                rush,
-            };
+            static GRAPH: Graph = Graph::new(&[#(#starts),*], &[#(#nodes),*], #terminal_count, rush);
         }
     }
 }

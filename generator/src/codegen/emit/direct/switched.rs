@@ -71,11 +71,11 @@ pub fn switched(
             let contexts = grouped(lr.contexts.entries().map(|(state, &context)| (context, state)));
             let context = writer.choose(quote!(state), contexts, |context| {
                 let context = Literal::u16_unsuffixed(context.0);
-                quote!(rt::ids::Context(#context))
+                quote!(rt::parser::Context(#context))
             });
             let read = quote! {
                 let context = #context;
-                let Token { terminal, start: at, end } = tokens.next(&[context], |token| steps.skip(token));
+                let Token { terminal, start: at, end, .. } = tokens.next(&[context], |token| steps.skip(token));
             };
             (quote!(mut tokens: impl TokenSource), TokenStream::new(), read, TokenStream::new())
         }
@@ -87,7 +87,7 @@ pub fn switched(
 
         fn run(entry: Entry, #source, steps: &mut impl Steps) -> Result<(), Stop> {
             let mut state = [#(State::#starts),*][entry.index()];
-            let mut store = rt::generated::FrameStore::new(state);
+            let mut store = rt::direct::FrameStore::new(state);
             let mut frames = store.open();
             #prologue
             loop {

@@ -21,7 +21,7 @@ impl Scanners<'_> {
     pub(super) fn function(&self, id: GroupId, is_hot: bool) -> TokenStream {
         let (name, group) = (&self.names[id], &self.groups[id]);
         let start = self.table_start(group.start);
-        let slowly = quote!(rt::generated::scan_slowly(&LEXER, memo, input, start, #start));
+        let slowly = quote!(rt::lexer::scan_from_tables(&LEXER, memo, input, start, #start));
         let writer = Writer { scanners: self, name, group, slowly: &slowly };
         let body = structure(&writer, FIRST);
         let memo = group.needs_memo().then(|| quote!(, memo: &mut Memo));
@@ -148,18 +148,13 @@ impl Writer<'_> {
         // Padded to a power of two, so that a mask stands in for the bounds check.
         let words = table.words.iter().cycle().take(count).map(|(text, terminal)| {
             let (text, terminal) = (Literal::byte_string(text), symbols.terminal(*terminal));
-            quote!(rt::generated::Word::new(#text, #terminal))
+            quote!(rt::direct::Word::new(#text, #terminal))
         });
         let (size, count) = (Literal::usize_unsuffixed(table.slots.len()), Literal::usize_unsuffixed(count));
         let multiplier = Literal::u64_unsuffixed(table.multiplier);
         let slots = table.slots.iter().map(|&word| Literal::u8_unsuffixed(word));
         quote! {
-            static #name: rt::generated::Words<#size, #count> = rt::generated::Words {
-                multiplier: #multiplier,
-                slots: [#(#slots),*],
-                words: [#(#words),*],
-                otherwise: #otherwise,
-            };
+            static #name: rt::direct::Words<#size, #count> = rt::direct::Words::new(#multiplier, [#(#slots),*], [#(#words),*], #otherwise);
         }
     }
 }
@@ -174,10 +169,10 @@ pub fn run(class: ByteSet, is_skipped: bool) -> TokenStream {
     } else if class.len() < SMALL_CLASS {
         // A gap is mostly one space or a whole indentation; a number often has a few digits.
         let probes = if is_skipped { quote!(1) } else { quote!(3) };
-        quote!(at = rt::scan::briefly_in(input, at, #probes, #ranges);)
+        quote!(at = rt::direct::briefly_in(input, at, #probes, #ranges);)
     } else if outside <= inside {
-        quote!(at = rt::scan::until(input, at, #exits);)
+        quote!(at = rt::direct::until(input, at, #exits);)
     } else {
-        quote!(at = rt::scan::while_in(input, at, #ranges);)
+        quote!(at = rt::direct::while_in(input, at, #ranges);)
     }
 }

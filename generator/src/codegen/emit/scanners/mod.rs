@@ -125,7 +125,7 @@ impl<'a> Scanners<'a> {
             return opener;
         }
         quote!((match #opener {
-            (opener @ (#(#delimited)|*), end) => rt::generated::close(&LEXER, memo, input, opener, at..end),
+            (opener @ (#(#delimited)|*), end) => rt::lexer::find_closer(&LEXER, memo, input, opener, at..end),
             whole => whole,
         }))
     }
@@ -160,7 +160,7 @@ impl<'a> Scanners<'a> {
             reach.map(Literal::usize_unsuffixed).map(|reach| quote!(|| input.len() - found.1 <= #reach));
         quote! {
             let found = match start.0 { #(#arms,)* _ => (t::INVALID, at) };
-            if found.0 == t::INVALID #near_end { rt::generated::scan_slowly(&LEXER, memo, input, at, start) } else { found }
+            if found.0 == t::INVALID #near_end { rt::lexer::scan_from_tables(&LEXER, memo, input, at, start) } else { found }
         }
     }
 

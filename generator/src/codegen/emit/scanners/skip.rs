@@ -33,7 +33,7 @@ impl Scanners<'_> {
                         if !(matches!(terminal, #(#skipped)|*) && #is_sure) {
                             return at;
                         }
-                        steps.skip(Token { terminal, start: at, end });
+                        steps.skip(Token::new(terminal, at, end));
                         at = end;
                     }
                 }
@@ -48,7 +48,7 @@ impl Scanners<'_> {
             let (memo, limit) = (&mut Memo::new(), usize::MAX);
             let mut at = LEXER.origin(input);
             if at > 0 {
-                steps.skip(Token { terminal: Terminal::END, start: 0, end: at });
+                steps.skip(Token::new(Terminal::END, 0, at));
             }
         }
     }
@@ -82,9 +82,9 @@ impl Scanners<'_> {
             return TokenStream::new();
         }
         quote! {
-            let first = rt::generated::scan_slowly(&LEXER, memo, input, at, #start);
+            let first = rt::lexer::scan_from_tables(&LEXER, memo, input, at, #start);
             if let (terminal @ (#(#at_start)|*), end) = first {
-                steps.skip(Token { terminal, start: at, end });
+                steps.skip(Token::new(terminal, at, end));
                 at = end;
             }
         }

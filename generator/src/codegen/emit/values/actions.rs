@@ -87,7 +87,7 @@ impl Values<'_> {
             (spell(grammar.rules[alternative.rule].value.as_ref()), in_actions(action.body.clone()));
         let signature = quote!(#[inline] pub fn #name #generics(#(#context,)* #(#parameters),*));
         if action.fallible {
-            quote!(#signature -> __keller::ActionResult<#ty> { ::core::result::Result::Ok(#body) })
+            quote!(#signature -> __keller::rt::values::ActionResult<#ty> { ::core::result::Result::Ok(#body) })
         } else {
             quote!(#signature -> #ty #body)
         }

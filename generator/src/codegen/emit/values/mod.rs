@@ -116,7 +116,7 @@ impl<'a> Values<'a> {
             (self.sink_generics(), self.sink_type(), self.generics(), &self.lifetimes);
         let mut given = vec![match self.plan.grammar.external {
             Some(_) => {
-                (quote!(tokens), quote!(&'__call dyn rt::generated::Shifted<actions::__Token #generics>))
+                (quote!(tokens), quote!(&'__call dyn rt::external::Shifted<actions::__Token #generics>))
             }
             None => (quote!(input), quote!(&'input Input)),
         }];
@@ -131,7 +131,7 @@ impl<'a> Values<'a> {
             self.stacks.iter().map(|s| if s.gathers { quote!(Lists) } else { quote!(Slots) }).collect();
         let aliases = self.stacks.iter().map(|stack| &stack.alias);
         quote! {
-            use rt::generated::{Extent, Extents, Lists, Slots};
+            use rt::values::{Extent, Extents, Lists, Slots};
 
             /// The values that wait for a reduction, on one stack for each type.
             pub struct #sink {

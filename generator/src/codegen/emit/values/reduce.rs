@@ -172,7 +172,7 @@ impl Writer<'_> {
                 }
                 self.passage.fallible = true;
                 let extent = self.extent(within);
-                quote!(rt::generated::or_stop(#call, #extent)?)
+                quote!(rt::values::or_stop(#call, #extent)?)
             }
         }
     }

@@ -120,7 +120,7 @@ impl<'a> Machine<'a> {
         if self.reading.pauses() {
             let margin = number(1 + self.scanners.longest_fall_back());
             return quote! {
-                fn #name(paused: &mut rt::stream::paused::Paused, memo: &mut Memo, input: &[u8], mut at: usize) -> usize {
+                fn #name(paused: &mut rt::stream::Paused, memo: &mut Memo, input: &[u8], mut at: usize) -> usize {
                     let (limit, steps) = (input.len().saturating_sub(#margin), &mut ());
                     let mut frames = paused.frames.open();
                     paused.node = 'pause: { #body };
@@ -134,7 +134,7 @@ impl<'a> Machine<'a> {
             quote! {
                 #[derive(Clone, Copy)]
                 enum Frame { Bottom, #(#frames),* }
-                let mut store = rt::generated::FrameStore::new(Frame::Bottom);
+                let mut store = rt::direct::FrameStore::new(Frame::Bottom);
                 let mut frames = store.open();
             }
         });

@@ -5,12 +5,13 @@
 
 use alloc::vec::Vec;
 
-use super::machine::Machine;
+use super::parsers::Machine;
 use crate::id::{Context, Entry, Terminal};
 use crate::lexing::Memo;
 use crate::support::FrameStore;
 
 /// The graph of a direct-coded parser.
+#[derive(Clone, Copy)]
 pub struct Graph {
     /// For each entry, the edge with which it begins.
     pub starts: &'static [Edge],
@@ -19,7 +20,7 @@ pub struct Graph {
     /// The number of terminals.
     pub terminal_count: u16,
     /// The code. It takes the window and an offset, and gives the offset at which it stopped.
-    pub rush: fn(&mut Paused, &mut Memo, &[u8], usize) -> usize,
+    pub run: fn(&mut Paused, &mut Memo, &[u8], usize) -> usize,
 }
 
 /// A branch: each edge with the terminals or frames that take it.
@@ -49,16 +50,16 @@ pub struct Paused {
 }
 
 /// A graph and a place in it.
-pub struct Rushing {
-    graph: &'static Graph,
+pub struct DirectParser {
+    graph: Graph,
     paused: Paused,
     /// The frames that a step on trial has pushed.
     pushed: Vec<u16>,
 }
 
-impl Rushing {
+impl DirectParser {
     /// The parser before the first token of `entry`, whose language must not be empty.
-    pub fn new(graph: &'static Graph, entry: Entry) -> Self {
+    pub fn new(graph: Graph, entry: Entry) -> Self {
         let mut this =
             Self { graph, paused: Paused { node: 0, frames: FrameStore::new(0) }, pushed: Vec::new() };
         if let Edge::Go(_, _, pushes, node) = graph.starts[entry.index()] {
@@ -104,7 +105,7 @@ impl Rushing {
     }
 }
 
-impl Machine for Rushing {
+impl Machine for DirectParser {
     fn context(&self) -> Context {
         match self.graph.nodes[usize::from(self.paused.node)] {
             Node::Look(context, _) => context,
@@ -121,6 +122,6 @@ impl Machine for Rushing {
     }
 
     fn rush(&mut self, memo: &mut Memo, window: &[u8], at: usize) -> usize {
-        (self.graph.rush)(&mut self.paused, memo, window, at)
+        (self.graph.run)(&mut self.paused, memo, window, at)
     }
 }

@@ -3,7 +3,8 @@
 use alloc::vec::Vec;
 
 use crate::engines::dfa::DfaTables;
-use crate::engines::dpda::{Dpda, Stack};
+use crate::engines::dpda::Stack;
+use crate::engines::lr::LrTables;
 use crate::id::{Context, Entry, State, Terminal};
 use crate::lexing::Memo;
 
@@ -30,18 +31,18 @@ pub trait Machine: Send + Sync {
 }
 
 /// The `dpda` engine, from its tables.
-pub struct Pushdown(Dpda<'static>, Stack<'static>);
+pub struct Pushdown(usize, Stack<LrTables>);
 
 impl Pushdown {
     /// The parser before the first token of `entry`.
-    pub fn new(engine: Dpda<'static>, entry: Entry) -> Self {
-        Self(engine, Stack::new(engine.tables, entry))
+    pub fn new(tables: LrTables, depth_limit: usize, entry: Entry) -> Self {
+        Self(depth_limit, Stack::new(tables, entry))
     }
 }
 
 impl Machine for Pushdown {
     fn context(&self) -> Context {
-        self.0.tables.context(self.1.top())
+        self.1.context()
     }
 
     fn advance(&mut self, terminal: Terminal) -> bool {
@@ -53,17 +54,18 @@ impl Machine for Pushdown {
     }
 
     fn passed_depth_limit(&self) -> Option<usize> {
-        Some(self.0.depth_limit).filter(|&limit| self.1.depth() > limit)
+        Some(self.0).filter(|&limit| self.1.depth() > limit)
     }
 }
 
 /// The `dfa` engine, from its tables.
-pub struct Finite(&'static DfaTables, State);
+pub struct Finite(DfaTables, State);
 
 impl Finite {
     /// The automaton before the first token of `entry`.
-    pub fn new(tables: &'static DfaTables, entry: Entry) -> Self {
-        Self(tables, tables.start(entry))
+    pub fn new(tables: DfaTables, entry: Entry) -> Self {
+        let start = tables.start(entry);
+        Self(tables, start)
     }
 }
 

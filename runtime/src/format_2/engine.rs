@@ -1,3 +1,0 @@
-//! `engines`, as generated code names it.
-
-pub use crate::engines::*;

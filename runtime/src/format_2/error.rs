@@ -1,3 +1,0 @@
-//! `error`, as generated code names it.
-
-pub use crate::error::*;

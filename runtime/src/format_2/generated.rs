@@ -1,3 +1,0 @@
-//! `support`, as generated code names it.
-
-pub use crate::support::*;

@@ -1,3 +1,0 @@
-//! `id`, as generated code names it.
-
-pub use crate::id::*;

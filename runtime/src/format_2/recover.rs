@@ -1,3 +1,0 @@
-//! `recovery`, as generated code names it.
-
-pub use crate::recovery::*;

@@ -1,0 +1,28 @@
+//! Error recovery and its table.
+
+use crate::engines::glr::Glr;
+use crate::metadata::{Names, Shapes};
+pub use crate::recovery::{Endings, Recovery};
+
+constructors! {
+    Endings;
+    lists {
+        with_exit_starts(exit_starts: u32);
+        with_exits(exits: u32);
+        with_symbols(symbols: u32);
+    }
+    values {}
+}
+
+impl<'a> Recovery<'a> {
+    /// Recovery that gives up after `error_limit` errors.
+    pub const fn new(
+        glr: Glr<'a>,
+        endings: &'a Endings,
+        names: &'a Names,
+        shapes: &'a Shapes,
+        error_limit: usize,
+    ) -> Self {
+        Self { glr, endings, names, shapes, error_limit }
+    }
+}

@@ -1,3 +1,0 @@
-//! `kernels`, as generated code names it.
-
-pub use crate::kernels::*;

@@ -1,3 +1,0 @@
-//! `tokens`, as generated code names it.
-
-pub use crate::tokens::*;

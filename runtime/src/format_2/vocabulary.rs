@@ -1,3 +1,0 @@
-//! `metadata`, as generated code names it.
-
-pub use crate::metadata::*;
