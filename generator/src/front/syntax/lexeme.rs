@@ -65,14 +65,14 @@ fn lex_with(source: SourceId, text: &str, extent: StringExtent) -> Lexed {
     let mut scanner = Scanner::new(text, extent);
     let mut starts_line = true;
     while lexed.problems.len() < MAX_PROBLEMS
-        && let Some((piece, range)) = scanner.next()
+        && let Some((scanned, range)) = scanner.next()
     {
         let (start, span) = (range.start, Span::new(source, range.clone()));
         let mut lexeme = |kind| {
             let starts_line = std::mem::take(&mut starts_line);
             lexed.lexemes.push(Lexeme { kind, span, starts_line, partner: None });
         };
-        match piece {
+        match scanned {
             Scanned::Space => {}
             Scanned::Newline => starts_line = true,
             Scanned::Comment => lexed.comments.push(span),

@@ -1,8 +1,8 @@
 //! Parses the notation: text in, syntax tree out.
 //!
-//! The `scanner` and [`lexeme`] split the text into Rust's tokens. A recursive-descent `parser`,
+//! The `scanner` and `lexeme` split the text into Rust's tokens. A recursive-descent `parser`,
 //! whose methods are spread over `item`, `block`, `attribute`, `expression` and `rust`, builds the
-//! [`ast`]. After an error, `recovery` finds the next item, so that one run reports every error.
+//! `ast`. After an error, `recovery` finds the next item, so that one run reports every error.
 //!
 //! The same parser serves files and macros. A macro's tokens are first laid out as text
 //! ([`MacroInput`]), and embedded Rust is taken from the original tokens, so that it keeps its spans.

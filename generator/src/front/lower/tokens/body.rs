@@ -124,6 +124,8 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
         let but_not = |left, right| Regex::Difference(Box::new(left), Box::new(right));
         let union =
             |mut items: Vec<Regex>| if items.len() == 1 { items.remove(0) } else { Regex::Union(items) };
+        // Each form that a token can contain returns at once. The others yield their description
+        // and span.
         let (what, span) = match &expr.kind {
             ExprKind::Text(text) => return pattern::regex(self.lowering, text),
             ExprKind::Name(name, arguments) if arguments.is_empty() => return self.named(name),

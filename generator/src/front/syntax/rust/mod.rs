@@ -152,7 +152,7 @@ impl Parser<'_> {
                 ("this is no Rust token".to_owned(), (start..end).find(is_invalid))
             }
         };
-        let error_span = failing_lexeme.map_or(span, |failing_lexeme| self.lexemes[failing_lexeme].span);
+        let error_span = failing_lexeme.map_or(span, |index| self.lexemes[index].span);
         Err(self.report(Problem::Rust { what, message }, error_span))
     }
 
