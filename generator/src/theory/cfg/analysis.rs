@@ -1,4 +1,6 @@
-//! Properties of single rules, each found in time linear in the grammar.
+//! The standard analyses of a grammar: nullable, generating, reachable and cyclic rules, emptiness and
+//! finiteness. Each takes time linear in the size of the grammar. FIRST sets are in
+//! [`first`](super::first).
 
 use super::graph::Groups;
 pub use super::shortest::Shortest;
@@ -20,14 +22,15 @@ pub fn reachable(cfg: &Cfg) -> IdVec<RuleId, bool> {
     reachable_through(cfg, |_| true)
 }
 
-/// For each rule, whether it stands in the tree of some word.
+/// For each rule, whether it occurs in the parse tree of some word of a start rule.
 pub fn useful(cfg: &Cfg) -> IdVec<RuleId, bool> {
     let generating = generating(cfg);
     let reached = reachable_through(cfg, |production| production.rules().all(|rule| generating[rule]));
     cfg.rules().map(|rule| generating[rule] && reached[rule]).collect()
 }
 
-/// The groups of rules that reach one another. A group comes after all that it uses.
+/// The strongly connected components of the graph in which a rule points to the rules that it uses. A
+/// component comes after every component that it uses.
 pub fn groups(cfg: &Cfg) -> Groups<RuleId> {
     let mut uses = IdVec::filled(Vec::new(), cfg.rule_count);
     for production in &cfg.productions {
@@ -36,22 +39,24 @@ pub fn groups(cfg: &Cfg) -> Groups<RuleId> {
     Groups::new(&uses)
 }
 
-/// The groups of rules that derive one another alone. The recursive ones are the cycles.
+/// The strongly connected components of the graph in which `A` points to `B` if a production of `A` can
+/// derive just `B`. The recursive components are the cycles of the grammar.
 pub fn cycles(cfg: &Cfg) -> Groups<RuleId> {
     let nullable = nullable(cfg);
-    let mut becomes = IdVec::filled(Vec::new(), cfg.rule_count);
+    let mut derives_alone = IdVec::filled(Vec::new(), cfg.rule_count);
     for production in &cfg.productions {
-        let mut solid = production.right.iter().filter(|s| !matches!(s, Symbol::Rule(r) if nullable[*r]));
-        match (solid.next(), solid.next()) {
-            (None, _) => becomes[production.left].extend(production.rules()),
-            (Some(&Symbol::Rule(rule)), None) => becomes[production.left].push(rule),
+        let mut required = production.right.iter().filter(|s| !s.is_nullable(&nullable));
+        match (required.next(), required.next()) {
+            (None, _) => derives_alone[production.left].extend(production.rules()),
+            (Some(&Symbol::Rule(rule)), None) => derives_alone[production.left].push(rule),
             _ => {}
         }
     }
-    Groups::new(&becomes)
+    Groups::new(&derives_alone)
 }
 
-/// For each rule, whether it derives itself alone, which gives its words infinitely many trees.
+/// For each rule `A`, whether `A` derives just `A` in one step or more. Such a rule gives its words
+/// infinitely many trees.
 pub fn cyclic(cfg: &Cfg) -> IdVec<RuleId, bool> {
     let cycles = cycles(cfg);
     cfg.rules().map(|rule| cycles.on_cycle(rule)).collect()
@@ -74,19 +79,20 @@ pub fn pumping(cfg: &Cfg) -> IdVec<RuleId, bool> {
     let useful = useful(cfg);
     let kept = cfg.productions.iter().filter(|p| useful[p.left] && p.rules().all(|rule| useful[rule]));
     let cfg = Cfg { productions: kept.cloned().collect(), starts: cfg.starts.clone(), ..*cfg };
-    let (groups, solid) = (groups(&cfg), derives_letters(&cfg));
-    let is_solid = |symbol: Symbol| !matches!(symbol, Symbol::Rule(rule) if !solid[rule]);
-    let mut pumps = IdVec::filled(false, groups.members.len());
+    let (components, non_empty) = (groups(&cfg), derives_non_empty_word(&cfg));
+    let derives_letter = |symbol: Symbol| !matches!(symbol, Symbol::Rule(rule) if !non_empty[rule]);
+    let mut pumps = IdVec::filled(false, components.members.len());
     for production in &cfg.productions {
-        let count = production.right.iter().filter(|&&symbol| is_solid(symbol)).count();
-        let grows = |rule| groups.together(rule, production.left) && count > usize::from(solid[rule]);
-        pumps[groups.group_of[production.left]] |= production.rules().any(grows);
+        let count = production.right.iter().filter(|&&symbol| derives_letter(symbol)).count();
+        // The recursion adds letters if some symbol besides the recursive rule can derive a letter.
+        let grows = |rule| components.together(rule, production.left) && count > usize::from(non_empty[rule]);
+        pumps[components.group_of[production.left]] |= production.rules().any(grows);
     }
-    cfg.rules().map(|rule| pumps[groups.group_of[rule]]).collect()
+    cfg.rules().map(|rule| pumps[components.group_of[rule]]).collect()
 }
 
-/// For each rule, whether it derives a word that is not empty.
-pub fn derives_letters(cfg: &Cfg) -> IdVec<RuleId, bool> {
+/// For each rule, whether it derives a non-empty word.
+pub fn derives_non_empty_word(cfg: &Cfg) -> IdVec<RuleId, bool> {
     let generating = generating(cfg);
     let mut users = IdVec::filled(Vec::new(), cfg.rule_count);
     let mut pending = Vec::new();
@@ -107,6 +113,7 @@ pub fn derives_letters(cfg: &Cfg) -> IdVec<RuleId, bool> {
     holds
 }
 
+/// For each rule, whether a start rule reaches it through `usable` productions.
 fn reachable_through(cfg: &Cfg, usable: impl Fn(&Production) -> bool) -> IdVec<RuleId, bool> {
     let by_rule = cfg.productions_by_rule();
     let mut reached = IdVec::filled(false, cfg.rule_count);
@@ -120,8 +127,10 @@ fn reachable_through(cfg: &Cfg, usable: impl Fn(&Production) -> bool) -> IdVec<R
     reached
 }
 
-/// The least set that holds a rule once it holds every rule of one of its usable productions.
+/// The least set of rules with this property: if all the rules on the right of a `usable` production
+/// are in the set, so is the rule on its left.
 fn least_fixed_point(cfg: &Cfg, usable: impl Fn(&Production) -> bool) -> IdVec<RuleId, bool> {
+    // Each production counts its rules that are not in the set yet, which makes the search linear.
     let mut missing = IdVec::<ProductionId, usize>::filled(0, cfg.productions.len());
     let mut uses = IdVec::filled(Vec::new(), cfg.rule_count);
     let mut pending = Vec::new();

@@ -1,74 +1,82 @@
-//! Strongly connected groups, by Tarjan's algorithm (1972) with an explicit stack.
+//! Strongly connected components, by Tarjan's algorithm (1972). The stack is explicit, so that a long
+//! chain of rules cannot overflow the call stack.
 //!
-//! With the edges `a -> b`, `b -> a` and `b -> c`, the groups are `{c}` and then `{a, b}`.
+//! With the edges `a -> b`, `b -> a` and `b -> c`, the components are `{c}` and then `{a, b}`.
 
 use crate::base::id::{Id, IdVec, ids};
 use crate::base::sort::Sort;
 
 ids! {
-    /// A strongly connected group. No edge leads to a later group.
+    /// A strongly connected component. No edge leads to a component with a greater id.
     pub struct GroupId;
 }
 
-/// The strongly connected groups of a graph.
+/// The strongly connected components of a graph, in reverse topological order.
 #[derive(Clone, Debug)]
 pub struct Groups<I> {
-    /// For each node, its group.
+    /// For each node, its component.
     pub group_of: IdVec<I, GroupId>,
-    /// For each group, its nodes in ascending order. A group comes after all that it reaches.
+    /// For each component, its nodes in ascending order. A component comes after every component that
+    /// it reaches.
     pub members: IdVec<GroupId, Vec<I>>,
-    /// For each group, whether it holds a cycle: two nodes, or one with an edge to itself.
+    /// For each component, whether it holds a cycle: it has several nodes, or its node has an edge to
+    /// itself.
     pub recursive: IdVec<GroupId, bool>,
 }
 
 impl<I: Id> Groups<I> {
-    /// The groups of the graph that gives each node's successors, in linear time.
+    /// Finds the components in linear time, given the successors of each node.
     pub fn new(successors: &IdVec<I, Vec<I>>) -> Self {
         const UNSEEN: usize = usize::MAX;
         const DONE: usize = usize::MAX - 1;
-        let mut groups = Groups {
+        let mut components = Groups {
             group_of: IdVec::filled(GroupId::new(0), successors.len()),
             members: IdVec::default(),
             recursive: IdVec::default(),
         };
-        // The lowest place in `open` that each node is known to reach.
+        // Tarjan's lowlink: the lowest index in `stack` that each node is known to reach. `DONE` is
+        // greater than any index, so an edge into a finished component changes nothing.
         let mut low = IdVec::<I, usize>::filled(UNSEEN, successors.len());
-        let mut open = Vec::new();
-        // A node, its place in `open`, and how many of its edges are done.
+        // The visited nodes that are in no component yet.
+        let mut stack = Vec::new();
+        // The path of the depth-first search: each node, its index in `stack`, and how many of its
+        // edges are done.
         let mut path: Vec<(I, usize, usize)> = Vec::new();
         for root in successors.ids() {
             if low[root] == UNSEEN {
                 low[root] = 0;
-                open.push(root);
+                stack.push(root);
                 path.push((root, 0, 0));
             }
-            while let Some((node, place, done)) = path.pop() {
+            while let Some((node, index, done)) = path.pop() {
                 match successors[node].get(done) {
                     Some(&next) if low[next] == UNSEEN => {
-                        low[next] = open.len();
-                        path.extend([(node, place, done), (next, open.len(), 0)]);
-                        open.push(next);
+                        // The edge stays undone, so that the next arm takes the lowlink of `next` on
+                        // return.
+                        low[next] = stack.len();
+                        path.extend([(node, index, done), (next, stack.len(), 0)]);
+                        stack.push(next);
                     }
                     Some(&next) => {
                         low[node] = low[node].min(low[next]);
-                        path.push((node, place, done + 1));
+                        path.push((node, index, done + 1));
                     }
-                    None if low[node] == place => {
-                        let mut members = open.split_off(place);
+                    None if low[node] == index => {
+                        let mut members = stack.split_off(index);
                         members.order_ids();
-                        let group =
-                            groups.recursive.push(members.len() > 1 || successors[node].contains(&node));
+                        let component =
+                            components.recursive.push(members.len() > 1 || successors[node].contains(&node));
                         for &member in &members {
                             low[member] = DONE;
-                            groups.group_of[member] = group;
+                            components.group_of[member] = component;
                         }
-                        groups.members.push(members);
+                        components.members.push(members);
                     }
                     None => {}
                 }
             }
         }
-        groups
+        components
     }
 
     /// Whether `node` lies on a cycle.
@@ -76,7 +84,7 @@ impl<I: Id> Groups<I> {
         self.recursive[self.group_of[node]]
     }
 
-    /// Whether each of two nodes reaches the other.
+    /// Whether two nodes are in the same component, so that each reaches the other.
     pub fn together(&self, a: I, b: I) -> bool {
         self.group_of[a] == self.group_of[b]
     }

@@ -1,6 +1,8 @@
-//! A shortest word for each rule, by Knuth's generalisation of Dijkstra's algorithm (1977).
+//! Finds a shortest word of each rule, by Knuth's generalisation of Dijkstra's algorithm (1977).
 //!
-//! For `S = "a" S | A; A = "b" "c";` the length of `A` is settled first, then that of `S`: 2.
+//! A production enters a priority queue once the lengths of all its rules are known, and the first
+//! production of a rule to leave the queue gives that rule's length. For `S = "a" S | A; A = "b" "c";`
+//! the length of `A` is found first, and then the length of `S`. Both are 2.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -11,11 +13,12 @@ use crate::base::id::IdVec;
 /// For each rule that derives a word, how to derive a shortest one.
 #[derive(Clone, Debug)]
 pub struct Shortest {
+    /// For each rule, the length of its shortest words and the production that derives one.
     best: IdVec<RuleId, Option<(usize, ProductionId)>>,
 }
 
 impl Shortest {
-    /// Finds them all, in time `n log n`.
+    /// Solves all the rules at once, in time `O(n log n)` for a grammar of size `n`.
     pub fn new(cfg: &Cfg) -> Self {
         let mut missing = IdVec::<ProductionId, usize>::filled(0, cfg.productions.len());
         let mut lengths = missing.clone();
@@ -49,8 +52,8 @@ impl Shortest {
         Self { best }
     }
 
-    /// The length of the rule's shortest words. It can be exponential in the grammar's size, and
-    /// stops growing at `usize::MAX`.
+    /// The length of the rule's shortest words, or `None` if it derives no word. The length can be
+    /// exponential in the grammar's size, so it saturates at `usize::MAX`.
     pub fn length(&self, rule: RuleId) -> Option<usize> {
         self.best[rule].map(|(length, _)| length)
     }
@@ -63,7 +66,8 @@ impl Shortest {
         })
     }
 
-    /// The first step towards a shortest word. Following these steps always ends.
+    /// The production with which the derivation of a shortest word starts. Expanding rules by these
+    /// productions always terminates.
     pub fn production(&self, rule: RuleId) -> Option<ProductionId> {
         self.best[rule].map(|(_, production)| production)
     }
@@ -75,7 +79,7 @@ impl Shortest {
         while let Some(symbol) = pending.pop() {
             match symbol {
                 Symbol::Terminal(terminal) => word.push(terminal),
-                // The tree of an empty word may be exponentially large.
+                // The tree of an empty word can be exponentially large, so it is not expanded.
                 Symbol::Rule(rule) if self.length(rule) == Some(0) => {}
                 Symbol::Rule(rule) => {
                     pending.extend(cfg.productions[self.production(rule)?].right.iter().rev())

@@ -1,37 +1,38 @@
-//! Constructions on finite automata with one start state. Products are methods of [`Dfa`].
+//! Constructions on finite automata with one start state: the regular operations, substitution, and the
+//! removal of epsilon transitions and useless states. The product constructions are methods of [`Dfa`].
 
 use crate::base::id::IdVec;
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::regular::{Dfa, Label, LetterRange, Nfa, Regex, StateId};
 
-/// The words of either.
+/// The automaton of the words of `a` and the words of `b`.
 pub fn union(a: &Nfa, b: &Nfa) -> Nfa {
-    let (mut nfa, start, end) = frame();
+    let (mut nfa, start, end) = with_two_states();
     splice(&mut nfa, start, a, end);
     splice(&mut nfa, start, b, end);
     nfa
 }
 
-/// A word of `a` and then one of `b`.
+/// The automaton of a word of `a` followed by a word of `b`.
 pub fn concat(a: &Nfa, b: &Nfa) -> Nfa {
-    let (mut nfa, start, end) = frame();
+    let (mut nfa, start, end) = with_two_states();
     let middle = nfa.add_state();
     splice(&mut nfa, start, a, middle);
     splice(&mut nfa, middle, b, end);
     nfa
 }
 
-/// Any number of words in a row.
+/// The automaton of any number of words of `a` in a row: the Kleene star.
 pub fn star(a: &Nfa) -> Nfa {
-    let (mut nfa, start, end) = frame();
+    let (mut nfa, start, end) = with_two_states();
     splice(&mut nfa, start, a, start);
     nfa.add_empty_move(start, end);
     nfa
 }
 
-/// Each word backwards.
+/// The automaton of the words of `a`, each read backwards.
 pub fn reverse(a: &Nfa) -> Nfa {
-    let (mut nfa, start, end) = frame();
+    let (mut nfa, start, end) = with_two_states();
     let states: IdVec<StateId, StateId> = a.states().map(|_| nfa.add_state()).collect();
     nfa.add_empty_move(states[a.starts()[0]], end);
     for (old, &new) in states.entries() {
@@ -44,13 +45,14 @@ pub fn reverse(a: &Nfa) -> Nfa {
     nfa
 }
 
-/// The minimal automaton of the other words over `alphabet`.
+/// The minimal automaton of the words over `alphabet` that `a` rejects.
 pub fn complement(a: &Dfa, alphabet: &[LetterRange], limits: &Limits) -> Result<Dfa, Exceeded> {
     let everything = Regex::Class(LetterRange::normalize(alphabet.to_vec())).repeat(0, None);
     Ok(Dfa::from_regex(&everything, limits)?.difference(a, limits)?.minimize())
 }
 
-/// The automaton in which each move reads the words of a pattern made from its letters.
+/// Replaces each transition by paths for the expression that `pattern` makes from the transition's
+/// letters.
 pub fn substitute(
     a: &Nfa,
     limits: &Limits,
@@ -69,38 +71,41 @@ pub fn substitute(
     Ok(nfa)
 }
 
-/// The same language with no empty move: a state takes over the moves of all that it reaches by
-/// empty ones. The result is [trimmed](trim). Stops at [`Limit::NfaStates`].
+/// An automaton for the same language with no epsilon transition. Each state takes over the transitions
+/// and the acceptance of its epsilon closure. The result is [trimmed](trim). Stops at
+/// [`Limit::NfaStates`].
 pub fn without_empty_moves(a: &Nfa, limits: &Limits) -> Result<Nfa, Exceeded> {
-    /// Moves can be quadratic in number; so many of them, or of steps to find them, weigh as a state.
+    /// The number of transitions can grow quadratically. So this many transitions, or steps taken to
+    /// find them, count as one state.
     const WORK_PER_STATE: usize = 8;
     let a = trim(a);
-    let mut copy = Rebuilt::new(&a);
+    let mut copy = NfaCopy::new(&a);
     let (mut seen_for, mut work) = (IdVec::filled(None, a.state_count()), 0);
     while let Some((old, new)) = copy.next() {
-        let (mut pending, mut moves) = (vec![old], Vec::new());
+        let (mut pending, mut transitions) = (vec![old], Vec::new());
         while let Some(state) = pending.pop() {
             if seen_for[state].replace(old) != Some(old) {
                 a.accept(state).into_iter().for_each(|label| copy.nfa.set_accept(new, label));
-                moves.extend(a.moves(state));
+                transitions.extend(a.moves(state));
                 pending.extend(a.empty_moves(state));
                 work += 1;
             }
         }
-        work += moves.len();
+        work += transitions.len();
         limits.check(Limit::NfaStates, work / WORK_PER_STATE)?;
-        copy.add_moves(new, moves);
+        copy.add_transitions(new, transitions);
     }
     Ok(copy.nfa)
 }
 
-/// The same language with only the states that lie on a path to acceptance and do more than make
-/// one empty move, numbered breadth first. The start state always stays.
+/// An automaton for the same language, numbered breadth first, without two kinds of state: dead states,
+/// and forwarding states, whose only effect is one epsilon transition. A start state always remains.
 pub fn trim(a: &Nfa) -> Nfa {
     let live = live_states(a);
     let mut ends = IdVec::filled(None, a.state_count());
-    // A live state cannot lie on a loop of states that only hand over, so this ends.
-    let mut resolve = |mut state: StateId| {
+    // Follows a chain of forwarding states to its end, which `ends` memoises. The loop terminates,
+    // because a cycle of forwarding states never reaches acceptance and so is not live.
+    let mut skip_forwarding = |mut state: StateId| {
         let mut passed = Vec::new();
         while let (None, &[to], None, None) =
             (ends[state], a.empty_moves(state), a.moves(state).next(), a.accept(state))
@@ -113,13 +118,14 @@ pub fn trim(a: &Nfa) -> Nfa {
         passed.into_iter().for_each(|state| ends[state] = Some(end));
         end
     };
-    let mut copy = Rebuilt::starting_at(a, resolve(a.starts()[0]));
+    let mut copy = NfaCopy::starting_at(a, skip_forwarding(a.starts()[0]));
     while let Some((old, new)) = copy.next() {
         a.accept(old).into_iter().for_each(|label| copy.nfa.set_accept(new, label));
-        let moves = a.moves(old).filter(|&(_, to)| live[to]).map(|(letters, to)| (letters, resolve(to)));
-        copy.add_moves(new, moves.collect());
+        let transitions =
+            a.moves(old).filter(|&(_, to)| live[to]).map(|(letters, to)| (letters, skip_forwarding(to)));
+        copy.add_transitions(new, transitions.collect());
         let mut targets: Vec<StateId> =
-            a.empty_moves(old).iter().filter(|&&to| live[to]).map(|&to| resolve(to)).collect();
+            a.empty_moves(old).iter().filter(|&&to| live[to]).map(|&to| skip_forwarding(to)).collect();
         targets.sort_unstable();
         targets.dedup();
         for to in targets.into_iter().filter(|&to| to != old) {
@@ -130,6 +136,7 @@ pub fn trim(a: &Nfa) -> Nfa {
     copy.nfa
 }
 
+/// For each state, whether some path leads from it to an accepting state.
 fn live_states(a: &Nfa) -> IdVec<StateId, bool> {
     let mut sources = IdVec::filled(Vec::new(), a.state_count());
     for state in a.states() {
@@ -146,14 +153,16 @@ fn live_states(a: &Nfa) -> IdVec<StateId, bool> {
     live
 }
 
-/// An automaton whose states copy another's, in the order in which they are first named.
-struct Rebuilt {
+/// A breadth-first copy of an automaton, under construction. A state is copied and queued when it is
+/// first asked for.
+struct NfaCopy {
     nfa: Nfa,
+    /// For each old state, its copy.
     new: IdVec<StateId, Option<StateId>>,
     queue: std::collections::VecDeque<(StateId, StateId)>,
 }
 
-impl Rebuilt {
+impl NfaCopy {
     fn new(a: &Nfa) -> Self {
         Self::starting_at(a, a.starts()[0])
     }
@@ -169,10 +178,12 @@ impl Rebuilt {
         copy
     }
 
+    /// The next old state whose copy has no transitions yet, with that copy.
     fn next(&mut self) -> Option<(StateId, StateId)> {
         self.queue.pop_front()
     }
 
+    /// The copy of an old state.
     fn state(&mut self, old: StateId) -> StateId {
         *self.new[old].get_or_insert_with(|| {
             let new = self.nfa.add_state();
@@ -181,17 +192,18 @@ impl Rebuilt {
         })
     }
 
-    /// Adds one move for each target, in the order of their lowest letters.
-    fn add_moves(&mut self, from: StateId, mut moves: Vec<(&[LetterRange], StateId)>) {
-        moves.retain(|(letters, _)| !letters.is_empty());
-        moves.sort_by_key(|&(_, to)| to);
+    /// Adds transitions from the copy `from` to the copies of old states. Transitions with the same
+    /// target are joined, and the results are ordered by their lowest letters.
+    fn add_transitions(&mut self, from: StateId, mut transitions: Vec<(&[LetterRange], StateId)>) {
+        transitions.retain(|(letters, _)| !letters.is_empty());
+        transitions.sort_by_key(|&(_, to)| to);
         let join = |same: &[(&[LetterRange], StateId)]| {
             (
                 LetterRange::normalize(same.iter().flat_map(|(letters, _)| *letters).copied().collect()),
                 same[0].1,
             )
         };
-        let mut joined: Vec<_> = moves.chunk_by(|a, b| a.1 == b.1).map(join).collect();
+        let mut joined: Vec<_> = transitions.chunk_by(|a, b| a.1 == b.1).map(join).collect();
         joined.sort();
         for (letters, to) in joined {
             let to = self.state(to);
@@ -200,8 +212,8 @@ impl Rebuilt {
     }
 }
 
-/// An automaton with a start state and an accepting one, and no move yet.
-fn frame() -> (Nfa, StateId, StateId) {
+/// An automaton with only a start state and an accepting state, and those two states.
+fn with_two_states() -> (Nfa, StateId, StateId) {
     let mut nfa = Nfa::default();
     let (start, end) = (nfa.add_state(), nfa.add_state());
     nfa.add_start(start);
@@ -209,6 +221,7 @@ fn frame() -> (Nfa, StateId, StateId) {
     (nfa, start, end)
 }
 
+/// Copies `piece` into `nfa`, so that its words lead from `from` to `to`.
 fn splice(nfa: &mut Nfa, from: StateId, piece: &Nfa, to: StateId) {
     let states: IdVec<StateId, StateId> = piece.states().map(|_| nfa.add_state()).collect();
     nfa.add_empty_move(from, states[piece.starts()[0]]);

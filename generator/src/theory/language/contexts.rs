@@ -1,5 +1,8 @@
-//! For each rule, the cheapest way to reach it from a root, by Dijkstra's algorithm. In
-//! `S = "(" A ")" | "x" "y" "z" A;` the context of `A` is `"("` before and `")"` after.
+//! Finds the shortest *surroundings* of each rule: the symbols around it in a sentential form of a root
+//! rule, chosen to derive the fewest letters. The search is Dijkstra's algorithm.
+//!
+//! In `S = "(" A ")" | "x" "y" "z" A;` the shortest surroundings of `A` are `"("` before it and `")"`
+//! after it.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -8,10 +11,13 @@ use crate::base::id::IdVec;
 use crate::theory::cfg::analysis::Shortest;
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol};
 
-/// A place on a right-hand side.
+/// A use of a symbol: a production, and a position in its right-hand side.
 pub type Occurrence = (ProductionId, usize);
 
+/// The shortest surroundings of every rule that the root reaches.
 pub struct Contexts {
+    /// For each rule, the length of its surroundings and the occurrence through which it is reached.
+    /// The root has no occurrence.
     best: IdVec<RuleId, Option<(usize, Option<Occurrence>)>>,
 }
 
@@ -28,10 +34,10 @@ impl Contexts {
             for &id in &by_rule[rule] {
                 let right = &cfg.productions[id].right;
                 let Some(whole) = shortest.length_of(right) else { continue };
-                for (place, &symbol) in right.iter().enumerate() {
+                for (position, &symbol) in right.iter().enumerate() {
                     if let Symbol::Rule(inner) = symbol {
                         let siblings = whole - shortest.length(inner).unwrap_or(0);
-                        ready.push(Reverse((length.saturating_add(siblings), inner, Some((id, place)))));
+                        ready.push(Reverse((length.saturating_add(siblings), inner, Some((id, position)))));
                     }
                 }
             }
@@ -44,17 +50,17 @@ impl Contexts {
         self.best[rule].map(|(length, _)| length)
     }
 
-    /// The way from `rule` up to the root.
+    /// The occurrences that lead from `rule` up to the root, innermost first.
     pub fn path(&self, cfg: &Cfg, rule: RuleId) -> Vec<Occurrence> {
         let parent = |rule: RuleId| self.best[rule]?.1;
         std::iter::successors(parent(rule), |&(id, _)| parent(cfg.productions[id].left)).collect()
     }
 
-    /// The symbols before and after `rule` on that way.
+    /// The symbols before and after `rule` in its shortest surroundings.
     pub fn around(&self, cfg: &Cfg, rule: RuleId) -> (Vec<Symbol>, Vec<Symbol>) {
         let path = self.path(cfg, rule);
-        let before = path.iter().rev().flat_map(|&(id, place)| &cfg.productions[id].right[..place]);
-        let after = path.iter().flat_map(|&(id, place)| &cfg.productions[id].right[place + 1..]);
+        let before = path.iter().rev().flat_map(|&(id, position)| &cfg.productions[id].right[..position]);
+        let after = path.iter().flat_map(|&(id, position)| &cfg.productions[id].right[position + 1..]);
         (before.copied().collect(), after.copied().collect())
     }
 }

@@ -1,8 +1,10 @@
-//! Sets of words of one length, as shared minimal acyclic automata: Bryant's decision diagrams
-//! (1986) with an edge for each letter.
+//! Sets of words of equal length, stored as decision diagrams (Bryant 1986) with an edge for each
+//! letter.
 //!
-//! Equal sets are one node. `{ab, cb}` is a node with the edges `a` and `c`, both to the node of
-//! `{b}`. So a set costs as much as its structure, however many words it has.
+//! A set is a node, with an edge for each first letter to the set of the remaining suffixes. Nodes are
+//! interned, so equal sets are the same node, and each diagram is a minimal acyclic automaton.
+//! `{ab, cb}` is a node with the edges `a` and `c`, which both lead to the node of `{b}`. The cost of a
+//! set depends on its structure, not on its number of words.
 
 use rustc_hash::FxHashMap;
 
@@ -12,15 +14,18 @@ use crate::theory::cfg::TerminalId;
 use crate::theory::regular::Interner;
 
 ids! {
-    /// A set of words of one length.
+    /// A set of words of equal length, as a node of [`Diagrams`].
     pub struct Set;
 }
 
 impl Set {
+    /// The empty set.
     pub const NOTHING: Set = Set(0);
+    /// The set that holds only the empty word.
     pub const EMPTY_WORD: Set = Set(1);
 }
 
+/// A binary operation on sets of words.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Operation {
     Union,
@@ -29,45 +34,50 @@ pub enum Operation {
     Concat,
 }
 
-/// All the sets of one search, and the steps that it has taken.
+/// The store of all the sets of one search. It also counts the steps of the search.
 pub struct Diagrams<'a> {
     limits: &'a Limits,
     steps: usize,
-    /// Each node's edges, sorted: a letter, a node, a letter, a node.
+    /// The edges of each node, sorted by letter and flattened: a letter, a node, a letter, a node.
     nodes: Interner,
-    known: [FxHashMap<(Set, Set), Set>; 4],
+    /// The memoised results of each [`Operation`].
+    memo: [FxHashMap<(Set, Set), Set>; 4],
+    /// The explicit stack of [`Diagrams::apply`], whose recursion is as deep as the words are long.
     calls: Vec<Call>,
+    /// The result edges that the open calls have found so far, flattened like those of a node.
     edges: Vec<u32>,
 }
 
-/// An operation that is part of the way through the edges of its two sets.
+/// An open call of an operation, part of the way through the edges of its two operands.
 struct Call {
     sets: (Set, Set),
+    /// How many numbers of each operand's flattened edges have been consumed.
     done: (usize, usize),
-    /// Where its own edges start.
+    /// The index in `Diagrams::edges` at which the result edges of this call start.
     first_edge: usize,
-    /// The letter of the edge that waits for a result.
+    /// The letter of the edge whose target an inner call is computing.
     letter: u32,
 }
 
-/// A node costs memory for good, so it weighs as several steps.
+/// A node stays in memory for the whole search, so it counts as this many steps.
 const STEPS_PER_NODE: usize = 4;
 
 impl<'a> Diagrams<'a> {
     pub fn new(limits: &'a Limits) -> Self {
         let mut nodes = Interner::default();
-        // The empty word has no edge either; half an edge keeps it apart from the empty set.
+        // Neither the empty set nor the empty word has an edge. A lone number, which `edges` ignores,
+        // makes the interner tell them apart.
         assert_eq!([nodes.intern(&[]), nodes.intern(&[0])], [Set::NOTHING.0, Set::EMPTY_WORD.0]);
-        Self { limits, steps: 0, nodes, known: Default::default(), calls: Vec::new(), edges: Vec::new() }
+        Self { limits, steps: 0, nodes, memo: Default::default(), calls: Vec::new(), edges: Vec::new() }
     }
 
-    /// The words of one letter out of `letters`, which are sorted.
+    /// The set of the one-letter words for `letters`, which must be sorted.
     pub fn letters(&mut self, letters: impl IntoIterator<Item = TerminalId>) -> Set {
         let edges: Vec<u32> = letters.into_iter().flat_map(|letter| [letter.0, Set::EMPTY_WORD.0]).collect();
         Set(self.nodes.intern(&edges))
     }
 
-    /// The first letters of a set, in order, each with the set of what follows it.
+    /// The first letters of the words of `set`, in order, each with the set of suffixes that follow it.
     pub fn edges(&self, set: Set) -> impl Iterator<Item = (TerminalId, Set)> + '_ {
         self.nodes.get(set.0).chunks_exact(2).map(|edge| (TerminalId(edge[0]), Set(edge[1])))
     }
@@ -78,7 +88,8 @@ impl<'a> Diagrams<'a> {
         self.limits.check(Limit::SearchSteps, self.steps)
     }
 
-    /// Except for [`Operation::Concat`], the words of both sets must have one length.
+    /// Applies `operation` to two sets. Except for [`Operation::Concat`], the words of both sets must
+    /// have the same length.
     pub fn apply(&mut self, operation: Operation, a: Set, b: Set) -> Result<Set, Exceeded> {
         self.calls.clear();
         self.edges.clear();
@@ -88,13 +99,15 @@ impl<'a> Diagrams<'a> {
                 self.edges.push(call.letter);
                 self.edges.push(set.0);
             }
-            let ours = &self.nodes.get(call.sets.0.0)[call.done.0..];
-            let theirs = if operation == Operation::Concat {
+            let left_edges = &self.nodes.get(call.sets.0.0)[call.done.0..];
+            let right_edges = if operation == Operation::Concat {
                 &[]
             } else {
                 &self.nodes.get(call.sets.1.0)[call.done.1..]
             };
-            let (letter, sets, widths) = match (ours, theirs) {
+            // The two edge lists are merged by letter. An operand that lacks the letter contributes
+            // node 0, the empty set. Concatenation walks only its first operand.
+            let (letter, sets, consumed) = match (left_edges, right_edges) {
                 ([a, x, ..], _) if operation == Operation::Concat => (*a, (*x, call.sets.1.0), (2, 0)),
                 ([a, x, ..], [b, y, ..]) if a == b => (*a, (*x, *y), (2, 2)),
                 ([a, x, ..], [b, ..]) if a < b => (*a, (*x, 0), (2, 0)),
@@ -102,7 +115,7 @@ impl<'a> Diagrams<'a> {
                 (_, [b, y, ..]) => (*b, (0, *y), (0, 2)),
                 _ => {
                     let set = Set(self.nodes.intern(&self.edges[call.first_edge..]));
-                    self.known[operation as usize].insert(call.sets, set);
+                    self.memo[operation as usize].insert(call.sets, set);
                     self.edges.truncate(call.first_edge);
                     self.calls.pop();
                     self.spend(STEPS_PER_NODE)?;
@@ -110,13 +123,13 @@ impl<'a> Diagrams<'a> {
                     continue;
                 }
             };
-            (call.letter, call.done) = (letter, (call.done.0 + widths.0, call.done.1 + widths.1));
+            (call.letter, call.done) = (letter, (call.done.0 + consumed.0, call.done.1 + consumed.1));
             result = self.call(operation, (Set(sets.0), Set(sets.1)));
         }
         Ok(result.expect("the outermost call has returned"))
     }
 
-    /// The result if it is plain or known. Otherwise a call is opened for it.
+    /// The result, if it is trivial or memoised. Otherwise pushes a call that will compute the result.
     #[inline(always)]
     fn call(&mut self, operation: Operation, sets: (Set, Set)) -> Option<Set> {
         use Operation::*;
@@ -129,7 +142,7 @@ impl<'a> Diagrams<'a> {
             (Concat, (Set::EMPTY_WORD, set) | (set, Set::EMPTY_WORD)) => Some(set),
             (Union | Intersection, (a, b)) if a.0 == b.0 => Some(a),
             (Difference, (a, b)) if a.0 == b.0 => Some(Set::NOTHING),
-            _ => self.known[operation as usize].get(&sets).copied(),
+            _ => self.memo[operation as usize].get(&sets).copied(),
         };
         if result.is_none() {
             self.calls.push(Call { sets, done: (0, 0), first_edge: self.edges.len(), letter: 0 });
@@ -137,7 +150,7 @@ impl<'a> Diagrams<'a> {
         result
     }
 
-    /// The words of a set, in the order of their letters.
+    /// The words of `set`, in lexicographic order.
     pub fn words(&self, set: Set) -> impl Iterator<Item = Vec<TerminalId>> + '_ {
         let mut pending = if set == Set::NOTHING { Vec::new() } else { vec![(0, None, set)] };
         let mut word = Vec::new();
@@ -156,7 +169,7 @@ impl<'a> Diagrams<'a> {
         })
     }
 
-    /// Whether a set holds `word`.
+    /// Whether `set` holds `word`.
     pub fn contains(&self, set: Set, word: &[TerminalId]) -> bool {
         let step =
             |set, &letter: &TerminalId| self.edges(set).find(|edge| edge.0 == letter).map(|edge| edge.1);

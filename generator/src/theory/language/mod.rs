@@ -1,6 +1,12 @@
-//! Operations and decisions on languages, as pure theory: no names, no notation, no text.
+//! Operations and decision procedures on regular and context-free languages. The workbench offers them
+//! to users, on grammars as their authors wrote them.
 //!
-//! The workbench offers the same on grammars as their authors wrote them.
+//! | Purpose | Modules |
+//! |---|---|
+//! | Constructions on finite automata | `automata`, `pattern` with `simplify`, `nerode` |
+//! | Constructions on grammars | `closure`, `quotient`, `resolved` |
+//! | Decidable questions, answered with a witness word | `witness` with `surroundings` |
+//! | Undecidable questions, searched up to a length | `search`, on top of `slices` and `diagram` |
 
 pub mod automata;
 pub mod closure;

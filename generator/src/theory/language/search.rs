@@ -1,26 +1,31 @@
-//! Searches, up to a length, for the questions about context-free languages that no algorithm can
-//! decide. They compare whole sets of words at once, so the words can be far too many to list.
+//! Bounded searches for the undecidable questions about context-free grammars, such as ambiguity and
+//! equivalence.
+//!
+//! A search takes one word length at a time. It computes all the words of that length as one decision
+//! diagram, and answers the question by set operations on diagrams. So it can cover far more words than
+//! could be listed.
 
 use super::slices::{Diagrams, Operation, Set, Slices};
 use crate::base::id::Id;
 use crate::base::limits::{Exceeded, Limits};
 use crate::theory::cfg::{Cfg, TerminalId};
 
-/// What to look for. A grammar stands for its first start rule; two must share their terminals.
+/// The kind of word to look for. A grammar stands for the language of its first start rule. Two
+/// grammars must number their terminals alike.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub enum Goal<'a> {
-    /// Any word.
+    /// Any word of the language.
     Word(&'a Cfg),
-    /// A word with two trees.
+    /// A word with two parse trees.
     Ambiguous(&'a Cfg),
-    /// A word that has another as a prefix.
+    /// A word of which a proper prefix is also a word of the language.
     Prefixed(&'a Cfg),
-    /// A word of both.
+    /// A word of both languages.
     Common(&'a Cfg, &'a Cfg),
-    /// A word of the first alone.
+    /// A word of the first language that the second lacks.
     Missing(&'a Cfg, &'a Cfg),
-    /// A word of just one.
+    /// A word of exactly one of the two languages.
     Different(&'a Cfg, &'a Cfg),
 }
 
@@ -30,33 +35,33 @@ pub enum Goal<'a> {
 pub struct Hit {
     /// The word.
     pub word: Vec<TerminalId>,
-    /// Whether it belongs to the first grammar.
+    /// Whether the word belongs to the language of the first grammar.
     pub in_first: bool,
-    /// For [`Goal::Prefixed`], the length of its shortest prefix that is a word.
+    /// For [`Goal::Prefixed`], the length of the shortest prefix that is a word of the language.
     pub prefix: Option<usize>,
 }
 
 /// How a search ended.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Outcome<T> {
-    /// With what the caller made of a hit.
+    /// The caller took a hit, and made this value of it.
     Found(T),
-    /// There is no hit of any length: the words were finitely many.
+    /// There is no hit of any length: the candidates are finitely many, and all were searched.
     Exhausted,
-    /// The caller took no hit shorter than `below`.
+    /// The caller took no hit shorter than `below`. Longer hits may exist.
     Stopped {
         /// The first length that was not searched.
         below: usize,
-        /// The limit that ended the search before its length did.
+        /// The limit that stopped the search, or `None` if it reached the maximum length.
         limit: Option<Exceeded>,
     },
 }
 
-/// How many hits of one length the caller is offered.
-const OFFERS: usize = 64;
+/// The caller is offered at most this many hits of one length, since there can be exponentially many.
+const MAX_HITS_PER_LENGTH: usize = 64;
 
-/// Offers `take` the hits of at most `max_length` letters, shortest first, until it takes one.
-/// `progress` hears of each length.
+/// Offers `take` the hits of at most `max_length` letters, shortest first, until it returns `Some`.
+/// `progress` is called with each length before that length is searched.
 pub fn search<T>(
     goal: Goal,
     max_length: usize,
@@ -66,19 +71,20 @@ pub fn search<T>(
 ) -> Outcome<T> {
     let mut below = 0;
     let mut run = || {
-        let mut state = State::new(goal, limits)?;
+        let mut search = Search::new(goal, limits)?;
         let mut refused = false;
         while below <= max_length {
             progress(below);
-            let hits = state.next()?;
-            for word in state.diagrams.words(hits).take(OFFERS) {
-                if let Some(taken) = take(state.hit(word)) {
+            let hits = search.next()?;
+            for word in search.diagrams.words(hits).take(MAX_HITS_PER_LENGTH) {
+                if let Some(taken) = take(search.hit(word)) {
                     return Ok(Some(Outcome::Found(taken)));
                 }
                 refused = true;
             }
             below += 1;
-            if state.is_exhausted() {
+            if search.is_exhausted() {
+                // A refused hit is still a hit, so the search cannot then claim that none exists.
                 return Ok((!refused).then_some(Outcome::Exhausted));
             }
         }
@@ -90,18 +96,18 @@ pub fn search<T>(
     }
 }
 
-struct State<'a> {
+struct Search<'a> {
     goal: Goal<'a>,
     diagrams: Diagrams<'a>,
     first: Slices,
     second: Option<Slices>,
-    /// The slices of the first grammar so far.
+    /// The words of the first grammar, for each length searched so far.
     words: Vec<Set>,
     /// The words of the next length that have a shorter word of the first grammar as a prefix.
     extensions: Set,
 }
 
-impl<'a> State<'a> {
+impl<'a> Search<'a> {
     fn new(goal: Goal<'a>, limits: &'a Limits) -> Result<Self, Exceeded> {
         let (first, second) = match goal {
             Goal::Word(a) | Goal::Ambiguous(a) | Goal::Prefixed(a) => (a, None),
@@ -116,25 +122,25 @@ impl<'a> State<'a> {
     /// The hits of the next length.
     fn next(&mut self) -> Result<Set, Exceeded> {
         let diagrams = &mut self.diagrams;
-        let ours = self.first.next(diagrams)?;
-        let theirs = self.second.as_mut().map_or(Ok(Set::NOTHING), |second| second.next(diagrams))?;
-        self.words.push(ours);
+        let in_first = self.first.next(diagrams)?;
+        let in_second = self.second.as_mut().map_or(Ok(Set::NOTHING), |second| second.next(diagrams))?;
+        self.words.push(in_first);
         match self.goal {
-            Goal::Word(_) => Ok(ours),
+            Goal::Word(_) => Ok(in_first),
             Goal::Ambiguous(_) => self.first.ambiguous(diagrams),
             Goal::Prefixed(cfg) => {
-                let hits = diagrams.apply(Operation::Intersection, ours, self.extensions)?;
-                let stems = diagrams.apply(Operation::Union, ours, self.extensions)?;
-                let any = diagrams.letters(TerminalId::all(cfg.terminal_count));
-                self.extensions = diagrams.apply(Operation::Concat, stems, any)?;
+                let hits = diagrams.apply(Operation::Intersection, in_first, self.extensions)?;
+                let prefixes = diagrams.apply(Operation::Union, in_first, self.extensions)?;
+                let any_letter = diagrams.letters(TerminalId::all(cfg.terminal_count));
+                self.extensions = diagrams.apply(Operation::Concat, prefixes, any_letter)?;
                 Ok(hits)
             }
-            Goal::Common(..) => diagrams.apply(Operation::Intersection, ours, theirs),
-            Goal::Missing(..) => diagrams.apply(Operation::Difference, ours, theirs),
+            Goal::Common(..) => diagrams.apply(Operation::Intersection, in_first, in_second),
+            Goal::Missing(..) => diagrams.apply(Operation::Difference, in_first, in_second),
             Goal::Different(..) => {
-                let only_ours = diagrams.apply(Operation::Difference, ours, theirs)?;
-                let only_theirs = diagrams.apply(Operation::Difference, theirs, ours)?;
-                diagrams.apply(Operation::Union, only_ours, only_theirs)
+                let only_first = diagrams.apply(Operation::Difference, in_first, in_second)?;
+                let only_second = diagrams.apply(Operation::Difference, in_second, in_first)?;
+                diagrams.apply(Operation::Union, only_first, only_second)
             }
         }
     }
@@ -145,6 +151,7 @@ impl<'a> State<'a> {
         Hit { in_first: is_word(&word.len()), prefix, word }
     }
 
+    /// Whether no longer word can be a hit.
     fn is_exhausted(&self) -> bool {
         let (first, second) =
             (self.first.is_exhausted(), self.second.as_ref().is_some_and(Slices::is_exhausted));

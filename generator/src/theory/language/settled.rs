@@ -109,7 +109,6 @@ struct Builder<'a> {
     automaton: &'a Automaton,
     nullable: IdVec<RuleId, bool>,
     classes: IdVec<TerminalId, Class>,
-
     /// For a state and a production, the lookahead classes on which the state does not reduce the
     /// production.
     ruled_out: FxHashMap<(StateId, ProductionId), FixedBitSet>,

@@ -1,15 +1,19 @@
-//! Building patterns with the usual identities applied: `a a*` is `a+`, `() | a+` is `a*`,
-//! `a b | a c` is `a [bc]`, and `(a* | b?)*` is `[ab]*`.
+//! Constructors for regular expressions that simplify as they build, to keep the results of state
+//! elimination readable.
+//!
+//! They apply the usual identities: `a a*` is `a+`, `() | a+` is `a*`, `a b | a c` is `a [bc]`, and
+//! `(a* | b?)*` is `[ab]*`. Intersection and difference never occur here.
 
 use crate::theory::regular::{LetterRange, Regex};
 
 pub const EMPTY_WORD: Regex = Regex::Concat(Vec::new());
 
+/// The expression `a b`.
 pub fn concat(a: Regex, b: Regex) -> Regex {
     let mut items = factors(a);
     let mut rest = std::collections::VecDeque::from(factors(b));
     while let Some(mut next) = rest.pop_front() {
-        // Whole copies of a repeated sequence, just before or after it, count as repeats.
+        // `x y (x y)*` is `(x y)+`.
         if let Regex::Repeat { item, min, max: None } = &mut next
             && items.ends_with(as_factors(item))
         {
@@ -18,6 +22,7 @@ pub fn concat(a: Regex, b: Regex) -> Regex {
             rest.push_front(next);
             continue;
         }
+        // `(x y)* x y` is `(x y)+` too.
         if let Some(Regex::Repeat { item, min, max: None }) = items.last_mut()
             && let [first, others @ ..] = as_factors(item)
             && *first == next
@@ -27,6 +32,7 @@ pub fn concat(a: Regex, b: Regex) -> Regex {
             *min += 1;
             continue;
         }
+        // Adjacent repetitions of the same item add their bounds.
         match (items.last_mut(), next) {
             (Some(Regex::Repeat { item, min, max }), Regex::Repeat { item: same, min: more, max: most })
                 if *item == same =>
@@ -39,8 +45,9 @@ pub fn concat(a: Regex, b: Regex) -> Regex {
     sequence(items)
 }
 
+/// The expression `a | b`.
 pub fn union(a: Regex, b: Regex) -> Regex {
-    // The choices of `a` have been merged with one another already.
+    // The choices of `a` are already merged with one another, so only those of `b` need merging.
     let mut choices = choices_of(a);
     let mut optional = choices.pop_if(|last| *last == EMPTY_WORD).is_some();
     for choice in choices_of(b) {
@@ -53,6 +60,7 @@ pub fn union(a: Regex, b: Regex) -> Regex {
     if choices.is_empty() && optional {
         return EMPTY_WORD;
     }
+    // If no choice matches the empty word, a `+` turns into a `*`, or else the whole union gets a `?`.
     if optional && !choices.iter().any(is_nullable) {
         match choices.iter_mut().find(|choice| matches!(choice, Regex::Repeat { min: 1, .. })) {
             Some(Regex::Repeat { min, .. }) => *min = 0,
@@ -62,6 +70,8 @@ pub fn union(a: Regex, b: Regex) -> Regex {
     choice(choices)
 }
 
+/// The expression `a*`. Within a star, inner repetitions and sequences of nullable items reduce to a
+/// union of their items.
 pub fn star(a: Regex) -> Regex {
     let (mut pending, mut body) = (vec![a], None);
     while let Some(item) = pending.pop() {
@@ -75,7 +85,7 @@ pub fn star(a: Regex) -> Regex {
     body.map_or(EMPTY_WORD, |body| body.repeat(0, None))
 }
 
-/// The number of classes and operators.
+/// The number of letter classes and operators in `pattern`, as a measure of its length in print.
 pub fn size(pattern: &Regex) -> usize {
     let own = match pattern {
         Regex::Concat(_) => 0,
@@ -85,11 +95,12 @@ pub fn size(pattern: &Regex) -> usize {
     own + children(pattern).iter().map(size).sum::<usize>()
 }
 
+/// The depth to which `pattern` nests.
 pub fn depth(pattern: &Regex) -> usize {
     1 + children(pattern).iter().map(depth).max().unwrap_or(0)
 }
 
-/// Adds a choice, or merges it into one that starts or ends alike.
+/// Merges `new` into the first choice that allows it, or else appends it.
 fn add_choice(choices: &mut Vec<Regex>, new: Regex) {
     for choice in choices.iter_mut() {
         if let Some(merged) = merge(choice, &new) {
@@ -100,6 +111,7 @@ fn add_choice(choices: &mut Vec<Regex>, new: Regex) {
     choices.push(new);
 }
 
+/// A simpler expression for `a | b`, if an identity applies.
 fn merge(a: &Regex, b: &Regex) -> Option<Regex> {
     match (a, b) {
         _ if a == b => return Some(a.clone()),
@@ -108,10 +120,12 @@ fn merge(a: &Regex, b: &Regex) -> Option<Regex> {
         }
         _ => {}
     }
-    let ((item, min, max), (same, low, high)) = (counted(a), counted(b));
+    // Repetitions of the same item merge if their ranges of counts overlap or touch.
+    let ((item, min, max), (same, low, high)) = (as_repetition(a), as_repetition(b));
     if item == same && max.is_none_or(|max| low <= max + 1) && high.is_none_or(|high| min <= high + 1) {
         return Some(item.clone().repeat(min.min(low), max.zip(high).map(|(a, b)| a.max(b))));
     }
+    // Otherwise a common prefix and a common suffix are factored out.
     let (a, b) = (as_factors(a), as_factors(b));
     let prefix = a.iter().zip(b).take_while(|(a, b)| a == b).count();
     let suffix = a[prefix..].iter().rev().zip(b[prefix..].iter().rev()).take_while(|(a, b)| a == b).count();
@@ -122,13 +136,15 @@ fn merge(a: &Regex, b: &Regex) -> Option<Regex> {
     })
 }
 
-fn counted(pattern: &Regex) -> (&Regex, u32, Option<u32>) {
+/// Views any expression as a repetition: its item, and the least and greatest count.
+fn as_repetition(pattern: &Regex) -> (&Regex, u32, Option<u32>) {
     match pattern {
         Regex::Repeat { item, min, max } => (item, *min, *max),
         _ => (pattern, 1, Some(1)),
     }
 }
 
+/// Views any expression as a union. `x?` gives the choices of `x` and then the empty word.
 fn choices_of(pattern: Regex) -> Vec<Regex> {
     match pattern {
         Regex::Union(items) => items,
@@ -154,6 +170,7 @@ fn children(pattern: &Regex) -> &[Regex] {
     }
 }
 
+/// Views any expression as a concatenation.
 fn factors(pattern: Regex) -> Vec<Regex> {
     if let Regex::Concat(items) = pattern { items } else { vec![pattern] }
 }

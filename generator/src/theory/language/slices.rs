@@ -1,8 +1,13 @@
-//! The words of a grammar, one length after another, as [diagrams](super::diagram).
+//! Computes the *slices* of a grammar's language: its words of length 0, 1, 2 and so on, each set as a
+//! [decision diagram](super::diagram).
 //!
-//! The words of length `n` of `A = B C` are, for each `i`, those of length `i` of `B` and then those
-//! of length `n - i` of `C`. A rule is worked out only to the length that leaves room for its
-//! shortest context, so what lies deep in a grammar costs little.
+//! This is dynamic programming over rules and lengths. For `A = B C`, the words of length `n` are the
+//! union, over all `i`, of the words of `B` of length `i` followed by the words of `C` of length
+//! `n - i`.
+//!
+//! A rule whose shortest surroundings have `c` letters contributes at most `n - c` letters to a word of
+//! length `n`. So for slice `n` the rule is computed only at length `n - c`, and rules that lie deep in
+//! a grammar cost little. With `S = "(" A ")"`, slice 5 needs `A` at length 3.
 
 pub use super::diagram::{Diagrams, Operation, Set};
 
@@ -13,24 +18,33 @@ use crate::theory::cfg::analysis::{self, Shortest};
 use crate::theory::cfg::normal::{Form, Pass};
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
 
+/// Yields the slices of a language in order of length.
 pub struct Slices {
-    /// Reduced and binarised, which keeps every word's number of trees.
+    /// The grammar, reduced and binarised. Both passes keep every word's number of trees.
     cfg: Cfg,
     by_rule: IdVec<RuleId, Vec<ProductionId>>,
     shortest: Shortest,
-    contexts: Contexts,
-    /// Rules that derive one another alone, and so have the same words, with the length of their
-    /// context. Each group comes after those that it needs.
-    order: Vec<(usize, Vec<RuleId>)>,
-    /// For each rule, the lengths at which it has words so far, ascending.
+    surroundings: Contexts,
+    /// The order of evaluation within a slice. Each component comes after the components whose newest
+    /// sets it needs: longer surroundings first, and otherwise in topological order.
+    order: Vec<Component>,
+    /// For each rule, its non-empty sets so far, each with its length, in ascending order.
     sets: IdVec<RuleId, Vec<(usize, Set)>>,
     /// The length of the next slice.
     length: usize,
+    /// The length of the longest word, if the language is finite.
     longest: Option<usize>,
 }
 
+/// Rules that derive one another without adding a letter, and so have the same words.
+struct Component {
+    rules: Vec<RuleId>,
+    /// The number of letters in the shortest surroundings of the rules.
+    margin: usize,
+}
+
 impl Slices {
-    /// Of the first start rule.
+    /// Prepares the slices of the first start rule.
     pub fn new(cfg: &Cfg, limits: &Limits) -> Result<Self, Exceeded> {
         let mut form = Form::new(Cfg { starts: vec![cfg.starts[0]], ..cfg.clone() });
         for pass in [Pass::DropNonGenerating, Pass::DropUnreachable, Pass::Binarise] {
@@ -38,18 +52,19 @@ impl Slices {
         }
         let cfg = form.cfg;
         let shortest = Shortest::new(&cfg);
-        let contexts = Contexts::new(&cfg, &shortest, cfg.starts[0]);
-        let groups = analysis::cycles(&cfg).members.into_iter();
-        let mut order: Vec<_> =
-            groups.filter_map(|rules| Some((contexts.length(rules[0])?, rules))).collect();
-        order.sort_by_key(|&(context, _)| std::cmp::Reverse(context));
+        let surroundings = Contexts::new(&cfg, &shortest, cfg.starts[0]);
+        let components = analysis::cycles(&cfg).members.into_iter();
+        let mut order: Vec<_> = components
+            .filter_map(|rules| Some(Component { margin: surroundings.length(rules[0])?, rules }))
+            .collect();
+        order.sort_by_key(|component| std::cmp::Reverse(component.margin));
         let (by_rule, sets) = (cfg.productions_by_rule(), IdVec::filled(Vec::new(), cfg.rule_count));
         Ok(Self {
             longest: longest(&cfg, &by_rule),
             cfg,
             by_rule,
             shortest,
-            contexts,
+            surroundings,
             order,
             sets,
             length: 0,
@@ -61,14 +76,14 @@ impl Slices {
         self.longest.is_some_and(|longest| longest < self.length)
     }
 
-    /// The words of the next length, from 0 upwards.
+    /// The next slice. The first call gives the words of length 0.
     pub fn next(&mut self, diagrams: &mut Diagrams) -> Result<Set, Exceeded> {
-        let first = self.order.partition_point(|&(context, _)| context > self.length);
-        for (context, rules) in &self.order[first..] {
-            let length = self.length - context;
+        let first = self.order.partition_point(|component| component.margin > self.length);
+        for Component { rules, margin } in &self.order[first..] {
+            let length = self.length - margin;
             let mut all = Set::NOTHING;
             for &rule in rules {
-                for set in self.readings(rule, length, diagrams)? {
+                for set in self.derivations(rule, length, diagrams)? {
                     all = diagrams.apply(Operation::Union, all, set)?;
                 }
             }
@@ -80,20 +95,26 @@ impl Slices {
         Ok(self.set(self.cfg.starts[0], self.length - 1))
     }
 
-    /// The words of the last slice in which, in a shortest context, some rule reads one stretch in
-    /// two ways. The first slice that has an ambiguous word has one of these.
+    /// Ambiguous words of the latest slice: those in which a rule, in its shortest surroundings, has
+    /// two derivations that differ in their top production or in its split point.
+    ///
+    /// This set can miss ambiguous words, but it is not empty for the first slice that has any. Two
+    /// trees of a word differ at some node, and giving that node its shortest surroundings cannot
+    /// lengthen the word.
     pub fn ambiguous(&self, diagrams: &mut Diagrams) -> Result<Set, Exceeded> {
         let mut found = Set::NOTHING;
-        for (context, rules) in self.order.iter().filter(|&&(context, _)| context < self.length) {
+        for Component { rules, margin } in
+            self.order.iter().filter(|component| component.margin < self.length)
+        {
             for &rule in rules {
                 let (mut once, mut twice) = (Set::NOTHING, Set::NOTHING);
-                for set in self.readings(rule, self.length - 1 - context, diagrams)? {
-                    let again = diagrams.apply(Operation::Intersection, once, set)?;
-                    twice = diagrams.apply(Operation::Union, twice, again)?;
+                for set in self.derivations(rule, self.length - 1 - margin, diagrams)? {
+                    let overlap = diagrams.apply(Operation::Intersection, once, set)?;
+                    twice = diagrams.apply(Operation::Union, twice, overlap)?;
                     once = diagrams.apply(Operation::Union, once, set)?;
                 }
                 if twice != Set::NOTHING {
-                    let (before, after) = self.contexts.around(&self.cfg, rule);
+                    let (before, after) = self.surroundings.around(&self.cfg, rule);
                     let [before, after] =
                         [before, after].map(|symbols| self.shortest_set(&symbols, diagrams));
                     let rest = diagrams.apply(Operation::Concat, twice, after?)?;
@@ -105,34 +126,41 @@ impl Slices {
         Ok(found)
     }
 
-    /// The words of `length` letters of each production of `rule`, for each way to split them.
-    fn readings(&self, rule: RuleId, length: usize, diagrams: &mut Diagrams) -> Result<Vec<Set>, Exceeded> {
-        let mut readings = Vec::new();
+    /// The words of `rule` with `length` letters, as one set for each production and each point at
+    /// which the word can be split between the production's two symbols. Empty sets are left out.
+    fn derivations(
+        &self,
+        rule: RuleId,
+        length: usize,
+        diagrams: &mut Diagrams,
+    ) -> Result<Vec<Set>, Exceeded> {
+        let mut derivations = Vec::new();
         diagrams.spend(1 + self.by_rule[rule].len())?;
         for &id in &self.by_rule[rule] {
             match self.cfg.productions[id].right[..] {
-                [] if length == 0 => readings.push(Set::EMPTY_WORD),
-                [only] => readings.push(self.set_of(only, length, diagrams)),
+                [] if length == 0 => derivations.push(Set::EMPTY_WORD),
+                [only] => derivations.push(self.set_of(only, length, diagrams)),
                 [Symbol::Rule(first), second @ Symbol::Rule(_)] => {
                     diagrams.spend(self.sets[first].len())?;
                     for &(split, head) in self.sets[first].iter().take_while(|&&(split, _)| split <= length) {
                         let tail = self.set_of(second, length - split, diagrams);
-                        readings.push(diagrams.apply(Operation::Concat, head, tail)?);
+                        derivations.push(diagrams.apply(Operation::Concat, head, tail)?);
                     }
                 }
                 [first, second] if length > 0 => {
                     let split = if matches!(first, Symbol::Terminal(_)) { 1 } else { length - 1 };
                     let head = self.set_of(first, split, diagrams);
                     let tail = self.set_of(second, length - split, diagrams);
-                    readings.push(diagrams.apply(Operation::Concat, head, tail)?);
+                    derivations.push(diagrams.apply(Operation::Concat, head, tail)?);
                 }
                 _ => {}
             }
         }
-        readings.retain(|&set| set != Set::NOTHING);
-        Ok(readings)
+        derivations.retain(|&set| set != Set::NOTHING);
+        Ok(derivations)
     }
 
+    /// The words of `symbol` with `length` letters, as far as they have been computed.
     fn set_of(&self, symbol: Symbol, length: usize, diagrams: &mut Diagrams) -> Set {
         match symbol {
             Symbol::Terminal(terminal) if length == 1 => diagrams.letters([terminal]),
@@ -143,11 +171,13 @@ impl Slices {
 
     fn set(&self, rule: RuleId, length: usize) -> Set {
         let sets = &self.sets[rule];
-        sets.binary_search_by_key(&length, |&(length, _)| length).map_or(Set::NOTHING, |place| sets[place].1)
+        sets.binary_search_by_key(&length, |&(length, _)| length).map_or(Set::NOTHING, |index| sets[index].1)
     }
 
+    /// The set that holds just one shortest word of `symbols`.
     fn shortest_set(&self, symbols: &[Symbol], diagrams: &mut Diagrams) -> Result<Set, Exceeded> {
-        let word: Vec<TerminalId> = self.shortest.word(&self.cfg, symbols, usize::MAX).expect("reduced");
+        let word: Vec<TerminalId> =
+            self.shortest.word(&self.cfg, symbols, usize::MAX).expect("the grammar is reduced");
         word.into_iter().rev().try_fold(Set::EMPTY_WORD, |rest, letter| {
             let first = diagrams.letters([letter]);
             diagrams.apply(Operation::Concat, first, rest)
@@ -155,12 +185,13 @@ impl Slices {
     }
 }
 
-/// The length of the longest word of a reduced grammar, if there is a bound.
+/// The length of the longest word of a reduced grammar, or `None` if its language is infinite.
 fn longest(cfg: &Cfg, by_rule: &IdVec<RuleId, Vec<ProductionId>>) -> Option<usize> {
     if !analysis::is_finite(cfg) {
         return None;
     }
-    // Recursion adds no letter here, so all the rules of a group have the same longest word.
+    // In a finite language recursion adds no letter, so all the rules of a component have the same
+    // longest length.
     let mut longest = IdVec::filled(0usize, cfg.rule_count);
     for rules in &analysis::groups(cfg).members {
         let lengths = rules.iter().flat_map(|&rule| &by_rule[rule]).map(|&id| {

@@ -1,7 +1,7 @@
-//! Exact searches for the words that answer a question. Each returns a shortest one.
+//! Decision procedures that prove their answer with a witness word.
 //!
-//! Inclusion, equality and disjointness of regular languages need only a product and
-//! [`Dfa::shortest_word`].
+//! Inclusion, equality and disjointness of regular languages are not here, since they need only a
+//! product and [`Dfa::shortest_word`].
 
 use std::ops::Range;
 
@@ -15,20 +15,22 @@ use crate::theory::cfg::normal::{NormalForm, normalize};
 use crate::theory::cfg::{Cfg, Symbol, TerminalId};
 use crate::theory::regular::{Classes, Dfa, Letter, Nfa, StateId, check_size};
 
-/// A word of `dfa` that has a shorter one as a prefix, and the length of that prefix.
+/// A shortest word of `dfa` of which a proper prefix is accepted too, and the length of the shortest
+/// such prefix.
 pub fn word_with_prefix(dfa: &Dfa) -> Option<(Vec<Letter>, usize)> {
-    // The second copy of each state is for the runs that have left an accepting state.
-    let mut twice = Dfa::new(dfa.classes().clone());
+    // Each state has two copies. A run enters the second copies when it leaves an accepting state, and
+    // only the second copies accept.
+    let mut doubled = Dfa::new(dfa.classes().clone());
     let copies: IdVec<StateId, [StateId; 2]> =
-        dfa.states().map(|state| [twice.add_state(None), twice.add_state(dfa.accept(state))]).collect();
-    twice.add_start(copies[dfa.start()][0]);
+        dfa.states().map(|state| [doubled.add_state(None), doubled.add_state(dfa.accept(state))]).collect();
+    doubled.add_start(copies[dfa.start()][0]);
     for (state, &[before, after]) in copies.entries() {
         dfa.for_each_move(state, |class, to| {
-            twice.set_move(before, class, copies[to][usize::from(dfa.accept(state).is_some())]);
-            twice.set_move(after, class, copies[to][1]);
+            doubled.set_move(before, class, copies[to][usize::from(dfa.accept(state).is_some())]);
+            doubled.set_move(after, class, copies[to][1]);
         });
     }
-    let word = twice.shortest_word()?;
+    let word = doubled.shortest_word()?;
     let mut state = Some(dfa.start());
     let prefix = word.iter().take_while(|&&letter| {
         state = state.filter(|&state| dfa.accept(state).is_none()).and_then(|state| dfa.next(state, letter));
@@ -38,26 +40,26 @@ pub fn word_with_prefix(dfa: &Dfa) -> Option<(Vec<Letter>, usize)> {
     Some((word, length))
 }
 
-/// The first stretch of `word` over which `dfa` comes back to a state: the `y` of the pumping lemma.
+/// The first range of `word` over which `dfa` returns to a state: the `y` of the pumping lemma.
 pub fn first_loop(dfa: &Dfa, word: &[Letter]) -> Option<Range<usize>> {
     let mut state = dfa.start();
-    let mut places = FxHashMap::from_iter([(state, 0)]);
+    let mut positions = FxHashMap::from_iter([(state, 0)]);
     for (&letter, end) in word.iter().zip(1..) {
         state = dfa.next(state, letter)?;
-        if let Some(start) = places.insert(state, end) {
+        if let Some(start) = positions.insert(state, end) {
             return Some(start..end);
         }
     }
     None
 }
 
-/// A word for which `nfa` has two accepting runs. This is the subset construction with the runs to
-/// each state counted up to two. Stops at [`Limit::DfaStates`].
+/// A shortest word for which `nfa` has two accepting runs. This is the subset construction, with the
+/// runs to each state counted up to two. Stops at [`Limit::DfaStates`].
 pub fn word_with_two_runs(nfa: &Nfa, limits: &Limits) -> Result<Option<Vec<Letter>>, Exceeded> {
     let sets: Vec<_> = nfa.states().flat_map(|state| nfa.moves(state)).map(|(letters, _)| letters).collect();
     let classes = Classes::separating(sets.iter().copied());
     let mut counts = IdVec::<StateId, u8>::filled(0, nfa.state_count());
-    // A set lists a state twice if two runs lead there.
+    // The epsilon closure as a sorted multiset, which lists a state twice if two runs lead there.
     let mut close = |mut pending: Vec<StateId>| {
         let mut set = Vec::new();
         while let Some(state) = pending.pop() {
@@ -71,19 +73,21 @@ pub fn word_with_two_runs(nfa: &Nfa, limits: &Limits) -> Result<Option<Vec<Lette
         set.sort_unstable();
         set
     };
+    // Each entry is a multiset, with the index of its parent in the queue and the letter that led from
+    // there.
     let mut queue = vec![(close(vec![nfa.starts()[0]]), None::<(usize, Letter)>)];
     let (mut seen, mut done, mut work) = (FxHashSet::default(), 0, 0);
     while let Some((set, parent)) = queue.get(done) {
         if set.iter().filter(|&&state| nfa.accept(state).is_some()).count() > 1 {
-            let steps = std::iter::successors(*parent, |&(place, _)| queue[place].1);
+            let steps = std::iter::successors(*parent, |&(index, _)| queue[index].1);
             return Ok(Some(steps.map(|(_, letter)| letter).collect::<Vec<_>>().into_iter().rev().collect()));
         }
-        let mut moves = Vec::new();
+        let mut transitions = Vec::new();
         for (letters, to) in set.iter().flat_map(|&state| nfa.moves(state)) {
-            moves.extend(classes.meeting(letters).into_iter().map(|class| (class, to)));
+            transitions.extend(classes.meeting(letters).into_iter().map(|class| (class, to)));
         }
-        moves.sort_unstable();
-        for same in moves.chunk_by(|a, b| a.0 == b.0) {
+        transitions.sort_unstable();
+        for same in transitions.chunk_by(|a, b| a.0 == b.0) {
             let next = close(same.iter().map(|&(_, to)| to).collect());
             work += 2 * next.len();
             if seen.insert(next.clone()) {
@@ -96,29 +100,37 @@ pub fn word_with_two_runs(nfa: &Nfa, limits: &Limits) -> Result<Option<Vec<Lette
     Ok(None)
 }
 
-/// A shortest word of the first start rule. Stops at [`Limit::WordLength`].
+/// A shortest word of the first start rule, or `None` if its language is empty. Stops at
+/// [`Limit::WordLength`].
 pub fn shortest_word(cfg: &Cfg, limits: &Limits) -> Result<Option<Vec<TerminalId>>, Exceeded> {
     let shortest = Shortest::new(cfg);
     limits.check(Limit::WordLength, shortest.length(cfg.starts[0]).unwrap_or(0))?;
     Ok(shortest.word(cfg, &[Symbol::Rule(cfg.starts[0])], usize::MAX))
 }
 
-/// Short words `u v w x y`, with `v x` not empty, such that the first start rule derives
-/// `u v^i w x^i y` for all `i`. There are none exactly if its language is finite.
+/// Short words `u v w x y` as in the pumping lemma: `v x` is not empty, and the first start rule
+/// derives `u v^i w x^i y` for every `i`. Returns `None` exactly if the language is finite.
 pub fn pumpable_word(cfg: &Cfg, limits: &Limits) -> Result<Option<[Vec<TerminalId>; 5]>, Exceeded> {
     let first = Cfg { starts: vec![cfg.starts[0]], ..cfg.clone() };
     let cfg = normalize(&first, NormalForm::EpsilonFree, limits)?.cfg;
-    let (shortest, groups) = (Shortest::new(&cfg), analysis::groups(&cfg));
+    let (shortest, components) = (Shortest::new(&cfg), analysis::groups(&cfg));
     let outer = Contexts::new(&cfg, &shortest, cfg.starts[0]);
-    let growing = cfg.productions.iter().filter(|production| production.right.len() > 1).filter_map(|production| {
-        let is_member = |symbol: &Symbol| matches!(*symbol, Symbol::Rule(rule) if groups.together(rule, production.left));
-        let place = production.right.iter().position(is_member)?;
-        Some((outer.length(production.left)?.saturating_add(shortest.length_of(&production.right)?), production, place))
+    // No rule that is used is nullable, so a recursive production with two symbols or more adds a letter.
+    let long = cfg.productions.iter().filter(|production| production.right.len() > 1);
+    let growing = long.filter_map(|production| {
+        let position = production.right.iter().position(|&symbol| match symbol {
+            Symbol::Rule(rule) => components.together(rule, production.left),
+            Symbol::Terminal(_) => false,
+        })?;
+        let length = outer.length(production.left)?.saturating_add(shortest.length_of(&production.right)?);
+        Some((length, production, position))
     });
-    let Some((_, production, place)) = growing.min_by_key(|&(length, ..)| length) else { return Ok(None) };
-    let (before, [Symbol::Rule(inner), after @ ..]) = production.right.split_at(place) else {
-        unreachable!("a rule was found at this place")
+    let Some((_, production, position)) = growing.min_by_key(|&(length, ..)| length) else { return Ok(None) };
+    let (before, [Symbol::Rule(inner), after @ ..]) = production.right.split_at(position) else {
+        unreachable!("a rule was found at this position")
     };
+    // With `A` for the production's rule: the start rule derives `u A y`, `A` derives
+    // `before inner after`, and `inner` derives `v A x`.
     let (u, y) = outer.around(&cfg, production.left);
     let (v, x) = Contexts::new(&cfg, &shortest, *inner).around(&cfg, production.left);
     let parts = [u, [before, &v].concat(), vec![Symbol::Rule(production.left)], [&x, after].concat(), y];

@@ -1,4 +1,13 @@
-//! atches!(*symbol, Symbol::Rule(rule) if nullable[rule]) ==> !symbol.is_nullable(nullable)
+//! The LR(0) automaton, whose states are called *cores*, and the edges along which lookaheads flow
+//! through it.
+//!
+//! Within one state, all the closure items of one rule have the same lookahead set. So a core has one
+//! *slot* for each kernel item and one for each rule of its closure, and lookaheads are kept by slot,
+//! not by item. The core with the kernel `S = "p" . A` has two slots if `A = "k" | "l"`: one for the
+//! kernel item, and one shared by `A = . "k"` and `A = . "l"`.
+//!
+//! The grammar is augmented with a start production for each start rule. These productions have no id,
+//! and they accept where another production would reduce.
 
 use rustc_hash::FxHashMap;
 
@@ -181,7 +190,7 @@ impl Builder {
                 continue;
             }
             initial_items[production.left].push(item_infos.next_id());
-            let is_non_nullable = |symbol: &Symbol| !matches!(*symbol, Symbol::Rule(rule) if nullable[rule]);
+            let is_non_nullable = |symbol: &Symbol| !symbol.is_nullable(nullable);
             let last_non_nullable = production.right.iter().rposition(is_non_nullable).unwrap_or(0);
             for dot in 0..=production.right.len() {
                 let item = Some(Item { production: id, dot: dot as u32 });

@@ -1,21 +1,23 @@
-//! From a grammar to a pushdown automaton, and between the two ways to accept (Hopcroft and Ullman,
-//! 1979). Old states and stack symbols keep their ids, and new ones are appended.
+//! Converts a grammar to a pushdown automaton, and converts between acceptance by empty stack and by
+//! final state (Hopcroft and Ullman, 1979). Existing states and stack symbols keep their ids, and new
+//! ones are appended.
 
 use super::{Acceptance, Move, Pda, StackSymbol, StateId};
 use crate::base::id::{Id, IdVec};
 use crate::theory::cfg::{Cfg, Symbol, TerminalId};
 
 impl Pda {
-    /// The one-state automaton that guesses a leftmost derivation of the first start rule, and what
-    /// each of its stack symbols stands for. It accepts by empty stack.
+    /// The one-state automaton that guesses a leftmost derivation of the first start rule, and the
+    /// grammar symbol for which each stack symbol stands. The automaton accepts by empty stack.
     ///
-    /// An empty move replaces a rule by a right-hand side, and a terminal on top is matched with
-    /// the input. With `eager`, the terminal that starts a right-hand side is read at once, so a
-    /// grammar in Greibach form needs no empty move but that for the empty word.
+    /// An epsilon transition replaces a rule on top of the stack by one of its right-hand sides, and a
+    /// terminal on top is matched with the input. With `eager`, a terminal that starts a right-hand
+    /// side is read in the same transition. A grammar in Greibach form then needs no epsilon
+    /// transition, except for the empty word.
     pub fn from_grammar(cfg: &Cfg, eager: bool) -> (Pda, IdVec<StackSymbol, Symbol>) {
         let state = StateId::new(0);
         let mut symbols: IdVec<StackSymbol, Symbol> = cfg.rules().map(Symbol::Rule).collect();
-        let mut stacked = IdVec::<TerminalId, _>::filled(None, cfg.terminal_count);
+        let mut stack_symbols = IdVec::<TerminalId, _>::filled(None, cfg.terminal_count);
         let mut seen = rustc_hash::FxHashSet::default();
         let mut moves = IdVec::default();
         for production in cfg.productions.iter().filter(|&production| seen.insert(production)) {
@@ -25,12 +27,14 @@ impl Pda {
             };
             let push = rest.iter().map(|&symbol| match symbol {
                 Symbol::Rule(rule) => StackSymbol::new(rule.index()),
-                Symbol::Terminal(terminal) => *stacked[terminal].get_or_insert_with(|| symbols.push(symbol)),
+                Symbol::Terminal(terminal) => {
+                    *stack_symbols[terminal].get_or_insert_with(|| symbols.push(symbol))
+                }
             });
             let top = StackSymbol::new(production.left.index());
             moves.push(Move { from: state, input, top, to: state, push: push.collect() });
         }
-        for (terminal, top) in stacked.entries() {
+        for (terminal, top) in stack_symbols.entries() {
             if let Some(top) = *top {
                 moves.push(Move { from: state, input: Some(terminal), top, to: state, push: Vec::new() });
             }
@@ -47,10 +51,10 @@ impl Pda {
         (pda, symbols)
     }
 
-    /// The same language, accepted by final state. It is deterministic if this one is.
+    /// An automaton that accepts the same language by final state. It is deterministic if `self` is.
     ///
-    /// If that is a change, it gains a start state, then a final state, and a bottom symbol, which
-    /// shows when the old stack is empty.
+    /// A conversion appends a start state, then a final state, and a bottom symbol. The new bottom
+    /// symbol comes to the top exactly when the old stack is empty.
     pub fn by_final_state(&self) -> Pda {
         if self.acceptance != Acceptance::EmptyStack {
             return self.clone();
@@ -64,10 +68,11 @@ impl Pda {
         pda
     }
 
-    /// The same language, accepted by empty stack.
+    /// An automaton that accepts the same language by empty stack.
     ///
-    /// If that is a change, it gains a start state, then a state that drains the stack, and a
-    /// bottom symbol, which no other state pops.
+    /// A conversion appends a start state, then a state that pops the whole stack, and a bottom symbol.
+    /// No other state pops the new bottom symbol, so emptying the old stack does not accept by
+    /// accident.
     pub fn by_empty_stack(&self) -> Pda {
         if self.acceptance == Acceptance::EmptyStack {
             return self.clone();
@@ -83,7 +88,8 @@ impl Pda {
         pda
     }
 
-    /// A new start state puts the old stack on a new bottom symbol, for which there is no move.
+    /// Adds a bottom symbol, and a start state that pushes the old bottom symbol onto it. No other
+    /// transition applies to the new symbol.
     pub(super) fn with_new_bottom(&self) -> Pda {
         let mut pda = self.clone();
         (pda.start, pda.bottom) = (pda.add_state(), StackSymbol::new(pda.symbol_count));

@@ -1,4 +1,8 @@
-//! Pushdown automata as pure theory: no names, no notation, no Rust.
+//! Pushdown automata (PDAs) over numbered symbols, and their conversions to and from grammars.
+//!
+//! These are the automata of the textbooks, which a user writes or asks the workbench for. Keller never
+//! parses with one directly: it converts the automaton to a grammar first. The engine named `pda` is
+//! the runtime's GLR parser.
 
 #[cfg(feature = "workbench")]
 mod complement;
@@ -22,11 +26,12 @@ ids! {
     pub struct StateId;
     /// A symbol on the stack of a [`Pda`].
     pub struct StackSymbol;
-    /// A move of a [`Pda`].
+    /// A transition of a [`Pda`].
     pub struct MoveId;
 }
 
-/// A pushdown automaton. It stops when its stack is empty.
+/// A pushdown automaton. Every transition pops a symbol, so the automaton halts when its stack is
+/// empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Pda {
     /// The size of the input alphabet.
@@ -35,63 +40,66 @@ pub struct Pda {
     pub state_count: usize,
     /// The size of the stack alphabet.
     pub symbol_count: usize,
-    /// The first state.
+    /// The start state.
     pub start: StateId,
-    /// All that the stack holds at first.
+    /// The only symbol on the stack at the start.
     pub bottom: StackSymbol,
-    /// When it accepts, once the input is read.
+    /// The condition on which the automaton accepts, once the whole input is read.
     pub acceptance: Acceptance,
-    /// The moves, no two alike.
+    /// The transitions, without duplicates.
     pub moves: IdVec<MoveId, Move>,
 }
 
 /// When a [`Pda`] accepts.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Acceptance {
-    /// When its stack is empty.
+    /// It accepts when its stack is empty.
     EmptyStack,
-    /// In the states that are marked here.
+    /// It accepts in the states that are marked here.
     FinalState(IdVec<StateId, bool>),
 }
 
-/// One step of a [`Pda`].
+/// A transition of a [`Pda`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Move {
-    /// The state before.
+    /// The source state.
     pub from: StateId,
-    /// What it reads, unless it is an empty move.
+    /// The terminal to read, or `None` for an epsilon transition.
     pub input: Option<TerminalId>,
-    /// What it pops.
+    /// The symbol to pop, which must be on top of the stack.
     pub top: StackSymbol,
-    /// The state after.
+    /// The target state.
     pub to: StateId,
-    /// What it pushes, the new top first.
+    /// The symbols to push, with the new top first.
     pub push: Vec<StackSymbol>,
 }
 
 impl Pda {
-    /// Whether it accepts by state, and in this one.
+    /// Whether the automaton accepts by final state, and `state` is final.
     pub fn is_final(&self, state: StateId) -> bool {
         matches!(&self.acceptance, Acceptance::FinalState(finals) if finals[state])
     }
 
-    /// The first two moves that can apply at once. With none, the automaton is deterministic.
+    /// The first two transitions that can apply to the same configuration. The automaton is
+    /// deterministic if there are none.
     pub fn clash(&self) -> Option<(MoveId, MoveId)> {
         let (mut by_top, mut by_input) = (FxHashMap::default(), FxHashMap::default());
-        self.moves.entries().find_map(|(id, step)| {
-            let first = *by_top.entry((step.from, step.top)).or_insert(id);
-            if first != id && (step.input.is_none() || self.moves[first].input.is_none()) {
+        self.moves.entries().find_map(|(id, transition)| {
+            let first = *by_top.entry((transition.from, transition.top)).or_insert(id);
+            if first != id && (transition.input.is_none() || self.moves[first].input.is_none()) {
                 return Some((first, id));
             }
-            by_input.insert((step.from, step.top, step.input), id).map(|earlier| (earlier, id))
+            by_input
+                .insert((transition.from, transition.top, transition.input), id)
+                .map(|earlier| (earlier, id))
         })
     }
 
-    /// For each state and top of the stack, its moves in order.
-    pub(crate) fn moves_by_top(&self) -> FxHashMap<(StateId, StackSymbol), Vec<MoveId>> {
+    /// For each state and top stack symbol, the transitions in order.
+    pub(crate) fn transitions_by_top(&self) -> FxHashMap<(StateId, StackSymbol), Vec<MoveId>> {
         let mut by_top = FxHashMap::<_, Vec<_>>::default();
-        for (id, step) in self.moves.entries() {
-            by_top.entry((step.from, step.top)).or_default().push(id);
+        for (id, transition) in self.moves.entries() {
+            by_top.entry((transition.from, transition.top)).or_default().push(id);
         }
         by_top
     }

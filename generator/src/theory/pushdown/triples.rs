@@ -1,15 +1,19 @@
-//! From a pushdown automaton to a grammar: the triple construction (Hopcroft and Ullman, 1979).
+//! Converts a pushdown automaton to a grammar by the triple construction (Hopcroft and Ullman, 1979).
 //!
-//! The rule `[p X q]` derives what the automaton reads from state `p` until it has popped `X` and is
-//! in `q`. The move `p "a" X -> r Y Z` gives `[p X q] = "a" [r Y s] [s Z q]` for all `s` and `q`.
+//! The rule `[p X q]` derives the words that the automaton can read from state `p` with `X` on top of
+//! the stack, until it has popped `X` and is in state `q`. The transition `p "a" X -> r Y Z` gives
+//! `[p X q] = "a" [r Y s] [s Z q]` for all states `s` and `q`.
 //!
 //! We depart from the book in three ways.
-//! - Only useful triples are made: the states in which each symbol can be popped are found first.
-//! - A triple may pop a string, so a long push costs no more than several short ones.
-//! - Acceptance by state is one more way out, `[p X accept]`, open only in the first final state
-//!   after the last letter. So a deterministic automaton has one accepting run for each word, and
-//!   its grammar is LR(1): the parser's stack mirrors the automaton's, and the only choice, whether
-//!   to accept here, is made by the end of the input (Knuth, 1965).
+//!
+//! - Only useful triples are built. A first pass finds the states in which each stack symbol can be
+//!   popped, and a second pass writes the rules that the start rule reaches.
+//! - A triple may pop a string of symbols. A transition that pushes `Y Z W` gives `[r Y s] [s ZW q]`,
+//!   so the number of productions is not exponential in the length of the push.
+//! - Acceptance by final state is another kind of exit, `[p X accept]`, which only the first final
+//!   state after the last letter may take. So a deterministic automaton has one accepting run for each
+//!   word, and its grammar is LR(1): the parser's stack mirrors the automaton's stack, and the end of
+//!   the input decides the only choice, which is whether to accept (Knuth, 1965).
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -22,11 +26,11 @@ use crate::theory::cfg::{Cfg, Production, ProductionId, RuleId, Symbol};
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct TripleGrammar {
-    /// The grammar, with one start rule and no other useless rule.
+    /// The grammar. It has one start rule, and all its other rules are useful.
     pub cfg: Cfg,
-    /// What each rule but the start rule stands for.
+    /// The triple for which each rule stands. The start rule has none.
     pub rules: IdVec<RuleId, Option<Triple>>,
-    /// For each production, the move that it makes first, if it makes one.
+    /// For each production, the transition with which its runs begin, if it stands for one.
     pub moves: IdVec<ProductionId, Option<MoveId>>,
 }
 
@@ -34,22 +38,22 @@ pub struct TripleGrammar {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Triple {
-    /// The state at first.
+    /// The state in which the runs start.
     pub from: StateId,
-    /// The top of the stack at first.
+    /// The symbol on top of the stack when the runs start.
     pub top: StackSymbol,
-    /// How many symbols of the stack it covers.
+    /// The number of stack symbols that the triple covers.
     pub depth: usize,
-    /// How it ends.
+    /// How the runs end.
     pub exit: Exit,
 }
 
 /// How the runs of a [`Triple`] end.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Exit {
-    /// In this state, with the symbols popped.
+    /// The runs end in this state, with all the covered symbols popped.
     Pop(StateId),
-    /// In a final state, with some of the stack left.
+    /// The runs accept in a final state, before all the covered symbols are popped.
     Accept,
 }
 
@@ -59,51 +63,57 @@ impl Pda {
     pub fn to_grammar(&self, limits: &Limits) -> Result<TripleGrammar, Exceeded> {
         let mut search = Search::new(self);
         let bottom = search.string(&[self.bottom]).expect("one symbol");
-        let root = search.node(Place { state: self.start, accepted: false }, bottom);
+        let root = search.node(ControlState { state: self.start, accepted: false }, bottom);
         search.saturate(limits)?;
         search.write(root, limits)
     }
 }
 
 ids! {
-    /// A string of stack symbols that is not empty.
+    /// An interned, non-empty string of stack symbols.
     struct StringId;
-    /// A place with a string on the stack.
+    /// The first two parts of a triple: a control state, and a string on top of the stack.
     struct NodeId;
 }
 
-/// A state, and whether a final state has been left since the last letter.
+/// A state of the automaton, extended so that a run can accept only once after its last letter.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Place {
+struct ControlState {
     state: StateId,
+    /// Whether the run has left a final state since its last letter.
     accepted: bool,
 }
 
-/// Where a node's string is popped, or `None` for acceptance.
-type End = Option<Place>;
+/// The third part of a triple: the control state in which the string has been popped, or `None` for
+/// acceptance.
+type End = Option<ControlState>;
 
 struct Node {
-    place: Place,
+    control: ControlState,
     string: StringId,
+    /// The ends found so far.
     ends: Vec<End>,
-    /// The nodes that start as this one does, each with what then remains of its string.
+    /// The nodes whose runs continue with a run of this node, each with the string that remains to be
+    /// popped afterwards.
     waiting: Vec<(NodeId, Option<StringId>)>,
 }
 
 enum Task {
-    Open(NodeId),
-    /// The node has come to this end, with this much of its string left.
+    /// Follow the transitions of a new node.
+    Expand(NodeId),
+    /// A run of the node has come to this end, and has this string still to pop.
     Reach(NodeId, Option<StringId>, End),
 }
 
+/// The work list algorithm that finds the ends of each node.
 struct Search<'a> {
     pda: &'a Pda,
     by_top: FxHashMap<(StateId, StackSymbol), Vec<MoveId>>,
-    /// Each string's top, rest and length.
+    /// The top symbol, the rest and the length of each string.
     strings: IdVec<StringId, (StackSymbol, Option<StringId>, usize)>,
     string_ids: FxHashMap<(StackSymbol, Option<StringId>), StringId>,
     nodes: IdVec<NodeId, Node>,
-    node_ids: FxHashMap<(Place, StringId), NodeId>,
+    node_ids: FxHashMap<(ControlState, StringId), NodeId>,
     ends: FxHashSet<(NodeId, End)>,
     tasks: Vec<Task>,
 }
@@ -111,27 +121,27 @@ struct Search<'a> {
 impl<'a> Search<'a> {
     fn new(pda: &'a Pda) -> Self {
         let (strings, string_ids, nodes, node_ids, ends, tasks) = Default::default();
-        Self { pda, by_top: pda.moves_by_top(), strings, string_ids, nodes, node_ids, ends, tasks }
+        Self { pda, by_top: pda.transitions_by_top(), strings, string_ids, nodes, node_ids, ends, tasks }
     }
 
-    /// Finds the ends of every node that a run can come to.
+    /// Finds every node that a run can reach, and all the ends of each.
     fn saturate(&mut self, limits: &Limits) -> Result<(), Exceeded> {
         let mut steps = 0;
         while let Some(task) = self.tasks.pop() {
             steps += 1;
             limits.check(Limit::NormalFormSize, (steps + self.tasks.len()) / 4)?;
             match task {
-                Task::Open(id) => {
-                    let Node { place, string, .. } = self.nodes[id];
-                    if self.accepts_in(place) {
+                Task::Expand(id) => {
+                    let Node { control, string, .. } = self.nodes[id];
+                    if self.accepts_in(control) {
                         self.tasks.push(Task::Reach(id, None, None));
                     }
-                    for (_, next, string) in self.steps(place, string) {
+                    for (_, next, string) in self.steps(control, string) {
                         self.follow(id, next, string);
                     }
                 }
-                Task::Reach(id, Some(rest), Some(place)) => {
-                    let next = self.node(place, rest);
+                Task::Reach(id, Some(rest), Some(control)) => {
+                    let next = self.node(control, rest);
                     self.wait(id, next, None);
                 }
                 Task::Reach(id, _, end) if self.ends.insert((id, end)) => {
@@ -145,16 +155,19 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn follow(&mut self, outer: NodeId, place: Place, string: Option<StringId>) {
+    /// Continues a run of `outer` from `control`, with `string` still to pop.
+    fn follow(&mut self, outer: NodeId, control: ControlState, string: Option<StringId>) {
         match string {
-            None => self.tasks.push(Task::Reach(outer, None, Some(place))),
+            None => self.tasks.push(Task::Reach(outer, None, Some(control))),
             Some(string) => {
-                let (first, rest) = self.split(place, string);
+                let (first, rest) = self.split(control, string);
                 self.wait(outer, first, rest);
             }
         }
     }
 
+    /// Makes each end of `inner`, whether known or found later, continue a run of `outer` with `rest`
+    /// still to pop.
     fn wait(&mut self, outer: NodeId, inner: NodeId, rest: Option<StringId>) {
         self.nodes[inner].waiting.push((outer, rest));
         self.tasks.extend(self.nodes[inner].ends.iter().map(|&end| Task::Reach(outer, rest, end)));
@@ -162,45 +175,53 @@ impl<'a> Search<'a> {
 
     /// Writes the rules that the start rule reaches.
     fn write(&mut self, root: NodeId, limits: &Limits) -> Result<TripleGrammar, Exceeded> {
-        let mut writer = Writer::default();
-        let start = writer.rules.push(None);
+        let mut builder = GrammarBuilder::default();
+        let start = builder.rules.push(None);
         for &end in &self.nodes[root].ends {
-            if self.pda.acceptance == Acceptance::EmptyStack || end.is_none_or(|place| self.accepts_in(place))
+            if self.pda.acceptance == Acceptance::EmptyStack
+                || end.is_none_or(|control| self.accepts_in(control))
             {
-                let right = vec![writer.rule(root, end)];
-                writer.push(start, right, None);
+                let right = vec![builder.rule(root, end)];
+                builder.push(start, right, None);
             }
         }
         let mut rules = IdVec::from(vec![None]);
-        while let Some(&Some((id, end))) = writer.rules.get(rules.len()) {
-            let Node { place, string, .. } = self.nodes[id];
+        while let Some(&Some((id, end))) = builder.rules.get(rules.len()) {
+            let Node { control, string, .. } = self.nodes[id];
             let (top, _, depth) = self.strings[string];
-            let exit = end.map_or(Exit::Accept, |place| Exit::Pop(place.state));
-            let left = rules.push(Some(Triple { from: place.state, top, depth, exit }));
-            if end.is_none() && depth == 1 && self.accepts_in(place) {
-                writer.push(left, Vec::new(), None);
+            let exit = end.map_or(Exit::Accept, |control| Exit::Pop(control.state));
+            let left = rules.push(Some(Triple { from: control.state, top, depth, exit }));
+            if end.is_none() && depth == 1 && self.accepts_in(control) {
+                builder.push(left, Vec::new(), None);
             }
-            for (step, next, string) in self.steps(place, string) {
-                let input = step.and_then(|step| self.pda.moves[step].input).map(Symbol::Terminal);
+            for (transition, next, string) in self.steps(control, string) {
+                let input =
+                    transition.and_then(|transition| self.pda.moves[transition].input).map(Symbol::Terminal);
                 for path in self.paths(next, string, end) {
-                    let triples = path.into_iter().map(|(node, end)| writer.rule(node, end));
+                    let triples = path.into_iter().map(|(node, end)| builder.rule(node, end));
                     let right = input.into_iter().chain(triples).collect();
-                    writer.push(left, right, step);
+                    builder.push(left, right, transition);
                 }
             }
-            limits.check(Limit::NormalFormSize, writer.size)?;
+            limits.check(Limit::NormalFormSize, builder.size)?;
         }
-        let (terminal_count, productions) = (self.pda.terminal_count, writer.productions);
+        let (terminal_count, productions) = (self.pda.terminal_count, builder.productions);
         let cfg = Cfg { terminal_count, rule_count: rules.len(), productions, starts: vec![start] };
-        Ok(TripleGrammar { cfg, rules, moves: writer.moves })
+        Ok(TripleGrammar { cfg, rules, moves: builder.transitions })
     }
 
-    /// The ways from `place` with `string` on the stack to `end`, each in at most two triples.
-    fn paths(&mut self, place: Place, string: Option<StringId>, end: End) -> Vec<Vec<(NodeId, End)>> {
+    /// The ways to get from `control`, with `string` on the stack, to `end`. Each way is a sequence of
+    /// at most two triples.
+    fn paths(
+        &mut self,
+        control: ControlState,
+        string: Option<StringId>,
+        end: End,
+    ) -> Vec<Vec<(NodeId, End)>> {
         let Some(string) = string else {
-            return if end == Some(place) { vec![Vec::new()] } else { Vec::new() };
+            return if end == Some(control) { vec![Vec::new()] } else { Vec::new() };
         };
-        let (first, rest) = self.split(place, string);
+        let (first, rest) = self.split(control, string);
         let mut paths = Vec::new();
         if (rest.is_none() || end.is_none()) && self.ends.contains(&(first, end)) {
             paths.push(vec![(first, end)]);
@@ -216,36 +237,45 @@ impl<'a> Search<'a> {
         paths
     }
 
-    /// What a node turns into: a symbol by each of its moves, and a longer string by none.
-    fn steps(&mut self, place: Place, string: StringId) -> Vec<(Option<MoveId>, Place, Option<StringId>)> {
-        let (top, None, _) = self.strings[string] else { return vec![(None, place, Some(string))] };
-        let (pda, moves) = (self.pda, self.by_top.get(&(place.state, top)).cloned().unwrap_or_default());
-        let steps = moves.into_iter().map(|id| {
-            let step = &pda.moves[id];
-            let accepted = step.input.is_none() && (place.accepted || pda.is_final(place.state));
-            (Some(id), Place { state: step.to, accepted }, self.string(&step.push))
+    /// The first steps of a node's runs, each with the control state and the string that result. A
+    /// single symbol has a step for each transition. A longer string has one step without a transition,
+    /// which the caller splits into the top symbol and the rest.
+    fn steps(
+        &mut self,
+        control: ControlState,
+        string: StringId,
+    ) -> Vec<(Option<MoveId>, ControlState, Option<StringId>)> {
+        let (top, None, _) = self.strings[string] else { return vec![(None, control, Some(string))] };
+        let (pda, transitions) =
+            (self.pda, self.by_top.get(&(control.state, top)).cloned().unwrap_or_default());
+        let steps = transitions.into_iter().map(|id| {
+            let transition = &pda.moves[id];
+            let accepted = transition.input.is_none() && (control.accepted || pda.is_final(control.state));
+            (Some(id), ControlState { state: transition.to, accepted }, self.string(&transition.push))
         });
         steps.collect()
     }
 
-    fn accepts_in(&self, place: Place) -> bool {
-        !place.accepted && self.pda.is_final(place.state)
+    /// Whether a run may accept here: in the first final state since its last letter.
+    fn accepts_in(&self, control: ControlState) -> bool {
+        !control.accepted && self.pda.is_final(control.state)
     }
 
-    /// The node of a string's top, and the rest of the string.
-    fn split(&mut self, place: Place, string: StringId) -> (NodeId, Option<StringId>) {
+    /// The node for the top symbol of `string`, and the rest of the string.
+    fn split(&mut self, control: ControlState, string: StringId) -> (NodeId, Option<StringId>) {
         let (top, rest, _) = self.strings[string];
         let top = self.string(&[top]).expect("one symbol");
-        (self.node(place, top), rest)
+        (self.node(control, top), rest)
     }
 
-    fn node(&mut self, place: Place, string: StringId) -> NodeId {
-        *self.node_ids.entry((place, string)).or_insert_with(|| {
-            self.tasks.push(Task::Open(self.nodes.next_id()));
-            self.nodes.push(Node { place, string, ends: Vec::new(), waiting: Vec::new() })
+    fn node(&mut self, control: ControlState, string: StringId) -> NodeId {
+        *self.node_ids.entry((control, string)).or_insert_with(|| {
+            self.tasks.push(Task::Expand(self.nodes.next_id()));
+            self.nodes.push(Node { control, string, ends: Vec::new(), waiting: Vec::new() })
         })
     }
 
+    /// Interns `symbols`, which are given top first. Returns `None` for the empty string.
     fn string(&mut self, symbols: &[StackSymbol]) -> Option<StringId> {
         symbols.iter().rev().zip(1..).fold(None, |rest, (&top, length)| {
             Some(
@@ -255,23 +285,24 @@ impl<'a> Search<'a> {
     }
 }
 
+/// The grammar under construction. A triple gets its rule when it is first used.
 #[derive(Default)]
-struct Writer {
+struct GrammarBuilder {
     rules: IdVec<RuleId, Option<(NodeId, End)>>,
     ids: FxHashMap<(NodeId, End), RuleId>,
     productions: IdVec<ProductionId, Production>,
-    moves: IdVec<ProductionId, Option<MoveId>>,
+    transitions: IdVec<ProductionId, Option<MoveId>>,
     size: usize,
 }
 
-impl Writer {
+impl GrammarBuilder {
     fn rule(&mut self, node: NodeId, end: End) -> Symbol {
         Symbol::Rule(*self.ids.entry((node, end)).or_insert_with(|| self.rules.push(Some((node, end)))))
     }
 
-    fn push(&mut self, left: RuleId, right: Vec<Symbol>, step: Option<MoveId>) {
+    fn push(&mut self, left: RuleId, right: Vec<Symbol>, transition: Option<MoveId>) {
         self.size += 1 + right.len();
         self.productions.push(Production { left, right });
-        self.moves.push(step);
+        self.transitions.push(transition);
     }
 }

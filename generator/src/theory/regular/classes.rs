@@ -1,7 +1,8 @@
-//! Letters that an automaton cannot tell apart share a class, and so a column of its table.
+//! Equivalence classes of letters. Letters that no transition tells apart share a class, and so share a
+//! column of the DFA's table.
 //!
-//! The sets `[a-z]` and `[m]` give three classes: `[m]`, the rest of `[a-z]`, and everything else.
-//! `\w` has hundreds of ranges and still adds a single class.
+//! The sets `[a-z]` and `[m]` give three classes: `[m]`, the rest of `[a-z]`, and everything else. A
+//! class need not be contiguous, so `\w` adds a single class although it has hundreds of ranges.
 
 use std::ops::Range;
 
@@ -10,21 +11,25 @@ use crate::base::id::{Id, IdVec, ids};
 use crate::base::sort::Sort;
 
 ids! {
-    /// One of the [`Classes`]. They are numbered in the order of their lowest letters.
+    /// A class of letters. Classes are numbered in the order of their lowest letters.
     pub struct ClassId;
 }
 
-/// A partition of all letters.
+/// A partition of all letters into classes. It is stored as *runs*: maximal ranges of letters with the
+/// same class.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Classes {
-    /// The first letter of each run of letters with one class, from 0 upwards.
+    /// The first letter of each run, ascending from 0.
     firsts: Vec<Letter>,
+    /// The class of each run.
     runs: Vec<ClassId>,
+    /// The runs of each class.
     ranges: IdVec<ClassId, Vec<LetterRange>>,
 }
 
 impl Classes {
-    /// The coarsest partition in which each of `sets`, a list of disjoint ranges, is a union of classes.
+    /// The coarsest partition in which each of `sets` is a union of classes. The ranges within one set
+    /// must be disjoint.
     pub fn separating<'a>(sets: impl Iterator<Item = &'a [LetterRange]> + Clone) -> Self {
         let mut firsts = vec![0];
         for range in sets.clone().flatten() {
@@ -34,22 +39,24 @@ impl Classes {
         firsts.sort_unstable();
         firsts.dedup();
 
-        // Each set moves the runs that it covers from their group to a twin of that group.
-        let mut groups = vec![0; firsts.len()];
+        // Partition refinement: each set moves the runs that it covers from their block to a new twin
+        // of that block. A twin numbered below `first_twin` belongs to an earlier set, and is not
+        // reused.
+        let mut blocks = vec![0; firsts.len()];
         let mut twins = vec![0];
         for set in sets {
             let first_twin = twins.len();
             for range in set {
-                for group in &mut groups[runs_in(&firsts, *range)] {
-                    if twins[*group] < first_twin {
-                        twins[*group] = twins.len();
+                for block in &mut blocks[runs_in(&firsts, *range)] {
+                    if twins[*block] < first_twin {
+                        twins[*block] = twins.len();
                         twins.push(0);
                     }
-                    *group = twins[*group];
+                    *block = twins[*block];
                 }
             }
         }
-        Self::from_runs(firsts.into_iter().zip(groups), twins.len())
+        Self::from_runs(firsts.into_iter().zip(blocks), twins.len())
     }
 
     /// The number of classes.
@@ -68,12 +75,12 @@ impl Classes {
         self.runs[self.firsts.partition_point(|&first| first <= letter) - 1]
     }
 
-    /// The letters of `class`, sorted. There is at least one.
+    /// The letters of `class`, as sorted ranges. No class is empty.
     pub fn ranges(&self, class: ClassId) -> &[LetterRange] {
         &self.ranges[class]
     }
 
-    /// The classes that hold a letter of `set`, in order.
+    /// The classes that contain a letter of `set`, in order.
     pub fn meeting(&self, set: &[LetterRange]) -> Vec<ClassId> {
         let mut classes = Vec::new();
         for &range in set {
@@ -84,17 +91,19 @@ impl Classes {
         classes
     }
 
-    /// The partition in which the classes of one group are one class.
-    pub(super) fn merged(&self, groups: &[usize]) -> Self {
+    /// The coarser partition that joins the classes with equal entries in `blocks`.
+    pub(super) fn merged(&self, blocks: &[usize]) -> Self {
         let runs = self.firsts.iter().zip(&self.runs);
-        Self::from_runs(runs.map(|(&first, class)| (first, groups[class.index()])), groups.len())
+        Self::from_runs(runs.map(|(&first, class)| (first, blocks[class.index()])), blocks.len())
     }
 
-    fn from_runs(grouped: impl Iterator<Item = (Letter, usize)>, group_count: usize) -> Self {
+    /// Builds the partition from the first letter and the block of each run. Neighbouring runs of one
+    /// block are joined, and the blocks are renumbered by their lowest letters.
+    fn from_runs(runs: impl Iterator<Item = (Letter, usize)>, block_count: usize) -> Self {
         let mut classes = Self { firsts: Vec::new(), runs: Vec::new(), ranges: IdVec::default() };
-        let mut numbers = vec![None; group_count];
-        for (first, group) in grouped {
-            let class = *numbers[group].get_or_insert_with(|| classes.ranges.push(Vec::new()));
+        let mut numbers = vec![None; block_count];
+        for (first, block) in runs {
+            let class = *numbers[block].get_or_insert_with(|| classes.ranges.push(Vec::new()));
             if classes.runs.last() != Some(&class) {
                 classes.firsts.push(first);
                 classes.runs.push(class);
@@ -108,6 +117,7 @@ impl Classes {
     }
 }
 
+/// The indices of the runs that overlap `range`.
 fn runs_in(firsts: &[Letter], range: LetterRange) -> Range<usize> {
     firsts.partition_point(|&first| first <= range.first) - 1
         ..firsts.partition_point(|&first| first <= range.last)

@@ -1,4 +1,4 @@
-//! Deterministic finite automata.
+//! Deterministic finite automata, as dense tables with a column for each class of letters.
 
 use rustc_hash::FxHashMap;
 
@@ -6,17 +6,18 @@ use super::{ClassId, Classes, Label, Letter, LetterRange, Nfa, Regex, StateId};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 
-/// The cell of a missing move.
-pub(super) const NO_MOVE: u32 = u32::MAX;
+/// The table entry for a missing transition.
+pub(super) const NO_TRANSITION: u32 = u32::MAX;
 
-/// A deterministic finite automaton. A missing move rejects, so there need be no dead state.
+/// A deterministic finite automaton. A missing transition rejects, so no dead state is needed.
 ///
 /// Two [minimal](Dfa::minimize) automata are equal exactly if they give all words the same labels.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Dfa {
     classes: Classes,
+    /// The number of classes, which is the length of a row.
     width: usize,
-    /// A row for each state, a column for each class.
+    /// The target of each transition, with a row for each state and a column for each class.
     pub(super) table: Vec<u32>,
     accepts: IdVec<StateId, Option<Label>>,
     starts: Vec<StateId>,
@@ -34,9 +35,9 @@ impl Dfa {
         Self { width: classes.count(), classes, table, accepts, starts }
     }
 
-    /// Adds a state with no move.
+    /// Adds a state with no transition.
     pub fn add_state(&mut self, accept: Option<Label>) -> StateId {
-        self.table.resize(self.table.len() + self.width, NO_MOVE);
+        self.table.resize(self.table.len() + self.width, NO_TRANSITION);
         self.accepts.push(accept)
     }
 
@@ -45,18 +46,18 @@ impl Dfa {
         self.starts.push(state);
     }
 
-    /// Sets the move of `from` on the letters of `class`.
+    /// Sets the transition from `from` on the letters of `class`.
     #[inline(always)]
     pub fn set_move(&mut self, from: StateId, class: ClassId, to: StateId) {
         self.table.as_mut_slice()[from.index() * self.width + class.index()] = to.0;
     }
 
-    /// Sets what `state` accepts.
+    /// Sets the label of `state`. With `None`, the state does not accept.
     pub fn set_accept(&mut self, state: StateId, accept: Option<Label>) {
         self.accepts[state] = accept;
     }
 
-    /// The classes of letters that its moves read.
+    /// The classes of letters that the transitions read.
     pub fn classes(&self) -> &Classes {
         &self.classes
     }
@@ -72,7 +73,7 @@ impl Dfa {
         self.accepts.ids()
     }
 
-    /// The start states, each for a language of its own. They need not be distinct.
+    /// The start states, each of which defines a language of its own. They need not be distinct.
     pub fn starts(&self) -> &[StateId] {
         &self.starts
     }
@@ -85,32 +86,33 @@ impl Dfa {
         self.starts[0]
     }
 
-    /// What `state` accepts.
+    /// The label of `state`, if it accepts.
     #[inline(always)]
     pub fn accept(&self, state: StateId) -> Option<Label> {
         self.accepts[state]
     }
 
-    /// Where `state` goes on `letter`.
+    /// The target of the transition from `state` on `letter`.
     pub fn next(&self, state: StateId, letter: Letter) -> Option<StateId> {
         self.step(state, self.classes.of(letter))
     }
 
-    /// Where `state` goes on the letters of `class`.
+    /// The target of the transition from `state` on the letters of `class`.
     #[inline(always)]
     pub fn step(&self, state: StateId, class: ClassId) -> Option<StateId> {
         match self.table.as_slice()[state.index() * self.width + class.index()] {
-            NO_MOVE => None,
+            NO_TRANSITION => None,
             to => Some(StateId(to)),
         }
     }
 
-    /// Calls `visit` with each class on which `state` moves, in order, and with where it goes.
+    /// Calls `visit` with the class and the target of each transition from `state`, in the order of the
+    /// classes.
     #[inline(always)]
     pub fn for_each_move(&self, state: StateId, mut visit: impl FnMut(ClassId, StateId)) {
         let (mut row, mut class) = (self.row(state), 0);
         while let [to, rest @ ..] = row {
-            if *to != NO_MOVE {
+            if *to != NO_TRANSITION {
                 visit(ClassId(class), StateId(*to));
             }
             (row, class) = (rest, class + 1);
@@ -119,35 +121,35 @@ impl Dfa {
 
     /// Each target of `state` with the letters that lead there, in the order of their lowest letters.
     pub fn moves(&self, state: StateId) -> Vec<(Vec<LetterRange>, StateId)> {
-        let mut moves: Vec<(Vec<LetterRange>, StateId)> = Vec::new();
-        let mut places = FxHashMap::default();
+        let mut transitions: Vec<(Vec<LetterRange>, StateId)> = Vec::new();
+        let mut index_of_target = FxHashMap::default();
         self.for_each_move(state, |class, to| {
-            let place = *places.entry(to).or_insert(moves.len());
-            if place == moves.len() {
-                moves.push((Vec::new(), to));
+            let index = *index_of_target.entry(to).or_insert(transitions.len());
+            if index == transitions.len() {
+                transitions.push((Vec::new(), to));
             }
-            moves[place].0.extend_from_slice(self.classes.ranges(class));
+            transitions[index].0.extend_from_slice(self.classes.ranges(class));
         });
-        moves.into_iter().map(|(letters, to)| (LetterRange::normalize(letters), to)).collect()
+        transitions.into_iter().map(|(letters, to)| (LetterRange::normalize(letters), to)).collect()
     }
 
-    /// Where `word` leads from `state`.
+    /// The state to which `word` leads from `state`, unless a transition is missing.
     pub fn run(&self, state: StateId, word: impl IntoIterator<Item = Letter>) -> Option<StateId> {
         word.into_iter().try_fold(state, |state, letter| self.next(state, letter))
     }
 
-    /// Whether it accepts `word` from its first start state.
+    /// Whether the automaton accepts `word` from its first start state.
     pub fn accepts(&self, word: impl IntoIterator<Item = Letter>) -> bool {
         self.run(self.start(), word).is_some_and(|state| self.accept(state).is_some())
     }
 
-    /// The first of the shortest words that it accepts from its first start state.
+    /// The lexicographically first of the shortest words that are accepted from the first start state.
     pub fn shortest_word(&self) -> Option<Vec<Letter>> {
         let path = self.shortest_path(self.start(), |state| self.accept(state).is_some())?;
         Some(path.into_iter().map(|class| self.classes.ranges(class)[0].first).collect())
     }
 
-    /// The first of the shortest paths from `from` to a state that satisfies `goal`.
+    /// The lexicographically first of the shortest paths from `from` to a state that satisfies `goal`.
     pub fn shortest_path(
         &self,
         from: StateId,
@@ -173,7 +175,7 @@ impl Dfa {
         None
     }
 
-    /// The same automaton, with the same numbers, as a nondeterministic one.
+    /// The same automaton as an [`Nfa`], with the same state ids.
     pub fn to_nfa(&self) -> Nfa {
         let mut nfa = Nfa::default();
         for state in self.states() {

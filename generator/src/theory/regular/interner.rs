@@ -1,16 +1,20 @@
-//! Numbers distinct slices. Constructions spend most of their time here, so the slices share one
-//! allocation and the loops are plain enough to be quick without optimisation.
+//! An interner for slices of numbers, such as the subsets of the subset construction.
+//!
+//! Constructions spend most of their time here. So all slices share one allocation, and the hash table
+//! is written out in plain loops, which are quick even in an unoptimised build.
 
-/// Distinct slices of numbers, numbered from 0 in order of arrival.
+/// Distinct slices of numbers, numbered from 0 in the order in which they were first interned.
 #[derive(Clone, Debug)]
 pub(crate) struct Interner {
     items: Vec<u32>,
     /// Slice `i` is `items[bounds[i]..bounds[i + 1]]`.
     bounds: Vec<usize>,
-    /// An open-addressed table of (hash, number).
+    /// A hash table of pairs `(hash, number)` with linear probing. Its length is a power of two, and it
+    /// is at most half full.
     slots: Vec<(u32, u32)>,
 }
 
+/// An unused slot. No slice has this number.
 const FREE: (u32, u32) = (0, u32::MAX);
 
 impl Default for Interner {
@@ -20,21 +24,22 @@ impl Default for Interner {
 }
 
 impl Interner {
-    /// The number of `slice`, which is the old [`len`](Self::len) if it is new.
+    /// The number of `slice`. A new slice gets the next number, which is [`len`](Self::len) before the
+    /// call.
     pub(crate) fn intern(&mut self, slice: &[u32]) -> u32 {
         let (hash, mask) = (hash(slice), self.slots.len() - 1);
-        let mut at = hash as usize & mask;
+        let mut index = hash as usize & mask;
         loop {
-            let (seen, number) = self.slots.as_slice()[at];
+            let (seen, number) = self.slots.as_slice()[index];
             if number == FREE.1 {
                 break;
             } else if seen == hash && self.get(number) == slice {
                 return number;
             }
-            at = (at + 1) & mask;
+            index = (index + 1) & mask;
         }
         let number = self.len() as u32;
-        self.slots[at] = (hash, number);
+        self.slots[index] = (hash, number);
         self.items.extend_from_slice(slice);
         self.bounds.push(self.items.len());
         if self.len() * 2 > mask {
@@ -58,11 +63,11 @@ impl Interner {
         let mut slots = vec![FREE; self.slots.len() * 2];
         let mask = slots.len() - 1;
         for &slot in self.slots.iter().filter(|slot| slot.1 != FREE.1) {
-            let mut at = slot.0 as usize & mask;
-            while slots[at].1 != FREE.1 {
-                at = (at + 1) & mask;
+            let mut index = slot.0 as usize & mask;
+            while slots[index].1 != FREE.1 {
+                index = (index + 1) & mask;
             }
-            slots[at] = slot;
+            slots[index] = slot;
         }
         self.slots = slots;
     }

@@ -1,8 +1,9 @@
-//! Regular languages as pure theory. A letter is a number: a character, a byte or a terminal.
+//! Regular expressions and finite automata. A letter is a number, which may stand for a character, a
+//! byte or a terminal.
 //!
-//! A [`Regex`] becomes an [`Nfa`], the subset construction makes that a [`Dfa`], and Hopcroft's
-//! algorithm makes it minimal. An automaton may have several start states, and its accepting states
-//! carry a [`Label`], so that one automaton can hold all the tokens of a lexer.
+//! Thompson's construction turns a [`Regex`] into an [`Nfa`], the subset construction turns the NFA into a
+//! [`Dfa`], and Hopcroft's algorithm minimises the DFA. An automaton may have several start states, and its
+//! accepting states carry a [`Label`], so that one automaton can hold all the tokens of a lexer.
 //!
 //! ```
 //! use keller_generator::limits::Limits;
@@ -39,17 +40,18 @@ use crate::base::limits::{Exceeded, Limit, Limits};
 ids! {
     /// A state of an [`Nfa`] or a [`Dfa`].
     pub struct StateId;
-    /// What an accepting state accepts. Its meaning is the caller's.
+    /// What an accepting state accepts, such as a kind of token. The caller defines the meaning.
     pub struct Label;
 }
 
 impl Label {
-    /// The label of an automaton that only says yes or no.
+    /// The only label of an automaton that just accepts or rejects.
     pub const ACCEPT: Label = Label(0);
 }
 
-/// Checks a deterministic automaton under construction. Few states can still be costly if their rows
-/// or their subsets are huge, so `work`, a count of cells and members, weighs as states too.
+/// Checks a DFA under construction against [`Limit::DfaStates`]. A few states can be costly if their
+/// rows or subsets are huge, so `work`, a count of table cells and subset members, is converted to
+/// states too.
 pub(crate) fn check_size(limits: &Limits, states: usize, work: usize) -> Result<(), Exceeded> {
     const WORK_PER_STATE: usize = 512;
     limits.check(Limit::DfaStates, states.max(work / WORK_PER_STATE))

@@ -1,4 +1,4 @@
-//! Nondeterministic finite automata with empty moves.
+//! Nondeterministic finite automata with epsilon transitions, which read no letter.
 
 use rustc_hash::FxHashMap;
 
@@ -6,14 +6,14 @@ use super::{Label, LetterRange, StateId};
 use crate::base::id::{IdVec, ids};
 
 ids! {
-    /// A set of letters that some move of an [`Nfa`] reads.
+    /// An interned set of letters, which labels transitions of an [`Nfa`].
     pub(super) struct SetId;
 }
 
-/// A nondeterministic finite automaton with empty moves.
+/// A nondeterministic finite automaton with epsilon transitions.
 ///
-/// Each start state stands for a language of its own. To start in any of several states, give one
-/// start state an empty move to each.
+/// Each start state defines a language of its own. To start in any of several states, give one start
+/// state an epsilon transition to each of them.
 #[derive(Clone, Debug, Default)]
 pub struct Nfa {
     pub(super) states: IdVec<StateId, State>,
@@ -30,7 +30,7 @@ pub(super) struct State {
 }
 
 impl Nfa {
-    /// Adds a state that has no move and does not accept.
+    /// Adds a state that has no transition and does not accept.
     pub fn add_state(&mut self) -> StateId {
         self.states.push(State::default())
     }
@@ -40,18 +40,18 @@ impl Nfa {
         self.starts.push(state);
     }
 
-    /// Adds a move on any one of `letters`, which may be in any order.
+    /// Adds a transition on any one of `letters`, which may be in any order.
     pub fn add_move(&mut self, from: StateId, letters: &[LetterRange], to: StateId) {
         let set = self.intern(letters);
         self.states[from].moves.push((set, to));
     }
 
-    /// Adds a move that reads nothing.
+    /// Adds an epsilon transition.
     pub fn add_empty_move(&mut self, from: StateId, to: StateId) {
         self.states[from].empty_moves.push(to);
     }
 
-    /// Makes `state` accept.
+    /// Makes `state` accept with `label`.
     pub fn set_accept(&mut self, state: StateId, label: Label) {
         self.states[state].accept = Some(label);
     }
@@ -71,21 +71,23 @@ impl Nfa {
         &self.starts
     }
 
-    /// What `state` accepts.
+    /// The label of `state`, if it accepts.
     pub fn accept(&self, state: StateId) -> Option<Label> {
         self.states[state].accept
     }
 
-    /// The letters and the target of each move from `state`.
+    /// The letters and the target of each transition from `state`, except the epsilon transitions.
     pub fn moves(&self, state: StateId) -> impl Iterator<Item = (&[LetterRange], StateId)> + Clone {
         self.states[state].moves.iter().map(|&(set, to)| (self.sets[set].as_slice(), to))
     }
 
-    /// The target of each empty move from `state`.
+    /// The target of each epsilon transition from `state`.
     pub fn empty_moves(&self, state: StateId) -> &[StateId] {
         &self.states[state].empty_moves
     }
 
+    /// The id of a set of letters. The key is the ranges as given, so a repeated set is not normalised
+    /// again.
     pub(super) fn intern(&mut self, letters: &[LetterRange]) -> SetId {
         if let Some(&set) = self.set_ids.get(letters) {
             return set;

@@ -1,4 +1,4 @@
-//! Regular expressions, extended with intersection and complement.
+//! Regular expressions, extended with intersection and difference.
 
 use crate::base::sort::Sort;
 
@@ -8,34 +8,35 @@ pub type Letter = u32;
 /// The letters from `first` to `last`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct LetterRange {
-    /// The lowest.
+    /// The lowest letter.
     pub first: Letter,
-    /// The highest.
+    /// The highest letter.
     pub last: Letter,
 }
 
-/// A regular expression. Complement is a [`Regex::Difference`] from all words of an alphabet.
+/// A regular expression. A complement is written as a [`Regex::Difference`] from all the words over an
+/// alphabet.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Regex {
-    /// One letter out of sorted, disjoint ranges.
+    /// Any one letter of these ranges, which are sorted and disjoint.
     Class(Vec<LetterRange>),
-    /// Each in turn. With none, the empty word.
+    /// The items in sequence. With no items, this is the empty word.
     Concat(Vec<Regex>),
-    /// Any one. With none, the empty language.
+    /// Any one of the items. With no items, this is the empty language.
     Union(Vec<Regex>),
-    /// From `min` to `max` times in a row.
+    /// An item, repeated from `min` to `max` times.
     Repeat {
-        /// What repeats.
+        /// The expression that is repeated.
         item: Box<Regex>,
         /// The least number of times.
         min: u32,
         /// The greatest number of times, if there is one.
         max: Option<u32>,
     },
-    /// Both.
+    /// The words that match both expressions.
     Intersection(Box<Regex>, Box<Regex>),
-    /// The first but not the second.
+    /// The words that match the first expression and not the second.
     Difference(Box<Regex>, Box<Regex>),
 }
 
@@ -60,14 +61,14 @@ impl LetterRange {
 }
 
 impl Regex {
-    /// Exactly this word.
+    /// The expression that matches exactly this word.
     pub fn word(letters: impl IntoIterator<Item = Letter>) -> Self {
         Self::Concat(
             letters.into_iter().map(|letter| Self::Class(vec![LetterRange::single(letter)])).collect(),
         )
     }
 
-    /// This, from `min` to `max` times in a row.
+    /// This expression, repeated from `min` to `max` times.
     pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
         Self::Repeat { item: Box::new(self), min, max }
     }

@@ -1,21 +1,24 @@
-//! The subset construction (Rabin and Scott 1959), over classes of letters.
+//! The subset construction (Rabin and Scott 1959), which turns an NFA into a DFA. It works on classes
+//! of letters, so a large alphabet costs nothing extra.
 //!
-//! A subset keeps only the states that read a letter or accept, since the others cannot tell two
-//! subsets apart. `a*a` has the subsets {loop, last} and {loop, last, end}.
+//! A subset keeps only the *important* NFA states: those that read a letter or accept. The other states
+//! have no effect once the epsilon closure is taken, and keeping them would make equivalent subsets
+//! differ.
 
 use super::{ClassId, Classes, Dfa, Interner, Label, Nfa, StateId, check_size};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 
 impl Nfa {
-    /// A deterministic automaton with a start state for each of this one's, numbered breadth-first.
-    /// Where a word has several labels, it keeps the lowest.
+    /// The equivalent DFA, numbered breadth first, with a start state for each start state of the NFA.
+    /// A word with several labels keeps the lowest.
     pub fn determinize(&self, limits: &Limits) -> Result<Dfa, Exceeded> {
         self.determinize_with(limits, |subset| subset.iter().filter_map(|&state| self.accept(state)).min())
     }
 
-    /// Like [`determinize`](Self::determinize), but `label` says what each new state accepts. It is
-    /// called once for each, in order, with the old states in it that read a letter or accept, sorted.
+    /// Like [`determinize`](Self::determinize), but `label` chooses the label of each DFA state. It is
+    /// called once for each DFA state, in order, with the sorted NFA states of its subset that read a
+    /// letter or accept.
     pub fn determinize_with(
         &self,
         limits: &Limits,
@@ -29,13 +32,14 @@ impl Nfa {
             subsets.work += set_classes[set_classes.len() - 1].len();
             check_size(limits, 0, subsets.work)?;
         }
+        // Scratch space for one DFA state: the NFA states to which each class leads.
         let mut targets: IdVec<ClassId, Vec<StateId>> = IdVec::filled(Vec::new(), classes.count());
         let mut dfa = Dfa::new(classes);
         for &start in self.starts() {
             dfa.add_start(subsets.closure(&[start]));
         }
 
-        let (mut members, mut moving) = (Vec::new(), Vec::new());
+        let (mut members, mut used_classes) = (Vec::new(), Vec::new());
         while dfa.state_count() < subsets.known.len() {
             members.clear();
             members.extend(subsets.known.get(dfa.state_count() as u32).iter().map(|&state| StateId(state)));
@@ -45,16 +49,16 @@ impl Nfa {
                     subsets.work += set_classes[set.index()].len();
                     for &class in &set_classes[set.index()] {
                         if targets[class].is_empty() {
-                            moving.push(class.0);
+                            used_classes.push(class.0);
                         }
                         targets[class].push(to);
                     }
                 }
             }
-            moving.sort_unstable();
-            // Neighbouring classes mostly lead to the same states, whose closure is then known.
+            used_classes.sort_unstable();
+            // Neighbouring classes often lead to the same NFA states, and then share one closure.
             let mut previous: Option<(ClassId, StateId)> = None;
-            for &class in &moving {
+            for &class in &used_classes {
                 let class = ClassId(class);
                 let to = match previous {
                     Some((other, to)) if targets[other] == targets[class] => to,
@@ -64,7 +68,7 @@ impl Nfa {
                 previous = Some((class, to));
                 check_size(limits, subsets.known.len(), subsets.work)?;
             }
-            while let Some(class) = moving.pop() {
+            while let Some(class) = used_classes.pop() {
                 targets[ClassId(class)].clear();
             }
             subsets.work += targets.len();
@@ -73,11 +77,15 @@ impl Nfa {
     }
 }
 
+/// The subsets found so far, with scratch space for epsilon closures.
 struct Subsets<'a> {
     nfa: &'a Nfa,
+    /// The sorted members of each subset. A subset's number is its DFA state.
     known: Interner,
-    /// The round in which each state was last visited.
+    /// For each NFA state, the last call of `closure` that visited it. Stamping avoids clearing the
+    /// table.
     visited: IdVec<StateId, usize>,
+    /// The number of calls of `closure` so far.
     round: usize,
     pending: Vec<StateId>,
     members: Vec<u32>,
@@ -91,13 +99,13 @@ impl<'a> Subsets<'a> {
         Self { nfa, known, visited, round: 0, pending, members, work: 0 }
     }
 
-    /// The number of the subset that empty moves reach from `states`.
+    /// The DFA state for the epsilon closure of `states`.
     fn closure(&mut self, states: &[StateId]) -> StateId {
         self.round += 1;
         self.members.clear();
         self.pending.extend_from_slice(states);
         while let Some(id) = self.pending.pop() {
-            // Visiting, sorting and hashing a member costs several times what a cell does.
+            // Visiting, sorting and hashing a member costs several times as much as a table cell.
             self.work += 4;
             if self.visited[id] == self.round {
                 continue;

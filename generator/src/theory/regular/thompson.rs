@@ -1,8 +1,9 @@
-//! From an expression to an automaton (Thompson 1968).
+//! Converts a regular expression to an NFA, by a variant of Thompson's construction (1968).
 //!
-//! Each expression is laid between two given states, and adds no move into the first or out of the
-//! second. So the branches of a union share both, and only a repetition needs empty moves: `a|bc`
-//! takes three states. An intersection or a difference is laid as its minimal deterministic automaton.
+//! Each expression is built between two given states, and adds no transition into the first state or
+//! out of the second. So the branches of a union can share both states, and most epsilon transitions
+//! are saved: `a|bc` takes three states and none of them. An intersection or a difference is computed
+//! as a minimal DFA, which is then copied in.
 
 use std::collections::hash_map::Entry;
 
@@ -13,8 +14,8 @@ use super::{Dfa, Label, Nfa, Regex, StateId};
 use crate::base::id::Id;
 use crate::base::limits::{Exceeded, Limit, Limits};
 
-/// A wide union adds many moves and no state, so this many moves weigh as one state.
-const MOVES_PER_STATE: usize = 8;
+/// A wide union adds many transitions and no state, so this many transitions count as one state.
+const TRANSITIONS_PER_STATE: usize = 8;
 
 impl Nfa {
     /// The automaton of `regex`, with one start state and one accepting state.
@@ -27,8 +28,8 @@ impl Nfa {
         Ok(nfa)
     }
 
-    /// Adds paths from `from` to `to` that read exactly the words of `regex`. They pass only through
-    /// new states, so the two may be the same state or have other moves.
+    /// Adds paths from `from` to `to` that read exactly the words of `regex`. The paths pass only
+    /// through new states, so `from` and `to` may be the same state, and may have other transitions.
     pub fn add_regex(
         &mut self,
         from: StateId,
@@ -37,12 +38,13 @@ impl Nfa {
         limits: &Limits,
     ) -> Result<(), Exceeded> {
         let mut pending = vec![(from, regex, to)];
-        // A counted repetition lays one expression many times, so costly ones are kept by address.
+        // A counted repetition builds the same expression many times, so large letter sets and products
+        // are cached by the expression's address.
         let mut sets: FxHashMap<*const Regex, SetId> = FxHashMap::default();
         let mut products: FxHashMap<*const Regex, Nfa> = FxHashMap::default();
-        let mut moves = 0;
+        let mut transition_count = 0;
         while let Some((from, regex, to)) = pending.pop() {
-            moves += 1;
+            transition_count += 1;
             match regex {
                 Regex::Class(letters) if letters.len() <= 4 => self.add_move(from, letters, to),
                 Regex::Class(letters) => {
@@ -52,13 +54,13 @@ impl Nfa {
                 Regex::Concat(items) => match items.split_last() {
                     None => self.add_empty_move(from, to),
                     Some((last, others)) => {
-                        let mut at = from;
+                        let mut current = from;
                         for item in others {
                             let next = self.add_state();
-                            pending.push((at, item, next));
-                            at = next;
+                            pending.push((current, item, next));
+                            current = next;
                         }
-                        pending.push((at, last, to));
+                        pending.push((current, last, to));
                     }
                 },
                 Regex::Union(items) => pending.extend(items.iter().rev().map(|item| (from, item, to))),
@@ -70,65 +72,71 @@ impl Nfa {
                 Regex::Intersection(left, right) | Regex::Difference(left, right) => {
                     let product = match products.entry(regex) {
                         Entry::Occupied(known) => known.into_mut(),
-                        Entry::Vacant(place) => {
+                        Entry::Vacant(entry) => {
                             let (left, right) =
                                 (Dfa::from_regex(left, limits)?, Dfa::from_regex(right, limits)?);
                             let product = match regex {
                                 Regex::Intersection(..) => left.intersection(&right, limits)?,
                                 _ => left.difference(&right, limits)?,
                             };
-                            place.insert(product.minimize().to_nfa())
+                            entry.insert(product.minimize().to_nfa())
                         }
                     };
-                    moves += self.add_copy(from, product, to);
+                    transition_count += self.add_copy(from, product, to);
                 }
             }
-            limits.check(Limit::NfaStates, self.state_count().max(moves / MOVES_PER_STATE))?;
+            limits
+                .check(Limit::NfaStates, self.state_count().max(transition_count / TRANSITIONS_PER_STATE))?;
         }
         Ok(())
     }
 
-    /// Lays out a repetition, and calls `lay` with the two ends of each copy of its item.
+    /// Adds the states and epsilon transitions of a repetition, and calls `add_item` with the two ends
+    /// of each copy of its item.
     fn add_repetition(
         &mut self,
         from: StateId,
         min: u32,
         max: Option<u32>,
         to: StateId,
-        mut lay: impl FnMut(StateId, StateId),
+        mut add_item: impl FnMut(StateId, StateId),
     ) {
-        let mut at = from;
+        let mut current = from;
+        // Without a maximum, the loop that is added below serves as the last required copy.
         for copy in 0..max.unwrap_or(min.saturating_sub(1)) {
             if copy >= min {
-                self.add_empty_move(at, to);
+                self.add_empty_move(current, to);
             }
             let next = self.add_state();
-            lay(at, next);
-            at = next;
+            add_item(current, next);
+            current = next;
         }
         match max {
+            // No count is in the range, so no path reaches `to`.
             Some(max) if max < min => {}
-            Some(_) => self.add_empty_move(at, to),
+            Some(_) => self.add_empty_move(current, to),
             None => {
                 let (enter, leave) = (self.add_state(), self.add_state());
-                lay(enter, leave);
-                self.add_empty_move(at, enter);
+                add_item(enter, leave);
+                self.add_empty_move(current, enter);
                 self.add_empty_move(leave, enter);
                 self.add_empty_move(if min == 0 { enter } else { leave }, to);
             }
         }
     }
 
-    /// Lays a copy of `other`, which has no empty move, and returns its number of moves.
+    /// Copies `other`, which must have no epsilon transition, between `from` and `to`. Returns the
+    /// number of its transitions.
     fn add_copy(&mut self, from: StateId, other: &Nfa, to: StateId) -> usize {
         let base = self.state_count();
         let copied = |state: StateId| StateId::new(base + state.index());
         let sets: Vec<SetId> = other.sets.iter().map(|letters| self.intern(letters)).collect();
         let mut count = 0;
         for state in &other.states {
+            debug_assert!(state.empty_moves.is_empty());
             let copy = self.add_state();
-            let moves = state.moves.iter().map(|&(set, target)| (sets[set.index()], copied(target)));
-            self.states[copy].moves.extend(moves);
+            let transitions = state.moves.iter().map(|&(set, target)| (sets[set.index()], copied(target)));
+            self.states[copy].moves.extend(transitions);
             count += state.moves.len();
             if state.accept.is_some() {
                 self.add_empty_move(copy, to);

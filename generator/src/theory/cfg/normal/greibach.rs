@@ -1,10 +1,16 @@
-//! Greibach form by the left-corner transform (Rosenkrantz, 1967). It is polynomial, where the
-//! textbook's substitution of one rule into the next is exponential.
+//! Greibach normal form by the left-corner transform (Rosenkrantz, 1967). The result has polynomial
+//! size, whereas the textbook's substitution of each rule into the next is exponential.
 //!
-//! `A/B` stands for what is left of an `A` that starts with a `B`. An `A` is a production `B = "t" x`
-//! of one of its left corners and then `A/B`; and `A/B` is `y A/C` for each production `C = B y`.
-//! So `E = E "+" "a" | "a"` becomes `E = "a" | "a" E/E; E/E = "+" "a" | "+" "a" E/E`. Where `y` starts
-//! with a rule, that rule's new productions are put in its place. Only reachable rules are made.
+//! A *left corner* of `A` is `A` itself, or a rule with which `A` can start. The *remainder* `A/B`
+//! derives what is left of an `A` after its left corner `B`. For a left corner `C` of `A`:
+//!
+//! - `C = "t" x` gives `A = "t" x A/C`;
+//! - `C = B y` gives `A/B = y A/C`;
+//! - if `C` is `A`, each of these also appears without its final `A/A`.
+//!
+//! So `E = E "+" "a" | "a"` becomes `E = "a" | "a" E/E; E/E = "+" "a" | "+" "a" E/E`. If `y` starts
+//! with a rule, that rule is inlined, using its new productions, which start with terminals. Only
+//! reachable rules are built.
 
 use std::collections::hash_map::Entry;
 
@@ -15,13 +21,15 @@ use crate::base::id::IdVec;
 use crate::base::limits::{Exceeded, Limit};
 use crate::theory::cfg::{ProductionId, RuleId, Symbol};
 
-type Right = (Vec<Symbol>, Option<ProductionId>);
+/// A right-hand side, with the original production from which it descends.
+type RightHandSide = (Vec<Symbol>, Option<ProductionId>);
 
+/// Runs [`Pass::LeftCorner`](super::Pass::LeftCorner).
 pub(super) fn left_corner(form: &mut Form, out: &mut Output) -> Result<(), Exceeded> {
     let by_rule = form.cfg.productions_by_rule();
     let mut pending = form.cfg.starts.clone();
     let mut reached: FxHashSet<RuleId> = pending.iter().copied().collect();
-    let mut corners = Corners { form, by_rule, rights: FxHashMap::default(), size: 0 };
+    let mut corners = LeftCornerGrammar { form, by_rule, rights: FxHashMap::default(), size: 0 };
     while let Some(rule) = pending.pop() {
         let mut written = FxHashSet::default();
         for (right, origin) in corners.rights_of(rule, out)? {
@@ -48,15 +56,17 @@ pub(super) fn left_corner(form: &mut Form, out: &mut Output) -> Result<(), Excee
 }
 
 /// The left-corner grammar, built one original rule at a time.
-struct Corners<'a> {
+struct LeftCornerGrammar<'a> {
     form: &'a mut Form,
     by_rule: IdVec<RuleId, Vec<ProductionId>>,
-    rights: FxHashMap<RuleId, Vec<Right>>,
+    rights: FxHashMap<RuleId, Vec<RightHandSide>>,
     size: usize,
 }
 
-impl Corners<'_> {
-    fn rights_of(&mut self, rule: RuleId, out: &Output) -> Result<Vec<Right>, Exceeded> {
+impl LeftCornerGrammar<'_> {
+    /// The right-hand sides of `rule` in the left-corner grammar. An original rule is transformed on
+    /// first use.
+    fn rights_of(&mut self, rule: RuleId, out: &Output) -> Result<Vec<RightHandSide>, Exceeded> {
         if let Entry::Vacant(entry) = self.rights.entry(rule) {
             entry.insert(Vec::new());
             self.transform(rule);
@@ -67,6 +77,7 @@ impl Corners<'_> {
 
     /// Writes the productions of `rule` and of all its remainders.
     fn transform(&mut self, rule: RuleId) {
+        // A breadth-first search finds the left corners, and creates their remainders.
         let mut corners = vec![rule];
         let mut remainders = FxHashMap::default();
         let mut next = 0;

@@ -1,13 +1,14 @@
-//! Normal forms, as separate passes over a [`Form`].
+//! Normal forms of grammars, such as Chomsky's and Greibach's. Each is a sequence of passes over a
+//! [`Form`], so that the workbench can show the steps.
 //!
 //! No pass renumbers a rule: a dropped rule is left with no production, and new rules are appended.
-//! Every pass keeps the language of each start rule, except that [`Pass::RemoveEmpty`] sets the
-//! empty word aside until [`Pass::RestoreEmpty`].
+//! Every pass keeps the language of each start rule, except that [`Pass::RemoveEmpty`] removes the
+//! empty word until [`Pass::RestoreEmpty`] adds it again.
 
 mod empty;
+mod factor;
 #[cfg(feature = "workbench")]
 mod greibach;
-mod shape;
 mod unit;
 
 use super::{Cfg, Production, ProductionId, RuleId, Symbol, TerminalId, analysis};
@@ -22,7 +23,8 @@ pub struct Form {
     pub cfg: Cfg,
     /// Where each rule comes from.
     pub rules: IdVec<RuleId, RuleOrigin>,
-    /// For each production, the original one that it descends from, unless a pass made it up.
+    /// For each production, the original production from which it descends, or `None` if a pass created
+    /// it.
     pub productions: IdVec<ProductionId, Option<ProductionId>>,
     /// For each start rule, whether its language holds the empty word.
     pub accepts_empty: Vec<bool>,
@@ -32,19 +34,19 @@ pub struct Form {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum RuleOrigin {
-    /// It is the original grammar's rule of the same id.
+    /// The rule of the original grammar with the same id.
     Original,
-    /// A fresh start rule, for this one and the empty word.
+    /// A new start rule, which derives the words of this old start rule and the empty word.
     Start(RuleId),
-    /// It derives just this terminal.
+    /// A rule that derives just this terminal.
     Terminal(TerminalId),
-    /// The end of a right-hand side of this rule.
+    /// A rule for a suffix of one of this rule's right-hand sides.
     Tail(RuleId),
-    /// What is left of a `rule` that starts with a `corner`.
+    /// A rule of the left-corner transform: what remains of `rule` after its left corner `corner`.
     Remainder {
-        /// The whole.
+        /// The rule that is being derived.
         rule: RuleId,
-        /// Its first piece.
+        /// The rule that has been derived at its start.
         corner: RuleId,
     },
 }
@@ -62,30 +64,30 @@ pub enum Pass {
     /// Afterwards no right-hand side is empty, and each rule has lost the empty word and no other.
     /// The size grows by a constant factor.
     RemoveEmpty,
-    /// Afterwards no right-hand side is a single rule. The size is at most squared. A rule that is
-    /// no start rule and stood only in such right-hand sides is dropped.
+    /// Afterwards no right-hand side is a single rule. The size is at most squared. A rule that
+    /// occurred only in such unit productions is dropped, unless it is a start rule.
     RemoveUnits,
-    /// Afterwards a terminal stands only alone.
+    /// Afterwards a terminal occurs only as a whole right-hand side.
     LiftTerminals,
-    /// Needs no empty and no unit production. Afterwards every right-hand side starts with a
-    /// terminal. The size is at most cubed.
+    /// Afterwards every right-hand side starts with a terminal. The grammar must have no empty
+    /// production and no unit production. The size is at most cubed.
     #[cfg(feature = "workbench")]
     LeftCorner,
-    /// Afterwards a terminal stands only first.
+    /// Afterwards a terminal occurs only at the start of a right-hand side.
     #[cfg(feature = "workbench")]
     LiftLaterTerminals,
-    /// Gives the empty word back to each start rule that lost it, through a fresh start rule if the
-    /// old one stands on a right-hand side. No other new right-hand side appears.
+    /// Gives the empty word back to each start rule that lost it. If the start rule occurs on a
+    /// right-hand side, a new start rule takes copies of its productions and the empty production.
     RestoreEmpty,
 }
 
-/// A normal form. None has a useless rule.
+/// A normal form. A grammar in any of these forms has no useless rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum NormalForm {
-    /// Nothing more.
+    /// The grammar has no useless rule, and is otherwise unchanged.
     Reduced,
-    /// Only a start rule that stands on no right-hand side may be empty.
+    /// Only a start rule that occurs on no right-hand side may have an empty production.
     EpsilonFree,
     /// No right-hand side is a single rule.
     UnitFree,
@@ -97,7 +99,7 @@ pub enum NormalForm {
 }
 
 impl NormalForm {
-    /// The passes that lead to it, in order.
+    /// The passes that produce this form, in order.
     pub fn passes(self) -> Vec<Pass> {
         use Pass::*;
         const REDUCE: &[Pass] = &[DropNonGenerating, DropUnreachable];
@@ -129,12 +131,13 @@ pub fn normalize(cfg: &Cfg, target: NormalForm, limits: &Limits) -> Result<Form,
     Ok(form)
 }
 
-/// The Chomsky form that CYK needs: every right-hand side is one terminal or two rules, and every
-/// useful rule of `cfg` derives its own words less the empty one, even if no start rule reaches it
-/// any more. Stops at [`Limit::NormalFormSize`].
+/// The Chomsky form that CYK needs. Every right-hand side is one terminal or two rules. Every useful
+/// rule of `cfg` still derives its own non-empty words, even if no start rule reaches it afterwards.
+/// Stops at [`Limit::NormalFormSize`].
 pub fn chomsky_for_every_rule(cfg: &Cfg, limits: &Limits) -> Result<Form, Exceeded> {
     let mut form = Form::new(cfg.clone());
     let useful = analysis::useful(cfg);
+    // No pass drops a start rule, so every useful rule is one for the duration.
     form.cfg.starts = cfg.rules().filter(|&rule| useful[rule]).collect();
     for pass in NormalForm::Chomsky.passes().into_iter().filter(|&pass| pass != Pass::RestoreEmpty) {
         form.apply(pass, limits)?;
@@ -155,7 +158,7 @@ impl Form {
         }
     }
 
-    /// Runs one pass. After an error the form holds nothing of use.
+    /// Runs one pass. After an error, the form is incomplete and must be discarded.
     pub fn apply(&mut self, pass: Pass, limits: &Limits) -> Result<(), Exceeded> {
         let mut out = Output { limits, size: 0, productions: IdVec::default(), origins: IdVec::default() };
         match pass {
@@ -167,14 +170,14 @@ impl Form {
                 let reachable = analysis::reachable(&self.cfg);
                 self.keep(&mut out, |production| reachable[production.left])
             }
-            Pass::Binarise => shape::binarise(self, &mut out),
+            Pass::Binarise => factor::binarise(self, &mut out),
             Pass::RemoveEmpty => empty::remove(self, &mut out),
             Pass::RemoveUnits => unit::remove(self, &mut out),
-            Pass::LiftTerminals => shape::lift_terminals(self, &mut out, 0),
+            Pass::LiftTerminals => factor::lift_terminals(self, &mut out, 0),
             #[cfg(feature = "workbench")]
             Pass::LeftCorner => greibach::left_corner(self, &mut out),
             #[cfg(feature = "workbench")]
-            Pass::LiftLaterTerminals => shape::lift_terminals(self, &mut out, 1),
+            Pass::LiftLaterTerminals => factor::lift_terminals(self, &mut out, 1),
             Pass::RestoreEmpty => empty::restore(self, &mut out),
         }?;
         (self.cfg.productions, self.productions) = (out.productions, out.origins);
@@ -187,7 +190,7 @@ impl Form {
             .try_for_each(|(p, origin)| out.push(p.left, p.right, origin))
     }
 
-    /// Moves out every production, with its origin.
+    /// Removes and returns every production, with its origin.
     fn take(&mut self) -> impl Iterator<Item = (Production, Option<ProductionId>)> + use<> {
         std::mem::take(&mut self.cfg.productions).into_iter().zip(std::mem::take(&mut self.productions))
     }
@@ -198,7 +201,7 @@ impl Form {
     }
 }
 
-/// The productions that a pass writes, held to the size limit.
+/// The productions that a pass writes, checked against the size limit.
 struct Output<'a> {
     limits: &'a Limits,
     size: usize,

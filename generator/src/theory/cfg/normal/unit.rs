@@ -1,8 +1,9 @@
-//! Removal of unit productions (Hopcroft and Ullman, 1979): a rule takes over the other productions
-//! of every rule that it reaches by unit steps, so `A = B | "a"; B = "b"` becomes `A = "b" | "a"`.
+//! Removes unit productions, whose right-hand side is a single rule (Hopcroft and Ullman, 1979).
 //!
-//! We do so only for the rules that are still needed, innermost first, and a search stops at a rule
-//! that is done. A long chain then costs no more than its result.
+//! A rule takes over the non-unit productions of every rule that it reaches through unit productions,
+//! so `A = B | "a"; B = "b"` becomes `A = "b" | "a"`. Doing so for every rule of a long chain would be
+//! quadratic. So only the rules that are still needed afterwards are processed, innermost first, and a
+//! search reuses the result of any finished rule that it meets.
 
 use rustc_hash::FxHashMap;
 
@@ -12,11 +13,13 @@ use crate::base::limits::{Exceeded, Limit};
 use crate::theory::cfg::graph::Groups;
 use crate::theory::cfg::{Production, ProductionId, RuleId, Symbol};
 
-/// How many productions the searches may visit for each symbol that the result may have.
+/// The searches may visit this many productions for each symbol that the size limit allows.
 const VISITS_PER_SYMBOL: usize = 32;
 
+/// Runs [`Pass::RemoveUnits`](super::Pass::RemoveUnits).
 pub(super) fn remove(form: &mut Form, out: &mut Output) -> Result<(), Exceeded> {
     let cfg = &form.cfg;
+    // A rule is needed if it is a start rule or occurs in a non-unit production.
     let mut needed = IdVec::filled(false, cfg.rule_count);
     let mut units = IdVec::filled(Vec::new(), cfg.rule_count);
     cfg.starts.iter().for_each(|&start| needed[start] = true);
@@ -26,31 +29,37 @@ pub(super) fn remove(form: &mut Form, out: &mut Output) -> Result<(), Exceeded> 
             None => production.rules().for_each(|rule| needed[rule] = true),
         }
     }
-    let mut firsts = FxHashMap::default();
+    // Productions with equal right-hand sides share a representative, so that no rule gets a duplicate.
+    let mut first_with_right = FxHashMap::default();
     let first_equal: IdVec<ProductionId, ProductionId> = cfg
         .productions
         .entries()
-        .map(|(id, production)| *firsts.entry(&production.right).or_insert(id))
+        .map(|(id, production)| *first_with_right.entry(&production.right).or_insert(id))
         .collect();
 
-    let (groups, by_rule) = (Groups::new(&units), cfg.productions_by_rule());
-    let mut done = IdVec::<_, Option<Vec<ProductionId>>>::filled(None, groups.members.len());
+    let (components, by_rule) = (Groups::new(&units), cfg.productions_by_rule());
+    // The non-unit productions of each finished component. All the rules of a component have the same
+    // productions.
+    let mut done = IdVec::<_, Option<Vec<ProductionId>>>::filled(None, components.members.len());
+    // These two tables record the rule whose search last met a rule or a right-hand side, so they need
+    // no clearing between searches.
     let mut entered_for = IdVec::filled(None, cfg.rule_count);
     let mut taken_for = IdVec::filled(None, cfg.productions.len());
     let mut visits = 0;
-    for rule in groups.members.iter().flatten().copied().filter(|&rule| needed[rule]) {
+    for rule in components.members.iter().flatten().copied().filter(|&rule| needed[rule]) {
         let mut found = Vec::new();
         let mut pending: Vec<ProductionId> = by_rule[rule].iter().rev().copied().collect();
         entered_for[rule] = Some(rule);
-        if let Some(known) = &done[groups.group_of[rule]] {
+        if let Some(known) = &done[components.group_of[rule]] {
             pending = known.iter().rev().copied().collect();
         }
         while let Some(id) = pending.pop() {
             visits += 1;
             match unit_target(&cfg.productions[id]) {
                 Some(next) if entered_for[next].replace(rule) != Some(rule) => {
-                    pending
-                        .extend(done[groups.group_of[next]].as_ref().unwrap_or(&by_rule[next]).iter().rev());
+                    pending.extend(
+                        done[components.group_of[next]].as_ref().unwrap_or(&by_rule[next]).iter().rev(),
+                    );
                 }
                 None if taken_for[first_equal[id]].replace(rule) != Some(rule) => {
                     out.push(rule, cfg.productions[id].right.clone(), form.productions[id])?;
@@ -60,7 +69,7 @@ pub(super) fn remove(form: &mut Form, out: &mut Output) -> Result<(), Exceeded> 
             }
         }
         out.limits.check(Limit::NormalFormSize, visits / VISITS_PER_SYMBOL)?;
-        done[groups.group_of[rule]] = Some(found);
+        done[components.group_of[rule]] = Some(found);
     }
     Ok(())
 }

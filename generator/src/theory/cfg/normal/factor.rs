@@ -1,5 +1,5 @@
-//! The passes that only name pieces of right-hand sides: `A = "a" B C` becomes `A = "a" A1;
-//! A1 = B C`, and then `A = T A1; T = "a"`.
+//! The passes that only move pieces of right-hand sides into new rules. Binarising turns `A = "a" B C`
+//! into `A = "a" A1; A1 = B C`. Lifting terminals then gives `A = T A1; T = "a"`.
 
 use rustc_hash::FxHashMap;
 
@@ -8,7 +8,7 @@ use crate::base::id::IdVec;
 use crate::base::limits::Exceeded;
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 
-/// Equal tails share one rule.
+/// Shortens every right-hand side to two symbols, from the right. Equal tails share one new rule.
 pub(super) fn binarise(form: &mut Form, out: &mut Output) -> Result<(), Exceeded> {
     let mut tails = FxHashMap::default();
     for (production, origin) in form.take() {
@@ -31,12 +31,13 @@ pub(super) fn binarise(form: &mut Form, out: &mut Output) -> Result<(), Exceeded
     Ok(())
 }
 
-/// Puts a rule for each terminal that is neither alone nor among the first `spared` symbols.
-pub(super) fn lift_terminals(form: &mut Form, out: &mut Output, spared: usize) -> Result<(), Exceeded> {
+/// Replaces each terminal by a rule that derives just that terminal, unless it is a whole right-hand
+/// side or is among the first `exempt` symbols.
+pub(super) fn lift_terminals(form: &mut Form, out: &mut Output, exempt: usize) -> Result<(), Exceeded> {
     let mut lifted = IdVec::<TerminalId, Option<RuleId>>::filled(None, form.cfg.terminal_count);
     for (mut production, origin) in form.take() {
-        let spared = if production.right.len() == 1 { 1 } else { spared };
-        for symbol in production.right.iter_mut().skip(spared) {
+        let exempt = if production.right.len() == 1 { 1 } else { exempt };
+        for symbol in production.right.iter_mut().skip(exempt) {
             if let Symbol::Terminal(terminal) = *symbol {
                 let rule =
                     lifted[terminal].get_or_insert_with(|| form.add_rule(RuleOrigin::Terminal(terminal)));
