@@ -20,6 +20,7 @@ pub const FILES: &[(&str, &str)] = files![
     "engines/glr/table.rs",
     "engines/lr.rs",
     "engines/mod.rs",
+    "engines/push.rs",
     "error/brackets.rs",
     "error/input.rs",
     "error/message.rs",

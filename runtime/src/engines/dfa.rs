@@ -4,10 +4,12 @@
 //! for are exactly those that may come next.
 
 use alloc::borrow::Cow;
+use core::borrow::Borrow;
 
+use crate::engines::push::{self, PushParser};
 use crate::engines::{Recognizer, Rejection, Stop};
 use crate::id::{Context, Entry, State, Terminal};
-use crate::tokens::{Token, TokenSource};
+use crate::tokens::TokenSource;
 
 /// The automaton. The generator fills the tables; read them through the methods.
 #[derive(Clone, Debug)]
@@ -73,29 +75,64 @@ impl<'t> Dfa<'t> {
     pub const fn new(tables: &'t DfaTables) -> Self {
         Self { tables }
     }
-
-    /// Runs to the end of the input, or to a token for which the state has no move.
-    #[inline]
-    fn run(&self, entry: Entry, tokens: &mut impl TokenSource) -> Result<(), (State, Token)> {
-        let mut state = self.tables.start(entry);
-        loop {
-            let token = tokens.next(&[self.tables.context(state)], |_| ());
-            state = self.tables.next(state, token.terminal).ok_or((state, token))?;
-            if token.terminal == Terminal::END {
-                return Ok(());
-            }
-        }
-    }
 }
 
 impl Recognizer for Dfa<'_> {
     fn recognize(&self, entry: Entry, mut tokens: impl TokenSource) -> Result<(), Stop> {
-        self.run(entry, &mut tokens).map_err(|_| Stop::Rejected)
+        let mut state = self.tables.start(entry);
+        loop {
+            let token = tokens.next(&[self.tables.context(state)], |_| ());
+            let Some(next) = self.tables.next(state, token.terminal) else { return Err(Stop::Rejected) };
+            if token.terminal == Terminal::END {
+                return Ok(());
+            }
+            state = next;
+        }
     }
 
-    fn diagnose(&self, entry: Entry, mut tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
-        let Err((state, found)) = self.run(entry, &mut tokens) else { return Ok(None) };
-        let fault = tokens.fault(found, &|terminal| self.tables.next(state, terminal).is_some());
-        Ok(Some(Rejection { found, expected: self.tables.expected(state).collect(), fault }))
+    fn diagnose(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
+        push::diagnose(PushDfa::new(self.tables, entry), tokens)
+    }
+}
+
+/// The `dfa` engine as a push parser. `T` owns or borrows the tables.
+#[derive(Clone, Debug)]
+pub struct PushDfa<T> {
+    tables: T,
+    state: State,
+    /// Storage for the slice that [`PushParser::contexts`] returns.
+    context: [Context; 1],
+}
+
+impl<T: Borrow<DfaTables>> PushDfa<T> {
+    /// The parser before the first token of `entry`.
+    pub fn new(tables: T, entry: Entry) -> Self {
+        Self { state: tables.borrow().start(entry), tables, context: [Context(0)] }
+    }
+
+    /// The context in which the lexer reads the next token.
+    pub fn context(&self) -> Context {
+        self.tables.borrow().context(self.state)
+    }
+}
+
+impl<T: Borrow<DfaTables>> PushParser for PushDfa<T> {
+    fn terminal_count(&self) -> u16 {
+        self.tables.borrow().columns.len() as u16
+    }
+
+    fn contexts(&mut self) -> &[Context] {
+        self.context = [self.context()];
+        &self.context
+    }
+
+    fn push(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+        let Some(next) = self.tables.borrow().next(self.state, terminal) else { return Ok(false) };
+        self.state = next;
+        Ok(true)
+    }
+
+    fn allows(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+        Ok(self.tables.borrow().next(self.state, terminal).is_some())
     }
 }

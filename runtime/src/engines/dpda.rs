@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use core::borrow::Borrow;
 
 use crate::engines::lr::{Action, LrTables};
+use crate::engines::push::{self, PushParser};
 use crate::engines::{Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
 use crate::id::{Context, Entry, State, Terminal};
 use crate::tokens::TokenSource;
@@ -83,20 +84,52 @@ impl Recognizer for Dpda<'_> {
         self.derive(entry, tokens, &mut Discard)
     }
 
-    fn diagnose(&self, entry: Entry, mut tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
-        let mut stack = Stack::new(self.tables, entry);
-        loop {
-            let found = tokens.next(&[stack.context()], |_| {});
-            if !stack.advance(found.terminal) {
-                let expected = stack.expected();
-                let fault = tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
-                return Ok(Some(Rejection { found, expected, fault }));
-            } else if found.terminal == Terminal::END {
-                return Ok(None);
-            } else if stack.depth() > self.depth_limit {
-                return Err(Stop::Limit(Limit::ParseDepth, self.depth_limit));
-            }
+    fn diagnose(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
+        push::diagnose(PushDpda::new(self.tables, self.depth_limit, entry), tokens)
+    }
+}
+
+/// The `dpda` engine as a push parser. `T` owns or borrows the tables.
+#[derive(Clone, Debug)]
+pub struct PushDpda<T> {
+    stack: Stack<T>,
+    depth_limit: usize,
+    /// Storage for the slice that [`PushParser::contexts`] returns.
+    context: [Context; 1],
+}
+
+impl<T: Borrow<LrTables>> PushDpda<T> {
+    /// The parser before the first token of `entry`. Its stack holds at most `depth_limit` symbols.
+    pub fn new(tables: T, depth_limit: usize, entry: Entry) -> Self {
+        Self { stack: Stack::new(tables, entry), depth_limit, context: [Context(0)] }
+    }
+
+    /// The context in which the lexer reads the next token.
+    pub fn context(&self) -> Context {
+        self.stack.context()
+    }
+}
+
+impl<T: Borrow<LrTables>> PushParser for PushDpda<T> {
+    fn terminal_count(&self) -> u16 {
+        self.stack.tables.borrow().terminal_count
+    }
+
+    fn contexts(&mut self) -> &[Context] {
+        self.context = [self.context()];
+        &self.context
+    }
+
+    fn push(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+        let is_taken = self.stack.advance(terminal);
+        if is_taken && self.stack.depth() > self.depth_limit {
+            return Err(Stop::Limit(Limit::ParseDepth, self.depth_limit));
         }
+        Ok(is_taken)
+    }
+
+    fn allows(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+        Ok(self.stack.attempt(terminal).is_some())
     }
 }
 

@@ -5,6 +5,7 @@ pub mod dfa;
 pub mod dpda;
 pub mod glr;
 pub mod lr;
+pub mod push;
 
 use alloc::boxed::Box;
 use alloc::string::String;

@@ -10,6 +10,7 @@ use super::places::Stepper;
 use super::replay::{Mended, Role};
 use super::search::{self, Edit, Repair};
 use crate::engines::glr::{Stacks, Tops};
+use crate::engines::push;
 use crate::engines::{Rejection, Stop};
 use crate::error::{Brackets, Error, ErrorKind, Locator, Text};
 use crate::id::{Entry, Terminal};
@@ -174,8 +175,8 @@ impl<'a, T: TokenSource> Mender<'a, T> {
     }
 
     fn rejection(&mut self, found: Token) -> Result<Rejection, Stop> {
-        let expected = self.stepper.stacks.expected(self.tops)?;
-        let fault = self.tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
+        let mut rejection =
+            push::rejection(&mut self.stepper.stacks.parser_at(self.tops), &self.tokens, found)?;
         // The lexer gives an opener that is never closed as the cause of every error after it.
         let is_reported = |opener: &Range<usize>| {
             self.mended
@@ -183,9 +184,10 @@ impl<'a, T: TokenSource> Mender<'a, T> {
                 .iter()
                 .any(|error| error.kind() == ErrorKind::Unclosed && error.span() == *opener)
         };
-        let fault =
-            fault.filter(|fault| !matches!(fault, Fault::Unclosed { opener, .. } if is_reported(opener)));
-        Ok(Rejection { found, expected, fault })
+        rejection
+            .fault
+            .take_if(|fault| matches!(fault, Fault::Unclosed { opener, .. } if is_reported(opener)));
+        Ok(rejection)
     }
 
     /// Adds the error, unless it only echoes an earlier one: the end of the input meets a mode that

@@ -14,6 +14,7 @@ use super::replay::Role;
 use super::search::{CONFIRMING_SHIFTS, is_next_error};
 use crate::engines::Stop;
 use crate::engines::glr::Tops;
+use crate::engines::push::PushParser;
 use crate::id::{Context, Terminal};
 use crate::tokens::TokenSource;
 
@@ -103,7 +104,7 @@ impl<T: TokenSource> Mender<'_, T> {
             }
             // An ending comes from the grammar, and precedence may have taken it out of the language.
             if room == room_before {
-                let expected = self.stepper.stacks.expected(self.tops)?;
+                let expected = self.stepper.stacks.parser_at(self.tops).expected()?;
                 let Some(&terminal) = expected.iter().cycle().nth(detour) else { break };
                 self.insert(terminal)?;
             }

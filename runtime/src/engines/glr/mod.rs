@@ -13,7 +13,7 @@ mod table;
 
 pub use graph::Tops;
 pub(crate) use listener::{Label, Listener};
-pub use stacks::Stacks;
+pub use stacks::{PushGlr, Stacks};
 pub(crate) use table::Table;
 
 use alloc::vec::Vec;
@@ -21,8 +21,9 @@ use alloc::vec::Vec;
 use self::level::Outcome;
 use self::listener::Deaf;
 use crate::engines::lr::{Action, LrTables};
+use crate::engines::push;
 use crate::engines::{Limit, Recognizer, Rejection, Stop};
-use crate::id::{Entry, State, Terminal};
+use crate::id::{Entry, State};
 use crate::tokens::{Token, TokenSource};
 
 /// The general engine over one grammar's tables. [`crate::forest::general::General`] gets trees from it.
@@ -139,23 +140,9 @@ impl Recognizer for Glr<'_> {
         self.run(entry, tokens, &mut Deaf)
     }
 
-    /// The stacks from before the rejected token are still whole, so each terminal is tried on them.
-    fn diagnose(&self, entry: Entry, mut tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
+    fn diagnose(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
         let mut stacks = Stacks::new(*self);
-        let mut tops = stacks.start(entry);
-        let mut contexts = Vec::new();
-        let found = loop {
-            stacks.contexts(tops, &mut contexts);
-            let token = tokens.next(&contexts, |_| {});
-            match stacks.step(tops, token.terminal)? {
-                Some(_) if token.terminal == Terminal::END => return Ok(None),
-                Some(next) => tops = next,
-                None => break token,
-            }
-            stacks.collect(core::slice::from_mut(&mut tops));
-        };
-        let expected = stacks.expected(tops)?;
-        let fault = tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
-        Ok(Some(Rejection { found, expected, fault }))
+        let tops = stacks.start(entry);
+        push::diagnose(stacks.parser_at(tops), tokens)
     }
 }

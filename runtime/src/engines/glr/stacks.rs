@@ -8,6 +8,7 @@ use super::listener::Deaf;
 use super::{Glr, Label, Listener};
 use crate::engines::Stop;
 use crate::engines::lr::Action;
+use crate::engines::push::PushParser;
 use crate::id::{Context, Entry, State, Terminal};
 
 /// An arena of stacks. Each [`Tops`] that it gives stays valid until [`Stacks::collect`].
@@ -44,17 +45,9 @@ impl<'t> Stacks<'t> {
         Ok(after)
     }
 
-    /// Every terminal that some stack takes, in ascending order.
-    pub fn expected(&mut self, tops: Tops) -> Result<Vec<Terminal>, Stop> {
-        let mark = self.graph.mark();
-        let mut expected = Vec::new();
-        for terminal in (0..self.glr.tables.terminal_count).map(Terminal) {
-            if terminal != Terminal::INVALID && self.step(tops, terminal)?.is_some() {
-                expected.push(terminal);
-            }
-            self.cut_back(mark);
-        }
-        Ok(expected)
+    /// A push parser that starts from `tops`. Pushing a terminal invalidates every other [`Tops`].
+    pub fn parser_at(&mut self, tops: Tops) -> PushGlr<'_, 't> {
+        PushGlr { stacks: self, tops, contexts: Vec::new() }
     }
 
     /// How many steps of reductions have been made so far, on failed tokens too.
@@ -190,5 +183,39 @@ impl<'t> Stacks<'t> {
             }
             *top = graph.push(tables.goto(graph.node(below).state, left), below, label);
         }
+    }
+}
+
+/// The GLR engine as a push parser.
+#[derive(Debug)]
+pub struct PushGlr<'s, 't> {
+    stacks: &'s mut Stacks<'t>,
+    tops: Tops,
+    /// Storage for the slice that [`PushParser::contexts`] returns.
+    contexts: Vec<Context>,
+}
+
+impl PushParser for PushGlr<'_, '_> {
+    fn terminal_count(&self) -> u16 {
+        self.stacks.glr.tables.terminal_count
+    }
+
+    fn contexts(&mut self) -> &[Context] {
+        self.stacks.contexts(self.tops, &mut self.contexts);
+        &self.contexts
+    }
+
+    fn push(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+        let Some(next) = self.stacks.step(self.tops, terminal)? else { return Ok(false) };
+        self.tops = next;
+        self.stacks.collect(core::slice::from_mut(&mut self.tops));
+        Ok(true)
+    }
+
+    fn allows(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+        let mark = self.stacks.graph.mark();
+        let is_allowed = self.stacks.step(self.tops, terminal)?.is_some();
+        self.stacks.cut_back(mark);
+        Ok(is_allowed)
     }
 }
