@@ -1,6 +1,8 @@
-//! Puts rules in place: `S = A "x"` with `A = "a" | ()` becomes `S = "a" "x" | "x"`.
+//! Inlines rules: with `A = "a" | ()`, the rule `S = A "x"` becomes `S = "a" "x" | "x"`.
 //!
-//! Each tree of the one grammar is exactly one tree of the other, and [`Origin`] leads back to it.
+//! Inlining removes a reduction, so the parser can read further before it must decide. The trees of the
+//! two grammars correspond one to one, and each production's [`Origin`] leads back to the author's
+//! alternatives.
 
 use super::problem::Problem;
 use crate::base::id::IdVec;
@@ -9,32 +11,36 @@ use crate::front::grammar::{AlternativeId, Bnf, Grammar, Origin};
 use crate::theory::cfg::graph::Groups;
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, analysis};
 
-/// For each alternative, the productions that together stand for it; none if it is useless.
-/// Whatever one alternative has in place, the others stay right.
+/// The productions that stand for each alternative after inlining. A useless alternative has none.
+///
+/// The variants of an alternative together derive exactly what the alternative derives. So each
+/// alternative can be inlined into, or restored, independently of all others.
 #[derive(Clone)]
 pub(super) struct Variants {
-    pub of: IdVec<AlternativeId, Vec<Variant>>,
+    pub by_alternative: IdVec<AlternativeId, Vec<Variant>>,
 }
 
-/// An alternative with some rules in place.
+/// An alternative in which some rules, or none, have been inlined.
 #[derive(Clone)]
 pub(super) struct Variant {
+    /// The right-hand side of the production.
     pub right: Vec<Symbol>,
+    /// The alternatives from which `right` was put together.
     pub origin: Origin,
     /// The number of alternatives and symbols in `origin`.
     pub size: usize,
-    /// The depth of `origin`.
+    /// How deeply alternatives nest in `origin`.
     pub depth: usize,
 }
 
 impl Variants {
-    /// The useful alternatives, with the `#[inline]` rules in place.
+    /// The useful alternatives of `grammar`, with its `#[inline]` rules inlined.
     pub fn new(grammar: &Grammar, problems: &mut Vec<Problem>) -> Result<Self, Exceeded> {
         let Bnf { cfg, origins } = Bnf::new(grammar);
-        let mut variants = Self { of: IdVec::filled(Vec::new(), grammar.alternatives.len()) };
+        let mut variants = Self { by_alternative: IdVec::filled(Vec::new(), grammar.alternatives.len()) };
         for (Production { right, .. }, origin) in cfg.productions.into_iter().zip(origins) {
             let (alternative, size) = (origin.alternative, right.len() + 1);
-            variants.of[alternative].push(Variant { right, origin, size, depth: 1 });
+            variants.by_alternative[alternative].push(Variant { right, origin, size, depth: 1 });
         }
         if grammar.rules.iter().any(|rule| rule.inline) {
             variants.inline_marked(grammar, problems)?;
@@ -42,53 +48,63 @@ impl Variants {
         Ok(variants)
     }
 
+    /// Inlines every use of an `#[inline]` rule, and reports the rules for which that would never end.
     fn inline_marked(&mut self, grammar: &Grammar, problems: &mut Vec<Problem>) -> Result<(), Exceeded> {
-        let mut inline: IdVec<RuleId, bool> = grammar.rules.iter().map(|rule| rule.inline).collect();
-        let mut uses = IdVec::filled(Vec::new(), grammar.rules.len());
+        let mut is_inlined: IdVec<RuleId, bool> = grammar.rules.iter().map(|rule| rule.inline).collect();
+        let mut inline_uses = IdVec::filled(Vec::new(), grammar.rules.len());
         for alternative in &grammar.alternatives {
-            uses[alternative.rule].extend(alternative.parts.iter().filter_map(|part| match part.symbol {
-                Symbol::Rule(rule) if inline[rule] => Some(rule),
-                _ => None,
-            }));
+            inline_uses[alternative.rule].extend(alternative.parts.iter().filter_map(
+                |part| match part.symbol {
+                    Symbol::Rule(rule) if is_inlined[rule] => Some(rule),
+                    _ => None,
+                },
+            ));
         }
-        let groups = Groups::new(&uses);
-        for (_, rules) in groups.members.entries().filter(|&(group, _)| groups.recursive[group]) {
-            rules.iter().for_each(|&rule| inline[rule] = false);
+        // A component comes after all the components that it uses. Going through them in order, a rule
+        // has its final variants before it is inlined anywhere.
+        let components = Groups::new(&inline_uses);
+        for (_, rules) in
+            components.members.entries().filter(|&(component, _)| components.recursive[component])
+        {
+            rules.iter().for_each(|&rule| is_inlined[rule] = false);
             problems.push(Problem::RecursiveInline(rules.clone()));
         }
 
-        let (limits, mut added) = (&grammar.settings.limits, 0);
+        let (limits, mut added_size) = (&grammar.settings.limits, 0);
         for &alternative in
-            groups.members.iter().flatten().flat_map(|&rule| &grammar.rules[rule].alternatives)
+            components.members.iter().flatten().flat_map(|&rule| &grammar.rules[rule].alternatives)
         {
-            // From the right, so that the positions still to come do not move.
+            // Inlining shifts the later positions, so the parts are taken from right to left.
             for (position, part) in grammar.alternatives[alternative].parts.iter().enumerate().rev() {
                 let Symbol::Rule(rule) = part.symbol else { continue };
-                if !inline[rule] {
+                if !is_inlined[rule] {
                     continue;
                 }
-                let (outers, mut expanded) = (std::mem::take(&mut self.of[alternative]), Vec::new());
+                let (outers, mut expanded) =
+                    (std::mem::take(&mut self.by_alternative[alternative]), Vec::new());
                 for inner in self.of_rule(grammar, rule) {
                     for outer in &outers {
-                        added += outer.size + inner.size;
-                        limits.check(Limit::Expansion, added)?;
+                        added_size += outer.size + inner.size;
+                        limits.check(Limit::Expansion, added_size)?;
                         limits.check(Limit::Nesting, inner.depth)?;
-                        expanded.push(outer.with(position, inner));
+                        expanded.push(outer.inline_at(position, inner));
                     }
                 }
-                self.of[alternative] = expanded;
+                self.by_alternative[alternative] = expanded;
             }
         }
         Ok(())
     }
 
+    /// The variants of all the alternatives of `rule`.
     pub fn of_rule<'a>(&'a self, grammar: &'a Grammar, rule: RuleId) -> impl Iterator<Item = &'a Variant> {
-        grammar.rules[rule].alternatives.iter().flat_map(|&alternative| &self.of[alternative])
+        grammar.rules[rule].alternatives.iter().flat_map(|&alternative| &self.by_alternative[alternative])
     }
 
-    /// The productions of the rules that are still in use, in the order of the alternatives.
+    /// The variants as productions, in the order of their alternatives. A rule that has been inlined at
+    /// all its uses is unreachable, and its productions are left out.
     pub fn bnf(&self, grammar: &Grammar) -> Bnf {
-        let variants = || self.of.iter().flatten();
+        let variants = || self.by_alternative.iter().flatten();
         let left = |variant: &Variant| grammar.alternatives[variant.origin.alternative].rule;
         let productions =
             variants().map(|variant| Production { left: left(variant), right: variant.right.clone() });
@@ -108,10 +124,11 @@ impl Variants {
 }
 
 impl Variant {
-    /// This variant with `inner` in place of the symbol at `position`.
-    pub fn with(&self, position: usize, inner: &Variant) -> Variant {
+    /// A copy of this variant in which `inner` replaces the symbol at `position`.
+    pub fn inline_at(&self, position: usize, inner: &Variant) -> Variant {
         let mut origin = self.origin.clone();
         let (part, depth) = part_at(&mut origin, position);
+        debug_assert!(matches!(self.right[position], Symbol::Rule(_)), "only a rule can be inlined");
         *part = Some(inner.origin.clone());
         Variant {
             right: [&self.right[..position], &inner.right, &self.right[position + 1..]].concat(),
@@ -122,7 +139,8 @@ impl Variant {
     }
 }
 
-/// The part that is the symbol at `position`, and how deep it lies.
+/// The part of `origin` that stands for the production's symbol at `position`, and the depth of that
+/// part.
 fn part_at(origin: &mut Origin, mut position: usize) -> (&mut Option<Origin>, usize) {
     for part in &mut origin.parts {
         let width = part.as_ref().map_or(1, Origin::width);

@@ -1,10 +1,20 @@
-//! Conflicts, removed by inlining or explained in the author's rules.
+//! Builds a grammar's LR automaton with as few conflicts as possible, and explains the conflicts that
+//! remain.
+//!
+//! [`resolve`] applies three means against shift/reduce and reduce/reduce conflicts:
+//!
+//! 1. Inlining, of the `#[inline]` rules (`inline`) and of the helper rules that cause a conflict
+//!    (`inline_helpers`). It never changes the language.
+//! 2. Precedence, which [`lr::build`] applies to every automaton that is tried.
+//! 3. Under `#![conflicts(yacc)]`, yacc's defaults for whatever is left.
+//!
+//! [`explain()`] reports the remaining conflicts in terms of the author's rules. It is a separate step
+//! because it searches for examples, which a grammar that is meant for GLR does not need.
 
-mod corners;
 mod explain;
-
-mod helpers;
 mod inline;
+mod inline_helpers;
+mod left_corners;
 mod problem;
 
 pub use explain::{ambiguous_sentences, explain};
@@ -19,32 +29,36 @@ use crate::theory::lr::{self, Automaton, Conflict, Leftovers, State};
 use inline::Variants;
 use problem::Problem;
 
-/// The productions that the engines run on, and their automaton.
+/// The productions that the engines reduce, their LR automaton, and its remaining conflicts.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Resolution {
-    /// The productions, with `#[inline]` rules and some helpers put in place.
+    /// The productions, with the `#[inline]` rules and some helper rules inlined.
     pub bnf: Bnf,
-    /// Their automaton.
+    /// The LR automaton of `bnf`.
     pub automaton: Automaton,
-    /// The conflicts that are left. With none, the automaton is deterministic.
+    /// The unresolved conflicts. If there are none, the automaton is deterministic.
     pub conflicts: Vec<Conflict>,
-    /// Whether precedence or `#![conflicts(yacc)]` settled any, which may have removed words.
+    /// Whether precedence or `#![conflicts(yacc)]` resolved a conflict, which may have removed words
+    /// from the language.
     pub precedence_settled: bool,
-    /// Errors, with which no parser may be made, and warnings. `explain` has those on conflicts.
+    /// Errors and warnings about inlining and precedence. Reports on conflicts come from [`explain()`].
     pub diagnostics: Vec<Diagnostic>,
-    /// The [`cost`] and the items of all the automata that were tried.
+    /// The total work of building all the automata that were tried: their [`build_cost`] and their
+    /// items. It scales the budget for trying out remedies.
     work: usize,
 }
 
-/// Builds the automaton, with as few conflicts as inlining and precedence leave.
-/// See [`lr::build`] for `exact`.
+/// Builds the LR automaton of `grammar`, and resolves as many conflicts as inlining and precedence can.
+/// The lookaheads are exact for the terminals in `exact`, as [`lr::build`] describes.
 pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exceeded> {
     let mut problems = Vec::new();
     let variants = Variants::new(grammar, &mut problems)?;
     let mut work = 0;
-    let Attempt { bnf, mut automaton, .. } = helpers::put_in_place(grammar, variants, exact, &mut work)?;
-    // Defaults can remove words and inlining cannot, so they come last.
+    let Attempt { bnf, mut automaton, .. } =
+        inline_helpers::inline_where_useful(grammar, variants, exact, &mut work)?;
+    // Yacc's defaults can remove words from the language and inlining cannot, so the defaults come
+    // last.
     if grammar.settings.yacc_defaults && !automaton.conflicts.is_empty() {
         let (precedence, limits) = (bnf.precedence(grammar), &grammar.settings.limits);
         automaton = lr::build_with(&bnf.cfg, END, &precedence, Leftovers::YaccDefaults, exact, limits)?;
@@ -54,9 +68,11 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
         let alternative = bnf.origins[endless.production].alternative;
         problems.push(Problem::Endless { alternative, terminal: endless.terminal });
     }
-    // A level whose token is still in a conflict is unfinished, not unused.
-    let contested = automaton.conflicts.iter().filter_map(|conflict| grammar.tokens[conflict.terminal].level);
-    let used = set_of(contested.chain(automaton.used_levels.iter().copied()));
+    // A level whose token is still in a conflict is not reported as unused: the author has begun to
+    // resolve that conflict, and removing the level would be the wrong advice.
+    let in_conflict =
+        automaton.conflicts.iter().filter_map(|conflict| grammar.tokens[conflict.terminal].level);
+    let used = set_of(in_conflict.chain(automaton.used_levels.iter().copied()));
     problems.extend(grammar.levels.ids().filter(|level| !used.contains(level)).map(Problem::UnusedLevel));
     Ok(Resolution {
         conflicts: automaton.conflicts.clone(),
@@ -68,7 +84,7 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
     })
 }
 
-/// One choice of what to put in place, and its automaton.
+/// One choice of what to inline, with the productions and the automaton that result.
 #[derive(Clone)]
 struct Attempt {
     variants: Variants,
@@ -77,7 +93,7 @@ struct Attempt {
 }
 
 impl Attempt {
-    /// Adds what it took to `work`.
+    /// Builds the automaton of `variants`, and adds the work that this took to `work`.
     fn new(
         grammar: &Grammar,
         variants: Variants,
@@ -86,18 +102,19 @@ impl Attempt {
     ) -> Result<Self, Exceeded> {
         let bnf = variants.bnf(grammar);
         let automaton = lr::build(&bnf.cfg, END, &bnf.precedence(grammar), exact, &grammar.settings.limits)?;
-        *work += cost(&automaton) + closure_size(&automaton);
+        *work += build_cost(&automaton) + closure_size(&automaton);
         Ok(Self { variants, bnf, automaton })
     }
 }
 
 /// A measure of the work that it takes to build `automaton`.
-fn cost(automaton: &Automaton) -> usize {
+fn build_cost(automaton: &Automaton) -> usize {
     let states = automaton.states.iter();
     states.map(|state| 10 + state.kernel.len() + state.actions.len() + state.gotos.len()).sum()
 }
 
-/// The items of all states. Expansion can make them many in an automaton of few states.
+/// The number of items with a symbol after the dot, in the closures of all states. Inlining can make
+/// this number large even in an automaton with few states.
 fn closure_size(automaton: &Automaton) -> usize {
     let transitions = automaton.states.iter().flat_map(State::transitions);
     transitions.map(|(_, target)| automaton.states[target].kernel.len()).sum()

@@ -1,4 +1,4 @@
-//! What can go wrong with inlining and precedence, other than a conflict.
+//! Errors and warnings about inlining and precedence. Conflicts themselves are reported by `explain`.
 
 use crate::base::diagnostic::{Diagnostic, Lint};
 use crate::front::grammar::{AlternativeId, END, Grammar};
@@ -6,13 +6,11 @@ use crate::theory::cfg::{RuleId, TerminalId};
 use crate::theory::lr::LevelId;
 
 pub(super) enum Problem {
-    /// These `#[inline]` rules use one another, or the only one uses itself.
+    /// These `#[inline]` rules form a cycle, which may be a single rule that uses itself.
     RecursiveInline(Vec<RuleId>),
-    /// On this terminal the parser would finish this alternative again and again.
-    Endless {
-        alternative: AlternativeId,
-        terminal: TerminalId,
-    },
+    /// With this lookahead, the parser would reduce this alternative for ever and never shift.
+    Endless { alternative: AlternativeId, terminal: TerminalId },
+    /// This precedence level resolves no conflict.
     UnusedLevel(LevelId),
 }
 
@@ -57,7 +55,7 @@ impl Problem {
     }
 }
 
-/// A token as a sentence of a message names it.
+/// The name of a token in the text of a diagnostic.
 pub(super) fn token_name(grammar: &Grammar, terminal: TerminalId) -> String {
     match terminal {
         END => "the end of the input".to_owned(),

@@ -1,13 +1,16 @@
-//! Sorts conflicts by their cause.
+//! Groups conflicts by their cause, so that one mistake gives one report.
 //!
-//! Ten operators with no precedence make a hundred conflicts, and one report. Conflicts also share
-//! a cause if the same alternatives clash in them, or if they differ only in the lookahead.
+//! Ten binary operators without precedence make a hundred conflicts, and one precedence block removes
+//! them all. Each conflict is first broken into pairs of items. Each pair gets some keys, such as the
+//! operand that two operators compete for, and pairs with a key in common are linked. The connected
+//! components of these links are the causes. The keys are heuristics: they decide how the reports are
+//! divided, and every pair is in some cause.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use super::atlas::Atlas;
+use super::space::SearchSpace;
 use crate::base::id::{IdVec, ids};
 use crate::base::sort::{Sort, set_of};
 use crate::front::grammar::AlternativeId;
@@ -16,122 +19,145 @@ use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 use crate::theory::lr::{Action, Item, StateId};
 
 ids! {
-    struct ClashId;
+    struct ItemConflictId;
 }
 
-/// In a state with many actions on one terminal, only the first few are paired up.
-const MOST_RIVALS: usize = 4;
+/// Only this many actions on one lookahead, and this many items of a shift, are paired up. The number
+/// of pairs would otherwise be quadratic.
+const MAX_ACTIONS: usize = 4;
 
-/// Clashes that one change to the grammar is likely to remove.
+/// Conflicts that one change to the grammar is likely to remove.
 #[derive(Default)]
 pub(super) struct Cause {
-    pub clashes: Vec<Clash>,
-    /// The places of its conflicts among all.
+    /// The pairs of items in these conflicts. There is at least one.
+    pub item_conflicts: Vec<ItemConflict>,
+    /// The indices of these conflicts in `Resolution::conflicts`.
     pub conflicts: BTreeSet<usize>,
 }
 
-/// Two items between which the parser cannot choose.
-pub(super) struct Clash {
-    /// A finished item, then another or one with the lookahead after its dot.
+/// Two items between which the parser cannot choose, with all the lookaheads and states where that
+/// happens.
+pub(super) struct ItemConflict {
+    /// The first item is complete. The second is complete too in a reduce/reduce conflict, and has the
+    /// lookahead after its dot in a shift/reduce conflict.
     pub items: [Item; 2],
     pub terminals: BTreeSet<TerminalId>,
     pub states: BTreeSet<StateId>,
-    /// The rule of an operand that could go to either of two operators, if that is the trouble.
+    /// If two operators compete for an operand, as in `E + E . + E`, the operand's rule.
     pub operand: Option<RuleId>,
-    /// If the finished item is an empty helper, which many places share: who waits for it.
-    user: Option<AlternativeId>,
+    /// If the first item is an empty helper rule, an alternative that uses it here. Equal forms share
+    /// one helper rule, and this field keeps their unrelated uses apart.
+    parent_alternative: Option<AlternativeId>,
 }
 
-/// Clashes with a trait in common have one cause.
+/// Item conflicts with a key in common have the same cause.
 #[derive(PartialEq, Eq, Hash)]
-enum Trait {
+enum CauseKey {
+    /// Operators compete for an operand of this rule.
     Operand(RuleId),
+    /// The two items come from these alternatives. The third is the item conflict's
+    /// `parent_alternative`.
     Alternatives([Option<AlternativeId>; 3]),
-    BeginOrFinish(RuleId, Item, Option<AlternativeId>),
-    FinishedRules([RuleId; 2]),
-    /// Three reductions or more in the conflict with this number.
-    FinishedTogether(usize),
-    ReadOnOrFinish(StateId, Item),
+    /// The parser can begin this rule, or reduce this item for this `parent_alternative`.
+    ShiftBeginsRule(RuleId, Item, Option<AlternativeId>),
+    /// The parser can reduce to either of these two different rules.
+    ReducedRules([RuleId; 2]),
+    /// Both reductions are in the conflict with this index, which links three or more reductions.
+    ReduceReduce(usize),
+    /// In this state the parser can shift, on whatever lookahead, or reduce this item.
+    ShiftReduce(StateId, Item),
 }
 
-/// The causes, those nearest to the start of the input first.
-pub(super) fn group(atlas: &Atlas) -> Vec<Cause> {
-    let clashes = clashes(atlas);
-    let mut links = IdVec::<ClashId, _>::filled(Vec::new(), clashes.len());
-    let mut firsts = FxHashMap::default();
-    for (id, (clash, conflicts)) in clashes.entries() {
-        for shared in traits(atlas, clash, conflicts) {
-            let first = *firsts.entry(shared).or_insert(id);
+/// The causes, in the order of their first conflicts, so those nearest to the start of the input come
+/// first.
+pub(super) fn group(space: &SearchSpace) -> Vec<Cause> {
+    let item_conflicts = item_conflicts(space);
+    let mut links = IdVec::<ItemConflictId, _>::filled(Vec::new(), item_conflicts.len());
+    let mut first_with_key = FxHashMap::default();
+    for (id, (item_conflict, conflicts)) in item_conflicts.entries() {
+        for key in cause_keys(space, item_conflict, conflicts) {
+            let first = *first_with_key.entry(key).or_insert(id);
             links[id].push(first);
             links[first].push(id);
         }
     }
-    let groups = Groups::new(&links);
-    let mut causes = BTreeMap::<ClashId, Cause>::new();
-    for (id, (clash, conflicts)) in clashes.ids().zip(clashes) {
-        let cause = causes.entry(groups.members[groups.group_of[id]][0]).or_default();
-        cause.clashes.push(clash);
+    // Every link goes both ways, so the strongly connected components are the connected components.
+    let components = Groups::new(&links);
+    let mut causes = BTreeMap::<ItemConflictId, Cause>::new();
+    for (id, (item_conflict, conflicts)) in item_conflicts.ids().zip(item_conflicts) {
+        let cause = causes.entry(components.members[components.group_of[id]][0]).or_default();
+        cause.item_conflicts.push(item_conflict);
         cause.conflicts.extend(conflicts);
     }
     causes.into_values().collect()
 }
 
 impl Cause {
-    pub fn absorb(&mut self, other: Cause) {
-        self.clashes.extend(other.clashes);
+    pub fn merge(&mut self, other: Cause) {
+        self.item_conflicts.extend(other.item_conflicts);
         self.conflicts.extend(other.conflicts);
     }
 
+    /// The lookaheads of all the conflicts with this cause.
     pub fn terminals(&self) -> BTreeSet<TerminalId> {
-        set_of(self.clashes.iter().flat_map(|clash| &clash.terminals).copied())
+        set_of(self.item_conflicts.iter().flat_map(|item_conflict| &item_conflict.terminals).copied())
     }
 }
 
-fn clashes(atlas: &Atlas) -> IdVec<ClashId, (Clash, Vec<usize>)> {
-    let (mut clashes, mut ids) = (IdVec::default(), FxHashMap::default());
-    for (number, conflict) in atlas.resolution.conflicts.iter().enumerate() {
+/// The distinct item conflicts, each with the indices of the conflicts in which it occurs.
+fn item_conflicts(space: &SearchSpace) -> IdVec<ItemConflictId, (ItemConflict, Vec<usize>)> {
+    let (mut item_conflicts, mut ids) = (IdVec::default(), FxHashMap::default());
+    for (index, conflict) in space.resolution.conflicts.iter().enumerate() {
         for &state in &conflict.states {
-            for items in pairs(atlas, state, conflict.terminal) {
-                let user = user(atlas, state, items[0]);
-                let id: ClashId = *ids.entry((items, user)).or_insert_with(|| {
+            for items in item_pairs(space, state, conflict.terminal) {
+                let parent_alternative = parent_alternative(space, state, items[0]);
+                let id: ItemConflictId = *ids.entry((items, parent_alternative)).or_insert_with(|| {
                     let (terminals, states) = Default::default();
-                    let operand = contested_operand(atlas, state, items);
-                    clashes.push((Clash { items, terminals, states, operand, user }, Vec::new()))
+                    let operand = contested_operand(space, state, items);
+                    item_conflicts.push((
+                        ItemConflict { items, terminals, states, operand, parent_alternative },
+                        Vec::new(),
+                    ))
                 });
-                let (clash, conflicts) = &mut clashes[id];
-                clash.terminals.insert(conflict.terminal);
-                clash.states.insert(state);
-                conflicts.push(number);
+                let (item_conflict, conflicts) = &mut item_conflicts[id];
+                item_conflict.terminals.insert(conflict.terminal);
+                item_conflict.states.insert(state);
+                conflicts.push(index);
             }
         }
     }
-    clashes
+    item_conflicts
 }
 
-fn user(atlas: &Atlas, state: StateId, finished: Item) -> Option<AlternativeId> {
-    let (states, helper) = (&atlas.automaton.states, atlas.left(finished));
-    let goto = states[state].goto(helper).filter(|_| finished.dot == 0 && !atlas.is_named(helper))?;
-    Some(atlas.origin(states[goto].kernel.first()?.production)?.alternative)
+/// Computes [`ItemConflict::parent_alternative`].
+fn parent_alternative(space: &SearchSpace, state: StateId, complete: Item) -> Option<AlternativeId> {
+    let (states, helper) = (&space.automaton.states, space.left(complete));
+    let goto = states[state].goto(helper).filter(|_| complete.dot == 0 && !space.is_named(helper))?;
+    Some(space.origin(states[goto].kernel.first()?.production)?.alternative)
 }
 
-fn pairs(atlas: &Atlas, state: StateId, terminal: TerminalId) -> Vec<[Item; 2]> {
-    let (mut reading, mut finished, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
-    for action in atlas.automaton.states[state].actions_on(terminal).take(MOST_RIVALS) {
+/// The pairs of items that conflict in `state` on `terminal`.
+fn item_pairs(space: &SearchSpace, state: StateId, terminal: TerminalId) -> Vec<[Item; 2]> {
+    let (mut shiftable, mut complete, mut pairs) = (Vec::new(), Vec::new(), Vec::new());
+    for action in space.automaton.states[state].actions_on(terminal).take(MAX_ACTIONS) {
         match action {
             Action::Shift(target) => {
-                let items = atlas.automaton.states[target].kernel.iter().take(MOST_RIVALS);
-                reading.extend(items.map(|&item| Item { dot: item.dot - 1, ..item }));
+                let items = space.automaton.states[target].kernel.iter().take(MAX_ACTIONS);
+                shiftable.extend(items.map(|&item| Item { dot: item.dot - 1, ..item }));
             }
             Action::Accept => {
                 let entries =
-                    atlas.predecessors(state).iter().filter_map(|&start| atlas.entry_started_by(start));
-                reading.extend(entries.map(|entry| Item { production: atlas.top(entry), dot: 1 }));
+                    space.predecessors(state).iter().filter_map(|&start| space.entry_started_by(start));
+                shiftable.extend(
+                    entries.map(|entry| Item { production: space.augmented_production(entry), dot: 1 }),
+                );
             }
+            // A shift comes before the reductions among the actions, so `shiftable` is already filled.
             Action::Reduce(production) => {
-                let item = atlas.finished(production);
-                pairs.extend(reading.iter().map(|&other| [item, other]));
-                pairs.extend(finished.iter().map(|&other| [other, item]));
-                finished.push(item);
+                let item = space.complete_item(production);
+                pairs.extend(shiftable.iter().map(|&other| [item, other]));
+                pairs.extend(complete.iter().map(|&other| [other, item]));
+                complete.push(item);
             }
             Action::Reject => {}
         }
@@ -139,45 +165,48 @@ fn pairs(atlas: &Atlas, state: StateId, terminal: TerminalId) -> Vec<[Item; 2]> 
     pairs
 }
 
-fn traits(atlas: &Atlas, clash: &Clash, conflicts: &[usize]) -> Vec<Trait> {
-    let [finished, other] = clash.items;
+fn cause_keys(space: &SearchSpace, item_conflict: &ItemConflict, conflicts: &[usize]) -> Vec<CauseKey> {
+    let [complete, other] = item_conflict.items;
     let [ours, theirs] =
-        clash.items.map(|item| atlas.origin(item.production).map(|origin| origin.alternative));
-    let mut rules = clash.items.map(|item| atlas.left(item));
+        item_conflict.items.map(|item| space.origin(item.production).map(|origin| origin.alternative));
+    let mut rules = item_conflict.items.map(|item| space.left(item));
     rules.order();
-    let mut traits = vec![Trait::Alternatives([ours, theirs, clash.user])];
-    if let Some(operand) = clash.operand {
-        traits.push(Trait::Operand(operand));
-    } else if !atlas.halves(other).1.is_empty() {
-        traits.extend(clash.states.iter().map(|&state| Trait::ReadOnOrFinish(state, finished)));
-        traits.extend((other.dot == 0).then_some(Trait::BeginOrFinish(
-            atlas.left(other),
-            finished,
-            clash.user,
+    let mut keys = vec![CauseKey::Alternatives([ours, theirs, item_conflict.parent_alternative])];
+    if let Some(operand) = item_conflict.operand {
+        keys.push(CauseKey::Operand(operand));
+    } else if !space.split_at_dot(other).1.is_empty() {
+        keys.extend(item_conflict.states.iter().map(|&state| CauseKey::ShiftReduce(state, complete)));
+        keys.extend((other.dot == 0).then_some(CauseKey::ShiftBeginsRule(
+            space.left(other),
+            complete,
+            item_conflict.parent_alternative,
         )));
     } else {
-        traits.extend(conflicts.iter().copied().map(Trait::FinishedTogether));
-        traits.extend((rules[0] != rules[1]).then_some(Trait::FinishedRules(rules)));
+        keys.extend(conflicts.iter().copied().map(CauseKey::ReduceReduce));
+        keys.extend((rules[0] != rules[1]).then_some(CauseKey::ReducedRules(rules)));
     }
-    traits
+    keys
 }
 
-/// `E`, if one kind of `E` ends in an `E` here and another kind can begin with it.
-fn contested_operand(atlas: &Atlas, state: StateId, [finished, other]: [Item; 2]) -> Option<RuleId> {
-    let &[_, .., Symbol::Rule(operand)] = atlas.halves(finished).0 else { return None };
-    let &Symbol::Terminal(terminal) = atlas.halves(other).1.first()? else { return None };
-    if atlas.corners.is_exhausted() {
+/// The rule `E`, if the complete item is a kind of `E` that ends with an `E`, and the shift continues a
+/// kind of `E` that begins with that same operand.
+fn contested_operand(space: &SearchSpace, state: StateId, [complete, other]: [Item; 2]) -> Option<RuleId> {
+    let &[_, .., Symbol::Rule(operand)] = space.split_at_dot(complete).0 else { return None };
+    let &Symbol::Terminal(terminal) = space.split_at_dot(other).1.first()? else { return None };
+    if space.corners.is_exhausted() {
         return None;
     }
-    let is_operation = |item| atlas.corners.begins_with(operand, atlas.left(item));
-    let goes_on = |item: Item| {
+    let is_operation = |item| space.corners.can_begin_with(operand, space.left(item));
+    let continues_operation = |item: Item| {
         item.dot == 1
             && is_operation(item)
-            && atlas.corners.overlap(atlas.halves(item).1, &[Symbol::Terminal(terminal)])
+            && space.corners.first_sets_overlap(space.split_at_dot(item).1, &[Symbol::Terminal(terminal)])
     };
+    // With the dot at the start, the operator is inside a rule of its own, as in `E . Op E`, and the
+    // operation is a kernel item.
     let has_operator = match other.dot {
-        0 => atlas.automaton.states[state].kernel.iter().any(|&item| goes_on(item)),
-        _ => goes_on(other),
+        0 => space.automaton.states[state].kernel.iter().any(|&item| continues_operation(item)),
+        _ => continues_operation(other),
     };
-    (atlas.is_named(operand) && is_operation(finished) && has_operator).then_some(operand)
+    (space.is_named(operand) && is_operation(complete) && has_operator).then_some(operand)
 }

@@ -1,103 +1,128 @@
-//! Conflicts in the author's terms: one report for each cause, with an example and a remedy.
+//! Explains conflicts in the author's terms: one report for each cause, with an example and a remedy.
+//!
+//! 1. `cause` groups the conflicts that one change to the grammar is likely to remove.
+//! 2. `search` looks for a counterexample for each cause, and `counterexample` builds and checks it.
+//! 3. `report` words the result, with help from `action` for the labels and from `tree_pair` and
+//!    `picture` for the trees.
+//! 4. `remedy` proposes a change, and tries it on a copy of the grammar.
+//!
+//! As in Isradisaikul and Myers (2015), a *unifying* counterexample is one sentence with two trees,
+//! which proves the grammar ambiguous. A *nonunifying* counterexample is a pair of sentences that agree
+//! up to and including the lookahead, but need different actions there. Ambiguity is undecidable, so
+//! the searches have budgets. These count steps and not time, which keeps the reports the same on every
+//! machine.
 
-mod atlas;
+mod action;
 mod cause;
-mod choice;
-mod derivation;
+mod counterexample;
 mod picture;
 mod remedy;
 mod report;
 mod search;
-mod tree;
+mod space;
+mod tree_pair;
 
 use super::Resolution;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::front::grammar::{END, Grammar};
 use crate::theory::cfg::{RuleId, TerminalId};
-use atlas::Atlas;
+use action::ActionDescription;
 use cause::Cause;
-use choice::Choice;
-use derivation::Example;
+use counterexample::Counterexample;
 use search::Goal;
-use tree::Readings;
+use space::SearchSpace;
+use tree_pair::TreePair;
 
-/// The search steps for all causes together, the most that one may take, and what each gets anyway.
+/// The budget of search steps that all causes share.
 const TOTAL_STEPS: usize = 400_000;
-const MOST_STEPS: usize = 60_000;
-const LEAST_STEPS: usize = 4_000;
+/// The largest budget that one cause gets.
+const MAX_STEPS_PER_CAUSE: usize = 60_000;
+/// The budget that a cause gets even when the shared budget is used up.
+const MIN_STEPS_PER_CAUSE: usize = 4_000;
 
-/// How many causes are reported. Over characters, one slip makes thousands of conflicts.
-const MOST_REPORTS: usize = 100;
-const MOST_SCANNERLESS_REPORTS: usize = 5;
+/// How many causes get a report of their own.
+const MAX_REPORTS: usize = 100;
+/// The limit is lower for a scannerless grammar, in which one mistake makes thousands of conflicts.
+const MAX_SCANNERLESS_REPORTS: usize = 5;
 
-/// A report for each cause of the conflicts, up to a bound, with the work bounded by steps.
+/// Writes a report for each cause of the conflicts in `resolution`. Causes beyond a limit share one
+/// last report.
 pub fn explain(grammar: &Grammar, resolution: &Resolution, severity: Severity) -> Vec<Diagnostic> {
     if resolution.conflicts.is_empty() {
         return Vec::new();
     }
-    let atlas = Atlas::new(grammar, resolution);
-    let (findings, unreported) = investigate(&atlas);
-    let mut trials = remedy::Trials::new(&atlas);
-    let reports = findings.iter().map(|finding| report::write(&atlas, finding, &mut trials, severity));
+    let space = SearchSpace::new(grammar, resolution);
+    let (findings, unreported) = find_counterexamples(&space);
+    let mut trials = remedy::Trials::new(&space);
+    let reports = findings.iter().map(|finding| report::write(&space, finding, &mut trials, severity));
     let mut reports: Vec<Diagnostic> = reports.collect();
-    reports.extend(report::summarise(&atlas, &unreported, severity));
+    reports.extend(report::summarise(&space, &unreported, severity));
     reports
 }
 
-/// The sentences that [`explain`] shows as ambiguous, each with its entry rule.
+/// The sentences that [`explain`] shows as ambiguous, each with its entry rule. Tests check that they
+/// do have two trees.
 pub fn ambiguous_sentences(grammar: &Grammar, resolution: &Resolution) -> Vec<(RuleId, Vec<TerminalId>)> {
-    let sentences = investigate(&Atlas::new(grammar, resolution)).0.into_iter().filter_map(|finding| {
-        let Evidence::Ambiguous(example, _) = finding.evidence else { return None };
-        Some((example.entry, example.derivations[0].sentence()))
-    });
+    let sentences =
+        find_counterexamples(&SearchSpace::new(grammar, resolution)).0.into_iter().filter_map(|finding| {
+            let Evidence::Unifying(example, _) = finding.evidence else { return None };
+            Some((example.entry, example.derivations[0].sentence()))
+        });
     sentences.collect()
 }
 
-/// A cause, and what the search made of it.
+/// A cause of conflicts, with the result of the search for a counterexample.
 struct Finding {
     cause: Cause,
     evidence: Evidence,
+    /// The lookahead of the conflict that the report shows.
     lookahead: TerminalId,
-    choices: [Choice; 2],
+    /// The two actions between which the parser cannot choose.
+    actions: [ActionDescription; 2],
 }
 
+/// What the search found.
 enum Evidence {
     /// One sentence with two trees.
-    Ambiguous(Example, Readings),
-    /// Two sentences that agree up to and with the lookahead.
-    Undecided(Example),
-    /// Every example is too long to find or to show.
-    None,
+    Unifying(Counterexample, TreePair),
+    /// Two sentences that agree up to and including the lookahead.
+    Nonunifying(Counterexample),
+    /// No counterexample was found within the limits on steps and on length.
+    NotFound,
 }
 
-/// The findings, and the causes that there was no room for.
-fn investigate(atlas: &Atlas) -> (Vec<Finding>, Vec<Cause>) {
-    let most =
-        if atlas.grammar.settings.scannerless.is_some() { MOST_SCANNERLESS_REPORTS } else { MOST_REPORTS };
-    let mut causes = cause::group(atlas).into_iter();
+/// Searches for a counterexample for each cause. Returns the findings, and the causes that the limits
+/// left unexamined.
+fn find_counterexamples(space: &SearchSpace) -> (Vec<Finding>, Vec<Cause>) {
+    let max_reports =
+        if space.grammar.settings.scannerless.is_some() { MAX_SCANNERLESS_REPORTS } else { MAX_REPORTS };
+    let mut causes = cause::group(space).into_iter();
     let (mut findings, mut spent) = (Vec::<Finding>::new(), 0);
-    // Some causes turn out to be the same, so more are examined than reported.
-    for _ in 0..2 * most + 20 {
+    // Some causes turn out to be the same once their counterexamples are known, so more causes are
+    // examined than reported.
+    for _ in 0..2 * max_reports + 20 {
         let Some(cause) = causes.next() else { break };
-        let allowed =
-            (TOTAL_STEPS.saturating_sub(spent) / (causes.len() + 1).min(4)).clamp(LEAST_STEPS, MOST_STEPS);
-        let mut find = |goal, allowed| search::find(atlas, &cause, goal, allowed, &mut spent);
-        let ambiguous =
-            find(Goal::ShortestSentence, allowed * 2 / 3).or_else(|| find(Goal::AnySentence, allowed / 3));
-        let evidence = match ambiguous {
+        // The remaining steps are shared among at most four causes at a time, which favours the first
+        // reports.
+        let budget = (TOTAL_STEPS.saturating_sub(spent) / (causes.len() + 1).min(4))
+            .clamp(MIN_STEPS_PER_CAUSE, MAX_STEPS_PER_CAUSE);
+        let mut find = |goal, budget| search::find(space, &cause, goal, budget, &mut spent);
+        let unifying =
+            find(Goal::ShortestUnifying, budget * 2 / 3).or_else(|| find(Goal::AnyUnifying, budget / 3));
+        let evidence = match unifying {
             Some(example) => {
-                let readings = Readings::new(atlas, &example);
-                Evidence::Ambiguous(example, readings)
+                let pair = TreePair::new(space, &example);
+                Evidence::Unifying(example, pair)
             }
-            None => find(Goal::OneLookahead, allowed).map_or(Evidence::None, Evidence::Undecided),
+            None => find(Goal::Nonunifying, budget).map_or(Evidence::NotFound, Evidence::Nonunifying),
         };
 
-        let finding = Finding::new(atlas, cause, evidence);
-        match findings.iter_mut().find(|earlier| earlier.says_the_same(&finding)) {
-            Some(earlier) => earlier.absorb(finding),
+        let finding = Finding::new(space, cause, evidence);
+        match findings.iter_mut().find(|earlier| earlier.has_same_cause(&finding)) {
+            Some(earlier) => earlier.merge(finding),
             None => findings.push(finding),
         }
-        if findings.len() == most || spent > TOTAL_STEPS + 2 * MOST_REPORTS * LEAST_STEPS {
+        if findings.len() == max_reports || spent > TOTAL_STEPS + 2 * MAX_REPORTS * MIN_STEPS_PER_CAUSE {
             break;
         }
     }
@@ -105,44 +130,46 @@ fn investigate(atlas: &Atlas) -> (Vec<Finding>, Vec<Cause>) {
 }
 
 impl Finding {
-    fn new(atlas: &Atlas, cause: Cause, evidence: Evidence) -> Self {
-        let clash = &cause.clashes[0];
+    fn new(space: &SearchSpace, cause: Cause, evidence: Evidence) -> Self {
+        let item_conflict = &cause.item_conflicts[0];
         let (spines, lookahead) = match &evidence {
-            Evidence::Ambiguous(example, _) | Evidence::Undecided(example) => {
+            Evidence::Unifying(example, _) | Evidence::Nonunifying(example) => {
                 (example.derivations.each_ref().map(|derivation| &derivation.spine[..]), example.lookahead())
             }
-            Evidence::None => (
-                clash.items.each_ref().map(std::slice::from_ref),
-                clash.terminals.first().copied().unwrap_or(END),
+            Evidence::NotFound => (
+                item_conflict.items.each_ref().map(std::slice::from_ref),
+                item_conflict.terminals.first().copied().unwrap_or(END),
             ),
         };
-        let choices = spines.map(|spine| Choice::new(atlas, spine, lookahead));
-        Self { cause, evidence, lookahead, choices }
+        let actions = spines.map(|spine| ActionDescription::new(space, spine, lookahead));
+        Self { cause, evidence, lookahead, actions }
     }
 
-    /// Whether both point at the same places, or their trees part ways at the same alternatives.
-    fn says_the_same(&self, other: &Finding) -> bool {
-        let places = |finding: &Finding| finding.choices.each_ref().map(|choice| choice.span);
+    /// Whether two findings should be one report: their actions point at the same spans, or their trees
+    /// diverge at the same alternatives.
+    fn has_same_cause(&self, other: &Finding) -> bool {
+        let spans = |finding: &Finding| finding.actions.each_ref().map(|choice| choice.span);
         match (&self.evidence, &other.evidence) {
-            (Evidence::Ambiguous(_, ours), Evidence::Ambiguous(_, theirs))
-                if ours.fork() == theirs.fork() =>
+            (Evidence::Unifying(_, ours), Evidence::Unifying(_, theirs))
+                if ours.diverging_alternatives() == theirs.diverging_alternatives() =>
             {
                 true
             }
-            _ => places(self) == places(other),
+            _ => spans(self) == spans(other),
         }
     }
 
-    /// Takes in a finding with the same cause, and keeps the better example.
-    fn absorb(&mut self, mut other: Finding) {
+    /// Merges a finding with the same cause into this finding. A unifying counterexample is preferred
+    /// to a nonunifying counterexample, and a shorter sentence to a longer sentence.
+    fn merge(&mut self, mut other: Finding) {
         let rank = |finding: &Finding| match &finding.evidence {
-            Evidence::Ambiguous(example, _) => (0, example.derivations[0].sentence().len()),
-            Evidence::Undecided(_) => (1, 0),
-            Evidence::None => (2, 0),
+            Evidence::Unifying(example, _) => (0, example.derivations[0].sentence().len()),
+            Evidence::Nonunifying(_) => (1, 0),
+            Evidence::NotFound => (2, 0),
         };
         if rank(&other) < rank(self) {
             std::mem::swap(self, &mut other);
         }
-        self.cause.absorb(other.cause);
+        self.cause.merge(other.cause);
     }
 }

@@ -1,4 +1,5 @@
-//! Sentences and trees as text. What both trees have in common takes one line.
+//! Draws sentences and pairs of trees as text. A subtree that both trees share takes one line, so that
+//! the difference stands out.
 //!
 //! ```text
 //! S                   S
@@ -12,22 +13,26 @@
 
 use rustc_hash::FxHashSet;
 
-use super::tree::{Readings, TreeId};
+use super::tree_pair::{TreeId, TreePair};
 use crate::front::grammar::{Definition, Grammar, Helper, NodePolicy, RuleKind};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::Regex;
 
-/// Wider trees stand one below the other.
+/// Two trees that do not fit side by side in this many columns are drawn one below the other.
 const PAGE_WIDTH: usize = 90;
-const MOST_LINES: usize = 60;
-/// How many names a line of rules with one child each may have.
-const LONGEST_CHAIN: usize = 6;
+/// A tree is cut off after this many lines.
+const MAX_LINES: usize = 60;
+/// A chain of rules with one child each shares a line, which shows at most this many names.
+const MAX_CHAIN_LENGTH: usize = 6;
 
-/// The tokens with spaces between them: a literal's text, or else the token's name. A scannerless
-/// grammar's sentence is a string.
+/// Shows a sentence with spaces between its tokens, each as its literal's text or else its name. The
+/// sentence of a scannerless grammar is shown as a string literal.
 pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
     if grammar.settings.scannerless.is_some() {
-        return format!("{:?}", terminals.iter().map(|&class| sample(grammar, class)).collect::<String>());
+        return format!(
+            "{:?}",
+            terminals.iter().map(|&class| sample_character(grammar, class)).collect::<String>()
+        );
     }
     let words = terminals.iter().map(|&terminal| {
         let token = &grammar.tokens[terminal];
@@ -38,8 +43,9 @@ pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
     words.collect::<Vec<_>>().join(" ")
 }
 
-/// A character of a scannerless grammar's class: one that is easy to read, if there is one.
-fn sample(grammar: &Grammar, class: TerminalId) -> char {
+/// A character from one of a scannerless grammar's classes, if possible a character that is easy to
+/// read.
+fn sample_character(grammar: &Grammar, class: TerminalId) -> char {
     let Definition::Pattern(Regex::Class(ranges)) = &grammar.tokens[class].definition else {
         return char::REPLACEMENT_CHARACTER;
     };
@@ -48,12 +54,12 @@ fn sample(grammar: &Grammar, class: TerminalId) -> char {
     readable.or_else(|| char::from_u32(ranges.first()?.first)).unwrap_or(char::REPLACEMENT_CHARACTER)
 }
 
-/// Both readings of `terminals`, the whole sentence.
-pub(super) fn trees(grammar: &Grammar, readings: &Readings, terminals: &[TerminalId]) -> String {
-    let roots = [0, 1].map(|side| Placed { id: readings.roots[side], start: readings.range.start });
+/// Draws both trees of `pair`. `terminals` is the whole sentence.
+pub(super) fn trees(grammar: &Grammar, pair: &TreePair, terminals: &[TerminalId]) -> String {
+    let roots = [0, 1].map(|side| Occurrence { id: pair.roots[side], start: pair.range.start });
     let [first, second] = [0, 1].map(|side| {
-        let painter = Painter { grammar, readings, terminals, shared: subtrees(readings, roots[1 - side]) };
-        painter.lines(roots[side])
+        let layout = TreeLayout { grammar, pair, terminals, shared: subtrees(pair, roots[1 - side]) };
+        layout.lines(roots[side])
     });
     let width = |lines: &[String]| lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
     let column = width(&first) + 6;
@@ -67,46 +73,49 @@ pub(super) fn trees(grammar: &Grammar, readings: &Readings, terminals: &[Termina
     rows.collect::<Vec<_>>().join("\n")
 }
 
-/// A subtree and the place of its first token.
+/// A subtree together with the position of its first token. Equal subtrees at different positions share
+/// an id, and must not count as common to both trees.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-struct Placed {
+struct Occurrence {
     id: TreeId,
     start: usize,
 }
 
-fn children(readings: &Readings, parent: Placed) -> Vec<Placed> {
+fn children(pair: &TreePair, parent: Occurrence) -> Vec<Occurrence> {
     let mut end = parent.start;
-    let placed = readings.children(parent.id).iter().map(|&id| {
-        end += readings.widths[id];
-        Placed { id, start: end - readings.widths[id] }
+    let occurrences = pair.children(parent.id).iter().map(|&id| {
+        end += pair.token_counts[id];
+        Occurrence { id, start: end - pair.token_counts[id] }
     });
-    placed.collect()
+    occurrences.collect()
 }
 
-fn subtrees(readings: &Readings, root: Placed) -> FxHashSet<Placed> {
-    let (mut found, mut pending) = (FxHashSet::default(), children(readings, root));
+/// All the subtrees below `root`.
+fn subtrees(pair: &TreePair, root: Occurrence) -> FxHashSet<Occurrence> {
+    let (mut found, mut pending) = (FxHashSet::default(), children(pair, root));
     while let Some(tree) = pending.pop() {
         if found.insert(tree) {
-            pending.extend(children(readings, tree));
+            pending.extend(children(pair, tree));
         }
     }
     found
 }
 
-struct Painter<'a> {
+/// What it takes to lay out one of the two trees as lines.
+struct TreeLayout<'a> {
     grammar: &'a Grammar,
-    readings: &'a Readings,
+    pair: &'a TreePair,
     terminals: &'a [TerminalId],
-    /// The subtrees of the other reading.
-    shared: FxHashSet<Placed>,
+    /// The subtrees of the other tree.
+    shared: FxHashSet<Occurrence>,
 }
 
-impl Painter<'_> {
-    fn lines(&self, root: Placed) -> Vec<String> {
+impl TreeLayout<'_> {
+    fn lines(&self, root: Occurrence) -> Vec<String> {
         let mut lines = Vec::new();
         let mut pending = vec![(root, String::new(), String::new())];
         while let Some((tree, branch, indent)) = pending.pop() {
-            if lines.len() == MOST_LINES {
+            if lines.len() == MAX_LINES {
                 lines.push("...".to_owned());
                 break;
             }
@@ -121,70 +130,74 @@ impl Painter<'_> {
     }
 
     /// The text of a subtree's line, and the children that go below it.
-    fn line(&self, mut tree: Placed, is_root: bool) -> (String, Vec<Placed>) {
-        let tokens = &self.terminals[tree.start..tree.start + self.readings.widths[tree.id]];
+    fn line(&self, mut tree: Occurrence, is_root: bool) -> (String, Vec<Occurrence>) {
+        let tokens = &self.terminals[tree.start..tree.start + self.pair.token_counts[tree.id]];
         let text = if tokens.is_empty() { "(nothing)".to_owned() } else { sentence(self.grammar, tokens) };
-        if self.readings.alternative(tree.id).is_none() {
+        if self.pair.alternative(tree.id).is_none() {
             return (text, Vec::new());
         }
         let mut names = Vec::new();
+        // Follow the chain of only children. A line with nothing below it shows its tokens instead.
         let below = loop {
             names.push(self.name(tree.id));
             let children = self.visible_children(tree);
-            let is_rule = |child: &Placed| self.readings.alternative(child.id).is_some();
-            let is_first = is_root && names.len() == 1;
+            let is_rule = |child: &Occurrence| self.pair.alternative(child.id).is_some();
+            let is_top_line = is_root && names.len() == 1;
             match *children {
-                _ if !is_first && self.shared.contains(&tree) || self.is_token_rule(tree.id) => {
+                _ if !is_top_line && self.shared.contains(&tree) || self.is_token_rule(tree.id) => {
                     break Vec::new();
                 }
                 [] => break children,
-                _ if is_first => break children,
+                _ if is_top_line => break children,
                 [only] if is_rule(&only) => tree = only,
                 [_] => break Vec::new(),
                 _ => break children,
             }
         };
-        if names.len() > LONGEST_CHAIN {
-            names.splice(LONGEST_CHAIN / 2..names.len() - LONGEST_CHAIN / 2, ["...".to_owned()]);
+        if names.len() > MAX_CHAIN_LENGTH {
+            names.splice(MAX_CHAIN_LENGTH / 2..names.len() - MAX_CHAIN_LENGTH / 2, ["...".to_owned()]);
         }
         let chain = names.join(" ─ ");
         (if below.is_empty() { format!("{chain}: {text}") } else { chain }, below)
     }
 
+    /// The name of a subtree's rule, with the number of its alternative if nothing else tells the trees
+    /// apart.
     fn name(&self, id: TreeId) -> String {
-        let Some(alternative) = self.readings.alternative(id) else { return String::new() };
+        let Some(alternative) = self.pair.alternative(id) else { return String::new() };
         let rule = &self.grammar.rules[self.grammar.alternatives[alternative].rule];
         match rule.alternatives.iter().position(|&other| other == alternative) {
-            Some(index) if self.readings.is_twin(id) => {
+            Some(index) if self.pair.is_duplicate_alternative(id) => {
                 format!("{} (alternative {})", rule.spelling, index + 1)
             }
             _ => rule.spelling.clone(),
         }
     }
 
-    /// The children, with the items of a repetition side by side as the author sees them.
-    fn visible_children(&self, parent: Placed) -> Vec<Placed> {
+    /// The children of a node. A list is left-recursive in the grammar, but its items are shown as
+    /// siblings, as the author thinks of them.
+    fn visible_children(&self, parent: Occurrence) -> Vec<Occurrence> {
         let rule =
-            |tree: Placed| self.readings.alternative(tree.id).map(|id| self.grammar.alternatives[id].rule);
+            |tree: Occurrence| self.pair.alternative(tree.id).map(|id| self.grammar.alternatives[id].rule);
         let kind = |tree| rule(tree).map(|rule| &self.grammar.rules[rule].kind);
         let is_list = |tree| kind(tree) == Some(&RuleKind::Helper(Helper::List));
-        let mut visible = children(self.readings, parent);
+        let mut visible = children(self.pair, parent);
         let mut list = parent;
         if let [only] = *visible
             && is_list(only)
             && kind(parent) == Some(&RuleKind::Helper(Helper::Optional))
         {
-            (list, visible) = (only, children(self.readings, only));
+            (list, visible) = (only, children(self.pair, only));
         }
         while is_list(list) && visible.first().is_some_and(|&first| rule(first) == rule(list)) {
-            visible.splice(..1, children(self.readings, visible[0]));
+            visible.splice(..1, children(self.pair, visible[0]));
         }
         visible
     }
 
     /// Whether the subtree is a token of a scannerless grammar, or a piece of one.
     fn is_token_rule(&self, id: TreeId) -> bool {
-        self.readings.alternative(id).is_some_and(|alternative| {
+        self.pair.alternative(id).is_some_and(|alternative| {
             let rule = &self.grammar.rules[self.grammar.alternatives[alternative].rule];
             matches!(rule.node, NodePolicy::Token(_)) || rule.kind == RuleKind::Helper(Helper::Characters)
         })

@@ -1,11 +1,11 @@
-//! The words of a report.
+//! Words a finding as a diagnostic.
 
-use super::atlas::Atlas;
+use super::action::ActionDescription;
 use super::cause::Cause;
-use super::choice::Choice;
-use super::derivation::Example;
+use super::counterexample::Counterexample;
 use super::remedy::{self, Trials};
-use super::tree::Readings;
+use super::space::SearchSpace;
+use super::tree_pair::TreePair;
 use super::{Evidence, Finding, picture};
 use crate::analysis::conflict::problem::token_name;
 use crate::base::diagnostic::{Diagnostic, Lint, Severity};
@@ -14,20 +14,26 @@ use crate::front::grammar::END;
 use crate::theory::cfg::{RuleId, TerminalId};
 
 /// How many names a list in a message has before "and 3 more".
-const LONGEST_LIST: usize = 6;
+const MAX_LIST_LENGTH: usize = 6;
 
-pub(super) fn write(atlas: &Atlas, finding: &Finding, trials: &mut Trials, severity: Severity) -> Diagnostic {
-    let (lookahead, options) = (finding.lookahead, &finding.choices);
-    let next = token_name(atlas.grammar, lookahead);
+/// The report on one finding: its counterexample, a label for each action, and the remedies.
+pub(super) fn write(
+    space: &SearchSpace,
+    finding: &Finding,
+    trials: &mut Trials,
+    severity: Severity,
+) -> Diagnostic {
+    let (lookahead, actions) = (finding.lookahead, &finding.actions);
+    let next = token_name(space.grammar, lookahead);
     let mut report = match &finding.evidence {
-        Evidence::Ambiguous(example, readings) => ambiguous(atlas, example, readings, severity),
-        Evidence::Undecided(example) => undecided(atlas, Some(example), options, &next, severity),
-        Evidence::None => undecided(atlas, None, options, &next, severity),
+        Evidence::Unifying(example, pair) => unifying(space, example, pair, severity),
+        Evidence::Nonunifying(example) => nonunifying(space, Some(example), actions, &next, severity),
+        Evidence::NotFound => nonunifying(space, None, actions, &next, severity),
     };
 
-    let [first, second] = options;
+    let [first, second] = actions;
     report = match finding.evidence {
-        Evidence::Ambiguous(..) => report
+        Evidence::Unifying(..) => report
             .label(first.span, format!("in the first tree, {}", first.label))
             .label(second.span, format!("in the second, {}", second.label)),
         _ => report
@@ -35,74 +41,81 @@ pub(super) fn write(atlas: &Atlas, finding: &Finding, trials: &mut Trials, sever
             .label(second.span, format!("or {}", second.label)),
     };
     let others = finding.cause.terminals().into_iter().filter(|&terminal| terminal != lookahead);
-    let others: Vec<String> = others.map(|terminal| token_name(atlas.grammar, terminal)).collect();
+    let others: Vec<String> = others.map(|terminal| token_name(space.grammar, terminal)).collect();
     if !others.is_empty() {
         report = report.note(format!("the same choice comes up before {}", list(&others)));
     }
-    report.helps = remedy::suggest(atlas, finding, trials);
+    report.helps = remedy::suggest(space, finding, trials);
     report
 }
 
-/// One report for all the causes that get none of their own.
-pub(super) fn summarise(atlas: &Atlas, causes: &[Cause], severity: Severity) -> Option<Diagnostic> {
-    let choice = |cause: &Cause| Choice::new(atlas, &cause.clashes[0].items[..1], END);
-    let first = choice(causes.first()?);
-    let mut rules: Vec<RuleId> = causes.iter().map(|cause| atlas.left(cause.clashes[0].items[0])).collect();
+/// One report for all the causes that get no report of their own, if there are any.
+pub(super) fn summarise(space: &SearchSpace, causes: &[Cause], severity: Severity) -> Option<Diagnostic> {
+    let describe = |cause: &Cause| ActionDescription::new(space, &cause.item_conflicts[0].items[..1], END);
+    let first = describe(causes.first()?);
+    let mut rules: Vec<RuleId> =
+        causes.iter().map(|cause| space.left(cause.item_conflicts[0].items[0])).collect();
     rules.order_ids();
     rules.dedup();
     let names: Vec<String> =
-        rules.into_iter().filter(|&r| atlas.is_named(r)).map(|r| name(atlas, r)).collect();
+        rules.into_iter().filter(|&r| space.is_named(r)).map(|r| name(space, r)).collect();
     let count = causes.iter().map(|cause| cause.conflicts.len()).sum();
     let message = match count {
         1 => "one more conflict is not shown".to_owned(),
         _ => format!("{count} more conflicts are not shown"),
     };
-    let mut report = new(message, severity).label(first.span, "the next is here");
+    let mut report = new_report(message, severity).label(first.span, "the next is here");
     if !names.is_empty() {
         report = report.note(format!("among the rules involved: {}", list(&names)));
     }
     Some(report.help("mend those above to see the rest, or keep them all with `#![engine(pda)]`"))
 }
 
-fn ambiguous(atlas: &Atlas, example: &Example, readings: &Readings, severity: Severity) -> Diagnostic {
-    let (grammar, terminals) = (atlas.grammar, example.derivations[0].sentence());
+/// The message and the picture for a sentence with two trees.
+fn unifying(
+    space: &SearchSpace,
+    example: &Counterexample,
+    pair: &TreePair,
+    severity: Severity,
+) -> Diagnostic {
+    let (grammar, terminals) = (space.grammar, example.derivations[0].sentence());
     let quote = |terminals: &[TerminalId], nothing: &str| match terminals {
         [] => nothing.to_owned(),
         _ => format!("`{}`", picture::sentence(grammar, terminals)),
     };
     let whole = quote(&terminals, "the empty input");
-    let rule =
-        readings.alternative(readings.roots[0]).map_or(example.entry, |id| grammar.alternatives[id].rule);
-    let part = match readings.range.len() == terminals.len() {
+    let rule = pair.alternative(pair.roots[0]).map_or(example.entry, |id| grammar.alternatives[id].rule);
+    let part = match pair.range.len() == terminals.len() {
         true => "the two trees are".to_owned(),
-        false => format!(
-            "they differ in how they read {}",
-            quote(&terminals[readings.range.clone()], "an empty part")
-        ),
+        false => {
+            format!("they differ in how they read {}", quote(&terminals[pair.range.clone()], "an empty part"))
+        }
     };
-    let trees = indent(&picture::trees(grammar, readings, &terminals));
+    let trees = indent(&picture::trees(grammar, pair, &terminals));
     let entry =
-        if grammar.entries.len() > 1 { format!(" as {}", name(atlas, example.entry)) } else { String::new() };
-    new(format!("{} is ambiguous: {whole} has two trees{entry}", name(atlas, rule)), severity)
+        if grammar.entries.len() > 1 { format!(" as {}", name(space, example.entry)) } else { String::new() };
+    new_report(format!("{} is ambiguous: {whole} has two trees{entry}", name(space, rule)), severity)
         .note(format!("{part}:\n{trees}"))
 }
 
-fn undecided(
-    atlas: &Atlas,
-    example: Option<&Example>,
-    [first, second]: &[Choice; 2],
+/// The message for a conflict that is not known to be an ambiguity, with the two continuations of the
+/// input if `example` has them.
+fn nonunifying(
+    space: &SearchSpace,
+    example: Option<&Counterexample>,
+    [first, second]: &[ActionDescription; 2],
     next: &str,
     severity: Severity,
 ) -> Diagnostic {
     let message =
         format!("seeing {next} next, the parser cannot tell whether to {} or {}", first.verb, second.verb);
-    let mut report = new(message, severity);
+    let mut report = new_report(message, severity);
     if let Some(example) = example {
         let [ours, theirs] = example.derivations.each_ref().map(|derivation| derivation.sentence());
-        let show = |terminals| picture::sentence(atlas.grammar, terminals);
+        let show = |terminals| picture::sentence(space.grammar, terminals);
         let rest = |terminals: &[TerminalId]| match &terminals[example.prefix_length..] {
             [] => "(the end of the input)".to_owned(),
-            rest => picture::sentence(atlas.grammar, rest),
+            rest => picture::sentence(space.grammar, rest),
         };
         let opening = match &ours[..example.prefix_length] {
             [] => "the input can begin in two ways".to_owned(),
@@ -122,24 +135,25 @@ fn undecided(
     )
 }
 
-fn new(message: String, severity: Severity) -> Diagnostic {
+fn new_report(message: String, severity: Severity) -> Diagnostic {
     match severity {
         Severity::Error => Diagnostic::error(message),
         Severity::Warning => Diagnostic::warning(Lint::Conflict, message),
     }
 }
 
-pub(super) fn name(atlas: &Atlas, rule: RuleId) -> String {
-    format!("`{}`", atlas.grammar.rules[rule].spelling)
+/// The name of a rule in backticks.
+pub(super) fn name(space: &SearchSpace, rule: RuleId) -> String {
+    format!("`{}`", space.grammar.rules[rule].spelling)
 }
 
-/// "a, b and c"
+/// Joins names as in "a, b and c", and abbreviates a long list.
 pub(super) fn list(names: &[String]) -> String {
     match names {
         [] => String::new(),
         [only] => only.clone(),
-        _ if names.len() > LONGEST_LIST + 1 => {
-            format!("{} and {} more", names[..LONGEST_LIST].join(", "), names.len() - LONGEST_LIST)
+        _ if names.len() > MAX_LIST_LENGTH + 1 => {
+            format!("{} and {} more", names[..MAX_LIST_LENGTH].join(", "), names.len() - MAX_LIST_LENGTH)
         }
         [most @ .., last] => format!("{} and {last}", most.join(", ")),
     }

@@ -1,23 +1,32 @@
-//! Finds a shortest example of a conflict.
+//! Searches for a short counterexample for a conflict.
 //!
-//! Like Isradisaikul and Myers (2015), we grow two derivations outwards from the two items, over
-//! the same symbols to the left, and expand what each still expects to the right until the two
-//! agree. We depart in three ways. The search is A* on the length of the whole sentence, so the
-//! example is a shortest one if the steps suffice. It goes back through sets of states, so a rule that is used in two
-//! hundred places does not make two hundred searches. And each example is run on the automaton,
-//! so a tree that precedence forbids is never shown.
+//! Like Isradisaikul and Myers (2015), the search grows two derivations outwards from the two
+//! conflicting items. To the left of the conflict they must cover the same symbols, since the parser
+//! has one stack. To the right, each side has a list of symbols that it still expects, and these are
+//! expanded until the two lists match. The search succeeds when both sides have become the same rule
+//! and expect nothing more.
 //!
-//! For `"i" S .` against `"i" S . "e" S`, the first side steps out into `"i" . S "e" S`. Both now
-//! expect `"e" S`. The second steps out into `"i" . S`, and they meet in one `S`.
+//! For the dangling `else`, the sides start as `"i" S .` and `"i" S . "e" S`. Both step back over
+//! `"i" S`. The first side steps out into `"i" . S "e" S`, so that both expect `"e" S`, which is
+//! matched. The second side steps out into `"i" . S`. Both step back over `"i"`, and each is then a
+//! whole `S`.
+//!
+//! The search departs from the paper in three ways:
+//!
+//! - It is A* on the length of the whole sentence, so the example is a shortest one if the steps
+//!   suffice.
+//! - It walks back through sets of states, so a rule with two hundred uses does not cause two hundred
+//!   searches.
+//! - Each example is run on the automaton, so a tree that precedence forbids is never shown.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashMap;
 
-use super::atlas::{Atlas, StatesId};
 use super::cause::Cause;
-use super::derivation::Example;
+use super::counterexample::Counterexample;
+use super::space::{SearchSpace, StateSetId};
 use crate::base::id::{IdVec, ids};
 use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 use crate::theory::lr::Item;
@@ -26,139 +35,167 @@ ids! {
     struct NodeId;
 }
 
-/// How many of a cause's clashes the search starts from.
-const MOST_STARTS: usize = 128;
-/// A longer sentence would help nobody.
-const LONGEST_SENTENCE: usize = 200;
-/// Adding symbols that can be empty costs no token and could go on for ever. This many times count
-/// as one token.
-const PADDINGS_PER_TOKEN: usize = 3;
+/// How many of a cause's item conflicts the search starts from.
+const MAX_STARTS: usize = 128;
+/// The limit on the tokens of a counterexample. A longer sentence would not help the author.
+const MAX_SENTENCE_LENGTH: usize = 200;
+/// A move that adds nullable symbols costs no token, so such moves could go on for ever. This many of
+/// them are charged as one token.
+const NULLABLE_MOVES_PER_TOKEN: usize = 3;
 
+/// The kind of counterexample to search for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Goal {
-    /// Both derivations give one sentence, and none is shorter.
-    ShortestSentence,
-    /// Both give one sentence. Trying the simplest derivations first finds it in far fewer steps.
-    AnySentence,
-    /// They agree up to and with the lookahead.
-    OneLookahead,
+    /// A shortest sentence with two derivations.
+    ShortestUnifying,
+    /// Any sentence with two derivations. Trying the simplest derivations first takes far fewer steps.
+    AnyUnifying,
+    /// Two sentences that agree up to and including the lookahead.
+    Nonunifying,
 }
 
-/// A step in building two derivations. Each number is that of a side, 0 or 1.
+/// A step in building the two derivations. Each `usize` is the index of a side, 0 or 1.
 #[derive(Clone, Copy)]
 pub(super) enum Move {
-    /// Start from these items.
+    /// The sides start from these conflicting items.
     Start([Item; 2]),
-    /// The side's production becomes the symbol after this item's dot.
+    /// The side's outermost production becomes the symbol after the dot of this parent item.
     StepOut(usize, Item),
     /// Both dots move left over the same symbol.
     StepBack,
     /// The first symbol that the side expects is derived by this production.
     Expand(usize, ProductionId),
-    /// Both expect the same symbol next, and derive it alike.
+    /// Both sides expect the same symbol next, and derive the same word from it.
     Match,
-    /// The side expects the lookahead next. What comes after does not matter.
-    Release(usize),
+    /// The side expects the lookahead next. In a nonunifying search, the rest of what it expects need
+    /// not match anything.
+    FindLookahead(usize),
 }
 
+/// What the search needs to know about one of the two derivations.
 #[derive(Clone, PartialEq, Eq, Hash)]
 struct Side {
-    /// The outermost production so far, with the dot where the shared symbols begin.
+    /// The outermost production so far. The symbols before the dot have yet to be stepped back over.
     item: Item,
-    /// What is still to be matched to the right.
+    /// The symbols to the right of the conflict that have yet to be matched.
     expects: Vec<Symbol>,
-    /// For [`Goal::OneLookahead`], whether the side has found it.
-    is_released: bool,
+    /// For [`Goal::Nonunifying`], whether the side has derived the lookahead.
+    has_lookahead: bool,
 }
 
+/// A vertex of the search graph.
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct Position {
+struct Configuration {
     sides: [Side; 2],
-    /// The states that have both items.
-    states: StatesId,
+    /// The states of the automaton that contain the items of both sides.
+    states: StateSetId,
+    /// For [`Goal::Nonunifying`], the terminal that both sides must derive first.
     lookahead: Option<TerminalId>,
 }
 
+/// A path to a configuration, and the cost of that path.
 #[derive(Clone, Copy)]
 struct Node {
     parent: Option<NodeId>,
     last_move: Move,
-    /// The tokens that both sides have for certain.
+    /// The number of tokens that the path has added to the sentence.
     tokens: usize,
-    paddings: usize,
+    /// The number of moves that added a nullable tail to what a side expects.
+    nullable_moves: usize,
     moves: usize,
 }
 
-/// An example of one of the cause's clashes, if one turns up within about `allowed` steps. The steps
-/// taken are added to `spent`.
+/// Searches for a counterexample for any of the cause's item conflicts, for about `budget` steps. The
+/// steps taken are added to `spent`.
 pub(super) fn find(
-    atlas: &Atlas,
+    space: &SearchSpace,
     cause: &Cause,
     goal: Goal,
-    allowed: usize,
+    budget: usize,
     spent: &mut usize,
-) -> Option<Example> {
-    atlas.take_steps();
-    let mut search = Search { atlas, goal, nodes: IdVec::default(), queue: BinaryHeap::new() };
-    for clash in cause.clashes.iter().take(MOST_STARTS) {
-        let sides =
-            clash.items.map(|item| Side { item, expects: atlas.halves(item).1.to_vec(), is_released: false });
-        let states = atlas.states(clash.states.iter().copied().collect());
+) -> Option<Counterexample> {
+    // Work that was done before this search does not count against its budget.
+    space.take_steps();
+    let mut search = Search { space, goal, nodes: IdVec::default(), queue: BinaryHeap::new() };
+    for item_conflict in cause.item_conflicts.iter().take(MAX_STARTS) {
+        let sides = item_conflict.items.map(|item| Side {
+            item,
+            expects: space.split_at_dot(item).1.to_vec(),
+            has_lookahead: false,
+        });
+        let states = space.intern_states(item_conflict.states.iter().copied().collect());
         let lookaheads: Vec<_> = match goal {
-            Goal::ShortestSentence | Goal::AnySentence => vec![None],
-            Goal::OneLookahead => clash.terminals.iter().copied().take(3).map(Some).collect(),
+            Goal::ShortestUnifying | Goal::AnyUnifying => vec![None],
+            Goal::Nonunifying => item_conflict.terminals.iter().copied().take(3).map(Some).collect(),
         };
         for lookahead in lookaheads {
-            let node =
-                Node { parent: None, last_move: Move::Start(clash.items), tokens: 0, paddings: 0, moves: 0 };
-            search.add(node, Position { sides: sides.clone(), states, lookahead });
+            let node = Node {
+                parent: None,
+                last_move: Move::Start(item_conflict.items),
+                tokens: 0,
+                nullable_moves: 0,
+                moves: 0,
+            };
+            search.enqueue(node, Configuration { sides: sides.clone(), states, lookahead });
         }
     }
-    *spent += atlas.take_steps();
-    search.run(*spent + allowed, spent)
+    *spent += space.take_steps();
+    search.run(*spent + budget, spent)
 }
 
 struct Search<'a> {
-    atlas: &'a Atlas<'a>,
+    space: &'a SearchSpace<'a>,
     goal: Goal,
-    /// A node gives up its position when its turn comes.
-    nodes: IdVec<NodeId, (Node, Option<Position>)>,
-    /// By the least length of a sentence, then by what is left to do.
-    queue: BinaryHeap<Reverse<(usize, usize, NodeId)>>,
+    /// Every node, with its configuration while it is in the queue. Afterwards only the path is needed.
+    nodes: IdVec<NodeId, (Node, Option<Configuration>)>,
+    queue: BinaryHeap<Reverse<QueueEntry>>,
+}
+
+/// A node that waits for its turn. The order of the fields is the order of priority.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct QueueEntry {
+    /// The estimated cost of the best counterexample that the node leads to.
+    estimate: usize,
+    /// The work that is left to do, which breaks ties in favour of nodes that are nearly done.
+    remaining: usize,
+    id: NodeId,
 }
 
 impl Search<'_> {
-    fn run(&mut self, most: usize, spent: &mut usize) -> Option<Example> {
-        // Precedence may forbid the first way to a position and allow the next.
-        let most_visits = if self.atlas.automaton.settled { 3 } else { 1 };
-        let mut visits = FxHashMap::<Position, u32>::default();
-        while let Some(Reverse((.., id))) = self.queue.pop().filter(|_| *spent < most) {
-            let position = self.nodes[id].1.take()?;
-            if self.has_met(&position)
-                && let Some(example) = Example::new(self.atlas, &self.moves(id))
+    /// Takes nodes from the queue until a counterexample is found or `spent` reaches `limit`.
+    fn run(&mut self, limit: usize, spent: &mut usize) -> Option<Counterexample> {
+        // Precedence may forbid the first path to a configuration and allow a later path.
+        let max_visits = if self.space.automaton.settled { 3 } else { 1 };
+        let mut visits = FxHashMap::<Configuration, u32>::default();
+        while let Some(Reverse(QueueEntry { id, .. })) = self.queue.pop().filter(|_| *spent < limit) {
+            let config = self.nodes[id].1.take()?;
+            if self.is_goal(&config)
+                && let Some(example) = Counterexample::new(self.space, &self.moves(id))
             {
                 return Some(example);
             }
-            let count = visits.entry(position.clone()).or_default();
+            let count = visits.entry(config.clone()).or_default();
             *count += 1;
-            if *count <= most_visits {
-                self.go_on(id, &position);
+            if *count <= max_visits {
+                self.add_successors(id, &config);
             }
-            *spent += 1 + self.atlas.take_steps();
+            *spent += 1 + self.space.take_steps();
         }
         None
     }
 
-    fn has_met(&self, position: &Position) -> bool {
-        let [a, b] = &position.sides;
+    /// Whether both sides are complete derivations of the same rule.
+    fn is_goal(&self, config: &Configuration) -> bool {
+        let [a, b] = &config.sides;
         let is_done = |side: &Side| {
             side.item.dot == 0
                 && side.expects.is_empty()
-                && side.is_released == (self.goal == Goal::OneLookahead)
+                && side.has_lookahead == (self.goal == Goal::Nonunifying)
         };
-        is_done(a) && is_done(b) && self.atlas.left(a.item) == self.atlas.left(b.item)
+        is_done(a) && is_done(b) && self.space.left(a.item) == self.space.left(b.item)
     }
 
+    /// The moves of the path that ends in `last`, from the first.
     fn moves(&self, last: NodeId) -> Vec<Move> {
         let nodes = std::iter::successors(Some(last), |&id| self.nodes[id].0.parent);
         let mut moves: Vec<Move> = nodes.map(|id| self.nodes[id].0.last_move).collect();
@@ -166,42 +203,51 @@ impl Search<'_> {
         moves
     }
 
-    fn go_on(&mut self, id: NodeId, position: &Position) {
-        let [a, b] = &position.sides;
-        if let Some(lookahead) = position.lookahead {
+    /// Enqueues the moves that are worth making from `config`.
+    fn add_successors(&mut self, id: NodeId, config: &Configuration) {
+        let [a, b] = &config.sides;
+        // In a nonunifying search each side derives the lookahead on its own, the first side first.
+        if let Some(lookahead) = config.lookahead {
             let side = usize::from(a.expects.is_empty());
-            match position.sides[side].expects.first() {
+            match config.sides[side].expects.first() {
                 Some(&Symbol::Rule(rule)) => {
-                    self.expand(id, position, side, rule, &[Symbol::Terminal(lookahead)])
+                    self.expand(id, config, side, rule, &[Symbol::Terminal(lookahead)])
                 }
-                Some(Symbol::Terminal(_)) => self.make(id, position, Move::Release(side), position.states),
-                None => self.go_outwards(id, position),
+                Some(Symbol::Terminal(_)) => {
+                    self.add_move(id, config, Move::FindLookahead(side), config.states)
+                }
+                None => self.add_outward_moves(id, config),
             }
             return;
         }
         let (Some(&first), Some(&second)) = (a.expects.first(), b.expects.first()) else {
-            // What one side still expects may be empty, with no help from the other.
+            // At least one side expects nothing. The other side catches up by deriving the empty word,
+            // or else the derivations must grow outwards.
             let side = usize::from(a.expects.is_empty());
-            if let Some(&Symbol::Rule(rule)) = position.sides[side].expects.first()
-                && self.atlas.corners.can_vanish(&position.sides[side].expects)
-                && let Some(production) = self.atlas.shortest.production(rule)
+            if let Some(&Symbol::Rule(rule)) = config.sides[side].expects.first()
+                && self.space.corners.is_nullable(&config.sides[side].expects)
+                && let Some(production) = self.space.shortest.production(rule)
             {
-                self.make(id, position, Move::Expand(side, production), position.states);
+                self.add_move(id, config, Move::Expand(side, production), config.states);
             }
-            return self.go_outwards(id, position);
+            return self.add_outward_moves(id, config);
         };
         if first == second {
-            self.make(id, position, Move::Match, position.states);
-            if self.is_single(first) {
+            self.add_move(id, config, Move::Match, config.states);
+            // A symbol that is always one token long cannot be divided differently by the two sides.
+            if self.is_single_token(first) {
                 return;
             }
         }
-        // Expanding either side would do. The one that holds the other gets there sooner.
+        // Expanding either side would be correct. Expanding the rule that can begin with the other rule
+        // leads to a match sooner.
         let (side, rule) = match (first, second) {
             (Symbol::Rule(first), Symbol::Rule(second)) => {
-                let holds = |outer, inner| self.atlas.corners.begins_with(outer, inner);
-                let is_larger = holds(second, first) && !holds(first, second);
-                if is_larger || self.atlas.is_single[first] && !self.atlas.is_single[second] {
+                let can_begin = |outer, inner| self.space.corners.can_begin_with(outer, inner);
+                let second_contains_first = can_begin(second, first) && !can_begin(first, second);
+                if second_contains_first
+                    || self.space.is_single_token[first] && !self.space.is_single_token[second]
+                {
                     (1, second)
                 } else {
                     (0, first)
@@ -211,133 +257,158 @@ impl Search<'_> {
             (_, Symbol::Rule(rule)) => (1, rule),
             _ => return,
         };
-        self.expand(id, position, side, rule, &position.sides[1 - side].expects);
+        self.expand(id, config, side, rule, &config.sides[1 - side].expects);
     }
 
-    /// Tries each production of the rule that `side` expects next, where `other` must match it.
-    fn expand(&mut self, id: NodeId, position: &Position, side: usize, rule: RuleId, other: &[Symbol]) {
-        let (atlas, corners) = (self.atlas, &self.atlas.corners);
-        // Of five hundred keywords, any one that fits is as good as the rest.
-        let one_will_do = atlas.is_single[rule] && self.is_single(other[0]);
-        atlas.spend(atlas.productions[rule].len() / 8);
-        for &production in &atlas.productions[rule] {
-            let right = &atlas.cfg.productions[production].right;
-            if corners.can_vanish(right) || corners.can_vanish(other) || corners.overlap(right, other) {
-                self.make(id, position, Move::Expand(side, production), position.states);
-                if one_will_do {
+    /// Expands `rule`, which `side` expects next, by each production that could match the start of
+    /// `other`.
+    fn expand(&mut self, id: NodeId, config: &Configuration, side: usize, rule: RuleId, other: &[Symbol]) {
+        let (space, corners) = (self.space, &self.space.corners);
+        // If the rule is a choice among five hundred keywords, any keyword that matches is as good as
+        // the rest.
+        let one_is_enough = space.is_single_token[rule] && self.is_single_token(other[0]);
+        space.spend(space.productions[rule].len() / 8);
+        for &production in &space.productions[rule] {
+            let right = &space.cfg.productions[production].right;
+            if corners.is_nullable(right)
+                || corners.is_nullable(other)
+                || corners.first_sets_overlap(right, other)
+            {
+                self.add_move(id, config, Move::Expand(side, production), config.states);
+                if one_is_enough {
                     break;
                 }
             }
         }
     }
 
-    fn go_outwards(&mut self, id: NodeId, position: &Position) {
-        let [a, b] = &position.sides;
+    /// Enqueues the moves that extend the derivations to the left or upwards.
+    fn add_outward_moves(&mut self, id: NodeId, config: &Configuration) {
+        let [a, b] = &config.sides;
         if a.item.dot > 0 && b.item.dot > 0 {
-            return self.make(id, position, Move::StepBack, self.atlas.before(position.states));
+            return self.add_move(id, config, Move::StepBack, self.space.states_before(config.states));
         }
-        // Steps out commute, so while one side must make one anyway, the other waits.
+        // The two sides can step out in either order with the same result. So if one side must step out
+        // in any case, only that side does.
         let must_step = |side: &Side, other: &Side| {
-            let lags = side.expects.len() < other.expects.len() || !side.is_released && other.is_released;
-            other.item.dot > 0 || side.item.dot == 0 && lags
+            let is_behind =
+                side.expects.len() < other.expects.len() || !side.has_lookahead && other.has_lookahead;
+            other.item.dot > 0 || side.item.dot == 0 && is_behind
         };
-        let cannot_hold = |side: &Side, other: &Side| {
-            !self.atlas.corners.begins_with(self.atlas.left(side.item), self.atlas.left(other.item))
+        let cannot_contain = |side: &Side, other: &Side| {
+            !self.space.corners.can_begin_with(self.space.left(side.item), self.space.left(other.item))
         };
         let sides: &[usize] = match () {
             _ if must_step(a, b) => &[0],
             _ if must_step(b, a) => &[1],
-            _ if cannot_hold(a, b) => &[0],
-            _ if cannot_hold(b, a) => &[1],
+            _ if cannot_contain(a, b) => &[0],
+            _ if cannot_contain(b, a) => &[1],
             _ => &[0, 1],
         };
         for &side in sides {
-            let rule = self.atlas.left(position.sides[side].item);
-            for &(parent, states) in self.atlas.parents(position.states, rule).iter() {
-                // Left recursion only adds to the right, where a released side needs nothing more.
-                if !(position.sides[side].is_released && parent.dot == 0 && self.atlas.left(parent) == rule) {
-                    self.make(id, position, Move::StepOut(side, parent), states);
+            let rule = self.space.left(config.sides[side].item);
+            for &(parent, states) in self.space.parent_items(config.states, rule).iter() {
+                // Stepping out into left recursion adds symbols only on the right, where a side that
+                // has its lookahead needs nothing more.
+                if !(config.sides[side].has_lookahead && parent.dot == 0 && self.space.left(parent) == rule) {
+                    self.add_move(id, config, Move::StepOut(side, parent), states);
                 }
             }
         }
     }
 
-    fn make(&mut self, id: NodeId, position: &Position, next: Move, states: StatesId) {
-        let atlas = self.atlas;
+    /// Enqueues the configuration that the move `next` leads to from node `id`.
+    fn add_move(&mut self, id: NodeId, config: &Configuration, next: Move, states: StateSetId) {
+        let space = self.space;
         let mut node = Node { parent: Some(id), last_move: next, ..self.nodes[id].0 };
         node.moves += 1;
-        let mut position = Position { states, ..position.clone() };
-        let sides = &mut position.sides;
+        let mut config = Configuration { states, ..config.clone() };
+        let sides = &mut config.sides;
         match next {
             Move::Start(_) => {}
             Move::StepOut(side, item) => {
-                let (side, after) = (&mut sides[side], &atlas.halves(item).1[1..]);
+                let (side, after) = (&mut sides[side], &space.split_at_dot(item).1[1..]);
                 side.item = item;
-                if side.is_released {
-                    node.tokens += atlas.length(after);
+                if side.has_lookahead {
+                    node.tokens += space.min_length(after);
                 } else {
                     side.expects.extend_from_slice(after);
-                    node.paddings += usize::from(!after.is_empty() && atlas.corners.can_vanish(after));
+                    node.nullable_moves += usize::from(!after.is_empty() && space.corners.is_nullable(after));
                 }
             }
             Move::StepBack => {
+                // The same states contain both items, so the same symbol precedes both dots.
                 sides.iter_mut().for_each(|side| side.item.dot -= 1);
-                node.tokens += atlas.length(&atlas.halves(sides[0].item).1[..1]);
+                debug_assert_eq!(
+                    space.split_at_dot(sides[0].item).1[0],
+                    space.split_at_dot(sides[1].item).1[0]
+                );
+                node.tokens += space.min_length(&space.split_at_dot(sides[0].item).1[..1]);
             }
             Move::Expand(side, production) => {
-                let (expects, right) = (&mut sides[side].expects, &atlas.cfg.productions[production].right);
-                node.paddings += usize::from(right.len() > 1 && atlas.corners.can_vanish(&right[1..]));
+                let (expects, right) = (&mut sides[side].expects, &space.cfg.productions[production].right);
+                node.nullable_moves += usize::from(right.len() > 1 && space.corners.is_nullable(&right[1..]));
                 expects.splice(..1, right.iter().copied());
             }
             Move::Match => {
                 sides[0].expects.remove(0);
-                node.tokens += atlas.length(&[sides[1].expects.remove(0)]);
+                node.tokens += space.min_length(&[sides[1].expects.remove(0)]);
             }
-            Move::Release(side) => {
-                node.tokens += atlas.length(&std::mem::take(&mut sides[side].expects));
-                sides[side].is_released = true;
+            Move::FindLookahead(side) => {
+                node.tokens += space.min_length(&std::mem::take(&mut sides[side].expects));
+                sides[side].has_lookahead = true;
             }
         }
-        self.add(node, position);
+        self.enqueue(node, config);
     }
 
-    fn add(&mut self, node: Node, position: Position) {
-        let (atlas, corners) = (self.atlas, &self.atlas.corners);
-        let [a, b] = &position.sides;
+    /// Estimates the cost of a node and enqueues it, unless it is too long or can never succeed.
+    fn enqueue(&mut self, node: Node, config: Configuration) {
+        let (space, corners) = (self.space, &self.space.corners);
+        let [a, b] = &config.sides;
         let symbols = a.expects.len() + b.expects.len();
-        atlas.spend(1 + symbols / 16);
-        let at_least = |side: &Side| {
-            let around = atlas.surroundings[atlas.left(side.item)].0;
-            around + atlas.length(atlas.halves(side.item).0) + atlas.length(&side.expects)
+        space.spend(1 + symbols / 16);
+        // Each side alone gives a lower bound on the tokens still to come. So do the longer left part
+        // and the longer right part together, since a unifying sentence must contain both.
+        let lower_bound = |side: &Side| {
+            let around = space.surroundings[space.left(side.item)].length;
+            around + space.min_length(space.split_at_dot(side.item).0) + space.min_length(&side.expects)
         };
-        let before = atlas.length(atlas.halves(a.item).0).max(atlas.length(atlas.halves(b.item).0));
-        let both = before + atlas.length(&a.expects).max(atlas.length(&b.expects));
-        let to_come = at_least(a).max(at_least(b)).max(both);
-        let (length, padding) = (node.tokens + to_come, node.paddings / PADDINGS_PER_TOKEN);
-        let (estimate, longest) = match self.goal {
-            Goal::ShortestSentence => (length + padding, LONGEST_SENTENCE),
-            Goal::AnySentence => (node.moves + symbols + length / 2, LONGEST_SENTENCE),
-            // Both sides' tokens count here, and the example need not be the shortest.
-            Goal::OneLookahead => (length + at_least(a) + at_least(b) + padding, 2 * LONGEST_SENTENCE),
-        };
-        let fits = || match position.lookahead {
-            Some(lookahead) => corners.admit(&a.expects, lookahead) && corners.admit(&b.expects, lookahead),
-            None => {
-                corners.can_vanish(&a.expects)
-                    || corners.can_vanish(&b.expects)
-                    || corners.overlap(&a.expects, &b.expects)
+        let before = space
+            .min_length(space.split_at_dot(a.item).0)
+            .max(space.min_length(space.split_at_dot(b.item).0));
+        let both = before + space.min_length(&a.expects).max(space.min_length(&b.expects));
+        let remaining = lower_bound(a).max(lower_bound(b)).max(both);
+        let (length, penalty) = (node.tokens + remaining, node.nullable_moves / NULLABLE_MOVES_PER_TOKEN);
+        let (estimate, max_length) = match self.goal {
+            Goal::ShortestUnifying => (length + penalty, MAX_SENTENCE_LENGTH),
+            Goal::AnyUnifying => (node.moves + symbols + length / 2, MAX_SENTENCE_LENGTH),
+            // The tokens of both sides count here, and the example need not be the shortest.
+            Goal::Nonunifying => {
+                (length + lower_bound(a) + lower_bound(b) + penalty, 2 * MAX_SENTENCE_LENGTH)
             }
         };
-        if length <= longest && fits() {
-            let id = self.nodes.push((node, Some(position)));
-            self.queue.push(Reverse((estimate, to_come + node.paddings, id)));
+        let can_succeed = || match config.lookahead {
+            Some(lookahead) => {
+                corners.allows_lookahead(&a.expects, lookahead)
+                    && corners.allows_lookahead(&b.expects, lookahead)
+            }
+            None => {
+                corners.is_nullable(&a.expects)
+                    || corners.is_nullable(&b.expects)
+                    || corners.first_sets_overlap(&a.expects, &b.expects)
+            }
+        };
+        if length <= max_length && can_succeed() {
+            let id = self.nodes.push((node, Some(config)));
+            self.queue.push(Reverse(QueueEntry { estimate, remaining: remaining + node.nullable_moves, id }));
         }
     }
 
-    fn is_single(&self, symbol: Symbol) -> bool {
+    fn is_single_token(&self, symbol: Symbol) -> bool {
         match symbol {
             Symbol::Terminal(_) => true,
-            Symbol::Rule(rule) => self.atlas.is_single[rule],
+            Symbol::Rule(rule) => self.space.is_single_token[rule],
         }
     }
 }

@@ -1,13 +1,17 @@
-//! Remedies that fit a cause. While the work stays small, each is tried before it is offered.
+//! Proposes changes to the grammar that remove a conflict.
+//!
+//! Wrong advice is worse than none, so each change is first tried: it is applied to a copy of the
+//! grammar, whose automaton is then built. When the budget for such trials is used up, a plausible
+//! change is offered untried.
 
 mod precedence;
 
 use fixedbitset::FixedBitSet;
 
-use super::atlas::Atlas;
-use super::derivation::Example;
+use super::counterexample::Counterexample;
 use super::report::{list, name};
-use super::tree::Readings;
+use super::space::SearchSpace;
+use super::tree_pair::TreePair;
 use super::{Evidence, Finding};
 use crate::analysis::conflict::resolve;
 use crate::base::diagnostic::Severity;
@@ -16,30 +20,32 @@ use crate::base::sort::Sort;
 use crate::front::grammar::Grammar;
 use crate::theory::cfg::RuleId;
 
-/// The total cost of the automata built to try remedies. The first trial is made at any cost.
-const TRIALS_COST: usize = 1_000_000;
-/// A trial may have this many states, and as many more as a tenth of the work on the grammar itself.
-/// Where a change makes the automaton explode, it is no remedy.
+/// The total work that trials may take. It is checked before each trial, so the first trial always
+/// runs.
+const TRIALS_BUDGET: usize = 1_000_000;
+/// A trial's automaton may have this many states, plus a tenth of the work that the original grammar
+/// took. A change that makes the automaton explode is not a remedy.
 const TRIAL_STATES: usize = 1_000;
 
-/// The remedies for a finding, the most fitting first.
-pub(super) fn suggest(atlas: &Atlas, finding: &Finding, trials: &mut Trials) -> Vec<String> {
-    let switch = match atlas.grammar.settings.engine {
+/// The remedies for a finding: a specific remedy if there is one, and then switching to the GLR engine.
+pub(super) fn suggest(space: &SearchSpace, finding: &Finding, trials: &mut Trials) -> Vec<String> {
+    let use_glr = match space.grammar.settings.engine {
         Some(_) => "change the engine to `#![engine(pda)]`",
         None => "add `#![engine(pda)]`",
     };
     let (specific, general) = match &finding.evidence {
-        Evidence::Ambiguous(example, readings) => (
-            precedence::suggest(atlas, finding, Some(example), trials).or_else(|| Some(rewrite(readings))),
-            format!("{switch} to keep both trees: `parse_forest` returns them all"),
+        Evidence::Unifying(example, pair) => (
+            precedence::suggest(space, finding, Some(example), trials)
+                .or_else(|| Some(suggest_rewrite(pair))),
+            format!("{use_glr} to keep both trees: `parse_forest` returns them all"),
         ),
-        Evidence::Undecided(example) => (
-            inline(atlas, finding, example, trials),
-            format!("{switch}: the general parser follows both ways until one fails"),
+        Evidence::Nonunifying(example) => (
+            suggest_inlining(space, finding, example, trials),
+            format!("{use_glr}: the general parser follows both ways until one fails"),
         ),
-        Evidence::None => (
-            precedence::suggest(atlas, finding, None, trials),
-            format!("{switch}: the general parser follows both ways until one fails"),
+        Evidence::NotFound => (
+            precedence::suggest(space, finding, None, trials),
+            format!("{use_glr}: the general parser follows both ways until one fails"),
         ),
     };
     match specific {
@@ -48,10 +54,11 @@ pub(super) fn suggest(atlas: &Atlas, finding: &Finding, trials: &mut Trials) -> 
     }
 }
 
-fn rewrite(readings: &Readings) -> String {
-    let remedy = if readings.has_twins() {
+/// Advice for an ambiguity that precedence is not meant for.
+fn suggest_rewrite(pair: &TreePair) -> String {
+    let remedy = if pair.has_duplicate_alternatives() {
         "these two alternatives say the same: remove one"
-    } else if readings.is_cycle() {
+    } else if pair.is_cycle() {
         "one tree wraps the other without reading a token: make the rule read one before it repeats"
     } else {
         "rewrite the rules so that only one of these trees is possible"
@@ -59,16 +66,25 @@ fn rewrite(readings: &Readings) -> String {
     remedy.to_owned()
 }
 
-/// With the rules that end at the conflict in place, the parser need not say yet which it has read.
-fn inline(atlas: &Atlas, finding: &Finding, example: &Example, trials: &mut Trials) -> Option<String> {
+/// Suggests inlining the rules that end at the conflict. The parser then has no reduction to make
+/// there, and can decide after it has read more.
+fn suggest_inlining(
+    space: &SearchSpace,
+    finding: &Finding,
+    example: &Counterexample,
+    trials: &mut Trials,
+) -> Option<String> {
+    // On each side, collect the innermost named rules that can end at the conflict.
     let [first, second] = example.derivations.each_ref().map(|derivation| {
-        let ends_here =
-            |&(depth, &item): &(usize, _)| atlas.corners.can_vanish(&atlas.halves(item).1[depth.min(1)..]);
+        let ends_here = |&(depth, &item): &(usize, _)| {
+            space.corners.is_nullable(&space.split_at_dot(item).1[depth.min(1)..])
+        };
         let rules =
-            derivation.spine.iter().enumerate().take_while(ends_here).map(|(_, &item)| atlas.left(item));
-        let is_candidate = |&rule: &RuleId| atlas.is_named(rule) && !atlas.grammar.rules[rule].inline;
+            derivation.spine.iter().enumerate().take_while(ends_here).map(|(_, &item)| space.left(item));
+        let is_candidate = |&rule: &RuleId| space.is_named(rule) && !space.grammar.rules[rule].inline;
         rules.filter(is_candidate).take(3).collect::<Vec<_>>()
     });
+    // Small changes come first: the rules of either side and then of both, from the innermost outwards.
     let mut candidates = Vec::new();
     for depth in 1..=first.len().max(second.len()) {
         let [first, second] = [&first, &second].map(|rules| &rules[..depth.min(rules.len())]);
@@ -81,65 +97,68 @@ fn inline(atlas: &Atlas, finding: &Finding, example: &Example, trials: &mut Tria
         }
     }
     let advice = |rules: &[RuleId], effect: &str| {
-        let names = list(&rules.iter().map(|&rule| name(atlas, rule)).collect::<Vec<_>>());
+        let names = list(&rules.iter().map(|&rule| name(space, rule)).collect::<Vec<_>>());
         format!("put `#[inline]` on {names}: the parser then decides later, which {effect}")
     };
     if trials.is_exhausted() {
         let mut rules: Vec<RuleId> = first.first().into_iter().chain(second.first()).copied().collect();
         rules.dedup();
-        let is_possible = !rules.is_empty() && !rules.iter().any(|&rule| uses_itself(atlas, rule));
+        let is_possible = !rules.is_empty() && !rules.iter().any(|&rule| uses_itself(space, rule));
         return is_possible.then(|| advice(&rules, "may be enough"));
     }
     let rules = candidates.into_iter().find(|rules| {
         let change = |grammar: &mut Grammar| rules.iter().for_each(|&rule| grammar.rules[rule].inline = true);
-        trials.run(finding, change) == Verdict::Works
+        trials.run(finding, change) == TrialResult::Works
     })?;
     Some(advice(&rules, "removes this conflict"))
 }
 
-fn uses_itself(atlas: &Atlas, rule: RuleId) -> bool {
-    atlas.productions[rule].iter().any(|&id| atlas.cfg.productions[id].rules().any(|inner| inner == rule))
+fn uses_itself(space: &SearchSpace, rule: RuleId) -> bool {
+    space.productions[rule].iter().any(|&id| space.cfg.productions[id].rules().any(|inner| inner == rule))
 }
 
-/// Tries changes to the grammar, within one budget for all causes.
+/// Tries out changes to the grammar, within one budget for all causes.
 pub(super) struct Trials<'a> {
-    atlas: &'a Atlas<'a>,
+    space: &'a SearchSpace<'a>,
     spent: usize,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Verdict {
+enum TrialResult {
     Works,
     Fails,
+    /// The budget was used up before this trial.
     Untried,
 }
 
 impl<'a> Trials<'a> {
-    pub fn new(atlas: &'a Atlas) -> Self {
-        Self { atlas, spent: 0 }
+    pub fn new(space: &'a SearchSpace) -> Self {
+        Self { space, spent: 0 }
     }
 
     fn is_exhausted(&self) -> bool {
-        self.spent > TRIALS_COST
+        self.spent > TRIALS_BUDGET
     }
 
-    /// Whether `change` removes as many conflicts as the finding has.
-    fn run(&mut self, finding: &Finding, change: impl FnOnce(&mut Grammar)) -> Verdict {
+    /// Tries `change`. It works if it causes no error and removes at least as many conflicts as the
+    /// finding has.
+    fn run(&mut self, finding: &Finding, change: impl FnOnce(&mut Grammar)) -> TrialResult {
         if self.is_exhausted() {
-            return Verdict::Untried;
+            return TrialResult::Untried;
         }
-        let mut grammar = self.atlas.grammar.clone();
+        let mut grammar = self.space.grammar.clone();
         change(&mut grammar);
-        let (limits, enough) = (&mut grammar.settings.limits, TRIAL_STATES + self.atlas.resolution.work / 10);
-        limits.set(Limit::LrStates, limits.get(Limit::LrStates).min(enough));
-        let others = self.atlas.resolution.conflicts.len() - finding.cause.conflicts.len();
+        let (limits, max_states) =
+            (&mut grammar.settings.limits, TRIAL_STATES + self.space.resolution.work / 10);
+        limits.set(Limit::LrStates, limits.get(Limit::LrStates).min(max_states));
+        let other_conflicts = self.space.resolution.conflicts.len() - finding.cause.conflicts.len();
         let changed = resolve(&grammar, &FixedBitSet::new());
-        // What has run into a limit was not cheap.
-        self.spent += changed.as_ref().map_or(TRIALS_COST, |changed| changed.work);
+        // A trial that exceeded a limit was expensive, so it is charged the whole budget.
+        self.spent += changed.as_ref().map_or(TRIALS_BUDGET, |changed| changed.work);
         let works = changed.is_ok_and(|changed| {
-            changed.conflicts.len() <= others
+            changed.conflicts.len() <= other_conflicts
                 && changed.diagnostics.iter().all(|d| d.severity != Severity::Error)
         });
-        if works { Verdict::Works } else { Verdict::Fails }
+        if works { TrialResult::Works } else { TrialResult::Fails }
     }
 }

@@ -1,14 +1,15 @@
-//! Precedence lines for the two cases that they are made for: operators, and a dangling `else`.
-//! Elsewhere precedence would settle the conflict too, but by removing sentences.
+//! Proposes precedence declarations, for the two cases that precedence is meant for: operators, and a
+//! dangling `else`. Elsewhere precedence would resolve the conflict too, but by removing sentences from
+//! the language.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Trials, Verdict};
+use super::{TrialResult, Trials};
 use crate::analysis::conflict::explain::Finding;
-use crate::analysis::conflict::explain::atlas::Atlas;
 use crate::analysis::conflict::explain::cause::Cause;
-use crate::analysis::conflict::explain::derivation::Example;
+use crate::analysis::conflict::explain::counterexample::Counterexample;
 use crate::analysis::conflict::explain::report::{indent, list, name};
+use crate::analysis::conflict::explain::space::SearchSpace;
 use crate::analysis::conflict::problem::token_name;
 use crate::base::id::{Id, IdVec};
 use crate::base::source::Span;
@@ -16,9 +17,10 @@ use crate::front::grammar::{AlternativeId, Grammar, PrecedenceLevel};
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 use crate::theory::lr::{Associativity, Item, LevelId};
 
-/// The order that most languages give their operators, loosest first. It only orders the advice.
+/// The precedence that most languages give their operators, loosest first. It decides only the order
+/// and the associativity of the proposed lines.
 #[rustfmt::skip]
-const CUSTOMARY: &[(Associativity, &[&str])] = {
+const CUSTOMARY_LEVELS: &[(Associativity, &[&str])] = {
     use Associativity::{Left, Right};
     &[
         (Left, &[",", ";"]), (Right, &["=", ":=", "+=", "-=", "*=", "/=", "->", "=>"]), (Right, &["?", ":"]),
@@ -29,47 +31,52 @@ const CUSTOMARY: &[(Associativity, &[&str])] = {
     ]
 };
 
+/// The text of a proposal for this finding, unless there is no proposal or its trial fails.
 pub(super) fn suggest(
-    atlas: &Atlas,
+    space: &SearchSpace,
     finding: &Finding,
-    example: Option<&Example>,
+    example: Option<&Counterexample>,
     trials: &mut Trials,
 ) -> Option<String> {
-    let proposal = match finding.cause.clashes.iter().any(|clash| clash.operand.is_some()) {
-        true => operators(atlas, &finding.cause),
-        false => dangling(atlas, &finding.cause, example?)?,
-    };
-    let is_sound =
-        !proposal.is_empty() && trials.run(finding, |grammar| proposal.apply(grammar)) != Verdict::Fails;
-    is_sound.then(|| proposal.describe(atlas))
+    let proposal =
+        match finding.cause.item_conflicts.iter().any(|item_conflict| item_conflict.operand.is_some()) {
+            true => propose_for_operators(space, &finding.cause),
+            false => propose_for_dangling_else(space, &finding.cause, example?)?,
+        };
+    let is_usable =
+        !proposal.is_empty() && trials.run(finding, |grammar| proposal.apply(grammar)) != TrialResult::Fails;
+    is_usable.then(|| proposal.describe(space))
 }
 
 /// A change to a grammar's precedence.
 #[derive(Default)]
 struct Proposal {
-    /// What it achieves: "say how these operators group".
+    /// What the change achieves, such as "say how these operators group".
     purpose: String,
-    /// New levels, loosest first.
-    lines: Vec<Line>,
-    place: Place,
-    /// Alternatives with no token, which need a `#[prec]` and a level for it.
-    marked: BTreeSet<AlternativeId>,
-    /// Rules that hide an operator from the alternative that it should rank.
-    inlined: BTreeSet<RuleId>,
-    /// `level` lines that need a direction.
-    directed: BTreeSet<LevelId>,
+    /// The new levels, loosest first.
+    lines: Vec<LevelLine>,
+    insertion: Insertion,
+    /// Alternatives without a token to take a level from. They need a `#[prec]` marker.
+    needs_marker: BTreeSet<AlternativeId>,
+    /// Rules such as `Op` in `E Op E`, which hide an operator from the alternative that needs its
+    /// level.
+    needs_inlining: BTreeSet<RuleId>,
+    /// Levels declared with `level`, which leaves a conflict between two of their own operators
+    /// unresolved.
+    needs_associativity: BTreeSet<LevelId>,
 }
 
 /// Where in the precedence block the new lines go.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Place {
+enum Insertion {
     #[default]
     Anywhere,
     First,
     Last,
 }
 
-struct Line {
+/// A proposed line of the precedence block.
+struct LevelLine {
     associativity: Associativity,
     members: Vec<Member>,
 }
@@ -77,98 +84,129 @@ struct Line {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Member {
     Token(TerminalId),
+    /// The name that the alternatives in [`Proposal::needs_marker`] give to `#[prec]`.
     Marker,
 }
 
-fn operators(atlas: &Atlas, cause: &Cause) -> Proposal {
-    let grammar = atlas.grammar;
+/// Proposes levels for operators that compete for an operand.
+fn propose_for_operators(space: &SearchSpace, cause: &Cause) -> Proposal {
+    let grammar = space.grammar;
     let mut proposal =
         Proposal { purpose: "say how these operators group".to_owned(), ..Proposal::default() };
-    let (mut tokens, mut prefixes) = (BTreeSet::new(), BTreeSet::new());
-    let levels = atlas.resolution.bnf.precedence(grammar).productions;
-    for clash in cause.clashes.iter().filter(|clash| clash.operand.is_some()) {
-        let (finished, right) = (clash.items[0], atlas.halves(clash.items[0]).0);
-        tokens.extend(&clash.terminals);
-        if let Some(level) = levels[finished.production] {
+    let (mut infix, mut prefix) = (BTreeSet::new(), BTreeSet::new());
+    let levels = space.resolution.bnf.precedence(grammar).productions;
+    for conflict in cause.item_conflicts.iter().filter(|conflict| conflict.operand.is_some()) {
+        // Precedence compares the lookahead with the reduced production, so both need a level.
+        infix.extend(&conflict.terminals);
+        let complete = conflict.items[0];
+        let right = space.split_at_dot(complete).0;
+        if let Some(level) = levels[complete.production] {
             let is_tied =
-                clash.terminals.iter().any(|&terminal| grammar.tokens[terminal].level == Some(level.id));
-            proposal.directed.extend(is_tied.then_some(level.id));
+                conflict.terminals.iter().any(|&terminal| grammar.tokens[terminal].level == Some(level.id));
+            proposal.needs_associativity.extend(is_tied.then_some(level.id));
         } else if let Some(token) = last_token(right) {
-            if right[0] == right[right.len() - 1] {
-                tokens.insert(token)
-            } else {
-                prefixes.insert(token)
-            };
-        } else if let Some(operator) = operator_rule(atlas, right) {
-            proposal.inlined.extend(atlas.is_named(operator).then_some(operator));
-            tokens.extend(&atlas.corners.of(operator).terminals);
+            let operators = if right.first() == right.last() { &mut infix } else { &mut prefix };
+            operators.insert(token);
+        } else if let Some(operator) = operator_rule(space, right) {
+            proposal.needs_inlining.extend(space.is_named(operator).then_some(operator));
+            infix.extend(&space.corners.of(operator).terminals);
         } else {
-            proposal.marked.extend(atlas.origin(finished.production).map(|origin| origin.alternative));
+            proposal.needs_marker.extend(space.origin(complete.production).map(|origin| origin.alternative));
         }
     }
 
-    // What custom does not know goes last: a line for each if they are few, in the grammar's order.
-    let are_few = tokens.len() + prefixes.len() <= 12;
-    let mut lines = BTreeMap::new();
-    for &token in tokens.union(&prefixes).filter(|&&token| grammar.tokens[token].level.is_none()) {
-        let display = grammar.tokens[token].display.as_ref().map(|text| text.trim_matches('\'').as_bytes());
-        let text = grammar.tokens[token].literal.as_deref().or(display);
-        let rank =
-            CUSTOMARY.iter().position(|(_, signs)| signs.iter().any(|sign| Some(sign.as_bytes()) == text));
-        let guess = if tokens.contains(&token) { Associativity::Left } else { Associativity::Right };
-        let associativity = rank.map_or(guess, |rank| CUSTOMARY[rank].0);
-        let other = if are_few { token.index() } else { usize::from(guess == Associativity::Right) };
-        let line = lines.entry(rank.unwrap_or(CUSTOMARY.len() + other));
-        line.or_insert(Line { associativity, members: Vec::new() }).members.push(Member::Token(token));
-    }
-    // Two operands side by side bind tightest, and whatever begins the second ranks with them.
-    if !proposal.marked.is_empty() {
-        let others = lines.split_off(&(CUSTOMARY.len() - 1)).into_values().flat_map(|line| line.members);
-        let members = others.chain([Member::Marker]).collect();
-        lines.insert(CUSTOMARY.len(), Line { associativity: Associativity::Left, members });
+    let mut lines = lines_by_rank(grammar, &infix, &prefix);
+    // An alternative without a token is a juxtaposition, such as `E E`. It binds tightest, and the tokens
+    // that can begin its second operand go on its line.
+    if !proposal.needs_marker.is_empty() {
+        let tightest = lines.split_off(&(CUSTOMARY_LEVELS.len() - 1)).into_values();
+        let members = tightest.flat_map(|line| line.members).chain([Member::Marker]).collect();
+        lines.insert(CUSTOMARY_LEVELS.len(), LevelLine { associativity: Associativity::Left, members });
     }
     proposal.lines.extend(lines.into_values());
     proposal
 }
 
-/// A rule of single tokens before the last operand, such as `Op` in `E Op E`.
-fn operator_rule(atlas: &Atlas, right: &[Symbol]) -> Option<RuleId> {
+/// Arranges the operators that have no level into lines, keyed by rank with the loosest first. A postfix
+/// operator counts as infix.
+///
+/// Operators that [`CUSTOMARY_LEVELS`] does not list go last. If there are few operators, each of these
+/// gets a line of its own, in the grammar's order. Otherwise there is one line for each kind.
+fn lines_by_rank(
+    grammar: &Grammar,
+    infix: &BTreeSet<TerminalId>,
+    prefix: &BTreeSet<TerminalId>,
+) -> BTreeMap<usize, LevelLine> {
+    let are_few = infix.len() + prefix.len() <= 12;
+    let mut lines = BTreeMap::new();
+    for &token in infix.union(prefix).filter(|&&token| grammar.tokens[token].level.is_none()) {
+        let display = grammar.tokens[token].display.as_ref().map(|text| text.trim_matches('\'').as_bytes());
+        let text = grammar.tokens[token].literal.as_deref().or(display);
+        let is_token = |operator: &&str| Some(operator.as_bytes()) == text;
+        let (rank, associativity) =
+            match CUSTOMARY_LEVELS.iter().position(|level| level.1.iter().any(is_token)) {
+                Some(rank) => (rank, CUSTOMARY_LEVELS[rank].0),
+                None => {
+                    let is_infix = infix.contains(&token);
+                    let offset = if are_few { token.index() } else { usize::from(!is_infix) };
+                    let associativity = if is_infix { Associativity::Left } else { Associativity::Right };
+                    (CUSTOMARY_LEVELS.len() + offset, associativity)
+                }
+            };
+        let line = lines.entry(rank).or_insert(LevelLine { associativity, members: Vec::new() });
+        line.members.push(Member::Token(token));
+    }
+    lines
+}
+
+/// Finds a rule before the last operand whose words are all single tokens, such as `Op` in `E Op E`.
+fn operator_rule(space: &SearchSpace, right: &[Symbol]) -> Option<RuleId> {
     right[..right.len() - 1].iter().rev().find_map(|&symbol| match symbol {
-        Symbol::Rule(rule) if atlas.is_single[rule] => Some(rule),
+        Symbol::Rule(rule) if space.is_single_token[rule] => Some(rule),
         _ => None,
     })
 }
 
-/// For a short form that ends in a rule, and a long form that goes on from there.
-fn dangling(atlas: &Atlas, cause: &Cause, example: &Example) -> Option<Proposal> {
-    let begun = |spine: &[Item]| spine.iter().copied().find(|item| item.dot > 0);
-    let [short, long] = example.derivations.each_ref().map(|derivation| begun(&derivation.spine));
+/// Proposes levels that prefer the shift, if the conflict is between a short form that ends with a rule
+/// and a long form that continues from there, like `if` without and with `else`.
+fn propose_for_dangling_else(
+    space: &SearchSpace,
+    cause: &Cause,
+    example: &Counterexample,
+) -> Option<Proposal> {
+    let innermost_begun = |spine: &[Item]| spine.iter().copied().find(|item| item.dot > 0);
+    let [short, long] = example.derivations.each_ref().map(|derivation| innermost_begun(&derivation.spine));
     let (short, long, lookahead) = (short?, long?, example.lookahead());
-    let read = atlas.halves(short).0;
-    let reads_on = !atlas.halves(example.derivations[1].spine[0]).1.is_empty();
-    let ends_in_rule = matches!(read, &[_, .., Symbol::Rule(rule)] if atlas.is_named(rule));
-    if !reads_on || !ends_in_rule || read != atlas.halves(long).0 || !atlas.is_named(atlas.left(short)) {
+    let read = space.split_at_dot(short).0;
+    let is_shift = !space.split_at_dot(example.derivations[1].spine[0]).1.is_empty();
+    let ends_in_rule = matches!(read, &[_, .., Symbol::Rule(rule)] if space.is_named(rule));
+    if !is_shift || !ends_in_rule || read != space.split_at_dot(long).0 || !space.is_named(space.left(short))
+    {
         return None;
     }
 
-    let has_level = |token: TerminalId| atlas.grammar.tokens[token].level.is_some();
+    let has_level = |token: TerminalId| space.grammar.tokens[token].level.is_some();
     let mut proposal = Proposal::default();
-    let (next, holder) = (token_name(atlas.grammar, lookahead), name(atlas, atlas.left(long)));
-    proposal.purpose = format!("give {next} to the nearest {holder}");
-    let alternative = atlas.origin(short.production)?.alternative;
+    let (next, owner) = (token_name(space.grammar, lookahead), name(space, space.left(long)));
+    proposal.purpose = format!("give {next} to the nearest {owner}");
+    let alternative = space.origin(short.production)?.alternative;
+    // The parser shifts if the lookahead binds tighter than the short form.
     let looser = match last_token(read) {
-        _ if atlas.grammar.alternatives[alternative].level.is_some() => None,
+        _ if space.grammar.alternatives[alternative].level.is_some() => None,
         Some(token) => (!has_level(token)).then_some(Member::Token(token)),
-        None => proposal.marked.insert(alternative).then_some(Member::Marker),
+        None => proposal.needs_marker.insert(alternative).then_some(Member::Marker),
     };
     let tighter: Vec<_> =
         cause.terminals().into_iter().filter(|&t| !has_level(t)).map(Member::Token).collect();
-    proposal.place = if tighter.is_empty() { Place::First } else { Place::Last };
+    proposal.insertion = if tighter.is_empty() { Insertion::First } else { Insertion::Last };
+    // One token cannot bind tighter than itself, but right associativity also prefers the shift.
     if looser.is_some_and(|looser| tighter.contains(&looser)) {
-        proposal.lines.push(Line { associativity: Associativity::Right, members: tighter });
+        proposal.lines.push(LevelLine { associativity: Associativity::Right, members: tighter });
     } else {
         let lines = [Vec::from_iter(looser), tighter].into_iter().filter(|members| !members.is_empty());
-        proposal.lines.extend(lines.map(|members| Line { associativity: Associativity::Neither, members }));
+        proposal
+            .lines
+            .extend(lines.map(|members| LevelLine { associativity: Associativity::Neither, members }));
     }
     Some(proposal)
 }
@@ -182,21 +220,25 @@ fn last_token(symbols: &[Symbol]) -> Option<TerminalId> {
 
 impl Proposal {
     fn is_empty(&self) -> bool {
-        self.lines.is_empty() && self.inlined.is_empty() && self.directed.is_empty()
+        self.lines.is_empty() && self.needs_inlining.is_empty() && self.needs_associativity.is_empty()
     }
 
+    /// Makes the proposed change, for a trial.
     fn apply(&self, grammar: &mut Grammar) {
-        self.inlined.iter().for_each(|&rule| grammar.rules[rule].inline = true);
-        self.directed.iter().for_each(|&level| grammar.levels[level].associativity = Associativity::Left);
-        let mut later = IdVec::default();
-        if self.place == Place::First {
-            later = std::mem::take(&mut grammar.levels);
+        self.needs_inlining.iter().for_each(|&rule| grammar.rules[rule].inline = true);
+        self.needs_associativity
+            .iter()
+            .for_each(|&level| grammar.levels[level].associativity = Associativity::Left);
+        let mut existing_levels = IdVec::default();
+        // A level's id is its rank, so inserting at the start renumbers the existing levels.
+        if self.insertion == Insertion::First {
+            existing_levels = std::mem::take(&mut grammar.levels);
             let tokens = grammar.tokens.iter_mut().map(|token| &mut token.level);
             let levels =
                 tokens.chain(grammar.alternatives.iter_mut().map(|alternative| &mut alternative.level));
             levels.flatten().for_each(|level| *level = LevelId::new(level.index() + self.lines.len()));
         }
-        for &Line { associativity, ref members } in &self.lines {
+        for &LevelLine { associativity, ref members } in &self.lines {
             let level = grammar.levels.push(PrecedenceLevel {
                 associativity,
                 markers: Vec::new(),
@@ -206,35 +248,37 @@ impl Proposal {
                 match member {
                     Member::Token(token) => grammar.tokens[token].level = Some(level),
                     Member::Marker => {
-                        self.marked.iter().for_each(|&id| grammar.alternatives[id].level = Some(level))
+                        self.needs_marker.iter().for_each(|&id| grammar.alternatives[id].level = Some(level))
                     }
                 }
             }
         }
-        for level in later {
+        for level in existing_levels {
             grammar.levels.push(level);
         }
     }
 
-    fn describe(&self, atlas: &Atlas) -> String {
-        let grammar = atlas.grammar;
+    /// The proposal as advice to the author.
+    fn describe(&self, space: &SearchSpace) -> String {
+        let grammar = space.grammar;
         let mut steps = Vec::new();
-        if !self.inlined.is_empty() {
-            let names: Vec<_> = self.inlined.iter().map(|&rule| name(atlas, rule)).collect();
+        if !self.needs_inlining.is_empty() {
+            let names: Vec<_> = self.needs_inlining.iter().map(|&rule| name(space, rule)).collect();
             steps.push(format!("put `#[inline]` on {}", list(&names)));
         }
-        for &level in &self.directed {
+        for &level in &self.needs_associativity {
             let token = grammar.tokens.entries().find(|(_, token)| token.level == Some(level));
             let token = token.map_or_else(String::new, |(id, _)| token_name(grammar, id));
             steps.push(format!("change `level` to `left`, `right` or `nonassoc` on the line of {token}"));
         }
         let marker = self.marker(grammar);
-        if !self.marked.is_empty() {
-            let texts: Vec<_> = self.marked.iter().map(|&id| format!("`{}`", spell(grammar, id))).collect();
+        if !self.needs_marker.is_empty() {
+            let texts: Vec<_> =
+                self.needs_marker.iter().map(|&id| format!("`{}`", spell_alternative(grammar, id))).collect();
             steps.push(format!("put `#[prec({marker})]` before {}", list(&texts)));
         }
         let lines = self.lines.iter().map(|line| line.spell(grammar, &marker)).collect::<Vec<_>>();
-        let (step, text) = match self.place {
+        let (step, text) = match self.insertion {
             _ if lines.is_empty() => return format!("to {}, {}", self.purpose, list(&steps)),
             _ if grammar.levels.is_empty() && lines.len() <= 2 => {
                 ("add this line", format!("precedence {{ {} }}", lines.join(" ")))
@@ -243,11 +287,11 @@ impl Proposal {
                 "add this block and check its order, loosest first",
                 format!("precedence {{\n    {}\n}}", lines.join("\n    ")),
             ),
-            Place::Anywhere => {
+            Insertion::Anywhere => {
                 ("add this to the `precedence` block, where the loosest come first", lines.join("\n"))
             }
-            Place::First => ("add this at the start of the `precedence` block", lines.join("\n")),
-            Place::Last => ("add this at the end of the `precedence` block", lines.join("\n")),
+            Insertion::First => ("add this at the start of the `precedence` block", lines.join("\n")),
+            Insertion::Last => ("add this at the end of the `precedence` block", lines.join("\n")),
         };
         steps.push(step.to_owned());
         format!("to {}, {}:\n{}", self.purpose, list(&steps), indent(&text))
@@ -255,7 +299,8 @@ impl Proposal {
 
     /// A name for `#[prec]` that the grammar does not have yet.
     fn marker(&self, grammar: &Grammar) -> String {
-        let mut name = if self.place == Place::Anywhere { "ADJACENT" } else { "SHORT_FORM" }.to_owned();
+        let mut name =
+            if self.insertion == Insertion::Anywhere { "ADJACENT" } else { "SHORT_FORM" }.to_owned();
         let markers = grammar.levels.iter().flat_map(|level| &level.markers).map(|marker| &marker.text);
         let rules = grammar.rules.iter().map(|rule| &rule.spelling);
         let taken: Vec<_> =
@@ -267,7 +312,7 @@ impl Proposal {
     }
 }
 
-impl Line {
+impl LevelLine {
     fn spell(&self, grammar: &Grammar, marker: &str) -> String {
         let keyword = self.associativity.keyword();
         let members = self.members.iter().map(|&member| match member {
@@ -278,7 +323,7 @@ impl Line {
     }
 }
 
-fn spell(grammar: &Grammar, alternative: AlternativeId) -> String {
+fn spell_alternative(grammar: &Grammar, alternative: AlternativeId) -> String {
     let parts = grammar.alternatives[alternative].parts.iter().map(|part| match part.symbol {
         Symbol::Terminal(terminal) => grammar.tokens[terminal].spelling.as_str(),
         Symbol::Rule(rule) => grammar.rules[rule].spelling.as_str(),

@@ -1,9 +1,12 @@
-//! Turns the search's moves into two whole derivations, and checks them on the automaton.
+//! Replays the moves of a search into two complete derivations, and checks them against the automaton.
+//!
+//! The search works on the grammar's productions and ignores the actions that precedence has removed.
+//! The check makes sure that a report never shows a tree that the parser could not build.
 
 use std::collections::VecDeque;
 
-use super::atlas::Atlas;
 use super::search::Move;
+use super::space::SearchSpace;
 use crate::base::id::{IdVec, ids};
 use crate::front::grammar::END;
 use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
@@ -13,21 +16,23 @@ ids! {
     struct NodeId;
 }
 
-/// A short sentence can have a huge tree, made of empty rules.
-const MOST_EVENTS: usize = 200_000;
+/// The limit on the length of a derivation. Nullable rules can give even a short sentence a huge tree.
+const MAX_EVENTS: usize = 200_000;
 
-/// Two derivations that the parser cannot tell apart in time.
-pub(super) struct Example {
+/// Two derivations that take the same actions up to a conflict, and different actions there.
+pub(super) struct Counterexample {
+    /// The entry rule from which both derivations start.
     pub entry: RuleId,
     pub derivations: [Derivation; 2],
     /// How many tokens come before the conflict.
     pub prefix_length: usize,
 }
 
+/// One parse of a whole sentence.
 pub(super) struct Derivation {
-    /// The parse of a whole sentence.
+    /// The shifts and reductions, in the order in which an LR parser makes them.
     pub events: Vec<Event>,
-    /// The item in conflict, then each item that holds the last, up to a top production.
+    /// The item in conflict, then its parent item, and so on up to an augmented production.
     pub spine: Vec<Item>,
 }
 
@@ -37,37 +42,39 @@ pub(super) enum Event {
     Reduce(ProductionId),
 }
 
-impl Example {
-    /// The example that the moves describe, unless it is too large or precedence forbids it.
-    pub fn new(atlas: &Atlas, moves: &[Move]) -> Option<Self> {
+impl Counterexample {
+    /// The counterexample that `moves` describe, unless it is too large or precedence forbids one of
+    /// its derivations.
+    pub fn new(space: &SearchSpace, moves: &[Move]) -> Option<Self> {
         let Move::Start(items) = moves[0] else { return None };
-        let mut drafts = items.map(|item| Draft::new(atlas, item));
+        let mut trees = items.map(|item| PartialTree::new(space, item));
         for &next in &moves[1..] {
             match next {
-                Move::StepOut(side, item) => drafts[side].step_out(item),
-                Move::Expand(side, production) => drafts[side].expand(production),
-                Move::Match => drafts.iter_mut().for_each(|draft| _ = draft.expected.pop_front()),
-                Move::Start(_) | Move::StepBack | Move::Release(_) => {}
+                Move::StepOut(side, item) => trees[side].step_out(item),
+                Move::Expand(side, production) => trees[side].expand(production),
+                Move::Match => trees.iter_mut().for_each(|tree| _ = tree.expected.pop_front()),
+                Move::Start(_) | Move::StepBack | Move::FindLookahead(_) => {}
             }
         }
-        let [first, second] = drafts.map(Draft::finish);
+        let [first, second] = trees.map(PartialTree::finish);
         let (first, second) = (first?, second?);
-        let entry = atlas.entry_of(first.spine.last()?.production);
-        if !first.is_allowed(atlas, entry) || !second.is_allowed(atlas, entry) {
+        let entry = space.entry_of_augmented(first.spine.last()?.production);
+        if !first.is_accepted(space, entry) || !second.is_accepted(space, entry) {
             return None;
         }
         let shared = first.events.iter().zip(&second.events).take_while(|(a, b)| a == b);
         let prefix_length = shared.filter(|(event, _)| matches!(event, Event::Shift(_))).count();
-        Some(Self { entry: atlas.grammar.entries[entry], derivations: [first, second], prefix_length })
+        Some(Self { entry: space.grammar.entries[entry], derivations: [first, second], prefix_length })
     }
 
-    /// The token before which the two parses part ways.
+    /// The lookahead at which the two derivations diverge.
     pub fn lookahead(&self) -> TerminalId {
         self.derivations[0].sentence().get(self.prefix_length).copied().unwrap_or(END)
     }
 }
 
 impl Derivation {
+    /// The terminals that the derivation shifts.
     pub fn sentence(&self) -> Vec<TerminalId> {
         let terminals = self.events.iter().filter_map(|&event| match event {
             Event::Shift(terminal) => Some(terminal),
@@ -76,21 +83,21 @@ impl Derivation {
         terminals.collect()
     }
 
-    /// Whether the automaton has each of the derivation's actions.
-    fn is_allowed(&self, atlas: &Atlas, entry: usize) -> bool {
-        let (states, sentence) = (&atlas.automaton.states, self.sentence());
-        let (mut stack, mut read) = (vec![atlas.automaton.starts[entry]], 0);
+    /// Runs the derivation on the automaton, and returns whether the automaton has each of its actions.
+    fn is_accepted(&self, space: &SearchSpace, entry: usize) -> bool {
+        let (states, sentence) = (&space.automaton.states, self.sentence());
+        let (mut stack, mut position) = (vec![space.automaton.starts[entry]], 0);
         self.events.iter().all(|&event| {
-            let lookahead = sentence.get(read).copied().unwrap_or(END);
+            let lookahead = sentence.get(position).copied().unwrap_or(END);
             let mut actions = states[stack[stack.len() - 1]].actions_on(lookahead);
             let next = match event {
                 Event::Shift(_) => {
-                    read += 1;
+                    position += 1;
                     let Some(Action::Shift(target)) = actions.next() else { return false };
                     Some(target)
                 }
                 Event::Reduce(id) if actions.any(|action| action == Action::Reduce(id)) => {
-                    let production = &atlas.cfg.productions[id];
+                    let production = &space.cfg.productions[id];
                     stack.truncate(stack.len() - production.right.len());
                     states[stack[stack.len() - 1]].goto(production.left)
                 }
@@ -102,11 +109,13 @@ impl Derivation {
     }
 }
 
-/// A tree that grows at its root and at its leaves. A leaf that stays derives a shortest word.
-struct Draft<'a> {
-    atlas: &'a Atlas<'a>,
+/// A derivation tree that grows both upwards at its root and downwards at its leaves. A leaf that is
+/// never expanded derives its shortest word.
+struct PartialTree<'a> {
+    space: &'a SearchSpace<'a>,
     nodes: IdVec<NodeId, Node>,
     root: NodeId,
+    /// The leaves to the right of the conflict that the search has not matched yet, from left to right.
     expected: VecDeque<NodeId>,
     spine: Vec<Item>,
 }
@@ -116,21 +125,22 @@ enum Node {
     Branch(ProductionId, Vec<NodeId>),
 }
 
-impl<'a> Draft<'a> {
-    fn new(atlas: &'a Atlas, item: Item) -> Self {
-        let mut draft = Self {
-            atlas,
+impl<'a> PartialTree<'a> {
+    fn new(space: &'a SearchSpace, item: Item) -> Self {
+        let mut tree = Self {
+            space,
             nodes: IdVec::default(),
             root: NodeId(0),
             expected: VecDeque::new(),
             spine: vec![item],
         };
-        let children = draft.leaves(item.production);
-        draft.expected.extend(&children[item.dot as usize..]);
-        draft.root = draft.nodes.push(Node::Branch(item.production, children));
-        draft
+        let children = tree.leaves(item.production);
+        tree.expected.extend(&children[item.dot as usize..]);
+        tree.root = tree.nodes.push(Node::Branch(item.production, children));
+        tree
     }
 
+    /// Makes the current root the child after the dot of `item`.
     fn step_out(&mut self, item: Item) {
         let mut children = self.leaves(item.production);
         children[item.dot as usize] = self.root;
@@ -139,6 +149,7 @@ impl<'a> Draft<'a> {
         self.spine.push(item);
     }
 
+    /// Derives the first expected leaf by `production`.
     fn expand(&mut self, production: ProductionId) {
         let leaf = self.expected.pop_front().expect("the search expands only what a side expects");
         let children = self.leaves(production);
@@ -147,11 +158,11 @@ impl<'a> Draft<'a> {
     }
 
     fn leaves(&mut self, production: ProductionId) -> Vec<NodeId> {
-        let right = &self.atlas.cfg.productions[production].right;
+        let right = &self.space.cfg.productions[production].right;
         right.iter().map(|&symbol| self.nodes.push(Node::Leaf(symbol))).collect()
     }
 
-    /// Puts the tree in its shortest sentence, and lists the parse without the top production.
+    /// Completes the tree to a shortest sentence around it, and lists its events in postorder.
     fn finish(mut self) -> Option<Derivation> {
         enum Task {
             Visit(NodeId),
@@ -159,9 +170,9 @@ impl<'a> Draft<'a> {
             Reduce(ProductionId),
         }
 
-        let atlas = self.atlas;
-        while let Some(holder) = atlas.surroundings[atlas.left(*self.spine.last()?)].1 {
-            self.step_out(holder);
+        let space = self.space;
+        while let Some(parent) = space.surroundings[space.left(*self.spine.last()?)].parent {
+            self.step_out(parent);
         }
         let (mut events, mut tasks) = (Vec::new(), vec![Task::Visit(self.root)]);
         while let Some(task) = tasks.pop() {
@@ -174,21 +185,24 @@ impl<'a> Draft<'a> {
                     }
                 },
                 Task::Derive(Symbol::Rule(rule)) => {
-                    let production = atlas.shortest.production(rule)?;
+                    let production = space.shortest.production(rule)?;
                     tasks.push(Task::Reduce(production));
                     tasks.extend(
-                        atlas.cfg.productions[production].right.iter().rev().map(|&s| Task::Derive(s)),
+                        space.cfg.productions[production].right.iter().rev().map(|&s| Task::Derive(s)),
                     );
                 }
                 Task::Derive(Symbol::Terminal(terminal)) => events.push(Event::Shift(terminal)),
                 Task::Reduce(production) => events.push(Event::Reduce(production)),
             }
-            if events.len() > MOST_EVENTS {
-                atlas.spend(MOST_EVENTS);
+            if events.len() > MAX_EVENTS {
+                space.spend(MAX_EVENTS);
                 return None;
             }
         }
-        atlas.spend(events.len() / 2);
+        space.spend(events.len() / 2);
+        // The last two events belong to the augmented production: shifting `END`, and the final
+        // reduction.
+        debug_assert!(events[events.len() - 2] == Event::Shift(END));
         events.truncate(events.len() - 2);
         Some(Derivation { events, spine: self.spine })
     }
