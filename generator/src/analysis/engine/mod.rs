@@ -1,5 +1,14 @@
-//! The choice of engine: the one that the author insists on, or the first of `dfa`, `dpda` and
-//! `pda` that fits.
+//! Chooses the engine: the engine that `#![engine(..)]` names, or else the first of these that fits.
+//!
+//! | Engine | Algorithm | Fits if |
+//! |---|---|---|
+//! | `dfa` | A finite automaton | The grammar is regular, its DFA is small, and precedence resolves no conflict. |
+//! | `dpda` | LR(1) | No conflict is left. |
+//! | `pda` | GLR | Always. |
+//!
+//! `cyk` is used only on request. A DFA can only recognise, so a regular grammar that needs trees or
+//! actions also gets an LR *tree engine*. Whether an engine fits is learnt by building its automaton,
+//! and the choice keeps the automata that were built.
 
 mod problem;
 
@@ -16,39 +25,52 @@ use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
 use crate::theory::regular::Dfa;
 pub(crate) use problem::Problem;
 
-/// The largest table of a DFA that nobody asked for. Beyond it the table fits no cache, and the
-/// LR automaton's compressed rows are the better parser.
-const MOST_CELLS: usize = 1 << 20;
+/// The largest DFA table that is chosen automatically. A larger table fits in no cache, and the LR
+/// automaton's compressed rows make the better parser.
+const MAX_DFA_CELLS: usize = 1 << 20;
 
-/// The engines, and the automata that were built to choose them.
-pub struct EngineChoice {
+/// The chosen engines, and the automata that were built in order to choose them.
+pub(super) struct EngineChoice {
+    /// The engine that recognises inputs.
     pub engine: Engine,
+    /// The engine that builds trees and runs actions, if the grammar needs one.
     pub tree_engine: Option<Engine>,
+    /// Why these engines were chosen, in words for the grammar's author.
     pub reason: String,
+    /// The minimal DFA over tokens, exactly if `engine` is `dfa`.
     pub dfa: Option<Dfa>,
+    /// The LR automaton, exactly if there is a tree engine.
     pub resolution: Option<Resolution>,
 }
 
 /// Why the `dfa` engine does not fit.
-enum Misfit {
+enum DfaObstacle {
+    /// The grammar's recursion needs a stack.
     Irregular(Irregular),
+    /// The DFA exceeds the limits for an automatic choice.
     TooLarge,
+    /// Precedence resolves a conflict, which may change the language.
     Precedence,
 }
 
-/// Chooses. A conflict under `#![engine(dpda)]` is an error that still leaves a choice, so that
-/// the later stages can add their own errors.
-pub fn choose(
+/// Chooses the engines, and reports the conflicts that remain. `significant` holds the terminals for
+/// which the LR automaton needs exact lookaheads.
+///
+/// A conflict under `#![engine(dpda)]` is an error, but a choice is still returned so that the later
+/// steps can add their own errors.
+pub(super) fn choose(
     grammar: &Grammar,
     significant: &FixedBitSet,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<EngineChoice> {
     let choice = match grammar.settings.engine {
-        None => first_that_fits(grammar, significant),
-        Some((Engine::Dfa, _)) => insist_on_dfa(grammar, significant),
-        Some((engine, _)) => insist_on(engine, grammar, significant),
+        None => choose_automatically(grammar, significant),
+        Some((Engine::Dfa, _)) => force_dfa(grammar, significant),
+        Some((engine, _)) => force_lr_or_cyk(engine, grammar, significant),
     };
     let choice = choice.map_err(|problem| diagnostics.push(problem.diagnostic(grammar))).ok()?;
+    // Conflicts are expected under `pda` and `cyk`. Explaining them takes a search, which is also
+    // skipped if the warning is allowed everywhere.
     let severity = match grammar.settings.engine {
         None if !grammar.settings.allowed.contains(&(Lint::Conflict, None)) => Some(Severity::Warning),
         Some((Engine::Dpda, _)) => Some(Severity::Error),
@@ -63,20 +85,21 @@ pub fn choose(
     Some(choice)
 }
 
-fn first_that_fits(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
+fn choose_automatically(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
     let bnf = Bnf::new(grammar);
-    let dfa = finite::check(&bnf.cfg).map_err(Misfit::Irregular).and_then(|()| {
-        let limits = finite::modest(&bnf.cfg, &grammar.settings.limits);
-        let is_small = |dfa: &Dfa| dfa.state_count() * dfa.classes().count() <= MOST_CELLS;
-        finite::dfa(&bnf.cfg, &limits).ok().filter(is_small).ok_or(Misfit::TooLarge)
+    let dfa = finite::check(&bnf.cfg).map_err(DfaObstacle::Irregular).and_then(|()| {
+        let limits = finite::reduced_limits(&bnf.cfg, &grammar.settings.limits);
+        let is_small = |dfa: &Dfa| dfa.state_count() * dfa.classes().count() <= MAX_DFA_CELLS;
+        finite::dfa(&bnf.cfg, &limits).ok().filter(is_small).ok_or(DfaObstacle::TooLarge)
     });
-    let wants_trees = grammar.settings.functions.is_none() || tree_function(grammar).is_some();
-    let only_verdicts = |dfa| {
+    let wants_trees = grammar.settings.functions.is_none() || first_tree_function(grammar).is_some();
+    let dfa_only = |dfa| {
         let reason = format!("{REGULAR}, and no function that needs a tree is generated");
         EngineChoice { engine: Engine::Dfa, tree_engine: None, reason, dfa: Some(dfa), resolution: None }
     };
+    // The LR automaton is needed for trees, and also to learn whether precedence resolves anything.
     let mut dfa = match dfa {
-        Ok(dfa) if !wants_trees && !has_precedence(grammar) => return Ok(only_verdicts(dfa)),
+        Ok(dfa) if !wants_trees && !has_precedence(grammar) => return Ok(dfa_only(dfa)),
         dfa => dfa,
     };
     let resolution = conflict::resolve(grammar, significant).map_err(|limit| match dfa {
@@ -84,14 +107,14 @@ fn first_that_fits(grammar: &Grammar, significant: &FixedBitSet) -> Result<Engin
         _ => Problem::Exceeded(limit),
     })?;
     if resolution.precedence_settled && dfa.is_ok() {
-        dfa = Err(Misfit::Precedence);
+        dfa = Err(DfaObstacle::Precedence);
     }
     let tree_engine = if resolution.conflicts.is_empty() { Engine::Dpda } else { Engine::Pda };
-    let class = class(&resolution);
+    let class = describe_lr_class(&resolution);
     let (engine, mut reason, dfa) = match dfa {
-        Ok(dfa) if !wants_trees => return Ok(only_verdicts(dfa)),
+        Ok(dfa) if !wants_trees => return Ok(dfa_only(dfa)),
         Ok(dfa) => (Engine::Dfa, format!("{REGULAR}; for trees, {class}"), Some(dfa)),
-        Err(misfit) => (tree_engine, format!("{}; {class}", misfit.describe(grammar, &bnf)), None),
+        Err(obstacle) => (tree_engine, format!("{}; {class}", obstacle.describe(grammar, &bnf)), None),
     };
     if engine == Engine::Pda {
         reason.extend(cyk_advice(grammar, &resolution, significant));
@@ -99,11 +122,12 @@ fn first_that_fits(grammar: &Grammar, significant: &FixedBitSet) -> Result<Engin
     Ok(EngineChoice { engine, tree_engine: Some(tree_engine), reason, dfa, resolution: Some(resolution) })
 }
 
-fn insist_on_dfa(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
+/// Honours `#![engine(dfa)]`, or says why that is impossible.
+fn force_dfa(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
     let bnf = Bnf::new(grammar);
     finite::check(&bnf.cfg)
         .map_err(|irregular| Problem::Irregular(irregular.map(|id| bnf.origins[id].alternative)))?;
-    if let Some(problem) = tree_function(grammar) {
+    if let Some(problem) = first_tree_function(grammar) {
         return Err(problem);
     }
     if grammar.settings.functions.is_none()
@@ -119,7 +143,13 @@ fn insist_on_dfa(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineC
     Ok(EngineChoice { engine: Engine::Dfa, tree_engine: None, reason, dfa: Some(dfa), resolution: None })
 }
 
-fn insist_on(engine: Engine, grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
+/// Honours a request for `dpda`, `pda` or `cyk`. CYK needs the LR automaton too, to find out whether
+/// precedence resolves a conflict and to diagnose errors.
+fn force_lr_or_cyk(
+    engine: Engine,
+    grammar: &Grammar,
+    significant: &FixedBitSet,
+) -> Result<EngineChoice, Problem> {
     if let (Engine::Cyk, Some(token)) = (engine, significant.minimum()) {
         return Err(Problem::CykContextual(TerminalId::new(token)));
     }
@@ -127,7 +157,7 @@ fn insist_on(engine: Engine, grammar: &Grammar, significant: &FixedBitSet) -> Re
     if engine == Engine::Cyk && resolution.precedence_settled {
         return Err(Problem::Precedence(engine));
     }
-    let mut reason = format!("it is asked for; {}", class(&resolution));
+    let mut reason = format!("it is asked for; {}", describe_lr_class(&resolution));
     if engine == Engine::Pda {
         reason.extend(cyk_advice(grammar, &resolution, significant));
     }
@@ -136,7 +166,8 @@ fn insist_on(engine: Engine, grammar: &Grammar, significant: &FixedBitSet) -> Re
 
 const REGULAR: &str = "the grammar is regular";
 
-fn class(resolution: &Resolution) -> String {
+/// A clause that says whether the grammar is LR(1).
+fn describe_lr_class(resolution: &Resolution) -> String {
     match (resolution.conflicts.len(), resolution.precedence_settled) {
         (0, false) => "it is LR(1): the next token decides every step".to_owned(),
         (0, true) => "with precedence it is LR(1): the next token decides every step".to_owned(),
@@ -149,52 +180,56 @@ fn has_precedence(grammar: &Grammar) -> bool {
     !grammar.levels.is_empty() || grammar.settings.yacc_defaults
 }
 
-/// The first function in `#![generate(..)]` that a DFA cannot give, as a refusal.
-fn tree_function(grammar: &Grammar) -> Option<Problem> {
+/// The problem with the first function in `#![generate(..)]` that needs a tree, which a DFA cannot
+/// build.
+fn first_tree_function(grammar: &Grammar) -> Option<Problem> {
     let needs_tree =
         |function| !matches!(function, Function::Recognize | Function::Tokens | Function::Stream);
-    let &(function, span) = grammar.settings.functions.iter().flatten().find(|asked| needs_tree(asked.0))?;
+    let &(function, span) =
+        grammar.settings.functions.iter().flatten().find(|requested| needs_tree(requested.0))?;
     Some(Problem::DfaFunction(function, span))
 }
 
-impl Misfit {
+impl DfaObstacle {
     fn describe(self, grammar: &Grammar, bnf: &Bnf) -> String {
         match self {
-            Misfit::Irregular(irregular) => {
+            DfaObstacle::Irregular(irregular) => {
                 let cause = problem::irregularity(grammar, irregular.map(|id| bnf.origins[id].alternative));
                 format!("the grammar needs a stack, since {cause}")
             }
-            Misfit::TooLarge => {
+            DfaObstacle::TooLarge => {
                 format!("{REGULAR}, but its DFA would be too large unless `#![engine(dfa)]` asks for it")
             }
-            Misfit::Precedence => format!("{REGULAR}, but a DFA cannot follow its precedence"),
+            DfaObstacle::Precedence => format!("{REGULAR}, but a DFA cannot follow its precedence"),
         }
     }
 }
 
-/// CYK wins where an input can be split in every place, which is what an alternative does that both
-/// begins and ends with its own rule, as `E "+" E` and `S S` do.
+/// Suggests `cyk` if it may beat GLR. That is so when an input can be divided at every position, as by
+/// an alternative that both begins and ends with its own rule: `E "+" E`, or `S S`.
 fn cyk_advice(grammar: &Grammar, resolution: &Resolution, significant: &FixedBitSet) -> Option<String> {
     if resolution.conflicts.is_empty() || resolution.precedence_settled || !significant.is_clear() {
         return None;
     }
     let cfg = &resolution.bnf.cfg;
-    let (heads, tails) = (corners(cfg, <[_]>::first), corners(cfg, <[_]>::last));
-    let splits = |production: &&Production| match production.right[..] {
+    let (left_recursive, right_recursive) =
+        (corner_components(cfg, <[_]>::first), corner_components(cfg, <[_]>::last));
+    let is_doubly_recursive = |production: &&Production| match production.right[..] {
         [Symbol::Rule(first), .., Symbol::Rule(last)] => {
-            heads.together(first, production.left) && tails.together(last, production.left)
+            left_recursive.together(first, production.left) && right_recursive.together(last, production.left)
         }
         _ => false,
     };
-    let rule = &grammar.rules[cfg.productions.iter().find(splits)?.left].spelling;
+    let rule = &grammar.rules[cfg.productions.iter().find(is_doubly_recursive)?.left].spelling;
     Some(format!(
         "; `{rule}` can both begin and end with itself, so long inputs have very many trees: \
          `#![engine(cyk)]` may recognise them faster"
     ))
 }
 
-/// The groups of rules that reach one another through this corner of their productions.
-fn corners(cfg: &Cfg, corner: fn(&[Symbol]) -> Option<&Symbol>) -> Groups<RuleId> {
+/// The strongly connected components of the graph that links each rule to the first rule, or to the
+/// last rule, of each of its productions. `corner` picks the end.
+fn corner_components(cfg: &Cfg, corner: fn(&[Symbol]) -> Option<&Symbol>) -> Groups<RuleId> {
     let mut successors = IdVec::filled(Vec::new(), cfg.rule_count);
     for production in &cfg.productions {
         if let Some(&Symbol::Rule(rule)) = corner(&production.right) {

@@ -1,4 +1,4 @@
-//! Why an engine refuses a grammar.
+//! The reasons why a grammar cannot get an engine, and their diagnostics.
 
 use crate::analysis::finite::Irregular;
 use crate::base::diagnostic::Diagnostic;
@@ -8,23 +8,24 @@ use crate::base::source::Span;
 use crate::front::grammar::{AlternativeId, Grammar, RuleKind};
 use crate::theory::cfg::{RuleId, TerminalId, analysis};
 
-/// A reason to give no plan.
+/// An error that leaves a grammar without a parser.
 pub enum Problem {
     /// `#![engine(dfa)]` on a grammar that needs a stack.
     Irregular(Irregular<AlternativeId>),
-    /// `#![engine(dfa)]` beside `#![generate(..)]` of a function that needs a tree.
+    /// `#![engine(dfa)]` together with `#![generate(..)]` of a function that needs a tree.
     DfaFunction(Function, Span),
     /// `#![engine(dfa)]` on an entry rule with a value.
     DfaAction(RuleId),
-    /// Precedence settles a conflict, which this engine cannot follow.
+    /// Precedence resolves a conflict, and this engine does not run the LR automaton in which that
+    /// happens.
     Precedence(Engine),
-    /// `#![engine(cyk)]` with a token that is read differently from state to state.
+    /// `#![engine(cyk)]` with a token whose lexing depends on the parser's state.
     CykContextual(TerminalId),
     /// An automaton is too large.
     Exceeded(Exceeded),
     /// The LR automaton is too large, and only trees need it.
     TreesExceed(Exceeded),
-    /// The sets of contextual tokens outnumber their ids.
+    /// There are more contexts than a 16-bit id can number.
     TooManyContexts,
 }
 
@@ -38,7 +39,7 @@ impl Problem {
     /// The error to show.
     pub fn diagnostic(self, grammar: &Grammar) -> Diagnostic {
         let entry = grammar.rules[grammar.entries[0]].span;
-        let refusal = match self {
+        let error = match self {
             Problem::Exceeded(limit) => return Diagnostic::error(limit.to_string()).label(entry, ""),
             Problem::TreesExceed(limit) => {
                 return Diagnostic::error(limit.to_string())
@@ -71,7 +72,7 @@ impl Problem {
                 function.name()
             ))
             .label(span, "this needs a tree")
-            .note(DFA_UNASKED),
+            .note(AUTOMATIC_DFA_NOTE),
             Problem::DfaAction(rule) => {
                 let rule = &grammar.rules[rule];
                 Diagnostic::error(format!(
@@ -79,7 +80,7 @@ impl Problem {
                     rule.spelling
                 ))
                 .label(rule.span, "this rule has a type")
-                .note(DFA_UNASKED)
+                .note(AUTOMATIC_DFA_NOTE)
             }
             Problem::Precedence(engine) => {
                 let message = format!("the `{}` engine cannot follow precedence", engine.name());
@@ -101,25 +102,28 @@ impl Problem {
                 .note("CYK reads every token before it parses any")
             }
         };
-        let refusal = match grammar.settings.engine {
-            Some((_, span)) if span != Span::START => refusal.label(span, "the engine is chosen here"),
-            _ => refusal,
+        // An engine that was set outside the grammar's text has no span to point at.
+        let error = match grammar.settings.engine {
+            Some((_, span)) if span != Span::START => error.label(span, "the engine is chosen here"),
+            _ => error,
         };
-        refusal.help("leave the choice of engine to Keller")
+        error.help("leave the choice of engine to Keller")
     }
 }
 
-const DFA_UNASKED: &str =
+const AUTOMATIC_DFA_NOTE: &str =
     "unasked, Keller recognises a regular grammar with a DFA and builds trees with the next engine";
 
 /// A clause that says which rule needs a stack.
 pub fn irregularity(grammar: &Grammar, irregular: Irregular<AlternativeId>) -> String {
-    let groups = analysis::groups(&grammar.cfg());
-    // A helper's recursion runs through a rule that the author named, and those come first.
+    let components = analysis::groups(&grammar.cfg());
+    // The message should name a rule that the author wrote. Such a rule lies on every cycle that can
+    // make a helper rule irregular, and it comes first in the component because named rules have the
+    // lowest ids.
     let rule = |alternative: AlternativeId| {
         let id = grammar.alternatives[alternative].rule;
         let is_named = matches!(grammar.rules[id].kind, RuleKind::Named(_));
-        &grammar.rules[if is_named { id } else { groups.members[groups.group_of[id]][0] }].spelling
+        &grammar.rules[if is_named { id } else { components.members[components.group_of[id]][0] }].spelling
     };
     match irregular {
         Irregular::Embedded(alternative) => format!("`{}` can nest inside itself", rule(alternative)),

@@ -1,9 +1,12 @@
-//! Expands rules into paths of a nondeterministic automaton (`make_fa` in Nederhof 2000).
+//! Expands the rules of a strongly regular grammar into an NFA (`make_fa` in Nederhof 2000).
 //!
-//! A right-leaning rule gets one state for each place where it can end, and a left-leaning one for
-//! each place where it can begin, which closes their recursion into loops. Plain expansion doubles
-//! at each level of `A = B ("+" B)*; B = C ("*" C)*; ..`, so a rule that several places would copy
-//! is first made a minimal automaton of its own, and that is copied instead.
+//! Each use of a rule becomes paths between two states. A right-recursive rule gets one state for each
+//! state in which it must end, and a left-recursive rule gets one for each state in which it begins. A
+//! recursive use finds that state again, which closes the recursion into a loop.
+//!
+//! Plain expansion doubles in size at each level of `A = B ("+" B)*; B = C ("*" C)*; ..`. So a rule
+//! that would be expanded several times is first made into a minimal automaton of its own, and that
+//! automaton is copied instead.
 
 use rustc_hash::FxHashMap;
 
@@ -13,37 +16,45 @@ use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol};
 use crate::theory::regular::{Label, Letter, LetterRange, Nfa, StateId};
 
-/// What becomes of a rule that several places would copy.
+/// How to treat a rule that would be expanded several times.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sharing {
-    /// They copy its minimal automaton.
+    /// Each use copies the rule's minimal automaton.
     Minimal,
-    /// Each expands it again.
+    /// Each use expands the rule again, which keeps one path for each tree.
     None,
 }
 
-/// The automaton of the start rules of `cfg`.
+/// The NFA of the start rules of `cfg`, which must be strongly regular.
 pub fn expand(cfg: &Cfg, sharing: Sharing, limits: &Limits) -> Result<Nfa, Exceeded> {
     let recursion = Recursion::new(cfg);
     assert!(recursion.irregular.is_empty(), "the grammar is not regular by its shape");
-    let (sides, copied) = survey(cfg, &recursion);
+    let (sides, is_repeated) = plan_expansion(cfg, &recursion);
     let by_rule = cfg.productions_by_rule();
-    let mut expander = Expander { cfg, limits, by_rule, sides, pieces: FxHashMap::default(), spent: 0 };
-    for members in recursion.groups.members.iter().filter(|_| sharing == Sharing::Minimal) {
-        // The members of one group expand one another, so none sees another's finished piece.
-        let mut pieces = Vec::new();
-        for &rule in members.iter().filter(|&&rule| copied[rule]) {
-            let dfa = expander.automaton(&[rule])?.determinize(limits)?;
-            expander.spent += dfa.state_count();
-            pieces.push((rule, dfa.minimize().to_nfa()));
+    let mut expansion =
+        Expansion { cfg, limits, by_rule, sides, minimal_automata: FxHashMap::default(), size: 0 };
+    for members in recursion.components.members.iter().filter(|_| sharing == Sharing::Minimal) {
+        // The rules of one component must expand one another to close their loops, so their automata
+        // become available only when all are finished.
+        let mut finished = Vec::new();
+        for &rule in members.iter().filter(|&&rule| is_repeated[rule]) {
+            let dfa = expansion.automaton(&[rule])?.determinize(limits)?;
+            expansion.size += dfa.state_count();
+            finished.push((rule, dfa.minimize().to_nfa()));
         }
-        expander.pieces.extend(pieces);
+        expansion.minimal_automata.extend(finished);
     }
-    expander.automaton(&cfg.starts)
+    expansion.automaton(&cfg.starts)
 }
 
-/// For each rule, the side on which it leans, and whether several places would copy it.
-fn survey(cfg: &Cfg, recursion: &Recursion) -> (IdVec<RuleId, Side>, IdVec<RuleId, bool>) {
+/// For each rule, the side on which it is treated as recursive, and whether it would be expanded
+/// several times.
+///
+/// Uses at the start of productions can share the expansion of a left-recursive rule, and uses at the
+/// end can share that of a right-recursive rule. A rule without recursion takes the side that shares
+/// more.
+fn plan_expansion(cfg: &Cfg, recursion: &Recursion) -> (IdVec<RuleId, Side>, IdVec<RuleId, bool>) {
+    /// How often other components use a rule: in all, as a first symbol, and as a last symbol.
     #[derive(Clone, Default)]
     struct Uses {
         all: usize,
@@ -52,43 +63,43 @@ fn survey(cfg: &Cfg, recursion: &Recursion) -> (IdVec<RuleId, Side>, IdVec<RuleI
     }
     let mut uses = IdVec::<RuleId, _>::filled(Uses::default(), cfg.rule_count);
     for production in &cfg.productions {
-        for (place, &symbol) in production.right.iter().enumerate() {
+        for (position, &symbol) in production.right.iter().enumerate() {
             if let Symbol::Rule(rule) = symbol
-                && !recursion.groups.together(rule, production.left)
+                && !recursion.components.together(rule, production.left)
             {
                 uses[rule].all += 1;
-                uses[rule].first += usize::from(place == 0);
-                uses[rule].last += usize::from(place + 1 == production.right.len());
+                uses[rule].first += usize::from(position == 0);
+                uses[rule].last += usize::from(position + 1 == production.right.len());
             }
         }
     }
-    let surveyed = uses.entries().map(|(rule, uses)| {
-        let group = recursion.groups.group_of[rule];
-        let is_free = !recursion.groups.recursive[group];
-        let side = recursion.sides[group].unwrap_or(match is_free && uses.first > uses.last {
+    let planned = uses.entries().map(|(rule, uses)| {
+        let component = recursion.components.group_of[rule];
+        let is_nonrecursive = !recursion.components.recursive[component];
+        let side = recursion.sides[component].unwrap_or(match is_nonrecursive && uses.first > uses.last {
             true => Side::Left,
             false => Side::Right,
         });
         let shared = if side == Side::Left { uses.first } else { uses.last };
         (side, uses.all > 1 && shared < uses.all)
     });
-    let (sides, copied): (Vec<_>, Vec<_>) = surveyed.unzip();
-    (sides.into(), copied.into())
+    let (sides, is_repeated): (Vec<_>, Vec<_>) = planned.unzip();
+    (sides.into(), is_repeated.into())
 }
 
-struct Expander<'a> {
+struct Expansion<'a> {
     cfg: &'a Cfg,
     limits: &'a Limits,
     by_rule: IdVec<RuleId, Vec<ProductionId>>,
     sides: IdVec<RuleId, Side>,
-    /// The minimal automata of the rules that are copied.
-    pieces: FxHashMap<RuleId, Nfa>,
-    /// The states and moves made so far, in all automata together.
-    spent: usize,
+    /// The minimal automata of the rules that are copied instead of expanded.
+    minimal_automata: FxHashMap<RuleId, Nfa>,
+    /// The number of states and transitions made so far, in all automata together.
+    size: usize,
 }
 
-/// Symbols that are to lead from one state to another. Expanding them adds no move into `from`
-/// and none out of `to`, unless these are a rule's own state, so paths never mix.
+/// Symbols that must lead from one state to another. Expanding them adds no transition into `from` and
+/// none out of `to`, unless that is a rule's own state. So paths that share an end never mix.
 struct Path<'a> {
     from: StateId,
     symbols: &'a [Symbol],
@@ -97,78 +108,82 @@ struct Path<'a> {
 
 /// An automaton under construction.
 #[derive(Default)]
-struct Draft<'a> {
+struct PartialNfa<'a> {
     nfa: Nfa,
     pending: Vec<Path<'a>>,
-    /// The state of each rule for each place where it ends, or if it leans left, begins.
+    /// The state of each rule, keyed by the state in which the rule ends or, if it is left-recursive,
+    /// begins.
     states: FxHashMap<(RuleId, StateId), StateId>,
 }
 
-impl<'a> Expander<'a> {
+impl<'a> Expansion<'a> {
+    /// An NFA with a start state for each rule of `starts`, and one accepting state.
     fn automaton(&mut self, starts: &[RuleId]) -> Result<Nfa, Exceeded> {
-        let mut draft = Draft::default();
-        let end = draft.nfa.add_state();
-        draft.nfa.set_accept(end, Label::ACCEPT);
+        let mut partial = PartialNfa::default();
+        let end = partial.nfa.add_state();
+        partial.nfa.set_accept(end, Label::ACCEPT);
         for &rule in starts {
-            let start = draft.nfa.add_state();
-            draft.nfa.add_start(start);
-            self.rule(&mut draft, start, rule, end);
+            let start = partial.nfa.add_state();
+            partial.nfa.add_start(start);
+            self.connect_by_rule(&mut partial, start, rule, end);
         }
-        while let Some(Path { mut from, symbols, to }) = draft.pending.pop() {
+        while let Some(Path { mut from, symbols, to }) = partial.pending.pop() {
             if symbols.is_empty() {
-                draft.nfa.add_empty_move(from, to);
+                partial.nfa.add_empty_move(from, to);
             }
-            for (place, &symbol) in symbols.iter().enumerate() {
-                let next = if place + 1 == symbols.len() { to } else { draft.nfa.add_state() };
+            for (position, &symbol) in symbols.iter().enumerate() {
+                let next = if position + 1 == symbols.len() { to } else { partial.nfa.add_state() };
                 match symbol {
-                    Symbol::Rule(rule) => self.rule(&mut draft, from, rule, next),
+                    Symbol::Rule(rule) => self.connect_by_rule(&mut partial, from, rule, next),
                     Symbol::Terminal(terminal) => {
                         let letter = terminal.index() as Letter;
-                        draft.nfa.add_move(from, &[LetterRange { first: letter, last: letter }], next);
+                        partial.nfa.add_move(from, &[LetterRange { first: letter, last: letter }], next);
                     }
                 }
                 from = next;
-                self.spent += 1;
-                self.limits.check(Limit::NfaStates, self.spent)?;
+                self.size += 1;
+                self.limits.check(Limit::NfaStates, self.size)?;
             }
         }
-        Ok(draft.nfa)
+        Ok(partial.nfa)
     }
 
-    fn rule(&mut self, draft: &mut Draft<'a>, from: StateId, rule: RuleId, to: StateId) {
+    /// Makes the words of `rule` lead from `from` to `to`, reusing an earlier expansion with the same
+    /// anchor.
+    fn connect_by_rule(&mut self, partial: &mut PartialNfa<'a>, from: StateId, rule: RuleId, to: StateId) {
         let side = self.sides[rule];
         let anchor = if side == Side::Left { from } else { to };
-        let state = *draft.states.entry((rule, anchor)).or_insert_with(|| {
-            let state = draft.nfa.add_state();
+        let state = *partial.states.entry((rule, anchor)).or_insert_with(|| {
+            let state = partial.nfa.add_state();
             let (from, to) = if side == Side::Left { (from, state) } else { (state, to) };
-            if let Some(piece) = self.pieces.get(&rule) {
-                self.spent += copy(piece, &mut draft.nfa, from, to);
+            if let Some(automaton) = self.minimal_automata.get(&rule) {
+                self.size += copy(automaton, &mut partial.nfa, from, to);
             } else {
                 let rights = self.by_rule[rule].iter().map(|&id| &self.cfg.productions[id].right);
-                draft.pending.extend(rights.map(|symbols| Path { from, symbols, to }));
+                partial.pending.extend(rights.map(|symbols| Path { from, symbols, to }));
             }
             state
         });
         match side {
-            Side::Left => draft.nfa.add_empty_move(state, to),
-            Side::Right => draft.nfa.add_empty_move(from, state),
+            Side::Left => partial.nfa.add_empty_move(state, to),
+            Side::Right => partial.nfa.add_empty_move(from, state),
         }
     }
 }
 
-/// Puts a copy of `piece` between two states, and returns its size.
-fn copy(piece: &Nfa, nfa: &mut Nfa, from: StateId, to: StateId) -> usize {
-    let states: IdVec<StateId, StateId> = piece.states().map(|_| nfa.add_state()).collect();
-    nfa.add_empty_move(from, states[piece.starts()[0]]);
-    let mut moves = 0;
+/// Inserts a copy of `automaton` between two states of `nfa`, and returns a measure of its size.
+fn copy(automaton: &Nfa, nfa: &mut Nfa, from: StateId, to: StateId) -> usize {
+    let states: IdVec<StateId, StateId> = automaton.states().map(|_| nfa.add_state()).collect();
+    nfa.add_empty_move(from, states[automaton.starts()[0]]);
+    let mut transitions = 0;
     for (old, &new) in states.entries() {
-        for (letters, target) in piece.moves(old) {
+        for (letters, target) in automaton.moves(old) {
             nfa.add_move(new, letters, states[target]);
-            moves += 1;
+            transitions += 1;
         }
-        if piece.accept(old).is_some() {
+        if automaton.accept(old).is_some() {
             nfa.add_empty_move(new, to);
         }
     }
-    states.len().max(moves / 4)
+    states.len().max(transitions / 4)
 }

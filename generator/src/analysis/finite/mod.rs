@@ -1,8 +1,9 @@
-//! From a regular grammar to a finite automaton whose letters are the grammar's terminals.
+//! Turns a regular grammar into a finite automaton whose letters are the grammar's terminals.
 //!
-//! A grammar is regular by its shape if, within each group of rules that reach one another, the
-//! recursion is all at the start of productions or all at their end (Mohri and Nederhof 2001).
-//! `S = "a" S | L; L = L "b" | "c";` has two such groups, and the automaton of `a*cb*`.
+//! Whether a context-free language is regular is undecidable, so the test is on the form of the rules.
+//! A grammar is *strongly regular* if, within each strongly connected component of rules, the recursion
+//! is all at the start of productions or all at their end (Mohri and Nederhof 2001).
+//! `S = "a" S | L; L = L "b" | "c";` has two such components, and gives the automaton of `a*cb*`.
 
 mod expand;
 mod recursion;
@@ -15,36 +16,36 @@ use crate::theory::cfg::Cfg;
 use crate::theory::regular::{Dfa, Nfa};
 use expand::Sharing;
 
-/// Whether `cfg` is regular by its shape. Useless productions count too, so drop them first.
+/// Checks that `cfg` is strongly regular. Useless productions count too, so the caller should drop them
+/// first.
 pub fn check(cfg: &Cfg) -> Result<(), Irregular> {
     Recursion::new(cfg).irregular.first().map_or(Ok(()), |&(_, irregular)| Err(irregular))
 }
 
-/// An automaton with a start state for each start rule. A letter is a terminal's number.
-///
-/// # Panics
-/// If `cfg` does not pass [`check`].
+/// An NFA with a start state for each start rule. Each letter is the index of a terminal.
 pub fn nfa(cfg: &Cfg, limits: &Limits) -> Result<Nfa, Exceeded> {
     expand::expand(cfg, Sharing::Minimal, limits)
 }
 
-/// Like [`nfa`], and often far larger, but its accepting paths are one to one with the trees.
+/// Like [`nfa`], but the accepting paths correspond one to one to the grammar's trees. The automaton is
+/// often far larger.
 pub fn runs(cfg: &Cfg, limits: &Limits) -> Result<Nfa, Exceeded> {
     expand::expand(cfg, Sharing::None, limits)
 }
 
-/// The minimal automaton of [`nfa`].
+/// The minimal DFA for the language of [`nfa`].
 pub fn dfa(cfg: &Cfg, limits: &Limits) -> Result<Dfa, Exceeded> {
     Ok(nfa(cfg, limits)?.determinize(limits)?.minimize())
 }
 
-/// The limits for an automaton that nobody asked for. Another engine will do if it is large, so the
-/// attempt ends soon after the automaton outgrows the grammar. A limit that the author set holds.
-pub(super) fn modest(cfg: &Cfg, limits: &Limits) -> Limits {
+/// The limits for an automaton that the author did not ask for. Another engine will do if the automaton
+/// is large, so the attempt ends soon after the automaton outgrows the grammar. A limit that the author
+/// has set takes priority.
+pub(super) fn reduced_limits(cfg: &Cfg, limits: &Limits) -> Limits {
     let size: usize = cfg.productions.iter().map(|production| production.right.len()).sum();
-    let mut modest = Limits::default();
+    let mut defaults = Limits::default();
     for (limit, value) in [(Limit::DfaStates, 10_000 + size), (Limit::NfaStates, 100_000 + 8 * size)] {
-        modest.set(limit, value.min(limit.default_value()));
+        defaults.set(limit, value.min(limit.default_value()));
     }
-    limits.or(&modest)
+    limits.or(&defaults)
 }

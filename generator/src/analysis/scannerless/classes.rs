@@ -1,10 +1,10 @@
-//! The classes of characters that are a scannerless grammar's tokens.
+//! Partitions the characters into the classes that become the tokens of a scannerless grammar.
 
 use std::fmt::Write;
 
 use rustc_hash::FxHashSet;
 
-use super::refusal::Refusal;
+use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
 use crate::base::sort::Sort;
 use crate::base::source::Span;
@@ -12,21 +12,24 @@ use crate::front::grammar::{Alphabet, Definition, Grammar, ModeId, Token};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{ClassId, Classes, Dfa, Letter, LetterRange, Regex};
 
-/// The classes, and the token of each one that some pattern reads.
-pub struct Characters {
+/// The classes of characters, and their tokens.
+pub struct CharacterClasses {
     classes: Classes,
+    /// For each class, its token. A class that no pattern reads has none.
     tokens: IdVec<ClassId, Option<TerminalId>>,
-    members: FxHashSet<TerminalId>,
+    class_tokens: FxHashSet<TerminalId>,
 }
 
-impl Characters {
+impl CharacterClasses {
     /// Finds the classes, and gives each a token in `grammar`.
-    pub fn new(grammar: &mut Grammar, automata: &[(TerminalId, Dfa)]) -> Result<Self, Refusal> {
+    pub fn new(grammar: &mut Grammar, automata: &[(TerminalId, Dfa)]) -> Result<Self, Problem> {
         let mut sets: Vec<_> = automata.iter().flat_map(|(_, dfa)| letter_sets(dfa)).collect();
         sets.order();
         sets.dedup();
         let classes = Classes::separating(sets.iter().copied());
         let mut tokens = IdVec::filled(None, classes.count());
+        // A token of the author's that is exactly one class becomes the token of that class, and keeps
+        // its name.
         for (token, dfa) in automata {
             if let Some(letters) = single_letters(dfa)
                 && let [class] = classes.meeting(&letters)[..]
@@ -34,6 +37,7 @@ impl Characters {
                 tokens[class].get_or_insert(*token);
             }
         }
+        // Every other class that a pattern reads gets a new token.
         for (token, dfa) in automata {
             for class in letter_sets(dfa).flat_map(|set| classes.meeting(set)) {
                 if tokens[class].is_none() {
@@ -43,57 +47,63 @@ impl Characters {
                 }
             }
             if grammar.tokens.len() >= usize::from(u16::MAX) {
-                return Err(Refusal::TooManyClasses(*token));
+                return Err(Problem::TooManyClasses(*token));
             }
         }
         for (class, token) in tokens.entries().filter_map(|(class, &token)| Some((class, token?))) {
             grammar.tokens[token].definition =
                 Definition::Pattern(Regex::Class(classes.ranges(class).to_vec()));
         }
-        Ok(Self { classes, members: tokens.iter().flatten().copied().collect(), tokens })
+        Ok(Self { classes, class_tokens: tokens.iter().flatten().copied().collect(), tokens })
     }
 
-    /// Whether `token` is a class.
+    /// Whether `token` stands for a class.
     pub fn is_class(&self, token: TerminalId) -> bool {
-        self.members.contains(&token)
+        self.class_tokens.contains(&token)
     }
 
-    /// The tokens that make up `letters`, which some pattern reads.
-    pub fn covering(&self, letters: &[LetterRange]) -> impl Iterator<Item = TerminalId> + '_ {
+    /// The tokens of the classes that make up `letters`, which must be the label of a transition of
+    /// some pattern.
+    pub fn tokens_for(&self, letters: &[LetterRange]) -> impl Iterator<Item = TerminalId> + '_ {
         self.classes.meeting(letters).into_iter().filter_map(|class| self.tokens[class])
     }
 
-    /// Gives each class the precedence of the tokens that begin with it: their first character is
-    /// all that the parser sees when it decides.
-    pub fn rank(&self, grammar: &mut Grammar, automata: &[(TerminalId, Dfa)]) -> Result<(), Refusal> {
-        let mut begins = IdVec::<TerminalId, Option<TerminalId>>::filled(None, grammar.tokens.len());
+    /// Gives each class the precedence of the tokens that can begin with it, because a token's first
+    /// character is all the lookahead that the parser has. Fails if those tokens differ in precedence.
+    pub fn assign_precedence(
+        &self,
+        grammar: &mut Grammar,
+        automata: &[(TerminalId, Dfa)],
+    ) -> Result<(), Problem> {
+        let mut begun_token = IdVec::<TerminalId, Option<TerminalId>>::filled(None, grammar.tokens.len());
         for &(token, ref dfa) in automata {
-            for class in dfa.moves(dfa.start()).iter().flat_map(|(letters, _)| self.covering(letters)) {
-                let other = *begins[class].get_or_insert(token);
+            for class in dfa.moves(dfa.start()).iter().flat_map(|(letters, _)| self.tokens_for(letters)) {
+                let other = *begun_token[class].get_or_insert(token);
                 if grammar.tokens[other].level != grammar.tokens[token].level {
-                    return Err(Refusal::SharedFirst { class, tokens: [other, token] });
+                    return Err(Problem::SharedFirst { class, tokens: [other, token] });
                 }
             }
         }
-        for (class, token) in begins.entries().filter_map(|(class, &token)| Some((class, token?))) {
+        for (class, token) in begun_token.entries().filter_map(|(class, &token)| Some((class, token?))) {
             grammar.tokens[class].level = grammar.tokens[token].level;
         }
         Ok(())
     }
 }
 
-/// The automaton's own classes of letters, less the one that no state reads.
+/// The automaton's own classes of letters, except any class on which no state has a transition.
 fn letter_sets(dfa: &Dfa) -> impl Iterator<Item = &[LetterRange]> {
     let is_read = |&class: &ClassId| dfa.states().any(|state| dfa.step(state, class).is_some());
     dfa.classes().ids().filter(is_read).map(|class| dfa.classes().ranges(class))
 }
 
-/// The letters, if every word of a minimal automaton is one letter long.
+/// If every word of a minimal automaton is one letter long, returns those letters.
 fn single_letters(dfa: &Dfa) -> Option<Vec<LetterRange>> {
     let [(letters, end)] = dfa.moves(dfa.start()).try_into().ok()?;
     (dfa.accept(dfa.start()).is_none() && dfa.moves(end).is_empty()).then_some(letters)
 }
 
+/// A new token for a class: a literal if the class is one letter, and otherwise a pattern.
 fn class_token(letters: &[LetterRange], alphabet: Alphabet, span: Span) -> Token {
     let (spelling, literal) = match (letters, alphabet) {
         (&[LetterRange { first, last }], Alphabet::Bytes) if first == last => {
@@ -123,15 +133,16 @@ fn class_token(letters: &[LetterRange], alphabet: Alphabet, span: Span) -> Token
     }
 }
 
-/// A set of letters as a pattern, such as `[a-z]` or `[^\n]`, cut short after `most` ranges.
-/// With `usize::MAX` it is whole, and can stand in `r".."`.
-pub fn spell(letters: &[LetterRange], alphabet: Alphabet, most: usize) -> String {
-    let all: &[(Letter, Letter)] = match alphabet {
+/// Writes a set of letters as a pattern, such as `[a-z]` or `[^\n]`, abbreviated after `max_ranges`
+/// ranges. With `usize::MAX` the pattern is complete and is valid inside `r".."`.
+pub fn spell(letters: &[LetterRange], alphabet: Alphabet, max_ranges: usize) -> String {
+    let universe: &[(Letter, Letter)] = match alphabet {
         Alphabet::Chars => &[(0, 0xD7FF), (0xE000, char::MAX as Letter)],
         Alphabet::Bytes => &[(0, 0xFF)],
     };
+    // Collect the ranges of the set and of its complement, to write whichever has fewer.
     let (mut inside, mut outside) = (Vec::new(), Vec::new());
-    for &(mut next, end) in all {
+    for &(mut next, end) in universe {
         for range in letters {
             let (first, last) = (range.first.max(next), range.last.min(end));
             if first <= last {
@@ -144,17 +155,18 @@ pub fn spell(letters: &[LetterRange], alphabet: Alphabet, most: usize) -> String
     }
     let is_negated = !outside.is_empty() && outside.len() < inside.len();
     let (mut text, ranges) = if is_negated { ("[^".to_owned(), outside) } else { ("[".to_owned(), inside) };
-    for &(first, last) in ranges.iter().take(most) {
+    for &(first, last) in ranges.iter().take(max_ranges) {
         escape(first, alphabet, &mut text);
         if last > first {
             text.extend((last > first + 1).then_some('-'));
             escape(last, alphabet, &mut text);
         }
     }
-    if most < usize::MAX {
+    // An abbreviated pattern is only for reading, so its quotes need no escape.
+    if max_ranges < usize::MAX {
         text = text.replace("\\x22", "\"");
     }
-    text + if ranges.len() > most { "…]" } else { "]" }
+    text + if ranges.len() > max_ranges { "…]" } else { "]" }
 }
 
 fn escape(letter: Letter, alphabet: Alphabet, text: &mut String) {

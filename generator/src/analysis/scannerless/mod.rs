@@ -1,13 +1,15 @@
-//! `#![scannerless]`, as a rewriting into a grammar whose tokens are single characters.
+//! Implements `#![scannerless]` by rewriting the grammar so that its tokens are single characters.
 //!
-//! The characters fall into classes that no literal or pattern tells apart, and each class is a
-//! token, so the lexer has no choice to make. Each literal or pattern becomes a rule over the
-//! right-linear grammar of its minimal DFA: it matches a string in one way, and is one token in
-//! trees. `r"[ab]+"` beside `"a"` gives the tokens `"a"` and `"b"`, and the rules
+//! The characters are partitioned into classes that no literal or pattern tells apart. Each class
+//! becomes a token, so the lexer has no choice to make. Each literal or pattern becomes a rule: the
+//! right-linear grammar of its minimal DFA. That rule matches a string in only one way, so it adds no
+//! ambiguity, and trees show it as one token.
+//!
+//! `r"[ab]+"` together with `"a"` gives the tokens `"a"` and `"b"`, and the rules
 //! `T = "a" Q | "b" Q; Q = "a" Q | "b" Q | ();`.
 
 mod classes;
-mod refusal;
+mod problem;
 mod rules;
 
 use crate::base::diagnostic::Diagnostic;
@@ -16,11 +18,12 @@ use crate::base::limits::Limit;
 use crate::front::grammar::{Definition, Grammar};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::Dfa;
-use classes::Characters;
+use classes::CharacterClasses;
 pub(crate) use classes::spell;
-use refusal::Refusal;
+use problem::Problem;
 
-/// The grammar over characters, if it is scannerless, and otherwise `grammar` as it is.
+/// Rewrites a scannerless grammar over characters, and returns any other grammar unchanged. If the
+/// result is `None`, an error has been added to `diagnostics`.
 ///
 /// Afterwards the tokens that rules use are disjoint classes of letters. The author's tokens and
 /// rules keep their ids, and a token that is exactly one class stays that token.
@@ -28,33 +31,34 @@ pub fn rewrite(mut grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Optio
     if grammar.settings.scannerless.is_none() {
         return Some(grammar);
     }
-    let mut refusals = refusal::lexer_features(&grammar);
-    if refusals.is_empty() {
-        refusals.extend(over_characters(&mut grammar).err());
+    let mut problems = problem::lexer_features(&grammar);
+    if problems.is_empty() {
+        problems.extend(rewrite_over_characters(&mut grammar).err());
     }
-    diagnostics.extend(refusals.iter().map(|refusal| refusal.explain(&grammar)));
-    refusals.is_empty().then_some(grammar)
+    diagnostics.extend(problems.iter().map(|problem| problem.diagnostic(&grammar)));
+    problems.is_empty().then_some(grammar)
 }
 
-fn over_characters(grammar: &mut Grammar) -> Result<(), Refusal> {
-    let automata = automata(grammar)?;
-    let characters = Characters::new(grammar, &automata)?;
-    characters.rank(grammar, &automata)?;
+fn rewrite_over_characters(grammar: &mut Grammar) -> Result<(), Problem> {
+    let automata = take_patterns(grammar)?;
+    let classes = CharacterClasses::new(grammar, &automata)?;
+    classes.assign_precedence(grammar, &automata)?;
 
-    let written = grammar.alternatives.ids();
-    let mut symbols: IdVec<TerminalId, Symbol> = grammar.tokens.ids().map(Symbol::Terminal).collect();
+    let original_alternatives = grammar.alternatives.ids();
+    let mut replacements: IdVec<TerminalId, Symbol> = grammar.tokens.ids().map(Symbol::Terminal).collect();
     let mut size = 0;
-    for (token, dfa) in automata.iter().filter(|&&(token, _)| !characters.is_class(token)) {
-        symbols[*token] = Symbol::Rule(rules::add(grammar, *token, dfa, &characters, &mut size)?);
+    for (token, dfa) in automata.iter().filter(|&&(token, _)| !classes.is_class(token)) {
+        replacements[*token] = Symbol::Rule(rules::add(grammar, *token, dfa, &classes, &mut size)?);
     }
-    for id in written {
+    for id in original_alternatives {
         let alternative = &mut grammar.alternatives[id];
         let mut last_level = None;
         for part in &mut alternative.parts {
             if let Symbol::Terminal(token) = part.symbol {
-                part.symbol = symbols[token];
-                // An alternative takes the level of its last token, which a rule would hide.
-                last_level = grammar.tokens[token].level.filter(|_| !characters.is_class(token));
+                part.symbol = replacements[token];
+                // An alternative takes the precedence of its last token. If that token has become a
+                // rule, the level must be recorded on the alternative.
+                last_level = grammar.tokens[token].level.filter(|_| !classes.is_class(token));
             }
         }
         alternative.level = alternative.level.or(last_level);
@@ -62,8 +66,8 @@ fn over_characters(grammar: &mut Grammar) -> Result<(), Refusal> {
     Ok(())
 }
 
-/// Takes every token's pattern away, and gives the minimal automaton of each one that a rule uses.
-fn automata(grammar: &mut Grammar) -> Result<Vec<(TerminalId, Dfa)>, Refusal> {
+/// Removes the pattern from every token, and returns the minimal DFA of each token that a rule uses.
+fn take_patterns(grammar: &mut Grammar) -> Result<Vec<(TerminalId, Dfa)>, Problem> {
     let mut used = IdVec::filled(false, grammar.tokens.len());
     for part in grammar.alternatives.iter().flat_map(|alternative| &alternative.parts) {
         if let Symbol::Terminal(token) = part.symbol {
@@ -77,9 +81,9 @@ fn automata(grammar: &mut Grammar) -> Result<Vec<(TerminalId, Dfa)>, Refusal> {
         if let Definition::Pattern(regex) = std::mem::replace(&mut token.definition, Definition::Synthetic)
             && used[id]
         {
-            let dfa = Dfa::from_regex(&regex, limits).map_err(|limit| Refusal::Exceeded(id, limit))?;
+            let dfa = Dfa::from_regex(&regex, limits).map_err(|limit| Problem::Exceeded(id, limit))?;
             states += dfa.state_count();
-            limits.check(Limit::NfaStates, states).map_err(|limit| Refusal::Exceeded(id, limit))?;
+            limits.check(Limit::NfaStates, states).map_err(|limit| Problem::Exceeded(id, limit))?;
             automata.push((id, dfa));
         }
     }

@@ -1,4 +1,4 @@
-//! What a grammar over characters cannot honour.
+//! The reasons why a grammar cannot be rewritten over characters, and their diagnostics.
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::Id;
@@ -8,12 +8,12 @@ use crate::front::grammar::{Definition, Grammar, ModeId, Token};
 use crate::theory::cfg::TerminalId;
 
 /// A reason to refuse a scannerless grammar.
-pub enum Refusal {
-    /// Something that only a lexer can do.
-    NeedsLexer(Feature, Span),
-    /// Two tokens of different precedence begin with one class of characters.
+pub enum Problem {
+    /// The grammar uses a feature that only a lexer has.
+    NeedsLexer(LexerFeature, Span),
+    /// Two tokens of different precedence can begin with the same class of characters.
     SharedFirst { class: TerminalId, tokens: [TerminalId; 2] },
-    /// With this token the classes of characters outnumber the ids of tokens.
+    /// With this token's classes, there are more tokens than a 16-bit id can number.
     TooManyClasses(TerminalId),
     /// This token's automaton or rules are too large.
     Exceeded(TerminalId, Exceeded),
@@ -21,7 +21,7 @@ pub enum Refusal {
 
 /// A feature of the lexer.
 #[derive(Clone, Copy)]
-pub enum Feature {
+pub enum LexerFeature {
     Skip,
     Modes,
     Delimited,
@@ -32,42 +32,42 @@ pub enum Feature {
     External,
 }
 
-/// Every use of the lexer's features.
-pub fn lexer_features(grammar: &Grammar) -> Vec<Refusal> {
+/// A problem for each use of a lexer's features in `grammar`.
+pub fn lexer_features(grammar: &Grammar) -> Vec<Problem> {
     let of_token = |token: &Token| match token.definition {
-        _ if token.skipped => Some(Feature::Skip),
-        Definition::Delimited(_) => Some(Feature::Delimited),
-        Definition::Scanned(..) => Some(Feature::Scan),
+        _ if token.skipped => Some(LexerFeature::Skip),
+        Definition::Delimited(_) => Some(LexerFeature::Delimited),
+        Definition::Scanned(..) => Some(LexerFeature::Scan),
         _ if token.mode_change.is_some() || token.modes.iter().any(|&mode| mode != ModeId::new(0)) => {
-            Some(Feature::Modes)
+            Some(LexerFeature::Modes)
         }
-        _ if token.at_start => Some(Feature::AtStart),
-        _ if token.priority != 0 => Some(Feature::Priority),
+        _ if token.at_start => Some(LexerFeature::AtStart),
+        _ if token.priority != 0 => Some(LexerFeature::Priority),
         _ => None,
     };
     let tokens = grammar.tokens.iter().filter_map(|token| Some((of_token(token)?, token.span)));
-    let indentation = grammar.indentation.iter().map(|block| (Feature::Indentation, block.span));
-    let external = grammar.external.iter().map(|block| (Feature::External, block.span));
+    let indentation = grammar.indentation.iter().map(|block| (LexerFeature::Indentation, block.span));
+    let external = grammar.external.iter().map(|block| (LexerFeature::External, block.span));
     tokens
         .chain(indentation)
         .chain(external)
-        .map(|(feature, span)| Refusal::NeedsLexer(feature, span))
+        .map(|(feature, span)| Problem::NeedsLexer(feature, span))
         .collect()
 }
 
-impl Refusal {
+impl Problem {
     /// The error to show.
-    pub fn explain(&self, grammar: &Grammar) -> Diagnostic {
+    pub fn diagnostic(&self, grammar: &Grammar) -> Diagnostic {
         let setting = grammar.settings.scannerless.unwrap_or(Span::START);
         match *self {
-            Refusal::NeedsLexer(feature, span) => {
+            Problem::NeedsLexer(feature, span) => {
                 let (what, instead) = feature.advice();
                 Diagnostic::error(format!("a scannerless grammar has no lexer, so it cannot have {what}"))
                     .label(span, "this needs a lexer")
                     .label(setting, "the lexer is turned off here")
                     .help(format!("{instead}remove `#![scannerless]`"))
             }
-            Refusal::SharedFirst { class, tokens } => {
+            Problem::SharedFirst { class, tokens } => {
                 let [one, other] = tokens.map(|token| &grammar.tokens[token]);
                 let (a, b, first) = (&one.spelling, &other.spelling, &grammar.tokens[class].spelling);
                 Diagnostic::error(format!(
@@ -78,31 +78,31 @@ impl Refusal {
                 .note("a scannerless parser sees one character ahead when it applies precedence")
                 .help("put both on one line of the `precedence` block, or write a rule for each level")
             }
-            Refusal::TooManyClasses(token) => {
+            Problem::TooManyClasses(token) => {
                 Diagnostic::error("the grammar tells more kinds of character apart than the limit of 65,534")
                     .label(grammar.tokens[token].span, "reached here")
             }
-            Refusal::Exceeded(token, limit) => {
+            Problem::Exceeded(token, limit) => {
                 Diagnostic::error(limit.to_string()).label(grammar.tokens[token].span, "while building this")
             }
         }
     }
 }
 
-impl Feature {
-    /// What it is called, and the start of a remedy.
+impl LexerFeature {
+    /// The feature's name in a message, and a remedy to put before "remove `#![scannerless]`".
     fn advice(self) -> (&'static str, &'static str) {
         match self {
-            Feature::Skip => {
+            LexerFeature::Skip => {
                 ("`skip`", "make it a `token` and write it in the rules where it may stand, or ")
             }
-            Feature::Modes => ("modes", "let the rules say which token stands where, or "),
-            Feature::Delimited => ("`..` in a token", "write it as a pattern or a rule, or "),
-            Feature::Scan => ("`#[scan]`", ""),
-            Feature::AtStart => ("`#[at_start]`", "put the token at the start of the entry rule, or "),
-            Feature::Priority => ("`#[priority]`", "take the other token's strings out with `-`, or "),
-            Feature::Indentation => ("an `indentation` block", ""),
-            Feature::External => ("`extern tokens`", ""),
+            LexerFeature::Modes => ("modes", "let the rules say which token stands where, or "),
+            LexerFeature::Delimited => ("`..` in a token", "write it as a pattern or a rule, or "),
+            LexerFeature::Scan => ("`#[scan]`", ""),
+            LexerFeature::AtStart => ("`#[at_start]`", "put the token at the start of the entry rule, or "),
+            LexerFeature::Priority => ("`#[priority]`", "take the other token's strings out with `-`, or "),
+            LexerFeature::Indentation => ("an `indentation` block", ""),
+            LexerFeature::External => ("`extern tokens`", ""),
         }
     }
 }

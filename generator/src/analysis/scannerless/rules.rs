@@ -1,9 +1,10 @@
-//! The rules that stand for one literal or pattern: the right-linear grammar of its automaton.
+//! Makes the rules that stand for one literal or pattern: the right-linear grammar of its DFA.
 //!
-//! A state on a chain gets no rule, so the literal `"if"` is the one production `"i" "f"`.
+//! A state with one transition in and one transition out gets no rule, so the literal `"if"` becomes
+//! the single production `"i" "f"`.
 
-use super::classes::Characters;
-use super::refusal::Refusal;
+use super::classes::CharacterClasses;
+use super::problem::Problem;
 use crate::base::id::IdVec;
 use crate::base::limits::Limit;
 use crate::front::grammar::{
@@ -12,46 +13,49 @@ use crate::front::grammar::{
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 use crate::theory::regular::{Dfa, StateId};
 
-/// Adds the rules of `token`, and returns the one that stands for it. `size` counts the symbols
-/// that all tokens' rules have.
+/// Adds the rules for `token`, and returns the rule that replaces it. `size` is the running total of
+/// symbols in the rules of all tokens.
 pub fn add(
     grammar: &mut Grammar,
     token: TerminalId,
     dfa: &Dfa,
-    characters: &Characters,
+    classes: &CharacterClasses,
     size: &mut usize,
-) -> Result<RuleId, Refusal> {
-    let mut moves = IdVec::<StateId, Vec<(TerminalId, StateId)>>::default();
-    let mut entries = IdVec::filled(0, dfa.state_count());
+) -> Result<RuleId, Problem> {
+    let mut transitions = IdVec::<StateId, Vec<(TerminalId, StateId)>>::default();
+    let mut in_degrees = IdVec::filled(0, dfa.state_count());
     for state in dfa.states() {
         let mut row = Vec::new();
         for (letters, to) in dfa.moves(state) {
-            row.extend(characters.covering(&letters).map(|class| (class, to)));
+            row.extend(classes.tokens_for(&letters).map(|class| (class, to)));
         }
-        row.iter().for_each(|&(_, to)| entries[to] += 1);
+        row.iter().for_each(|&(_, to)| in_degrees[to] += 1);
         *size += 2 * row.len();
         grammar
             .settings
             .limits
             .check(Limit::Expansion, *size)
-            .map_err(|limit| Refusal::Exceeded(token, limit))?;
-        moves.push(row);
+            .map_err(|limit| Problem::Exceeded(token, limit))?;
+        transitions.push(row);
     }
 
-    let whole = push_rule(grammar, token, NodePolicy::Token(token));
-    let mut needs_rule = |state: StateId| {
-        let on_chain = entries[state] == 1 && moves[state].len() == 1 && dfa.accept(state).is_none();
-        let is_entered = entries[state] > 0 && !moves[state].is_empty();
+    // The token's rule leaves a token in the tree, so it must not be recursive. If a transition leads
+    // back to the start state, that state gets a second, transparent rule.
+    let token_rule = push_rule(grammar, token, NodePolicy::Token(token));
+    let mut rule_for_state = |state: StateId| {
+        let on_chain = in_degrees[state] == 1 && transitions[state].len() == 1 && dfa.accept(state).is_none();
+        let is_entered = in_degrees[state] > 0 && !transitions[state].is_empty();
         (is_entered && (!on_chain || state == dfa.start()))
             .then(|| push_rule(grammar, token, NodePolicy::Never))
     };
-    let rules: IdVec<StateId, Option<RuleId>> = dfa.states().map(&mut needs_rule).collect();
+    let rules: IdVec<StateId, Option<RuleId>> = dfa.states().map(&mut rule_for_state).collect();
 
     let inner = rules.entries().filter_map(|(state, &rule)| Some((state, rule?)));
-    for (state, rule) in std::iter::once((dfa.start(), whole)).chain(inner) {
-        for &(class, mut to) in &moves[state] {
+    for (state, rule) in std::iter::once((dfa.start(), token_rule)).chain(inner) {
+        for &(class, mut to) in &transitions[state] {
             let mut symbols = vec![Symbol::Terminal(class)];
-            while let (None, &[(class, next)]) = (rules[to], &moves[to][..]) {
+            // Follow the chain of states that have no rule.
+            while let (None, &[(class, next)]) = (rules[to], &transitions[to][..]) {
                 symbols.push(Symbol::Terminal(class));
                 to = next;
             }
@@ -62,18 +66,18 @@ pub fn add(
             push_alternative(grammar, rule, Vec::new());
         }
     }
-    Ok(whole)
+    Ok(token_rule)
 }
 
 fn push_rule(grammar: &mut Grammar, token: TerminalId, node: NodePolicy) -> RuleId {
-    let (token, is_whole) = (&grammar.tokens[token], node != NodePolicy::Never);
+    let (token, is_token_rule) = (&grammar.tokens[token], node != NodePolicy::Never);
     grammar.rules.push(Rule {
         kind: RuleKind::Helper(Helper::Characters),
         spelling: token.spelling.clone(),
-        display: token.display.clone().filter(|_| is_whole),
+        display: token.display.clone().filter(|_| is_token_rule),
         node,
         inline: false,
-        value: is_whole.then_some(ValueType::Text),
+        value: is_token_rule.then_some(ValueType::Text),
         typed: false,
         alternatives: Vec::new(),
         docs: Vec::new(),
