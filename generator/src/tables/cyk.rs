@@ -1,30 +1,33 @@
-//! The tables of the CYK engine.
-
-use std::borrow::Cow;
+//! The tables of the CYK engine. The chart is filled with the grammar in Chomsky normal form, and the
+//! forest is then built over the original productions, so the tables hold both.
 
 use keller_runtime::engines::cyk::{self, CykTables};
 use keller_runtime::id::{Nonterminal, Terminal};
 
+use super::flatten;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 use crate::front::grammar::Bnf;
 use crate::theory::cfg::{Symbol, analysis, normal};
 
-/// The Chomsky form that fills the chart, and the productions that the forest is rebuilt over.
+/// Builds the tables for `bnf`. Fails if its Chomsky normal form exceeds `limits`.
 pub fn build(bnf: &Bnf, limits: &Limits) -> Result<CykTables, Exceeded> {
     let cfg = &bnf.cfg;
-    let form = normal::chomsky_for_every_rule(cfg, limits)?.cfg;
+    let chomsky = normal::chomsky_for_every_rule(cfg, limits)?.cfg;
+    // `A = t` is listed under `t`. `A = B C` is listed under `B`, as the pair of `A` and `C`.
     let mut letters = IdVec::filled(Vec::new(), cfg.terminal_count);
-    let mut pairs = IdVec::filled(Vec::new(), form.rule_count);
-    for production in &form.productions {
+    let mut pairs = IdVec::filled(Vec::new(), chomsky.rule_count);
+    for production in &chomsky.productions {
         match production.right[..] {
             [Symbol::Terminal(terminal)] => letters[terminal].push(production.left.0),
             [Symbol::Rule(first), Symbol::Rule(second)] => pairs[first].extend([production.left.0, second.0]),
             _ => unreachable!("Chomsky normal form has no other right-hand side"),
         }
     }
+    // The normal form derives no empty word, so nullability comes from the original rules, which keep
+    // their ids.
     let mut nullable = analysis::nullable(cfg).to_vec();
-    nullable.resize(form.rule_count, false);
+    nullable.resize(chomsky.rule_count, false);
     let (letter_starts, letters) = flatten(letters);
     let (pair_starts, pairs) = flatten(pairs);
     let (production_starts, productions) =
@@ -43,18 +46,6 @@ pub fn build(bnf: &Bnf, limits: &Limits) -> Result<CykTables, Exceeded> {
         symbol_starts,
         symbols,
     })
-}
-
-type Numbers = Cow<'static, [u32]>;
-
-/// Where each list starts and the last ends, and all their items.
-pub(super) fn flatten(lists: impl IntoIterator<Item: IntoIterator<Item = u32>>) -> (Numbers, Numbers) {
-    let (mut starts, mut items) = (vec![0], Vec::new());
-    for list in lists {
-        items.extend(list);
-        starts.push(items.len() as u32);
-    }
-    (starts.into(), items.into())
 }
 
 fn encode(symbol: Symbol) -> u32 {

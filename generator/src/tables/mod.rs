@@ -14,18 +14,20 @@ mod plan;
 pub mod recovery;
 pub mod tree;
 
+use std::borrow::Cow;
+
 use keller_runtime::error::escape;
 use keller_runtime::metadata::{Strings, Vocabulary};
 
 use crate::front::grammar::{Bnf, Grammar};
 pub use plan::{Facts, Lr, LrFacts, Plan, build_tables};
 
-/// The vocabulary of `grammar`, for engines that reduce the productions of `bnf`.
+/// The names and tree shapes of `grammar`, for engines that reduce the productions of `bnf`.
 pub fn vocabulary(grammar: &Grammar, bnf: &Bnf) -> Vocabulary {
     Vocabulary { names: messages::names(grammar), shapes: tree::shapes(grammar, bnf) }
 }
 
-/// `text` with an escape for each character that would not show as itself.
+/// Escapes the characters of `text` that would not show as themselves, such as line breaks.
 fn one_line(text: &[u8]) -> String {
     let mut line = String::new();
     let _ = escape(&mut line, text, false);
@@ -36,4 +38,17 @@ fn strings(items: impl IntoIterator<Item = impl AsRef<str>>) -> Strings {
     let mut strings = Strings::default();
     items.into_iter().for_each(|item| strings.push(item.as_ref()));
     strings
+}
+
+type Numbers = Cow<'static, [u32]>;
+
+/// Concatenates lists. Returns the index at which each list starts, followed by the total length, and
+/// then all the items.
+fn flatten(lists: impl IntoIterator<Item: IntoIterator<Item = u32>>) -> (Numbers, Numbers) {
+    let (mut starts, mut items) = (vec![0], Vec::new());
+    for list in lists {
+        items.extend(list);
+        starts.push(items.len() as u32);
+    }
+    (starts.into(), items.into())
 }

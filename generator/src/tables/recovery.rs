@@ -1,4 +1,9 @@
-//! The table from which recovery learns how to end a sentence.
+//! The table from which error recovery learns the shortest way to finish a sentence.
+//!
+//! Each kernel item of a state is an *exit* from that state: supply the shortest word of the symbols
+//! after the dot, and reduce. Recovery chains exits down the stack until it can accept. The right-hand
+//! sides are stored once, each as a *run* of symbols that ends with 0, and an exit points into the
+//! middle of a run.
 
 use std::collections::BTreeMap;
 
@@ -8,56 +13,118 @@ use rustc_hash::FxHashMap;
 use crate::base::id::{Id, IdVec};
 use crate::front::grammar::Bnf;
 use crate::theory::cfg::analysis::Shortest;
-use crate::theory::cfg::{ProductionId, RuleId, Symbol};
+use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol};
 use crate::theory::lr::{Action, Automaton};
 
-/// For each state of `automaton`, the shortest ways to complete its items.
+/// An exit's rule and the number of symbols that it pops. Exits that agree in both lead to the same
+/// stack, so only the shortest of them is kept.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Reduction {
+    rule: u32,
+    popped: u32,
+}
+
+/// The exit that accepts. A kernel item has read a symbol, so no other exit pops nothing.
+const ACCEPT: Reduction = Reduction { rule: 0, popped: 0 };
+
+/// The symbols that an exit must supply. Shorter suffixes compare as less.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Suffix {
+    /// The length of their shortest word.
+    length: u32,
+    /// The index of the first symbol in [`Runs::symbols`].
+    start: u32,
+}
+
+/// The index of the run without symbols.
+const EMPTY_RUN: u32 = 0;
+
+/// For each state of `automaton`, the shortest ways to complete its kernel items.
 pub fn endings(bnf: &Bnf, automaton: &Automaton) -> Endings {
     let cfg = &bnf.cfg;
-    let shortest = Shortest::new(cfg);
-    // The empty run comes first, and serves every rule whose shortest word is empty.
-    let mut next = 1;
-    let mut runs = IdVec::<ProductionId, u32>::default();
-    for production in &cfg.productions {
-        runs.push(next);
-        next += production.right.len() as u32 + 1;
-    }
-    let run_of = |rule: RuleId| shortest.production(rule).filter(|_| shortest.length(rule) != Some(0));
-    let run_of = |rule| run_of(rule).map_or(0, |production| runs[production]);
-
-    // Beside each symbol, the length of the shortest word from there to the end of its run.
-    let (mut symbols, mut lengths) = (vec![0], vec![0u32]);
-    for production in &cfg.productions {
-        symbols.extend(production.right.iter().map(|&symbol| match symbol {
-            Symbol::Terminal(terminal) => terminal.index() as u32,
-            Symbol::Rule(rule) => Endings::RULE + run_of(rule),
-        }));
-        symbols.push(0);
-        let start = lengths.len();
-        lengths.resize(symbols.len(), 0);
-        for (at, symbol) in production.right.iter().enumerate().rev() {
-            let length = shortest.length_of(std::slice::from_ref(symbol)).and_then(|n| n.try_into().ok());
-            lengths[start + at] = lengths[start + at + 1].saturating_add(length.unwrap_or(u32::MAX));
-        }
-    }
-
-    let entries: FxHashMap<_, _> = automaton.starts.iter().zip(&cfg.starts).collect();
+    let runs = Runs::new(cfg);
+    let entry_rules: FxHashMap<_, _> = automaton.starts.iter().zip(&cfg.starts).collect();
     let (mut exit_starts, mut exits) = (vec![0], Vec::new());
     for (id, state) in automaton.states.entries() {
         let mut best = BTreeMap::new();
-        if let Some(&&entry) = entries.get(&id) {
-            best.insert((0, 0), (0, run_of(entry)));
+        // The augmented start items are in no kernel, so their exits are added here. A start state
+        // accepts after a word of its entry rule, and the state after that rule accepts at once.
+        if let Some(&&entry) = entry_rules.get(&id) {
+            best.insert(ACCEPT, Suffix { length: 0, start: runs.shortest_run(entry) });
         } else if state.actions.iter().any(|&(_, action)| action == Action::Accept) {
-            best.insert((0, 0), (0, 0));
+            best.insert(ACCEPT, Suffix { length: 0, start: EMPTY_RUN });
         }
         for item in &state.kernel {
-            let run = runs[item.production] + item.dot;
-            let exit = (lengths[run as usize], run);
-            let key = (cfg.productions[item.production].left.index() as u32, item.dot);
-            best.entry(key).and_modify(|best| *best = exit.min(*best)).or_insert(exit);
+            debug_assert!(item.dot > 0, "a kernel item has read a symbol");
+            let start = runs.starts[item.production] + item.dot;
+            let suffix = Suffix { length: runs.lengths[start as usize], start };
+            let rule = cfg.productions[item.production].left.index() as u32;
+            let shortest = best.entry(Reduction { rule, popped: item.dot }).or_insert(suffix);
+            *shortest = suffix.min(*shortest);
         }
-        exits.extend(best.into_iter().flat_map(|((rule, read), (length, run))| [rule, read, run, length]));
+        for (Reduction { rule, popped }, Suffix { length, start }) in best {
+            exits.extend([rule, popped, start, length]);
+        }
         exit_starts.push(exits.len() as u32);
     }
-    Endings { exit_starts: exit_starts.into(), exits: exits.into(), symbols: symbols.into() }
+    Endings { exit_starts: exit_starts.into(), exits: exits.into(), symbols: runs.symbols.into() }
+}
+
+/// The right-hand sides of all productions, end to end, after the empty run.
+struct Runs {
+    shortest: Shortest,
+    /// For each production, the index at which its run starts.
+    starts: IdVec<ProductionId, u32>,
+    /// The encoded symbols, as [`Endings::symbols`] describes them.
+    symbols: Vec<u32>,
+    /// For each index of `symbols`, the length of the shortest word from there to the end of the run.
+    lengths: Vec<u32>,
+}
+
+impl Runs {
+    fn new(cfg: &Cfg) -> Self {
+        let mut runs = Self {
+            shortest: Shortest::new(cfg),
+            starts: IdVec::default(),
+            symbols: vec![0],
+            lengths: vec![0],
+        };
+        // A rule is encoded by the start of a run, which may be a later run. So the starts come first.
+        let mut next = runs.symbols.len() as u32;
+        for production in &cfg.productions {
+            runs.starts.push(next);
+            next += production.right.len() as u32 + 1;
+        }
+        for production in &cfg.productions {
+            runs.push(&production.right);
+        }
+        debug_assert_eq!(runs.symbols.len(), next as usize);
+        runs
+    }
+
+    fn push(&mut self, right: &[Symbol]) {
+        let start = self.symbols.len();
+        for &symbol in right {
+            self.symbols.push(match symbol {
+                Symbol::Terminal(terminal) => terminal.index() as u32,
+                Symbol::Rule(rule) => Endings::RULE + self.shortest_run(rule),
+            });
+        }
+        self.symbols.push(0);
+        self.lengths.resize(self.symbols.len(), 0);
+        for (position, &symbol) in right.iter().enumerate().rev() {
+            let length = self.shortest.length_of(&[symbol]).and_then(|length| length.try_into().ok());
+            let index = start + position;
+            self.lengths[index] = self.lengths[index + 1].saturating_add(length.unwrap_or(u32::MAX));
+        }
+    }
+
+    /// The start of the run that derives the shortest word of `rule`. A nullable rule gets the empty run,
+    /// which spares recovery from expanding its derivation.
+    fn shortest_run(&self, rule: RuleId) -> u32 {
+        match self.shortest.production(rule) {
+            Some(production) if self.shortest.length(rule) != Some(0) => self.starts[production],
+            _ => EMPTY_RUN,
+        }
+    }
 }

@@ -1,6 +1,14 @@
-//! Automata packed into the runtime's tables.
+//! Packs an LR automaton into the runtime's action and goto tables.
+//!
+//! Actions are stored by state and gotos by rule, and both tables are sparse. Three steps compress
+//! them:
+//!
+//! 1. The most frequent reduction of a state, and the most frequent target of a rule, become its
+//!    default and leave its row.
+//! 2. In a large action table, `sharing` stores a row as its differences from a similar row.
+//! 3. `displacement` overlays the remaining rows in one array.
 
-mod comb;
+mod displacement;
 mod sharing;
 
 use keller_runtime::engines::lr::{self, LrTables};
@@ -11,21 +19,23 @@ pub use crate::analysis::contexts::of_lr_states as contexts; // TEMPORARY
 use crate::base::id::IdVec;
 use crate::theory::cfg::Cfg;
 use crate::theory::lr::{Action, Automaton, State, StateId};
-use comb::{Comb, Row};
+use displacement::{PackedRows, Row};
 
-/// Up to this many cells, a table is stored in full: every lookup then hits, and the processor
-/// never mispredicts the test for the default.
+/// A table with up to this many cells is stored in full. Every lookup then finds its cell, so the
+/// processor never mispredicts the branch to the default.
 const FULL_TABLE_CELLS: usize = 2048;
 
 /// Packs the automaton of `cfg`. `contexts` has the context of each state, or is empty if all states
 /// have context 0.
 pub fn lr(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>) -> LrTables {
-    let mut splits = Splits::default();
-    let is_general = !automaton.conflicts.is_empty();
-    let rows = automaton.states.iter().map(|state| action_row(state, is_general, &mut splits));
+    debug_assert!(contexts.is_empty() || contexts.len() == automaton.states.len());
+    let mut splits = SplitTable::default();
+    let is_glr = !automaton.conflicts.is_empty();
+    let rows = automaton.states.iter().map(|state| action_row(state, is_glr, &mut splits));
     let (mut rows, default_actions): (Vec<Row>, Vec<u32>) = rows.unzip();
     let shared = sharing::share(&mut rows, &default_actions);
     let actions = overlay(rows, &default_actions, cfg.terminal_count);
+    // A lookup in a row that starts past the end always misses.
     let no_row = actions.keys.len() as u32;
 
     let mut columns = IdVec::filled(Row::new(), cfg.rule_count);
@@ -45,7 +55,7 @@ pub fn lr(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>) 
         actions: actions.values.into(),
         action_checks: actions.keys.iter().map(|&terminal| terminal as u16).collect(),
         default_actions: default_actions.into(),
-        splits: splits.runs.into(),
+        splits: splits.lists.into(),
         goto_columns: gotos.starts.into(),
         gotos: gotos.values.into(),
         goto_checks: gotos.keys.into(),
@@ -57,28 +67,30 @@ pub fn lr(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>) 
     }
 }
 
-/// A state's encoded actions, less its default, and that default.
-fn action_row(state: &State, is_general: bool, splits: &mut Splits) -> (Row, u32) {
-    // The general engine runs single actions as plain LR, which would follow a loop for ever.
-    // On a split it shares its stacks, and so comes to an end.
-    let guards_reductions = is_general && state.may_loop;
+/// A state's encoded actions without its default action, and that default.
+fn action_row(state: &State, is_glr: bool, splits: &mut SplitTable) -> (Row, u32) {
+    // Where a cell has one action, the GLR engine runs as plain LR, which would follow a cycle of
+    // reductions for ever. Encoding the reduction as a split sends it through the graph-structured
+    // stack, where equal stacks merge and the cycle ends.
+    let forces_split = is_glr && state.may_loop;
     let mut row = Row::with_capacity(state.actions.len());
-    for choices in state.actions.chunk_by(|a, b| a.0.0 == b.0.0) {
-        let code = match *choices {
-            [(_, Action::Reduce(_))] if guards_reductions => {
-                splits.encode(choices.iter().map(|entry| entry.1))
-            }
+    for actions in state.actions.chunk_by(|a, b| a.0.0 == b.0.0) {
+        let code = match *actions {
+            [(_, Action::Reduce(_))] if forces_split => splits.encode(actions.iter().map(|entry| entry.1)),
             [(_, action)] => encode(action),
-            _ => splits.encode(choices.iter().map(|entry| entry.1)),
+            _ => splits.encode(actions.iter().map(|entry| entry.1)),
         };
-        row.push((choices[0].0.0, code));
+        row.push((actions[0].0.0, code));
     }
+    // A default reduction is also made on a wrong lookahead. That only delays the error, except in a
+    // state where reductions can cycle.
     let is_reduction = |code| matches!(lr::Action::decode(code), lr::Action::Reduce(_));
     let default = take_default(&mut row, |code| is_reduction(code) && !state.may_loop);
     (row, default)
 }
 
-/// Removes and returns the most frequent eligible value. With none, that is 0: an error.
+/// Removes the most frequent eligible value from `row`, and returns it. If no value is eligible, the
+/// default is 0, which as an action means an error.
 fn take_default(row: &mut Row, eligible: impl Fn(u32) -> bool) -> u32 {
     let mut values: Vec<u32> = row.iter().map(|cell| cell.1).filter(|&value| eligible(value)).collect();
     values.sort_unstable();
@@ -87,7 +99,9 @@ fn take_default(row: &mut Row, eligible: impl Fn(u32) -> bool) -> u32 {
     default
 }
 
-fn overlay(mut rows: Vec<Row>, defaults: &[u32], width: usize) -> Comb {
+/// Packs rows with keys below `width`. The rows of a small table are first filled up with their
+/// defaults.
+fn overlay(mut rows: Vec<Row>, defaults: &[u32], width: usize) -> PackedRows {
     if rows.len().saturating_mul(width) <= FULL_TABLE_CELLS {
         for (row, &default) in rows.iter_mut().zip(defaults) {
             let mut full: Row = (0..width as u32).map(|key| (key, default)).collect();
@@ -97,7 +111,7 @@ fn overlay(mut rows: Vec<Row>, defaults: &[u32], width: usize) -> Comb {
             *row = full;
         }
     }
-    Comb::new(&rows, width)
+    PackedRows::new(&rows, width)
 }
 
 fn encode(action: Action) -> u32 {
@@ -110,19 +124,21 @@ fn encode(action: Action) -> u32 {
     action.encode()
 }
 
-/// The conflicts' lists of actions, each stored once.
+/// The lists of actions of the cells with a conflict. Each list is stored once, and ends with an error
+/// action.
 #[derive(Default)]
-struct Splits {
-    runs: Vec<u32>,
+struct SplitTable {
+    lists: Vec<u32>,
     starts: FxHashMap<Vec<u32>, lr::Split>,
 }
 
-impl Splits {
+impl SplitTable {
+    /// The encoded action that splits into `actions`.
     fn encode(&mut self, actions: impl Iterator<Item = Action>) -> u32 {
-        let run = actions.chain([Action::Reject]).map(encode).collect();
-        let split = self.starts.entry(run).or_insert_with_key(|run| {
-            self.runs.extend(run);
-            lr::Split((self.runs.len() - run.len()) as u32)
+        let list = actions.chain([Action::Reject]).map(encode).collect();
+        let split = self.starts.entry(list).or_insert_with_key(|list| {
+            self.lists.extend(list);
+            lr::Split((self.lists.len() - list.len()) as u32)
         });
         lr::Action::Split(*split).encode()
     }

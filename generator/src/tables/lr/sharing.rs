@@ -1,67 +1,72 @@
-//! Stores a long row as its differences from a similar one.
+//! Stores a long row of actions as its differences from a similar row, its *base*.
 //!
-//! In SQL, a thousand states shift the same four hundred keywords as names, and differ in a few
-//! others. Each keeps those few, and one row has the rest.
+//! In SQL, a thousand states shift the same four hundred keywords as names, and differ in a few other
+//! cells. Each state keeps those few cells, and a lookup that misses them goes on to the base. A base
+//! is always stored in full, so two lookups are enough.
 
-use super::comb::Row;
+use super::displacement::Row;
 
-/// Sharing costs a second lookup, so tables with fewer cells do without it.
-const LEAST_CELLS: usize = 50_000;
-const SHORTEST_ROW: usize = 16;
-/// A row is compared with this many of the rows that were last of use.
-const MOST_MODELS: usize = 32;
+/// Sharing costs a second lookup, so a table with fewer cells than this does without it.
+const MIN_TABLE_CELLS: usize = 50_000;
+/// A shorter row has too little to gain.
+const MIN_ROW_LENGTH: usize = 16;
+/// A row is compared with this many candidates for its base: the most recently used or added.
+const MAX_CANDIDATES: usize = 32;
 
-/// Shortens rows, and gives for each the one that holds the rest of it. Empty for a small table.
+/// Shortens the rows that have a similar row, and returns the index of each row's base, if it has one.
+/// The result is empty for a small table.
 pub(super) fn share(rows: &mut [Row], defaults: &[u32]) -> Vec<Option<usize>> {
-    if rows.iter().map(Vec::len).sum::<usize>() < LEAST_CELLS {
+    if rows.iter().map(Vec::len).sum::<usize>() < MIN_TABLE_CELLS {
         return Vec::new();
     }
-    let (mut shared, mut models) = (vec![None; rows.len()], Vec::<usize>::new());
+    let (mut bases, mut candidates) = (vec![None; rows.len()], Vec::<usize>::new());
     for index in 0..rows.len() {
-        if rows[index].len() < SHORTEST_ROW {
+        if rows[index].len() < MIN_ROW_LENGTH {
             continue;
         }
-        let (mut best, mut most) = (None, rows[index].len() / 4);
-        for (place, &model) in models.iter().enumerate() {
-            if let Some(own) = differences(&rows[index], defaults[index], &rows[model], most) {
-                most = own.len();
-                best = Some((place, own));
+        // Sharing must save at least three quarters of the row.
+        let (mut best, mut limit) = (None, rows[index].len() / 4);
+        for (rank, &base) in candidates.iter().enumerate() {
+            if let Some(own) = differences(&rows[index], defaults[index], &rows[base], limit) {
+                limit = own.len();
+                best = Some((rank, own));
             }
         }
-        let model = match best {
-            Some((place, own)) => {
-                (rows[index], shared[index]) = (own, Some(models[place]));
-                models.remove(place)
+        let base = match best {
+            Some((rank, own)) => {
+                (rows[index], bases[index]) = (own, Some(candidates[rank]));
+                candidates.remove(rank)
             }
             None => index,
         };
-        models.truncate(MOST_MODELS - 1);
-        models.insert(0, model);
+        candidates.truncate(MAX_CANDIDATES - 1);
+        candidates.insert(0, base);
     }
-    shared
+    bases
 }
 
-/// The cells that make `model` act as `row`, if they are fewer than `most`.
-fn differences(mut row: &[(u32, u32)], default: u32, mut model: &[(u32, u32)], most: usize) -> Option<Row> {
+/// The cells that must override `base` for it to act as `row`, if there are fewer than `limit`.
+fn differences(mut row: &[(u32, u32)], default: u32, mut base: &[(u32, u32)], limit: usize) -> Option<Row> {
     let mut own = Row::new();
-    if row.len().abs_diff(model.len()) >= most {
+    if row.len().abs_diff(base.len()) >= limit {
         return None;
     }
-    while own.len() < most {
-        match (row, model) {
+    while own.len() < limit {
+        match (row, base) {
             ([ours, rest @ ..], [theirs, others @ ..]) if ours.0 == theirs.0 => {
                 if ours.1 != theirs.1 {
                     own.push(*ours);
                 }
-                (row, model) = (rest, others);
+                (row, base) = (rest, others);
             }
-            ([ours, rest @ ..], _) if model.first().is_none_or(|theirs| ours.0 < theirs.0) => {
+            ([ours, rest @ ..], _) if base.first().is_none_or(|theirs| ours.0 < theirs.0) => {
                 own.push(*ours);
                 row = rest;
             }
+            // Only the base has this key, so the row must override it with its own default.
             (_, [theirs, others @ ..]) => {
                 own.push((theirs.0, default));
-                model = others;
+                base = others;
             }
             (_, []) => return Some(own),
         }

@@ -1,8 +1,10 @@
-//! Finds the tokens that a grammar uses as brackets, so that an error can point at an opener.
+//! Finds the tokens that a grammar uses as brackets, so that a syntax error can point at an unclosed
+//! opener.
 //!
-//! A closer is a literal such as `)` or `end` that, wherever it stands, has exactly one of its
-//! openers before it; an opener stands nowhere without it. So a stack of tokens tells which are
-//! open, with no help from the parser. A `<` that is also an operator is no bracket.
+//! A *closer* is a literal such as `)` or `end` that is matched by one of its *openers* earlier in
+//! every alternative in which it occurs. An opener never occurs without its closer. So the runtime can
+//! tell which brackets are open from a stack of tokens, with no help from the parser. A `<` that is
+//! also an operator occurs without `>`, and is therefore not a bracket.
 
 use rustc_hash::FxHashMap;
 
@@ -11,63 +13,82 @@ use crate::base::sort::Sort;
 use crate::front::grammar::{Alternative, Grammar, NodePolicy};
 use crate::theory::cfg::{Symbol, TerminalId};
 
-/// How far rules with one alternative are looked into, as `"function" Body` needs for its `end`.
+/// How many levels of rules with a single alternative are inlined. `"function" Body` needs this to find
+/// its `end` inside `Body`.
 const MAX_DEPTH: usize = 2;
-/// Longer sequences of literals are not searched for pairs.
+/// An opener and its closer are at most this many literals apart.
 const MAX_LITERALS: usize = 32;
 
-/// `Names::closers`.
+/// One occurrence of a literal: the literals of its alternative, and its position among them.
+#[derive(Clone, Copy)]
+struct Occurrence<'a> {
+    sequence: &'a [TerminalId],
+    position: usize,
+}
+
+/// The table [`Names::closers`](keller_runtime::metadata::Names::closers).
 pub(super) fn closers(grammar: &Grammar) -> Vec<u16> {
-    let sequences = sequences(grammar);
-    let mut places = IdVec::<TerminalId, _>::filled(Vec::new(), grammar.tokens.len());
+    let sequences = literal_sequences(grammar);
+    let mut occurrences = IdVec::<TerminalId, _>::filled(Vec::new(), grammar.tokens.len());
     for sequence in &sequences {
-        (0..sequence.len()).for_each(|at| places[sequence[at]].push((sequence.as_slice(), at)));
+        for (position, &token) in sequence.iter().enumerate() {
+            occurrences[token].push(Occurrence { sequence, position });
+        }
     }
     let mut closers = vec![0; grammar.tokens.len()];
-    for closer in grammar.tokens.ids().filter(|&token| can_close(text(grammar, token))) {
-        let mut always_closed = FxHashMap::default();
-        let mut opens = |opener: TerminalId| {
-            *always_closed.entry(opener).or_insert_with(|| {
+    for closer in grammar.tokens.ids().filter(|&token| looks_like_closer(text(grammar, token))) {
+        let mut cache = FxHashMap::default();
+        let mut can_open = |opener: TerminalId| {
+            *cache.entry(opener).or_insert_with(|| {
                 closers[opener.index()] == 0
-                    && is_pair(text(grammar, opener), text(grammar, closer))
-                    && places[opener].iter().all(|&(sequence, at)| after(sequence, at).contains(&closer))
+                    && looks_like_pair(text(grammar, opener), text(grammar, closer))
+                    && occurrences[opener].iter().all(|occurrence| occurrence.after().contains(&closer))
             })
         };
-        let mut candidates: Vec<Vec<TerminalId>> = (places[closer].iter())
-            .map(|&(sequence, at)| {
-                before(sequence, at).iter().copied().filter(|&token| opens(token)).collect()
-            })
-            .collect();
-        // `do .. end` settles that `while .. do .. end` opens at its `do`.
-        candidates.order_by_key(Vec::len);
-        let mut openers = Vec::new();
-        for candidates in &candidates {
-            if !candidates.iter().any(|token| openers.contains(token)) {
-                openers.extend(candidates.first());
+        let candidates = occurrences[closer]
+            .iter()
+            .map(|occurrence| occurrence.before().iter().copied().filter(|&token| can_open(token)).collect());
+        let openers = choose_openers(candidates.collect());
+        let is_matched = |occurrence: &Occurrence| is_balanced(occurrence.sequence, &openers, closer);
+        if !openers.is_empty() && occurrences[closer].iter().all(is_matched) {
+            for token in openers.into_iter().chain([closer]) {
+                closers[token.index()] = closer.index() as u16;
             }
         }
-        let balanced = |&(sequence, _): &(&[TerminalId], usize)| is_balanced(sequence, &openers, closer);
-        if !openers.is_empty() && places[closer].iter().all(balanced) {
-            openers.iter().chain([&closer]).for_each(|token| closers[token.index()] = closer.index() as u16);
-        }
     }
-    if let Some(lines) = &grammar.indentation {
-        [lines.indent, lines.dedent]
-            .iter()
-            .for_each(|token| closers[token.index()] = lines.dedent.index() as u16);
+    if let Some(indentation) = &grammar.indentation {
+        for token in [indentation.indent, indentation.dedent] {
+            closers[token.index()] = indentation.dedent.index() as u16;
+        }
     }
     if closers.iter().all(|&closer| closer == 0) { Vec::new() } else { closers }
 }
 
-/// The literals of each alternative that stands on its own.
-fn sequences(grammar: &Grammar) -> Vec<Vec<TerminalId>> {
+/// Chooses openers so that each occurrence of a closer has one among its `candidates`.
+///
+/// The occurrences with the fewest candidates choose first. So `do .. end` makes `do` an opener, and
+/// `while .. do .. end` then opens at its `do` and not at `while`.
+fn choose_openers(mut candidates: Vec<Vec<TerminalId>>) -> Vec<TerminalId> {
+    candidates.order_by_key(Vec::len);
+    let mut openers = Vec::new();
+    for candidates in &candidates {
+        if !candidates.iter().any(|token| openers.contains(token)) {
+            openers.extend(candidates.first());
+        }
+    }
+    openers
+}
+
+/// The literals of each alternative, with rules that have a single alternative inlined. Such a rule
+/// gets a sequence of its own only if it is an entry rule or some use of it was not inlined.
+fn literal_sequences(grammar: &Grammar) -> Vec<Vec<TerminalId>> {
     let is_sole = |alternative: &&Alternative| grammar.rules[alternative.rule].alternatives.len() == 1;
     let mut pending: Vec<&Alternative> = grammar.alternatives.iter().filter(|a| !is_sole(a)).collect();
-    let mut taken = IdVec::filled(false, grammar.rules.len());
-    let mut alone = grammar.entries.clone();
+    let mut is_listed = IdVec::filled(false, grammar.rules.len());
+    let mut not_inlined = grammar.entries.clone();
     let mut sequences = Vec::new();
     loop {
-        for rule in alone.drain(..).filter(|&rule| !std::mem::replace(&mut taken[rule], true)) {
+        for rule in not_inlined.drain(..).filter(|&rule| !std::mem::replace(&mut is_listed[rule], true)) {
             let alternatives = grammar.rules[rule].alternatives.iter().map(|&id| &grammar.alternatives[id]);
             pending.extend(alternatives.filter(is_sole));
         }
@@ -86,7 +107,7 @@ fn sequences(grammar: &Grammar) -> Vec<Vec<TerminalId>> {
                             grammar.alternatives[only].parts.iter().rev().map(|p| (p.symbol, depth + 1)),
                         );
                     }
-                    _ => alone.push(rule),
+                    _ => not_inlined.push(rule),
                 },
             }
         }
@@ -94,14 +115,19 @@ fn sequences(grammar: &Grammar) -> Vec<Vec<TerminalId>> {
     }
 }
 
-fn before(sequence: &[TerminalId], at: usize) -> &[TerminalId] {
-    &sequence[at.saturating_sub(MAX_LITERALS)..at]
+impl<'a> Occurrence<'a> {
+    fn before(self) -> &'a [TerminalId] {
+        &self.sequence[self.position.saturating_sub(MAX_LITERALS)..self.position]
+    }
+
+    fn after(self) -> &'a [TerminalId] {
+        let rest = &self.sequence[self.position + 1..];
+        &rest[..rest.len().min(MAX_LITERALS)]
+    }
 }
 
-fn after(sequence: &[TerminalId], at: usize) -> &[TerminalId] {
-    &sequence[at + 1..sequence.len().min(at + 1 + MAX_LITERALS)]
-}
-
+/// Whether the openers and closers in `sequence` nest properly. A very long sequence counts as
+/// unbalanced, which bounds the work.
 fn is_balanced(sequence: &[TerminalId], openers: &[TerminalId], closer: TerminalId) -> bool {
     let step = |open: usize, token: &TerminalId| match token {
         _ if *token == closer => open.checked_sub(1),
@@ -114,15 +140,17 @@ fn text(grammar: &Grammar, token: TerminalId) -> &[u8] {
     grammar.tokens[token].literal.as_deref().unwrap_or_default()
 }
 
-/// `let .. ;` and `if .. then` pair up too, but nobody would call the first of them unclosed.
-fn can_close(text: &[u8]) -> bool {
+/// Whether a reader would take `text` for a closing bracket. `let .. ;` and `if .. then` pair up too,
+/// but nobody would speak of an unclosed `let`.
+fn looks_like_closer(text: &[u8]) -> bool {
     let word = text.to_ascii_lowercase();
     text.iter().any(|byte| b")]}>".contains(byte))
         || word.starts_with(b"end")
         || [&b"fi"[..], b"od", b"done", b"esac", b"until"].contains(&word.as_slice())
 }
 
-fn is_pair(opener: &[u8], closer: &[u8]) -> bool {
+/// Whether both texts are words, or they contain mirrored brackets.
+fn looks_like_pair(opener: &[u8], closer: &[u8]) -> bool {
     let is_word = |text: &[u8]| text.first().is_some_and(u8::is_ascii_alphabetic);
     let mirrored = |pair: &&[u8; 2]| opener.contains(&pair[0]) && closer.contains(&pair[1]);
     opener != closer

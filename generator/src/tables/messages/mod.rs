@@ -1,4 +1,5 @@
-//! The tables from which the runtime words a syntax error.
+//! The tables from which the runtime words a syntax error: names for tokens, phrases that stand for
+//! several expected tokens, and pairs of brackets.
 
 mod brackets;
 mod phrases;
@@ -25,7 +26,7 @@ pub fn names(grammar: &Grammar) -> Names {
     names
 }
 
-/// What `Expected::name` gives.
+/// The name that `Expected::name` returns for a token: the text of a literal, without quotes.
 fn plain_name(grammar: &Grammar, id: TerminalId) -> String {
     match &grammar.tokens[id].literal {
         _ if id == END || id == INVALID => display(grammar, id),
@@ -34,16 +35,18 @@ fn plain_name(grammar: &Grammar, id: TerminalId) -> String {
     }
 }
 
-/// How a message to the author's users shows a token.
+/// How a syntax error shows a token to the users of the generated parser.
 pub fn display(grammar: &Grammar, id: TerminalId) -> String {
-    let (token, lines) = (&grammar.tokens[id], grammar.indentation.as_ref());
+    let (token, indentation) = (&grammar.tokens[id], grammar.indentation.as_ref());
     match (&token.display, &token.literal) {
         _ if id == END => "end of input".to_owned(),
         _ if id == INVALID => "invalid text".to_owned(),
         (Some(display), _) => one_line(display.as_bytes()),
-        _ if lines.is_some_and(|lines| lines.newline == id) => "the end of the line".to_owned(),
-        _ if lines.is_some_and(|lines| lines.indent == id) => "an indent".to_owned(),
-        _ if lines.is_some_and(|lines| lines.dedent == id) => "a dedent".to_owned(),
+        _ if indentation.is_some_and(|indentation| indentation.newline == id) => {
+            "the end of the line".to_owned()
+        }
+        _ if indentation.is_some_and(|indentation| indentation.indent == id) => "an indent".to_owned(),
+        _ if indentation.is_some_and(|indentation| indentation.dedent == id) => "a dedent".to_owned(),
         (None, Some(literal)) => format!("`{}`", one_line(literal)),
         (None, None) => one_line(token.spelling.as_bytes()),
     }

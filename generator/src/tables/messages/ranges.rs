@@ -1,4 +1,5 @@
-//! Lets a message say `[0-9]` where the grammar has cut the digits into `0`, `1`, `[2-7]` and `[89]`.
+//! Lets a message say `[0-9]` where a scannerless grammar has split the digits into the classes `0`,
+//! `1`, `[2-7]` and `[89]`.
 
 use keller_runtime::metadata::Names;
 
@@ -7,30 +8,32 @@ use crate::base::id::Id;
 use crate::front::grammar::{Definition, Grammar};
 use crate::theory::regular::{Letter, LetterRange, Regex};
 
-/// The runs that people know, each as the first and last characters of its ranges. A message takes
-/// the earlier one first.
-const RUNS: [&[[u8; 2]]; 8] =
+/// The sets of characters that readers know, each as the first and last characters of its ranges. A
+/// message prefers an earlier set to a later set.
+const FAMILIAR_SETS: [&[[u8; 2]]; 8] =
     [&[*b"AZ", *b"az"], &[*b"az"], &[*b"AZ"], &[*b"09"], &[*b"19"], &[*b"AF", *b"af"], &[*b"af"], &[*b"AF"]];
 
-/// Adds a phrase for each run that is made of several of a rewritten grammar's classes.
+/// Adds a phrase for each familiar set that is the union of several classes of the rewritten `grammar`.
 pub fn add_character_ranges(grammar: &Grammar, names: &mut Names) {
     let size =
         |letters: &[LetterRange]| letters.iter().map(|range| range.last - range.first + 1).sum::<Letter>();
-    for run in RUNS {
-        let run: Vec<_> =
-            run.iter().map(|&[first, last]| LetterRange { first: first.into(), last: last.into() }).collect();
+    for set in FAMILIAR_SETS {
+        let set: Vec<_> =
+            set.iter().map(|&[first, last]| LetterRange { first: first.into(), last: last.into() }).collect();
         let is_inside =
-            |part: &LetterRange| run.iter().any(|range| range.first <= part.first && part.last <= range.last);
+            |part: &LetterRange| set.iter().any(|range| range.first <= part.first && part.last <= range.last);
         let classes = grammar.tokens.entries().filter_map(|(id, token)| match &token.definition {
             Definition::Pattern(Regex::Class(letters)) if letters.iter().all(is_inside) => {
                 Some((id, size(letters)))
             }
             _ => None,
         });
-        if classes.clone().count() > 1 && classes.clone().map(|(_, size)| size).sum::<Letter>() == size(&run)
+        // The classes are disjoint, so they cover the set exactly if their sizes add up to its size.
+        if classes.clone().count() > 1 && classes.clone().map(|(_, size)| size).sum::<Letter>() == size(&set)
         {
-            names.phrases.push(&scannerless::spell(&run, grammar.settings.alphabet, 2));
+            names.phrases.push(&scannerless::spell(&set, grammar.settings.alphabet, 2));
             names.phrase_starts.push(classes.map(|(id, _)| id.index() as u16));
+            // The phrase applies after any token.
             names.phrase_predecessors.push(0..grammar.tokens.len() as u16);
         }
     }

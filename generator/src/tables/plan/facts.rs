@@ -1,4 +1,4 @@
-//! What `keller check` says about a grammar besides its engine.
+//! The facts that `keller check` prints about a grammar, apart from its engine: its size and its class.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
@@ -14,34 +14,36 @@ use crate::theory::cfg::{Cfg, Symbol, analysis};
 /// A grammar's size and class.
 #[derive(Clone, Debug)]
 pub struct Facts {
-    /// The number of rules that the author wrote, a template counting once.
+    /// The number of rules that the author wrote. A template counts once.
     pub rules: usize,
-    /// The number of tokens, skipped ones included.
+    /// The number of tokens, including skipped tokens.
     pub tokens: usize,
     /// The entry rules.
     pub entries: Vec<String>,
     /// The rules that derive the empty word.
     pub nullable: Vec<String>,
-    /// The rules that stand in no tree.
+    /// The rules that occur in no tree.
     pub useless: Vec<String>,
-    /// Whether it is right-linear or left-linear: type 3 in Chomsky's hierarchy, and else type 2.
+    /// Whether the grammar is right-linear or left-linear, which is type 3 in Chomsky's hierarchy.
+    /// Otherwise it is type 2.
     pub is_type_3: bool,
-    /// Whether its recursion needs no stack, which makes its language regular.
+    /// Whether the grammar is strongly regular: its recursion needs no stack, so its language is
+    /// regular.
     pub is_regular: bool,
-    /// Its LR automaton, unless that is too large.
+    /// The size of the LR automaton, unless the automaton is too large to build.
     pub lr: Option<LrFacts>,
-    /// The number of states of its minimal DFA, if that is its engine.
+    /// The number of states of the minimal DFA, if the engine is `dfa`.
     pub dfa_states: Option<usize>,
 }
 
 /// The size of an LR automaton.
 #[derive(Clone, Copy, Debug)]
 pub struct LrFacts {
-    /// The number of its states.
+    /// The number of states.
     pub states: usize,
-    /// The number of conflicts that precedence leaves.
+    /// The number of conflicts that precedence leaves unresolved.
     pub conflicts: usize,
-    /// Whether precedence settles any.
+    /// Whether precedence resolves any conflict.
     pub precedence_settled: bool,
 }
 
@@ -51,7 +53,7 @@ impl Facts {
         let cfg = grammar.cfg();
         let (nullable, useful) = (analysis::nullable(&cfg), analysis::useful(&cfg));
         let named = || grammar.rules.entries().filter(|(_, rule)| matches!(rule.kind, RuleKind::Named(_)));
-        let those = |holds: &dyn Fn(_) -> bool| {
+        let names_where = |holds: &dyn Fn(_) -> bool| {
             named().filter(|&(id, _)| holds(id)).map(|(_, rule)| rule.spelling.clone()).collect()
         };
         let planned = plan.and_then(|plan| plan.lr.as_ref()).map(|lr| LrFacts {
@@ -64,21 +66,23 @@ impl Facts {
                 .map(|(_, rule)| (rule.span, rule.spelling.split('<').next()))
                 .collect::<FxHashSet<_>>()
                 .len(),
+            // `END` and `INVALID` are not counted.
             tokens: grammar.tokens.len() - 2,
             entries: grammar.entries.iter().map(|&rule| grammar.rules[rule].spelling.clone()).collect(),
-            nullable: those(&|rule| nullable[rule]),
-            useless: those(&|rule| !useful[rule]),
-            is_type_3: is_linear_on_one_side(grammar, &cfg),
+            nullable: names_where(&|rule| nullable[rule]),
+            useless: names_where(&|rule| !useful[rule]),
+            is_type_3: is_left_or_right_linear(grammar, &cfg),
             is_regular: finite::check(&Bnf::new(grammar).cfg).is_ok(),
-            lr: planned.or_else(|| unplanned(grammar)),
+            lr: planned.or_else(|| build_lr_facts(grammar)),
+            // The dead state is not counted.
             dfa_states: plan.and_then(|plan| plan.dfa.as_ref()).map(|dfa| dfa.state_count() - 1),
         }
     }
 }
 
-/// The automaton of a grammar that runs without one, or that has an error. Only an author who
-/// insists on `dpda` must learn its conflicts at any cost.
-fn unplanned(grammar: &Grammar) -> Option<LrFacts> {
+/// Builds the LR automaton for a grammar whose plan has none, or that has no plan because of an error.
+/// This is only for information, so the limit on states is lowered unless the author asked for `dpda`.
+fn build_lr_facts(grammar: &Grammar) -> Option<LrFacts> {
     let mut grammar = scannerless::rewrite(grammar.clone(), &mut Vec::new())?;
     if !matches!(grammar.settings.engine, Some((Engine::Dpda, _))) {
         let limits = &mut grammar.settings.limits;
@@ -89,9 +93,9 @@ fn unplanned(grammar: &Grammar) -> Option<LrFacts> {
     Some(LrFacts { states, conflicts, precedence_settled: resolution.precedence_settled })
 }
 
-/// Whether every production has at most one rule, and all have it at the same end. A group or a
-/// repetition of tokens alone counts as tokens.
-fn is_linear_on_one_side(grammar: &Grammar, cfg: &Cfg) -> bool {
+/// Whether every production has at most one rule, and all productions have it at the same end. A helper
+/// rule that contains only tokens counts as a token.
+fn is_left_or_right_linear(grammar: &Grammar, cfg: &Cfg) -> bool {
     let by_rule = cfg.productions_by_rule();
     let mut is_rule: IdVec<_, bool> =
         grammar.rules.iter().map(|rule| matches!(rule.kind, RuleKind::Named(_))).collect();
@@ -99,10 +103,11 @@ fn is_linear_on_one_side(grammar: &Grammar, cfg: &Cfg) -> bool {
         is_rule[rule] |=
             by_rule[rule].iter().flat_map(|&id| cfg.productions[id].rules()).any(|inner| is_rule[inner]);
     }
-    let is_plain = |symbols: &[Symbol]| {
+    let has_no_rule = |symbols: &[Symbol]| {
         symbols.iter().all(|&symbol| !matches!(symbol, Symbol::Rule(rule) if is_rule[rule]))
     };
     let rights =
         || cfg.productions.iter().map(|production| &production.right).filter(|right| !right.is_empty());
-    rights().all(|right| is_plain(&right[1..])) || rights().all(|right| is_plain(&right[..right.len() - 1]))
+    rights().all(|right| has_no_rule(&right[1..]))
+        || rights().all(|right| has_no_rule(&right[..right.len() - 1]))
 }

@@ -1,4 +1,8 @@
-//! Numbers the kinds and shapes of nodes, for the tree's tables and the typed views alike.
+//! Numbers the kinds and the shapes of tree nodes.
+//!
+//! A *kind* is the name of a rule. A *shape* is a kind together with the `-> Name` of an alternative,
+//! and is what a node stores. `Expr = A -> Sum | B -> Product | C | D` has one kind and three shapes,
+//! since the unnamed alternatives share a shape.
 
 use keller_runtime::metadata::Shape;
 use rustc_hash::FxHashMap;
@@ -14,34 +18,36 @@ ids! {
 
 /// The kinds and shapes of a grammar's nodes.
 pub struct Catalog<'g> {
-    /// That of [`Shape::FAILURE`], which has no rule, then the others in the order of their rules.
+    /// The kinds. The first belongs to [`Shape::FAILURE`] and has no rule. The others are in the order
+    /// of their rules.
     pub kinds: IdVec<KindId, NodeKind<'g>>,
     /// For each rule that can leave a node, its kind.
     pub rule_kinds: IdVec<RuleId, Option<KindId>>,
     /// For each shape, its kind and its `-> Name`, which may be empty.
     pub shapes: Vec<(KindId, &'g str)>,
-    /// For each rule, whether it is an entry.
+    /// For each rule, whether it is an entry rule.
     pub is_entry: IdVec<RuleId, bool>,
-    numbers: FxHashMap<(KindId, &'g str), Shape>,
+    shape_ids: FxHashMap<(KindId, &'g str), Shape>,
 }
 
-/// The rules of one name.
+/// A kind of node, with the rules that leave such nodes.
 pub struct NodeKind<'g> {
-    /// That name.
+    /// The name of the rule.
     pub name: &'g str,
-    /// The rule, or a template's instances.
+    /// The rule, or all the instances of a template.
     pub rules: Vec<RuleId>,
 }
 
 impl<'g> Catalog<'g> {
-    /// Numbers what `grammar` has. An entry rule has a kind whatever its policy, for the root.
+    /// Numbers the nodes of `grammar`. A tree always has a root node, so an entry rule gets a kind and
+    /// an unnamed shape even if it leaves no node otherwise.
     pub fn new(grammar: &'g Grammar) -> Self {
         let mut catalog = Self {
             kinds: IdVec::default(),
             rule_kinds: IdVec::filled(None, grammar.rules.len()),
             shapes: Vec::new(),
             is_entry: IdVec::default(),
-            numbers: FxHashMap::default(),
+            shape_ids: FxHashMap::default(),
         };
         let failure = catalog.kinds.push(NodeKind { name: "ERROR", rules: Vec::new() });
         catalog.shapes.push((failure, ""));
@@ -58,7 +64,7 @@ impl<'g> Catalog<'g> {
             catalog.rule_kinds[id] = Some(kind);
             let names = rule.alternatives.iter().map(|&alternative| alternative_name(grammar, alternative));
             for name in names.filter(|_| leaves_node(rule.node)).chain(is_entry[id].then_some("")) {
-                catalog.numbers.entry((kind, name)).or_insert_with(|| {
+                catalog.shape_ids.entry((kind, name)).or_insert_with(|| {
                     catalog.shapes.push((kind, name));
                     Shape(catalog.shapes.len() as u32 - 1)
                 });
@@ -72,22 +78,23 @@ impl<'g> Catalog<'g> {
         self.shape_of(grammar.alternatives[alternative].rule, alternative_name(grammar, alternative))
     }
 
-    /// The shape of a root that is made for `entry` because the rule left none.
+    /// The shape of the root that is added when the rule `entry` has left no node.
     pub fn root_shape(&self, entry: RuleId) -> Shape {
         self.shape_of(entry, "")
     }
 
-    /// The entry's number in `Shapes::roots`.
-    pub(super) fn root(&self, grammar: &Grammar, entry: RuleId) -> u32 {
+    /// The value for `entry` in `Shapes::roots`: twice its root shape, plus 1 if the rule never leaves
+    /// a node.
+    pub(super) fn encoded_root(&self, grammar: &Grammar, entry: RuleId) -> u32 {
         2 * self.root_shape(entry).0 + u32::from(!leaves_node(grammar.rules[entry].node))
     }
 
     fn shape_of(&self, rule: RuleId, name: &'g str) -> Shape {
-        self.numbers[&(self.rule_kinds[rule].expect("the rule leaves a node"), name)]
+        self.shape_ids[&(self.rule_kinds[rule].expect("the rule leaves a node"), name)]
     }
 }
 
-/// What trees call a rule: the instances of a template go by its name.
+/// The name of a rule in trees. The instances of a template all have the template's name.
 pub fn rule_name(grammar: &Grammar, rule: RuleId) -> &str {
     match &grammar.rules[rule].kind {
         RuleKind::Named(name) => &name.text,

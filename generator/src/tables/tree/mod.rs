@@ -1,4 +1,8 @@
 //! The tables from which the runtime builds and names the nodes of a syntax tree.
+//!
+//! `catalog` numbers the kinds and shapes of nodes, `labels` decides which label each child gets, and
+//! `steps` compiles each production into instructions for the tree builder. The typed views use the
+//! first two as well, so that their numbers agree with the tree's.
 
 mod catalog;
 mod labels;
@@ -28,9 +32,9 @@ pub fn shapes(grammar: &Grammar, bnf: &Bnf) -> Shapes {
         labels: strings(&labels.names),
         shape_rules: catalog.shapes.iter().map(|&(kind, _)| kind.0).collect(),
         shape_names: strings(catalog.shapes.iter().map(|&(_, name)| name)),
-        roots: grammar.entries.iter().map(|&entry| catalog.root(grammar, entry)).collect(),
+        roots: grammar.entries.iter().map(|&entry| catalog.encoded_root(grammar, entry)).collect(),
         steps: programs.steps.iter().map(|step| step.encode()).collect(),
         step_starts: programs.starts.into(),
-        deferred_lengths: lengths.filter(|_| programs.defers).collect(),
+        deferred_lengths: lengths.filter(|_| programs.has_inner_steps).collect(),
     }
 }

@@ -1,7 +1,13 @@
-//! What each production does to a tree, as steps of the runtime's builder.
+//! Compiles each production into a program: the steps that the runtime's tree builder runs on reducing
+//! it.
 //!
-//! `Member = key:STRING ":" Value` labels a token, joins three symbols and puts a node over them.
-//! A helper with one symbol, and a `#[collapse]` rule with one child, have no step at all.
+//! The builder has a stack of symbols, each of which covers some children. For
+//! `Member = key:STRING ":" Value`, the program labels a token, joins three symbols into one, and puts
+//! a node over that symbol. A helper rule with one symbol needs no step at all, and nor does a
+//! `#[collapse]` rule with one child.
+//!
+//! Inlining must not change the tree. So an inlined rule that leaves a node gets its steps too, and a
+//! [`Step::At`] says after how many of the production's symbols they belong.
 
 use keller_runtime::id::Terminal;
 use keller_runtime::metadata::{Label, Step};
@@ -11,92 +17,100 @@ use crate::base::id::{Id, IdVec};
 use crate::front::grammar::{Bnf, Grammar, NodePolicy, Origin};
 use crate::theory::cfg::{RuleId, Symbol, analysis};
 
-/// The steps of every production, end to end.
+/// The programs of all productions, end to end.
 pub(super) struct Programs {
     pub steps: Vec<Step>,
-    /// Where those of each production start, then where the last end.
+    /// The index at which each production's program starts, followed by the total length.
     pub starts: Vec<u32>,
-    /// Whether any is a [`Step::At`].
-    pub defers: bool,
+    /// Whether any step is a [`Step::At`].
+    pub has_inner_steps: bool,
 }
 
+/// Compiles the productions of `bnf`.
 pub(super) fn programs(grammar: &Grammar, bnf: &Bnf, catalog: &Catalog, labels: &Labels) -> Programs {
     let nullable = analysis::nullable(&grammar.cfg());
-    let mut writer = Writer { grammar, catalog, labels, nullable, position: 0, steps: Vec::new() };
-    let mut programs = Programs { steps: Vec::new(), starts: vec![0], defers: false };
+    let mut builder = ProgramBuilder { grammar, catalog, labels, nullable, position: 0, steps: Vec::new() };
+    let mut programs = Programs { steps: Vec::new(), starts: vec![0], has_inner_steps: false };
     for origin in &bnf.origins {
-        writer.position = 0;
-        writer.reduce(origin);
-        // Steps belong at the end unless they say otherwise.
-        let mut position = writer.position;
-        for (at, step) in writer.steps.drain(..) {
-            if at != std::mem::replace(&mut position, at) {
-                programs.steps.push(Step::At(at));
-                programs.defers = true;
+        builder.position = 0;
+        builder.reduce(origin);
+        debug_assert_eq!(builder.position as usize, origin.width());
+        // A program starts and ends at the end of the production, and needs an `At` for each change.
+        let mut position = builder.position;
+        for (step_position, step) in builder.steps.drain(..) {
+            if step_position != std::mem::replace(&mut position, step_position) {
+                programs.steps.push(Step::At(step_position));
+                programs.has_inner_steps = true;
             }
             programs.steps.push(step);
         }
-        if position != writer.position {
-            programs.steps.push(Step::At(writer.position));
+        if position != builder.position {
+            programs.steps.push(Step::At(builder.position));
         }
         programs.starts.push(programs.steps.len() as u32);
     }
     programs
 }
 
-struct Writer<'a> {
+/// The state of compiling one production.
+struct ProgramBuilder<'a> {
     grammar: &'a Grammar,
     catalog: &'a Catalog<'a>,
     labels: &'a Labels<'a>,
     nullable: IdVec<RuleId, bool>,
     /// How many symbols of the production have been passed.
     position: u32,
-    /// Each step, after the position at which it belongs.
+    /// The steps so far, each with the position in the production at which it belongs.
     steps: Vec<(u32, Step)>,
 }
 
-/// The symbols that an alternative has on the builder's stack, and the labels that wait for them.
+/// The symbols that one alternative has on the builder's stack, and the labels that they are still to
+/// get.
 #[derive(Default)]
 struct Frame {
     symbols: Vec<Symbol>,
-    labels: Vec<Pending>,
+    labels: Vec<PendingLabel>,
 }
 
-struct Pending {
+/// A label for `count` consecutive symbols of a frame, starting at index `first`.
+struct PendingLabel {
     first: usize,
     count: usize,
     label: Label,
     reach: Reach,
-    /// Whether the part is still one symbol, with no label inside that a step has yet to give.
-    whole: bool,
+    /// Whether the part is a single symbol of the frame, and not the spliced parts of an inlined
+    /// transparent rule. Only then is it certain that no other pending label applies to it.
+    is_one_symbol: bool,
 }
 
-/// What a symbol leaves in a tree.
+/// The children that a symbol leaves in a tree. In all cases but the last, there is exactly one.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Leaves {
+enum Children {
     Token,
     Node,
     TokenOrNode,
     AnyNumber,
 }
 
-impl Writer<'_> {
-    /// The steps that make one symbol of `origin`. It recurses as deep as rules are put in place.
+impl ProgramBuilder<'_> {
+    /// Adds the steps that turn the parts of `origin` into one symbol. The recursion is as deep as the
+    /// inlining, which is limited.
     fn reduce(&mut self, origin: &Origin) {
         let mut frame = Frame::default();
-        self.place(origin, &mut frame);
+        self.add_parts(origin, &mut frame);
         let policy = self.grammar.rules[self.grammar.alternatives[origin.alternative].rule].node;
-        let certain =
-            frame.symbols.iter().filter(|&&symbol| self.leaves(symbol) != Leaves::AnyNumber).count();
+        let single_children =
+            frame.symbols.iter().filter(|&&symbol| self.children_of(symbol) != Children::AnyNumber).count();
         let count = frame.symbols.len();
-        if policy == NodePolicy::UnlessSingle && (count, certain) == (1, 1) {
+        // A `#[collapse]` rule with exactly one child is just that child.
+        if policy == NodePolicy::UnlessSingle && (count, single_children) == (1, 1) {
             return;
         }
         for pending in frame.labels.iter().filter(|pending| pending.count > 0) {
             let (back, label) = ((count - pending.first) as u32, pending.label);
-            self.push(match (self.leaves(frame.symbols[pending.first]), pending.reach) {
-                (Leaves::Token, _) if pending.whole => Step::LabelToken { back, label },
-                (Leaves::Node, _) if pending.whole => Step::LabelNode { back, label },
+            self.push(match (self.children_of(frame.symbols[pending.first]), pending.reach) {
+                (Children::Token, _) if pending.is_one_symbol => Step::LabelToken { back, label },
+                (Children::Node, _) if pending.is_one_symbol => Step::LabelNode { back, label },
                 (_, Reach::All) => Step::LabelAll { back, count: pending.count as u32, label },
                 (_, Reach::Rest) => Step::LabelRest { back, count: pending.count as u32, label },
             });
@@ -106,6 +120,8 @@ impl Writer<'_> {
             [_] => {}
             [first, ..] => {
                 self.push(Step::Join(count as u32));
+                // If the first symbol is empty, the joined symbol would begin with the skipped tokens
+                // that follow it.
                 if matches!(first, Symbol::Rule(rule) if self.nullable[rule]) {
                     self.push(Step::Trim);
                 }
@@ -115,41 +131,49 @@ impl Writer<'_> {
         match policy {
             NodePolicy::Never => {}
             NodePolicy::Token(token) => self.push(Step::Fuse(Terminal(token.index() as u16))),
-            NodePolicy::UnlessSingle if certain < 2 => self.push(Step::Collapse(shape())),
+            // Whether there is exactly one child is known only at run time.
+            NodePolicy::UnlessSingle if single_children < 2 => self.push(Step::Collapse(shape())),
             NodePolicy::UnlessSingle | NodePolicy::Always => self.push(Step::Node(shape())),
         }
     }
 
-    /// Adds the parts of `origin` to `frame`.
-    fn place(&mut self, origin: &Origin, frame: &mut Frame) {
+    /// Adds the parts of `origin` to `frame`. The parts of an inlined transparent rule are spliced in,
+    /// and any other inlined rule is first reduced to one symbol.
+    fn add_parts(&mut self, origin: &Origin, frame: &mut Frame) {
         let (grammar, labels) = (self.grammar, self.labels.of(origin.alternative));
         let parts = grammar.alternatives[origin.alternative].parts.iter();
         for ((part, inner), label) in parts.zip(&origin.parts).zip(labels) {
             let first = frame.symbols.len();
-            let dissolves = |inner: &&Origin| {
+            let is_transparent = |inner: &&Origin| {
                 grammar.rules[grammar.alternatives[inner.alternative].rule].node == NodePolicy::Never
             };
-            let dissolved = inner.as_ref().filter(dissolves);
-            match (dissolved, inner) {
-                (Some(inner), _) => self.place(inner, frame),
+            let spliced = inner.as_ref().filter(is_transparent);
+            match (spliced, inner) {
+                (Some(inner), _) => self.add_parts(inner, frame),
                 (None, Some(inner)) => self.reduce(inner),
                 (None, None) => self.position += 1,
             }
-            frame.symbols.extend(dissolved.is_none().then_some(part.symbol));
+            frame.symbols.extend(spliced.is_none().then_some(part.symbol));
             if let Some((label, reach)) = *label {
                 let count = frame.symbols.len() - first;
-                frame.labels.push(Pending { first, count, label, reach, whole: dissolved.is_none() });
+                frame.labels.push(PendingLabel {
+                    first,
+                    count,
+                    label,
+                    reach,
+                    is_one_symbol: spliced.is_none(),
+                });
             }
         }
     }
 
-    fn leaves(&self, symbol: Symbol) -> Leaves {
-        let Symbol::Rule(rule) = symbol else { return Leaves::Token };
+    fn children_of(&self, symbol: Symbol) -> Children {
+        let Symbol::Rule(rule) = symbol else { return Children::Token };
         match self.grammar.rules[rule].node {
-            NodePolicy::Always => Leaves::Node,
-            NodePolicy::UnlessSingle => Leaves::TokenOrNode,
-            NodePolicy::Token(_) if !self.nullable[rule] => Leaves::Token,
-            NodePolicy::Token(_) | NodePolicy::Never => Leaves::AnyNumber,
+            NodePolicy::Always => Children::Node,
+            NodePolicy::UnlessSingle => Children::TokenOrNode,
+            NodePolicy::Token(_) if !self.nullable[rule] => Children::Token,
+            NodePolicy::Token(_) | NodePolicy::Never => Children::AnyNumber,
         }
     }
 
