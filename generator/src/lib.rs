@@ -81,16 +81,17 @@ pub struct Compilation {
 /// This function is the generator's whole pipeline, and the place to start reading its source. Each
 /// step lives in a layer, which is a folder of `src` that uses only the layers before it.
 ///
-/// | Step | Layer | What it does |
-/// |---|---|---|
-/// | 1. Parse | `front` | Reads the grammar and its includes into a syntax tree. |
-/// | 2. Lower | `front` | Resolves names, expands templates, turns EBNF into helper rules, and types the values. |
-/// | 3. Lint | `analysis` | Warns about useless and cyclic rules. |
-/// | 4. Choose the engine | `analysis` | Builds the DFA or the LR automaton, resolves conflicts, and explains the rest. |
-/// | 5. Build the lexer | `analysis` | Makes one minimal DFA over bytes, for the contexts that the parser's states need. |
-/// | 6. Build the tables | `tables` | Packs the automata into the form that the runtime reads. |
-/// | 7. Filter the diagnostics | `base` | Drops allowed warnings and duplicates, and sorts the rest by position. |
-/// | 8. Write Rust | `codegen` | Runs when you call [`Compilation::rust`]. |
+/// 1. **Parse** (`front`): read the grammar and its includes into a syntax tree.
+/// 2. **Lower** (`front`): resolve names, expand templates, turn EBNF into helper rules, and type the
+///    values.
+/// 3. **Lint** (`analysis`): warn about useless and cyclic rules.
+/// 4. **Choose the engine** (`analysis`): build the DFA or the LR automaton, resolve conflicts, and
+///    explain the conflicts that remain.
+/// 5. **Build the lexer** (`analysis`): make one minimal DFA over bytes, for the contexts that the
+///    parser's states need.
+/// 6. **Build the tables** (`tables`): pack the automata into the form that the runtime reads.
+/// 7. **Filter the diagnostics** (`base`): drop allowed warnings and duplicates, and sort the rest.
+/// 8. **Write Rust** (`codegen`): this last step runs when you call [`Compilation::rust`].
 ///
 /// A mistake in the grammar becomes one of [`Compilation::diagnostics`]. The steps go on after an error
 /// wherever they can, so that one run reports as many errors as possible.

@@ -35,17 +35,17 @@ impl Layer {
         })
     }
 
-    /// The lowest layer that may use this name of the crate's root. No layer may use a name that is not
+    /// Whether this layer may use a name of the crate's root. No layer may use a name that is not
     /// listed, so a new re-export in `lib.rs` cannot open a way around the check.
-    fn lowest_user_of(name: &str) -> Option<Layer> {
-        match name {
+    fn may_use(self, name: &str) -> bool {
+        let lowest_user = match name {
             "diagnostic" | "limits" | "options" | "source" => Some(Layer::Base),
-            "standalone" | "Compilation" | "compile" | "compile_reading" | "build_plan" => {
-                Some(Layer::Codegen)
-            }
+            "standalone" | "Compilation" | "build_plan" => Some(Layer::Codegen),
+            _ if name.starts_with("compile") => Some(Layer::Codegen),
             "draw" | "format" | "import" | "interpret" | "workbench" => Some(Layer::Tools),
             _ => Layer::of_folder(name),
-        }
+        };
+        lowest_user.is_some_and(|lowest| self >= lowest)
     }
 }
 
@@ -117,10 +117,8 @@ impl Checker {
                 let trees: Vec<TokenTree> = group.stream().into_iter().collect();
                 trees.split(|token| is(token, ",")).for_each(|tree| self.check_path(tree, depth));
             }
-            [name, ..] if depth == 0 => {
-                if Layer::lowest_user_of(&name.to_string()).is_none_or(|lowest| self.layer < lowest) {
-                    self.violations.push(format!("crate::{name}"));
-                }
+            [name, ..] if depth == 0 && !self.layer.may_use(&name.to_string()) => {
+                self.violations.push(format!("crate::{name}"));
             }
             _ => {}
         }

@@ -2,7 +2,7 @@
 //!
 //! | Engine | Algorithm | Fits if |
 //! |---|---|---|
-//! | `dfa` | A finite automaton | The grammar is regular, its DFA is small, and precedence resolves no conflict. |
+//! | `dfa` | A finite automaton | The grammar is regular, its DFA is small, and no precedence applies. |
 //! | `dpda` | LR(1) | No conflict is left. |
 //! | `pda` | GLR | Always. |
 //!
