@@ -35,7 +35,7 @@ pub enum Layout {
 #[derive(Clone, Debug)]
 pub struct Node {
     pub kind: NodeKind,
-    /// Its lines of text.
+    /// The lines of the label.
     pub lines: Vec<String>,
 }
 
@@ -63,7 +63,7 @@ pub enum NodeKind {
 pub struct Edge {
     pub from: NodeId,
     pub to: NodeId,
-    /// Its lines of text.
+    /// The lines of the label.
     pub lines: Vec<String>,
 }
 

@@ -29,6 +29,7 @@ const MAX_EDGES_TO_UNCROSS: usize = 100;
 pub fn draw(graph: &Graph) -> Canvas {
     let mut loops = IdVec::<NodeId, Option<&[String]>>::filled(None, graph.nodes.len());
     for edge in graph.edges.iter().filter(|edge| edge.from == edge.to) {
+        debug_assert!(loops[edge.from].is_none(), "a node has at most one loop");
         loops[edge.from] = Some(&edge.lines);
     }
     let orientation =

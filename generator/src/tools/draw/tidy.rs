@@ -14,6 +14,8 @@ const LEVEL_HEIGHT: f64 = 56.0;
 
 /// Draws a graph whose layout is [`Tree`](super::graph::Layout::Tree).
 pub fn draw(graph: &Graph) -> Canvas {
+    debug_assert!(graph.edges.iter().all(|edge| edge.from < edge.to), "a parent comes before its children");
+    debug_assert!(graph.edges.is_sorted_by_key(|edge| edge.to), "edges are in the order of their targets");
     let sizes: IdVec<NodeId, Point> = graph.nodes.iter().map(canvas::size).collect();
     // The first pass sums the widths of each node's children. Edges are in the order of their targets,
     // so going backwards finishes a node's sum before the node is added to its parent.

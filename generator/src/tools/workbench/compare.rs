@@ -118,29 +118,7 @@ impl Comparison<'_> {
     /// counterexamples over that alphabet, but the parsers confirmed none of them.
     fn compare_aligned(&self, pair: &Aligned) -> Result<(Answer, bool), Error> {
         let ([a, b], first) = (&pair.views, self.languages[0]);
-        first.report(Progress::Building("the automata"));
-        let dfas = [a, b].map(|view| view.dfa(first.limits()));
-        let dfa = |side: usize| dfas[side].as_ref().ok()?.as_ref().ok();
-        let missing = |from: usize| {
-            missing([&pair.views[from], &pair.views[1 - from]], [dfa(from), dfa(1 - from)], first.limits())
-        };
-        let (goal, sets) = match self.question {
-            Question::Equal => (Goal::Different(&a.cfg, &b.cfg), vec![missing(0), missing(1)]),
-            Question::Subset => (Goal::Missing(&a.cfg, &b.cfg), vec![missing(0)]),
-            Question::Disjoint => {
-                (Goal::Common(&a.cfg, &b.cfg), vec![common([a, b], [dfa(0), dfa(1)], first.limits())])
-            }
-        };
-        let mut exceeded = dfas.iter().find_map(|dfa| dfa.as_ref().err().copied());
-        let sets: Vec<Emptiness> = sets
-            .into_iter()
-            .map(|set| {
-                set.unwrap_or_else(|limit| {
-                    exceeded = Some(limit);
-                    Emptiness::Undecided
-                })
-            })
-            .collect();
+        let (sets, exceeded) = self.decide_emptiness(pair);
         if let [Emptiness::Empty(reason)] | [Emptiness::Empty(reason), Emptiness::Empty(_)] = sets[..] {
             return Ok((Answer::yes(reason), false));
         }
@@ -170,6 +148,11 @@ impl Comparison<'_> {
             Some((_, length)) => length - 1,
             None => self.max_length,
         };
+        let goal = match self.question {
+            Question::Equal => Goal::Different(&a.cfg, &b.cfg),
+            Question::Subset => Goal::Missing(&a.cfg, &b.cfg),
+            Question::Disjoint => Goal::Common(&a.cfg, &b.cfg),
+        };
         let outcome = first.search(goal, max_length, |hit| check(&hit.word, usize::from(!hit.in_first)));
         Ok(match (outcome, known, unconfirmed) {
             (Outcome::Found(answer), ..) | (_, Some((answer, _)), _) => (answer, false),
@@ -191,6 +174,31 @@ impl Comparison<'_> {
                 (answer, false)
             }
         })
+    }
+
+    /// What the exact methods can tell about each set of counterexamples, and a limit that stopped one
+    /// of the methods. The set at index `side` consists of words of that side's language.
+    fn decide_emptiness(&self, pair: &Aligned) -> (Vec<Emptiness>, Option<Exceeded>) {
+        let ([a, b], limits) = (&pair.views, self.languages[0].limits());
+        self.languages[0].report(Progress::Building("the automata"));
+        let dfas = [a, b].map(|view| view.dfa(limits));
+        // A side has no DFA if building it exceeded a limit, or if its rules are not regular in form.
+        let [dfa_a, dfa_b] = dfas.each_ref().map(|dfa| dfa.as_ref().ok()?.as_ref().ok());
+        let only_in_a = || missing([a, b], [dfa_a, dfa_b], limits);
+        let results = match self.question {
+            Question::Equal => vec![only_in_a(), missing([b, a], [dfa_b, dfa_a], limits)],
+            Question::Subset => vec![only_in_a()],
+            Question::Disjoint => vec![common([a, b], [dfa_a, dfa_b], limits)],
+        };
+        let mut exceeded = dfas.iter().find_map(|dfa| dfa.as_ref().err().copied());
+        let mut sets = Vec::new();
+        for result in results {
+            sets.push(result.unwrap_or_else(|limit| {
+                exceeded = Some(limit);
+                Emptiness::Undecided
+            }));
+        }
+        (sets, exceeded)
     }
 
     /// Looks for a text of `word`, a word of the language on `side`, that the real parsers confirm as a

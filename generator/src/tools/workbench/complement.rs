@@ -25,7 +25,10 @@ impl Language {
         let (mut view, limits) = (self.operand()?, self.limits());
         let mut terminals = view.used_terminals();
         if let Some(alphabet) = alphabet {
-            (view, terminals) = self.with_alphabet(&view, alphabet)?;
+            (view, terminals) = match &view.letters.classes {
+                Some(classes) => with_characters(&view, classes, alphabet)?,
+                None => with_tokens(&view, alphabet)?,
+            };
         }
         if let Some(automaton) = NamedPda::of(&view).filter(|automaton| automaton.pda.clash().is_none()) {
             let mut printer = Printer::new(&view.letters);
@@ -48,64 +51,66 @@ impl Language {
             ))),
         }
     }
+}
 
-    /// Adds the letters of `alphabet` to `view`. Returns the new view, and the terminals that make up
-    /// `alphabet` in it.
-    fn with_alphabet(&self, view: &CfgView, alphabet: &str) -> Result<(CfgView, Vec<TerminalId>), Error> {
-        let Letters { host, classes } = &view.letters;
-        if let Some(classes) = classes {
-            let wanted = match alphabet.len() > 2 && alphabet.starts_with('[') && alphabet.ends_with(']') {
-                true => Language::pattern(alphabet)?
-                    .grammar
-                    .tokens
-                    .iter()
-                    .find_map(super::strings::single_letters),
-                false => Some(LetterRange::normalize(
-                    letters_of(alphabet, host).map(LetterRange::single).collect(),
-                )),
-            };
-            let mut wanted = wanted.ok_or_else(|| {
-                Error::Incompatible(format!("the alphabet `{alphabet}` is not one class of characters"))
-            })?;
-            if host.settings.alphabet == grammar::Alphabet::Bytes {
-                wanted.retain(|range| range.first <= 0xFF);
-                wanted.iter_mut().for_each(|range| range.last = range.last.min(0xFF));
-            }
-            let (classes, mut images) =
-                refine(&classes.iter().chain([&wanted]).map(Vec::as_slice).collect::<Vec<_>>());
-            let terminals = images.pop().unwrap_or_default();
-            return Ok((
-                view.map_terminals(Letters { host: Rc::clone(host), classes: Some(classes) }, &images.into()),
-                terminals,
-            ));
-        }
-        let (mut wider, mut terminals) = (Grammar::clone(host), Vec::new());
-        for word in alphabet.split_whitespace() {
-            let named = wider.tokens.ids().find(|&id| wider.tokens[id].spelling == word);
-            let known = named.or_else(|| {
-                wider.tokens.ids().find(|&id| wider.tokens[id].literal.as_deref() == Some(word.as_bytes()))
-            });
-            let is_usable = known.map_or(host.external.is_none(), |id| !wider.tokens[id].skipped);
-            if !is_usable {
-                return Err(Error::Incompatible(format!(
-                    "`{word}` in the alphabet is no token that the parser can see"
-                )));
-            }
-            terminals.push(known.unwrap_or_else(|| {
-                wider.tokens.push(grammar::Token {
-                    spelling: print::quoted(word.as_bytes()),
-                    literal: Some(word.into()),
-                    definition: Definition::Pattern(Regex::word(letters_of(word, host))),
-                    modes: vec![Id::new(0)],
-                    ..host.tokens[grammar::END].clone()
-                })
-            }));
-        }
-        terminals.sort_unstable();
-        terminals.dedup();
-        let same = host.tokens.ids().map(|id| vec![id]).collect();
-        Ok((view.map_terminals(Letters { host: Rc::new(wider), classes: None }, &same), terminals))
+/// Adds the characters that `alphabet` describes to `view`, whose terminals are `classes`. Returns the
+/// new view, and the terminals that make up `alphabet` in it.
+fn with_characters(
+    view: &CfgView,
+    classes: &[Vec<LetterRange>],
+    alphabet: &str,
+) -> Result<(CfgView, Vec<TerminalId>), Error> {
+    let host = &view.letters.host;
+    let wanted = match alphabet.len() > 2 && alphabet.starts_with('[') && alphabet.ends_with(']') {
+        true => Language::pattern(alphabet)?.grammar.tokens.iter().find_map(super::strings::single_letters),
+        false => Some(LetterRange::normalize(letters_of(alphabet, host).map(LetterRange::single).collect())),
+    };
+    let mut wanted = wanted.ok_or_else(|| {
+        Error::Incompatible(format!("the alphabet `{alphabet}` is not one class of characters"))
+    })?;
+    if host.settings.alphabet == grammar::Alphabet::Bytes {
+        wanted.retain(|range| range.first <= 0xFF);
+        wanted.iter_mut().for_each(|range| range.last = range.last.min(0xFF));
     }
+    let (classes, mut images) =
+        refine(&classes.iter().chain([&wanted]).map(Vec::as_slice).collect::<Vec<_>>());
+    let terminals = images.pop().unwrap_or_default();
+    Ok((
+        view.map_terminals(Letters { host: Rc::clone(host), classes: Some(classes) }, &images.into()),
+        terminals,
+    ))
+}
+
+/// Adds the tokens that `alphabet` lists to `view`. A text that is no token yet becomes a new literal.
+/// Returns the new view, and the terminals that make up `alphabet` in it.
+fn with_tokens(view: &CfgView, alphabet: &str) -> Result<(CfgView, Vec<TerminalId>), Error> {
+    let host = &view.letters.host;
+    let (mut wider, mut terminals) = (Grammar::clone(host), Vec::new());
+    for word in alphabet.split_whitespace() {
+        let named = wider.tokens.ids().find(|&id| wider.tokens[id].spelling == word);
+        let known = named.or_else(|| {
+            wider.tokens.ids().find(|&id| wider.tokens[id].literal.as_deref() == Some(word.as_bytes()))
+        });
+        let is_usable = known.map_or(host.external.is_none(), |id| !wider.tokens[id].skipped);
+        if !is_usable {
+            return Err(Error::Incompatible(format!(
+                "`{word}` in the alphabet is no token that the parser can see"
+            )));
+        }
+        terminals.push(known.unwrap_or_else(|| {
+            wider.tokens.push(grammar::Token {
+                spelling: print::quoted(word.as_bytes()),
+                literal: Some(word.into()),
+                definition: Definition::Pattern(Regex::word(letters_of(word, host))),
+                modes: vec![Id::new(0)],
+                ..host.tokens[grammar::END].clone()
+            })
+        }));
+    }
+    terminals.sort_unstable();
+    terminals.dedup();
+    let same = host.tokens.ids().map(|id| vec![id]).collect();
+    Ok((view.map_terminals(Letters { host: Rc::new(wider), classes: None }, &same), terminals))
 }
 
 /// The words over all the terminals of `view` that `dfa` rejects.

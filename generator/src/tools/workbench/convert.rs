@@ -36,9 +36,9 @@ pub enum Form {
     RightLinear,
     /// One pattern. For regular languages.
     Regex,
-    /// A finite automaton that may have empty moves. For regular languages.
+    /// A finite automaton that may have empty transitions. For regular languages.
     EpsilonNfa,
-    /// A finite automaton with no empty move. For regular languages.
+    /// A finite automaton with no empty transitions. For regular languages.
     Nfa,
     /// The result of the subset construction on [`Form::Nfa`]. For regular languages.
     Dfa,

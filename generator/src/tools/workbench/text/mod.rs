@@ -23,12 +23,12 @@ use crate::theory::regular::{Letter, LetterRange};
 pub struct Word(Vec<u8>);
 
 impl Word {
-    /// Its bytes.
+    /// The bytes of the text.
     pub fn as_bytes(&self) -> &[u8] {
         &self.0
     }
 
-    /// Its text, if it is UTF-8.
+    /// The text as a string, if it is UTF-8.
     pub fn as_str(&self) -> Option<&str> {
         std::str::from_utf8(&self.0).ok()
     }

@@ -29,7 +29,7 @@ pub struct Sentences {
     unbounded: IdVec<RuleId, bool>,
     shortest: Shortest,
     /// For each rule, the shortest way to reach it from the start rule.
-    contexts: Contexts,
+    shortest_paths: Contexts,
 }
 
 /// A production that a random derivation can pick.
@@ -70,7 +70,13 @@ impl Sentences {
         };
         let choices =
             by_rule.iter().map(|productions| productions.iter().filter_map(choice).collect()).collect();
-        Self { contexts: Contexts::new(&cfg, &shortest, cfg.starts[0]), cfg, choices, unbounded, shortest }
+        Self {
+            shortest_paths: Contexts::new(&cfg, &shortest, cfg.starts[0]),
+            cfg,
+            choices,
+            unbounded,
+            shortest,
+        }
     }
 
     /// The length of the shortest word. With `through`, only derivations that use that production
@@ -80,7 +86,7 @@ impl Sentences {
             return self.shortest.length(self.cfg.starts[0]);
         };
         Some(
-            self.contexts
+            self.shortest_paths
                 .length(production.left)?
                 .saturating_add(self.shortest.length_of(&production.right)?),
         )
@@ -94,10 +100,11 @@ impl Sentences {
         // symbol.
         let mut route: Vec<Occurrence> = Vec::from_iter(through.map(|id| (id, usize::MAX)));
         route.extend(
-            through.iter().flat_map(|&id| self.contexts.path(&self.cfg, self.cfg.productions[id].left)),
+            through.iter().flat_map(|&id| self.shortest_paths.path(&self.cfg, self.cfg.productions[id].left)),
         );
+        let bound = slack.saturating_add(self.min_length(through).unwrap_or(0));
         let mut sentence = Sentence { word: Vec::new(), productions: Vec::new() };
-        let mut steps = STEPS_PER_TOKEN.saturating_mul(1 + slack + self.min_length(through).unwrap_or(0));
+        let mut steps = STEPS_PER_TOKEN.saturating_mul(bound.saturating_add(1));
         let (mut pending, mut unused) =
             (vec![(Symbol::Rule(self.cfg.starts[0]), slack, through.is_some())], 0);
         while let Some((symbol, own, is_on_route)) = pending.pop() {
@@ -141,6 +148,7 @@ impl Sentences {
             }
             unused = slack;
         }
+        debug_assert!(sentence.word.len() <= bound, "a sentence spends no more than its slack");
         sentence
     }
 }
