@@ -97,12 +97,14 @@ impl Suite {
         let parse =
             if text.contains(grammars::PRINTS_ITS_TREE) { field(Function::Parse) } else { "None".to_owned() };
         let (tree, stream) = (field(Function::ParseTree), field(Function::Stream));
+        let (recovering, forest) = (field(Function::ParseRecovering), field(Function::ParseForest));
         let tokens = format!("|input| {name}::tokens(input).collect()");
         let engine = options.engine.map(Engine::name);
         writeln!(
             self.list,
             "Parser {{ name: {name:?}, grammar: {text:?}, engine: {engine:?}, recognize: {name}::recognize,
-                parse: {parse}, parse_tree: {tree}, tokens: {tokens}, stream: {stream} }},"
+                parse: {parse}, parse_tree: {tree}, parse_recovering: {recovering}, parse_forest: {forest},
+                tokens: {tokens}, stream: {stream} }},"
         )
         .unwrap();
         Ok(())

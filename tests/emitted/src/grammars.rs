@@ -10,7 +10,7 @@ use crate::random::{self, Rng, Size};
 /// Marks a grammar whose actions print each rule as `(Name@span children)`.
 pub const PRINTS_ITS_TREE: &str = "// The actions print the tree.";
 
-const HEAD: &str = "#![generate(recognize, parse, parse_tree, tokens, stream)]\nskip WS = r\" +\";\n";
+const HEAD: &str = "#![generate(recognize, parse, parse_tree, parse_recovering, parse_forest, tokens, stream)]\nskip WS = r\" +\";\n";
 
 /// Plain BNF in which some rules are put in place, with an action for each alternative.
 pub fn with_actions(seed: u64) -> String {
@@ -92,7 +92,8 @@ fn alternative(rule: &str, symbols: &[String]) -> String {
 /// Keywords and overlapping patterns, some skipped or contextual, under rules that tell them apart.
 pub fn lexer(seed: u64) -> String {
     let mut rng = Rng::new(seed);
-    let mut text = "#![generate(recognize, parse_tree, tokens, stream)]\n".to_owned();
+    let mut text =
+        "#![generate(recognize, parse_tree, parse_recovering, parse_forest, tokens, stream)]\n".to_owned();
     let mut parsed = Vec::new();
     for i in 0..3 + rng.below(5) {
         let pattern = match rng.below(6) {

@@ -11,10 +11,12 @@ pub mod support;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use keller_runtime::{Error, Lexeme, Stream, Tree};
+use keller_runtime::{Error, Forest, Lexeme, Stream, Tree};
 
 type Function<T> = fn(&str) -> Result<T, Error>;
 type TreeFunction = fn(&str) -> Result<Tree<'_>, Error>;
+type RecoveringFunction = fn(&str) -> (Tree<'_>, Vec<Error>);
+type ForestFunction = fn(&str) -> Result<Forest<'_>, Error>;
 
 /// The functions of one emitted parser.
 #[allow(missing_docs)]
@@ -27,6 +29,8 @@ pub struct Parser {
     /// Only where the actions print the tree.
     pub parse: Option<Function<String>>,
     pub parse_tree: Option<TreeFunction>,
+    pub parse_recovering: Option<RecoveringFunction>,
+    pub parse_forest: Option<ForestFunction>,
     pub tokens: fn(&str) -> Vec<Lexeme<'_>>,
     pub stream: Option<fn() -> Stream>,
 }

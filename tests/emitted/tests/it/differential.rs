@@ -9,19 +9,30 @@ use crate::compare::{compare, interpreter};
 
 #[test]
 fn emitted_code_agrees_with_the_interpreter() {
-    let (mut accepted, mut rejected) = (0, 0);
-    for parser in PARSERS {
-        let interpreter = interpreter(parser);
-        let mut rng = Rng::new(7);
-        for input in inputs(parser, &interpreter, &mut rng) {
-            *if compare(parser, &interpreter, &input, &[1, 2 + rng.below(6), 1000]) {
-                &mut accepted
-            } else {
-                &mut rejected
-            } += 1;
-        }
+    // This test takes far longer than all the others together, so it runs on two threads.
+    let half = |first: usize| PARSERS.iter().skip(first).step_by(2).flat_map(verdicts).collect::<Vec<_>>();
+    let other_half = std::thread::spawn(move || half(1));
+    let all = [half(0), other_half.join().unwrap()].concat();
+    let accepted = all.iter().filter(|&&is_accepted| is_accepted).count();
+    let rejected = all.len() - accepted;
+    // The exact counts are known only for the default seeds.
+    let floors = if option_env!("KELLER_SEEDS").is_none() { (6681, 11_776) } else { (2000, 2000) };
+    assert!(accepted >= floors.0 && rejected >= floors.1, "{accepted} accepted, {rejected} rejected");
+}
+
+/// A grammar that left these functions out of `#![generate]` would escape their comparison.
+#[test]
+fn every_parser_with_trees_has_recovery_and_forests() {
+    for parser in PARSERS.iter().filter(|parser| parser.parse_tree.is_some()) {
+        assert!(parser.parse_recovering.is_some() && parser.parse_forest.is_some(), "{}", parser.name);
     }
-    assert!(accepted > 2000 && rejected > 2000, "{accepted} accepted, {rejected} rejected");
+}
+
+/// Compares one parser with the interpreter, and says for each input whether it is accepted.
+fn verdicts(parser: &Parser) -> Vec<bool> {
+    let (interpreter, mut rng) = (interpreter(parser), Rng::new(7));
+    let inputs = inputs(parser, &interpreter, &mut rng);
+    inputs.iter().map(|input| compare(parser, &interpreter, input, &[1, 2 + rng.below(6), 1000])).collect()
 }
 
 /// The grammar's `// try:` lines, their prefixes and mutations; without any, random walks through
