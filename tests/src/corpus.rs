@@ -1,18 +1,35 @@
-//! Real inputs, which live outside the repository. Tests that read them are `#[ignore]`d.
+//! Real inputs, which live outside the repository. Tests that read them are `#[ignore]`d, and fail
+//! if they are run without their files.
 
 use std::path::{Path, PathBuf};
 
 /// A folder of the corpus that `KELLER_CORPUS` names, such as `json-test-suite`.
+///
+/// The name of a test that calls this function must contain `corpus_`, because `.ci/run` leaves
+/// those tests out on a machine that has no corpus.
 pub fn folder(name: &str) -> PathBuf {
-    named_by("KELLER_CORPUS").join(name)
+    let corpus = std::env::var_os("KELLER_CORPUS").expect("set KELLER_CORPUS: see docs/development.md");
+    let folder = Path::new(&corpus).join(name);
+    assert!(folder.is_dir(), "{} is missing: see docs/development.md", folder.display());
+    folder
 }
 
-/// An unpacked Debian package, such as `luarocks`, in the folder that `KELLER_DEBIAN` names.
-pub fn debian(package: &str) -> PathBuf {
-    named_by("KELLER_DEBIAN").join(package)
+/// The folder that `.ci/fetch KIND PACKAGE` has unpacked.
+pub fn package(kind: &str, package: &str) -> PathBuf {
+    let default = || concat!(env!("CARGO_MANIFEST_DIR"), "/../target/downloads").into();
+    let downloads = std::env::var_os("KELLER_DOWNLOADS").unwrap_or_else(default);
+    let folder = Path::new(&downloads).join(kind).join(package);
+    assert!(folder.is_dir(), "{} is missing: run `.ci/fetch {kind} {package}`", folder.display());
+    folder
 }
 
-/// Every regular file below `folder` that has one of the extensions, sorted.
+/// The Lua files of three Debian packages.
+pub fn lua_files() -> Vec<PathBuf> {
+    let packages = ["nmap-common", "luarocks", "lua-penlight"].map(|name| package("debian", name));
+    packages.iter().flat_map(|package| files(package, &["lua", "nse"])).collect()
+}
+
+/// Every regular file below `folder` that has one of the extensions, sorted. There must be some.
 pub fn files(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
     let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
     while let Some(folder) = pending.pop() {
@@ -26,10 +43,7 @@ pub fn files(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
             }
         }
     }
+    assert!(!found.is_empty(), "{} has no file of {extensions:?}", folder.display());
     found.sort();
     found
-}
-
-fn named_by(variable: &str) -> PathBuf {
-    std::env::var_os(variable).unwrap_or_else(|| panic!("set {variable}: see docs/development.md")).into()
 }

@@ -170,35 +170,36 @@ fn any_part_of_a_file_is_refused_or_gives_a_sound_grammar() {
             }
         }
     }
-    assert!(imported > 200);
+    assert!(imported >= 317, "only {imported} texts were imported");
 }
 
 /// The states are those that Bison 3.8.2 finds with `-Dlr.type=ielr`.
 fn check_real_grammar(package: &str, path: &str, bison_states: usize) {
-    let text = fs::read_to_string(corpus::debian(package).join(path)).unwrap();
+    let text = fs::read_to_string(corpus::package("debian-source", package).join(path)).unwrap();
     let mut diagnostics = Vec::new();
     let plan = plan::plan(lower::from_text(&import(&text, None).text).unwrap(), &mut diagnostics).unwrap();
     let resolution = conflict::resolve(&plan.grammar, &Default::default()).unwrap();
     let states = resolution.automaton.states.len();
     assert_eq!(resolution.conflicts, []);
-    assert!(states.abs_diff(bison_states) * 20 <= bison_states, "{states} states for {bison_states}");
+    // Bison has one state more, after the end of the input. The margin is for updates of the package.
+    assert!((states + 1).abs_diff(bison_states) * 200 <= bison_states, "{states} states for {bison_states}");
     assert_packed_faithfully(&resolution.bnf.cfg, &resolution.automaton);
 }
 
 #[test]
-#[ignore = "needs the corpus"]
-fn corpus_postgresql() {
+#[ignore = "needs Debian packages"]
+fn the_grammar_of_postgresql() {
     check_real_grammar("postgresql-15", "src/backend/parser/gram.y", 6093);
 }
 
 #[test]
-#[ignore = "needs the corpus"]
-fn corpus_php() {
+#[ignore = "needs Debian packages"]
+fn the_grammar_of_php() {
     check_real_grammar("php8.2", "Zend/zend_language_parser.y", 1116);
 }
 
 #[test]
-#[ignore = "needs the corpus"]
-fn corpus_bash() {
+#[ignore = "needs Debian packages"]
+fn the_grammar_of_bash() {
     check_real_grammar("bash", "parse.y", 349);
 }

@@ -13,9 +13,9 @@ use super::{ENGINES, count, parser_on};
 /// How many trees of one word are compared.
 const LISTED: usize = 12;
 
-/// `KELLER_SEEDS=10` runs ten times as many grammars.
+/// `KELLER_SEED_FACTOR=10` runs ten times as many grammars.
 pub(super) fn seeds(count: u64) -> std::ops::Range<u64> {
-    0..count * std::env::var("KELLER_SEEDS").map_or(1, |factor| factor.parse().unwrap())
+    0..count * std::env::var("KELLER_SEED_FACTOR").map_or(1, |factor| factor.parse().unwrap())
 }
 
 #[test]

@@ -16,7 +16,7 @@ fn published(file: &str, start: &str) -> Interpreter {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn toml_gives_the_verdicts_of_its_test_suite() {
+fn corpus_toml_gives_the_verdicts_of_its_test_suite() {
     let (toml, folder) = (published("toml-1.0.0.abnf", "toml"), corpus::folder("toml-test"));
     let valid = corpus::files(&folder.join("valid"), &["toml"]);
     for file in &valid {
@@ -34,7 +34,7 @@ fn toml_gives_the_verdicts_of_its_test_suite() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn a_uri_is_read_by_a_dfa() {
+fn corpus_uri_is_read_by_a_dfa() {
     let uri = published("rfc3986.abnf", "URI");
     assert_eq!(uri.engine(), Engine::Dfa);
     for input in [
@@ -52,7 +52,7 @@ fn a_uri_is_read_by_a_dfa() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn a_mail_address_has_nested_comments() {
+fn corpus_mail_address_has_nested_comments() {
     let address = published("rfc5322.abnf", "address");
     for input in ["a@example.com", "A (one (two (three \\) ))) <a(b)@example.com>", "All: a@b, \"c d\"@e;"] {
         assert_eq!(address.recognize(input), Ok(()), "{input}");

@@ -16,8 +16,8 @@ const GRAMMAR: &str = include_str!("../../../../examples/lua/src/lua.keller");
 const MUTANTS: usize = 500;
 
 #[test]
-#[ignore = "needs KELLER_DEBIAN"]
-fn one_changed_token_is_nearly_always_one_repaired_error() {
+#[ignore = "needs Debian packages"]
+fn one_changed_token_is_one_repaired_error() {
     let plan = plan::plan(lower::from_text(GRAMMAR).unwrap(), &mut Vec::new()).unwrap();
     let (lr, lexer) = (plan.lr.as_ref().unwrap(), plan.lexer.as_ref().unwrap().tables());
     let recovery = Recovery {
@@ -28,12 +28,11 @@ fn one_changed_token_is_nearly_always_one_repaired_error() {
         error_limit: 100,
     };
     let parser = parser(GRAMMAR);
-    let packages = ["nmap-common", "luarocks", "lua-penlight"].map(corpus::debian);
-    let files: Vec<_> = packages.iter().flat_map(|package| corpus::files(package, &["lua", "nse"])).collect();
+    let files = corpus::lua_files();
 
     let (mut rng, mut mutants, mut repaired, mut single) = (Rng::new(1), 0, 0, 0);
     while mutants < MUTANTS {
-        let Ok(text) = std::fs::read_to_string(rng.pick(&files)) else { continue };
+        let text = std::fs::read_to_string(rng.pick(&files)).unwrap();
         let tokens = parser.tokens(text.as_str()).unwrap().filter(|token| !token.is_skipped());
         let spans: Vec<_> = tokens.map(|token| token.span()).collect();
         if spans.is_empty() {
@@ -57,6 +56,6 @@ fn one_changed_token_is_nearly_always_one_repaired_error() {
             check_coherent(&parser.parse_recovering(mutant.as_str()).0);
         }
     }
-    println!("of {MUTANTS} mutants, {repaired} are repaired and {single} give one error");
-    assert!(100 * repaired >= 98 * MUTANTS && 100 * single >= 90 * MUTANTS);
+    assert_eq!(repaired, MUTANTS, "mutants that were repaired without skipping");
+    assert_eq!(single, MUTANTS, "mutants that gave exactly one error");
 }

@@ -76,10 +76,10 @@ fn a_parenthesis_continues_a_call() {
 }
 
 #[test]
-#[ignore = "needs the corpus and luac5.4"]
+#[ignore = "needs Debian packages and luac5.4"]
 fn every_file_has_the_verdict_of_luac() {
     let files = files();
-    assert!(files.len() > 800, "{} files", files.len());
+    assert!(files.len() > 850, "{} files", files.len());
     for (path, text) in files {
         match luac(&text) {
             Ok(()) => assert_one_lossless_tree(&LUA, &path, &text),
@@ -91,7 +91,7 @@ fn every_file_has_the_verdict_of_luac() {
 }
 
 #[test]
-#[ignore = "needs the corpus and luac5.4"]
+#[ignore = "needs Debian packages and luac5.4"]
 fn every_mutant_has_the_verdict_of_luac() {
     let (mut rng, mut counts) = (Rng::new(1), [0; 2]);
     for (path, text) in files().iter().filter(|(_, text)| text.len() < 12_000) {
@@ -108,13 +108,11 @@ fn every_mutant_has_the_verdict_of_luac() {
             counts[usize::from(ours.is_ok())] += 1;
         }
     }
-    assert!(counts[0] > 1000 && counts[1] > 100, "{counts:?} were rejected and accepted");
+    assert!(counts[0] > 2000 && counts[1] > 650, "{counts:?} were rejected and accepted");
 }
 
 fn files() -> Vec<(PathBuf, String)> {
-    let packages = ["nmap-common", "luarocks", "lua-penlight"];
-    let paths =
-        packages.into_iter().flat_map(|package| corpus::files(&corpus::debian(package), &["lua", "nse"]));
+    let paths = corpus::lua_files().into_iter();
     paths.map(|path| (path.clone(), std::fs::read_to_string(path).unwrap())).collect()
 }
 

@@ -138,6 +138,8 @@ fn ast_parse<'a>(paths: impl ExactSizeIterator<Item = &'a Path>) -> Vec<Option<b
     let verdicts: Vec<_> =
         python(ORACLE, paths).chars().map(|mark| mark.to_digit(2).map(|bit| bit == 1)).collect();
     assert_eq!(verdicts.len(), count);
+    let undecided = verdicts.iter().filter(|verdict| verdict.is_none()).count();
+    assert!(undecided * 20 <= count, "the oracle has no verdict on {undecided} of {count} texts");
     verdicts
 }
 

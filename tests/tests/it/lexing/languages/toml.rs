@@ -31,7 +31,7 @@ fn keys_and_values_are_told_apart_by_their_places() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn toml_test() {
+fn corpus_toml_test() {
     let folder = corpus::folder("toml-test");
     let valid = corpus::files(&folder.join("valid"), &["toml"]);
     assert_eq!(valid.len(), 210);
