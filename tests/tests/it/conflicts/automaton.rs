@@ -93,7 +93,7 @@ fn every_state_acts_as_the_canonical_states_that_it_stands_for() {
         );
         deterministic += usize::from(ours.conflicts.is_empty());
     }
-    assert!(split > 30 && deterministic > 500, "too tame: {split} split, {deterministic} deterministic");
+    assert!(split >= 114 && deterministic >= 847, "too tame: {split} split, {deterministic} deterministic");
 }
 
 /// Walks both automata in step.

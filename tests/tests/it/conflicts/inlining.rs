@@ -88,7 +88,7 @@ fn inlining_keeps_every_count_of_trees() {
             assert_eq!(before, after, "{text}\n{word:?}");
         }
     }
-    assert!(changed > 15, "only {changed} grammars had anything put in place");
+    assert!(changed >= 18, "only {changed} grammars had anything inlined");
 }
 
 #[test]

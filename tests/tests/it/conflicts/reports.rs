@@ -133,5 +133,5 @@ fn each_sentence_shown_as_ambiguous_has_two_trees_and_a_shortest_is_among_them()
             assert_eq!(reports.is_empty(), resolution.conflicts.is_empty(), "{text}");
         }
     }
-    assert!(shown > 100 && missed.is_empty(), "{shown} shown; a shorter one in:\n{}", missed.join("\n"));
+    assert!(shown >= 194 && missed.is_empty(), "{shown} shown; a shorter one in:\n{}", missed.join("\n"));
 }

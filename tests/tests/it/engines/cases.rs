@@ -28,7 +28,7 @@ fn every_engine_that_fits_gives_the_answers() {
             }
         }
     }
-    assert!(runs.iter().all(|&runs| runs >= 15), "{runs:?}");
+    assert!(runs.iter().zip([23, 26, 46, 42]).all(|(&runs, least)| runs >= least), "{runs:?}");
 }
 
 fn check(case: &Case, interpreter: &Interpreter) {

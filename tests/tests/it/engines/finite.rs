@@ -54,7 +54,7 @@ fn verdicts_are_the_oracle_s_and_errors_are_those_of_pda() {
             *(if verdict.is_ok() { &mut accepted } else { &mut rejected }) += 1;
         }
     }
-    assert!(accepted > 500 && rejected > 500, "{accepted} and {rejected}");
+    assert!(accepted >= 1031 && rejected >= 3619, "{accepted} and {rejected}");
 }
 
 #[test]

@@ -44,7 +44,7 @@ fn two_patterns_have_one_tree_for_each_place_where_they_can_meet() {
             ambiguous += usize::from(trees > 1);
         }
     }
-    assert!(ambiguous >= 15, "{ambiguous}");
+    assert!(ambiguous >= 22, "{ambiguous}");
 }
 
 #[test]
@@ -112,5 +112,5 @@ fn condensed_tables_give_the_verdicts_and_errors_of_the_grammar() {
             assert_eq!(fast, plain, "{input:?} in\n{text}");
         }
     }
-    assert!(condensed > 40, "{condensed}");
+    assert!(condensed >= 44, "{condensed}");
 }

@@ -163,7 +163,7 @@ fn any_text_is_refused_or_becomes_a_grammar() {
             imported += 1;
         }
     }
-    assert!(imported > 100, "only {imported} texts were ABNF");
+    assert!(imported >= 337, "only {imported} texts were ABNF");
 }
 
 #[test]

@@ -1,6 +1,8 @@
 //! The general engine under precedence, against a parser that tries every move of the automaton.
 
-use keller_generator::analysis::plan;
+use std::collections::HashSet;
+
+use keller_generator::analysis::plan::{self, Plan};
 use keller_generator::front::grammar::END;
 use keller_generator::front::lower;
 use keller_generator::theory::cfg::{Cfg, TerminalId};
@@ -13,29 +15,44 @@ use super::{count, parser_on};
 
 #[test]
 fn pda_counts_the_runs_of_the_automaton() {
-    let mut deterministic = 0;
-    for seed in seeds(40) {
-        let text = operator_grammar(&mut Rng::new(seed));
-        let grammar = lower::from_text(&format!("#![engine(pda)] {text}")).unwrap();
-        let plan = plan::plan(grammar, &mut Vec::new()).unwrap();
-        let (lr, pda) = (plan.lr.as_ref().unwrap(), parser_on("pda", &text));
-        let dpda = (lr.conflicts == 0).then(|| parser_on("dpda", &text));
-        deterministic += usize::from(dpda.is_some());
-        for word in oracle::words(&random::alphabet(&plan.bnf.cfg), 5) {
-            let (input, stack) = (random::spell(&word), &lr.automaton.starts[..1]);
-            let runs = runs(&plan.bnf.cfg, &lr.automaton, stack, &word);
-            assert_eq!(pda.recognize(&*input).is_ok(), runs > 0, "{input}\n{text}");
-            if runs > 0 {
-                assert_eq!(count(&pda, &input), runs.to_string(), "{input}\n{text}");
-                assert_eq!(pda.parse_forest(&*input).unwrap().trees().count(), runs, "{input}\n{text}");
-                assert_eq!(pda.parse_tree(&*input).is_ok(), runs == 1, "{input}\n{text}");
-            }
-            if let Some(dpda) = &dpda {
-                assert_eq!(pda.parse_tree(&*input), dpda.parse_tree(&*input), "{input}\n{text}");
-            }
+    seeds(40).for_each(|seed| check(&operator_grammar(&mut Rng::new(seed))));
+}
+
+/// Precedence resolves every conflict in few of the random grammars, so this test draws until it has
+/// enough. Each has an infix operator, and so is ambiguous without its precedence.
+#[test]
+fn pda_and_dpda_agree_where_precedence_resolves_every_conflict() {
+    const GRAMMARS: usize = 20;
+    let mut seen = HashSet::new();
+    let drawn = (0..2000).map(|seed| operator_grammar(&mut Rng::new(seed)));
+    let ambiguous = drawn.filter(|text| ["| E B E |", "| E C E |"].iter().any(|infix| text.contains(infix)));
+    let resolved =
+        ambiguous.filter(|text| seen.insert(text.clone()) && plan_of(text).lr.unwrap().conflicts == 0);
+    assert_eq!(resolved.take(GRAMMARS).inspect(|text| check(text)).count(), GRAMMARS);
+}
+
+fn plan_of(text: &str) -> Plan {
+    plan::plan(lower::from_text(&format!("#![engine(pda)] {text}")).unwrap(), &mut Vec::new()).unwrap()
+}
+
+/// Compares `pda` with the runs of the automaton on every short word, and with `dpda` if no conflict is left.
+fn check(text: &str) {
+    let plan = plan_of(text);
+    let (lr, pda) = (plan.lr.as_ref().unwrap(), parser_on("pda", text));
+    let dpda = (lr.conflicts == 0).then(|| parser_on("dpda", text));
+    for word in oracle::words(&random::alphabet(&plan.bnf.cfg), 5) {
+        let (input, stack) = (random::spell(&word), &lr.automaton.starts[..1]);
+        let runs = runs(&plan.bnf.cfg, &lr.automaton, stack, &word);
+        assert_eq!(pda.recognize(&*input).is_ok(), runs > 0, "{input}\n{text}");
+        if runs > 0 {
+            assert_eq!(count(&pda, &input), runs.to_string(), "{input}\n{text}");
+            assert_eq!(pda.parse_forest(&*input).unwrap().trees().count(), runs, "{input}\n{text}");
+            assert_eq!(pda.parse_tree(&*input).is_ok(), runs == 1, "{input}\n{text}");
+        }
+        if let Some(dpda) = &dpda {
+            assert_eq!(pda.parse_tree(&*input), dpda.parse_tree(&*input), "{input}\n{text}");
         }
     }
-    assert!(deterministic >= 3, "only {deterministic} grammars ran on both engines");
 }
 
 /// `a+a` is an `E` after `<`, but not after `-`, which binds tighter.

@@ -48,13 +48,14 @@ fn dense_grammars_agree_on_long_words() {
     let grammar = r#"pub S = S S S | "a" S "b" | "a" | "b" "b";"#;
     let [pda, cyk] = ENGINES.map(|engine| parser_on(engine, grammar));
     let mut rng = Rng::new(2);
-    let verdicts = (0..3).map(|_| {
+    for _ in 0..3 {
         let input: String = (0..300).map(|_| *rng.pick(&["a", "a", "a", "bb"])).collect();
         let input = &input[..300 + rng.below(2)];
-        assert_eq!(pda.recognize(input), cyk.recognize(input), "{input}");
-        pda.recognize(input).is_ok()
-    });
-    assert!(verdicts.filter(|&accepted| accepted).count() > 0);
+        assert_eq!((pda.recognize(input), cyk.recognize(input)), (Ok(()), Ok(())), "{input}");
+    }
+    // Without a `b`, every word has an odd length.
+    let even = "a".repeat(200);
+    assert_eq!(pda.recognize(&*even).unwrap_err(), cyk.recognize(&*even).unwrap_err());
     let odd = ENGINES.map(|engine| parser_on(engine, r#"pub S = S S S | "b";"#));
     for (parser, length) in odd.iter().flat_map(|parser| [(parser, 400), (parser, 401)]) {
         assert_eq!(parser.recognize(&*"b".repeat(length)).is_ok(), length % 2 == 1);
@@ -87,7 +88,7 @@ fn right_recursion_takes_linear_work() {
         tops = [stacks.step(tops[0], Terminal(2)).unwrap().unwrap()];
         stacks.collect(&mut tops);
     }
-    assert!(stacks.work() < 5000 * 40, "{} steps", stacks.work());
+    assert!(stacks.work() < 5000 * 25, "{} steps", stacks.work());
     let (parser, list) = (parser_on("pda", grammar), "aaa;".repeat(1500));
     assert!(parser.recognize(&*format!("(({list}aab))")).is_ok());
     assert_eq!(parser.recognize(&*format!("(({list}ab))")).unwrap_err().span().start, list.len() + 3);

@@ -156,5 +156,5 @@ fn trees_are_those_of_a_recursive_builder() {
             inlined += usize::from(grammar.rules.iter().any(|rule| rule.inline));
         }
     }
-    assert!(compared > 200 && inlined > 20, "{compared} trees, {inlined} with a rule put in place");
+    assert!(compared >= 282 && inlined >= 33, "{compared} trees, {inlined} with an inlined rule");
 }

@@ -38,5 +38,5 @@ fn every_engine_gives_the_trees_spans_and_expected_tokens_of_the_cases() {
             checked += 1;
         }
     }
-    assert!(checked >= 7 * 3);
+    assert!(checked >= 27, "{checked}");
 }

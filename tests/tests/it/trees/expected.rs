@@ -39,7 +39,7 @@ fn expected_tokens_are_exact_on_random_grammars() {
             }
         }
     }
-    assert!(rejected > 1000, "{rejected}");
+    assert!(rejected >= 3641, "{rejected}");
 }
 
 #[test]

@@ -141,7 +141,7 @@ fn any_input_gets_a_lossless_tree_of_a_sentence() {
             }
         }
     }
-    assert!(mended > 200, "{mended}");
+    assert!(mended >= 369, "{mended}");
 }
 
 #[test]

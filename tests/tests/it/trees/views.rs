@@ -195,5 +195,5 @@ fn every_accessor_finds_as_many_children_as_it_promises() {
             }
         }
     }
-    assert!(checked > 300, "{checked}");
+    assert!(checked >= 601, "{checked}");
 }

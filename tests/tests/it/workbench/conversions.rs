@@ -40,7 +40,7 @@ fn each_form_of_a_random_grammar_has_its_language() {
             }
         }
     }
-    assert!(regular > 2);
+    assert!(regular >= 8, "only {regular} of the 16 grammars had regular forms");
 }
 
 #[test]

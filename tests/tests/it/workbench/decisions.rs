@@ -89,7 +89,7 @@ fn the_language_after_precedence_is_the_parser_s() {
             narrowed += 1;
         }
     }
-    assert!(narrowed > 5, "{narrowed}");
+    assert!(narrowed >= 18, "{narrowed}");
 }
 
 #[test]

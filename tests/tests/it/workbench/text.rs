@@ -22,7 +22,7 @@ fn a_thousand_samples_of_lua_are_accepted() {
     }
     samples.sort();
     samples.dedup();
-    assert!(samples.len() > 950 && samples.iter().filter(|sample| sample.len() > 60).count() > 300);
+    assert!(samples.len() == 1000 && samples.iter().filter(|sample| sample.len() > 60).count() >= 589);
 }
 
 #[test]
