@@ -9,6 +9,8 @@ use keller_generator::source::{NoIncludes, Source};
 
 const JSON: &str = include_str!("grammars/json.keller");
 const TRIPLES: &str = r#"pub S = S S S | S S | "b";"#;
+/// Only odd lengths are in this language, so no row of the chart is ever full.
+const ODD: &str = r#"pub S = S S S | "b";"#;
 const SUMS: &str = r#"pub E = E "+" E | "a";"#;
 /// Each item splits the parse, and the whole list is reduced at the end.
 const RIGHT: &str = r#"pub S = A "," "x" S | B "," "y" S | (); A = "a"; B = "a";"#;
@@ -17,13 +19,14 @@ const OPEN: &str = r#"pub S = L "a" "b"; L = "a" ";" L | "a" ";";"#;
 
 fn main() {
     println!("cargo::rerun-if-env-changed=KELLER_CORPUS");
-    let abnf = fs::read_to_string(harness::folder("KELLER_CORPUS").join("abnf/toml-1.0.0.abnf")).unwrap();
+    let abnf = fs::read_to_string(harness::inputs::corpus("abnf/toml-1.0.0.abnf")).unwrap();
     let toml = import::import(&Source::new("toml", abnf), Notation::Abnf, &Options::new()).unwrap().text;
     for (name, settings, grammar) in [
         ("json_dpda", "#![engine(dpda)] #![shape(tables)]", JSON),
         ("json_pda", "#![engine(pda)] #![shape(tables)]", JSON),
         ("triples_pda", "#![engine(pda)]", TRIPLES),
         ("triples_cyk", "#![engine(cyk)]", TRIPLES),
+        ("odd_cyk", "#![engine(cyk)]", ODD),
         ("sums_cyk", "#![engine(cyk)]", SUMS),
         ("right_pda", "#![engine(pda)]", RIGHT),
         ("open_pda", "#![engine(pda)]", OPEN),

@@ -13,6 +13,7 @@ static ALLOCATOR: harness::Counting = harness::Counting;
 
 include_grammar!(mod json_dpda);
 include_grammar!(mod json_pda);
+include_grammar!(mod odd_cyk);
 include_grammar!(mod open_pda);
 include_grammar!(mod right_pda);
 include_grammar!(mod sums_cyk);
@@ -32,23 +33,30 @@ fn main() {
     }
 }
 
+/// Keller's chart drops a production once its row is full, so a grammar that derives every span flatters
+/// it. The grammar of odd lengths fills no row. A rejected input also goes through GLR for its message.
 fn cyk() {
-    let race = |title, recognize: fn(&str) -> bool, grammar, input: String| {
-        let spoiled = format!("{}+", &input[..99]);
-        assert!(!recognize(&spoiled) && !peers::textbook(grammar, spoiled.as_bytes()));
+    type Recognizer = fn(&str) -> Result<(), keller_runtime::Error>;
+    let race = |title: &str, recognize: Recognizer, grammar, input: String, is_valid: bool| {
+        // The message shows whether Keller found the error or stopped at one of its limits.
+        let verdict =
+            recognize(&input).map_or_else(|error| format!("rejected: {error}"), |()| "accepted".into());
+        let textbook = || peers::textbook(black_box(grammar), input.as_bytes());
         Race::default()
-            .with("keller cyk", || assert!(recognize(&input)))
-            .with("textbook CYK", || assert!(peers::textbook(black_box(grammar), input.as_bytes())))
-            .run(1)
-            .print(&format!("{title}, {} symbols (target: 100x)", input.len()), None);
+            .with("keller cyk", || assert_eq!(recognize(&input).is_ok(), is_valid))
+            .with("textbook CYK", || assert_eq!(textbook(), is_valid))
+            .run(2)
+            .print(&format!("{title}, {} symbols, {verdict} (target: 100x)", input.len()), None);
     };
-    race(
-        "S = S S S | S S | b",
-        |input| triples_cyk::recognize(input).is_ok(),
-        &peers::TRIPLES,
-        "b".repeat(2000),
-    );
-    race("E = E + E | a", |input| sums_cyk::recognize(input).is_ok(), &peers::SUMS, "a+".repeat(1000) + "a");
+    race("S = S S S | S S | b", triples_cyk::recognize, &peers::TRIPLES, "b".repeat(2000), true);
+
+    race("S = S S S | b", odd_cyk::recognize, &peers::ODD, "b".repeat(2001), true);
+    race("S = S S S | b", odd_cyk::recognize, &peers::ODD, "b".repeat(2000), false);
+
+    let (sums, half) = (sums_cyk::recognize, "a+".repeat(500));
+    race("E = E + E | a", sums, &peers::SUMS, format!("{half}{half}a"), true);
+    race("E = E + E | a, cut short", sums, &peers::SUMS, format!("{half}{half}"), false);
+    race("E = E + E | a, wrong in the middle", sums, &peers::SUMS, format!("{half}+{half}a"), false);
 }
 
 fn earley() {
@@ -66,8 +74,7 @@ fn earley() {
 }
 
 fn json() {
-    let read =
-        |name| fs::read_to_string(harness::folder("KELLER_CORPUS").join(format!("json-speed/{name}.json")));
+    let read = |name| fs::read_to_string(harness::inputs::corpus(&format!("json-speed/{name}.json")));
     for name in ["twitter", "canada", "citm_catalog"] {
         let input = read(name).unwrap();
         assert_eq!(json_pda::parse_tree(&input).unwrap(), json_dpda::parse_tree(&input).unwrap());

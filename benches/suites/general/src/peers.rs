@@ -13,6 +13,8 @@ pub struct Chomsky {
 
 /// `S = S T | S S | "b"; T = S S;`
 pub const TRIPLES: Chomsky = Chomsky { letters: &[(0, b'b')], pairs: &[(0, 0, 1), (0, 0, 0), (1, 0, 0)] };
+/// `S = S T | "b"; T = S S;`
+pub const ODD: Chomsky = Chomsky { letters: &[(0, b'b')], pairs: &[(0, 0, 1), (1, 0, 0)] };
 /// `E = E R | "a"; R = P E; P = "+";`
 pub const SUMS: Chomsky = Chomsky { letters: &[(0, b'a'), (2, b'+')], pairs: &[(0, 0, 1), (1, 2, 0)] };
 

@@ -1,10 +1,10 @@
 //! Times contestants side by side. Rounds are interleaved, so that noise hits all alike, and each
 //! contestant's best round counts.
 
+pub mod inputs;
 mod memory;
 
 use std::hint::black_box;
-use std::path::PathBuf;
 use std::time::Instant;
 
 pub use memory::{Counting, Usage, usage};
@@ -65,12 +65,10 @@ impl Times {
     }
 }
 
-/// The geometric mean.
-pub fn mean(ratios: &[f64]) -> f64 {
-    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
-}
-
-/// The folder that an environment variable names: `KELLER_CORPUS` or `KELLER_DEBIAN`.
-pub fn folder(variable: &str) -> PathBuf {
-    std::env::var_os(variable).unwrap_or_else(|| panic!("set {variable}: see docs/performance.md")).into()
+/// The range of some ratios, and their geometric mean.
+pub fn summary(ratios: &[f64]) -> String {
+    let least = ratios.iter().copied().fold(f64::INFINITY, f64::min);
+    let most = ratios.iter().copied().fold(0.0, f64::max);
+    let mean = (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp();
+    format!("{least:.2}x to {most:.2}x, mean {mean:.2}x")
 }

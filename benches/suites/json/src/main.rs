@@ -1,4 +1,4 @@
-//! JSON, side by side. Takes further files as arguments, or else runs on `json-speed` of the corpus.
+//! JSON, side by side. Takes files as arguments, or else runs on the five of `harness::inputs::json`.
 
 mod peers;
 mod value;
@@ -6,7 +6,7 @@ mod value;
 use std::hint::black_box;
 use std::path::PathBuf;
 
-use harness::{Race, Times, mean, usage};
+use harness::{Race, Times, inputs, summary, usage};
 use peers::lalrpop::{ascent, tables};
 
 keller_runtime::include_grammar!(mod json);
@@ -26,8 +26,7 @@ const CONTESTS: [Contest; 4] = [
 fn main() {
     let mut paths: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
     if paths.is_empty() {
-        let corpus = harness::folder("KELLER_CORPUS").join("json-speed");
-        paths.extend(["twitter", "canada", "citm_catalog"].map(|name| corpus.join(format!("{name}.json"))));
+        paths = inputs::json();
     }
     let read = |path: &PathBuf| {
         (path.file_name().unwrap().display().to_string(), std::fs::read_to_string(path).unwrap())
@@ -42,7 +41,7 @@ fn main() {
         let times: Vec<_> = times.collect();
         for peer in peers {
             let leads: Vec<_> = times.iter().map(|times| times.lead_over(peer)).collect();
-            println!("=> {work} against {peer}: mean {:.2}x, each {leads:.2?}", mean(&leads));
+            println!("=> {work} against {peer}: {}, each {leads:.2?}", summary(&leads));
         }
     }
     small_input();

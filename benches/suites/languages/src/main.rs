@@ -2,10 +2,9 @@
 //!
 //! `languages lua` and `languages python` run one half.
 
-mod corpus;
 mod sitter;
 
-use harness::{Counting, Race, usage};
+use harness::{Counting, Race, inputs, usage};
 use keller_example_lua::lua;
 use keller_example_python::python;
 use sitter::Sitter;
@@ -16,7 +15,7 @@ static ALLOCATOR: Counting = Counting;
 fn main() {
     let wants = |language: &str| std::env::args().nth(1).is_none_or(|only| only == language);
     if wants("lua") {
-        let files = corpus::lua();
+        let files = inputs::lua();
         lua_verdicts(&files);
         lua_tokens(&files);
         trees("Lua", &files, tree_sitter_lua::LANGUAGE.into(), |text| {
@@ -25,21 +24,33 @@ fn main() {
     }
     if wants("python") {
         let nodes = |text: &str| Some(python::parse_tree(text).ok()?.node_count());
-        trees("Python", &corpus::python(), tree_sitter_python::LANGUAGE.into(), nodes);
+        trees("Python", &inputs::python(), tree_sitter_python::LANGUAGE.into(), nodes);
     }
 }
+
+type Recognizer = fn(&str) -> bool;
+
+/// Each has logos as its lexer.
+const LALRPOP: [(&str, Recognizer); 4] = [
+    ("LALRPOP tables", lua_lalrpop::recognize),
+    ("LALRPOP ascent", lua_lalrpop_tuned::ascent),
+    ("LALRPOP tables, no precedence", lua_lalrpop_tuned::flat_tables),
+    ("LALRPOP ascent, no precedence", lua_lalrpop_tuned::flat_ascent),
+];
 
 fn lua_verdicts(files: &[String]) {
     // Whole files, and halves of them, most of which are not Lua.
     for text in files.iter().flat_map(|text| [text.as_str(), text.get(..text.len() / 2).unwrap_or("")]) {
-        assert_eq!(lua_keller::recognize(text), lua_lalrpop::recognize(text), "{text}");
+        for (name, recognize) in LALRPOP {
+            assert_eq!(lua_keller::recognize(text), recognize(text), "{name} on {text}");
+        }
     }
-    let accepted = |recognize: fn(&str) -> bool| files.iter().filter(|text| recognize(text)).count();
-    Race::default()
-        .with("keller", || accepted(lua_keller::recognize))
-        .with("LALRPOP + logos", || accepted(lua_lalrpop::recognize))
-        .run(15)
-        .print("Lua: recognize (target: 2x)", Some(size(files)));
+    let accepted = |recognize: Recognizer| files.iter().filter(|text| recognize(text)).count();
+    let mut race = Race::default().with("keller", || accepted(lua_keller::recognize));
+    for (name, recognize) in LALRPOP {
+        race = race.with(name, move || accepted(recognize));
+    }
+    race.run(15).print("Lua: recognize (target: 2x)", Some(size(files)));
 }
 
 fn lua_tokens(files: &[String]) {

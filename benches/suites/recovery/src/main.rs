@@ -1,6 +1,6 @@
 //! Recovery on text that is not Lua: ten times the input should take at most ten times as long.
 
-use harness::{Race, folder};
+use harness::{Race, inputs};
 
 keller_runtime::include_grammar!(mod lua);
 
@@ -10,7 +10,7 @@ const LARGE: usize = 10_000_000;
 const MOST_ERRORS: usize = 101;
 
 fn main() {
-    let json = std::fs::read_to_string(folder("KELLER_CORPUS").join("json-speed/twitter.json")).unwrap();
+    let json = std::fs::read_to_string(inputs::corpus("json-speed/twitter.json")).unwrap();
     let works = [
         ("JSON", "", json.as_str(), ""),
         ("prose", "", "It is a truth, and not a small one, that no parser reads English (so far).\n", ""),

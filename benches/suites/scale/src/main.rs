@@ -1,6 +1,6 @@
 //! The generator on large grammars: PostgreSQL's beside Bison, conflict reports, and growth.
 //!
-//! It needs `bison`, `gcc` and `KELLER_DEBIAN`.
+//! It needs `bison`, `gcc` and Debian's source of PostgreSQL.
 
 mod growth;
 mod postgresql;
@@ -13,7 +13,7 @@ use keller_generator::source::{NoIncludes, Source};
 static ALLOCATOR: harness::Counting = harness::Counting;
 
 fn main() {
-    let path = harness::folder("KELLER_DEBIAN").join("postgresql-15/src/backend/parser/gram.y");
+    let path = harness::inputs::download("debian-source/postgresql-15/src/backend/parser/gram.y");
     postgresql::run(&path);
     growth::reports(&std::fs::read_to_string(path).unwrap());
     growth::run();

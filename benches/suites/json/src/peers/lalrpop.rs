@@ -37,7 +37,11 @@ macro_rules! mode {
             use super::Token;
             use crate::value::Value;
 
-            lalrpop_util::lalrpop_mod!(grammar, $file);
+            lalrpop_util::lalrpop_mod!(
+                #[allow(clippy::vec_init_then_push)]
+                grammar,
+                $file
+            );
 
             fn tokens(input: &str) -> impl Iterator<Item = Result<((), Token<'_>, ()), ()>> {
                 Token::lexer(input).map(|token| Ok(((), token?, ())))

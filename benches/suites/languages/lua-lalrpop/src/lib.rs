@@ -1,4 +1,5 @@
 //! A Lua recognizer from LALRPOP and logos, alone in a crate so that its build can be timed.
+//! It has LALRPOP's default tables, and keeps no locations. `lua-lalrpop-tuned` has the other set-ups.
 
 mod token;
 
@@ -11,7 +12,7 @@ lalrpop_util::lalrpop_mod!(lua);
 
 /// Whether `text` is Lua.
 pub fn recognize(text: &str) -> bool {
-    let tokens = tokens(text).map(|(token, span)| Ok((span.start, token?, span.end)));
+    let tokens = tokens(text).map(|(token, _)| Ok(((), token?, ())));
     lua::ChunkParser::new().parse(tokens).is_ok()
 }
 

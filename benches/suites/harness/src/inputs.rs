@@ -1,12 +1,37 @@
-//! The files to parse.
+//! The real files that the benchmarks parse. `benches/run` fetches the packages and sets the variables.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+/// A path in the corpus.
+pub fn corpus(path: &str) -> PathBuf {
+    named_by("KELLER_CORPUS").join(path)
+}
+
+/// A path that `.ci/fetch` has unpacked, starting with the kind of package and its name.
+pub fn download(path: &str) -> PathBuf {
+    named_by("KELLER_DOWNLOADS").join(path)
+}
+
+/// Five JSON files of different kinds.
+pub fn json() -> Vec<PathBuf> {
+    vec![
+        // Text in many scripts.
+        corpus("json-speed/twitter.json"),
+        // Arrays of numbers.
+        corpus("json-speed/canada.json"),
+        // Deep indentation.
+        corpus("json-speed/citm_catalog.json"),
+        // Long strings: the model of Amazon EC2's interface, with its documentation.
+        download("pypi/botocore@1.29.27/botocore/data/ec2/2016-11-15/service-2.json"),
+        // Small objects of short strings: the ISO list of languages.
+        download("pypi/pycountry@24.6.1/pycountry/databases/iso639-3.json"),
+    ]
+}
+
 /// Every Lua file of three Debian packages.
 pub fn lua() -> Vec<String> {
-    let packages =
-        ["nmap-common", "luarocks", "lua-penlight"].map(|name| harness::folder("KELLER_DEBIAN").join(name));
+    let packages = ["nmap-common", "luarocks", "lua-penlight"].map(|name| download("debian").join(name));
     packages.iter().flat_map(|package| texts(package, &["lua", "nse"])).collect()
 }
 
@@ -33,4 +58,8 @@ fn texts(folder: &Path, extensions: &[&str]) -> impl Iterator<Item = String> + u
     }
     paths.sort();
     paths.into_iter().filter_map(|path| std::fs::read_to_string(path).ok())
+}
+
+fn named_by(variable: &str) -> PathBuf {
+    std::env::var_os(variable).unwrap_or_else(|| panic!("set {variable}: see docs/development.md")).into()
 }

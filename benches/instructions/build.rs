@@ -1,0 +1,3 @@
+fn main() {
+    keller_build::Builder::new().file("../suites/json/src/json.keller").compile().unwrap();
+}
