@@ -1,8 +1,12 @@
-//! A shortest way to end a sentence, from any stack.
+//! Finds an *ending*: a shortest sequence of terminals that completes a sentence from a given stack.
 //!
-//! Each item of the top state is a way out: supply the rest of its production, pop what has been
-//! read of it, and go to the state for its rule. A shortest path over those moves leads to
-//! acceptance. With `[ { "a"` on the stack, it supplies `: null`, then `}`, then `]`.
+//! Each kernel item of the top state offers an *exit*: supply a shortest text for the symbols after the
+//! dot, pop the symbols before the dot, and take the goto on the item's rule. Exits are the edges of a
+//! graph over stacks, weighted by the length of their text, and an ending is a shortest path to
+//! acceptance. With `[ { "a"` on the stack, three exits supply `: null`, then `}`, then `]`.
+//!
+//! An exit replaces the top of the stack and never changes what is below. So a stack on the path is just
+//! a top state and the number of entries that have been popped from the original stack.
 
 use alloc::borrow::Cow;
 use alloc::collections::{BTreeSet, BinaryHeap};
@@ -15,16 +19,17 @@ use crate::engines::glr::{Stacks, Tops};
 use crate::engines::lr::LrTables;
 use crate::id::{Nonterminal, State, Terminal};
 
-/// The ways out of each state.
+/// The exits of each LR state.
 #[derive(Clone, Debug)]
 pub struct Endings {
-    /// For each state, where its exits start; then where the last ones end.
+    /// For each state, the index in `exits` at which its exits start, and then the length of `exits`.
     pub exit_starts: Cow<'static, [u32]>,
-    /// Four numbers for each exit: the production's rule; how many of its symbols have been read,
-    /// or 0 if the exit accepts; where the rest start in `symbols`; and the length of their word.
+    /// Four numbers for each exit: the item's rule; the number of symbols before the dot, or 0 if the
+    /// exit accepts; the index in `symbols` of the symbols after the dot; and the length of their
+    /// shortest text.
     pub exits: Cow<'static, [u32]>,
-    /// Runs of symbols, each ended by 0. A terminal is its number. A rule is [`Endings::RULE`] plus
-    /// the start of the run that leads to its shortest word.
+    /// Runs of symbols, each ended by 0. A terminal is stored as its id. A rule is stored as
+    /// [`Endings::RULE`] plus the index of the run that derives the rule's shortest text.
     pub symbols: Cow<'static, [u32]>,
 }
 
@@ -36,25 +41,26 @@ impl Endings {
 /// A path is planned down to this many symbols below the top, so that a deep stack costs no more
 /// for each symbol than a shallow one.
 const HORIZON: usize = 64;
-/// Rules that expand to nothing can be exponentially many.
+/// The most rules that are expanded in search of one terminal. A derivation of the empty string can be
+/// exponentially large.
 const MAX_EXPANSIONS: usize = 1 << 20;
 
-/// The terminals of an ending, planned as they are asked for.
+/// The terminals of an ending, planned lazily.
 pub(super) struct Ending<'a> {
     endings: &'a Endings,
     tables: &'a LrTables,
-    /// The stack that the planned runs lead to: its top and what is below that. None on acceptance.
+    /// The stack after the planned runs, as its top state and the rest. `None` once the plan accepts.
     stack: Option<(State, Option<Tops>)>,
-    /// The runs of symbols that are still to come, the next one last.
+    /// Indexes into [`Endings::symbols`] of the runs that are still to come, the next run last.
     runs: Vec<u32>,
 }
 
-/// A stack on a planned path.
+/// A stack that the shortest-path search has reached.
 #[derive(Clone, Copy)]
-struct Stop {
-    /// Its top, and how many symbols of the first stack it has lost. None on acceptance.
+struct PathNode {
+    /// The top state, and how many entries below the original top are popped. `None` on acceptance.
     stack: Option<(State, usize)>,
-    /// The stop before it, and the run that leads from there.
+    /// The index of the previous node on the path, and the run of symbols that leads from there.
     from: Option<(usize, u32)>,
 }
 
@@ -65,6 +71,7 @@ impl<'a> Ending<'a> {
         Self { endings: recovery.endings, tables: recovery.glr.tables(), stack, runs: Vec::new() }
     }
 
+    /// The next terminal, or `None` when the ending is complete or cannot be found.
     pub(super) fn next(&mut self, stacks: &Stacks) -> Option<Terminal> {
         let mut expansions = 0;
         while expansions < MAX_EXPANSIONS {
@@ -90,16 +97,17 @@ impl<'a> Ending<'a> {
     /// Finds a shortest path to acceptance or past the horizon, by Dijkstra's algorithm.
     fn plan(&mut self, stacks: &Stacks) -> Option<()> {
         let (top, first_below) = self.stack.take()?;
+        // `below[i]` is the original stack without its top and `i` further entries.
         let mut below: Vec<Tops> = first_below.into_iter().collect();
-        let mut stops = vec![Stop { stack: Some((top, 0)), from: None }];
+        let mut nodes = vec![PathNode { stack: Some((top, 0)), from: None }];
         let mut queue = BinaryHeap::from([Reverse((0u64, 0))]);
-        let mut settled = BTreeSet::new();
+        let mut visited = BTreeSet::new();
         let last = loop {
             let Reverse((length, index)) = queue.pop()?;
-            let Some((state, lost)) = stops[index].stack.filter(|&(_, lost)| lost < HORIZON) else {
+            let Some((state, popped)) = nodes[index].stack.filter(|&(_, popped)| popped < HORIZON) else {
                 break index;
             };
-            if !settled.insert((state, lost)) {
+            if !visited.insert((state, popped)) {
                 continue;
             }
             let exits = &self.endings.exit_starts[state.index()..];
@@ -107,18 +115,18 @@ impl<'a> Ending<'a> {
                 let (rule, read, run) = (Nonterminal(exit[0]), exit[1] as usize, exit[2]);
                 let mut stack = None;
                 if read > 0 {
-                    let lost = lost + read - 1;
-                    while below.len() <= lost {
+                    let popped = popped + read - 1;
+                    while below.len() <= popped {
                         below.push(stacks.pop(*below.last()?)?);
                     }
-                    stack = Some((self.tables.goto(stacks.states(below[lost]).next()?, rule), lost));
+                    stack = Some((self.tables.goto(stacks.states(below[popped]).next()?, rule), popped));
                 }
-                queue.push(Reverse((length + u64::from(exit[3]), stops.len())));
-                stops.push(Stop { stack, from: Some((index, run)) });
+                queue.push(Reverse((length + u64::from(exit[3]), nodes.len())));
+                nodes.push(PathNode { stack, from: Some((index, run)) });
             }
         };
-        self.stack = stops[last].stack.map(|(state, lost)| (state, Some(below[lost])));
-        let path = core::iter::successors(stops[last].from, |&(before, _)| stops[before].from);
+        self.stack = nodes[last].stack.map(|(state, popped)| (state, Some(below[popped])));
+        let path = core::iter::successors(nodes[last].from, |&(before, _)| nodes[before].from);
         self.runs.extend(path.map(|(_, run)| run));
         Some(())
     }

@@ -1,4 +1,4 @@
-//! The mended tokens, and their tree.
+//! The repaired input, and the parse that builds its tree.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -17,7 +17,7 @@ use crate::tree::build::TreeBuilder;
 
 /// An engine that can give a tree of any sentence, even of an ambiguous one.
 pub trait Replay: Deriver {
-    /// Reports a tree of `tokens` to `sink`. `glr` has the same tables.
+    /// Reports some tree of `tokens` to `sink`. `glr` must be an engine for the same grammar.
     fn replay(
         &self,
         glr: Glr,
@@ -51,27 +51,33 @@ impl<E: Packer> Replay for General<'_, E> {
     }
 }
 
-/// An input after recovery.
+/// The tokens of an input after recovery has edited them, and the errors that it met.
 #[derive(Debug, Default)]
-pub struct Mended {
+pub struct RepairedInput {
     /// The errors, in the order in which they were met.
     pub errors: Vec<Error>,
-    /// For how many of them no repair was found, so that tokens were skipped.
+    /// The number of errors for which the search found no repair, so that the fallback was used.
     pub fallbacks: usize,
-    /// Whether the tokens now are a sentence. They may not be after a limit, or if there is none.
+    /// Whether the tokens form a sentence. They may not after a limit, or if the language is empty.
     pub is_sentence: bool,
-    tokens: Vec<(Token, Role)>,
+    tokens: Vec<(Token, TokenRole)>,
 }
 
+/// What became of a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Role {
+pub(super) enum TokenRole {
+    /// The token is in the input, and the parser takes it.
     Shifted,
+    /// The token is not in the input, and the parser takes it.
     Inserted,
+    /// The grammar skips the token, as it does white space.
     Skipped,
+    /// Recovery deleted the token, which becomes an error token in the tree.
     Deleted,
 }
 
-impl Mended {
+impl RepairedInput {
+    /// Parses the repaired tokens into a tree. An error that prevents this is added to the errors.
     pub(super) fn tree<'a, I: Input + ?Sized>(
         &mut self,
         recovery: &Recovery<'a>,
@@ -83,9 +89,13 @@ impl Mended {
             .ok()
             .filter(|_| self.is_sentence)?;
         let roles = self.tokens.iter().map(|&(_, role)| role).filter(|role| role.is_parsed());
-        let mut sink = Marking { builder, roles };
-        let result =
-            engine.replay(recovery.glr, entry, Reader { rest: &self.tokens, end: self.offset() }, &mut sink);
+        let mut sink = MarkingSink { builder, roles };
+        let result = engine.replay(
+            recovery.glr,
+            entry,
+            RepairedTokens { rest: &self.tokens, end: self.offset() },
+            &mut sink,
+        );
         let result = result.map_err(|stop| Error::stopped(stop, input.text(), 0));
         result.and_then(|()| sink.builder.finish(entry, input)).map_err(|error| self.errors.push(error)).ok()
     }
@@ -103,17 +113,17 @@ impl Mended {
         self.tokens.last().map_or(0, |(token, _)| token.end)
     }
 
-    /// Those of a range of tokens that the parser takes.
+    /// The tokens in `range` that the parser takes.
     pub(super) fn parsed(&self, range: Range<usize>) -> impl Iterator<Item = Token> + '_ {
         self.tokens[range].iter().filter(|(_, role)| role.is_parsed()).map(|&(token, _)| token)
     }
 
-    /// Adds a token. A run of deleted ones becomes one, with the skipped ones inside it.
-    pub(super) fn push(&mut self, mut token: Token, role: Role) {
-        if role == Role::Deleted {
+    /// Appends a token. Consecutive deleted tokens merge, together with the skipped tokens between them.
+    pub(super) fn push(&mut self, mut token: Token, role: TokenRole) {
+        if role == TokenRole::Deleted {
             token.terminal = Terminal::INVALID;
             let kept = self.without_trailing_skipped();
-            if let Some((last, Role::Deleted)) = self.tokens[..kept].last_mut() {
+            if let Some((last, TokenRole::Deleted)) = self.tokens[..kept].last_mut() {
                 last.end = token.end;
                 return self.tokens.truncate(kept);
             }
@@ -121,9 +131,10 @@ impl Mended {
         self.tokens.push((token, role));
     }
 
+    /// Appends an inserted token, which is empty.
     pub(super) fn insert(&mut self, terminal: Terminal) {
         let offset = self.offset();
-        self.tokens.push((Token { terminal, start: offset, end: offset }, Role::Inserted));
+        self.tokens.push((Token { terminal, start: offset, end: offset }, TokenRole::Inserted));
     }
 
     /// Removes the skipped tokens at the end, so that an insertion can come before them.
@@ -131,24 +142,26 @@ impl Mended {
         self.tokens.drain(self.without_trailing_skipped()..).map(|(token, _)| token).collect()
     }
 
+    /// The number of tokens before the skipped tokens at the end.
     fn without_trailing_skipped(&self) -> usize {
-        self.tokens.iter().rposition(|&(_, role)| role != Role::Skipped).map_or(0, |last| last + 1)
+        self.tokens.iter().rposition(|&(_, role)| role != TokenRole::Skipped).map_or(0, |last| last + 1)
     }
 }
 
-impl Role {
+impl TokenRole {
     fn is_parsed(self) -> bool {
-        matches!(self, Role::Shifted | Role::Inserted)
+        matches!(self, TokenRole::Shifted | TokenRole::Inserted)
     }
 }
 
+/// The repaired input as a token source. Deleted tokens are reported as skipped.
 #[derive(Clone)]
-struct Reader<'a> {
-    rest: &'a [(Token, Role)],
+struct RepairedTokens<'a> {
+    rest: &'a [(Token, TokenRole)],
     end: usize,
 }
 
-impl TokenSource for Reader<'_> {
+impl TokenSource for RepairedTokens<'_> {
     fn next(&mut self, _: &[Context], mut skipped: impl FnMut(Token)) -> Token {
         while let Some(&(token, role)) = self.rest.split_off_first() {
             if role.is_parsed() {
@@ -164,14 +177,14 @@ impl TokenSource for Reader<'_> {
     }
 }
 
-/// Builds the tree, and marks the inserted tokens in it.
-struct Marking<'a, R> {
+/// A sink that builds the tree, and marks the inserted tokens as missing.
+struct MarkingSink<'a, R> {
     builder: TreeBuilder<'a>,
     /// The role of each token that is yet to be shifted.
     roles: R,
 }
 
-impl<R: Iterator<Item = Role>> Sink for Marking<'_, R> {
+impl<R: Iterator<Item = TokenRole>> Sink for MarkingSink<'_, R> {
     const OBSERVABLE: bool = false;
 
     fn skip(&mut self, token: Token) {
@@ -180,7 +193,7 @@ impl<R: Iterator<Item = Role>> Sink for Marking<'_, R> {
 
     fn shift(&mut self, token: Token) {
         self.builder.shift(token);
-        if self.roles.next() == Some(Role::Inserted) {
+        if self.roles.next() == Some(TokenRole::Inserted) {
             self.builder.mark_missing();
         }
     }

@@ -1,34 +1,38 @@
-//! Finds a cheapest repair: CPCT+ (Diekmann and Tratt 2020).
+//! Finds the candidate repairs for one error. The parent module describes their costs and ranking.
 //!
-//! From the error, it tries every sequence of insertions, deletions and shifts in order of cost,
-//! merging those that reach one stack at one place, until some can shift three tokens. Of those,
-//! the one that then parses furthest wins. In `[1 2]`, inserting `,` and deleting `2` both cost 1
-//! and reach the end; keeping the author's text breaks the tie.
+//! There are two searches. The first lists every edit of a single token. A parser notices a mistake late
+//! (`x == 1 then` lacks an `if` some tokens before the error), so edits of the last few dozen tokens
+//! compete too, as in Burke and Fisher (1987).
 //!
-//! We depart in two ways. The bound is on steps, not on time. And since a parser notices a mistake
-//! late (`x == 1 then` lacks an `if` one token before the error), single edits of the last few
-//! dozen tokens compete too, as in Burke and Fisher (1987).
+//! If no single edit is confirmed, the second search is CPCT+ (Diekmann and Tratt 2020). From the error,
+//! it tries every sequence of insertions, deletions and shifts in order of cost, and merges sequences
+//! that reach the same stacks at the same position. It stops at the first cost at which some sequence is
+//! confirmed. Unlike the paper, we bound the search by steps and not by time.
 
 use alloc::collections::BTreeMap;
 use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Recovery;
-use super::places::{PlaceId, Places, Progress, Stepper};
-use super::race::race;
+use super::lexer_states::{LexerStateId, LexerStates, Progress};
+use super::ranking::best_candidate;
+use super::simulation::Simulation;
 use crate::engines::glr::Tops;
 use crate::id::Terminal;
 use crate::metadata::Names;
 use crate::tokens::TokenSource;
 
-/// A repair holds once this many tokens can be shifted after it.
+/// A repair is confirmed once this many tokens have been shifted after it.
 pub(super) const CONFIRMING_SHIFTS: usize = 3;
-/// The steps that the single edits may take, and those that the search for longer repairs may.
+/// The steps that listing the single edits may take.
 const SINGLE_EDIT_WORK: u64 = 50_000;
+/// The steps that CPCT+ may take.
 const SEARCH_WORK: u64 = 250_000;
-/// Error upon error suggests text in another language, so each one halves the next one's search.
+/// Errors in close succession suggest text in another language, where searching is futile. So each such
+/// error halves [`SEARCH_WORK`] for the next, up to this many times.
 const MAX_HALVINGS: u32 = 4;
 
+/// One step of a repair. `Shift` keeps the next token of the input, and `Delete` drops it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Edit {
     Shift,
@@ -36,108 +40,151 @@ pub(super) enum Edit {
     Delete,
 }
 
-/// Edits, which start after so many tokens.
+/// The repair that was chosen.
 pub(super) struct Repair {
+    /// How many tokens to shift from the checkpoint before the edits begin.
     pub shifted: usize,
     pub edits: Vec<Edit>,
 }
 
-/// The parse after some edits.
+/// A candidate repair, and the state of the parser and the lexer after it.
 #[derive(Clone, Copy)]
-pub(super) struct Trial {
+pub(super) struct Candidate {
     pub tops: Tops,
-    pub place: PlaceId,
+    pub lexer: LexerStateId,
     pub rank: Rank,
-    /// The tokens shifted since the error and since the last edit.
+    /// The number of tokens shifted since the error or the last edit, whichever is later.
     pub shifts: usize,
-    last: Option<EditId>,
+    /// The end of the candidate's list of edits.
+    last_edit: Option<EditId>,
 }
 
-/// Of trials that parse equally far, the least wins.
+/// The tie-break among candidates that parse equally far. The fields are compared in order, and the
+/// lowest rank wins.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Rank {
-    /// How many tokens before the error the edits start, if they do not start at it.
-    is_early: bool,
+    /// Whether the edits start before the token of the error.
+    starts_early: bool,
+    /// The number of insertions and deletions.
     cost: usize,
-    back: usize,
+    /// How many tokens before the error the edits start.
+    distance: usize,
+    /// The number of deletions. Fewer are better, since they keep more of the author's text.
     deletions: usize,
-    /// Of the last insertion: what it is, and the depth of the stack after it. The depth prefers
-    /// a `;` that ends a statement to an operator that would join it to the next.
-    inserted: (Filler, usize),
-    /// When it was made.
+    /// The class of the last inserted terminal.
+    inserted: InsertionClass,
+    /// The depth of the stack after the last insertion. A shallow stack favours a `;` that ends a
+    /// statement over an operator that would join the statement to the next.
+    depth: usize,
+    /// The order of creation, which makes the choice deterministic.
     order: usize,
 }
 
+/// An index into [`Search::edits`].
 #[derive(Clone, Copy)]
 struct EditId(usize);
 
+/// The state of the search at one error.
 pub(super) struct Search<'s, 'a, T> {
-    pub stepper: &'s mut Stepper<'a>,
-    pub places: Places<T>,
-    /// The place before the token that cannot be shifted.
+    pub simulation: &'s mut Simulation<'a>,
+    pub lexer_states: LexerStates<T>,
+    /// The progress just before the token that cannot be shifted.
     pub error: Progress,
     names: &'s Names,
-    /// Those to insert, the best first.
+    /// The terminals that may be inserted, in the order of their [`InsertionClass`].
     terminals: Vec<Terminal>,
-    /// Each edit, after the one before it.
-    edits: Vec<(Option<EditId>, Edit)>,
+    /// The edits of all candidates, as linked lists that share their beginnings.
+    edits: Vec<EditLink>,
 }
 
-/// The best repair for the error that `tops` meet after `shifted` more of `tokens`. `crowded` counts
-/// the errors just before it that came close together.
+/// An edit, linked to the edit before it.
+struct EditLink {
+    previous: Option<EditId>,
+    edit: Edit,
+}
+
+/// Candidates that agree in all of this, and whose stacks prove equal, are merged by CPCT+.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct MergeKey {
+    progress: Progress,
+    fingerprint: u64,
+    shifts: usize,
+    /// No insertion may follow a deletion, so this affects the candidate's future.
+    ends_with_deletion: bool,
+}
+
+/// Finds the best repair for an error, or `None` if no candidate is confirmed within the budgets.
+///
+/// `tops` and `tokens` are a checkpoint, `shifted` tokens before the error. `nearby_errors` counts the
+/// errors in close succession that lead up to this error.
 pub(super) fn repair<T: TokenSource>(
-    stepper: &mut Stepper,
+    simulation: &mut Simulation,
     recovery: &Recovery,
     tops: Tops,
     tokens: T,
     shifted: usize,
-    crowded: u32,
+    nearby_errors: u32,
 ) -> Option<Repair> {
     let (names, first) = (recovery.names, Terminal::INVALID.0 + 1);
     let mut terminals: Vec<Terminal> = (first..recovery.glr.tables().terminal_count).map(Terminal).collect();
-    terminals.sort_by_key(|&terminal| Filler::of(names, terminal));
-    let mut search =
-        Search { stepper, names, places: Places::new(tokens), error: (0, 0), terminals, edits: Vec::new() };
-    let mut trail =
-        vec![Trial { tops, place: Places::<T>::START, rank: Rank::default(), shifts: 0, last: None }];
+    terminals.sort_by_key(|&terminal| InsertionClass::of(names, terminal));
+    let mut search = Search {
+        simulation,
+        names,
+        lexer_states: LexerStates::new(tokens),
+        error: Progress::default(),
+        terminals,
+        edits: Vec::new(),
+    };
+    // `history[i]` is the unedited parse, `i` tokens after the checkpoint.
+    let mut history = vec![Candidate {
+        tops,
+        lexer: LexerStates::<T>::START,
+        rank: Rank::default(),
+        shifts: 0,
+        last_edit: None,
+    }];
     for index in 0..shifted {
-        let (token, place) = search.places.read(search.stepper, trail[index].tops, trail[index].place);
-        trail.push(Trial {
-            tops: search.stepper.step(trail[index].tops, token.terminal)?,
-            place,
-            ..trail[index]
+        let (token, lexer) =
+            search.lexer_states.read(search.simulation, history[index].tops, history[index].lexer);
+        history.push(Candidate {
+            tops: search.simulation.step(history[index].tops, token.terminal)?,
+            lexer,
+            ..history[index]
         });
     }
-    search.error = search.places.progress(trail[shifted].place);
+    search.error = search.lexer_states.progress(history[shifted].lexer);
 
-    let singles = search.single_edits(&trail);
-    let best = race(&mut search, singles).or_else(|| {
-        let cheapest = search.cheapest(trail[shifted], SEARCH_WORK >> crowded.min(MAX_HALVINGS));
-        race(&mut search, cheapest)
+    let singles = search.single_edits(&history);
+    let best = best_candidate(&mut search, singles).or_else(|| {
+        let cheapest_sequences =
+            search.cheapest_sequences(history[shifted], SEARCH_WORK >> nearby_errors.min(MAX_HALVINGS));
+        best_candidate(&mut search, cheapest_sequences)
     })?;
-    let last_first = core::iter::successors(best.last, |edit| search.edits[edit.0].0);
-    let mut edits: Vec<Edit> = last_first.map(|edit| search.edits[edit.0].1).collect();
+    let newest_first = core::iter::successors(best.last_edit, |edit| search.edits[edit.0].previous);
+    let mut edits: Vec<Edit> = newest_first.map(|edit| search.edits[edit.0].edit).collect();
     edits.reverse();
-    Some(Repair { shifted: shifted - best.rank.back, edits })
+    Some(Repair { shifted: shifted - best.rank.distance, edits })
 }
 
-/// Whether a trial that stops at `terminal`, after `shifts` tokens, has reached another error. No
-/// repair could have made text that is no token fit, so it does not count against this one.
+/// Whether a candidate that stops at `terminal`, after `shifts` tokens, has reached a separate error. No
+/// repair could make a lexical error fit, so stopping there confirms the candidate.
 pub(super) fn is_next_error(terminal: Terminal, shifts: usize) -> bool {
     terminal == Terminal::INVALID && shifts > 0
 }
 
-/// What a terminal is, the best to insert first.
+/// The classes of terminals, from the most to the least plausible as an insertion.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum Filler {
+enum InsertionClass {
     #[default]
     ClosingBracket,
     /// A name, a number or the like.
     Pattern,
+    /// A keyword, an operator or other fixed text.
     Literal,
 }
 
-impl Filler {
+impl InsertionClass {
     fn of(names: &Names, terminal: Terminal) -> Self {
         if names.closer(terminal) == Some(terminal) {
             Self::ClosingBracket
@@ -150,99 +197,122 @@ impl Filler {
 }
 
 impl<T: TokenSource> Search<'_, '_, T> {
-    /// Every deletion, insertion and replacement of one token on `trail`, from the error backwards.
-    fn single_edits(&mut self, trail: &[Trial]) -> Vec<Trial> {
-        let limit = self.stepper.work() + SINGLE_EDIT_WORK;
-        // The parse as it was comes first, so that the edits which change nothing merge into it.
-        let mut trials = vec![trail[0]];
-        for (back, &from) in trail.iter().rev().enumerate() {
-            let from = Trial { rank: Rank { is_early: back > 0, back, ..from.rank }, ..from };
-            trials.extend(self.delete(from));
+    /// Every deletion, insertion and replacement of one token of `history`, from the error backwards.
+    fn single_edits(&mut self, history: &[Candidate]) -> Vec<Candidate> {
+        let limit = self.simulation.work() + SINGLE_EDIT_WORK;
+        // The unedited parse competes too, with the best rank. An edit that makes no difference to the
+        // stacks then merges into it, and fails with it at the error.
+        let mut candidates = vec![history[0]];
+        for (distance, &from) in history.iter().rev().enumerate() {
+            let from = Candidate { rank: Rank { starts_early: distance > 0, distance, ..from.rank }, ..from };
+            candidates.extend(self.delete(from));
             for index in 0..self.terminals.len() {
-                if self.stepper.work() > limit {
-                    return trials;
+                if self.simulation.work() > limit {
+                    return candidates;
                 }
                 if let Some(inserted) = self.insert(from, self.terminals[index]) {
-                    trials.push(inserted);
-                    trials.extend(self.delete(inserted));
+                    candidates.push(inserted);
+                    candidates.extend(self.delete(inserted));
                 }
             }
         }
-        trials
+        candidates
     }
 
-    /// The trials of the least cost that hold, or none if the steps run out.
-    fn cheapest(&mut self, error: Trial, work: u64) -> Vec<Trial> {
-        let limit = self.stepper.work() + work;
+    /// CPCT+: the confirmed candidates of the lowest cost, as far as `work` steps can find them.
+    fn cheapest_sequences(&mut self, error: Candidate, work: u64) -> Vec<Candidate> {
+        let limit = self.simulation.work() + work;
         let mut seen = BTreeMap::new();
+        // A level holds the candidates of one cost.
         let mut level = vec![error];
         loop {
             // A shift costs nothing, so it stays within the level.
-            let (mut index, mut holding) = (0, Vec::new());
-            while index < level.len() && self.stepper.work() <= limit {
-                let trial = level[index];
-                let (token, place) = self.places.read(self.stepper, trial.tops, trial.place);
-                match self.stepper.step(trial.tops, token.terminal) {
-                    Some(_) if token.terminal == Terminal::END || trial.shifts + 1 == CONFIRMING_SHIFTS => {
-                        holding.push(trial);
+            let (mut index, mut confirmed) = (0, Vec::new());
+            while index < level.len() && self.simulation.work() <= limit {
+                let candidate = level[index];
+                let (token, lexer) = self.lexer_states.read(self.simulation, candidate.tops, candidate.lexer);
+                match self.simulation.step(candidate.tops, token.terminal) {
+                    Some(_)
+                        if token.terminal == Terminal::END || candidate.shifts + 1 == CONFIRMING_SHIFTS =>
+                    {
+                        confirmed.push(candidate);
                     }
                     Some(tops) => {
-                        let next =
-                            self.after(Trial { tops, place, shifts: trial.shifts + 1, ..trial }, Edit::Shift);
+                        let next = self.with_edit(
+                            Candidate { tops, lexer, shifts: candidate.shifts + 1, ..candidate },
+                            Edit::Shift,
+                        );
                         level.extend(self.is_new(&mut seen, next).then_some(next));
                     }
-                    None => holding.extend(is_next_error(token.terminal, trial.shifts).then_some(trial)),
+                    None => {
+                        confirmed.extend(is_next_error(token.terminal, candidate.shifts).then_some(candidate))
+                    }
                 }
                 index += 1;
             }
-            if !holding.is_empty() || level.is_empty() || self.stepper.work() > limit {
-                return holding;
+            if !confirmed.is_empty() || level.is_empty() || self.simulation.work() > limit {
+                return confirmed;
             }
             // Keep a third of the steps that are left for shifting in the next level.
-            let limit = limit - (limit - self.stepper.work()) / 3;
-            level.sort_by_key(|trial| core::cmp::Reverse(self.places.progress(trial.place)));
-            for trial in core::mem::take(&mut level) {
-                let deleted = self.delete(trial);
+            let limit = limit - (limit - self.simulation.work()) / 3;
+            // The budget may run out, so the candidates that have come furthest are extended first.
+            level.sort_by_key(|candidate| core::cmp::Reverse(self.lexer_states.progress(candidate.lexer)));
+            for candidate in core::mem::take(&mut level) {
+                let deleted = self.delete(candidate);
                 level.extend(deleted.filter(|&next| self.is_new(&mut seen, next)));
                 // Inserting after a deletion gives nothing that inserting before it does not.
-                if self.stepper.work() > limit || self.has_deleted(trial) {
+                if self.simulation.work() > limit || self.ends_with_deletion(candidate) {
                     continue;
                 }
                 for index in 0..self.terminals.len() {
-                    let inserted = self.insert(trial, self.terminals[index]);
+                    let inserted = self.insert(candidate, self.terminals[index]);
                     level.extend(inserted.filter(|&next| self.is_new(&mut seen, next)));
                 }
             }
         }
     }
 
-    fn is_new(&self, seen: &mut BTreeMap<(Progress, u64, usize, bool), Tops>, trial: Trial) -> bool {
-        let fingerprint = self.stepper.fingerprint(trial.tops);
-        let key = (self.places.progress(trial.place), fingerprint, trial.shifts, self.has_deleted(trial));
-        seen.insert(key, trial.tops).is_none_or(|old| !self.stepper.stacks.same(old, trial.tops))
+    /// Records `candidate` in `seen`, and returns whether no equivalent candidate was there.
+    fn is_new(&self, seen: &mut BTreeMap<MergeKey, Tops>, candidate: Candidate) -> bool {
+        let key = MergeKey {
+            progress: self.lexer_states.progress(candidate.lexer),
+            fingerprint: self.simulation.fingerprint(candidate.tops),
+            shifts: candidate.shifts,
+            ends_with_deletion: self.ends_with_deletion(candidate),
+        };
+        seen.insert(key, candidate.tops).is_none_or(|old| !self.simulation.stacks.same(old, candidate.tops))
     }
 
-    fn has_deleted(&self, trial: Trial) -> bool {
-        trial.last.is_some_and(|edit| self.edits[edit.0].1 == Edit::Delete)
+    fn ends_with_deletion(&self, candidate: Candidate) -> bool {
+        candidate.last_edit.is_some_and(|edit| self.edits[edit.0].edit == Edit::Delete)
     }
 
-    fn insert(&mut self, trial: Trial, terminal: Terminal) -> Option<Trial> {
-        let tops = self.stepper.step(trial.tops, terminal)?;
-        let inserted = (Filler::of(self.names, terminal), self.stepper.stacks.depth(tops));
-        let rank = Rank { cost: trial.rank.cost + 1, inserted, order: self.edits.len(), ..trial.rank };
-        let place = self.places.insert(trial.place, terminal);
-        Some(self.after(Trial { tops, place, rank, shifts: 0, ..trial }, Edit::Insert(terminal)))
+    fn insert(&mut self, candidate: Candidate, terminal: Terminal) -> Option<Candidate> {
+        let tops = self.simulation.step(candidate.tops, terminal)?;
+        let (inserted, depth) =
+            (InsertionClass::of(self.names, terminal), self.simulation.stacks.depth(tops));
+        let rank = Rank {
+            cost: candidate.rank.cost + 1,
+            inserted,
+            depth,
+            order: self.edits.len(),
+            ..candidate.rank
+        };
+        let lexer = self.lexer_states.insert(candidate.lexer, terminal);
+        Some(self.with_edit(Candidate { tops, lexer, rank, shifts: 0, ..candidate }, Edit::Insert(terminal)))
     }
 
-    fn delete(&mut self, trial: Trial) -> Option<Trial> {
-        let (_, place) = self.places.delete(self.stepper, trial.tops, trial.place)?;
-        let Rank { cost, deletions, .. } = trial.rank;
-        let rank = Rank { cost: cost + 1, deletions: deletions + 1, order: self.edits.len(), ..trial.rank };
-        Some(self.after(Trial { place, rank, shifts: 0, ..trial }, Edit::Delete))
+    fn delete(&mut self, candidate: Candidate) -> Option<Candidate> {
+        let (_, lexer) = self.lexer_states.delete(self.simulation, candidate.tops, candidate.lexer)?;
+        let Rank { cost, deletions, .. } = candidate.rank;
+        let rank =
+            Rank { cost: cost + 1, deletions: deletions + 1, order: self.edits.len(), ..candidate.rank };
+        Some(self.with_edit(Candidate { lexer, rank, shifts: 0, ..candidate }, Edit::Delete))
     }
 
-    fn after(&mut self, trial: Trial, edit: Edit) -> Trial {
-        self.edits.push((trial.last, edit));
-        Trial { last: Some(EditId(self.edits.len() - 1)), ..trial }
+    /// Appends `edit` to the candidate's list of edits.
+    fn with_edit(&mut self, candidate: Candidate, edit: Edit) -> Candidate {
+        self.edits.push(EditLink { previous: candidate.last_edit, edit });
+        Candidate { last_edit: Some(EditId(self.edits.len() - 1)), ..candidate }
     }
 }

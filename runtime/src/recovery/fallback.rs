@@ -1,0 +1,128 @@
+//! The fallback for an error that the search cannot repair, and the completion of the sentence at the end
+//! of the input.
+//!
+//! The fallback follows Röhrich (1980). A shortest ending of the input so far passes through stacks that
+//! have closed more and more of the open constructs. Those stacks are the *anchors*. Tokens are deleted
+//! until the parse can resume from some anchor, and the part of the ending that leads to that anchor is
+//! inserted. Unlike panic mode, this discards nothing that has been parsed.
+
+use alloc::collections::BTreeMap;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use super::ending::Ending;
+use super::repair_loop::RepairLoop;
+use super::replay::TokenRole;
+use super::search::{CONFIRMING_SHIFTS, is_next_error};
+use crate::engines::Stop;
+use crate::engines::glr::Tops;
+use crate::engines::push::PushParser;
+use crate::id::{Context, Terminal};
+use crate::tokens::TokenSource;
+
+/// The most tokens of an ending that are inserted in the middle of the input.
+const MAX_INSERTED: usize = 32;
+/// The most anchors that are tried for one token, so that each deleted token costs little.
+const MAX_TRIED: usize = 3;
+/// The most tokens that are inserted at the end of the input, apart from [`MAX_ENDING_PER_SYMBOL`].
+const MAX_ENDING: usize = 100_000;
+/// How many more tokens may be inserted there for each symbol on the stack.
+const MAX_ENDING_PER_SYMBOL: usize = 64;
+/// The most endings that are tried at the end of the input. Precedence can forbid an ending.
+const MAX_REPLANS: usize = 64;
+
+impl<T: TokenSource> RepairLoop<'_, T> {
+    /// Deletes tokens until the parse resumes. Returns `false` if the input ends first.
+    pub(super) fn skip_to_anchor(&mut self) -> Result<bool, Stop> {
+        // `anchors[i]` holds the stacks after inserting `ending[..i]`.
+        let (mut anchors, mut ending) = (vec![self.tops], Vec::new());
+        let mut plan = Ending::new(self.recovery, &self.simulation.stacks, self.tops);
+        while ending.len() < MAX_INSERTED {
+            let Some(terminal) = plan.next(&self.simulation.stacks) else { break };
+            let Some(tops) = self.simulation.step(anchors[ending.len()], terminal) else { break };
+            anchors.push(tops);
+            ending.push(terminal);
+        }
+        // The parse may resume at any anchor, so tokens are read in the contexts of all anchors.
+        let mut contexts: Vec<Context> = Vec::new();
+        anchors.iter().for_each(|&tops| contexts.extend(self.simulation.contexts(tops)));
+        contexts.sort_unstable();
+        contexts.dedup();
+
+        // This caches, for each terminal, the first few anchors that can shift it.
+        let mut anchors_by_terminal = BTreeMap::<Terminal, Vec<usize>>::new();
+        loop {
+            let (before, length) = (self.tokens.clone(), self.repaired.len());
+            let repaired = &mut self.repaired;
+            let token = self.tokens.next(&contexts, |skipped| repaired.push(skipped, TokenRole::Skipped));
+            if token.terminal == Terminal::END {
+                return Ok(false);
+            }
+            let fitting = anchors_by_terminal.entry(token.terminal).or_insert_with(|| {
+                let takes = |&anchor: &usize| self.simulation.step(anchors[anchor], token.terminal).is_some();
+                (0..anchors.len()).filter(takes).take(MAX_TRIED).collect()
+            });
+            if let Some(&anchor) =
+                fitting.iter().find(|&&at| self.is_confirmed(anchors[at], &before, &ending[..at]))
+            {
+                // The token is read again after the insertions, which may change how it is lexed.
+                self.tokens = before;
+                self.repaired.truncate(length);
+                for &terminal in &ending[..anchor] {
+                    self.insert(terminal)?;
+                }
+                self.shift()?;
+                return Ok(true);
+            }
+            self.delete(&before, token);
+            self.simulation.stacks.collect(&mut anchors);
+            self.tops = anchors[0];
+        }
+    }
+
+    /// Whether the parse from the anchor `tops`, which was reached by inserting `inserted`, gets far
+    /// enough into `tokens` to confirm the repair.
+    fn is_confirmed(&mut self, mut tops: Tops, tokens: &T, inserted: &[Terminal]) -> bool {
+        let insert = |tokens: T, &terminal: &Terminal| tokens.with_inserted(terminal).unwrap_or(tokens);
+        let mut tokens = inserted.iter().fold(tokens.clone(), insert);
+        for shifts in 0..CONFIRMING_SHIFTS {
+            let terminal = tokens.next(self.simulation.contexts(tops), |_| {}).terminal;
+            match self.simulation.step(tops, terminal) {
+                next if terminal == Terminal::END => return shifts > 0 && next.is_some(),
+                Some(next) => tops = next,
+                None => return is_next_error(terminal, shifts),
+            }
+        }
+        true
+    }
+
+    /// Inserts a shortest ending, once the whole input has been read.
+    pub(super) fn complete_sentence(&mut self) -> Result<(), Stop> {
+        // The inserted tokens belong directly after the last real token, before trailing comments.
+        let trailing = self.repaired.take_trailing_skipped();
+        let mut room = MAX_ENDING + MAX_ENDING_PER_SYMBOL * self.simulation.stacks.depth(self.tops);
+        for attempt in 0..MAX_REPLANS {
+            let (mut plan, room_before) =
+                (Ending::new(self.recovery, &self.simulation.stacks, self.tops), room);
+            while let Some(terminal) = plan.next(&self.simulation.stacks) {
+                if room == 0 || !self.insert(terminal)? {
+                    break;
+                }
+                room -= 1;
+            }
+            self.repaired.is_sentence = self.simulation.stacks.step(self.tops, Terminal::END)?.is_some();
+            if self.repaired.is_sentence || room == 0 {
+                break;
+            }
+            // Endings are computed from the grammar alone, so precedence may forbid the very first token.
+            // Another token is then inserted, a different choice on each attempt, to plan from elsewhere.
+            if room == room_before {
+                let expected = self.simulation.stacks.parser_at(self.tops).expected()?;
+                let Some(&terminal) = expected.iter().cycle().nth(attempt) else { break };
+                self.insert(terminal)?;
+            }
+        }
+        trailing.into_iter().for_each(|token| self.repaired.push(token, TokenRole::Skipped));
+        Ok(())
+    }
+}
