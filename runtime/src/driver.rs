@@ -1,7 +1,7 @@
-//! The functions of a generated parser, over any engine and lexer.
+//! The bodies of a generated parser's functions, generic over the engine and the lexer.
 //!
-//! `parse_tree` is in `tree` and `parse_recovering` in `recover`, so that a standalone recognizer
-//! needs neither module.
+//! `parse_tree` is in `tree` and `parse_recovering` in `recovery`, so that a standalone recognizer needs
+//! neither module.
 
 use core::cell::Cell;
 
@@ -11,7 +11,7 @@ use crate::id::Entry;
 use crate::metadata::Names;
 use crate::tokens::TokenSource;
 
-/// Says whether `tokens`, which come from `input`, are a sentence of `entry`.
+/// Checks that `tokens`, which come from `input`, are a sentence of `entry`.
 #[inline]
 pub fn recognize<I: Input + ?Sized>(
     engine: &impl Recognizer,
@@ -37,8 +37,10 @@ pub fn parse<I: Input + ?Sized>(
     result.map_err(|stop| explain(stop, engine, entry, tokens, input, names))
 }
 
-/// The error for a parse that stopped. `tokens` stand at the start of the input, since a rejected
-/// one is read again to learn what was expected.
+/// Builds the error for a parse that stopped.
+///
+/// The hot path records no position, so a rejected or too deeply nested input is parsed again to find the
+/// position and the expected tokens. `tokens` must therefore stand at the start of the input.
 #[cold]
 #[inline(never)]
 pub fn explain<I: Input + ?Sized>(

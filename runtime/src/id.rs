@@ -7,7 +7,7 @@ macro_rules! ids {
         pub struct $name(pub $repr);
 
         impl $name {
-            /// The id's place in the tables that it indexes.
+            /// The id as an index into tables.
             #[inline(always)]
             pub const fn index(self) -> usize {
                 self.0 as usize
@@ -19,11 +19,11 @@ macro_rules! ids {
 ids! {
     /// A kind of token, skipped ones included.
     Terminal(u16);
-    /// A rule after lowering, so helper rules too.
+    /// A rule after lowering, which may be a helper rule.
     Nonterminal(u32);
     /// A right-hand side after lowering and inlining.
     Production(u32);
-    /// A state of the LR automaton.
+    /// A state of the LR automaton, or of the `dfa` engine's automaton.
     State(u32);
     /// A set of contextual tokens that compete. A grammar with no contextual token has only 0.
     Context(u16);

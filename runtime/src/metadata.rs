@@ -1,4 +1,5 @@
-//! What trees and errors call things.
+//! The tables that describe a grammar to errors and trees: names, node shapes, labels and tree-building
+//! steps.
 
 use alloc::borrow::Cow;
 use core::ops::Range;
@@ -28,8 +29,8 @@ impl Kind {
     }
 }
 
-/// Everything that a grammar's trees and errors need. Generated code keeps the halves apart, so
-/// that a recognizer holds only the first.
+/// Everything that a grammar's trees and errors need. Generated code keeps the two halves apart, so that
+/// a recognizer holds only the names.
 #[derive(Clone, Debug)]
 pub struct Vocabulary {
     /// For errors.
@@ -38,18 +39,19 @@ pub struct Vocabulary {
     pub shapes: Shapes,
 }
 
-/// What errors call things.
+/// The tables from which error messages are worded.
 #[derive(Clone, Debug)]
 pub struct Names {
     /// For each terminal: its literal's text, or else its name or pattern.
     pub tokens: Strings,
     /// For each terminal, how a message shows it.
     pub displays: Strings,
-    /// The display names of rules, those that start with the most terminals first.
+    /// The *phrases*, which are the display names of rules, by descending size of their FIRST sets.
     pub phrases: Strings,
-    /// For each phrase, the terminals that it can start with.
+    /// For each phrase, its FIRST set.
     pub phrase_starts: TerminalSets,
-    /// For each phrase, the terminals that it can follow. The start of the input is `END`.
+    /// For each phrase, the terminals that can come just before it. `END` stands for the start of the
+    /// input.
     pub phrase_predecessors: TerminalSets,
     /// For each terminal: its partner if it opens a bracket, itself if it closes one, or else 0.
     /// Empty if there are no brackets.
@@ -63,24 +65,25 @@ impl Names {
     }
 }
 
-/// What trees call things, and what each production does to a tree.
+/// The names in a tree, and the steps by which each production builds it.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Shapes {
     /// For each terminal: its name, or else its literal or pattern as written.
     pub tokens: Strings,
     /// For each kind of rule, its name.
     pub rules: Strings,
-    /// For each label, its name. Those that the author did not write are empty.
+    /// For each label, its name. A label that the author did not write has an empty name.
     pub labels: Strings,
     /// For each shape, its kind of rule.
     pub shape_rules: Cow<'static, [u32]>,
     /// For each shape, its `-> Name`, or an empty string.
     pub shape_names: Strings,
-    /// For each entry: twice the shape of a root made for it, plus 1 if its rule never leaves one.
+    /// For each entry: twice the shape of the root to add if the parse leaves none, plus 1 if the entry
+    /// rule never leaves a root.
     pub roots: Cow<'static, [u32]>,
     /// Encoded steps.
     pub steps: Cow<'static, [u64]>,
-    /// For each production, where its steps start; then where the last ones end.
+    /// For each production, the index of its first step, and then the number of steps.
     pub step_starts: Cow<'static, [u32]>,
     /// For each production, its length, if some production has a [`Step::At`]. Otherwise empty.
     pub deferred_lengths: Cow<'static, [u32]>,
@@ -93,7 +96,7 @@ impl Shapes {
         self.steps[self.step_range(production)].iter().map(|&code| Step::decode(code))
     }
 
-    /// Where the steps of `production` are.
+    /// The indexes of the steps of `production`.
     #[inline]
     pub fn step_range(&self, production: Production) -> Range<usize> {
         self.step_starts[production.index()] as usize..self.step_starts[production.index() + 1] as usize
@@ -117,7 +120,7 @@ impl Shapes {
 pub struct Shape(pub u32);
 
 impl Shape {
-    /// The root of a tree for an input that recovery could not mend. Its rule is number 0.
+    /// The root of the tree of an input that recovery could not repair. Its rule is number 0.
     pub const FAILURE: Self = Self(0);
 
     /// [`Shapes::shape_bits`] for `count` shapes.
@@ -133,15 +136,15 @@ pub struct Label(pub u16);
 impl Label {
     /// No label.
     pub const NONE: Self = Self(0);
-    /// No label, and none from a group or list around it: a separator, for one.
+    /// No label, and immune to the label of an enclosing group or list. A list's separator is an example.
     pub const PUNCTUATION: Self = Self(1);
     /// A token that the parser did not shift.
     pub const SKIPPED: Self = Self(2);
-    /// The first of the others. The even ones are the author's. The odd ones have no name: they
-    /// tell the typed views for which `#[collapse]` or `#[transparent]` rule a child stands.
+    /// The first ordinary label. Even labels are the author's. Odd labels have no name: they tell the
+    /// typed views which `#[collapse]` or `#[transparent]` rule a child stands for.
     pub const FIRST: Self = Self(4);
 
-    /// Whether the author wrote it.
+    /// Whether the author wrote this label.
     #[inline(always)]
     pub const fn is_written(self) -> bool {
         self.0 >= Self::FIRST.0 && self.0.is_multiple_of(2)
@@ -154,22 +157,24 @@ impl Label {
     }
 }
 
-/// One move of the tree builder, which has a stack of symbols and a method for each move.
-/// `back` counts symbols from the top, which is 1.
+/// One instruction of the tree builder, which keeps a stack of symbols and has a method for each step.
+///
+/// `back` counts symbols from the top of the stack, which is 1. `A = B "x"` is `Join(2)` and then `Node`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(missing_docs)]
 pub enum Step {
     /// Push a symbol that covers nothing.
     Empty,
-    /// Make one symbol of this many, at least two.
+    /// Merge this many symbols, at least two, into one.
     Join(u32),
-    /// The top symbol may begin with an empty one: move its start past skipped tokens.
+    /// Move the start of the top symbol past skipped tokens. It can lie before them if the symbol begins
+    /// with an empty symbol.
     Trim,
-    /// Put a node over the top symbol.
+    /// Wrap the top symbol in a node.
     Node(Shape),
-    /// The same, unless the symbol is a single child.
+    /// Wrap the top symbol in a node, unless the symbol is a single child.
     Collapse(Shape),
-    /// Make one token of the top symbol, unless it is empty.
+    /// Merge the top symbol into one token, unless it is empty.
     Fuse(Terminal),
     /// Label a symbol that is one token.
     LabelToken { back: u32, label: Label },
@@ -184,7 +189,7 @@ pub enum Step {
 }
 
 impl Step {
-    /// The step as one number: 4 bits for the move, then 16, 22 and 22 for the operands.
+    /// The step as one number: 4 bits for the variant, then 16, 22 and 22 bits for the operands.
     pub fn encode(self) -> u64 {
         let labelling = |back: u32, count: u32, label: Label| {
             u64::from(label.0) | u64::from(back) << 16 | u64::from(count) << 38
@@ -230,9 +235,9 @@ impl Step {
 /// Strings stored end to end, so that a table of them needs no relocations.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Strings {
-    /// All of them.
+    /// The concatenated strings.
     pub text: Cow<'static, str>,
-    /// Where each ends.
+    /// The offset in `text` at which each string ends.
     pub ends: Cow<'static, [u32]>,
 }
 
@@ -252,9 +257,9 @@ impl Strings {
 /// Sorted sets of terminals, stored end to end.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct TerminalSets {
-    /// All of them.
+    /// The concatenated sets.
     pub terminals: Cow<'static, [u16]>,
-    /// Where each ends.
+    /// The index in `terminals` at which each set ends.
     pub ends: Cow<'static, [u32]>,
 }
 

@@ -1,7 +1,7 @@
 //! The `dfa` engine: a minimal finite automaton over tokens, which needs no stack.
 //!
-//! Every state but the dead one can still reach acceptance, so the tokens that a state has a move
-//! for are exactly those that may come next.
+//! Every state but the dead state can still reach acceptance, so the terminals for which a state has a
+//! transition are exactly those that may come next.
 
 use alloc::borrow::Cow;
 use core::borrow::Borrow;
@@ -14,21 +14,21 @@ use crate::tokens::TokenSource;
 /// The automaton. The generator fills the tables; read them through the methods.
 #[derive(Clone, Debug)]
 pub struct DfaTables {
-    /// For each entry, its first state, which is the dead one if it accepts nothing.
+    /// For each entry, its start state, which is the dead state if the entry accepts nothing.
     pub starts: Cow<'static, [u32]>,
-    /// For each terminal, its column. Terminals that no state tells apart share one.
+    /// For each terminal, its column. Terminals that no state tells apart share a column.
     pub columns: Cow<'static, [u16]>,
     /// The number of columns.
     pub width: u32,
-    /// For each state and column, the target. An accepting state moves to itself at the end of
-    /// the input.
+    /// The transition table, row by row. An accepting state has a transition to itself on the end of the
+    /// input.
     pub moves: Cow<'static, [u32]>,
     /// For each state, its context. Empty if all have context 0.
     pub contexts: Cow<'static, [u16]>,
 }
 
 impl DfaTables {
-    /// The state with no move, which stands for every missing move.
+    /// The state with no transition, which is the target of every missing transition.
     pub const DEAD: State = State(0);
 
     /// The number of states, the dead one included.
@@ -63,7 +63,7 @@ impl DfaTables {
     }
 }
 
-/// The engine.
+/// The `dfa` engine over one grammar's tables.
 #[derive(Clone, Copy, Debug)]
 pub struct Dfa<'t> {
     /// Its automaton.

@@ -1,4 +1,4 @@
-//! The deterministic engine: an LR parser over the compressed tables.
+//! The `dpda` engine: a deterministic LR parser over the compressed tables.
 
 use alloc::vec;
 use alloc::vec::Vec;
@@ -36,7 +36,7 @@ impl Deriver for Dpda<'_> {
         let mut inline = [State(0); INLINE_DEPTH];
         let mut heap;
         let mut stack = &mut inline[..INLINE_DEPTH.min(self.depth_limit)];
-        // The top state is not on the stack, which so has one entry for each symbol.
+        // The top state is kept in a local, so the stack has exactly one entry for each symbol.
         let (mut state, mut depth) = (tables.start(entry), 0);
         let mut token = tokens.next(&[tables.context(state)], |skipped| sink.skip(skipped));
         loop {
@@ -50,6 +50,7 @@ impl Deriver for Dpda<'_> {
                     sink.reduce(production)?;
                     let (left, length) = tables.production(production);
                     if length > 0 {
+                        // The state below the right-hand side stays on the stack, so nothing is pushed.
                         depth -= length - 1;
                         state = tables.goto(stack[depth - 1], left);
                         continue;
@@ -69,6 +70,7 @@ impl Deriver for Dpda<'_> {
     }
 }
 
+/// A copy of `stack` with twice the room, or as much as `limit` allows.
 #[cold]
 fn grown(stack: &[State], limit: usize) -> Result<Vec<State>, Stop> {
     if stack.len() >= limit {
@@ -133,15 +135,16 @@ impl<T: Borrow<LrTables>> PushParser for PushDpda<T> {
     }
 }
 
-/// A parser that takes one terminal at a time, and that a wrong one leaves as it was.
+/// An LR stack that a wrong terminal leaves unchanged.
 ///
-/// Default reductions and merged states reduce on terminals that turn out to be errors, and the
-/// state that they lead to has forgotten what else could have come. So reductions are made beside
-/// the stack, and take effect only with the shift.
+/// Default reductions and merged states reduce on terminals that turn out to be errors, and the state
+/// that they lead to no longer tells what else could have come. So reductions are first made beside the
+/// stack, and take effect only with the shift.
 #[derive(Clone, Debug)]
 pub struct Stack<T> {
     tables: T,
     states: Vec<State>,
+    /// The states that the latest attempt would push.
     pending: Vec<State>,
 }
 
@@ -182,7 +185,8 @@ impl<T: Borrow<LrTables>> Stack<T> {
             .collect()
     }
 
-    /// How many states stay under those left in `pending`, if `terminal` can come next.
+    /// Simulates the reductions and the shift of `terminal`. If it can come next, returns how many states
+    /// of the stack are kept, and leaves the states to push on them in `pending`.
     fn attempt(&mut self, terminal: Terminal) -> Option<usize> {
         let (mut state, mut kept) = (self.top(), self.states.len());
         let tables = self.tables.borrow();

@@ -1,7 +1,8 @@
-//! The LR automaton as compressed tables, which the deterministic and the general engine share.
+//! The LR automaton as compressed ACTION and GOTO tables, which the `dpda` and GLR engines share.
 //!
-//! Rows are sparse and overlaid in one array (Tarjan and Yao 1979). A state's most frequent
-//! reduction is its default, so a parser may reduce before it finds an error, but never shifts.
+//! The tables use row displacement (Tarjan and Yao 1979): sparse rows are overlaid in one array, and a
+//! parallel array of checks tells which lookup each slot belongs to. A state's most frequent reduction is
+//! its default action, so a parser may reduce before it finds an error, but never shifts a wrong token.
 
 use alloc::borrow::Cow;
 
@@ -12,34 +13,34 @@ use crate::id::{Context, Entry, Nonterminal, Production, State, Terminal};
 pub enum Action {
     /// Reject.
     Error,
-    /// Take the token and enter the state.
+    /// Shift the token and enter the state.
     Shift(State),
-    /// Reduce.
+    /// Reduce by the production.
     Reduce(Production),
-    /// The entry rule covers the whole input.
+    /// Accept: the entry rule covers the whole input.
     Accept,
-    /// The actions that [`LrTables::choices`] lists: several, or one reduction that may be part of
-    /// a loop. Only the tables of a grammar with conflicts have these.
+    /// Take all the actions that [`LrTables::choices`] lists. They are the sides of a shift/reduce or
+    /// reduce/reduce conflict, or one reduction that may be part of a cycle. Only GLR tables have splits.
     Split(Split),
 }
 
-/// A conflict left to the general engine.
+/// A conflict that is left to the GLR engine, as an index into [`LrTables::splits`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Split(pub u32);
 
 /// The tables. The generator packs them; read them through the methods.
 #[derive(Clone, Debug)]
 pub struct LrTables {
-    /// For each entry, its first state.
+    /// For each entry, its start state.
     pub starts: Cow<'static, [u32]>,
     /// For each state, where its row starts in `actions`.
     pub action_rows: Cow<'static, [u32]>,
-    /// For each state, where a row starts that has the actions which its own lacks. Only large
-    /// tables have these.
+    /// For each state, the start of a second row, shared with similar states, for the terminals that its
+    /// own row lacks. Empty unless the tables are large.
     pub shared_rows: Cow<'static, [u32]>,
     /// Encoded actions.
     pub actions: Cow<'static, [u32]>,
-    /// For each place of `actions`, the terminal that it is for.
+    /// For each slot of `actions`, the terminal that the slot is for.
     pub action_checks: Cow<'static, [u16]>,
     /// For each state, the encoded action for every terminal outside its rows.
     pub default_actions: Cow<'static, [u32]>,
@@ -49,11 +50,11 @@ pub struct LrTables {
     pub goto_columns: Cow<'static, [u32]>,
     /// Target states.
     pub gotos: Cow<'static, [u32]>,
-    /// For each place of `gotos`, the state that it is for.
+    /// For each slot of `gotos`, the source state that the slot is for.
     pub goto_checks: Cow<'static, [u32]>,
     /// For each nonterminal, the target from every state outside its column.
     pub default_gotos: Cow<'static, [u32]>,
-    /// For each production, its nonterminal.
+    /// For each production, its left-hand side.
     pub lefts: Cow<'static, [u32]>,
     /// For each production, the length of its right-hand side.
     pub lengths: Cow<'static, [u32]>,
@@ -74,8 +75,8 @@ impl LrTables {
     #[inline]
     pub fn action(&self, state: State, terminal: Terminal) -> Action {
         let cell = |row: u32| {
-            let place = row as usize + terminal.index();
-            (self.action_checks.get(place) == Some(&terminal.0)).then(|| self.actions[place])
+            let slot = row as usize + terminal.index();
+            (self.action_checks.get(slot) == Some(&terminal.0)).then(|| self.actions[slot])
         };
         Action::decode(match cell(self.action_rows[state.index()]) {
             Some(code) => code,
@@ -95,14 +96,14 @@ impl LrTables {
     /// The state after reducing to `nonterminal` on top of `state`.
     #[inline]
     pub fn goto(&self, state: State, nonterminal: Nonterminal) -> State {
-        let place = self.goto_columns[nonterminal.index()] as usize + state.index();
-        State(match self.goto_checks.get(place) {
-            Some(&check) if check == state.0 => self.gotos[place],
+        let slot = self.goto_columns[nonterminal.index()] as usize + state.index();
+        State(match self.goto_checks.get(slot) {
+            Some(&check) if check == state.0 => self.gotos[slot],
             _ => self.default_gotos[nonterminal.index()],
         })
     }
 
-    /// A production's nonterminal and the length of its right-hand side.
+    /// A production's left-hand side, and the length of its right-hand side.
     #[inline]
     pub fn production(&self, production: Production) -> (Nonterminal, usize) {
         (Nonterminal(self.lefts[production.index()]), self.lengths[production.index()] as usize)

@@ -1,4 +1,13 @@
-//! What every engine offers, and what it reports to.
+//! The parsing engines, and the traits that connect them to the rest of the runtime.
+//!
+//! | Module | Engine | Algorithm |
+//! |---|---|---|
+//! | `dfa` | `dfa` | A finite automaton over tokens |
+//! | `dpda` | `dpda` | Deterministic LR(1) |
+//! | `glr` | `pda` | Generalised LR |
+//! | `cyk` | `cyk` | The CYK chart parser |
+//!
+//! `lr` holds the tables that `dpda` and `glr` share, and `push` the diagnosis of rejected input.
 
 pub mod cyk;
 pub mod dfa;
@@ -15,12 +24,12 @@ use core::ops::Range;
 use crate::id::{Entry, Production, Terminal};
 use crate::tokens::{Fault, Token, TokenSource};
 
-/// An engine that gives verdicts.
+/// An engine that decides whether an input is in the language.
 pub trait Recognizer {
-    /// The hot path, which only says no.
+    /// The hot path, which rejects an input without saying where or why.
     fn recognize(&self, entry: Entry, tokens: impl TokenSource) -> Result<(), Stop>;
 
-    /// The cold path: where and why the input is rejected, or `Ok(None)` if it is not.
+    /// The cold path: where and why the input is rejected, or `Ok(None)` if it is accepted.
     fn diagnose(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Rejection>, Stop>;
 }
 
@@ -30,24 +39,24 @@ pub trait Deriver: Recognizer {
     fn derive(&self, entry: Entry, tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop>;
 }
 
-/// Takes a tree in the order of an LR parse: children first, left to right.
+/// Receives a tree as the shifts and reductions of an LR parse: children first, from left to right.
 pub trait Sink {
-    /// Whether the sink's calls can be seen from outside, as actions can. The general engines
-    /// report to such a sink only after the whole input has proved to have one tree.
+    /// Whether the sink has side effects, as the user's actions may. The general engines report to such a
+    /// sink only after the whole input has proved to have exactly one tree.
     const OBSERVABLE: bool;
 
     /// A skipped token. It comes after the shift of the token before it and before the shift of
     /// the token after it, in no fixed order with the reductions in between.
     fn skip(&mut self, token: Token);
 
-    /// A token. [`Terminal::END`] is never shifted.
+    /// A shifted token. [`Terminal::END`] is never shifted.
     fn shift(&mut self, token: Token);
 
     /// The last symbols reported are the right-hand side of `production`.
     fn reduce(&mut self, production: Production) -> Result<(), Stop>;
 }
 
-/// The sink of a recognizer.
+/// A sink that ignores everything.
 pub(crate) struct Discard;
 
 impl Sink for Discard {
@@ -65,7 +74,7 @@ impl Sink for Discard {
     }
 }
 
-/// Why an engine gave no answer. Small, since the hot path returns it.
+/// Why an engine stopped without accepting. It is small, since the hot path returns it.
 #[derive(Debug)]
 pub enum Stop {
     /// The input is not in the language; [`Recognizer::diagnose`] says more.
@@ -91,23 +100,23 @@ pub enum Limit {
     TreeInput,
 }
 
-/// The place where an input leaves the language.
+/// The first syntax error of an input.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rejection {
-    /// The first token with which no sentence goes on.
+    /// The first token with which no sentence continues.
     pub found: Token,
-    /// Exactly the terminals with which one does, in ascending order.
+    /// Exactly the terminals that could have come instead, in ascending order.
     pub expected: Vec<Terminal>,
-    /// What the lexer adds.
+    /// The lexical error behind the rejection, if there is one.
     pub fault: Option<Fault>,
 }
 
-/// A part of the input that has two readings.
+/// A part of the input that has several derivations.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Ambiguity {
-    /// The bytes that they cover.
+    /// The bytes that the derivations cover.
     pub span: Range<usize>,
-    /// Two of them, in the `sexp` form with their groups shown.
+    /// Two of the derivations, in the `sexp` form with their groups shown.
     pub readings: [String; 2],
 }
 

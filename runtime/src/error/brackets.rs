@@ -1,5 +1,8 @@
-//! What a message needs to know of the tokens around an error: the one before it, and the opening
-//! bracket that has lost its partner.
+//! What a message needs to know about the tokens around an error: the previous token, and an opening
+//! bracket that is never closed.
+//!
+//! The engines track neither. Instead, `Watched` wraps the token source while an engine diagnoses the
+//! input.
 
 use alloc::vec::Vec;
 use core::cell::Cell;
@@ -14,7 +17,7 @@ const MAX_LOOKAHEAD: usize = 1 << 20;
 /// The tokens around an error, as far as they are known.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Surroundings {
-    /// The terminal before it, or `END` at the start of the input.
+    /// The terminal before the error, or `END` at the start of the input.
     pub previous: Option<Terminal>,
     /// The innermost open bracket, if its partner is missing.
     pub unclosed: Option<Token>,
@@ -38,8 +41,8 @@ impl Brackets {
         }
     }
 
-    /// The surroundings of an error at `found`. `is_missing` tells whether the closer that it is
-    /// given should have come first; it is not asked at the end of the input.
+    /// The surroundings of an error at `found`. `is_missing` is given the closer of the innermost open
+    /// bracket, and decides whether that closer is missing. At the end of the input it always is.
     pub fn surroundings(
         &self,
         names: &Names,
@@ -53,20 +56,21 @@ impl Brackets {
     }
 }
 
-/// A source that learns the surroundings of an error while any engine diagnoses it.
+/// A token source that records the surroundings of the error that an engine finds in it.
 #[derive(Clone)]
 pub struct Watched<'a, T> {
     tokens: T,
     names: &'a Names,
     brackets: Brackets,
-    /// The last token given, which the engine has shifted once it asks for another.
+    /// The latest token and its context. The engine has shifted that token once it asks for another.
     last: Option<(Token, Context)>,
     surroundings: &'a Cell<Surroundings>,
     reached: &'a Cell<usize>,
 }
 
 impl<'a, T: TokenSource> Watched<'a, T> {
-    /// `surroundings` is set when the engine asks for the fault; `reached` is the last token's start.
+    /// Wraps `tokens`. The engine consumes the source, so the results go to cells: `surroundings` is set
+    /// when the engine asks about a lexical error, and `reached` is the start of the latest token.
     pub fn new(
         tokens: T,
         names: &'a Names,
@@ -77,7 +81,7 @@ impl<'a, T: TokenSource> Watched<'a, T> {
     }
 
     /// Whether the rest of the input, from `found`, has too few of `closer` for the open brackets.
-    fn lacks(&self, closer: Terminal, found: Token, context: Context) -> bool {
+    fn lacks_closer(&self, closer: Terminal, found: Token, context: Context) -> bool {
         let closes = |token: &Token| self.names.closer(token.terminal) == Some(closer);
         let mut open = self.brackets.open.iter().filter(|token| closes(token)).count();
         let (mut tokens, mut token) = (self.tokens.clone(), found);
@@ -107,9 +111,11 @@ impl<T: TokenSource> TokenSource for Watched<'_, T> {
     fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
         if let Some((found, context)) = self.last.filter(|&(last, _)| last == token) {
             let is_closer = self.names.closer(found.terminal) == Some(found.terminal);
+            // The bracket is blamed only if its closer could come here, or another kind of closer came
+            // instead, and if the rest of the input never closes the bracket.
             let is_missing = |closer| {
                 let fits = expected(closer) || is_closer && found.terminal != closer;
-                fits && self.lacks(closer, found, context)
+                fits && self.lacks_closer(closer, found, context)
             };
             self.surroundings.set(self.brackets.surroundings(self.names, found, is_missing));
         }

@@ -9,10 +9,11 @@ const BOM: &[u8] = "\u{feff}".as_bytes();
 
 /// What a parser reads: `str`, `[u8]`, or `()` if an external lexer gives tokens without text.
 pub trait Input: sealed::Sealed {
+    /// The input with its type erased.
     #[doc(hidden)]
     fn text(&self) -> Text<'_>;
 
-    /// The part at `span`, or nothing if that is not a part.
+    /// The part at `span`, or an empty part if `span` is out of bounds or splits a character.
     #[doc(hidden)]
     fn slice(&self, span: Range<usize>) -> &Self;
 }
@@ -70,7 +71,7 @@ pub enum Text<'a> {
 }
 
 impl<'a> Text<'a> {
-    /// All of it.
+    /// The bytes of the text, which are empty if it is absent.
     pub fn bytes(self) -> &'a [u8] {
         match self {
             Text::Chars(bytes) | Text::Bytes(bytes) => bytes,
@@ -78,7 +79,7 @@ impl<'a> Text<'a> {
         }
     }
 
-    /// The length of its byte-order mark.
+    /// The length of the text's byte-order mark, or 0.
     pub fn bom(self) -> usize {
         if self.bytes().starts_with(BOM) { BOM.len() } else { 0 }
     }
@@ -91,7 +92,8 @@ impl<'a> Text<'a> {
             Text::Chars(_) => count(part, |byte| byte & 0xC0 != 0x80),
             _ => part.len(),
         };
-        // Counting runs at vector speed and searching does not, so we search only for what is there.
+        // Counting is vectorised and searching is not, so the last line break is searched for only once
+        // it is known to exist.
         match count(passed, |byte| byte == b'\n') {
             0 => Position { line: from.line, column: from.column + width(passed) },
             breaks => {
@@ -125,30 +127,32 @@ impl fmt::Display for Position {
     }
 }
 
-/// Finds positions, going on from the last one where it can.
+/// Converts offsets to positions. It continues from the previous offset, so ascending offsets take linear
+/// time in total.
 #[derive(Clone, Debug)]
 pub struct Locator<'a> {
     text: Text<'a>,
     /// The offset of the text in the whole input.
     base: usize,
-    /// Two places in the text whose positions are known.
+    /// The start of the text, after any byte-order mark, and its position.
     first: (usize, Position),
+    /// The most recently located offset, and its position.
     last: (usize, Position),
 }
 
 impl<'a> Locator<'a> {
-    /// For a whole input.
+    /// A locator for a whole input.
     pub fn new(text: Text<'a>) -> Self {
         Self::window(text, 0, Position::START)
     }
 
-    /// For the part of an input that starts at `base`, which is at `position`.
+    /// A locator for the part of an input that starts at the offset `base`, which is at `position`.
     pub fn window(text: Text<'a>, base: usize, position: Position) -> Self {
         let first = (if base == 0 { text.bom() } else { 0 }, position);
         Self { text, base, first, last: first }
     }
 
-    /// The position of `offset`. One outside the text counts as the nearest inside.
+    /// The position of `offset`. An offset outside the text counts as the nearest offset inside.
     pub fn position(&mut self, offset: usize) -> Position {
         if matches!(self.text, Text::Absent) {
             return Position::UNKNOWN;
@@ -165,8 +169,8 @@ impl<'a> Locator<'a> {
         rest.map_or(&[], |rest| &rest[..span.len().min(rest.len())])
     }
 
-    /// Whether the text is known to hold `offset`, or to end there.
-    pub(super) fn holds(&self, offset: usize) -> bool {
+    /// Whether the text starts at or before `offset`. A stream may have discarded earlier text.
+    pub(super) fn starts_by(&self, offset: usize) -> bool {
         offset >= self.base
     }
 
@@ -199,7 +203,8 @@ pub fn escape(out: &mut dyn Write, bytes: &[u8], quoted: bool) -> fmt::Result {
     Ok(())
 }
 
-/// Controls, line separators, marks that reorder text, and spaces that pass for others or for none.
+/// Whether `c` is a control, a line separator, a mark that reorders text, or a space that looks like an
+/// ordinary space or like nothing.
 pub(super) fn is_invisible(c: char) -> bool {
     c.is_control()
         || matches!(c, '\u{a0}' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')

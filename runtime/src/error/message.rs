@@ -14,12 +14,14 @@ use crate::tokens::{Fault, Token};
 
 /// The most choices that a message lists.
 const MAX_CHOICES: usize = 64;
-/// The most bytes of a token that a message quotes, and that an error keeps.
+/// The most bytes of a token that a message quotes.
 const MAX_QUOTED: usize = 40;
+/// The most bytes of a token that an error keeps.
 const MAX_KEPT: usize = 256;
 /// The most bytes of a reading that a message shows.
 const MAX_READING: usize = 200;
 
+/// Builds the error for a rejection. A lexical error, if there is one, decides the kind and the wording.
 pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, around: Surroundings) -> Error {
     let Rejection { found: token, expected, fault } = rejection;
     let found = found(names, text, token);
@@ -32,20 +34,8 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
         _ => at_end && !expected.is_empty(),
     };
     let unclosed = |text: &Locator, terminal, opener: Range<usize>, end: &str| {
-        let quoted = if text.slice(opener.clone()).is_empty() {
-            "opener".into()
-        } else {
-            quote(text.slice(opener.clone()))
-        };
-        let what = display(terminal);
-        // A token that only enters a mode is its own opener.
-        let what =
-            if what == quoted { format!("the partner of {what}") } else { format!("the end of {what}") };
-        (
-            ErrorKind::Unclosed,
-            opener,
-            format!("expected {what}, found end of {end}: this {quoted} is never closed"),
-        )
+        let message = never_closed(display(terminal), text.slice(opener.clone()), end);
+        (ErrorKind::Unclosed, opener, message)
     };
     let first_byte = token.start..token.start + 1;
     let is_quoted = matches!(text.slice(first_byte.clone()), b"\"" | b"'" | b"`");
@@ -75,7 +65,7 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
                     "{} cannot go on with the {} {}",
                     display(terminal),
                     quote(culprit),
-                    place(text, at)
+                    at_position(text, at)
                 );
                 (ErrorKind::InvalidToken, span, format!("expected {choices}, found {so_far}: {reason}"))
             }
@@ -99,16 +89,18 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
                 _ if at_end => ErrorKind::UnexpectedEnd,
                 _ => ErrorKind::UnexpectedToken,
             };
-            match around.unclosed.filter(|bracket| text.holds(bracket.start) && bracket.start != bracket.end)
+            match around
+                .unclosed
+                .filter(|bracket| text.starts_by(bracket.start) && bracket.start != bracket.end)
             {
                 Some(bracket) => {
                     opener = Some(bracket.start..bracket.end);
-                    // A copy, since the next error will want to go on from this one.
-                    let place = place(&mut text.clone(), bracket.start);
+                    // The opener lies behind the locator, which must stay where it is for the next error.
+                    let location = at_position(&mut text.clone(), bracket.start);
                     (
                         kind,
                         whole,
-                        format!("{plain}: the {} {place} is never closed", display(bracket.terminal)),
+                        format!("{plain}: the {} {location} is never closed", display(bracket.terminal)),
                     )
                 }
                 None => (kind, whole, plain),
@@ -127,6 +119,15 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
     error
 }
 
+/// The message for the token `what`, which starts with `opener` and is still open at the end of `end`.
+fn never_closed(what: &str, opener: &[u8], end: &str) -> String {
+    let quoted = if opener.is_empty() { "opener".into() } else { quote(opener) };
+    // A token that only enters a mode is its own opener.
+    let part = if what == quoted { "partner" } else { "end" };
+    format!("expected the {part} of {what}, found end of {end}: this {quoted} is never closed")
+}
+
+/// Describes the token that was found: by its text, or by its name if the text would show nothing.
 fn found(names: &Names, text: &Locator, token: Token) -> Found {
     let bytes = text.slice(token.start..token.end);
     let name = names.displays.get(token.terminal.index());
@@ -137,14 +138,18 @@ fn found(names: &Names, text: &Locator, token: Token) -> Found {
     Found { kind: Kind::token(token.terminal.0), text, display }
 }
 
-/// `a value or `]``: the expected terminals, with a rule's display name for all that start it.
+/// Lists the expected terminals, as in ``a value or `]` ``. A *phrase*, which is the display name of a
+/// rule, replaces all the terminals in that rule's FIRST set.
 fn choices(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> String {
     let mut choices = Vec::new();
     let mut covered = alloc::vec![false; expected.len()];
-    let place = |&terminal: &u16| expected.binary_search(&Terminal(terminal)).ok();
+    let index_of = |&terminal: &u16| expected.binary_search(&Terminal(terminal)).ok();
     for phrase in phrases(names, expected, previous) {
-        let places = names.phrase_starts.get(phrase).iter().filter_map(place);
-        if places.fold(false, |new, place| !core::mem::replace(&mut covered[place], true) | new) {
+        let mut covers_more = false;
+        for index in names.phrase_starts.get(phrase).iter().filter_map(index_of) {
+            covers_more |= !core::mem::replace(&mut covered[index], true);
+        }
+        if covers_more {
             choices.push(names.phrases.get(phrase));
         }
     }
@@ -168,24 +173,27 @@ fn choices(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> 
     }
 }
 
-/// The phrases that can follow `previous` and that start only with expected terminals. Of two that
-/// start alike, the outer one serves; if neither is outer we cannot tell which is meant.
+/// The phrases that can follow `previous`, and whose FIRST sets hold only expected terminals.
+///
+/// Of two phrases with the same FIRST set, the outer phrase is used. It is recognised by its
+/// predecessors, which are a subset of the inner phrase's. If neither is outer, both are dropped.
 fn phrases(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> Vec<usize> {
-    let (starts, follows) = (&names.phrase_starts, &names.phrase_predecessors);
+    let (starts, predecessors) = (&names.phrase_starts, &names.phrase_predecessors);
     let fits = |&phrase: &usize| {
-        previous.is_none_or(|previous| follows.get(phrase).binary_search(&previous.0).is_ok())
+        previous.is_none_or(|previous| predecessors.get(phrase).binary_search(&previous.0).is_ok())
             && starts.get(phrase).iter().all(|&terminal| expected.binary_search(&Terminal(terminal)).is_ok())
     };
     let fitting: Vec<usize> = (0..names.phrases.ends.len()).filter(fits).collect();
     let yields_to = |a: usize, b: usize| {
         starts.get(a) == starts.get(b)
             && names.phrases.get(a) != names.phrases.get(b)
-            && !follows.get(a).iter().all(|terminal| follows.get(b).binary_search(terminal).is_ok())
+            && !predecessors.get(a).iter().all(|terminal| predecessors.get(b).binary_search(terminal).is_ok())
     };
     fitting.iter().copied().filter(|&a| !fitting.iter().any(|&b| yields_to(a, b))).collect()
 }
 
-fn place(text: &mut Locator, offset: usize) -> String {
+/// `at LINE:COLUMN`, or `at OFFSET` for an input with no text.
+fn at_position(text: &mut Locator, offset: usize) -> String {
     match text.position(offset) {
         Position::UNKNOWN => format!("at {offset}"),
         position => format!("at {position}"),
@@ -216,6 +224,7 @@ fn first_character(bytes: &[u8]) -> &[u8] {
     &bytes[..first.map_or(1, char::len_utf8).min(bytes.len())]
 }
 
+/// `text` with its line breaks and other invisible characters escaped.
 pub(super) fn one_line(text: &str) -> String {
     shortened(text.as_bytes(), text.len())
 }

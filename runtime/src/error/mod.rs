@@ -1,4 +1,4 @@
-//! Why an input was refused, and where.
+//! The error that a parser returns: why an input was refused, and where.
 
 mod brackets;
 mod input;
@@ -167,13 +167,14 @@ impl Error {
         message::syntax(names, &mut Locator::new(text), rejection, surroundings)
     }
 
-    /// The error for one of many rejections in an input, in linear time if they come in order.
+    /// The error for one of many rejections in an input. Sharing `locator` keeps the total time linear,
+    /// if the rejections come in order.
     pub fn located(names: &Names, locator: &mut Locator, rejection: Rejection, around: Surroundings) -> Self {
         message::syntax(names, locator, rejection, around)
     }
 
-    /// The error for a rejected stream, of which only `rest` is left: the text from `offset`,
-    /// which is at `position`. It should hold the token that was found, or at least its start.
+    /// The error for a rejected stream, which has kept only `rest`: the text from `offset`, which is at
+    /// `position`. `rest` should hold the token that was found, or at least the start of that token.
     pub fn streamed(
         names: &Names,
         rest: Text,
@@ -200,7 +201,7 @@ impl Error {
         })
     }
 
-    /// The error for a stop other than a rejection. One with no span of its own is at `offset`.
+    /// The error for a [`Stop`] that has no [`Rejection`]. It is placed at `offset` unless it has a span.
     pub fn stopped(stop: Stop, text: Text, offset: usize) -> Self {
         let mut locator = Locator::new(text);
         let mut at = |kind, span: Range<usize>, message| {
@@ -224,12 +225,12 @@ impl Error {
         }
     }
 
-    /// The error for a parse that passed `limit` at a known place.
+    /// The error for a parse that passed `limit` at a known position.
     pub fn limit(limit: Limit, value: usize, offset: usize, position: Position) -> Self {
         Self::new(ErrorKind::Limit, offset..offset, position, message::limit(limit, value))
     }
 
-    /// A copy, less an action's error, which cannot be cloned.
+    /// A copy without the action's error, which cannot be cloned.
     pub fn without_source(&self) -> Self {
         let Details { span, message, found, expected, opener, readings, .. } = &*self.0;
         let (span, message, found) = (span.clone(), message.clone(), found.clone());

@@ -1,4 +1,4 @@
-//! An error with the line of the input and a caret.
+//! Renders an error with its line of the input, and carets under its span.
 
 use alloc::format;
 use alloc::string::String;
@@ -24,7 +24,7 @@ pub(super) fn render(error: &Error, name: &str, text: Text) -> String {
     let line = locator.position(error.span().start).line;
     let gutter = format!("{line}").len();
     let _ = write!(out, "\n{:gutter$} |", "");
-    // On the same line, the message's column is enough.
+    // An opener on the error's own line needs no excerpt, since the message gives its column.
     if let Some((line, span)) = opener.filter(|&(opened, _)| opened != line) {
         excerpt(&mut out, text, span, (line, gutter), '-');
         out.push_str(" opened here");
@@ -43,7 +43,7 @@ fn excerpt(out: &mut String, text: Text, span: Range<usize>, (line, gutter): (us
     if line_end > start && bytes[line_end - 1] == b'\r' && span.start + 1 != line_end {
         line_end -= 1;
     }
-    // Moves an offset on to the start of a character.
+    // This moves an offset forwards to the start of a character.
     let aligned = |at: usize| {
         (at..line_end.min(at + 4)).find(|&at| bytes[at] & 0xC0 != 0x80).unwrap_or(line_end.min(at + 3))
     };
@@ -62,7 +62,7 @@ fn excerpt(out: &mut String, text: Text, span: Range<usize>, (line, gutter): (us
     out.extend(core::iter::repeat_n(mark, width.max(1)));
 }
 
-/// Appends `bytes` as a terminal should get them, and returns how many cells they fill.
+/// Appends `bytes` with tabs expanded and invisible characters escaped. Returns their width in cells.
 fn show(out: &mut String, bytes: &[u8]) -> usize {
     let before = out.len();
     for (index, piece) in bytes.split(|&byte| byte == b'\t').enumerate() {

@@ -1,11 +1,15 @@
-//! The number of trees in a forest, in full.
+//! Counts the trees of a forest exactly.
+//!
+//! A node's count is the sum, over its packed nodes, of the product of their children's counts. That can
+//! be exponential in the input, and the runtime has no dependency, so this module has its own big
+//! numbers.
 
 use alloc::vec;
 use alloc::vec::Vec;
 use core::cmp::Ordering;
 use core::fmt::{self, Write};
 
-use super::graph::{Graph, NodeId};
+use super::sppf::{NodeId, Sppf};
 
 /// A natural number of any size, or infinity. It displays in decimal, or as `infinite`.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -14,7 +18,7 @@ pub struct Count(Option<Natural>);
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Natural {
     Small(u64),
-    /// Digits in base [`BASE`], the lowest first, of a number too large to be small.
+    /// A number above `u64::MAX`, as digits in base [`BASE`], the lowest first.
     Large(Vec<u32>),
 }
 
@@ -32,20 +36,21 @@ impl Count {
         if let Some(Natural::Small(number)) = self.0 { Some(number) } else { None }
     }
 
-    pub(super) fn of(graph: &Graph) -> Self {
-        let Some(order) = graph.children_first() else { return Self(None) };
-        let children = |node| graph.choices(node).iter().flat_map(|choice| choice.children());
-        let mut uses = vec![0_u32; graph.len()];
+    pub(super) fn of(sppf: &Sppf) -> Self {
+        let Some(order) = sppf.postorder() else { return Self(None) };
+        let children = |node| sppf.packed_nodes(node).iter().flat_map(|packed| packed.children());
+        let mut uses = vec![0_u32; sppf.len()];
         order.iter().flat_map(|&node| children(node)).for_each(|child| uses[child.index()] += 1);
-        let mut counts = vec![Natural::Small(0); graph.len()];
+        let mut counts = vec![Natural::Small(0); sppf.len()];
         for node in order {
             let mut total = Natural::Small(0);
-            for choice in graph.choices(node) {
+            for packed in sppf.packed_nodes(node) {
                 let count =
                     |child: Option<NodeId>| child.map_or(&Natural::Small(1), |child| &counts[child.index()]);
-                total.add_product(count(choice.first.node()), count(choice.rest()));
+                total.add_product(count(packed.first.node()), count(packed.rest()));
             }
-            // A list's counts grow with its length, so keeping them all would take quadratic room.
+            // A count is freed after its last use. The counts of a list grow with its length, so keeping
+            // them all would take quadratic space.
             for child in children(node) {
                 uses[child.index()] -= 1;
                 if uses[child.index()] == 0 {
@@ -54,10 +59,10 @@ impl Count {
             }
             counts[node.index()] = total;
         }
-        Self(Some(counts.swap_remove(Graph::ROOT.index())))
+        Self(Some(counts.swap_remove(Sppf::ROOT.index())))
     }
 
-    /// A key in the order of the numbers.
+    /// A key that sorts as the numbers do: the number of digits, the small value, and the digits.
     fn magnitude(&self) -> (usize, u64, impl Iterator<Item = &u32>) {
         let (length, small, digits) = match &self.0 {
             Some(Natural::Small(number)) => (0, *number, &[][..]),
@@ -89,6 +94,7 @@ impl Natural {
             small => small.digits(&mut [0; 3]).to_vec(),
         };
         sum.resize(sum.len().max(short.len() + long.len()) + 1, 0);
+        // Long multiplication, added straight into `sum`.
         for (shift, &factor) in short.iter().enumerate() {
             let (mut carry, mut digits) = (0, sum[shift..].iter_mut());
             let mut add = |digit: &mut u32, more: u64| {
@@ -105,6 +111,7 @@ impl Natural {
         *self = Natural::Large(sum);
     }
 
+    /// The digits, the lowest first. Those of a small number are written to `room`.
     fn digits<'a>(&'a self, room: &'a mut [u32; 3]) -> &'a [u32] {
         match self {
             Natural::Large(digits) => digits,
@@ -116,6 +123,7 @@ impl Natural {
     }
 }
 
+/// The number of digits without leading zeros.
 fn significant(digits: &[u32]) -> usize {
     digits.iter().rposition(|&digit| digit != 0).map_or(0, |last| last + 1)
 }

@@ -1,15 +1,19 @@
-//! One tree of a forest, and the order of them all.
+//! Single trees of a forest: extracting one, enumerating all, and reporting one to a sink.
 //!
-//! A tree is the list of the choices that it makes, in preorder, and the next tree comes as on an
-//! odometer. Where there are cycles, round `n` yields the trees that make `n` detours, of which
-//! there are finitely many.
+//! A tree is determined by the packed nodes that it chooses, listed in preorder. The trees are enumerated
+//! in the lexicographic order of those lists: advance the last choice that has a successor, and make the
+//! first choice everywhere after it.
+//!
+//! In a cyclic forest that order would never get past some choices. So the enumeration goes in rounds,
+//! and round `n` yields the trees that choose exactly `n` cyclic packed nodes. Each round is finite, and
+//! every tree is in some round.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::graph::{ChoiceId, Graph, NodeId, Part};
+use super::sppf::{NodeId, PackedId, Part, Sppf};
 use super::tables::{AlternativeId, ForestTables, Piece};
-use super::tokens::{Reported, Tokens};
+use super::tokens::{ReportCursor, Tokens};
 use crate::engines::{Sink, Stop};
 use crate::id::Production;
 
@@ -18,43 +22,51 @@ pub(super) struct Derivation {
     pub(super) items: Vec<Item>,
 }
 
+/// A node of a [`Derivation`].
 #[derive(Clone, Copy)]
 pub(super) enum Item {
+    /// The token at this position.
     Token(u32),
     Rule {
         node: NodeId,
         alternative: AlternativeId,
-        /// The first item that is not under it.
+        /// The index of the first item that is not a descendant.
         end: usize,
     },
 }
 
-/// What a walk asks its guide.
+/// A node at which a walk must choose a packed node.
 #[derive(Clone, Copy)]
-pub(super) enum Turn {
-    /// Which choice a rule's node makes.
+pub(super) enum Decision {
+    /// A rule node.
     Rule(NodeId),
-    /// Which choice the node of an alternative's later parts makes.
+    /// A rest node.
     Rest(NodeId),
 }
 
-impl Graph {
+impl Sppf {
     pub(super) fn first_derivation(&self) -> Derivation {
-        self.walk(Self::ROOT, |turn, _| self.first_choice(turn.node()))
+        self.walk(Self::ROOT, |decision, _| self.first_acyclic(decision.node()))
     }
 
-    /// The first choice of `node` that is no detour.
-    pub(super) fn first_choice(&self, node: NodeId) -> ChoiceId {
-        self.choice_range(node).map(ChoiceId).find(|&id| !self.is_detour(id)).expect("every node has a tree")
+    /// The first packed node of `node` that cannot lead round a cycle.
+    pub(super) fn first_acyclic(&self, node: NodeId) -> PackedId {
+        self.packed_range(node).map(PackedId).find(|&id| !self.may_cycle(id)).expect("every node has a tree")
     }
 
-    /// The tree from `top` whose choices `guide` makes. It is also told how many rules are open.
-    pub(super) fn walk(&self, top: NodeId, mut guide: impl FnMut(Turn, usize) -> ChoiceId) -> Derivation {
+    /// The tree below `top` whose packed nodes `decide` chooses, in preorder. `decide` is also given the
+    /// number of rule nodes that are open.
+    pub(super) fn walk(
+        &self,
+        top: NodeId,
+        mut decide: impl FnMut(Decision, usize) -> PackedId,
+    ) -> Derivation {
         enum Pending {
-            Turn(Turn),
+            Decision(Decision),
             Close(usize),
         }
-        let (mut items, mut pending, mut depth) = (Vec::new(), vec![Pending::Turn(Turn::Rule(top))], 0);
+        let (mut items, mut pending, mut depth) =
+            (Vec::new(), vec![Pending::Decision(Decision::Rule(top))], 0);
         while let Some(next) = pending.pop() {
             match next {
                 Pending::Close(index) => {
@@ -64,18 +76,18 @@ impl Graph {
                     }
                     depth -= 1;
                 }
-                Pending::Turn(turn) => {
-                    let choice = self.choice(guide(turn, depth));
-                    if let Turn::Rule(node) = turn {
+                Pending::Decision(decision) => {
+                    let packed = self.packed(decide(decision, depth));
+                    if let Decision::Rule(node) = decision {
                         pending.push(Pending::Close(items.len()));
-                        items.push(Item::Rule { node, alternative: choice.alternative, end: 0 });
+                        items.push(Item::Rule { node, alternative: packed.alternative, end: 0 });
                         depth += 1;
                     }
-                    pending.extend(choice.rest().map(|rest| Pending::Turn(Turn::Rest(rest))));
-                    match choice.first {
+                    pending.extend(packed.rest().map(|rest| Pending::Decision(Decision::Rest(rest))));
+                    match packed.first {
                         Part::Nothing => {}
-                        Part::Token(place) => items.push(Item::Token(place)),
-                        Part::Node(node) => pending.push(Pending::Turn(Turn::Rule(node))),
+                        Part::Token(position) => items.push(Item::Token(position)),
+                        Part::Node(node) => pending.push(Pending::Decision(Decision::Rule(node))),
                     }
                 }
             }
@@ -84,61 +96,63 @@ impl Graph {
     }
 }
 
-impl Turn {
+impl Decision {
     pub(super) fn node(self) -> NodeId {
-        let (Turn::Rule(node) | Turn::Rest(node)) = self;
+        let (Decision::Rule(node) | Decision::Rest(node)) = self;
         node
     }
 }
 
-/// Yields the trees of a graph in order.
+/// The state of an enumeration of a forest's trees.
 #[derive(Clone, Default)]
-pub(super) struct Odometer {
-    /// The choices of the last tree.
-    choices: Vec<ChoiceId>,
-    /// How many detours the trees of this round make.
+pub(super) struct Enumeration {
+    /// The packed nodes of the previous tree, in preorder.
+    packed_nodes: Vec<PackedId>,
+    /// How many cyclic packed nodes each tree of this round has.
     round: usize,
 }
 
-impl Odometer {
-    pub(super) fn next(&mut self, graph: &Graph) -> Option<Derivation> {
+impl Enumeration {
+    pub(super) fn next(&mut self, sppf: &Sppf) -> Option<Derivation> {
         loop {
-            if !self.choices.is_empty() && !self.advance(graph) {
-                if !graph.is_cyclic() {
+            if !self.packed_nodes.is_empty() && !self.advance(sppf) {
+                if !sppf.is_cyclic() {
                     return None;
                 }
-                self.choices.clear();
+                self.packed_nodes.clear();
                 self.round += 1;
             }
-            let (mut turns, mut detours) = (0, 0);
-            let derivation = graph.walk(Graph::ROOT, |turn, _| {
-                if turns == self.choices.len() {
-                    let first = ChoiceId(graph.choice_range(turn.node()).start);
-                    self.choices.push(if detours < self.round {
+            let (mut decisions, mut cyclic) = (0, 0);
+            let derivation = sppf.walk(Sppf::ROOT, |decision, _| {
+                if decisions == self.packed_nodes.len() {
+                    let first = PackedId(sppf.packed_range(decision.node()).start);
+                    self.packed_nodes.push(if cyclic < self.round {
                         first
                     } else {
-                        graph.first_choice(turn.node())
+                        sppf.first_acyclic(decision.node())
                     });
                 }
-                turns += 1;
-                detours += usize::from(graph.is_detour(self.choices[turns - 1]));
-                self.choices[turns - 1]
+                decisions += 1;
+                cyclic += usize::from(sppf.may_cycle(self.packed_nodes[decisions - 1]));
+                self.packed_nodes[decisions - 1]
             });
-            if detours == self.round {
+            // A tree with fewer cyclic packed nodes was yielded in an earlier round.
+            if cyclic == self.round {
                 return Some(derivation);
             }
         }
     }
 
-    /// Moves the last choice that can move, and forgets those after it.
-    fn advance(&mut self, graph: &Graph) -> bool {
-        let mut detours = self.choices.iter().filter(|&&id| graph.is_detour(id)).count();
-        for (index, &id) in self.choices.iter().enumerate().rev() {
-            detours -= usize::from(graph.is_detour(id));
-            let mut later = (id.0 + 1..graph.choice_range(graph.choice(id).owner).end).map(ChoiceId);
-            if let Some(next) = later.find(|&next| detours < self.round || !graph.is_detour(next)) {
-                self.choices.truncate(index);
-                self.choices.push(next);
+    /// Advances the last choice that has a successor within this round, and drops the choices after it.
+    /// Returns `false` at the end of the round.
+    fn advance(&mut self, sppf: &Sppf) -> bool {
+        let mut cyclic = self.packed_nodes.iter().filter(|&&id| sppf.may_cycle(id)).count();
+        for (index, &id) in self.packed_nodes.iter().enumerate().rev() {
+            cyclic -= usize::from(sppf.may_cycle(id));
+            let mut later = (id.0 + 1..sppf.packed_range(sppf.packed(id).owner).end).map(PackedId);
+            if let Some(next) = later.find(|&next| cyclic < self.round || !sppf.may_cycle(next)) {
+                self.packed_nodes.truncate(index);
+                self.packed_nodes.push(next);
                 return true;
             }
         }
@@ -147,7 +161,8 @@ impl Odometer {
 }
 
 impl Derivation {
-    /// Reports the tree as an LR parse over the grammar's productions would.
+    /// Reports the tree to `sink` as an LR parse would. Sinks work on productions, so inlining is applied
+    /// again: each rule item is reported with the production that matches its inlined children.
     pub(super) fn replay(
         &self,
         tables: &ForestTables,
@@ -159,7 +174,7 @@ impl Derivation {
             Reduce(Production),
         }
         let (mut pending, mut symbols, mut reported) =
-            (vec![Pending::Item(0)], Vec::new(), Reported::default());
+            (vec![Pending::Item(0)], Vec::new(), ReportCursor::default());
         while let Some(next) = pending.pop() {
             match next {
                 Pending::Reduce(production) => sink.reduce(production)?,
@@ -179,7 +194,8 @@ impl Derivation {
         Ok(())
     }
 
-    /// Whether the item at `index` is made by `production`. If so, `symbols` gets its symbols' items.
+    /// Whether `production` matches the item at `index`. If so, `symbols` holds the index of the item for
+    /// each symbol of the production.
     fn fits(
         &self,
         index: usize,

@@ -1,10 +1,10 @@
-//! Narrows a forest by the caller's choices.
+//! Disambiguation: narrowing a forest by the caller's decisions.
 
 use alloc::vec;
 use alloc::vec::Vec;
 
-use super::derivation::Turn;
-use super::graph::{ChoiceId, Graph, NodeId, Part};
+use super::derivation::Decision;
+use super::sppf::{NodeId, PackedId, Part, Sppf};
 use super::{Alternative, Forest, Node, Reading};
 use crate::error::Input;
 
@@ -17,16 +17,16 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
     ///
     /// If `choose` returns a reading of another node.
     pub fn choose<'f>(&'f self, mut choose: impl FnMut(Node<'f, I>) -> Option<Reading<'f, I>>) -> Self {
-        let graph = &self.graph;
-        // The open rules, each with the choices that its reading has still to make.
-        let mut path: Vec<(NodeId, Vec<ChoiceId>)> = Vec::new();
-        let (mut times_open, mut made) = (vec![0_u32; graph.len()], Vec::new());
-        graph.walk(Graph::ROOT, |turn, depth| {
+        let sppf = &self.sppf;
+        // The open rule nodes, each with the packed nodes of its chosen reading that are still to come.
+        let mut path: Vec<(NodeId, Vec<PackedId>)> = Vec::new();
+        let (mut times_open, mut made) = (vec![0_u32; sppf.len()], Vec::new());
+        sppf.walk(Sppf::ROOT, |decision, depth| {
             path.drain(depth..).for_each(|(closed, _)| times_open[closed.index()] -= 1);
-            if let Turn::Rule(id) = turn {
-                let asks = times_open[id.index()] == 0 && graph.is_ambiguous(id);
+            if let Decision::Rule(id) = decision {
+                let asks = times_open[id.index()] == 0 && sppf.is_ambiguous(id);
                 let reading = asks.then(|| choose(Node { forest: self, id })).flatten();
-                let is_own = |other: Node<'f, I>| other.id == id && core::ptr::eq(&other.forest.graph, graph);
+                let is_own = |other: Node<'f, I>| other.id == id && core::ptr::eq(&other.forest.sppf, sppf);
                 assert!(
                     reading.iter().all(|reading| is_own(reading.node())),
                     "chose a reading of another node"
@@ -38,35 +38,40 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
                 times_open[id.index()] += 1;
             }
             let chosen = path.last_mut().and_then(|(_, chain)| chain.pop());
-            made.push(chosen.unwrap_or_else(|| graph.first_choice(turn.node())));
+            made.push(chosen.unwrap_or_else(|| sppf.first_acyclic(decision.node())));
             made[made.len() - 1]
         });
-        self.with(graph.copy_tree(&made))
+        self.with(sppf.copy_tree(&made))
     }
 
     /// The forest of the trees in which `keep` accepts the alternative of every node, or `None` if
-    /// no tree is left. A node that loses all its alternatives takes the readings that use it along.
+    /// no tree is left. If a node loses all its alternatives, the readings that use it go too.
     pub fn retain<'f>(&'f self, mut keep: impl FnMut(Node<'f, I>, Alternative<'f>) -> bool) -> Option<Self> {
-        let mut is_rule = vec![false; self.graph.len()];
-        self.graph.rule_nodes().for_each(|node| is_rule[node.index()] = true);
+        let mut is_rule = vec![false; self.sppf.len()];
+        self.sppf.rule_nodes().for_each(|node| is_rule[node.index()] = true);
+        // The packed nodes of one node and alternative are adjacent, so caching the last answer is enough
+        // to call `keep` only once for each such pair.
         let mut last = None;
-        let graph = self.graph.retain(|choice| {
-            let key = (choice.owner, choice.alternative);
-            let verdict =
-                last.filter(|&(asked, _)| asked == key).map(|(_, verdict)| verdict).unwrap_or_else(|| {
-                    let alternative = Alternative { tables: &self.tables, id: choice.alternative };
-                    !is_rule[choice.owner.index()]
-                        || keep(Node { forest: self, id: choice.owner }, alternative)
-                });
+        let sppf = self.sppf.retain(|packed| {
+            let key = (packed.owner, packed.alternative);
+            let verdict = match last {
+                Some((asked, verdict)) if asked == key => verdict,
+                _ if !is_rule[packed.owner.index()] => true,
+                _ => {
+                    let alternative = Alternative { tables: &self.tables, id: packed.alternative };
+                    keep(Node { forest: self, id: packed.owner }, alternative)
+                }
+            };
             last = Some((key, verdict));
             verdict
         });
-        graph.map(|graph| self.with(graph))
+        sppf.map(|sppf| self.with(sppf))
     }
 
-    pub(super) fn with(&self, graph: Graph) -> Self {
+    /// A forest over the same input, with another set of trees.
+    pub(super) fn with(&self, sppf: Sppf) -> Self {
         Self {
-            graph,
+            sppf,
             tokens: self.tokens.clone(),
             shapes: self.shapes.clone(),
             tables: self.tables.clone(),
@@ -75,20 +80,21 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
     }
 }
 
-impl Graph {
-    /// The graph of the one tree that makes `choices`, in preorder.
-    fn copy_tree(&self, choices: &[ChoiceId]) -> Graph {
-        let mut tree = Graph::default();
-        let mut pending = vec![tree.add_node(self.span(Graph::ROOT))];
-        for choice in choices.iter().map(|&id| self.choice(id)) {
+impl Sppf {
+    /// A forest with only the tree that chooses `packed_nodes`, in preorder. Shared nodes are copied,
+    /// since the tree may choose differently at each use.
+    fn copy_tree(&self, packed_nodes: &[PackedId]) -> Sppf {
+        let mut tree = Sppf::default();
+        let mut pending = vec![tree.add_node(self.span(Sppf::ROOT))];
+        for packed in packed_nodes.iter().map(|&id| self.packed(id)) {
             let owner = pending.pop().expect("each choice is for a node of an earlier one");
             let mut copy = |node| {
                 pending.push(tree.add_node(self.span(node)));
                 pending[pending.len() - 1]
             };
-            let rest = choice.rest().map(&mut copy);
-            let first = choice.first.node().map_or(choice.first, |node| Part::Node(copy(node)));
-            tree.add_choice(owner, choice.alternative, first, rest);
+            let rest = packed.rest().map(&mut copy);
+            let first = packed.first.node().map_or(packed.first, |node| Part::Node(copy(node)));
+            tree.add_packed(owner, packed.alternative, first, rest);
         }
         tree.finish(false);
         tree

@@ -1,126 +1,133 @@
-//! Rebuilds a forest over the grammar's productions from a CYK chart, from the root down.
+//! Builds the raw forest from a CYK chart, from the root down.
 //!
-//! A symbol may end wherever the chart lets it and the symbols after it can start. The places at
-//! which they can start are found once for each end, so only what stands in a tree is built.
+//! The chart knows only which rules derive which ranges, so each production is matched again. A symbol
+//! may end wherever the chart allows and the symbols after it can start. Those starts are computed once
+//! for each suffix of a production and each end. So the search has no dead ends, and builds only nodes
+//! that belong to some tree.
 
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::general::{Packer, Parse};
-use super::packed::Packed;
+use super::general::{Packer, RawParse};
+use super::raw::RawForest;
 use crate::engines::Stop;
 use crate::engines::cyk::{Chart, Cyk, CykTables, Symbol};
-use crate::engines::glr::{Glr, Label, Listener, Table};
+use crate::engines::glr::{Glr, Listener, SppfId, TripleMap};
 use crate::id::{Entry, Nonterminal, Production};
 use crate::tokens::TokenSource;
 
 const BITS: usize = u64::BITS as usize;
 
 impl Packer for Cyk<'_> {
-    const STREAMS: bool = false;
+    const DERIVES_DIRECTLY: bool = false;
 
     fn glr(&self) -> &Glr<'_> {
         &self.glr
     }
 
-    fn pack(&self, entry: Entry, tokens: impl TokenSource, generous_until: usize) -> Result<Parse, Stop> {
-        let mut parse = Parse::new(generous_until);
-        let chart = self.accept(entry, tokens, |token, is_skipped| parse.hold(token, is_skipped))?;
-        let mut builder = Builder {
+    fn pack(&self, entry: Entry, tokens: impl TokenSource, complete_until: usize) -> Result<RawParse, Stop> {
+        let mut parse = RawParse::new(complete_until);
+        let chart = self.accept(entry, tokens, |token, is_skipped| parse.buffer_token(token, is_skipped))?;
+        let mut reader = ChartReader {
             tables: self.tables,
             chart: &chart,
-            packed: &mut parse.packed,
-            labels: Table::default(),
+            raw: &mut parse.raw,
+            nodes: TripleMap::default(),
             pending: Vec::new(),
-            set_offsets: Table::default(),
+            set_offsets: TripleMap::default(),
             sets: Vec::new(),
         };
-        parse.root = builder.label(Goal::Rule(self.tables.entry(entry)), 0..chart.terminals.len());
-        while let Some((label, goal, span)) = builder.pending.pop() {
+        parse.root = reader.node(Goal::Rule(self.tables.entry(entry)), 0..chart.terminals.len());
+        while let Some((node, goal, span)) = reader.pending.pop() {
             match goal {
                 Goal::Rule(rule) => self.tables.productions_of(rule).for_each(|production| {
-                    builder.fill(label, production, self.tables.places_of(production).start, span.clone());
+                    reader.fill(node, production, self.tables.symbol_indexes(production).start, span.clone());
                 }),
-                Goal::Rest(production, place) => builder.fill(label, production, place, span),
+                Goal::Rest(production, index) => reader.fill(node, production, index, span),
             }
-            self.glr.check_memory(builder.bytes())?;
+            self.glr.check_memory(reader.bytes())?;
         }
         Ok(parse)
     }
 }
 
-/// What a label derives.
+/// What a node derives.
 #[derive(Clone, Copy)]
 enum Goal {
     Rule(Nonterminal),
-    /// A production's symbols from a place on.
+    /// The suffix of a production, from an index into the table of symbols.
     Rest(Production, u32),
 }
 
-struct Builder<'b> {
+struct ChartReader<'b> {
     tables: &'b CykTables,
     chart: &'b Chart,
-    packed: &'b mut Packed,
-    labels: Table,
-    pending: Vec<(Label, Goal, Range<usize>)>,
-    /// For a production's symbols from some place on, and an end: their starts, in `sets`.
-    set_offsets: Table,
+    raw: &'b mut RawForest,
+    /// Maps a goal, a start and an end to their node.
+    nodes: TripleMap,
+    /// The nodes whose derivations are still to be found.
+    pending: Vec<(SppfId, Goal, Range<usize>)>,
+    /// Maps a suffix of a production and an end to the offset in `sets` of the suffix's possible starts.
+    set_offsets: TripleMap,
     sets: Vec<u64>,
 }
 
-impl Builder<'_> {
-    fn label(&mut self, goal: Goal, span: Range<usize>) -> Label {
+impl ChartReader<'_> {
+    /// The node for `goal` over `span`. A new node is queued.
+    fn node(&mut self, goal: Goal, span: Range<usize>) -> SppfId {
         let code = match goal {
             Goal::Rule(rule) => rule.0 << 1,
-            Goal::Rest(_, place) => place << 1 | 1,
+            Goal::Rest(_, index) => index << 1 | 1,
         };
-        let (label, is_new) = self.labels.entry([code, span.start as u32, span.end as u32]);
+        let (node, is_new) = self.nodes.entry([code, span.start as u32, span.end as u32]);
         if is_new {
-            *label = self.packed.reserve(span.end as u32).0;
-            self.pending.push((Label(*label), goal, span));
+            *node = self.raw.reserve(span.end as u32).0;
+            self.pending.push((SppfId(*node), goal, span));
         }
-        Label(*label)
+        SppfId(*node)
     }
 
-    /// Gives `label` each way in which the symbols of `production` from `place` on derive `span`.
-    fn fill(&mut self, label: Label, production: Production, place: u32, span: Range<usize>) {
-        let places = place..self.tables.places_of(production).end;
-        if places.is_empty() {
+    /// Adds to `node` each way in which the symbols of `production`, from `index` on, derive `span`.
+    fn fill(&mut self, node: SppfId, production: Production, index: u32, span: Range<usize>) {
+        let indexes = index..self.tables.symbol_indexes(production).end;
+        if indexes.is_empty() {
             if span.is_empty() {
-                self.packed.add(label, production, Label::NOTHING, Label::NOTHING);
+                self.raw.add_derivation(node, production, SppfId::NOTHING, SppfId::NOTHING);
             }
             return;
         }
-        let symbol = self.tables.symbol(place);
-        let starts = self.starts(places.start + 1..places.end, span.end);
+        let symbol = self.tables.symbol(index);
+        let starts = self.starts(indexes.start + 1..indexes.end, span.end);
         let mut splits = Vec::new();
         self.each_end(symbol, span.start, &self.sets[starts], |split| {
             splits.push(split);
             true
         });
         for split in splits {
-            // Where a cycle can be, every entry is kept, so that one of them leads out of it.
-            if split != span.start && split != span.end && !self.packed.has_room(label) {
+            // A split at either end may be part of a cycle. All such derivations are kept, since one of
+            // them may be the only way out of the cycle.
+            if split != span.start && split != span.end && !self.raw.has_room(node) {
                 continue;
             }
             let first = match symbol {
-                Symbol::Terminal(_) => Label::TOKEN,
-                Symbol::Rule(rule) => self.label(Goal::Rule(rule), span.start..split),
+                Symbol::Terminal(_) => SppfId::TOKEN,
+                Symbol::Rule(rule) => self.node(Goal::Rule(rule), span.start..split),
             };
-            let rest = match places.len() {
-                1 => Label::NOTHING,
-                _ => self.label(Goal::Rest(production, place + 1), split..span.end),
+            let rest = match indexes.len() {
+                1 => SppfId::NOTHING,
+                _ => self.node(Goal::Rest(production, index + 1), split..span.end),
             };
-            self.packed.add(label, production, first, rest);
+            self.raw.add_derivation(node, production, first, rest);
         }
     }
 
-    /// The set of starts from which the symbols at `places` reach `end`, as a range of `sets`.
-    fn starts(&mut self, places: Range<u32>, end: usize) -> Range<usize> {
+    /// The positions from which the symbols at `indexes` derive the input up to `end`, as a range of
+    /// `sets`. The sets are computed from the empty suffix backwards.
+    fn starts(&mut self, indexes: Range<u32>, end: usize) -> Range<usize> {
         let width = end / BITS + 1;
         let mut after = 0..0;
-        for place in (places.start..=places.end).rev() {
-            let code = if place == places.end { u32::MAX } else { place };
+        for index in (indexes.start..=indexes.end).rev() {
+            let code = if index == indexes.end { u32::MAX } else { index };
             let (offset, is_new) = self.set_offsets.entry([code, end as u32, 0]);
             if !is_new {
                 after = *offset as usize..*offset as usize + width;
@@ -130,11 +137,11 @@ impl Builder<'_> {
             let set = self.sets.len()..self.sets.len() + width;
             self.sets.resize(set.end, 0);
             let add = |sets: &mut [u64], start: usize| sets[set.start + start / BITS] |= 1 << (start % BITS);
-            if place == places.end {
+            if index == indexes.end {
                 add(&mut self.sets, end);
             } else if self.sets[after.clone()].iter().any(|&word| word != 0) {
                 for start in 0..=end {
-                    if !self.each_end(self.tables.symbol(place), start, &self.sets[after.clone()], |_| false)
+                    if !self.each_end(self.tables.symbol(index), start, &self.sets[after.clone()], |_| false)
                     {
                         add(&mut self.sets, start);
                     }
@@ -145,8 +152,8 @@ impl Builder<'_> {
         after
     }
 
-    /// Visits, last first, the ends in `wanted` that `symbol` has from `start`. As with
-    /// [`Iterator::all`], `false` stops the visit and is the result.
+    /// Visits the ends in `wanted` that `symbol` can have from `start`, in descending order. As with
+    /// [`Iterator::all`], `false` from `visit` stops the search and is the result.
     fn each_end(
         &self,
         symbol: Symbol,
@@ -168,6 +175,6 @@ impl Builder<'_> {
 
     fn bytes(&self) -> usize {
         let sets = self.sets.capacity() * size_of::<u64>();
-        self.packed.bytes() + self.labels.bytes() + self.set_offsets.bytes() + sets
+        self.raw.bytes() + self.nodes.bytes() + self.set_offsets.bytes() + sets
     }
 }

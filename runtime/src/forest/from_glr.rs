@@ -1,31 +1,33 @@
-//! Two ways to listen to the general LR engine: for one tree, and for all.
+//! The two listeners of the GLR engine: `RawParse` keeps every derivation, and `TreeListener` reports
+//! one.
 
 use alloc::vec::Vec;
 
-use super::general::{Packer, Parse};
-use super::packed::Packed;
-use super::tokens::{Reported, Tokens};
-use crate::engines::glr::{Glr, Label, Listener};
+use super::general::{Packer, RawParse};
+use super::raw::RawForest;
+use super::tokens::{ReportCursor, Tokens};
+use crate::engines::glr::{Glr, Listener, SppfId};
 use crate::engines::{Sink, Stop};
 use crate::id::{Entry, Production};
 use crate::tokens::{Token, TokenSource};
 
 impl Packer for Glr<'_> {
-    const STREAMS: bool = true;
+    const DERIVES_DIRECTLY: bool = true;
 
     fn glr(&self) -> &Glr<'_> {
         self
     }
 
-    fn pack(&self, entry: Entry, tokens: impl TokenSource, generous_until: usize) -> Result<Parse, Stop> {
-        let mut parse = Parse::new(generous_until);
+    fn pack(&self, entry: Entry, tokens: impl TokenSource, complete_until: usize) -> Result<RawParse, Stop> {
+        let mut parse = RawParse::new(complete_until);
         self.run(entry, tokens, &mut parse)?;
         Ok(parse)
     }
 }
 
 impl Glr<'_> {
-    /// Reports some tree of the input to `sink` as the parse goes, and tells whether it has others.
+    /// Reports some tree of the input to `sink` during the parse, and returns whether there are others.
+    ///
     /// A forest is built only from where the parse splits to where one stack is left.
     pub fn derive_any(
         &self,
@@ -33,69 +35,71 @@ impl Glr<'_> {
         tokens: impl TokenSource,
         sink: &mut impl Sink,
     ) -> Result<bool, Stop> {
-        let (region, reported) = (Parse::new(0), Reported::default());
-        let mut stream = Stream { sink, region, reported, pending: Vec::new(), is_ambiguous: false };
-        self.run(entry, tokens, &mut stream)?;
-        Ok(stream.is_ambiguous)
+        let (region, reported) = (RawParse::new(0), ReportCursor::default());
+        let mut listener = TreeListener { sink, region, reported, pending: Vec::new(), is_ambiguous: false };
+        self.run(entry, tokens, &mut listener)?;
+        Ok(listener.is_ambiguous)
     }
 }
 
-impl Parse {
-    pub(super) fn new(generous_until: usize) -> Self {
-        Self { packed: Packed::new(generous_until), tokens: Tokens::default(), root: Label::NOTHING }
+impl RawParse {
+    pub(super) fn new(complete_until: usize) -> Self {
+        Self { raw: RawForest::new(complete_until), tokens: Tokens::default(), root: SppfId::NOTHING }
     }
 }
 
-impl Listener for Parse {
-    const LABELS: bool = true;
-    const SHORTCUTS: bool = false;
+impl Listener for RawParse {
+    const BUILDS_FOREST: bool = true;
+    const ALLOWS_PLAIN_LR: bool = false;
 
     #[inline]
-    fn hold(&mut self, token: Token, is_skipped: bool) {
+    fn buffer_token(&mut self, token: Token, is_skipped: bool) {
         self.tokens.push(token, is_skipped);
     }
 
     #[inline]
-    fn join(&mut self, production: Production, first: Label, rest: Label) -> Label {
-        self.packed.join(production, first, rest, self.tokens.len())
+    fn new_node(&mut self, production: Production, first: SppfId, rest: SppfId) -> SppfId {
+        self.raw.new_node(production, first, rest, self.tokens.len())
     }
 
     #[inline]
-    fn add(&mut self, label: Label, production: Production, first: Label, rest: Label) {
-        if self.packed.has_room(label) {
-            self.packed.add(label, production, first, rest);
+    fn add_derivation(&mut self, id: SppfId, production: Production, first: SppfId, rest: SppfId) {
+        if self.raw.has_room(id) {
+            self.raw.add_derivation(id, production, first, rest);
         }
     }
 
-    fn accept(&mut self, root: Label, _: bool) -> Result<(), Stop> {
+    fn accept(&mut self, root: SppfId, _: bool) -> Result<(), Stop> {
         self.root = root;
         Ok(())
     }
 
     #[inline]
     fn bytes(&self) -> usize {
-        self.packed.bytes() + self.tokens.bytes()
+        self.raw.bytes() + self.tokens.bytes()
     }
 }
 
-/// Passes on what is certain, and holds the rest in a forest until it is.
-struct Stream<'s, S> {
+/// Passes the actions of plain LR on to a sink, and buffers those of GLR until they are committed.
+struct TreeListener<'s, S> {
     sink: &'s mut S,
-    region: Parse,
-    reported: Reported,
+    /// The forest and the tokens since the parse split.
+    region: RawParse,
+    reported: ReportCursor,
     pending: Vec<Pending>,
     is_ambiguous: bool,
 }
 
+/// The remaining work of [`TreeListener::commit`], which walks a tree without recursion.
 enum Pending {
-    Symbol(Label),
-    Rest(Label),
+    Symbol(SppfId),
+    Rest(SppfId),
     Reduce(Production),
 }
 
-impl<S: Sink> Listener for Stream<'_, S> {
-    const LABELS: bool = true;
-    const SHORTCUTS: bool = true;
+impl<S: Sink> Listener for TreeListener<'_, S> {
+    const BUILDS_FOREST: bool = true;
+    const ALLOWS_PLAIN_LR: bool = true;
 
     #[inline(always)]
     fn skip(&mut self, token: Token) {
@@ -113,34 +117,35 @@ impl<S: Sink> Listener for Stream<'_, S> {
     }
 
     #[inline]
-    fn hold(&mut self, token: Token, is_skipped: bool) {
-        self.region.hold(token, is_skipped);
+    fn buffer_token(&mut self, token: Token, is_skipped: bool) {
+        self.region.buffer_token(token, is_skipped);
     }
 
     #[inline]
-    fn join(&mut self, production: Production, first: Label, rest: Label) -> Label {
-        self.region.join(production, first, rest)
+    fn new_node(&mut self, production: Production, first: SppfId, rest: SppfId) -> SppfId {
+        self.region.new_node(production, first, rest)
     }
 
     #[inline]
-    fn add(&mut self, label: Label, production: Production, first: Label, rest: Label) {
-        self.region.add(label, production, first, rest);
+    fn add_derivation(&mut self, id: SppfId, production: Production, first: SppfId, rest: SppfId) {
+        self.region.add_derivation(id, production, first, rest);
     }
 
-    /// A label's first entry is older than any that can lead back to it, so this ends on cycles too.
-    fn settle(&mut self, label: Label) -> Result<(), Stop> {
-        self.pending.push(Pending::Symbol(label));
+    /// Reports the tree of first derivations. A node's first derivation refers only to older nodes, so
+    /// the walk ends even in a cyclic forest.
+    fn commit(&mut self, id: SppfId) -> Result<(), Stop> {
+        self.pending.push(Pending::Symbol(id));
         while let Some(pending) = self.pending.pop() {
             match pending {
                 Pending::Reduce(production) => self.sink.reduce(production)?,
-                Pending::Symbol(Label::TOKEN) => self.region.tokens.shift(&mut self.reported, self.sink),
-                Pending::Symbol(label) | Pending::Rest(label) if label.is_made() => {
-                    let entry = self.region.packed.get(label);
-                    self.is_ambiguous |= entry.next.is_made();
+                Pending::Symbol(SppfId::TOKEN) => self.region.tokens.shift(&mut self.reported, self.sink),
+                Pending::Symbol(id) | Pending::Rest(id) if id.is_node() => {
+                    let derivation = self.region.raw.first_derivation(id);
+                    self.is_ambiguous |= derivation.next.is_node();
                     if let Pending::Symbol(_) = pending {
-                        self.pending.push(Pending::Reduce(entry.production));
+                        self.pending.push(Pending::Reduce(derivation.production));
                     }
-                    self.pending.extend([Pending::Rest(entry.rest), Pending::Symbol(entry.first)]);
+                    self.pending.extend([Pending::Rest(derivation.rest), Pending::Symbol(derivation.first)]);
                 }
                 Pending::Symbol(_) | Pending::Rest(_) => {}
             }
@@ -148,15 +153,15 @@ impl<S: Sink> Listener for Stream<'_, S> {
         Ok(())
     }
 
-    fn resume(&mut self) {
-        self.region.packed.clear();
+    fn resume_plain_lr(&mut self) {
+        self.region.raw.clear();
         self.region.tokens.clear();
-        self.reported = Reported::default();
+        self.reported = ReportCursor::default();
     }
 
-    fn accept(&mut self, root: Label, again: bool) -> Result<(), Stop> {
+    fn accept(&mut self, root: SppfId, again: bool) -> Result<(), Stop> {
         self.is_ambiguous |= again;
-        self.settle(root)?;
+        self.commit(root)?;
         self.region.tokens.skip(&mut self.reported, self.sink);
         Ok(())
     }

@@ -1,12 +1,12 @@
-//! The general engines as sources of trees and forests.
+//! Trees and forests from the general engines, GLR and CYK.
 
 use alloc::boxed::Box;
 
-use super::packed::Packed;
+use super::raw::RawForest;
 use super::tables::ForestTables;
 use super::tokens::Tokens;
-use super::{Forest, ambiguity, unfold};
-use crate::engines::glr::{Glr, Label};
+use super::{Forest, ambiguity, normalize};
+use crate::engines::glr::{Glr, SppfId};
 use crate::engines::{Ambiguity, Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
 use crate::error::{Error, Input, Text};
 use crate::held::Held;
@@ -14,9 +14,9 @@ use crate::id::Entry;
 use crate::metadata::{Names, Shapes};
 use crate::tokens::TokenSource;
 
-/// Where one tree is wanted, a forest past this many entries keeps only enough to show that it has
-/// two. Dense ambiguity is then reported as such, and not as a lack of memory.
-const GENEROUS_ENTRIES: usize = 1 << 18;
+/// When a single tree is wanted, a forest with more derivations than this keeps only enough to show that
+/// it is ambiguous. Dense ambiguity is then reported as such, and not as a lack of memory.
+const COMPLETE_FOREST_SIZE: usize = 1 << 18;
 
 /// The last offset that a tree can hold.
 const MAX_OFFSET: usize = u32::MAX as usize;
@@ -33,11 +33,11 @@ pub fn parse_forest<'a, I: Input + ?Sized>(
 ) -> Result<Forest<'a, I>, Error> {
     let built = engine
         .pack(entry, tokens.clone(), usize::MAX)
-        .and_then(|parse| unfold::unfold(parse, tables, engine.glr()));
-    let (graph, held) =
+        .and_then(|parse| normalize::normalize(parse, tables, engine.glr()));
+    let (sppf, buffered) =
         built.map_err(|stop| crate::driver::explain(stop, engine, entry, tokens, input, names))?;
     // All of a forest's trees have the same tokens, so if one fits a tree's offsets, they all do.
-    if input.text().bytes().len().max(held.extent()) > MAX_OFFSET {
+    if input.text().bytes().len().max(buffered.extent()) > MAX_OFFSET {
         return Err(Error::stopped(Stop::Limit(Limit::TreeInput, MAX_OFFSET), input.text(), 0));
     }
     Ok(Forest {
@@ -45,31 +45,32 @@ pub fn parse_forest<'a, I: Input + ?Sized>(
         shapes: Held::Borrowed(shapes),
         tables: Held::Borrowed(tables),
         entry,
-        graph,
-        tokens: held,
+        sppf,
+        tokens: buffered,
     })
 }
 
 /// An engine that builds forests: [`Glr`] or [`crate::engines::cyk::Cyk`].
 pub trait Packer: Recognizer {
-    /// Whether [`Glr::derive_any`] is the quick way to a single tree.
-    const STREAMS: bool;
+    /// Whether a single tree should come from [`Glr::derive_any`], without a whole forest.
+    const DERIVES_DIRECTLY: bool;
 
-    /// The general LR engine of the same grammar, which holds the limits.
+    /// The GLR engine of the same grammar, which holds the limits.
     fn glr(&self) -> &Glr<'_>;
 
-    /// The forest of an accepted input, complete up to `generous_until` entries.
-    fn pack(&self, entry: Entry, tokens: impl TokenSource, generous_until: usize) -> Result<Parse, Stop>;
+    /// The raw forest of an accepted input. Past `complete_until` derivations it may leave some out.
+    fn pack(&self, entry: Entry, tokens: impl TokenSource, complete_until: usize) -> Result<RawParse, Stop>;
 }
 
-/// What an engine found.
-pub struct Parse {
-    pub(super) packed: Packed,
+/// A raw forest, with its tokens and its root.
+pub struct RawParse {
+    pub(super) raw: RawForest,
     pub(super) tokens: Tokens,
-    pub(super) root: Label,
+    pub(super) root: SppfId,
 }
 
-/// An engine with what it takes to describe an ambiguity, which makes it a [`Deriver`].
+/// A general engine together with the tables and text that describe an ambiguity. This makes the engine a
+/// [`Deriver`].
 #[derive(Clone, Copy)]
 pub struct General<'a, E> {
     engine: E,
@@ -98,11 +99,11 @@ impl<'a, E: Packer> General<'a, E> {
         tokens: impl TokenSource,
         sink: &mut impl Sink,
     ) -> Result<(), Stop> {
-        let parse = self.engine.pack(entry, tokens, GENEROUS_ENTRIES)?;
-        let (graph, tokens) = unfold::unfold(parse, self.tables, self.engine.glr())?;
-        match ambiguity::first(&graph, self.tables, &tokens, self.text) {
+        let parse = self.engine.pack(entry, tokens, COMPLETE_FOREST_SIZE)?;
+        let (sppf, tokens) = normalize::normalize(parse, self.tables, self.engine.glr())?;
+        match ambiguity::first(&sppf, self.tables, &tokens, self.text) {
             Some(ambiguity) => Err(Stop::Ambiguous(ambiguity)),
-            None => graph.first_derivation().replay(self.tables, &tokens, sink),
+            None => sppf.first_derivation().replay(self.tables, &tokens, sink),
         }
     }
 }
@@ -119,13 +120,15 @@ impl<E: Packer> Recognizer for General<'_, E> {
 
 impl<E: Packer> Deriver for General<'_, E> {
     fn derive(&self, entry: Entry, tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop> {
-        if !E::STREAMS {
+        if !E::DERIVES_DIRECTLY {
             return self.derive_from_forest(entry, tokens, sink);
         }
-        // A trial run keeps actions from running too early, and takes less than holding their tree.
+        // Actions must not run on an input that turns out to be rejected or ambiguous. A dry run first is
+        // cheaper than buffering the whole tree.
         let glr = self.engine.glr();
         let is_ambiguous = is_observable(sink) && glr.derive_any(entry, tokens.clone(), &mut Discard)?
             || glr.derive_any(entry, tokens.clone(), sink)?;
+        // The forest is built only to describe the ambiguity.
         if is_ambiguous { self.derive_from_forest(entry, tokens, &mut Discard) } else { Ok(()) }
     }
 }

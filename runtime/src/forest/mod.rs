@@ -1,10 +1,10 @@
-//! Every tree of an input, shared.
+//! All the trees of an input, as a shared packed parse forest (SPPF).
 //!
-//! A [`Forest`] takes at most cubic room, however many trees it holds. It is over the author's
+//! A [`Forest`] takes at most cubic space, however many trees it holds. It is expressed in the author's
 //! rules and groups, and is the same from every engine.
 
-// An engine fills a `packed` forest (`from_glr`, `from_chart`), which `unfold` turns into a `graph`
-// over the author's alternatives. The other modules read that.
+// An engine builds a `raw` forest over productions (`from_glr`, `from_chart`). `normalize` turns that
+// into the `sppf`, which is over the author's alternatives, and which all other modules read.
 mod ambiguity;
 mod count;
 mod derivation;
@@ -13,22 +13,22 @@ mod from_chart;
 mod from_glr;
 #[doc(hidden)]
 pub mod general;
-mod graph;
 mod node;
-mod packed;
+mod normalize;
+mod raw;
+mod sppf;
 #[doc(hidden)]
 pub mod tables;
 mod tokens;
-mod unfold;
 
 use alloc::vec::Vec;
 use core::cmp::Reverse;
 use core::fmt;
 
 pub use self::count::Count;
-use self::derivation::{Derivation, Odometer};
-use self::graph::Graph;
+use self::derivation::{Derivation, Enumeration};
 pub use self::node::{Alternative, Child, Node, Reading};
+use self::sppf::Sppf;
 use self::tokens::Tokens;
 use crate::engines::{Sink, Stop};
 use crate::error::{Error, Input};
@@ -40,20 +40,21 @@ use crate::metadata::Shapes;
 use crate::tree::Tree;
 use crate::tree::build::TreeBuilder;
 
-/// The trees of an accepted input, of which there is at least one. Nothing that it does recurses.
+/// The trees of an accepted input, of which there is at least one. No method recurses, so a deep forest
+/// cannot overflow the stack.
 pub struct Forest<'a, I: Input + ?Sized = str> {
     input: &'a I,
     shapes: Held<'a, Shapes>,
     pub(crate) tables: Held<'a, tables::ForestTables>,
     pub(crate) entry: Entry,
-    graph: Graph,
+    sppf: Sppf,
     tokens: Tokens,
 }
 
 impl<'a, I: Input + ?Sized> Forest<'a, I> {
     /// The number of trees.
     pub fn count(&self) -> Count {
-        Count::of(&self.graph)
+        Count::of(&self.sppf)
     }
 
     /// Whether there is more than one tree.
@@ -71,13 +72,13 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
     /// Infinitely many trees come in rounds, each in that order, and every tree is in some round.
     /// The first round goes round no cycle.
     pub fn trees(&self) -> impl Iterator<Item = Tree<'a, I>> + Clone + use<'a, '_, I> {
-        let mut odometer = Odometer::default();
-        core::iter::from_fn(move || odometer.next(&self.graph).map(|derivation| self.build(&derivation)))
+        let mut enumeration = Enumeration::default();
+        core::iter::from_fn(move || enumeration.next(&self.sppf).map(|derivation| self.build(&derivation)))
     }
 
     /// The first of [`Forest::trees`].
     pub fn first(&self) -> Tree<'a, I> {
-        self.build(&self.graph.first_derivation())
+        self.build(&self.sppf.first_derivation())
     }
 
     /// The one tree, or an error that shows the first ambiguity with two of its readings.
@@ -98,12 +99,12 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
 
     /// The node of the entry rule.
     pub fn root(&self) -> Node<'_, I> {
-        Node { forest: self, id: Graph::ROOT }
+        Node { forest: self, id: Sppf::ROOT }
     }
 
     /// Every node once, the root first.
     pub fn nodes(&self) -> impl Iterator<Item = Node<'_, I>> {
-        self.graph.rule_nodes().map(|id| Node { forest: self, id })
+        self.sppf.rule_nodes().map(|id| Node { forest: self, id })
     }
 
     /// The whole input.
@@ -111,14 +112,14 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
         self.input
     }
 
-    /// Reports the one tree to `sink`, which hears nothing if there are several.
+    /// Reports the only tree to `sink`. If there are several trees, nothing is reported.
     #[doc(hidden)]
     pub fn replay(&self, sink: &mut impl Sink) -> Result<(), Error> {
-        let replay = |()| self.graph.first_derivation().replay(&self.tables, &self.tokens, sink);
+        let replay = |()| self.sppf.first_derivation().replay(&self.tables, &self.tokens, sink);
         self.check_unambiguous().and_then(replay).map_err(|stop| Error::stopped(stop, self.input.text(), 0))
     }
 
-    /// Whether it comes from this entry of the grammar of `tables`, as a sink for it must.
+    /// Whether the forest was parsed with `tables` and `entry`. A sink fits only such a forest.
     #[doc(hidden)]
     pub fn comes_from(&self, tables: &tables::ForestTables, entry: Entry) -> bool {
         core::ptr::eq(&*self.tables, tables) && self.entry == entry
@@ -132,11 +133,11 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
         tables: Held<'b, tables::ForestTables>,
     ) -> Forest<'b, I> {
         debug_assert!(core::ptr::eq(self.input, input));
-        Forest { input, shapes, tables, entry: self.entry, graph: self.graph, tokens: self.tokens }
+        Forest { input, shapes, tables, entry: self.entry, sppf: self.sppf, tokens: self.tokens }
     }
 
     fn check_unambiguous(&self) -> Result<(), Stop> {
-        let found = ambiguity::first(&self.graph, &self.tables, &self.tokens, self.input.text());
+        let found = ambiguity::first(&self.sppf, &self.tables, &self.tokens, self.input.text());
         found.map_or(Ok(()), |ambiguity| Err(Stop::Ambiguous(ambiguity)))
     }
 
@@ -151,7 +152,7 @@ impl<'a, I: Input + ?Sized> Forest<'a, I> {
 
 impl<I: Input + ?Sized> Clone for Forest<'_, I> {
     fn clone(&self) -> Self {
-        self.with(self.graph.clone())
+        self.with(self.sppf.clone())
     }
 }
 

@@ -1,11 +1,11 @@
-//! A forest's nodes, as its users see them.
+//! The public handles to a forest's nodes and their derivations.
 
 use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
 use super::Forest;
-use super::graph::{ChoiceId, Graph, NodeId, Part};
+use super::sppf::{NodeId, PackedId, Part, Sppf};
 use super::tables::{AlternativeId, ForestTables, Role};
 use crate::error::Input;
 use crate::id::Nonterminal;
@@ -20,8 +20,8 @@ pub struct Node<'f, I: Input + ?Sized = str> {
 /// One way to derive a [`Node`]: an alternative, and the part of the input that each child covers.
 pub struct Reading<'f, I: Input + ?Sized = str> {
     forest: &'f Forest<'f, I>,
-    /// A choice for each part.
-    pub(super) chain: Vec<ChoiceId>,
+    /// One packed node for each part of the alternative, along the chain of rest nodes.
+    pub(super) chain: Vec<PackedId>,
 }
 
 /// An alternative of a rule.
@@ -60,7 +60,7 @@ impl<'f, I: Input + ?Sized> Node<'f, I> {
 
     /// Its bytes in the input.
     pub fn span(self) -> Range<usize> {
-        self.forest.tokens.span(self.forest.graph.span(self.id))
+        self.forest.tokens.span(self.forest.sppf.span(self.id))
     }
 
     /// Its text.
@@ -70,17 +70,17 @@ impl<'f, I: Input + ?Sized> Node<'f, I> {
 
     /// Whether it has several readings. Its children may have several even if it has one.
     pub fn is_ambiguous(self) -> bool {
-        self.forest.graph.is_ambiguous(self.id)
+        self.forest.sppf.is_ambiguous(self.id)
     }
 
     /// Its readings, at least one: the earlier alternative first, then the longer first child, then
     /// the longer second child, and so on.
     pub fn readings(self) -> impl Iterator<Item = Reading<'f, I>> + Clone {
-        Chains::new(&self.forest.graph, self.id).map(move |chain| Reading { forest: self.forest, chain })
+        PackedChains::new(&self.forest.sppf, self.id).map(move |chain| Reading { forest: self.forest, chain })
     }
 
     pub(super) fn rule(self) -> Nonterminal {
-        self.forest.tables.rule(self.forest.graph.choices(self.id)[0].alternative)
+        self.forest.tables.rule(self.forest.sppf.packed_nodes(self.id)[0].alternative)
     }
 
     fn role(self) -> Role {
@@ -91,24 +91,24 @@ impl<'f, I: Input + ?Sized> Node<'f, I> {
 impl<'f, I: Input + ?Sized> Reading<'f, I> {
     /// The node that it is a reading of.
     pub fn node(&self) -> Node<'f, I> {
-        Node { forest: self.forest, id: self.forest.graph.choice(self.chain[0]).owner }
+        Node { forest: self.forest, id: self.forest.sppf.packed(self.chain[0]).owner }
     }
 
     /// Its alternative.
     pub fn alternative(&self) -> Alternative<'f> {
-        Alternative { tables: &self.forest.tables, id: self.forest.graph.choice(self.chain[0]).alternative }
+        Alternative { tables: &self.forest.tables, id: self.forest.sppf.packed(self.chain[0]).alternative }
     }
 
     /// One child for each symbol, group or repetition of the alternative.
     pub fn children(&self) -> impl DoubleEndedIterator<Item = Child<'f, I>> + Clone + use<'f, '_, I> {
         let forest = self.forest;
-        let parts = self.chain.iter().map(move |&id| forest.graph.choice(id).first);
+        let parts = self.chain.iter().map(move |&id| forest.sppf.packed(id).first);
         parts.filter(|&part| part != Part::Nothing).map(move |part| Child { forest, part })
     }
 }
 
 impl<'f> Alternative<'f> {
-    /// Its place in its rule, from 0.
+    /// Its index among the alternatives of its rule, from 0.
     pub fn index(self) -> usize {
         self.tables.rank(self.id)
     }
@@ -127,15 +127,15 @@ impl<'f, I: Input + ?Sized> Child<'f, I> {
 
     /// The kind of token, unless it is a node.
     pub fn token(self) -> Option<Kind> {
-        let Part::Token(place) = self.part else { return None };
-        Some(Kind::token(self.forest.tokens.get(place).terminal.0))
+        let Part::Token(position) = self.part else { return None };
+        Some(Kind::token(self.forest.tokens.get(position).terminal.0))
     }
 
     /// Its bytes in the input.
     pub fn span(self) -> Range<usize> {
         self.forest.tokens.span(match self.part {
-            Part::Node(id) => self.forest.graph.span(id),
-            Part::Token(place) => place..place + 1,
+            Part::Node(id) => self.forest.sppf.span(id),
+            Part::Token(position) => position..position + 1,
             Part::Nothing => unreachable!("an empty alternative has no child"),
         })
     }
@@ -146,32 +146,32 @@ impl<'f, I: Input + ?Sized> Child<'f, I> {
     }
 }
 
-/// The readings of a rule's node, each as a choice for every part.
+/// The derivations of a rule node, each as a chain of one packed node for each part.
 #[derive(Clone)]
-pub(super) struct Chains<'g> {
-    graph: &'g Graph,
-    /// The beginning of the next one, or nothing after the last.
-    next: Vec<ChoiceId>,
+pub(super) struct PackedChains<'g> {
+    sppf: &'g Sppf,
+    /// A prefix of the next chain, or empty after the last chain.
+    next: Vec<PackedId>,
 }
 
-impl<'g> Chains<'g> {
-    pub(super) fn new(graph: &'g Graph, node: NodeId) -> Self {
-        Self { graph, next: alloc::vec![ChoiceId(graph.choice_range(node).start)] }
+impl<'g> PackedChains<'g> {
+    pub(super) fn new(sppf: &'g Sppf, node: NodeId) -> Self {
+        Self { sppf, next: alloc::vec![PackedId(sppf.packed_range(node).start)] }
     }
 }
 
-impl Iterator for Chains<'_> {
-    type Item = Vec<ChoiceId>;
+impl Iterator for PackedChains<'_> {
+    type Item = Vec<PackedId>;
 
-    fn next(&mut self) -> Option<Vec<ChoiceId>> {
-        let graph = self.graph;
-        while let Some(rest) = graph.choice(*self.next.last()?).rest() {
-            self.next.push(ChoiceId(graph.choice_range(rest).start));
+    fn next(&mut self) -> Option<Vec<PackedId>> {
+        let sppf = self.sppf;
+        while let Some(rest) = sppf.packed(*self.next.last()?).rest() {
+            self.next.push(PackedId(sppf.packed_range(rest).start));
         }
         let chain = self.next.clone();
         while let Some(id) = self.next.pop() {
-            if id.0 + 1 < graph.choice_range(graph.choice(id).owner).end {
-                self.next.push(ChoiceId(id.0 + 1));
+            if id.0 + 1 < sppf.packed_range(sppf.packed(id).owner).end {
+                self.next.push(PackedId(id.0 + 1));
                 break;
             }
         }

@@ -1,4 +1,4 @@
-//! How the productions that engines run on are made of the author's alternatives.
+//! The tables that relate the productions that engines run on to the alternatives that the author wrote.
 
 use alloc::borrow::Cow;
 use core::ops::Range;
@@ -8,14 +8,16 @@ use crate::metadata::Strings;
 
 /// What a forest knows of its grammar. Alternatives are numbered rule by rule.
 ///
-/// A production is a run of *pieces* in preorder: its alternative, and under that, for each part,
-/// either a symbol or an alternative that was put in place.
+/// A production is described by a tree of *pieces*, stored in preorder. The root is the production's
+/// alternative. It has one child for each part, which is either a symbol or an inlined alternative with
+/// children of its own. With `B = "x" "y"` inlined into `A = B "z"`, the pieces are the alternative of
+/// `A`, the alternative of `B`, `"x"`, `"y"` and `"z"`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ForestTables {
-    /// Whether precedence or yacc's defaults settled a conflict, so that the trees of a rule over
-    /// some tokens can depend on what stands around them.
+    /// Whether precedence or yacc's defaults resolved a conflict. If so, the trees of a rule over a range
+    /// of tokens can depend on the tokens around that range.
     pub settled: bool,
-    /// For each terminal, what stands for a token of it that has no text.
+    /// For each terminal, the name that is printed for a token with no text.
     pub token_names: Strings,
     /// For each rule, how the author spelled it.
     pub rule_names: Strings,
@@ -27,15 +29,15 @@ pub struct ForestTables {
     pub alternative_names: Strings,
     /// For each alternative, where its list in `productions` starts, and then the end.
     pub production_starts: Cow<'static, [u32]>,
-    /// For an alternative, the productions whose first piece it is.
+    /// For each alternative, the productions that have it as their root piece.
     pub productions: Cow<'static, [u32]>,
-    /// For each production, its first piece.
+    /// For each production, its root piece.
     pub roots: Cow<'static, [u32]>,
     /// For each piece, its alternative, or [`ForestTables::SYMBOL`].
     pub piece_alternatives: Cow<'static, [u32]>,
     /// For each piece, how many of the production's symbols it covers.
     pub piece_widths: Cow<'static, [u32]>,
-    /// For each piece, the first that is not under it.
+    /// For each piece, the first later piece that is not its descendant.
     pub piece_ends: Cow<'static, [u32]>,
     /// For each piece, the part of an alternative that it stands for, numbered through the grammar.
     pub piece_parts: Cow<'static, [u32]>,
@@ -44,7 +46,7 @@ pub struct ForestTables {
 /// What a rule stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
-    /// The author named it.
+    /// A rule that the author wrote.
     Named,
     /// A group or an option.
     Group,
@@ -78,7 +80,7 @@ impl ForestTables {
         Nonterminal(self.alternative_rules[alternative.0 as usize])
     }
 
-    /// An alternative's place in its rule.
+    /// The index of an alternative within its rule.
     pub(super) fn rank(&self, alternative: AlternativeId) -> usize {
         let rule = self.rule(alternative);
         alternative.0 as usize - self.alternative_rules.partition_point(|&other| other < rule.0)
@@ -93,13 +95,13 @@ impl ForestTables {
         Piece(self.roots[production.index()])
     }
 
-    /// Whether nothing was put in place in `production`.
+    /// Whether `production` has no inlined piece. Each piece below its root is then one symbol.
     pub(super) fn is_plain(&self, production: Production) -> bool {
         let root = self.root(production);
         self.under(root).len() == self.width(root) as usize
     }
 
-    /// The alternative of a piece that is no symbol.
+    /// The alternative of a piece, or `None` for a symbol.
     pub(super) fn alternative(&self, piece: Piece) -> Option<AlternativeId> {
         Some(self.piece_alternatives[piece.0 as usize]).filter(|&id| id != Self::SYMBOL).map(AlternativeId)
     }
@@ -108,7 +110,7 @@ impl ForestTables {
         self.piece_widths[piece.0 as usize]
     }
 
-    /// The pieces under `piece`, at any depth.
+    /// The descendants of `piece`.
     pub(super) fn under(&self, piece: Piece) -> Range<u32> {
         piece.0 + 1..self.piece_ends[piece.0 as usize]
     }

@@ -1,4 +1,4 @@
-//! The tokens that a forest is over.
+//! The tokens of a forest's input.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -6,17 +6,17 @@ use core::ops::Range;
 use crate::engines::Sink;
 use crate::tokens::Token;
 
-/// Tokens in order. Places count the shifted ones.
+/// Tokens in order. A *position* counts only the shifted tokens.
 #[derive(Clone, Default)]
 pub struct Tokens {
     shifted: Vec<Token>,
-    /// Each skipped token, and the number of shifted ones before it.
+    /// Each skipped token, with the number of shifted tokens before it.
     skipped: Vec<(u32, Token)>,
 }
 
-/// How far tokens have been reported.
+/// How many tokens of each kind have been reported to a sink.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Reported {
+pub(super) struct ReportCursor {
     shifted: usize,
     skipped: usize,
 }
@@ -32,14 +32,14 @@ impl Tokens {
         self.shifted.len() as u32
     }
 
-    pub(super) fn get(&self, place: u32) -> Token {
-        self.shifted[place as usize]
+    pub(super) fn get(&self, position: u32) -> Token {
+        self.shifted[position as usize]
     }
 
-    /// The bytes of some tokens. None at all stand at the end of the token before.
-    pub(super) fn span(&self, places: Range<u32>) -> Range<usize> {
-        let end = places.end.checked_sub(1).map_or(0, |last| self.get(last).end);
-        if places.is_empty() { end..end } else { self.get(places.start).start..end }
+    /// The bytes of a range of tokens. An empty range stands at the end of the token before it.
+    pub(super) fn span(&self, positions: Range<u32>) -> Range<usize> {
+        let end = positions.end.checked_sub(1).map_or(0, |last| self.get(last).end);
+        if positions.is_empty() { end..end } else { self.get(positions.start).start..end }
     }
 
     /// The greatest offset of any token.
@@ -50,7 +50,7 @@ impl Tokens {
 
     /// Reports the next token, after the skipped ones before it.
     #[inline]
-    pub(super) fn shift(&self, reported: &mut Reported, sink: &mut impl Sink) {
+    pub(super) fn shift(&self, reported: &mut ReportCursor, sink: &mut impl Sink) {
         self.skip(reported, sink);
         sink.shift(self.shifted[reported.shifted]);
         reported.shifted += 1;
@@ -58,7 +58,7 @@ impl Tokens {
 
     /// Reports the skipped tokens that come next.
     #[inline]
-    pub(super) fn skip(&self, reported: &mut Reported, sink: &mut impl Sink) {
+    pub(super) fn skip(&self, reported: &mut ReportCursor, sink: &mut impl Sink) {
         let is_next = |(before, _): &&(u32, Token)| *before as usize == reported.shifted;
         while let Some(&(_, token)) = self.skipped.get(reported.skipped).filter(is_next) {
             sink.skip(token);

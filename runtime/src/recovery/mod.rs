@@ -120,7 +120,7 @@ impl<'a> Recovery<'a> {
         let mut errors = repaired.errors;
         // The first error must equal that of `parse_tree`, whose hint about an unclosed bracket is found
         // in another way. An error that the repair loop does not meet, such as an ambiguity,
-        // limit, is added in front.
+        // is added in front.
         match errors.first_mut() {
             Some(error) if error.kind() != ErrorKind::Limit => *error = first,
             _ => errors.insert(0, first),

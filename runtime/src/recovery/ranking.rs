@@ -72,6 +72,6 @@ fn merge<T: TokenSource>(search: &Search<T>, candidates: &mut Vec<Candidate>) {
         // confirmed one.
         let key = (search.simulation.fingerprint(candidate.tops), candidate.shifts.min(CONFIRMING_SHIFTS));
         let (best_rank, best_tops) = *seen.entry(key).or_insert((candidate.rank, candidate.tops));
-        best_rank == candidate.rank || !search.simulation.stacks.same(best_tops, candidate.tops)
+        best_rank == candidate.rank || !search.simulation.stacks.known_equal(best_tops, candidate.tops)
     });
 }

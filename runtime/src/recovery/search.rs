@@ -164,6 +164,7 @@ pub(super) fn repair<T: TokenSource>(
     let newest_first = core::iter::successors(best.last_edit, |edit| search.edits[edit.0].previous);
     let mut edits: Vec<Edit> = newest_first.map(|edit| search.edits[edit.0].edit).collect();
     edits.reverse();
+    debug_assert!(!edits.is_empty(), "the unedited parse fails at the error");
     Some(Repair { shifted: shifted - best.rank.distance, edits })
 }
 
@@ -280,7 +281,8 @@ impl<T: TokenSource> Search<'_, '_, T> {
             shifts: candidate.shifts,
             ends_with_deletion: self.ends_with_deletion(candidate),
         };
-        seen.insert(key, candidate.tops).is_none_or(|old| !self.simulation.stacks.same(old, candidate.tops))
+        seen.insert(key, candidate.tops)
+            .is_none_or(|old| !self.simulation.stacks.known_equal(old, candidate.tops))
     }
 
     fn ends_with_deletion(&self, candidate: Candidate) -> bool {

@@ -6,20 +6,21 @@ use super::{Branch, Leaf};
 use crate::id::Terminal;
 use crate::metadata::{Label, Shape, Step};
 
-/// The tokens and nodes so far, and where each symbol of the parser's stack starts among them.
+/// The tokens and nodes so far, and a stack of symbols that mirrors the parser's stack.
 pub(crate) struct Arrays {
     pub(super) shape_bits: u32,
     pub(super) tokens: Vec<Leaf>,
     pub(super) nodes: Vec<Branch>,
     pub(super) missing: Vec<u32>,
     /// Where each symbol of the parser's stack starts.
-    marks: Vec<Mark>,
+    symbol_starts: Vec<SymbolStart>,
     /// The index after the last shifted token.
     shifted: u32,
 }
 
+/// The indexes of a symbol's first token and first node. The symbol extends to the next symbol's start.
 #[derive(Clone, Copy)]
-struct Mark {
+struct SymbolStart {
     token: u32,
     node: u32,
 }
@@ -32,7 +33,14 @@ impl Arrays {
         let mut nodes = Vec::with_capacity(length / 8 + 16);
         nodes.push(Branch::default());
         let tokens = Vec::with_capacity(length / 6 + 16);
-        Self { shape_bits, tokens, nodes, missing: Vec::new(), marks: Vec::with_capacity(32), shifted: 0 }
+        Self {
+            shape_bits,
+            tokens,
+            nodes,
+            missing: Vec::new(),
+            symbol_starts: Vec::with_capacity(32),
+            shifted: 0,
+        }
     }
 
     /// A token that the parser passes over. It ends where the next token starts.
@@ -46,22 +54,22 @@ impl Arrays {
     pub fn token(&mut self, terminal: Terminal, start: usize) {
         let index = self.tokens.len() as u32;
         self.tokens.push(Leaf { start: start as u32, terminal, label: Label::NONE });
-        self.take(index);
+        self.push_token_symbol(index);
     }
 
-    /// Makes the token at `index` a symbol.
+    /// Pushes the token at `index` as a symbol.
     #[inline(always)]
-    pub(super) fn take(&mut self, index: u32) {
-        self.marks.push(Mark { token: index, node: self.nodes.len() as u32 });
+    pub(super) fn push_token_symbol(&mut self, index: u32) {
+        self.symbol_starts.push(SymbolStart { token: index, node: self.nodes.len() as u32 });
         self.shifted = index.wrapping_add(1);
     }
 
-    /// Marks the token just shifted as one that the input lacks.
+    /// Marks the token just shifted as inserted by recovery.
     pub fn mark_missing(&mut self) {
         self.missing.push(self.tokens.len() as u32 - 1);
     }
 
-    /// Makes any step but [`Step::At`].
+    /// Performs a step. [`Step::At`] does nothing, since it only concerns the order of steps.
     #[inline(always)]
     pub(super) fn step(&mut self, step: Step) {
         match step {
@@ -82,43 +90,52 @@ impl Arrays {
     /// [`Step::Empty`].
     #[inline(always)]
     pub fn empty(&mut self) {
-        self.marks.push(self.here());
+        self.symbol_starts.push(self.next_start());
     }
 
     /// [`Step::Join`].
     #[inline(always)]
     pub fn join(&mut self, count: u32) {
-        self.marks.truncate(self.marks.len() + 1 - count as usize);
+        self.symbol_starts.truncate(self.symbol_starts.len() + 1 - count as usize);
     }
 
     /// [`Step::Trim`].
     #[inline]
     pub fn trim(&mut self) {
-        let Some(mark) = self.marks.last_mut() else { return };
-        while mark.token < self.shifted && self.tokens[mark.token as usize].label == Label::SKIPPED {
-            mark.token += 1;
+        let Some(symbol_start) = self.symbol_starts.last_mut() else { return };
+        while symbol_start.token < self.shifted
+            && self.tokens[symbol_start.token as usize].label == Label::SKIPPED
+        {
+            symbol_start.token += 1;
         }
     }
 
     /// [`Step::Node`].
     #[inline(always)]
     pub fn node(&mut self, shape: Shape) {
-        let (mark, index) = (self.mark(1), self.nodes.len());
-        // The node before the symbol links to the largest node that starts where the symbol does:
-        // so far the first child, and from now on the new node. With no child, both are one place.
-        let before = mark.node as usize - 1;
+        let (symbol_start, index) = (self.symbol_start(1), self.nodes.len());
+        // The node before the symbol links to the outermost node that starts where the symbol does. That
+        // has been the first child, and becomes the new node. The last child takes over the old link,
+        // which closes the ring of siblings. With no child node, the second assignment overwrites the
+        // first.
+        let before = symbol_start.node as usize - 1;
         self.nodes[index - 1].link = self.nodes[before].link;
         self.nodes[before].link = index as u32;
-        self.nodes.push(Branch { word: shape.0, start: mark.token, end: self.shifted, link: 0 });
+        self.nodes.push(Branch {
+            shape_and_label: shape.0,
+            start: symbol_start.token,
+            end: self.shifted,
+            link: 0,
+        });
     }
 
     /// [`Step::Collapse`]. A child that stands in for its parent loses the label that it had there.
     #[inline]
     pub fn collapse(&mut self, shape: Shape) {
-        let mark = self.mark(1);
+        let symbol_start = self.symbol_start(1);
         if self.is_one_node() {
             self.label_node(1, Label::NONE);
-        } else if mark.node as usize == self.nodes.len() && mark.token + 1 == self.shifted {
+        } else if symbol_start.node as usize == self.nodes.len() && symbol_start.token + 1 == self.shifted {
             self.label_token(1, Label::NONE);
         } else {
             self.node(shape);
@@ -128,32 +145,35 @@ impl Arrays {
     /// [`Step::Fuse`].
     #[inline]
     pub fn fuse(&mut self, terminal: Terminal) {
-        let mark = self.mark(1);
-        self.nodes.truncate(mark.node as usize);
-        if mark.token == self.shifted {
+        let symbol_start = self.symbol_start(1);
+        self.nodes.truncate(symbol_start.node as usize);
+        if symbol_start.token == self.shifted {
             return;
         }
-        let first = &mut self.tokens[mark.token as usize];
+        let first = &mut self.tokens[symbol_start.token as usize];
         (first.terminal, first.label) = (terminal, Label::NONE);
-        self.tokens.drain(mark.token as usize + 1..self.shifted as usize);
-        self.shifted = mark.token + 1;
-        if self.missing.last().is_some_and(|&last| last >= mark.token) {
-            self.missing.truncate(self.missing.partition_point(|&token| token < mark.token));
-            self.missing.push(mark.token);
+        self.tokens.drain(symbol_start.token as usize + 1..self.shifted as usize);
+        self.shifted = symbol_start.token + 1;
+        // The fused token is marked if any of its parts was. `Node::is_missing` also checks that it is
+        // empty.
+        if self.missing.last().is_some_and(|&last| last >= symbol_start.token) {
+            self.missing.truncate(self.missing.partition_point(|&token| token < symbol_start.token));
+            self.missing.push(symbol_start.token);
         }
     }
 
     /// [`Step::LabelToken`].
     #[inline(always)]
     pub fn label_token(&mut self, back: u32, label: Label) {
-        let token = self.mark(back).token;
+        let token = self.symbol_start(back).token;
         self.tokens[token as usize].label = label;
     }
 
     /// [`Step::LabelNode`].
     #[inline(always)]
     pub fn label_node(&mut self, back: u32, label: Label) {
-        self.relabel(self.mark(back - 1).node - 1, label);
+        // In postorder, a symbol's outermost node is the last before the next symbol.
+        self.relabel(self.symbol_start(back - 1).node - 1, label);
     }
 
     /// [`Step::LabelAll`].
@@ -168,8 +188,10 @@ impl Arrays {
         self.label_where(back, count, label, |old| old.is_replaceable() && !old.is_written());
     }
 
+    /// Gives `label` to each child of `count` symbols whose present label is `wanted`. It alternates
+    /// between a run of tokens and the outermost node after that run.
     fn label_where(&mut self, back: u32, count: u32, label: Label, wanted: impl Fn(Label) -> bool) {
-        let (from, to) = (self.mark(back), self.mark(back - count));
+        let (from, to) = (self.symbol_start(back), self.symbol_start(back - count));
         let (mut token, mut passed) = (from.token, from.node - 1);
         loop {
             let next = (passed + 1 < to.node).then(|| self.nodes[passed as usize].link);
@@ -181,7 +203,7 @@ impl Arrays {
             }
             let Some(node) = next else { return };
             let branch = self.nodes[node as usize];
-            if wanted(Label((branch.word >> self.shape_bits) as u16)) {
+            if wanted(Label((branch.shape_and_label >> self.shape_bits) as u16)) {
                 self.relabel(node, label);
             }
             (token, passed) = (token.max(branch.end), node);
@@ -191,8 +213,8 @@ impl Arrays {
     #[inline(always)]
     fn relabel(&mut self, node: u32, label: Label) {
         let mask = self.shape_mask();
-        let word = &mut self.nodes[node as usize].word;
-        *word = *word & mask | u32::from(label.0) << self.shape_bits;
+        let shape_and_label = &mut self.nodes[node as usize].shape_and_label;
+        *shape_and_label = *shape_and_label & mask | u32::from(label.0) << self.shape_bits;
     }
 
     #[inline(always)]
@@ -203,30 +225,34 @@ impl Arrays {
     /// Whether the top symbol is one node and nothing else.
     #[inline]
     pub(super) fn is_one_node(&self) -> bool {
-        let (mark, last) = (self.mark(1), self.nodes.len() - 1);
-        mark.node as usize <= last
-            && self.nodes[mark.node as usize - 1].link as usize == last
-            && (self.nodes[last].start, self.nodes[last].end) == (mark.token, self.shifted)
+        let (symbol_start, last) = (self.symbol_start(1), self.nodes.len() - 1);
+        symbol_start.node as usize <= last
+            && self.nodes[symbol_start.node as usize - 1].link as usize == last
+            && (self.nodes[last].start, self.nodes[last].end) == (symbol_start.token, self.shifted)
     }
 
-    /// Where the symbol `back` from the top starts; for 0, where the next one would.
+    /// The start of the symbol `back` from the top. For 0, it is where the next symbol would start.
     #[inline(always)]
-    fn mark(&self, back: u32) -> Mark {
-        if back == 0 { self.here() } else { self.marks[self.marks.len() - back as usize] }
+    fn symbol_start(&self, back: u32) -> SymbolStart {
+        if back == 0 {
+            self.next_start()
+        } else {
+            self.symbol_starts[self.symbol_starts.len() - back as usize]
+        }
     }
 
     #[inline(always)]
-    fn here(&self) -> Mark {
-        Mark { token: self.shifted, node: self.nodes.len() as u32 }
+    fn next_start(&self) -> SymbolStart {
+        SymbolStart { token: self.shifted, node: self.nodes.len() as u32 }
     }
 
-    /// Appends a token of a log that is being replayed.
+    /// Appends a token without making it a symbol, and returns its index.
     pub(super) fn append(&mut self, leaf: Leaf) -> u32 {
         self.tokens.push(leaf);
         self.tokens.len() as u32 - 1
     }
 
-    /// The tokens so far, and which of them are missing. The builder is left with none.
+    /// Removes and returns all tokens, and the indexes of the inserted tokens.
     pub(super) fn take_tokens(&mut self) -> (Vec<Leaf>, Vec<u32>) {
         (core::mem::take(&mut self.tokens), core::mem::take(&mut self.missing))
     }

@@ -1,12 +1,12 @@
-//! Builds a tree from the shifts and reductions of a parse, with no pass afterwards.
+//! Builds a tree from the shifts and reductions of a parse, as they happen.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
 use super::arrays::Arrays;
-use super::defer::Log;
-use super::index::{Lines, Shortcuts};
-use super::{Branch, Data, Leaf, Tree};
+use super::defer::EventLog;
+use super::index::{LineIndex, ParentIndex};
+use super::{Branch, Leaf, Tree, TreeData};
 use crate::engines::{Deriver, Limit, Sink, Stop};
 use crate::error::{Error, Input};
 use crate::held::Held;
@@ -16,7 +16,7 @@ use crate::tokens::{Token, TokenSource};
 
 /// The last offset that a tree can hold.
 const MAX_OFFSET: usize = u32::MAX as usize;
-/// The most bytes of input for which room is made at the start.
+/// The arrays are allocated up front for at most this many bytes of input, and grow beyond that.
 const MAX_RESERVED: usize = 32 << 20;
 
 /// The tree of `tokens`, which come from `input`.
@@ -33,15 +33,17 @@ pub fn parse_tree<'a, I: Input + ?Sized>(
     builder.finish(entry, input)
 }
 
-/// A tree under construction. The table drivers use it as a [`Sink`]. Direct code knows each
-/// production's steps, and makes them through the methods in `format_2::tree`.
+/// A tree under construction. The table-driven engines use it as a [`Sink`]. Direct code knows each
+/// production's steps, and performs them through the methods in `format_2::tree`.
 pub struct TreeBuilder<'a> {
     shapes: Held<'a, Shapes>,
     pub(crate) arrays: Arrays,
-    /// The offset after the last token, if the builder is a sink.
+    /// The offset after the last token. It stays `None` under direct code, whose tokens leave no gaps.
     offset: Option<usize>,
+    /// Whether a token had an offset above [`MAX_OFFSET`].
     too_large: bool,
-    log: Option<Box<Log>>,
+    /// The recorded parse, if the grammar's steps must be deferred.
+    log: Option<Box<EventLog>>,
 }
 
 impl<'a> TreeBuilder<'a> {
@@ -58,45 +60,50 @@ impl<'a> TreeBuilder<'a> {
 
     /// The tree, after the parse has accepted `input` as a sentence of `entry`.
     pub fn finish<I: Input + ?Sized>(mut self, entry: Entry, input: &'a I) -> Result<Tree<'a, I>, Error> {
-        let end = self.close(entry, input.text().bytes().len());
+        let end = self.add_root_and_sentinel(entry, input.text().bytes().len());
         let Arrays { shape_bits, tokens, nodes, missing, .. } = self.arrays;
         if self.too_large || end.max(tokens.len()).max(nodes.len()) > MAX_OFFSET {
             return Err(too_large(input));
         }
-        let mut data = Data { tokens, nodes, missing, shortcuts: Shortcuts::default(), shape_bits };
-        data.shortcuts = Shortcuts::new(&data);
-        Ok(Tree { input, shapes: self.shapes, data, lines: Lines::new(input.text()) })
+        let mut data = TreeData { tokens, nodes, missing, parent_index: ParentIndex::default(), shape_bits };
+        data.parent_index = ParentIndex::new(&data);
+        Ok(Tree { input, shapes: self.shapes, data, lines: LineIndex::new(input.text()) })
     }
 
-    /// The tree of an input that recovery could not mend: an error node over all that it can address.
+    /// The tree of an input that recovery could not repair: one error node over as much of the input as a
+    /// tree can address.
     pub fn failure<I: Input + ?Sized>(shapes: &'a Shapes, input: &'a I) -> Tree<'a, I> {
         let leaf = |terminal, start: usize| Leaf {
             start: start.min(MAX_OFFSET) as u32,
             terminal,
             label: Label::SKIPPED,
         };
-        let data = Data {
+        let data = TreeData {
             tokens: [leaf(Terminal::INVALID, 0), leaf(Terminal::END, input.text().bytes().len())].into(),
-            nodes: [1, 0].map(|link| Branch { word: Shape::FAILURE.0, start: 0, end: 0, link }).into(),
+            nodes: [1, 0]
+                .map(|link| Branch { shape_and_label: Shape::FAILURE.0, start: 0, end: 0, link })
+                .into(),
             missing: Vec::new(),
-            shortcuts: Shortcuts::default(),
+            parent_index: ParentIndex::default(),
             shape_bits: shapes.shape_bits(),
         };
-        Tree { input, shapes: Held::Borrowed(shapes), data, lines: Lines::new(input.text()) }
+        Tree { input, shapes: Held::Borrowed(shapes), data, lines: LineIndex::new(input.text()) }
     }
 
-    /// Adds the root if the entry rule left none, and the token after the last, whose start it returns.
-    fn close(&mut self, entry: Entry, length: usize) -> usize {
+    /// Adds a root if the entry rule left none, and the sentinel token. Returns the end of the last
+    /// token.
+    fn add_root_and_sentinel(&mut self, entry: Entry, length: usize) -> usize {
         let (shapes, arrays) = (&*self.shapes, &mut self.arrays);
         if let Some(log) = self.log.take() {
             log.replay(shapes, arrays);
         }
         let root = shapes.roots[entry.index()];
         let (shape, transparent) = (root / 2, root % 2 == 1);
-        let rule = |word: u32| shapes.shape_rules[(word & arrays.shape_mask()) as usize];
+        let rule =
+            |shape_and_label: u32| shapes.shape_rules[(shape_and_label & arrays.shape_mask()) as usize];
         if transparent
             || !arrays.is_one_node()
-            || rule(arrays.nodes[arrays.nodes.len() - 1].word) != rule(shape)
+            || rule(arrays.nodes[arrays.nodes.len() - 1].shape_and_label) != rule(shape)
         {
             arrays.node(Shape(shape));
         }
@@ -108,14 +115,15 @@ impl<'a> TreeBuilder<'a> {
         end
     }
 
-    /// Marks the token just shifted as one that the input lacks.
+    /// Marks the token just shifted as inserted by recovery.
     pub fn mark_missing(&mut self) {
         self.arrays.mark_missing();
     }
 
-    /// Fills the gap that an external lexer may leave before `token`.
+    /// Adds a skipped token for any gap that an external lexer left before `token`. A leaf stores no end,
+    /// so the leaves must cover the input.
     #[inline(always)]
-    fn reach(&mut self, token: Token) {
+    fn fill_gap_before(&mut self, token: Token) {
         let offset = self.offset.replace(token.end).unwrap_or(0);
         if offset != token.start {
             self.too_large |= offset.max(token.start) > MAX_OFFSET;
@@ -129,13 +137,13 @@ impl Sink for TreeBuilder<'_> {
 
     #[inline]
     fn skip(&mut self, token: Token) {
-        self.reach(token);
+        self.fill_gap_before(token);
         self.arrays.skipped(token.terminal, token.start);
     }
 
     #[inline]
     fn shift(&mut self, token: Token) {
-        self.reach(token);
+        self.fill_gap_before(token);
         match &mut self.log {
             None => self.arrays.token(token.terminal, token.start),
             Some(log) => {

@@ -1,8 +1,10 @@
-//! Nodes for `#[inline]` rules.
+//! Deferred steps, which give inlined rules their nodes.
 //!
-//! With `B` put in place in `A = B C`, the parser learns that there was a `B` only after all of
-//! `C`, yet `B`'s node belongs before those of `C`. Making room each time would be quadratic. So
-//! the parse of such a grammar is logged, and replayed with those steps where they belong.
+//! With `B` inlined into `A = B C`, the parser learns that there was a `B` only when it reduces `A`,
+//! after all of `C`. But in postorder the node of `B` comes before the nodes of `C`, and inserting it
+//! there each time would take quadratic time. So the parse of such a grammar is first recorded. Each step
+//! that belongs in the middle of a production is noted with the event that it must precede, and the
+//! record is then replayed in the right order.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -11,29 +13,32 @@ use super::arrays::Arrays;
 use crate::id::Production;
 use crate::metadata::{Label, Shapes, Step};
 
+/// The recorded parse.
 #[derive(Default)]
-pub(super) struct Log {
+pub(super) struct EventLog {
     events: Vec<Event>,
-    /// For each symbol of the parser's stack, its first event.
+    /// For each symbol of the parser's stack, the index of its first event.
     starts: Vec<usize>,
-    /// Steps that belong before an earlier event.
+    /// Ranges of steps, each with the index of the event that it must precede.
     late: Vec<(usize, Range<u32>)>,
 }
 
 enum Event {
     Shift,
+    /// The steps at the end of a production, as a range of [`Shapes::steps`].
     Steps(Range<u32>),
 }
 
-impl Log {
+impl EventLog {
     pub(super) fn shift(&mut self) {
         self.starts.push(self.events.len());
         self.events.push(Event::Shift);
     }
 
+    /// Records a reduction. [`Step::At`] cuts its steps into runs, and all runs but the last are late.
     pub(super) fn reduce(&mut self, shapes: &Shapes, production: Production) {
         let first = self.starts.len() - shapes.deferred_lengths[production.index()] as usize;
-        // The place after the last symbol, which is also the start of an empty production.
+        // This is the position after the last symbol, and also the start of an empty production.
         self.starts.push(self.events.len());
         let steps = shapes.step_range(production);
         let (mut end, mut last_run) = (steps.end as u32, None);
@@ -51,8 +56,10 @@ impl Log {
         self.starts.truncate(first + 1);
     }
 
+    /// Performs all recorded steps on `arrays`, which so far holds only the tokens.
     pub(super) fn replay(mut self, shapes: &Shapes, arrays: &mut Arrays) {
-        // Of the steps before one event, those of the outer production come first. It was reduced last.
+        // Among the steps before one event, those of the outer production come first, though that
+        // production was reduced last.
         self.late.sort_by_key(|&(event, _)| event);
         self.late.chunk_by_mut(|a, b| a.0 == b.0).for_each(<[_]>::reverse);
         let mut late = self.late.into_iter().peekable();
@@ -74,7 +81,7 @@ impl Log {
                             arrays.mark_missing();
                         }
                         if leaf.label != Label::SKIPPED {
-                            arrays.take(new);
+                            arrays.push_token_symbol(new);
                             break;
                         }
                     }

@@ -3,20 +3,25 @@
 use alloc::vec::Vec;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
-use super::Data;
+use super::TreeData;
 use crate::error::{Position, Text};
 
-/// A node finds its parent after its last sibling. So that it need not pass a million of them, a
-/// large node's child is listed with it wherever the next child is in another block of nodes.
+/// Sorted pairs of a child and its parent.
+///
+/// A node finds its parent by walking to its last sibling, which in a long list could take a million
+/// steps. So a child of a large node has an entry here if its next sibling is in another block of nodes.
+/// A walk then meets an entry within about one block.
 #[derive(Clone, Default, PartialEq, Eq)]
-pub(super) struct Shortcuts(Vec<(u32, u32)>);
+pub(super) struct ParentIndex(Vec<(u32, u32)>);
 
 const NODE_BLOCK: u32 = 128;
+/// This many children of a node need no entry. Most nodes have no more.
+const FEW_CHILDREN: u32 = 8;
 
-impl Shortcuts {
-    pub(super) fn new(data: &Data) -> Self {
-        let mut shortcuts = Vec::new();
-        // Large nodes, each with the node before its descendants.
+impl ParentIndex {
+    pub(super) fn new(data: &TreeData) -> Self {
+        let mut entries = Vec::new();
+        // The nodes with more than a block of descendants, each with the index before its descendants.
         let mut pending = Vec::new();
         if data.root() > NODE_BLOCK {
             pending.push((data.root(), 0));
@@ -29,23 +34,22 @@ impl Shortcuts {
                     pending.push((child, before));
                 }
                 (next, before, passed) = (data.next_sibling(child), child, passed + 1);
-                // Most nodes have few children, and need none.
-                if passed > 8 && next.is_some_and(|next| next / NODE_BLOCK != child / NODE_BLOCK) {
-                    shortcuts.push((child, parent));
+                if passed > FEW_CHILDREN && next.is_some_and(|next| next / NODE_BLOCK != child / NODE_BLOCK) {
+                    entries.push((child, parent));
                 }
             }
         }
-        shortcuts.sort_unstable();
-        Self(shortcuts)
+        entries.sort_unstable();
+        Self(entries)
     }
 }
 
-impl Data {
+impl TreeData {
     pub(super) fn parent(&self, mut node: u32) -> Option<u32> {
         while let Some(next) = self.next_sibling(node) {
-            let shortcuts = if next / NODE_BLOCK == node / NODE_BLOCK { &[] } else { &self.shortcuts.0[..] };
-            if let Ok(found) = shortcuts.binary_search_by_key(&node, |&(child, _)| child) {
-                return Some(self.shortcuts.0[found].1);
+            let entries = if next / NODE_BLOCK == node / NODE_BLOCK { &[] } else { &self.parent_index.0[..] };
+            if let Ok(found) = entries.binary_search_by_key(&node, |&(child, _)| child) {
+                return Some(self.parent_index.0[found].1);
             }
             node = next;
         }
@@ -53,13 +57,14 @@ impl Data {
     }
 }
 
-/// The line and column after each block of the input, or zeros until somebody asks. Atomics let a
-/// shared tree fill it in; threads that race write the same numbers.
-pub(super) struct Lines(Vec<[AtomicU32; 2]>);
+/// The line and column after each block of the input, or zeros until they are first needed.
+///
+/// Atomics let a shared tree fill the index in. Threads that race write the same numbers.
+pub(super) struct LineIndex(Vec<[AtomicU32; 2]>);
 
 const TEXT_BLOCK: usize = 256;
 
-impl Lines {
+impl LineIndex {
     pub(super) fn new(text: Text) -> Self {
         Self((0..text.bytes().len().saturating_sub(1) / TEXT_BLOCK).map(|_| Default::default()).collect())
     }

@@ -1,10 +1,9 @@
 //! Flat, lossless syntax trees.
 //!
-//! A tree is two arrays: every token in order, 8 bytes each, and every rule's node in the order
-//! that an LR parser completes them, 16 bytes each. A node knows its range of tokens and one link:
-//! to its next sibling or, from a last child, back to the first. Since a last child stands just
-//! before its parent, that link leads in every direction. A node's children are the merge of its
-//! child nodes with the tokens between them.
+//! A tree is two arrays. One holds every token in order, at 8 bytes each. The other holds every rule's
+//! node in postorder, which is the order in which an LR parser completes them, at 16 bytes each. A node
+//! stores its range of tokens and a single link. Its children are its child nodes, merged with the tokens
+//! between them.
 
 mod arrays;
 #[doc(hidden)]
@@ -19,7 +18,7 @@ mod walk;
 use alloc::vec::Vec;
 use core::fmt;
 
-use self::index::{Lines, Shortcuts};
+use self::index::{LineIndex, ParentIndex};
 pub use self::node::{Children, Node};
 use self::print::Format;
 pub use self::view::{View, Views};
@@ -32,26 +31,42 @@ use crate::id::Terminal;
 pub use crate::metadata::Kind;
 use crate::metadata::{Label, Shapes};
 
-/// The syntax tree of an input. It holds every token, skipped ones too, and borrows the input.
+/// The syntax tree of an input. It holds every token, including skipped tokens, and borrows the input.
 ///
-/// It displays in the `sexp` form: `(Value (Array "[" (Value "1") "]"))`. Nothing that it does
-/// recurses, however deep it is.
+/// It displays in the `sexp` form: `(Value (Array "[" (Value "1") "]"))`. No method recurses, so a deep
+/// tree cannot overflow the stack.
 pub struct Tree<'a, I: Input + ?Sized = str> {
     input: &'a I,
     shapes: Held<'a, Shapes>,
-    data: Data,
-    lines: Lines,
+    data: TreeData,
+    lines: LineIndex,
 }
 
+/// The arrays of a tree.
+///
+/// The link of a node leads to its next sibling node, and the link of a last child leads back to the
+/// first child. In postorder a last child stands just before its parent, so the links give every
+/// direction. For `(A (B) (C (D)))`:
+///
+/// ```text
+/// index   0   1   2   3   4
+/// node    -   B   D   C   A
+/// link    4   3   2   1   0
+/// ```
+///
+/// The first child of node `n` is the link of node `n - 1`, if that link is below `n`. Otherwise node `n`
+/// has no child node, and node `n - 1` links forwards. The parent of a node is the node after its last
+/// sibling.
 #[derive(Clone, PartialEq, Eq)]
-struct Data {
-    /// The tokens, then one more whose start is the end of the last.
+struct TreeData {
+    /// The tokens, and then a sentinel whose start is the end of the last token.
     tokens: Vec<Leaf>,
-    /// One unused node, then the nodes in postorder.
+    /// A sentinel, and then the nodes in postorder.
     nodes: Vec<Branch>,
-    /// The tokens that recovery put in, in order.
+    /// The indexes of the tokens that recovery inserted, in ascending order.
     missing: Vec<u32>,
-    shortcuts: Shortcuts,
+    parent_index: ParentIndex,
+    /// How many low bits of [`Branch::shape_and_label`] hold the shape.
     shape_bits: u32,
 }
 
@@ -66,13 +81,14 @@ struct Leaf {
 /// A rule's node.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Branch {
-    /// Its label, above its shape.
-    word: u32,
-    /// Its first shifted token, and the token after its last. An empty node has both after the
-    /// shifted token before it.
+    /// The shape in the low bits, and the label above it.
+    shape_and_label: u32,
+    /// The index of the node's first shifted token. An empty node starts just after the shifted token
+    /// before it.
     start: u32,
+    /// The index after the node's last token.
     end: u32,
-    /// The next sibling node if that is later, or else the first.
+    /// The next sibling node or, from a last child, the first sibling. See [`TreeData`].
     link: u32,
 }
 
@@ -106,7 +122,7 @@ impl<'a, I: Input + ?Sized> Tree<'a, I> {
         self.data.nodes.len() - 1
     }
 
-    /// Whether recovery left an error node or a missing token in it.
+    /// Whether recovery left an error node or a missing token in the tree.
     pub fn has_errors(&self) -> bool {
         !self.data.missing.is_empty()
             || self.data.tokens.iter().any(|token| token.terminal == Terminal::INVALID)
@@ -134,7 +150,7 @@ impl<'a, I: Input + ?Sized> Tree<'a, I> {
     }
 }
 
-impl Data {
+impl TreeData {
     fn root(&self) -> u32 {
         self.nodes.len() as u32 - 1
     }
@@ -163,7 +179,7 @@ impl<I: Input + ?Sized> Clone for Tree<'_, I> {
     fn clone(&self) -> Self {
         Self {
             data: self.data.clone(),
-            lines: Lines::new(self.input.text()),
+            lines: LineIndex::new(self.input.text()),
             shapes: self.shapes.clone(),
             ..*self
         }

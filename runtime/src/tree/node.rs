@@ -1,4 +1,4 @@
-//! A place in a tree, and the ways from it to others.
+//! The handle to a node or token, and navigation from it.
 
 use core::fmt;
 use core::hash::{Hash, Hasher};
@@ -6,32 +6,33 @@ use core::iter::FusedIterator;
 use core::ops::Range;
 
 use super::print::{Format, Printed};
-use super::{Cursor, Data, Descendants, Leaf, Tree, View, Walk};
+use super::{Cursor, Descendants, Leaf, Tree, TreeData, View, Walk};
 use crate::error::{Input, Position};
 use crate::id::Terminal;
 use crate::metadata::{Kind, Label, Shape};
 
 /// A rule's node or a token in a [`Tree`]. It displays in the `sexp` form.
 ///
-/// Two nodes are equal if they are the same place in the same tree.
+/// Two nodes are equal if they are the same node of the same tree.
 pub struct Node<'t, I: Input + ?Sized = str> {
     tree: &'t Tree<'t, I>,
-    place: Place,
+    target: NodeRef,
 }
 
+/// An index into one of the tree's two arrays.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Place {
+enum NodeRef {
     Rule(u32),
     Token(u32),
 }
 
 impl<'t, I: Input + ?Sized> Node<'t, I> {
     pub(super) fn rule(tree: &'t Tree<'t, I>, index: u32) -> Self {
-        Self { tree, place: Place::Rule(index) }
+        Self { tree, target: NodeRef::Rule(index) }
     }
 
     pub(super) fn token(tree: &'t Tree<'t, I>, index: u32) -> Self {
-        Self { tree, place: Place::Token(index) }
+        Self { tree, target: NodeRef::Token(index) }
     }
 
     /// The tree that it is in.
@@ -41,18 +42,18 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
 
     /// Its kind, to compare with the constants in `nodes::rule` and `nodes::token`.
     pub fn kind(self) -> Kind {
-        match self.place {
-            Place::Rule(node) => Kind::rule(self.tree.shapes.shape_rules[self.data().shape(node)]),
-            Place::Token(token) => Kind::token(self.data().leaf(token).terminal.0),
+        match self.target {
+            NodeRef::Rule(node) => Kind::rule(self.tree.shapes.shape_rules[self.data().shape(node)]),
+            NodeRef::Token(token) => Kind::token(self.data().leaf(token).terminal.0),
         }
     }
 
     /// The name of its rule or token. A token with no name has its spelling, such as `"+"`.
     pub fn name(self) -> &'t str {
         let shapes = &*self.tree.shapes;
-        match self.place {
-            Place::Rule(node) => shapes.rules.get(shapes.shape_rules[self.data().shape(node)] as usize),
-            Place::Token(token) => shapes.tokens.get(self.data().leaf(token).terminal.index()),
+        match self.target {
+            NodeRef::Rule(node) => shapes.rules.get(shapes.shape_rules[self.data().shape(node)] as usize),
+            NodeRef::Token(token) => shapes.tokens.get(self.data().leaf(token).terminal.index()),
         }
     }
 
@@ -69,7 +70,7 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
 
     /// Whether it is a token, and so has no children. An error node counts as one.
     pub fn is_token(self) -> bool {
-        matches!(self.place, Place::Token(_))
+        matches!(self.target, NodeRef::Token(_))
     }
 
     /// Whether it is a token that the grammar skips, such as white space or a comment.
@@ -82,18 +83,18 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
         self.kind() == Kind::ERROR
     }
 
-    /// Whether it is a token that the input lacks, which recovery put in. Its text is empty.
+    /// Whether it is a token that recovery inserted. Its text is empty.
     pub fn is_missing(self) -> bool {
-        matches!(self.place, Place::Token(token) if self.data().missing.binary_search(&token).is_ok())
+        matches!(self.target, NodeRef::Token(token) if self.data().missing.binary_search(&token).is_ok())
             && self.span().is_empty()
     }
 
     /// Its bytes, from its first token to its last. Skipped tokens and empty children at either
     /// end do not count. An empty node stands after the token before it, but inside its parent.
     pub fn span(self) -> Range<usize> {
-        match self.place {
-            Place::Rule(node) => self.data().span(node),
-            Place::Token(token) => self.data().offset(token)..self.data().offset(token + 1),
+        match self.target {
+            NodeRef::Rule(node) => self.data().span(node),
+            NodeRef::Token(token) => self.data().offset(token)..self.data().offset(token + 1),
         }
     }
 
@@ -124,9 +125,9 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
 
     /// Its children and the skipped tokens between them. The root also has those around them.
     pub fn children_with_skipped(self) -> Children<'t, I> {
-        let (node, tokens) = match self.place {
-            Place::Rule(node) => (self.data().first_child(node), self.data().token_range(node)),
-            Place::Token(_) => (None, 0..0),
+        let (node, tokens) = match self.target {
+            NodeRef::Rule(node) => (self.data().first_child(node), self.data().token_range(node)),
+            NodeRef::Token(_) => (None, 0..0),
         };
         Children { tree: self.tree, node, tokens, with_skipped: true }
     }
@@ -143,16 +144,16 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
 
     /// Its last child that is not skipped.
     pub fn last_child(self) -> Option<Self> {
-        let Place::Rule(node) = self.place else { return None };
-        self.at(self.data().before(node, None, self.data().token_range(node).end))
+        let NodeRef::Rule(node) = self.target else { return None };
+        self.with_target(self.data().child_before(node, None, self.data().token_range(node).end))
     }
 
     /// The node that it is a child of. Only the root has none.
     pub fn parent(self) -> Option<Self> {
-        self.data().context(self.place).map(|(parent, _)| Self::rule(self.tree, parent))
+        self.data().locate(self.target).map(|(parent, _)| Self::rule(self.tree, parent))
     }
 
-    /// Its parent, that one's parent, and so on to the root.
+    /// Its parent, its grandparent, and so on up to the root.
     pub fn ancestors(self) -> impl Iterator<Item = Self> + Clone {
         core::iter::successors(self.parent(), |node| node.parent())
     }
@@ -160,23 +161,23 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
     /// The next child of its parent that is not skipped.
     pub fn next_sibling(self) -> Option<Self> {
         let data = self.data();
-        let (parent, node) = data.context(self.place)?;
+        let (parent, node) = data.locate(self.target)?;
         let all = data.token_range(parent);
-        let (node, token) = match self.place {
-            Place::Rule(node) => (data.next_sibling(node), data.node(node).end.max(all.start)),
-            Place::Token(token) => (node, token + 1),
+        let (node, token) = match self.target {
+            NodeRef::Rule(node) => (data.next_sibling(node), data.node(node).end.max(all.start)),
+            NodeRef::Token(token) => (node, token + 1),
         };
         Children { tree: self.tree, node, tokens: token..all.end, with_skipped: false }.next()
     }
 
     /// The previous child of its parent that is not skipped.
     pub fn previous_sibling(self) -> Option<Self> {
-        let (parent, node) = self.data().context(self.place)?;
-        let token = match self.place {
-            Place::Rule(node) => self.data().node(node).start,
-            Place::Token(token) => token,
+        let (parent, node) = self.data().locate(self.target)?;
+        let token = match self.target {
+            NodeRef::Rule(node) => self.data().node(node).start,
+            NodeRef::Token(token) => token,
         };
-        self.at(self.data().before(parent, node, token))
+        self.with_target(self.data().child_before(parent, node, token))
     }
 
     /// This node and all below it, parents first, without skipped tokens.
@@ -215,39 +216,42 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
     }
 
     pub(super) fn shape(self) -> Option<Shape> {
-        let Place::Rule(node) = self.place else { return None };
+        let NodeRef::Rule(node) = self.target else { return None };
         Some(Shape(self.data().shape(node) as u32))
     }
 
     pub(super) fn label_id(self) -> Label {
-        match self.place {
-            Place::Rule(node) => Label((self.data().node(node).word >> self.data().shape_bits) as u16),
-            Place::Token(token) => self.data().leaf(token).label,
+        match self.target {
+            NodeRef::Rule(node) => {
+                Label((self.data().node(node).shape_and_label >> self.data().shape_bits) as u16)
+            }
+            NodeRef::Token(token) => self.data().leaf(token).label,
         }
     }
 
     fn leaf(self) -> Option<Leaf> {
-        let Place::Token(token) = self.place else { return None };
+        let NodeRef::Token(token) = self.target else { return None };
         Some(self.data().leaf(token))
     }
 
-    fn at(self, place: Option<Place>) -> Option<Self> {
-        place.map(|place| Self { tree: self.tree, place })
+    fn with_target(self, target: Option<NodeRef>) -> Option<Self> {
+        target.map(|target| Self { tree: self.tree, target })
     }
 
-    fn data(self) -> &'t Data {
+    fn data(self) -> &'t TreeData {
         &self.tree.data
     }
 }
 
 impl Leaf {
+    /// Deleted text has the label of a skipped token too, but is shown as a child.
     #[inline]
     fn is_skipped(self) -> bool {
         self.label == Label::SKIPPED && self.terminal != Terminal::INVALID
     }
 }
 
-impl Data {
+impl TreeData {
     #[inline]
     fn leaf(&self, token: u32) -> Leaf {
         self.tokens[token as usize]
@@ -260,14 +264,16 @@ impl Data {
 
     #[inline]
     fn shape(&self, node: u32) -> usize {
-        (self.node(node).word & ((1 << self.shape_bits) - 1)) as usize
+        (self.node(node).shape_and_label & ((1 << self.shape_bits) - 1)) as usize
     }
 
+    /// The indexes of a node's tokens. The root also owns the skipped tokens around it.
     #[inline]
     fn token_range(&self, node: u32) -> Range<u32> {
         if node == self.root() { 0..self.token_count() } else { self.node(node).start..self.node(node).end }
     }
 
+    /// The bytes of a node. A node with no text is clamped into its nearest ancestor that has text.
     fn span(&self, node: u32) -> Range<usize> {
         if let Some(span) = self.text_span(node) {
             return span;
@@ -281,15 +287,16 @@ impl Data {
     /// From the node's first token with text to its last. Indents, dedents and missing tokens have none.
     fn text_span(&self, node: u32) -> Option<Range<usize>> {
         let Range { mut start, mut end } = self.token_range(node);
-        // Recovery can close a million brackets at one offset, so runs of empty tokens are searched.
+        // Recovery can close a million brackets at one offset, so a run of empty tokens is passed by
+        // binary search.
         let is_empty = |token: u32| self.offset(token) == self.offset(token + 1);
-        let counted = |start: u32, end: u32, holds: &dyn Fn(usize) -> bool| {
+        let count_while = |start: u32, end: u32, holds: &dyn Fn(usize) -> bool| {
             let after_start = &self.tokens[start as usize + 1..end as usize];
             after_start.partition_point(|leaf| holds(leaf.start as usize)) as u32
         };
         while start < end {
             if is_empty(start) {
-                start += counted(start, end, &|offset| offset == self.offset(start)).max(1);
+                start += count_while(start, end, &|offset| offset == self.offset(start)).max(1);
             } else if self.leaf(start).is_skipped() {
                 start += 1;
             } else {
@@ -298,7 +305,8 @@ impl Data {
         }
         while start < end {
             if is_empty(end - 1) {
-                end = (start + 1 + counted(start, end, &|offset| offset != self.offset(end))).min(end - 1);
+                end =
+                    (start + 1 + count_while(start, end, &|offset| offset != self.offset(end))).min(end - 1);
             } else if self.leaf(end - 1).is_skipped() {
                 end -= 1;
             } else {
@@ -308,13 +316,13 @@ impl Data {
         (start < end).then(|| self.offset(start)..self.offset(end))
     }
 
-    /// The parent of `place`, and its first child node that is not before `place`.
-    fn context(&self, place: Place) -> Option<(u32, Option<u32>)> {
-        match place {
-            Place::Rule(node) => Some((self.parent(node)?, Some(node))),
-            Place::Token(token) => {
-                // Nodes are in the order of their ends, and the first to end after the token is
-                // its parent or below it.
+    /// The parent of `target`, and the parent's first child node that is not before `target`.
+    fn locate(&self, target: NodeRef) -> Option<(u32, Option<u32>)> {
+        match target {
+            NodeRef::Rule(node) => Some((self.parent(node)?, Some(node))),
+            NodeRef::Token(token) => {
+                // Nodes are sorted by their ends. The first node to end after the token is the token's
+                // parent or a descendant of that parent.
                 let first = self.nodes.partition_point(|node| node.end <= token) as u32;
                 let (mut node, mut child) = (first.min(self.root()), None);
                 while !self.token_range(node).contains(&token) {
@@ -326,21 +334,24 @@ impl Data {
     }
 
     /// The last child of `parent` that is before both the child node `next` and `token`.
-    fn before(&self, parent: u32, next: Option<u32>, token: u32) -> Option<Place> {
+    fn child_before(&self, parent: u32, next: Option<u32>, token: u32) -> Option<NodeRef> {
+        // In postorder, the previous sibling node stands just before the first descendant of `next`.
         let node = (self.first_child(parent) != next).then(|| {
             let first_below = core::iter::successors(next, |&node| self.first_child(node)).last();
             first_below.unwrap_or(parent) - 1
         });
         let floor = node.map_or(0, |node| self.node(node).end).max(self.token_range(parent).start);
         let token = (floor..token).rev().find(|&token| !self.leaf(token).is_skipped());
-        token.map(Place::Token).or(node.map(Place::Rule))
+        token.map(NodeRef::Token).or(node.map(NodeRef::Rule))
     }
 }
 
 /// The children of a [`Node`], in order.
 pub struct Children<'t, I: Input + ?Sized = str> {
     tree: &'t Tree<'t, I>,
+    /// The next child node.
     node: Option<u32>,
+    /// The tokens that have not been passed yet.
     tokens: Range<u32>,
     with_skipped: bool,
 }
@@ -388,7 +399,7 @@ impl<I: Input + ?Sized> Copy for Node<'_, I> {}
 
 impl<I: Input + ?Sized> PartialEq for Node<'_, I> {
     fn eq(&self, other: &Self) -> bool {
-        core::ptr::eq(self.tree, other.tree) && self.place == other.place
+        core::ptr::eq(self.tree, other.tree) && self.target == other.target
     }
 }
 
@@ -396,7 +407,7 @@ impl<I: Input + ?Sized> Eq for Node<'_, I> {}
 
 impl<I: Input + ?Sized> Hash for Node<'_, I> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.place.hash(state);
+        self.target.hash(state);
     }
 }
 

@@ -1,4 +1,4 @@
-//! The three printed forms of a tree.
+//! The three printed forms of a tree: `sexp`, indented and JSON.
 
 use core::fmt::{self, Formatter, Write};
 
@@ -152,7 +152,8 @@ impl fmt::Display for Quoted<'_> {
     }
 }
 
-/// A JSON string. Over bytes, each is the character of its number, so that none is lost.
+/// A JSON string. In a grammar over bytes, each byte becomes the character with the same number, so that
+/// no byte is lost.
 struct Json<'a>(Text<'a>);
 
 impl fmt::Display for Json<'_> {

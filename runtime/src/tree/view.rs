@@ -1,4 +1,4 @@
-//! What the generated typed views are made of.
+//! The support for the typed views in a generated parser's `nodes` module.
 
 use core::fmt;
 use core::iter::FusedIterator;
@@ -37,7 +37,7 @@ pub struct Views<'t, V, I: Input + ?Sized = str> {
 
 #[doc(hidden)]
 impl<'t, I: Input + ?Sized> Node<'t, I> {
-    /// The children with `label`, or for 0 with none, that have this view.
+    /// The children with `label` that can be cast to `V`. The label 0 selects the unlabelled children.
     pub fn views<V>(self, label: u16) -> Views<'t, V, I> {
         Views { children: self.children(), label: Label(label), kind: None, view: PhantomData }
     }
@@ -52,18 +52,18 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
         self.shape().map_or(0, |shape| shape.0)
     }
 
-    /// Itself, if it is a rule's node of this shape.
+    /// This node, if it is a rule's node with this shape.
     pub fn with_shape(self, shape: u32) -> Option<Self> {
         (shape != 0 && self.shape_number() == shape).then_some(self)
     }
 
-    /// Its one child apart from errors, if it has just one and is of this shape.
+    /// The only child apart from errors, if this node has the shape and exactly one such child.
     pub fn only_child(self, shape: u32) -> Option<Self> {
         let mut children = self.with_shape(shape)?.children().filter(|child| !child.is_error());
         children.next().filter(|_| children.next().is_none())
     }
 
-    /// The node of which it is the only child.
+    /// The inverse of `only_child`: the parent, or this node if it is the root.
     pub fn owner(self) -> Self {
         self.parent().unwrap_or(self)
     }
@@ -71,7 +71,7 @@ impl<'t, I: Input + ?Sized> Node<'t, I> {
 
 #[doc(hidden)]
 impl<'t, V: View<'t, I>, I: Input + ?Sized> Views<'t, V, I> {
-    /// The child that the grammar promises. Recovery keeps that promise with missing tokens.
+    /// The child that the grammar guarantees. Recovery upholds that guarantee by inserting tokens.
     pub fn one(mut self) -> V {
         self.next().expect("a view is used only on a tree of its own grammar")
     }

@@ -1,4 +1,4 @@
-//! Going through a whole tree, with the path on the heap.
+//! Depth-first traversals. They keep their path on the heap, so depth cannot overflow the stack.
 
 use alloc::vec::Vec;
 use core::iter::FusedIterator;
@@ -11,13 +11,14 @@ use crate::error::Input;
 pub enum Event<'t, I: Input + ?Sized = str> {
     /// Before the node's children.
     Enter(Node<'t, I>),
-    /// After them.
+    /// After the node's children.
     Leave(Node<'t, I>),
 }
 
 /// The events of a depth-first walk, from [`Node::walk`].
 pub struct Walk<'t, I: Input + ?Sized = str> {
     start: Option<Node<'t, I>>,
+    /// Each entered node, with its remaining children unless they are skipped.
     path: Vec<(Node<'t, I>, Option<Children<'t, I>>)>,
     children: fn(Node<'t, I>) -> Children<'t, I>,
 }
@@ -27,7 +28,7 @@ impl<'t, I: Input + ?Sized> Walk<'t, I> {
         Self { start: Some(start), path: Vec::new(), children }
     }
 
-    /// Makes the next event the leaving of the innermost node that has been entered.
+    /// Skips the remaining children of the innermost entered node, so that the next event leaves it.
     pub fn skip_children(&mut self) {
         if let Some((_, children)) = self.path.last_mut() {
             *children = None;
@@ -67,8 +68,8 @@ impl<'t, I: Input + ?Sized> Iterator for Descendants<'t, I> {
 
 impl<I: Input + ?Sized> FusedIterator for Descendants<'_, I> {}
 
-/// A place that moves through a tree and remembers its path, from [`Node::cursor`]. It passes over
-/// skipped tokens. Each move says whether it could be made; if not, the cursor stays.
+/// A cursor that moves through a tree and remembers its path, from [`Node::cursor`]. It passes over
+/// skipped tokens. Each move returns whether it was possible; if not, the cursor stays where it is.
 pub struct Cursor<'t, I: Input + ?Sized = str> {
     node: Node<'t, I>,
     /// Each ancestor, and its children after the one on the path.

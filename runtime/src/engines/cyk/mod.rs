@@ -1,7 +1,7 @@
-//! The CYK engine (Younger 1967), over the grammar's Chomsky normal form.
+//! The `cyk` engine (Younger 1967), over the grammar's Chomsky normal form.
 //!
-//! The chart only says which stretches each rule derives. The forest is rebuilt from it over the
-//! grammar's own productions, and a rejected input goes to the general LR engine for its message.
+//! The chart only says which ranges of tokens each rule derives. The forest is rebuilt from the chart
+//! over the grammar's own productions, and a rejected input goes to the GLR engine for its message.
 
 mod chart;
 
@@ -23,27 +23,29 @@ pub struct Cyk<'t> {
     memory: usize,
 }
 
-/// A grammar in Chomsky normal form and as it was. The normal form keeps each rule's id and its
-/// words less the empty one. Each `_starts` field cuts the next field into lists.
+/// A grammar in Chomsky normal form, for the chart, and in its original form, for the forest.
+///
+/// In the normal form each rule keeps its id, and its language apart from the empty string. Each
+/// `_starts` field cuts the field after it into lists, and ends with that field's length.
 #[derive(Clone, Debug)]
 pub struct CykTables {
     /// For each entry, its rule.
     pub entries: Cow<'static, [u32]>,
-    /// For each rule of the normal form, whether the grammar has it derive the empty word.
+    /// For each rule of the normal form, whether the original rule is nullable.
     pub nullable: Cow<'static, [bool]>,
-    /// For each terminal, where its list starts, and then the end.
+    /// For each terminal, where its list starts.
     pub letter_starts: Cow<'static, [u32]>,
     /// For a terminal `t`, each `A` with `A = t`.
     pub letters: Cow<'static, [u32]>,
-    /// For each rule of the normal form, where its list starts, and then the end.
+    /// For each rule of the normal form, where its list starts.
     pub pair_starts: Cow<'static, [u32]>,
     /// For a rule `B`, the two numbers `A`, `C` of each `A = B C`.
     pub pairs: Cow<'static, [u32]>,
-    /// For each rule of the grammar, where its list starts, and then the end.
+    /// For each original rule, where its list starts.
     pub production_starts: Cow<'static, [u32]>,
     /// For a rule of the grammar, its productions.
     pub productions: Cow<'static, [u32]>,
-    /// For each production of the grammar, where its list starts, and then the end.
+    /// For each original production, where its list starts.
     pub symbol_starts: Cow<'static, [u32]>,
     /// For a production of the grammar, its encoded symbols.
     pub symbols: Cow<'static, [u32]>,
@@ -89,7 +91,7 @@ impl<'t> Cyk<'t> {
         if accepted { Ok(chart) } else { Err(Stop::Rejected) }
     }
 
-    /// Stops as soon as there are too many tokens for a chart.
+    /// Reads all terminals. It fails as soon as their chart would pass the memory limit.
     fn read(
         &self,
         mut tokens: impl TokenSource,
@@ -133,13 +135,13 @@ impl CykTables {
         list(&self.production_starts, &self.productions, rule.index()).iter().map(|&id| Production(id))
     }
 
-    /// A production's symbols, as places for [`CykTables::symbol`].
-    pub(crate) fn places_of(&self, production: Production) -> core::ops::Range<u32> {
+    /// The indexes of a production's symbols, for [`CykTables::symbol`].
+    pub(crate) fn symbol_indexes(&self, production: Production) -> core::ops::Range<u32> {
         self.symbol_starts[production.index()]..self.symbol_starts[production.index() + 1]
     }
 
-    pub(crate) fn symbol(&self, place: u32) -> Symbol {
-        match self.symbols[place as usize] {
+    pub(crate) fn symbol(&self, index: u32) -> Symbol {
+        match self.symbols[index as usize] {
             code if code & 1 == 0 => Symbol::Terminal(Terminal((code >> 1) as u16)),
             code => Symbol::Rule(Nonterminal(code >> 1)),
         }
@@ -149,10 +151,12 @@ impl CykTables {
         self.nullable.len()
     }
 
+    /// Each `A` with `A = terminal`.
     fn rules_of(&self, terminal: Terminal) -> &[u32] {
         list(&self.letter_starts, &self.letters, terminal.index())
     }
 
+    /// Each `(A, C)` with `A = first C`.
     fn pairs_of(&self, first: usize) -> impl Iterator<Item = (usize, usize)> + '_ {
         list(&self.pair_starts, &self.pairs, first)
             .chunks_exact(2)

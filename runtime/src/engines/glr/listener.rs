@@ -1,34 +1,42 @@
-//! What the general engine tells whoever wants more than a verdict.
+//! The events through which the GLR engine reports derivations.
+//!
+//! The forest is binarised: a derivation is a pair of a first symbol and the rest of the production. A
+//! reduction pops its symbols from right to left, and asks for one node for each symbol that it pops. The
+//! last of these nodes stands for the whole production, and labels the new edge of the GSS.
 
 use crate::engines::Stop;
 use crate::id::Production;
 use crate::tokens::Token;
 
-/// The listener's name for the derivations of one symbol, or of the last symbols of a production.
+/// The listener's id for a node of its forest, or a marker. A node holds the derivations of one symbol,
+/// or of the last symbols of a production.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Label(pub(crate) u32);
+pub(crate) struct SppfId(pub(crate) u32);
 
-impl Label {
-    /// No symbol at all.
+impl SppfId {
+    /// The empty sequence of symbols.
     pub(crate) const NOTHING: Self = Self(u32::MAX);
-    /// One token.
+    /// A token. Which token is meant follows from its position.
     pub(crate) const TOKEN: Self = Self(u32::MAX - 1);
-    /// A symbol that was already on the plain stack when the parse split.
+    /// A symbol that plain LR had already reported when the parse split.
     pub(crate) const REPORTED: Self = Self(u32::MAX - 2);
 
-    /// Whether the listener made it.
+    /// Whether this is a node of the listener's forest, and not one of the markers above.
     #[inline]
-    pub(crate) fn is_made(self) -> bool {
+    pub(crate) fn is_node(self) -> bool {
         self.0 < Self::REPORTED.0
     }
 }
 
-/// Hears a parse. What plain LR does is certain, and what happens after a split is not.
+/// Receives the events of a parse.
+///
+/// The actions of plain LR are final. What happens after a split is tentative, since its stack may die,
+/// and becomes final through [`Listener::commit`] or [`Listener::accept`].
 pub(crate) trait Listener {
-    /// Whether it makes labels. Without them, edges are followed a word at a time.
-    const LABELS: bool;
-    /// Whether plain LR may run. Without it, every derivation of a symbol is under one label.
-    const SHORTCUTS: bool;
+    /// Whether the listener makes nodes. If not, edges need no labels and are stored as bit sets.
+    const BUILDS_FOREST: bool;
+    /// Whether plain LR may run. If not, all derivations of a symbol are packed under one node.
+    const ALLOWS_PLAIN_LR: bool;
 
     /// Plain LR skips a token.
     fn skip(&mut self, _: Token) {}
@@ -41,40 +49,40 @@ pub(crate) trait Listener {
         Ok(())
     }
 
-    /// A token is skipped or shifted after a split, so labels from now on end after it.
-    fn hold(&mut self, _: Token, _is_skipped: bool) {}
+    /// A token is skipped or shifted during GLR. Nodes that are made from here on end after that token.
+    fn buffer_token(&mut self, _: Token, _is_skipped: bool) {}
 
-    /// A new label for a symbol of a production and the symbols after it.
-    fn join(&mut self, _: Production, _first: Label, _rest: Label) -> Label {
-        Label::NOTHING
+    /// Makes a node with one derivation: a symbol of a production, and the symbols after that symbol.
+    fn new_node(&mut self, _: Production, _first: SppfId, _rest: SppfId) -> SppfId {
+        SppfId::NOTHING
     }
 
-    /// Another derivation for a label.
-    fn add(&mut self, _: Label, _: Production, _first: Label, _rest: Label) {}
+    /// Adds a further derivation to a node.
+    fn add_derivation(&mut self, _: SppfId, _: Production, _first: SppfId, _rest: SppfId) {}
 
-    /// One stack is left, and this is its next symbol from the bottom.
-    fn settle(&mut self, _: Label) -> Result<(), Stop> {
+    /// Only one stack is left. This is called for each of its new symbols, from the bottom up.
+    fn commit(&mut self, _: SppfId) -> Result<(), Stop> {
         Ok(())
     }
 
-    /// Every symbol is settled, and plain LR goes on.
-    fn resume(&mut self) {}
+    /// Every symbol has been committed, and plain LR takes over.
+    fn resume_plain_lr(&mut self) {}
 
-    /// The input is accepted after a split; `again` if by another stack too.
-    fn accept(&mut self, _root: Label, _again: bool) -> Result<(), Stop> {
+    /// GLR accepts the input. `is_ambiguous` is set if a second stack accepts too.
+    fn accept(&mut self, _root: SppfId, _again: bool) -> Result<(), Stop> {
         Ok(())
     }
 
-    /// The memory that labels and held tokens take.
+    /// The memory that the nodes and the buffered tokens take.
     fn bytes(&self) -> usize {
         0
     }
 }
 
-/// The listener of recognition.
-pub(super) struct Deaf;
+/// The listener for recognition, which ignores every event.
+pub(super) struct NoListener;
 
-impl Listener for Deaf {
-    const LABELS: bool = false;
-    const SHORTCUTS: bool = true;
+impl Listener for NoListener {
+    const BUILDS_FOREST: bool = false;
+    const ALLOWS_PLAIN_LR: bool = true;
 }

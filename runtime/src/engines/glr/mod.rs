@@ -1,46 +1,58 @@
-//! The general engine: LR over a graph-structured stack (Tomita 1985).
+//! The `pda` engine: generalised LR (GLR) parsing over a graph-structured stack (Tomita 1985).
 //!
-//! It runs as plain LR on a plain stack until a conflict splits the parse, and goes back to that
-//! as soon as one stack is left, as Elkhound does (McPeak and Necula 2004). `level` holds the
-//! general step. This module knows nothing of forests, which listen to it through `Listener`.
+//! Where the LR tables have a conflict, the parser takes every action. The resulting stacks share their
+//! common parts in a graph-structured stack (GSS), so their number can be exponential while the work
+//! stays polynomial.
+//!
+//! Most of a typical input meets no conflict. So the engine runs as plain LR on a plain stack until a
+//! conflict splits the parse, and returns to plain LR as soon as one stack is left, as Elkhound does
+//! (McPeak and Necula 2004).
+//!
+//! - `gss` holds the graph and its garbage collector.
+//! - `level` is the GLR step for one token, and `chains` keeps that step cheap on right recursion.
+//! - `stacks` offers the steps as a persistent data structure, for diagnosis and recovery.
+//! - `listener` is the interface through which the `forest` module builds a shared packed parse forest
+//!   (SPPF). The engine itself knows nothing of forests.
 
-mod graph;
-mod leap;
+mod chains;
+mod gss;
 mod level;
 mod listener;
 mod stacks;
-mod table;
+mod triple_map;
 
-pub use graph::Tops;
-pub(crate) use listener::{Label, Listener};
+pub use gss::Tops;
+pub(crate) use listener::{Listener, SppfId};
 pub use stacks::{PushGlr, Stacks};
-pub(crate) use table::Table;
+pub(crate) use triple_map::TripleMap;
 
 use alloc::vec::Vec;
 
 use self::level::Outcome;
-use self::listener::Deaf;
+use self::listener::NoListener;
 use crate::engines::lr::{Action, LrTables};
 use crate::engines::push;
 use crate::engines::{Limit, Recognizer, Rejection, Stop};
 use crate::id::{Entry, State};
 use crate::tokens::{Token, TokenSource};
 
-/// The general engine over one grammar's tables. [`crate::forest::general::General`] gets trees from it.
+/// The GLR engine over one grammar's tables. [`crate::forest::general::General`] gets trees from it.
 #[derive(Clone, Copy, Debug)]
 pub struct Glr<'t> {
     tables: &'t LrTables,
+    /// The most bytes that the GSS and the forest may take together.
     memory: usize,
+    /// The most symbols that a stack may hold.
     depth: usize,
 }
 
-/// With no more bytes than this, every index into a stack or a forest fits 32 bits.
-const MOST_MEMORY: u64 = 12 << 30;
+/// Within this many bytes, every index into the GSS or a forest fits in 32 bits.
+const MAX_MEMORY: u64 = 12 << 30;
 
 impl<'t> Glr<'t> {
-    /// An engine whose stack and forest take at most `memory` bytes, on at most `depth` entries.
+    /// An engine that takes at most `memory` bytes, and whose stacks hold at most `depth` symbols.
     pub const fn new(tables: &'t LrTables, memory: usize, depth: usize) -> Self {
-        let memory = if memory as u64 > MOST_MEMORY { MOST_MEMORY as usize } else { memory };
+        let memory = if memory as u64 > MAX_MEMORY { MAX_MEMORY as usize } else { memory };
         Self { tables, memory, depth }
     }
 
@@ -48,7 +60,7 @@ impl<'t> Glr<'t> {
         self.tables
     }
 
-    /// Fails if a stack and its forest may not take `bytes`.
+    /// Fails if `bytes` exceeds the memory limit of the GSS and the forest.
     #[inline]
     pub(crate) fn check_memory(&self, bytes: usize) -> Result<(), Stop> {
         if bytes > self.memory { Err(Stop::Limit(Limit::ForestMemory, self.memory)) } else { Ok(()) }
@@ -59,7 +71,7 @@ impl<'t> Glr<'t> {
         if depth > self.depth { Err(Stop::Limit(Limit::ParseDepth, self.depth)) } else { Ok(()) }
     }
 
-    /// Parses the whole input, and tells `listener` how.
+    /// Parses the whole input, alternating between plain LR and GLR, and reports to `listener`.
     pub(crate) fn run<L: Listener>(
         &self,
         entry: Entry,
@@ -67,37 +79,44 @@ impl<'t> Glr<'t> {
         listener: &mut L,
     ) -> Result<(), Stop> {
         let mut stacks = Stacks::new(*self);
-        let mut trunk = Vec::with_capacity(64);
-        trunk.push(self.tables.start(entry));
+        let mut base_stack = Vec::with_capacity(64);
+        base_stack.push(self.tables.start(entry));
         let mut contexts = Vec::new();
         loop {
-            let mut token = if L::SHORTCUTS {
-                let Some(token) = self.run_plain(&mut trunk, &mut tokens, listener)? else { return Ok(()) };
+            let mut token = if L::ALLOWS_PLAIN_LR {
+                let Some(token) = self.run_plain(&mut base_stack, &mut tokens, listener)? else {
+                    return Ok(());
+                };
                 token
             } else {
-                tokens.next(&[self.tables.context(trunk[0])], |skipped| listener.hold(skipped, true))
+                tokens.next(&[self.tables.context(base_stack[0])], |skipped| {
+                    listener.buffer_token(skipped, true)
+                })
             };
-            let mut tops = stacks.graph.plant(trunk);
-            trunk = loop {
+            // GLR takes over at `token`, and runs until the stacks have become one again.
+            let mut tops = stacks.gss.reset_to(base_stack);
+            base_stack = loop {
                 match stacks.advance(tops, token.terminal, listener)? {
                     Outcome::Shifted(next) => tops = next,
-                    Outcome::Accepted { root, again } => return listener.accept(root, again),
+                    Outcome::Accepted { root, is_ambiguous } => return listener.accept(root, is_ambiguous),
                     Outcome::Rejected => return Err(Stop::Rejected),
                 }
-                listener.hold(token, false);
-                if L::SHORTCUTS && stacks.is_plain(tops) {
-                    break stacks.graph.fell(tops, |label| listener.settle(label))?;
+                listener.buffer_token(token, false);
+                if L::ALLOWS_PLAIN_LR && stacks.is_plain(tops) {
+                    break stacks.gss.linearize(tops, |label| listener.commit(label))?;
                 }
                 stacks.collect_with::<L>(core::slice::from_mut(&mut tops));
                 stacks.contexts(tops, &mut contexts);
-                token = tokens.next(&contexts, |skipped| listener.hold(skipped, true));
+                token = tokens.next(&contexts, |skipped| listener.buffer_token(skipped, true));
             };
-            listener.resume();
+            listener.resume_plain_lr();
         }
     }
 
-    /// Plain LR. Gives the lookahead at which it cannot go on, or `None` on acceptance. The tables
-    /// make a split of every reduction that could go on for ever, so this needs no guard.
+    /// Runs plain LR. Returns the lookahead at which it meets a conflict, or `None` on acceptance.
+    ///
+    /// The tables mark every reduction that could repeat for ever as a conflict, so this loop needs no
+    /// guard against cycles.
     #[inline(never)]
     fn run_plain(
         &self,
@@ -137,7 +156,7 @@ impl<'t> Glr<'t> {
 
 impl Recognizer for Glr<'_> {
     fn recognize(&self, entry: Entry, tokens: impl TokenSource) -> Result<(), Stop> {
-        self.run(entry, tokens, &mut Deaf)
+        self.run(entry, tokens, &mut NoListener)
     }
 
     fn diagnose(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {

@@ -1,47 +1,49 @@
-//! Sets of stacks that can be stepped without being changed, for searches over the input.
+//! The GSS as a persistent data structure: a step gives new stacks and leaves the old stacks valid.
+//!
+//! Diagnosis and recovery rely on that to try many tokens from one state.
 
 use alloc::vec::Vec;
 
-use super::graph::{Graph, Mark, NodeId, Tops};
+use super::gss::{Gss, GssSize, NodeId, Tops};
 use super::level::{Level, Outcome};
-use super::listener::Deaf;
-use super::{Glr, Label, Listener};
+use super::listener::NoListener;
+use super::{Glr, Listener, SppfId};
 use crate::engines::Stop;
 use crate::engines::lr::Action;
 use crate::engines::push::PushParser;
 use crate::id::{Context, Entry, State, Terminal};
 
-/// An arena of stacks. Each [`Tops`] that it gives stays valid until [`Stacks::collect`].
+/// An arena of stacks. Each [`Tops`] that it returns stays valid until [`Stacks::collect`].
 #[derive(Clone, Debug)]
 pub struct Stacks<'t> {
     glr: Glr<'t>,
-    pub(super) graph: Graph,
+    pub(super) gss: Gss,
     level: Level,
 }
 
-/// How far [`Stacks::same`] compares.
+/// How many nodes down [`Stacks::known_equal`] compares two stacks.
 const COMPARED_NODES: usize = 64;
 
 impl<'t> Stacks<'t> {
     /// An empty arena under the limits of `glr`.
     pub fn new(glr: Glr<'t>) -> Self {
-        Self { glr, graph: Graph::default(), level: Level::default() }
+        Self { glr, gss: Gss::default(), level: Level::default() }
     }
 
     /// The stack before any token.
     pub fn start(&mut self, entry: Entry) -> Tops {
-        Tops::one(self.graph.push_bottom(self.glr.tables.start(entry)))
+        Tops::one(self.gss.push_bottom(self.glr.tables.start(entry)))
     }
 
-    /// The stacks after `terminal`, if any takes it. Accepting [`Terminal::END`] gives `tops` back.
+    /// The stacks after `terminal`, or `None` if no stack takes it. Acceptance returns `tops` itself.
     pub fn step(&mut self, tops: Tops, terminal: Terminal) -> Result<Option<Tops>, Stop> {
-        let mark = self.graph.mark();
-        let after = match self.advance(tops, terminal, &mut Deaf)? {
+        let mark = self.gss.mark();
+        let after = match self.advance(tops, terminal, &mut NoListener)? {
             Outcome::Shifted(next) => return Ok(Some(next)),
             Outcome::Accepted { .. } => Some(tops),
             Outcome::Rejected => None,
         };
-        self.cut_back(mark);
+        self.truncate(mark);
         Ok(after)
     }
 
@@ -50,17 +52,17 @@ impl<'t> Stacks<'t> {
         PushGlr { stacks: self, tops, contexts: Vec::new() }
     }
 
-    /// How many steps of reductions have been made so far, on failed tokens too.
+    /// The number of reduction steps so far, including those for tokens that were then rejected.
     pub fn work(&self) -> u64 {
         self.level.work
     }
 
-    /// The state of each top.
+    /// The state on top of each stack.
     pub fn states(&self, tops: Tops) -> impl Iterator<Item = State> + '_ {
-        tops.ids().map(|id| self.graph.node(id).state)
+        tops.ids().map(|id| self.gss.node(id).state)
     }
 
-    /// Fills `contexts` with those in which the next token is read.
+    /// Fills `contexts` with the distinct contexts in which the stacks read the next token.
     #[inline]
     pub fn contexts(&self, tops: Tops, contexts: &mut Vec<Context>) {
         contexts.clear();
@@ -72,22 +74,22 @@ impl<'t> Stacks<'t> {
         }
     }
 
-    /// The number of symbols on the first of the stacks.
+    /// The number of symbols on the *first stack*: the path of first edges from the first top.
     pub fn depth(&self, tops: Tops) -> usize {
-        self.graph.node(NodeId(tops.first)).depth as usize
+        self.gss.node(NodeId(tops.first)).depth as usize
     }
 
-    /// The first of the stacks less its top, unless that is all of it.
+    /// The first stack without its top, or `None` if only the start state is left.
     pub fn pop(&self, tops: Tops) -> Option<Tops> {
-        let node = self.graph.node(NodeId(tops.first));
+        let node = self.gss.node(NodeId(tops.first));
         (node.depth > 0).then_some(Tops::one(node.below))
     }
 
-    /// Whether two sets of stacks are known to be equal. It takes bounded time, so it may not know.
-    pub fn same(&self, a: Tops, b: Tops) -> bool {
+    /// Whether two sets of stacks are equal. To take bounded time, it may return `false` for equal sets.
+    pub fn known_equal(&self, a: Tops, b: Tops) -> bool {
         let same_below = |(mut a, mut b): (NodeId, NodeId)| {
             for _ in 0..COMPARED_NODES {
-                let (x, y) = (self.graph.node(a), self.graph.node(b));
+                let (x, y) = (self.gss.node(a), self.gss.node(b));
                 if a == b || x.state != y.state || x.other_count + y.other_count > 0 {
                     break;
                 }
@@ -98,32 +100,33 @@ impl<'t> Stacks<'t> {
         a.count == b.count && a.ids().zip(b.ids()).all(same_below)
     }
 
-    /// Frees, once there is enough of it, all that `kept` does not need. Other [`Tops`] are void.
+    /// Frees the nodes that `kept` does not reach, if enough have been added to make that worthwhile. It
+    /// updates `kept`, and invalidates every other [`Tops`].
     pub fn collect(&mut self, kept: &mut [Tops]) {
-        self.collect_with::<Deaf>(kept);
+        self.collect_with::<NoListener>(kept);
     }
 
     #[inline]
     pub(super) fn collect_with<L: Listener>(&mut self, kept: &mut [Tops]) {
-        if self.graph.is_crowded() {
-            self.graph.collect(kept, L::LABELS);
-            self.level.leaps.clear();
+        if self.gss.needs_collection() {
+            self.gss.collect(kept, L::BUILDS_FOREST);
+            self.level.chain_memo.clear();
         }
     }
 
-    fn cut_back(&mut self, mark: Mark) {
-        self.graph.cut_back(mark);
-        self.level.leaps.clear();
+    fn truncate(&mut self, mark: GssSize) {
+        self.gss.truncate(mark);
+        self.level.chain_memo.clear();
     }
 
-    /// Whether to go back to plain LR. That would void the leaps, so they put it off until the next
-    /// collection, which pays for finding them again.
+    /// Whether to return to plain LR. Returning discards the memo of reduction chains, so a memo that is
+    /// in use delays the return until the next collection, whose cost covers rebuilding the memo.
     #[inline]
     pub(super) fn is_plain(&self, tops: Tops) -> bool {
-        self.graph.is_single(tops) && self.level.leaps.is_empty()
+        self.gss.is_single(tops) && self.level.chain_memo.is_empty()
     }
 
-    /// Takes `terminal` on every stack.
+    /// Makes the reductions for `terminal` on every stack, and then shifts it or accepts.
     pub(super) fn advance<L: Listener>(
         &mut self,
         mut tops: Tops,
@@ -131,23 +134,26 @@ impl<'t> Stacks<'t> {
         listener: &mut L,
     ) -> Result<Outcome, Stop> {
         let mut outcome = None;
-        if L::SHORTCUTS && tops.count == 1 {
+        if L::ALLOWS_PLAIN_LR && tops.count == 1 {
             let mut top = NodeId(tops.first);
             outcome = self.advance_one(&mut top, terminal, listener);
             tops = Tops::one(top);
         }
         let outcome = match outcome {
             Some(outcome) => outcome,
-            None => self.level.step(&self.glr, &mut self.graph, tops, terminal, listener)?,
+            None => self.level.step(&self.glr, &mut self.gss, tops, terminal, listener)?,
         };
         if let Outcome::Shifted(tops) = outcome {
             self.glr.check_depth(self.depth(tops))?;
         }
-        self.glr.check_memory(self.graph.bytes() + self.level.bytes() + listener.bytes())?;
+        self.glr.check_memory(self.gss.bytes() + self.level.bytes() + listener.bytes())?;
         Ok(outcome)
     }
 
-    /// Plain LR on one top, which may have forks below it. Gives up at a conflict or a fork.
+    /// The fast path for a single top: plain LR on the nodes of the GSS.
+    ///
+    /// Returns `None` at a conflict, at acceptance, or when a reduction meets a node with several edges.
+    /// The general step then continues from `top`.
     #[inline]
     fn advance_one<L: Listener>(
         &mut self,
@@ -155,12 +161,12 @@ impl<'t> Stacks<'t> {
         terminal: Terminal,
         listener: &mut L,
     ) -> Option<Outcome> {
-        let (tables, graph) = (self.glr.tables, &mut self.graph);
-        let first_new = graph.next_id();
+        let (tables, gss) = (self.glr.tables, &mut self.gss);
+        let first_new = gss.next_id();
         loop {
-            let production = match tables.action(graph.node(*top).state, terminal) {
+            let production = match tables.action(gss.node(*top).state, terminal) {
                 Action::Shift(state) => {
-                    return Some(Outcome::Shifted(Tops::one(graph.push(state, *top, Label::TOKEN))));
+                    return Some(Outcome::Shifted(Tops::one(gss.push(state, *top, SppfId::TOKEN))));
                 }
                 Action::Error => return Some(Outcome::Rejected),
                 Action::Reduce(production) => production,
@@ -168,20 +174,21 @@ impl<'t> Stacks<'t> {
             };
             let (left, length) = tables.production(production);
             self.level.work += 1;
-            let (mut below, mut label) = (*top, Label::NOTHING);
+            let (mut below, mut label) = (*top, SppfId::NOTHING);
             for _ in 0..length {
-                let popped = graph.node(below);
+                let popped = gss.node(below);
                 if popped.other_count > 0 {
                     return None;
                 }
-                (below, label) = (popped.below, listener.join(production, popped.label, label));
+                (below, label) = (popped.below, listener.new_node(production, popped.label, label));
             }
             if length == 0 {
-                label = listener.join(production, Label::NOTHING, Label::NOTHING);
+                label = listener.new_node(production, SppfId::NOTHING, SppfId::NOTHING);
             } else if *top >= first_new {
-                graph.pop();
+                // The old top was made in this call, so nothing else refers to it.
+                gss.pop();
             }
-            *top = graph.push(tables.goto(graph.node(below).state, left), below, label);
+            *top = gss.push(tables.goto(gss.node(below).state, left), below, label);
         }
     }
 }
@@ -213,9 +220,9 @@ impl PushParser for PushGlr<'_, '_> {
     }
 
     fn allows(&mut self, terminal: Terminal) -> Result<bool, Stop> {
-        let mark = self.stacks.graph.mark();
+        let mark = self.stacks.gss.mark();
         let is_allowed = self.stacks.step(self.tops, terminal)?.is_some();
-        self.stacks.cut_back(mark);
+        self.stacks.truncate(mark);
         Ok(is_allowed)
     }
 }

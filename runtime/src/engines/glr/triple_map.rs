@@ -1,13 +1,15 @@
-//! A hash table from three numbers to one, which is emptied in constant time.
+//! A hash map from three numbers to one, which is cleared in constant time.
+//!
+//! The GLR step clears its map for every token, and `no_std` offers no hash map.
 
 use alloc::vec::Vec;
 
-/// Open addressing with linear probing. A slot of an earlier generation is free.
+/// Open addressing with linear probing. A slot from an earlier generation counts as free.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Table {
+pub(crate) struct TripleMap {
     slots: Vec<Slot>,
     len: usize,
-    /// The number of times that it was emptied. A slot in use holds one more.
+    /// The number of times that the map was cleared. A slot in use holds this number plus one.
     generation: u32,
 }
 
@@ -18,28 +20,29 @@ struct Slot {
     generation: u32,
 }
 
-impl Table {
-    /// The value of `key`, and whether the key is new. A new key's value is zero.
+impl TripleMap {
+    /// The value of `key`, and whether the key is new. A new key is inserted with the value zero.
     #[inline]
     pub(crate) fn entry(&mut self, key: [u32; 3]) -> (&mut u32, bool) {
         if self.len * 2 >= self.slots.len() {
             self.grow();
         }
         let (current, last) = (self.generation + 1, self.slots.len() - 1);
+        // Fibonacci hashing: the high bits of the product are the index.
         let mixed = (u64::from(key[0] ^ key[1].rotate_left(20)) << 32 | u64::from(key[2]))
             .wrapping_mul(0x9E37_79B9_7F4A_7C15);
-        let mut place = (mixed >> (last as u64).leading_zeros()) as usize;
+        let mut index = (mixed >> (last as u64).leading_zeros()) as usize;
         loop {
-            let slot = &self.slots[place];
+            let slot = &self.slots[index];
             if slot.generation != current {
                 self.len += 1;
-                self.slots[place] = Slot { key, value: 0, generation: current };
-                return (&mut self.slots[place].value, true);
+                self.slots[index] = Slot { key, value: 0, generation: current };
+                return (&mut self.slots[index].value, true);
             }
             if slot.key[2] == key[2] && slot.key[1] == key[1] && slot.key[0] == key[0] {
-                return (&mut self.slots[place].value, false);
+                return (&mut self.slots[index].value, false);
             }
-            place = (place + 1) & last;
+            index = (index + 1) & last;
         }
     }
 
