@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use super::general::{Packer, RawParse};
+use super::general::{ForestEngine, RawParse};
 use super::raw::RawForest;
 use crate::engines::Stop;
 use crate::engines::cyk::{Chart, Cyk, CykTables, Symbol};
@@ -18,14 +18,19 @@ use crate::tokens::TokenSource;
 
 const BITS: usize = u64::BITS as usize;
 
-impl Packer for Cyk<'_> {
+impl ForestEngine for Cyk<'_> {
     const DERIVES_DIRECTLY: bool = false;
 
     fn glr(&self) -> &Glr<'_> {
         &self.glr
     }
 
-    fn pack(&self, entry: Entry, tokens: impl TokenSource, complete_until: usize) -> Result<RawParse, Stop> {
+    fn raw_forest(
+        &self,
+        entry: Entry,
+        tokens: impl TokenSource,
+        complete_until: usize,
+    ) -> Result<RawParse, Stop> {
         let mut parse = RawParse::new(complete_until);
         let chart = self.accept(entry, tokens, |token, is_skipped| parse.buffer_token(token, is_skipped))?;
         let mut reader = ChartReader {

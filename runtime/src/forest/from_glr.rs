@@ -3,7 +3,7 @@
 
 use alloc::vec::Vec;
 
-use super::general::{Packer, RawParse};
+use super::general::{ForestEngine, RawParse};
 use super::raw::RawForest;
 use super::tokens::{ReportCursor, Tokens};
 use crate::engines::glr::{Glr, Listener, SppfId};
@@ -11,14 +11,19 @@ use crate::engines::{Sink, Stop};
 use crate::id::{Entry, Production};
 use crate::tokens::{Token, TokenSource};
 
-impl Packer for Glr<'_> {
+impl ForestEngine for Glr<'_> {
     const DERIVES_DIRECTLY: bool = true;
 
     fn glr(&self) -> &Glr<'_> {
         self
     }
 
-    fn pack(&self, entry: Entry, tokens: impl TokenSource, complete_until: usize) -> Result<RawParse, Stop> {
+    fn raw_forest(
+        &self,
+        entry: Entry,
+        tokens: impl TokenSource,
+        complete_until: usize,
+    ) -> Result<RawParse, Stop> {
         let mut parse = RawParse::new(complete_until);
         self.run(entry, tokens, &mut parse)?;
         Ok(parse)

@@ -23,7 +23,7 @@ const MAX_OFFSET: usize = u32::MAX as usize;
 
 /// Every tree of `tokens`, which come from `input`.
 pub fn parse_forest<'a, I: Input + ?Sized>(
-    engine: &impl Packer,
+    engine: &impl ForestEngine,
     entry: Entry,
     tokens: impl TokenSource,
     input: &'a I,
@@ -32,7 +32,7 @@ pub fn parse_forest<'a, I: Input + ?Sized>(
     tables: &'a ForestTables,
 ) -> Result<Forest<'a, I>, Error> {
     let built = engine
-        .pack(entry, tokens.clone(), usize::MAX)
+        .raw_forest(entry, tokens.clone(), usize::MAX)
         .and_then(|parse| normalize::normalize(parse, tables, engine.glr()));
     let (sppf, buffered) =
         built.map_err(|stop| crate::driver::explain(stop, engine, entry, tokens, input, names))?;
@@ -51,7 +51,7 @@ pub fn parse_forest<'a, I: Input + ?Sized>(
 }
 
 /// An engine that builds forests: [`Glr`] or [`crate::engines::cyk::Cyk`].
-pub trait Packer: Recognizer {
+pub trait ForestEngine: Recognizer {
     /// Whether a single tree should come from [`Glr::derive_any`], without a whole forest.
     const DERIVES_DIRECTLY: bool;
 
@@ -59,7 +59,12 @@ pub trait Packer: Recognizer {
     fn glr(&self) -> &Glr<'_>;
 
     /// The raw forest of an accepted input. Past `complete_until` derivations it may leave some out.
-    fn pack(&self, entry: Entry, tokens: impl TokenSource, complete_until: usize) -> Result<RawParse, Stop>;
+    fn raw_forest(
+        &self,
+        entry: Entry,
+        tokens: impl TokenSource,
+        complete_until: usize,
+    ) -> Result<RawParse, Stop>;
 }
 
 /// A raw forest, with its tokens and its root.
@@ -78,7 +83,7 @@ pub struct General<'a, E> {
     text: Text<'a>,
 }
 
-impl<'a, E: Packer> General<'a, E> {
+impl<'a, E: ForestEngine> General<'a, E> {
     /// `engine`, for parsing `input`.
     pub fn new<I: Input + ?Sized>(engine: E, tables: &'a ForestTables, input: &'a I) -> Self {
         Self { engine, tables, text: input.text() }
@@ -99,7 +104,7 @@ impl<'a, E: Packer> General<'a, E> {
         tokens: impl TokenSource,
         sink: &mut impl Sink,
     ) -> Result<(), Stop> {
-        let parse = self.engine.pack(entry, tokens, COMPLETE_FOREST_SIZE)?;
+        let parse = self.engine.raw_forest(entry, tokens, COMPLETE_FOREST_SIZE)?;
         let (sppf, tokens) = normalize::normalize(parse, self.tables, self.engine.glr())?;
         match ambiguity::first(&sppf, self.tables, &tokens, self.text) {
             Some(ambiguity) => Err(Stop::Ambiguous(ambiguity)),
@@ -108,7 +113,7 @@ impl<'a, E: Packer> General<'a, E> {
     }
 }
 
-impl<E: Packer> Recognizer for General<'_, E> {
+impl<E: ForestEngine> Recognizer for General<'_, E> {
     fn recognize(&self, entry: Entry, tokens: impl TokenSource) -> Result<(), Stop> {
         self.engine.recognize(entry, tokens)
     }
@@ -118,7 +123,7 @@ impl<E: Packer> Recognizer for General<'_, E> {
     }
 }
 
-impl<E: Packer> Deriver for General<'_, E> {
+impl<E: ForestEngine> Deriver for General<'_, E> {
     fn derive(&self, entry: Entry, tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop> {
         if !E::DERIVES_DIRECTLY {
             return self.derive_from_forest(entry, tokens, sink);

@@ -10,7 +10,7 @@ use super::tables::{Endings, ForestTables, Names, Shapes};
 use crate::engines::{Deriver, Sink, Stop};
 use crate::error::{Error, Input};
 use crate::forest::Forest;
-use crate::forest::general::Packer;
+use crate::forest::general::ForestEngine;
 use crate::format_2 as rt;
 use crate::held::Held;
 use crate::id::Entry;
@@ -79,7 +79,7 @@ impl TreeBuilder<'_> {
 }
 
 pub fn parse_forest<'a, I: Input + ?Sized>(
-    engine: &impl for<'t> Engine<Current<'t>: Packer>,
+    engine: &impl for<'t> Engine<Current<'t>: ForestEngine>,
     entry: Entry,
     tokens: impl TokenSource,
     input: &'a I,

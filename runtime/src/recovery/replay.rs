@@ -8,7 +8,7 @@ use crate::engines::dpda::Dpda;
 use crate::engines::glr::Glr;
 use crate::engines::{Deriver, Sink, Stop};
 use crate::error::{Error, Input};
-use crate::forest::general::{General, Packer};
+use crate::forest::general::{ForestEngine, General};
 use crate::held::Held;
 use crate::id::{Context, Entry, Production, Terminal};
 use crate::tokens::{Fault, Token, TokenSource};
@@ -39,7 +39,7 @@ impl Replay for Dpda<'_> {
     }
 }
 
-impl<E: Packer> Replay for General<'_, E> {
+impl<E: ForestEngine> Replay for General<'_, E> {
     fn replay(
         &self,
         glr: Glr,
