@@ -141,6 +141,6 @@ impl Compilation {
     /// Writes the parser as a formatted Rust file that uses `keller_runtime`, which is the last step of
     /// [`compile`]. Returns `None` if the grammar has an error.
     pub fn rust(&self) -> Option<String> {
-        Some(emit::format(emit::emit(self.plan.as_ref()?, &quote::quote!(::keller_runtime))))
+        self.plan.as_ref().map(emit::file)
     }
 }

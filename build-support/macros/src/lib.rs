@@ -34,7 +34,7 @@ pub fn grammar(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
     match compile(&input, &mut files) {
         Ok(compilation) => {
             output.extend(report::diagnostics(&compilation, &input));
-            output.extend(compilation.plan.map(|plan| emit::emit(&plan, &quote!(::keller_runtime))));
+            output.extend(compilation.plan.as_ref().map(emit::expansion));
         }
         Err(message) => output.extend(report::error(&message, report::fallback_underline(&input))),
     }

@@ -53,19 +53,16 @@ mod __actions {
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
 #[allow(non_snake_case, non_camel_case_types)]
 mod __keller {
-    pub(super) use super::__runtime as rt;
+    pub(super) use super::__runtime::format_2 as rt;
     use super::__actions as actions;
-    pub use self::rt::error::Error;
-    pub use self::rt::generated::{ActionResult, Cow, Vec};
-    pub use self::rt::ids::{Entry, Terminal};
-    use self::rt::engine::Stop;
+    pub use self::rt::parser::{Entry, Error, Terminal, Vec};
+    use self::rt::parser::{Stop, Token, TokenSource};
     use self::rt::lexer::Memo;
-    use self::rt::token::{Token, TokenSource};
 
     pub type Input = str;
 
     pub mod results {
-        pub use super::rt::error::{Error, ErrorKind};
+        pub use super::rt::parser::{Error, ErrorKind};
     }
 
     /// The kinds of token.
@@ -101,22 +98,19 @@ mod __keller {
     fn run_finite(
         entry: Entry,
         input: &[u8],
-        steps: &mut impl Steps,
+        sink: &mut impl DirectSink,
     ) -> Result<(), Stop> {
         let (memo, limit) = (&mut Memo::new(), usize::MAX);
         let mut at = LEXER.origin(input);
         if at > 0 {
-            steps
-                .skip(Token {
-                    terminal: Terminal::END,
-                    start: 0,
-                    end: at,
-                });
+            sink.skip(Token::new(Terminal::END, 0, at));
         }
         'to_state4: {
+            // State 1 of the DFA.
             match input.get(at) {
                 Some(b'0') => {
                     at += 1;
+                    // State 2 of the DFA.
                     let Some(b'.') = input.get(at) else {
                         return Err(Stop::Rejected);
                     };
@@ -126,7 +120,8 @@ mod __keller {
                 Some(b'1'..=b'9') => {
                     at += 1;
                     'state3: loop {
-                        at = rt::scan::briefly_in(input, at, 3, &[(b'0', b'9')]);
+                        // State 3 of the DFA.
+                        at = rt::direct::briefly_in(input, at, 3, &[(b'0', b'9')]);
                         match input.get(at) {
                             Some(b'.') => {
                                 at += 1;
@@ -148,9 +143,11 @@ mod __keller {
             }
         }
         'to_state7: {
+            // State 4 of the DFA.
             match input.get(at) {
                 Some(b'0') => {
                     at += 1;
+                    // State 5 of the DFA.
                     let Some(b'.') = input.get(at) else {
                         return Err(Stop::Rejected);
                     };
@@ -160,7 +157,8 @@ mod __keller {
                 Some(b'1'..=b'9') => {
                     at += 1;
                     'state6: loop {
-                        at = rt::scan::briefly_in(input, at, 3, &[(b'0', b'9')]);
+                        // State 6 of the DFA.
+                        at = rt::direct::briefly_in(input, at, 3, &[(b'0', b'9')]);
                         match input.get(at) {
                             Some(b'.') => {
                                 at += 1;
@@ -183,9 +181,11 @@ mod __keller {
         }
         'to_state11: {
             'to_state10: {
+                // State 7 of the DFA.
                 match input.get(at) {
                     Some(b'0') => {
                         at += 1;
+                        // State 8 of the DFA.
                         match input.get(at) {
                             Some(b'+') => {
                                 at += 1;
@@ -206,7 +206,8 @@ mod __keller {
                     Some(b'1'..=b'9') => {
                         at += 1;
                         'state9: loop {
-                            at = rt::scan::briefly_in(input, at, 3, &[(b'0', b'9')]);
+                            // State 9 of the DFA.
+                            at = rt::direct::briefly_in(input, at, 3, &[(b'0', b'9')]);
                             match input.get(at) {
                                 Some(b'+') => {
                                     at += 1;
@@ -236,9 +237,11 @@ mod __keller {
             }
             'state10: loop {
                 'to_state12: {
+                    // State 10 of the DFA.
                     match input.get(at) {
                         Some(b'0') => {
                             at += 1;
+                            // State 13 of the DFA.
                             match input.get(at) {
                                 Some(b'+') => {
                                     at += 1;
@@ -255,7 +258,8 @@ mod __keller {
                                 Some(b'0'..=b'9') => {
                                     at += 1;
                                     'state15: loop {
-                                        at = rt::scan::briefly_in(input, at, 3, &[(b'0', b'9')]);
+                                        // State 15 of the DFA.
+                                        at = rt::direct::briefly_in(input, at, 3, &[(b'0', b'9')]);
                                         match input.get(at) {
                                             Some(b'-' | b'A'..=b'Z' | b'a'..=b'z') => {
                                                 at += 1;
@@ -289,7 +293,8 @@ mod __keller {
                     }
                 }
                 'state12: loop {
-                    at = rt::scan::while_in(
+                    // State 12 of the DFA.
+                    at = rt::direct::while_in(
                         input,
                         at,
                         &[(b'-', b'-'), (b'0', b'9'), (b'A', b'Z'), (b'a', b'z')],
@@ -318,13 +323,15 @@ mod __keller {
             }
         }
         'state11: loop {
+            // State 11 of the DFA.
             let Some(b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z') = input.get(at)
             else {
                 return Err(Stop::Rejected);
             };
             at += 1;
             'state14: loop {
-                at = rt::scan::while_in(
+                // State 14 of the DFA.
+                at = rt::direct::while_in(
                     input,
                     at,
                     &[(b'-', b'-'), (b'0', b'9'), (b'A', b'Z'), (b'a', b'z')],
@@ -349,15 +356,15 @@ mod __keller {
         }
     }
 
-    /// What listens to a parse: a method for each token and for each reduction.
-    trait Steps {
+    /// Takes the shifts and reductions of a parse, with a method for each production.
+    trait DirectSink {
         #[inline]
         fn skip(&mut self, token: Token) {}
         #[inline]
         fn shift(&mut self, terminal: Terminal, start: usize, end: usize) {}
     }
 
-    impl Steps for () {}
+    impl DirectSink for () {}
 
     #[derive(Clone, Copy)]
     pub struct Scanner<'input>(&'input Input);
@@ -390,7 +397,7 @@ mod __keller {
                 _ => (t::INVALID, at),
             };
             if found.0 == t::INVALID {
-                rt::generated::scan_slowly(&LEXER, memo, input, at, start)
+                rt::lexer::scan_from_tables(&LEXER, memo, input, at, start)
             } else {
                 found
             }
@@ -399,41 +406,32 @@ mod __keller {
 
     #[inline]
     fn lexer(input: &Input) -> rt::lexer::Lexer<'_, Scanner<'_>> {
-        rt::lexer::Lexer::new(Scanner(input), input.as_ref())
+        rt::lexer::Lexer::with_scanner(Scanner(input), input.as_ref())
     }
 
     const RECOGNIZER: rt::dfa::Dfa<'static> = rt::dfa::Dfa::new(&DFA);
 
-    pub static NAMES: rt::vocabulary::Names = rt::vocabulary::Names {
-        tokens: rt::vocabulary::Strings {
-            text: Cow::Borrowed(
+    pub static NAMES: rt::parser::Names = rt::parser::Names::new()
+        .with_tokens(
+            rt::parser::Strings::new(
                 "end of inputinvalid textNUMBERWORDIDENTIFIER.-+0r\"[1-9]\"r\"[A-Za-z]\"",
+                &[12, 24, 30, 34, 44, 45, 46, 47, 48, 56, 67],
             ),
-            ends: Cow::Borrowed(&[12, 24, 30, 34, 44, 45, 46, 47, 48, 56, 67]),
-        },
-        displays: rt::vocabulary::Strings {
-            text: Cow::Borrowed(
+        )
+        .with_displays(
+            rt::parser::Strings::new(
                 "end of inputinvalid textNUMBERWORDIDENTIFIER`.``-``+``0`[1-9][A-Za-z]",
+                &[12, 24, 30, 34, 44, 47, 50, 53, 56, 61, 69],
             ),
-            ends: Cow::Borrowed(&[12, 24, 30, 34, 44, 47, 50, 53, 56, 61, 69]),
-        },
-        phrases: rt::vocabulary::Strings {
-            text: Cow::Borrowed("[0-9]"),
-            ends: Cow::Borrowed(&[5]),
-        },
-        phrase_starts: rt::vocabulary::TerminalSets {
-            terminals: Cow::Borrowed(&[8, 9]),
-            ends: Cow::Borrowed(&[2]),
-        },
-        phrase_follows: rt::vocabulary::TerminalSets {
-            terminals: Cow::Borrowed(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10]),
-            ends: Cow::Borrowed(&[11]),
-        },
-        closers: Cow::Borrowed(&[]),
-    };
+        )
+        .with_phrases(rt::parser::Strings::new("[0-9]", &[5]))
+        .with_phrase_starts(rt::parser::TerminalSets::new(&[8, 9], &[2]))
+        .with_phrase_predecessors(
+            rt::parser::TerminalSets::new(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10], &[11]),
+        );
 
-    pub static LEXER: rt::lexer::LexTables = rt::lexer::LexTables {
-        classes: Cow::Borrowed(&[
+    pub static LEXER: rt::lexer::LexTables = rt::lexer::LexTables::new()
+        .with_classes(&[
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 1, 0, 2, 3, 0, 4, 5, 5, 5, 5, 5, 5, 5, 5, 5,
             0, 0, 0, 0, 0, 0, 0, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6, 6,
@@ -443,38 +441,29 @@ mod __keller {
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0,
-        ]),
-        class_count: 7,
-        rows: Cow::Borrowed(&[
+        ])
+        .with_rows(&[
             0, 0, 0, 0, 0, 0, 0, 0, 0, 16, 24, 32, 40, 48, 56, 0, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 0,
             0, 0, 0, 0, 6, 0, 0, 0, 0, 0, 0, 0, 5, 0, 0, 0, 0, 0, 0, 0, 8, 0, 0, 0, 0, 0, 0, 0, 9,
             0, 0, 0, 0, 0, 0, 0, 10,
-        ]),
-        last_looping: rt::lexer::LexState(0),
-        starts: Cow::Borrowed(&[8, 8]),
-        every_token: rt::ids::Context(0),
-        ranks: Cow::Borrowed(&[]),
-        roles: Cow::Borrowed(&[0, 64, 0, 0, 0, 0, 0, 0, 0, 0, 0]),
-        mode_changes: Cow::Borrowed(&[]),
-        delimiters: Cow::Borrowed(&[]),
-        indentation: ::core::option::Option::None,
-        utf8: true,
-        skips_bom: true,
-    };
+        ])
+        .with_starts(&[8, 8])
+        .with_roles(&[0, 64, 0, 0, 0, 0, 0, 0, 0, 0, 0])
+        .with_class_count(7)
+        .with_utf8(true)
+        .with_skips_bom(true);
 
-    pub static DFA: rt::dfa::DfaTables = rt::dfa::DfaTables {
-        starts: Cow::Borrowed(&[1]),
-        columns: Cow::Borrowed(&[0, 1, 1, 1, 1, 2, 3, 4, 5, 6, 7]),
-        width: 8,
-        moves: Cow::Borrowed(&[
+    pub static DFA: rt::dfa::DfaTables = rt::dfa::DfaTables::new()
+        .with_starts(&[1])
+        .with_columns(&[0, 1, 1, 1, 1, 2, 3, 4, 5, 6, 7])
+        .with_moves(&[
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 3, 0, 0, 0, 4, 0, 0, 0, 0, 0, 0, 0, 4, 0, 0,
             3, 3, 0, 0, 0, 0, 0, 0, 5, 6, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 6, 6, 0, 0, 0,
             0, 0, 0, 8, 9, 0, 8, 0, 0, 10, 11, 0, 0, 0, 9, 0, 0, 10, 11, 9, 9, 0, 0, 0, 0, 12, 0,
             13, 12, 12, 0, 0, 0, 14, 0, 14, 14, 14, 12, 0, 10, 12, 11, 12, 12, 12, 13, 0, 10, 12,
             11, 15, 15, 12, 14, 0, 11, 14, 0, 14, 14, 14, 0, 0, 0, 12, 0, 15, 15, 12,
-        ]),
-        contexts: Cow::Borrowed(&[]),
-    };
+        ])
+        .with_width(8);
 }
 
 /// The parts of Keller's runtime that this parser uses.
@@ -495,119 +484,87 @@ mod __keller {
     variant_size_differences
 )]
 pub mod __runtime {
-    pub mod dfa {
-        extern crate alloc;
+    pub mod driver {
+        use core::cell::Cell;
+        use super::engines::{Deriver, Recognizer, Sink, Stop};
+        use super::error::{Error, Input, Surroundings, Watched};
+        use super::id::Entry;
+        use super::metadata::Names;
+        use super::tokens::TokenSource;
 
-        use alloc::borrow::Cow;
-        use super::engine::{Recognizer, Rejection, Stop};
-        use super::ids::{Context, Entry, State, Terminal};
-        use super::token::{Token, TokenSource};
-
-        #[derive(Clone, Debug)]
-        pub struct DfaTables {
-            pub starts: Cow<'static, [u32]>,
-            pub columns: Cow<'static, [u16]>,
-            pub width: u32,
-            pub moves: Cow<'static, [u32]>,
-            pub contexts: Cow<'static, [u16]>,
+        #[inline]
+        pub fn recognize<I: Input + ?Sized>(
+            engine: &impl Recognizer,
+            entry: Entry,
+            tokens: impl TokenSource,
+            input: &I,
+            names: &Names,
+        ) -> Result<(), Error> {
+            engine
+                .recognize(entry, tokens.clone())
+                .map_err(|stop| explain(stop, engine, entry, tokens, input, names))
         }
 
-        impl DfaTables {
-            pub const DEAD: State = State(0);
-            pub fn state_count(&self) -> usize {
-                self.moves.len() / self.width as usize
-            }
-            #[inline]
-            pub fn start(&self, entry: Entry) -> State {
-                State(self.starts[entry.index()])
-            }
-            #[inline]
-            pub fn next(&self, state: State, terminal: Terminal) -> Option<State> {
-                let column = usize::from(self.columns[terminal.index()]);
-                Some(State(self.moves[state.index() * self.width as usize + column]))
-                    .filter(|&to| to != Self::DEAD)
-            }
-            pub fn expected(&self, state: State) -> impl Iterator<Item = Terminal> + '_ {
-                let terminals = (0..self.columns.len())
-                    .map(|index| Terminal(index as u16));
-                terminals.filter(move |&terminal| self.next(state, terminal).is_some())
-            }
-            #[inline]
-            pub fn context(&self, state: State) -> Context {
-                Context(self.contexts.get(state.index()).copied().unwrap_or(0))
-            }
+        #[inline]
+        pub fn parse<I: Input + ?Sized>(
+            engine: &impl Deriver,
+            entry: Entry,
+            tokens: impl TokenSource,
+            input: &I,
+            names: &Names,
+            sink: &mut impl Sink,
+        ) -> Result<(), Error> {
+            let result = engine.derive(entry, tokens.clone(), sink);
+            result.map_err(|stop| explain(stop, engine, entry, tokens, input, names))
         }
 
-        #[derive(Clone, Copy, Debug)]
-        pub struct Dfa<'t> {
-            pub tables: &'t DfaTables,
-        }
-
-        impl<'t> Dfa<'t> {
-            pub const fn new(tables: &'t DfaTables) -> Self {
-                Self { tables }
+        #[cold]
+        #[inline(never)]
+        pub fn explain<I: Input + ?Sized>(
+            stop: Stop,
+            engine: &impl Recognizer,
+            entry: Entry,
+            tokens: impl TokenSource,
+            input: &I,
+            names: &Names,
+        ) -> Error {
+            let text = input.text();
+            if !matches!(
+                stop, Stop::Rejected | Stop::Limit(super::engines::Limit::ParseDepth, _)
+            ) {
+                return Error::stopped(stop, text, 0);
             }
-            #[inline]
-            fn run(
-                &self,
-                entry: Entry,
-                tokens: &mut impl TokenSource,
-            ) -> Result<(), (State, Token)> {
-                let mut state = self.tables.start(entry);
-                loop {
-                    let token = tokens.next(&[self.tables.context(state)], |_| ());
-                    state = self
-                        .tables
-                        .next(state, token.terminal)
-                        .ok_or((state, token))?;
-                    if token.terminal == Terminal::END {
-                        return Ok(());
-                    }
+            let (surroundings, reached) = (
+                Cell::new(Surroundings::default()),
+                Cell::new(0),
+            );
+            match (
+                engine
+                    .diagnose(
+                        entry,
+                        Watched::new(tokens, names, &surroundings, &reached),
+                    ),
+                stop,
+            ) {
+                (Ok(Some(rejection)), Stop::Rejected) => {
+                    Error::rejected(names, text, rejection, surroundings.get())
                 }
-            }
-        }
-
-        impl Recognizer for Dfa<'_> {
-            fn recognize(
-                &self,
-                entry: Entry,
-                mut tokens: impl TokenSource,
-            ) -> Result<(), Stop> {
-                self.run(entry, &mut tokens).map_err(|_| Stop::Rejected)
-            }
-            fn diagnose(
-                &self,
-                entry: Entry,
-                mut tokens: impl TokenSource,
-            ) -> Result<Option<Rejection>, Stop> {
-                let Err((state, found)) = self.run(entry, &mut tokens) else {
-                    return Ok(None)
-                };
-                let fault = tokens
-                    .fault(
-                        found,
-                        &|terminal| self.tables.next(state, terminal).is_some(),
-                    );
-                Ok(
-                    Some(Rejection {
-                        found,
-                        expected: self.tables.expected(state).collect(),
-                        fault,
-                    }),
-                )
+                (Err(stop), _) | (Ok(_), stop) => {
+                    Error::stopped(stop, text, reached.get())
+                }
             }
         }
     }
 
-    pub mod engine {
+    pub mod engines {
         extern crate alloc;
 
         use alloc::boxed::Box;
         use alloc::string::String;
         use alloc::vec::Vec;
         use core::ops::Range;
-        use super::ids::{Entry, Production, Terminal};
-        use super::token::{Fault, Token, TokenSource};
+        use super::id::{Entry, Production, Terminal};
+        use super::tokens::{Fault, Token, TokenSource};
 
         pub trait Recognizer {
             fn recognize(
@@ -686,6 +643,187 @@ pub mod __runtime {
             pub span: Range<usize>,
             pub source: Box<dyn core::error::Error + Send + Sync>,
         }
+
+        pub mod dfa {
+            extern crate alloc;
+
+            use alloc::borrow::Cow;
+            use core::borrow::Borrow;
+            use super::super::engines::push::{self, PushParser};
+            use super::super::engines::{Recognizer, Rejection, Stop};
+            use super::super::id::{Context, Entry, State, Terminal};
+            use super::super::tokens::TokenSource;
+
+            #[derive(Clone, Debug)]
+            pub struct DfaTables {
+                pub starts: Cow<'static, [u32]>,
+                pub columns: Cow<'static, [u16]>,
+                pub width: u32,
+                pub moves: Cow<'static, [u32]>,
+                pub contexts: Cow<'static, [u16]>,
+            }
+
+            impl DfaTables {
+                pub const DEAD: State = State(0);
+                pub fn state_count(&self) -> usize {
+                    self.moves.len() / self.width as usize
+                }
+                #[inline]
+                pub fn start(&self, entry: Entry) -> State {
+                    State(self.starts[entry.index()])
+                }
+                #[inline]
+                pub fn next(&self, state: State, terminal: Terminal) -> Option<State> {
+                    let column = usize::from(self.columns[terminal.index()]);
+                    Some(State(self.moves[state.index() * self.width as usize + column]))
+                        .filter(|&to| to != Self::DEAD)
+                }
+                pub fn expected(
+                    &self,
+                    state: State,
+                ) -> impl Iterator<Item = Terminal> + '_ {
+                    let terminals = (0..self.columns.len())
+                        .map(|index| Terminal(index as u16));
+                    terminals
+                        .filter(move |&terminal| self.next(state, terminal).is_some())
+                }
+                #[inline]
+                pub fn context(&self, state: State) -> Context {
+                    Context(self.contexts.get(state.index()).copied().unwrap_or(0))
+                }
+            }
+
+            #[derive(Clone, Copy, Debug)]
+            pub struct Dfa<'t> {
+                pub tables: &'t DfaTables,
+            }
+
+            impl<'t> Dfa<'t> {
+                pub const fn new(tables: &'t DfaTables) -> Self {
+                    Self { tables }
+                }
+            }
+
+            impl Recognizer for Dfa<'_> {
+                fn recognize(
+                    &self,
+                    entry: Entry,
+                    mut tokens: impl TokenSource,
+                ) -> Result<(), Stop> {
+                    let mut state = self.tables.start(entry);
+                    loop {
+                        let token = tokens.next(&[self.tables.context(state)], |_| ());
+                        let Some(next) = self.tables.next(state, token.terminal) else {
+                            return Err(Stop::Rejected)
+                        };
+                        if token.terminal == Terminal::END {
+                            return Ok(());
+                        }
+                        state = next;
+                    }
+                }
+                fn diagnose(
+                    &self,
+                    entry: Entry,
+                    tokens: impl TokenSource,
+                ) -> Result<Option<Rejection>, Stop> {
+                    push::diagnose(PushDfa::new(self.tables, entry), tokens)
+                }
+            }
+
+            #[derive(Clone, Debug)]
+            pub struct PushDfa<T> {
+                tables: T,
+                state: State,
+                context: [Context; 1],
+            }
+
+            impl<T: Borrow<DfaTables>> PushDfa<T> {
+                pub fn new(tables: T, entry: Entry) -> Self {
+                    Self {
+                        state: tables.borrow().start(entry),
+                        tables,
+                        context: [Context(0)],
+                    }
+                }
+                pub fn context(&self) -> Context {
+                    self.tables.borrow().context(self.state)
+                }
+            }
+
+            impl<T: Borrow<DfaTables>> PushParser for PushDfa<T> {
+                fn terminal_count(&self) -> u16 {
+                    self.tables.borrow().columns.len() as u16
+                }
+                fn contexts(&mut self) -> &[Context] {
+                    self.context = [self.context()];
+                    &self.context
+                }
+                fn push(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+                    let Some(next) = self.tables.borrow().next(self.state, terminal)
+                    else { return Ok(false) };
+                    self.state = next;
+                    Ok(true)
+                }
+                fn allows(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+                    Ok(self.tables.borrow().next(self.state, terminal).is_some())
+                }
+            }
+        }
+
+        pub mod push {
+            extern crate alloc;
+
+            use alloc::vec::Vec;
+            use super::super::engines::{Rejection, Stop};
+            use super::super::id::{Context, Terminal};
+            use super::super::tokens::{Token, TokenSource};
+
+            pub trait PushParser {
+                fn terminal_count(&self) -> u16;
+                fn contexts(&mut self) -> &[Context];
+                fn push(&mut self, terminal: Terminal) -> Result<bool, Stop>;
+                fn allows(&mut self, terminal: Terminal) -> Result<bool, Stop>;
+                fn expected(&mut self) -> Result<Vec<Terminal>, Stop> {
+                    let mut expected = Vec::new();
+                    for terminal in (0..self.terminal_count()).map(Terminal) {
+                        if terminal != Terminal::INVALID && self.allows(terminal)? {
+                            expected.push(terminal);
+                        }
+                    }
+                    Ok(expected)
+                }
+            }
+
+            pub fn rejection(
+                parser: &mut dyn PushParser,
+                tokens: &impl TokenSource,
+                found: Token,
+            ) -> Result<Rejection, Stop> {
+                let expected = parser.expected()?;
+                let fault = tokens
+                    .fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
+                Ok(Rejection {
+                    found,
+                    expected,
+                    fault,
+                })
+            }
+
+            pub fn diagnose(
+                mut parser: impl PushParser,
+                mut tokens: impl TokenSource,
+            ) -> Result<Option<Rejection>, Stop> {
+                loop {
+                    let token = tokens.next(parser.contexts(), |_| {});
+                    if !parser.push(token.terminal)? {
+                        return rejection(&mut parser, &tokens, token).map(Some);
+                    } else if token.terminal == Terminal::END {
+                        return Ok(None);
+                    }
+                }
+            }
+        }
     }
 
     pub mod error {
@@ -699,9 +837,9 @@ pub mod __runtime {
 
             use alloc::vec::Vec;
             use core::cell::Cell;
-            use super::super::ids::{Context, Terminal};
-            use super::super::token::{Fault, Token, TokenSource};
-            use super::super::vocabulary::Names;
+            use super::super::id::{Context, Terminal};
+            use super::super::metadata::Names;
+            use super::super::tokens::{Fault, Token, TokenSource};
 
             /// How many tokens after an error are searched for a closing bracket. An external lexer may never end.
             const MAX_LOOKAHEAD: usize = 1 << 20;
@@ -861,7 +999,7 @@ pub mod __runtime {
             //! The kinds of input, and positions in them.
             use core::fmt::{self, Write};
             use core::ops::Range;
-            use super::super::scan::count;
+            use super::super::kernels::count;
 
             const BOM: &[u8] = "\u{feff}".as_bytes();
 
@@ -1103,10 +1241,10 @@ pub mod __runtime {
             use core::ops::Range;
             use super::input::{Locator, Position, escape};
             use super::{Error, ErrorKind, Expected, Found, Surroundings};
-            use super::super::engine::{Limit, Rejection};
-            use super::super::ids::Terminal;
-            use super::super::token::{Fault, Token};
-            use super::super::vocabulary::{Kind, Names};
+            use super::super::engines::{Limit, Rejection};
+            use super::super::id::Terminal;
+            use super::super::metadata::{Kind, Names};
+            use super::super::tokens::{Fault, Token};
 
             /// The most choices that a message lists.
             const MAX_CHOICES: usize = 64;
@@ -1360,7 +1498,10 @@ pub mod __runtime {
                 expected: &[Terminal],
                 previous: Option<Terminal>,
             ) -> Vec<usize> {
-                let (starts, follows) = (&names.phrase_starts, &names.phrase_follows);
+                let (starts, follows) = (
+                    &names.phrase_starts,
+                    &names.phrase_predecessors,
+                );
                 let fits = |&phrase: &usize| {
                     previous
                         .is_none_or(|previous| {
@@ -1648,9 +1789,9 @@ pub mod __runtime {
         pub use self::input::{Input, Position};
         #[doc(hidden)]
         pub use self::input::{Locator, Text, escape};
-        use super::engine::{Limit, Rejection, Stop};
-        pub use super::vocabulary::Kind;
-        use super::vocabulary::Names;
+        use super::engines::{Limit, Rejection, Stop};
+        pub use super::metadata::Kind;
+        use super::metadata::Names;
 
         /// Why an input was refused, and where. It is one pointer wide, and borrows nothing.
         ///
@@ -2028,601 +2169,272 @@ pub mod __runtime {
         }
     }
 
-    pub mod generated {
+    pub mod format_2 {
         extern crate alloc;
 
-        mod external {
-            extern crate alloc;
-
-            use alloc::collections::VecDeque;
-            use alloc::string::String;
-            use alloc::vec::Vec;
-            use core::cell::RefCell;
-            use core::ops::Range;
-            use super::super::ids::{Context, Terminal};
-            use super::super::token::{Fault, Token, TokenSource};
-
-            pub trait TokenItem<T> {
-                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>);
-            }
-
-            impl<T> TokenItem<T> for T {
-                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
-                    (Ok(self), None)
-                }
-            }
-
-            impl<T> TokenItem<T> for (T, Range<usize>) {
-                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
-                    (Ok(self.0), Some(self.1))
-                }
-            }
-
-            impl<T> TokenItem<T> for (usize, T, usize) {
-                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
-                    (Ok(self.1), Some(self.0..self.2))
-                }
-            }
-
-            impl<T, E: core::fmt::Debug> TokenItem<T> for Result<T, E> {
-                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
-                    (self.map_err(|error| message(&error)), None)
-                }
-            }
-
-            impl<T, E: core::fmt::Debug> TokenItem<T> for (Result<T, E>, Range<usize>) {
-                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
-                    (self.0.map_err(|error| message(&error)), Some(self.1))
-                }
-            }
-
-            impl<T, E: core::fmt::Debug> TokenItem<T> for Result<(usize, T, usize), E> {
-                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
-                    self.map_or_else(
-                        |error| (Err(message(&error)), None),
-                        <(usize, T, usize) as TokenItem<T>>::into_parts,
-                    )
-                }
-            }
-
-            fn message(error: &dyn core::fmt::Debug) -> String {
-                Some(alloc::format!("{error:?}"))
-                    .filter(|text| text != "()")
-                    .unwrap_or_default()
-            }
-
-            pub struct External<'text, T, I> {
-                classify: fn(&T) -> Terminal,
-                text: Option<&'text str>,
-                keeps_values: bool,
-                read: RefCell<Read<T, I>>,
-            }
-
-            struct Read<T, I> {
-                rest: core::iter::Fuse<I>,
-                tokens: Vec<Token>,
-                has_spans: bool,
-                messages: Vec<(usize, String)>,
-                values: VecDeque<T>,
-            }
-
-            pub trait Shifted<T> {
-                fn take(&self) -> T;
-            }
-
-            impl<'text, T, I: Iterator<Item: TokenItem<T>>> External<'text, T, I> {
-                pub fn new(
-                    tokens: I,
-                    classify: fn(&T) -> Terminal,
-                    text: Option<&'text str>,
-                    keeps_values: bool,
-                ) -> Self {
-                    let (rest, values) = (tokens.fuse(), VecDeque::new());
-                    let read = Read {
-                        rest,
-                        tokens: Vec::new(),
-                        has_spans: false,
-                        messages: Vec::new(),
-                        values,
-                    };
-                    Self {
-                        classify,
-                        text,
-                        keeps_values,
-                        read: RefCell::new(read),
+        macro_rules! constructors {
+            (
+                $table:ident;
+                lists { $($with_list:ident($list:ident: $item:ty);)* }
+                values { $($with_value:ident($value:ident: $ty:ty = $empty:expr);)* }
+            ) => {
+                #[allow(missing_docs, clippy::new_without_default)]
+                impl $table {
+                    pub const fn new() -> Self {
+                        Self { $($list: super::format_2::borrowed(&[]),)* $($value: $empty,)* }
                     }
+
+                    $(#[inline] pub const fn $with_list(mut self, $list: &'static [$item]) -> Self {
+                        super::format_2::set(&mut self.$list, super::format_2::borrowed($list));
+                        self
+                    })*
+
+                    $(#[inline] pub const fn $with_value(mut self, $value: $ty) -> Self {
+                        super::format_2::set(&mut self.$value, $value);
+                        self
+                    })*
                 }
-                pub fn start(&self) -> Cursor<'_> {
-                    Cursor { source: self, next: 0 }
-                }
-                fn within_text(&self, offset: usize, floor: usize) -> usize {
-                    let Some(text) = self.text else { return offset };
-                    (offset.max(floor)..text.len())
-                        .find(|&at| text.is_char_boundary(at))
-                        .unwrap_or(text.len())
-                }
-            }
-
-            trait Source {
-                fn token(&self, number: usize) -> Token;
-                fn message(&self, number: usize) -> Option<String>;
-            }
-
-            impl<T, I: Iterator<Item: TokenItem<T>>> Source for External<'_, T, I> {
-                fn token(&self, number: usize) -> Token {
-                    let read = &mut *self.read.borrow_mut();
-                    if let Some(&token) = read.tokens.get(number) {
-                        return token;
-                    }
-                    let last_end = read.tokens.last().map_or(0, |token| token.end);
-                    let Some((token, span)) = read.rest.next().map(TokenItem::into_parts)
-                    else {
-                        let end = self.text.map_or(last_end, str::len);
-                        return Token {
-                            terminal: Terminal::END,
-                            start: end,
-                            end,
-                        };
-                    };
-                    read.has_spans |= span.is_some();
-                    let span = span
-                        .unwrap_or(
-                            last_end..last_end
-                                .saturating_add(usize::from(!read.has_spans)),
-                        );
-                    let start = self.within_text(span.start, last_end);
-                    let terminal = token
-                        .as_ref()
-                        .map_or(Terminal::INVALID, self.classify);
-                    match token {
-                        Ok(value) if self.keeps_values => read.values.push_back(value),
-                        Err(message) if !message.is_empty() => {
-                            read.messages.push((number, message))
-                        }
-                        _ => {}
-                    }
-                    read.tokens
-                        .push(Token {
-                            terminal,
-                            start,
-                            end: self.within_text(span.end, start).max(start),
-                        });
-                    read.tokens[number]
-                }
-                fn message(&self, number: usize) -> Option<String> {
-                    let messages = &self.read.borrow().messages;
-                    messages
-                        .binary_search_by_key(&number, |&(at, _)| at)
-                        .ok()
-                        .map(|found| messages[found].1.clone())
-                }
-            }
-
-            impl<T, I> Shifted<T> for External<'_, T, I> {
-                fn take(&self) -> T {
-                    self.read
-                        .borrow_mut()
-                        .values
-                        .pop_front()
-                        .expect("a token is read before it is shifted")
-                }
-            }
-
-            #[derive(Clone)]
-            pub struct Cursor<'e> {
-                source: &'e dyn Source,
-                next: usize,
-            }
-
-            impl TokenSource for Cursor<'_> {
-                fn next(&mut self, _: &[Context], _: impl FnMut(Token)) -> Token {
-                    let token = self.source.token(self.next);
-                    self.next += usize::from(token.terminal != Terminal::END);
-                    token
-                }
-                fn fault(
-                    &self,
-                    token: Token,
-                    _: &dyn Fn(Terminal) -> bool,
-                ) -> Option<Fault> {
-                    (token.terminal == Terminal::INVALID)
-                        .then(|| {
-                            self
-                                .source
-                                .message(self.next - 1)
-                                .map_or(Fault::NoToken, Fault::External)
-                        })
-                }
-            }
-        }
-
-        mod frames {
-            extern crate alloc;
-
-            use alloc::vec::Vec;
-
-            const WINDOW: usize = 128;
-
-            #[derive(Clone, Debug)]
-            pub struct FrameStore<F> {
-                window: [F; WINDOW],
-                older: Vec<F>,
-                height: usize,
-            }
-
-            #[derive(Debug)]
-            pub struct Frames<'s, F> {
-                store: &'s mut FrameStore<F>,
-                height: usize,
-            }
-
-            impl<F: Copy> FrameStore<F> {
-                #[inline]
-                pub fn new(bottom: F) -> Self {
-                    Self {
-                        window: [bottom; WINDOW],
-                        older: Vec::new(),
-                        height: 1,
-                    }
-                }
-                #[inline(always)]
-                pub fn open(&mut self) -> Frames<'_, F> {
-                    Frames {
-                        height: self.height,
-                        store: self,
-                    }
-                }
-                pub fn below_top(&self, count: usize) -> F {
-                    match count.checked_sub(self.height) {
-                        Some(deeper) => self.older[self.older.len() - 1 - deeper],
-                        None => self.window[self.height - 1 - count],
-                    }
-                }
-                #[cold]
-                fn spill(&mut self, frame: F) -> usize {
-                    self.older.extend_from_slice(&self.window[..WINDOW / 2]);
-                    self.window.copy_within(WINDOW / 2.., 0);
-                    self.window[WINDOW / 2] = frame;
-                    WINDOW / 2
-                }
-                #[cold]
-                fn refill(&mut self) -> usize {
-                    let rest = self.older.len() - WINDOW / 2;
-                    self.window[..WINDOW / 2].copy_from_slice(&self.older[rest..]);
-                    self.older.truncate(rest);
-                    WINDOW / 2
-                }
-            }
-
-            impl<F: Copy> Frames<'_, F> {
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                pub fn push(&mut self, frame: F) {
-                    match self.store.window.get_mut(self.height) {
-                        Some(place) => *place = frame,
-                        None => self.height = self.store.spill(frame),
-                    }
-                    self.height += 1;
-                }
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                pub fn pop(&mut self) {
-                    self.height -= 1;
-                    if self.height == 0 {
-                        self.height = self.store.refill();
-                    }
-                }
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                pub fn replace(&mut self, frame: F) {
-                    self.store.window[(self.height - 1) % WINDOW] = frame;
-                }
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                pub fn top(&self) -> F {
-                    self.store.window[(self.height - 1) % WINDOW]
-                }
-                #[inline(always)]
-                pub fn keep(self) {
-                    self.store.height = self.height;
-                }
-            }
-        }
-
-        mod values {
-            extern crate alloc;
-
-            use alloc::boxed::Box;
-            use alloc::vec::Vec;
-            use core::mem::ManuallyDrop;
-            use core::ops::Range;
-            use super::super::engine::{ActionFailure, Stop};
-
-            pub type ActionResult<T> = Result<
-                T,
-                Box<dyn core::error::Error + Send + Sync>,
-            >;
-
-            #[inline(always)]
-            pub fn or_stop<T>(
-                result: ActionResult<T>,
-                extent: Extent,
-            ) -> Result<T, Stop> {
-                result.map_err(|source| failure(source, extent))
-            }
-
-            #[cold]
-            fn failure(
-                source: Box<dyn core::error::Error + Send + Sync>,
-                extent: Extent,
-            ) -> Stop {
-                Stop::Action(
-                    Box::new(ActionFailure {
-                        span: extent.range(),
-                        source,
-                    }),
-                )
-            }
-
-            #[derive(Debug)]
-            pub struct Slots<T> {
-                newest: Option<T>,
-                older: Vec<T>,
-            }
-
-            impl<T> Slots<T> {
-                pub const EMPTY: Self = Self {
-                    newest: None,
-                    older: Vec::new(),
-                };
-                #[inline]
-                pub fn push(&mut self, value: T) {
-                    let value = ManuallyDrop::new(value);
-                    if let Some(older) = self.newest.take() {
-                        append(&mut self.older, older);
-                    }
-                    core::mem::forget(
-                        self.newest.replace(ManuallyDrop::into_inner(value)),
-                    );
-                }
-                #[inline]
-                pub fn pop(&mut self) -> T {
-                    match self.newest.take().or_else(|| self.older.pop()) {
-                        Some(value) => value,
-                        None => unbalanced(),
-                    }
-                }
-            }
-
-            #[inline(always)]
-            fn append<T>(items: &mut Vec<T>, item: T) {
-                let item = ManuallyDrop::new(item);
-                while items.len() == items.capacity() {
-                    grow(items);
-                }
-                items.push(ManuallyDrop::into_inner(item));
-            }
-
-            #[inline(never)]
-            fn grow<T>(items: &mut Vec<T>) {
-                if items.capacity() == 0 {
-                    *items = Vec::with_capacity(4);
-                } else {
-                    items.reserve(1);
-                }
-            }
-
-            #[cold]
-            fn unbalanced() -> ! {
-                unreachable!("a reduction takes only values that its symbols left")
-            }
-
-            #[derive(Debug)]
-            pub struct Lists<T> {
-                items: Vec<T>,
-                starts: Slots<usize>,
-            }
-
-            impl<T> Lists<T> {
-                pub const EMPTY: Self = Self {
-                    items: Vec::new(),
-                    starts: Slots::EMPTY,
-                };
-                #[inline]
-                pub fn open(&mut self) {
-                    self.starts.push(self.items.len());
-                }
-                #[inline]
-                pub fn push(&mut self, item: T) {
-                    append(&mut self.items, item);
-                }
-                #[inline]
-                pub fn pop(&mut self) -> Vec<T> {
-                    match self.starts.pop() {
-                        0 if self.items.capacity() <= 4.max(2 * self.items.len()) => {
-                            core::mem::take(&mut self.items)
-                        }
-                        start => self.items.split_off(start),
-                    }
-                }
-            }
-
-            #[derive(Debug)]
-            pub struct Extents {
-                first: [Extent; 8],
-                later: Vec<Extent>,
-                count: usize,
-            }
-
-            impl Extents {
-                pub const EMPTY: Self = Self {
-                    first: [Extent { start: 0, end: 0 }; 8],
-                    later: Vec::new(),
-                    count: 0,
-                };
-                #[inline]
-                pub fn push(&mut self, extent: Extent) {
-                    match self.first.get_mut(self.count) {
-                        Some(place) => *place = extent,
-                        None => self.later.push(extent),
-                    }
-                    self.count += 1;
-                }
-                #[inline]
-                pub fn pop(&mut self) -> Extent {
-                    self.count -= 1;
-                    match self.first.get(self.count) {
-                        Some(&extent) => extent,
-                        None => self.later.pop().unwrap_or_else(|| unbalanced()),
-                    }
-                }
-            }
-
-            #[derive(Clone, Copy, Debug)]
-            pub struct Extent {
-                pub start: usize,
-                pub end: usize,
-            }
-
-            impl Extent {
-                pub const NOWHERE: usize = usize::MAX;
-                #[inline(always)]
-                pub fn range(self) -> Range<usize> {
-                    self.start.min(self.end)..self.end
-                }
-            }
-        }
-
-        pub mod words {
-            use super::super::ids::Terminal;
-
-            #[derive(Debug)]
-            pub struct Words<const SLOTS: usize, const WORDS: usize> {
-                pub multiplier: u64,
-                pub slots: [u8; SLOTS],
-                pub words: [Word; WORDS],
-                pub otherwise: Terminal,
-            }
-
-            #[derive(Debug)]
-            pub struct Word {
-                key: u64,
-                text: &'static [u8],
-                terminal: Terminal,
-            }
-
-            impl Word {
-                pub const fn new(text: &'static [u8], terminal: Terminal) -> Self {
-                    Self {
-                        key: key(text),
-                        text,
-                        terminal,
-                    }
-                }
-            }
-
-            impl<const SLOTS: usize, const WORDS: usize> Words<SLOTS, WORDS> {
-                #[cfg_attr(not(debug_assertions), inline(always))]
-                pub fn terminal(
-                    &self,
-                    input: &[u8],
-                    start: usize,
-                    end: usize,
-                ) -> Terminal {
-                    let length = end - start;
-                    let key = match input.get(start..).and_then(<[u8]>::first_chunk) {
-                        Some(&block) => {
-                            u64::from_le_bytes(block) << (64 - 8 * length.min(8))
-                                ^ length as u64
-                        }
-                        None => key_near_the_end(&input[start..end]),
-                    };
-                    let word = &self
-                        .words[usize::from(self.slots[slot(key, self.multiplier, SLOTS)])
-                        % WORDS];
-                    let is_alike = (word.key == key) & (word.text.len() == length);
-                    if is_alike & (length > 8) {
-                        return if word.text == &input[start..end] {
-                            word.terminal
-                        } else {
-                            self.otherwise
-                        };
-                    }
-                    if is_alike { word.terminal } else { self.otherwise }
-                }
-            }
-
-            pub const fn key(text: &[u8]) -> u64 {
-                let (mut head, mut i) = (0, 0);
-                while i < text.len() && i < 8 {
-                    head = head >> 8 | (text[i] as u64) << 56;
-                    i += 1;
-                }
-                head ^ text.len() as u64
-            }
-
-            #[inline(always)]
-            pub const fn slot(key: u64, multiplier: u64, slots: usize) -> usize {
-                ((key ^ key >> 32).wrapping_mul(multiplier)
-                    >> (64 - slots.trailing_zeros())) as usize
-            }
-
-            #[cold]
-            fn key_near_the_end(text: &[u8]) -> u64 {
-                key(text)
-            }
-        }
-
-        pub use alloc::borrow::Cow;
-        pub use alloc::vec::Vec;
-        use core::ops::Range;
-        pub use self::external::{Cursor, External, Shifted, TokenItem};
-        pub use self::frames::{FrameStore, Frames};
-        pub use self::values::{ActionResult, Extent, Extents, Lists, Slots, or_stop};
-        pub use self::words::{Word, Words};
-        use super::ids::Terminal;
-        use super::lexer::{LexState, LexTables, Memo};
-
-        pub const FORMAT: u32 = 1;
-
-        pub const fn saturated(limit: u64) -> usize {
-            if limit > usize::MAX as u64 { usize::MAX } else { limit as usize }
-        }
-
-        #[cold]
-        #[inline(never)]
-        pub fn scan_slowly(
-            tables: &LexTables,
-            memo: &mut Memo,
-            input: &[u8],
-            at: usize,
-            start: LexState,
-        ) -> (Terminal, usize) {
-            tables.scan(memo, input, at, start)
-        }
-
-        #[inline(never)]
-        pub fn close(
-            tables: &LexTables,
-            memo: &mut Memo,
-            input: &[u8],
-            terminal: Terminal,
-            opener: Range<usize>,
-        ) -> (Terminal, usize) {
-            tables
-                .close(memo, input, terminal, opener.clone())
-                .map_or((Terminal::INVALID, opener.start), |end| (terminal, end))
-        }
-    }
-
-    pub mod ids {
-        macro_rules! ids {
-            ($($(#[$doc:meta])* $name:ident ($repr:ty);)*) => {
-                $($(#[$doc])* #[derive(Clone, Copy, Debug, Default, PartialEq, Eq,
-                PartialOrd, Ord, Hash)] pub struct $name (pub $repr); impl $name {
-                #[inline(always)] pub const fn index(self) -> usize { self.0 as usize }
-                })*
             };
         }
 
+        use alloc::borrow::Cow;
+
+        pub const FORMAT: u32 = 2;
+
+        #[inline(always)]
+        const fn borrowed<T: Clone>(list: &'static [T]) -> Cow<'static, [T]> {
+            Cow::Borrowed(list)
+        }
+
+        #[inline(always)]
+        const fn set<T>(field: &mut T, value: T) {
+            core::mem::forget(core::mem::replace(field, value));
+        }
+
+        pub mod dfa {
+            pub use super::super::engines::dfa::{Dfa, DfaTables};
+
+            constructors! {
+                DfaTables;
+                lists {
+                    with_starts(starts: u32);
+                    with_columns(columns: u16);
+                    with_moves(moves: u32);
+                    with_contexts(contexts: u16);
+                }
+                values {
+                    with_width(width: u32 = 0);
+                }
+            }
+        }
+
+        pub mod direct {
+            pub use super::super::kernels::{briefly_in, until, while_in};
+            pub use super::super::support::{FrameStore, Word, Words};
+        }
+
+        pub mod lexer {
+            use core::ops::Range;
+            use super::super::id::{Context, Terminal};
+            pub use super::super::lexing::{
+                Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer, Memo, Mode,
+                ModeChange, Scanned, Scanner, Tag, tokens,
+            };
+
+            constructors! {
+                LexTables;
+                lists {
+                    with_classes(classes: u8);
+                    with_rows(rows: u32);
+                    with_starts(starts: u32);
+                    with_ranks(ranks: u16);
+                    with_roles(roles: u8);
+                    with_mode_changes(mode_changes: ModeChange);
+                    with_delimiters(delimiters: Delimiter);
+                }
+                values {
+                    with_class_count(class_count: u32 = 0);
+                    with_last_looping(last_looping: LexState = LexState::DEAD);
+                    with_every_token(every_token: Context = Context(0));
+                    with_indentation(indentation: Option<Indentation> = None);
+                    with_utf8(utf8: bool = false);
+                    with_skips_bom(skips_bom: bool = false);
+                }
+            }
+
+            impl Delimiter {
+                pub const fn new(
+                    terminal: Terminal,
+                    closer: LexState,
+                    reopener: LexState,
+                ) -> Self {
+                    Self {
+                        terminal,
+                        closer,
+                        reopener,
+                        tag: None,
+                    }
+                }
+                pub const fn with_tag(self, tag: Tag) -> Self {
+                    Self { tag: Some(tag), ..self }
+                }
+            }
+
+            impl Tag {
+                pub const fn new(
+                    before: LexState,
+                    rest: LexState,
+                    tag: LexState,
+                    after: LexState,
+                    head: LexState,
+                ) -> Self {
+                    Self {
+                        before,
+                        rest,
+                        tag,
+                        after,
+                        head,
+                    }
+                }
+            }
+
+            impl Indentation {
+                pub const fn new(
+                    newline: Terminal,
+                    indent: Terminal,
+                    dedent: Terminal,
+                ) -> Self {
+                    Self { newline, indent, dedent }
+                }
+            }
+
+            #[cold]
+            #[inline(never)]
+            pub fn scan_from_tables(
+                tables: &LexTables,
+                memo: &mut Memo,
+                input: &[u8],
+                at: usize,
+                start: LexState,
+            ) -> (Terminal, usize) {
+                tables.scan(memo, input, at, start)
+            }
+
+            #[inline(never)]
+            pub fn find_closer(
+                tables: &LexTables,
+                memo: &mut Memo,
+                input: &[u8],
+                terminal: Terminal,
+                opener: Range<usize>,
+            ) -> (Terminal, usize) {
+                tables
+                    .close(memo, input, terminal, opener.clone())
+                    .map_or((Terminal::INVALID, opener.start), |end| (terminal, end))
+            }
+        }
+
+        pub mod parser {
+            extern crate alloc;
+
+            pub use alloc::vec::Vec;
+            use alloc::borrow::Cow;
+            pub use super::super::driver::{explain, parse, recognize};
+            pub use super::super::engines::{Sink, Stop};
+            pub use super::super::error::{Error, ErrorKind};
+            pub use super::super::id::{Context, Entry, Production, Terminal};
+            pub use super::super::metadata::{Names, Shapes, Strings, TerminalSets};
+            pub use super::super::tokens::{Token, TokenSource};
+
+            constructors! {
+                Names;
+                lists {
+                    with_closers(closers: u16);
+                }
+                values {
+                    with_tokens(tokens: Strings = Strings::new("", &[]));
+                    with_displays(displays: Strings = Strings::new("", &[]));
+                    with_phrases(phrases: Strings = Strings::new("", &[]));
+                    with_phrase_starts(phrase_starts: TerminalSets = TerminalSets::new(&[], &[]));
+                    with_phrase_predecessors(phrase_predecessors: TerminalSets = TerminalSets::new(&[], &[]));
+                }
+            }
+
+            constructors! {
+                Shapes;
+                lists {
+                    with_shape_rules(shape_rules: u32);
+                    with_roots(roots: u32);
+                    with_steps(steps: u64);
+                    with_step_starts(step_starts: u32);
+                    with_deferred_lengths(deferred_lengths: u32);
+                }
+                values {
+                    with_tokens(tokens: Strings = Strings::new("", &[]));
+                    with_rules(rules: Strings = Strings::new("", &[]));
+                    with_labels(labels: Strings = Strings::new("", &[]));
+                    with_shape_names(shape_names: Strings = Strings::new("", &[]));
+                }
+            }
+
+            impl Strings {
+                #[inline]
+                pub const fn new(text: &'static str, ends: &'static [u32]) -> Self {
+                    Self {
+                        text: Cow::Borrowed(text),
+                        ends: Cow::Borrowed(ends),
+                    }
+                }
+            }
+
+            impl TerminalSets {
+                #[inline]
+                pub const fn new(
+                    terminals: &'static [u16],
+                    ends: &'static [u32],
+                ) -> Self {
+                    Self {
+                        terminals: Cow::Borrowed(terminals),
+                        ends: Cow::Borrowed(ends),
+                    }
+                }
+            }
+
+            impl Token {
+                #[inline(always)]
+                pub const fn new(terminal: Terminal, start: usize, end: usize) -> Self {
+                    Self { terminal, start, end }
+                }
+            }
+
+            pub const fn saturated(limit: u64) -> usize {
+                if limit > usize::MAX as u64 { usize::MAX } else { limit as usize }
+            }
+        }
+    }
+
+    pub mod id {
+        macro_rules! ids {
+            ($($(#[$doc:meta])* $name:ident($repr:ty);)*) => {$(
+                $(#[$doc])*
+                #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+                pub struct $name(pub $repr);
+
+                impl $name {
+                    #[inline(always)]
+                    pub const fn index(self) -> usize {
+                        self.0 as usize
+                    }
+                }
+            )*};
+        }
+
         ids! {
-            Terminal(u16); Nonterminal(u32); Production(u32); State(u32); Context(u16);
+            Terminal(u16);
+            Nonterminal(u32);
+            Production(u32);
+            State(u32);
+            Context(u16);
             Entry(u16);
         }
 
@@ -2632,7 +2444,123 @@ pub mod __runtime {
         }
     }
 
-    pub mod lexer {
+    pub mod kernels {
+        mod vector {
+            pub use super::word::find;
+        }
+
+        mod word {
+            use super::{ByteRange, find_slowly};
+
+            const ONES: u64 = u64::from_ne_bytes([1; 8]);
+            const HIGH: u64 = ONES << 7;
+
+            #[allow(dead_code, reason = "unused where there is a vector kernel")]
+            #[cfg_attr(not(debug_assertions), inline(always))]
+            pub fn find<const N: usize>(
+                input: &[u8],
+                mut at: usize,
+                ranges: &[ByteRange; N],
+                wanted: bool,
+            ) -> usize {
+                while let Some(block) = input.get(at..).and_then(<[u8]>::first_chunk) {
+                    let word = u64::from_le_bytes(*block);
+                    let mut inside = 0;
+                    for &(first, last) in ranges {
+                        inside |= at_least(word, first) & at_least(!word, !last);
+                    }
+                    let found = if wanted { inside } else { !inside } & HIGH;
+                    if found != 0 {
+                        return at + found.trailing_zeros() as usize / 8;
+                    }
+                    at += 8;
+                }
+                find_slowly(input, at, ranges, wanted)
+            }
+
+            #[inline(always)]
+            fn at_least(word: u64, bound: u8) -> u64 {
+                let low_bits_reach = (word | HIGH) - ONES * u64::from(bound & 0x7f);
+                if bound < 0x80 { word | low_bits_reach } else { word & low_bits_reach }
+            }
+        }
+
+        pub type ByteRange = (u8, u8);
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn while_in<const N: usize>(
+            input: &[u8],
+            at: usize,
+            ranges: &[ByteRange; N],
+        ) -> usize {
+            vector::find(input, at, ranges, false)
+        }
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn briefly_in<const N: usize>(
+            input: &[u8],
+            mut at: usize,
+            probes: usize,
+            ranges: &[ByteRange; N],
+        ) -> usize {
+            for _ in 0..probes {
+                match input.get(at) {
+                    Some(&byte) if contains(ranges, byte) => at += 1,
+                    _ => return at,
+                }
+            }
+            while_in(input, at, ranges)
+        }
+
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        pub fn until<const N: usize>(
+            input: &[u8],
+            at: usize,
+            ranges: &[ByteRange; N],
+        ) -> usize {
+            vector::find(input, at, ranges, true)
+        }
+
+        #[inline]
+        pub fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
+            bytes
+                .chunks(224)
+                .map(|chunk| usize::from(
+                    chunk
+                        .iter()
+                        .fold(0u8, |sum, &byte| sum.wrapping_add(u8::from(test(byte)))),
+                ))
+                .sum()
+        }
+
+        #[inline(never)]
+        fn find_slowly(
+            input: &[u8],
+            mut at: usize,
+            ranges: &[ByteRange],
+            wanted: bool,
+        ) -> usize {
+            while let Some(&byte) = input.get(at) {
+                if contains(ranges, byte) == wanted {
+                    break;
+                }
+                at += 1;
+            }
+            at
+        }
+
+        #[inline(always)]
+        fn contains(ranges: &[ByteRange], byte: u8) -> bool {
+            for &(first, last) in ranges {
+                if first <= byte && byte <= last {
+                    return true;
+                }
+            }
+            false
+        }
+    }
+
+    pub mod lexing {
         mod delimited {
             extern crate alloc;
 
@@ -2640,7 +2568,7 @@ pub mod __runtime {
             use core::ops::Range;
             use super::scan::Memo;
             use super::tables::{Delimiter, LexState, LexTables, Tag};
-            use super::super::ids::Terminal;
+            use super::super::id::Terminal;
 
             impl LexTables {
                 pub fn close(
@@ -2842,8 +2770,8 @@ pub mod __runtime {
             use super::scan::Overrun;
             use super::tables::{LexState, LexTables};
             use super::{Lexer, Scanner};
-            use super::super::ids::Terminal;
-            use super::super::token::{Fault, Token};
+            use super::super::id::Terminal;
+            use super::super::tokens::{Fault, Token};
 
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub(crate) enum Trouble {
@@ -3059,8 +2987,8 @@ pub mod __runtime {
             use super::fault::Trouble;
             use super::stack::Stack;
             use super::tables::{Indentation, Role};
-            use super::super::ids::Terminal;
-            use super::super::token::Token;
+            use super::super::id::Terminal;
+            use super::super::tokens::Token;
 
             #[derive(Clone, Debug)]
             pub(crate) struct Lines<Blocks = Stack<Block>> {
@@ -3290,7 +3218,7 @@ pub mod __runtime {
             use alloc::vec::Vec;
             use core::cell::RefCell;
             use super::tables::{LexState, LexTables};
-            use super::super::ids::Terminal;
+            use super::super::id::Terminal;
 
             const STRIDE: usize = 16;
             const SHORT_FALL_BACK: usize = 2 * STRIDE;
@@ -3585,8 +3513,8 @@ pub mod __runtime {
             use super::stack::Stack;
             use super::tables::Role;
             use super::{Lexer, Scanned, Scanner};
-            use super::super::ids::{Context, Terminal};
-            use super::super::token::Token;
+            use super::super::id::{Context, Terminal};
+            use super::super::tokens::Token;
 
             impl<S: Scanner> Lexer<'_, S> {
                 #[inline(never)]
@@ -3749,7 +3677,7 @@ pub mod __runtime {
             extern crate alloc;
 
             use alloc::borrow::Cow;
-            use super::super::ids::{Context, Terminal};
+            use super::super::id::{Context, Terminal};
 
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
             pub struct LexState(pub u32);
@@ -3891,29 +3819,40 @@ pub mod __runtime {
             use core::fmt;
             use core::iter::FusedIterator;
             use core::ops::Range;
+            use core::panic::RefUnwindSafe;
             use super::{Lexer, Scanner};
             use super::super::error::Input;
-            use super::super::ids::Terminal;
-            use super::super::token::Token;
-            use super::super::vocabulary::{Kind, Strings};
+            use super::super::id::Terminal;
+            use super::super::metadata::{Kind, Strings};
+            use super::super::tokens::Token;
 
             #[inline]
             pub fn tokens<'a, I: Input + ?Sized, S: Scanner>(
                 scanner: S,
                 input: &'a I,
-                names: &'a Strings,
+                names: &'a dyn TokenNames,
             ) -> Tokens<'a, S, I> {
                 Tokens {
-                    lexer: Lexer::new(scanner, input.text().bytes()),
+                    lexer: Lexer::with_scanner(scanner, input.text().bytes()),
                     input,
                     names,
+                }
+            }
+
+            pub trait TokenNames: Sync + RefUnwindSafe {
+                fn name(&self, terminal: Terminal) -> &str;
+            }
+
+            impl TokenNames for Strings {
+                fn name(&self, terminal: Terminal) -> &str {
+                    self.get(terminal.index())
                 }
             }
 
             pub struct Tokens<'a, S, I: Input + ?Sized = str> {
                 lexer: Lexer<'a, S>,
                 input: &'a I,
-                names: &'a Strings,
+                names: &'a dyn TokenNames,
             }
 
             impl<'a, S: Scanner, I: Input + ?Sized> Iterator for Tokens<'a, S, I> {
@@ -3949,7 +3888,7 @@ pub mod __runtime {
                 token: Token,
                 skipped: bool,
                 input: &'a I,
-                names: &'a Strings,
+                names: &'a dyn TokenNames,
             }
 
             impl<'a, I: Input + ?Sized> Lexeme<'a, I> {
@@ -3958,7 +3897,7 @@ pub mod __runtime {
                     Kind::token(self.token.terminal.0)
                 }
                 pub fn name(self) -> &'a str {
-                    self.names.get(self.token.terminal.index())
+                    self.names.name(self.token.terminal)
                 }
                 #[inline]
                 pub fn span(self) -> Range<usize> {
@@ -3997,12 +3936,12 @@ pub mod __runtime {
         pub use tables::{
             Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag,
         };
-        pub use tokens::{Lexeme, Tokens, tokens};
+        pub use tokens::{Lexeme, TokenNames, Tokens, tokens};
         use self::fault::Trouble;
         pub(crate) use self::lines::{Lines, StoredLines, Verdict};
         use self::stack::Stack;
-        use super::ids::{Context, Terminal};
-        use super::token::{Fault, Token, TokenSource};
+        use super::id::{Context, Terminal};
+        use super::tokens::{Fault, Token, TokenSource};
 
         pub trait Scanner: Clone {
             fn tables(&self) -> &LexTables;
@@ -4124,7 +4063,7 @@ pub mod __runtime {
 
         impl<'input, S: Scanner> Lexer<'input, S> {
             #[inline]
-            pub fn new(scanner: S, input: &'input [u8]) -> Self {
+            pub fn with_scanner(scanner: S, input: &'input [u8]) -> Self {
                 let tables = scanner.tables();
                 let (origin, mode_start) = (
                     tables.origin(input),
@@ -4158,7 +4097,7 @@ pub mod __runtime {
                 let mut lexer = Self {
                     at,
                     lines,
-                    ..Self::new(scanner, input)
+                    ..Self::with_scanner(scanner, input)
                 };
                 lexer.enter(mode);
                 modes.for_each(|entry| lexer.modes.push(entry));
@@ -4310,244 +4249,12 @@ pub mod __runtime {
         }
     }
 
-    pub mod parser {
-        use core::cell::Cell;
-        use super::engine::{Deriver, Recognizer, Sink, Stop};
-        use super::error::{Error, Input, Surroundings, Watched};
-        use super::ids::Entry;
-        use super::token::TokenSource;
-        use super::vocabulary::Names;
-
-        #[inline]
-        pub fn recognize<I: Input + ?Sized>(
-            engine: &impl Recognizer,
-            entry: Entry,
-            tokens: impl TokenSource,
-            input: &I,
-            names: &Names,
-        ) -> Result<(), Error> {
-            engine
-                .recognize(entry, tokens.clone())
-                .map_err(|stop| explain(stop, engine, entry, tokens, input, names))
-        }
-
-        #[inline]
-        pub fn parse<I: Input + ?Sized>(
-            engine: &impl Deriver,
-            entry: Entry,
-            tokens: impl TokenSource,
-            input: &I,
-            names: &Names,
-            sink: &mut impl Sink,
-        ) -> Result<(), Error> {
-            let result = engine.derive(entry, tokens.clone(), sink);
-            result.map_err(|stop| explain(stop, engine, entry, tokens, input, names))
-        }
-
-        #[cold]
-        #[inline(never)]
-        pub fn explain<I: Input + ?Sized>(
-            stop: Stop,
-            engine: &impl Recognizer,
-            entry: Entry,
-            tokens: impl TokenSource,
-            input: &I,
-            names: &Names,
-        ) -> Error {
-            let text = input.text();
-            if !matches!(
-                stop, Stop::Rejected | Stop::Limit(super::engine::Limit::ParseDepth, _)
-            ) {
-                return Error::stopped(stop, text, 0);
-            }
-            let (surroundings, reached) = (
-                Cell::new(Surroundings::default()),
-                Cell::new(0),
-            );
-            match (
-                engine
-                    .diagnose(
-                        entry,
-                        Watched::new(tokens, names, &surroundings, &reached),
-                    ),
-                stop,
-            ) {
-                (Ok(Some(rejection)), Stop::Rejected) => {
-                    Error::rejected(names, text, rejection, surroundings.get())
-                }
-                (Err(stop), _) | (Ok(_), stop) => {
-                    Error::stopped(stop, text, reached.get())
-                }
-            }
-        }
-    }
-
-    pub mod scan {
-        mod vector {
-            pub use super::word::find;
-        }
-
-        mod word {
-            use super::{ByteRange, find_slowly};
-
-            const ONES: u64 = u64::from_ne_bytes([1; 8]);
-            const HIGH: u64 = ONES << 7;
-
-            #[allow(dead_code, reason = "unused where there is a vector kernel")]
-            #[cfg_attr(not(debug_assertions), inline(always))]
-            pub fn find<const N: usize>(
-                input: &[u8],
-                mut at: usize,
-                ranges: &[ByteRange; N],
-                wanted: bool,
-            ) -> usize {
-                while let Some(block) = input.get(at..).and_then(<[u8]>::first_chunk) {
-                    let word = u64::from_le_bytes(*block);
-                    let mut inside = 0;
-                    for &(first, last) in ranges {
-                        inside |= at_least(word, first) & at_least(!word, !last);
-                    }
-                    let found = if wanted { inside } else { !inside } & HIGH;
-                    if found != 0 {
-                        return at + found.trailing_zeros() as usize / 8;
-                    }
-                    at += 8;
-                }
-                find_slowly(input, at, ranges, wanted)
-            }
-
-            #[inline(always)]
-            fn at_least(word: u64, bound: u8) -> u64 {
-                let low_bits_reach = (word | HIGH) - ONES * u64::from(bound & 0x7f);
-                if bound < 0x80 { word | low_bits_reach } else { word & low_bits_reach }
-            }
-        }
-
-        pub type ByteRange = (u8, u8);
-
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        pub fn while_in<const N: usize>(
-            input: &[u8],
-            at: usize,
-            ranges: &[ByteRange; N],
-        ) -> usize {
-            vector::find(input, at, ranges, false)
-        }
-
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        pub fn briefly_in<const N: usize>(
-            input: &[u8],
-            mut at: usize,
-            probes: usize,
-            ranges: &[ByteRange; N],
-        ) -> usize {
-            for _ in 0..probes {
-                match input.get(at) {
-                    Some(&byte) if contains(ranges, byte) => at += 1,
-                    _ => return at,
-                }
-            }
-            while_in(input, at, ranges)
-        }
-
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        pub fn until<const N: usize>(
-            input: &[u8],
-            at: usize,
-            ranges: &[ByteRange; N],
-        ) -> usize {
-            vector::find(input, at, ranges, true)
-        }
-
-        #[inline]
-        pub fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
-            bytes
-                .chunks(224)
-                .map(|chunk| usize::from(
-                    chunk
-                        .iter()
-                        .fold(0u8, |sum, &byte| sum.wrapping_add(u8::from(test(byte)))),
-                ))
-                .sum()
-        }
-
-        #[inline(never)]
-        fn find_slowly(
-            input: &[u8],
-            mut at: usize,
-            ranges: &[ByteRange],
-            wanted: bool,
-        ) -> usize {
-            while let Some(&byte) = input.get(at) {
-                if contains(ranges, byte) == wanted {
-                    break;
-                }
-                at += 1;
-            }
-            at
-        }
-
-        #[inline(always)]
-        fn contains(ranges: &[ByteRange], byte: u8) -> bool {
-            for &(first, last) in ranges {
-                if first <= byte && byte <= last {
-                    return true;
-                }
-            }
-            false
-        }
-    }
-
-    pub mod token {
-        extern crate alloc;
-
-        use core::ops::Range;
-        use super::ids::{Context, Terminal};
-
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-        pub struct Token {
-            pub terminal: Terminal,
-            pub start: usize,
-            pub end: usize,
-        }
-
-        pub trait TokenSource: Clone {
-            fn next(
-                &mut self,
-                contexts: &[Context],
-                skipped: impl FnMut(Token),
-            ) -> Token;
-            fn fault(
-                &self,
-                token: Token,
-                expected: &dyn Fn(Terminal) -> bool,
-            ) -> Option<Fault>;
-            fn with_inserted(&self, _terminal: Terminal) -> Option<Self> {
-                None
-            }
-            fn with_deleted(&self, _before: &Self, _token: Token) -> Option<Self> {
-                None
-            }
-        }
-
-        #[derive(Clone, Debug, PartialEq, Eq)]
-        pub enum Fault {
-            NoToken,
-            Unfinished(Terminal),
-            Malformed { terminal: Terminal, at: usize },
-            Unclosed { terminal: Terminal, opener: Range<usize> },
-            Dedent,
-            MixedIndentation,
-            External(alloc::string::String),
-        }
-    }
-
-    pub mod vocabulary {
+    pub mod metadata {
         extern crate alloc;
 
         use alloc::borrow::Cow;
         use core::ops::Range;
-        use super::ids::{Production, Terminal};
+        use super::id::{Production, Terminal};
 
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct Kind(u32);
@@ -4578,7 +4285,7 @@ pub mod __runtime {
             pub displays: Strings,
             pub phrases: Strings,
             pub phrase_starts: TerminalSets,
-            pub phrase_follows: TerminalSets,
+            pub phrase_predecessors: TerminalSets,
             pub closers: Cow<'static, [u16]>,
         }
 
@@ -4748,7 +4455,7 @@ pub mod __runtime {
             }
         }
 
-        #[derive(Clone, Debug, Default)]
+        #[derive(Clone, Debug, Default, PartialEq, Eq)]
         pub struct TerminalSets {
             pub terminals: Cow<'static, [u16]>,
             pub ends: Cow<'static, [u32]>,
@@ -4764,19 +4471,621 @@ pub mod __runtime {
             }
         }
 
-        fn piece(ends: &[u32], index: usize) -> Range<usize> {
+        pub(crate) fn piece(ends: &[u32], index: usize) -> Range<usize> {
             index
                 .checked_sub(1)
                 .map_or(0, |before| ends[before] as usize)..ends[index] as usize
         }
     }
 
+    pub mod support {
+        mod external {
+            extern crate alloc;
+
+            use alloc::collections::VecDeque;
+            use alloc::string::String;
+            use alloc::vec::Vec;
+            use core::cell::RefCell;
+            use core::ops::Range;
+            use super::super::id::{Context, Terminal};
+            use super::super::tokens::{Fault, Token, TokenSource};
+
+            pub trait TokenItem<T> {
+                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>);
+            }
+
+            impl<T> TokenItem<T> for T {
+                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
+                    (Ok(self), None)
+                }
+            }
+
+            impl<T> TokenItem<T> for (T, Range<usize>) {
+                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
+                    (Ok(self.0), Some(self.1))
+                }
+            }
+
+            impl<T> TokenItem<T> for (usize, T, usize) {
+                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
+                    (Ok(self.1), Some(self.0..self.2))
+                }
+            }
+
+            impl<T, E: core::fmt::Debug> TokenItem<T> for Result<T, E> {
+                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
+                    (self.map_err(|error| message(&error)), None)
+                }
+            }
+
+            impl<T, E: core::fmt::Debug> TokenItem<T> for (Result<T, E>, Range<usize>) {
+                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
+                    (self.0.map_err(|error| message(&error)), Some(self.1))
+                }
+            }
+
+            impl<T, E: core::fmt::Debug> TokenItem<T> for Result<(usize, T, usize), E> {
+                fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>) {
+                    self.map_or_else(
+                        |error| (Err(message(&error)), None),
+                        <(usize, T, usize) as TokenItem<T>>::into_parts,
+                    )
+                }
+            }
+
+            fn message(error: &dyn core::fmt::Debug) -> String {
+                Some(alloc::format!("{error:?}"))
+                    .filter(|text| text != "()")
+                    .unwrap_or_default()
+            }
+
+            pub struct External<'text, T, I> {
+                classify: fn(&T) -> Terminal,
+                text: Option<&'text str>,
+                keeps_values: bool,
+                read: RefCell<Read<T, I>>,
+            }
+
+            struct Read<T, I> {
+                rest: core::iter::Fuse<I>,
+                tokens: Vec<Token>,
+                has_spans: bool,
+                messages: Vec<(usize, String)>,
+                values: VecDeque<T>,
+            }
+
+            pub trait Shifted<T> {
+                fn take(&self) -> T;
+            }
+
+            impl<'text, T, I: Iterator<Item: TokenItem<T>>> External<'text, T, I> {
+                pub fn new(
+                    tokens: I,
+                    classify: fn(&T) -> Terminal,
+                    text: Option<&'text str>,
+                    keeps_values: bool,
+                ) -> Self {
+                    let (rest, values) = (tokens.fuse(), VecDeque::new());
+                    let read = Read {
+                        rest,
+                        tokens: Vec::new(),
+                        has_spans: false,
+                        messages: Vec::new(),
+                        values,
+                    };
+                    Self {
+                        classify,
+                        text,
+                        keeps_values,
+                        read: RefCell::new(read),
+                    }
+                }
+                pub fn start(&self) -> Cursor<'_> {
+                    Cursor { source: self, next: 0 }
+                }
+                fn within_text(&self, offset: usize, floor: usize) -> usize {
+                    let Some(text) = self.text else { return offset };
+                    (offset.max(floor)..text.len())
+                        .find(|&at| text.is_char_boundary(at))
+                        .unwrap_or(text.len())
+                }
+            }
+
+            trait Source {
+                fn token(&self, number: usize) -> Token;
+                fn message(&self, number: usize) -> Option<String>;
+            }
+
+            impl<T, I: Iterator<Item: TokenItem<T>>> Source for External<'_, T, I> {
+                fn token(&self, number: usize) -> Token {
+                    let read = &mut *self.read.borrow_mut();
+                    if let Some(&token) = read.tokens.get(number) {
+                        return token;
+                    }
+                    let last_end = read.tokens.last().map_or(0, |token| token.end);
+                    let Some((token, span)) = read.rest.next().map(TokenItem::into_parts)
+                    else {
+                        let end = self.text.map_or(last_end, str::len);
+                        return Token {
+                            terminal: Terminal::END,
+                            start: end,
+                            end,
+                        };
+                    };
+                    read.has_spans |= span.is_some();
+                    let span = span
+                        .unwrap_or(
+                            last_end..last_end
+                                .saturating_add(usize::from(!read.has_spans)),
+                        );
+                    let start = self.within_text(span.start, last_end);
+                    let terminal = token
+                        .as_ref()
+                        .map_or(Terminal::INVALID, self.classify);
+                    match token {
+                        Ok(value) if self.keeps_values => read.values.push_back(value),
+                        Err(message) if !message.is_empty() => {
+                            read.messages.push((number, message))
+                        }
+                        _ => {}
+                    }
+                    read.tokens
+                        .push(Token {
+                            terminal,
+                            start,
+                            end: self.within_text(span.end, start).max(start),
+                        });
+                    read.tokens[number]
+                }
+                fn message(&self, number: usize) -> Option<String> {
+                    let messages = &self.read.borrow().messages;
+                    messages
+                        .binary_search_by_key(&number, |&(at, _)| at)
+                        .ok()
+                        .map(|found| messages[found].1.clone())
+                }
+            }
+
+            impl<T, I> Shifted<T> for External<'_, T, I> {
+                fn take(&self) -> T {
+                    self.read
+                        .borrow_mut()
+                        .values
+                        .pop_front()
+                        .expect("a token is read before it is shifted")
+                }
+            }
+
+            #[derive(Clone)]
+            pub struct Cursor<'e> {
+                source: &'e dyn Source,
+                next: usize,
+            }
+
+            impl TokenSource for Cursor<'_> {
+                fn next(&mut self, _: &[Context], _: impl FnMut(Token)) -> Token {
+                    let token = self.source.token(self.next);
+                    self.next += usize::from(token.terminal != Terminal::END);
+                    token
+                }
+                fn fault(
+                    &self,
+                    token: Token,
+                    _: &dyn Fn(Terminal) -> bool,
+                ) -> Option<Fault> {
+                    (token.terminal == Terminal::INVALID)
+                        .then(|| {
+                            self
+                                .source
+                                .message(self.next - 1)
+                                .map_or(Fault::NoToken, Fault::External)
+                        })
+                }
+            }
+        }
+
+        mod frames {
+            extern crate alloc;
+
+            use alloc::vec::Vec;
+
+            const WINDOW: usize = 128;
+
+            #[derive(Clone, Debug)]
+            pub struct FrameStore<F> {
+                window: [F; WINDOW],
+                older: Vec<F>,
+                height: usize,
+            }
+
+            #[derive(Debug)]
+            pub struct Frames<'s, F> {
+                store: &'s mut FrameStore<F>,
+                height: usize,
+            }
+
+            impl<F: Copy> FrameStore<F> {
+                #[inline]
+                pub fn new(bottom: F) -> Self {
+                    Self {
+                        window: [bottom; WINDOW],
+                        older: Vec::new(),
+                        height: 1,
+                    }
+                }
+                #[inline(always)]
+                pub fn open(&mut self) -> Frames<'_, F> {
+                    Frames {
+                        height: self.height,
+                        store: self,
+                    }
+                }
+                pub fn below_top(&self, count: usize) -> F {
+                    match count.checked_sub(self.height) {
+                        Some(deeper) => self.older[self.older.len() - 1 - deeper],
+                        None => self.window[self.height - 1 - count],
+                    }
+                }
+                #[cold]
+                fn spill(&mut self, frame: F) -> usize {
+                    self.older.extend_from_slice(&self.window[..WINDOW / 2]);
+                    self.window.copy_within(WINDOW / 2.., 0);
+                    self.window[WINDOW / 2] = frame;
+                    WINDOW / 2
+                }
+                #[cold]
+                fn refill(&mut self) -> usize {
+                    let rest = self.older.len() - WINDOW / 2;
+                    self.window[..WINDOW / 2].copy_from_slice(&self.older[rest..]);
+                    self.older.truncate(rest);
+                    WINDOW / 2
+                }
+            }
+
+            impl<F: Copy> Frames<'_, F> {
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                pub fn push(&mut self, frame: F) {
+                    match self.store.window.get_mut(self.height) {
+                        Some(place) => *place = frame,
+                        None => self.height = self.store.spill(frame),
+                    }
+                    self.height += 1;
+                }
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                pub fn pop(&mut self) {
+                    self.height -= 1;
+                    if self.height == 0 {
+                        self.height = self.store.refill();
+                    }
+                }
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                pub fn replace(&mut self, frame: F) {
+                    self.store.window[(self.height - 1) % WINDOW] = frame;
+                }
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                pub fn top(&self) -> F {
+                    self.store.window[(self.height - 1) % WINDOW]
+                }
+                #[inline(always)]
+                pub fn keep(self) {
+                    self.store.height = self.height;
+                }
+            }
+        }
+
+        mod values {
+            extern crate alloc;
+
+            use alloc::boxed::Box;
+            use alloc::vec::Vec;
+            use core::mem::ManuallyDrop;
+            use core::ops::Range;
+            use super::super::engines::{ActionFailure, Stop};
+
+            pub type ActionResult<T> = Result<
+                T,
+                Box<dyn core::error::Error + Send + Sync>,
+            >;
+
+            #[inline(always)]
+            pub fn or_stop<T>(
+                result: ActionResult<T>,
+                extent: Extent,
+            ) -> Result<T, Stop> {
+                result.map_err(|source| failure(source, extent))
+            }
+
+            #[cold]
+            fn failure(
+                source: Box<dyn core::error::Error + Send + Sync>,
+                extent: Extent,
+            ) -> Stop {
+                Stop::Action(
+                    Box::new(ActionFailure {
+                        span: extent.range(),
+                        source,
+                    }),
+                )
+            }
+
+            #[derive(Debug)]
+            pub struct Slots<T> {
+                newest: Option<T>,
+                older: Vec<T>,
+            }
+
+            impl<T> Slots<T> {
+                pub const EMPTY: Self = Self {
+                    newest: None,
+                    older: Vec::new(),
+                };
+                #[inline]
+                pub fn push(&mut self, value: T) {
+                    let value = ManuallyDrop::new(value);
+                    if let Some(older) = self.newest.take() {
+                        append(&mut self.older, older);
+                    }
+                    core::mem::forget(
+                        self.newest.replace(ManuallyDrop::into_inner(value)),
+                    );
+                }
+                #[inline]
+                pub fn pop(&mut self) -> T {
+                    match self.newest.take().or_else(|| self.older.pop()) {
+                        Some(value) => value,
+                        None => unbalanced(),
+                    }
+                }
+            }
+
+            #[inline(always)]
+            fn append<T>(items: &mut Vec<T>, item: T) {
+                let item = ManuallyDrop::new(item);
+                while items.len() == items.capacity() {
+                    grow(items);
+                }
+                items.push(ManuallyDrop::into_inner(item));
+            }
+
+            #[inline(never)]
+            fn grow<T>(items: &mut Vec<T>) {
+                if items.capacity() == 0 {
+                    *items = Vec::with_capacity(4);
+                } else {
+                    items.reserve(1);
+                }
+            }
+
+            #[cold]
+            fn unbalanced() -> ! {
+                unreachable!("a reduction takes only values that its symbols left")
+            }
+
+            #[derive(Debug)]
+            pub struct Lists<T> {
+                items: Vec<T>,
+                starts: Slots<usize>,
+            }
+
+            impl<T> Lists<T> {
+                pub const EMPTY: Self = Self {
+                    items: Vec::new(),
+                    starts: Slots::EMPTY,
+                };
+                #[inline]
+                pub fn open(&mut self) {
+                    self.starts.push(self.items.len());
+                }
+                #[inline]
+                pub fn push(&mut self, item: T) {
+                    append(&mut self.items, item);
+                }
+                #[inline]
+                pub fn pop(&mut self) -> Vec<T> {
+                    match self.starts.pop() {
+                        0 if self.items.capacity() <= 4.max(2 * self.items.len()) => {
+                            core::mem::take(&mut self.items)
+                        }
+                        start => self.items.split_off(start),
+                    }
+                }
+            }
+
+            #[derive(Debug)]
+            pub struct Extents {
+                first: [Extent; 8],
+                later: Vec<Extent>,
+                count: usize,
+            }
+
+            impl Extents {
+                pub const EMPTY: Self = Self {
+                    first: [Extent { start: 0, end: 0 }; 8],
+                    later: Vec::new(),
+                    count: 0,
+                };
+                #[inline]
+                pub fn push(&mut self, extent: Extent) {
+                    match self.first.get_mut(self.count) {
+                        Some(place) => *place = extent,
+                        None => self.later.push(extent),
+                    }
+                    self.count += 1;
+                }
+                #[inline]
+                pub fn pop(&mut self) -> Extent {
+                    self.count -= 1;
+                    match self.first.get(self.count) {
+                        Some(&extent) => extent,
+                        None => self.later.pop().unwrap_or_else(|| unbalanced()),
+                    }
+                }
+            }
+
+            #[derive(Clone, Copy, Debug)]
+            pub struct Extent {
+                pub start: usize,
+                pub end: usize,
+            }
+
+            impl Extent {
+                pub const NOWHERE: usize = usize::MAX;
+                #[inline(always)]
+                pub fn range(self) -> Range<usize> {
+                    self.start.min(self.end)..self.end
+                }
+            }
+        }
+
+        pub mod words {
+            use super::super::id::Terminal;
+
+            #[derive(Debug)]
+            pub struct Words<const SLOTS: usize, const WORDS: usize> {
+                pub multiplier: u64,
+                pub slots: [u8; SLOTS],
+                pub words: [Word; WORDS],
+                pub otherwise: Terminal,
+            }
+
+            #[derive(Debug)]
+            pub struct Word {
+                key: u64,
+                text: &'static [u8],
+                terminal: Terminal,
+            }
+
+            impl Word {
+                pub const fn new(text: &'static [u8], terminal: Terminal) -> Self {
+                    Self {
+                        key: key(text),
+                        text,
+                        terminal,
+                    }
+                }
+            }
+
+            impl<const SLOTS: usize, const WORDS: usize> Words<SLOTS, WORDS> {
+                pub const fn new(
+                    multiplier: u64,
+                    slots: [u8; SLOTS],
+                    words: [Word; WORDS],
+                    otherwise: Terminal,
+                ) -> Self {
+                    Self {
+                        multiplier,
+                        slots,
+                        words,
+                        otherwise,
+                    }
+                }
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                pub fn terminal(
+                    &self,
+                    input: &[u8],
+                    start: usize,
+                    end: usize,
+                ) -> Terminal {
+                    let length = end - start;
+                    let key = match input.get(start..).and_then(<[u8]>::first_chunk) {
+                        Some(&block) => {
+                            u64::from_le_bytes(block) << (64 - 8 * length.min(8))
+                                ^ length as u64
+                        }
+                        None => key_near_the_end(&input[start..end]),
+                    };
+                    let word = &self
+                        .words[usize::from(self.slots[slot(key, self.multiplier, SLOTS)])
+                        % WORDS];
+                    let is_alike = (word.key == key) & (word.text.len() == length);
+                    if is_alike & (length > 8) {
+                        return if word.text == &input[start..end] {
+                            word.terminal
+                        } else {
+                            self.otherwise
+                        };
+                    }
+                    if is_alike { word.terminal } else { self.otherwise }
+                }
+            }
+
+            pub const fn key(text: &[u8]) -> u64 {
+                let (mut head, mut i) = (0, 0);
+                while i < text.len() && i < 8 {
+                    head = head >> 8 | (text[i] as u64) << 56;
+                    i += 1;
+                }
+                head ^ text.len() as u64
+            }
+
+            #[inline(always)]
+            pub const fn slot(key: u64, multiplier: u64, slots: usize) -> usize {
+                ((key ^ key >> 32).wrapping_mul(multiplier)
+                    >> (64 - slots.trailing_zeros())) as usize
+            }
+
+            #[cold]
+            fn key_near_the_end(text: &[u8]) -> u64 {
+                key(text)
+            }
+        }
+
+        pub use self::external::{Cursor, External, Shifted, TokenItem};
+        pub use self::frames::{FrameStore, Frames};
+        pub use self::values::{ActionResult, Extent, Extents, Lists, Slots, or_stop};
+        pub use self::words::{Word, Words};
+    }
+
+    pub mod tokens {
+        extern crate alloc;
+
+        use core::ops::Range;
+        use super::id::{Context, Terminal};
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct Token {
+            pub terminal: Terminal,
+            pub start: usize,
+            pub end: usize,
+        }
+
+        pub trait TokenSource: Clone {
+            fn next(
+                &mut self,
+                contexts: &[Context],
+                skipped: impl FnMut(Token),
+            ) -> Token;
+            fn fault(
+                &self,
+                token: Token,
+                expected: &dyn Fn(Terminal) -> bool,
+            ) -> Option<Fault>;
+            fn with_inserted(&self, _terminal: Terminal) -> Option<Self> {
+                None
+            }
+            fn with_deleted(&self, _before: &Self, _token: Token) -> Option<Self> {
+                None
+            }
+        }
+
+        #[derive(Clone, Debug, PartialEq, Eq)]
+        pub enum Fault {
+            NoToken,
+            Unfinished(Terminal),
+            Malformed { terminal: Terminal, at: usize },
+            Unclosed { terminal: Terminal, opener: Range<usize> },
+            Dedent,
+            MixedIndentation,
+            External(alloc::string::String),
+        }
+    }
+
     pub mod exports {
         pub use super::super::__runtime as runtime;
         pub use super::error::{Error, ErrorKind, Input, Position};
-        pub use super::generated::TokenItem;
-        pub use super::lexer::Lexeme;
-        pub use super::vocabulary::Kind;
+        pub use super::lexing::Lexeme;
+        pub use super::metadata::Kind;
+        pub use super::support::TokenItem;
     }
 }
 

@@ -1,4 +1,5 @@
-//! The public items: a module of functions for each entry rule, the first one's again at the top.
+//! The public items: a module of functions for each entry rule. Those of the first entry rule are
+//! also re-exported at the top level.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
@@ -14,7 +15,7 @@ impl Emitter<'_> {
     pub(super) fn api(&self) -> TokenStream {
         let grammar = &self.plan.grammar;
         let (mut names, allowances) = (Namespace::with(&["nodes"]), allowances());
-        // A glob, so that an item of the author's with one of these names wins.
+        // A glob import yields to any item of the author's that has one of these names.
         let mut items = quote!(
             #[allow(unused_imports, unreachable_pub)]
             pub use self::__keller::results::*;
@@ -51,7 +52,8 @@ impl Emitter<'_> {
             ),
         );
         items.extend(self.offers_trees().then(|| {
-            let views = crate::codegen::views::nodes(grammar, &quote!(super::__keller::rt));
+            let views =
+                crate::codegen::views::nodes(grammar, &quote!(super::__keller::rt), self.style.destination);
             quote! {
                 /// Typed views of a tree's nodes.
                 #allowances

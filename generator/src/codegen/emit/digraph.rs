@@ -30,18 +30,18 @@ pub fn reverse_postorder<N: Id>(successors: &IdVec<N, Vec<N>>, roots: &[N]) -> V
     order
 }
 
-/// The strongly connected groups of `region` with more than one node, each sorted. None comes after
-/// one that it reaches.
+/// The strongly connected components of `region` that have more than one node, each sorted. A component
+/// comes before every component that it reaches.
 pub fn cycles<N: Id>(successors: &IdVec<N, Vec<N>>, region: &[N]) -> Vec<Vec<N>> {
     let mut region = region.to_vec();
     region.order_ids();
-    let place = |node: &N| region.binary_search(node).ok().map(N::new);
-    let within = region.iter().map(|&node| successors[node].iter().filter_map(place).collect()).collect();
-    let groups = Groups::new(&within).members.into_iter().rev().filter(|places| places.len() > 1);
-    groups.map(|places| places.iter().map(|place| region[place.index()]).collect()).collect()
+    let index = |node: &N| region.binary_search(node).ok().map(N::new);
+    let within = region.iter().map(|&node| successors[node].iter().filter_map(index).collect()).collect();
+    let components = Groups::new(&within).members.into_iter().rev().filter(|indices| indices.len() > 1);
+    components.map(|indices| indices.iter().map(|index| region[index.index()]).collect()).collect()
 }
 
-/// The graph with every edge turned round.
+/// The graph with every edge reversed.
 pub fn predecessors<N: Id>(successors: &IdVec<N, Vec<N>>) -> IdVec<N, Vec<N>> {
     let mut predecessors = IdVec::filled(Vec::new(), successors.len());
     for (from, targets) in successors.entries() {

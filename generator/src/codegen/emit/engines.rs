@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::machinery::{Hot, Run};
+use super::private_module::{DirectFunction, DirectFunctions};
 use super::tables::Constant;
 use crate::base::limits::Limit;
 use crate::base::options::{Engine, Function};
@@ -12,10 +12,11 @@ use crate::front::grammar::{Alphabet, Definition};
 use crate::tables;
 
 impl Emitter<'_> {
-    /// One function for each public one, over any entry rule.
-    pub(super) fn drivers(&self, hot: &Hot) -> TokenStream {
+    /// The function behind each public function. It takes the entry rule as an argument, so that all
+    /// entry rules share it.
+    pub(super) fn drivers(&self, direct: &DirectFunctions) -> TokenStream {
         let is_external = self.plan.lexer.is_none();
-        // An external lexer gives text only for trees.
+        // With an external lexer, only the functions that build trees are given the text.
         let (source, tokens, text) = match is_external {
             true => (quote!(tokens: rt::external::Cursor<'_>), quote!(tokens.clone()), quote!(&())),
             false => (quote!(input: &Input), quote!(lexer(input)), quote!(input)),
@@ -24,10 +25,13 @@ impl Emitter<'_> {
             true => (quote!(#source, input: &'input Input), quote!(tokens.clone(), input)),
             false => (quote!(input: &'input Input), quote!(input)),
         };
-        let directly = |Run { name: run, takes_bytes }: &Run, listener: TokenStream, text: &TokenStream| {
-            let hot_source = if *takes_bytes { quote!(input.as_ref()) } else { tokens.clone() };
+        // Direct code only says that it rejects. `explain` reads the input again to say why.
+        let directly = |DirectFunction { name: run, takes_bytes }: &DirectFunction,
+                        sink: TokenStream,
+                        text: &TokenStream| {
+            let direct_source = if *takes_bytes { quote!(input.as_ref()) } else { tokens.clone() };
             quote! {
-                #run(entry, #hot_source, #listener)
+                #run(entry, #direct_source, #sink)
                     .map_err(|stop| rt::parser::explain(stop, &RECOGNIZER, entry, #tokens, #text, &NAMES))
             }
         };
@@ -35,7 +39,7 @@ impl Emitter<'_> {
         let mut code = TokenStream::new();
 
         if self.offers(Function::Recognize) || self.offers(Function::Stream) {
-            let body = match &hot.recognizer {
+            let body = match &direct.recognizer {
                 Some(run) => directly(run, quote!(&mut ()), &text),
                 None => quote!(rt::parser::recognize(&RECOGNIZER, entry, #tokens, #text, &NAMES)),
             };
@@ -46,7 +50,7 @@ impl Emitter<'_> {
         if self.offers(Function::Parse) {
             let (generics, sink, deriver) =
                 (self.values.sink_generics(), self.values.sink_type(), self.deriver(&text));
-            let body = match &hot.deriver {
+            let body = match &direct.deriver {
                 Some(run) => directly(run, quote!(values), &text),
                 None => quote!(rt::parser::parse(#deriver, entry, #tokens, #text, &NAMES, values)),
             };
@@ -54,7 +58,7 @@ impl Emitter<'_> {
         }
         let deriver = self.deriver(&input);
         if self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering) {
-            let body = match &hot.deriver {
+            let body = match &direct.deriver {
                 Some(run) => {
                     let run = directly(run, quote!(&mut builder), &input);
                     quote! {
@@ -69,7 +73,8 @@ impl Emitter<'_> {
         }
         if self.offers(Function::ParseRecovering) {
             let error_limit = self.limit(Limit::RecoveryErrors);
-            let shortcut = hot
+            // Valid input takes the direct code, and pays nothing for recovery.
+            let shortcut = direct
                 .deriver
                 .as_ref()
                 .map(|_| quote!(if let Ok(tree) = parse_tree(entry, #passed) { return (tree, Vec::new()); }));
@@ -92,7 +97,7 @@ impl Emitter<'_> {
         if self.offers(Function::Stream) && !self.needs_whole_input() {
             let depth = self.limit(Limit::ParseDepth);
             let parser = match self.plan.engine {
-                _ if hot.streams => quote!(DirectParser::new(GRAPH, entry)),
+                _ if direct.streams => quote!(DirectParser::new(GRAPH, entry)),
                 Engine::Dfa => quote!(DfaParser::new(DFA.clone(), entry)),
                 _ => quote!(LrParser::new(LR.clone(), #depth, entry)),
             };
@@ -125,7 +130,7 @@ impl Emitter<'_> {
         quote!(rt::stream::Stream::gathering(|input| __keller::recognize(#entry, #input)))
     }
 
-    /// Whether the lexer gives the rest of the input to a Rust function.
+    /// Whether a `#[scan]` function sees the rest of the input, so that a stream must keep all of it.
     fn needs_whole_input(&self) -> bool {
         self.plan.grammar.tokens.iter().any(|token| matches!(token.definition, Definition::Scanned(..)))
     }
@@ -190,11 +195,12 @@ impl Emitter<'_> {
         quote!(&rt::forest::General::new(#engine, &FOREST, #text))
     }
 
+    /// The general engine that builds forests.
     fn general(&self) -> TokenStream {
         if self.plan.engine == Engine::Cyk { quote!(RECOGNIZER) } else { quote!(GLR) }
     }
 
-    /// The value of a limit, in a spelling that holds on every target.
+    /// The value of a limit, spelled so that it also compiles where `usize` has 32 bits.
     fn limit(&self, limit: Limit) -> TokenStream {
         match self.plan.grammar.settings.limits.get(limit) {
             usize::MAX => quote!(usize::MAX),

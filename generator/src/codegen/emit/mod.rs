@@ -1,7 +1,15 @@
-//! From a plan to Rust.
+//! From a [`Plan`] to Rust.
 //!
-//! The output has a public module for each entry rule, the typed views in `nodes`, the author's
-//! code in `__actions`, and everything else in `__keller`.
+//! | Generated module | Holds | Written by |
+//! |---|---|---|
+//! | One for each entry rule | The public functions | `api` |
+//! | `nodes` | The typed views of a tree | `codegen::views` |
+//! | `__actions` | The author's own Rust | `values::actions` |
+//! | `__keller` | Everything else | `private_module` |
+//!
+//! `__keller` always has the tables (`tables`) and the functions that run the runtime's engines on them
+//! (`engines`). Where it pays, the lexer (`scanners`) and the parser (`direct`) are also written as
+//! control flow, and the tables then serve only errors and recovery.
 
 mod api;
 mod digraph;
@@ -9,32 +17,62 @@ mod direct;
 mod engines;
 mod flow;
 mod format;
-mod growth;
-mod machinery;
+mod private_module;
 mod scanners;
-mod steps;
+mod sink;
 mod symbols;
 mod tables;
+mod tree_steps;
 mod values;
 
 use keller_runtime::format_2::FORMAT;
 use proc_macro2::{Literal, TokenStream, TokenTree};
 use quote::quote;
 
-pub use self::format::format;
+pub use self::direct::Tier;
+pub use self::format::{Destination, format};
 use self::symbols::Symbols;
 use self::values::Values;
 use crate::analysis::plan::Plan;
 use crate::base::options::{Engine, Function};
 
-/// The items of the parser. `runtime` is the path of the runtime crate, which may start with `self`.
-pub fn emit(plan: &Plan, runtime: &TokenStream) -> TokenStream {
-    let symbols = Symbols::new(&plan.grammar, &plan.bnf);
+/// How a parser is written, as far as its grammar does not decide.
+pub struct Style {
+    /// The path of the runtime crate. It may start with `self`.
+    pub runtime: TokenStream,
+    /// Whether the tokens go to the compiler or to [`format()`].
+    pub destination: Destination,
+    /// The fastest tier that may be chosen. Benchmarks lower it to compare the tiers on one grammar.
+    pub best_tier: Tier,
+}
+
+impl Style {
+    /// The style of a parser that uses the crate `keller_runtime`.
+    pub fn new(destination: Destination) -> Self {
+        Self { runtime: quote!(::keller_runtime), destination, best_tier: Tier::Unrolled }
+    }
+}
+
+/// The parser as the expansion of a macro.
+pub fn expansion(plan: &Plan) -> TokenStream {
+    items(plan, &Style::new(Destination::Compiler))
+}
+
+/// The parser as a formatted file that uses the crate `keller_runtime`.
+pub fn file(plan: &Plan) -> String {
+    format(items(plan, &Style::new(Destination::File)))
+}
+
+/// The items of the parser.
+pub fn items(plan: &Plan, style: &Style) -> TokenStream {
+    let runtime = &style.runtime;
+    let symbols = Symbols::new(&plan.grammar, &plan.bnf, style.destination);
     let values = Values::new(plan, &symbols);
-    let emitter = Emitter { plan, symbols: &symbols, values: &values };
-    let (api, machinery) = (emitter.api(), emitter.machinery());
+    let emitter = Emitter { plan, style, symbols: &symbols, values: &values };
+    let (api, private) = (emitter.api(), emitter.private_module());
     let actions = values.author_code(emitter.offers(Function::Parse));
     let (embedded, format) = (from_inside(runtime), Literal::u32_unsuffixed(FORMAT));
+    // An embedded runtime is generated together with the parser, so their formats always match.
     let check = embedded.is_none().then(|| quote!(#runtime::require_format!(#format);));
     let (runtime, allowances) = (embedded.as_ref().unwrap_or(runtime), allowances());
     quote! {
@@ -52,7 +90,7 @@ pub fn emit(plan: &Plan, runtime: &TokenStream) -> TokenStream {
         #[allow(non_snake_case, non_camel_case_types)]
         mod __keller {
             pub(super) use #runtime::format_2 as rt;
-            #machinery
+            #private
         }
     }
 }
@@ -73,8 +111,8 @@ pub fn offers(plan: &Plan, function: Function) -> bool {
         }
 }
 
-/// The attributes of a module that the author did not write, so that no lint that a user's crate
-/// turns on speaks of it.
+/// The `allow` attributes for a module that the author did not write, so that it stays quiet under
+/// whatever lints the user's crate turns on.
 pub(crate) fn allowances() -> TokenStream {
     quote! {
         #[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
@@ -83,9 +121,10 @@ pub(crate) fn allowances() -> TokenStream {
     }
 }
 
-/// What every part of the output is made from.
+/// The inputs that all parts of the output share.
 struct Emitter<'a> {
     plan: &'a Plan,
+    style: &'a Style,
     symbols: &'a Symbols,
     values: &'a Values<'a>,
 }
@@ -111,8 +150,8 @@ fn from_inside(path: &TokenStream) -> Option<TokenStream> {
     }
 }
 
-/// The attribute for a function that the hot path calls. A debug build gains nothing from inlining
-/// and would pay for it in stack.
+/// The `inline` attribute for a function that the hot path calls. A debug build is not forced to
+/// inline: it would gain no speed, and the caller's stack frame would grow very large.
 fn inline(is_hot: bool) -> TokenStream {
     if is_hot { quote!(#[cfg_attr(not(debug_assertions), inline(always))]) } else { quote!(#[inline]) }
 }

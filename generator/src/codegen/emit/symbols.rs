@@ -3,36 +3,42 @@
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
+use super::Destination;
 use crate::analysis::plan::Plan;
 use crate::base::id::{Id, IdVec};
 use crate::codegen::docs;
 use crate::codegen::names::Namespace;
 use crate::front::grammar::{AlternativeId, Bnf, END, Grammar, Helper, INVALID, RuleKind, Token};
 use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
-use crate::theory::lr::StateId;
+use crate::theory::lr::{Item, StateId};
 
-/// Names made of more words than fit in this many characters are cut.
-const LONGEST: usize = 40;
+/// A name that is made from a literal uses at most this many of its characters.
+const MAX_LITERAL_CHARS: usize = 40;
 
-/// The methods that a listener has besides those of the productions.
+/// The comment on a state shows at most this many LR items.
+const MAX_ITEMS_SHOWN: usize = 12;
+
+/// The methods that a sink already has, whose names no production may take.
 const METHODS: &[&str] =
     &["skip", "shift", "new", "reduce", "into", "try_into", "borrow", "borrow_mut", "clone", "type_id"];
 
+/// The names, and the comments, that emitted code uses for the parts of one grammar.
 pub struct Symbols {
+    pub destination: Destination,
     /// Words from which a name for each token can be made.
     pub token_words: IdVec<TerminalId, String>,
     /// The constants of the module `t`.
     pub terminals: IdVec<TerminalId, Ident>,
     /// Words from which a name for each rule can be made.
     pub rules: IdVec<RuleId, String>,
-    /// The functions that hold actions.
+    /// For each alternative, the function that holds its action.
     pub alternatives: IdVec<AlternativeId, Ident>,
-    /// The methods that reduce.
+    /// For each production, the method of the sink that reduces it.
     pub productions: IdVec<ProductionId, Ident>,
 }
 
 impl Symbols {
-    pub fn new(grammar: &Grammar, bnf: &Bnf) -> Self {
+    pub fn new(grammar: &Grammar, bnf: &Bnf, destination: Destination) -> Self {
         let token_words: IdVec<_, _> =
             grammar.tokens.entries().map(|(id, token)| token_words(id, token)).collect();
         let mut constants = Namespace::default();
@@ -48,7 +54,7 @@ impl Symbols {
                 }
                 None => {
                     let symbols = || alternative.parts.iter().map(|part| part.symbol);
-                    let telling = match symbols()
+                    let distinctive = match symbols()
                         .find(|symbol| matches!(symbol, Symbol::Terminal(_)))
                         .or(symbols().next_back())
                     {
@@ -56,7 +62,7 @@ impl Symbols {
                         Some(Symbol::Rule(rule)) => &rules[rule],
                         None => "empty",
                     };
-                    format!("{}_{telling}", rules[alternative.rule])
+                    format!("{}_{distinctive}", rules[alternative.rule])
                 }
             }
         };
@@ -65,10 +71,10 @@ impl Symbols {
         let mut methods = Namespace::with(METHODS);
         let productions =
             bnf.origins.iter().map(|origin| methods.snake(&words(origin.alternative))).collect();
-        Self { token_words, terminals, rules, alternatives, productions }
+        Self { destination, token_words, terminals, rules, alternatives, productions }
     }
 
-    /// Hands out names for further methods of a listener.
+    /// Hands out names for further methods of a sink.
     pub fn methods(&self) -> Namespace {
         let mut methods = Namespace::with(METHODS);
         self.productions.iter().for_each(|name| methods.reserve(name));
@@ -96,13 +102,45 @@ impl Symbols {
         }
     }
 
-    /// Words for the place in the grammar at which an LR state stands.
-    pub fn place(&self, plan: &Plan, state: StateId) -> String {
+    /// Words from which a name for an LR state can be made, after its first kernel item.
+    pub fn state_words(&self, plan: &Plan, state: StateId) -> String {
         let item = plan.lr.as_ref().and_then(|lr| lr.automaton.states[state].kernel.first());
         item.map_or("start".to_owned(), |item| {
             let production = &plan.bnf.cfg.productions[item.production];
             let symbol = self.words(production.right[item.dot as usize - 1]);
             format!("{}_after_{}", self.rules[production.left], Namespace::default().snake(symbol))
+        })
+    }
+
+    /// A comment with the kernel items of `states`, which share their code.
+    pub fn items_comment(&self, plan: &Plan, states: &[StateId]) -> TokenStream {
+        self.destination.comment(|| {
+            let automaton = &plan.lr.as_ref().expect("LR states come from an LR automaton").automaton;
+            let mut items: Vec<Item> = Vec::new();
+            for &item in states.iter().flat_map(|&state| &automaton.states[state].kernel) {
+                if !items.contains(&item) {
+                    items.push(item);
+                }
+            }
+            // The automaton leaves out the items of its augmented start productions.
+            let mut lines = Vec::new();
+            for (&start, &entry) in automaton.starts.iter().zip(&plan.grammar.entries) {
+                let name = &plan.grammar.rules[entry].spelling;
+                if states.contains(&start) {
+                    lines.push(format!("• {name} <end of input>"));
+                }
+                if automaton.states[start].goto(entry).is_some_and(|end| states.contains(&end)) {
+                    lines.push(format!("{name} • <end of input>"));
+                }
+            }
+            let shown = items.iter().take(MAX_ITEMS_SHOWN);
+            lines.extend(
+                shown.map(|item| production_text(&plan.grammar, &plan.bnf, item.production, Some(item.dot))),
+            );
+            if items.len() > MAX_ITEMS_SHOWN {
+                lines.push(format!("and {} more", items.len() - MAX_ITEMS_SHOWN));
+            }
+            lines
         })
     }
 
@@ -116,14 +154,35 @@ impl Symbols {
 
 /// A doc comment that shows a production.
 pub fn production_doc(grammar: &Grammar, bnf: &Bnf, id: ProductionId) -> TokenStream {
+    docs::line(&docs::code(&production_text(grammar, bnf, id, None)))
+}
+
+/// A production in the grammar's notation, or with a `dot` an LR item.
+fn production_text(grammar: &Grammar, bnf: &Bnf, id: ProductionId, dot: Option<u32>) -> String {
     let production = &bnf.cfg.productions[id];
-    let right = production.right.iter().map(|&symbol| match symbol {
-        Symbol::Terminal(terminal) => grammar.tokens[terminal].spelling.as_str(),
-        Symbol::Rule(rule) => &grammar.rules[rule].spelling,
-    });
-    let right =
-        if production.right.is_empty() { "()".to_owned() } else { right.collect::<Vec<_>>().join(" ") };
-    docs::line(&docs::code(&format!("{} = {right}", grammar.rules[production.left].spelling)))
+    let spelling = |&symbol: &Symbol| match symbol {
+        Symbol::Terminal(terminal) => grammar.tokens[terminal].spelling.clone(),
+        Symbol::Rule(rule) => rule_text(grammar, rule),
+    };
+    let mut right: Vec<String> = production.right.iter().map(spelling).collect();
+    match dot {
+        Some(dot) => right.insert(dot as usize, "•".to_owned()),
+        None if right.is_empty() => right.push("()".to_owned()),
+        None => {}
+    }
+    format!("{} = {}", rule_text(grammar, production.left), right.join(" "))
+}
+
+/// A rule as the author spelled it. A helper rule of several words gets parentheses, so that it reads
+/// as one symbol: `(Value ++ ",") "," Value`.
+pub fn rule_text(grammar: &Grammar, rule: RuleId) -> String {
+    let rule = &grammar.rules[rule];
+    let is_list = matches!(rule.kind, RuleKind::Helper(Helper::List | Helper::Optional));
+    if is_list && (rule.spelling.contains(" ++ ") || rule.spelling.contains(" ** ")) {
+        format!("({})", rule.spelling)
+    } else {
+        rule.spelling.clone()
+    }
 }
 
 fn token_words(id: TerminalId, token: &Token) -> String {
@@ -131,21 +190,23 @@ fn token_words(id: TerminalId, token: &Token) -> String {
         (END, ..) => "end_of_input".to_owned(),
         (INVALID, ..) => "invalid".to_owned(),
         (_, Some(name), _) => name.text.clone(),
-        (_, None, Some(text)) => String::from_utf8_lossy(text).chars().take(LONGEST).collect(),
+        (_, None, Some(text)) => String::from_utf8_lossy(text).chars().take(MAX_LITERAL_CHARS).collect(),
         (_, None, None) => "pattern".to_owned(),
     }
 }
 
-/// A helper is called after the first symbol inside it, and after its form.
+/// Words for a rule. A helper rule is named after the first symbol inside it, and after its form.
 fn rule_words(grammar: &Grammar, token_words: &IdVec<TerminalId, String>, rule: RuleId) -> String {
     let form = match &grammar.rules[rule].kind {
         RuleKind::Named(name) => return name.text.clone(),
         RuleKind::Helper(Helper::Group) => "group",
+        RuleKind::Helper(Helper::Optional) if is_optional_list(grammar, rule) => "optional_list",
         RuleKind::Helper(Helper::Optional) => "option",
         RuleKind::Helper(Helper::List) => "list",
         RuleKind::Helper(Helper::Characters) => return "characters".to_owned(),
     };
     let mut inner = rule;
+    // A few levels of nested helper rules are enough to find a name, and bound a left-recursive list.
     for _ in 0..4 {
         let mut parts =
             grammar.rules[inner].alternatives.iter().flat_map(|&id| &grammar.alternatives[id].parts);
@@ -159,4 +220,10 @@ fn rule_words(grammar: &Grammar, token_words: &IdVec<TerminalId, String>, rule: 
         }
     }
     form.to_owned()
+}
+
+/// Whether the option `rule` holds just a list, as in `X ** ","`.
+fn is_optional_list(grammar: &Grammar, rule: RuleId) -> bool {
+    let mut parts = grammar.rules[rule].alternatives.iter().flat_map(|&id| &grammar.alternatives[id].parts);
+    parts.all(|part| matches!(part.symbol, Symbol::Rule(inner) if grammar.rules[inner].kind == RuleKind::Helper(Helper::List)))
 }

@@ -21,7 +21,7 @@ use quote::{format_ident, quote};
 
 use crate::Compilation;
 use crate::analysis::plan::Plan;
-use crate::codegen::emit;
+use crate::codegen::emit::{self, Destination, Style};
 
 /// How a parser scans long runs of bytes, such as white space or the body of a string.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,7 +44,7 @@ pub fn module(compilation: &Compilation, kernels: Kernels) -> Option<String> {
 fn parser_with_runtime(plan: &Plan, kernels: Kernels) -> String {
     let name = format_ident!("__runtime");
     // The path is relative, so that the file works wherever the user mounts it.
-    let parser = emit::emit(plan, &quote!(self::#name));
+    let parser = emit::items(plan, &Style { runtime: quote!(self::#name), ..Style::new(Destination::File) });
     let runtime = runtime::module(&name, &parser, kernels);
     emit::format(quote!(#parser #runtime))
 }

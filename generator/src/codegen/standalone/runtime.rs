@@ -11,6 +11,7 @@ use quote::{ToTokens, quote};
 use syn::{Attribute, Item, UseTree};
 
 use super::Kernels;
+use crate::codegen::emit::Destination;
 
 /// The one file with `unsafe`, and what takes its place without it.
 const VECTOR_KERNEL: (&str, &str) = ("kernels/vector.rs", "pub use super::word::find;");
@@ -89,7 +90,8 @@ fn load(path: &str, kernels: Kernels, wanted: &mut BTreeSet<String>) -> Option<T
         (_, text) => text,
     };
     let is_documented = DOCUMENTED.iter().any(|&module| path.split('/').next() == Some(module));
-    let file = syn::parse_file(&trimmed(text, is_documented)).expect("the runtime is valid Rust");
+    let text = with_verbatim_macros(&trimmed(text, is_documented), path, wanted);
+    let file = syn::parse_file(&text).expect("the runtime is valid Rust");
     let (attributes, items) = (file.attrs, inline(file.items, path, kernels, wanted));
     Some(quote!(#(#attributes)* #items))
 }
@@ -121,6 +123,25 @@ fn inline(items: Vec<Item>, path: &str, kernels: Kernels, wanted: &mut BTreeSet<
     }
     // Only at a crate's root does `extern crate` reach other modules.
     if names.is_empty() { body } else { quote!(extern crate alloc; #body) }
+}
+
+/// `text` with each macro definition and call at its top level marked to keep its layout, which no
+/// formatter could give back. rustfmt starts such an item in the first column, and ends it with `}` there.
+fn with_verbatim_macros(text: &str, path: &str, wanted: &mut BTreeSet<String>) -> String {
+    let root = "super::".repeat(path.split('/').count());
+    let (mut marked, mut lines) = (String::new(), text.split_inclusive('\n'));
+    while let Some(line) = lines.next() {
+        let first_word = line.split(' ').next().unwrap_or_default();
+        if !(first_word.ends_with('!') && !first_word.starts_with('/') && line.ends_with("{\n")) {
+            marked.push_str(line);
+            continue;
+        }
+        let body: String = lines.by_ref().take_while(|&line| line != "}\n").collect();
+        let item = format!("{line}{body}}}\n");
+        mentions(item.parse().expect("the runtime is valid Rust"), "crate", wanted);
+        marked.push_str(&Destination::File.verbatim(&item.replace("crate::", &root)).to_string());
+    }
+    marked
 }
 
 /// Whether `tree` starts with `crate::format_1`. A standalone parser needs no older format.

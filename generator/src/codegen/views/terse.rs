@@ -27,70 +27,6 @@ pub(super) fn is_wanted(grammar: &Grammar, types: &IdVec<TypeId, Type>) -> bool 
         || types.iter().map(members).sum::<usize>() > MAX_EXPANDED_MEMBERS
 }
 
-/// The definitions that the terse form needs. In a call of `view!`, each accessor names the method that
-/// finishes it (`one`, `next` or `into_iter`), from which `returned!` derives the return type.
-pub(super) fn macros(writer: &ViewWriter) -> TokenStream {
-    let ViewWriter { argument, option, node, .. } = writer;
-    quote! {
-        #[allow(non_camel_case_types)]
-        type plain<'t> = #node;
-        /// The view of a node of one shape. Each rule names its own.
-        #[allow(non_camel_case_types)]
-        #[derive(Clone, Copy, PartialEq, Eq)]
-        pub struct shaped<'t, const __SHAPE: u32> { node: #node }
-        struct_view!(shaped<'t, __SHAPE>, __SHAPE, const __SHAPE: u32);
-        macro_rules! returned {
-            (one $ty:ty) => { $ty };
-            (next $ty:ty) => { #option<$ty> };
-            (into_iter $ty:ty) => { tree::Views<'t, $ty #argument> };
-        }
-        macro_rules! view {
-            (
-                $(#[$doc:meta])* $name:ident $shape:literal
-                [$($child:ident $take:ident $ty:ident $label:literal),*]
-                [$($leaf:ident $take_leaf:ident $kind:ident),*]
-            ) => {
-                $(#[$doc])*
-                pub type $name<'t> = shaped<'t, $shape>;
-                impl<'t> $name<'t> {
-                    $(
-                        /// What it has of this label or rule.
-                        #[inline]
-                        pub fn $child(self) -> returned!($take $ty<'t>) { self.node.views($label).$take() }
-                    )*
-                    $(
-                        /// What it has of this token.
-                        #[inline]
-                        pub fn $leaf(self) -> returned!($take_leaf #node) { self.node.tokens_of(token::$kind).$take_leaf() }
-                    )*
-                }
-            };
-        }
-        macro_rules! choice {
-            ($(#[$doc:meta])* $name:ident [$($variant:ident $ty:ident $up:ident),*] $node:ident $cast:block) => {
-                $(#[$doc])*
-                #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-                pub enum $name<'t> { $(#[doc = "The form of this name."] $variant($ty<'t>)),* }
-                enum_view!($name);
-                impl<'t> tree::View<'t #argument> for $name<'t> {
-                    #[inline]
-                    fn cast($node: #node) -> #option<Self> $cast
-                    #[inline]
-                    fn node(self) -> #node { match self { $(Self::$variant(view) => tree::View::node(view).$up()),* } }
-                }
-            };
-        }
-        macro_rules! kinds {
-            ($make:ident: $($name:ident $number:literal),*) => {
-                $(
-                    /// The kind of this name.
-                    pub const $name: Kind = Kind::$make($number);
-                )*
-            };
-        }
-    }
-}
-
 /// The `view!` call for a struct.
 pub(super) fn structure(writer: &ViewWriter, ty: &Type, shape: u32, accessors: &[Accessor]) -> TokenStream {
     let (mut children, mut leaves) = (Vec::new(), Vec::new());
@@ -104,11 +40,11 @@ pub(super) fn structure(writer: &ViewWriter, ty: &Type, shape: u32, accessors: &
             Source::Label(label, ty) => {
                 let (ty, label) = (ty.map(|ty| &writer.types[ty].name), Literal::u16_unsuffixed(label.0));
                 children
-                    .push(ty.map_or(quote!(#name #take plain #label), |ty| quote!(#name #take #ty #label)));
+                    .push(ty.map_or(quote!(#name: #take plain #label), |ty| quote!(#name: #take #ty #label)));
             }
             Source::Token(token) => {
                 let kind = &writer.tokens[token];
-                leaves.push(quote!(#name #take #kind));
+                leaves.push(quote!(#name: #take #kind));
             }
         }
     }
@@ -124,7 +60,7 @@ pub(super) fn enumeration(writer: &ViewWriter, ty: &Type, body: &Enum) -> TokenS
         variant
             .payload
             .map(|ty| &writer.types[ty].name)
-            .map_or(quote!(#name plain #up), |ty| quote!(#name #ty #up))
+            .map_or(quote!(#name: plain #up), |ty| quote!(#name: #ty #up))
     });
     let (name, docs, cast) = (&ty.name, docs::carried(&ty.docs), writer.cast(body));
     quote!(choice!(#docs #name [#(#variants),*] node { #cast });)

@@ -9,12 +9,14 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use super::content::{Count, Target};
+use super::macros::TypePaths;
 use super::model::{Accessor, Body, Case, Enum, Source, Type, TypeId, Variant};
 use super::{naming, terse};
 use crate::base::id::{Id, IdVec};
 use crate::codegen::docs;
+use crate::codegen::emit::Destination;
 use crate::codegen::names::Namespace;
-use crate::front::grammar::{Alphabet, Grammar, INVALID};
+use crate::front::grammar::{Grammar, INVALID};
 use crate::tables::tree::{Catalog, KindId};
 use crate::theory::cfg::TerminalId;
 
@@ -24,6 +26,7 @@ pub(super) fn module(
     catalog: &Catalog,
     types: &IdVec<TypeId, Type>,
     runtime: &TokenStream,
+    destination: Destination,
 ) -> TokenStream {
     let (mut rule_names, mut token_names) = (Namespace::default(), Namespace::default());
     let rules =
@@ -37,17 +40,14 @@ pub(super) fn module(
             tokens[id] = Some(token_names.screaming(&naming::token(grammar, id)));
         }
     }
-    let (text, argument) = match grammar.settings.alphabet {
-        Alphabet::Chars => (quote!(str), quote!()),
-        Alphabet::Bytes => (quote!([u8]), quote!(, [u8])),
-    };
     let is_option_shadowed = types.iter().any(|ty| ty.name == "Option");
-    let option = if is_option_shadowed { quote!(::core::option::Option) } else { quote!(Option) };
-    let node = quote!(tree::Node<'t #argument>);
-    let writer = ViewWriter { types, rules: rules.collect(), tokens, text, argument, option, node };
+    let paths = TypePaths::new(grammar.settings.alphabet, is_option_shadowed);
+    let [argument, option, node] =
+        [paths.argument, paths.option, paths.node].map(|path| Destination::Compiler.verbatim(path));
+    let writer = ViewWriter { types, rules: rules.collect(), tokens, argument, option, node };
 
     let is_terse = terse::is_wanted(grammar, types);
-    let (macros, terse_macros) = (writer.macros(), is_terse.then(|| terse::macros(&writer)));
+    let macros = paths.definitions(is_terse).map(|text| destination.verbatim(&text));
     let (rules, tokens) = match is_terse {
         true => {
             (terse::constants(quote!(rule), &writer.rules), terse::constants(quote!(token), &writer.tokens))
@@ -62,8 +62,7 @@ pub(super) fn module(
     });
     quote! {
         use #runtime::tree;
-        #macros
-        #terse_macros
+        #(#macros)*
         #(#items)*
         /// The kind of each rule's nodes.
         pub mod rule { use super::tree::Kind; #rules }
@@ -79,8 +78,6 @@ pub(super) struct ViewWriter<'a> {
     rules: IdVec<KindId, Option<Ident>>,
     /// The name of the constant for each token.
     pub tokens: IdVec<TerminalId, Option<Ident>>,
-    /// The type of the input: `str` or `[u8]`.
-    text: TokenStream,
     /// The input's type as a trailing generic argument with its comma. It is empty for the default,
     /// `str`.
     pub argument: TokenStream,
@@ -100,7 +97,7 @@ impl ViewWriter<'_> {
             #docs
             #[derive(Clone, Copy, PartialEq, Eq)]
             pub struct #name<'t> { node: #node }
-            struct_view!(#name<'t>, #shape,);
+            struct_view!(#name<'t>, #shape);
             #methods
         }
     }
@@ -226,55 +223,6 @@ impl ViewWriter<'_> {
             quote!(#docs pub const #name: Kind = Kind::token(#number);)
         });
         (rules.collect(), tokens.collect())
-    }
-
-    /// The macros `struct_view!` and `enum_view!`, which define the items common to all structs and to
-    /// all enums.
-    fn macros(&self) -> TokenStream {
-        let Self { text, argument, option, node, .. } = self;
-        let common = quote! {
-            /// The view of `node`, if it is of this kind.
-            #[inline]
-            pub fn cast(node: #node) -> #option<Self> { tree::View::cast(node) }
-            /// The node that it views.
-            #[inline]
-            pub fn node(self) -> #node { tree::View::node(self) }
-        };
-        quote! {
-            macro_rules! struct_view {
-                ($view:ty, $shape:expr, $($generic:tt)*) => {
-                    impl<'t, $($generic)*> $view { #common }
-                    impl<'t, $($generic)*> tree::View<'t #argument> for $view {
-                        #[inline]
-                        fn cast(node: #node) -> #option<Self> { node.with_shape($shape).map(|node| Self { node }) }
-                        #[inline]
-                        fn node(self) -> #node { self.node }
-                    }
-                    impl<'t, $($generic)*> ::core::ops::Deref for $view {
-                        type Target = #node;
-                        #[inline]
-                        fn deref(&self) -> &#node { &self.node }
-                    }
-                    impl<'t, $($generic)*> ::core::fmt::Debug for $view {
-                        #[inline]
-                        fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result { ::core::fmt::Debug::fmt(&self.node, f) }
-                    }
-                };
-            }
-            macro_rules! enum_view {
-                ($name:ident) => {
-                    impl<'t> $name<'t> {
-                        #common
-                        /// The bytes that it covers.
-                        #[inline]
-                        pub fn span(self) -> ::core::ops::Range<usize> { self.node().span() }
-                        /// The input at its span.
-                        #[inline]
-                        pub fn text(self) -> &'t #text { self.node().text() }
-                    }
-                };
-            }
-        }
     }
 
     fn type_or_node(&self, ty: Option<TypeId>) -> TokenStream {

@@ -40,7 +40,7 @@ fn a_lexer_with_modes_gives_tokens_to_a_switch() {
     let grammar =
         r#"#[push(main)] token OPEN = "("; #[pop] token CLOSE = ")"; pub S = "x" | OPEN S CLOSE | S "!";"#;
     let code = rust(grammar, Options::new().functions([Function::Recognize]));
-    let (start, end) = (code.find("    enum State").unwrap(), code.find("    /// What listens").unwrap());
+    let (start, end) = (code.find("    enum State").unwrap(), code.find("    /// Takes the shifts").unwrap());
     insta::assert_snapshot!(code[start..end]);
 }
 
@@ -53,12 +53,19 @@ fn the_stack_moves_only_where_the_grammar_embeds_itself() {
     let lines: Vec<_> = code.lines().map(str::trim).collect();
     let shifted_before = |verb: &str| {
         let moves = (0..lines.len()).filter(|&i| lines[i].starts_with(verb));
-        let shifts =
-            moves.map(|i| *lines[..i].iter().rfind(|line| line.starts_with("steps.shift(")).unwrap());
+        let shifts = moves.map(|i| *lines[..i].iter().rfind(|line| line.starts_with("sink.shift(")).unwrap());
         shifts.collect::<std::collections::BTreeSet<_>>()
     };
-    let openers = ["steps.shift(t::LBRACE, at, at + 1);", "steps.shift(t::LBRACKET, at, at + 1);"];
+    let openers = ["sink.shift(t::LBRACE, at, at + 1);", "sink.shift(t::LBRACKET, at, at + 1);"];
     assert_eq!(shifted_before("frames.push("), openers.into());
+}
+
+#[test]
+fn macros_are_laid_out_for_reading() {
+    let code = rust(LISTS, Options::new().functions([Function::ParseTree]).shape(Shape::Tables));
+    insta::assert_snapshot!(
+        code[code.find("    macro_rules! returned").unwrap()..code.find("mod __actions").unwrap()]
+    );
 }
 
 #[test]

@@ -1,5 +1,6 @@
 //! The typed views, as a user of `grammar!` meets them.
 
+use keller_generator::codegen::emit::Destination;
 use keller_generator::codegen::views;
 use keller_generator::front::lower;
 use keller_runtime::tree::Node;
@@ -163,7 +164,12 @@ fn every_accessor_finds_as_many_children_as_it_promises() {
     for seed in 0..100 {
         let text = decorated(seed);
         let Ok(parser) = keller_generator::interpret::Interpreter::new(&text) else { continue };
-        let code = views::nodes(&lower::from_text(&text).unwrap(), &"runtime".parse().unwrap()).to_string();
+        let code = views::nodes(
+            &lower::from_text(&text).unwrap(),
+            &"runtime".parse().unwrap(),
+            Destination::Compiler,
+        )
+        .to_string();
         let promises: Vec<_> = (code.split("struct_view"))
             .filter_map(|code| Some((structure.captures(code)?[1].parse::<u32>().unwrap(), code)))
             .flat_map(|(shape, code)| {

@@ -1,8 +1,15 @@
-//! The direct-coded shape: the parser as control flow. It is fused with its lexer if it is small,
-//! and the lexer has no state of its own.
+//! The parser as control flow, in place of tables.
+//!
+//! A table-driven LR parser spends most of its time on work whose outcome the grammar already fixes:
+//! it pushes states that nobody reads, and looks up gotos that have one possible answer. Direct code
+//! runs the automaton at generation time as far as it can, and leaves two kinds of branch for run time:
+//! on the next token, and on the top of the stack. `docs/architecture.md` follows one grammar through it.
+//!
+//! Code size limits how far that can go, so there are several [`Tier`]s, and the best that fits is used.
+//! The benchmark `tiers` runs the same grammars in each.
 
 mod arms;
-mod code;
+mod fused;
 mod graph;
 mod pruned;
 mod resumable;
@@ -12,8 +19,8 @@ mod unrolled;
 use keller_runtime::engines::dfa::DfaTables;
 use keller_runtime::id::{Context, Entry, State as DfaState, Terminal};
 
-pub use self::code::{Machine, Reading};
-use self::graph::{Graph, explore};
+pub use self::fused::{FusedWriter, InputKind};
+use self::graph::{Graph, build_graph};
 use self::pruned::Pruned;
 pub use self::switched::switched;
 use self::unrolled::Unrolled;
@@ -25,67 +32,86 @@ use crate::front::grammar::END;
 use crate::theory::cfg::TerminalId;
 use crate::theory::lr::{Action, Automaton, State, StateId};
 
-/// Sizes in edges and events. JSON unrolls to about 200. Lua prunes to about 3,000, which fused
-/// takes rustc several times as long as switched.
-const MOST_UNROLLED: usize = 700;
-const MOST_PRUNED: usize = 1_000;
+/// The forms in which a deterministic parser can be emitted, from the slowest to the fastest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Tier {
+    /// The runtime's driver runs compressed tables.
+    Tables,
+    /// Each token is read in one place, before a `match` on the state. See `switched`.
+    Switched,
+    /// Each state reads its own token: the parser is *fused* with its lexer. See `pruned`.
+    Pruned,
+    /// Fused, and the position in the code also stands for most of the stack. See `unrolled`.
+    Unrolled,
+}
+
+/// The largest unrolled graph, in edges and events. JSON's has about 200.
+const MAX_UNROLLED_SIZE: usize = 700;
+/// The largest pruned graph that is fused. Lua's has about 3,000 edges and events: fused, it runs no
+/// faster than switched, and takes rustc several times as long.
+const MAX_PRUNED_SIZE: usize = 1_000;
 /// The most states of a switched parser.
-const MOST_SWITCHED: usize = 1_200;
-/// With more kinds of token, even a few states have very long lists of them.
-const MOST_TERMINALS: usize = 400;
-/// The bound under `#![shape(direct)]`.
-const MOST_WHEN_ASKED: usize = 100_000;
+const MAX_SWITCHED_STATES: usize = 1_200;
+/// With more terminals than this, even a few states have very long `match` patterns.
+const MAX_TERMINALS: usize = 400;
+/// The bound on all of these sizes under `#![shape(direct)]`.
+const MAX_SIZE_WHEN_ASKED: usize = 100_000;
 
-/// A parser that is small enough to fuse.
-pub struct Direct {
+/// A parser that is small enough to fuse with its lexer.
+pub struct FusedParser {
     graph: Graph,
-    /// Whether the code tells most of the stack. If so, it is small, and worth inlining into.
+    /// Whether the graph is within [`MAX_UNROLLED_SIZE`], so that inlining into its code pays.
     pub is_unrolled: bool,
-    /// Whether its edges tell the shifts and reductions, and not only the verdict.
-    pub reports: bool,
+    /// Whether it reports shifts and reductions to a sink. A DFA gives only a verdict.
+    pub reports_events: bool,
 }
 
-impl Direct {
-    /// The deterministic pushdown automaton of `plan`.
-    pub fn pushdown(plan: &Plan) -> Option<Self> {
-        let lr = deterministic(plan)?;
-        let budget = budget(plan).filter(|&budget| lr.automaton.states.len() <= budget)?;
+impl FusedParser {
+    /// The LR automaton `lr`, if it fits a fused tier.
+    pub fn pushdown(plan: &Plan, lr: &Lr, best_tier: Tier) -> Option<Self> {
         let (automaton, cfg) = (&lr.automaton, &plan.bnf.cfg);
-        let unrolled = explore(automaton, &lr.contexts, Unrolled::new(automaton, cfg), MOST_UNROLLED);
-        let is_unrolled = unrolled.is_some();
-        let graph =
-            unrolled.or_else(|| explore(automaton, &lr.contexts, Pruned::new(automaton, cfg), budget))?;
-        Some(Self { graph, is_unrolled, reports: true })
+        let budget = size_budget(plan)
+            .filter(|&budget| best_tier >= Tier::Pruned && automaton.states.len() <= budget)?;
+        if best_tier == Tier::Unrolled
+            && let Some(graph) =
+                build_graph(automaton, &lr.contexts, Unrolled::new(automaton, cfg), MAX_UNROLLED_SIZE)
+        {
+            return Some(Self { graph, is_unrolled: true, reports_events: true });
+        }
+        let graph = build_graph(automaton, &lr.contexts, Pruned::new(automaton, cfg), budget)?;
+        Some(Self { graph, is_unrolled: false, reports_events: true })
     }
 
-    /// The finite automaton of `plan`.
-    pub fn finite(plan: &Plan) -> Option<Self> {
+    /// The DFA of `plan`, if it has one that fits.
+    pub fn finite(plan: &Plan, best_tier: Tier) -> Option<Self> {
         let dfa = plan.dfa.as_ref()?;
-        let budget = budget(plan).filter(|&budget| dfa.state_count() <= budget)?;
+        let budget =
+            size_budget(plan).filter(|&budget| best_tier >= Tier::Pruned && dfa.state_count() <= budget)?;
         let (automaton, contexts) = without_reductions(dfa, plan.grammar.entries.len());
-        let graph = explore(&automaton, &contexts, Pruned::new(&automaton, &plan.bnf.cfg), budget)?;
-        Some(Self { is_unrolled: graph.size() <= MOST_UNROLLED, graph, reports: false })
+        let graph = build_graph(&automaton, &contexts, Pruned::new(&automaton, &plan.bnf.cfg), budget)?;
+        Some(Self { is_unrolled: graph.size() <= MAX_UNROLLED_SIZE, graph, reports_events: false })
     }
 }
 
-/// The LR automaton, if it may be direct code at all.
-pub fn deterministic(plan: &Plan) -> Option<&Lr> {
-    // Frames are not symbols, so only the table driver can hold the stack to a depth in symbols.
+/// The LR automaton, if it is deterministic and small enough for some tier of direct code.
+pub fn deterministic(plan: &Plan, best_tier: Tier) -> Option<&Lr> {
+    // `parse_depth` counts symbols. Direct code does not push every symbol, so it cannot enforce that.
     let is_bounded = plan.grammar.settings.limits.get(Limit::ParseDepth) != usize::MAX;
-    let most_states = budget(plan)?.max(MOST_SWITCHED);
+    let max_states = size_budget(plan).filter(|_| best_tier > Tier::Tables)?.max(MAX_SWITCHED_STATES);
     let lr = plan.lr.as_ref().filter(|_| plan.tree_engine == Some(Engine::Dpda) && !is_bounded);
-    lr.filter(|lr| lr.automaton.states.len() <= most_states)
+    lr.filter(|lr| lr.automaton.states.len() <= max_states)
 }
 
-fn budget(plan: &Plan) -> Option<usize> {
+/// The largest graph that may be fused, or `None` if the grammar must run from tables.
+fn size_budget(plan: &Plan) -> Option<usize> {
     match plan.grammar.settings.shape {
-        None => Some(MOST_PRUNED).filter(|_| plan.grammar.tokens.len() <= MOST_TERMINALS),
-        Some(Shape::Direct) => Some(MOST_WHEN_ASKED),
+        None => Some(MAX_PRUNED_SIZE).filter(|_| plan.grammar.tokens.len() <= MAX_TERMINALS),
+        Some(Shape::Direct) => Some(MAX_SIZE_WHEN_ASKED),
         Some(Shape::Tables) => None,
     }
 }
 
-/// A finite automaton is an LR automaton that only shifts and accepts.
+/// A DFA as an LR automaton that only shifts and accepts, so that one graph builder serves both.
 fn without_reductions(dfa: &DfaTables, entries: usize) -> (Automaton, IdVec<StateId, Context>) {
     let states = (0..dfa.state_count() as u32).map(DfaState);
     let moves = |state: DfaState| {

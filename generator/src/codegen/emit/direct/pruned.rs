@@ -1,14 +1,14 @@
-//! The stack of a medium grammar: LR states, but only those that some goto must ask for
+//! The stack model for a medium grammar: a stack of LR states, without those that no goto reads
 //! (Horspool and Whitney 1990).
 //!
-//! A reduction whose goto is the same from every state that it can uncover asks for none. A
-//! reduction must pop a fixed number of frames, so the states that can stand at one place of its
-//! right-hand side are all pushed or all left out. States that only shift, and shift alike, share
-//! their code: each pushes itself first.
+//! A reduction reads the uncovered state only if its goto differs among the states that it can uncover.
+//! Only such states need to be pushed, with one constraint. A reduction must pop a fixed number of
+//! frames, so the states that can stand at one position of its right-hand side are either all pushed or
+//! all left out.
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, FrameId, Place, Stack, goto};
+use super::graph::{Configuration, Edge, FrameId, StackModel, goto};
 use crate::base::id::IdVec;
 use crate::base::sort::Sort;
 use crate::theory::cfg::{Cfg, ProductionId, RuleId};
@@ -20,16 +20,16 @@ pub struct Pruned<'a> {
     reductions: FxHashMap<(StateId, ProductionId), Reduction>,
     frame_of: IdVec<StateId, Option<FrameId>>,
     frames: IdVec<FrameId, StateId>,
-    /// For each rule, the frames that its gotos ask for.
+    /// For each rule, the frames that a goto on it may have to read.
     uncovered: IdVec<RuleId, Vec<FrameId>>,
-    /// For each state, the first with the same code.
-    twin: IdVec<StateId, StateId>,
+    /// For each state, the first state with the same code.
+    representative: IdVec<StateId, StateId>,
 }
 
 struct Reduction {
-    /// For each symbol of the right-hand side, one of the states that it can lead to.
+    /// For each symbol of the right-hand side, from the last, one of the states that it can lead to.
     popped: Vec<StateId>,
-    /// The goto, if there is only one.
+    /// The target of the goto, if every uncovered state gives the same.
     target: Option<StateId>,
 }
 
@@ -37,20 +37,21 @@ impl<'a> Pruned<'a> {
     pub fn new(automaton: &'a Automaton, cfg: &'a Cfg) -> Self {
         let count = automaton.states.len();
         let predecessors = automaton.predecessors();
-        let mut alike = IdVec::filled(Vec::new(), count);
-        let mut asked = IdVec::filled(Vec::new(), cfg.rule_count);
+        let mut same_position = IdVec::filled(Vec::new(), count);
+        let mut read_by_goto = IdVec::filled(Vec::new(), cfg.rule_count);
         let mut reductions = FxHashMap::default();
-        for (state, moves) in automaton.states.entries() {
-            for &(_, action) in &moves.actions {
+        for (state, row) in automaton.states.entries() {
+            for &(_, action) in &row.actions {
                 let Action::Reduce(id) = action else { continue };
                 reductions.entry((state, id)).or_insert_with(|| {
                     let production = &cfg.productions[id];
+                    // Walk back over the right-hand side. `layer` is the set of states at each position.
                     let (mut layer, mut popped) = (vec![state], Vec::new());
                     for _ in &production.right {
                         popped.push(layer[0]);
                         for &other in &layer[1..] {
-                            alike[layer[0]].push(other);
-                            alike[other].push(layer[0]);
+                            same_position[layer[0]].push(other);
+                            same_position[other].push(layer[0]);
                         }
                         layer = layer.iter().flat_map(|&state| &predecessors[state]).copied().collect();
                         layer.order_ids();
@@ -60,28 +61,37 @@ impl<'a> Pruned<'a> {
                     let is_known =
                         layer.iter().all(|&state| goto(automaton, state, production.left) == first);
                     if !is_known {
-                        asked[production.left].extend(layer);
+                        read_by_goto[production.left].extend(layer);
                     }
                     Reduction { popped, target: is_known.then_some(first) }
                 });
             }
         }
 
+        // Push the states that a goto reads, and then all that share a position with a pushed state.
         let (mut frame_of, mut frames) = (IdVec::filled(None, count), IdVec::default());
-        let mut pending: Vec<StateId> = asked.iter().flatten().rev().copied().collect();
+        let mut pending: Vec<StateId> = read_by_goto.iter().flatten().rev().copied().collect();
         while let Some(state) = pending.pop() {
             if frame_of[state].is_none() {
                 frame_of[state] = Some(frames.push(state));
-                pending.extend(&alike[state]);
+                pending.extend(&same_position[state]);
             }
         }
-        let uncovered = asked.into_iter().map(|mut states: Vec<StateId>| {
+        let uncovered = read_by_goto.into_iter().map(|mut states: Vec<StateId>| {
             states.order_ids();
             states.dedup();
             states.into_iter().filter_map(|state| frame_of[state]).collect()
         });
         let uncovered = uncovered.collect();
-        Self { automaton, cfg, reductions, frame_of, frames, uncovered, twin: twins(automaton) }
+        Self {
+            automaton,
+            cfg,
+            reductions,
+            frame_of,
+            frames,
+            uncovered,
+            representative: representatives(automaton),
+        }
     }
 
     pub fn is_pushed(&self, state: StateId) -> bool {
@@ -89,8 +99,8 @@ impl<'a> Pruned<'a> {
     }
 
     /// The first state with the same code.
-    pub fn twin(&self, state: StateId) -> StateId {
-        self.twin[state]
+    pub fn representative(&self, state: StateId) -> StateId {
+        self.representative[state]
     }
 
     /// How many frames a reduction pops, and its goto if there is only one.
@@ -104,17 +114,18 @@ impl<'a> Pruned<'a> {
         self.uncovered[rule].iter().map(|&frame| self.frames[frame])
     }
 
+    /// Enters `state`: pushes its frame if it has one, and gives the state whose code runs.
     fn arrive(&self, state: StateId, edge: &mut Edge) -> StateId {
         edge.pushes.extend(self.frame_of[state]);
-        self.twin[state]
+        self.representative[state]
     }
 }
 
-impl Stack for Pruned<'_> {
+impl StackModel for Pruned<'_> {
     type Known = StateId;
     type Pending = RuleId;
 
-    const SPECIALISES: bool = false;
+    const FOLLOWS_LOOKAHEAD: bool = false;
 
     fn start(&mut self, state: StateId, edge: &mut Edge) -> StateId {
         self.arrive(state, edge)
@@ -128,7 +139,7 @@ impl Stack for Pruned<'_> {
         self.arrive(state, edge)
     }
 
-    fn reduce(&mut self, state: StateId, production: ProductionId, edge: &mut Edge) -> Place<Self> {
+    fn reduce(&mut self, state: StateId, production: ProductionId, edge: &mut Edge) -> Configuration<Self> {
         let ((pops, target), rule) = (self.effect(state, production), self.cfg.productions[production].left);
         (0..pops).for_each(|_| edge.pop());
         match target {
@@ -141,7 +152,7 @@ impl Stack for Pruned<'_> {
         &self.uncovered[rule]
     }
 
-    fn resume(&mut self, &rule: &RuleId, frame: FrameId, edge: &mut Edge) -> Place<Self> {
+    fn resume(&mut self, &rule: &RuleId, frame: FrameId, edge: &mut Edge) -> Configuration<Self> {
         Ok(self.arrive(goto(self.automaton, self.frames[frame], rule), edge))
     }
 
@@ -150,11 +161,13 @@ impl Stack for Pruned<'_> {
     }
 }
 
-fn twins(automaton: &Automaton) -> IdVec<StateId, StateId> {
+/// States that make no reduction and have the same actions share their code. They differ only in their
+/// gotos, which are read from the frame that each pushes on arrival.
+fn representatives(automaton: &Automaton) -> IdVec<StateId, StateId> {
     let mut first_with = FxHashMap::default();
-    let twins = automaton.states.entries().map(|(id, state)| {
+    let representatives = automaton.states.entries().map(|(id, state)| {
         let reduces = state.actions.iter().any(|(_, action)| matches!(action, Action::Reduce(_)));
         if reduces { id } else { *first_with.entry(&state.actions).or_insert(id) }
     });
-    twins.collect()
+    representatives.collect()
 }

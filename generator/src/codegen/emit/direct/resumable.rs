@@ -1,28 +1,32 @@
-//! The parser of a stream: a function that can stop between any two tokens, and its graph as data.
+//! A parser's graph as data, for streams.
+//!
+//! A stream's direct code stops wherever it would have to look beyond the window. The runtime then takes
+//! single steps on this graph, until the direct code can go on.
 
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::Direct;
+use super::FusedParser;
 use super::graph::{Edge, FrameId, Node, Target};
 use crate::base::id::Id;
 
-impl Direct {
-    /// Whether a stream can use it. A larger parser streams from its tables.
+impl FusedParser {
+    /// Whether a stream gets direct code. That doubles the code, so a larger parser streams from its
+    /// tables. So does a parser with an empty language, which has no node to start in.
     pub fn can_stream(&self) -> bool {
         self.is_unrolled && self.graph.starts.iter().all(|edge| edge.target != Target::Reject)
     }
 
-    /// The `static GRAPH`, around the function `rush`.
+    /// The `static GRAPH`, around the function `run_window`.
     pub fn stream_graph(&self, terminal_count: usize) -> TokenStream {
         let starts = self.graph.starts.iter().map(edge);
         let nodes = self.graph.nodes.iter().map(|node| match node {
-            Node::Look { context, edges, .. } => {
+            Node::OnToken { context, edges, .. } => {
                 let (context, edges) =
                     (number(context.index()), branches(edges, |terminal| number(terminal.index())));
                 quote!(Node::Look(rt::parser::Context(#context), #edges))
             }
-            Node::Return { edges, .. } => {
+            Node::OnFrame { edges, .. } => {
                 let edges = branches(edges, frame);
                 quote!(Node::Return(#edges))
             }
@@ -31,7 +35,7 @@ impl Direct {
         quote! {
             use rt::stream::{Edge, Graph, Node};
 
-            static GRAPH: Graph = Graph::new(&[#(#starts),*], &[#(#nodes),*], #terminal_count, rush);
+            static GRAPH: Graph = Graph::new(&[#(#starts),*], &[#(#nodes),*], #terminal_count, run_window);
         }
     }
 }

@@ -1,8 +1,8 @@
-//! Direct code that reads each token in one place, and then switches on the state.
+//! Direct code that reads each token in one place, and then branches on the state.
 //!
-//! Fusing copies the lexer's branches into every state, and rustc's time grows faster than the
-//! function does. Here a shift or a goto only names the next state, which the optimiser turns into
-//! small tables, and each reduction is written once. The stack is [`Pruned`].
+//! Fusing copies the lexer's branches into every state, and rustc's time grows faster than the size of
+//! the function. Here a shift or a goto only names the next state, which the optimiser turns into small
+//! lookup tables, and each reduction is written once. The stack is that of [`Pruned`].
 
 use std::collections::BTreeSet;
 
@@ -16,51 +16,60 @@ use crate::analysis::plan::{Lr, Plan};
 use crate::base::id::IdVec;
 use crate::base::sort::{Sort, grouped};
 use crate::codegen::emit::scanners::Scanners;
-use crate::codegen::emit::steps::Steps;
+use crate::codegen::emit::sink::SinkWriter;
 use crate::codegen::emit::symbols::Symbols;
-use crate::codegen::emit::values::Move;
+use crate::codegen::emit::values::SinkEvent;
 use crate::codegen::names::Namespace;
 use crate::theory::cfg::{ProductionId, RuleId};
 use crate::theory::lr::{Action, StateId};
 
-/// How many reductions in a row are written in one arm.
-const LONGEST_CHAIN: usize = 4;
+/// At most this many reductions in a row are written in one arm.
+const MAX_CHAINED_REDUCTIONS: usize = 4;
 
-/// `fn run(entry, source, steps)`. The source is the input's bytes if there are `scanners`, which
-/// must have one context, and else its tokens.
+/// The function `run(entry, source, sink)`. With `scanners`, which must have only one context, the
+/// source is the input's bytes. Otherwise it is the runtime's lexer or the caller's.
 pub fn switched(
     plan: &Plan,
     lr: &Lr,
     symbols: &Symbols,
     scanners: Option<&Scanners>,
-    steps: &Steps,
+    sink: &SinkWriter,
 ) -> TokenStream {
     let (mut variants, mut functions) = (Namespace::default(), Namespace::default());
-    let mut writer = Writer {
+    let mut writer = SwitchWriter {
         plan,
         lr,
         symbols,
-        steps,
+        sink,
         stack: Pruned::new(&lr.automaton, &plan.bnf.cfg),
-        states: lr.automaton.states.ids().map(|state| variants.camel(&symbols.place(plan, state))).collect(),
+        states: lr
+            .automaton
+            .states
+            .ids()
+            .map(|state| variants.camel(&symbols.state_words(plan, state)))
+            .collect(),
         gotos: symbols.rules.iter().map(|rule| functions.snake(&format!("after_{rule}"))).collect(),
-        asked: BTreeSet::new(),
+        goto_functions_used: BTreeSet::new(),
     };
-    let alike = grouped(
+    let sharing_code = grouped(
         lr.automaton
             .states
             .ids()
-            .map(|state| ((writer.stack.twin(state), writer.stack.is_pushed(state)), state)),
+            .map(|state| ((writer.stack.representative(state), writer.stack.is_pushed(state)), state)),
     );
-    let arms: Vec<_> = alike
+    let arms: Vec<_> = sharing_code
         .into_iter()
-        .map(|((twin, is_pushed), states)| {
-            let (pattern, push, body) =
-                (writer.pattern(&states), is_pushed.then(|| quote!(frames.push(state);)), writer.state(twin));
-            quote!(#pattern => { #push #body })
+        .map(|((representative, is_pushed), states)| {
+            let (pattern, push, body) = (
+                writer.pattern(&states),
+                is_pushed.then(|| quote!(frames.push(state);)),
+                writer.state(representative),
+            );
+            let items = symbols.items_comment(plan, &states);
+            quote!(#pattern => { #items #push #body })
         })
         .collect();
-    let gotos = writer.asked.iter().map(|&rule| writer.goto_function(rule));
+    let gotos = writer.goto_functions_used.iter().map(|&rule| writer.goto_function(rule));
     let starts = lr.automaton.starts.iter().map(|&state| &writer.states[state]);
     let (source, prologue, read, advance) = match scanners {
         Some(scanners) => {
@@ -75,7 +84,7 @@ pub fn switched(
             });
             let read = quote! {
                 let context = #context;
-                let Token { terminal, start: at, end, .. } = tokens.next(&[context], |token| steps.skip(token));
+                let Token { terminal, start: at, end, .. } = tokens.next(&[context], |token| sink.skip(token));
             };
             (quote!(mut tokens: impl TokenSource), TokenStream::new(), read, TokenStream::new())
         }
@@ -85,7 +94,7 @@ pub fn switched(
         #[derive(Clone, Copy)]
         enum State { #(#states),* }
 
-        fn run(entry: Entry, #source, steps: &mut impl Steps) -> Result<(), Stop> {
+        fn run(entry: Entry, #source, sink: &mut impl DirectSink) -> Result<(), Stop> {
             let mut state = [#(State::#starts),*][entry.index()];
             let mut store = rt::direct::FrameStore::new(state);
             let mut frames = store.open();
@@ -95,7 +104,7 @@ pub fn switched(
                 state = loop {
                     state = match state { #(#arms)* };
                 };
-                steps.shift(terminal, at, end);
+                sink.shift(terminal, at, end);
                 #advance
             }
         }
@@ -104,24 +113,25 @@ pub fn switched(
     }
 }
 
-struct Writer<'a> {
+struct SwitchWriter<'a> {
     plan: &'a Plan,
     lr: &'a Lr,
     symbols: &'a Symbols,
-    steps: &'a Steps<'a>,
+    sink: &'a SinkWriter<'a>,
     stack: Pruned<'a>,
     states: IdVec<StateId, Ident>,
     gotos: IdVec<RuleId, Ident>,
-    /// The rules whose gotos depend on the stack.
-    asked: BTreeSet<RuleId>,
+    /// The rules whose gotos depend on the stack, and so need a function.
+    goto_functions_used: BTreeSet<RuleId>,
 }
 
-impl Writer<'_> {
+impl SwitchWriter<'_> {
     /// An expression that breaks with the state after a shift, or gives the state after a reduction.
     fn state(&mut self, state: StateId) -> TokenStream {
         let mut by_action = grouped(
             self.lr.automaton.states[state].actions.iter().map(|&(terminal, action)| (action, terminal)),
         );
+        // The most frequent reduction is the default, as in the tables.
         let reductions = by_action.iter().filter(|(action, _)| matches!(action, Action::Reduce(_)));
         let default = reductions
             .max_by_key(|(_, terminals)| terminals.len())
@@ -145,7 +155,7 @@ impl Writer<'_> {
         match action {
             Action::Accept => quote!(return Ok(())),
             Action::Reject => quote!(return Err(Stop::Rejected)),
-            Action::Reduce(production) => self.reduce(state, production, LONGEST_CHAIN),
+            Action::Reduce(production) => self.reduce(state, production, MAX_CHAINED_REDUCTIONS),
             Action::Shift(target) => {
                 let target = &self.states[target];
                 quote!(break State::#target)
@@ -153,9 +163,10 @@ impl Writer<'_> {
         }
     }
 
+    /// A reduction, followed by up to `chain - 1` more that need no lookahead.
     fn reduce(&mut self, state: StateId, production: ProductionId, chain: usize) -> TokenStream {
         let (pops, target) = self.stack.effect(state, production);
-        let call = self.steps.report(&[Move::Reduce(production)], &TokenStream::new());
+        let call = self.sink.report(&[SinkEvent::Reduce(production)], &TokenStream::new());
         let pops = std::iter::repeat_n(quote!(frames.pop();), pops);
         let next = match target {
             Some(target) => match self.lr.automaton.states[target].actions[..] {
@@ -173,7 +184,7 @@ impl Writer<'_> {
             },
             None => {
                 let rule = self.plan.bnf.cfg.productions[production].left;
-                self.asked.insert(rule);
+                self.goto_functions_used.insert(rule);
                 let function = &self.gotos[rule];
                 quote!(#function(frames.top()))
             }
@@ -189,7 +200,8 @@ impl Writer<'_> {
         quote!(#[inline] fn #name(top: State) -> State { #body })
     }
 
-    /// The value whose states hold `subject`.
+    /// An expression for the `value` of the case that lists the state `subject`. The largest case is the
+    /// wildcard.
     fn choose<K: Copy>(
         &self,
         subject: TokenStream,

@@ -1,12 +1,16 @@
-//! The stack of a small grammar: it moves only where the grammar embeds itself.
+//! The stack model for a small grammar: the stack moves only where the grammar embeds itself.
 //!
-//! A few states cut every cycle of the automaton. The states above the topmost cut are a path
-//! without a cycle, so the code is unrolled for each such path and knows it. Entering a cut pushes
-//! the path below as one frame. With `V = "n" | "[" V ** "," "]"`, the cut is the state after `[`.
+//! A few *cut states* break every cycle of the LR automaton. The states above the topmost cut state on
+//! the LR stack are then a path with no cycle, and there are finitely many such paths. The code is
+//! unrolled for each of them, so its position implies the whole path. Entering a cut state pushes the
+//! path below it as one frame.
+//!
+//! With `V = "n" | "[" V ** "," "]"`, the only cut state is the one after `[`. So `[` pushes a frame,
+//! `]` pops it, and `n` and `,` do not touch the stack.
 
 use rustc_hash::FxHashMap;
 
-use super::graph::{Edge, FrameId, Place, Stack, goto};
+use super::graph::{Configuration, Edge, FrameId, StackModel, goto};
 use crate::base::id::IdVec;
 use crate::codegen::emit::digraph::cycles;
 use crate::theory::cfg::{Cfg, ProductionId, RuleId};
@@ -15,19 +19,19 @@ use crate::theory::lr::{Automaton, State, StateId};
 pub struct Unrolled<'a> {
     automaton: &'a Automaton,
     cfg: &'a Cfg,
-    is_cut: IdVec<StateId, bool>,
+    is_cut_state: IdVec<StateId, bool>,
     paths: IdVec<FrameId, Path>,
     frame_of: FxHashMap<Path, FrameId>,
-    /// For each cut, the frames that can lie below it.
+    /// For each cut state, the frames that can lie below it.
     below: IdVec<StateId, Vec<FrameId>>,
 }
 
-/// The top of the LR stack, from a cut or a start state on.
+/// The top of the LR stack, from a cut state or a start state on.
 type Path = Vec<StateId>;
 
-/// A reduction that has popped a whole path.
+/// A reduction that has popped a whole path, and goes on in the path of the top frame.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Underflow {
+pub struct PendingReduction {
     cut: StateId,
     rule: RuleId,
     still_to_pop: usize,
@@ -37,15 +41,17 @@ impl<'a> Unrolled<'a> {
     pub fn new(automaton: &'a Automaton, cfg: &'a Cfg) -> Self {
         let below = IdVec::filled(Vec::new(), automaton.states.len());
         let (paths, frame_of) = Default::default();
-        Self { automaton, cfg, is_cut: cuts(automaton), paths, frame_of, below }
+        Self { automaton, cfg, is_cut_state: cut_states(automaton), paths, frame_of, below }
     }
 
-    fn pop(&mut self, mut path: Path, count: usize, rule: RuleId, edge: &mut Edge) -> Place<Self> {
+    /// Pops `count` states and takes the goto on `rule`.
+    fn pop(&mut self, mut path: Path, count: usize, rule: RuleId, edge: &mut Edge) -> Configuration<Self> {
         if count >= path.len() {
-            let underflow = Underflow { cut: path[0], rule, still_to_pop: count - path.len() };
+            let pending = PendingReduction { cut: path[0], rule, still_to_pop: count - path.len() };
+            // If this edge pushed the frame below, that frame is known and needs no branch.
             return match edge.pushes.last() {
-                Some(&frame) => self.resume(&underflow, frame, edge),
-                None => Err((rule, underflow)),
+                Some(&frame) => self.resume(&pending, frame, edge),
+                None => Err((rule, pending)),
             };
         }
         path.truncate(path.len() - count);
@@ -54,11 +60,11 @@ impl<'a> Unrolled<'a> {
     }
 }
 
-impl Stack for Unrolled<'_> {
+impl StackModel for Unrolled<'_> {
     type Known = Path;
-    type Pending = Underflow;
+    type Pending = PendingReduction;
 
-    const SPECIALISES: bool = true;
+    const FOLLOWS_LOOKAHEAD: bool = true;
 
     fn start(&mut self, state: StateId, _: &mut Edge) -> Path {
         vec![state]
@@ -69,7 +75,7 @@ impl Stack for Unrolled<'_> {
     }
 
     fn enter(&mut self, mut path: Path, state: StateId, edge: &mut Edge) -> Path {
-        if !self.is_cut[state] {
+        if !self.is_cut_state[state] {
             path.push(state);
             return path;
         }
@@ -81,18 +87,18 @@ impl Stack for Unrolled<'_> {
         vec![state]
     }
 
-    fn reduce(&mut self, path: Path, production: ProductionId, edge: &mut Edge) -> Place<Self> {
+    fn reduce(&mut self, path: Path, production: ProductionId, edge: &mut Edge) -> Configuration<Self> {
         let production = &self.cfg.productions[production];
         self.pop(path, production.right.len(), production.left, edge)
     }
 
-    fn candidates(&self, underflow: &Underflow) -> &[FrameId] {
-        &self.below[underflow.cut]
+    fn candidates(&self, pending: &PendingReduction) -> &[FrameId] {
+        &self.below[pending.cut]
     }
 
-    fn resume(&mut self, underflow: &Underflow, frame: FrameId, edge: &mut Edge) -> Place<Self> {
+    fn resume(&mut self, pending: &PendingReduction, frame: FrameId, edge: &mut Edge) -> Configuration<Self> {
         edge.pop();
-        self.pop(self.paths[frame].clone(), underflow.still_to_pop, underflow.rule, edge)
+        self.pop(self.paths[frame].clone(), pending.still_to_pop, pending.rule, edge)
     }
 
     fn frames(self) -> IdVec<FrameId, StateId> {
@@ -100,18 +106,19 @@ impl Stack for Unrolled<'_> {
     }
 }
 
-/// States that cut every cycle: each that loops on itself, then of each cycle that is left the
-/// state nearest the start, which is where the embedded rule opens.
-fn cuts(automaton: &Automaton) -> IdVec<StateId, bool> {
+/// A set of states that breaks every cycle (a feedback vertex set). It takes each state with a transition
+/// to itself. From each remaining cycle it takes the state nearest the start, since that is where the
+/// embedded rule opens. States are numbered breadth first, so that state has the lowest id.
+fn cut_states(automaton: &Automaton) -> IdVec<StateId, bool> {
     let targets = |state: &State| state.transitions().map(|(_, target)| target).collect();
     let successors: IdVec<StateId, Vec<_>> = automaton.states.iter().map(targets).collect();
-    let mut is_cut: IdVec<_, _> = successors.entries().map(|(state, to)| to.contains(&state)).collect();
-    let mut regions = vec![successors.ids().filter(|&state| !is_cut[state]).collect::<Vec<_>>()];
+    let mut is_cut_state: IdVec<_, _> = successors.entries().map(|(state, to)| to.contains(&state)).collect();
+    let mut regions = vec![successors.ids().filter(|&state| !is_cut_state[state]).collect::<Vec<_>>()];
     while let Some(region) = regions.pop() {
         for cycle in cycles(&successors, &region) {
-            is_cut[cycle[0]] = true;
+            is_cut_state[cycle[0]] = true;
             regions.push(cycle[1..].to_vec());
         }
     }
-    is_cut
+    is_cut_state
 }

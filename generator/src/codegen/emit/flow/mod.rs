@@ -6,14 +6,14 @@
 //!
 //! For `a -> b | c`, `b -> c`, `c -> a` the result is `'a: loop { 'c: { a; b; break 'c } c; continue 'a }`.
 
-mod order;
+mod layout;
 mod switches;
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-use self::order::Order;
-use self::switches::{Block, Graph};
+use self::layout::Layout;
+use self::switches::{Block, ReducibleGraph};
 use crate::base::id::{Id, IdVec, ids};
 use crate::base::sort::Sort;
 use crate::codegen::names::{self, Namespace};
@@ -23,11 +23,11 @@ ids! {
     pub struct BlockId;
 }
 
-/// How many blocks and loops may enclose a statement.
-const DEEPEST: usize = 24;
+/// At most this many blocks and loops enclose a statement.
+const MAX_NESTING: usize = 24;
 
 /// A control-flow graph whose blocks can write themselves.
-pub trait Flow {
+pub trait ControlFlowGraph {
     /// For each block, where it may go. A target may stand more than once.
     fn successors(&self) -> IdVec<BlockId, Vec<BlockId>>;
 
@@ -39,25 +39,25 @@ pub trait Flow {
 }
 
 /// Statements that run the graph from `entry`, and never fall off their end.
-pub fn structure(flow: &impl Flow, entry: BlockId) -> TokenStream {
+pub fn structure(flow: &impl ControlFlowGraph, entry: BlockId) -> TokenStream {
     let successors = flow.successors();
-    let mut graph = Graph::reducible(&successors, entry);
-    let mut order = Order::new(&graph.successors, graph.entry);
-    if order.depth() > DEEPEST {
-        graph = Graph::flat(&successors, entry, DEEPEST / 3);
-        order = Order::new(&graph.successors, graph.entry);
+    let mut graph = ReducibleGraph::reducible(&successors, entry);
+    let mut layout = Layout::new(&graph.successors, graph.entry);
+    if layout.depth() > MAX_NESTING {
+        graph = ReducibleGraph::flat(&successors, entry, MAX_NESTING / 3);
+        layout = Layout::new(&graph.successors, graph.entry);
     }
     let mut labels = Namespace::default();
     let labels = graph.blocks.entries().map(|(id, block)| match block {
         Block::Code => labels.snake(&flow.name(id)),
         Block::Switch(_) => labels.snake("next"),
-        Block::Choose(_) => Ident::new("choose", Span::call_site()),
+        Block::SetNext(_) => Ident::new("choose", Span::call_site()),
     });
     let mut variants = Namespace::default();
     let switched = graph.blocks.iter().flat_map(Block::cases);
     let mut variants: Vec<_> = switched.map(|&case| (case, variants.camel(&flow.name(case)))).collect();
     variants.order_by_key(|&(case, _)| case);
-    let writer = Writer { flow, labels: labels.collect(), variants, graph: &graph, order: &order };
+    let writer = StructureWriter { flow, labels: labels.collect(), variants, graph: &graph, layout: &layout };
     let body = writer.tree(graph.entry);
     if writer.variants.is_empty() {
         return body;
@@ -70,24 +70,25 @@ pub fn structure(flow: &impl Flow, entry: BlockId) -> TokenStream {
     }
 }
 
-struct Writer<'a, F> {
+struct StructureWriter<'a, F> {
     flow: &'a F,
-    graph: &'a Graph,
-    order: &'a Order,
+    graph: &'a ReducibleGraph,
+    layout: &'a Layout,
     labels: IdVec<BlockId, Ident>,
     /// For each case of a switch, in order, its variant of `Next`.
     variants: Vec<(BlockId, Ident)>,
 }
 
-impl<F: Flow> Writer<'_, F> {
-    /// `block` and everything that it dominates.
+impl<F: ControlFlowGraph> StructureWriter<'_, F> {
+    /// The code of `block` and of every block that it dominates. Each merge block follows a labelled block
+    /// that holds all its predecessors, so a `break` reaches it.
     fn tree(&self, block: BlockId) -> TokenStream {
         let mut code = self.own_code(block);
-        for &merge in &self.order.merges_under[block] {
+        for &merge in &self.layout.dominated_merges[block] {
             let (label, rest) = (self.label(merge, "to_"), self.tree(merge));
             code = quote!(#label: { #code } #rest);
         }
-        if self.order.is_loop[block] {
+        if self.layout.is_loop[block] {
             let label = self.label(block, "");
             code = quote!(#label: loop { #code });
         }
@@ -98,7 +99,7 @@ impl<F: Flow> Writer<'_, F> {
         let jumps: Vec<_> = self.graph.successors[block].iter().map(|&to| self.jump(block, to)).collect();
         match &self.graph.blocks[block] {
             Block::Code => self.flow.write(block, jumps),
-            Block::Choose(case) => {
+            Block::SetNext(case) => {
                 let variant = self.variant(*case);
                 quote!(next = Next::#variant; #(#jumps)*)
             }
@@ -117,11 +118,12 @@ impl<F: Flow> Writer<'_, F> {
         &self.variants[self.variants.partition_point(|&(other, _)| other < case)].1
     }
 
+    /// The code for an edge. A block that only this edge reaches is written in place.
     fn jump(&self, from: BlockId, to: BlockId) -> TokenStream {
-        if self.order.goes_back(from, to) {
+        if self.layout.is_back_edge(from, to) {
             let label = self.label(to, "");
             quote!(continue #label;)
-        } else if self.order.is_merge[to] {
+        } else if self.layout.is_merge[to] {
             let label = self.label(to, "to_");
             quote!(break #label;)
         } else {

@@ -1,12 +1,12 @@
-//! Adds switches to a graph until every loop has one entry.
+//! Makes a graph reducible: a loop with several entries gets a switch on a variable as its only entry.
 
 use super::BlockId;
 use crate::base::id::IdVec;
 use crate::base::sort::Sort;
 use crate::codegen::emit::digraph::{cycles, predecessors, reverse_postorder};
 
-/// The caller's blocks, with their ids, then the added ones.
-pub struct Graph {
+/// The caller's blocks under their own ids, followed by the added blocks.
+pub struct ReducibleGraph {
     pub blocks: IdVec<BlockId, Block>,
     pub successors: IdVec<BlockId, Vec<BlockId>>,
     pub entry: BlockId,
@@ -14,10 +14,10 @@ pub struct Graph {
 
 #[derive(Clone)]
 pub enum Block {
-    /// One of the caller's.
+    /// A block of the caller's graph.
     Code,
     /// Sets the variable to this case, and goes to its switch.
-    Choose(BlockId),
+    SetNext(BlockId),
     /// Goes to the case that the variable names.
     Switch(Vec<BlockId>),
 }
@@ -26,13 +26,13 @@ impl Block {
     pub fn cases(&self) -> &[BlockId] {
         match self {
             Block::Switch(cases) => cases,
-            Block::Code | Block::Choose(_) => &[],
+            Block::Code | Block::SetNext(_) => &[],
         }
     }
 }
 
-impl Graph {
-    /// With a switch for each loop that has several entries, outer loops first.
+impl ReducibleGraph {
+    /// The graph with a switch for each loop that has several entries, outer loops first.
     pub fn reducible(successors: &IdVec<BlockId, Vec<BlockId>>, entry: BlockId) -> Self {
         let mut switches = Vec::new();
         let reachable = reverse_postorder(successors, &[entry]);
@@ -52,9 +52,9 @@ impl Graph {
         Self::with(successors, entry, switches)
     }
 
-    /// With one switch over every block that several edges reach, or that would stand `deepest`
-    /// blocks below one.
-    pub fn flat(successors: &IdVec<BlockId, Vec<BlockId>>, entry: BlockId, deepest: usize) -> Self {
+    /// The graph with a single switch. Its cases are the blocks that several edges reach, and the blocks
+    /// that would otherwise be nested `max_depth` deep.
+    pub fn flat(successors: &IdVec<BlockId, Vec<BlockId>>, entry: BlockId, max_depth: usize) -> Self {
         let reachable = reverse_postorder(successors, &[entry]);
         let mut edges_in = IdVec::filled(0, successors.len());
         edges_in[entry] = 1;
@@ -62,7 +62,7 @@ impl Graph {
         let mut depth = IdVec::filled(0, successors.len());
         let mut cases = Vec::new();
         for block in reachable {
-            if edges_in[block] > 1 || depth[block] >= deepest {
+            if edges_in[block] > 1 || depth[block] >= max_depth {
                 cases.push(block);
                 depth[block] = 0;
             }
@@ -75,14 +75,14 @@ impl Graph {
     /// Sends every edge to a case through the case's switch.
     fn with(successors: &IdVec<BlockId, Vec<BlockId>>, entry: BlockId, switches: Vec<Vec<BlockId>>) -> Self {
         let blocks = IdVec::filled(Block::Code, successors.len());
-        let mut graph = Graph { blocks, successors: successors.clone(), entry };
+        let mut graph = ReducibleGraph { blocks, successors: successors.clone(), entry };
         let mut switch_of = IdVec::filled(None, successors.len());
         for cases in switches {
             let switch = graph.add(Block::Switch(cases.clone()), cases.clone());
             cases.into_iter().for_each(|case| switch_of[case] = Some(switch));
         }
-        let divert = |graph: &mut Graph, to: BlockId| match switch_of[to] {
-            Some(switch) => graph.add(Block::Choose(to), vec![switch]),
+        let divert = |graph: &mut ReducibleGraph, to: BlockId| match switch_of[to] {
+            Some(switch) => graph.add(Block::SetNext(to), vec![switch]),
             None => to,
         };
         graph.entry = divert(&mut graph, entry);

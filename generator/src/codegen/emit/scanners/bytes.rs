@@ -49,8 +49,8 @@ impl ByteSet {
         ranges
     }
 
-    /// Whether its pattern has a range. rustc makes one switch of the single bytes that come before
-    /// the first range of a `match`, so such an arm should come last.
+    /// Whether its pattern has a range. rustc makes one jump table of the single bytes that come before
+    /// the first range of a `match`, so an arm with a range should come last.
     pub fn has_range(self) -> bool {
         self.ranges().iter().any(|&(first, last)| last - first > 1)
     }

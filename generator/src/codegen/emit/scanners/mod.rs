@@ -1,12 +1,18 @@
-//! The lexer as code. The first bytes of a start state fall into groups, and each group gets a
-//! function that scans its tokens, so a parser state enters only the automata that can follow.
+//! The lexer's DFA as control flow.
+//!
+//! The DFA is split by the first byte of a token, and each part becomes one function, a *scanner*. A
+//! state of a fused parser branches on the next byte, and calls only the scanners for tokens that it
+//! can take. The runtime's lexer calls the same functions through its `Scanner` trait.
+//!
+//! A scanner hands over to the tables where it would need much code, as for a Unicode class, and where
+//! backtracking could make lexing quadratic.
 
+mod automaton;
+mod blocks;
 mod bytes;
 mod code;
-mod group;
-mod rows;
+mod keywords;
 mod skip;
-mod words;
 
 use std::collections::BTreeMap;
 
@@ -15,11 +21,11 @@ use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 use rustc_hash::FxHashMap;
 
+use self::automaton::{ByteAutomaton, Transition};
+use self::blocks::Scanner;
 pub use self::bytes::ByteSet;
 pub use self::code::run;
-use self::group::Group;
-use self::rows::{Rows, Step};
-use self::words::Shadows;
+use self::keywords::KeywordStates;
 use super::symbols::Symbols;
 use crate::analysis::lexer::Lexer;
 use crate::base::id::{Id, IdVec, ids};
@@ -29,30 +35,33 @@ use crate::theory::cfg::TerminalId;
 use crate::theory::regular::StateId;
 
 ids! {
-    /// One of the scanning functions.
-    pub struct GroupId;
+    /// A scanner function.
+    pub struct ScannerId;
 }
 
 /// A lexer with more states, or more blocks of code, stays in its tables.
-const MOST_STATES: usize = 20_000;
-const MOST_BLOCKS: usize = 1_500;
+const MAX_STATES: usize = 20_000;
+const MAX_BLOCKS: usize = 1_500;
 
+/// All the scanners of a lexer.
 pub struct Scanners<'a> {
     grammar: &'a Grammar,
     lexer: &'a Lexer,
     symbols: &'a Symbols,
-    pub groups: IdVec<GroupId, Group>,
-    names: IdVec<GroupId, Ident>,
-    by_start: BTreeMap<StateId, Vec<GroupId>>,
+    pub scanners: IdVec<ScannerId, Scanner>,
+    names: IdVec<ScannerId, Ident>,
+    /// For each start state of the DFA, its scanners.
+    by_start: BTreeMap<StateId, Vec<ScannerId>>,
 }
 
-/// What the first bytes of one group have in common.
+/// What the first bytes of one scanner have in common.
 #[derive(PartialEq)]
-enum Kinship {
-    /// They start a name or one of its keywords.
+enum ScannerKey {
+    /// The bytes start a name, or a keyword that looks like one. The state is the name's loop.
     Word(StateId),
-    /// They can end in the same terminals.
+    /// The bytes start the same set of terminals.
     Terminals(fixedbitset::FixedBitSet),
+    /// The bytes are left to the tables.
     Tables,
 }
 
@@ -64,12 +73,12 @@ impl<'a> Scanners<'a> {
         symbols: &'a Symbols,
         contexts: &[Context],
     ) -> Option<Self> {
-        if lexer.dfa().states().len() > MOST_STATES {
+        if lexer.dfa().states().len() > MAX_STATES {
             return None;
         }
-        let mut rows = Rows::new(lexer, grammar.settings.alphabet, grammar.tokens.len());
-        let mut shadows = Shadows::default();
-        let (mut groups, mut by_start, mut ids) = (IdVec::default(), BTreeMap::new(), FxHashMap::default());
+        let mut automaton = ByteAutomaton::new(lexer, grammar.settings.alphabet, grammar.tokens.len());
+        let mut keyword_states = KeywordStates::default();
+        let (mut scanners, mut by_start, mut ids) = (IdVec::default(), BTreeMap::new(), FxHashMap::default());
         let mut blocks = 0;
         let starts =
             grammar.modes.ids().flat_map(|mode| contexts.iter().map(move |&c| lexer.start(mode, c, false)));
@@ -78,28 +87,35 @@ impl<'a> Scanners<'a> {
                 continue;
             }
             let mut own = Vec::new();
-            for steps in kindred(&mut rows, &mut shadows, start) {
-                // The tables need the whole start state; any other step tells all that follows it.
-                let key = (steps.iter().any(|&(_, step)| step == Step::Tables).then_some(start), steps);
-                own.push(*ids.entry(key).or_insert_with_key(|(_, steps)| {
-                    let group = Group::new(&mut rows, &mut shadows, start, steps);
-                    blocks += group.blocks.len();
-                    groups.push(group)
+            for transitions in split_by_scanner(&mut automaton, &mut keyword_states, start) {
+                // Start states share a scanner if their first transitions agree. A scanner that hands over
+                // to the tables passes them its start state, so it cannot be shared.
+                let key = (
+                    transitions
+                        .iter()
+                        .any(|&(_, transition)| transition == Transition::Tables)
+                        .then_some(start),
+                    transitions,
+                );
+                own.push(*ids.entry(key).or_insert_with_key(|(_, transitions)| {
+                    let scanner = Scanner::new(&mut automaton, &mut keyword_states, start, transitions);
+                    blocks += scanner.blocks.len();
+                    scanners.push(scanner)
                 }));
             }
-            if blocks > MOST_BLOCKS {
+            if blocks > MAX_BLOCKS {
                 return None;
             }
             by_start.insert(start, own);
         }
         let mut functions = Namespace::default();
-        let names = groups.iter().map(|group: &Group| {
-            let named = group.terminals.iter().find(|&&terminal| grammar.tokens[terminal].name.is_some());
+        let names = scanners.iter().map(|scanner: &Scanner| {
+            let named = scanner.terminals.iter().find(|&&terminal| grammar.tokens[terminal].name.is_some());
             let main =
-                named.or(group.terminals.first()).map_or("", |&terminal| &symbols.token_words[terminal]);
+                named.or(scanner.terminals.first()).map_or("", |&terminal| &symbols.token_words[terminal]);
             functions.snake(&format!("scan_{}", Namespace::default().snake(main)))
         });
-        Some(Self { grammar, lexer, symbols, names: names.collect(), groups, by_start })
+        Some(Self { grammar, lexer, symbols, names: names.collect(), scanners, by_start })
     }
 
     /// Whether a parser can call the functions itself, with no lexer in between.
@@ -112,13 +128,13 @@ impl<'a> Scanners<'a> {
         self.lexer.is_stateless() && self.grammar.tokens.iter().all(is_plain)
     }
 
-    /// The groups of the main mode.
-    pub fn in_context(&self, context: Context) -> &[GroupId] {
+    /// The scanners for `context` in the main mode.
+    pub fn in_context(&self, context: Context) -> &[ScannerId] {
         &self.by_start[&self.lexer.start(ModeId::new(0), context, false)]
     }
 
     /// An expression for the terminal and the end of the whole token at `at`.
-    pub fn call(&self, id: GroupId) -> TokenStream {
+    pub fn call(&self, id: ScannerId) -> TokenStream {
         let opener = self.longest_match(id);
         let delimited = self.delimited(id);
         if delimited.is_empty() {
@@ -130,58 +146,59 @@ impl<'a> Scanners<'a> {
         }))
     }
 
-    /// The same, but only up to the end of a delimited token's opener.
-    fn longest_match(&self, id: GroupId) -> TokenStream {
-        let (name, group) = (&self.names[id], &self.groups[id]);
-        match group.single_byte().map(|terminal| self.symbols.terminal(terminal)) {
+    /// An expression for the DFA's longest match at `at`. Of a delimited token, that is only the opener.
+    fn longest_match(&self, id: ScannerId) -> TokenStream {
+        let (name, scanner) = (&self.names[id], &self.scanners[id]);
+        match scanner.single_byte().map(|terminal| self.symbols.terminal(terminal)) {
             Some(terminal) => quote!((#terminal, at + 1)),
-            None if group.needs_memo() => quote!(#name(input, at, memo)),
+            None if scanner.needs_memo() => quote!(#name(input, at, memo)),
             None => quote!(#name(input, at)),
         }
     }
 
-    /// The functions. Those that `is_hot` picks are always inlined.
-    pub fn functions(&self, is_hot: impl Fn(GroupId) -> bool) -> TokenStream {
-        let scanning = self.groups.ids().filter(|&id| self.groups[id].single_byte().is_none());
+    /// The functions of the scanners. A function is always inlined if `is_hot` says so.
+    pub fn functions(&self, is_hot: impl Fn(ScannerId) -> bool) -> TokenStream {
+        let scanning = self.scanners.ids().filter(|&id| self.scanners[id].single_byte().is_none());
         scanning.map(|id| self.function(id, is_hot(id))).collect()
     }
 
     /// The body of the runtime's `Scanner::scan`.
-    pub fn scanner(&self) -> TokenStream {
-        let arms = self.by_start.iter().map(|(&start, groups)| {
+    pub fn scan_method(&self) -> TokenStream {
+        let arms = self.by_start.iter().map(|(&start, scanners)| {
             let start = Literal::u32_unsuffixed(self.lexer.table_state(start).0);
-            let patterns = groups.iter().map(|&id| self.groups[id].first_bytes.pattern());
-            let calls = groups.iter().map(|&id| self.longest_match(id));
+            let patterns = scanners.iter().map(|&id| self.scanners[id].first_bytes.pattern());
+            let calls = scanners.iter().map(|&id| self.longest_match(id));
             quote!(#start => match input[at] { #(#patterns => #calls,)* _ => (t::INVALID, at) })
         });
-        // Only the tables note a fall-back from the end of the input, which makes an error incomplete.
-        let reach = Some(self.longest_fall_back()).filter(|&reach| reach > 0);
+        // Only the tables record that a scan backtracked from the end of the input, and `is_incomplete`
+        // depends on that. So a token near the end is scanned again from the tables.
+        let backtrack = Some(self.max_backtrack()).filter(|&bytes| bytes > 0);
         let near_end =
-            reach.map(Literal::usize_unsuffixed).map(|reach| quote!(|| input.len() - found.1 <= #reach));
+            backtrack.map(Literal::usize_unsuffixed).map(|bytes| quote!(|| input.len() - found.1 <= #bytes));
         quote! {
             let found = match start.0 { #(#arms,)* _ => (t::INVALID, at) };
             if found.0 == t::INVALID #near_end { rt::lexer::scan_from_tables(&LEXER, memo, input, at, start) } else { found }
         }
     }
 
-    /// No fewer bytes than any function reads beyond the byte that ends its token.
-    pub fn longest_fall_back(&self) -> usize {
-        self.groups.iter().map(Group::longest_fall_back).max().unwrap_or(0)
+    /// An upper bound on how far any scanner reads beyond the byte after its token.
+    pub fn max_backtrack(&self) -> usize {
+        self.scanners.iter().map(Scanner::max_backtrack).max().unwrap_or(0)
     }
 
-    /// A test that no more input could change the token up to `end` that one of `groups` has found.
-    /// A `limit` of `usize::MAX` says that the input is whole.
-    pub fn is_sure(&self, groups: &[GroupId]) -> TokenStream {
+    /// A condition that holds if no further input could change the token that one of `scanners` has
+    /// found, which ends at `end`. The variable `limit` is `usize::MAX` if the input is complete.
+    pub fn is_final(&self, scanners: &[ScannerId]) -> TokenStream {
         let uses_tables =
-            groups.iter().any(|&id| self.groups[id].needs_memo() || !self.delimited(id).is_empty());
+            scanners.iter().any(|&id| self.scanners[id].needs_memo() || !self.delimited(id).is_empty());
         let by_tables = uses_tables.then(|| quote!(&&(limit == usize::MAX || !memo.reached_end())));
         quote!(end <= limit #by_tables)
     }
 
-    fn delimited(&self, id: GroupId) -> Vec<TokenStream> {
+    fn delimited(&self, id: ScannerId) -> Vec<TokenStream> {
         let is_delimited =
             |t: &&TerminalId| matches!(self.grammar.tokens[**t].definition, Definition::Delimited(_));
-        self.groups[id]
+        self.scanners[id]
             .terminals
             .iter()
             .filter(is_delimited)
@@ -195,22 +212,31 @@ impl<'a> Scanners<'a> {
     }
 }
 
-/// The first steps of `start`, group by group.
-fn kindred(rows: &mut Rows, shadows: &mut Shadows, start: StateId) -> Vec<Vec<(ByteSet, Step)>> {
-    let steps = rows.steps(start);
-    let targets = steps.iter().filter_map(|(_, step)| step.target());
-    let shadowed: Vec<_> =
-        targets.filter_map(|to| shadows.loop_of(rows, to).filter(|&main| main != to)).collect();
-    let mut groups: Vec<(Kinship, Vec<_>)> = Vec::new();
-    for (bytes, step) in steps {
-        let kinship = step.target().map_or(Kinship::Tables, |to| {
-            let main = shadows.loop_of(rows, to).filter(|main| shadowed.contains(main));
-            main.map_or_else(|| Kinship::Terminals(rows.reach(to).clone()), Kinship::Word)
+/// The transitions of `start`, in one list for each scanner.
+fn split_by_scanner(
+    automaton: &mut ByteAutomaton,
+    keyword_states: &mut KeywordStates,
+    start: StateId,
+) -> Vec<Vec<(ByteSet, Transition)>> {
+    let transitions = automaton.transitions(start);
+    let targets = transitions.iter().filter_map(|(_, transition)| transition.target());
+    let name_loops: Vec<_> = targets
+        .filter_map(|to| keyword_states.name_loop_of(automaton, to).filter(|&name_loop| name_loop != to))
+        .collect();
+    let mut scanners: Vec<(ScannerKey, Vec<_>)> = Vec::new();
+    for (bytes, transition) in transitions {
+        let key = transition.target().map_or(ScannerKey::Tables, |to| {
+            let name_loop =
+                keyword_states.name_loop_of(automaton, to).filter(|name_loop| name_loops.contains(name_loop));
+            name_loop.map_or_else(
+                || ScannerKey::Terminals(automaton.reachable_terminals(to).clone()),
+                ScannerKey::Word,
+            )
         });
-        match groups.iter_mut().find(|(other, _)| *other == kinship) {
-            Some((_, steps)) => steps.push((bytes, step)),
-            None => groups.push((kinship, vec![(bytes, step)])),
+        match scanners.iter_mut().find(|(other, _)| *other == key) {
+            Some((_, transitions)) => transitions.push((bytes, transition)),
+            None => scanners.push((key, vec![(bytes, transition)])),
         }
     }
-    groups.into_iter().map(|(_, steps)| steps).collect()
+    scanners.into_iter().map(|(_, transitions)| transitions).collect()
 }

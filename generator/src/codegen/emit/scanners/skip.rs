@@ -4,36 +4,37 @@ use keller_runtime::id::Context;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{GroupId, Scanners};
+use super::{ScannerId, Scanners};
 use crate::base::id::Id;
 use crate::base::sort::Sort;
 use crate::codegen::emit::inline;
 use crate::front::grammar::ModeId;
 
 impl Scanners<'_> {
-    /// The function for `context`, unless nothing is skipped there.
+    /// The name of the function for `context`, unless nothing is skipped there.
     pub fn skip_name(&self, context: Context) -> Option<Ident> {
         let own = self.skipping(self.in_context(context));
         self.skip_sets().iter().position(|set| *set == own).map(name)
     }
 
-    /// Each function moves `at` past the skipped tokens that are sure.
+    /// The functions, one for each distinct set of scanners. Each moves `at` past the skipped tokens that
+    /// no further input can change.
     pub fn skip_functions(&self, is_hot: bool) -> TokenStream {
-        let functions = self.skip_sets().into_iter().enumerate().map(|(index, groups)| {
-            let (name, inline, is_sure) = (name(index), inline(is_hot), self.is_sure(&groups));
-            let patterns = groups.iter().map(|&id| self.groups[id].first_bytes.pattern());
-            let calls = groups.iter().map(|&id| self.call(id));
+        let functions = self.skip_sets().into_iter().enumerate().map(|(index, scanners)| {
+            let (name, inline, is_final) = (name(index), inline(is_hot), self.is_final(&scanners));
+            let patterns = scanners.iter().map(|&id| self.scanners[id].first_bytes.pattern());
+            let calls = scanners.iter().map(|&id| self.call(id));
             let skipped = self.grammar.tokens.entries().filter(|(_, token)| token.skipped);
             let skipped = skipped.map(|(id, _)| self.symbols.terminal(id));
             quote! {
                 #inline
-                fn #name(input: &[u8], mut at: usize, limit: usize, memo: &mut Memo, steps: &mut impl Steps) -> usize {
+                fn #name(input: &[u8], mut at: usize, limit: usize, memo: &mut Memo, sink: &mut impl DirectSink) -> usize {
                     loop {
                         let (terminal, end) = match input.get(at) { #(Some(#patterns) => #calls,)* _ => return at };
-                        if !(matches!(terminal, #(#skipped)|*) && #is_sure) {
+                        if !(matches!(terminal, #(#skipped)|*) && #is_final) {
                             return at;
                         }
-                        steps.skip(Token::new(terminal, at, end));
+                        sink.skip(Token::new(terminal, at, end));
                         at = end;
                     }
                 }
@@ -48,21 +49,21 @@ impl Scanners<'_> {
             let (memo, limit) = (&mut Memo::new(), usize::MAX);
             let mut at = LEXER.origin(input);
             if at > 0 {
-                steps.skip(Token::new(Terminal::END, 0, at));
+                sink.skip(Token::new(Terminal::END, 0, at));
             }
         }
     }
 
     /// Moves `at` to the next token that is not skipped, and declares its `terminal` and `end`.
     pub fn next_token(&self, context: Context) -> TokenStream {
-        let skip = self.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
-        let groups = self.in_context(context).iter().copied();
+        let skip = self.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, sink);));
+        let scanners = self.in_context(context).iter().copied();
         let is_parsed =
-            |&id: &GroupId| self.groups[id].terminals.iter().any(|&t| !self.grammar.tokens[t].skipped);
-        let mut groups: Vec<_> = groups.filter(is_parsed).collect();
-        groups.order_by_key(|&id| self.groups[id].first_bytes.has_range());
-        let patterns = groups.iter().map(|&id| self.groups[id].first_bytes.pattern());
-        let calls = groups.iter().map(|&id| self.call(id));
+            |&id: &ScannerId| self.scanners[id].terminals.iter().any(|&t| !self.grammar.tokens[t].skipped);
+        let mut scanners: Vec<_> = scanners.filter(is_parsed).collect();
+        scanners.order_by_key(|&id| self.scanners[id].first_bytes.has_range());
+        let patterns = scanners.iter().map(|&id| self.scanners[id].first_bytes.pattern());
+        let calls = scanners.iter().map(|&id| self.call(id));
         quote! {
             #skip
             let (terminal, end) = match input.get(at) {
@@ -84,24 +85,24 @@ impl Scanners<'_> {
         quote! {
             let first = rt::lexer::scan_from_tables(&LEXER, memo, input, at, #start);
             if let (terminal @ (#(#at_start)|*), end) = first {
-                steps.skip(Token::new(terminal, at, end));
+                sink.skip(Token::new(terminal, at, end));
                 at = end;
             }
         }
     }
 
-    /// Whether some of the group's tokens are skipped.
-    fn may_skip(&self, id: GroupId) -> bool {
-        self.groups[id].terminals.iter().any(|&terminal| self.grammar.tokens[terminal].skipped)
+    /// Whether some of the scanner's tokens are skipped.
+    fn may_skip(&self, id: ScannerId) -> bool {
+        self.scanners[id].terminals.iter().any(|&terminal| self.grammar.tokens[terminal].skipped)
     }
 
-    fn skipping(&self, groups: &[GroupId]) -> Vec<GroupId> {
-        groups.iter().copied().filter(|&id| self.may_skip(id)).collect()
+    fn skipping(&self, scanners: &[ScannerId]) -> Vec<ScannerId> {
+        scanners.iter().copied().filter(|&id| self.may_skip(id)).collect()
     }
 
-    fn skip_sets(&self) -> Vec<Vec<GroupId>> {
+    fn skip_sets(&self) -> Vec<Vec<ScannerId>> {
         let mut sets = Vec::new();
-        for set in self.by_start.values().map(|groups| self.skipping(groups)) {
+        for set in self.by_start.values().map(|scanners| self.skipping(scanners)) {
             if !set.is_empty() && !sets.contains(&set) {
                 sets.push(set);
             }

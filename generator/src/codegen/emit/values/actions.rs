@@ -1,13 +1,14 @@
 //! The module that holds the author's Rust: imports, types, actions, token patterns and scanners.
 //!
-//! Every name of ours in it starts with `__`, and actions are associated functions, so nothing
+//! Every generated name in it starts with `__`, and actions are associated functions, so nothing
 //! that the author names is shadowed.
 
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
+use rustc_hash::FxHashSet;
 
 use super::Values;
-use super::types::{free_lifetimes, in_actions, rust_type};
+use super::types::{adjust_relative_paths, free_lifetimes, rust_type};
 use crate::codegen::docs;
 use crate::codegen::names::Namespace;
 use crate::front::grammar::{Action, AlternativeId, Binding, Definition, External, Recipe, ValueType};
@@ -17,11 +18,14 @@ impl Values<'_> {
     /// The module's contents. The actions are left out unless `parse` is generated.
     pub fn author_code(&self, with_actions: bool) -> TokenStream {
         let (grammar, generics) = (&self.plan.grammar, self.generics());
-        let imports = grammar.imports.iter().cloned().map(in_actions);
-        let aliases = self.stacks.iter().filter(|_| with_actions).map(|stack| {
-            let (alias, ty) = (&stack.alias, &stack.ty);
-            quote!(pub type #alias #generics = #ty;)
-        });
+        let imports = grammar.imports.iter().cloned().map(adjust_relative_paths);
+        // The stacks of single values and of lists of one type share an alias.
+        let mut declared = FxHashSet::default();
+        let aliases =
+            self.stacks.iter().filter(|stack| with_actions && declared.insert(&stack.alias)).map(|stack| {
+                let (alias, ty) = (&stack.alias, &stack.ty);
+                quote!(pub type #alias #generics = #ty;)
+            });
         let context = self.context.iter().filter(|_| with_actions);
         let actions =
             grammar.alternatives.entries().filter(|_| with_actions).filter_map(|(id, alternative)| {
@@ -32,7 +36,7 @@ impl Values<'_> {
             });
         let scanners = grammar.tokens.entries().filter_map(|(id, token)| {
             let Definition::Scanned(_, path) = &token.definition else { return None };
-            let (name, path) = (self.taker(id), in_actions(path.clone()));
+            let (name, path) = (self.token_function(id), adjust_relative_paths(path.clone()));
             let length = quote!(::core::option::Option<::core::primitive::usize>);
             Some(quote!(pub fn #name(rest: &__keller::Input) -> #length { #path(rest) }))
         });
@@ -83,8 +87,10 @@ impl Values<'_> {
             };
             quote!(mut #name: #ty)
         });
-        let (ty, body) =
-            (spell(grammar.rules[alternative.rule].value.as_ref()), in_actions(action.body.clone()));
+        let (ty, body) = (
+            spell(grammar.rules[alternative.rule].value.as_ref()),
+            adjust_relative_paths(action.body.clone()),
+        );
         let signature = quote!(#[inline] pub fn #name #generics(#(#context,)* #(#parameters),*));
         if action.fallible {
             quote!(#signature -> __keller::rt::values::ActionResult<#ty> { ::core::result::Result::Ok(#body) })
@@ -97,7 +103,7 @@ impl Values<'_> {
     fn external_tokens(&self) -> TokenStream {
         let generics = self.generics();
         let mut variants = Namespace::default();
-        let (mut declared, mut arms, mut takers) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut declared, mut arms, mut extractors) = (Vec::new(), Vec::new(), Vec::new());
         for (id, token) in self.plan.grammar.tokens.entries() {
             let Definition::External(external) = &token.definition else { continue };
             let ty = self.of_token[id].map(|stack| &self.stacks[stack].ty);
@@ -109,9 +115,9 @@ impl Values<'_> {
             declared.push(quote!(#docs #variant #payload));
             let (pattern, terminal) = (pattern(external, &variant), self.symbols.terminal(id));
             arms.push(quote!(#pattern => __keller::#terminal));
-            takers.extend(
+            extractors.extend(
                 ty.zip(external.value.as_ref())
-                    .map(|(ty, (value, _))| self.taker_code(id, ty, &pattern, value)),
+                    .map(|(ty, (value, _))| self.value_extractor(id, ty, &pattern, value)),
             );
         }
         let (declaration, ty) = match &self.token {
@@ -125,19 +131,19 @@ impl Values<'_> {
                 pub fn __classify #generics(__token: &__Token #generics) -> __keller::Terminal {
                     match __token { #(#arms,)* _ => __keller::Terminal::INVALID }
                 }
-                #(#takers)*
+                #(#extractors)*
             }
         }
     }
 
-    fn taker_code(
+    fn value_extractor(
         &self,
         id: TerminalId,
         ty: &TokenStream,
         pattern: &TokenStream,
         value: &Ident,
     ) -> TokenStream {
-        let (name, generics) = (self.taker(id), self.generics());
+        let (name, generics) = (self.token_function(id), self.generics());
         quote! {
             pub fn #name #generics(__token: __Token #generics) -> #ty {
                 match __token { #pattern => #value, _ => ::core::unreachable!("classified by this pattern") }
@@ -164,7 +170,7 @@ impl Values<'_> {
 
 fn pattern(external: &External, variant: &Ident) -> TokenStream {
     match (&external.pattern, &external.value) {
-        (Some(pattern), _) => in_actions(pattern.clone()),
+        (Some(pattern), _) => adjust_relative_paths(pattern.clone()),
         (None, Some((value, _))) => quote!(__Token::#variant(#value)),
         (None, None) => quote!(__Token::#variant { .. }),
     }

@@ -1,5 +1,7 @@
-//! Which symbols must remember the bytes that they cover. Only those that some value needs do, so
-//! a grammar pays for spans only where it uses them.
+//! Decides which symbols keep their *extent*, the start and end of the text that they cover.
+//!
+//! A symbol keeps its extent only if a value needs its text or its span, or if it can begin a rule that
+//! keeps an extent. So a grammar pays for spans only where it uses them.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -12,30 +14,32 @@ pub struct Extents {
     terminals: IdVec<TerminalId, bool>,
     rules: IdVec<RuleId, bool>,
     /// The tokens of `indentation`, which can have no text.
-    layout: Vec<Symbol>,
+    indentation: Vec<Symbol>,
     /// Whether a rule can cover no text.
     nullable: IdVec<RuleId, bool>,
 }
 
 impl Extents {
     pub fn new(grammar: &Grammar, bnf: &Bnf) -> Self {
-        let layout = grammar.indentation.iter().flat_map(|kinds| [kinds.newline, kinds.indent, kinds.dedent]);
-        let layout: Vec<_> = layout.map(Symbol::Terminal).collect();
-        let mut solid = Cow::Borrowed(&bnf.cfg);
-        if !layout.is_empty() {
-            for production in solid.to_mut().productions.iter_mut() {
-                production.right.retain(|symbol| !layout.contains(symbol));
+        let indentation =
+            grammar.indentation.iter().flat_map(|kinds| [kinds.newline, kinds.indent, kinds.dedent]);
+        let indentation: Vec<_> = indentation.map(Symbol::Terminal).collect();
+        // A rule covers no text if it is nullable once the indentation tokens are taken out.
+        let mut with_text = Cow::Borrowed(&bnf.cfg);
+        if !indentation.is_empty() {
+            for production in with_text.to_mut().productions.iter_mut() {
+                production.right.retain(|symbol| !indentation.contains(symbol));
             }
         }
         let mut extents = Self {
             terminals: IdVec::filled(false, grammar.tokens.len()),
             rules: IdVec::filled(false, grammar.rules.len()),
-            layout,
-            nullable: analysis::nullable(&solid),
+            indentation,
+            nullable: analysis::nullable(&with_text),
         };
         let mut pending = Vec::new();
         for (production, origin) in bnf.cfg.productions.iter().zip(&bnf.origins) {
-            extents.demand(grammar, &production.right, origin, 0, &mut pending);
+            extents.collect_needed(grammar, &production.right, origin, 0, &mut pending);
         }
         let by_rule = bnf.cfg.productions_by_rule();
         while let Some(symbol) = pending.pop() {
@@ -43,7 +47,7 @@ impl Extents {
                 Symbol::Terminal(terminal) => extents.terminals[terminal] = true,
                 Symbol::Rule(rule) if !std::mem::replace(&mut extents.rules[rule], true) => {
                     for right in by_rule[rule].iter().map(|&id| &bnf.cfg.productions[id].right) {
-                        pending.extend(&right[extents.openers(right, 0..right.len())]);
+                        pending.extend(&right[extents.first_token_candidates(right, 0..right.len())]);
                     }
                 }
                 Symbol::Rule(_) => {}
@@ -60,17 +64,18 @@ impl Extents {
         }
     }
 
-    /// The positions within `within` at which its first token can stand.
-    pub fn openers(&self, right: &[Symbol], within: Range<usize>) -> Range<usize> {
-        let solid = within.clone().find(|&i| match right[i] {
+    /// The positions at which the first token of `right[within]` can stand: every position up to the first
+    /// symbol that always covers some text.
+    pub fn first_token_candidates(&self, right: &[Symbol], within: Range<usize>) -> Range<usize> {
+        let with_text = within.clone().find(|&i| match right[i] {
             Symbol::Rule(rule) => !self.nullable[rule],
-            terminal => !self.layout.contains(&terminal),
+            terminal => !self.indentation.contains(&terminal),
         });
-        within.start..solid.map_or(within.end, |i| i + 1)
+        within.start..with_text.map_or(within.end, |i| i + 1)
     }
 
     /// Collects the symbols whose extents the alternative that starts at `right[first]` uses.
-    fn demand(
+    fn collect_needed(
         &self,
         grammar: &Grammar,
         right: &[Symbol],
@@ -83,14 +88,15 @@ impl Extents {
         let mut at = first;
         for (index, part) in origin.parts.iter().enumerate() {
             match part {
-                Some(inner) => self.demand(grammar, right, inner, at, needed),
+                Some(inner) => self.collect_needed(grammar, right, inner, at, needed),
                 None if grammar.external.is_some() || matches!(right[at], Symbol::Rule(_)) => {}
                 None => needed.extend(bindings.contains(&Binding::Part(index)).then_some(right[at])),
             }
             at += part.as_ref().map_or(1, Origin::width);
         }
         if recipe.is_some_and(needs_own_extent) {
-            needed.extend(&right[self.openers(right, first..at)]);
+            needed.extend(&right[self.first_token_candidates(right, first..at)]);
+            // An inlined alternative ends before its production does, so its end must be kept too.
             if at < right.len() {
                 needed.push(right[at.saturating_sub(1)]);
             }
@@ -98,6 +104,7 @@ impl Extents {
     }
 }
 
+/// Whether a recipe uses the span of its own alternative: as a value, or to place a failure.
 fn needs_own_extent(recipe: &Recipe) -> bool {
     matches!(recipe, Recipe::Text | Recipe::Action(crate::front::grammar::Action { fallible: true, .. }))
         || bindings(recipe).contains(&Binding::Span)

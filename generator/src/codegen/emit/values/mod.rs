@@ -1,8 +1,12 @@
-//! The sink behind `parse`: typed stacks, and for each production the code that makes its value.
+//! `Values`, the generated sink behind `parse`.
+//!
+//! A value waits on a stack until the reduction that uses it. There is one stack for each Rust type, so
+//! no value is wrapped in an enum and no pop needs a check. A token's text is not stored at all: it is cut
+//! from the input by the token's *extent*, its start and end.
 
 mod actions;
+mod events;
 mod extents;
-mod passage;
 mod reduce;
 mod types;
 
@@ -10,8 +14,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashMap;
 
+pub use self::events::{SinkEvent, ValueCode};
 use self::extents::Extents;
-pub use self::passage::{Move, Passage};
 use super::symbols::Symbols;
 use crate::analysis::plan::Plan;
 use crate::base::id::{IdVec, ids};
@@ -31,23 +35,25 @@ pub struct Values<'a> {
     extents: Extents,
     stacks: IdVec<StackId, Stack>,
     of_rule: IdVec<RuleId, Option<StackId>>,
-    /// Only an external token has a stack; the text of any other follows from its extent.
+    /// Only an external token with a value has a stack.
     of_token: IdVec<TerminalId, Option<StackId>>,
-    /// The type of the caller's context.
+    /// The type of the user context.
     context: Option<TokenStream>,
     /// The type of the caller's tokens.
     token: Option<TokenStream>,
-    /// The parameters of every generic item.
+    /// The lifetime parameters that every generic item takes.
     lifetimes: Vec<TokenStream>,
 }
 
+/// The stack for one type.
 struct Stack {
     field: Ident,
-    /// The name of `ty` outside the module of the actions.
+    /// An alias of `ty`. The author's imports hold only in `__actions`, so other modules must use this.
     alias: Ident,
     ty: TokenStream,
-    /// Whether it holds unfinished lists of `ty`, and not single values.
-    gathers: bool,
+    /// Whether the stack holds unfinished lists of `ty`, and not single values. Their items share one
+    /// buffer, so that each list is allocated once, at its final size.
+    holds_lists: bool,
 }
 
 impl<'a> Values<'a> {
@@ -57,21 +63,29 @@ impl<'a> Values<'a> {
         let mut by_type = FxHashMap::default();
         let mut fields = Namespace::with(&["input", "context", "tokens", "end", "extents", "lifetimes"]);
         let mut aliases = Namespace::with(&["Context", "Token", "Actions"]);
-        let mut stack = |name: &str, ty: &ValueType, gathers| {
-            let ty = types::rust_type(ty, grammar.settings.alphabet);
-            *by_type.entry((ty.to_string(), gathers)).or_insert_with(|| {
-                let alias = format_ident!("__{}", aliases.camel(name));
-                stacks.push(Stack { field: fields.snake(name), alias, ty, gathers })
+        let mut alias_of = FxHashMap::default();
+        let mut stack = |ty: &ValueType, holds_lists| {
+            let (words, ty) = (
+                types::words(ty, grammar.settings.alphabet),
+                types::rust_type(ty, grammar.settings.alphabet),
+            );
+            *by_type.entry((ty.to_string(), holds_lists)).or_insert_with_key(|(spelling, _)| {
+                let alias = alias_of
+                    .entry(spelling.clone())
+                    .or_insert_with(|| format_ident!("__{}", aliases.camel(&words)));
+                let field =
+                    fields.snake(&format!("{words}_{}", if holds_lists { "lists" } else { "values" }));
+                stacks.push(Stack { field, alias: Ident::clone(alias), ty, holds_lists })
             })
         };
         let of_rule = grammar.rules.entries().map(|(id, rule)| match rule.value.as_ref()? {
-            ValueType::Vec(item) if only_pushes(grammar, id) => Some(stack(&symbols.rules[id], item, true)),
-            ty => Some(stack(&symbols.rules[id], ty, false)),
+            ValueType::Vec(item) if only_pushes(grammar, id) => Some(stack(item, true)),
+            ty => Some(stack(ty, false)),
         });
         let of_rule = of_rule.collect();
-        let of_token = grammar.tokens.entries().map(|(id, token)| match &token.definition {
+        let of_token = grammar.tokens.iter().map(|token| match &token.definition {
             Definition::External(External { value: Some((_, ty)), .. }) => {
-                Some(stack(&symbols.terminals[id].to_string(), &ValueType::Rust(ty.clone()), false))
+                Some(stack(&ValueType::Rust(ty.clone()), false))
             }
             _ => None,
         });
@@ -114,28 +128,28 @@ impl<'a> Values<'a> {
     pub fn sink(&self) -> TokenStream {
         let (header, sink, generics, lifetimes) =
             (self.sink_generics(), self.sink_type(), self.generics(), &self.lifetimes);
-        let mut given = vec![match self.plan.grammar.external {
+        let mut borrowed = vec![match self.plan.grammar.external {
             Some(_) => {
                 (quote!(tokens), quote!(&'__call dyn rt::external::Shifted<actions::__Token #generics>))
             }
             None => (quote!(input), quote!(&'input Input)),
         }];
-        given.extend(
+        borrowed.extend(
             self.context
                 .as_ref()
                 .map(|_| (quote!(context), quote!(&'__call mut actions::__Context #generics))),
         );
-        let (given, given_types): (Vec<_>, Vec<_>) = given.into_iter().unzip();
+        let (borrowed, borrowed_types): (Vec<_>, Vec<_>) = borrowed.into_iter().unzip();
         let fields: Vec<_> = self.stacks.iter().map(|stack| &stack.field).collect();
         let kinds: Vec<_> =
-            self.stacks.iter().map(|s| if s.gathers { quote!(Lists) } else { quote!(Slots) }).collect();
+            self.stacks.iter().map(|s| if s.holds_lists { quote!(Lists) } else { quote!(Slots) }).collect();
         let aliases = self.stacks.iter().map(|stack| &stack.alias);
         quote! {
             use rt::values::{Extent, Extents, Lists, Slots};
 
             /// The values that wait for a reduction, on one stack for each type.
             pub struct #sink {
-                #(#given: #given_types,)*
+                #(#borrowed: #borrowed_types,)*
                 /// Where the last token ended.
                 end: usize,
                 extents: Extents,
@@ -145,9 +159,9 @@ impl<'a> Values<'a> {
 
             impl #header #sink {
                 #[inline]
-                pub fn new(#(#given: #given_types),*) -> Self {
+                pub fn new(#(#borrowed: #borrowed_types),*) -> Self {
                     Self {
-                        #(#given,)*
+                        #(#borrowed,)*
                         end: 0,
                         extents: Extents::EMPTY,
                         #(#fields: #kinds::EMPTY,)*
@@ -167,36 +181,36 @@ impl<'a> Values<'a> {
                 self.extents.push(Extent { start, end });
             })
         });
-        let valued = self.plan.grammar.external.as_ref().map(|_| {
+        let external_value = self.plan.grammar.external.as_ref().map(|_| {
             let arms = self.of_token.entries().filter_map(|(id, &stack)| {
-                let (terminal, field, take) =
-                    (self.symbols.terminal(id), &self.stacks[stack?].field, self.taker(id));
-                Some(quote!(#terminal => self.#field.push(actions::__Actions::#take(whole)),))
+                let (terminal, field, pop) =
+                    (self.symbols.terminal(id), &self.stacks[stack?].field, self.token_function(id));
+                Some(quote!(#terminal => self.#field.push(actions::__Actions::#pop(whole)),))
             });
             quote! {
                 let whole = self.tokens.take();
                 match terminal { #(#arms)* _ => {} }
             }
         });
-        // A token with no text does not stretch a span.
-        let layout = self.plan.grammar.indentation.as_ref().map(|_| {
+        // An indent or a dedent has no text, and must not stretch a span.
+        let indentation = self.plan.grammar.indentation.as_ref().map(|_| {
             quote!(let (start, end) = if start == end { (Extent::NOWHERE, self.end) } else { (start, end) };)
         });
         quote! {
-            #layout
+            #indentation
             self.end = end;
             #push
-            #valued
+            #external_value
         }
     }
 
     /// The function that takes the value out of an external token, or that scans a `#[scan]` token.
-    pub fn taker(&self, terminal: TerminalId) -> Ident {
+    pub fn token_function(&self, terminal: TerminalId) -> Ident {
         format_ident!("__{}", self.symbols.terminals[terminal])
     }
 }
 
-/// Whether `rule` is a list that only ever grows at its end, one item at a time.
+/// Whether `rule` is a list that only grows at its end, one item at a time.
 fn only_pushes(grammar: &Grammar, rule: RuleId) -> bool {
     grammar.rules[rule].kind == RuleKind::Helper(Helper::List)
         && grammar.rules[rule].alternatives.iter().map(|&id| &grammar.alternatives[id]).all(|alternative| {

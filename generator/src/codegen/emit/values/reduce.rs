@@ -5,21 +5,22 @@ use std::ops::Range;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::passage::{Passage, Place};
+use super::events::{SinkStack, ValueCode};
 use super::{StackId, Values};
 use crate::front::grammar::{Binding, Origin, Recipe};
 use crate::theory::cfg::{ProductionId, Symbol};
 
 impl Values<'_> {
-    /// Adds a reduction to `passage`.
-    pub(super) fn reduce(&self, id: ProductionId, passage: &mut Passage) {
+    /// Adds the code of a reduction to `output`.
+    pub(super) fn reduce(&self, id: ProductionId, output: &mut ValueCode) {
         let (production, origin) = (&self.plan.bnf.cfg.productions[id], &self.plan.bnf.origins[id]);
         let right = &production.right[..];
         let result = self.of_rule[production.left];
         let recipe = self.plan.grammar.alternatives[origin.alternative].value.as_ref();
-        let gathers = result.is_some_and(|stack| self.stacks[stack].gathers);
-        let stays = match recipe {
-            Some(Recipe::Push(..)) if gathers => Some(0),
+        let holds_lists = result.is_some_and(|stack| self.stacks[stack].holds_lists);
+        // A value that would be popped and pushed back unchanged stays on its stack.
+        let kept_in_place = match recipe {
+            Some(Recipe::Push(..)) if holds_lists => Some(0),
             Some(&Recipe::Pass(Binding::Part(part))) if origin.parts.iter().all(Option::is_none) => {
                 let mut alike = (0..right.len()).filter(|&i| self.stack_of(right[i]) == result);
                 (alike.next() == Some(part)).then_some(part)
@@ -28,38 +29,38 @@ impl Values<'_> {
         };
         let is_kept = self.extents.is_kept(Symbol::Rule(production.left));
         for (i, &symbol) in right.iter().enumerate().rev() {
-            if let Some(stack) = self.stack_of(symbol).filter(|_| stays != Some(i)) {
-                passage.take(self, Place::Stack(stack), &variable("value", i));
+            if let Some(stack) = self.stack_of(symbol).filter(|_| kept_in_place != Some(i)) {
+                output.pop(self, SinkStack::Stack(stack), &variable("value", i));
             }
             if self.extents.is_kept(symbol) {
-                passage.take(self, Place::Extents, &variable("extent", i));
+                output.pop(self, SinkStack::Extents, &variable("extent", i));
             }
         }
-        let mut writer = Writer { values: self, right, passage, made: 0 };
+        let mut writer = ReductionWriter { values: self, right, output, inlined_count: 0 };
         let parts = writer.parts(origin, 0);
         let whole = 0..right.len();
         if let (Some(recipe), Some(stack)) = (recipe, result) {
             let field = &self.stacks[stack].field;
             let value = |&binding: &Binding| writer.binding(binding, &parts, &whole);
             match recipe {
-                Recipe::Push(_, item) if gathers => {
+                Recipe::Push(_, item) if holds_lists => {
                     let item = value(item);
-                    writer.passage.code.extend(quote!(self.#field.push(#item);));
+                    writer.output.code.extend(quote!(self.#field.push(#item);));
                 }
-                Recipe::List(items) if gathers => {
+                Recipe::List(items) if holds_lists => {
                     let items: Vec<_> = items.iter().map(value).collect();
-                    writer.passage.code.extend(quote!(self.#field.open(); #(self.#field.push(#items);)*));
+                    writer.output.code.extend(quote!(self.#field.open(); #(self.#field.push(#items);)*));
                 }
-                _ if stays.is_some() => {}
+                _ if kept_in_place.is_some() => {}
                 _ => {
                     let value = writer.make(origin, recipe, &parts, &whole);
-                    writer.passage.leave(self, Place::Stack(stack), &value);
+                    writer.output.push(self, SinkStack::Stack(stack), &value);
                 }
             }
         }
         if is_kept {
             let extent = writer.extent(&whole);
-            writer.passage.leave(self, Place::Extents, &extent);
+            writer.output.push(self, SinkStack::Extents, &extent);
         }
     }
 
@@ -69,7 +70,7 @@ impl Values<'_> {
         let (stack, generics) = (&self.stacks[self.of_rule[rule].expect("it has a value")], self.generics());
         let alias = &stack.alias;
         let ty = quote!(actions::#alias #generics);
-        if stack.gathers { quote!(Vec::<#ty>::new()) } else { quote!(<#ty>::default()) }
+        if stack.holds_lists { quote!(Vec::<#ty>::new()) } else { quote!(<#ty>::default()) }
     }
 
     fn stack_of(&self, symbol: Symbol) -> Option<StackId> {
@@ -80,17 +81,17 @@ impl Values<'_> {
     }
 }
 
-struct Writer<'a> {
+struct ReductionWriter<'a> {
     values: &'a Values<'a>,
     right: &'a [Symbol],
-    passage: &'a mut Passage,
+    output: &'a mut ValueCode,
     /// How many values of inlined rules have a variable.
-    made: usize,
+    inlined_count: usize,
 }
 
-impl Writer<'_> {
+impl ReductionWriter<'_> {
     /// An expression for each part of the alternative that starts at `right[first]`. The recipes
-    /// of the rules put in place within it run here, left to right.
+    /// of the rules inlined in it run here, left to right.
     fn parts(&mut self, origin: &Origin, first: usize) -> Vec<TokenStream> {
         let mut at = first;
         let mut parts = Vec::new();
@@ -102,13 +103,13 @@ impl Writer<'_> {
             };
             let (within, inner_parts) = (at..at + inner.width(), self.parts(inner, at));
             at = within.end;
-            let made = variable("inner", self.made);
-            self.made += 1;
+            let inlined_value = variable("inner", self.inlined_count);
+            self.inlined_count += 1;
             if let Some(recipe) = &self.values.plan.grammar.alternatives[inner.alternative].value {
                 let value = self.make(inner, recipe, &inner_parts, &within);
-                self.passage.code.extend(quote!(let #made = #value;));
+                self.output.code.extend(quote!(let #inlined_value = #value;));
             }
-            parts.push(quote!(#made));
+            parts.push(quote!(#inlined_value));
         }
         parts
     }
@@ -153,7 +154,7 @@ impl Writer<'_> {
             Recipe::Pass(_) => quote!(#(#values)*),
             Recipe::Text => self.text(self.extent(within)),
             Recipe::Tuple(_) => quote!((#(#values,)*)),
-            // Nothing else may tell the type of an empty value, if an action passes it over.
+            // An empty value is given its type, since an action that ignores it leaves nothing to infer from.
             Recipe::None => self.values.empty(origin),
             Recipe::Some(_) => quote!(Some(#(#values)*)),
             Recipe::List(items) if items.is_empty() => self.values.empty(origin),
@@ -170,15 +171,21 @@ impl Writer<'_> {
                 if !action.fallible {
                     return call;
                 }
-                self.passage.fallible = true;
+                self.output.fallible = true;
                 let extent = self.extent(within);
                 quote!(rt::values::or_stop(#call, #extent)?)
             }
         }
     }
 
+    /// An expression for the extent of the symbols `within`. A symbol that covers no text starts at
+    /// `Extent::NOWHERE`, which `min` passes over.
     fn extent(&self, within: &Range<usize>) -> TokenStream {
-        let starts = self.values.extents.openers(self.right, within.clone()).map(|i| variable("extent", i));
+        let starts = self
+            .values
+            .extents
+            .first_token_candidates(self.right, within.clone())
+            .map(|i| variable("extent", i));
         let start = starts.map(|extent| quote!(#extent.start)).reduce(|a, b| quote!(#a.min(#b)));
         let start = start.unwrap_or_else(|| quote!(Extent::NOWHERE));
         let neighbour = variable("extent", within.end.saturating_sub(1));

@@ -11,13 +11,38 @@ use crate::front::grammar::{Alphabet, ValueType};
 
 /// The type, for the module of the actions.
 pub fn rust_type(ty: &ValueType, alphabet: Alphabet) -> TokenStream {
-    name_lifetimes(in_actions(spell(ty, alphabet)), &mut || names::lifetime("input"))
+    name_lifetimes(adjust_relative_paths(spell(ty, alphabet)), &mut || names::lifetime("input"))
 }
 
-/// The type of the caller's context, with a name for each lifetime that it leaves out.
+/// Words from which a name for the type can be made: `Vec_Expr` for a list of `ast::Expr`.
+pub fn words(ty: &ValueType, alphabet: Alphabet) -> String {
+    /// A longer name would be no easier to read than the type itself.
+    const MAX_WORDS: usize = 4;
+    let mut words = Vec::new();
+    collect_words(spell(ty, alphabet), &mut words);
+    words.truncate(MAX_WORDS);
+    if words.is_empty() { "unit".to_owned() } else { words.join("_") }
+}
+
+/// Collects the last segment of each path in `tokens`, and no lifetimes.
+fn collect_words(tokens: TokenStream, words: &mut Vec<String>) {
+    let mut tokens = tokens.into_iter().peekable();
+    while let Some(token) = tokens.next() {
+        match token {
+            TokenTree::Punct(punct) if punct.as_char() == '\'' => drop(tokens.next()),
+            TokenTree::Ident(_) if matches!(tokens.peek(), Some(TokenTree::Punct(next)) if next.as_char() == ':') =>
+                {}
+            TokenTree::Ident(word) => words.push(word.to_string().trim_start_matches("r#").to_owned()),
+            TokenTree::Group(group) => collect_words(group.stream(), words),
+            TokenTree::Punct(_) | TokenTree::Literal(_) => {}
+        }
+    }
+}
+
+/// The type of the user context, with a name for each lifetime that it leaves out.
 pub fn context_type(ty: &TokenStream) -> TokenStream {
     let mut count = 0;
-    name_lifetimes(in_actions(ty.clone()), &mut || {
+    name_lifetimes(adjust_relative_paths(ty.clone()), &mut || {
         count += 1;
         names::lifetime(&format!("context{count}"))
     })
@@ -47,9 +72,9 @@ fn spell(ty: &ValueType, alphabet: Alphabet) -> TokenStream {
     }
 }
 
-/// The author's code stands one module below the grammar, so a path that starts with `self` or
-/// `super` takes one more step up.
-pub fn in_actions(tokens: TokenStream) -> TokenStream {
+/// The author's code is emitted one module below the grammar, so a path that starts with `self` or
+/// `super` must take one more step up.
+pub fn adjust_relative_paths(tokens: TokenStream) -> TokenStream {
     let tokens: Vec<TokenTree> = tokens.into_iter().collect();
     let is_separator = |i: usize| {
         let colon = |i: usize| match tokens.get(i) {
@@ -66,7 +91,9 @@ pub fn in_actions(tokens: TokenStream) -> TokenStream {
                 moved.extend([Ident::new("super", word.span())])
             }
             TokenTree::Ident(word) if starts_path && word == "super" => moved.extend(quote!(#word::#word)),
-            TokenTree::Group(group) => moved.extend([refill(group, in_actions(group.stream()))]),
+            TokenTree::Group(group) => {
+                moved.extend([with_stream(group, adjust_relative_paths(group.stream()))])
+            }
             _ => moved.extend([token.clone()]),
         }
     }
@@ -85,7 +112,7 @@ fn name_lifetimes(tokens: TokenStream, name: &mut impl FnMut() -> TokenStream) -
                 named.extend(tokens.next());
             }
             TokenTree::Group(group) if group.delimiter() != Delimiter::Brace => {
-                named.extend([refill(group, name_lifetimes(group.stream(), name))]);
+                named.extend([with_stream(group, name_lifetimes(group.stream(), name))]);
             }
             _ if is_punct(&token, '&') && !tokens.peek().is_some_and(|next| is_punct(next, '\'')) => {
                 let lifetime = name();
@@ -126,7 +153,7 @@ pub fn free_lifetimes<'t>(types: impl Iterator<Item = &'t TokenStream>) -> Vec<T
     all.map(names::lifetime).collect()
 }
 
-fn refill(group: &Group, tokens: TokenStream) -> TokenTree {
+fn with_stream(group: &Group, tokens: TokenStream) -> TokenTree {
     let mut refilled = Group::new(group.delimiter(), tokens);
     refilled.set_span(group.span());
     refilled.into()
@@ -148,7 +175,7 @@ mod tests {
 
     #[test]
     fn relative_paths_start_at_the_grammar() {
-        let moved = in_actions(quote!(use super::super::a; self::b(self.c, x: super::d)));
+        let moved = adjust_relative_paths(quote!(use super::super::a; self::b(self.c, x: super::d)));
         let expected = quote!(use super::super::super::a; super::b(self.c, x: super::super::d));
         assert_eq!(moved.to_string(), expected.to_string());
     }

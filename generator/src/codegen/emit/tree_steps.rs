@@ -8,9 +8,10 @@ use quote::{ToTokens, quote};
 use crate::analysis::plan::Plan;
 use crate::theory::cfg::ProductionId;
 
-/// The tree builder's moves for a production.
-pub fn growth(plan: &Plan, id: ProductionId) -> TokenStream {
+/// The calls of the tree builder that a production makes, as the body of its method.
+pub fn tree_steps(plan: &Plan, id: ProductionId) -> TokenStream {
     let (shapes, number) = (&plan.vocabulary.shapes, Literal::u32_unsuffixed);
+    // Deferred steps run after the parse, from the tables.
     if shapes.defers() {
         let production = number(id.0);
         return quote!(let _ = rt::parser::Sink::reduce(self, rt::parser::Production(#production)););

@@ -4,20 +4,20 @@ use keller_runtime::id::Context;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::Machine;
+use super::FusedWriter;
 use crate::base::id::Id;
 use crate::codegen::emit::direct::arms::{Arm, Arms};
 use crate::codegen::emit::direct::graph::{Edge, Event, FrameId, Target};
 use crate::codegen::emit::direct::resumable::{self, number};
 use crate::codegen::emit::flow::BlockId;
-use crate::codegen::emit::scanners::{GroupId, run};
-use crate::codegen::emit::values::Move;
+use crate::codegen::emit::scanners::{ScannerId, run};
+use crate::codegen::emit::values::SinkEvent;
 use crate::theory::cfg::TerminalId;
 
-/// The token at `at`.
+/// The token that an edge shifts, which starts at the variable `at`.
 #[derive(Clone, Copy)]
 pub(super) struct Shifted {
-    /// Given if anything is told of it.
+    /// The terminal, if the shift is reported to the sink.
     terminal: Option<TerminalId>,
     length: Length,
 }
@@ -25,11 +25,11 @@ pub(super) struct Shifted {
 #[derive(Clone, Copy)]
 enum Length {
     OneByte,
-    /// It ends at the variable `end`.
+    /// The token ends at the variable `end`.
     UpToEnd,
 }
 
-impl Machine<'_> {
+impl FusedWriter<'_> {
     /// The statements of an edge, which may shift `token`.
     pub(super) fn edge(
         &self,
@@ -39,16 +39,16 @@ impl Machine<'_> {
     ) -> TokenStream {
         let token = token.filter(|_| edge.shifts());
         let moves = edge.events.iter().filter_map(|event| match *event {
-            Event::Shift => token?.terminal.map(Move::Shift),
-            Event::Reduce(production) => Some(Move::Reduce(production)),
+            Event::Shift => token?.terminal.map(SinkEvent::Shift),
+            Event::Reduce(production) => Some(SinkEvent::Reduce(production)),
         });
         let (span, advance) = match token.map(|token| token.length) {
             Some(Length::OneByte) => (quote!(at, at + 1), quote!(at += 1;)),
             Some(Length::UpToEnd) => (quote!(at, end), quote!(at = end;)),
             None => Default::default(),
         };
-        let report = (self.direct.reports && !self.reading.pauses())
-            .then(|| self.steps.report(&moves.collect::<Vec<_>>(), &span));
+        let report = (self.parser.reports_events && !self.input_kind.can_pause())
+            .then(|| self.sink.report(&moves.collect::<Vec<_>>(), &span));
         let replaces = edge.pops > 0 && !edge.pushes.is_empty();
         let pops = std::iter::repeat_n(quote!(frames.pop();), edge.pops - usize::from(replaces));
         let pushes = edge.pushes.iter().enumerate().map(|(i, &frame)| {
@@ -66,14 +66,15 @@ impl Machine<'_> {
 
     pub(super) fn frame(&self, frame: FrameId) -> TokenStream {
         let variant = &self.frames[frame];
-        if self.reading.pauses() {
+        if self.input_kind.can_pause() {
             resumable::frame(frame).into_token_stream()
         } else {
             quote!(Frame::#variant)
         }
     }
 
-    /// What a node does with a token for which it has no arm.
+    /// What a node does with a token for which it has no arm. A stream pauses, since the token may only
+    /// be cut off.
     fn otherwise(
         &self,
         block: BlockId,
@@ -81,9 +82,10 @@ impl Machine<'_> {
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
         let node = number(block.index());
-        if self.reading.pauses() { quote!(break 'pause #node;) } else { self.edge(edge, None, jumps) }
+        if self.input_kind.can_pause() { quote!(break 'pause #node;) } else { self.edge(edge, None, jumps) }
     }
 
+    /// Passes over skipped tokens, and branches on the next byte.
     pub(super) fn on_byte(
         &self,
         block: BlockId,
@@ -92,13 +94,14 @@ impl Machine<'_> {
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
         let scanners = self.scanners;
-        let skip = scanners.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, steps);));
+        let skip = scanners.skip_name(context).map(|skip| quote!(at = #skip(input, at, limit, memo, sink);));
         let mut ahead = skip.clone();
         let mut arms = Vec::new();
         for &(bytes, ref arm) in &node.arms {
             let code = match *arm {
                 Arm::Peek(edge) => self.edge(edge, None, jumps),
                 Arm::Byte(terminal, edge) => {
+                    // A byte that only leads back to this node can be passed in bulk, by a vector kernel.
                     if terminal.is_none()
                         && edge.target == Target::Node(block)
                         && skip.is_none()
@@ -109,7 +112,9 @@ impl Machine<'_> {
                     }
                     self.edge(edge, Some(Shifted { terminal, length: Length::OneByte }), jumps)
                 }
-                Arm::Scan(group, ref cases) => self.on_token(group, cases, (block, node.otherwise), jumps),
+                Arm::Scan(scanner, ref cases) => {
+                    self.on_token(scanner, cases, (block, node.otherwise), jumps)
+                }
             };
             let pattern = bytes.pattern();
             arms.push((quote!(Some(#pattern)), code));
@@ -120,18 +125,22 @@ impl Machine<'_> {
         quote!(#ahead #branch)
     }
 
+    /// Calls a scanner, and branches on the terminal that it finds.
     fn on_token(
         &self,
-        group: GroupId,
+        scanner: ScannerId,
         cases: &[(Vec<TerminalId>, &Edge)],
         (block, otherwise): (BlockId, &Edge),
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
-        let mut token = self.scanners.call(group);
-        let guard =
-            self.reading.pauses().then(|| self.scanners.is_sure(&[group])).map(|is_sure| quote!(if #is_sure));
+        let mut token = self.scanners.call(scanner);
+        let guard = self
+            .input_kind
+            .can_pause()
+            .then(|| self.scanners.is_final(&[scanner]))
+            .map(|is_final| quote!(if #is_final));
         let mut scan = None;
-        if self.is_cached[group] {
+        if self.is_cached[scanner] {
             scan = Some(quote!(if scanned.0 != at { scanned = (at, #token); }));
             token = quote!(scanned.1);
         }
@@ -148,7 +157,8 @@ impl Machine<'_> {
     }
 }
 
-/// A `match` with one guard on each arm, or where it has one arm, a `let` that does not nest.
+/// A `match` with `guard` on every arm. A single arm with no guard becomes `let .. else`, which does not
+/// indent the code after it.
 fn branch(
     subject: TokenStream,
     arms: Vec<(TokenStream, TokenStream)>,

@@ -1,4 +1,4 @@
-//! The lexer's automaton as direct code sees it: whole characters where their bytes do not matter.
+//! The lexer's DFA as scanners see it: by bytes within ASCII, and by whole characters outside it.
 
 use std::rc::Rc;
 
@@ -13,49 +13,49 @@ use crate::front::grammar::Alphabet;
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::StateId;
 
-/// The moves of one state, worked out when first asked for.
-pub struct Rows<'a> {
+/// The lexer's DFA, with each state's row of 256 transitions computed on first use.
+pub struct ByteAutomaton<'a> {
     lexer: &'a Lexer,
     alphabet: Alphabet,
     rows: IdVec<StateId, Option<Rc<Row>>>,
-    reach: IdVec<StateId, FixedBitSet>,
+    reachable_terminals: IdVec<StateId, FixedBitSet>,
 }
 
 pub type Row = [Option<StateId>; 256];
 
-/// Where some bytes lead.
+/// Where a set of bytes leads.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Step {
+pub enum Transition {
     Byte(StateId),
-    /// Every character outside ASCII leads here, so its bytes need no look.
+    /// Every character outside ASCII leads here, so only its length matters.
     Character(StateId),
-    /// Characters outside ASCII lead to different places. That is rare, and left to the tables.
+    /// Characters outside ASCII lead to different states. That is rare, and left to the tables.
     Tables,
 }
 
-impl Step {
+impl Transition {
     pub fn target(self) -> Option<StateId> {
         match self {
-            Step::Byte(to) | Step::Character(to) => Some(to),
-            Step::Tables => None,
+            Transition::Byte(to) | Transition::Character(to) => Some(to),
+            Transition::Tables => None,
         }
     }
 }
 
 /// The well-formed UTF-8 sequences of more than one byte (Unicode, table 3-7).
-const WIDE: [&[(u8, u8)]; 8] = [
-    &[(0xc2, 0xdf), TAIL],
-    &[(0xe0, 0xe0), (0xa0, 0xbf), TAIL],
-    &[(0xe1, 0xec), TAIL, TAIL],
-    &[(0xed, 0xed), (0x80, 0x9f), TAIL],
-    &[(0xee, 0xef), TAIL, TAIL],
-    &[(0xf0, 0xf0), (0x90, 0xbf), TAIL, TAIL],
-    &[(0xf1, 0xf3), TAIL, TAIL, TAIL],
-    &[(0xf4, 0xf4), (0x80, 0x8f), TAIL, TAIL],
+const MULTI_BYTE_SEQUENCES: [&[(u8, u8)]; 8] = [
+    &[(0xc2, 0xdf), CONTINUATION],
+    &[(0xe0, 0xe0), (0xa0, 0xbf), CONTINUATION],
+    &[(0xe1, 0xec), CONTINUATION, CONTINUATION],
+    &[(0xed, 0xed), (0x80, 0x9f), CONTINUATION],
+    &[(0xee, 0xef), CONTINUATION, CONTINUATION],
+    &[(0xf0, 0xf0), (0x90, 0xbf), CONTINUATION, CONTINUATION],
+    &[(0xf1, 0xf3), CONTINUATION, CONTINUATION, CONTINUATION],
+    &[(0xf4, 0xf4), (0x80, 0x8f), CONTINUATION, CONTINUATION],
 ];
-const TAIL: (u8, u8) = (0x80, 0xbf);
+const CONTINUATION: (u8, u8) = (0x80, 0xbf);
 
-impl<'a> Rows<'a> {
+impl<'a> ByteAutomaton<'a> {
     pub fn new(lexer: &'a Lexer, alphabet: Alphabet, terminal_count: usize) -> Self {
         let dfa = lexer.dfa();
         let successors = dfa.states().map(|state| {
@@ -66,15 +66,16 @@ impl<'a> Rows<'a> {
             targets
         });
         let predecessors = predecessors(&successors.collect());
-        let mut reach = IdVec::filled(FixedBitSet::with_capacity(terminal_count), predecessors.len());
+        let mut reachable_terminals =
+            IdVec::filled(FixedBitSet::with_capacity(terminal_count), predecessors.len());
         let mut pending: Vec<_> =
             dfa.states().filter_map(|state| Some((state, lexer.accept(state)?))).collect();
         while let Some((state, terminal)) = pending.pop() {
-            if !reach[state].put(terminal.index()) {
+            if !reachable_terminals[state].put(terminal.index()) {
                 pending.extend(predecessors[state].iter().map(|&before| (before, terminal)));
             }
         }
-        Self { lexer, alphabet, rows: IdVec::filled(None, predecessors.len()), reach }
+        Self { lexer, alphabet, rows: IdVec::filled(None, predecessors.len()), reachable_terminals }
     }
 
     pub fn accept(&self, state: StateId) -> Option<TerminalId> {
@@ -82,8 +83,8 @@ impl<'a> Rows<'a> {
     }
 
     /// The terminals that a scan can end with once it is in `state`.
-    pub fn reach(&self, state: StateId) -> &FixedBitSet {
-        &self.reach[state]
+    pub fn reachable_terminals(&self, state: StateId) -> &FixedBitSet {
+        &self.reachable_terminals[state]
     }
 
     /// Whether a character can start with `byte`.
@@ -105,26 +106,29 @@ impl<'a> Rows<'a> {
         Rc::clone(row)
     }
 
-    /// The moves of `state`, in the order of their lowest bytes.
-    pub fn steps(&mut self, state: StateId) -> Vec<(ByteSet, Step)> {
+    /// The transitions of `state`, in the order of their lowest bytes.
+    pub fn transitions(&mut self, state: StateId) -> Vec<(ByteSet, Transition)> {
         let row = self.row(state);
-        let narrow = if self.alphabet == Alphabet::Chars { 128 } else { 256 };
-        let mut steps: Vec<(ByteSet, Step)> = Vec::new();
-        for (byte, target) in row[..narrow].iter().enumerate() {
+        let single_bytes = if self.alphabet == Alphabet::Chars { 128 } else { 256 };
+        let mut transitions: Vec<(ByteSet, Transition)> = Vec::new();
+        for (byte, target) in row[..single_bytes].iter().enumerate() {
             if let &Some(target) = target {
-                add(&mut steps, ByteSet::from_iter([byte as u8]), Step::Byte(target));
+                add_bytes(&mut transitions, ByteSet::from_iter([byte as u8]), Transition::Byte(target));
             }
         }
-        if narrow < 256 && row[0xc2..=0xf4].iter().any(Option::is_some) {
-            steps.push((ByteSet::NON_ASCII, self.wide_target(state).map_or(Step::Tables, Step::Character)));
+        if single_bytes < 256 && row[0xc2..=0xf4].iter().any(Option::is_some) {
+            transitions.push((
+                ByteSet::NON_ASCII,
+                self.non_ascii_target(state).map_or(Transition::Tables, Transition::Character),
+            ));
         }
-        steps
+        transitions
     }
 
     /// The state to which every character outside ASCII leads, if there is one.
-    fn wide_target(&mut self, state: StateId) -> Option<StateId> {
+    fn non_ascii_target(&mut self, state: StateId) -> Option<StateId> {
         let mut target = None;
-        for sequence in WIDE {
+        for sequence in MULTI_BYTE_SEQUENCES {
             let mut states = vec![state];
             for &(first, last) in sequence {
                 let mut next = Vec::new();
@@ -146,7 +150,7 @@ impl<'a> Rows<'a> {
 }
 
 /// Adds `bytes` to the entry for `key`, or makes one.
-pub fn add<K: PartialEq>(entries: &mut Vec<(ByteSet, K)>, bytes: ByteSet, key: K) {
+pub fn add_bytes<K: PartialEq>(entries: &mut Vec<(ByteSet, K)>, bytes: ByteSet, key: K) {
     match entries.iter_mut().find(|(_, other)| *other == key) {
         Some((set, _)) => *set = set.union(bytes),
         None => entries.push((bytes, key)),

@@ -1,0 +1,237 @@
+//! The generated module `__keller`, and the choice between direct code and tables for each function.
+
+use keller_runtime::id::Context;
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::Emitter;
+use super::direct::{FusedParser, FusedWriter, InputKind, Tier, deterministic, switched};
+use super::scanners::{ScannerId, Scanners};
+use super::sink::SinkWriter;
+use crate::analysis::plan::Lr;
+use crate::base::id::IdVec;
+use crate::base::options::{Engine, Function, Shape};
+use crate::front::grammar::Definition;
+
+/// A scanner function is always inlined if its blocks times its callers are no more than this.
+const MAX_INLINED_BLOCKS: usize = 120;
+
+/// The functions of direct code that the parser has. Where it has none, the runtime's tables are run.
+#[derive(Default)]
+pub struct DirectFunctions {
+    /// The function behind `recognize`.
+    pub recognizer: Option<DirectFunction>,
+    /// The function behind `parse` and `parse_tree`.
+    pub deriver: Option<DirectFunction>,
+    /// Whether `stream` has direct code too.
+    pub streams: bool,
+}
+
+/// An emitted function that takes an entry rule, a source and a sink.
+#[derive(Clone)]
+pub struct DirectFunction {
+    pub name: Ident,
+    /// Whether the source is the input's bytes, and not its tokens.
+    pub takes_bytes: bool,
+}
+
+/// The direct code of the parser, and what the lexer's code must know about it.
+struct ParserCode {
+    functions: DirectFunctions,
+    code: TokenStream,
+    /// For each scanner function, the number of places that call it.
+    callers: IdVec<ScannerId, usize>,
+    /// Whether every fused parser is small, so that inlining into it pays.
+    is_small: bool,
+}
+
+impl Emitter<'_> {
+    /// The contents of the module `__keller`.
+    pub(super) fn private_module(&self) -> TokenStream {
+        let plan = self.plan;
+        let scanners = self.scanners();
+        let values = self.offers(Function::Parse).then_some(self.values);
+        let builds_trees = self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering);
+        let runs_lr = values.is_some() || builds_trees || plan.engine == Engine::Dpda && self.recognizes();
+        let lr = deterministic(plan, self.style.best_tier).filter(|_| runs_lr);
+        let sink = SinkWriter::new(plan, self.symbols, values, builds_trees && lr.is_some());
+
+        // The parser comes first: writing it decides which combined methods the sink needs.
+        let ParserCode { functions: direct, mut code, callers, is_small } =
+            self.parser(lr, scanners.as_ref(), &sink);
+        if !code.is_empty() {
+            let fusible = scanners.as_ref().filter(|scanners| scanners.can_fuse());
+            code.extend(sink.declaration());
+            code.extend(fusible.map(|scanners| scanners.skip_functions(is_small)));
+        }
+        if let Some(scanners) = &scanners {
+            code.extend(
+                scanners
+                    .functions(|id| scanners.scanners[id].blocks.len() * callers[id] <= MAX_INLINED_BLOCKS),
+            );
+        }
+        if let Some(values) = values {
+            code.extend(values.sink());
+            code.extend(sink.for_values(values, lr.is_some(), self.offers(Function::ParseForest)));
+        }
+        code.extend(
+            direct.deriver.as_ref().filter(|_| builds_trees).map(|run| sink.for_trees(run.takes_bytes)),
+        );
+
+        let (text, constants, drivers) = (self.text_type(), self.symbols.constants(), self.drivers(&direct));
+        let tree = self.offers_trees().then(|| {
+            quote!(
+                pub use super::rt::tree::{Node, Tree};
+            )
+        });
+        let memo = plan.lexer.as_ref().map(|_| {
+            quote!(
+                use self::rt::lexer::Memo;
+            )
+        });
+        let (lexer, tables) = (self.lexer(scanners.as_ref()), self.tables());
+        quote! {
+            use super::__actions as actions;
+            pub use self::rt::parser::{Entry, Error, Terminal, Vec};
+            use self::rt::parser::{Stop, Token, TokenSource};
+            #memo
+
+            pub type Input = #text;
+
+            pub mod results {
+                pub use super::rt::parser::{Error, ErrorKind};
+                #tree
+            }
+
+            #constants
+            #drivers
+            #code
+            #lexer
+            #tables
+        }
+    }
+
+    fn recognizes(&self) -> bool {
+        self.offers(Function::Recognize) || self.offers(Function::Stream)
+    }
+
+    /// Writes the DFA and the LR automaton `lr` in the best tier that fits each of them.
+    fn parser(&self, lr: Option<&Lr>, scanners: Option<&Scanners>, sink: &SinkWriter) -> ParserCode {
+        let (plan, best_tier) = (self.plan, self.style.best_tier);
+        let mut parser = ParserCode {
+            functions: DirectFunctions::default(),
+            code: TokenStream::new(),
+            callers: IdVec::filled(1, scanners.map_or(0, |scanners| scanners.scanners.len())),
+            is_small: true,
+        };
+        let fusible = scanners.filter(|scanners| scanners.can_fuse());
+        if let Some(scanners) = fusible {
+            let pushdown = lr.and_then(|lr| FusedParser::pushdown(plan, lr, best_tier));
+            let finite = self.recognizes().then(|| FusedParser::finite(plan, best_tier)).flatten();
+            for fused in pushdown.iter().chain(&finite) {
+                self.add_fused(fused, scanners, sink, &mut parser);
+            }
+        }
+        if let Some(lr) = lr.filter(|_| parser.functions.deriver.is_none()) {
+            // With contextual tokens, the runtime's lexer picks the start state for each token.
+            let scanners = fusible.filter(|_| lr.contexts.iter().all(|&context| context == Context(0)));
+            parser.code.extend(switched(plan, lr, self.symbols, scanners, sink));
+            let function = DirectFunction { name: format_ident!("run"), takes_bytes: scanners.is_some() };
+            if plan.engine == Engine::Dpda {
+                parser.functions.recognizer = Some(function.clone());
+            }
+            parser.functions.deriver = Some(function);
+        }
+        parser
+    }
+
+    fn add_fused(
+        &self,
+        fused: &FusedParser,
+        scanners: &Scanners,
+        sink: &SinkWriter,
+        parser: &mut ParserCode,
+    ) {
+        let name = if fused.reports_events { format_ident!("run") } else { format_ident!("run_finite") };
+        let writer = |input| FusedWriter::new(self.plan, self.symbols, fused, scanners, input, sink);
+        let whole = writer(InputKind::Whole);
+        whole.scans().for_each(|(scanner, _)| parser.callers[scanner] += 1);
+        parser.code.extend(whole.function(&name));
+        parser.is_small &= fused.is_unrolled;
+
+        let function = DirectFunction { name, takes_bytes: true };
+        // A regular grammar has both automata, and its DFA gives the verdicts.
+        let gives_verdicts = fused.reports_events == (self.plan.engine == Engine::Dpda);
+        if gives_verdicts {
+            parser.functions.recognizer = Some(function.clone());
+            parser.functions.streams = self.offers(Function::Stream) && fused.can_stream();
+            if parser.functions.streams {
+                parser.code.extend(writer(InputKind::Window).function(&format_ident!("run_window")));
+                parser.code.extend(fused.stream_graph(self.plan.grammar.tokens.len()));
+            }
+        }
+        if fused.reports_events {
+            parser.functions.deriver = Some(function);
+        }
+    }
+
+    /// The lexer as direct code, unless it is external, too large, or tables are asked for.
+    fn scanners(&self) -> Option<Scanners<'_>> {
+        let wants_tables =
+            self.plan.grammar.settings.shape == Some(Shape::Tables) || self.style.best_tier == Tier::Tables;
+        let lexer = self.plan.lexer.as_ref().filter(|_| !wants_tables)?;
+        let contexts: Vec<_> = (0..=lexer.every_token().0).map(Context).collect();
+        Scanners::new(&self.plan.grammar, lexer, self.symbols, &contexts)
+    }
+
+    /// `fn lexer(input)`, which gives the tokens to the runtime's drivers.
+    fn lexer(&self, scanners: Option<&Scanners>) -> TokenStream {
+        if self.plan.lexer.is_none() {
+            return TokenStream::new();
+        }
+        let scan = scanners.map(Scanners::scan_method).map(|body| {
+            quote! {
+                #[cfg_attr(not(debug_assertions), inline(always))]
+                fn scan(&self, memo: &mut Memo, input: &[u8], at: usize, start: rt::lexer::LexState) -> (Terminal, usize) {
+                    #body
+                }
+            }
+        });
+        let scanned = self
+            .plan
+            .grammar
+            .tokens
+            .entries()
+            .filter(|(_, t)| matches!(t.definition, Definition::Scanned(..)));
+        let (terminals, functions): (Vec<_>, Vec<_>) =
+            scanned.map(|(id, _)| (self.symbols.terminal(id), self.values.token_function(id))).unzip();
+        let call = (!terminals.is_empty()).then(|| {
+            quote! {
+                fn call(&self, terminal: Terminal, at: usize) -> rt::lexer::Scanned {
+                    match terminal {
+                        #(#terminals => actions::__Actions::#functions(&self.0[at..]).into(),)*
+                        _ => rt::lexer::Scanned::Unavailable,
+                    }
+                }
+            }
+        });
+        quote! {
+            #[derive(Clone, Copy)]
+            pub struct Scanner<'input>(&'input Input);
+
+            impl rt::lexer::Scanner for Scanner<'_> {
+                #[inline]
+                fn tables(&self) -> &rt::lexer::LexTables {
+                    &LEXER
+                }
+                #scan
+                #call
+            }
+
+            #[inline]
+            fn lexer(input: &Input) -> rt::lexer::Lexer<'_, Scanner<'_>> {
+                rt::lexer::Lexer::with_scanner(Scanner(input), input.as_ref())
+            }
+        }
+    }
+}
