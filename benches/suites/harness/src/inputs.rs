@@ -35,6 +35,11 @@ pub fn lua() -> Vec<String> {
     packages.iter().flat_map(|package| texts(package, &["lua", "nse"])).collect()
 }
 
+/// The valid files of the TOML test suite.
+pub fn toml() -> Vec<String> {
+    texts(&corpus("toml-test/valid"), &["toml"]).collect()
+}
+
 /// Every fourth file of the standard library of `python3`, which keeps the run under a minute.
 pub fn python() -> Vec<String> {
     let program = "import os; print(os.path.dirname(os.__file__), end='')";
