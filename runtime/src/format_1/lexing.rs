@@ -7,6 +7,14 @@ use crate::error::Input;
 use crate::format_2::lexer::{self as current, LexState, Lexeme, Memo, Scanned};
 use crate::id::Terminal;
 
+impl LexTables {
+    /// Where the first token starts. Direct code calls this for each input, so it converts no table.
+    #[inline(always)]
+    pub fn origin(&self, input: &[u8]) -> usize {
+        if self.skips_bom && input.starts_with("\u{feff}".as_bytes()) { 3 } else { 0 }
+    }
+}
+
 pub trait Scanner: Clone {
     fn tables(&self) -> &LexTables;
 
