@@ -8,11 +8,11 @@ use crate::format_2::stream::{
     self as current, DfaParser, DirectParser, Edge, LrParser, Node, Paused, Stream,
 };
 use crate::id::Entry;
-use crate::stream::parsers::Machine;
+use crate::stream::parsers::StreamParser;
 
 impl Stream {
     #[doc(hidden)]
-    pub fn new(lexer: &LexTables, names: &Names, parser: impl Machine + 'static) -> Self {
+    pub fn new(lexer: &LexTables, names: &Names, parser: impl StreamParser + 'static) -> Self {
         Self::with_parser(lexer.current(), names.current(), parser)
     }
 }

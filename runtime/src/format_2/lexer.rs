@@ -84,6 +84,6 @@ pub fn find_closer(
     opener: Range<usize>,
 ) -> (Terminal, usize) {
     tables
-        .close(memo, input, terminal, opener.clone())
+        .delimited_end(memo, input, terminal, opener.clone())
         .map_or((Terminal::INVALID, opener.start), |end| (terminal, end))
 }

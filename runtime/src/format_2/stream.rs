@@ -3,7 +3,7 @@
 use crate::lexing::Memo;
 pub use crate::stream::Stream;
 pub use crate::stream::direct::{DirectParser, Edge, Graph, Node, Paused};
-pub use crate::stream::parsers::{Finite as DfaParser, Pushdown as LrParser};
+pub use crate::stream::parsers::{DfaParser, LrParser};
 
 impl Graph {
     /// The graph of a parser whose direct code is `run`.

@@ -14,7 +14,7 @@ use crate::id::Terminal;
 
 impl LexTables {
     /// The end of the delimited token `terminal` whose opener covers `opener`, if it is closed.
-    pub fn close(
+    pub fn delimited_end(
         &self,
         memo: &mut Memo,
         input: &[u8],
@@ -23,15 +23,15 @@ impl LexTables {
     ) -> Option<usize> {
         let delimiter = &self.delimiters[self.delimiters.partition_point(|other| other.terminal < terminal)];
         let Some(pieces) = &delimiter.tag else {
-            return self.close_plain(memo, input, opener.end, delimiter);
+            return self.find_plain_closer(memo, input, opener.end, delimiter);
         };
         let text = &input[opener.clone()];
-        let rest = &text[self.split(text, pieces.before, pieces.rest)..];
-        let tag = &rest[..self.split(rest, pieces.tag, pieces.after)];
-        self.close_tagged(memo, input, opener.end, pieces, Occurrences::of(tag), delimiter.closer)
+        let rest = &text[self.split_point(text, pieces.before, pieces.rest)..];
+        let tag = &rest[..self.split_point(rest, pieces.tag, pieces.after)];
+        self.find_tagged_closer(memo, input, opener.end, pieces, TagMatcher::of(tag), delimiter.closer)
     }
 
-    fn close_plain(
+    fn find_plain_closer(
         &self,
         memo: &mut Memo,
         input: &[u8],
@@ -46,12 +46,12 @@ impl LexTables {
             let class = classes[input[at] as usize] as usize;
             if closer[class] | reopener[class] == LexState::DEAD.0 || !self.is_boundary(input, at) {
                 at += 1;
-            } else if let Some((_, end)) = self.longest(memo, input, at, delimiter.closer) {
+            } else if let Some((_, end)) = self.longest_match(memo, input, at, delimiter.closer) {
                 (at, depth) = (end, depth - 1);
                 if depth == 0 {
                     return Some(end);
                 }
-            } else if let Some((_, end)) = self.longest(memo, input, at, delimiter.reopener) {
+            } else if let Some((_, end)) = self.longest_match(memo, input, at, delimiter.reopener) {
                 (at, depth) = (end, depth + 1);
             } else {
                 at += 1;
@@ -60,13 +60,13 @@ impl LexTables {
         None
     }
 
-    fn close_tagged(
+    fn find_tagged_closer(
         &self,
         memo: &mut Memo,
         input: &[u8],
         mut at: usize,
         pieces: &Tag,
-        mut tag: Occurrences<'_>,
+        mut tag: TagMatcher<'_>,
         closer: LexState,
     ) -> Option<usize> {
         let (classes, rows): (&[u8], &[u32]) = (&self.classes[..256], &self.rows);
@@ -78,7 +78,7 @@ impl LexTables {
                     at += 1;
                 }
             } else if self.is_boundary(input, at) && tag.starts_at(input, at) {
-                let rest = self.longest(memo, input, at + tag.text.len(), closer);
+                let rest = self.longest_match(memo, input, at + tag.text.len(), closer);
                 if let Some((_, end)) = rest {
                     return Some(end);
                 }
@@ -89,7 +89,7 @@ impl LexTables {
     }
 
     /// The length of the longest prefix of `text` that `first` accepts while `second` accepts the rest.
-    fn split(&self, text: &[u8], first: LexState, second: LexState) -> usize {
+    fn split_point(&self, text: &[u8], first: LexState, second: LexState) -> usize {
         let (state, greedy) = self.run(text, 0, first);
         let (rest, end) = self.run(text, greedy, second);
         if self.accept(state).is_some() && self.accept(rest).is_some() && end == text.len() {
@@ -119,7 +119,7 @@ impl LexTables {
 }
 
 /// Tells whether a text stands at each of a rising series of positions.
-struct Occurrences<'a> {
+struct TagMatcher<'a> {
     text: &'a [u8],
     /// For each prefix of a long text, the length of its longest proper prefix that is also its suffix.
     borders: Vec<usize>,
@@ -128,7 +128,7 @@ struct Occurrences<'a> {
     matched: usize,
 }
 
-impl<'a> Occurrences<'a> {
+impl<'a> TagMatcher<'a> {
     /// Up to this length, comparing afresh at each position is quick and needs no table.
     const SHORT: usize = 32;
 

@@ -1,14 +1,24 @@
-//! The lexer: longest matches, and around them contexts, modes, delimiters and indentation.
+//! The lexer: maximal munch, with contexts, modes, delimited tokens and indentation built around it.
 //!
 //! A [`Scanner`] finds one longest match, from tables or by generated code. [`Lexer`] does the rest,
-//! in the same way for both.
+//! in the same way for both. Each token passes through up to three stages:
+//!
+//! 1. `scan` runs the automaton from the start state of the current mode and context.
+//! 2. `provisional` finds the real end of a token of which the automaton matches only the beginning.
+//! 3. `Lexer::commit` applies the token to the state: it inserts indentation tokens, changes the mode
+//!    and advances the position.
+//!
+//! Only the last stage moves the lexer. A stream relies on that: `partial` runs the same stages over a
+//! window of the input, and stops before the last stage if more input could change the token.
 
 mod delimited;
-mod fault;
-mod lines;
+mod errors;
+mod indentation;
+mod partial;
+mod provisional;
 mod scan;
-mod settle;
 mod stack;
+mod state;
 mod tables;
 mod tokens;
 
@@ -16,25 +26,29 @@ pub use scan::Memo;
 pub use tables::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag};
 pub use tokens::{Lexeme, TokenNames, Tokens, tokens};
 
-use self::fault::Trouble;
-pub(crate) use self::lines::{Lines, StoredLines, Verdict};
-use self::stack::Stack;
+use self::indentation::LineAction;
+use self::partial::Complete;
+pub(crate) use self::partial::NeedsInput;
+pub(crate) use self::stack::Owned;
+use self::stack::{Shared, Storage};
+pub(crate) use self::state::LexerState;
 use crate::id::{Context, Terminal};
 use crate::tokens::{Fault, Token, TokenSource};
 
-/// Finds longest matches. A reference to the tables is the scanner that runs them.
+/// Finds longest matches. A reference to [`LexTables`] is the scanner that interprets those tables.
 pub trait Scanner: Clone {
     /// The grammar's tables.
     fn tables(&self) -> &LexTables;
 
-    /// Gives what [`LexTables::scan`] gives. The lexer calls it only before the end of the input and
-    /// where `memo` does not cover `at`. Direct code hands over to the tables when it has to fall back.
+    /// Returns the same match as [`LexTables::scan`]. The lexer calls this method only before the end of
+    /// the input, and only where `memo` does not cover `at`. Direct code delegates to the tables when it
+    /// has to backtrack.
     #[inline(always)]
     fn scan(&self, memo: &mut Memo, input: &[u8], at: usize, start: LexState) -> (Terminal, usize) {
         self.tables().scan(memo, input, at, start)
     }
 
-    /// Calls the `#[scan]` function of a terminal on the input from an offset on.
+    /// Calls the `#[scan]` function of a terminal on the input from a position on.
     fn call(&self, _terminal: Terminal, _at: usize) -> Scanned {
         Scanned::Unavailable
     }
@@ -52,9 +66,9 @@ impl Scanner for &LexTables {
 pub enum Scanned {
     /// The token has this many bytes.
     Length(usize),
-    /// There is no token here.
+    /// The function found no token at the position.
     Declined,
-    /// This scanner cannot run Rust functions.
+    /// The scanner cannot run Rust functions.
     Unavailable,
 }
 
@@ -64,31 +78,21 @@ impl From<Option<usize>> for Scanned {
     }
 }
 
-/// A place in an input. It allocates only for modes, blocks and long fall-backs.
+/// A lexer at a position in an input. It allocates only for modes, indented blocks and long backtracking.
+///
+/// `St` chooses how the stacks of modes and blocks are stored. The default makes clones cheap.
 #[derive(Clone, Debug)]
-pub struct Lexer<'input, S> {
+pub struct Lexer<'input, S, St: Storage = Shared> {
     scanner: S,
     input: &'input [u8],
-    /// The input, or nothing while the next step needs care. So one comparison tests for both.
-    routine: &'input [u8],
-    at: usize,
-    /// Where the first token starts.
-    origin: usize,
+    /// Equal to `input`, or empty when the next step must take the slow path. One bounds check in
+    /// [`Lexer::step`] thus detects both that request and the end of the input.
+    fast_input: &'input [u8],
     memo: Memo,
-    mode: Mode,
-    /// The state in which the mode's tokens start, if there is only one context.
-    mode_start: LexState,
-    /// Each mode to come back to, and the token that left it.
-    modes: Stack<(Mode, Token)>,
-    lines: Lines,
-    /// The token at `at`, if it has been matched already and had to wait for indentation tokens.
-    waiting: Option<Token>,
-    /// The state in which the last token started.
-    start: LexState,
-    trouble: Trouble,
+    state: LexerState<St>,
 }
 
-impl<S: Scanner> TokenSource for Lexer<'_, S> {
+impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
     #[inline(always)]
     fn next(&mut self, contexts: &[Context], mut skipped: impl FnMut(Token)) -> Token {
         loop {
@@ -104,12 +108,16 @@ impl<S: Scanner> TokenSource for Lexer<'_, S> {
     }
 
     fn with_inserted(&self, terminal: Terminal) -> Option<Self> {
-        let role = self.scanner.tables().role(terminal);
+        let tables = self.scanner.tables();
+        let role = tables.role(terminal);
         role.has(Role::STRUCTURAL).then(|| {
-            let mut lexer = Self { waiting: None, ..self.clone() };
-            lexer.lines.count_bracket(role);
-            if role.has(Role::MODAL) {
-                lexer.change_mode(Token { terminal, start: self.at, end: self.at });
+            let mut lexer = self.clone();
+            let state = &mut lexer.state;
+            // The pending token was matched in a mode that the insertion may change.
+            state.pending = None;
+            state.lines.count_bracket(role);
+            if role.has(Role::CHANGES_MODE) {
+                state.change_mode(tables, Token { terminal, start: state.position, end: state.position });
             }
             lexer
         })
@@ -118,160 +126,118 @@ impl<S: Scanner> TokenSource for Lexer<'_, S> {
     fn with_deleted(&self, before: &Self, token: Token) -> Option<Self> {
         let tables = self.scanner.tables();
         if tables.indentation.is_some_and(|kinds| kinds.indent == token.terminal) {
-            return Some(Self { lines: self.lines.with_silent_block(), ..self.clone() });
+            let mut lexer = self.clone();
+            lexer.state.lines.silence_innermost_block();
+            return Some(lexer);
         }
-        let role = tables.role(token.terminal);
-        role.has(Role::STRUCTURAL).then(|| {
-            let mut lexer = Self { lines: self.lines.with_brackets_of(&before.lines), ..self.clone() };
-            lexer.modes = before.modes.clone();
-            lexer.enter(before.mode);
+        tables.role(token.terminal).has(Role::STRUCTURAL).then(|| {
+            let mut lexer = self.clone();
+            lexer.state.restore_nesting(&before.state);
             lexer
         })
     }
 }
 
 impl<'input, S: Scanner> Lexer<'input, S> {
-    /// The start of `input`, which must be valid UTF-8 unless the grammar is over bytes.
+    /// A lexer at the start of `input`, which must be valid UTF-8 unless the grammar is over bytes.
     #[inline]
     pub fn with_scanner(scanner: S, input: &'input [u8]) -> Self {
         let tables = scanner.tables();
-        let (origin, mode_start) = (tables.origin(input), tables.start(Mode::MAIN, Context(0), false));
-        let lines = Lines::new(origin, tables.indentation.is_some());
-        Self {
-            scanner,
-            input,
-            routine: &[],
-            at: 0,
-            origin,
-            memo: Memo::new(),
-            mode: Mode::MAIN,
-            mode_start,
-            modes: Stack::new(),
-            lines,
-            waiting: None,
-            start: LexState::DEAD,
-            trouble: Trouble::NoMatch,
-        }
+        let state = LexerState::new(tables, tables.origin(input));
+        Self { scanner, input, fast_input: &[], memo: Memo::new(), state }
     }
+}
 
-    /// The place `at` of `input`, for a stream that has read the text before it. `modes` holds each mode
-    /// to come back to, and the token that left it.
-    pub(crate) fn resume(
-        scanner: S,
-        input: &'input [u8],
-        at: usize,
-        mode: Mode,
-        modes: impl Iterator<Item = (Mode, Token)>,
-        lines: Lines,
-    ) -> Self {
-        let mut lexer = Self { at, lines, ..Self::with_scanner(scanner, input) };
-        lexer.enter(mode);
-        modes.for_each(|entry| lexer.modes.push(entry));
-        lexer
-    }
-
-    /// The next token, and whether the parser passes over it.
+impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+    /// Returns the next token, and whether the parser skips it.
+    ///
+    /// This is the hot path, which is inlined into the parsers. It handles only a token that needs
+    /// nothing but a scan, and calls out of line for everything else.
     #[inline(always)]
     pub fn step(&mut self, contexts: &[Context]) -> (Token, bool) {
-        let (tables, input, at) = (self.scanner.tables(), self.routine, self.at);
-        let is_contextual = tables.every_token.0 != 0;
+        let (tables, input, at) = (self.scanner.tables(), self.fast_input, self.state.position);
+        let is_contextual = tables.has_contexts();
         if at >= input.len() || self.memo.covers(at) || is_contextual && contexts.len() > 1 {
-            return self.step_carefully(contexts);
+            return self.step_slowly(contexts);
         }
-        self.start =
-            if is_contextual { tables.start(self.mode, contexts[0], false) } else { self.mode_start };
-        let (terminal, end) = self.scanner.scan(&mut self.memo, input, at, self.start);
+        let state = &mut self.state;
+        state.token_start =
+            if is_contextual { tables.start(state.mode, contexts[0], false) } else { state.mode_start };
+        let (terminal, end) = self.scanner.scan(&mut self.memo, input, at, state.token_start);
         let (token, role) = (Token { terminal, start: at, end }, tables.role(terminal));
         let is_skipped = role.has(Role::SKIPPED);
-        if role.has(Role::EVENTFUL) || !self.lines.has_begun() && !is_skipped {
-            return self.take(terminal, end);
+        if role.has(Role::NEEDS_HANDLING) || !state.lines.has_begun() && !is_skipped {
+            return self.handle_match(terminal, end);
         }
-        self.at = end;
+        state.position = end;
         (token, is_skipped)
     }
 
-    /// [`step`](Self::step) at either end of the input, near a fall-back, or in several contexts.
+    /// Takes a [`step`](Self::step) at either end of the input, after an indentation token, where the
+    /// memo applies, or in several contexts at once.
     #[inline(never)]
-    fn step_carefully(&mut self, contexts: &[Context]) -> (Token, bool) {
-        let (tables, input, at) = (self.scanner.tables(), self.input, self.at);
-        if at < self.origin {
-            self.at = self.origin;
-            return (Token { terminal: Terminal::END, start: 0, end: self.origin }, true);
+    fn step_slowly(&mut self, contexts: &[Context]) -> (Token, bool) {
+        let (tables, input, at) = (self.scanner.tables(), self.input, self.state.position);
+        if let Some(end) = self.state.skip_byte_order_mark() {
+            return (Token { terminal: Terminal::END, start: 0, end }, true);
         }
-        self.routine = input;
-        if let Some(token) = self.waiting.take() {
-            return self.place(token);
+        self.fast_input = input;
+        if let Some(token) = self.state.pending.take() {
+            return self.commit(token);
         } else if at >= input.len() {
-            let token = self.end();
-            return self.place(token);
+            let token = self.state.end_of_input();
+            return self.commit(token);
         }
-        let (terminal, end) = if tables.every_token.0 != 0 && contexts.len() > 1 {
-            self.scan_each(contexts)
+        let (terminal, end) = if tables.has_contexts() && contexts.len() > 1 {
+            self.scan_in_contexts(contexts)
         } else {
-            self.start = tables.start(self.mode, contexts[0].min(tables.every_token), at == self.origin);
-            tables.fall_back(&mut self.memo, input, at, self.start)
+            self.state.token_start = self.state.start_in(tables, contexts[0].min(tables.every_token));
+            tables.scan_with_backtracking(&mut self.memo, input, at, self.state.token_start)
         };
-        self.take(terminal, end)
+        self.handle_match(terminal, end)
     }
 
-    /// Goes on from the automaton's match at the current place.
+    /// Completes and commits the automaton's match at the current position.
     #[inline(never)]
-    fn take(&mut self, terminal: Terminal, end: usize) -> (Token, bool) {
-        let token = Token { terminal, start: self.at, end };
-        let is_provisional = self.scanner.tables().role(terminal).has(Role::PROVISIONAL);
-        let token = if is_provisional { self.settle(token) } else { token };
-        self.place(token)
+    fn handle_match(&mut self, terminal: Terminal, end: usize) -> (Token, bool) {
+        let Ok(token) = self.complete_match::<Complete>(terminal, end);
+        self.commit(token)
     }
 
-    /// Moves past `token`, unless its line's indentation has to come first.
+    /// Moves past `token` and returns it, unless an indentation token has to come first.
     #[inline]
-    fn place(&mut self, token: Token) -> (Token, bool) {
-        let tables = self.scanner.tables();
+    fn commit(&mut self, token: Token) -> (Token, bool) {
+        let (tables, state) = (self.scanner.tables(), &mut self.state);
         let role = tables.role(token.terminal);
         let mut is_skipped = role.has(Role::SKIPPED);
         if let (Some(kinds), false) = (tables.indentation, is_skipped) {
-            let counts = || token.terminal != Terminal::INVALID || !self.trouble.is_between_tokens(tables);
-            match self.lines.judge(kinds, self.input, token, role, counts) {
-                Verdict::Give => {}
-                Verdict::Skip => is_skipped = true,
-                Verdict::Insert(terminal) => return (self.insert(terminal, token), false),
-                Verdict::Refuse(trouble) => {
-                    self.trouble = trouble;
-                    return (self.insert(Terminal::INVALID, token), false);
+            let can_begin_line =
+                || token.terminal != Terminal::INVALID || !state.invalid_reason.is_between_tokens(tables);
+            match state.lines.next_action(kinds, self.input, token, role, can_begin_line) {
+                LineAction::Emit => {}
+                LineAction::Skip => is_skipped = true,
+                LineAction::Insert(terminal) => return (self.insert_before(terminal, token), false),
+                LineAction::Reject(reason) => {
+                    state.invalid_reason = reason;
+                    return (self.insert_before(Terminal::INVALID, token), false);
                 }
             }
         }
-        if role.has(Role::MODAL) {
-            self.change_mode(token);
+        if role.has(Role::CHANGES_MODE) {
+            state.change_mode(tables, token);
         }
-        self.at = token.end;
+        state.position = token.end;
         (token, is_skipped)
     }
 
-    /// An empty token before `next`.
-    fn insert(&mut self, terminal: Terminal, next: Token) -> Token {
-        // Once the parser has shifted this one, other contextual tokens may compete.
-        let stays = self.scanner.tables().every_token.0 == 0 || self.lines.has_dedents();
-        self.waiting = (stays && next.terminal != Terminal::INVALID).then_some(next);
-        self.routine = &[];
-        Token { terminal, start: self.at, end: self.at }
-    }
-
-    #[inline(never)]
-    fn change_mode(&mut self, token: Token) {
-        let mode = match self.scanner.tables().mode_changes[token.terminal.index()] {
-            ModeChange::Stay => self.mode,
-            ModeChange::Switch(mode) => mode,
-            ModeChange::Pop => self.modes.pop().map_or(self.mode, |(mode, _)| mode),
-            ModeChange::Push(mode) => {
-                self.modes.push((self.mode, token));
-                mode
-            }
-        };
-        self.enter(mode);
-    }
-
-    fn enter(&mut self, mode: Mode) {
-        (self.mode, self.mode_start) = (mode, self.scanner.tables().start(mode, Context(0), false));
+    /// Returns an empty token of kind `terminal`, and leaves `next` for a later step.
+    fn insert_before(&mut self, terminal: Terminal, next: Token) -> Token {
+        // Shifting the inserted token may change the parser's context, so with contextual tokens `next`
+        // is matched again. That waits until the last dedent, or `next` would be scanned once for each.
+        let keeps_match = !self.scanner.tables().has_contexts() || self.state.lines.has_pending_dedents();
+        // An invalid token is always matched again, since a later error may overwrite its reason.
+        self.state.pending = (keeps_match && next.terminal != Terminal::INVALID).then_some(next);
+        self.fast_input = &[];
+        Token { terminal, start: self.state.position, end: self.state.position }
     }
 }

@@ -15,7 +15,7 @@ use crate::id::Terminal;
 /// The distance between the positions at which failures are remembered.
 const STRIDE: usize = 16;
 /// A fall-back of up to this many bytes is cheaper to repeat than to remember.
-const SHORT_FALL_BACK: usize = 2 * STRIDE;
+const SHORT_BACKTRACK: usize = 2 * STRIDE;
 
 impl LexTables {
     /// The longest token at `at` and its end, or [`Terminal::INVALID`] and `at` if there is none.
@@ -29,11 +29,12 @@ impl LexTables {
                 return (terminal, end);
             }
         }
-        self.fall_back(memo, input, at, start)
+        self.scan_with_backtracking(memo, input, at, start)
     }
 
     /// [`scan`](Self::scan), unless more input could change its result.
-    pub(crate) fn scan_surely(
+    #[inline]
+    pub(super) fn scan_if_final(
         &self,
         memo: &mut Memo,
         input: &[u8],
@@ -48,27 +49,27 @@ impl LexTables {
                 None => {}
             }
         }
-        Some(self.fall_back(memo, input, at, start)).filter(|_| !memo.reached_end())
+        Some(self.scan_with_backtracking(memo, input, at, start)).filter(|_| !memo.reached_end())
     }
 
     /// How many of the first `bytes` leave a live `state` as it is.
-    pub(crate) fn loop_length(&self, state: LexState, bytes: &[u8]) -> usize {
+    pub(crate) fn self_loop_length(&self, state: LexState, bytes: &[u8]) -> usize {
         bytes.iter().take_while(|&&byte| state != LexState::DEAD && self.step(state, byte) == state).count()
     }
 
     /// [`scan`](Self::scan), where the automaton may run past the token's end.
     #[inline(never)]
-    pub(super) fn fall_back(
+    pub(super) fn scan_with_backtracking(
         &self,
         memo: &mut Memo,
         input: &[u8],
         at: usize,
         start: LexState,
     ) -> (Terminal, usize) {
-        let (found, stop) = self.explore(memo, input, at, start);
+        let (found, stop) = self.search(memo, input, at, start);
         let Some((terminal, end)) = found else { return (Terminal::INVALID, at) };
         if stop == input.len() && end < stop {
-            memo.overrun.get_or_insert(Overrun { at, start, terminal });
+            memo.first_truncated.get_or_insert(TruncatedToken { at, start, terminal });
         }
         (terminal, end)
     }
@@ -96,19 +97,19 @@ impl LexTables {
     }
 
     /// The longest match at `at`, which may be empty, found with the help of `memo`.
-    pub(super) fn longest(
+    pub(super) fn longest_match(
         &self,
         memo: &mut Memo,
         input: &[u8],
         at: usize,
         start: LexState,
     ) -> Option<(Terminal, usize)> {
-        self.explore(memo, input, at, start).0
+        self.search(memo, input, at, start).0
     }
 
     /// The longest match, and the position at which the search for a longer one stopped.
     #[inline(never)]
-    fn explore(
+    fn search(
         &self,
         memo: &mut Memo,
         input: &[u8],
@@ -134,14 +135,19 @@ impl LexTables {
             (state, position) = (LexState(next), position + 1);
         }
         memo.reached_end |= position == input.len();
-        if position - last_position > SHORT_FALL_BACK {
-            self.remember(memo, &input[..position], last_position, last_state);
+        if position - last_position > SHORT_BACKTRACK {
+            self.remember_failure(memo, &input[..position], last_position, last_state);
         }
         (self.accept(last_state).map(|terminal| (terminal, last_position)), position)
     }
 
     /// The longest match at `at` that is not [`Terminal::INVALID`]. The automaton reads all of `input`.
-    pub(super) fn last_competitor(&self, input: &[u8], at: usize, mut state: LexState) -> (Terminal, usize) {
+    pub(super) fn longest_valid_match(
+        &self,
+        input: &[u8],
+        at: usize,
+        mut state: LexState,
+    ) -> (Terminal, usize) {
         let mut last = (Terminal::INVALID, at);
         for (position, &byte) in input.iter().enumerate().skip(at) {
             state = self.step(state, byte);
@@ -169,8 +175,8 @@ impl LexTables {
 
     /// Notes that the run from `state` at `at` to the end of `input` accepts nothing more.
     #[cold]
-    fn remember(&self, memo: &mut Memo, input: &[u8], at: usize, mut state: LexState) {
-        memo.covered = memo.covered.max(input.len());
+    fn remember_failure(&self, memo: &mut Memo, input: &[u8], at: usize, mut state: LexState) {
+        memo.covered_until = memo.covered_until.max(input.len());
         let mut failures = memo.failures.get_or_insert_default().borrow_mut();
         for (position, &byte) in input.iter().enumerate().skip(at) {
             if position & (STRIDE - 1) == 0 && position > at {
@@ -185,16 +191,16 @@ impl LexTables {
 #[derive(Clone, Debug, Default)]
 pub struct Memo {
     /// No failure is known at or after this position.
-    covered: usize,
+    covered_until: usize,
     reached_end: bool,
     failures: Option<Rc<RefCell<Failures>>>,
     /// The first one, which may be the cause of a later error.
-    pub(super) overrun: Option<Overrun>,
+    pub(super) first_truncated: Option<TruncatedToken>,
 }
 
 /// A token that won only because the input ended inside a longer one, as `/` does in `/* a`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Overrun {
+pub(super) struct TruncatedToken {
     pub(super) at: usize,
     pub(super) start: LexState,
     pub(super) terminal: Terminal,
@@ -203,13 +209,13 @@ pub(super) struct Overrun {
 impl Memo {
     /// A memo that knows nothing. It does not allocate.
     pub const fn new() -> Self {
-        Self { covered: 0, reached_end: false, failures: None, overrun: None }
+        Self { covered_until: 0, reached_end: false, failures: None, first_truncated: None }
     }
 
     /// Whether a scan from `at` may repeat a failed one, and so must go through [`LexTables::scan`].
     #[inline(always)]
     pub fn covers(&self, at: usize) -> bool {
-        at < self.covered
+        at < self.covered_until
     }
 
     /// Whether some search has run into the end of the input, so that more input could change its result.

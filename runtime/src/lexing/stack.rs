@@ -1,33 +1,94 @@
-//! A stack whose clones are cheap however deep it is, since a clone of the lexer is a checkpoint.
+//! The two ways to store the lexer's stacks of modes and of indented blocks.
+//!
+//! A clone of the lexer is a checkpoint, so it must be cheap however deep the stacks are. [`Shared`]
+//! achieves that with reference counts. A stream takes no checkpoints but must be `Send`, so it uses the
+//! plain vectors of [`Owned`].
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
+use core::fmt::Debug;
 
-/// A change to a shared stack copies at most this many items.
+/// A choice of stack type.
+pub trait Storage: Clone + Debug {
+    /// A stack of `T`.
+    type Stack<T: Copy + Debug>: Stack<T>;
+}
+
+/// The operations that the lexer needs from a stack.
+pub trait Stack<T>: Clone + Debug {
+    /// An empty stack, which does not allocate.
+    fn new() -> Self;
+
+    /// The newest item.
+    fn top(&self) -> Option<T>;
+
+    /// Adds an item.
+    fn push(&mut self, item: T);
+
+    /// Removes and returns the newest item.
+    fn pop(&mut self) -> Option<T>;
+}
+
+/// Stacks that are cloned in constant time.
+#[derive(Clone, Debug)]
+pub enum Shared {}
+
+impl Storage for Shared {
+    type Stack<T: Copy + Debug> = SharedStack<T>;
+}
+
+/// Stacks that can be sent to another thread.
+#[derive(Clone, Debug)]
+pub(crate) enum Owned {}
+
+impl Storage for Owned {
+    type Stack<T: Copy + Debug> = Vec<T>;
+}
+
+impl<T: Copy + Debug> Stack<T> for Vec<T> {
+    fn new() -> Self {
+        Vec::new()
+    }
+
+    fn top(&self) -> Option<T> {
+        self.last().copied()
+    }
+
+    fn push(&mut self, item: T) {
+        Vec::push(self, item);
+    }
+
+    fn pop(&mut self) -> Option<T> {
+        Vec::pop(self)
+    }
+}
+
+/// The capacity of a chunk, and so the most items that a change to a shared stack copies.
 const CHUNK: usize = 32;
 
-/// A list of chunks, shared between clones until one of them changes.
+/// A persistent stack: a linked list of chunks, each of which is copied on write.
 #[derive(Clone, Debug)]
-pub(crate) struct Stack<T>(Option<Rc<Chunk<T>>>);
+pub struct SharedStack<T>(Option<Rc<Chunk<T>>>);
 
 #[derive(Clone, Debug)]
 struct Chunk<T> {
     items: Vec<T>,
-    /// If there is one, it is full.
-    below: Stack<T>,
+    /// The older chunks, all of which are full.
+    below: SharedStack<T>,
 }
 
-impl<T: Copy> Stack<T> {
-    pub(super) const fn new() -> Self {
+impl<T: Copy + Debug> Stack<T> for SharedStack<T> {
+    #[inline(always)]
+    fn new() -> Self {
         Self(None)
     }
 
-    pub(super) fn top(&self) -> Option<T> {
+    fn top(&self) -> Option<T> {
         let chunk = self.0.as_ref()?;
         chunk.items.last().copied().or_else(|| chunk.below.top())
     }
 
-    pub(super) fn push(&mut self, item: T) {
+    fn push(&mut self, item: T) {
         match &mut self.0 {
             Some(chunk) if chunk.items.len() < CHUNK => Rc::make_mut(chunk).items.push(item),
             full => {
@@ -38,8 +99,8 @@ impl<T: Copy> Stack<T> {
         }
     }
 
-    pub(super) fn pop(&mut self) -> Option<T> {
-        // An emptied chunk stays until the next pop, so that going to and fro does not allocate.
+    fn pop(&mut self) -> Option<T> {
+        // An emptied chunk stays until the next pop, so that alternating pushes and pops do not allocate.
         let chunk = self.0.as_ref()?;
         if chunk.items.is_empty() {
             self.0 = Some(chunk.below.0.clone()?);
@@ -48,7 +109,8 @@ impl<T: Copy> Stack<T> {
     }
 }
 
-impl<T> Drop for Stack<T> {
+impl<T> Drop for SharedStack<T> {
+    /// Drops the chunks in a loop, since recursion could overflow the call stack.
     fn drop(&mut self) {
         while let Some(mut chunk) = self.0.take().and_then(Rc::into_inner) {
             self.0 = chunk.below.0.take();

@@ -61,11 +61,11 @@ impl Role {
     /// The parser does not see it.
     pub const SKIPPED: Self = Self(1);
     /// It changes the mode.
-    pub const MODAL: Self = Self(2);
+    pub const CHANGES_MODE: Self = Self(2);
     /// It opens a bracket, inside which lines do not count.
-    pub const OPENS: Self = Self(4);
+    pub const OPENS_BRACKET: Self = Self(4);
     /// It closes such a bracket.
-    pub const CLOSES: Self = Self(8);
+    pub const CLOSES_BRACKET: Self = Self(8);
     /// The automaton matches only its opener; it runs on to a closer.
     pub const DELIMITED: Self = Self(16);
     /// The automaton matches only its start; a Rust function finds its end.
@@ -75,9 +75,9 @@ impl Role {
     /// It is the line break of the `indentation` block.
     pub const NEWLINE: Self = Self(128);
     /// The lexer has more to do than to move past it.
-    pub const EVENTFUL: Self = Self(!Self::SKIPPED.0);
+    pub const NEEDS_HANDLING: Self = Self(!Self::SKIPPED.0);
     /// It changes the mode or the depth of brackets.
-    pub const STRUCTURAL: Self = Self(Self::MODAL.0 | Self::OPENS.0 | Self::CLOSES.0);
+    pub const STRUCTURAL: Self = Self(Self::CHANGES_MODE.0 | Self::OPENS_BRACKET.0 | Self::CLOSES_BRACKET.0);
 
     /// Whether it has any flag of `flag`.
     #[inline(always)]
@@ -144,6 +144,12 @@ impl LexTables {
     pub fn start(&self, mode: Mode, context: Context, at_start: bool) -> LexState {
         let row = mode.0 as usize * (self.every_token.index() + 1) + context.index();
         LexState(self.starts[row * 2 + at_start as usize])
+    }
+
+    /// Whether the tokens that compete depend on the parser's context.
+    #[inline(always)]
+    pub(super) fn has_contexts(&self) -> bool {
+        self.every_token.0 != 0
     }
 
     /// Where `state` goes on `byte`.

@@ -5,7 +5,9 @@
 
 use alloc::vec::Vec;
 
-use super::parsers::Machine;
+use super::parsers::StreamParser;
+use crate::engines::Stop;
+use crate::engines::push::PushParser;
 use crate::id::{Context, Entry, Terminal};
 use crate::lexing::Memo;
 use crate::support::FrameStore;
@@ -25,7 +27,7 @@ pub struct Graph {
 
 /// A branch: each edge with the terminals or frames that take it.
 pub enum Node {
-    /// On the next token, which is read in this context.
+    /// On the next token, which is read in parser context.
     Look(Context, &'static [(&'static [u16], Edge)]),
     /// On the top frame.
     Return(&'static [(&'static [u16], Edge)]),
@@ -57,26 +59,33 @@ pub struct DirectParser {
     pushed: Vec<u16>,
 }
 
+/// The outcome of a simulated step, apart from the frames in `DirectParser::pushed`.
+struct Step {
+    /// The number of frames to pop from the real stack before the new frames are pushed.
+    popped: usize,
+    node: u16,
+}
+
 impl DirectParser {
     /// The parser before the first token of `entry`, whose language must not be empty.
     pub fn new(graph: Graph, entry: Entry) -> Self {
-        let mut this =
+        let mut parser =
             Self { graph, paused: Paused { node: 0, frames: FrameStore::new(0) }, pushed: Vec::new() };
         if let Edge::Go(_, _, pushes, node) = graph.starts[entry.index()] {
-            this.pushed.extend(pushes);
-            this.commit(0, node);
+            parser.pushed.extend(pushes);
+            parser.commit(Step { popped: 0, node });
         }
-        this
+        parser
     }
 
     /// How many frames leave the stack under those left in `pushed`, and the next node, if
     /// `terminal` can come next.
-    fn attempt(&mut self, terminal: Terminal) -> Option<(usize, u16)> {
+    fn simulate(&mut self, terminal: Terminal) -> Option<Step> {
         let (mut node, mut popped, mut is_shifted) = (self.paused.node, 0, false);
         self.pushed.clear();
         loop {
             let (key, edges) = match self.graph.nodes[usize::from(node)] {
-                Node::Look(..) if is_shifted => return Some((popped, node)),
+                Node::Look(..) if is_shifted => return Some(Step { popped, node }),
                 Node::Look(_, edges) => (terminal.0, edges),
                 Node::Return(edges) => (
                     self.pushed.last().copied().unwrap_or_else(|| self.paused.frames.below_top(popped)),
@@ -84,7 +93,7 @@ impl DirectParser {
                 ),
             };
             match edges.iter().find(|(keys, _)| keys.contains(&key))?.1 {
-                Edge::Accept => return Some((popped, node)),
+                Edge::Accept => return Some(Step { popped, node }),
                 Edge::Reject => return None,
                 Edge::Go(shifts, pops, pushes, next) => {
                     popped += usize::from(pops).saturating_sub(self.pushed.len());
@@ -96,7 +105,7 @@ impl DirectParser {
         }
     }
 
-    fn commit(&mut self, popped: usize, node: u16) {
+    fn commit(&mut self, Step { popped, node }: Step) {
         let mut frames = self.paused.frames.open();
         (0..popped).for_each(|_| frames.pop());
         self.pushed.iter().for_each(|&frame| frames.push(frame));
@@ -105,23 +114,29 @@ impl DirectParser {
     }
 }
 
-impl Machine for DirectParser {
-    fn context(&self) -> Context {
-        match self.graph.nodes[usize::from(self.paused.node)] {
-            Node::Look(context, _) => context,
+impl PushParser for DirectParser {
+    fn terminal_count(&self) -> u16 {
+        self.graph.terminal_count
+    }
+
+    fn contexts(&mut self) -> &[Context] {
+        match &self.graph.nodes[usize::from(self.paused.node)] {
+            Node::Look(context, _) => core::slice::from_ref(context),
             Node::Return(_) => unreachable!("a parser stops only to look at a token"),
         }
     }
 
-    fn advance(&mut self, terminal: Terminal) -> bool {
-        self.attempt(terminal).map(|(popped, node)| self.commit(popped, node)).is_some()
+    fn push(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+        Ok(self.simulate(terminal).map(|step| self.commit(step)).is_some())
     }
 
-    fn expected(&mut self) -> Vec<Terminal> {
-        (0..self.graph.terminal_count).map(Terminal).filter(|&next| self.attempt(next).is_some()).collect()
+    fn allows(&mut self, terminal: Terminal) -> Result<bool, Stop> {
+        Ok(self.simulate(terminal).is_some())
     }
+}
 
-    fn rush(&mut self, memo: &mut Memo, window: &[u8], at: usize) -> usize {
+impl StreamParser for DirectParser {
+    fn run_direct_code(&mut self, memo: &mut Memo, window: &[u8], at: usize) -> usize {
         (self.graph.run)(&mut self.paused, memo, window, at)
     }
 }

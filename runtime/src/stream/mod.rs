@@ -7,18 +7,18 @@
 
 #[doc(hidden)]
 pub mod direct;
-mod ending;
+mod errors;
 #[doc(hidden)]
 pub mod parsers;
-mod running;
+mod recognizer;
 mod utf8;
 mod window;
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
 
-use self::parsers::Machine;
-use self::running::Running;
+use self::parsers::StreamParser;
+use self::recognizer::WindowRecognizer;
 use crate::error::Error;
 #[doc(hidden)]
 pub use crate::format_1::stream::*;
@@ -26,7 +26,7 @@ use crate::lexing::LexTables;
 use crate::metadata::Names;
 
 /// A large piece enters the window this many bytes at a time, which stay in the processor's cache.
-const STEP: usize = 32 << 10;
+const MAX_PIECE: usize = 32 << 10;
 
 /// A recognizer that takes its input in pieces, from a generated parser's `stream()`.
 ///
@@ -35,9 +35,9 @@ const STEP: usize = 32 << 10;
 pub struct Stream(Inner);
 
 enum Inner {
-    Running(Box<Running>),
+    Running(Box<WindowRecognizer>),
     /// For a `#[scan]` function, which needs the whole input: it is kept, and recognised at the end.
-    Gathering(Vec<u8>, Recognize),
+    Buffering(Vec<u8>, Recognize),
     Failed(Error),
 }
 
@@ -46,13 +46,13 @@ type Recognize = fn(&[u8]) -> Result<(), Error>;
 impl Stream {
     #[doc(hidden)]
     /// A stream owns its tables. They borrow their arrays from `static`s, so a clone is shallow.
-    pub fn with_parser(lexer: LexTables, names: Names, machine: impl Machine + 'static) -> Self {
-        Self(Inner::Running(Box::new(Running::new(lexer, names, Box::new(machine)))))
+    pub fn with_parser(lexer: LexTables, names: Names, parser: impl StreamParser + 'static) -> Self {
+        Self(Inner::Running(Box::new(WindowRecognizer::new(lexer, names, Box::new(parser)))))
     }
 
     #[doc(hidden)]
     pub fn gathering(recognize: Recognize) -> Self {
-        Self(Inner::Gathering(Vec::new(), recognize))
+        Self(Inner::Buffering(Vec::new(), recognize))
     }
 
     /// Takes the next piece of the input.
@@ -61,12 +61,12 @@ impl Stream {
     /// cause it, and every later call gives it again.
     pub fn feed(&mut self, piece: &[u8]) -> Result<(), Error> {
         match &mut self.0 {
-            Inner::Running(running) => {
-                if let Err(error) = piece.chunks(STEP).try_for_each(|piece| running.feed(piece)) {
+            Inner::Running(recognizer) => {
+                if let Err(error) = piece.chunks(MAX_PIECE).try_for_each(|piece| recognizer.feed(piece)) {
                     self.0 = Inner::Failed(error);
                 }
             }
-            Inner::Gathering(input, _) => input.extend_from_slice(piece),
+            Inner::Buffering(input, _) => input.extend_from_slice(piece),
             Inner::Failed(_) => {}
         }
         if let Inner::Failed(error) = &self.0 { Err(error.without_source()) } else { Ok(()) }
@@ -75,8 +75,8 @@ impl Stream {
     /// Ends the input, and gives the verdict.
     pub fn finish(self) -> Result<(), Error> {
         match self.0 {
-            Inner::Running(mut running) => running.finish(),
-            Inner::Gathering(input, recognize) => recognize(&input),
+            Inner::Running(mut recognizer) => recognizer.finish(),
+            Inner::Buffering(input, recognize) => recognize(&input),
             Inner::Failed(error) => Err(error),
         }
     }

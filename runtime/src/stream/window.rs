@@ -1,7 +1,14 @@
-//! The part of a stream's input that is still needed, and its place in the whole.
+//! The part of a stream's input that is still needed, and its location in the whole input.
 //!
-//! A token may be longer than memory. Where the lexer's automaton comes back to a state, the bytes
-//! in between cannot change what it accepts, so they are cut out: `"aaaaaa…b"` is kept as `"aab"`.
+//! # Tokens longer than memory
+//!
+//! The window starts at the token that is not final yet, and that token may be a string of gigabytes.
+//! If the lexer's automaton is in the same state at two positions of the token, the bytes in between
+//! cannot change what it accepts afterwards, so the window cuts them out: `"aaaaaa…b"` is kept as
+//! `"aab"`. The window remembers where the text after the cut lies, so locations stay exact.
+//!
+//! The window keeps one *mark* for each state that it has sampled, and samples at most once in
+//! [`MARK_DISTANCE`] bytes. The automaton is finite, so a state soon repeats.
 
 use alloc::vec::Vec;
 
@@ -9,163 +16,194 @@ use super::utf8;
 use crate::error::{Error, Position, Text};
 use crate::lexing::{LexState, LexTables};
 
-/// This much of a token is always kept, for messages.
-const HEAD: usize = 4 << 10;
+/// The least distance between two marks. So at least this much of a token is kept for messages.
+const MARK_DISTANCE: usize = 4 << 10;
 
+/// The buffered input. An *index* counts from the window's start, and an *offset* from the input's.
 pub(super) struct Window {
-    lexer: LexTables,
+    tables: LexTables,
     bytes: Vec<u8>,
-    /// How many of them are whole, well-formed characters.
-    valid: usize,
-    /// Whether the bytes after those can never become a character.
-    is_broken: bool,
-    /// The place of the first byte.
-    start: Anchor,
-    /// The index after the last cut, and its place.
-    gap: Option<(usize, Anchor)>,
-    /// The last index that was located, and its place.
-    cursor: (usize, Anchor),
-    first_token: Run,
+    /// The length of the prefix of `bytes` that consists of whole, well-formed characters.
+    valid_length: usize,
+    /// Whether the bytes after that prefix can never become a character.
+    is_malformed: bool,
+    /// The location of the first byte.
+    start: Location,
+    /// The first byte after the last cut.
+    gap: Option<Anchor>,
+    /// The furthest index that was located, from which the next search for a location continues.
+    cursor: Anchor,
+    unfinished: UnfinishedToken,
 }
 
-/// A place in the whole input.
+/// A byte offset in the whole input, with its line and column.
 #[derive(Clone, Copy)]
-pub(super) struct Anchor {
+pub(super) struct Location {
     pub offset: usize,
     pub position: Position,
 }
 
-/// The lexer's automaton on its way through the window's first token.
-struct Run {
+/// An index whose location is known.
+#[derive(Clone, Copy)]
+struct Anchor {
+    index: usize,
+    location: Location,
+}
+
+/// The state of the lexer's automaton after the bytes before `index`.
+#[derive(Clone, Copy)]
+struct Mark {
     state: LexState,
-    read: usize,
-    /// The last accepting state, and the index after its byte.
-    accepted: Option<(LexState, usize)>,
-    /// Earlier states with their indices, one for each state.
-    marks: Vec<(LexState, usize)>,
+    index: usize,
+}
+
+/// A run of the lexer's automaton over the token that is not final yet.
+struct UnfinishedToken {
+    current: Mark,
+    last_accepting: Option<Mark>,
+    /// Earlier points of the run, in order, each with a different state.
+    marks: Vec<Mark>,
+}
+
+impl UnfinishedToken {
+    fn new(state: LexState, index: usize) -> Self {
+        Self { current: Mark { state, index }, last_accepting: None, marks: Vec::new() }
+    }
 }
 
 impl Window {
-    pub fn new(lexer: LexTables) -> Self {
-        let start = Anchor { offset: 0, position: Position::START };
-        let first_token = Run { state: LexState::DEAD, read: 0, accepted: None, marks: Vec::new() };
+    pub fn new(tables: LexTables) -> Self {
+        let start = Location { offset: 0, position: Position::START };
         Self {
-            lexer,
+            tables,
             bytes: Vec::new(),
-            valid: 0,
-            is_broken: false,
+            valid_length: 0,
+            is_malformed: false,
             start,
             gap: None,
-            cursor: (0, start),
-            first_token,
+            cursor: Anchor { index: 0, location: start },
+            unfinished: UnfinishedToken::new(LexState::DEAD, 0),
         }
     }
 
     pub fn extend(&mut self, piece: &[u8]) {
         self.bytes.extend_from_slice(piece);
-        let rest = &self.bytes[self.valid..];
-        let (valid, is_broken) = if self.lexer.utf8 { utf8::valid_prefix(rest) } else { (rest.len(), false) };
-        (self.valid, self.is_broken) = (self.valid + valid, is_broken);
+        let rest = &self.bytes[self.valid_length..];
+        let (length, is_malformed) =
+            if self.tables.utf8 { utf8::valid_prefix(rest) } else { (rest.len(), false) };
+        self.valid_length += length;
+        self.is_malformed = is_malformed;
     }
 
-    /// What the lexer may read.
+    /// The bytes that the lexer may read.
     pub fn text(&self) -> &[u8] {
-        &self.bytes[..self.valid]
+        &self.bytes[..self.valid_length]
     }
 
+    /// Tags `bytes` with the grammar's alphabet, which determines how columns are counted.
     pub fn as_text<'b>(&self, bytes: &'b [u8]) -> Text<'b> {
-        if self.lexer.utf8 { Text::Chars(bytes) } else { Text::Bytes(bytes) }
+        if self.tables.utf8 { Text::Chars(bytes) } else { Text::Bytes(bytes) }
     }
 
-    /// The index of the input's first token, while the window starts where the input does.
-    pub fn origin(&self) -> Option<usize> {
-        (self.start.offset == 0).then(|| self.lexer.origin(self.text()))
-    }
-
-    /// The error for bytes that are not UTF-8. At the end of the input, half a character is one.
+    /// The error for bytes that are not UTF-8. An incomplete character is an error only `at_end`.
     pub fn decoding_error(&mut self, at_end: bool) -> Option<Error> {
-        let &byte = self.bytes.get(self.valid).filter(|_| self.is_broken || at_end)?;
-        let Anchor { offset, position } = self.locate(self.valid);
+        let &byte = self.bytes.get(self.valid_length).filter(|_| self.is_malformed || at_end)?;
+        let Location { offset, position } = self.locate(self.valid_length);
         Some(Error::undecodable("UTF-8", Some(byte), offset, position))
     }
 
-    /// Drops the first `consumed` bytes. The token at `at` is unsure, and began in the state `start`.
-    pub fn wait(&mut self, consumed: usize, at: usize, start: LexState) {
-        if consumed > 0 {
-            self.start = self.locate(consumed);
-            (self.gap, self.cursor) = (None, (0, self.start));
-            self.bytes.drain(..consumed);
-            self.valid -= consumed;
+    /// Drops the first `length` bytes, which must reach past any cut.
+    pub fn drop_prefix(&mut self, length: usize) {
+        if length > 0 {
+            self.start = self.locate(length);
+            self.gap = None;
+            self.cursor = Anchor { index: 0, location: self.start };
+            self.bytes.drain(..length);
+            self.valid_length -= length;
         }
-        // With no byte yet, a byte-order mark may still come and move the token's start.
-        let state = if at - consumed < self.valid { start } else { LexState::DEAD };
-        self.first_token = Run { state, read: at - consumed, accepted: None, marks: Vec::new() };
     }
 
-    /// Whether the first token is still unsure with all that has come since [`Window::wait`].
-    pub fn first_token_goes_on(&mut self) -> bool {
-        let run = &mut self.first_token;
-        while run.state != LexState::DEAD && run.read < self.valid {
-            run.state = self.lexer.step(run.state, self.bytes[run.read]);
-            run.read += 1;
-            run.read += self.lexer.loop_length(run.state, &self.bytes[run.read..self.valid]);
-            if self.lexer.accept(run.state).is_some() {
-                run.accepted = Some((run.state, run.read));
+    /// Starts to follow the token at `index`, for which the automaton starts in the state `start`.
+    pub fn track_unfinished_token(&mut self, index: usize, start: LexState) {
+        // If the token has no byte yet, a byte-order mark may still arrive and move its start.
+        let state = if index < self.valid_length { start } else { LexState::DEAD };
+        self.unfinished = UnfinishedToken::new(state, index);
+    }
+
+    /// Runs the automaton over the new bytes of the tracked token, and returns whether the token is still
+    /// unfinished. If it is, a part of it may be cut out.
+    pub fn continue_unfinished_token(&mut self) -> bool {
+        let UnfinishedToken { current, last_accepting, .. } = &mut self.unfinished;
+        let text = &self.bytes[..self.valid_length];
+        while current.state != LexState::DEAD && current.index < text.len() {
+            current.state = self.tables.step(current.state, text[current.index]);
+            current.index += 1;
+            current.index += self.tables.self_loop_length(current.state, &text[current.index..]);
+            if self.tables.accept(current.state).is_some() {
+                *last_accepting = Some(*current);
             }
         }
-        let goes_on = run.state != LexState::DEAD;
-        // The bytes of a token may be the indentation of a line.
-        if goes_on && self.lexer.indentation.is_none() {
-            self.shorten();
+        let is_unfinished = current.state != LexState::DEAD;
+        // With indentation nothing is cut, since the token's bytes may be measured as a line's indentation.
+        if is_unfinished && self.tables.indentation.is_none() {
+            self.shorten_unfinished_token();
         }
-        goes_on
+        is_unfinished
     }
 
-    fn shorten(&mut self) {
-        // What lies after the last accepting position may have to be read again, as other tokens.
-        let (state, mut end) =
-            self.first_token.accepted.unwrap_or((self.first_token.state, self.first_token.read));
-        let last_mark = self.first_token.marks.last().map_or(0, |&(_, index)| index);
-        if end < last_mark + HEAD || !self.lexer.is_boundary(self.text(), end) {
+    /// Adds a mark, or cuts back to the earlier mark that has the same state.
+    fn shorten_unfinished_token(&mut self) {
+        // The lexer may backtrack to the last accepting position and read what follows as other tokens,
+        // so no cut may reach beyond that position.
+        let latest = self.unfinished.last_accepting.unwrap_or(self.unfinished.current);
+        let last_marked = self.unfinished.marks.last().map_or(0, |mark| mark.index);
+        if latest.index < last_marked + MARK_DISTANCE || !self.tables.is_boundary(self.text(), latest.index) {
             return;
         }
-        if let Some(mark) = self.first_token.marks.iter().position(|&(earlier, _)| earlier == state) {
-            let (from, anchor) = (self.first_token.marks[mark].1, self.locate(end));
-            self.bytes.drain(from..end);
-            self.valid -= end - from;
-            self.first_token.read -= end - from;
-            self.first_token.marks.truncate(mark);
-            self.first_token.accepted = self.first_token.accepted.map(|_| (state, from));
-            (self.gap, self.cursor, end) = (Some((from, anchor)), (from, anchor), from);
-        }
-        self.first_token.marks.push((state, end));
+        let Some(repeated) = self.unfinished.marks.iter().position(|mark| mark.state == latest.state) else {
+            self.unfinished.marks.push(latest);
+            return;
+        };
+        let earlier = self.unfinished.marks[repeated];
+        let cut = earlier.index..latest.index;
+        self.cursor = Anchor { index: cut.start, location: self.locate(cut.end) };
+        self.gap = Some(self.cursor);
+        self.valid_length -= cut.len();
+        self.unfinished.current.index -= cut.len();
+        self.unfinished.last_accepting = self.unfinished.last_accepting.map(|_| earlier);
+        self.unfinished.marks.truncate(repeated + 1);
+        self.bytes.drain(cut);
     }
 
+    /// Whether bytes have been cut out somewhere after `index`.
     pub fn has_gap_after(&self, index: usize) -> bool {
-        self.gap.is_some_and(|(gap, _)| index < gap)
+        self.gap.is_some_and(|gap| index < gap.index)
     }
 
-    /// The offset of an index in the whole input.
+    /// The offset of `index` in the whole input.
     pub fn offset(&self, index: usize) -> usize {
-        let (from, anchor) = self.anchor_before(index);
-        anchor.offset + (index - from)
+        let anchor = self.anchor_before(index);
+        anchor.location.offset + (index - anchor.index)
     }
 
-    /// The place of an index. Rising indices take time linear in the window.
-    pub fn locate(&mut self, index: usize) -> Anchor {
-        let (mut from, anchor) = if index >= self.cursor.0 { self.cursor } else { self.anchor_before(index) };
-        let (text, offset) = (self.as_text(self.text()), anchor.offset + (index - from));
-        if anchor.offset == 0 {
-            from = text.bom().min(index);
+    /// The location of `index`. Calls with ascending indices take linear time in total.
+    pub fn locate(&mut self, index: usize) -> Location {
+        let is_ahead = index >= self.cursor.index;
+        let anchor = if is_ahead { self.cursor } else { self.anchor_before(index) };
+        let text = self.as_text(self.text());
+        // A byte-order mark takes up no column.
+        let from = if anchor.location.offset == 0 { text.bom().min(index) } else { anchor.index };
+        let location = Location {
+            offset: anchor.location.offset + (index - anchor.index),
+            position: text.advance(anchor.location.position, from..index),
+        };
+        if is_ahead {
+            self.cursor = Anchor { index, location };
         }
-        let found = Anchor { offset, position: text.advance(anchor.position, from..index) };
-        if index >= self.cursor.0 {
-            self.cursor = (index, found);
-        }
-        found
+        location
     }
 
-    fn anchor_before(&self, index: usize) -> (usize, Anchor) {
-        self.gap.filter(|&(gap, _)| gap <= index).unwrap_or((0, self.start))
+    fn anchor_before(&self, index: usize) -> Anchor {
+        self.gap.filter(|gap| gap.index <= index).unwrap_or(Anchor { index: 0, location: self.start })
     }
 }

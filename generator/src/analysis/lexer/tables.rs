@@ -82,7 +82,7 @@ fn roles(grammar: &Grammar) -> Vec<u8> {
         let is_scanned = matches!(token.definition, Definition::Scanned(..));
         let flags = [
             (Role::SKIPPED, token.skipped),
-            (Role::MODAL, token.mode_change.is_some()),
+            (Role::CHANGES_MODE, token.mode_change.is_some()),
             (Role::DELIMITED, is_delimited),
             (Role::SCANNED, is_scanned),
             (Role::PROVISIONAL, is_delimited || is_scanned),
@@ -91,8 +91,8 @@ fn roles(grammar: &Grammar) -> Vec<u8> {
     }
     grammar.indentation.iter().for_each(|block| give(block.newline, Role::NEWLINE));
     for &(open, close) in grammar.indentation.iter().flat_map(|block| &block.brackets) {
-        give(open, Role::OPENS);
-        give(close, Role::CLOSES);
+        give(open, Role::OPENS_BRACKET);
+        give(close, Role::CLOSES_BRACKET);
     }
     roles
 }

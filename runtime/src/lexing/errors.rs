@@ -3,7 +3,8 @@
 use alloc::string::String;
 use alloc::vec;
 
-use super::scan::Overrun;
+use super::scan::TruncatedToken;
+use super::stack::Storage;
 use super::tables::{LexState, LexTables};
 use super::{Lexer, Scanner};
 use crate::id::Terminal;
@@ -11,41 +12,44 @@ use crate::tokens::{Fault, Token};
 
 /// Why the lexer gave its last invalid token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Trouble {
+pub(super) enum InvalidReason {
     /// No token matches.
     NoMatch,
     /// This delimited token, whose opener ends at this offset, has no closer.
-    Unclosed(Terminal, usize),
+    Unclosed {
+        terminal: Terminal,
+        opener_end: usize,
+    },
     /// The input ends inside a mode.
     OpenMode(Token),
     /// A scan function found no token.
-    Declined,
+    ScanDeclined,
     /// A scan function gave a length that no token can have.
-    BadLength,
+    BadScanLength,
     /// A token needs a scan function, and the scanner has none.
-    NoFunction,
+    ScanUnavailable,
     Dedent,
     MixedIndentation,
 }
 
-impl Trouble {
+impl InvalidReason {
     /// Whether it lies in what the parser would never see, so that its indentation means nothing.
     pub(super) fn is_between_tokens(self, tables: &LexTables) -> bool {
         match self {
-            Self::Unclosed(terminal, _) => tables.is_skipped(terminal),
+            Self::Unclosed { terminal, .. } => tables.is_skipped(terminal),
             other => matches!(other, Self::OpenMode(_)),
         }
     }
 }
 
-impl<S: Scanner> Lexer<'_, S> {
+impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
     #[cold]
     pub(super) fn explain(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
-        let trouble = (token.terminal == Terminal::INVALID).then_some(self.trouble);
+        let reason = (token.terminal == Terminal::INVALID).then_some(self.state.invalid_reason);
         let tables = self.scanner.tables();
-        let own = tables.explain(self.input, self.start, token, trouble, expected);
-        let overrun = self.memo.overrun.filter(|overrun| overrun.at < token.start);
-        match overrun.and_then(|overrun| tables.explain_overrun(self.input, overrun)) {
+        let own = tables.explain(self.input, self.state.token_start, token, reason, expected);
+        let truncated = self.memo.first_truncated.filter(|truncated| truncated.at < token.start);
+        match truncated.and_then(|truncated| tables.explain_truncated(self.input, truncated)) {
             Some(Fault::Unfinished(_)) if token.start == self.input.len() => own,
             earlier => earlier.or(own),
         }
@@ -58,37 +62,37 @@ impl LexTables {
         input: &[u8],
         start: LexState,
         token: Token,
-        trouble: Option<Trouble>,
+        reason: Option<InvalidReason>,
         expected: &dyn Fn(Terminal) -> bool,
     ) -> Option<Fault> {
-        let welcome = |terminal| expected(terminal) || self.is_skipped(terminal);
+        let is_acceptable = |terminal| expected(terminal) || self.is_skipped(terminal);
         let external = |message| Fault::External(String::from(message));
-        Some(match trouble {
-            Some(Trouble::Unclosed(terminal, end)) if welcome(terminal) => {
-                Fault::Unclosed { terminal, opener: token.start..end }
+        Some(match reason {
+            Some(InvalidReason::Unclosed { terminal, opener_end }) if is_acceptable(terminal) => {
+                Fault::Unclosed { terminal, opener: token.start..opener_end }
             }
-            Some(Trouble::OpenMode(opener)) => {
+            Some(InvalidReason::OpenMode(opener)) => {
                 Fault::Unclosed { terminal: opener.terminal, opener: opener.start..opener.end }
             }
-            Some(Trouble::Unclosed(..) | Trouble::Declined) => Fault::NoToken,
-            Some(Trouble::BadLength) => external(
+            Some(InvalidReason::Unclosed { .. } | InvalidReason::ScanDeclined) => Fault::NoToken,
+            Some(InvalidReason::BadScanLength) => external(
                 "the scan function of this token gave a length that is 0, too long or inside a character",
             ),
-            Some(Trouble::NoFunction) => {
+            Some(InvalidReason::ScanUnavailable) => {
                 external("this token is scanned by a Rust function, which only a generated parser can run")
             }
-            Some(Trouble::Dedent) => Fault::Dedent,
-            Some(Trouble::MixedIndentation) => Fault::MixedIndentation,
+            Some(InvalidReason::Dedent) => Fault::Dedent,
+            Some(InvalidReason::MixedIndentation) => Fault::MixedIndentation,
             // The end of the input has closed a line or a block too early.
             None if token.start == input.len() && token.terminal != Terminal::END => {
                 Fault::Unfinished(token.terminal)
             }
             None if token.start == token.end => return None,
-            None | Some(Trouble::NoMatch) => {
+            None | Some(InvalidReason::NoMatch) => {
                 let (state, stop) = self.run(input, token.start, start);
-                match (self.completion(state, &welcome), trouble) {
+                match (self.nearest_completion(state, &is_acceptable), reason) {
                     (Some(terminal), _) if stop == input.len() => {
-                        self.cut_short(input, token.start, start, terminal)
+                        self.explain_early_end(input, token.start, start, terminal)
                     }
                     (_, None) => return None,
                     (Some(terminal), _) if stop >= token.end => Fault::Malformed { terminal, at: token.end },
@@ -99,17 +103,22 @@ impl LexTables {
     }
 
     /// What an earlier token, which the parser took, would have become with more input.
-    fn explain_overrun(&self, input: &[u8], Overrun { at, start, terminal }: Overrun) -> Option<Fault> {
+    fn explain_truncated(
+        &self,
+        input: &[u8],
+        TruncatedToken { at, start, terminal }: TruncatedToken,
+    ) -> Option<Fault> {
         let (state, _) = self.run(input, at, start);
         // The parser's wishes at that place are forgotten, so prefer a token that it cannot refuse.
-        let sure = self.completion(state, &|other| other == terminal || self.is_skipped(other));
-        let longer = sure.or_else(|| self.completion(state, &|other| other != Terminal::INVALID))?;
-        Some(self.cut_short(input, at, start, longer))
+        let acceptable = self.nearest_completion(state, &|other| other == terminal || self.is_skipped(other));
+        let longer =
+            acceptable.or_else(|| self.nearest_completion(state, &|other| other != Terminal::INVALID))?;
+        Some(self.explain_early_end(input, at, start, longer))
     }
 
     /// The fault of a `terminal` at `at` that the end of the input cuts short. One that has come to a
     /// state in which almost anything may follow is a string or a comment, and lacks its closer.
-    fn cut_short(&self, input: &[u8], at: usize, start: LexState, terminal: Terminal) -> Fault {
+    fn explain_early_end(&self, input: &[u8], at: usize, start: LexState, terminal: Terminal) -> Fault {
         let states = input[at..].iter().scan(start, |state, &byte| {
             *state = self.step(*state, byte);
             Some(*state)
@@ -130,7 +139,7 @@ impl LexTables {
     }
 
     /// The `wanted` token that the fewest further bytes, and at least one, complete from `state`.
-    pub(super) fn completion(&self, state: LexState, wanted: &dyn Fn(Terminal) -> bool) -> Option<Terminal> {
+    fn nearest_completion(&self, state: LexState, wanted: &dyn Fn(Terminal) -> bool) -> Option<Terminal> {
         let width = self.class_count as usize + 1;
         let mut seen = vec![false; self.rows.len() / width];
         let (mut queue, mut next) = (vec![state], 0);

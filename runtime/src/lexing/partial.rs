@@ -1,0 +1,130 @@
+//! Lexing a window of an input that may go on, as a stream does.
+//!
+//! A token is *final* if no further input can change it, which is so when every search for its end has
+//! stopped inside the window. With the tokens `=` and `==`, the window `a =` holds a final `a`, but its
+//! `=` is not final. The lexer reports [`NeedsInput`] there without moving, and matches the token again
+//! once the window has grown.
+//!
+//! The code that looks for the end of a token is generic over [`InputEnd`]. For a complete input the
+//! checks are empty and their error type is uninhabited, so they cost nothing.
+
+use core::convert::Infallible;
+
+use super::stack::Owned;
+use super::{LexState, LexTables, Lexer, LexerState, Memo};
+use crate::id::{Context, Terminal};
+use crate::tokens::Token;
+
+/// Why the next token is not final.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum NeedsInput {
+    /// The automaton, which started in this state, was still running at the end of the window.
+    Match(LexState),
+    /// The token is delimited, and the search for its closer reached the end of the window.
+    Closer,
+}
+
+/// What it means when a search reaches the end of the lexer's text.
+pub(super) trait InputEnd {
+    /// The answer when more input could change the result.
+    type NeedsInput;
+
+    /// Finds the longest match, as [`LexTables::scan`] does.
+    fn scan(
+        tables: &LexTables,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> Result<(Terminal, usize), Self::NeedsInput>;
+
+    /// Passes on `end`, the result of a search for a closer that used `memo`, if that result is final.
+    fn check_closer(end: Option<usize>, memo: &Memo) -> Result<Option<usize>, Self::NeedsInput>;
+}
+
+/// The text is the rest of the input, so every result is final.
+pub(super) enum Complete {}
+
+impl InputEnd for Complete {
+    type NeedsInput = Infallible;
+
+    #[inline(always)]
+    fn scan(
+        tables: &LexTables,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> Result<(Terminal, usize), Infallible> {
+        Ok(tables.scan(memo, input, at, start))
+    }
+
+    #[inline(always)]
+    fn check_closer(end: Option<usize>, _: &Memo) -> Result<Option<usize>, Infallible> {
+        Ok(end)
+    }
+}
+
+/// More input may follow the text.
+enum Partial {}
+
+impl InputEnd for Partial {
+    type NeedsInput = NeedsInput;
+
+    #[inline]
+    fn scan(
+        tables: &LexTables,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+    ) -> Result<(Terminal, usize), NeedsInput> {
+        tables.scan_if_final(memo, input, at, start).ok_or(NeedsInput::Match(start))
+    }
+
+    fn check_closer(end: Option<usize>, memo: &Memo) -> Result<Option<usize>, NeedsInput> {
+        if end.is_none() || memo.reached_end() { Err(NeedsInput::Closer) } else { Ok(end) }
+    }
+}
+
+impl<'a> Lexer<'a, &'a LexTables, Owned> {
+    /// Continues from `state` in `window`. The memo starts empty, since a scan that failed at the end of
+    /// a shorter window may succeed in this one.
+    pub(crate) fn resume(tables: &'a LexTables, window: &'a [u8], mut state: LexerState<Owned>) -> Self {
+        state.find_origin(tables, window);
+        Self { scanner: tables, input: window, fast_input: &[], memo: Memo::new(), state }
+    }
+
+    /// Releases the window, and returns the state from which to [`resume`](Self::resume).
+    pub(crate) fn suspend(self) -> LexerState<Owned> {
+        self.state
+    }
+
+    /// Takes a [`step`](Self::step) if the next token is final, and otherwise stays at its start.
+    #[inline]
+    pub(crate) fn step_if_final(&mut self, context: Context) -> Result<(Token, bool), NeedsInput> {
+        let token = match self.state.pending.take() {
+            Some(token) => token,
+            None => {
+                let tables = self.scanner;
+                let start = self.state.start_in(tables, context.min(tables.every_token));
+                self.state.token_start = start;
+                let (terminal, end) =
+                    Partial::scan(tables, &mut self.memo, self.input, self.state.position, start)?;
+                self.complete_match::<Partial>(terminal, end)?
+            }
+        };
+        Ok(self.commit(token))
+    }
+
+    /// Lets `run` consume tokens in place of the lexer. `run` is given the memo, the window and the
+    /// position, and returns the new position. Only the position is updated, so `run` may consume tokens
+    /// only if the grammar has neither modes nor indentation.
+    #[inline]
+    pub(crate) fn delegate(&mut self, run: impl FnOnce(&mut Memo, &[u8], usize) -> usize) {
+        // Direct code does not know the start states of the input's first token.
+        if !self.state.is_at_origin() {
+            self.state.position = run(&mut self.memo, self.input, self.state.position);
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! Everything that the lexer remembers from one token to the next.
+//!
+//! The state borrows nothing, and refers to the input only by positions. It can therefore outlive the
+//! text that it was computed from, and continue in another copy of that text after a `rebase`.
+
+use super::errors::InvalidReason;
+use super::indentation::Lines;
+use super::stack::{Owned, Stack, Storage};
+use super::tables::{LexState, LexTables, Mode, ModeChange};
+use crate::id::{Context, Terminal};
+use crate::tokens::Token;
+
+/// The value of `origin` once the start of the input has been dropped. It is less than any position.
+const DROPPED_ORIGIN: isize = -1;
+
+/// The state of a lexer between two tokens.
+#[derive(Clone, Debug)]
+pub(crate) struct LexerState<St: Storage> {
+    /// The position of the next token.
+    pub(super) position: usize,
+    /// The position of the input's first token, which is after any byte-order mark, or `DROPPED_ORIGIN`.
+    origin: isize,
+    pub(super) mode: Mode,
+    /// The start state of `mode` in context 0, cached for grammars that have no other context.
+    pub(super) mode_start: LexState,
+    open_modes: St::Stack<OpenMode>,
+    pub(super) lines: Lines<St>,
+    /// The token at `position`, if it has been matched but indentation tokens had to come first.
+    pub(super) pending: Option<Token>,
+    /// The state in which the automaton started the last token. Error messages scan from it again.
+    pub(super) token_start: LexState,
+    /// Why the last invalid token was invalid.
+    pub(super) invalid_reason: InvalidReason,
+}
+
+/// A mode that was pushed and has not been popped.
+#[derive(Clone, Copy, Debug)]
+struct OpenMode {
+    /// The mode to which a pop returns.
+    outer: Mode,
+    /// The token that pushed the mode. It is reported if the input ends inside the mode.
+    opener: Token,
+}
+
+impl<St: Storage> LexerState<St> {
+    /// The state at the start of an input whose first token is at `origin`.
+    #[inline]
+    pub(crate) fn new(tables: &LexTables, origin: usize) -> Self {
+        Self {
+            position: 0,
+            origin: origin as isize,
+            mode: Mode::MAIN,
+            mode_start: tables.start(Mode::MAIN, Context(0), false),
+            open_modes: Stack::new(),
+            lines: Lines::new(origin, tables.indentation.is_some()),
+            pending: None,
+            token_start: LexState::DEAD,
+            invalid_reason: InvalidReason::NoMatch,
+        }
+    }
+
+    /// Whether the next token is the first of the whole input.
+    #[inline(always)]
+    pub(super) fn is_at_origin(&self) -> bool {
+        self.position as isize == self.origin
+    }
+
+    /// Moves past the byte-order mark and returns its end, if the lexer stands before one.
+    #[inline(always)]
+    pub(super) fn skip_byte_order_mark(&mut self) -> Option<usize> {
+        ((self.position as isize) < self.origin).then(|| {
+            self.position = self.origin as usize;
+            self.position
+        })
+    }
+
+    /// The state in which the automaton starts the next token in `context`.
+    #[inline(always)]
+    pub(super) fn start_in(&self, tables: &LexTables, context: Context) -> LexState {
+        tables.start(self.mode, context, self.is_at_origin())
+    }
+
+    /// Carries out the mode command of `token`.
+    #[inline(never)]
+    pub(super) fn change_mode(&mut self, tables: &LexTables, token: Token) {
+        self.mode = match tables.mode_changes[token.terminal.index()] {
+            ModeChange::Stay => self.mode,
+            ModeChange::Switch(mode) => mode,
+            ModeChange::Pop => self.open_modes.pop().map_or(self.mode, |open| open.outer),
+            ModeChange::Push(mode) => {
+                self.open_modes.push(OpenMode { outer: self.mode, opener: token });
+                mode
+            }
+        };
+        self.mode_start = tables.start(self.mode, Context(0), false);
+    }
+
+    /// Takes the modes and the depth of brackets from `earlier`, and keeps the position.
+    pub(super) fn restore_nesting(&mut self, earlier: &Self) {
+        self.lines.restore_brackets(&earlier.lines);
+        self.open_modes = earlier.open_modes.clone();
+        (self.mode, self.mode_start) = (earlier.mode, earlier.mode_start);
+    }
+
+    /// The token at the end of the input. If a mode is still open, one empty invalid token comes before
+    /// [`Terminal::END`].
+    pub(super) fn end_of_input(&mut self) -> Token {
+        let mut terminal = Terminal::END;
+        if let Some(OpenMode { opener, .. }) = self.open_modes.top() {
+            terminal = Terminal::INVALID;
+            self.invalid_reason = InvalidReason::OpenMode(opener);
+            self.open_modes = Stack::new();
+        }
+        Token { terminal, start: self.position, end: self.position }
+    }
+}
+
+/// What a stream needs in order to keep the state while its window moves.
+impl LexerState<Owned> {
+    /// The position of the next token.
+    pub(crate) fn position(&self) -> usize {
+        self.position
+    }
+
+    /// Moves past a byte-order mark that has arrived since the state was created for an empty window.
+    pub(super) fn find_origin(&mut self, tables: &LexTables, window: &[u8]) {
+        if self.origin == 0 && tables.origin(window) > 0 {
+            debug_assert_eq!(self.position, 0, "a byte-order mark arrives before the first token");
+            *self = Self::new(tables, tables.origin(window));
+            self.skip_byte_order_mark();
+        }
+    }
+
+    /// The first position that the lexer may read again. The text before it can be dropped.
+    pub(crate) fn first_needed_position(&self) -> usize {
+        if self.is_at_origin() {
+            // The first token has start states of its own, so it must still be known as the first.
+            return 0;
+        }
+        self.lines.unmeasured_line_start().map_or(self.position, |line| line.min(self.position))
+    }
+
+    /// Adjusts the state to a text that has lost its first `dropped` bytes.
+    ///
+    /// The spans of [`mode_openers`](Self::mode_openers) are left to the caller, since their text may be
+    /// among the dropped bytes.
+    pub(crate) fn rebase(&mut self, dropped: usize) {
+        debug_assert!(dropped <= self.first_needed_position() && self.pending.is_none());
+        if dropped > 0 {
+            self.position -= dropped;
+            self.origin = DROPPED_ORIGIN;
+            self.lines.rebase(dropped);
+        }
+    }
+
+    /// The token that pushed each open mode, outermost first. The lexer never reads the text of these
+    /// tokens, and only copies their spans into errors, so the caller may change the spans.
+    pub(crate) fn mode_openers(&mut self) -> impl DoubleEndedIterator<Item = &mut Token> + ExactSizeIterator {
+        self.open_modes.iter_mut().map(|open| &mut open.opener)
+    }
+}
