@@ -1,4 +1,4 @@
-//! What every engine reads: tokens, from the built-in lexer or from the caller's.
+//! The interface between lexers and engines: tokens from the built-in lexer or from the caller's lexer.
 
 use core::ops::Range;
 
@@ -7,63 +7,64 @@ use crate::id::{Context, Terminal};
 /// A token and the bytes that it covers.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Token {
-    /// Its kind.
+    /// The token's kind.
     pub terminal: Terminal,
-    /// The offset of its first byte.
+    /// The position of the token's first byte.
     pub start: usize,
-    /// The offset after its last byte. The end of the input and indentation tokens are empty.
+    /// The position after the token's last byte. The end of the input and indentation tokens are empty.
     pub end: usize,
 }
 
-/// A place in a stream of tokens. A clone is a checkpoint, and is cheap.
+/// A position in a sequence of tokens. A clone is a checkpoint, and must be cheap.
 pub trait TokenSource: Clone {
-    /// The next token for the parser; the skipped ones before it go to `skipped`, a leading
-    /// byte-order mark as [`Terminal::END`]. Together they cover the built-in lexer's input.
+    /// Returns the next token for the parser, after passing the skipped tokens before it to `skipped`. A
+    /// leading byte-order mark is skipped as [`Terminal::END`]. With the built-in lexer, the returned and
+    /// skipped tokens together cover the input.
     ///
-    /// `contexts` holds the context of each state that the parser is in, and is never empty. Text
-    /// that is no token gives [`Terminal::INVALID`], and the source goes on after it. The end of
-    /// the input gives [`Terminal::END`] for ever.
+    /// `contexts` holds the context of each state that the parser is in, and is never empty. Text that
+    /// is no token gives [`Terminal::INVALID`], and the source continues after that text. At the end of
+    /// the input, every call returns [`Terminal::END`].
     fn next(&mut self, contexts: &[Context], skipped: impl FnMut(Token)) -> Token;
 
     /// Why the parser cannot use the token that `next` just gave, as far as the lexer can tell.
     /// This is the cold path. `expected` tells which terminals the parser could have shifted.
     fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault>;
 
-    /// For recovery: this source as if it had just given a terminal that the input lacks, and which
-    /// may open or close a bracket or a mode. `None` if that changes nothing.
+    /// For error recovery: this source as if it had just returned `terminal`, which the input lacks.
+    /// Returns `None` if `terminal` neither opens nor closes a bracket or a mode, so that nothing changes.
     fn with_inserted(&self, _terminal: Terminal) -> Option<Self> {
         None
     }
 
-    /// For recovery: this source, which was `before` until it gave `token`, as if that had opened or
-    /// closed nothing. `None` if it did not.
+    /// For error recovery: this source as if `token`, which it has just returned, had opened or closed
+    /// nothing. `before` is the source before that token. Returns `None` if nothing changes.
     fn with_deleted(&self, _before: &Self, _token: Token) -> Option<Self> {
         None
     }
 }
 
-/// What the lexer adds to the report of a rejected token.
+/// A lexical error: what the lexer adds to the report of a rejected token.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Fault {
-    /// No token starts here.
+    /// No token matches at the position.
     NoToken,
     /// The input ends inside what could still become an expected or a skipped token.
     Unfinished(Terminal),
-    /// A token starts here and goes wrong at `at`, as a string with a bad escape does.
+    /// A token starts at the position and goes wrong later, as a string with a bad escape does.
     Malformed {
-        /// The token that it would have been.
+        /// The token that the text would have been.
         terminal: Terminal,
-        /// The offset of the first character that does not fit.
+        /// The position of the first character that does not fit.
         at: usize,
     },
-    /// The input ends before this opener of a comment, string or mode is closed.
+    /// The input ends before a comment, string or mode is closed.
     Unclosed {
-        /// The token that it opens, or that entered the mode.
+        /// The delimited token, or the token that entered the mode.
         terminal: Terminal,
-        /// The opener's bytes.
+        /// The span of the opener.
         opener: Range<usize>,
     },
-    /// A line is indented less than the last, to no open level.
+    /// A line is indented less than the line before it, to a level that no open block has.
     Dedent,
     /// Whether a line is indented more than another depends on the width of a tab.
     MixedIndentation,

@@ -1,22 +1,23 @@
-//! Kernels that pass over a run of bytes of one class: a self-loop of the lexer's automaton.
+//! Kernels that skip a run of bytes of one class, which is a self-loop of the lexer's automaton.
 //!
-//! Emitted code calls them with constant ranges, which the optimiser folds into a few vector
-//! instructions. They are inlined only in optimised builds, where it makes stack frames no larger.
+//! Emitted code calls the kernels with constant ranges, which the optimiser folds into a few vector
+//! instructions. Inlining is forced only in optimised builds, since in debug builds every inlined copy
+//! would enlarge the caller's stack frame.
 
 mod vector;
 mod word;
 
-/// The bytes from the first to the second, both included.
+/// An inclusive range of bytes, as its first and last byte.
 pub type ByteRange = (u8, u8);
 
-/// The offset of the first byte from `at` on that is in none of `ranges`, or the input's length.
+/// The position of the first byte from `at` on that is in none of `ranges`, or the input's length.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn while_in<const N: usize>(input: &[u8], at: usize, ranges: &[ByteRange; N]) -> usize {
     vector::find(input, at, ranges, false)
 }
 
-/// [`while_in`] for runs that are often short. A branch that is predicted costs less than waiting
-/// for a vector, so the first `probes` bytes are tested one by one.
+/// [`while_in`] for runs that are often short. A predicted branch costs less than the latency of a
+/// vector comparison, so the first `probes` bytes are tested one by one.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn briefly_in<const N: usize>(
     input: &[u8],
@@ -33,13 +34,14 @@ pub fn briefly_in<const N: usize>(
     while_in(input, at, ranges)
 }
 
-/// The offset of the first byte from `at` on that is in one of `ranges`, or the input's length.
+/// The position of the first byte from `at` on that is in one of `ranges`, or the input's length.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn until<const N: usize>(input: &[u8], at: usize, ranges: &[ByteRange; N]) -> usize {
     vector::find(input, at, ranges, true)
 }
 
-/// How many of `bytes` pass `test`. Sums of one byte each let the optimiser use whole vectors.
+/// Counts the bytes that pass `test`. A chunk is short enough for its count to fit in one byte, which
+/// lets the optimiser count in every byte of a vector at once.
 #[inline]
 pub fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
     bytes
@@ -48,10 +50,10 @@ pub fn count(bytes: &[u8], test: impl Fn(u8) -> bool) -> usize {
         .sum()
 }
 
-/// The first byte from `at` on whose membership of `ranges` is `wanted`, one byte at a time.
-/// The block kernels leave it the last few bytes of the input.
+/// The position of the first byte from `at` on whose membership in `ranges` equals `wanted`, or the
+/// input's length. The block kernels use this loop for the last few bytes of the input.
 #[inline(never)]
-fn find_slowly(input: &[u8], mut at: usize, ranges: &[ByteRange], wanted: bool) -> usize {
+fn find_bytewise(input: &[u8], mut at: usize, ranges: &[ByteRange], wanted: bool) -> usize {
     while let Some(&byte) = input.get(at) {
         if contains(ranges, byte) == wanted {
             break;
@@ -75,7 +77,7 @@ fn contains(ranges: &[ByteRange], byte: u8) -> bool {
 mod tests {
     use alloc::vec::Vec;
 
-    use super::{briefly_in, find_slowly, vector, word};
+    use super::{briefly_in, find_bytewise, vector, word};
 
     #[test]
     fn block_kernels_agree_with_a_byte_loop() {
@@ -90,10 +92,10 @@ mod tests {
             let ranges = [(); 2].map(|()| (byte(), byte())).map(|(a, b)| (a.min(b), a.max(b)));
             let wanted = round % 2 == 0;
             let bytes: Vec<u8> = (0..round % 97).map(|_| byte()).collect();
-            let stops = |byte: &u8| find_slowly(&[*byte], 0, &ranges, wanted) == 0;
+            let stops = |byte: &u8| find_bytewise(&[*byte], 0, &ranges, wanted) == 0;
             let input: Vec<u8> = bytes.iter().filter(|b| !stops(b)).chain(&bytes).copied().collect();
             for at in [0, input.len() / 3, input.len()] {
-                let expected = find_slowly(&input, at, &ranges, wanted);
+                let expected = find_bytewise(&input, at, &ranges, wanted);
                 assert!(wanted || briefly_in(&input, at, 3, &ranges) == expected, "{ranges:?} {input:?}");
                 assert_eq!(word::find(&input, at, &ranges, wanted), expected, "{ranges:?} {input:?}");
                 assert_eq!(vector::find(&input, at, &ranges, wanted), expected, "{ranges:?} {input:?}");

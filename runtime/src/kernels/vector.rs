@@ -1,6 +1,7 @@
-//! The vector kernel: sixteen bytes at a step with SSE2, which every x86-64 processor has.
-//! This file holds all of Keller's `unsafe`. Elsewhere, and under `--safe`, it is the one line
-//! `pub use super::word::find;`.
+//! The SIMD kernel: sixteen bytes at a time with SSE2, which every x86-64 processor has.
+//!
+//! This file holds all of Keller's `unsafe` code. On other targets, and under `--safe`, the file
+//! amounts to the one line `pub use super::word::find;`.
 #![allow(unsafe_code)]
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
@@ -15,26 +16,27 @@ mod sse2 {
         _mm_or_si128, _mm_set1_epi8, _mm_setzero_si128,
     };
 
-    use super::super::{ByteRange, find_slowly};
+    use super::super::{ByteRange, find_bytewise};
 
-    /// The offset of the first byte from `at` on whose membership of `ranges` is `wanted`.
+    /// The position of the first byte from `at` on whose membership in `ranges` equals `wanted`, or the
+    /// input's length.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn find<const N: usize>(input: &[u8], mut at: usize, ranges: &[ByteRange; N], wanted: bool) -> usize {
         while at < input.len().saturating_sub(15) {
             // SAFETY: the loop's test puts the 16 bytes from `at` within `input`.
-            let inside = members(unsafe { &*input.as_ptr().add(at).cast() }, ranges);
+            let inside = membership_mask(unsafe { &*input.as_ptr().add(at).cast() }, ranges);
             let found = if wanted { inside } else { inside ^ 0xffff };
             if found != 0 {
                 return at + found.trailing_zeros() as usize;
             }
             at += 16;
         }
-        find_slowly(input, at, ranges, wanted)
+        find_bytewise(input, at, ranges, wanted)
     }
 
     /// A bit for each byte of `block` that is in one of `ranges`.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn members<const N: usize>(block: &[u8; 16], ranges: &[ByteRange; N]) -> u32 {
+    fn membership_mask<const N: usize>(block: &[u8; 16], ranges: &[ByteRange; N]) -> u32 {
         // SAFETY: the target has SSE2, and the load, which needs no alignment, reads `block`.
         unsafe {
             let bytes = _mm_loadu_si128(block.as_ptr().cast());

@@ -1,11 +1,14 @@
-//! The portable kernel: eight bytes at a step, in one integer.
+//! The portable kernel: eight bytes at a time in one integer (SWAR, "SIMD within a register").
 
-use super::{ByteRange, find_slowly};
+use super::{ByteRange, find_bytewise};
 
+/// The lowest bit of each byte.
 const ONES: u64 = u64::from_ne_bytes([1; 8]);
+/// The highest bit of each byte.
 const HIGH: u64 = ONES << 7;
 
-/// The offset of the first byte from `at` on whose membership of `ranges` is `wanted`.
+/// The position of the first byte from `at` on whose membership in `ranges` equals `wanted`, or the
+/// input's length.
 #[allow(dead_code, reason = "unused where there is a vector kernel")]
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub fn find<const N: usize>(input: &[u8], mut at: usize, ranges: &[ByteRange; N], wanted: bool) -> usize {
@@ -13,6 +16,7 @@ pub fn find<const N: usize>(input: &[u8], mut at: usize, ranges: &[ByteRange; N]
         let word = u64::from_le_bytes(*block);
         let mut inside = 0;
         for &(first, last) in ranges {
+            // Complementing both sides turns "at most `last`" into "at least `!last`".
             inside |= at_least(word, first) & at_least(!word, !last);
         }
         let found = if wanted { inside } else { !inside } & HIGH;
@@ -21,10 +25,11 @@ pub fn find<const N: usize>(input: &[u8], mut at: usize, ranges: &[ByteRange; N]
         }
         at += 8;
     }
-    find_slowly(input, at, ranges, wanted)
+    find_bytewise(input, at, ranges, wanted)
 }
 
-/// The high bit of each byte tells whether that byte of `word` is at least `bound`.
+/// Sets the high bit of each byte of the result if that byte of `word` is at least `bound`. The other
+/// bits have no meaning.
 #[inline(always)]
 fn at_least(word: u64, bound: u8) -> u64 {
     // With each high bit set first, no borrow crosses from one byte to the next.

@@ -1,9 +1,10 @@
-//! Tokens that run from an opener to a closer: nested comments, long brackets, heredocs.
+//! Tokens that run from an opener to a closer: nested comments, long brackets, here-documents.
 //!
-//! In `[==[ a ]=] b ]==]` the opener's tag is `==`. The search stops at each end of the closer's head
-//! `]`, asks whether the tag stands there, and then whether the rest of the closer follows. It is
-//! linear: the head is found in one pass, a long tag by Knuth, Morris and Pratt's method, and the rest
-//! through the memo of failed scans.
+//! The closer may repeat a part of the opener, called the *tag*. Such a token has the form
+//! `before tag after .. head tag closer`. In `[==[ a ]=] b ]==]` the tag is `==`, and `head` and `closer`
+//! are both `]`. The search stops after each `head`, tests whether the tag stands there, and then whether
+//! `closer` follows. It takes linear time: the heads are found in one pass, a long tag is matched by the
+//! Knuth-Morris-Pratt algorithm, and `closer` is matched with the memo of failed scans.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -13,7 +14,7 @@ use super::tables::{Delimiter, LexState, LexTables, Tag};
 use crate::id::Terminal;
 
 impl LexTables {
-    /// The end of the delimited token `terminal` whose opener covers `opener`, if it is closed.
+    /// The end of the delimited token `terminal` whose opener has the span `opener`, if it is closed.
     pub fn delimited_end(
         &self,
         memo: &mut Memo,
@@ -31,6 +32,7 @@ impl LexTables {
         self.find_tagged_closer(memo, input, opener.end, pieces, TagMatcher::of(tag), delimiter.closer)
     }
 
+    /// Finds the end of a token that has no tag, and whose body starts at `at`.
     fn find_plain_closer(
         &self,
         memo: &mut Memo,
@@ -44,6 +46,7 @@ impl LexTables {
         let mut depth = 1usize;
         while at < input.len() {
             let class = classes[input[at] as usize] as usize;
+            // Most bytes begin neither a closer nor a nested opener, and two lookups show that.
             if closer[class] | reopener[class] == LexState::DEAD.0 || !self.is_boundary(input, at) {
                 at += 1;
             } else if let Some((_, end)) = self.longest_match(memo, input, at, delimiter.closer) {
@@ -60,6 +63,7 @@ impl LexTables {
         None
     }
 
+    /// Finds the end of a token that has a tag, and whose body starts at `at`.
     fn find_tagged_closer(
         &self,
         memo: &mut Memo,
@@ -70,6 +74,7 @@ impl LexTables {
         closer: LexState,
     ) -> Option<usize> {
         let (classes, rows): (&[u8], &[u32]) = (&self.classes[..256], &self.rows);
+        // This automaton accepts any text that ends in `head`, so it never dies.
         let mut state = pieces.head;
         loop {
             if self.accept(state).is_none() {
@@ -90,12 +95,14 @@ impl LexTables {
 
     /// The length of the longest prefix of `text` that `first` accepts while `second` accepts the rest.
     fn split_point(&self, text: &[u8], first: LexState, second: LexState) -> usize {
+        // Usually the split is where `first` stops.
         let (state, greedy) = self.run(text, 0, first);
         let (rest, end) = self.run(text, greedy, second);
         if self.accept(state).is_some() && self.accept(rest).is_some() && end == text.len() {
             return greedy;
         }
-        // Run `second` from every end of `first`, latest first. Of runs that meet, the latest stays.
+        // Otherwise `second` runs from every position at which `first` accepts, all in step, latest first.
+        // Of runs that reach the same state only the latest is kept, which bounds their number.
         let mut runs: Vec<(LexState, usize)> = Vec::new();
         let mut state = first;
         for at in 0..=text.len() {
@@ -118,12 +125,13 @@ impl LexTables {
     }
 }
 
-/// Tells whether a text stands at each of a rising series of positions.
+/// Tests whether a tag stands at each of an ascending series of positions, in linear time overall.
 struct TagMatcher<'a> {
     text: &'a [u8],
-    /// For each prefix of a long text, the length of its longest proper prefix that is also its suffix.
+    /// The Knuth-Morris-Pratt failure function: for each prefix of `text`, the length of its longest proper
+    /// prefix that is also its suffix. It is empty for a short tag.
     borders: Vec<usize>,
-    /// The input before `read` ends in `matched` bytes of the text.
+    /// The input before `read` ends in the first `matched` bytes of `text`.
     read: usize,
     matched: usize,
 }
@@ -133,14 +141,14 @@ impl<'a> TagMatcher<'a> {
     const SHORT: usize = 32;
 
     fn of(text: &'a [u8]) -> Self {
-        let mut this = Self { text, borders: Vec::new(), read: 0, matched: 0 };
+        let mut matcher = Self { text, borders: Vec::new(), read: 0, matched: 0 };
         if text.len() > Self::SHORT {
-            this.borders.extend([0, 0]);
+            matcher.borders.extend([0, 0]);
             for &byte in &text[1..] {
-                this.borders.push(this.extend(this.borders[this.borders.len() - 1], byte));
+                matcher.borders.push(matcher.extend(matcher.borders[matcher.borders.len() - 1], byte));
             }
         }
-        this
+        matcher
     }
 
     fn starts_at(&mut self, input: &[u8], at: usize) -> bool {
@@ -158,7 +166,7 @@ impl<'a> TagMatcher<'a> {
         self.matched == self.text.len()
     }
 
-    /// How much of the text is matched after `matched` bytes of it and then `byte`.
+    /// The length of the match after `matched` bytes of the tag and then `byte`.
     fn extend(&self, mut matched: usize, byte: u8) -> usize {
         while self.text.get(matched) != Some(&byte) {
             if matched == 0 {

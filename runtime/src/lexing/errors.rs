@@ -1,4 +1,7 @@
-//! Why a token cannot be used: the cold path.
+//! Explains why the parser cannot use a token. This is the cold path.
+//!
+//! The hot path records almost nothing about an invalid token. Once the parser has rejected a token, this
+//! module runs the automaton over its text again, to find which token the text was about to become.
 
 use alloc::string::String;
 use alloc::vec;
@@ -10,30 +13,29 @@ use super::{Lexer, Scanner};
 use crate::id::Terminal;
 use crate::tokens::{Fault, Token};
 
-/// Why the lexer gave its last invalid token.
+/// Why the lexer returned an invalid token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum InvalidReason {
     /// No token matches.
     NoMatch,
-    /// This delimited token, whose opener ends at this offset, has no closer.
-    Unclosed {
-        terminal: Terminal,
-        opener_end: usize,
-    },
-    /// The input ends inside a mode.
+    /// A delimited token has no closer.
+    Unclosed { terminal: Terminal, opener_end: usize },
+    /// The input ends inside the mode that this token pushed.
     OpenMode(Token),
     /// A scan function found no token.
     ScanDeclined,
     /// A scan function gave a length that no token can have.
     BadScanLength,
-    /// A token needs a scan function, and the scanner has none.
+    /// A token needs a scan function, and the scanner cannot run it.
     ScanUnavailable,
+    /// A line is dedented to a level that no open block has.
     Dedent,
+    /// The order of two indentations depends on the width of a tab.
     MixedIndentation,
 }
 
 impl InvalidReason {
-    /// Whether it lies in what the parser would never see, so that its indentation means nothing.
+    /// Whether the error lies in text that the parser would never see, so that it does not begin a line.
     pub(super) fn is_between_tokens(self, tables: &LexTables) -> bool {
         match self {
             Self::Unclosed { terminal, .. } => tables.is_skipped(terminal),
@@ -43,11 +45,13 @@ impl InvalidReason {
 }
 
 impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+    /// The lexical error behind the rejection of `token`, which must be the last token returned.
     #[cold]
     pub(super) fn explain(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
         let reason = (token.terminal == Terminal::INVALID).then_some(self.state.invalid_reason);
         let tables = self.scanner.tables();
         let own = tables.explain(self.input, self.state.token_start, token, reason, expected);
+        // In `/* a`, the parser may accept `/` and reject `*`, but the real error is the open comment.
         let truncated = self.memo.first_truncated.filter(|truncated| truncated.at < token.start);
         match truncated.and_then(|truncated| tables.explain_truncated(self.input, truncated)) {
             Some(Fault::Unfinished(_)) if token.start == self.input.len() => own,
@@ -57,6 +61,7 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
 }
 
 impl LexTables {
+    /// Explains `token`, which was scanned from the state `start`. `reason` is `None` for a valid token.
     fn explain(
         &self,
         input: &[u8],
@@ -83,11 +88,12 @@ impl LexTables {
             }
             Some(InvalidReason::Dedent) => Fault::Dedent,
             Some(InvalidReason::MixedIndentation) => Fault::MixedIndentation,
-            // The end of the input has closed a line or a block too early.
+            // An indentation token at the end of the input has closed a line or a block too early.
             None if token.start == input.len() && token.terminal != Terminal::END => {
                 Fault::Unfinished(token.terminal)
             }
             None if token.start == token.end => return None,
+            // Even a valid token may be the beginning of an expected token that the input cuts short.
             None | Some(InvalidReason::NoMatch) => {
                 let (state, stop) = self.run(input, token.start, start);
                 match (self.nearest_completion(state, &is_acceptable), reason) {
@@ -102,22 +108,25 @@ impl LexTables {
         })
     }
 
-    /// What an earlier token, which the parser took, would have become with more input.
+    /// Explains what an earlier token, which the parser accepted, would have become with more input.
     fn explain_truncated(
         &self,
         input: &[u8],
         TruncatedToken { at, start, terminal }: TruncatedToken,
     ) -> Option<Fault> {
         let (state, _) = self.run(input, at, start);
-        // The parser's wishes at that place are forgotten, so prefer a token that it cannot refuse.
+        // The expected terminals at that position are no longer known, so prefer a token that the parser
+        // would certainly have accepted.
         let acceptable = self.nearest_completion(state, &|other| other == terminal || self.is_skipped(other));
         let longer =
             acceptable.or_else(|| self.nearest_completion(state, &|other| other != Terminal::INVALID))?;
         Some(self.explain_early_end(input, at, start, longer))
     }
 
-    /// The fault of a `terminal` at `at` that the end of the input cuts short. One that has come to a
-    /// state in which almost anything may follow is a string or a comment, and lacks its closer.
+    /// The error for a `terminal` at `at` that the end of the input cuts short.
+    ///
+    /// A token that has reached a state in which most bytes may follow is taken for a string or a
+    /// comment that lacks its closer. The text up to that state is reported as the opener.
     fn explain_early_end(&self, input: &[u8], at: usize, start: LexState, terminal: Terminal) -> Fault {
         let states = input[at..].iter().scan(start, |state, &byte| {
             *state = self.step(*state, byte);
@@ -138,14 +147,16 @@ impl LexTables {
         }
     }
 
-    /// The `wanted` token that the fewest further bytes, and at least one, complete from `state`.
+    /// The `wanted` token that the fewest further bytes complete from `state`, found by breadth-first
+    /// search. At least one more byte is required.
     fn nearest_completion(&self, state: LexState, wanted: &dyn Fn(Terminal) -> bool) -> Option<Terminal> {
         let width = self.class_count as usize + 1;
         let mut seen = vec![false; self.rows.len() / width];
         let (mut queue, mut next) = (vec![state], 0);
         while let Some(&from) = queue.get(next) {
             next += 1;
-            // A loop on continuation bytes only finishes a character, and this one is finished.
+            // A self-loop on continuation bytes only finishes a character. The input ends with a whole
+            // character, so those bytes cannot come next.
             let is_whole = self.utf8 && self.step(from, 0x80) == from;
             for byte in (0..=u8::MAX).filter(|byte| !(is_whole && byte & 0xC0 == 0x80)) {
                 let to = self.step(from, byte);

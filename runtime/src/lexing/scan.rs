@@ -1,9 +1,9 @@
-//! The longest match, in linear time.
+//! The longest match (maximal munch), in linear time.
 //!
 //! With the tokens `a` and `a*b`, each `a` of `aaaa…` would send the automaton to the end of the
 //! input and back. Reps (1998) remembers each state and position from which nothing was accepted. We
-//! remember only after a long fall-back, so ordinary input costs nothing, and only at every sixteenth
-//! position: a scan that has joined a failed one stays with it, and stops at the next such position.
+//! remember only after long backtracking, so ordinary input costs nothing, and only at every sixteenth
+//! position: a scan that has joined a failed scan follows the same path, and stops at the next such position.
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
@@ -14,15 +14,15 @@ use crate::id::Terminal;
 
 /// The distance between the positions at which failures are remembered.
 const STRIDE: usize = 16;
-/// A fall-back of up to this many bytes is cheaper to repeat than to remember.
+/// Backtracking over at most this many bytes is cheaper to repeat than to remember.
 const SHORT_BACKTRACK: usize = 2 * STRIDE;
 
 impl LexTables {
-    /// The longest token at `at` and its end, or [`Terminal::INVALID`] and `at` if there is none.
-    /// With one `memo` for one input, all scans together take time linear in the input.
+    /// Returns the longest token at `at` and its end, or [`Terminal::INVALID`] and `at` if there is none.
+    /// If all scans of an input share one `memo`, they take linear time in total.
     #[inline]
     pub fn scan(&self, memo: &mut Memo, input: &[u8], at: usize, start: LexState) -> (Terminal, usize) {
-        // Nearly every token ends where the automaton stops, so the first try tracks nothing.
+        // Nearly every token ends where the automaton stops, so the first try tracks no accepting states.
         if !memo.covers(at) {
             let (state, end) = self.run(input, at, start);
             if let Some(terminal) = self.accept(state) {
@@ -32,7 +32,7 @@ impl LexTables {
         self.scan_with_backtracking(memo, input, at, start)
     }
 
-    /// [`scan`](Self::scan), unless more input could change its result.
+    /// Does what [`scan`](Self::scan) does, but returns `None` if more input could change the result.
     #[inline]
     pub(super) fn scan_if_final(
         &self,
@@ -52,12 +52,12 @@ impl LexTables {
         Some(self.scan_with_backtracking(memo, input, at, start)).filter(|_| !memo.reached_end())
     }
 
-    /// How many of the first `bytes` leave a live `state` as it is.
+    /// The length of the longest prefix of `bytes` on which `state` loops. It is 0 for the dead state.
     pub(crate) fn self_loop_length(&self, state: LexState, bytes: &[u8]) -> usize {
         bytes.iter().take_while(|&&byte| state != LexState::DEAD && self.step(state, byte) == state).count()
     }
 
-    /// [`scan`](Self::scan), where the automaton may run past the token's end.
+    /// The slow path of [`scan`](Self::scan), for when the automaton may run past the token's end.
     #[inline(never)]
     pub(super) fn scan_with_backtracking(
         &self,
@@ -74,7 +74,7 @@ impl LexTables {
         (terminal, end)
     }
 
-    /// Runs from `at` for as long as some token goes on. Gives the last live state and its position.
+    /// Runs the automaton from `at` until it would die. Returns the last live state and its position.
     #[inline(always)]
     pub(super) fn run(&self, input: &[u8], mut at: usize, start: LexState) -> (LexState, usize) {
         let (classes, rows): (&[u8], &[u32]) = (&self.classes[..256], &self.rows);
@@ -85,7 +85,8 @@ impl LexTables {
                 if next == LexState::DEAD.0 {
                     break;
                 }
-                // Inside a string or a comment, no step has to wait for the result of the last.
+                // Inside a string or a comment the state stays the same, so these lookups do not depend on
+                // one another, and the processor can overlap them.
                 let row = &rows[next as usize..];
                 while at + 1 < input.len() && row[classes[input[at + 1] as usize] as usize] == next {
                     at += 1;
@@ -96,7 +97,7 @@ impl LexTables {
         (LexState(state), at)
     }
 
-    /// The longest match at `at`, which may be empty, found with the help of `memo`.
+    /// The longest match at `at`, which may be empty.
     pub(super) fn longest_match(
         &self,
         memo: &mut Memo,
@@ -107,7 +108,7 @@ impl LexTables {
         self.search(memo, input, at, start).0
     }
 
-    /// The longest match, and the position at which the search for a longer one stopped.
+    /// Returns the longest match, and the position at which the search for a longer match stopped.
     #[inline(never)]
     fn search(
         &self,
@@ -118,6 +119,7 @@ impl LexTables {
     ) -> (Option<(Terminal, usize)>, usize) {
         let (classes, rows): (&[u8], &[u32]) = (&self.classes, &self.rows);
         let (mut state, mut position) = (start, at);
+        // The last accepting state and its position, or the start if nothing has been accepted.
         let (mut last_state, mut last_position) = (start, at);
         loop {
             if rows[(state.0 + self.class_count) as usize] != 0 {
@@ -141,7 +143,7 @@ impl LexTables {
         (self.accept(last_state).map(|terminal| (terminal, last_position)), position)
     }
 
-    /// The longest match at `at` that is not [`Terminal::INVALID`]. The automaton reads all of `input`.
+    /// The longest match at `at` that is not [`Terminal::INVALID`]. `input` must end where the search does.
     pub(super) fn longest_valid_match(
         &self,
         input: &[u8],
@@ -158,8 +160,9 @@ impl LexTables {
         last
     }
 
-    /// The end of the invalid text at `at`. It is as much as could begin a token from `start`. If that is
-    /// nothing, it is one character and all after it that begin no token from `any` either.
+    /// The end of the invalid text at `at`. That text is the longest prefix of any token from `start`.
+    /// If the prefix is empty, the text is one character, and all following characters that cannot begin
+    /// a token from the state `any`. So a run of garbage becomes one error.
     pub(super) fn invalid_end(&self, input: &[u8], at: usize, start: LexState, any: LexState) -> usize {
         let is_boundary = |&end: &usize| self.is_boundary(input, end);
         let after = |at: usize| (at + 1..input.len()).find(is_boundary).unwrap_or(input.len());
@@ -173,7 +176,7 @@ impl LexTables {
         end
     }
 
-    /// Notes that the run from `state` at `at` to the end of `input` accepts nothing more.
+    /// Records that the run from `state` at `at` to the end of `input` accepts nothing more.
     #[cold]
     fn remember_failure(&self, memo: &mut Memo, input: &[u8], at: usize, mut state: LexState) {
         memo.covered_until = memo.covered_until.max(input.len());
@@ -187,38 +190,41 @@ impl LexTables {
     }
 }
 
-/// Where scans of one input have failed. Clones share what they know.
+/// The states and positions from which scans of one input have failed. Clones share their failures.
 #[derive(Clone, Debug, Default)]
 pub struct Memo {
     /// No failure is known at or after this position.
     covered_until: usize,
     reached_end: bool,
     failures: Option<Rc<RefCell<Failures>>>,
-    /// The first one, which may be the cause of a later error.
+    /// The first token that won because the input ended. It may be the cause of a later syntax error.
     pub(super) first_truncated: Option<TruncatedToken>,
 }
 
-/// A token that won only because the input ended inside a longer one, as `/` does in `/* a`.
+/// A token that the end of the input cut short, so that a shorter token won, as `/` does in `/* a`.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct TruncatedToken {
+    /// The position of both tokens.
     pub(super) at: usize,
+    /// The state in which the automaton started.
     pub(super) start: LexState,
+    /// The shorter token.
     pub(super) terminal: Terminal,
 }
 
 impl Memo {
-    /// A memo that knows nothing. It does not allocate.
+    /// An empty memo. It does not allocate.
     pub const fn new() -> Self {
         Self { covered_until: 0, reached_end: false, failures: None, first_truncated: None }
     }
 
-    /// Whether a scan from `at` may repeat a failed one, and so must go through [`LexTables::scan`].
+    /// Whether a scan from `at` may repeat a failed scan, and so must go through [`LexTables::scan`].
     #[inline(always)]
     pub fn covers(&self, at: usize) -> bool {
         at < self.covered_until
     }
 
-    /// Whether some search has run into the end of the input, so that more input could change its result.
+    /// Whether some search has reached the end of the input, so that more input could change its result.
     #[inline(always)]
     pub fn reached_end(&self) -> bool {
         self.reached_end
@@ -233,8 +239,9 @@ impl Memo {
 /// For each remembered position, a linked list of the states that fail there.
 #[derive(Debug, Default)]
 struct Failures {
-    /// Each list's first link, counted from 1; 0 ends a list.
+    /// For each remembered position, its first link. Links are counted from 1, and 0 ends a list.
     heads: Vec<usize>,
+    /// Each link holds a state and the next link.
     links: Vec<(LexState, usize)>,
 }
 

@@ -1,4 +1,6 @@
-//! The lexer's automaton and what each token does, as tables.
+//! The lexer's automaton (a DFA over bytes) and the role of each token, as tables.
+//!
+//! Bytes that no state tells apart share a class, so a state's row has one entry for each class.
 
 use alloc::borrow::Cow;
 
@@ -9,11 +11,11 @@ use crate::id::{Context, Terminal};
 pub struct LexState(pub u32);
 
 impl LexState {
-    /// The state in which no token goes on. It never leaves.
+    /// The state in which no token can continue. All its transitions lead back to it.
     pub const DEAD: Self = Self(0);
 }
 
-/// A mode of the lexer.
+/// A mode of the lexer, which is called a start condition in lex.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Mode(pub u32);
 
@@ -22,26 +24,28 @@ impl Mode {
     pub const MAIN: Self = Self(0);
 }
 
-/// Everything that the lexer knows of a grammar.
+/// Everything that the lexer knows about a grammar.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LexTables {
     /// The class of each byte.
     pub classes: Cow<'static, [u8]>,
     /// The number of classes.
     pub class_count: u32,
-    /// For each state, the next state on each class, then the terminal that it accepts or 0.
+    /// For each state, its transition on each class, and then the terminal that it accepts or 0.
     pub rows: Cow<'static, [u32]>,
-    /// The states up to this one are the dead state and those that loop on most bytes.
+    /// The dead state and the states that loop on most bytes come first, and this is the last of them. One
+    /// comparison thus detects both special cases.
     pub last_looping: LexState,
-    /// For each mode and context, the start state inside the input and then that at its start.
+    /// For each mode and context, two start states: for later tokens, and for the input's first token.
     pub starts: Cow<'static, [u32]>,
-    /// The last context. In it every token competes.
+    /// The last context, in which every token competes. It is 0 if the grammar needs no contexts.
     pub every_token: Context,
-    /// For each mode and terminal, its place in a tie; the lowest wins. Empty with one context.
+    /// For each mode and terminal, its rank. The lowest rank wins among matches of equal length from
+    /// different contexts. The table is empty if there is only one context.
     pub ranks: Cow<'static, [u16]>,
     /// The [`Role`] of each terminal.
     pub roles: Cow<'static, [u8]>,
-    /// What each terminal does to the modes. Empty if none does anything.
+    /// The mode command of each terminal. The table is empty if no terminal has one.
     pub mode_changes: Cow<'static, [ModeChange]>,
     /// The delimited tokens, in the order of their terminals.
     pub delimiters: Cow<'static, [Delimiter]>,
@@ -49,7 +53,7 @@ pub struct LexTables {
     pub indentation: Option<Indentation>,
     /// Whether the input is text. If so, it must be valid UTF-8: the automaton does not check.
     pub utf8: bool,
-    /// Whether a leading byte-order mark is passed over.
+    /// Whether a leading byte-order mark is skipped.
     pub skips_bom: bool,
 }
 
@@ -58,28 +62,28 @@ pub struct LexTables {
 pub struct Role(pub u8);
 
 impl Role {
-    /// The parser does not see it.
+    /// The parser does not see the token.
     pub const SKIPPED: Self = Self(1);
-    /// It changes the mode.
+    /// The token has a mode command.
     pub const CHANGES_MODE: Self = Self(2);
-    /// It opens a bracket, inside which lines do not count.
+    /// The token opens a bracket, inside which line breaks do not count.
     pub const OPENS_BRACKET: Self = Self(4);
-    /// It closes such a bracket.
+    /// The token closes such a bracket.
     pub const CLOSES_BRACKET: Self = Self(8);
-    /// The automaton matches only its opener; it runs on to a closer.
+    /// The automaton matches only the token's opener, and the token runs on to a closer.
     pub const DELIMITED: Self = Self(16);
-    /// The automaton matches only its start; a Rust function finds its end.
+    /// The automaton matches only the token's beginning, and a Rust function finds its end.
     pub const SCANNED: Self = Self(32);
-    /// The automaton's match is not the last word on it: it is delimited, scanned or invalid.
+    /// The automaton's match does not give the token's end: the token is delimited, scanned or invalid.
     pub const PROVISIONAL: Self = Self(64);
-    /// It is the line break of the `indentation` block.
+    /// The token is the line break of the `indentation` block.
     pub const NEWLINE: Self = Self(128);
-    /// The lexer has more to do than to move past it.
+    /// The flags for which the lexer has more to do than to move past the token.
     pub const NEEDS_HANDLING: Self = Self(!Self::SKIPPED.0);
-    /// It changes the mode or the depth of brackets.
+    /// The flags of the tokens that change the mode or the depth of brackets.
     pub const STRUCTURAL: Self = Self(Self::CHANGES_MODE.0 | Self::OPENS_BRACKET.0 | Self::CLOSES_BRACKET.0);
 
-    /// Whether it has any flag of `flag`.
+    /// Whether this role has any of the flags in `flag`.
     #[inline(always)]
     pub fn has(self, flag: Self) -> bool {
         self.0 & flag.0 != 0
@@ -89,41 +93,41 @@ impl Role {
 /// What a token does to the stack of modes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum ModeChange {
-    /// Nothing.
+    /// Keeps the current mode.
     Stay,
-    /// Enters a mode, to come back later.
+    /// Enters a mode, and saves the current mode on the stack.
     Push(Mode),
-    /// Comes back. With nothing pushed, it stays.
+    /// Returns to the saved mode, or keeps the current mode if the stack is empty.
     Pop,
     /// Replaces the current mode.
     Switch(Mode),
 }
 
-/// How a delimited token ends. Each state is the start of one piece's automaton.
+/// How a delimited token ends. Each state is the start state of the automaton for one piece.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Delimiter {
     /// The token.
     pub terminal: Terminal,
     /// The closer, or its part after the tag.
     pub closer: LexState,
-    /// The opener if the token nests, and otherwise dead.
+    /// The opener if the token nests, and otherwise the dead state.
     pub reopener: LexState,
-    /// The pieces around the tag, if the closer repeats one.
+    /// The pieces around the tag, if the closer repeats a part of the opener.
     pub tag: Option<Tag>,
 }
 
-/// The pieces of `before tag after .. head tag closer`.
+/// The start states for the pieces of a token of the form `before tag after .. head tag closer`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Tag {
-    /// `before`.
+    /// Matches `before`.
     pub before: LexState,
-    /// `tag after`.
+    /// Matches `tag after`.
     pub rest: LexState,
-    /// `tag`.
+    /// Matches `tag`.
     pub tag: LexState,
-    /// `after`.
+    /// Matches `after`.
     pub after: LexState,
-    /// Any text that ends in `head`.
+    /// Matches any text that ends in `head`.
     pub head: LexState,
 }
 
@@ -139,7 +143,7 @@ pub struct Indentation {
 }
 
 impl LexTables {
-    /// The state in which a token starts.
+    /// The state in which a token starts. `at_start` is true for the first token of the input.
     #[inline(always)]
     pub fn start(&self, mode: Mode, context: Context, at_start: bool) -> LexState {
         let row = mode.0 as usize * (self.every_token.index() + 1) + context.index();
@@ -152,14 +156,14 @@ impl LexTables {
         self.every_token.0 != 0
     }
 
-    /// Where `state` goes on `byte`.
+    /// The transition of `state` on `byte`.
     #[inline(always)]
     pub fn step(&self, state: LexState, byte: u8) -> LexState {
         LexState(self.rows[state.0 as usize + self.classes[byte as usize] as usize])
     }
 
-    /// The token that ends in `state`. [`Terminal::INVALID`] is a longer token that does not compete
-    /// here, but that a literal must not split.
+    /// The token that `state` accepts. [`Terminal::INVALID`] stands for a token that does not compete in
+    /// this context, but that a shorter literal must not split, as `let` would split `letx`.
     #[inline(always)]
     pub fn accept(&self, state: LexState) -> Option<Terminal> {
         match self.rows[(state.0 + self.class_count) as usize] {
@@ -174,19 +178,19 @@ impl LexTables {
         Role(self.roles[terminal.index()])
     }
 
-    /// Whether the parser passes over `terminal`.
+    /// Whether the parser skips `terminal`.
     #[inline(always)]
     pub fn is_skipped(&self, terminal: Terminal) -> bool {
         self.role(terminal).has(Role::SKIPPED)
     }
 
-    /// Where the first token of `input` starts: after the byte-order mark, if one is passed over.
+    /// The position of the first token of `input`, which is after the byte-order mark if that is skipped.
     #[inline(always)]
     pub fn origin(&self, input: &[u8]) -> usize {
         if self.skips_bom && matches!(input, [0xEF, 0xBB, 0xBF, ..]) { 3 } else { 0 }
     }
 
-    /// Whether a token may start or end at `at`.
+    /// Whether a token may start or end at `at`: inside the input, and not inside a character.
     #[inline(always)]
     pub fn is_boundary(&self, input: &[u8], at: usize) -> bool {
         at == input.len() || at < input.len() && !(self.utf8 && input[at] & 0xC0 == 0x80)

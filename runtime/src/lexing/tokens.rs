@@ -11,8 +11,9 @@ use crate::id::Terminal;
 use crate::metadata::{Kind, Strings};
 use crate::tokens::Token;
 
-/// Every token of `input`, skipped and invalid ones too, so that their texts add up to the input.
-/// With no parser to ask, all contextual tokens compete. `names` holds the name of each terminal.
+/// Iterates over every token of `input`, including skipped and invalid tokens, so that their texts add
+/// up to the input. With no parser to supply a context, all contextual tokens compete. `names` holds the
+/// name of each terminal.
 #[inline]
 pub fn tokens<'a, I: Input + ?Sized, S: Scanner>(
     scanner: S,
@@ -35,7 +36,7 @@ impl TokenNames for Strings {
     }
 }
 
-/// The iterator that [`tokens`] gives.
+/// The iterator that [`tokens`] returns.
 pub struct Tokens<'a, S, I: Input + ?Sized = str> {
     lexer: Lexer<'a, S>,
     input: &'a I,
@@ -49,6 +50,7 @@ impl<'a, S: Scanner, I: Input + ?Sized> Iterator for Tokens<'a, S, I> {
     fn next(&mut self) -> Option<Self::Item> {
         let (token, skipped) = self.lexer.step(&[self.lexer.scanner.tables().every_token]);
         let Self { input, names, .. } = *self;
+        // A byte-order mark has the terminal `END` too, but is skipped.
         (skipped || token.terminal != Terminal::END).then_some(Lexeme { token, skipped, input, names })
     }
 }
@@ -70,36 +72,37 @@ pub struct Lexeme<'a, I: Input + ?Sized = str> {
 }
 
 impl<'a, I: Input + ?Sized> Lexeme<'a, I> {
-    /// Its kind, to compare with the constants in `nodes::token`. A byte-order mark is [`Kind::END`].
+    /// The token's kind, to compare with the constants in `nodes::token`. A byte-order mark is
+    /// [`Kind::END`].
     #[inline]
     pub fn kind(self) -> Kind {
         Kind::token(self.token.terminal.0)
     }
 
-    /// The name of its kind. A token with no name has its spelling, such as `"+"`.
+    /// The name of the token's kind. A token with no name has its spelling, such as `"+"`.
     pub fn name(self) -> &'a str {
         self.names.name(self.token.terminal)
     }
 
-    /// Its bytes. The tokens that indentation adds are empty.
+    /// The token's range of bytes. The tokens that indentation adds are empty.
     #[inline]
     pub fn span(self) -> Range<usize> {
         self.token.start..self.token.end
     }
 
-    /// Its text.
+    /// The token's text.
     #[inline]
     pub fn text(self) -> &'a I {
         self.input.slice(self.span())
     }
 
-    /// Whether the parser passes over it, as over white space and comments.
+    /// Whether the parser skips the token, as it does white space and comments.
     #[inline]
     pub fn is_skipped(self) -> bool {
         self.skipped
     }
 
-    /// Whether it is text that is no token, or an empty mark of bad indentation or an unclosed mode.
+    /// Whether this is text that matches no token, or an empty marker of bad indentation or an unclosed mode.
     #[inline]
     pub fn is_error(self) -> bool {
         self.token.terminal == Terminal::INVALID

@@ -1,7 +1,9 @@
-//! A direct-coded parser that can stop between any two tokens.
+//! A direct-coded parser that can pause between any two tokens.
 //!
-//! Its code takes only the edges that shift a sure token, so it never stops halfway through the
-//! reductions before one. For every other step, its graph is also here as data.
+//! The generated code takes a path through the parser's graph only if the path shifts a final token,
+//! so it never pauses halfway through the reductions before a shift. Near the end of the window, at
+//! the end of the input and at an error, it pauses. The same graph is therefore also emitted as data,
+//! which this module interprets one terminal at a time.
 
 use alloc::vec::Vec;
 
@@ -12,50 +14,51 @@ use crate::id::{Context, Entry, Terminal};
 use crate::lexing::Memo;
 use crate::support::FrameStore;
 
-/// The graph of a direct-coded parser.
+/// The control-flow graph of a direct-coded parser, as data and as code.
 #[derive(Clone, Copy)]
 pub struct Graph {
     /// For each entry, the edge with which it begins.
     pub starts: &'static [Edge],
-    /// The nodes.
+    /// The nodes, which edges name by index.
     pub nodes: &'static [Node],
     /// The number of terminals.
     pub terminal_count: u16,
-    /// The code. It takes the window and an offset, and gives the offset at which it stopped.
+    /// The generated code. It takes the window and a position, and returns the position at which it paused.
     pub run: fn(&mut Paused, &mut Memo, &[u8], usize) -> usize,
 }
 
-/// A branch: each edge with the terminals or frames that take it.
+/// A branch of the graph. Each edge is paired with the terminals or frames that select it.
 pub enum Node {
-    /// On the next token, which is read in parser context.
+    /// Branches on the lookahead token, which the lexer reads in this context.
     Look(Context, &'static [(&'static [u16], Edge)]),
-    /// On the top frame.
+    /// Branches on the top frame of the stack, as the goto after a reduction does.
     Return(&'static [(&'static [u16], Edge)]),
 }
 
-/// What happens between two branches.
+/// What the parser does between two branches.
 pub enum Edge {
-    /// The input is a sentence.
+    /// The input is accepted.
     Accept,
-    /// It is not.
+    /// The input is rejected.
     Reject,
-    /// Whether the token is shifted, how many frames are popped, which are pushed, and the next node.
+    /// Holds whether the token is shifted, the number of frames to pop, the frames to push, and the
+    /// next node.
     Go(bool, u16, &'static [u16], u16),
 }
 
-/// Where the code stopped.
+/// The state of the parser between two tokens, which the generated code and the interpreter share.
 pub struct Paused {
-    /// A node that looks at the next token.
+    /// The current node, which is a [`Node::Look`].
     pub node: u16,
-    /// The stack.
+    /// The parser's stack.
     pub frames: FrameStore<u16>,
 }
 
-/// A graph and a place in it.
+/// A direct-coded parser as a push parser.
 pub struct DirectParser {
     graph: Graph,
     paused: Paused,
-    /// The frames that a step on trial has pushed.
+    /// The frames that the last simulated step would push.
     pushed: Vec<u16>,
 }
 
@@ -78,8 +81,8 @@ impl DirectParser {
         parser
     }
 
-    /// How many frames leave the stack under those left in `pushed`, and the next node, if
-    /// `terminal` can come next.
+    /// Follows the graph through the shift of `terminal`, without changing the real stack. Returns `None`
+    /// if `terminal` cannot come next.
     fn simulate(&mut self, terminal: Terminal) -> Option<Step> {
         let (mut node, mut popped, mut is_shifted) = (self.paused.node, 0, false);
         self.pushed.clear();
@@ -96,6 +99,7 @@ impl DirectParser {
                 Edge::Accept => return Some(Step { popped, node }),
                 Edge::Reject => return None,
                 Edge::Go(shifts, pops, pushes, next) => {
+                    // Pops take the simulated frames first, and then frames of the real stack.
                     popped += usize::from(pops).saturating_sub(self.pushed.len());
                     self.pushed.truncate(self.pushed.len().saturating_sub(pops.into()));
                     self.pushed.extend(pushes);
@@ -105,6 +109,7 @@ impl DirectParser {
         }
     }
 
+    /// Applies the step that was simulated last.
     fn commit(&mut self, Step { popped, node }: Step) {
         let mut frames = self.paused.frames.open();
         (0..popped).for_each(|_| frames.pop());

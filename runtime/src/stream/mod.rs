@@ -1,9 +1,12 @@
 //! Recognition of input that comes in pieces.
 //!
-//! A stream keeps a window of the input: from the first token that more input could still change.
-//! A token is *sure* once the lexer's automaton has died inside the window. Sure tokens go to the
-//! parser and leave the window, so the result cannot depend on where the input is cut. The ordinary
-//! lexer reads whatever is left at the end, and explains a rejection.
+//! A stream keeps a window of the input, which starts at the first token that more input could still
+//! change. A token is *final* once the lexer's search for its end has stopped inside the window. Final
+//! tokens go to the parser and leave the window, so the result cannot depend on where the input is
+//! cut. When the input ends, whatever is left in the window is final too.
+//!
+//! The lexer is the same as for a whole input. A stream adds only the window, and the translation of
+//! positions in the window to lines and columns of the whole input.
 
 #[doc(hidden)]
 pub mod direct;
@@ -25,7 +28,7 @@ pub use crate::format_1::stream::*;
 use crate::lexing::LexTables;
 use crate::metadata::Names;
 
-/// A large piece enters the window this many bytes at a time, which stay in the processor's cache.
+/// A large piece enters the window this many bytes at a time, so that the window stays in the cache.
 const MAX_PIECE: usize = 32 << 10;
 
 /// A recognizer that takes its input in pieces, from a generated parser's `stream()`.
@@ -36,7 +39,7 @@ pub struct Stream(Inner);
 
 enum Inner {
     Running(Box<WindowRecognizer>),
-    /// For a `#[scan]` function, which needs the whole input: it is kept, and recognised at the end.
+    /// A `#[scan]` function needs the whole input, so the input is buffered and recognized at the end.
     Buffering(Vec<u8>, Recognize),
     Failed(Error),
 }
@@ -44,12 +47,13 @@ enum Inner {
 type Recognize = fn(&[u8]) -> Result<(), Error>;
 
 impl Stream {
-    #[doc(hidden)]
     /// A stream owns its tables. They borrow their arrays from `static`s, so a clone is shallow.
+    #[doc(hidden)]
     pub fn with_parser(lexer: LexTables, names: Names, parser: impl StreamParser + 'static) -> Self {
         Self(Inner::Running(Box::new(WindowRecognizer::new(lexer, names, Box::new(parser)))))
     }
 
+    /// A stream that buffers its input, and calls `recognize` on all of it at the end.
     #[doc(hidden)]
     pub fn gathering(recognize: Recognize) -> Self {
         Self(Inner::Buffering(Vec::new(), recognize))
@@ -57,8 +61,8 @@ impl Stream {
 
     /// Takes the next piece of the input.
     ///
-    /// An error says that no more input can mend it. It may come a call later than the bytes that
-    /// cause it, and every later call gives it again.
+    /// An error means that no further input can make the input valid. The error may come a call later
+    /// than the bytes that cause it, and every later call returns it again.
     pub fn feed(&mut self, piece: &[u8]) -> Result<(), Error> {
         match &mut self.0 {
             Inner::Running(recognizer) => {
@@ -72,7 +76,7 @@ impl Stream {
         if let Inner::Failed(error) = &self.0 { Err(error.without_source()) } else { Ok(()) }
     }
 
-    /// Ends the input, and gives the verdict.
+    /// Ends the input, and returns the verdict.
     pub fn finish(self) -> Result<(), Error> {
         match self.0 {
             Inner::Running(mut recognizer) => recognizer.finish(),

@@ -1,4 +1,8 @@
-//! Tokens from the caller's own lexer.
+//! Adapts the caller's own lexer to [`TokenSource`].
+//!
+//! An iterator can be read only once, but the engines take checkpoints, and read the input again to
+//! explain an error. [`External`] therefore buffers the kind and span of every token, and a [`Cursor`] is
+//! an index into that buffer.
 
 use alloc::collections::VecDeque;
 use alloc::string::String;
@@ -57,33 +61,35 @@ impl<T, E: core::fmt::Debug> TokenItem<T> for Result<(usize, T, usize), E> {
     }
 }
 
-/// An error need not be `Display`: that of logos is `()`, which says nothing.
+/// The text of a lexer's error. It uses `Debug` because the error type need not be `Display`. The default
+/// error of logos is `()`, which says nothing and gives an empty message.
 fn message(error: &dyn core::fmt::Debug) -> String {
     Some(alloc::format!("{error:?}")).filter(|text| text != "()").unwrap_or_default()
 }
 
-/// The caller's iterator, read once and on demand. What the cold path reads again is kept.
+/// The caller's iterator, which is advanced on demand, and the tokens that it has yielded.
 pub struct External<'text, T, I> {
     classify: fn(&T) -> Terminal,
-    /// The text that the spans lie in, for a tree.
+    /// The text that the spans refer to, if a tree is being built.
     text: Option<&'text str>,
     keeps_values: bool,
-    read: RefCell<Read<T, I>>,
+    buffer: RefCell<Buffer<T, I>>,
 }
 
-struct Read<T, I> {
+struct Buffer<T, I> {
     rest: core::iter::Fuse<I>,
     tokens: Vec<Token>,
+    /// Whether any token so far came with a span.
     has_spans: bool,
-    /// The lexer's messages, by the token's number.
+    /// The lexer's error messages, each with the index of its token, in ascending order.
     messages: Vec<(usize, String)>,
-    /// The tokens that are still to be shifted.
+    /// The caller's token values that have been read but not yet shifted.
     values: VecDeque<T>,
 }
 
-/// Gives each token whole as the parser shifts it.
+/// Hands the caller's token values to the parser's actions.
 pub trait Shifted<T> {
-    /// The next one.
+    /// Removes and returns the value of the token that is being shifted.
     fn take(&self) -> T;
 }
 
@@ -96,68 +102,70 @@ impl<'text, T, I: Iterator<Item: TokenItem<T>>> External<'text, T, I> {
         keeps_values: bool,
     ) -> Self {
         let (rest, values) = (tokens.fuse(), VecDeque::new());
-        let read = Read { rest, tokens: Vec::new(), has_spans: false, messages: Vec::new(), values };
-        Self { classify, text, keeps_values, read: RefCell::new(read) }
+        let buffer = Buffer { rest, tokens: Vec::new(), has_spans: false, messages: Vec::new(), values };
+        Self { classify, text, keeps_values, buffer: RefCell::new(buffer) }
     }
 
-    /// The place before the first token.
+    /// A cursor before the first token.
     pub fn start(&self) -> Cursor<'_> {
         Cursor { source: self, next: 0 }
     }
 
-    /// The nearest offset at or after `floor` at which the text can be cut, so that no span that a
-    /// lexer gets wrong can make a tree panic.
-    fn within_text(&self, offset: usize, floor: usize) -> usize {
+    /// The first character boundary at or after both `offset` and `minimum`, or the end of the text. A
+    /// wrong span from the caller's lexer thus cannot make a tree panic.
+    fn clamp_to_text(&self, offset: usize, minimum: usize) -> usize {
         let Some(text) = self.text else { return offset };
-        (offset.max(floor)..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len())
+        (offset.max(minimum)..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len())
     }
 }
 
-trait Source {
-    fn token(&self, number: usize) -> Token;
-    fn message(&self, number: usize) -> Option<String>;
+/// Erases the type of the iterator, so that the engines are compiled once for all iterators.
+trait TokenBuffer {
+    fn token(&self, index: usize) -> Token;
+    fn message(&self, index: usize) -> Option<String>;
 }
 
-impl<T, I: Iterator<Item: TokenItem<T>>> Source for External<'_, T, I> {
-    fn token(&self, number: usize) -> Token {
-        let read = &mut *self.read.borrow_mut();
-        if let Some(&token) = read.tokens.get(number) {
+impl<T, I: Iterator<Item: TokenItem<T>>> TokenBuffer for External<'_, T, I> {
+    fn token(&self, index: usize) -> Token {
+        let buffer = &mut *self.buffer.borrow_mut();
+        if let Some(&token) = buffer.tokens.get(index) {
             return token;
         }
-        let last_end = read.tokens.last().map_or(0, |token| token.end);
-        let Some((token, span)) = read.rest.next().map(TokenItem::into_parts) else {
+        let last_end = buffer.tokens.last().map_or(0, |token| token.end);
+        let Some((token, span)) = buffer.rest.next().map(TokenItem::into_parts) else {
             let end = self.text.map_or(last_end, str::len);
             return Token { terminal: Terminal::END, start: end, end };
         };
-        read.has_spans |= span.is_some();
-        let span = span.unwrap_or(last_end..last_end.saturating_add(usize::from(!read.has_spans)));
-        let start = self.within_text(span.start, last_end);
+        buffer.has_spans |= span.is_some();
+        // If no token has a span, tokens are numbered. Among tokens with spans, a missing span is empty.
+        let span = span.unwrap_or(last_end..last_end.saturating_add(usize::from(!buffer.has_spans)));
+        let start = self.clamp_to_text(span.start, last_end);
         let terminal = token.as_ref().map_or(Terminal::INVALID, self.classify);
         match token {
-            Ok(value) if self.keeps_values => read.values.push_back(value),
-            Err(message) if !message.is_empty() => read.messages.push((number, message)),
+            Ok(value) if self.keeps_values => buffer.values.push_back(value),
+            Err(message) if !message.is_empty() => buffer.messages.push((index, message)),
             _ => {}
         }
-        read.tokens.push(Token { terminal, start, end: self.within_text(span.end, start).max(start) });
-        read.tokens[number]
+        buffer.tokens.push(Token { terminal, start, end: self.clamp_to_text(span.end, start).max(start) });
+        buffer.tokens[index]
     }
 
-    fn message(&self, number: usize) -> Option<String> {
-        let messages = &self.read.borrow().messages;
-        messages.binary_search_by_key(&number, |&(at, _)| at).ok().map(|found| messages[found].1.clone())
+    fn message(&self, index: usize) -> Option<String> {
+        let messages = &self.buffer.borrow().messages;
+        messages.binary_search_by_key(&index, |&(at, _)| at).ok().map(|found| messages[found].1.clone())
     }
 }
 
 impl<T, I> Shifted<T> for External<'_, T, I> {
     fn take(&self) -> T {
-        self.read.borrow_mut().values.pop_front().expect("a token is read before it is shifted")
+        self.buffer.borrow_mut().values.pop_front().expect("a token is read before it is shifted")
     }
 }
 
-/// A place among the caller's tokens.
+/// A position in the caller's tokens.
 #[derive(Clone)]
 pub struct Cursor<'e> {
-    source: &'e dyn Source,
+    source: &'e dyn TokenBuffer,
     next: usize,
 }
 

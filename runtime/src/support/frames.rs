@@ -1,20 +1,24 @@
 //! The stack of a direct-coded parser.
+//!
+//! A frame records the LR state to which a reduction returns. The newest frames are in a fixed array, so
+//! shallow input never allocates, and older frames spill to the heap.
 
 use alloc::vec::Vec;
 
-/// How many frames the parser holds before it allocates.
-const WINDOW: usize = 128;
+/// The number of frames that the stack holds before it allocates. It is a power of two, so the `% INLINE`
+/// that removes a bounds check is a single mask.
+const INLINE: usize = 128;
 
-/// Where the frames live: the newest in a window, older ones on the heap.
+/// The storage of a stack: the newest frames inline, and older frames on the heap.
 #[derive(Clone, Debug)]
 pub struct FrameStore<F> {
-    window: [F; WINDOW],
+    inline: [F; INLINE],
     older: Vec<F>,
-    /// The window's height while no [`Frames`] is at work.
+    /// The number of inline frames, as of the last call of [`Frames::keep`].
     height: usize,
 }
 
-/// A stack at work. Its height is apart from the store, so that it can stay in a register.
+/// A stack in use. It has its own copy of the height, so that the height can stay in a register.
 #[derive(Debug)]
 pub struct Frames<'s, F> {
     store: &'s mut FrameStore<F>,
@@ -25,7 +29,7 @@ impl<F: Copy> FrameStore<F> {
     /// A stack that holds `bottom`, which is never popped.
     #[inline]
     pub fn new(bottom: F) -> Self {
-        Self { window: [bottom; WINDOW], older: Vec::new(), height: 1 }
+        Self { inline: [bottom; INLINE], older: Vec::new(), height: 1 }
     }
 
     /// The stack as it was last [kept](Frames::keep).
@@ -38,26 +42,27 @@ impl<F: Copy> FrameStore<F> {
     pub fn below_top(&self, count: usize) -> F {
         match count.checked_sub(self.height) {
             Some(deeper) => self.older[self.older.len() - 1 - deeper],
-            None => self.window[self.height - 1 - count],
+            None => self.inline[self.height - 1 - count],
         }
     }
 
-    // Both move half a window, so input that hovers at the edge does not move frames each time.
-
+    /// Moves the older half of the inline frames to the heap, stores `frame`, and returns its index. Moving
+    /// only half means that input whose depth hovers at the boundary does not move frames at every step.
     #[cold]
     fn spill(&mut self, frame: F) -> usize {
-        self.older.extend_from_slice(&self.window[..WINDOW / 2]);
-        self.window.copy_within(WINDOW / 2.., 0);
-        self.window[WINDOW / 2] = frame;
-        WINDOW / 2
+        self.older.extend_from_slice(&self.inline[..INLINE / 2]);
+        self.inline.copy_within(INLINE / 2.., 0);
+        self.inline[INLINE / 2] = frame;
+        INLINE / 2
     }
 
+    /// Moves frames back from the heap into the empty array, and returns their number.
     #[cold]
     fn refill(&mut self) -> usize {
-        let rest = self.older.len() - WINDOW / 2;
-        self.window[..WINDOW / 2].copy_from_slice(&self.older[rest..]);
+        let rest = self.older.len() - INLINE / 2;
+        self.inline[..INLINE / 2].copy_from_slice(&self.older[rest..]);
         self.older.truncate(rest);
-        WINDOW / 2
+        INLINE / 2
     }
 }
 
@@ -65,8 +70,8 @@ impl<F: Copy> Frames<'_, F> {
     /// Adds a frame.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn push(&mut self, frame: F) {
-        match self.store.window.get_mut(self.height) {
-            Some(place) => *place = frame,
+        match self.store.inline.get_mut(self.height) {
+            Some(slot) => *slot = frame,
             None => self.height = self.store.spill(frame),
         }
         self.height += 1;
@@ -84,16 +89,16 @@ impl<F: Copy> Frames<'_, F> {
     /// Drops the top frame and adds another.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn replace(&mut self, frame: F) {
-        self.store.window[(self.height - 1) % WINDOW] = frame;
+        self.store.inline[(self.height - 1) % INLINE] = frame;
     }
 
     /// The top frame.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn top(&self) -> F {
-        self.store.window[(self.height - 1) % WINDOW]
+        self.store.inline[(self.height - 1) % INLINE]
     }
 
-    /// Leaves the stack in the store, for a parse that goes on later.
+    /// Writes the height back to the store, for a parse that continues later.
     #[inline(always)]
     pub fn keep(self) {
         self.store.height = self.height;

@@ -1,4 +1,6 @@
-//! The stacks on which `parse` keeps values: one for each type, so no value carries a tag.
+//! The stacks on which `parse` keeps semantic values and spans.
+//!
+//! There is one stack for each type of value, so no value carries an enum tag.
 
 use alloc::boxed::Box;
 use alloc::vec::Vec;
@@ -10,7 +12,7 @@ use crate::engines::{ActionFailure, Stop};
 /// What an action that can fail returns.
 pub type ActionResult<T> = Result<T, Box<dyn core::error::Error + Send + Sync>>;
 
-/// Stops the parse if the action that covers `extent` has failed.
+/// Stops the parse if the action for the symbols in `extent` has failed.
 #[inline(always)]
 pub fn or_stop<T>(result: ActionResult<T>, extent: Extent) -> Result<T, Stop> {
     result.map_err(|source| failure(source, extent))
@@ -21,8 +23,8 @@ fn failure(source: Box<dyn core::error::Error + Send + Sync>, extent: Extent) ->
     Stop::Action(Box::new(ActionFailure { span: extent.range(), source }))
 }
 
-/// The values of one type. Most are taken as soon as they are made, so the newest waits apart, and
-/// shallow input allocates nothing here.
+/// A stack of values of one type. Most values are popped right after they are pushed, so the newest value
+/// is stored inline, and shallow input allocates nothing here.
 #[derive(Debug)]
 pub struct Slots<T> {
     newest: Option<T>,
@@ -40,11 +42,11 @@ impl<T> Slots<T> {
         if let Some(older) = self.newest.take() {
             append(&mut self.older, older);
         }
-        // It holds nothing now, but the optimiser would look again.
+        // `newest` is `None` here, but an assignment would test it again in order to drop it.
         core::mem::forget(self.newest.replace(ManuallyDrop::into_inner(value)));
     }
 
-    /// Takes the last value, which the parser knows to be there.
+    /// Removes the last value, which the parser knows to exist.
     #[inline]
     pub fn pop(&mut self) -> T {
         match self.newest.take().or_else(|| self.older.pop()) {
@@ -81,10 +83,12 @@ fn unbalanced() -> ! {
     unreachable!("a reduction takes only values that its symbols left")
 }
 
-/// The unfinished lists of one type, end to end. A list is allocated once, when it is complete.
+/// A stack of unfinished lists of one type, stored end to end. Each list gets its own allocation only
+/// once it is complete.
 #[derive(Debug)]
 pub struct Lists<T> {
     items: Vec<T>,
+    /// The index in `items` at which each unfinished list begins.
     starts: Slots<usize>,
 }
 
@@ -108,14 +112,14 @@ impl<T> Lists<T> {
     #[inline]
     pub fn pop(&mut self) -> Vec<T> {
         match self.starts.pop() {
-            // A list that fills most of the buffer takes it, and so is never held twice.
+            // A list that fills most of the buffer takes the buffer itself, and so is never copied.
             0 if self.items.capacity() <= 4.max(2 * self.items.len()) => core::mem::take(&mut self.items),
             start => self.items.split_off(start),
         }
     }
 }
 
-/// The extents that wait for a reduction. The first few need no allocation.
+/// A stack of the extents of the symbols that wait for a reduction. The first few need no allocation.
 #[derive(Debug)]
 pub struct Extents {
     first: [Extent; 8],
@@ -131,13 +135,13 @@ impl Extents {
     #[inline]
     pub fn push(&mut self, extent: Extent) {
         match self.first.get_mut(self.count) {
-            Some(place) => *place = extent,
+            Some(slot) => *slot = extent,
             None => self.later.push(extent),
         }
         self.count += 1;
     }
 
-    /// Takes the last extent, which the parser knows to be there.
+    /// Removes the last extent, which the parser knows to exist.
     #[inline]
     pub fn pop(&mut self) -> Extent {
         self.count -= 1;
@@ -148,20 +152,21 @@ impl Extents {
     }
 }
 
-/// The bytes that a symbol covers.
+/// The bytes that a symbol covers, in a form that is cheap to join across empty symbols.
 #[derive(Clone, Copy, Debug)]
 pub struct Extent {
-    /// Where its first token starts, or [`Extent::NOWHERE`] if it has none.
+    /// The start of the symbol's first token, or [`Extent::NOWHERE`] if the symbol is empty.
     pub start: usize,
-    /// Where the last token up to its end ends.
+    /// The end of the symbol's last token, or of the token before the symbol if the symbol is empty.
     pub end: usize,
 }
 
 impl Extent {
-    /// The start of an empty symbol. The start of several symbols is the least of theirs.
+    /// The start of an empty symbol. It is the greatest position, so the start of a sequence of symbols is
+    /// the minimum of their starts.
     pub const NOWHERE: usize = usize::MAX;
 
-    /// The span. That of an empty symbol lies at the end of the token before it.
+    /// The symbol's span. The span of an empty symbol lies at the end of the token before it.
     #[inline(always)]
     pub fn range(self) -> Range<usize> {
         self.start.min(self.end)..self.end

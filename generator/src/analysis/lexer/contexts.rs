@@ -1,11 +1,16 @@
-//! A start state for each set of competing tokens, and one winner in each accepting state.
+//! Specializes the DFA for each context, and picks one winner in each accepting state.
 //!
-//! A new state is an old one with the tokens that are *absent* from the context, and those of them that
-//! are *guards*: they spell the literal that matched last, so it must not split them. With `"let"`
-//! competing and `ID` absent, `ID` is a guard after `let`, and `letx` is invalid.
+//! A context is a set of competing contextual tokens. The other contextual tokens are *absent*. One copy
+//! of the DFA for each context would be far too large, so the copies share states.
 //!
-//! Both sets keep only the tokens that can still match. After `le`, that leaves `"let"` and `ID`, so
-//! hundreds of contexts share at most four copies of that state.
+//! A specialized state consists of a *source* state of `Matches`, the absent tokens, and the *guards*. A
+//! guard is an absent token that also matched the literal that won last, so the literal must not split it.
+//! With `"let"` competing and `ID` absent, `ID` is a guard after `let`, and `letx` is invalid rather than
+//! `let` followed by `x`.
+//!
+//! Both sets keep only the *live* tokens, which can still match from the source state. Other tokens cannot
+//! affect any later state, so dropping them is safe. After `le`, only `"let"` and `ID` are live, so hundreds
+//! of contexts share at most four copies of that state.
 
 use fixedbitset::FixedBitSet;
 use keller_runtime::id::Context;
@@ -18,9 +23,9 @@ use crate::front::grammar::{Definition, Grammar, INVALID, ModeId};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{ClassId, Dfa, Interner, Label, LetterRange, StateId, check_size};
 
-/// An automaton whose labels are terminals.
+/// A DFA whose labels are terminals.
 pub(super) struct Specialized {
-    /// It has two start states for each mode and context, then those of the delimited tokens' pieces.
+    /// The DFA has two start states for each mode and context, followed by those of delimited tokens' pieces.
     pub(super) dfa: Dfa,
     pub(super) every_token: Context,
 }
@@ -34,66 +39,79 @@ pub(super) fn specialize(
     problems: &mut Vec<Problem>,
 ) -> Result<Specialized, Problem> {
     let significant = matches.significant(grammar);
-    let mut builder = Builder::new(grammar, matches, preference, &significant);
-    let none = vec![0; builder.words];
-    // Where nothing is significant, all contexts are one, and the runtime ignores their numbers.
+    let mut specializer = Specializer::new(grammar, matches, preference, &significant);
+    let empty_row = vec![0; specializer.row_words];
+    // If no token is significant, there is a single context, and the runtime ignores context numbers.
     let absent: Vec<Vec<u32>> = match significant.is_clear() {
-        true => vec![none.clone()],
-        false => contexts.iter().map(|context| builder.bits(significant.difference(context))).collect(),
+        true => vec![empty_row.clone()],
+        false => contexts.iter().map(|context| specializer.to_row(significant.difference(context))).collect(),
     };
     let every_token = u16::try_from(absent.len() - usize::from(significant.is_clear()));
     let every_token = Context(every_token.map_err(|_| Problem::TooManyContexts)?);
 
-    let starts = |builder: &mut Builder<'_>, mode, absent: &[u32]| {
-        [false, true].map(|at_start| builder.state(matches.start(mode, at_start), absent, &none, mode, None))
+    let starts = |specializer: &mut Specializer<'_>, mode, absent: &[u32]| {
+        [false, true].map(|at_start| {
+            specializer.intern_state(matches.start(mode, at_start), absent, &empty_row, mode, None)
+        })
     };
     let mut rows: IdVec<ModeId, Vec<StateId>> = IdVec::default();
     for mode in grammar.modes.ids() {
-        rows.push(absent.iter().flat_map(|absent| starts(&mut builder, mode, absent)).collect());
+        rows.push(absent.iter().flat_map(|absent| starts(&mut specializer, mode, absent)).collect());
     }
-    builder.explore()?;
-    problems.extend(builder.problems());
+    specializer.explore()?;
+    problems.extend(specializer.problems());
 
-    // No parser is in the last context, so a tie there is no error.
+    // The context with every token is added after the problems are collected. No parser is ever in that
+    // context, so a tie there is no error.
     for mode in grammar.modes.ids().filter(|_| !significant.is_clear()) {
-        rows[mode].extend(starts(&mut builder, mode, &none));
+        rows[mode].extend(starts(&mut specializer, mode, &empty_row));
     }
-    let piece = |&start: &StateId| builder.state(start, &none, &none, ModeId(0), None);
-    let pieces: Vec<StateId> = matches.piece_starts().iter().map(piece).collect();
-    builder.explore()?;
-    rows.into_iter().flatten().chain(pieces).for_each(|start| builder.dfa.add_start(start));
-    Ok(Specialized { dfa: builder.dfa, every_token })
+    let piece_start =
+        |&start: &StateId| specializer.intern_state(start, &empty_row, &empty_row, ModeId(0), None);
+    let pieces: Vec<StateId> = matches.piece_starts().iter().map(piece_start).collect();
+    specializer.explore()?;
+    rows.into_iter().flatten().chain(pieces).for_each(|start| specializer.dfa.add_start(start));
+    Ok(Specialized { dfa: specializer.dfa, every_token })
 }
 
-struct Builder<'a> {
+struct Specializer<'a> {
     grammar: &'a Grammar,
     matches: &'a Matches,
     preference: &'a Preference<'a>,
-    /// Sets of significant tokens are rows of this many words, with these bits.
-    words: usize,
+    /// A set of significant tokens is a *row*: a bit set of this many words.
+    row_words: usize,
+    /// The bit of each significant token in a row.
     bit_of: IdVec<TerminalId, Option<usize>>,
-    /// For each old state, the row of the tokens that match there or later.
-    ahead: Vec<u32>,
-    /// Each new state as its old state, its absent row and its guard row.
+    /// For each source state, the row of the tokens that match in it or in a state reachable from it.
+    live_tokens: Vec<u32>,
+    /// The key of each specialized state: its source state, its absent row and its guard row.
     keys: Interner,
+    /// A buffer in which keys are built.
     key: Vec<u32>,
-    /// How each new state was first reached: in which mode, and from where.
-    origins: IdVec<StateId, (ModeId, Option<(StateId, ClassId)>)>,
+    /// How each specialized state was first reached.
+    origins: IdVec<StateId, Origin>,
     dfa: Dfa,
     outcomes: IdVec<TerminalId, Outcome>,
 }
 
-/// How a token has fared.
+/// How a state was first reached.
+struct Origin {
+    mode: ModeId,
+    /// The previous state and the class of the transition, unless the state is a start state.
+    parent: Option<(StateId, ClassId)>,
+}
+
+/// How a token has fared against other tokens, over all states.
 #[derive(Clone, Default)]
 struct Outcome {
     has_won: bool,
-    /// The first state in which it lost, and to whom.
+    /// The first state in which the token lost for a reason, and the winner there.
     lost: Option<(StateId, TerminalId)>,
-    /// Each token that it tied with as the loser, and the first state in which.
+    /// Each token that was picked over this token without a reason, and the first state in which it was.
     ties: Vec<(StateId, TerminalId)>,
 }
 
-impl<'a> Builder<'a> {
+impl<'a> Specializer<'a> {
     fn new(
         grammar: &'a Grammar,
         matches: &'a Matches,
@@ -104,20 +122,31 @@ impl<'a> Builder<'a> {
         for (bit, token) in significant.ones().enumerate() {
             bit_of[TerminalId::new(token)] = Some(bit);
         }
-        let words = significant.count_ones(..).div_ceil(32);
+        let row_words = significant.count_ones(..).div_ceil(32);
         let dfa = Dfa::new(matches.dfa.classes().clone());
         let outcomes = IdVec::filled(Outcome::default(), grammar.tokens.len());
-        let (ahead, keys, key, origins) = Default::default();
-        let mut builder =
-            Self { grammar, matches, preference, words, bit_of, ahead, keys, key, origins, dfa, outcomes };
-        if words > 0 {
-            builder.look_ahead();
+        let (live_tokens, keys, key, origins) = Default::default();
+        let mut specializer = Self {
+            grammar,
+            matches,
+            preference,
+            row_words,
+            bit_of,
+            live_tokens,
+            keys,
+            key,
+            origins,
+            dfa,
+            outcomes,
+        };
+        if row_words > 0 {
+            specializer.compute_live_tokens();
         }
-        builder
+        specializer
     }
 
-    fn bits(&self, tokens: impl Iterator<Item = usize>) -> Vec<u32> {
-        let mut row = vec![0; self.words];
+    fn to_row(&self, tokens: impl Iterator<Item = usize>) -> Vec<u32> {
+        let mut row = vec![0; self.row_words];
         for bit in tokens.filter_map(|token| self.bit_of[TerminalId::new(token)]) {
             row[bit / 32] |= 1 << (bit % 32);
         }
@@ -128,27 +157,29 @@ impl<'a> Builder<'a> {
         self.bit_of[token].is_some_and(|bit| row[bit / 32] & 1 << (bit % 32) != 0)
     }
 
-    fn look_ahead(&mut self) {
-        let (old, words) = (&self.matches.dfa, self.words);
-        let mut sources: IdVec<StateId, Vec<StateId>> = IdVec::filled(Vec::new(), old.state_count());
-        for state in old.states() {
-            self.ahead.extend(self.bits(self.matches.tokens(state).iter().map(|token| token.index())));
-            old.for_each_move(state, |_, to| {
-                if sources[to].last() != Some(&state) {
-                    sources[to].push(state);
+    /// Fills `live_tokens`, by propagating each state's tokens backwards to a fixed point.
+    fn compute_live_tokens(&mut self) {
+        let (source, row_words) = (&self.matches.dfa, self.row_words);
+        let mut predecessors: IdVec<StateId, Vec<StateId>> = IdVec::filled(Vec::new(), source.state_count());
+        for state in source.states() {
+            self.live_tokens
+                .extend(self.to_row(self.matches.tokens(state).iter().map(|token| token.index())));
+            source.for_each_move(state, |_, to| {
+                if predecessors[to].last() != Some(&state) {
+                    predecessors[to].push(state);
                 }
             });
         }
-        // States are numbered breadth-first, so going backwards settles most of them at once.
-        let mut pending: std::collections::VecDeque<StateId> = old.states().rev().collect();
-        let mut is_pending = IdVec::filled(true, old.state_count());
+        // States are numbered breadth-first, so in reverse order most states are done after one visit.
+        let mut pending: std::collections::VecDeque<StateId> = source.states().rev().collect();
+        let mut is_pending = IdVec::filled(true, source.state_count());
         while let Some(state) = pending.pop_front() {
             is_pending[state] = false;
-            for &from in &sources[state] {
-                for word in 0..words {
-                    let new =
-                        self.ahead[state.index() * words + word] & !self.ahead[from.index() * words + word];
-                    self.ahead[from.index() * words + word] |= new;
+            for &from in &predecessors[state] {
+                for word in 0..row_words {
+                    let new = self.live_tokens[state.index() * row_words + word]
+                        & !self.live_tokens[from.index() * row_words + word];
+                    self.live_tokens[from.index() * row_words + word] |= new;
                     if new != 0 && !std::mem::replace(&mut is_pending[from], true) {
                         pending.push_back(from);
                     }
@@ -157,66 +188,73 @@ impl<'a> Builder<'a> {
         }
     }
 
-    fn state(
+    /// Finds or creates the specialized state. A new state gets its transitions in `explore`.
+    fn intern_state(
         &mut self,
-        old: StateId,
+        source: StateId,
         absent: &[u32],
         guards: &[u32],
         mode: ModeId,
         parent: Option<(StateId, ClassId)>,
     ) -> StateId {
         self.key.clear();
-        self.key.push(old.0);
+        self.key.push(source.0);
         for row in [absent, guards] {
-            let ahead = &self.ahead[old.index() * self.words..];
-            self.key.extend(row.iter().zip(ahead).map(|(word, ahead)| word & ahead));
+            let live_tokens = &self.live_tokens[source.index() * self.row_words..];
+            self.key.extend(row.iter().zip(live_tokens).map(|(word, live_tokens)| word & live_tokens));
         }
         let state = StateId(self.keys.intern(&self.key));
         if self.origins.len() < self.keys.len() {
-            self.origins.push((mode, parent));
+            self.origins.push(Origin { mode, parent });
         }
         state
     }
 
-    /// Gives a label and moves to each state that has none yet, breadth-first.
+    /// Gives a label and transitions to each state that has none yet, breadth-first.
     fn explore(&mut self) -> Result<(), Problem> {
         let matches = self.matches;
-        // The new state that each old target became, and for which source.
+        // Many classes lead to the same source state. This caches the specialized target of each source
+        // state, together with the state from which that target was computed.
         let mut targets: IdVec<StateId, Option<(StateId, StateId)>> =
             IdVec::filled(None, matches.dfa.state_count());
         while self.dfa.state_count() < self.keys.len() {
             let state = self.dfa.add_state(None);
             let mut key = self.keys.get(state.0).to_vec();
-            let (old, mode) = (StateId(key[0]), self.origins[state].0);
-            let (absent, guards) = key[1..].split_at_mut(self.words);
-            let matching = matches.tokens(old);
-            if let Some(winner) = self.contest(state, matching, absent) {
+            let (source, mode) = (StateId(key[0]), self.origins[state].mode);
+            let (absent, guards) = key[1..].split_at_mut(self.row_words);
+            let matching = matches.tokens(source);
+            if let Some(winner) = self.choose_winner(state, matching, absent) {
                 self.dfa.set_accept(state, Some(Label(winner.0)));
                 let token = &self.grammar.tokens[winner];
                 let is_guarded = token.literal.is_some() && !token.skipped;
-                let spellers = matching.iter().filter(|&&other| is_guarded && self.has(absent, other));
-                guards.copy_from_slice(&self.bits(spellers.map(|other| other.index())));
+                let new_guards = matching.iter().filter(|&&other| is_guarded && self.has(absent, other));
+                guards.copy_from_slice(&self.to_row(new_guards.map(|other| other.index())));
             } else if matching.iter().any(|&token| self.has(guards, token)) {
                 self.dfa.set_accept(state, Some(Label(INVALID.0)));
             }
-            matches.dfa.for_each_move(old, |class, to| {
+            matches.dfa.for_each_move(source, |class, to| {
                 let new = match targets[to] {
-                    Some((source, new)) if source.0 == state.0 => new,
-                    _ => self.state(to, absent, guards, mode, Some((state, class))),
+                    Some((from, new)) if from.0 == state.0 => new,
+                    _ => self.intern_state(to, absent, guards, mode, Some((state, class))),
                 };
                 targets[to] = Some((state, new));
                 self.dfa.set_move(state, class, new);
             });
-            let work = self.keys.len() * (self.dfa.classes().count() + 2 * self.words);
+            let work = self.keys.len() * (self.dfa.classes().count() + 2 * self.row_words);
             check_size(&self.grammar.settings.limits, self.keys.len(), work)
                 .map_err(|exceeded| Problem::TooLarge(None, exceeded))?;
         }
         Ok(())
     }
 
-    /// The best of the `matching` tokens that compete.
-    fn contest(&mut self, state: StateId, matching: &[TerminalId], absent: &[u32]) -> Option<TerminalId> {
-        let mode = self.origins[state].0;
+    /// Picks the best of the `matching` tokens that are not absent, and records how the others fared.
+    fn choose_winner(
+        &mut self,
+        state: StateId,
+        matching: &[TerminalId],
+        absent: &[u32],
+    ) -> Option<TerminalId> {
+        let mode = self.origins[state].mode;
         let competing: Vec<TerminalId> =
             matching.iter().copied().filter(|&token| !self.has(absent, token)).collect();
         let best = *competing.iter().min_by_key(|&&token| self.preference.key(mode, token))?;
@@ -225,19 +263,20 @@ impl<'a> Builder<'a> {
             let outcome = &mut self.outcomes[other];
             if self.preference.reason(mode, best, other).is_some() {
                 outcome.lost.get_or_insert((state, best));
-            } else if outcome.ties.iter().all(|&(_, rival)| rival != best) {
+            } else if outcome.ties.iter().all(|&(_, other)| other != best) {
                 outcome.ties.push((state, best));
             }
         }
         Some(best)
     }
 
+    /// The ties, and the tokens that can never win, in the states explored so far.
     fn problems(&self) -> Vec<Problem> {
         let mut problems = Vec::new();
         for (token, outcome) in self.outcomes.entries() {
-            for &(state, rival) in &outcome.ties {
-                let equal = self.preference.are_equal(self.origins[state].0, token, rival);
-                let tokens = [token.min(rival), token.max(rival)];
+            for &(state, other) in &outcome.ties {
+                let equal = self.preference.are_equal(self.origins[state].mode, token, other);
+                let tokens = [token.min(other), token.max(other)];
                 problems.push(Problem::Tie { tokens, witness: self.witness(state), equal });
             }
             let is_matched = !matches!(
@@ -249,7 +288,7 @@ impl<'a> Builder<'a> {
             } else if let Some((state, by)) =
                 outcome.lost.filter(|_| !outcome.has_won && outcome.ties.is_empty())
             {
-                let reason = self.preference.reason(self.origins[state].0, by, token);
+                let reason = self.preference.reason(self.origins[state].mode, by, token);
                 problems.extend(reason.map(|reason| Problem::Shadowed {
                     token,
                     by,
@@ -261,9 +300,10 @@ impl<'a> Builder<'a> {
         problems
     }
 
-    /// The letters that may stand at each place of a shortest string that leads to `state`.
+    /// The letters that may stand at each position of a shortest string that leads to `state`.
     fn witness(&self, state: StateId) -> Vec<Vec<LetterRange>> {
-        let steps = std::iter::successors(self.origins[state].1, |&(parent, _)| self.origins[parent].1);
+        let steps =
+            std::iter::successors(self.origins[state].parent, |&(parent, _)| self.origins[parent].parent);
         let mut witness: Vec<_> = steps.map(|(_, class)| self.dfa.classes().ranges(class).to_vec()).collect();
         witness.reverse();
         witness

@@ -1,16 +1,19 @@
-//! The pieces of a delimited token, each of which gets a start state of its own.
+//! Splits a delimited token into the regular pieces that the runtime matches separately.
+//!
+//! A token that nests, or whose closer repeats a part of its opener (the *tag*), is not regular. Only its
+//! opener competes with other tokens. Each further piece gets a start state of its own in the lexer's DFA.
 
 use super::problem::Problem;
 use crate::front::grammar::{Closer, Delimited};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Letter, LetterRange, Regex};
 
-/// What the runtime matches in `before tag after .. head tag closer`, or in `opener .. closer`.
+/// One value for each piece of `before tag after .. head tag closer`, or of `opener .. closer`.
 pub(super) struct Pieces<T> {
     pub(super) closer: T,
     /// The opener, if the token nests.
     pub(super) reopener: Option<T>,
-    /// `before`, `tag after`, `tag`, `after`, and any text that ends in `head`.
+    /// The pieces `before`, `tag after`, `tag`, `after`, and any text that ends in `head`.
     pub(super) tag: Option<[T; 5]>,
 }
 
@@ -23,7 +26,7 @@ impl Pieces<()> {
 }
 
 impl<T> Pieces<T> {
-    /// Maps each piece, always in the same order.
+    /// Maps each piece. The order is fixed, since start states are created and read back in this order.
     pub(super) fn map<U>(self, mut map: impl FnMut(T) -> U) -> Pieces<U> {
         Pieces {
             closer: map(self.closer),
@@ -48,6 +51,7 @@ pub(super) fn pieces(
         Closer::Pattern(regex) => Some(regex.clone()),
         Closer::Tag => None,
     };
+    // The occurrences of the tag split the closer into regular parts.
     let runs = token.closer.split(is_tag).map(|run| Regex::Concat(run.iter().filter_map(pattern).collect()));
     match &runs.collect::<Vec<_>>()[..] {
         [closer] => {

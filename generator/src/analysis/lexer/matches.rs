@@ -1,4 +1,7 @@
-//! All the tokens of each mode, run side by side.
+//! Finds out which tokens match each string.
+//!
+//! All patterns go into one NFA, and the subset construction turns it into a DFA. No winner is chosen yet:
+//! each accepting state keeps the whole set of matching tokens, since the winner depends on the context.
 
 use std::borrow::Cow;
 
@@ -13,11 +16,12 @@ use crate::front::grammar::{Alphabet, Definition, Grammar, ModeId};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Interner, Label, Letter, Nfa, Regex, StateId};
 
-/// An automaton that tells which tokens match each string.
+/// A DFA that tells which tokens match each string.
 pub(super) struct Matches {
-    /// Each mode has two start states, for the inside and the start of the input. Then come those of
-    /// the delimited tokens' pieces. A label stands for a set of tokens.
+    /// Each mode has two start states: for later tokens, and for the input's first token. The start states
+    /// of the delimited tokens' pieces follow them.
     pub(super) dfa: Dfa,
+    /// The set of tokens for which each label of `dfa` stands.
     sets: IdVec<Label, Vec<TerminalId>>,
     mode_count: usize,
 }
@@ -28,13 +32,14 @@ impl Matches {
             return Err(vec![Problem::TooManyTokens]);
         }
         let mut problems = Vec::new();
-        let union = Union::new(grammar, &mut problems).map_err(|problem| vec![problem])?;
+        let combined = CombinedNfa::new(grammar, &mut problems).map_err(|problem| vec![problem])?;
         let (mut interner, mut sets) = (Interner::default(), IdVec::default());
         let (mut set, mut last_subset) = (Vec::new(), Vec::new());
-        let dfa = union.nfa.determinize_with(union.limits, |subset| {
+        let dfa = combined.nfa.determinize_with(combined.limits, |subset| {
+            // If the DFA grows too large, the last subset shows which token to blame.
             subset.clone_into(&mut last_subset);
             set.clear();
-            set.extend(subset.iter().filter_map(|&state| union.nfa.accept(state)).map(|label| label.0));
+            set.extend(subset.iter().filter_map(|&state| combined.nfa.accept(state)).map(|label| label.0));
             if set.is_empty() {
                 return None;
             }
@@ -44,7 +49,9 @@ impl Matches {
             }
             Some(label)
         });
-        let dfa = dfa.map_err(|exceeded| vec![Problem::TooLarge(union.busiest(&last_subset), exceeded)])?;
+        let dfa = dfa.map_err(|exceeded| {
+            vec![Problem::TooLarge(combined.largest_contributor(&last_subset), exceeded)]
+        })?;
         let matches = Self { dfa, sets, mode_count: grammar.modes.len() };
 
         let mut empty: Vec<TerminalId> =
@@ -52,7 +59,7 @@ impl Matches {
         empty.order_ids();
         empty.dedup();
         problems.extend(empty.into_iter().map(Problem::MatchesEmpty));
-        for &(token, start) in &union.untagged_closers {
+        for &(token, start) in &combined.untagged_closers {
             if matches.dfa.accept(matches.dfa.starts()[start]).is_some() {
                 problems.push(Problem::EmptyCloser(token));
             }
@@ -60,7 +67,7 @@ impl Matches {
         if problems.is_empty() { Ok(matches) } else { Err(problems) }
     }
 
-    /// The tokens that match the strings that lead to `state`, in order.
+    /// The tokens that match the strings that lead to `state`, in ascending order.
     pub(super) fn tokens(&self, state: StateId) -> &[TerminalId] {
         self.dfa.accept(state).map_or(&[], |label| self.set(label))
     }
@@ -81,7 +88,7 @@ impl Matches {
         &self.dfa.starts()[self.mode_count * 2..]
     }
 
-    /// The states that `starts` reach.
+    /// The states that are reachable from `starts`, in breadth-first order.
     pub(super) fn reachable(&self, starts: &[StateId]) -> Vec<StateId> {
         let mut seen = IdVec::filled(false, self.dfa.state_count());
         let mut states = starts.to_vec();
@@ -99,30 +106,35 @@ impl Matches {
         states
     }
 
-    /// The contextual tokens with a match of which another token matches all or a prefix. Any other
-    /// contextual token wins only where nothing else matches, and the input is rejected either way.
+    /// Finds the contextual tokens that match a string of which another token matches all or a prefix.
+    ///
+    /// Any other contextual token wins only where nothing else matches. If the parser does not expect that
+    /// token, the input is rejected whether or not the token competes.
     pub(super) fn significant(&self, grammar: &Grammar) -> FixedBitSet {
         let mut significant = FixedBitSet::with_capacity(grammar.tokens.len());
-        // Lines are told apart before the parser is asked, so a line break always competes.
+        // Lines are split before the parser is consulted, so the line break always competes.
         let newline = grammar.indentation.as_ref().map(|indentation| indentation.newline);
         let is_optional =
             |id| grammar.tokens[id].contextual && !grammar.tokens[id].skipped && Some(id) != newline;
         if !grammar.tokens.ids().any(is_optional) {
             return significant;
         }
-        let mut passed = IdVec::filled(Passed::Nothing, self.dfa.state_count());
+        // A forward dataflow analysis finds the tokens that match on some path to each state.
+        let mut matched_before = IdVec::filled(MatchedTokens::Nothing, self.dfa.state_count());
         let mut pending = self.reachable(self.mode_starts());
         while let Some(state) = pending.pop() {
-            let here =
-                self.tokens(state).iter().fold(passed[state], |all, &token| all.and(Passed::Only(token)));
-            if here == Passed::Several {
+            let matched = self
+                .tokens(state)
+                .iter()
+                .fold(matched_before[state], |all, &token| all.union(MatchedTokens::One(token)));
+            if matched == MatchedTokens::Several {
                 significant
                     .extend(self.tokens(state).iter().filter(|&&id| is_optional(id)).map(|id| id.index()));
             }
             self.dfa.for_each_move(state, |_, to| {
-                let joined = passed[to].and(here);
-                if joined != passed[to] {
-                    passed[to] = joined;
+                let joined = matched_before[to].union(matched);
+                if joined != matched_before[to] {
+                    matched_before[to] = joined;
                     pending.push(to);
                 }
             });
@@ -131,42 +143,42 @@ impl Matches {
     }
 }
 
-/// The tokens that match on some way to a state.
+/// A set of tokens, of which only the empty set and singletons are known exactly.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Passed {
+enum MatchedTokens {
     Nothing,
-    Only(TerminalId),
+    One(TerminalId),
     Several,
 }
 
-impl Passed {
-    fn and(self, other: Self) -> Self {
+impl MatchedTokens {
+    fn union(self, other: Self) -> Self {
         match (self, other) {
             (Self::Nothing, any) | (any, Self::Nothing) => any,
-            (Self::Only(a), Self::Only(b)) if a == b => self,
+            (Self::One(a), Self::One(b)) if a == b => self,
             _ => Self::Several,
         }
     }
 }
 
-/// Every pattern in one nondeterministic automaton.
-struct Union<'a> {
+/// The patterns of all tokens in one NFA, whose start states are in the order of `Matches::dfa`.
+struct CombinedNfa<'a> {
     nfa: Nfa,
     limits: &'a Limits,
     /// The token for which each state was made.
     owners: IdVec<StateId, Option<TerminalId>>,
-    /// Each delimited token without a tag, and the number of its closer's start state.
+    /// Each delimited token without a tag, and the index of its closer among the start states.
     untagged_closers: Vec<(TerminalId, usize)>,
 }
 
-impl<'a> Union<'a> {
+impl<'a> CombinedNfa<'a> {
     fn new(grammar: &'a Grammar, problems: &mut Vec<Problem>) -> Result<Self, Problem> {
         let (nfa, owners, untagged_closers) = Default::default();
-        let mut union = Self { nfa, limits: &grammar.settings.limits, owners, untagged_closers };
+        let mut combined = Self { nfa, limits: &grammar.settings.limits, owners, untagged_closers };
         for _ in 0..grammar.modes.len() * 2 {
-            let start = union.nfa.add_state();
-            union.nfa.add_start(start);
-            union.owners.push(None);
+            let start = combined.nfa.add_state();
+            combined.nfa.add_start(start);
+            combined.owners.push(None);
         }
         let last_letter = match grammar.settings.alphabet {
             Alphabet::Chars => Letter::from(char::MAX),
@@ -178,20 +190,21 @@ impl<'a> Union<'a> {
                 Definition::Pattern(pattern) | Definition::Scanned(pattern, _) => Cow::Borrowed(pattern),
                 Definition::Delimited(delimited) => {
                     match delimiters::pieces(id, delimited, last_letter) {
-                        Ok(pieces) => union.add_pieces(id, pieces)?,
+                        Ok(pieces) => combined.add_pieces(id, pieces)?,
                         Err(problem) => problems.push(problem),
                     }
                     Cow::Owned(delimiters::opener(delimited))
                 }
             };
-            let start = union.add(id, &pattern)?;
+            let start = combined.add(id, &pattern)?;
             for mode in &token.modes {
+                // A token that may only begin the input is reachable only from the second start state.
                 for at_start in usize::from(token.at_start)..2 {
-                    union.nfa.add_empty_move(union.nfa.starts()[mode.index() * 2 + at_start], start);
+                    combined.nfa.add_empty_move(combined.nfa.starts()[mode.index() * 2 + at_start], start);
                 }
             }
         }
-        Ok(union)
+        Ok(combined)
     }
 
     fn add_pieces(&mut self, token: TerminalId, pieces: delimiters::Pieces<Regex>) -> Result<(), Problem> {
@@ -207,6 +220,7 @@ impl<'a> Union<'a> {
         Ok(())
     }
 
+    /// Adds a fragment that matches `pattern` and accepts `token`, and returns its start state.
     fn add(&mut self, token: TerminalId, pattern: &Regex) -> Result<StateId, Problem> {
         let (start, end) = (self.nfa.add_state(), self.nfa.add_state());
         self.nfa.set_accept(end, Label(token.0));
@@ -218,8 +232,8 @@ impl<'a> Union<'a> {
         Ok(start)
     }
 
-    /// The token with the most states in `subset`, which is the one to blame for an explosion.
-    fn busiest(&self, subset: &[StateId]) -> Option<TerminalId> {
+    /// The token with the most NFA states in `subset`, which is blamed for a state explosion.
+    fn largest_contributor(&self, subset: &[StateId]) -> Option<TerminalId> {
         let runs = subset.chunk_by(|&a, &b| self.owners[a] == self.owners[b]);
         runs.max_by_key(|run| run.len()).and_then(|run| self.owners[run[0]])
     }

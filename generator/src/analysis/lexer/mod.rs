@@ -1,11 +1,12 @@
-//! From a grammar's tokens to one minimal automaton over bytes.
+//! Builds the lexer: from a grammar's tokens to one minimal DFA over bytes.
 //!
-//! 1. `matches` runs all tokens of a mode side by side, and learns which of them match each string.
-//! 2. `contexts` makes a copy for each set of competing tokens, in which `preference` picks a winner.
-//! 3. `utf8` turns the moves on characters into moves on bytes.
+//! 1. `matches` determinizes all tokens of each mode together, and labels each state with the set of
+//!    tokens that match there.
+//! 2. `contexts` specializes that DFA for each context, and `preference` picks one winner in each state.
+//! 3. `utf8` turns the transitions on characters into transitions on bytes.
 //! 4. `tables` lays the result out for the runtime.
 //!
-//! All but the last work on classes of characters, so `\w` costs no more than `[a-z]` until the end.
+//! The first two steps work on classes of characters, so there `\w` costs no more than `[a-z]`.
 
 mod contexts;
 mod delimiters;
@@ -32,12 +33,14 @@ use crate::theory::regular::{Dfa, StateId};
 #[derive(Clone, Debug)]
 pub struct Lexer {
     dfa: Dfa,
+    /// The number that each state of `dfa` has in `tables`.
     table_states: IdVec<StateId, LexState>,
     tables: LexTables,
 }
 
-/// The contextual tokens whose absence from a context changes how some input is lexed, by terminal.
-/// The other contextual tokens may as well compete everywhere, so contexts need not tell them apart.
+/// Finds the *significant* tokens: the contextual tokens whose absence from a context changes how some
+/// input is lexed. The other contextual tokens may as well compete everywhere, so contexts need not tell
+/// them apart. The set is indexed by terminal.
 pub fn significant(grammar: &Grammar) -> Result<FixedBitSet, Vec<Diagnostic>> {
     if !grammar.tokens.iter().any(|token| token.contextual) {
         return Ok(FixedBitSet::with_capacity(grammar.tokens.len()));
@@ -48,8 +51,8 @@ pub fn significant(grammar: &Grammar) -> Result<FixedBitSet, Vec<Diagnostic>> {
     }
 }
 
-/// Builds the lexer, or reports an error and gives `None`. Context `i` is the set of contextual tokens
-/// that compete in `contexts[i]`. Tokens that are not [`significant`] compete in every context.
+/// Builds the lexer, or reports an error and returns `None`. `contexts[i]` is the set of contextual tokens
+/// that compete in context `i`. Tokens that are not [`significant`] compete in every context.
 pub fn build(
     grammar: &Grammar,
     contexts: &[FixedBitSet],
@@ -85,27 +88,27 @@ fn construct(grammar: &Grammar, contexts: &[FixedBitSet], problems: &mut Vec<Pro
 }
 
 impl Lexer {
-    /// The minimal automaton. Its letters are bytes, and each label has the number of a terminal.
+    /// The minimal DFA. Its letters are bytes, and each label is the number of a terminal.
     ///
-    /// In a grammar over characters it takes the input to be valid UTF-8. It has further start states,
-    /// for the pieces of delimited tokens.
+    /// In a grammar over characters, the DFA assumes that the input is valid UTF-8. After the start states
+    /// of the tokens, it has start states for the pieces of delimited tokens.
     pub fn dfa(&self) -> &Dfa {
         &self.dfa
     }
 
-    /// The state in which a token starts.
+    /// The state in which a token starts. `at_start` is true for the first token of the input.
     pub fn start(&self, mode: ModeId, context: Context, at_start: bool) -> StateId {
         let row = mode.index() * (self.every_token().index() + 1) + context.index();
         self.dfa.starts()[row * 2 + usize::from(at_start)]
     }
 
-    /// Where `state` goes on `byte`.
+    /// The transition of `state` on `byte`.
     pub fn next(&self, state: StateId, byte: u8) -> Option<StateId> {
         self.dfa.next(state, byte.into())
     }
 
-    /// The token that ends in `state`. It is [`INVALID`](crate::front::grammar::INVALID) where a longer token
-    /// ends that does not compete, but that a literal must not split.
+    /// The token that `state` accepts. [`INVALID`](crate::front::grammar::INVALID) stands for a token that
+    /// does not compete in the context, but that a shorter literal must not split.
     pub fn accept(&self, state: StateId) -> Option<TerminalId> {
         self.dfa.accept(state).map(|label| TerminalId::new(label.index()))
     }
@@ -120,12 +123,12 @@ impl Lexer {
         self.tables.mode_changes.is_empty() && self.tables.indentation.is_none()
     }
 
-    /// The name of `state` in the tables.
+    /// The number of `state` in the runtime's tables.
     pub fn table_state(&self, state: StateId) -> LexState {
         self.table_states[state]
     }
 
-    /// What the runtime's lexer needs.
+    /// A copy of the tables for the runtime's lexer.
     pub fn tables(&self) -> LexTables {
         self.tables.clone()
     }

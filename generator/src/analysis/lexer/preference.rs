@@ -1,8 +1,8 @@
-//! Which of several tokens that match the same string wins.
+//! Decides which of several tokens that match the same string wins.
 //!
-//! Priority decides first, then a literal beats a pattern, then a token beats one whose language
-//! strictly contains its own. No further automaton is needed for that: `A` lies within `B` exactly if
-//! every set of tokens that match some string has `B` when it has `A`.
+//! Priority decides first. Then a literal beats a pattern, and then a token beats any token whose language
+//! strictly contains its own. The inclusion test needs no further automaton: the language of `A` is a subset
+//! of that of `B` exactly if every label of `Matches` that holds `A` also holds `B`.
 
 use std::cmp::Reverse;
 
@@ -13,10 +13,10 @@ use crate::front::grammar::{Grammar, ModeId};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::Label;
 
-/// The order among tokens.
+/// The order of preference among tokens.
 pub(super) struct Preference<'a> {
     grammar: &'a Grammar,
-    /// For each mode and token, the sets of matching tokens that hold it, in order.
+    /// For each mode and token, the labels of `Matches` that hold the token, in ascending order.
     sets: IdVec<ModeId, IdVec<TerminalId, Vec<Label>>>,
 }
 
@@ -48,10 +48,11 @@ impl<'a> Preference<'a> {
     /// A total order that agrees with [`reason`](Self::reason): the least token is the best.
     pub(super) fn key(&self, mode: ModeId, id: TerminalId) -> impl Ord + use<> {
         let token = &self.grammar.tokens[id];
+        // A strict subset has fewer labels, so ordering by their number extends the inclusion order.
         (Reverse(token.priority), token.literal.is_none(), self.sets[mode][id].len(), id)
     }
 
-    /// Why `best` wins over `other`, whose key is greater. With no reason, they tie.
+    /// Why `best` wins over `other`, whose key is greater. `None` means that the two tokens tie.
     pub(super) fn reason(&self, mode: ModeId, best: TerminalId, other: TerminalId) -> Option<Reason> {
         let (winner, loser) = (&self.grammar.tokens[best], &self.grammar.tokens[other]);
         let (inner, outer) = (&self.sets[mode][best], &self.sets[mode][other]);
@@ -60,9 +61,9 @@ impl<'a> Preference<'a> {
         } else if winner.literal.is_some() != loser.literal.is_some() {
             Some(Reason::Literal)
         } else {
-            let within =
+            let is_strict_subset =
                 inner.len() < outer.len() && inner.iter().all(|set| outer.binary_search(set).is_ok());
-            within.then_some(Reason::Subset)
+            is_strict_subset.then_some(Reason::Subset)
         }
     }
 
@@ -76,7 +77,7 @@ impl<'a> Preference<'a> {
         self.grammar.tokens[token].modes.first().is_some_and(|&mode| self.sets[mode][token].is_empty())
     }
 
-    /// For each mode and token, the token's place in the order of keys.
+    /// For each mode and token, the token's index when the tokens are sorted by [`key`](Self::key).
     pub(super) fn ranks(&self) -> Vec<u16> {
         let count = self.grammar.tokens.len();
         let mut ranks = vec![0; self.sets.len() * count];

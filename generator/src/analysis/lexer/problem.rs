@@ -1,4 +1,4 @@
-//! What can be wrong with a grammar's tokens.
+//! The problems that a grammar's tokens can have, and their diagnostics.
 
 use super::preference::Reason;
 use crate::base::diagnostic::{Diagnostic, Lint};
@@ -8,31 +8,38 @@ use crate::front::grammar::{Alphabet, Definition, Grammar};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Letter, LetterRange};
 
-/// The letters that may stand at each place of a string.
+/// An example string, as the letters that may stand at each of its positions.
 type Witness = Vec<Vec<LetterRange>>;
 
 pub(super) enum Problem {
+    /// A token, or the opener of a delimited token, matches the empty string.
     MatchesEmpty(TerminalId),
+    /// The closer of a delimited token matches the empty string.
     EmptyCloser(TerminalId),
+    /// The closer of a delimited token repeats the tag more than once.
     TagRepeated(TerminalId),
+    /// A delimited token both nests and has a tag.
     NestedWithTag(TerminalId),
-    /// `equal` says that the two match exactly the same strings.
+    /// Two tokens match `witness`, and neither is preferred. `equal` says that their languages are equal.
     Tie {
         tokens: [TerminalId; 2],
         witness: Witness,
         equal: bool,
     },
+    /// `token` loses on every string that it matches. For example, it loses to `by` on `witness`.
     Shadowed {
         token: TerminalId,
         by: TerminalId,
         reason: Reason,
         witness: Witness,
     },
+    /// The language of a token is empty.
     MatchesNothing(TerminalId),
-    /// With the token that is most to blame, if one is.
+    /// An automaton exceeds a limit. The token is the one most to blame, if that is known.
     TooLarge(Option<TerminalId>, Exceeded),
     TooManyTokens,
     TooManyContexts,
+    /// A token has a `#[scan]` function, which the interpreter cannot run.
     NeedsRust(TerminalId),
 }
 
@@ -77,7 +84,7 @@ impl Problem {
                     .help("remove `#[nested]`: the token can already hold others whose labelled part differs")
             }
             Self::Tie { tokens: [first, second], ref witness, equal } => {
-                let (a, b, text) = (name(first), name(second), show(witness, grammar));
+                let (a, b, text) = (name(first), name(second), witness_literal(witness, grammar));
                 let tie = Diagnostic::error(format!("the tokens {a} and {b} both match {text}"))
                     .label(span(second), format!("this matches {text}"))
                     .label(span(first), format!("this matches {text}"));
@@ -90,7 +97,7 @@ impl Problem {
                 .help("if the parser never expects both in one place, mark both `#[contextual]`")
             }
             Self::Shadowed { token, by, reason, ref witness } => {
-                let (loser, winner, text) = (name(token), name(by), show(witness, grammar));
+                let (loser, winner, text) = (name(token), name(by), witness_literal(witness, grammar));
                 let why = match reason {
                     Reason::Priority => "it has a higher priority",
                     Reason::Literal => "a literal beats a pattern",
@@ -133,9 +140,9 @@ impl Problem {
     }
 }
 
-/// A string as a Rust literal, with the most readable of the letters that each place allows.
-fn show(witness: &Witness, grammar: &Grammar) -> String {
-    let letters = witness.iter().map(|ranges| readable(ranges));
+/// Writes `witness` as a Rust string literal, with the most readable letter at each position.
+fn witness_literal(witness: &Witness, grammar: &Grammar) -> String {
+    let letters = witness.iter().map(|ranges| most_readable_letter(ranges));
     match grammar.settings.alphabet {
         Alphabet::Chars => format!("{:?}", letters.filter_map(char::from_u32).collect::<String>()),
         Alphabet::Bytes => {
@@ -144,7 +151,7 @@ fn show(witness: &Witness, grammar: &Grammar) -> String {
     }
 }
 
-fn readable(ranges: &[LetterRange]) -> Letter {
+fn most_readable_letter(ranges: &[LetterRange]) -> Letter {
     let within = |(low, high): (char, char)| {
         let range = ranges.iter().find(|range| range.last >= low.into() && range.first <= high.into())?;
         Some(range.first.max(low.into()))

@@ -1,4 +1,4 @@
-//! The automaton over bytes and the tokens' roles, laid out for the runtime.
+//! Lays out the DFA over bytes and the tokens' roles as the runtime's `LexTables`.
 
 use keller_runtime::id::{Context, Terminal};
 use keller_runtime::lexing::{self as runtime, Delimiter, LexState, LexTables, Mode, Role, Tag};
@@ -13,7 +13,7 @@ use crate::theory::regular::{ClassId, Dfa, StateId};
 /// A state that loops on this many bytes is the inside of a string or a comment, where runs are long.
 const WIDE_LOOP: usize = 128;
 
-/// The tables, and the name in them of each state of `dfa`.
+/// Returns the tables, and the number in the tables of each state of `dfa`.
 pub(super) fn lay_out(
     grammar: &Grammar,
     dfa: &Dfa,
@@ -26,6 +26,7 @@ pub(super) fn lay_out(
     let mut class_sizes = vec![0; dfa.classes().count()];
     classes.iter().for_each(|&class| class_sizes[usize::from(class)] += 1);
 
+    // The looping states directly follow the dead state, so the runtime detects both with one comparison.
     let (looping, others): (Vec<StateId>, Vec<StateId>) = dfa.states().partition(|&state| {
         let mut bytes = 0;
         dfa.for_each_move(state, |class, to| {
@@ -33,15 +34,16 @@ pub(super) fn lay_out(
         });
         bytes >= WIDE_LOOP
     });
+    // A row has a transition for each class, and then the accepted terminal. Row 0 is the dead state.
     let width = class_count + 1;
-    let mut names = IdVec::filled(LexState::DEAD, dfa.state_count());
+    let mut table_states = IdVec::filled(LexState::DEAD, dfa.state_count());
     for (row, &state) in looping.iter().chain(&others).enumerate() {
-        names[state] = LexState(((row + 1) * width) as u32);
+        table_states[state] = LexState(((row + 1) * width) as u32);
     }
     let mut rows = vec![LexState::DEAD.0; (dfa.state_count() + 1) * width];
     for state in dfa.states() {
-        let row = &mut rows[names[state].0 as usize..][..width];
-        dfa.for_each_move(state, |class: ClassId, to| row[class.index()] = names[to].0);
+        let row = &mut rows[table_states[state].0 as usize..][..width];
+        dfa.for_each_move(state, |class: ClassId, to| row[class.index()] = table_states[to].0);
         row[class_count] = dfa.accept(state).map_or(0, |label| label.0);
     }
 
@@ -52,12 +54,12 @@ pub(super) fn lay_out(
         class_count: class_count as u32,
         rows: rows.into(),
         last_looping: LexState((looping.len() * width) as u32),
-        starts: starts.iter().map(|&start| names[start].0).collect(),
+        starts: starts.iter().map(|&start| table_states[start].0).collect(),
         every_token,
         ranks: if every_token.0 == 0 { Vec::new() } else { preference.ranks() }.into(),
         roles: roles(grammar).into(),
         mode_changes: mode_changes(grammar).into(),
-        delimiters: delimiters(grammar, pieces.iter().map(|&start| names[start])).into(),
+        delimiters: delimiters(grammar, pieces.iter().map(|&start| table_states[start])).into(),
         indentation: grammar.indentation.as_ref().map(|block| runtime::Indentation {
             newline: terminal(block.newline),
             indent: terminal(block.indent),
@@ -66,7 +68,7 @@ pub(super) fn lay_out(
         utf8,
         skips_bom: utf8 && !grammar.settings.keep_bom,
     };
-    (tables, names)
+    (tables, table_states)
 }
 
 fn terminal(token: TerminalId) -> Terminal {
@@ -75,8 +77,8 @@ fn terminal(token: TerminalId) -> Terminal {
 
 fn roles(grammar: &Grammar) -> Vec<u8> {
     let mut roles = vec![0; grammar.tokens.len()];
-    let mut give = |token: TerminalId, role: Role| roles[token.index()] |= role.0;
-    give(INVALID, Role::PROVISIONAL);
+    let mut add_role = |token: TerminalId, role: Role| roles[token.index()] |= role.0;
+    add_role(INVALID, Role::PROVISIONAL);
     for (id, token) in grammar.tokens.entries() {
         let is_delimited = matches!(token.definition, Definition::Delimited(_));
         let is_scanned = matches!(token.definition, Definition::Scanned(..));
@@ -87,12 +89,12 @@ fn roles(grammar: &Grammar) -> Vec<u8> {
             (Role::SCANNED, is_scanned),
             (Role::PROVISIONAL, is_delimited || is_scanned),
         ];
-        flags.into_iter().filter(|&(_, holds)| holds).for_each(|(role, _)| give(id, role));
+        flags.into_iter().filter(|&(_, holds)| holds).for_each(|(role, _)| add_role(id, role));
     }
-    grammar.indentation.iter().for_each(|block| give(block.newline, Role::NEWLINE));
+    grammar.indentation.iter().for_each(|block| add_role(block.newline, Role::NEWLINE));
     for &(open, close) in grammar.indentation.iter().flat_map(|block| &block.brackets) {
-        give(open, Role::OPENS_BRACKET);
-        give(close, Role::CLOSES_BRACKET);
+        add_role(open, Role::OPENS_BRACKET);
+        add_role(close, Role::CLOSES_BRACKET);
     }
     roles
 }
@@ -110,6 +112,7 @@ fn mode_changes(grammar: &Grammar) -> Vec<runtime::ModeChange> {
     grammar.tokens.iter().map(|token| change(token.mode_change)).collect()
 }
 
+/// Describes each delimited token. `starts` yields the start states of their pieces, in order.
 fn delimiters(grammar: &Grammar, mut starts: impl Iterator<Item = LexState>) -> Vec<Delimiter> {
     let mut delimiters = Vec::new();
     for (id, token) in grammar.tokens.entries() {

@@ -1,11 +1,13 @@
-//! From moves on characters to moves on the bytes of their UTF-8.
+//! Turns a DFA over characters into a DFA over the bytes of their UTF-8 encoding.
 //!
-//! The non-ASCII characters are sorted into their classes once, in a trie over continuation bytes with
-//! equal subtries shared. Each state gets a copy of the trie with its own targets at the leaves, and
-//! equal copies are shared too: the hundreds of states inside keywords all use that of the identifier.
+//! The non-ASCII characters are sorted into their classes once, in a trie over continuation bytes in which
+//! equal subtries are shared. Each state gets a copy of the trie with its own targets at the leaves. Equal
+//! copies are shared too, so the hundreds of states inside keywords all use the copy of the identifier.
 //!
-//! The input is known to be valid. So a state that treats all non-ASCII characters alike needs no trie:
-//! any lead byte goes straight to the target, which loops on continuation bytes. `[^"]*` stays one state.
+//! The input is known to be valid UTF-8. A state that treats all non-ASCII characters alike therefore needs
+//! no trie: any lead byte goes straight to the target, which loops on continuation bytes. So `[^"]*` stays
+//! one state. The loop is harmless for other paths into the target, since those arrive after a whole
+//! character, where no continuation byte can follow.
 
 use std::ops::RangeInclusive;
 
@@ -17,10 +19,10 @@ use crate::theory::regular::{ClassId, Classes, Dfa, Interner, Letter, LetterRang
 
 const CONTINUATIONS: RangeInclusive<Letter> = 0x80..=0xBF;
 const LEADS: RangeInclusive<Letter> = 0xC2..=0xF4;
-/// In a list of nodes or states, the mark of none.
+/// Marks a missing node or state. The rows are plain `u32`s so that they can be interned.
 const NONE: u32 = u32::MAX;
 
-/// An automaton that does with valid UTF-8 what `chars` does with its characters.
+/// Returns a DFA that treats valid UTF-8 as `chars` treats the decoded characters.
 pub(super) fn encode(chars: &Dfa, limits: &Limits) -> Result<Dfa, Problem> {
     let classes = chars.classes();
     let ascii: Vec<(ClassId, Vec<LetterRange>)> = classes
@@ -39,6 +41,7 @@ pub(super) fn encode(chars: &Dfa, limits: &Limits) -> Result<Dfa, Problem> {
     let mut encoder = Encoder {
         trie: Trie::new(classes),
         continuations: CONTINUATIONS.map(|byte| byte_classes.of(byte)).collect(),
+        /// The transitions of the states inside a character. Those states are numbered from `first_inner`.
         inner: Interner::default(),
         first_inner: chars.state_count(),
         bytes: Dfa::new(byte_classes.clone()),
@@ -56,6 +59,7 @@ pub(super) fn encode(chars: &Dfa, limits: &Limits) -> Result<Dfa, Problem> {
         }
         let target = |&class: &ClassId| chars.step(state, class).map_or(NONE, |to| to.0);
         let targets: Vec<u32> = encoder.trie.leaves.iter().map(target).collect();
+        // States with the same targets for all non-ASCII classes share one copy of the trie.
         let row = rows.intern(&targets) as usize;
         if row == lead_targets.len() {
             lead_targets.push(encoder.lead_targets(&targets));
@@ -78,6 +82,7 @@ fn ascii_part(range: &LetterRange) -> Option<LetterRange> {
 
 struct Encoder {
     trie: Trie,
+    /// The byte class of each continuation byte.
     continuations: Vec<ClassId>,
     /// The rows of the states inside a character, which are numbered from `first_inner`.
     inner: Interner,
@@ -86,7 +91,7 @@ struct Encoder {
 }
 
 impl Encoder {
-    /// Where each lead byte goes from a state whose targets on the trie's leaves are `targets`.
+    /// The target of each lead byte, for a state whose targets on the trie's leaves are `targets`.
     fn lead_targets(&mut self, targets: &[u32]) -> Vec<u32> {
         if targets.iter().all(|&to| to == targets[0]) {
             for &class in self.continuations.iter().filter(|_| targets[0] != NONE) {
@@ -99,6 +104,7 @@ impl Encoder {
         let mut row = [NONE; 64];
         for node in 0..self.trie.nodes.len() as u32 {
             let (children, known, mut byte) = (self.trie.nodes.get(node), states.as_slice(), 0);
+            // This loop is hot, and an iterator would be slow in the unoptimised builds of `build.rs`.
             while byte < 64 {
                 row[byte] = if children[byte] == NONE { NONE } else { known[children[byte] as usize] };
                 byte += 1;
@@ -108,6 +114,7 @@ impl Encoder {
         self.trie.roots.iter().map(|&root| states[root as usize]).collect()
     }
 
+    /// Finds or creates the state inside a character whose targets on the continuation bytes are `row`.
     fn inner_state(&mut self, row: &[u32]) -> u32 {
         let state = StateId::new(self.first_inner + self.inner.intern(row) as usize);
         if state.index() == self.bytes.state_count() {
@@ -120,7 +127,7 @@ impl Encoder {
     }
 }
 
-/// The class of each non-ASCII character, by its bytes. Leaves are numbered first, then nodes.
+/// Maps the bytes of each non-ASCII character to its class. Leaves are numbered first, then nodes.
 struct Trie {
     leaves: Vec<ClassId>,
     /// The 64 children of each node.
@@ -141,33 +148,35 @@ impl Trie {
         }
         runs.order();
         for lead in LEADS {
-            let (length, bits, valid) = match lead {
+            // `valid` excludes overlong encodings, surrogates, and values beyond the last character.
+            let (continuation_count, bits, valid) = match lead {
                 0xC2..=0xDF => (1, lead & 0x1F, 0x80..=0x7FF),
                 0xED => (2, lead & 0x0F, 0xD000..=0xD7FF),
                 0xE0..=0xEF => (2, lead & 0x0F, 0x800..=0xFFFF),
                 _ => (3, lead & 0x07, 0x1_0000..=0x10_FFFF),
             };
-            let root = trie.node(&runs, bits << (6 * length), length, &valid);
+            let root = trie.node(&runs, bits << (6 * continuation_count), continuation_count, &valid);
             trie.roots.push(root);
         }
         trie
     }
 
-    /// The subtrie of the characters from `first` on that differ in their last `length` bytes.
+    /// Builds the subtrie for the characters from `first` on that differ only in their last
+    /// `continuation_count` bytes. `runs` holds the sorted ranges of characters, each with its leaf.
     fn node(
         &mut self,
         runs: &[(LetterRange, u32)],
         first: Letter,
-        length: u32,
+        continuation_count: u32,
         valid: &RangeInclusive<Letter>,
     ) -> u32 {
-        let last = first + ((1 << (6 * length)) - 1);
+        let last = first + ((1 << (6 * continuation_count)) - 1);
         if last < *valid.start() || first > *valid.end() {
             return NONE;
         }
         let mut runs = &runs[runs.partition_point(|(range, _)| range.last < first)..];
         let mut children = [NONE; 64];
-        if length == 1 {
+        if continuation_count == 1 {
             for (child, letter) in children.iter_mut().zip(first..) {
                 if runs[0].0.last < letter {
                     runs = &runs[1..];
@@ -179,10 +188,16 @@ impl Trie {
             && valid.contains(&first)
             && valid.contains(&last)
         {
-            children = [self.node(runs, first, length - 1, valid); 64];
+            // The whole subtrie lies in one class, so all its children are equal.
+            children = [self.node(runs, first, continuation_count - 1, valid); 64];
         } else {
             for (child, byte) in children.iter_mut().zip(0..) {
-                *child = self.node(runs, first + (byte << (6 * (length - 1))), length - 1, valid);
+                *child = self.node(
+                    runs,
+                    first + (byte << (6 * (continuation_count - 1))),
+                    continuation_count - 1,
+                    valid,
+                );
             }
         }
         self.leaves.len() as u32 + self.nodes.intern(&children)
