@@ -108,16 +108,15 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
     }
 
     fn with_inserted(&self, terminal: Terminal) -> Option<Self> {
-        let tables = self.scanner.tables();
-        let role = tables.role(terminal);
+        let role = self.scanner.tables().role(terminal);
         role.has(Role::STRUCTURAL).then(|| {
             let mut lexer = self.clone();
-            let state = &mut lexer.state;
             // The pending token was matched in a mode that the insertion may change.
-            state.pending = None;
-            state.lines.count_bracket(role);
+            lexer.state.pending = None;
+            lexer.state.lines.count_bracket(role);
             if role.has(Role::CHANGES_MODE) {
-                state.change_mode(tables, Token { terminal, start: state.position, end: state.position });
+                let at = lexer.state.position;
+                lexer.change_mode(Token { terminal, start: at, end: at });
             }
             lexer
         })
@@ -166,7 +165,7 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
         let (terminal, end) = self.scanner.scan(&mut self.memo, input, at, state.token_start);
         let (token, role) = (Token { terminal, start: at, end }, tables.role(terminal));
         let is_skipped = role.has(Role::SKIPPED);
-        if role.has(Role::NEEDS_HANDLING) || !state.lines.has_begun() && !is_skipped {
+        if state.needs_handling(role) {
             return self.handle_match(terminal, end);
         }
         state.position = end;
@@ -224,10 +223,17 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
             }
         }
         if role.has(Role::CHANGES_MODE) {
-            state.change_mode(tables, token);
+            self.change_mode(token);
         }
-        state.position = token.end;
+        self.state.position = token.end;
         (token, is_skipped)
+    }
+
+    /// The call is out of line here rather than in the state, so that a generated scanner's tables are
+    /// still constants inside it.
+    #[inline(never)]
+    fn change_mode(&mut self, token: Token) {
+        self.state.change_mode(self.scanner.tables(), token);
     }
 
     /// Returns an empty token of kind `terminal`, and leaves `next` for a later step.

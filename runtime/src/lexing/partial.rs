@@ -11,7 +11,7 @@
 use core::convert::Infallible;
 
 use super::stack::Owned;
-use super::{LexState, LexTables, Lexer, LexerState, Memo};
+use super::{LexState, LexTables, Lexer, LexerState, Memo, Role};
 use crate::id::{Context, Terminal};
 use crate::tokens::Token;
 
@@ -103,17 +103,20 @@ impl<'a> Lexer<'a, &'a LexTables, Owned> {
     /// Takes a [`step`](Self::step) if the next token is final, and otherwise stays at its start.
     #[inline]
     pub(crate) fn step_if_final(&mut self, context: Context) -> Result<(Token, bool), NeedsInput> {
-        let token = match self.state.pending.take() {
-            Some(token) => token,
-            None => {
-                let tables = self.scanner;
-                let start = self.state.start_in(tables, context.min(tables.every_token));
-                self.state.token_start = start;
-                let (terminal, end) =
-                    Partial::scan(tables, &mut self.memo, self.input, self.state.position, start)?;
-                self.complete_match::<Partial>(terminal, end)?
-            }
-        };
+        if let Some(token) = self.state.pending.take() {
+            return Ok(self.commit(token));
+        }
+        let (tables, at) = (self.scanner, self.state.position);
+        let start = self.state.start_in(tables, context.min(tables.every_token));
+        self.state.token_start = start;
+        let (terminal, end) = Partial::scan(tables, &mut self.memo, self.input, at, start)?;
+        let role = tables.role(terminal);
+        // Further dedents may be due even though no token is pending, if the next token was invalid.
+        if !self.state.needs_handling(role) && !self.state.lines.has_pending_dedents() {
+            self.state.position = end;
+            return Ok((Token { terminal, start: at, end }, role.has(Role::SKIPPED)));
+        }
+        let token = self.complete_match::<Partial>(terminal, end)?;
         Ok(self.commit(token))
     }
 

@@ -6,7 +6,7 @@
 use super::errors::InvalidReason;
 use super::indentation::Lines;
 use super::stack::{Owned, Stack, Storage};
-use super::tables::{LexState, LexTables, Mode, ModeChange};
+use super::tables::{LexState, LexTables, Mode, ModeChange, Role};
 use crate::id::{Context, Terminal};
 use crate::tokens::Token;
 
@@ -80,8 +80,15 @@ impl<St: Storage> LexerState<St> {
         tables.start(self.mode, context, self.is_at_origin())
     }
 
+    /// Whether a token with `role` takes more than advancing the position: it is provisional, it affects
+    /// modes or lines, or it is the first of its line.
+    #[inline(always)]
+    pub(super) fn needs_handling(&self, role: Role) -> bool {
+        role.has(Role::NEEDS_HANDLING) || !self.lines.has_begun() && !role.has(Role::SKIPPED)
+    }
+
     /// Carries out the mode command of `token`.
-    #[inline(never)]
+    #[inline(always)]
     pub(super) fn change_mode(&mut self, tables: &LexTables, token: Token) {
         self.mode = match tables.mode_changes[token.terminal.index()] {
             ModeChange::Stay => self.mode,
