@@ -41,7 +41,6 @@ pub(super) fn encode(chars: &Dfa, limits: &Limits) -> Result<Dfa, Problem> {
     let mut encoder = Encoder {
         trie: Trie::new(classes),
         continuations: CONTINUATIONS.map(|byte| byte_classes.of(byte)).collect(),
-        /// The transitions of the states inside a character. Those states are numbered from `first_inner`.
         inner: Interner::default(),
         first_inner: chars.state_count(),
         bytes: Dfa::new(byte_classes.clone()),
@@ -84,7 +83,7 @@ struct Encoder {
     trie: Trie,
     /// The byte class of each continuation byte.
     continuations: Vec<ClassId>,
-    /// The rows of the states inside a character, which are numbered from `first_inner`.
+    /// The transitions of the states inside a character. Those states are numbered from `first_inner`.
     inner: Interner,
     first_inner: usize,
     bytes: Dfa,
