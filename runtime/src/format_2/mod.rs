@@ -13,7 +13,7 @@
 /// Gives a table `new()` and a `with_..` method for each field, all `const`.
 ///
 /// Each line pairs a method, whose name is frozen, with a field, whose name is not. `lists` are the
-/// fields of type `Cow<'static, [T]>`.
+/// fields of type `Cow<'static, [T]>`. Call it only from a submodule, since it names `super`.
 macro_rules! constructors {
     (
         $table:ident;
@@ -23,16 +23,16 @@ macro_rules! constructors {
         #[allow(missing_docs, clippy::new_without_default)]
         impl $table {
             pub const fn new() -> Self {
-                Self { $($list: crate::format_2::borrowed(&[]),)* $($value: $empty,)* }
+                Self { $($list: super::borrowed(&[]),)* $($value: $empty,)* }
             }
 
             $(#[inline] pub const fn $with_list(mut self, $list: &'static [$item]) -> Self {
-                crate::format_2::set(&mut self.$list, crate::format_2::borrowed($list));
+                super::set(&mut self.$list, super::borrowed($list));
                 self
             })*
 
             $(#[inline] pub const fn $with_value(mut self, $value: $ty) -> Self {
-                crate::format_2::set(&mut self.$value, $value);
+                super::set(&mut self.$value, $value);
                 self
             })*
         }
