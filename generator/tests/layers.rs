@@ -176,7 +176,6 @@ fn each_layer_uses_only_what_lies_below_it() {
     for path in files {
         let file = path.strip_prefix(src()).unwrap();
         let found = violations(file, &fs::read_to_string(&path).unwrap());
-        let found = if file == Path::new("analysis/plan.rs") { Vec::new() } else { found }; // TEMPORARY
         report.extend(found.iter().map(|name| format!("{} may not use `{name}`", file.display())));
     }
     assert!(report.is_empty(), "{}", report.join("\n"));

@@ -51,7 +51,7 @@ fn main() {
         for &(family, make, asked, engine) in &families[..if seed % 4 == 0 { 9 } else { 6 }] {
             let mut options = Options::new();
             options.engine = asked;
-            let fits = |plan: &keller_generator::analysis::plan::Plan| {
+            let fits = |plan: &keller_generator::tables::Plan| {
                 (plan.engine == engine || family == "lexer") && plan.bnf.origins.len() >= 4
             };
             let added = (seed << 12..(seed + 1) << 12).any(|attempt| {
@@ -78,7 +78,7 @@ impl Suite {
         name: &str,
         text: &str,
         options: Options,
-        fits: impl Fn(&keller_generator::analysis::plan::Plan) -> bool,
+        fits: impl Fn(&keller_generator::tables::Plan) -> bool,
     ) -> Result<(), String> {
         let compilation = keller_generator::compile(Source::new(name, text), &options, &mut NoIncludes);
         let plan = compilation.plan.as_ref().filter(|plan| fits(plan));

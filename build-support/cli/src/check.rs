@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use keller_generator::analysis::plan::{Facts, Plan};
 use keller_generator::diagnostic::{Diagnostic, Severity};
 use keller_generator::source::{Sources, Span};
+use keller_generator::tables::{Facts, Plan};
 use serde_json::{Value, json};
 
 use crate::load::{CheckedGrammar, GlobalOptions};

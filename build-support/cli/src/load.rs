@@ -9,7 +9,7 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 use keller_driver::input::file_name;
-use keller_generator::analysis::plan::{self, Plan};
+use keller_generator::build_plan;
 use keller_generator::diagnostic::{self, Colour, Diagnostic, Lint, Severity};
 use keller_generator::front::grammar::Grammar;
 use keller_generator::front::lower;
@@ -18,6 +18,7 @@ use keller_generator::interpret::Interpreter;
 use keller_generator::limits::{Limit, Limits};
 use keller_generator::options::{Engine, Options};
 use keller_generator::source::{Source, Sources};
+use keller_generator::tables::Plan;
 
 use crate::outcome::Failure;
 use crate::{encoding, files, terminal};
@@ -195,7 +196,7 @@ impl SourceFiles {
     fn plan(&self, grammar: Grammar) -> (Option<Plan>, Vec<Diagnostic>) {
         let _spinner = terminal::spinner("building the parser");
         let (settings, mut diagnostics) = (grammar.settings.clone(), Vec::new());
-        let plan = plan::plan(grammar, &mut diagnostics);
+        let plan = build_plan(grammar, &mut diagnostics);
         diagnostic::finish(&mut diagnostics, &settings.allowed);
         (plan, self.relocated(diagnostics))
     }

@@ -17,7 +17,6 @@ pub mod engine;
 pub mod finite;
 pub mod lexer;
 pub mod lints;
-pub mod plan; // TEMPORARY
 pub mod scannerless;
 
 pub use automata::{Automata, LrAutomaton, TokenDfa, build_automata};

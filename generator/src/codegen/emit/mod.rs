@@ -33,8 +33,8 @@ pub use self::direct::Tier;
 pub use self::format::{Destination, format};
 use self::symbols::Symbols;
 use self::values::Values;
-use crate::analysis::plan::Plan;
 use crate::base::options::{Engine, Function};
+use crate::tables::Plan;
 
 /// How a parser is written, as far as its grammar does not decide.
 pub struct Style {

@@ -8,10 +8,10 @@ use super::Emitter;
 use super::direct::{FusedParser, FusedWriter, InputKind, Tier, deterministic, switched};
 use super::scanners::{ScannerId, Scanners};
 use super::sink::SinkWriter;
-use crate::analysis::plan::Lr;
 use crate::base::id::IdVec;
 use crate::base::options::{Engine, Function, Shape};
 use crate::front::grammar::Definition;
+use crate::tables::Lr;
 
 /// A scanner function is always inlined if its blocks times its callers are no more than this.
 const MAX_INLINED_BLOCKS: usize = 120;

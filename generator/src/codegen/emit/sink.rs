@@ -16,9 +16,9 @@ use rustc_hash::FxHashMap;
 use super::symbols::{Symbols, production_doc};
 use super::tree_steps::tree_steps;
 use super::values::{SinkEvent, ValueCode, Values};
-use crate::analysis::plan::Plan;
 use crate::base::id::{Id, IdVec, ids};
 use crate::codegen::names::Namespace;
+use crate::tables::Plan;
 use crate::theory::cfg::ProductionId;
 
 /// Writes the trait, its implementations, and the calls of its methods.

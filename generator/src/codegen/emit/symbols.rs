@@ -4,11 +4,11 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::Destination;
-use crate::analysis::plan::Plan;
 use crate::base::id::{Id, IdVec};
 use crate::codegen::docs;
 use crate::codegen::names::Namespace;
 use crate::front::grammar::{AlternativeId, Bnf, END, Grammar, Helper, INVALID, RuleKind, Token};
+use crate::tables::Plan;
 use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 use crate::theory::lr::{Item, StateId};
 

@@ -5,7 +5,7 @@ use keller_runtime::metadata::Step;
 use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
-use crate::analysis::plan::Plan;
+use crate::tables::Plan;
 use crate::theory::cfg::ProductionId;
 
 /// The calls of the tree builder that a production makes, as the body of its method.

@@ -20,8 +20,8 @@ pub use package::{File, HAND_EDITABLE, package};
 use quote::{format_ident, quote};
 
 use crate::Compilation;
-use crate::analysis::plan::Plan;
 use crate::codegen::emit::{self, Destination, Style};
+use crate::tables::Plan;
 
 /// How a parser scans long runs of bytes, such as white space or the body of a string.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -17,11 +17,11 @@ use keller_driver::{MODULES, Module};
 
 use super::Kernels;
 use crate::Compilation;
-use crate::analysis::plan::Plan;
 use crate::base::options::Function;
 use crate::codegen::emit;
 use crate::codegen::names::Namespace;
 use crate::front::grammar::Alphabet;
+use crate::tables::Plan;
 
 /// The mark in the first line of each file that belongs to the user once it is written.
 #[doc(hidden)]

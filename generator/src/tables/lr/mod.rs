@@ -15,7 +15,6 @@ use keller_runtime::engines::lr::{self, LrTables};
 use keller_runtime::id::{self, Context};
 use rustc_hash::FxHashMap;
 
-pub use crate::analysis::contexts::of_lr_states as contexts; // TEMPORARY
 use crate::base::id::IdVec;
 use crate::theory::cfg::Cfg;
 use crate::theory::lr::{Action, Automaton, State, StateId};

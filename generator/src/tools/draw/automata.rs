@@ -6,11 +6,11 @@ use keller_runtime::engines::dfa::DfaTables;
 use keller_runtime::id::{Entry, State, Terminal};
 
 use super::graph::{Graph, Layout, NodeId, NodeKind};
-use crate::analysis::plan::scannerless::spell;
-use crate::analysis::plan::{Lr, Plan};
+use crate::analysis::scannerless::spell;
 use crate::base::id::Id;
 use crate::base::limits::Exceeded;
 use crate::front::grammar::{Definition, END, Grammar, Machine};
+use crate::tables::{Lr, Plan};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::lr::{self, Action};
 use crate::theory::regular::{LetterRange, Regex};

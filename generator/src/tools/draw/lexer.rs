@@ -6,7 +6,7 @@
 
 use super::graph::{Graph, Layout, NodeId, NodeKind};
 use crate::analysis::lexer::Lexer;
-use crate::analysis::plan::scannerless::spell;
+use crate::analysis::scannerless::spell;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limit};
 use crate::front::grammar::{Alphabet, Definition, Grammar, INVALID, ModeId};

@@ -28,12 +28,12 @@ use keller_runtime::error::Input;
 use keller_runtime::forest::Forest;
 use keller_runtime::tree::Tree;
 
-use crate::analysis::plan::{self, Plan};
 use crate::base::diagnostic::Lint;
 use crate::base::limits::{Limit, Limits};
 use crate::base::options::Function;
 use crate::base::source::Span;
 use crate::front::grammar::Grammar;
+use crate::tables::Plan;
 use crate::tools::workbench::{CykTable, Error, Language};
 use graph::{Graph, Layout};
 
@@ -152,7 +152,7 @@ fn build_plan(language: &Language, only: Option<Function>) -> Result<Plan, Error
     let (mut grammar, mut diagnostics) = (Grammar::clone(&language.grammar), Vec::new());
     grammar.settings.functions = only.map(|function| vec![(function, Span::START)]);
     grammar.settings.allowed.push((Lint::Conflict, None));
-    plan::plan(grammar, &mut diagnostics).ok_or_else(|| language.grammar_error(diagnostics))
+    crate::build_plan(grammar, &mut diagnostics).ok_or_else(|| language.grammar_error(diagnostics))
 }
 
 /// The grammar's file name without its folders, so that a picture does not depend on where it is drawn.

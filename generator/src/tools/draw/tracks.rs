@@ -5,7 +5,7 @@ use railroad::{
 };
 
 use super::markup::label_line;
-use crate::analysis::plan::scannerless::spell;
+use crate::analysis::scannerless::spell;
 use crate::base::id::Id;
 use crate::base::limits::{Exceeded, Limit};
 use crate::front::grammar::{

@@ -10,9 +10,9 @@ use keller_runtime::engines::{Recognizer, Rejection, Stop};
 use keller_runtime::id::Entry;
 use keller_runtime::tokens::TokenSource;
 
-use crate::analysis::plan::Plan;
 use crate::base::limits::{Limit, Limits};
 use crate::base::options::Engine;
+use crate::tables::Plan;
 
 /// The tables of a plan's engines.
 pub struct Engines {

@@ -26,15 +26,16 @@ use keller_runtime::tree::Tree;
 use keller_runtime::tree::build::{TreeBuilder, parse_tree};
 
 use crate::analysis::lexer;
-use crate::analysis::plan::{self, Plan};
 use crate::base::diagnostic::{self, Diagnostic, Lint};
 use crate::base::limits::Limit;
 use crate::base::options::Engine;
 use crate::base::options::Options;
 use crate::base::source::{Includes, NoIncludes, Source};
+use crate::build_plan;
 use crate::front::grammar::Alphabet;
 use crate::front::lower;
 use crate::tables;
+use crate::tables::Plan;
 use engines::Engines;
 pub use refused::Refused;
 use tokens::{TokenCursor, TokenTables};
@@ -90,7 +91,7 @@ impl Interpreter {
             // Warnings are dropped on success, and explaining a conflict takes a search.
             grammar.settings.allowed.push((Lint::Conflict, None));
             let settings = grammar.settings.clone();
-            let plan = plan::plan(grammar, &mut diagnostics);
+            let plan = build_plan(grammar, &mut diagnostics);
             diagnostic::finish(&mut diagnostics, &settings.allowed);
             Self::from_plan(&plan?).map_err(|error| diagnostics.push(*error)).ok()
         });

@@ -6,9 +6,9 @@ use keller_runtime::lexing::{LexTables, Lexer};
 use keller_runtime::tokens::{Fault, Token, TokenSource};
 use rustc_hash::FxHashMap;
 
-use crate::analysis::plan::Plan;
 use crate::base::id::Id;
 use crate::front::grammar::Definition;
+use crate::tables::Plan;
 
 /// The tables that turn a text into tokens.
 pub enum TokenTables {

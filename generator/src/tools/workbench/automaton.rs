@@ -9,7 +9,7 @@ use std::fmt::Write;
 use super::print::{self, Printer, state_name};
 use super::view::{CfgView, Letters};
 use super::{Error, Language, Progress};
-use crate::analysis::plan::finite;
+use crate::analysis::finite;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limits;
 use crate::front::grammar::Definition;

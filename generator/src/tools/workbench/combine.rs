@@ -173,7 +173,7 @@ impl Language {
     fn as_automaton(&self, view: &CfgView) -> Option<Nfa> {
         let is_finite = self.grammar.machine.as_ref().is_some_and(|machine| machine.bottom.is_none());
         let cfg = (is_finite || self.is_pattern()).then(|| view.regular(self.limits()))?.ok()?.ok()?;
-        crate::analysis::plan::finite::nfa(&cfg, self.limits()).ok()
+        crate::analysis::finite::nfa(&cfg, self.limits()).ok()
     }
 
     /// Whether the whole grammar is one pattern.

@@ -7,10 +7,11 @@
 use super::text::{Spacing, TextGenerator};
 use super::view::CfgView;
 use super::{Answer, Error, Language, Progress, Word};
-use crate::analysis::plan::{Lr, finite};
+use crate::analysis::finite;
 use crate::base::diagnostic::Severity;
 use crate::base::id::Id;
 use crate::front::grammar::{END, Machine, Move};
+use crate::tables::Lr;
 use crate::theory::cfg::normal::{NormalForm, normalize};
 use crate::theory::cfg::{TerminalId, analysis};
 use crate::theory::language::search::{self, Goal, Hit, Outcome};

@@ -14,13 +14,14 @@ use keller_runtime::id::{Context, Entry, Production, Terminal};
 use keller_runtime::tokens::{Fault, Token, TokenSource};
 
 use super::Error;
-use crate::analysis::plan::{self, Lr, Plan};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::{Id, IdVec, ids};
 use crate::base::limits::Limit;
 use crate::base::options::Function;
 use crate::base::source::Span;
+use crate::build_plan;
 use crate::front::grammar::{AlternativeId, Grammar, Origin};
+use crate::tables::{Lr, Plan};
 use crate::theory::cfg::{ProductionId, TerminalId};
 use crate::tools::interpret::Interpreter;
 
@@ -79,7 +80,7 @@ impl Parser {
         // Explaining a conflict takes a search, so the one question that shows a conflict does that
         // itself.
         grammar.settings.allowed.push((crate::base::diagnostic::Lint::Conflict, None));
-        let Some(plan) = plan::plan(grammar, &mut diagnostics) else {
+        let Some(plan) = build_plan(grammar, &mut diagnostics) else {
             return Err(grammar_error(diagnostics));
         };
         let interpreter =

@@ -6,8 +6,8 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::{Error, Language, Progress};
-use crate::analysis::plan::finite::{self, Irregular};
-use crate::analysis::plan::scannerless;
+use crate::analysis::finite::{self, Irregular};
+use crate::analysis::scannerless;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 use crate::codegen::names::Namespace;

@@ -7,7 +7,7 @@ mod reports;
 mod yacc;
 
 use keller_generator::analysis::conflict::{self, Resolution};
-use keller_generator::analysis::plan::scannerless;
+use keller_generator::analysis::scannerless;
 use keller_generator::diagnostic::{self, Colour, Diagnostic};
 use keller_generator::front::grammar::Grammar;
 use keller_generator::front::lower;

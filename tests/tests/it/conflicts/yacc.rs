@@ -3,7 +3,7 @@
 use std::fs;
 
 use keller_generator::analysis::conflict;
-use keller_generator::analysis::plan;
+use keller_generator::build_plan;
 use keller_generator::diagnostic;
 use keller_generator::front::lower;
 use keller_generator::import::{self, Imported, Notation};
@@ -26,14 +26,14 @@ fn import(text: &str, start: Option<&str>) -> Imported {
 fn transcript(text: &str) -> String {
     let imported = import(text, None);
     let mut diagnostics = Vec::new();
-    let planned = plan::plan(lower::from_text(&imported.text).unwrap(), &mut diagnostics);
+    let planned = build_plan(lower::from_text(&imported.text).unwrap(), &mut diagnostics);
     assert!(planned.is_some(), "{diagnostics:?}");
     format!("{}\n{}", imported.text, render(&imported.diagnostics, "g.y", text))
 }
 
 fn accepts(text: &str, start: Option<&str>, input: &str) -> bool {
     let grammar = lower::from_text(&import(text, start).text).unwrap();
-    let plan = plan::plan(grammar, &mut Vec::new()).unwrap();
+    let plan = build_plan(grammar, &mut Vec::new()).unwrap();
     Interpreter::from_plan(&plan).unwrap().recognize(input).is_ok()
 }
 
@@ -177,7 +177,7 @@ fn any_part_of_a_file_is_refused_or_gives_a_sound_grammar() {
 fn check_real_grammar(package: &str, path: &str, bison_states: usize) {
     let text = fs::read_to_string(corpus::package("debian-source", package).join(path)).unwrap();
     let mut diagnostics = Vec::new();
-    let plan = plan::plan(lower::from_text(&import(&text, None).text).unwrap(), &mut diagnostics).unwrap();
+    let plan = build_plan(lower::from_text(&import(&text, None).text).unwrap(), &mut diagnostics).unwrap();
     let resolution = conflict::resolve(&plan.grammar, &Default::default()).unwrap();
     let states = resolution.automaton.states.len();
     assert_eq!(resolution.conflicts, []);

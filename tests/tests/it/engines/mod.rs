@@ -7,19 +7,20 @@ mod finite;
 mod interpreter;
 mod scannerless;
 
-use keller_generator::analysis::plan::{self, Plan};
+use keller_generator::build_plan;
 use keller_generator::diagnostic::{self, Colour};
 use keller_generator::front::lower;
 use keller_generator::interpret::{Interpreter, Refused};
 use keller_generator::options::{Engine, Options};
 use keller_generator::source::{NoIncludes, Source};
+use keller_generator::tables::Plan;
 
 /// The plan of a grammar that lowers, and the rendered diagnostics of planning it.
 fn planned(text: &str) -> (Option<Plan>, String) {
     let reading = lower::read(Source::new("g.keller", text), &Options::new(), &mut NoIncludes);
     let grammar = reading.grammar.unwrap_or_else(|| panic!("{:?}", reading.diagnostics));
     let (settings, mut diagnostics) = (grammar.settings.clone(), Vec::new());
-    let plan = plan::plan(grammar, &mut diagnostics);
+    let plan = build_plan(grammar, &mut diagnostics);
     diagnostic::finish(&mut diagnostics, &settings.allowed);
     (plan, diagnostic::render(&diagnostics, &reading.sources, Colour::Plain))
 }

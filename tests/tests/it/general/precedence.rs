@@ -2,9 +2,10 @@
 
 use std::collections::HashSet;
 
-use keller_generator::analysis::plan::{self, Plan};
+use keller_generator::build_plan;
 use keller_generator::front::grammar::END;
 use keller_generator::front::lower;
+use keller_generator::tables::Plan;
 use keller_generator::theory::cfg::{Cfg, TerminalId};
 use keller_generator::theory::lr::{Action, Automaton, StateId};
 use keller_tests::oracle;
@@ -32,7 +33,7 @@ fn pda_and_dpda_agree_where_precedence_resolves_every_conflict() {
 }
 
 fn plan_of(text: &str) -> Plan {
-    plan::plan(lower::from_text(&format!("#![engine(pda)] {text}")).unwrap(), &mut Vec::new()).unwrap()
+    build_plan(lower::from_text(&format!("#![engine(pda)] {text}")).unwrap(), &mut Vec::new()).unwrap()
 }
 
 /// Compares `pda` with the runs of the automaton on every short word, and with `dpda` if no conflict is left.

@@ -1,6 +1,6 @@
 //! Long and deep inputs, and the limits on memory.
 
-use keller_generator::analysis::plan;
+use keller_generator::build_plan;
 use keller_generator::front::lower;
 use keller_runtime::engines::glr::{Glr, Stacks};
 use keller_runtime::id::{Entry, Terminal};
@@ -80,7 +80,7 @@ fn random_grammars_agree_on_long_words() {
 #[test]
 fn right_recursion_takes_linear_work() {
     let grammar = r#"token A = "a"; pub S = L A "b" | "(" S ")"; L = A L | A ";" L | A;"#;
-    let plan = plan::plan(lower::from_text(&format!("#![engine(pda)] {grammar}")).unwrap(), &mut Vec::new());
+    let plan = build_plan(lower::from_text(&format!("#![engine(pda)] {grammar}")).unwrap(), &mut Vec::new());
     let tables = plan.unwrap().lr.unwrap().tables;
     let mut stacks = Stacks::new(Glr::new(&tables, usize::MAX, usize::MAX));
     let mut tops = [stacks.start(Entry(0))];

@@ -1,6 +1,6 @@
 //! Recovery on real Lua with one token changed.
 
-use keller_generator::analysis::plan;
+use keller_generator::build_plan;
 use keller_generator::front::lower;
 use keller_generator::tables;
 use keller_runtime::engines::glr::Glr;
@@ -18,7 +18,7 @@ const MUTANTS: usize = 500;
 #[test]
 #[ignore = "needs Debian packages"]
 fn one_changed_token_is_one_repaired_error() {
-    let plan = plan::plan(lower::from_text(GRAMMAR).unwrap(), &mut Vec::new()).unwrap();
+    let plan = build_plan(lower::from_text(GRAMMAR).unwrap(), &mut Vec::new()).unwrap();
     let (lr, lexer) = (plan.lr.as_ref().unwrap(), plan.lexer.as_ref().unwrap().tables());
     let recovery = Recovery {
         glr: Glr::new(&lr.tables, usize::MAX, usize::MAX),

@@ -24,11 +24,11 @@ use self::graph::{Graph, build_graph};
 use self::pruned::Pruned;
 pub use self::switched::switched;
 use self::unrolled::Unrolled;
-use crate::analysis::plan::{Lr, Plan};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limit;
 use crate::base::options::{Engine, Shape};
 use crate::front::grammar::END;
+use crate::tables::{Lr, Plan};
 use crate::theory::cfg::TerminalId;
 use crate::theory::lr::{Action, Automaton, State, StateId};
 

@@ -12,7 +12,6 @@ use quote::quote;
 
 use super::graph::goto;
 use super::pruned::Pruned;
-use crate::analysis::plan::{Lr, Plan};
 use crate::base::id::IdVec;
 use crate::base::sort::{Sort, grouped};
 use crate::codegen::emit::scanners::Scanners;
@@ -20,6 +19,7 @@ use crate::codegen::emit::sink::SinkWriter;
 use crate::codegen::emit::symbols::Symbols;
 use crate::codegen::emit::values::SinkEvent;
 use crate::codegen::names::Namespace;
+use crate::tables::{Lr, Plan};
 use crate::theory::cfg::{ProductionId, RuleId};
 use crate::theory::lr::{Action, StateId};
 

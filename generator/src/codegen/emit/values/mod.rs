@@ -17,10 +17,10 @@ use rustc_hash::FxHashMap;
 pub use self::events::{SinkEvent, ValueCode};
 use self::extents::Extents;
 use super::symbols::Symbols;
-use crate::analysis::plan::Plan;
 use crate::base::id::{IdVec, ids};
 use crate::codegen::names::Namespace;
 use crate::front::grammar::{Binding, Definition, External, Grammar, Helper, Recipe, RuleKind, ValueType};
+use crate::tables::Plan;
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 
 ids! {

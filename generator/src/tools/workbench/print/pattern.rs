@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use crate::analysis::plan::scannerless::spell;
+use crate::analysis::scannerless::spell;
 use crate::front::grammar::Alphabet;
 use crate::theory::regular::{Letter, LetterRange, Regex};
 use crate::tools::workbench::text::encode;

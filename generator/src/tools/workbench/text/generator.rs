@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 
 use super::lexemes::Lexemes;
 use super::{Random, Word};
-use crate::analysis::plan::Plan;
 use crate::base::id::{Id, IdVec};
 use crate::front::grammar::{Definition, ModeChange, ModeId, Token};
+use crate::tables::Plan;
 use crate::theory::cfg::TerminalId;
 use crate::tools::interpret::Interpreter;
 use crate::tools::workbench::parser::{Parser, ReadBack};

@@ -5,9 +5,9 @@ use std::collections::VecDeque;
 use keller_runtime::id::Context;
 
 use super::{Random, encode, most_readable};
-use crate::analysis::plan::Plan;
 use crate::base::id::IdVec;
 use crate::front::grammar::{Alphabet, Closer, Definition, ModeId};
+use crate::tables::Plan;
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Letter, LetterRange, Regex, StateId};
 

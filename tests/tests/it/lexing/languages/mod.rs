@@ -6,7 +6,7 @@ mod toml;
 
 use std::path::Path;
 
-use keller_generator::analysis::plan;
+use keller_generator::build_plan;
 use keller_generator::front::lower;
 use keller_generator::interpret::Interpreter;
 use keller_runtime::tree::Node;
@@ -15,7 +15,7 @@ use keller_tests::random::Rng;
 /// The parser of an example, about which there must be nothing to say.
 fn example(text: &str) -> Interpreter {
     let mut diagnostics = Vec::new();
-    let plan = plan::plan(lower::from_text(text).unwrap_or_else(|error| panic!("{error}")), &mut diagnostics);
+    let plan = build_plan(lower::from_text(text).unwrap_or_else(|error| panic!("{error}")), &mut diagnostics);
     assert!(diagnostics.is_empty(), "{diagnostics:#?}");
     Interpreter::from_plan(&plan.unwrap()).unwrap()
 }

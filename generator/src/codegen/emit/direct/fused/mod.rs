@@ -10,13 +10,13 @@ use super::FusedParser;
 use super::arms::{Arm, Arms, REJECT, default_edge};
 use super::graph::{Edge, FrameId, Node, Target};
 use super::resumable::number;
-use crate::analysis::plan::Plan;
 use crate::base::id::{Id, IdVec};
 use crate::codegen::emit::flow::{BlockId, ControlFlowGraph, structure};
 use crate::codegen::emit::scanners::{ScannerId, Scanners};
 use crate::codegen::emit::sink::SinkWriter;
 use crate::codegen::emit::symbols::{Symbols, rule_text};
 use crate::codegen::names::Namespace;
+use crate::tables::Plan;
 use crate::theory::lr::StateId;
 
 /// A graph whose branches on tokens have been turned into branches on bytes.
