@@ -61,7 +61,7 @@ use base::options::Options;
 use base::source::{Includes, Source, Sources};
 use codegen::emit;
 use front::grammar::Grammar;
-use front::lower::{self, Reading};
+use front::lower::{self, LoweringOutput};
 use tables::Plan;
 
 /// The result of [`compile`]: the diagnostics, and the parser unless there is an error.
@@ -97,20 +97,20 @@ pub struct Compilation {
 /// wherever they can, so that one run reports as many errors as possible.
 pub fn compile(source: Source, options: &Options, includes: &mut dyn Includes) -> Compilation {
     // 1 and 2. Parse the grammar and the files that it includes, and lower them to a `Grammar`.
-    let reading = lower::read(source, options, includes);
+    let lowered = lower::read(source, options, includes);
     // 3 to 7 are the two functions below, where other callers join the pipeline.
-    compile_reading(reading)
+    compile_lowered(lowered)
 }
 
 /// Steps 3 to 7 of [`compile`], for a grammar that has been read already, as from a macro's tokens.
 #[doc(hidden)]
-pub fn compile_reading(Reading { sources, mut diagnostics, grammar }: Reading) -> Compilation {
+pub fn compile_lowered(LoweringOutput { sources, mut diagnostics, grammar }: LoweringOutput) -> Compilation {
     let plan = grammar.and_then(|grammar| {
-        let allowed_lints = grammar.settings.allowed.clone();
+        let allowed_lints = grammar.settings.allowed_lints.clone();
         // 3 to 6. Analyse the grammar and build its tables.
         let plan = build_plan(grammar, &mut diagnostics);
         // 7. Drop the allowed warnings and the duplicates, and sort the rest.
-        diagnostic::finish(&mut diagnostics, &allowed_lints);
+        diagnostic::filter_and_sort(&mut diagnostics, &allowed_lints);
         plan
     });
     Compilation { sources, diagnostics, plan }

@@ -6,7 +6,7 @@
 use core::cell::Cell;
 
 use crate::engines::{Deriver, Recognizer, Sink, Stop};
-use crate::error::{Error, Input, Surroundings, Watched};
+use crate::error::{Error, Input, Surroundings, WatchedTokens};
 use crate::id::Entry;
 use crate::metadata::Names;
 use crate::tokens::TokenSource;
@@ -56,7 +56,7 @@ pub fn explain<I: Input + ?Sized>(
         return Error::stopped(stop, text, 0);
     }
     let (surroundings, reached) = (Cell::new(Surroundings::default()), Cell::new(0));
-    match (engine.diagnose(entry, Watched::new(tokens, names, &surroundings, &reached)), stop) {
+    match (engine.diagnose(entry, WatchedTokens::new(tokens, names, &surroundings, &reached)), stop) {
         (Ok(Some(rejection)), Stop::Rejected) => Error::rejected(names, text, rejection, surroundings.get()),
         (Err(stop), _) | (Ok(_), stop) => Error::stopped(stop, text, reached.get()),
     }

@@ -49,7 +49,7 @@ pub struct Names {
     /// The *phrases*, which are the display names of rules, by descending size of their FIRST sets.
     pub phrases: Strings,
     /// For each phrase, its FIRST set.
-    pub phrase_starts: TerminalSets,
+    pub phrase_first_sets: TerminalSets,
     /// For each phrase, the terminals that can come just before it. `END` stands for the start of the
     /// input.
     pub phrase_predecessors: TerminalSets,
@@ -244,7 +244,7 @@ pub struct Strings {
 impl Strings {
     /// The string at `index`.
     pub fn get(&self, index: usize) -> &str {
-        &self.text[piece(&self.ends, index)]
+        &self.text[item_range(&self.ends, index)]
     }
 
     /// Appends a string.
@@ -266,7 +266,7 @@ pub struct TerminalSets {
 impl TerminalSets {
     /// The set at `index`.
     pub fn get(&self, index: usize) -> &[u16] {
-        &self.terminals[piece(&self.ends, index)]
+        &self.terminals[item_range(&self.ends, index)]
     }
 
     /// Appends a set.
@@ -277,6 +277,6 @@ impl TerminalSets {
 }
 
 /// The range of item `index` among items that are stored end to end, and end at `ends`.
-pub(crate) fn piece(ends: &[u32], index: usize) -> Range<usize> {
+pub(crate) fn item_range(ends: &[u32], index: usize) -> Range<usize> {
     index.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[index] as usize
 }

@@ -28,7 +28,7 @@ pub trait TokenSource: Clone {
 
     /// Why the parser cannot use the token that `next` just gave, as far as the lexer can tell.
     /// This is the cold path. `expected` tells which terminals the parser could have shifted.
-    fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault>;
+    fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError>;
 
     /// For error recovery: this source as if it had just returned `terminal`, which the input lacks.
     /// Returns `None` if `terminal` neither opens nor closes a bracket or a mode, so that nothing changes.
@@ -45,7 +45,7 @@ pub trait TokenSource: Clone {
 
 /// A lexical error: what the lexer adds to the report of a rejected token.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Fault {
+pub enum LexicalError {
     /// No token matches at the position.
     NoToken,
     /// The input ends inside what could still become an expected or a skipped token.

@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use keller_generator::diagnostic::{self, Colour};
-use keller_generator::front::lower::{self, Reading};
+use keller_generator::front::lower::{self, LoweringOutput};
 #[cfg(feature = "import")]
 use keller_generator::import;
 use keller_generator::options::Options;
@@ -18,7 +18,7 @@ use crate::error::Problem;
 
 /// A grammar that has been read, but not yet compiled.
 pub struct GrammarFile {
-    reading: Reading,
+    lowered: LoweringOutput,
     /// The canonical path of the file itself, followed by the paths of the files that it includes.
     paths: Vec<PathBuf>,
     /// A hash of the options and of the texts of all those files.
@@ -58,21 +58,21 @@ impl GrammarFile {
         }
         #[cfg(feature = "import")]
         if let Some(notation) = import::Notation::from_extension(extension) {
-            let import::Translation { imported, lowered: reading } = import::read(&source, notation, options)
+            let import::Translation { imported, lowered: lowered } = import::read(&source, notation, options)
                 .map_err(|errors| {
                     Problem::Grammar(diagnostic::render(&errors, &source.clone().into(), Colour::Plain))
                 })?;
             return Ok(Self {
-                reading,
+                lowered,
                 paths,
                 fingerprint: hasher.finish(),
                 original: Some((source, imported)),
             });
         }
-        let reading = lower::read(source, options, &mut read);
-        reading.sources.iter().for_each(|source| (&source.name, &source.text).hash(&mut hasher));
+        let lowered = lower::read(source, options, &mut read);
+        lowered.sources.iter().for_each(|source| (&source.name, &source.text).hash(&mut hasher));
         Ok(Self {
-            reading,
+            lowered,
             paths,
             fingerprint: hasher.finish(),
             #[cfg(feature = "import")]
@@ -87,7 +87,7 @@ impl GrammarFile {
 
     /// Compiles the grammar. A grammar with errors gives [`Problem::Grammar`].
     pub fn compile(self) -> Result<Compiled, Problem> {
-        let compilation = keller_generator::compile_reading(self.reading);
+        let compilation = keller_generator::compile_lowered(self.lowered);
         let (rust, diagnostics, sources) = (compilation.rust(), compilation.diagnostics, compilation.sources);
         #[cfg(feature = "import")]
         let (diagnostics, sources) = match self.original {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use keller_generator::diagnostic::{Diagnostic, Severity};
 use keller_generator::source::{Sources, Span};
-use keller_generator::tables::{Facts, Plan};
+use keller_generator::tables::{GrammarFacts, Plan};
 use serde_json::{Value, json};
 
 use crate::load::{CheckedGrammar, GlobalOptions};
@@ -29,7 +29,7 @@ impl Check {
     pub fn run(self, global: &GlobalOptions) -> Outcome {
         let mut checked = global.read(&self.grammar, global.options())?;
         let plan = checked.plan();
-        let facts = checked.grammar.as_ref().map(|grammar| Facts::new(grammar, plan.as_ref()));
+        let facts = checked.grammar.as_ref().map(|grammar| GrammarFacts::new(grammar, plan.as_ref()));
         let is_ok = plan.is_some() && count(&checked, Severity::Error) == 0;
         if self.json {
             terminal::print(format_args!("{:#}\n", as_json(&checked, plan.as_ref(), facts.as_ref())))?;
@@ -60,14 +60,14 @@ fn summary(checked: &CheckedGrammar) -> String {
 }
 
 /// The table of facts about the grammar and its engine.
-fn report(plan: &Plan, facts: &Facts) -> String {
+fn report(plan: &Plan, facts: &GrammarFacts) -> String {
     let class = match (facts.is_type_3, facts.is_regular) {
         (true, _) => "type 3 (regular)",
         (false, true) => "type 2 (context-free), with a regular language",
         (false, false) => "type 2 (context-free)",
     };
     let lr = facts.lr.map_or("not tried".to_owned(), |lr| {
-        let answer = match (lr.conflicts, lr.precedence_settled) {
+        let answer = match (lr.conflicts, lr.precedence_resolved) {
             (0, false) => "yes".to_owned(),
             (0, true) => "yes, with precedence".to_owned(),
             (conflicts, _) => format!("no, {}", counted(conflicts, "conflict")),
@@ -107,7 +107,7 @@ fn list(names: &[String]) -> String {
 }
 
 /// The output of `--json`. Every key is always present, and a fact that an error hides is `null`.
-fn as_json(checked: &CheckedGrammar, plan: Option<&Plan>, facts: Option<&Facts>) -> Value {
+fn as_json(checked: &CheckedGrammar, plan: Option<&Plan>, facts: Option<&GrammarFacts>) -> Value {
     let lr = facts.and_then(|facts| facts.lr);
     let diagnostics =
         checked.diagnostics.iter().map(|diagnostic| diagnostic_json(diagnostic, &checked.files.sources));
@@ -119,7 +119,7 @@ fn as_json(checked: &CheckedGrammar, plan: Option<&Plan>, facts: Option<&Facts>)
         "type": facts.map(|facts| if facts.is_type_3 { 3 } else { 2 }),
         "regular": facts.map(|facts| facts.is_regular),
         "lr1": lr.map(|lr| lr.conflicts == 0),
-        "precedence_settled": lr.map(|lr| lr.precedence_settled),
+        "precedence_settled": lr.map(|lr| lr.precedence_resolved),
         "states": lr.map(|lr| lr.states),
         "conflicts": lr.map(|lr| lr.conflicts),
         "dfa_states": facts.and_then(|facts| facts.dfa_states),

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use keller_generator::Compilation;
-use keller_generator::compile_reading;
+use keller_generator::compile_lowered;
 use keller_generator::front::lower;
 use keller_generator::options::{Function, Shape};
 use keller_generator::source::Span;
@@ -88,7 +88,7 @@ impl Generate {
         terminal::report(&checked.diagnostics, &checked.files.sources);
         let (sources, diagnostics) = (checked.files.sources, checked.diagnostics);
         // `Compilation` has no public constructor. With no grammar this call only wraps its arguments.
-        let mut compilation = compile_reading(lower::Reading { sources, diagnostics, grammar: None });
+        let mut compilation = compile_lowered(lower::LoweringOutput { sources, diagnostics, grammar: None });
         compilation.plan = plan;
         Ok(compilation)
     }

@@ -83,7 +83,7 @@ impl GlobalOptions {
     pub fn read(&self, path: &Path, options: Options) -> Result<CheckedGrammar, Failure> {
         let source = self.source(path)?;
         let Some(notation) = notation(path) else {
-            let lower::Reading { grammar, diagnostics, sources, .. } =
+            let lower::LoweringOutput { grammar, diagnostics, sources, .. } =
                 lower::read(source, &options, &mut |path: &Path| std::fs::read(path));
             return Ok(CheckedGrammar {
                 grammar,
@@ -152,7 +152,9 @@ impl CheckedGrammar {
         // The spans of a translation's `allow` attributes do not fit relocated diagnostics. Each stage
         // has already applied those attributes, so only the sorting is left.
         match (&self.grammar, &self.files.imported) {
-            (Some(grammar), None) => diagnostic::finish(&mut self.diagnostics, &grammar.settings.allowed),
+            (Some(grammar), None) => {
+                diagnostic::filter_and_sort(&mut self.diagnostics, &grammar.settings.allowed_lints)
+            }
             _ => self.diagnostics.sort_by_key(|diagnostic| diagnostic.labels.first().map(|label| label.span)),
         }
         plan
@@ -164,7 +166,7 @@ impl ValidGrammar {
     pub fn plan(&self) -> Result<Plan, Failure> {
         let mut grammar = self.grammar.clone();
         // Explaining a conflict takes a search, which is wasted on a warning that is never shown.
-        grammar.settings.allowed.push((Lint::Conflict, None));
+        grammar.settings.allowed_lints.push((Lint::Conflict, None));
         let (plan, diagnostics) = self.files.plan(grammar);
         self.files.report_errors(&diagnostics)?;
         plan.ok_or(Failure::Reported)
@@ -197,7 +199,7 @@ impl SourceFiles {
         let _spinner = terminal::spinner("building the parser");
         let (settings, mut diagnostics) = (grammar.settings.clone(), Vec::new());
         let plan = build_plan(grammar, &mut diagnostics);
-        diagnostic::finish(&mut diagnostics, &settings.allowed);
+        diagnostic::filter_and_sort(&mut diagnostics, &settings.allowed_lints);
         (plan, self.relocated(diagnostics))
     }
 

@@ -8,7 +8,7 @@ use std::{fs, io};
 use keller_generator::Compilation;
 use keller_generator::codegen::emit;
 use keller_generator::front::lower;
-use keller_generator::front::syntax::{MacroInput, Place};
+use keller_generator::front::syntax::{MacroInput, TokenPosition};
 use keller_generator::options::Options;
 use keller_generator::source::Source;
 use proc_macro2::{Span, TokenStream};
@@ -49,7 +49,7 @@ fn macro_input(tokens: TokenStream) -> MacroInput {
     let file = call.file();
     let locate = |span: Span| {
         let span = span.unwrap();
-        Place { line: span.line(), column: span.column(), is_local: span.file() == file }
+        TokenPosition { line: span.line(), column: span.column(), is_local: span.file() == file }
     };
     // An editor's macro expander may not know the caller's file.
     let path = call.local_file().unwrap_or_else(|| crate_root().join("src/lib.rs"));
@@ -59,7 +59,7 @@ fn macro_input(tokens: TokenStream) -> MacroInput {
 /// Compiles the grammar in the macro's body, or in the file that the body names. The error is the
 /// message for a file that cannot be read; a grammar's own errors are in the `Compilation`.
 fn compile(input: &MacroInput, files: &mut TrackedFiles) -> Result<Compilation, String> {
-    let reading = match input.path() {
+    let lowered = match input.path() {
         None => lower::read_macro(input, &Options::new(), &mut |path: &Path| files.read(path)),
         Some(name) => {
             let mut read = |path: &Path| files.read(&crate_root().join(path));
@@ -70,7 +70,7 @@ fn compile(input: &MacroInput, files: &mut TrackedFiles) -> Result<Compilation, 
             lower::read(source, &Options::new(), &mut read)
         }
     };
-    Ok(keller_generator::compile_reading(reading))
+    Ok(keller_generator::compile_lowered(lowered))
 }
 
 fn crate_root() -> PathBuf {

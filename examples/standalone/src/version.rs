@@ -425,7 +425,7 @@ mod __keller {
             ),
         )
         .with_phrases(rt::parser::Strings::new("[0-9]", &[5]))
-        .with_phrase_starts(rt::parser::TerminalSets::new(&[8, 9], &[2]))
+        .with_phrase_first_sets(rt::parser::TerminalSets::new(&[8, 9], &[2]))
         .with_phrase_predecessors(
             rt::parser::TerminalSets::new(&[0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10], &[11]),
         );
@@ -456,7 +456,7 @@ mod __keller {
     pub static DFA: rt::dfa::DfaTables = rt::dfa::DfaTables::new()
         .with_starts(&[1])
         .with_columns(&[0, 1, 1, 1, 1, 2, 3, 4, 5, 6, 7])
-        .with_moves(&[
+        .with_transitions(&[
             0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0, 2, 3, 0, 0, 0, 4, 0, 0, 0, 0, 0, 0, 0, 4, 0, 0,
             3, 3, 0, 0, 0, 0, 0, 0, 5, 6, 0, 0, 0, 7, 0, 0, 0, 0, 0, 0, 0, 7, 0, 0, 6, 6, 0, 0, 0,
             0, 0, 0, 8, 9, 0, 8, 0, 0, 10, 11, 0, 0, 0, 9, 0, 0, 10, 11, 9, 9, 0, 0, 0, 0, 12, 0,
@@ -487,7 +487,7 @@ pub mod __runtime {
     pub mod driver {
         use core::cell::Cell;
         use super::engines::{Deriver, Recognizer, Sink, Stop};
-        use super::error::{Error, Input, Surroundings, Watched};
+        use super::error::{Error, Input, Surroundings, WatchedTokens};
         use super::id::Entry;
         use super::metadata::Names;
         use super::tokens::TokenSource;
@@ -542,7 +542,7 @@ pub mod __runtime {
                 engine
                     .diagnose(
                         entry,
-                        Watched::new(tokens, names, &surroundings, &reached),
+                        WatchedTokens::new(tokens, names, &surroundings, &reached),
                     ),
                 stop,
             ) {
@@ -564,7 +564,7 @@ pub mod __runtime {
         use alloc::vec::Vec;
         use core::ops::Range;
         use super::id::{Entry, Production, Terminal};
-        use super::tokens::{Fault, Token, TokenSource};
+        use super::tokens::{LexicalError, Token, TokenSource};
 
         pub trait Recognizer {
             fn recognize(
@@ -629,7 +629,7 @@ pub mod __runtime {
         pub struct Rejection {
             pub found: Token,
             pub expected: Vec<Terminal>,
-            pub fault: Option<Fault>,
+            pub fault: Option<LexicalError>,
         }
 
         #[derive(Clone, Debug, PartialEq, Eq)]
@@ -659,14 +659,14 @@ pub mod __runtime {
                 pub starts: Cow<'static, [u32]>,
                 pub columns: Cow<'static, [u16]>,
                 pub width: u32,
-                pub moves: Cow<'static, [u32]>,
+                pub transitions: Cow<'static, [u32]>,
                 pub contexts: Cow<'static, [u16]>,
             }
 
             impl DfaTables {
                 pub const DEAD: State = State(0);
                 pub fn state_count(&self) -> usize {
-                    self.moves.len() / self.width as usize
+                    self.transitions.len() / self.width as usize
                 }
                 #[inline]
                 pub fn start(&self, entry: Entry) -> State {
@@ -675,7 +675,12 @@ pub mod __runtime {
                 #[inline]
                 pub fn next(&self, state: State, terminal: Terminal) -> Option<State> {
                     let column = usize::from(self.columns[terminal.index()]);
-                    Some(State(self.moves[state.index() * self.width as usize + column]))
+                    Some(
+                            State(
+                                self
+                                    .transitions[state.index() * self.width as usize + column],
+                            ),
+                        )
                         .filter(|&to| to != Self::DEAD)
                 }
                 pub fn expected(
@@ -802,7 +807,10 @@ pub mod __runtime {
             ) -> Result<Rejection, Stop> {
                 let expected = parser.expected()?;
                 let fault = tokens
-                    .fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
+                    .lexical_error(
+                        found,
+                        &|terminal| expected.binary_search(&terminal).is_ok(),
+                    );
                 Ok(Rejection {
                     found,
                     expected,
@@ -827,19 +835,22 @@ pub mod __runtime {
     }
 
     pub mod error {
-        //! Why an input was refused, and where.
+        //! The error that a parser returns: why an input was refused, and where.
         extern crate alloc;
 
         mod brackets {
-            //! What a message needs to know of the tokens around an error: the one before it, and the opening
-            //! bracket that has lost its partner.
+            //! What a message needs to know about the tokens around an error: the previous token, and an opening
+            //! bracket that is never closed.
+            //!
+            //! The engines track neither. Instead, `Watched` wraps the token source while an engine diagnoses the
+            //! input.
             extern crate alloc;
 
             use alloc::vec::Vec;
             use core::cell::Cell;
             use super::super::id::{Context, Terminal};
             use super::super::metadata::Names;
-            use super::super::tokens::{Fault, Token, TokenSource};
+            use super::super::tokens::{LexicalError, Token, TokenSource};
 
             /// How many tokens after an error are searched for a closing bracket. An external lexer may never end.
             const MAX_LOOKAHEAD: usize = 1 << 20;
@@ -847,7 +858,7 @@ pub mod __runtime {
             /// The tokens around an error, as far as they are known.
             #[derive(Clone, Copy, Debug, Default)]
             pub struct Surroundings {
-                /// The terminal before it, or `END` at the start of the input.
+                /// The terminal before the error, or `END` at the start of the input.
                 pub previous: Option<Terminal>,
                 /// The innermost open bracket, if its partner is missing.
                 pub unclosed: Option<Token>,
@@ -870,8 +881,8 @@ pub mod __runtime {
                         None => {}
                     }
                 }
-                /// The surroundings of an error at `found`. `is_missing` tells whether the closer that it is
-                /// given should have come first; it is not asked at the end of the input.
+                /// The surroundings of an error at `found`. `is_missing` is given the closer of the innermost open
+                /// bracket, and decides whether that closer is missing. At the end of the input it always is.
                 pub fn surroundings(
                     &self,
                     names: &Names,
@@ -893,20 +904,21 @@ pub mod __runtime {
                 }
             }
 
-            /// A source that learns the surroundings of an error while any engine diagnoses it.
+            /// A token source that records the surroundings of the error that an engine finds in it.
             #[derive(Clone)]
-            pub struct Watched<'a, T> {
+            pub struct WatchedTokens<'a, T> {
                 tokens: T,
                 names: &'a Names,
                 brackets: Brackets,
-                /// The last token given, which the engine has shifted once it asks for another.
+                /// The latest token and its context. The engine has shifted that token once it asks for another.
                 last: Option<(Token, Context)>,
                 surroundings: &'a Cell<Surroundings>,
                 reached: &'a Cell<usize>,
             }
 
-            impl<'a, T: TokenSource> Watched<'a, T> {
-                /// `surroundings` is set when the engine asks for the fault; `reached` is the last token's start.
+            impl<'a, T: TokenSource> WatchedTokens<'a, T> {
+                /// Wraps `tokens`. The engine consumes the source, so the results go to cells: `surroundings` is set
+                /// when the engine asks about a lexical error, and `reached` is the start of the latest token.
                 pub fn new(
                     tokens: T,
                     names: &'a Names,
@@ -923,7 +935,7 @@ pub mod __runtime {
                     }
                 }
                 /// Whether the rest of the input, from `found`, has too few of `closer` for the open brackets.
-                fn lacks(
+                fn lacks_closer(
                     &self,
                     closer: Terminal,
                     found: Token,
@@ -956,7 +968,7 @@ pub mod __runtime {
                 }
             }
 
-            impl<T: TokenSource> TokenSource for Watched<'_, T> {
+            impl<T: TokenSource> TokenSource for WatchedTokens<'_, T> {
                 fn next(
                     &mut self,
                     contexts: &[Context],
@@ -969,11 +981,11 @@ pub mod __runtime {
                     self.reached.set(token.start);
                     token
                 }
-                fn fault(
+                fn lexical_error(
                     &self,
                     token: Token,
                     expected: &dyn Fn(Terminal) -> bool,
-                ) -> Option<Fault> {
+                ) -> Option<LexicalError> {
                     if let Some((found, context)) = self
                         .last
                         .filter(|&(last, _)| last == token)
@@ -983,14 +995,14 @@ pub mod __runtime {
                         let is_missing = |closer| {
                             let fits = expected(closer)
                                 || is_closer && found.terminal != closer;
-                            fits && self.lacks(closer, found, context)
+                            fits && self.lacks_closer(closer, found, context)
                         };
                         self.surroundings
                             .set(
                                 self.brackets.surroundings(self.names, found, is_missing),
                             );
                     }
-                    self.tokens.fault(token, expected)
+                    self.tokens.lexical_error(token, expected)
                 }
             }
         }
@@ -1005,9 +1017,10 @@ pub mod __runtime {
 
             /// What a parser reads: `str`, `[u8]`, or `()` if an external lexer gives tokens without text.
             pub trait Input: sealed::Sealed {
+                /// The input with its type erased.
                 #[doc(hidden)]
                 fn text(&self) -> Text<'_>;
-                /// The part at `span`, or nothing if that is not a part.
+                /// The part at `span`, or an empty part if `span` is out of bounds or splits a character.
                 #[doc(hidden)]
                 fn slice(&self, span: Range<usize>) -> &Self;
             }
@@ -1065,14 +1078,14 @@ pub mod __runtime {
             }
 
             impl<'a> Text<'a> {
-                /// All of it.
+                /// The bytes of the text, which are empty if it is absent.
                 pub fn bytes(self) -> &'a [u8] {
                     match self {
                         Text::Chars(bytes) | Text::Bytes(bytes) => bytes,
                         Text::Absent => &[],
                     }
                 }
-                /// The length of its byte-order mark.
+                /// The length of the text's byte-order mark, or 0.
                 pub fn bom(self) -> usize {
                     if self.bytes().starts_with(BOM) { BOM.len() } else { 0 }
                 }
@@ -1130,23 +1143,25 @@ pub mod __runtime {
                 }
             }
 
-            /// Finds positions, going on from the last one where it can.
+            /// Converts offsets to positions. It continues from the previous offset, so ascending offsets take linear
+            /// time in total.
             #[derive(Clone, Debug)]
             pub struct Locator<'a> {
                 text: Text<'a>,
                 /// The offset of the text in the whole input.
                 base: usize,
-                /// Two places in the text whose positions are known.
+                /// The start of the text, after any byte-order mark, and its position.
                 first: (usize, Position),
+                /// The most recently located offset, and its position.
                 last: (usize, Position),
             }
 
             impl<'a> Locator<'a> {
-                /// For a whole input.
+                /// A locator for a whole input.
                 pub fn new(text: Text<'a>) -> Self {
                     Self::window(text, 0, Position::START)
                 }
-                /// For the part of an input that starts at `base`, which is at `position`.
+                /// A locator for the part of an input that starts at the offset `base`, which is at `position`.
                 pub fn window(text: Text<'a>, base: usize, position: Position) -> Self {
                     let first = (if base == 0 { text.bom() } else { 0 }, position);
                     Self {
@@ -1156,7 +1171,7 @@ pub mod __runtime {
                         last: first,
                     }
                 }
-                /// The position of `offset`. One outside the text counts as the nearest inside.
+                /// The position of `offset`. An offset outside the text counts as the nearest offset inside.
                 pub fn position(&mut self, offset: usize) -> Position {
                     if matches!(self.text, Text::Absent) {
                         return Position::UNKNOWN;
@@ -1178,8 +1193,8 @@ pub mod __runtime {
                         .and_then(|start| self.text.bytes().get(start..));
                     rest.map_or(&[], |rest| &rest[..span.len().min(rest.len())])
                 }
-                /// Whether the text is known to hold `offset`, or to end there.
-                pub(super) fn holds(&self, offset: usize) -> bool {
+                /// Whether the text starts at or before `offset`. A stream may have discarded earlier text.
+                pub(super) fn starts_by(&self, offset: usize) -> bool {
                     offset >= self.base
                 }
                 /// Whether the text is known to end at `offset`.
@@ -1221,7 +1236,8 @@ pub mod __runtime {
                 Ok(())
             }
 
-            /// Controls, line separators, marks that reorder text, and spaces that pass for others or for none.
+            /// Whether `c` is a control, a line separator, a mark that reorders text, or a space that looks like an
+            /// ordinary space or like nothing.
             pub(super) fn is_invisible(c: char) -> bool {
                 c.is_control()
                     || matches!(
@@ -1244,16 +1260,18 @@ pub mod __runtime {
             use super::super::engines::{Limit, Rejection};
             use super::super::id::Terminal;
             use super::super::metadata::{Kind, Names};
-            use super::super::tokens::{Fault, Token};
+            use super::super::tokens::{LexicalError, Token};
 
             /// The most choices that a message lists.
             const MAX_CHOICES: usize = 64;
-            /// The most bytes of a token that a message quotes, and that an error keeps.
+            /// The most bytes of a token that a message quotes.
             const MAX_QUOTED: usize = 40;
+            /// The most bytes of a token that an error keeps.
             const MAX_KEPT: usize = 256;
             /// The most bytes of a reading that a message shows.
             const MAX_READING: usize = 200;
 
+            /// Builds the error for a rejection. A lexical error, if there is one, decides the kind and the wording.
             pub(super) fn syntax(
                 names: &Names,
                 text: &mut Locator,
@@ -1271,7 +1289,9 @@ pub mod __runtime {
                 let at_end = token.terminal == Terminal::END
                     || text.ends_at(token.start);
                 let incomplete = match fault {
-                    Some(Fault::Unfinished(_) | Fault::Unclosed { .. }) => true,
+                    Some(LexicalError::Unfinished(_) | LexicalError::Unclosed { .. }) => {
+                        true
+                    }
                     _ => at_end && !expected.is_empty(),
                 };
                 let unclosed = |
@@ -1280,24 +1300,12 @@ pub mod __runtime {
                     opener: Range<usize>,
                     end: &str|
                 {
-                    let quoted = if text.slice(opener.clone()).is_empty() {
-                        "opener".into()
-                    } else {
-                        quote(text.slice(opener.clone()))
-                    };
-                    let what = display(terminal);
-                    let what = if what == quoted {
-                        format!("the partner of {what}")
-                    } else {
-                        format!("the end of {what}")
-                    };
-                    (
-                        ErrorKind::Unclosed,
-                        opener,
-                        format!(
-                            "expected {what}, found end of {end}: this {quoted} is never closed"
-                        ),
-                    )
+                    let message = never_closed(
+                        display(terminal),
+                        text.slice(opener.clone()),
+                        end,
+                    );
+                    (ErrorKind::Unclosed, opener, message)
                 };
                 let first_byte = token.start..token.start + 1;
                 let is_quoted = matches!(
@@ -1306,18 +1314,18 @@ pub mod __runtime {
                 let is_literal = |terminal| display(terminal).starts_with('`');
                 let fault = fault
                     .filter(|fault| {
-                        !matches!(fault, Fault::Unfinished(_))
+                        !matches!(fault, LexicalError::Unfinished(_))
                             || token.terminal == Terminal::INVALID
                     });
                 let mut opener = None;
                 let (kind, span, message) = match fault {
-                    Some(Fault::Unclosed { terminal, opener }) => {
+                    Some(LexicalError::Unclosed { terminal, opener }) => {
                         unclosed(text, terminal, opener, "input")
                     }
-                    Some(Fault::Unfinished(terminal)) if is_quoted => {
+                    Some(LexicalError::Unfinished(terminal)) if is_quoted => {
                         unclosed(text, terminal, first_byte, "input")
                     }
-                    Some(Fault::Unfinished(terminal)) if !is_literal(terminal) => {
+                    Some(LexicalError::Unfinished(terminal)) if !is_literal(terminal) => {
                         (
                             ErrorKind::UnexpectedEnd,
                             whole,
@@ -1326,10 +1334,12 @@ pub mod __runtime {
                             ),
                         )
                     }
-                    Some(Fault::Unfinished(_)) => {
+                    Some(LexicalError::Unfinished(_)) => {
                         (ErrorKind::UnexpectedEnd, whole, plain)
                     }
-                    Some(Fault::Malformed { terminal, at }) if !is_literal(terminal) => {
+                    Some(
+                        LexicalError::Malformed { terminal, at },
+                    ) if !is_literal(terminal) => {
                         let culprit = first_character(text.slice(at..at + 4));
                         if is_quoted && matches!(culprit, b"\n" | b"\r") {
                             unclosed(text, terminal, first_byte, "line")
@@ -1341,7 +1351,7 @@ pub mod __runtime {
                             );
                             let reason = format!(
                                 "{} cannot go on with the {} {}", display(terminal),
-                                quote(culprit), place(text, at)
+                                quote(culprit), at_position(text, at)
                             );
                             (
                                 ErrorKind::InvalidToken,
@@ -1350,18 +1360,18 @@ pub mod __runtime {
                             )
                         }
                     }
-                    Some(Fault::NoToken | Fault::Malformed { .. }) => {
+                    Some(LexicalError::NoToken | LexicalError::Malformed { .. }) => {
                         (ErrorKind::InvalidToken, whole, plain)
                     }
-                    Some(Fault::Dedent) => {
+                    Some(LexicalError::Dedent) => {
                         let message = "expected the indentation of an enclosing block, found a dedent to no open level";
                         (ErrorKind::Indentation, whole, message.into())
                     }
-                    Some(Fault::MixedIndentation) => {
+                    Some(LexicalError::MixedIndentation) => {
                         let message = "expected indentation like that of the lines before, found another mix of tabs and spaces";
                         (ErrorKind::Indentation, whole, message.into())
                     }
-                    Some(Fault::External(reason)) => {
+                    Some(LexicalError::External(reason)) => {
                         (
                             ErrorKind::InvalidToken,
                             whole,
@@ -1377,18 +1387,22 @@ pub mod __runtime {
                         match around
                             .unclosed
                             .filter(|bracket| {
-                                text.holds(bracket.start) && bracket.start != bracket.end
+                                text.starts_by(bracket.start)
+                                    && bracket.start != bracket.end
                             })
                         {
                             Some(bracket) => {
                                 opener = Some(bracket.start..bracket.end);
-                                let place = place(&mut text.clone(), bracket.start);
+                                let location = at_position(
+                                    &mut text.clone(),
+                                    bracket.start,
+                                );
                                 (
                                     kind,
                                     whole,
                                     format!(
-                                        "{plain}: the {} {place} is never closed", display(bracket
-                                        .terminal)
+                                        "{plain}: the {} {location} is never closed",
+                                        display(bracket.terminal)
                                     ),
                                 )
                             }
@@ -1416,6 +1430,20 @@ pub mod __runtime {
                 error
             }
 
+            /// The message for the token `what`, which starts with `opener` and is still open at the end of `end`.
+            fn never_closed(what: &str, opener: &[u8], end: &str) -> String {
+                let quoted = if opener.is_empty() {
+                    "opener".into()
+                } else {
+                    quote(opener)
+                };
+                let part = if what == quoted { "partner" } else { "end" };
+                format!(
+                    "expected the {part} of {what}, found end of {end}: this {quoted} is never closed"
+                )
+            }
+
+            /// Describes the token that was found: by its text, or by its name if the text would show nothing.
             fn found(names: &Names, text: &Locator, token: Token) -> Found {
                 let bytes = text.slice(token.start..token.end);
                 let name = names.displays.get(token.terminal.index());
@@ -1435,7 +1463,8 @@ pub mod __runtime {
                 }
             }
 
-            /// `a value or `]``: the expected terminals, with a rule's display name for all that start it.
+            /// Lists the expected terminals, as in ``a value or `]` ``. A *phrase*, which is the display name of a
+            /// rule, replaces all the terminals in that rule's FIRST set.
             fn choices(
                 names: &Names,
                 expected: &[Terminal],
@@ -1443,23 +1472,20 @@ pub mod __runtime {
             ) -> String {
                 let mut choices = Vec::new();
                 let mut covered = alloc::vec![false; expected.len()];
-                let place = |&terminal: &u16| {
+                let index_of = |&terminal: &u16| {
                     expected.binary_search(&Terminal(terminal)).ok()
                 };
                 for phrase in phrases(names, expected, previous) {
-                    let places = names
-                        .phrase_starts
+                    let mut covers_more = false;
+                    for index in names
+                        .phrase_first_sets
                         .get(phrase)
                         .iter()
-                        .filter_map(place);
-                    if places
-                        .fold(
-                            false,
-                            |new, place| {
-                                !core::mem::replace(&mut covered[place], true) | new
-                            },
-                        )
+                        .filter_map(index_of)
                     {
+                        covers_more |= !core::mem::replace(&mut covered[index], true);
+                    }
+                    if covers_more {
                         choices.push(names.phrases.get(phrase));
                     }
                 }
@@ -1491,21 +1517,23 @@ pub mod __runtime {
                 }
             }
 
-            /// The phrases that can follow `previous` and that start only with expected terminals. Of two that
-            /// start alike, the outer one serves; if neither is outer we cannot tell which is meant.
+            /// The phrases that can follow `previous`, and whose FIRST sets hold only expected terminals.
+            ///
+            /// Of two phrases with the same FIRST set, the outer phrase is used. It is recognised by its
+            /// predecessors, which are a subset of the inner phrase's. If neither is outer, both are dropped.
             fn phrases(
                 names: &Names,
                 expected: &[Terminal],
                 previous: Option<Terminal>,
             ) -> Vec<usize> {
-                let (starts, follows) = (
-                    &names.phrase_starts,
+                let (starts, predecessors) = (
+                    &names.phrase_first_sets,
                     &names.phrase_predecessors,
                 );
                 let fits = |&phrase: &usize| {
                     previous
                         .is_none_or(|previous| {
-                            follows.get(phrase).binary_search(&previous.0).is_ok()
+                            predecessors.get(phrase).binary_search(&previous.0).is_ok()
                         })
                         && starts
                             .get(phrase)
@@ -1520,11 +1548,11 @@ pub mod __runtime {
                 let yields_to = |a: usize, b: usize| {
                     starts.get(a) == starts.get(b)
                         && names.phrases.get(a) != names.phrases.get(b)
-                        && !follows
+                        && !predecessors
                             .get(a)
                             .iter()
                             .all(|terminal| {
-                                follows.get(b).binary_search(terminal).is_ok()
+                                predecessors.get(b).binary_search(terminal).is_ok()
                             })
                 };
                 fitting
@@ -1534,7 +1562,8 @@ pub mod __runtime {
                     .collect()
             }
 
-            fn place(text: &mut Locator, offset: usize) -> String {
+            /// `at LINE:COLUMN`, or `at OFFSET` for an input with no text.
+            fn at_position(text: &mut Locator, offset: usize) -> String {
                 match text.position(offset) {
                     Position::UNKNOWN => format!("at {offset}"),
                     position => format!("at {position}"),
@@ -1573,6 +1602,7 @@ pub mod __runtime {
                 &bytes[..first.map_or(1, char::len_utf8).min(bytes.len())]
             }
 
+            /// `text` with its line breaks and other invisible characters escaped.
             pub(super) fn one_line(text: &str) -> String {
                 shortened(text.as_bytes(), text.len())
             }
@@ -1606,7 +1636,7 @@ pub mod __runtime {
         }
 
         mod render {
-            //! An error with the line of the input and a caret.
+            //! Renders an error with its line of the input, and carets under its span.
             extern crate alloc;
 
             use alloc::format;
@@ -1699,7 +1729,7 @@ pub mod __runtime {
                 out.extend(core::iter::repeat_n(mark, width.max(1)));
             }
 
-            /// Appends `bytes` as a terminal should get them, and returns how many cells they fill.
+            /// Appends `bytes` with tabs expanded and invisible characters escaped. Returns their width in cells.
             fn show(out: &mut String, bytes: &[u8]) -> usize {
                 let before = out.len();
                 for (index, piece) in bytes.split(|&byte| byte == b'\t').enumerate() {
@@ -1785,7 +1815,7 @@ pub mod __runtime {
         use core::fmt;
         use core::ops::Range;
         #[doc(hidden)]
-        pub use self::brackets::{Brackets, Surroundings, Watched};
+        pub use self::brackets::{Brackets, Surroundings, WatchedTokens};
         pub use self::input::{Input, Position};
         #[doc(hidden)]
         pub use self::input::{Locator, Text, escape};
@@ -1935,7 +1965,8 @@ pub mod __runtime {
             ) -> Self {
                 message::syntax(names, &mut Locator::new(text), rejection, surroundings)
             }
-            /// The error for one of many rejections in an input, in linear time if they come in order.
+            /// The error for one of many rejections in an input. Sharing `locator` keeps the total time linear,
+            /// if the rejections come in order.
             pub fn located(
                 names: &Names,
                 locator: &mut Locator,
@@ -1944,8 +1975,8 @@ pub mod __runtime {
             ) -> Self {
                 message::syntax(names, locator, rejection, around)
             }
-            /// The error for a rejected stream, of which only `rest` is left: the text from `offset`,
-            /// which is at `position`. It should hold the token that was found, or at least its start.
+            /// The error for a rejected stream, which has kept only `rest`: the text from `offset`, which is at
+            /// `position`. `rest` should hold the token that was found, or at least the start of that token.
             pub fn streamed(
                 names: &Names,
                 rest: Text,
@@ -1991,7 +2022,7 @@ pub mod __runtime {
                         Self::undecodable("UTF-8", Some(bytes[offset]), offset, position)
                     })
             }
-            /// The error for a stop other than a rejection. One with no span of its own is at `offset`.
+            /// The error for a [`Stop`] that has no [`Rejection`]. It is placed at `offset` unless it has a span.
             pub fn stopped(stop: Stop, text: Text, offset: usize) -> Self {
                 let mut locator = Locator::new(text);
                 let mut at = |kind, span: Range<usize>, message| {
@@ -2030,7 +2061,7 @@ pub mod __runtime {
                     }
                 }
             }
-            /// The error for a parse that passed `limit` at a known place.
+            /// The error for a parse that passed `limit` at a known position.
             pub fn limit(
                 limit: Limit,
                 value: usize,
@@ -2044,7 +2075,7 @@ pub mod __runtime {
                     message::limit(limit, value),
                 )
             }
-            /// A copy, less an action's error, which cannot be cloned.
+            /// A copy without the action's error, which cannot be cloned.
             pub fn without_source(&self) -> Self {
                 let Details { span, message, found, expected, opener, readings, .. } = &*self
                     .0;
@@ -2181,16 +2212,16 @@ pub mod __runtime {
                 #[allow(missing_docs, clippy::new_without_default)]
                 impl $table {
                     pub const fn new() -> Self {
-                        Self { $($list: super::format_2::borrowed(&[]),)* $($value: $empty,)* }
+                        Self { $($list: super::borrowed(&[]),)* $($value: $empty,)* }
                     }
 
                     $(#[inline] pub const fn $with_list(mut self, $list: &'static [$item]) -> Self {
-                        super::format_2::set(&mut self.$list, super::format_2::borrowed($list));
+                        super::set(&mut self.$list, super::borrowed($list));
                         self
                     })*
 
                     $(#[inline] pub const fn $with_value(mut self, $value: $ty) -> Self {
-                        super::format_2::set(&mut self.$value, $value);
+                        super::set(&mut self.$value, $value);
                         self
                     })*
                 }
@@ -2219,7 +2250,7 @@ pub mod __runtime {
                 lists {
                     with_starts(starts: u32);
                     with_columns(columns: u16);
-                    with_moves(moves: u32);
+                    with_transitions(transitions: u32);
                     with_contexts(contexts: u16);
                 }
                 values {
@@ -2329,7 +2360,7 @@ pub mod __runtime {
                 opener: Range<usize>,
             ) -> (Terminal, usize) {
                 tables
-                    .close(memo, input, terminal, opener.clone())
+                    .delimited_end(memo, input, terminal, opener.clone())
                     .map_or((Terminal::INVALID, opener.start), |end| (terminal, end))
             }
         }
@@ -2355,7 +2386,7 @@ pub mod __runtime {
                     with_tokens(tokens: Strings = Strings::new("", &[]));
                     with_displays(displays: Strings = Strings::new("", &[]));
                     with_phrases(phrases: Strings = Strings::new("", &[]));
-                    with_phrase_starts(phrase_starts: TerminalSets = TerminalSets::new(&[], &[]));
+                    with_phrase_first_sets(phrase_first_sets: TerminalSets = TerminalSets::new(&[], &[]));
                     with_phrase_predecessors(phrase_predecessors: TerminalSets = TerminalSets::new(&[], &[]));
                 }
             }
@@ -2450,7 +2481,7 @@ pub mod __runtime {
         }
 
         mod word {
-            use super::{ByteRange, find_slowly};
+            use super::{ByteRange, find_bytewise};
 
             const ONES: u64 = u64::from_ne_bytes([1; 8]);
             const HIGH: u64 = ONES << 7;
@@ -2475,7 +2506,7 @@ pub mod __runtime {
                     }
                     at += 8;
                 }
-                find_slowly(input, at, ranges, wanted)
+                find_bytewise(input, at, ranges, wanted)
             }
 
             #[inline(always)]
@@ -2534,7 +2565,7 @@ pub mod __runtime {
         }
 
         #[inline(never)]
-        fn find_slowly(
+        fn find_bytewise(
             input: &[u8],
             mut at: usize,
             ranges: &[ByteRange],
@@ -2571,7 +2602,7 @@ pub mod __runtime {
             use super::super::id::Terminal;
 
             impl LexTables {
-                pub fn close(
+                pub fn delimited_end(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
@@ -2583,21 +2614,23 @@ pub mod __runtime {
                         .delimiters
                         .partition_point(|other| other.terminal < terminal)];
                     let Some(pieces) = &delimiter.tag else {
-                        return self.close_plain(memo, input, opener.end, delimiter);
+                        return self
+                            .find_plain_closer(memo, input, opener.end, delimiter);
                     };
                     let text = &input[opener.clone()];
-                    let rest = &text[self.split(text, pieces.before, pieces.rest)..];
-                    let tag = &rest[..self.split(rest, pieces.tag, pieces.after)];
-                    self.close_tagged(
+                    let rest = &text[self
+                        .split_point(text, pieces.before, pieces.rest)..];
+                    let tag = &rest[..self.split_point(rest, pieces.tag, pieces.after)];
+                    self.find_tagged_closer(
                         memo,
                         input,
                         opener.end,
                         pieces,
-                        Occurrences::of(tag),
+                        TagMatcher::of(tag),
                         delimiter.closer,
                     )
                 }
-                fn close_plain(
+                fn find_plain_closer(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
@@ -2620,14 +2653,14 @@ pub mod __runtime {
                         {
                             at += 1;
                         } else if let Some((_, end)) = self
-                            .longest(memo, input, at, delimiter.closer)
+                            .longest_match(memo, input, at, delimiter.closer)
                         {
                             (at, depth) = (end, depth - 1);
                             if depth == 0 {
                                 return Some(end);
                             }
                         } else if let Some((_, end)) = self
-                            .longest(memo, input, at, delimiter.reopener)
+                            .longest_match(memo, input, at, delimiter.reopener)
                         {
                             (at, depth) = (end, depth + 1);
                         } else {
@@ -2636,13 +2669,13 @@ pub mod __runtime {
                     }
                     None
                 }
-                fn close_tagged(
+                fn find_tagged_closer(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
                     mut at: usize,
                     pieces: &Tag,
-                    mut tag: Occurrences<'_>,
+                    mut tag: TagMatcher<'_>,
                     closer: LexState,
                 ) -> Option<usize> {
                     let (classes, rows): (&[u8], &[u32]) = (
@@ -2661,7 +2694,7 @@ pub mod __runtime {
                         } else if self.is_boundary(input, at) && tag.starts_at(input, at)
                         {
                             let rest = self
-                                .longest(memo, input, at + tag.text.len(), closer);
+                                .longest_match(memo, input, at + tag.text.len(), closer);
                             if let Some((_, end)) = rest {
                                 return Some(end);
                             }
@@ -2670,7 +2703,7 @@ pub mod __runtime {
                         at += 1;
                     }
                 }
-                fn split(
+                fn split_point(
                     &self,
                     text: &[u8],
                     first: LexState,
@@ -2709,32 +2742,34 @@ pub mod __runtime {
                 }
             }
 
-            struct Occurrences<'a> {
+            struct TagMatcher<'a> {
                 text: &'a [u8],
                 borders: Vec<usize>,
                 read: usize,
                 matched: usize,
             }
 
-            impl<'a> Occurrences<'a> {
+            impl<'a> TagMatcher<'a> {
                 const SHORT: usize = 32;
                 fn of(text: &'a [u8]) -> Self {
-                    let mut this = Self {
+                    let mut matcher = Self {
                         text,
                         borders: Vec::new(),
                         read: 0,
                         matched: 0,
                     };
                     if text.len() > Self::SHORT {
-                        this.borders.extend([0, 0]);
+                        matcher.borders.extend([0, 0]);
                         for &byte in &text[1..] {
-                            this.borders
+                            matcher
+                                .borders
                                 .push(
-                                    this.extend(this.borders[this.borders.len() - 1], byte),
+                                    matcher
+                                        .extend(matcher.borders[matcher.borders.len() - 1], byte),
                                 );
                         }
                     }
-                    this
+                    matcher
                 }
                 fn starts_at(&mut self, input: &[u8], at: usize) -> bool {
                     let end = at + self.text.len();
@@ -2762,60 +2797,69 @@ pub mod __runtime {
             }
         }
 
-        mod fault {
+        mod errors {
             extern crate alloc;
 
             use alloc::string::String;
             use alloc::vec;
-            use super::scan::Overrun;
+            use super::scan::TruncatedToken;
+            use super::stack::Storage;
             use super::tables::{LexState, LexTables};
             use super::{Lexer, Scanner};
             use super::super::id::Terminal;
-            use super::super::tokens::{Fault, Token};
+            use super::super::tokens::{LexicalError, Token};
 
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-            pub(crate) enum Trouble {
+            pub(super) enum InvalidReason {
                 NoMatch,
-                Unclosed(Terminal, usize),
+                Unclosed { terminal: Terminal, opener_end: usize },
                 OpenMode(Token),
-                Declined,
-                BadLength,
-                NoFunction,
+                ScanDeclined,
+                BadScanLength,
+                ScanUnavailable,
                 Dedent,
                 MixedIndentation,
             }
 
-            impl Trouble {
+            impl InvalidReason {
                 pub(super) fn is_between_tokens(self, tables: &LexTables) -> bool {
                     match self {
-                        Self::Unclosed(terminal, _) => tables.is_skipped(terminal),
+                        Self::Unclosed { terminal, .. } => tables.is_skipped(terminal),
                         other => matches!(other, Self::OpenMode(_)),
                     }
                 }
             }
 
-            impl<S: Scanner> Lexer<'_, S> {
+            impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
                 #[cold]
                 pub(super) fn explain(
                     &self,
                     token: Token,
                     expected: &dyn Fn(Terminal) -> bool,
-                ) -> Option<Fault> {
-                    let trouble = (token.terminal == Terminal::INVALID)
-                        .then_some(self.trouble);
+                ) -> Option<LexicalError> {
+                    let reason = (token.terminal == Terminal::INVALID)
+                        .then_some(self.state.invalid_reason);
                     let tables = self.scanner.tables();
                     let own = tables
-                        .explain(self.input, self.start, token, trouble, expected);
-                    let overrun = self
+                        .explain(
+                            self.input,
+                            self.state.token_start,
+                            token,
+                            reason,
+                            expected,
+                        );
+                    let truncated = self
                         .memo
-                        .overrun
-                        .filter(|overrun| overrun.at < token.start);
-                    match overrun
-                        .and_then(|overrun| tables.explain_overrun(self.input, overrun))
+                        .first_truncated
+                        .filter(|truncated| truncated.at < token.start);
+                    match truncated
+                        .and_then(|truncated| {
+                            tables.explain_truncated(self.input, truncated)
+                        })
                     {
-                        Some(Fault::Unfinished(_)) if token.start == self.input.len() => {
-                            own
-                        }
+                        Some(
+                            LexicalError::Unfinished(_),
+                        ) if token.start == self.input.len() => own,
                         earlier => earlier.or(own),
                     }
                 }
@@ -2827,92 +2871,103 @@ pub mod __runtime {
                     input: &[u8],
                     start: LexState,
                     token: Token,
-                    trouble: Option<Trouble>,
+                    reason: Option<InvalidReason>,
                     expected: &dyn Fn(Terminal) -> bool,
-                ) -> Option<Fault> {
-                    let welcome = |terminal| {
+                ) -> Option<LexicalError> {
+                    let is_acceptable = |terminal| {
                         expected(terminal) || self.is_skipped(terminal)
                     };
-                    let external = |message| Fault::External(String::from(message));
+                    let external = |message| LexicalError::External(
+                        String::from(message),
+                    );
                     Some(
-                        match trouble {
+                        match reason {
                             Some(
-                                Trouble::Unclosed(terminal, end),
-                            ) if welcome(terminal) => {
-                                Fault::Unclosed {
+                                InvalidReason::Unclosed { terminal, opener_end },
+                            ) if is_acceptable(terminal) => {
+                                LexicalError::Unclosed {
                                     terminal,
-                                    opener: token.start..end,
+                                    opener: token.start..opener_end,
                                 }
                             }
-                            Some(Trouble::OpenMode(opener)) => {
-                                Fault::Unclosed {
+                            Some(InvalidReason::OpenMode(opener)) => {
+                                LexicalError::Unclosed {
                                     terminal: opener.terminal,
                                     opener: opener.start..opener.end,
                                 }
                             }
-                            Some(Trouble::Unclosed(..) | Trouble::Declined) => {
-                                Fault::NoToken
-                            }
-                            Some(Trouble::BadLength) => {
+                            Some(
+                                InvalidReason::Unclosed { .. } | InvalidReason::ScanDeclined,
+                            ) => LexicalError::NoToken,
+                            Some(InvalidReason::BadScanLength) => {
                                 external(
                                     "the scan function of this token gave a length that is 0, too long or inside a character",
                                 )
                             }
-                            Some(Trouble::NoFunction) => {
+                            Some(InvalidReason::ScanUnavailable) => {
                                 external(
                                     "this token is scanned by a Rust function, which only a generated parser can run",
                                 )
                             }
-                            Some(Trouble::Dedent) => Fault::Dedent,
-                            Some(Trouble::MixedIndentation) => Fault::MixedIndentation,
+                            Some(InvalidReason::Dedent) => LexicalError::Dedent,
+                            Some(InvalidReason::MixedIndentation) => {
+                                LexicalError::MixedIndentation
+                            }
                             None if token.start == input.len()
                                 && token.terminal != Terminal::END => {
-                                Fault::Unfinished(token.terminal)
+                                LexicalError::Unfinished(token.terminal)
                             }
                             None if token.start == token.end => return None,
-                            None | Some(Trouble::NoMatch) => {
+                            None | Some(InvalidReason::NoMatch) => {
                                 let (state, stop) = self.run(input, token.start, start);
-                                match (self.completion(state, &welcome), trouble) {
+                                match (
+                                    self.nearest_completion(state, &is_acceptable),
+                                    reason,
+                                ) {
                                     (Some(terminal), _) if stop == input.len() => {
-                                        self.cut_short(input, token.start, start, terminal)
+                                        self.explain_early_end(input, token.start, start, terminal)
                                     }
                                     (_, None) => return None,
                                     (Some(terminal), _) if stop >= token.end => {
-                                        Fault::Malformed {
+                                        LexicalError::Malformed {
                                             terminal,
                                             at: token.end,
                                         }
                                     }
-                                    _ => Fault::NoToken,
+                                    _ => LexicalError::NoToken,
                                 }
                             }
                         },
                     )
                 }
-                fn explain_overrun(
+                fn explain_truncated(
                     &self,
                     input: &[u8],
-                    Overrun { at, start, terminal }: Overrun,
-                ) -> Option<Fault> {
+                    TruncatedToken { at, start, terminal }: TruncatedToken,
+                ) -> Option<LexicalError> {
                     let (state, _) = self.run(input, at, start);
-                    let sure = self
-                        .completion(
+                    let acceptable = self
+                        .nearest_completion(
                             state,
                             &|other| other == terminal || self.is_skipped(other),
                         );
-                    let longer = sure
+                    let longer = acceptable
                         .or_else(|| {
-                            self.completion(state, &|other| other != Terminal::INVALID)
+                            self
+                                .nearest_completion(
+                                    state,
+                                    &|other| other != Terminal::INVALID,
+                                )
                         })?;
-                    Some(self.cut_short(input, at, start, longer))
+                    Some(self.explain_early_end(input, at, start, longer))
                 }
-                fn cut_short(
+                fn explain_early_end(
                     &self,
                     input: &[u8],
                     at: usize,
                     start: LexState,
                     terminal: Terminal,
-                ) -> Fault {
+                ) -> LexicalError {
                     let states = input[at..]
                         .iter()
                         .scan(
@@ -2941,15 +2996,15 @@ pub mod __runtime {
                             let end = (end..input.len())
                                 .find(|&end| self.is_boundary(input, end))
                                 .unwrap_or(input.len());
-                            Fault::Unclosed {
+                            LexicalError::Unclosed {
                                 terminal,
                                 opener: at..end,
                             }
                         }
-                        None => Fault::Unfinished(terminal),
+                        None => LexicalError::Unfinished(terminal),
                     }
                 }
-                pub(super) fn completion(
+                fn nearest_completion(
                     &self,
                     state: LexState,
                     wanted: &dyn Fn(Terminal) -> bool,
@@ -2980,38 +3035,33 @@ pub mod __runtime {
             }
         }
 
-        mod lines {
-            extern crate alloc;
-
-            use alloc::vec::Vec;
-            use super::fault::Trouble;
-            use super::stack::Stack;
+        mod indentation {
+            use super::errors::InvalidReason;
+            use super::stack::{Stack, Storage};
             use super::tables::{Indentation, Role};
             use super::super::id::Terminal;
             use super::super::tokens::Token;
 
             #[derive(Clone, Debug)]
-            pub(crate) struct Lines<Blocks = Stack<Block>> {
-                blocks: Blocks,
-                brackets: usize,
-                start: usize,
-                begun: bool,
-                dedents: usize,
+            pub(super) struct Lines<St: Storage> {
+                blocks: St::Stack<Block>,
+                bracket_depth: usize,
+                line_start: usize,
+                has_begun: bool,
+                pending_dedents: usize,
             }
 
-            pub(crate) type StoredLines = Lines<Vec<Block>>;
-
-            pub(crate) enum Verdict {
-                Give,
+            pub(super) enum LineAction {
+                Emit,
                 Skip,
                 Insert(Terminal),
-                Refuse(Trouble),
+                Reject(InvalidReason),
             }
 
             #[derive(Clone, Copy, Debug)]
-            pub(crate) struct Block {
+            struct Block {
                 width: Width,
-                silent: bool,
+                is_silent: bool,
             }
 
             #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -3020,172 +3070,147 @@ pub mod __runtime {
                 characters: usize,
             }
 
-            impl Lines {
-                pub(crate) const fn new(start: usize, matter: bool) -> Self {
+            impl<St: Storage> Lines<St> {
+                #[inline]
+                pub(super) fn new(line_start: usize, has_indentation: bool) -> Self {
+                    let blocks = Stack::new();
                     Self {
-                        blocks: Stack::new(),
-                        brackets: 0,
-                        start,
-                        begun: !matter,
-                        dedents: 0,
+                        blocks,
+                        bracket_depth: 0,
+                        line_start,
+                        has_begun: !has_indentation,
+                        pending_dedents: 0,
                     }
                 }
                 #[inline(always)]
-                pub(crate) fn judge(
+                pub(super) fn next_action(
                     &mut self,
                     kinds: Indentation,
                     input: &[u8],
                     token: Token,
                     role: Role,
-                    counts: impl FnOnce() -> bool,
-                ) -> Verdict {
+                    can_begin_line: impl FnOnce() -> bool,
+                ) -> LineAction {
                     if token.terminal == kinds.newline {
                         return self.break_line(input, token);
                     } else if token.terminal == Terminal::END {
-                        return self.finish(kinds);
+                        return self.end_input(kinds);
                     }
-                    let first = if self.begun && self.dedents == 0 || !counts() {
-                        None
-                    } else {
-                        self.begin(kinds, input)
-                    };
-                    first
-                        .unwrap_or_else(|| {
-                            self.count_bracket(role);
-                            Verdict::Give
-                        })
+                    if (!self.has_begun || self.has_pending_dedents())
+                        && can_begin_line()
+                    {
+                        if let Some(action) = self.begin_line(kinds, input) {
+                            return action;
+                        }
+                    }
+                    self.count_bracket(role);
+                    LineAction::Emit
                 }
                 #[inline(always)]
                 pub(super) fn count_bracket(&mut self, role: Role) {
-                    if role.has(Role::OPENS) {
-                        self.brackets += 1;
-                    } else if role.has(Role::CLOSES) {
-                        self.brackets = self.brackets.saturating_sub(1);
+                    if role.has(Role::OPENS_BRACKET) {
+                        self.bracket_depth += 1;
+                    } else if role.has(Role::CLOSES_BRACKET) {
+                        self.bracket_depth = self.bracket_depth.saturating_sub(1);
                     }
                 }
                 #[inline(always)]
                 pub(super) fn has_begun(&self) -> bool {
-                    self.begun
+                    self.has_begun
                 }
-                pub(crate) fn has_dedents(&self) -> bool {
-                    self.dedents > 0
+                #[inline(always)]
+                pub(super) fn has_pending_dedents(&self) -> bool {
+                    self.pending_dedents > 0
                 }
-                pub(crate) fn unmeasured(&self) -> Option<usize> {
-                    (!self.begun).then_some(self.start)
+                pub(super) fn unmeasured_line_start(&self) -> Option<usize> {
+                    (!self.has_begun).then_some(self.line_start)
                 }
-                pub(crate) fn moved_on(self, count: usize) -> Self {
-                    Self {
-                        start: self.start + count,
-                        ..self
+                pub(super) fn rebase(&mut self, dropped: usize) {
+                    self.line_start = self.line_start.saturating_sub(dropped);
+                }
+                pub(super) fn restore_brackets(&mut self, earlier: &Self) {
+                    self.bracket_depth = earlier.bracket_depth;
+                }
+                pub(super) fn silence_innermost_block(&mut self) {
+                    if let Some(block) = self.blocks.pop() {
+                        self.blocks.push(Block { is_silent: true, ..block });
                     }
                 }
-                pub(crate) fn store(mut self, dropped: usize) -> StoredLines {
-                    let blocks = core::iter::from_fn(|| self.blocks.pop()).collect();
-                    let Self { brackets, start, begun, dedents, .. } = self;
-                    Lines {
-                        blocks,
-                        brackets,
-                        start: start.saturating_sub(dropped),
-                        begun,
-                        dedents,
-                    }
-                }
-                pub(super) fn with_brackets_of(&self, other: &Self) -> Self {
-                    Self {
-                        brackets: other.brackets,
-                        ..self.clone()
-                    }
-                }
-                pub(super) fn with_silent_block(&self) -> Self {
-                    let mut lines = self.clone();
-                    if let Some(block) = lines.blocks.pop() {
-                        lines.blocks.push(Block { silent: true, ..block });
-                    }
-                    lines
-                }
-                fn break_line(&mut self, input: &[u8], token: Token) -> Verdict {
-                    if self.brackets > 0 {
-                        return Verdict::Skip;
+                #[inline(never)]
+                fn break_line(&mut self, input: &[u8], token: Token) -> LineAction {
+                    if self.bracket_depth > 0 {
+                        return LineAction::Skip;
                     }
                     let text = &input[token.start..token.end];
                     let line_break = text
                         .iter()
                         .rposition(|byte| matches!(byte, b'\n' | b'\r'));
-                    self.start = line_break.map_or(token.end, |at| token.start + at + 1);
-                    if core::mem::take(&mut self.begun) {
-                        Verdict::Give
+                    self.line_start = line_break
+                        .map_or(token.end, |at| token.start + at + 1);
+                    if core::mem::take(&mut self.has_begun) {
+                        LineAction::Emit
                     } else {
-                        Verdict::Skip
+                        LineAction::Skip
                     }
                 }
-                fn finish(&mut self, kinds: Indentation) -> Verdict {
-                    if self.brackets > 0 {
-                        Verdict::Give
-                    } else if core::mem::take(&mut self.begun) {
-                        Verdict::Insert(kinds.newline)
+                #[inline(never)]
+                fn end_input(&mut self, kinds: Indentation) -> LineAction {
+                    if self.bracket_depth > 0 {
+                        LineAction::Emit
+                    } else if core::mem::take(&mut self.has_begun) {
+                        LineAction::Insert(kinds.newline)
                     } else if core::iter::from_fn(|| self.blocks.pop())
-                        .any(|block| !block.silent)
+                        .any(|block| !block.is_silent)
                     {
-                        Verdict::Insert(kinds.dedent)
+                        LineAction::Insert(kinds.dedent)
                     } else {
-                        Verdict::Give
+                        LineAction::Emit
                     }
                 }
-                fn begin(
+                #[inline(never)]
+                fn begin_line(
                     &mut self,
                     kinds: Indentation,
                     input: &[u8],
-                ) -> Option<Verdict> {
-                    if !core::mem::replace(&mut self.begun, true) {
-                        let (width, open) = (
-                            Width::of(&input[self.start..]),
-                            self.open(),
+                ) -> Option<LineAction> {
+                    if !core::mem::replace(&mut self.has_begun, true) {
+                        let (width, block_width) = (
+                            Width::of(&input[self.line_start..]),
+                            self.block_width(),
                         );
-                        if width.columns > open.columns {
-                            if width.characters <= open.characters {
-                                return Some(Verdict::Refuse(Trouble::MixedIndentation));
+                        if width.columns > block_width.columns {
+                            if width.characters <= block_width.characters {
+                                return Some(
+                                    LineAction::Reject(InvalidReason::MixedIndentation),
+                                );
                             }
-                            self.blocks.push(Block { width, silent: false });
-                            return Some(Verdict::Insert(kinds.indent));
+                            self.blocks.push(Block { width, is_silent: false });
+                            return Some(LineAction::Insert(kinds.indent));
                         }
-                        while width.columns < self.open().columns {
-                            let left = self.blocks.pop()?;
-                            if width.columns > self.open().columns {
-                                self.blocks.push(Block { width, ..left });
-                                return Some(Verdict::Refuse(Trouble::Dedent));
+                        while width.columns < self.block_width().columns {
+                            let closed = self.blocks.pop()?;
+                            if width.columns > self.block_width().columns {
+                                self.blocks.push(Block { width, ..closed });
+                                return Some(LineAction::Reject(InvalidReason::Dedent));
                             }
-                            self.dedents += usize::from(!left.silent);
+                            self.pending_dedents += usize::from(!closed.is_silent);
                         }
-                        if width != self.open() {
-                            return Some(Verdict::Refuse(Trouble::MixedIndentation));
+                        if width != self.block_width() {
+                            return Some(
+                                LineAction::Reject(InvalidReason::MixedIndentation),
+                            );
                         }
                     }
-                    self.dedents = self.dedents.checked_sub(1)?;
-                    Some(Verdict::Insert(kinds.dedent))
+                    self.pending_dedents = self.pending_dedents.checked_sub(1)?;
+                    Some(LineAction::Insert(kinds.dedent))
                 }
-                fn open(&self) -> Width {
+                fn block_width(&self) -> Width {
                     self.blocks.top().map_or(Width::default(), |block| block.width)
                 }
             }
 
-            impl StoredLines {
-                pub(crate) fn load(&self, origin: usize) -> Lines {
-                    let (mut blocks, &Self { brackets, start, begun, dedents, .. }) = (
-                        Stack::new(),
-                        self,
-                    );
-                    self.blocks.iter().rev().for_each(|&block| blocks.push(block));
-                    Lines {
-                        blocks,
-                        brackets,
-                        start: start.max(origin),
-                        begun,
-                        dedents,
-                    }
-                }
-            }
-
             impl Width {
+                #[inline]
                 fn of(line: &[u8]) -> Self {
                     let mut width = Self::default();
                     for byte in line {
@@ -3211,6 +3236,301 @@ pub mod __runtime {
             }
         }
 
+        mod partial {
+            use core::convert::Infallible;
+            use super::stack::Owned;
+            use super::{LexState, LexTables, Lexer, LexerState, Memo, Role};
+            use super::super::id::{Context, Terminal};
+            use super::super::tokens::Token;
+
+            #[derive(Clone, Copy, Debug)]
+            pub(crate) enum NeedsInput {
+                Match(LexState),
+                Closer,
+            }
+
+            pub(super) trait InputEnd {
+                type NeedsInput;
+                fn scan(
+                    tables: &LexTables,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    at: usize,
+                    start: LexState,
+                ) -> Result<(Terminal, usize), Self::NeedsInput>;
+                fn check_closer(
+                    end: Option<usize>,
+                    memo: &Memo,
+                ) -> Result<Option<usize>, Self::NeedsInput>;
+            }
+
+            pub(super) enum Complete {}
+
+            impl InputEnd for Complete {
+                type NeedsInput = Infallible;
+                #[inline(always)]
+                fn scan(
+                    tables: &LexTables,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    at: usize,
+                    start: LexState,
+                ) -> Result<(Terminal, usize), Infallible> {
+                    Ok(tables.scan(memo, input, at, start))
+                }
+                #[inline(always)]
+                fn check_closer(
+                    end: Option<usize>,
+                    _: &Memo,
+                ) -> Result<Option<usize>, Infallible> {
+                    Ok(end)
+                }
+            }
+
+            enum Partial {}
+
+            impl InputEnd for Partial {
+                type NeedsInput = NeedsInput;
+                #[inline]
+                fn scan(
+                    tables: &LexTables,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    at: usize,
+                    start: LexState,
+                ) -> Result<(Terminal, usize), NeedsInput> {
+                    tables
+                        .scan_if_final(memo, input, at, start)
+                        .ok_or(NeedsInput::Match(start))
+                }
+                fn check_closer(
+                    end: Option<usize>,
+                    memo: &Memo,
+                ) -> Result<Option<usize>, NeedsInput> {
+                    if end.is_none() || memo.reached_end() {
+                        Err(NeedsInput::Closer)
+                    } else {
+                        Ok(end)
+                    }
+                }
+            }
+
+            impl<'a> Lexer<'a, &'a LexTables, Owned> {
+                pub(crate) fn resume(
+                    tables: &'a LexTables,
+                    window: &'a [u8],
+                    mut state: LexerState<Owned>,
+                ) -> Self {
+                    state.find_origin(tables, window);
+                    Self {
+                        scanner: tables,
+                        input: window,
+                        fast_input: &[],
+                        memo: Memo::new(),
+                        state,
+                    }
+                }
+                pub(crate) fn suspend(self) -> LexerState<Owned> {
+                    self.state
+                }
+                #[inline]
+                pub(crate) fn step_if_final(
+                    &mut self,
+                    context: Context,
+                ) -> Result<(Token, bool), NeedsInput> {
+                    if let Some(token) = self.state.pending.take() {
+                        return Ok(self.commit(token));
+                    }
+                    let (tables, at) = (self.scanner, self.state.position);
+                    let start = self
+                        .state
+                        .start_in(tables, context.min(tables.every_token));
+                    self.state.token_start = start;
+                    let (terminal, end) = Partial::scan(
+                        tables,
+                        &mut self.memo,
+                        self.input,
+                        at,
+                        start,
+                    )?;
+                    let role = tables.role(terminal);
+                    if !self.state.needs_handling(role)
+                        && !self.state.lines.has_pending_dedents()
+                    {
+                        self.state.position = end;
+                        return Ok((
+                            Token { terminal, start: at, end },
+                            role.has(Role::SKIPPED),
+                        ));
+                    }
+                    let token = self.complete_match::<Partial>(terminal, end)?;
+                    Ok(self.commit(token))
+                }
+                #[inline]
+                pub(crate) fn delegate(
+                    &mut self,
+                    run: impl FnOnce(&mut Memo, &[u8], usize) -> usize,
+                ) {
+                    if !self.state.is_at_origin() {
+                        self.state.position = run(
+                            &mut self.memo,
+                            self.input,
+                            self.state.position,
+                        );
+                    }
+                }
+            }
+        }
+
+        mod provisional {
+            use super::errors::InvalidReason;
+            use super::partial::InputEnd;
+            use super::stack::Storage;
+            use super::tables::Role;
+            use super::{Lexer, Scanned, Scanner};
+            use super::super::id::{Context, Terminal};
+            use super::super::tokens::Token;
+
+            impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+                #[inline(never)]
+                pub(super) fn scan_in_contexts(
+                    &mut self,
+                    contexts: &[Context],
+                ) -> (Terminal, usize) {
+                    let (tables, at) = (self.scanner.tables(), self.state.position);
+                    let ranks = &tables
+                        .ranks[self.state.mode.0 as usize * tables.roles.len()..];
+                    let (mut best, mut best_end) = (Terminal::INVALID, at);
+                    let mut best_splits_token = false;
+                    for &context in contexts {
+                        let start = self.state.start_in(tables, context);
+                        let (longest, longest_end) = tables
+                            .scan(&mut self.memo, self.input, at, start);
+                        let (terminal, end) = match longest {
+                            Terminal::INVALID => {
+                                tables
+                                    .longest_valid_match(&self.input[..longest_end], at, start)
+                            }
+                            _ => (longest, longest_end),
+                        };
+                        if end > best_end
+                            || end == best_end
+                                && ranks[terminal.index()] < ranks[best.index()]
+                        {
+                            (best, best_end, best_splits_token) = (
+                                terminal,
+                                end,
+                                end < longest_end,
+                            );
+                        }
+                    }
+                    self.state.token_start = self
+                        .state
+                        .start_in(tables, tables.every_token);
+                    if best_splits_token {
+                        (Terminal::INVALID, at)
+                    } else {
+                        (best, best_end)
+                    }
+                }
+                #[inline(always)]
+                pub(super) fn complete_match<E: InputEnd>(
+                    &mut self,
+                    terminal: Terminal,
+                    end: usize,
+                ) -> Result<Token, E::NeedsInput> {
+                    let token = Token {
+                        terminal,
+                        start: self.state.position,
+                        end,
+                    };
+                    let is_provisional = self
+                        .scanner
+                        .tables()
+                        .role(terminal)
+                        .has(Role::PROVISIONAL);
+                    if is_provisional {
+                        self.complete_provisional::<E>(token)
+                    } else {
+                        Ok(token)
+                    }
+                }
+                #[inline(never)]
+                fn complete_provisional<E: InputEnd>(
+                    &mut self,
+                    mut token: Token,
+                ) -> Result<Token, E::NeedsInput> {
+                    let (tables, input, at) = (
+                        self.scanner.tables(),
+                        self.input,
+                        token.start,
+                    );
+                    let every_token = self.state.start_in(tables, tables.every_token);
+                    if token.terminal == Terminal::INVALID && tables.has_contexts() {
+                        (token.terminal, token.end) = E::scan(
+                            tables,
+                            &mut self.memo,
+                            input,
+                            at,
+                            every_token,
+                        )?;
+                    }
+                    let role = tables.role(token.terminal);
+                    let (reason, end) = if role.has(Role::DELIMITED) {
+                        let end = tables
+                            .delimited_end(
+                                &mut self.memo,
+                                input,
+                                token.terminal,
+                                at..token.end,
+                            );
+                        match E::check_closer(end, &self.memo)? {
+                            Some(end) => return Ok(Token { end, ..token }),
+                            None => {
+                                (
+                                    InvalidReason::Unclosed {
+                                        terminal: token.terminal,
+                                        opener_end: token.end,
+                                    },
+                                    input.len(),
+                                )
+                            }
+                        }
+                    } else if role.has(Role::SCANNED) {
+                        match self.scanner.call(token.terminal, at) {
+                            Scanned::Length(
+                                length,
+                            ) if length > 0
+                                && tables.is_boundary(input, at.saturating_add(length)) => {
+                                return Ok(Token { end: at + length, ..token });
+                            }
+                            Scanned::Length(_) => {
+                                (InvalidReason::BadScanLength, token.end)
+                            }
+                            Scanned::Declined => (InvalidReason::ScanDeclined, token.end),
+                            Scanned::Unavailable => {
+                                (InvalidReason::ScanUnavailable, token.end)
+                            }
+                        }
+                    } else if token.terminal == Terminal::INVALID {
+                        (
+                            InvalidReason::NoMatch,
+                            tables
+                                .invalid_end(input, at, self.state.token_start, every_token),
+                        )
+                    } else {
+                        return Ok(token);
+                    };
+                    self.state.invalid_reason = reason;
+                    Ok(Token {
+                        terminal: Terminal::INVALID,
+                        start: at,
+                        end,
+                    })
+                }
+            }
+        }
+
         mod scan {
             extern crate alloc;
 
@@ -3221,7 +3541,7 @@ pub mod __runtime {
             use super::super::id::Terminal;
 
             const STRIDE: usize = 16;
-            const SHORT_FALL_BACK: usize = 2 * STRIDE;
+            const SHORT_BACKTRACK: usize = 2 * STRIDE;
 
             impl LexTables {
                 #[inline]
@@ -3238,9 +3558,10 @@ pub mod __runtime {
                             return (terminal, end);
                         }
                     }
-                    self.fall_back(memo, input, at, start)
+                    self.scan_with_backtracking(memo, input, at, start)
                 }
-                pub(crate) fn scan_surely(
+                #[inline]
+                pub(super) fn scan_if_final(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
@@ -3255,10 +3576,10 @@ pub mod __runtime {
                             None => {}
                         }
                     }
-                    Some(self.fall_back(memo, input, at, start))
+                    Some(self.scan_with_backtracking(memo, input, at, start))
                         .filter(|_| !memo.reached_end())
                 }
-                pub(crate) fn loop_length(
+                pub(crate) fn self_loop_length(
                     &self,
                     state: LexState,
                     bytes: &[u8],
@@ -3271,19 +3592,24 @@ pub mod __runtime {
                         .count()
                 }
                 #[inline(never)]
-                pub(super) fn fall_back(
+                pub(super) fn scan_with_backtracking(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
                     at: usize,
                     start: LexState,
                 ) -> (Terminal, usize) {
-                    let (found, stop) = self.explore(memo, input, at, start);
+                    let (found, stop) = self.search(memo, input, at, start);
                     let Some((terminal, end)) = found else {
                         return (Terminal::INVALID, at)
                     };
                     if stop == input.len() && end < stop {
-                        memo.overrun.get_or_insert(Overrun { at, start, terminal });
+                        memo.first_truncated
+                            .get_or_insert(TruncatedToken {
+                                at,
+                                start,
+                                terminal,
+                            });
                     }
                     (terminal, end)
                 }
@@ -3317,17 +3643,17 @@ pub mod __runtime {
                     }
                     (LexState(state), at)
                 }
-                pub(super) fn longest(
+                pub(super) fn longest_match(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
                     at: usize,
                     start: LexState,
                 ) -> Option<(Terminal, usize)> {
-                    self.explore(memo, input, at, start).0
+                    self.search(memo, input, at, start).0
                 }
                 #[inline(never)]
-                fn explore(
+                fn search(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
@@ -3356,8 +3682,8 @@ pub mod __runtime {
                         (state, position) = (LexState(next), position + 1);
                     }
                     memo.reached_end |= position == input.len();
-                    if position - last_position > SHORT_FALL_BACK {
-                        self.remember(
+                    if position - last_position > SHORT_BACKTRACK {
+                        self.remember_failure(
                             memo,
                             &input[..position],
                             last_position,
@@ -3371,7 +3697,7 @@ pub mod __runtime {
                         position,
                     )
                 }
-                pub(super) fn last_competitor(
+                pub(super) fn longest_valid_match(
                     &self,
                     input: &[u8],
                     at: usize,
@@ -3415,14 +3741,14 @@ pub mod __runtime {
                     end
                 }
                 #[cold]
-                fn remember(
+                fn remember_failure(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
                     at: usize,
                     mut state: LexState,
                 ) {
-                    memo.covered = memo.covered.max(input.len());
+                    memo.covered_until = memo.covered_until.max(input.len());
                     let mut failures = memo
                         .failures
                         .get_or_insert_default()
@@ -3438,14 +3764,14 @@ pub mod __runtime {
 
             #[derive(Clone, Debug, Default)]
             pub struct Memo {
-                covered: usize,
+                covered_until: usize,
                 reached_end: bool,
                 failures: Option<Rc<RefCell<Failures>>>,
-                pub(super) overrun: Option<Overrun>,
+                pub(super) first_truncated: Option<TruncatedToken>,
             }
 
             #[derive(Clone, Copy, Debug)]
-            pub(super) struct Overrun {
+            pub(super) struct TruncatedToken {
                 pub(super) at: usize,
                 pub(super) start: LexState,
                 pub(super) terminal: Terminal,
@@ -3454,15 +3780,15 @@ pub mod __runtime {
             impl Memo {
                 pub const fn new() -> Self {
                     Self {
-                        covered: 0,
+                        covered_until: 0,
                         reached_end: false,
                         failures: None,
-                        overrun: None,
+                        first_truncated: None,
                     }
                 }
                 #[inline(always)]
                 pub fn covers(&self, at: usize) -> bool {
-                    at < self.covered
+                    at < self.covered_until
                 }
                 #[inline(always)]
                 pub fn reached_end(&self) -> bool {
@@ -3508,139 +3834,74 @@ pub mod __runtime {
             }
         }
 
-        mod settle {
-            use super::fault::Trouble;
-            use super::stack::Stack;
-            use super::tables::Role;
-            use super::{Lexer, Scanned, Scanner};
-            use super::super::id::{Context, Terminal};
-            use super::super::tokens::Token;
-
-            impl<S: Scanner> Lexer<'_, S> {
-                #[inline(never)]
-                pub(super) fn scan_each(
-                    &mut self,
-                    contexts: &[Context],
-                ) -> (Terminal, usize) {
-                    let (tables, at) = (self.scanner.tables(), self.at);
-                    let ranks = &tables
-                        .ranks[self.mode.0 as usize * tables.roles.len()..];
-                    let mut best = (Terminal::INVALID, at, false);
-                    for &context in contexts {
-                        let start = tables.start(self.mode, context, at == self.origin);
-                        let (terminal, end) = tables
-                            .scan(&mut self.memo, self.input, at, start);
-                        let found = match terminal {
-                            Terminal::INVALID => {
-                                tables.last_competitor(&self.input[..end], at, start)
-                            }
-                            _ => (terminal, end),
-                        };
-                        if found.1 > best.1
-                            || found.1 == best.1
-                                && ranks[found.0.index()] < ranks[best.0.index()]
-                        {
-                            best = (found.0, found.1, found.1 < end);
-                        }
-                    }
-                    self.start = tables
-                        .start(self.mode, tables.every_token, at == self.origin);
-                    if best.2 { (Terminal::INVALID, at) } else { (best.0, best.1) }
-                }
-                #[inline(never)]
-                pub(super) fn settle(&mut self, mut token: Token) -> Token {
-                    let (tables, input, at) = (
-                        self.scanner.tables(),
-                        self.input,
-                        token.start,
-                    );
-                    let every_token = tables
-                        .start(self.mode, tables.every_token, at == self.origin);
-                    if token.terminal == Terminal::INVALID && tables.every_token.0 != 0 {
-                        (token.terminal, token.end) = tables
-                            .scan(&mut self.memo, input, at, every_token);
-                    }
-                    let role = tables.role(token.terminal);
-                    let (trouble, end) = if role.has(Role::DELIMITED) {
-                        match tables
-                            .close(&mut self.memo, input, token.terminal, at..token.end)
-                        {
-                            Some(end) => return Token { end, ..token },
-                            None => {
-                                (Trouble::Unclosed(token.terminal, token.end), input.len())
-                            }
-                        }
-                    } else if role.has(Role::SCANNED) {
-                        match self.scanner.call(token.terminal, at) {
-                            Scanned::Length(
-                                length,
-                            ) if length > 0
-                                && tables.is_boundary(input, at.saturating_add(length)) => {
-                                return Token { end: at + length, ..token };
-                            }
-                            Scanned::Length(_) => (Trouble::BadLength, token.end),
-                            Scanned::Declined => (Trouble::Declined, token.end),
-                            Scanned::Unavailable => (Trouble::NoFunction, token.end),
-                        }
-                    } else if token.terminal == Terminal::INVALID {
-                        (
-                            Trouble::NoMatch,
-                            tables.invalid_end(input, at, self.start, every_token),
-                        )
-                    } else {
-                        return token;
-                    };
-                    self.trouble = trouble;
-                    Token {
-                        terminal: Terminal::INVALID,
-                        start: at,
-                        end,
-                    }
-                }
-                pub(super) fn end(&mut self) -> Token {
-                    let mut terminal = Terminal::END;
-                    if let Some((_, opener)) = self.modes.top() {
-                        (terminal, self.trouble, self.modes) = (
-                            Terminal::INVALID,
-                            Trouble::OpenMode(opener),
-                            Stack::new(),
-                        );
-                    }
-                    Token {
-                        terminal,
-                        start: self.at,
-                        end: self.at,
-                    }
-                }
-            }
-        }
-
         mod stack {
             extern crate alloc;
 
             use alloc::rc::Rc;
             use alloc::vec::Vec;
+            use core::fmt::Debug;
+
+            pub trait Storage: Clone + Debug {
+                type Stack<T: Copy + Debug>: Stack<T>;
+            }
+
+            pub trait Stack<T>: Clone + Debug {
+                fn new() -> Self;
+                fn top(&self) -> Option<T>;
+                fn push(&mut self, item: T);
+                fn pop(&mut self) -> Option<T>;
+            }
+
+            #[derive(Clone, Debug)]
+            pub enum Shared {}
+
+            impl Storage for Shared {
+                type Stack<T: Copy + Debug> = SharedStack<T>;
+            }
+
+            #[derive(Clone, Debug)]
+            pub(crate) enum Owned {}
+
+            impl Storage for Owned {
+                type Stack<T: Copy + Debug> = Vec<T>;
+            }
+
+            impl<T: Copy + Debug> Stack<T> for Vec<T> {
+                fn new() -> Self {
+                    Vec::new()
+                }
+                fn top(&self) -> Option<T> {
+                    self.last().copied()
+                }
+                fn push(&mut self, item: T) {
+                    Vec::push(self, item);
+                }
+                fn pop(&mut self) -> Option<T> {
+                    Vec::pop(self)
+                }
+            }
 
             const CHUNK: usize = 32;
 
             #[derive(Clone, Debug)]
-            pub(crate) struct Stack<T>(Option<Rc<Chunk<T>>>);
+            pub struct SharedStack<T>(Option<Rc<Chunk<T>>>);
 
             #[derive(Clone, Debug)]
             struct Chunk<T> {
                 items: Vec<T>,
-                below: Stack<T>,
+                below: SharedStack<T>,
             }
 
-            impl<T: Copy> Stack<T> {
-                pub(super) const fn new() -> Self {
+            impl<T: Copy + Debug> Stack<T> for SharedStack<T> {
+                #[inline(always)]
+                fn new() -> Self {
                     Self(None)
                 }
-                pub(super) fn top(&self) -> Option<T> {
+                fn top(&self) -> Option<T> {
                     let chunk = self.0.as_ref()?;
                     chunk.items.last().copied().or_else(|| chunk.below.top())
                 }
-                pub(super) fn push(&mut self, item: T) {
+                fn push(&mut self, item: T) {
                     match &mut self.0 {
                         Some(chunk) if chunk.items.len() < CHUNK => {
                             Rc::make_mut(chunk).items.push(item)
@@ -3655,7 +3916,7 @@ pub mod __runtime {
                         }
                     }
                 }
-                pub(super) fn pop(&mut self) -> Option<T> {
+                fn pop(&mut self) -> Option<T> {
                     let chunk = self.0.as_ref()?;
                     if chunk.items.is_empty() {
                         self.0 = Some(chunk.below.0.clone()?);
@@ -3664,11 +3925,159 @@ pub mod __runtime {
                 }
             }
 
-            impl<T> Drop for Stack<T> {
+            impl<T> Drop for SharedStack<T> {
                 fn drop(&mut self) {
                     while let Some(mut chunk) = self.0.take().and_then(Rc::into_inner) {
                         self.0 = chunk.below.0.take();
                     }
+                }
+            }
+        }
+
+        mod state {
+            use super::errors::InvalidReason;
+            use super::indentation::Lines;
+            use super::stack::{Owned, Stack, Storage};
+            use super::tables::{LexState, LexTables, Mode, ModeChange, Role};
+            use super::super::id::{Context, Terminal};
+            use super::super::tokens::Token;
+
+            const DROPPED_ORIGIN: isize = -1;
+
+            #[derive(Clone, Debug)]
+            pub(crate) struct LexerState<St: Storage> {
+                pub(super) position: usize,
+                origin: isize,
+                pub(super) mode: Mode,
+                pub(super) mode_start: LexState,
+                open_modes: St::Stack<OpenMode>,
+                pub(super) lines: Lines<St>,
+                pub(super) pending: Option<Token>,
+                pub(super) token_start: LexState,
+                pub(super) invalid_reason: InvalidReason,
+            }
+
+            #[derive(Clone, Copy, Debug)]
+            struct OpenMode {
+                outer: Mode,
+                opener: Token,
+            }
+
+            impl<St: Storage> LexerState<St> {
+                #[inline]
+                pub(crate) fn new(tables: &LexTables, origin: usize) -> Self {
+                    Self {
+                        position: 0,
+                        origin: origin as isize,
+                        mode: Mode::MAIN,
+                        mode_start: tables.start(Mode::MAIN, Context(0), false),
+                        open_modes: Stack::new(),
+                        lines: Lines::new(origin, tables.indentation.is_some()),
+                        pending: None,
+                        token_start: LexState::DEAD,
+                        invalid_reason: InvalidReason::NoMatch,
+                    }
+                }
+                #[inline(always)]
+                pub(super) fn is_at_origin(&self) -> bool {
+                    self.position as isize == self.origin
+                }
+                #[inline(always)]
+                pub(super) fn skip_byte_order_mark(&mut self) -> Option<usize> {
+                    ((self.position as isize) < self.origin)
+                        .then(|| {
+                            self.position = self.origin as usize;
+                            self.position
+                        })
+                }
+                #[inline(always)]
+                pub(super) fn start_in(
+                    &self,
+                    tables: &LexTables,
+                    context: Context,
+                ) -> LexState {
+                    tables.start(self.mode, context, self.is_at_origin())
+                }
+                #[inline(always)]
+                pub(super) fn needs_handling(&self, role: Role) -> bool {
+                    role.has(Role::NEEDS_HANDLING)
+                        || !self.lines.has_begun() && !role.has(Role::SKIPPED)
+                }
+                #[inline(always)]
+                pub(super) fn change_mode(&mut self, tables: &LexTables, token: Token) {
+                    self.mode = match tables.mode_changes[token.terminal.index()] {
+                        ModeChange::Stay => self.mode,
+                        ModeChange::Switch(mode) => mode,
+                        ModeChange::Pop => {
+                            self.open_modes.pop().map_or(self.mode, |open| open.outer)
+                        }
+                        ModeChange::Push(mode) => {
+                            self.open_modes
+                                .push(OpenMode {
+                                    outer: self.mode,
+                                    opener: token,
+                                });
+                            mode
+                        }
+                    };
+                    self.mode_start = tables.start(self.mode, Context(0), false);
+                }
+                pub(super) fn restore_nesting(&mut self, earlier: &Self) {
+                    self.lines.restore_brackets(&earlier.lines);
+                    self.open_modes = earlier.open_modes.clone();
+                    (self.mode, self.mode_start) = (earlier.mode, earlier.mode_start);
+                }
+                pub(super) fn end_of_input(&mut self) -> Token {
+                    let mut terminal = Terminal::END;
+                    if let Some(OpenMode { opener, .. }) = self.open_modes.top() {
+                        terminal = Terminal::INVALID;
+                        self.invalid_reason = InvalidReason::OpenMode(opener);
+                        self.open_modes = Stack::new();
+                    }
+                    Token {
+                        terminal,
+                        start: self.position,
+                        end: self.position,
+                    }
+                }
+            }
+
+            impl LexerState<Owned> {
+                pub(crate) fn position(&self) -> usize {
+                    self.position
+                }
+                pub(super) fn find_origin(&mut self, tables: &LexTables, window: &[u8]) {
+                    if self.origin == 0 && tables.origin(window) > 0 {
+                        debug_assert_eq!(
+                            self.position, 0,
+                            "a byte-order mark arrives before the first token"
+                        );
+                        *self = Self::new(tables, tables.origin(window));
+                        self.skip_byte_order_mark();
+                    }
+                }
+                pub(crate) fn first_needed_position(&self) -> usize {
+                    if self.is_at_origin() {
+                        return 0;
+                    }
+                    self.lines
+                        .unmeasured_line_start()
+                        .map_or(self.position, |line| line.min(self.position))
+                }
+                pub(crate) fn rebase(&mut self, dropped: usize) {
+                    debug_assert!(
+                        dropped <= self.first_needed_position() && self.pending.is_none()
+                    );
+                    if dropped > 0 {
+                        self.position -= dropped;
+                        self.origin = DROPPED_ORIGIN;
+                        self.lines.rebase(dropped);
+                    }
+                }
+                pub(crate) fn mode_openers(
+                    &mut self,
+                ) -> impl DoubleEndedIterator<Item = &mut Token> + ExactSizeIterator {
+                    self.open_modes.iter_mut().map(|open| &mut open.opener)
                 }
             }
         }
@@ -3715,16 +4124,16 @@ pub mod __runtime {
 
             impl Role {
                 pub const SKIPPED: Self = Self(1);
-                pub const MODAL: Self = Self(2);
-                pub const OPENS: Self = Self(4);
-                pub const CLOSES: Self = Self(8);
+                pub const CHANGES_MODE: Self = Self(2);
+                pub const OPENS_BRACKET: Self = Self(4);
+                pub const CLOSES_BRACKET: Self = Self(8);
                 pub const DELIMITED: Self = Self(16);
                 pub const SCANNED: Self = Self(32);
                 pub const PROVISIONAL: Self = Self(64);
                 pub const NEWLINE: Self = Self(128);
-                pub const EVENTFUL: Self = Self(!Self::SKIPPED.0);
+                pub const NEEDS_HANDLING: Self = Self(!Self::SKIPPED.0);
                 pub const STRUCTURAL: Self = Self(
-                    Self::MODAL.0 | Self::OPENS.0 | Self::CLOSES.0,
+                    Self::CHANGES_MODE.0 | Self::OPENS_BRACKET.0 | Self::CLOSES_BRACKET.0,
                 );
                 #[inline(always)]
                 pub fn has(self, flag: Self) -> bool {
@@ -3775,6 +4184,10 @@ pub mod __runtime {
                     let row = mode.0 as usize * (self.every_token.index() + 1)
                         + context.index();
                     LexState(self.starts[row * 2 + at_start as usize])
+                }
+                #[inline(always)]
+                pub(super) fn has_contexts(&self) -> bool {
+                    self.every_token.0 != 0
                 }
                 #[inline(always)]
                 pub fn step(&self, state: LexState, byte: u8) -> LexState {
@@ -3937,11 +4350,14 @@ pub mod __runtime {
             Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag,
         };
         pub use tokens::{Lexeme, TokenNames, Tokens, tokens};
-        use self::fault::Trouble;
-        pub(crate) use self::lines::{Lines, StoredLines, Verdict};
-        use self::stack::Stack;
+        use self::indentation::LineAction;
+        use self::partial::Complete;
+        pub(crate) use self::partial::NeedsInput;
+        pub(crate) use self::stack::Owned;
+        use self::stack::{Shared, Storage};
+        pub(crate) use self::state::LexerState;
         use super::id::{Context, Terminal};
-        use super::tokens::{Fault, Token, TokenSource};
+        use super::tokens::{LexicalError, Token, TokenSource};
 
         pub trait Scanner: Clone {
             fn tables(&self) -> &LexTables;
@@ -3981,23 +4397,15 @@ pub mod __runtime {
         }
 
         #[derive(Clone, Debug)]
-        pub struct Lexer<'input, S> {
+        pub struct Lexer<'input, S, St: Storage = Shared> {
             scanner: S,
             input: &'input [u8],
-            routine: &'input [u8],
-            at: usize,
-            origin: usize,
+            fast_input: &'input [u8],
             memo: Memo,
-            mode: Mode,
-            mode_start: LexState,
-            modes: Stack<(Mode, Token)>,
-            lines: Lines,
-            waiting: Option<Token>,
-            start: LexState,
-            trouble: Trouble,
+            state: LexerState<St>,
         }
 
-        impl<S: Scanner> TokenSource for Lexer<'_, S> {
+        impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
             #[inline(always)]
             fn next(
                 &mut self,
@@ -4011,28 +4419,27 @@ pub mod __runtime {
                     }
                 }
             }
-            fn fault(
+            fn lexical_error(
                 &self,
                 token: Token,
                 expected: &dyn Fn(Terminal) -> bool,
-            ) -> Option<Fault> {
+            ) -> Option<LexicalError> {
                 self.explain(token, expected)
             }
             fn with_inserted(&self, terminal: Terminal) -> Option<Self> {
                 let role = self.scanner.tables().role(terminal);
                 role.has(Role::STRUCTURAL)
                     .then(|| {
-                        let mut lexer = Self {
-                            waiting: None,
-                            ..self.clone()
-                        };
-                        lexer.lines.count_bracket(role);
-                        if role.has(Role::MODAL) {
+                        let mut lexer = self.clone();
+                        lexer.state.pending = None;
+                        lexer.state.lines.count_bracket(role);
+                        if role.has(Role::CHANGES_MODE) {
+                            let at = lexer.state.position;
                             lexer
                                 .change_mode(Token {
                                     terminal,
-                                    start: self.at,
-                                    end: self.at,
+                                    start: at,
+                                    end: at,
                                 });
                         }
                         lexer
@@ -4042,20 +4449,16 @@ pub mod __runtime {
                 let tables = self.scanner.tables();
                 if tables.indentation.is_some_and(|kinds| kinds.indent == token.terminal)
                 {
-                    return Some(Self {
-                        lines: self.lines.with_silent_block(),
-                        ..self.clone()
-                    });
+                    let mut lexer = self.clone();
+                    lexer.state.lines.silence_innermost_block();
+                    return Some(lexer);
                 }
-                let role = tables.role(token.terminal);
-                role.has(Role::STRUCTURAL)
+                tables
+                    .role(token.terminal)
+                    .has(Role::STRUCTURAL)
                     .then(|| {
-                        let mut lexer = Self {
-                            lines: self.lines.with_brackets_of(&before.lines),
-                            ..self.clone()
-                        };
-                        lexer.modes = before.modes.clone();
-                        lexer.enter(before.mode);
+                        let mut lexer = self.clone();
+                        lexer.state.restore_nesting(&before.state);
                         lexer
                     })
             }
@@ -4065,186 +4468,142 @@ pub mod __runtime {
             #[inline]
             pub fn with_scanner(scanner: S, input: &'input [u8]) -> Self {
                 let tables = scanner.tables();
-                let (origin, mode_start) = (
-                    tables.origin(input),
-                    tables.start(Mode::MAIN, Context(0), false),
-                );
-                let lines = Lines::new(origin, tables.indentation.is_some());
+                let state = LexerState::new(tables, tables.origin(input));
                 Self {
                     scanner,
                     input,
-                    routine: &[],
-                    at: 0,
-                    origin,
+                    fast_input: &[],
                     memo: Memo::new(),
-                    mode: Mode::MAIN,
-                    mode_start,
-                    modes: Stack::new(),
-                    lines,
-                    waiting: None,
-                    start: LexState::DEAD,
-                    trouble: Trouble::NoMatch,
+                    state,
                 }
             }
-            pub(crate) fn resume(
-                scanner: S,
-                input: &'input [u8],
-                at: usize,
-                mode: Mode,
-                modes: impl Iterator<Item = (Mode, Token)>,
-                lines: Lines,
-            ) -> Self {
-                let mut lexer = Self {
-                    at,
-                    lines,
-                    ..Self::with_scanner(scanner, input)
-                };
-                lexer.enter(mode);
-                modes.for_each(|entry| lexer.modes.push(entry));
-                lexer
-            }
+        }
+
+        impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
             #[inline(always)]
             pub fn step(&mut self, contexts: &[Context]) -> (Token, bool) {
-                let (tables, input, at) = (self.scanner.tables(), self.routine, self.at);
-                let is_contextual = tables.every_token.0 != 0;
+                let (tables, input, at) = (
+                    self.scanner.tables(),
+                    self.fast_input,
+                    self.state.position,
+                );
+                let is_contextual = tables.has_contexts();
                 if at >= input.len() || self.memo.covers(at)
                     || is_contextual && contexts.len() > 1
                 {
-                    return self.step_carefully(contexts);
+                    return self.step_slowly(contexts);
                 }
-                self.start = if is_contextual {
-                    tables.start(self.mode, contexts[0], false)
+                let state = &mut self.state;
+                state.token_start = if is_contextual {
+                    tables.start(state.mode, contexts[0], false)
                 } else {
-                    self.mode_start
+                    state.mode_start
                 };
                 let (terminal, end) = self
                     .scanner
-                    .scan(&mut self.memo, input, at, self.start);
+                    .scan(&mut self.memo, input, at, state.token_start);
                 let (token, role) = (
                     Token { terminal, start: at, end },
                     tables.role(terminal),
                 );
                 let is_skipped = role.has(Role::SKIPPED);
-                if role.has(Role::EVENTFUL) || !self.lines.has_begun() && !is_skipped {
-                    return self.take(terminal, end);
+                if state.needs_handling(role) {
+                    return self.handle_match(terminal, end);
                 }
-                self.at = end;
+                state.position = end;
                 (token, is_skipped)
             }
             #[inline(never)]
-            fn step_carefully(&mut self, contexts: &[Context]) -> (Token, bool) {
-                let (tables, input, at) = (self.scanner.tables(), self.input, self.at);
-                if at < self.origin {
-                    self.at = self.origin;
+            fn step_slowly(&mut self, contexts: &[Context]) -> (Token, bool) {
+                let (tables, input, at) = (
+                    self.scanner.tables(),
+                    self.input,
+                    self.state.position,
+                );
+                if let Some(end) = self.state.skip_byte_order_mark() {
                     return (
                         Token {
                             terminal: Terminal::END,
                             start: 0,
-                            end: self.origin,
+                            end,
                         },
                         true,
                     );
                 }
-                self.routine = input;
-                if let Some(token) = self.waiting.take() {
-                    return self.place(token);
+                self.fast_input = input;
+                if let Some(token) = self.state.pending.take() {
+                    return self.commit(token);
                 } else if at >= input.len() {
-                    let token = self.end();
-                    return self.place(token);
+                    let token = self.state.end_of_input();
+                    return self.commit(token);
                 }
-                let (terminal, end) = if tables.every_token.0 != 0 && contexts.len() > 1
-                {
-                    self.scan_each(contexts)
+                let (terminal, end) = if tables.has_contexts() && contexts.len() > 1 {
+                    self.scan_in_contexts(contexts)
                 } else {
-                    self.start = tables
-                        .start(
-                            self.mode,
-                            contexts[0].min(tables.every_token),
-                            at == self.origin,
-                        );
-                    tables.fall_back(&mut self.memo, input, at, self.start)
+                    self.state.token_start = self
+                        .state
+                        .start_in(tables, contexts[0].min(tables.every_token));
+                    tables
+                        .scan_with_backtracking(
+                            &mut self.memo,
+                            input,
+                            at,
+                            self.state.token_start,
+                        )
                 };
-                self.take(terminal, end)
+                self.handle_match(terminal, end)
             }
             #[inline(never)]
-            fn take(&mut self, terminal: Terminal, end: usize) -> (Token, bool) {
-                let token = Token {
-                    terminal,
-                    start: self.at,
-                    end,
-                };
-                let is_provisional = self
-                    .scanner
-                    .tables()
-                    .role(terminal)
-                    .has(Role::PROVISIONAL);
-                let token = if is_provisional { self.settle(token) } else { token };
-                self.place(token)
+            fn handle_match(&mut self, terminal: Terminal, end: usize) -> (Token, bool) {
+                let Ok(token) = self.complete_match::<Complete>(terminal, end);
+                self.commit(token)
             }
             #[inline]
-            fn place(&mut self, token: Token) -> (Token, bool) {
-                let tables = self.scanner.tables();
+            fn commit(&mut self, token: Token) -> (Token, bool) {
+                let (tables, state) = (self.scanner.tables(), &mut self.state);
                 let role = tables.role(token.terminal);
                 let mut is_skipped = role.has(Role::SKIPPED);
                 if let (Some(kinds), false) = (tables.indentation, is_skipped) {
-                    let counts = || {
+                    let can_begin_line = || {
                         token.terminal != Terminal::INVALID
-                            || !self.trouble.is_between_tokens(tables)
+                            || !state.invalid_reason.is_between_tokens(tables)
                     };
-                    match self.lines.judge(kinds, self.input, token, role, counts) {
-                        Verdict::Give => {}
-                        Verdict::Skip => is_skipped = true,
-                        Verdict::Insert(terminal) => {
-                            return (self.insert(terminal, token), false);
+                    match state
+                        .lines
+                        .next_action(kinds, self.input, token, role, can_begin_line)
+                    {
+                        LineAction::Emit => {}
+                        LineAction::Skip => is_skipped = true,
+                        LineAction::Insert(terminal) => {
+                            return (self.insert_before(terminal, token), false);
                         }
-                        Verdict::Refuse(trouble) => {
-                            self.trouble = trouble;
-                            return (self.insert(Terminal::INVALID, token), false);
+                        LineAction::Reject(reason) => {
+                            state.invalid_reason = reason;
+                            return (self.insert_before(Terminal::INVALID, token), false);
                         }
                     }
                 }
-                if role.has(Role::MODAL) {
+                if role.has(Role::CHANGES_MODE) {
                     self.change_mode(token);
                 }
-                self.at = token.end;
+                self.state.position = token.end;
                 (token, is_skipped)
-            }
-            fn insert(&mut self, terminal: Terminal, next: Token) -> Token {
-                let stays = self.scanner.tables().every_token.0 == 0
-                    || self.lines.has_dedents();
-                self.waiting = (stays && next.terminal != Terminal::INVALID)
-                    .then_some(next);
-                self.routine = &[];
-                Token {
-                    terminal,
-                    start: self.at,
-                    end: self.at,
-                }
             }
             #[inline(never)]
             fn change_mode(&mut self, token: Token) {
-                let mode = match self
-                    .scanner
-                    .tables()
-                    .mode_changes[token.terminal.index()]
-                {
-                    ModeChange::Stay => self.mode,
-                    ModeChange::Switch(mode) => mode,
-                    ModeChange::Pop => {
-                        self.modes.pop().map_or(self.mode, |(mode, _)| mode)
-                    }
-                    ModeChange::Push(mode) => {
-                        self.modes.push((self.mode, token));
-                        mode
-                    }
-                };
-                self.enter(mode);
+                self.state.change_mode(self.scanner.tables(), token);
             }
-            fn enter(&mut self, mode: Mode) {
-                (self.mode, self.mode_start) = (
-                    mode,
-                    self.scanner.tables().start(mode, Context(0), false),
-                );
+            fn insert_before(&mut self, terminal: Terminal, next: Token) -> Token {
+                let keeps_match = !self.scanner.tables().has_contexts()
+                    || self.state.lines.has_pending_dedents();
+                self.state.pending = (keeps_match && next.terminal != Terminal::INVALID)
+                    .then_some(next);
+                self.fast_input = &[];
+                Token {
+                    terminal,
+                    start: self.state.position,
+                    end: self.state.position,
+                }
             }
         }
     }
@@ -4284,7 +4643,7 @@ pub mod __runtime {
             pub tokens: Strings,
             pub displays: Strings,
             pub phrases: Strings,
-            pub phrase_starts: TerminalSets,
+            pub phrase_first_sets: TerminalSets,
             pub phrase_predecessors: TerminalSets,
             pub closers: Cow<'static, [u16]>,
         }
@@ -4447,7 +4806,7 @@ pub mod __runtime {
 
         impl Strings {
             pub fn get(&self, index: usize) -> &str {
-                &self.text[piece(&self.ends, index)]
+                &self.text[item_range(&self.ends, index)]
             }
             pub fn push(&mut self, string: &str) {
                 self.text.to_mut().push_str(string);
@@ -4463,7 +4822,7 @@ pub mod __runtime {
 
         impl TerminalSets {
             pub fn get(&self, index: usize) -> &[u16] {
-                &self.terminals[piece(&self.ends, index)]
+                &self.terminals[item_range(&self.ends, index)]
             }
             pub fn push(&mut self, set: impl Iterator<Item = u16>) {
                 self.terminals.to_mut().extend(set);
@@ -4471,7 +4830,7 @@ pub mod __runtime {
             }
         }
 
-        pub(crate) fn piece(ends: &[u32], index: usize) -> Range<usize> {
+        pub(crate) fn item_range(ends: &[u32], index: usize) -> Range<usize> {
             index
                 .checked_sub(1)
                 .map_or(0, |before| ends[before] as usize)..ends[index] as usize
@@ -4488,7 +4847,7 @@ pub mod __runtime {
             use core::cell::RefCell;
             use core::ops::Range;
             use super::super::id::{Context, Terminal};
-            use super::super::tokens::{Fault, Token, TokenSource};
+            use super::super::tokens::{LexicalError, Token, TokenSource};
 
             pub trait TokenItem<T> {
                 fn into_parts(self) -> (Result<T, String>, Option<Range<usize>>);
@@ -4543,10 +4902,10 @@ pub mod __runtime {
                 classify: fn(&T) -> Terminal,
                 text: Option<&'text str>,
                 keeps_values: bool,
-                read: RefCell<Read<T, I>>,
+                buffer: RefCell<Buffer<T, I>>,
             }
 
-            struct Read<T, I> {
+            struct Buffer<T, I> {
                 rest: core::iter::Fuse<I>,
                 tokens: Vec<Token>,
                 has_spans: bool,
@@ -4566,7 +4925,7 @@ pub mod __runtime {
                     keeps_values: bool,
                 ) -> Self {
                     let (rest, values) = (tokens.fuse(), VecDeque::new());
-                    let read = Read {
+                    let buffer = Buffer {
                         rest,
                         tokens: Vec::new(),
                         has_spans: false,
@@ -4577,34 +4936,36 @@ pub mod __runtime {
                         classify,
                         text,
                         keeps_values,
-                        read: RefCell::new(read),
+                        buffer: RefCell::new(buffer),
                     }
                 }
                 pub fn start(&self) -> Cursor<'_> {
                     Cursor { source: self, next: 0 }
                 }
-                fn within_text(&self, offset: usize, floor: usize) -> usize {
+                fn clamp_to_text(&self, offset: usize, minimum: usize) -> usize {
                     let Some(text) = self.text else { return offset };
-                    (offset.max(floor)..text.len())
+                    (offset.max(minimum)..text.len())
                         .find(|&at| text.is_char_boundary(at))
                         .unwrap_or(text.len())
                 }
             }
 
-            trait Source {
-                fn token(&self, number: usize) -> Token;
-                fn message(&self, number: usize) -> Option<String>;
+            trait TokenBuffer {
+                fn token(&self, index: usize) -> Token;
+                fn message(&self, index: usize) -> Option<String>;
             }
 
-            impl<T, I: Iterator<Item: TokenItem<T>>> Source for External<'_, T, I> {
-                fn token(&self, number: usize) -> Token {
-                    let read = &mut *self.read.borrow_mut();
-                    if let Some(&token) = read.tokens.get(number) {
+            impl<T, I: Iterator<Item: TokenItem<T>>> TokenBuffer for External<'_, T, I> {
+                fn token(&self, index: usize) -> Token {
+                    let buffer = &mut *self.buffer.borrow_mut();
+                    if let Some(&token) = buffer.tokens.get(index) {
                         return token;
                     }
-                    let last_end = read.tokens.last().map_or(0, |token| token.end);
-                    let Some((token, span)) = read.rest.next().map(TokenItem::into_parts)
-                    else {
+                    let last_end = buffer.tokens.last().map_or(0, |token| token.end);
+                    let Some((token, span)) = buffer
+                        .rest
+                        .next()
+                        .map(TokenItem::into_parts) else {
                         let end = self.text.map_or(last_end, str::len);
                         return Token {
                             terminal: Terminal::END,
@@ -4612,35 +4973,36 @@ pub mod __runtime {
                             end,
                         };
                     };
-                    read.has_spans |= span.is_some();
+                    buffer.has_spans |= span.is_some();
                     let span = span
                         .unwrap_or(
                             last_end..last_end
-                                .saturating_add(usize::from(!read.has_spans)),
+                                .saturating_add(usize::from(!buffer.has_spans)),
                         );
-                    let start = self.within_text(span.start, last_end);
+                    let start = self.clamp_to_text(span.start, last_end);
                     let terminal = token
                         .as_ref()
                         .map_or(Terminal::INVALID, self.classify);
                     match token {
-                        Ok(value) if self.keeps_values => read.values.push_back(value),
+                        Ok(value) if self.keeps_values => buffer.values.push_back(value),
                         Err(message) if !message.is_empty() => {
-                            read.messages.push((number, message))
+                            buffer.messages.push((index, message))
                         }
                         _ => {}
                     }
-                    read.tokens
+                    buffer
+                        .tokens
                         .push(Token {
                             terminal,
                             start,
-                            end: self.within_text(span.end, start).max(start),
+                            end: self.clamp_to_text(span.end, start).max(start),
                         });
-                    read.tokens[number]
+                    buffer.tokens[index]
                 }
-                fn message(&self, number: usize) -> Option<String> {
-                    let messages = &self.read.borrow().messages;
+                fn message(&self, index: usize) -> Option<String> {
+                    let messages = &self.buffer.borrow().messages;
                     messages
-                        .binary_search_by_key(&number, |&(at, _)| at)
+                        .binary_search_by_key(&index, |&(at, _)| at)
                         .ok()
                         .map(|found| messages[found].1.clone())
                 }
@@ -4648,7 +5010,7 @@ pub mod __runtime {
 
             impl<T, I> Shifted<T> for External<'_, T, I> {
                 fn take(&self) -> T {
-                    self.read
+                    self.buffer
                         .borrow_mut()
                         .values
                         .pop_front()
@@ -4658,7 +5020,7 @@ pub mod __runtime {
 
             #[derive(Clone)]
             pub struct Cursor<'e> {
-                source: &'e dyn Source,
+                source: &'e dyn TokenBuffer,
                 next: usize,
             }
 
@@ -4668,17 +5030,17 @@ pub mod __runtime {
                     self.next += usize::from(token.terminal != Terminal::END);
                     token
                 }
-                fn fault(
+                fn lexical_error(
                     &self,
                     token: Token,
                     _: &dyn Fn(Terminal) -> bool,
-                ) -> Option<Fault> {
+                ) -> Option<LexicalError> {
                     (token.terminal == Terminal::INVALID)
                         .then(|| {
                             self
                                 .source
                                 .message(self.next - 1)
-                                .map_or(Fault::NoToken, Fault::External)
+                                .map_or(LexicalError::NoToken, LexicalError::External)
                         })
                 }
             }
@@ -4689,11 +5051,11 @@ pub mod __runtime {
 
             use alloc::vec::Vec;
 
-            const WINDOW: usize = 128;
+            const INLINE: usize = 128;
 
             #[derive(Clone, Debug)]
             pub struct FrameStore<F> {
-                window: [F; WINDOW],
+                inline: [F; INLINE],
                 older: Vec<F>,
                 height: usize,
             }
@@ -4708,7 +5070,7 @@ pub mod __runtime {
                 #[inline]
                 pub fn new(bottom: F) -> Self {
                     Self {
-                        window: [bottom; WINDOW],
+                        inline: [bottom; INLINE],
                         older: Vec::new(),
                         height: 1,
                     }
@@ -4723,30 +5085,30 @@ pub mod __runtime {
                 pub fn below_top(&self, count: usize) -> F {
                     match count.checked_sub(self.height) {
                         Some(deeper) => self.older[self.older.len() - 1 - deeper],
-                        None => self.window[self.height - 1 - count],
+                        None => self.inline[self.height - 1 - count],
                     }
                 }
                 #[cold]
                 fn spill(&mut self, frame: F) -> usize {
-                    self.older.extend_from_slice(&self.window[..WINDOW / 2]);
-                    self.window.copy_within(WINDOW / 2.., 0);
-                    self.window[WINDOW / 2] = frame;
-                    WINDOW / 2
+                    self.older.extend_from_slice(&self.inline[..INLINE / 2]);
+                    self.inline.copy_within(INLINE / 2.., 0);
+                    self.inline[INLINE / 2] = frame;
+                    INLINE / 2
                 }
                 #[cold]
                 fn refill(&mut self) -> usize {
-                    let rest = self.older.len() - WINDOW / 2;
-                    self.window[..WINDOW / 2].copy_from_slice(&self.older[rest..]);
+                    let rest = self.older.len() - INLINE / 2;
+                    self.inline[..INLINE / 2].copy_from_slice(&self.older[rest..]);
                     self.older.truncate(rest);
-                    WINDOW / 2
+                    INLINE / 2
                 }
             }
 
             impl<F: Copy> Frames<'_, F> {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 pub fn push(&mut self, frame: F) {
-                    match self.store.window.get_mut(self.height) {
-                        Some(place) => *place = frame,
+                    match self.store.inline.get_mut(self.height) {
+                        Some(slot) => *slot = frame,
                         None => self.height = self.store.spill(frame),
                     }
                     self.height += 1;
@@ -4760,11 +5122,11 @@ pub mod __runtime {
                 }
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 pub fn replace(&mut self, frame: F) {
-                    self.store.window[(self.height - 1) % WINDOW] = frame;
+                    self.store.inline[(self.height - 1) % INLINE] = frame;
                 }
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 pub fn top(&self) -> F {
-                    self.store.window[(self.height - 1) % WINDOW]
+                    self.store.inline[(self.height - 1) % INLINE]
                 }
                 #[inline(always)]
                 pub fn keep(self) {
@@ -4907,7 +5269,7 @@ pub mod __runtime {
                 #[inline]
                 pub fn push(&mut self, extent: Extent) {
                     match self.first.get_mut(self.count) {
-                        Some(place) => *place = extent,
+                        Some(slot) => *slot = extent,
                         None => self.later.push(extent),
                     }
                     self.count += 1;
@@ -4997,15 +5359,15 @@ pub mod __runtime {
                     let word = &self
                         .words[usize::from(self.slots[slot(key, self.multiplier, SLOTS)])
                         % WORDS];
-                    let is_alike = (word.key == key) & (word.text.len() == length);
-                    if is_alike & (length > 8) {
+                    let is_match = (word.key == key) & (word.text.len() == length);
+                    if is_match & (length > 8) {
                         return if word.text == &input[start..end] {
                             word.terminal
                         } else {
                             self.otherwise
                         };
                     }
-                    if is_alike { word.terminal } else { self.otherwise }
+                    if is_match { word.terminal } else { self.otherwise }
                 }
             }
 
@@ -5055,11 +5417,11 @@ pub mod __runtime {
                 contexts: &[Context],
                 skipped: impl FnMut(Token),
             ) -> Token;
-            fn fault(
+            fn lexical_error(
                 &self,
                 token: Token,
                 expected: &dyn Fn(Terminal) -> bool,
-            ) -> Option<Fault>;
+            ) -> Option<LexicalError>;
             fn with_inserted(&self, _terminal: Terminal) -> Option<Self> {
                 None
             }
@@ -5069,7 +5431,7 @@ pub mod __runtime {
         }
 
         #[derive(Clone, Debug, PartialEq, Eq)]
-        pub enum Fault {
+        pub enum LexicalError {
             NoToken,
             Unfinished(Terminal),
             Malformed { terminal: Terminal, at: usize },

@@ -65,9 +65,9 @@ pub struct TokenDfa {
 pub fn build_automata(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Automata> {
     let first_diagnostic = diagnostics.len();
     // The automata must have exact lookaheads for the contextual tokens that can change how text is lexed.
-    let significant = match grammar.external {
+    let significant = match grammar.external_lexer {
         Some(_) => Ok(FixedBitSet::new()),
-        None => lexer::significant(grammar),
+        None => lexer::significant_tokens(grammar),
     };
     // Errors in the tokens do not stop the search for conflicts, so that one run reports both.
     let has_token_errors = significant.is_err();
@@ -76,7 +76,7 @@ pub fn build_automata(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
 
     let Some(choice) = engine::choose(grammar, &significant, diagnostics) else {
         // A lexer with a single context needs no parser, so its errors can still be reported.
-        if !has_token_errors && grammar.external.is_none() && significant.is_clear() {
+        if !has_token_errors && grammar.external_lexer.is_none() && significant.is_clear() {
             lexer::build(grammar, &[significant], diagnostics);
         }
         return None;
@@ -86,7 +86,7 @@ pub fn build_automata(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
     debug_assert_eq!(resolution.is_some(), tree_engine.is_some());
 
     let (bnf, lr, mut contexts) = match resolution {
-        Some(Resolution { bnf, automaton, conflicts, precedence_settled: precedence_resolved, .. }) => {
+        Some(Resolution { bnf, automaton, conflicts, precedence_resolved, .. }) => {
             let (token_sets, contexts) = contexts::of_lr_states(&automaton, &significant);
             let lr = LrAutomaton { automaton, contexts, conflicts: conflicts.len(), precedence_resolved };
             (bnf, Some(lr), token_sets)

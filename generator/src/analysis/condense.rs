@@ -71,7 +71,7 @@ fn cut_recursion(cfg: &Cfg) -> (Cfg, usize) {
         // entered. That rule is the likeliest to lie on all its cycles.
         let mut letters = IdVec::filled(None, cfg.rule_count);
         for &rule in &order {
-            let must_keep = &mut needs_cut[recursion.components.group_of[rule]];
+            let must_keep = &mut needs_cut[recursion.components.component_of[rule]];
             if *must_keep {
                 *must_keep = round >= GRADUAL_ROUNDS;
                 letters[rule] = Some(TerminalId::new(network.terminal_count));
@@ -116,7 +116,7 @@ fn left_linear(dfa: &Dfa, cfg: &Cfg, kept_count: usize) -> Option<Cfg> {
         cfg: Cfg { rule_count: dfa.starts().len(), productions: IdVec::default(), starts, ..*cfg },
         set_rules: FxHashMap::default(),
     };
-    let transitions: IdVec<StateId, _> = dfa.states().map(|state| dfa.moves(state)).collect();
+    let transitions: IdVec<StateId, _> = dfa.states().map(|state| dfa.transitions(state)).collect();
     for (start_rule, &start) in RuleId::all(dfa.starts().len()).zip(dfa.starts()) {
         let mut rules = FxHashMap::default();
         let mut pending = vec![(start, None)];

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::{Diagnostic, Lint};
 use crate::base::id::IdVec;
-use crate::front::grammar::{Grammar, Helper, RuleKind};
+use crate::front::grammar::{Grammar, HelperKind, RuleKind};
 use crate::theory::cfg::{Cfg, RuleId, Symbol, analysis};
 
 /// A warning points at no more than this many rules of a cycle, or alternatives of a rule.
@@ -85,7 +85,7 @@ fn check_cycles(grammar: &Grammar, cfg: &Cfg, diagnostics: &mut Vec<Diagnostic>)
     let cycles = analysis::cycles(cfg);
     for (_, members) in cycles.members.entries().filter(|&(component, _)| cycles.recursive[component]) {
         let (first, others) = (&grammar.rules[members[0]], members[1..].iter().map(|&id| &grammar.rules[id]));
-        let warning = if matches!(first.kind, RuleKind::Helper(Helper::List)) && members.len() == 1 {
+        let warning = if matches!(first.kind, RuleKind::Helper(HelperKind::List)) && members.len() == 1 {
             let message = format!("`{}` repeats something that can be empty", first.spelling);
             Diagnostic::warning(Lint::Cycle, message)
                 .label(first.span, "any number of empty items fits here")

@@ -43,7 +43,7 @@ pub fn build_lexer(
     automata: Automata,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Analysis> {
-    let lexer = match grammar.external {
+    let lexer = match grammar.external_lexer {
         None if !automata.has_token_errors => Some(lexer::build(&grammar, &automata.contexts, diagnostics)?),
         _ => None,
     };

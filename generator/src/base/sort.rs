@@ -13,7 +13,7 @@ use crate::base::id::Id;
 /// methods would take precedence.
 pub trait Sort<T>: AsMut<[T]> {
     /// Sorts in ascending order, like `slice::sort`.
-    fn order(&mut self)
+    fn sort_stable(&mut self)
     where
         T: Ord,
     {
@@ -23,7 +23,7 @@ pub trait Sort<T>: AsMut<[T]> {
     }
 
     /// Sorts by `key`, which is called once for each item, like `slice::sort_by_cached_key`.
-    fn order_by_key<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
+    fn sort_stable_by_key<K: Ord>(&mut self, mut key: impl FnMut(&T) -> K) {
         let items = self.as_mut();
         let mut keys = Vec::with_capacity(items.len());
         for item in &*items {
@@ -34,7 +34,7 @@ pub trait Sort<T>: AsMut<[T]> {
     }
 
     /// Sorts ids. This is faster than [`Sort::order`], since it sorts their `u32`s directly.
-    fn order_ids(&mut self)
+    fn sort_ids(&mut self)
     where
         T: Id,
     {
@@ -56,9 +56,9 @@ pub trait Sort<T>: AsMut<[T]> {
 impl<T> Sort<T> for [T] {}
 
 /// Groups `pairs` by key. The keys are in ascending order, and each key's values keep their order.
-pub fn grouped<K: Ord + Copy, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
+pub fn sorted_groups<K: Ord + Copy, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K, Vec<V>)> {
     let (mut pairs, mut groups): (Vec<_>, Vec<(K, Vec<V>)>) = (pairs.collect(), Vec::new());
-    pairs.order_by_key(|pair| pair.0);
+    pairs.sort_stable_by_key(|pair| pair.0);
     for (key, value) in pairs {
         match groups.last_mut() {
             Some((last, values)) if *last == key => values.push(value),
@@ -69,7 +69,7 @@ pub fn grouped<K: Ord + Copy, V>(pairs: impl Iterator<Item = (K, V)>) -> Vec<(K,
 }
 
 /// Collects `items` into a set. `BTreeSet::from_iter` would instantiate a standard sort.
-pub fn set_of<T: Ord>(items: impl Iterator<Item = T>) -> BTreeSet<T> {
+pub fn sorted_set<T: Ord>(items: impl Iterator<Item = T>) -> BTreeSet<T> {
     let mut set = BTreeSet::new();
     for item in items {
         set.insert(item);
@@ -120,16 +120,16 @@ mod tests {
         #[test]
         fn agrees_with_the_standard_sorts(pairs in prop::collection::vec((0..9u32, 0..9u32), 0..40)) {
             let (mut ours, mut standard) = (pairs.clone(), pairs.clone());
-            ours.order_by_key(|pair| pair.0);
+            ours.sort_stable_by_key(|pair| pair.0);
             standard.sort_by_key(|pair| pair.0);
             prop_assert_eq!(&ours, &standard);
 
-            ours.order();
+            ours.sort_stable();
             standard.sort();
             prop_assert_eq!(&ours, &standard);
 
             let mut ids: Vec<_> = pairs.iter().map(|pair| TestId(pair.0)).collect();
-            ids.order_ids();
+            ids.sort_ids();
             prop_assert!(ids.iter().map(|id| id.0).eq(standard.iter().map(|pair| pair.0)));
         }
     }

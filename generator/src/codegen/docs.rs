@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 /// A doc comment of several lines, which may be the author's.
-pub fn carried(lines: &[String]) -> TokenStream {
+pub fn multiline(lines: &[String]) -> TokenStream {
     let lines =
         lines.iter().flat_map(|line| line.split('\n')).map(|line| escape_for_comment(line.trim_end()));
     let lines =
@@ -14,8 +14,8 @@ pub fn carried(lines: &[String]) -> TokenStream {
 }
 
 /// The author's doc comment `lines`, or `spelling` as code if the author wrote none.
-pub fn or_else(lines: &[String], spelling: &str) -> TokenStream {
-    if lines.is_empty() { line(&code(spelling)) } else { carried(lines) }
+pub fn authored_or_code(lines: &[String], spelling: &str) -> TokenStream {
+    if lines.is_empty() { line(&code(spelling)) } else { multiline(lines) }
 }
 
 /// A doc comment of one line.

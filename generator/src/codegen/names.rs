@@ -14,7 +14,7 @@ pub struct Namespace {
 
 impl Namespace {
     /// A namespace in which `reserved` are already taken.
-    pub fn with(reserved: &[&str]) -> Self {
+    pub fn with_reserved(reserved: &[&str]) -> Self {
         Self { taken: reserved.iter().map(|&name| name.to_owned()).collect(), ..Self::default() }
     }
 
@@ -120,7 +120,7 @@ mod tests {
 
     #[test]
     fn any_name_becomes_a_distinct_identifier() {
-        let mut names = Namespace::with(&["nodes"]);
+        let mut names = Namespace::with_reserved(&["nodes"]);
         let snake = ["HTTPHeader", "http-header", "type", "Nodes", "<=", "1st", "Größe", "→"];
         let expected =
             ["http_header", "http_header_2", "type_", "nodes_2", "lt_eq", "_1st", "größe", "u2192"];

@@ -13,19 +13,19 @@ use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 use crate::front::grammar::Machine;
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol};
-use crate::theory::pushdown::{Acceptance, Exit, Move, Pda, StackSymbol, StateId, Triple};
+use crate::theory::pushdown::{Acceptance, Exit, Pda, StackSymbol, StateId, Transition, Triple};
 
 /// The lints that are silenced for an automaton. Nondeterminism, ε-cycles, dead states and
 /// transitions that never apply are all ordinary in an automaton.
-pub const ALLOWED: [Lint; 4] = [Lint::Conflict, Lint::Cycle, Lint::UselessRule, Lint::UnusedToken];
+pub const ALLOWED_LINTS: [Lint; 4] = [Lint::Conflict, Lint::Cycle, Lint::UselessRule, Lint::UnusedToken];
 
 /// A grammar with the machine's language and one start rule, and a unique name for each rule.
-pub fn rules(
+pub fn to_cfg(
     machine: &Machine,
     terminal_count: usize,
     limits: &Limits,
 ) -> Result<(Cfg, IdVec<RuleId, String>), Exceeded> {
-    let (cfg, mut names): (Cfg, Vec<String>) = match pushdown(machine, terminal_count) {
+    let (cfg, mut names): (Cfg, Vec<String>) = match to_pda(machine, terminal_count) {
         Some(pda) => {
             let triples = pda.to_grammar(limits)?;
             (triples.cfg, triples.rules.iter().map(|triple| triple_name(machine, triple.as_ref())).collect())
@@ -37,15 +37,15 @@ pub fn rules(
     };
     // The extra start rule of a finite automaton with several start states has no name yet.
     names.resize(cfg.rule_count, "S".to_owned());
-    let mut unique = Distinct::default();
+    let mut unique = UniqueNames::default();
     Ok((cfg, names.iter().map(|name| unique.claim(name)).collect()))
 }
 
 /// The machine as a [`Pda`], or `None` for a finite automaton. States, stack symbols and
 /// transitions keep their indices.
-pub fn pushdown(machine: &Machine, terminal_count: usize) -> Option<Pda> {
+pub fn to_pda(machine: &Machine, terminal_count: usize) -> Option<Pda> {
     let bottom = machine.bottom?;
-    let moves = machine.moves.iter().map(|transition| Move {
+    let moves = machine.transitions.iter().map(|transition| Transition {
         from: StateId::new(transition.from),
         input: transition.input,
         top: StackSymbol::new(transition.top.unwrap_or(bottom)),
@@ -64,7 +64,7 @@ pub fn pushdown(machine: &Machine, terminal_count: usize) -> Option<Pda> {
             true => Acceptance::EmptyStack,
             false => Acceptance::FinalState(finals),
         },
-        moves: moves.collect(),
+        transitions: moves.collect(),
     })
 }
 
@@ -73,7 +73,7 @@ pub fn pushdown(machine: &Machine, terminal_count: usize) -> Option<Pda> {
 fn right_linear(machine: &Machine, terminal_count: usize) -> Cfg {
     let symbol = |state: usize| Symbol::Rule(RuleId::new(state));
     let production = |left: usize, right| Production { left: RuleId::new(left), right };
-    let moves = machine.moves.iter().map(|transition| {
+    let moves = machine.transitions.iter().map(|transition| {
         production(
             transition.from,
             transition.input.map(Symbol::Terminal).into_iter().chain([symbol(transition.to)]).collect(),
@@ -104,13 +104,13 @@ fn triple_name(machine: &Machine, triple: Option<&Triple>) -> String {
 
 /// A supply of unique names that are valid identifiers in the notation.
 #[derive(Clone, Default)]
-pub(crate) struct Distinct {
+pub(crate) struct UniqueNames {
     /// Each name in use, with the last numeric suffix tried for it. Resuming from that suffix keeps
     /// many requests for one name linear.
     taken: FxHashMap<String, usize>,
 }
 
-impl Distinct {
+impl UniqueNames {
     /// Reserves and returns `wanted`, or if that is taken `wanted_2`, `wanted_3` and so on. A name
     /// that starts with a digit, as a state's may, gets the prefix `q`.
     pub(crate) fn claim(&mut self, wanted: &str) -> String {

@@ -37,8 +37,8 @@ pub fn build(bnf: &Bnf, limits: &Limits) -> Result<CykTables, Exceeded> {
     Ok(CykTables {
         entries: cfg.starts.iter().map(|rule| rule.0).collect(),
         nullable: nullable.into(),
-        letter_starts,
-        letters,
+        terminal_rule_starts: letter_starts,
+        terminal_rules: letters,
         pair_starts,
         pairs,
         production_starts,

@@ -19,7 +19,7 @@ pub(super) fn pack(TokenDfa { automaton: dfa, contexts }: &TokenDfa, terminal_co
     let mut transitions = vec![0; (dfa.state_count() + 1) * width];
     for (state, row) in dfa.states().zip(transitions.chunks_mut(width).skip(1)) {
         row[0] = dfa.accept(state).map_or(0, |_| row_of(state));
-        dfa.for_each_move(state, |class, target| row[class.index() + 1] = row_of(target));
+        dfa.for_each_transition(state, |class, target| row[class.index() + 1] = row_of(target));
     }
     let column_of = |terminal: usize| match terminal == END.index() {
         true => 0,
@@ -30,7 +30,7 @@ pub(super) fn pack(TokenDfa { automaton: dfa, contexts }: &TokenDfa, terminal_co
         starts: dfa.starts().iter().map(|&start| row_of(start)).collect(),
         columns: (0..terminal_count).map(column_of).collect(),
         width: width as u32,
-        moves: transitions.into(),
+        transitions: transitions.into(),
         contexts: dead_state_context.into_iter().chain(contexts.iter().map(|context| context.0)).collect(),
     }
 }

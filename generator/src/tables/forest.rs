@@ -9,7 +9,7 @@ use keller_runtime::forest::tables::{ForestTables, Role};
 use super::tree::rule_name;
 use super::{flatten, strings};
 use crate::base::id::IdVec;
-use crate::front::grammar::{AlternativeId, Bnf, Grammar, Helper, NodePolicy, Origin, Rule, RuleKind};
+use crate::front::grammar::{AlternativeId, Bnf, Grammar, HelperKind, NodePolicy, Origin, Rule, RuleKind};
 
 /// Builds the tables for `bnf`. `precedence_resolved` says whether precedence or yacc's defaults
 /// resolved a conflict.
@@ -34,7 +34,7 @@ pub fn forest_tables(grammar: &Grammar, bnf: &Bnf, precedence_resolved: bool) ->
     let (production_starts, productions) = flatten(productions);
     let alternatives = || in_order.iter().map(|&id| &grammar.alternatives[id]);
     ForestTables {
-        settled: precedence_resolved,
+        precedence_resolved,
         token_names: strings(grammar.tokens.iter().map(|token| token.spelling.as_str())),
         rule_names: strings(grammar.rules.ids().map(|rule| rule_name(grammar, rule))),
         rule_roles: grammar.rules.iter().map(|rule| role(rule) as u8).collect(),
@@ -89,10 +89,10 @@ impl Pieces {
 }
 
 fn role(rule: &Rule) -> Role {
-    match (&rule.kind, rule.node) {
-        (_, NodePolicy::Token(_)) | (RuleKind::Helper(Helper::Characters), _) => Role::Token,
+    match (&rule.kind, rule.node_policy) {
+        (_, NodePolicy::Token(_)) | (RuleKind::Helper(HelperKind::Characters), _) => Role::Token,
         (RuleKind::Named(_), _) => Role::Named,
-        (RuleKind::Helper(Helper::List), _) => Role::List,
-        (RuleKind::Helper(Helper::Group | Helper::Optional), _) => Role::Group,
+        (RuleKind::Helper(HelperKind::List), _) => Role::List,
+        (RuleKind::Helper(HelperKind::Group | HelperKind::Optional), _) => Role::Group,
     }
 }

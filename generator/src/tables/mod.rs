@@ -20,7 +20,7 @@ use keller_runtime::error::escape;
 use keller_runtime::metadata::{Strings, Vocabulary};
 
 use crate::front::grammar::{Bnf, Grammar};
-pub use plan::{Facts, Lr, LrFacts, Plan, build_tables};
+pub use plan::{GrammarFacts, Lr, LrFacts, Plan, build_tables};
 
 /// The names and tree shapes of `grammar`, for engines that reduce the productions of `bnf`.
 pub fn vocabulary(grammar: &Grammar, bnf: &Bnf) -> Vocabulary {

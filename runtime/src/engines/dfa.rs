@@ -22,7 +22,7 @@ pub struct DfaTables {
     pub width: u32,
     /// The transition table, row by row. An accepting state has a transition to itself on the end of the
     /// input.
-    pub moves: Cow<'static, [u32]>,
+    pub transitions: Cow<'static, [u32]>,
     /// For each state, its context. Empty if all have context 0.
     pub contexts: Cow<'static, [u16]>,
 }
@@ -33,7 +33,7 @@ impl DfaTables {
 
     /// The number of states, the dead one included.
     pub fn state_count(&self) -> usize {
-        self.moves.len() / self.width as usize
+        self.transitions.len() / self.width as usize
     }
 
     /// The state in which `entry` begins.
@@ -47,7 +47,8 @@ impl DfaTables {
     #[inline]
     pub fn next(&self, state: State, terminal: Terminal) -> Option<State> {
         let column = usize::from(self.columns[terminal.index()]);
-        Some(State(self.moves[state.index() * self.width as usize + column])).filter(|&to| to != Self::DEAD)
+        Some(State(self.transitions[state.index() * self.width as usize + column]))
+            .filter(|&to| to != Self::DEAD)
     }
 
     /// The terminals that may come in `state`, in ascending order.

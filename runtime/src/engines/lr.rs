@@ -55,7 +55,7 @@ pub struct LrTables {
     /// For each nonterminal, the target from every state outside its column.
     pub default_gotos: Cow<'static, [u32]>,
     /// For each production, its left-hand side.
-    pub lefts: Cow<'static, [u32]>,
+    pub left_sides: Cow<'static, [u32]>,
     /// For each production, the length of its right-hand side.
     pub lengths: Cow<'static, [u32]>,
     /// For each state, its context. Empty if there is only one.
@@ -106,7 +106,7 @@ impl LrTables {
     /// A production's left-hand side, and the length of its right-hand side.
     #[inline]
     pub fn production(&self, production: Production) -> (Nonterminal, usize) {
-        (Nonterminal(self.lefts[production.index()]), self.lengths[production.index()] as usize)
+        (Nonterminal(self.left_sides[production.index()]), self.lengths[production.index()] as usize)
     }
 
     /// The context in which the lexer reads the token after entering `state`.

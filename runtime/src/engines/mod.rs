@@ -22,7 +22,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::id::{Entry, Production, Terminal};
-use crate::tokens::{Fault, Token, TokenSource};
+use crate::tokens::{LexicalError, Token, TokenSource};
 
 /// An engine that decides whether an input is in the language.
 pub trait Recognizer {
@@ -108,7 +108,7 @@ pub struct Rejection {
     /// Exactly the terminals that could have come instead, in ascending order.
     pub expected: Vec<Terminal>,
     /// The lexical error behind the rejection, if there is one.
-    pub fault: Option<Fault>,
+    pub fault: Option<LexicalError>,
 }
 
 /// A part of the input that has several derivations.

@@ -47,7 +47,7 @@ pub fn rejection(
     found: Token,
 ) -> Result<Rejection, Stop> {
     let expected = parser.expected()?;
-    let fault = tokens.fault(found, &|terminal| expected.binary_search(&terminal).is_ok());
+    let fault = tokens.lexical_error(found, &|terminal| expected.binary_search(&terminal).is_ok());
     Ok(Rejection { found, expected, fault })
 }
 

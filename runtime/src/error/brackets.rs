@@ -9,7 +9,7 @@ use core::cell::Cell;
 
 use crate::id::{Context, Terminal};
 use crate::metadata::Names;
-use crate::tokens::{Fault, Token, TokenSource};
+use crate::tokens::{LexicalError, Token, TokenSource};
 
 /// How many tokens after an error are searched for a closing bracket. An external lexer may never end.
 const MAX_LOOKAHEAD: usize = 1 << 20;
@@ -58,7 +58,7 @@ impl Brackets {
 
 /// A token source that records the surroundings of the error that an engine finds in it.
 #[derive(Clone)]
-pub struct Watched<'a, T> {
+pub struct WatchedTokens<'a, T> {
     tokens: T,
     names: &'a Names,
     brackets: Brackets,
@@ -68,7 +68,7 @@ pub struct Watched<'a, T> {
     reached: &'a Cell<usize>,
 }
 
-impl<'a, T: TokenSource> Watched<'a, T> {
+impl<'a, T: TokenSource> WatchedTokens<'a, T> {
     /// Wraps `tokens`. The engine consumes the source, so the results go to cells: `surroundings` is set
     /// when the engine asks about a lexical error, and `reached` is the start of the latest token.
     pub fn new(
@@ -98,7 +98,7 @@ impl<'a, T: TokenSource> Watched<'a, T> {
     }
 }
 
-impl<T: TokenSource> TokenSource for Watched<'_, T> {
+impl<T: TokenSource> TokenSource for WatchedTokens<'_, T> {
     fn next(&mut self, contexts: &[Context], skipped: impl FnMut(Token)) -> Token {
         let token = self.tokens.next(contexts, skipped);
         if let Some((shifted, _)) = self.last.replace((token, contexts[0])) {
@@ -108,7 +108,7 @@ impl<T: TokenSource> TokenSource for Watched<'_, T> {
         token
     }
 
-    fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
+    fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         if let Some((found, context)) = self.last.filter(|&(last, _)| last == token) {
             let is_closer = self.names.closer(found.terminal) == Some(found.terminal);
             // The bracket is blamed only if its closer could come here, or another kind of closer came
@@ -119,6 +119,6 @@ impl<T: TokenSource> TokenSource for Watched<'_, T> {
             };
             self.surroundings.set(self.brackets.surroundings(self.names, found, is_missing));
         }
-        self.tokens.fault(token, expected)
+        self.tokens.lexical_error(token, expected)
     }
 }

@@ -10,7 +10,7 @@ use super::{Error, ErrorKind, Expected, Found, Surroundings};
 use crate::engines::{Limit, Rejection};
 use crate::id::Terminal;
 use crate::metadata::{Kind, Names};
-use crate::tokens::{Fault, Token};
+use crate::tokens::{LexicalError, Token};
 
 /// The most choices that a message lists.
 const MAX_CHOICES: usize = 64;
@@ -30,7 +30,7 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
     let whole = token.start..token.end;
     let at_end = token.terminal == Terminal::END || text.ends_at(token.start);
     let incomplete = match fault {
-        Some(Fault::Unfinished(_) | Fault::Unclosed { .. }) => true,
+        Some(LexicalError::Unfinished(_) | LexicalError::Unclosed { .. }) => true,
         _ => at_end && !expected.is_empty(),
     };
     let unclosed = |text: &Locator, terminal, opener: Range<usize>, end: &str| {
@@ -42,18 +42,20 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
     let is_literal = |terminal| display(terminal).starts_with('`');
 
     // A whole token that could still have grown is worded like any other.
-    let fault =
-        fault.filter(|fault| !matches!(fault, Fault::Unfinished(_)) || token.terminal == Terminal::INVALID);
+    let fault = fault
+        .filter(|fault| !matches!(fault, LexicalError::Unfinished(_)) || token.terminal == Terminal::INVALID);
 
     let mut opener = None;
     let (kind, span, message) = match fault {
-        Some(Fault::Unclosed { terminal, opener }) => unclosed(text, terminal, opener, "input"),
-        Some(Fault::Unfinished(terminal)) if is_quoted => unclosed(text, terminal, first_byte, "input"),
-        Some(Fault::Unfinished(terminal)) if !is_literal(terminal) => {
+        Some(LexicalError::Unclosed { terminal, opener }) => unclosed(text, terminal, opener, "input"),
+        Some(LexicalError::Unfinished(terminal)) if is_quoted => {
+            unclosed(text, terminal, first_byte, "input")
+        }
+        Some(LexicalError::Unfinished(terminal)) if !is_literal(terminal) => {
             (ErrorKind::UnexpectedEnd, whole, format!("{plain}: the input ends inside {}", display(terminal)))
         }
-        Some(Fault::Unfinished(_)) => (ErrorKind::UnexpectedEnd, whole, plain),
-        Some(Fault::Malformed { terminal, at }) if !is_literal(terminal) => {
+        Some(LexicalError::Unfinished(_)) => (ErrorKind::UnexpectedEnd, whole, plain),
+        Some(LexicalError::Malformed { terminal, at }) if !is_literal(terminal) => {
             let culprit = first_character(text.slice(at..at + 4));
             if is_quoted && matches!(culprit, b"\n" | b"\r") {
                 unclosed(text, terminal, first_byte, "line")
@@ -70,17 +72,19 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
                 (ErrorKind::InvalidToken, span, format!("expected {choices}, found {so_far}: {reason}"))
             }
         }
-        Some(Fault::NoToken | Fault::Malformed { .. }) => (ErrorKind::InvalidToken, whole, plain),
-        Some(Fault::Dedent) => {
+        Some(LexicalError::NoToken | LexicalError::Malformed { .. }) => {
+            (ErrorKind::InvalidToken, whole, plain)
+        }
+        Some(LexicalError::Dedent) => {
             let message = "expected the indentation of an enclosing block, found a dedent to no open level";
             (ErrorKind::Indentation, whole, message.into())
         }
-        Some(Fault::MixedIndentation) => {
+        Some(LexicalError::MixedIndentation) => {
             let message =
                 "expected indentation like that of the lines before, found another mix of tabs and spaces";
             (ErrorKind::Indentation, whole, message.into())
         }
-        Some(Fault::External(reason)) => {
+        Some(LexicalError::External(reason)) => {
             (ErrorKind::InvalidToken, whole, format!("{plain}: {}", one_line(&reason)))
         }
         None => {
@@ -146,7 +150,7 @@ fn choices(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> 
     let index_of = |&terminal: &u16| expected.binary_search(&Terminal(terminal)).ok();
     for phrase in phrases(names, expected, previous) {
         let mut covers_more = false;
-        for index in names.phrase_starts.get(phrase).iter().filter_map(index_of) {
+        for index in names.phrase_first_sets.get(phrase).iter().filter_map(index_of) {
             covers_more |= !core::mem::replace(&mut covered[index], true);
         }
         if covers_more {
@@ -178,7 +182,7 @@ fn choices(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> 
 /// Of two phrases with the same FIRST set, the outer phrase is used. It is recognised by its
 /// predecessors, which are a subset of the inner phrase's. If neither is outer, both are dropped.
 fn phrases(names: &Names, expected: &[Terminal], previous: Option<Terminal>) -> Vec<usize> {
-    let (starts, predecessors) = (&names.phrase_starts, &names.phrase_predecessors);
+    let (starts, predecessors) = (&names.phrase_first_sets, &names.phrase_predecessors);
     let fits = |&phrase: &usize| {
         previous.is_none_or(|previous| predecessors.get(phrase).binary_search(&previous.0).is_ok())
             && starts.get(phrase).iter().all(|&terminal| expected.binary_search(&Terminal(terminal)).is_ok())

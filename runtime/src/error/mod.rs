@@ -13,7 +13,7 @@ use core::fmt;
 use core::ops::Range;
 
 #[doc(hidden)]
-pub use self::brackets::{Brackets, Surroundings, Watched};
+pub use self::brackets::{Brackets, Surroundings, WatchedTokens};
 pub use self::input::{Input, Position};
 #[doc(hidden)]
 pub use self::input::{Locator, Text, escape};

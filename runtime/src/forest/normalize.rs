@@ -50,7 +50,7 @@ pub(super) fn normalize(
 ) -> Result<(Sppf, Tokens), Stop> {
     parse.raw.shrink();
     let raw = &parse.raw;
-    let context_free = !tables.settled && raw.is_complete;
+    let context_free = !tables.precedence_resolved && raw.is_complete;
     let mut normalization = Normalization {
         raw,
         tables,

@@ -16,7 +16,7 @@ use crate::metadata::Strings;
 pub struct ForestTables {
     /// Whether precedence or yacc's defaults resolved a conflict. If so, the trees of a rule over a range
     /// of tokens can depend on the tokens around that range.
-    pub settled: bool,
+    pub precedence_resolved: bool,
     /// For each terminal, the name that is printed for a token with no text.
     pub token_names: Strings,
     /// For each rule, how the author spelled it.

@@ -6,7 +6,7 @@ use crate::format_2 as rt;
 use crate::format_2::lexer::{Delimiter, Indentation, LexState, ModeChange};
 use crate::id::{Context, Terminal};
 use crate::lexing::TokenNames;
-use crate::metadata::piece;
+use crate::metadata::item_range;
 
 /// Format 1 writes `Cow::Borrowed(..)` around each array, and never anything else.
 pub enum Cow<T: ?Sized + 'static> {
@@ -35,7 +35,7 @@ impl Strings {
 
 impl TokenNames for Strings {
     fn name(&self, terminal: Terminal) -> &str {
-        &self.text.get()[piece(self.ends.get(), terminal.index())]
+        &self.text.get()[item_range(self.ends.get(), terminal.index())]
     }
 }
 
@@ -68,7 +68,7 @@ impl Names {
             .with_tokens(self.tokens.current())
             .with_displays(self.displays.current())
             .with_phrases(self.phrases.current())
-            .with_phrase_starts(self.phrase_starts.current())
+            .with_phrase_first_sets(self.phrase_starts.current())
             .with_phrase_predecessors(self.phrase_follows.current())
     }
 }
@@ -151,7 +151,7 @@ impl DfaTables {
         rt::dfa::DfaTables::new()
             .with_starts(self.starts.get())
             .with_columns(self.columns.get())
-            .with_moves(self.moves.get())
+            .with_transitions(self.moves.get())
             .with_contexts(self.contexts.get())
             .with_width(self.width)
     }
@@ -216,8 +216,8 @@ impl CykTables {
         rt::cyk::CykTables::new()
             .with_entries(self.entries.get())
             .with_nullable(self.nullable.get())
-            .with_letter_starts(self.letter_starts.get())
-            .with_letters(self.letters.get())
+            .with_terminal_rule_starts(self.letter_starts.get())
+            .with_terminal_rules(self.letters.get())
             .with_pair_starts(self.pair_starts.get())
             .with_pairs(self.pairs.get())
             .with_production_starts(self.production_starts.get())

@@ -7,8 +7,8 @@ constructors! {
     lists {
         with_entries(entries: u32);
         with_nullable(nullable: bool);
-        with_letter_starts(letter_starts: u32);
-        with_letters(letters: u32);
+        with_terminal_rule_starts(terminal_rule_starts: u32);
+        with_terminal_rules(terminal_rules: u32);
         with_pair_starts(pair_starts: u32);
         with_pairs(pairs: u32);
         with_production_starts(production_starts: u32);

@@ -7,7 +7,7 @@ constructors! {
     lists {
         with_starts(starts: u32);
         with_columns(columns: u16);
-        with_moves(moves: u32);
+        with_transitions(transitions: u32);
         with_contexts(contexts: u16);
     }
     values {

@@ -19,7 +19,7 @@ constructors! {
         with_piece_parts(piece_parts: u32);
     }
     values {
-        with_precedence_resolved(settled: bool = false);
+        with_precedence_resolved(precedence_resolved: bool = false);
         with_token_names(token_names: Strings = Strings::new("", &[]));
         with_rule_names(rule_names: Strings = Strings::new("", &[]));
         with_alternative_names(alternative_names: Strings = Strings::new("", &[]));

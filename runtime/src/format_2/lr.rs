@@ -16,7 +16,7 @@ constructors! {
         with_gotos(gotos: u32);
         with_goto_checks(goto_checks: u32);
         with_default_gotos(default_gotos: u32);
-        with_left_sides(lefts: u32);
+        with_left_sides(left_sides: u32);
         with_lengths(lengths: u32);
         with_contexts(contexts: u16);
     }

@@ -20,7 +20,7 @@ constructors! {
         with_tokens(tokens: Strings = Strings::new("", &[]));
         with_displays(displays: Strings = Strings::new("", &[]));
         with_phrases(phrases: Strings = Strings::new("", &[]));
-        with_phrase_starts(phrase_starts: TerminalSets = TerminalSets::new(&[], &[]));
+        with_phrase_first_sets(phrase_first_sets: TerminalSets = TerminalSets::new(&[], &[]));
         with_phrase_predecessors(phrase_predecessors: TerminalSets = TerminalSets::new(&[], &[]));
     }
 }

@@ -11,7 +11,7 @@ use super::stack::Storage;
 use super::tables::{LexState, LexTables};
 use super::{Lexer, Scanner};
 use crate::id::Terminal;
-use crate::tokens::{Fault, Token};
+use crate::tokens::{LexicalError, Token};
 
 /// Why the lexer returned an invalid token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,14 +47,14 @@ impl InvalidReason {
 impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
     /// The lexical error behind the rejection of `token`, which must be the last token returned.
     #[cold]
-    pub(super) fn explain(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
+    pub(super) fn explain(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         let reason = (token.terminal == Terminal::INVALID).then_some(self.state.invalid_reason);
         let tables = self.scanner.tables();
         let own = tables.explain(self.input, self.state.token_start, token, reason, expected);
         // In `/* a`, the parser may accept `/` and reject `*`, but the real error is the open comment.
         let truncated = self.memo.first_truncated.filter(|truncated| truncated.at < token.start);
         match truncated.and_then(|truncated| tables.explain_truncated(self.input, truncated)) {
-            Some(Fault::Unfinished(_)) if token.start == self.input.len() => own,
+            Some(LexicalError::Unfinished(_)) if token.start == self.input.len() => own,
             earlier => earlier.or(own),
         }
     }
@@ -69,28 +69,28 @@ impl LexTables {
         token: Token,
         reason: Option<InvalidReason>,
         expected: &dyn Fn(Terminal) -> bool,
-    ) -> Option<Fault> {
+    ) -> Option<LexicalError> {
         let is_acceptable = |terminal| expected(terminal) || self.is_skipped(terminal);
-        let external = |message| Fault::External(String::from(message));
+        let external = |message| LexicalError::External(String::from(message));
         Some(match reason {
             Some(InvalidReason::Unclosed { terminal, opener_end }) if is_acceptable(terminal) => {
-                Fault::Unclosed { terminal, opener: token.start..opener_end }
+                LexicalError::Unclosed { terminal, opener: token.start..opener_end }
             }
             Some(InvalidReason::OpenMode(opener)) => {
-                Fault::Unclosed { terminal: opener.terminal, opener: opener.start..opener.end }
+                LexicalError::Unclosed { terminal: opener.terminal, opener: opener.start..opener.end }
             }
-            Some(InvalidReason::Unclosed { .. } | InvalidReason::ScanDeclined) => Fault::NoToken,
+            Some(InvalidReason::Unclosed { .. } | InvalidReason::ScanDeclined) => LexicalError::NoToken,
             Some(InvalidReason::BadScanLength) => external(
                 "the scan function of this token gave a length that is 0, too long or inside a character",
             ),
             Some(InvalidReason::ScanUnavailable) => {
                 external("this token is scanned by a Rust function, which only a generated parser can run")
             }
-            Some(InvalidReason::Dedent) => Fault::Dedent,
-            Some(InvalidReason::MixedIndentation) => Fault::MixedIndentation,
+            Some(InvalidReason::Dedent) => LexicalError::Dedent,
+            Some(InvalidReason::MixedIndentation) => LexicalError::MixedIndentation,
             // An indentation token at the end of the input has closed a line or a block too early.
             None if token.start == input.len() && token.terminal != Terminal::END => {
-                Fault::Unfinished(token.terminal)
+                LexicalError::Unfinished(token.terminal)
             }
             None if token.start == token.end => return None,
             // Even a valid token may be the beginning of an expected token that the input cuts short.
@@ -101,8 +101,10 @@ impl LexTables {
                         self.explain_early_end(input, token.start, start, terminal)
                     }
                     (_, None) => return None,
-                    (Some(terminal), _) if stop >= token.end => Fault::Malformed { terminal, at: token.end },
-                    _ => Fault::NoToken,
+                    (Some(terminal), _) if stop >= token.end => {
+                        LexicalError::Malformed { terminal, at: token.end }
+                    }
+                    _ => LexicalError::NoToken,
                 }
             }
         })
@@ -113,7 +115,7 @@ impl LexTables {
         &self,
         input: &[u8],
         TruncatedToken { at, start, terminal }: TruncatedToken,
-    ) -> Option<Fault> {
+    ) -> Option<LexicalError> {
         let (state, _) = self.run(input, at, start);
         // The expected terminals at that position are no longer known, so prefer a token that the parser
         // would certainly have accepted.
@@ -127,7 +129,13 @@ impl LexTables {
     ///
     /// A token that has reached a state in which most bytes may follow is taken for a string or a
     /// comment that lacks its closer. The text up to that state is reported as the opener.
-    fn explain_early_end(&self, input: &[u8], at: usize, start: LexState, terminal: Terminal) -> Fault {
+    fn explain_early_end(
+        &self,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+        terminal: Terminal,
+    ) -> LexicalError {
         let states = input[at..].iter().scan(start, |state, &byte| {
             *state = self.step(*state, byte);
             Some(*state)
@@ -141,9 +149,9 @@ impl LexTables {
         match body.filter(|_| self.accept(self.run(input, at, start).0).is_none()) {
             Some((end, _)) => {
                 let end = (end..input.len()).find(|&end| self.is_boundary(input, end)).unwrap_or(input.len());
-                Fault::Unclosed { terminal, opener: at..end }
+                LexicalError::Unclosed { terminal, opener: at..end }
             }
-            None => Fault::Unfinished(terminal),
+            None => LexicalError::Unfinished(terminal),
         }
     }
 

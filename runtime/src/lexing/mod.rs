@@ -33,7 +33,7 @@ pub(crate) use self::stack::Owned;
 use self::stack::{Shared, Storage};
 pub(crate) use self::state::LexerState;
 use crate::id::{Context, Terminal};
-use crate::tokens::{Fault, Token, TokenSource};
+use crate::tokens::{LexicalError, Token, TokenSource};
 
 /// Finds longest matches. A reference to [`LexTables`] is the scanner that interprets those tables.
 pub trait Scanner: Clone {
@@ -103,7 +103,7 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
         }
     }
 
-    fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
+    fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         self.explain(token, expected)
     }
 

@@ -115,7 +115,7 @@ impl<'a> Recovery<'a> {
             }
             Err(error) => error,
         };
-        let mut repaired = self.mend(entry, tokens, input);
+        let mut repaired = self.repair(entry, tokens, input);
         let tree = repaired.tree(self, engine, entry, input);
         let mut errors = repaired.errors;
         // The first error must equal that of `parse_tree`, whose hint about an unclosed bracket is found
@@ -129,7 +129,7 @@ impl<'a> Recovery<'a> {
     }
 
     /// Edits `tokens` into a sentence of `entry`, and collects the errors on the way.
-    pub fn mend<I: Input + ?Sized>(
+    pub fn repair<I: Input + ?Sized>(
         &self,
         entry: Entry,
         tokens: impl TokenSource,

@@ -17,7 +17,7 @@ use crate::engines::push;
 use crate::engines::{Rejection, Stop};
 use crate::error::{Brackets, Error, ErrorKind, Locator, Text};
 use crate::id::{Entry, Terminal};
-use crate::tokens::{Fault, Token, TokenSource};
+use crate::tokens::{LexicalError, Token, TokenSource};
 
 /// The number of tokens between two checkpoints.
 const CHECKPOINT_INTERVAL: usize = 16;
@@ -209,7 +209,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         };
         rejection
             .fault
-            .take_if(|fault| matches!(fault, Fault::Unclosed { opener, .. } if is_reported(opener)));
+            .take_if(|fault| matches!(fault, LexicalError::Unclosed { opener, .. } if is_reported(opener)));
         Ok(rejection)
     }
 

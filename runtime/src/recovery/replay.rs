@@ -11,7 +11,7 @@ use crate::error::{Error, Input};
 use crate::forest::general::{ForestEngine, General};
 use crate::held::Held;
 use crate::id::{Context, Entry, Production, Terminal};
-use crate::tokens::{Fault, Token, TokenSource};
+use crate::tokens::{LexicalError, Token, TokenSource};
 use crate::tree::Tree;
 use crate::tree::build::TreeBuilder;
 
@@ -172,7 +172,7 @@ impl TokenSource for RepairedTokens<'_> {
         Token { terminal: Terminal::END, start: self.end, end: self.end }
     }
 
-    fn fault(&self, _: Token, _: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
+    fn lexical_error(&self, _: Token, _: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         None
     }
 }

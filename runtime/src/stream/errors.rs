@@ -11,7 +11,7 @@ use super::window::{Location, Window};
 use crate::engines::{Rejection, Stop};
 use crate::error::{Error, Surroundings};
 use crate::lexing::{LexerState, Owned};
-use crate::tokens::Fault;
+use crate::tokens::LexicalError;
 
 /// In the lexer's state, the saved opener with index `i` has the position `FIRST_SAVED + i`. No slice is
 /// longer than `isize::MAX`, so such a position cannot be mistaken for a position in the window.
@@ -70,7 +70,7 @@ impl WindowRecognizer {
         // The message quotes the text from `quoted` on, or else a saved opener.
         let (mut quoted, mut saved) = (found.start, None);
         match &mut rejection.fault {
-            Some(Fault::Unclosed { opener, .. }) => {
+            Some(LexicalError::Unclosed { opener, .. }) => {
                 saved = self.openers.get(opener.start);
                 *opener = match saved {
                     Some(SavedOpener { location, text }) => location.offset..location.offset + text.len(),
@@ -80,9 +80,11 @@ impl WindowRecognizer {
                     }
                 };
             }
-            Some(Fault::Malformed { at, .. }) if !window.has_gap_after(quoted) => *at = window.offset(*at),
+            Some(LexicalError::Malformed { at, .. }) if !window.has_gap_after(quoted) => {
+                *at = window.offset(*at)
+            }
             // The message cannot quote up to the bad character of a token whose middle was cut out.
-            error @ Some(Fault::Malformed { .. }) => *error = Some(Fault::NoToken),
+            error @ Some(LexicalError::Malformed { .. }) => *error = Some(LexicalError::NoToken),
             _ => {}
         }
         let (Location { offset, position }, text) = match saved {

@@ -11,7 +11,7 @@ use core::cell::RefCell;
 use core::ops::Range;
 
 use crate::id::{Context, Terminal};
-use crate::tokens::{Fault, Token, TokenSource};
+use crate::tokens::{LexicalError, Token, TokenSource};
 
 /// What the iterator of an external lexer may yield, for a grammar whose token type is `T`.
 ///
@@ -176,8 +176,8 @@ impl TokenSource for Cursor<'_> {
         token
     }
 
-    fn fault(&self, token: Token, _: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
+    fn lexical_error(&self, token: Token, _: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         (token.terminal == Terminal::INVALID)
-            .then(|| self.source.message(self.next - 1).map_or(Fault::NoToken, Fault::External))
+            .then(|| self.source.message(self.next - 1).map_or(LexicalError::NoToken, LexicalError::External))
     }
 }

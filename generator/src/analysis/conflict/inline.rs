@@ -8,7 +8,7 @@ use super::problem::Problem;
 use crate::base::id::IdVec;
 use crate::base::limits::{Exceeded, Limit};
 use crate::front::grammar::{AlternativeId, Bnf, Grammar, Origin};
-use crate::theory::cfg::graph::Groups;
+use crate::theory::cfg::graph::Components;
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, analysis};
 
 /// The productions that stand for each alternative after inlining. A useless alternative has none.
@@ -62,7 +62,7 @@ impl Variants {
         }
         // A component comes after all the components that it uses. Going through them in order, a rule
         // has its final variants before it is inlined anywhere.
-        let components = Groups::new(&inline_uses);
+        let components = Components::new(&inline_uses);
         for (_, rules) in
             components.members.entries().filter(|&(component, _)| components.recursive[component])
         {
@@ -143,7 +143,7 @@ impl Variant {
 /// part.
 fn part_at(origin: &mut Origin, mut position: usize) -> (&mut Option<Origin>, usize) {
     for part in &mut origin.parts {
-        let width = part.as_ref().map_or(1, Origin::width);
+        let width = part.as_ref().map_or(1, Origin::symbol_count);
         if position < width {
             let Some(inner) = part else { return (part, 1) };
             let (part, depth) = part_at(inner, position);

@@ -27,8 +27,8 @@ use super::left_corners::LeftCorners;
 use super::{Attempt, build_cost};
 use crate::base::id::IdVec;
 use crate::base::limits::Exceeded;
-use crate::base::sort::{Sort, grouped, set_of};
-use crate::front::grammar::{AlternativeId, Grammar, Helper, Origin, RuleKind};
+use crate::base::sort::{Sort, sorted_groups, sorted_set};
+use crate::front::grammar::{AlternativeId, Grammar, HelperKind, Origin, RuleKind};
 use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 use crate::theory::lr::{Action, StateId};
 
@@ -120,14 +120,14 @@ pub(super) fn inline_where_useful(
 /// author's alternatives.
 fn has_fewer_conflicts(kept: &Attempt, original: &Attempt) -> bool {
     kept.automaton.conflicts.len() < original.automaton.conflicts.len()
-        || kept.automaton.settled
+        || kept.automaton.has_resolved_conflicts
             && conflicted_alternatives(kept).len() < conflicted_alternatives(original).len()
 }
 
 /// Whether `rule` is a helper rule that can be inlined. The helper rule of a list cannot, since it is
 /// recursive.
 fn is_option_or_group(grammar: &Grammar, rule: RuleId) -> bool {
-    matches!(grammar.rules[rule].kind, RuleKind::Helper(Helper::Optional | Helper::Group))
+    matches!(grammar.rules[rule].kind, RuleKind::Helper(HelperKind::Optional | HelperKind::Group))
 }
 
 /// Each reduction that takes part in a conflict, as its state, its lookahead and its production.
@@ -174,7 +174,7 @@ fn conflicted_alternatives(attempt: &Attempt) -> FxHashSet<(AlternativeId, Termi
 /// Finds the uses of helper rules that the conflicts of `attempt` may be due to.
 fn find_sites(grammar: &Grammar, attempt: &Attempt) -> Sites {
     let (cfg, states) = (&attempt.bnf.cfg, &attempt.automaton.states);
-    let by_reduction = grouped(
+    let by_reduction = sorted_groups(
         conflicting_reductions(attempt).map(|(state, terminal, production)| ((state, production), terminal)),
     );
     let (predecessors, corners) = (attempt.automaton.predecessors(), LeftCorners::new(cfg));
@@ -194,9 +194,9 @@ fn find_sites(grammar: &Grammar, attempt: &Attempt) -> Sites {
         // can follow it.
         if is_option_or_group(grammar, production.left) {
             let bases = states_back(state, production.right.len(), &predecessors);
-            let gotos = set_of(bases.iter().filter_map(|&base| states[base].goto(production.left)));
+            let gotos = sorted_set(bases.iter().filter_map(|&base| states[base].goto(production.left)));
             let mut parents: Vec<_> = gotos.iter().flat_map(|&goto| &states[goto].kernel).collect();
-            parents.order();
+            parents.sort_stable();
             parents.dedup();
             for parent in parents.into_iter().take_while(|_| !corners.is_exhausted()) {
                 let rest = &cfg.productions[parent.production].right[parent.dot as usize..];
@@ -225,7 +225,7 @@ fn states_back(state: StateId, distance: usize, predecessors: &IdVec<StateId, Ve
     (0..distance).fold(vec![state], |states, _| {
         let mut earlier: Vec<StateId> =
             states.iter().flat_map(|&state| &predecessors[state]).copied().collect();
-        earlier.order_ids();
+        earlier.sort_ids();
         earlier.dedup();
         earlier
     })

@@ -66,8 +66,8 @@ impl LeftCorners {
                 }
             }
             self.steps.set(self.steps.get() + seen.len());
-            set.terminals.order_ids();
-            set.rules.order_ids();
+            set.terminals.sort_ids();
+            set.rules.sort_ids();
             set
         })
     }

@@ -23,9 +23,9 @@ use fixedbitset::FixedBitSet;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::Exceeded;
-use crate::base::sort::set_of;
+use crate::base::sort::sorted_set;
 use crate::front::grammar::{Bnf, END, Grammar};
-use crate::theory::lr::{self, Automaton, Conflict, Leftovers, State};
+use crate::theory::lr::{self, Automaton, Conflict, ConflictPolicy, State};
 use inline::Variants;
 use problem::Problem;
 
@@ -41,7 +41,7 @@ pub struct Resolution {
     pub conflicts: Vec<Conflict>,
     /// Whether precedence or `#![conflicts(yacc)]` resolved a conflict, which may have removed words
     /// from the language.
-    pub precedence_settled: bool,
+    pub precedence_resolved: bool,
     /// Errors and warnings about inlining and precedence. Reports on conflicts come from [`explain()`].
     pub diagnostics: Vec<Diagnostic>,
     /// The total work of building all the automata that were tried: their [`build_cost`] and their
@@ -61,10 +61,10 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
     // last.
     if grammar.settings.yacc_defaults && !automaton.conflicts.is_empty() {
         let (precedence, limits) = (bnf.precedence(grammar), &grammar.settings.limits);
-        automaton = lr::build_with(&bnf.cfg, END, &precedence, Leftovers::YaccDefaults, exact, limits)?;
+        automaton = lr::build_with(&bnf.cfg, END, &precedence, ConflictPolicy::YaccDefaults, exact, limits)?;
     }
 
-    if let Some(endless) = automaton.endless {
+    if let Some(endless) = automaton.reduction_loop {
         let alternative = bnf.origins[endless.production].alternative;
         problems.push(Problem::Endless { alternative, terminal: endless.terminal });
     }
@@ -72,11 +72,11 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
     // resolve that conflict, and removing the level would be the wrong advice.
     let in_conflict =
         automaton.conflicts.iter().filter_map(|conflict| grammar.tokens[conflict.terminal].level);
-    let used = set_of(in_conflict.chain(automaton.used_levels.iter().copied()));
+    let used = sorted_set(in_conflict.chain(automaton.used_levels.iter().copied()));
     problems.extend(grammar.levels.ids().filter(|level| !used.contains(level)).map(Problem::UnusedLevel));
     Ok(Resolution {
         conflicts: automaton.conflicts.clone(),
-        precedence_settled: automaton.settled,
+        precedence_resolved: automaton.has_resolved_conflicts,
         diagnostics: problems.into_iter().map(|problem| problem.diagnostic(grammar)).collect(),
         bnf,
         automaton,

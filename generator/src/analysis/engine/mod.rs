@@ -20,7 +20,7 @@ use crate::base::diagnostic::{Diagnostic, Lint, Severity};
 use crate::base::id::{Id, IdVec};
 use crate::base::options::{Engine, Function};
 use crate::front::grammar::{Bnf, Grammar};
-use crate::theory::cfg::graph::Groups;
+use crate::theory::cfg::graph::Components;
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
 use crate::theory::regular::Dfa;
 pub(crate) use problem::Problem;
@@ -72,7 +72,7 @@ pub(super) fn choose(
     // Conflicts are expected under `pda` and `cyk`. Explaining them takes a search, which is also
     // skipped if the warning is allowed everywhere.
     let severity = match grammar.settings.engine {
-        None if !grammar.settings.allowed.contains(&(Lint::Conflict, None)) => Some(Severity::Warning),
+        None if !grammar.settings.allowed_lints.contains(&(Lint::Conflict, None)) => Some(Severity::Warning),
         Some((Engine::Dpda, _)) => Some(Severity::Error),
         _ => None,
     };
@@ -87,7 +87,7 @@ pub(super) fn choose(
 
 fn choose_automatically(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
     let bnf = Bnf::new(grammar);
-    let dfa = finite::check(&bnf.cfg).map_err(DfaObstacle::Irregular).and_then(|()| {
+    let dfa = finite::check_strongly_regular(&bnf.cfg).map_err(DfaObstacle::Irregular).and_then(|()| {
         let limits = finite::reduced_limits(&bnf.cfg, &grammar.settings.limits);
         let is_small = |dfa: &Dfa| dfa.state_count() * dfa.classes().count() <= MAX_DFA_CELLS;
         finite::dfa(&bnf.cfg, &limits).ok().filter(is_small).ok_or(DfaObstacle::TooLarge)
@@ -106,7 +106,7 @@ fn choose_automatically(grammar: &Grammar, significant: &FixedBitSet) -> Result<
         Ok(_) if wants_trees => Problem::TreesExceed(limit),
         _ => Problem::Exceeded(limit),
     })?;
-    if resolution.precedence_settled && dfa.is_ok() {
+    if resolution.precedence_resolved && dfa.is_ok() {
         dfa = Err(DfaObstacle::Precedence);
     }
     let tree_engine = if resolution.conflicts.is_empty() { Engine::Dpda } else { Engine::Pda };
@@ -125,17 +125,17 @@ fn choose_automatically(grammar: &Grammar, significant: &FixedBitSet) -> Result<
 /// Honours `#![engine(dfa)]`, or says why that is impossible.
 fn force_dfa(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
     let bnf = Bnf::new(grammar);
-    finite::check(&bnf.cfg)
+    finite::check_strongly_regular(&bnf.cfg)
         .map_err(|irregular| Problem::Irregular(irregular.map(|id| bnf.origins[id].alternative)))?;
     if let Some(problem) = first_tree_function(grammar) {
         return Err(problem);
     }
     if grammar.settings.functions.is_none()
-        && let Some(&rule) = grammar.entries.iter().find(|&&rule| grammar.rules[rule].typed)
+        && let Some(&rule) = grammar.entries.iter().find(|&&rule| grammar.rules[rule].has_declared_type)
     {
         return Err(Problem::DfaAction(rule));
     }
-    if has_precedence(grammar) && conflict::resolve(grammar, significant)?.precedence_settled {
+    if has_precedence(grammar) && conflict::resolve(grammar, significant)?.precedence_resolved {
         return Err(Problem::Precedence(Engine::Dfa));
     }
     let dfa = finite::dfa(&bnf.cfg, &grammar.settings.limits)?;
@@ -154,7 +154,7 @@ fn force_lr_or_cyk(
         return Err(Problem::CykContextual(TerminalId::new(token)));
     }
     let resolution = conflict::resolve(grammar, significant)?;
-    if engine == Engine::Cyk && resolution.precedence_settled {
+    if engine == Engine::Cyk && resolution.precedence_resolved {
         return Err(Problem::Precedence(engine));
     }
     let mut reason = format!("it is asked for; {}", describe_lr_class(&resolution));
@@ -168,7 +168,7 @@ const REGULAR: &str = "the grammar is regular";
 
 /// A clause that says whether the grammar is LR(1).
 fn describe_lr_class(resolution: &Resolution) -> String {
-    match (resolution.conflicts.len(), resolution.precedence_settled) {
+    match (resolution.conflicts.len(), resolution.precedence_resolved) {
         (0, false) => "it is LR(1): the next token decides every step".to_owned(),
         (0, true) => "with precedence it is LR(1): the next token decides every step".to_owned(),
         (1, _) => "it is not LR(1): the next token leaves 1 conflict undecided".to_owned(),
@@ -208,7 +208,7 @@ impl DfaObstacle {
 /// Suggests `cyk` if it may beat GLR. That is so when an input can be divided at every position, as by
 /// an alternative that both begins and ends with its own rule: `E "+" E`, or `S S`.
 fn cyk_advice(grammar: &Grammar, resolution: &Resolution, significant: &FixedBitSet) -> Option<String> {
-    if resolution.conflicts.is_empty() || resolution.precedence_settled || !significant.is_clear() {
+    if resolution.conflicts.is_empty() || resolution.precedence_resolved || !significant.is_clear() {
         return None;
     }
     let cfg = &resolution.bnf.cfg;
@@ -216,7 +216,8 @@ fn cyk_advice(grammar: &Grammar, resolution: &Resolution, significant: &FixedBit
         (corner_components(cfg, <[_]>::first), corner_components(cfg, <[_]>::last));
     let is_doubly_recursive = |production: &&Production| match production.right[..] {
         [Symbol::Rule(first), .., Symbol::Rule(last)] => {
-            left_recursive.together(first, production.left) && right_recursive.together(last, production.left)
+            left_recursive.same_component(first, production.left)
+                && right_recursive.same_component(last, production.left)
         }
         _ => false,
     };
@@ -229,12 +230,12 @@ fn cyk_advice(grammar: &Grammar, resolution: &Resolution, significant: &FixedBit
 
 /// The strongly connected components of the graph that links each rule to the first rule, or to the
 /// last rule, of each of its productions. `corner` picks the end.
-fn corner_components(cfg: &Cfg, corner: fn(&[Symbol]) -> Option<&Symbol>) -> Groups<RuleId> {
+fn corner_components(cfg: &Cfg, corner: fn(&[Symbol]) -> Option<&Symbol>) -> Components<RuleId> {
     let mut successors = IdVec::filled(Vec::new(), cfg.rule_count);
     for production in &cfg.productions {
         if let Some(&Symbol::Rule(rule)) = corner(&production.right) {
             successors[production.left].push(rule);
         }
     }
-    Groups::new(&successors)
+    Components::new(&successors)
 }

@@ -116,14 +116,15 @@ const AUTOMATIC_DFA_NOTE: &str =
 
 /// A clause that says which rule needs a stack.
 pub fn irregularity(grammar: &Grammar, irregular: Irregular<AlternativeId>) -> String {
-    let components = analysis::groups(&grammar.cfg());
+    let components = analysis::components(&grammar.cfg());
     // The message should name a rule that the author wrote. Such a rule lies on every cycle that can
     // make a helper rule irregular, and it comes first in the component because named rules have the
     // lowest ids.
     let rule = |alternative: AlternativeId| {
         let id = grammar.alternatives[alternative].rule;
         let is_named = matches!(grammar.rules[id].kind, RuleKind::Named(_));
-        &grammar.rules[if is_named { id } else { components.members[components.group_of[id]][0] }].spelling
+        &grammar.rules[if is_named { id } else { components.members[components.component_of[id]][0] }]
+            .spelling
     };
     match irregular {
         Irregular::Embedded(alternative) => format!("`{}` can nest inside itself", rule(alternative)),

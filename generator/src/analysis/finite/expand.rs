@@ -65,7 +65,7 @@ fn plan_expansion(cfg: &Cfg, recursion: &Recursion) -> (IdVec<RuleId, Side>, IdV
     for production in &cfg.productions {
         for (position, &symbol) in production.right.iter().enumerate() {
             if let Symbol::Rule(rule) = symbol
-                && !recursion.components.together(rule, production.left)
+                && !recursion.components.same_component(rule, production.left)
             {
                 uses[rule].all += 1;
                 uses[rule].first += usize::from(position == 0);
@@ -74,7 +74,7 @@ fn plan_expansion(cfg: &Cfg, recursion: &Recursion) -> (IdVec<RuleId, Side>, IdV
         }
     }
     let planned = uses.entries().map(|(rule, uses)| {
-        let component = recursion.components.group_of[rule];
+        let component = recursion.components.component_of[rule];
         let is_nonrecursive = !recursion.components.recursive[component];
         let side = recursion.sides[component].unwrap_or(match is_nonrecursive && uses.first > uses.last {
             true => Side::Left,
@@ -129,7 +129,7 @@ impl<'a> Expansion<'a> {
         }
         while let Some(Path { mut from, symbols, to }) = partial.pending.pop() {
             if symbols.is_empty() {
-                partial.nfa.add_empty_move(from, to);
+                partial.nfa.add_epsilon_transition(from, to);
             }
             for (position, &symbol) in symbols.iter().enumerate() {
                 let next = if position + 1 == symbols.len() { to } else { partial.nfa.add_state() };
@@ -137,7 +137,11 @@ impl<'a> Expansion<'a> {
                     Symbol::Rule(rule) => self.connect_by_rule(&mut partial, from, rule, next),
                     Symbol::Terminal(terminal) => {
                         let letter = terminal.index() as Letter;
-                        partial.nfa.add_move(from, &[LetterRange { first: letter, last: letter }], next);
+                        partial.nfa.add_transition(
+                            from,
+                            &[LetterRange { first: letter, last: letter }],
+                            next,
+                        );
                     }
                 }
                 from = next;
@@ -165,8 +169,8 @@ impl<'a> Expansion<'a> {
             state
         });
         match side {
-            Side::Left => partial.nfa.add_empty_move(state, to),
-            Side::Right => partial.nfa.add_empty_move(from, state),
+            Side::Left => partial.nfa.add_epsilon_transition(state, to),
+            Side::Right => partial.nfa.add_epsilon_transition(from, state),
         }
     }
 }
@@ -174,15 +178,15 @@ impl<'a> Expansion<'a> {
 /// Inserts a copy of `automaton` between two states of `nfa`, and returns a measure of its size.
 fn copy(automaton: &Nfa, nfa: &mut Nfa, from: StateId, to: StateId) -> usize {
     let states: IdVec<StateId, StateId> = automaton.states().map(|_| nfa.add_state()).collect();
-    nfa.add_empty_move(from, states[automaton.starts()[0]]);
+    nfa.add_epsilon_transition(from, states[automaton.starts()[0]]);
     let mut transitions = 0;
     for (old, &new) in states.entries() {
-        for (letters, target) in automaton.moves(old) {
-            nfa.add_move(new, letters, states[target]);
+        for (letters, target) in automaton.transitions(old) {
+            nfa.add_transition(new, letters, states[target]);
             transitions += 1;
         }
         if automaton.accept(old).is_some() {
-            nfa.add_empty_move(new, to);
+            nfa.add_epsilon_transition(new, to);
         }
     }
     states.len().max(transitions / 4)

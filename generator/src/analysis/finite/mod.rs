@@ -18,7 +18,7 @@ use expand::Sharing;
 
 /// Checks that `cfg` is strongly regular. Useless productions count too, so the caller should drop them
 /// first.
-pub fn check(cfg: &Cfg) -> Result<(), Irregular> {
+pub fn check_strongly_regular(cfg: &Cfg) -> Result<(), Irregular> {
     Recursion::new(cfg).irregular.first().map_or(Ok(()), |&(_, irregular)| Err(irregular))
 }
 
@@ -29,7 +29,7 @@ pub fn nfa(cfg: &Cfg, limits: &Limits) -> Result<Nfa, Exceeded> {
 
 /// Like [`nfa`], but the accepting paths correspond one to one to the grammar's trees. The automaton is
 /// often far larger.
-pub fn runs(cfg: &Cfg, limits: &Limits) -> Result<Nfa, Exceeded> {
+pub fn tree_preserving_nfa(cfg: &Cfg, limits: &Limits) -> Result<Nfa, Exceeded> {
     expand::expand(cfg, Sharing::None, limits)
 }
 

@@ -2,7 +2,7 @@
 //! that needs a stack.
 
 use crate::base::id::IdVec;
-use crate::theory::cfg::graph::{GroupId, Groups};
+use crate::theory::cfg::graph::{ComponentId, Components};
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, analysis};
 
 /// Recursion that a finite automaton cannot follow.
@@ -31,21 +31,21 @@ pub enum Side {
 pub struct Recursion {
     /// The strongly connected components of the graph in which each rule points to the rules that it
     /// uses.
-    pub components: Groups<RuleId>,
+    pub components: Components<RuleId>,
     /// For each component, the side of its recursion. There is none if the component is not recursive,
     /// or is so only through unit productions.
-    pub sides: IdVec<GroupId, Option<Side>>,
+    pub sides: IdVec<ComponentId, Option<Side>>,
     /// The components that need a stack, each with a reason. A component may be listed more than once.
-    pub irregular: Vec<(GroupId, Irregular)>,
+    pub irregular: Vec<(ComponentId, Irregular)>,
 }
 
 impl Recursion {
     /// The recursion of `cfg`.
     pub fn new(cfg: &Cfg) -> Self {
-        let components = analysis::groups(cfg);
-        let component_of = &components.group_of;
+        let components = analysis::components(cfg);
+        let component_of = &components.component_of;
         // For each component, the first production that is recursive on one side, and that side.
-        let mut witnesses = IdVec::<GroupId, _>::filled(None, components.members.len());
+        let mut witnesses = IdVec::<ComponentId, _>::filled(None, components.members.len());
         let (mut embedded, mut mixed) = (Vec::new(), Vec::new());
         for (id, production) in cfg.productions.entries() {
             let component = component_of[production.left];

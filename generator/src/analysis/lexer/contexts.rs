@@ -19,7 +19,7 @@ use super::matches::Matches;
 use super::preference::Preference;
 use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
-use crate::front::grammar::{Definition, Grammar, INVALID, ModeId};
+use crate::front::grammar::{Grammar, INVALID, ModeId, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{ClassId, Dfa, Interner, Label, LetterRange, StateId, check_size};
 
@@ -164,7 +164,7 @@ impl<'a> Specializer<'a> {
         for state in source.states() {
             self.live_tokens
                 .extend(self.to_row(self.matches.tokens(state).iter().map(|token| token.index())));
-            source.for_each_move(state, |_, to| {
+            source.for_each_transition(state, |_, to| {
                 if predecessors[to].last() != Some(&state) {
                     predecessors[to].push(state);
                 }
@@ -232,13 +232,13 @@ impl<'a> Specializer<'a> {
             } else if matching.iter().any(|&token| self.has(guards, token)) {
                 self.dfa.set_accept(state, Some(Label(INVALID.0)));
             }
-            matches.dfa.for_each_move(source, |class, to| {
+            matches.dfa.for_each_transition(source, |class, to| {
                 let new = match targets[to] {
                     Some((from, new)) if from.0 == state.0 => new,
                     _ => self.intern_state(to, absent, guards, mode, Some((state, class))),
                 };
                 targets[to] = Some((state, new));
-                self.dfa.set_move(state, class, new);
+                self.dfa.set_transition(state, class, new);
             });
             let work = self.keys.len() * (self.dfa.classes().count() + 2 * self.row_words);
             check_size(&self.grammar.settings.limits, self.keys.len(), work)
@@ -281,7 +281,7 @@ impl<'a> Specializer<'a> {
             }
             let is_matched = !matches!(
                 self.grammar.tokens[token].definition,
-                Definition::Synthetic | Definition::External(_)
+                TokenDefinition::Synthetic | TokenDefinition::External(_)
             );
             if is_matched && self.preference.matches_nothing(token) {
                 problems.push(Problem::MatchesNothing(token));

@@ -4,7 +4,7 @@
 //! opener competes with other tokens. Each further piece gets a start state of its own in the lexer's DFA.
 
 use super::problem::Problem;
-use crate::front::grammar::{Closer, Delimited};
+use crate::front::grammar::{CloserPart, Delimited};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Letter, LetterRange, Regex};
 
@@ -47,9 +47,9 @@ pub(super) fn pieces(
     token: &Delimited,
     last_letter: Letter,
 ) -> Result<Pieces<Regex>, Problem> {
-    let pattern = |piece: &Closer| match piece {
-        Closer::Pattern(regex) => Some(regex.clone()),
-        Closer::Tag => None,
+    let pattern = |piece: &CloserPart| match piece {
+        CloserPart::Pattern(regex) => Some(regex.clone()),
+        CloserPart::Tag => None,
     };
     // The occurrences of the tag split the closer into regular parts.
     let runs = token.closer.split(is_tag).map(|run| Regex::Concat(run.iter().filter_map(pattern).collect()));
@@ -70,6 +70,6 @@ pub(super) fn pieces(
     }
 }
 
-fn is_tag(piece: &Closer) -> bool {
-    matches!(piece, Closer::Tag)
+fn is_tag(piece: &CloserPart) -> bool {
+    matches!(piece, CloserPart::Tag)
 }

@@ -12,7 +12,7 @@ use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limits;
 use crate::base::sort::Sort;
-use crate::front::grammar::{Alphabet, Definition, Grammar, ModeId};
+use crate::front::grammar::{Alphabet, Grammar, ModeId, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Interner, Label, Letter, Nfa, Regex, StateId};
 
@@ -56,7 +56,7 @@ impl Matches {
 
         let mut empty: Vec<TerminalId> =
             matches.mode_starts().iter().flat_map(|&start| matches.tokens(start)).copied().collect();
-        empty.order_ids();
+        empty.sort_ids();
         empty.dedup();
         problems.extend(empty.into_iter().map(Problem::MatchesEmpty));
         for &(token, start) in &combined.untagged_closers {
@@ -96,7 +96,7 @@ impl Matches {
         let mut next = 0;
         while let Some(&state) = states.get(next) {
             next += 1;
-            self.dfa.for_each_move(state, |_, to| {
+            self.dfa.for_each_transition(state, |_, to| {
                 if !seen[to] {
                     seen[to] = true;
                     states.push(to);
@@ -131,7 +131,7 @@ impl Matches {
                 significant
                     .extend(self.tokens(state).iter().filter(|&&id| is_optional(id)).map(|id| id.index()));
             }
-            self.dfa.for_each_move(state, |_, to| {
+            self.dfa.for_each_transition(state, |_, to| {
                 let joined = matched_before[to].union(matched);
                 if joined != matched_before[to] {
                     matched_before[to] = joined;
@@ -186,9 +186,11 @@ impl<'a> CombinedNfa<'a> {
         };
         for (id, token) in grammar.tokens.entries() {
             let pattern = match &token.definition {
-                Definition::Synthetic | Definition::External(_) => continue,
-                Definition::Pattern(pattern) | Definition::Scanned(pattern, _) => Cow::Borrowed(pattern),
-                Definition::Delimited(delimited) => {
+                TokenDefinition::Synthetic | TokenDefinition::External(_) => continue,
+                TokenDefinition::Pattern(pattern) | TokenDefinition::Scanned(pattern, _) => {
+                    Cow::Borrowed(pattern)
+                }
+                TokenDefinition::Delimited(delimited) => {
                     match delimiters::pieces(id, delimited, last_letter) {
                         Ok(pieces) => combined.add_pieces(id, pieces)?,
                         Err(problem) => problems.push(problem),
@@ -200,7 +202,9 @@ impl<'a> CombinedNfa<'a> {
             for mode in &token.modes {
                 // A token that may only begin the input is reachable only from the second start state.
                 for at_start in usize::from(token.at_start)..2 {
-                    combined.nfa.add_empty_move(combined.nfa.starts()[mode.index() * 2 + at_start], start);
+                    combined
+                        .nfa
+                        .add_epsilon_transition(combined.nfa.starts()[mode.index() * 2 + at_start], start);
                 }
             }
         }

@@ -25,7 +25,7 @@ use self::preference::Preference;
 use self::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::{Id, IdVec};
-use crate::front::grammar::{Alphabet, Definition, Grammar, ModeId};
+use crate::front::grammar::{Alphabet, Grammar, ModeId, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, StateId};
 
@@ -41,7 +41,7 @@ pub struct Lexer {
 /// Finds the *significant* tokens: the contextual tokens whose absence from a context changes how some
 /// input is lexed. The other contextual tokens may as well compete everywhere, so contexts need not tell
 /// them apart. The set is indexed by terminal.
-pub fn significant(grammar: &Grammar) -> Result<FixedBitSet, Vec<Diagnostic>> {
+pub fn significant_tokens(grammar: &Grammar) -> Result<FixedBitSet, Vec<Diagnostic>> {
     if !grammar.tokens.iter().any(|token| token.contextual) {
         return Ok(FixedBitSet::with_capacity(grammar.tokens.len()));
     }
@@ -65,8 +65,9 @@ pub fn build(
 }
 
 /// Fails if the grammar has a token that only generated code can scan.
-pub fn interpretable(grammar: &Grammar) -> Result<(), Box<Diagnostic>> {
-    match grammar.tokens.entries().find(|(_, token)| matches!(token.definition, Definition::Scanned(..))) {
+pub fn check_interpretable(grammar: &Grammar) -> Result<(), Box<Diagnostic>> {
+    match grammar.tokens.entries().find(|(_, token)| matches!(token.definition, TokenDefinition::Scanned(..)))
+    {
         Some((token, _)) => Err(Box::new(Problem::NeedsRust(token).diagnostic(grammar))),
         None => Ok(()),
     }

@@ -34,7 +34,7 @@ impl<'a> Preference<'a> {
             let states = matches.reachable(&[matches.start(mode, true)]);
             let mut labels: Vec<Label> =
                 states.iter().filter_map(|&state| matches.dfa.accept(state)).collect();
-            labels.order();
+            labels.sort_stable();
             labels.dedup();
             let mut sets = IdVec::filled(Vec::new(), grammar.tokens.len());
             for label in labels {
@@ -83,7 +83,7 @@ impl<'a> Preference<'a> {
         let mut ranks = vec![0; self.sets.len() * count];
         for mode in self.sets.ids() {
             let mut order: Vec<TerminalId> = self.grammar.tokens.ids().collect();
-            order.order_by_key(|&token| self.key(mode, token));
+            order.sort_stable_by_key(|&token| self.key(mode, token));
             for (rank, token) in order.into_iter().enumerate() {
                 ranks[mode.index() * count + token.index()] = rank as u16;
             }

@@ -4,7 +4,7 @@ use super::preference::Reason;
 use crate::base::diagnostic::{Diagnostic, Lint};
 use crate::base::limits::Exceeded;
 use crate::base::source::Span;
-use crate::front::grammar::{Alphabet, Definition, Grammar};
+use crate::front::grammar::{Alphabet, Grammar, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Letter, LetterRange};
 
@@ -53,7 +53,7 @@ impl Problem {
         let span = |token: TerminalId| grammar.tokens[token].span;
         match *self {
             Self::MatchesEmpty(token) => {
-                let is_delimited = matches!(grammar.tokens[token].definition, Definition::Delimited(_));
+                let is_delimited = matches!(grammar.tokens[token].definition, TokenDefinition::Delimited(_));
                 let what = if is_delimited { "the opener of" } else { "the token" };
                 let help = match grammar.tokens[token].skipped {
                     true => {

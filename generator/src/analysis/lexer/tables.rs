@@ -6,7 +6,7 @@ use keller_runtime::lexing::{self as runtime, Delimiter, LexState, LexTables, Mo
 use super::delimiters::Pieces;
 use super::preference::Preference;
 use crate::base::id::{Id, IdVec};
-use crate::front::grammar::{Alphabet, Definition, Grammar, INVALID, ModeChange};
+use crate::front::grammar::{Alphabet, Grammar, INVALID, ModeChange, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{ClassId, Dfa, StateId};
 
@@ -29,7 +29,7 @@ pub(super) fn lay_out(
     // The looping states directly follow the dead state, so the runtime detects both with one comparison.
     let (looping, others): (Vec<StateId>, Vec<StateId>) = dfa.states().partition(|&state| {
         let mut bytes = 0;
-        dfa.for_each_move(state, |class, to| {
+        dfa.for_each_transition(state, |class, to| {
             bytes += if to.0 == state.0 { class_sizes[class.index()] } else { 0 }
         });
         bytes >= WIDE_LOOP
@@ -43,7 +43,7 @@ pub(super) fn lay_out(
     let mut rows = vec![LexState::DEAD.0; (dfa.state_count() + 1) * width];
     for state in dfa.states() {
         let row = &mut rows[table_states[state].0 as usize..][..width];
-        dfa.for_each_move(state, |class: ClassId, to| row[class.index()] = table_states[to].0);
+        dfa.for_each_transition(state, |class: ClassId, to| row[class.index()] = table_states[to].0);
         row[class_count] = dfa.accept(state).map_or(0, |label| label.0);
     }
 
@@ -80,8 +80,8 @@ fn roles(grammar: &Grammar) -> Vec<u8> {
     let mut add_role = |token: TerminalId, role: Role| roles[token.index()] |= role.0;
     add_role(INVALID, Role::PROVISIONAL);
     for (id, token) in grammar.tokens.entries() {
-        let is_delimited = matches!(token.definition, Definition::Delimited(_));
-        let is_scanned = matches!(token.definition, Definition::Scanned(..));
+        let is_delimited = matches!(token.definition, TokenDefinition::Delimited(_));
+        let is_scanned = matches!(token.definition, TokenDefinition::Scanned(..));
         let flags = [
             (Role::SKIPPED, token.skipped),
             (Role::CHANGES_MODE, token.mode_change.is_some()),
@@ -116,7 +116,7 @@ fn mode_changes(grammar: &Grammar) -> Vec<runtime::ModeChange> {
 fn delimiters(grammar: &Grammar, mut starts: impl Iterator<Item = LexState>) -> Vec<Delimiter> {
     let mut delimiters = Vec::new();
     for (id, token) in grammar.tokens.entries() {
-        if let Definition::Delimited(delimited) = &token.definition {
+        if let TokenDefinition::Delimited(delimited) = &token.definition {
             let pieces = Pieces::of(delimited).map(|()| starts.next().expect("each piece has a start state"));
             delimiters.push(Delimiter {
                 terminal: terminal(id),

@@ -53,7 +53,7 @@ pub(super) fn encode(chars: &Dfa, limits: &Limits) -> Result<Dfa, Problem> {
     for state in chars.states() {
         for &(class, byte_class) in &ascii {
             if let Some(to) = chars.step(state, class) {
-                encoder.bytes.set_move(state, byte_class, to);
+                encoder.bytes.set_transition(state, byte_class, to);
             }
         }
         let target = |&class: &ClassId| chars.step(state, class).map_or(NONE, |to| to.0);
@@ -66,7 +66,7 @@ pub(super) fn encode(chars: &Dfa, limits: &Limits) -> Result<Dfa, Problem> {
         }
         for (&class, &to) in leads.iter().zip(&lead_targets[row]) {
             if to != NONE {
-                encoder.bytes.set_move(state, class, StateId(to));
+                encoder.bytes.set_transition(state, class, StateId(to));
             }
         }
         check_size(limits, encoder.bytes.state_count(), work)
@@ -94,7 +94,7 @@ impl Encoder {
     fn lead_targets(&mut self, targets: &[u32]) -> Vec<u32> {
         if targets.iter().all(|&to| to == targets[0]) {
             for &class in self.continuations.iter().filter(|_| targets[0] != NONE) {
-                self.bytes.set_move(StateId(targets[0]), class, StateId(targets[0]));
+                self.bytes.set_transition(StateId(targets[0]), class, StateId(targets[0]));
             }
             return vec![targets[0]; self.trie.roots.len()];
         }
@@ -119,7 +119,7 @@ impl Encoder {
         if state.index() == self.bytes.state_count() {
             self.bytes.add_state(None);
             for (&class, &to) in self.continuations.iter().zip(row).filter(|&(_, &to)| to != NONE) {
-                self.bytes.set_move(state, class, StateId(to));
+                self.bytes.set_transition(state, class, StateId(to));
             }
         }
         state.0
@@ -139,13 +139,16 @@ impl Trie {
     fn new(classes: &Classes) -> Self {
         let (low, high) =
             (LetterRange { first: 0x80, last: 0xD7FF }, LetterRange { first: 0xE000, last: 0x10_FFFF });
-        let mut trie =
-            Self { leaves: classes.meeting(&[low, high]), nodes: Interner::default(), roots: Vec::new() };
+        let mut trie = Self {
+            leaves: classes.intersecting(&[low, high]),
+            nodes: Interner::default(),
+            roots: Vec::new(),
+        };
         let mut runs: Vec<(LetterRange, u32)> = Vec::new();
         for (leaf, &class) in trie.leaves.iter().enumerate() {
             runs.extend(classes.ranges(class).iter().map(|&range| (range, leaf as u32)));
         }
-        runs.order();
+        runs.sort_stable();
         for lead in LEADS {
             // `valid` excludes overlong encodings, surrogates, and values beyond the last character.
             let (continuation_count, bits, valid) = match lead {

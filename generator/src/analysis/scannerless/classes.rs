@@ -8,7 +8,7 @@ use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
 use crate::base::sort::Sort;
 use crate::base::source::Span;
-use crate::front::grammar::{Alphabet, Definition, Grammar, ModeId, Token};
+use crate::front::grammar::{Alphabet, Grammar, ModeId, Token, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{ClassId, Classes, Dfa, Letter, LetterRange, Regex};
 
@@ -24,7 +24,7 @@ impl CharacterClasses {
     /// Finds the classes, and gives each a token in `grammar`.
     pub fn new(grammar: &mut Grammar, automata: &[(TerminalId, Dfa)]) -> Result<Self, Problem> {
         let mut sets: Vec<_> = automata.iter().flat_map(|(_, dfa)| letter_sets(dfa)).collect();
-        sets.order();
+        sets.sort_stable();
         sets.dedup();
         let classes = Classes::separating(sets.iter().copied());
         let mut tokens = IdVec::filled(None, classes.count());
@@ -32,14 +32,14 @@ impl CharacterClasses {
         // its name.
         for (token, dfa) in automata {
             if let Some(letters) = single_letters(dfa)
-                && let [class] = classes.meeting(&letters)[..]
+                && let [class] = classes.intersecting(&letters)[..]
             {
                 tokens[class].get_or_insert(*token);
             }
         }
         // Every other class that a pattern reads gets a new token.
         for (token, dfa) in automata {
-            for class in letter_sets(dfa).flat_map(|set| classes.meeting(set)) {
+            for class in letter_sets(dfa).flat_map(|set| classes.intersecting(set)) {
                 if tokens[class].is_none() {
                     let (alphabet, span) = (grammar.settings.alphabet, grammar.tokens[*token].span);
                     tokens[class] =
@@ -52,7 +52,7 @@ impl CharacterClasses {
         }
         for (class, token) in tokens.entries().filter_map(|(class, &token)| Some((class, token?))) {
             grammar.tokens[token].definition =
-                Definition::Pattern(Regex::Class(classes.ranges(class).to_vec()));
+                TokenDefinition::Pattern(Regex::Class(classes.ranges(class).to_vec()));
         }
         Ok(Self { classes, class_tokens: tokens.iter().flatten().copied().collect(), tokens })
     }
@@ -65,7 +65,7 @@ impl CharacterClasses {
     /// The tokens of the classes that make up `letters`, which must be the label of a transition of
     /// some pattern.
     pub fn tokens_for(&self, letters: &[LetterRange]) -> impl Iterator<Item = TerminalId> + '_ {
-        self.classes.meeting(letters).into_iter().filter_map(|class| self.tokens[class])
+        self.classes.intersecting(letters).into_iter().filter_map(|class| self.tokens[class])
     }
 
     /// Gives each class the precedence of the tokens that can begin with it, because a token's first
@@ -77,7 +77,8 @@ impl CharacterClasses {
     ) -> Result<(), Problem> {
         let mut begun_token = IdVec::<TerminalId, Option<TerminalId>>::filled(None, grammar.tokens.len());
         for &(token, ref dfa) in automata {
-            for class in dfa.moves(dfa.start()).iter().flat_map(|(letters, _)| self.tokens_for(letters)) {
+            for class in dfa.transitions(dfa.start()).iter().flat_map(|(letters, _)| self.tokens_for(letters))
+            {
                 let other = *begun_token[class].get_or_insert(token);
                 if grammar.tokens[other].level != grammar.tokens[token].level {
                     return Err(Problem::SharedFirst { class, tokens: [other, token] });
@@ -99,8 +100,8 @@ fn letter_sets(dfa: &Dfa) -> impl Iterator<Item = &[LetterRange]> {
 
 /// If every word of a minimal automaton is one letter long, returns those letters.
 fn single_letters(dfa: &Dfa) -> Option<Vec<LetterRange>> {
-    let [(letters, end)] = dfa.moves(dfa.start()).try_into().ok()?;
-    (dfa.accept(dfa.start()).is_none() && dfa.moves(end).is_empty()).then_some(letters)
+    let [(letters, end)] = dfa.transitions(dfa.start()).try_into().ok()?;
+    (dfa.accept(dfa.start()).is_none() && dfa.transitions(end).is_empty()).then_some(letters)
 }
 
 /// A new token for a class: a literal if the class is one letter, and otherwise a pattern.
@@ -113,14 +114,14 @@ fn class_token(letters: &[LetterRange], alphabet: Alphabet, span: Span) -> Token
             let text = char::from_u32(first).unwrap_or(char::REPLACEMENT_CHARACTER).to_string();
             (format!("{text:?}"), Some(text.into_bytes()))
         }
-        _ => (format!("r\"{}\"", spell(letters, alphabet, usize::MAX)), None),
+        _ => (format!("r\"{}\"", class_pattern(letters, alphabet, usize::MAX)), None),
     };
     Token {
         name: None,
-        display: literal.is_none().then(|| spell(letters, alphabet, 8)),
+        display: literal.is_none().then(|| class_pattern(letters, alphabet, 8)),
         spelling,
         literal,
-        definition: Definition::Synthetic,
+        definition: TokenDefinition::Synthetic,
         skipped: false,
         priority: 0,
         contextual: false,
@@ -135,7 +136,7 @@ fn class_token(letters: &[LetterRange], alphabet: Alphabet, span: Span) -> Token
 
 /// Writes a set of letters as a pattern, such as `[a-z]` or `[^\n]`, abbreviated after `max_ranges`
 /// ranges. With `usize::MAX` the pattern is complete and is valid inside `r".."`.
-pub fn spell(letters: &[LetterRange], alphabet: Alphabet, max_ranges: usize) -> String {
+pub fn class_pattern(letters: &[LetterRange], alphabet: Alphabet, max_ranges: usize) -> String {
     let universe: &[(Letter, Letter)] = match alphabet {
         Alphabet::Chars => &[(0, 0xD7FF), (0xE000, char::MAX as Letter)],
         Alphabet::Bytes => &[(0, 0xFF)],

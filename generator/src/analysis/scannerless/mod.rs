@@ -15,11 +15,11 @@ mod rules;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::IdVec;
 use crate::base::limits::Limit;
-use crate::front::grammar::{Definition, Grammar};
+use crate::front::grammar::{Grammar, TokenDefinition};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::Dfa;
 use classes::CharacterClasses;
-pub(crate) use classes::spell;
+pub(crate) use classes::class_pattern;
 use problem::Problem;
 
 /// Rewrites a scannerless grammar over characters, and returns any other grammar unchanged. If the
@@ -78,7 +78,8 @@ fn take_patterns(grammar: &mut Grammar) -> Result<Vec<(TerminalId, Dfa)>, Proble
     for id in grammar.tokens.ids() {
         let token = &mut grammar.tokens[id];
         token.contextual = false;
-        if let Definition::Pattern(regex) = std::mem::replace(&mut token.definition, Definition::Synthetic)
+        if let TokenDefinition::Pattern(regex) =
+            std::mem::replace(&mut token.definition, TokenDefinition::Synthetic)
             && used[id]
         {
             let dfa = Dfa::from_regex(&regex, limits).map_err(|limit| Problem::Exceeded(id, limit))?;

@@ -4,7 +4,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::id::Id;
 use crate::base::limits::Exceeded;
 use crate::base::source::Span;
-use crate::front::grammar::{Definition, Grammar, ModeId, Token};
+use crate::front::grammar::{Grammar, ModeId, Token, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 
 /// A reason to refuse a scannerless grammar.
@@ -36,8 +36,8 @@ pub enum LexerFeature {
 pub fn lexer_features(grammar: &Grammar) -> Vec<Problem> {
     let of_token = |token: &Token| match token.definition {
         _ if token.skipped => Some(LexerFeature::Skip),
-        Definition::Delimited(_) => Some(LexerFeature::Delimited),
-        Definition::Scanned(..) => Some(LexerFeature::Scan),
+        TokenDefinition::Delimited(_) => Some(LexerFeature::Delimited),
+        TokenDefinition::Scanned(..) => Some(LexerFeature::Scan),
         _ if token.mode_change.is_some() || token.modes.iter().any(|&mode| mode != ModeId::new(0)) => {
             Some(LexerFeature::Modes)
         }
@@ -47,7 +47,7 @@ pub fn lexer_features(grammar: &Grammar) -> Vec<Problem> {
     };
     let tokens = grammar.tokens.iter().filter_map(|token| Some((of_token(token)?, token.span)));
     let indentation = grammar.indentation.iter().map(|block| (LexerFeature::Indentation, block.span));
-    let external = grammar.external.iter().map(|block| (LexerFeature::External, block.span));
+    let external = grammar.external_lexer.iter().map(|block| (LexerFeature::External, block.span));
     tokens
         .chain(indentation)
         .chain(external)

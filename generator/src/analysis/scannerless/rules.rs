@@ -8,7 +8,7 @@ use super::problem::Problem;
 use crate::base::id::IdVec;
 use crate::base::limits::Limit;
 use crate::front::grammar::{
-    Alternative, Grammar, Helper, NodePolicy, Part, Recipe, Rule, RuleKind, ValueType,
+    Alternative, Grammar, HelperKind, NodePolicy, Part, Recipe, Rule, RuleKind, ValueType,
 };
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 use crate::theory::regular::{Dfa, StateId};
@@ -26,7 +26,7 @@ pub fn add(
     let mut in_degrees = IdVec::filled(0, dfa.state_count());
     for state in dfa.states() {
         let mut row = Vec::new();
-        for (letters, to) in dfa.moves(state) {
+        for (letters, to) in dfa.transitions(state) {
             row.extend(classes.tokens_for(&letters).map(|class| (class, to)));
         }
         row.iter().for_each(|&(_, to)| in_degrees[to] += 1);
@@ -72,13 +72,13 @@ pub fn add(
 fn push_rule(grammar: &mut Grammar, token: TerminalId, node: NodePolicy) -> RuleId {
     let (token, is_token_rule) = (&grammar.tokens[token], node != NodePolicy::Never);
     grammar.rules.push(Rule {
-        kind: RuleKind::Helper(Helper::Characters),
+        kind: RuleKind::Helper(HelperKind::Characters),
         spelling: token.spelling.clone(),
         display: token.display.clone().filter(|_| is_token_rule),
-        node,
+        node_policy: node,
         inline: false,
-        value: is_token_rule.then_some(ValueType::Text),
-        typed: false,
+        value_type: is_token_rule.then_some(ValueType::Text),
+        has_declared_type: false,
         alternatives: Vec::new(),
         docs: Vec::new(),
         span: token.span,
@@ -93,7 +93,7 @@ fn push_alternative(grammar: &mut Grammar, id: RuleId, symbols: Vec<Symbol>) {
         parts: symbols.into_iter().map(|symbol| Part { symbol, label: None, span }).collect(),
         name: None,
         level: None,
-        value: rule.value.as_ref().map(|_| Recipe::Text),
+        recipe: rule.value_type.as_ref().map(|_| Recipe::Text),
         docs: Vec::new(),
         span,
     }));

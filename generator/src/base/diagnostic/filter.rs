@@ -9,11 +9,11 @@ use crate::base::source::Span;
 /// Drops allowed warnings and duplicates, and sorts the rest by their primary span.
 ///
 /// `allowed` pairs each allowed lint with the span in which it is allowed, or `None` for everywhere.
-pub fn finish(diagnostics: &mut Vec<Diagnostic>, allowed: &[(Lint, Option<Span>)]) {
+pub fn filter_and_sort(diagnostics: &mut Vec<Diagnostic>, allowed: &[(Lint, Option<Span>)]) {
     let allowed = AllowedLints::new(allowed);
     let mut seen = FxHashSet::default();
     diagnostics.retain(|diagnostic| !allowed.covers(diagnostic) && seen.insert(diagnostic.clone()));
-    diagnostics.order_by_key(|diagnostic| diagnostic.span().map(|span| (span.source, span.start)));
+    diagnostics.sort_stable_by_key(|diagnostic| diagnostic.span().map(|span| (span.source, span.start)));
 }
 
 /// The allowed lints, indexed for lookup by span.
@@ -35,7 +35,7 @@ impl AllowedLints {
         }
         for spans in allowed.within.values_mut() {
             // An outer span sorts before the spans inside it, which `dedup_by` then drops.
-            spans.order_by_key(|span| (span.source, span.start, std::cmp::Reverse(span.end)));
+            spans.sort_stable_by_key(|span| (span.source, span.start, std::cmp::Reverse(span.end)));
             spans.dedup_by(|inner, outer| inner.source == outer.source && inner.end <= outer.end);
         }
         allowed

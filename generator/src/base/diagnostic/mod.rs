@@ -7,7 +7,7 @@ mod render;
 mod wording;
 
 #[doc(hidden)]
-pub use filter::finish;
+pub use filter::filter_and_sort;
 pub use render::{Colour, render};
 pub(crate) use wording::{abridged, closest, one_of};
 

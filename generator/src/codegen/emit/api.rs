@@ -14,7 +14,7 @@ use crate::theory::cfg::RuleId;
 impl Emitter<'_> {
     pub(super) fn api(&self) -> TokenStream {
         let grammar = &self.plan.grammar;
-        let (mut names, allowances) = (Namespace::with(&["nodes"]), allowances());
+        let (mut names, allowances) = (Namespace::with_reserved(&["nodes"]), allowances());
         // A glob import yields to any item of the author's that has one of these names.
         let mut items = quote!(
             #[allow(unused_imports, unreachable_pub)]
@@ -25,7 +25,7 @@ impl Emitter<'_> {
             let (functions, code): (Vec<_>, Vec<_>) = self.functions(index, rule).into_iter().unzip();
             let title = docs::line(&format!("The parser of {}.", docs::code(&grammar.rules[rule].spelling)));
             let paragraphs = [&grammar.rules[rule].docs[..], if index == 0 { &grammar.docs } else { &[] }];
-            let paragraphs = paragraphs.into_iter().filter(|lines| !lines.is_empty()).map(docs::carried);
+            let paragraphs = paragraphs.into_iter().filter(|lines| !lines.is_empty()).map(docs::multiline);
             if index == 0 {
                 items.extend(quote!(#[allow(unused_imports, unreachable_pub)] pub use self::#module::{#(#functions),*};));
             }
@@ -83,7 +83,7 @@ impl Emitter<'_> {
             let classify = quote!(actions::__Actions::__classify);
             quote!(let source = rt::external::External::new(tokens.into_iter(), #classify, #text, #keeps_values);)
         };
-        let is_external = grammar.external.is_some();
+        let is_external = grammar.external_lexer.is_some();
         let plain_generics = if is_external { generics.clone() } else { quote!(<'input>) };
         let (source, start) =
             if is_external { (&tokens, quote!(source.start())) } else { (&input, quote!(input)) };
@@ -99,9 +99,9 @@ impl Emitter<'_> {
             let doc = "Says whether the input is in the language, and builds nothing.";
             add("recognize", doc, signature, quote!(#read __keller::recognize(#entry, #start)));
         }
-        if self.offers(Function::Parse) && grammar.rules[rule].typed {
+        if self.offers(Function::Parse) && grammar.rules[rule].has_declared_type {
             let (alias, field) = self.values.result(rule);
-            let context = grammar.settings.context.as_ref();
+            let context = grammar.settings.user_context.as_ref();
             let parameter = context.map(|_| quote!(, context: &mut actions::__Context #generics));
             let context = context.map(|_| quote!(, context));
             let result = quote!(Result<actions::#alias #generics, Error>);

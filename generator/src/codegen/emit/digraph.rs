@@ -2,7 +2,7 @@
 
 use crate::base::id::{Id, IdVec};
 use crate::base::sort::Sort;
-use crate::theory::cfg::graph::Groups;
+use crate::theory::cfg::graph::Components;
 
 /// The nodes that `roots` reach, in reverse postorder.
 pub fn reverse_postorder<N: Id>(successors: &IdVec<N, Vec<N>>, roots: &[N]) -> Vec<N> {
@@ -34,10 +34,10 @@ pub fn reverse_postorder<N: Id>(successors: &IdVec<N, Vec<N>>, roots: &[N]) -> V
 /// comes before every component that it reaches.
 pub fn cycles<N: Id>(successors: &IdVec<N, Vec<N>>, region: &[N]) -> Vec<Vec<N>> {
     let mut region = region.to_vec();
-    region.order_ids();
+    region.sort_ids();
     let index = |node: &N| region.binary_search(node).ok().map(N::new);
     let within = region.iter().map(|&node| successors[node].iter().filter_map(index).collect()).collect();
-    let components = Groups::new(&within).members.into_iter().rev().filter(|indices| indices.len() > 1);
+    let components = Components::new(&within).members.into_iter().rev().filter(|indices| indices.len() > 1);
     components.map(|indices| indices.iter().map(|index| region[index.index()]).collect()).collect()
 }
 

@@ -8,7 +8,7 @@ use super::private_module::{DirectFunction, DirectFunctions};
 use super::tables::Constant;
 use crate::base::limits::Limit;
 use crate::base::options::{Engine, Function};
-use crate::front::grammar::{Alphabet, Definition};
+use crate::front::grammar::{Alphabet, TokenDefinition};
 use crate::tables;
 
 impl Emitter<'_> {
@@ -132,7 +132,7 @@ impl Emitter<'_> {
 
     /// Whether a `#[scan]` function sees the rest of the input, so that a stream must keep all of it.
     fn needs_whole_input(&self) -> bool {
-        self.plan.grammar.tokens.iter().any(|token| matches!(token.definition, Definition::Scanned(..)))
+        self.plan.grammar.tokens.iter().any(|token| matches!(token.definition, TokenDefinition::Scanned(..)))
     }
 
     /// The engines and the tables that the offered functions use.
@@ -171,7 +171,7 @@ impl Emitter<'_> {
             Some(&plan.vocabulary.shapes).filter(|_| self.offers_trees() || self.offers(Function::Tokens));
         let forest = lr
             .filter(|_| has_forests)
-            .map(|lr| tables::forest::forest_tables(&plan.grammar, &plan.bnf, lr.precedence_settled));
+            .map(|lr| tables::forest::forest_tables(&plan.grammar, &plan.bnf, lr.precedence_resolved));
         let endings = lr.filter(|_| self.offers(Function::ParseRecovering));
         let endings = endings.map(|lr| tables::recovery::endings(&plan.bnf, &lr.automaton));
         table(quote!(NAMES), quote!(parser::Names), Some(plan.vocabulary.names.constant()));

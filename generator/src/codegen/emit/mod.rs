@@ -103,7 +103,7 @@ pub fn offers(plan: &Plan, function: Function) -> bool {
         && match function {
             Function::Recognize => true,
             Function::Parse => {
-                plan.lr.is_some() && grammar.entries.iter().any(|&rule| grammar.rules[rule].typed)
+                plan.lr.is_some() && grammar.entries.iter().any(|&rule| grammar.rules[rule].has_declared_type)
             }
             Function::ParseTree | Function::ParseRecovering | Function::ParseForest => plan.lr.is_some(),
             Function::Tokens => plan.lexer.is_some(),

@@ -10,7 +10,7 @@ use super::scanners::{ScannerId, Scanners};
 use super::sink::SinkWriter;
 use crate::base::id::IdVec;
 use crate::base::options::{Engine, Function, Shape};
-use crate::front::grammar::Definition;
+use crate::front::grammar::TokenDefinition;
 use crate::tables::Lr;
 
 /// A scanner function is always inlined if its blocks times its callers are no more than this.
@@ -177,8 +177,8 @@ impl Emitter<'_> {
 
     /// The lexer as direct code, unless it is external, too large, or tables are asked for.
     fn scanners(&self) -> Option<Scanners<'_>> {
-        let wants_tables =
-            self.plan.grammar.settings.shape == Some(Shape::Tables) || self.style.best_tier == Tier::Tables;
+        let wants_tables = self.plan.grammar.settings.code_shape == Some(Shape::Tables)
+            || self.style.best_tier == Tier::Tables;
         let lexer = self.plan.lexer.as_ref().filter(|_| !wants_tables)?;
         let contexts: Vec<_> = (0..=lexer.every_token().0).map(Context).collect();
         Scanners::new(&self.plan.grammar, lexer, self.symbols, &contexts)
@@ -202,7 +202,7 @@ impl Emitter<'_> {
             .grammar
             .tokens
             .entries()
-            .filter(|(_, t)| matches!(t.definition, Definition::Scanned(..)));
+            .filter(|(_, t)| matches!(t.definition, TokenDefinition::Scanned(..)));
         let (terminals, functions): (Vec<_>, Vec<_>) =
             scanned.map(|(id, _)| (self.symbols.terminal(id), self.values.token_function(id))).unzip();
         let call = (!terminals.is_empty()).then(|| {

@@ -7,7 +7,7 @@ use super::Destination;
 use crate::base::id::{Id, IdVec};
 use crate::codegen::docs;
 use crate::codegen::names::Namespace;
-use crate::front::grammar::{AlternativeId, Bnf, END, Grammar, Helper, INVALID, RuleKind, Token};
+use crate::front::grammar::{AlternativeId, Bnf, END, Grammar, HelperKind, INVALID, RuleKind, Token};
 use crate::tables::Plan;
 use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 use crate::theory::lr::{Item, StateId};
@@ -68,7 +68,7 @@ impl Symbols {
         };
         let mut functions = Namespace::default();
         let alternatives = grammar.alternatives.ids().map(|id| functions.snake(&words(id))).collect();
-        let mut methods = Namespace::with(METHODS);
+        let mut methods = Namespace::with_reserved(METHODS);
         let productions =
             bnf.origins.iter().map(|origin| methods.snake(&words(origin.alternative))).collect();
         Self { destination, token_words, terminals, rules, alternatives, productions }
@@ -76,7 +76,7 @@ impl Symbols {
 
     /// Hands out names for further methods of a sink.
     pub fn methods(&self) -> Namespace {
-        let mut methods = Namespace::with(METHODS);
+        let mut methods = Namespace::with_reserved(METHODS);
         self.productions.iter().for_each(|name| methods.reserve(name));
         methods
     }
@@ -177,7 +177,7 @@ fn production_text(grammar: &Grammar, bnf: &Bnf, id: ProductionId, dot: Option<u
 /// as one symbol: `(Value ++ ",") "," Value`.
 pub fn rule_text(grammar: &Grammar, rule: RuleId) -> String {
     let rule = &grammar.rules[rule];
-    let is_list = matches!(rule.kind, RuleKind::Helper(Helper::List | Helper::Optional));
+    let is_list = matches!(rule.kind, RuleKind::Helper(HelperKind::List | HelperKind::Optional));
     if is_list && (rule.spelling.contains(" ++ ") || rule.spelling.contains(" ** ")) {
         format!("({})", rule.spelling)
     } else {
@@ -199,11 +199,11 @@ fn token_words(id: TerminalId, token: &Token) -> String {
 fn rule_words(grammar: &Grammar, token_words: &IdVec<TerminalId, String>, rule: RuleId) -> String {
     let form = match &grammar.rules[rule].kind {
         RuleKind::Named(name) => return name.text.clone(),
-        RuleKind::Helper(Helper::Group) => "group",
-        RuleKind::Helper(Helper::Optional) if is_optional_list(grammar, rule) => "optional_list",
-        RuleKind::Helper(Helper::Optional) => "option",
-        RuleKind::Helper(Helper::List) => "list",
-        RuleKind::Helper(Helper::Characters) => return "characters".to_owned(),
+        RuleKind::Helper(HelperKind::Group) => "group",
+        RuleKind::Helper(HelperKind::Optional) if is_optional_list(grammar, rule) => "optional_list",
+        RuleKind::Helper(HelperKind::Optional) => "option",
+        RuleKind::Helper(HelperKind::List) => "list",
+        RuleKind::Helper(HelperKind::Characters) => return "characters".to_owned(),
     };
     let mut inner = rule;
     // A few levels of nested helper rules are enough to find a name, and bound a left-recursive list.
@@ -225,5 +225,5 @@ fn rule_words(grammar: &Grammar, token_words: &IdVec<TerminalId, String>, rule: 
 /// Whether the option `rule` holds just a list, as in `X ** ","`.
 fn is_optional_list(grammar: &Grammar, rule: RuleId) -> bool {
     let mut parts = grammar.rules[rule].alternatives.iter().flat_map(|&id| &grammar.alternatives[id].parts);
-    parts.all(|part| matches!(part.symbol, Symbol::Rule(inner) if grammar.rules[inner].kind == RuleKind::Helper(Helper::List)))
+    parts.all(|part| matches!(part.symbol, Symbol::Rule(inner) if grammar.rules[inner].kind == RuleKind::Helper(HelperKind::List)))
 }

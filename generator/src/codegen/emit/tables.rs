@@ -43,7 +43,7 @@ tables! {
         with_tokens(tokens),
         with_displays(displays),
         with_phrases(phrases),
-        with_phrase_starts(phrase_starts),
+        with_phrase_first_sets(phrase_first_sets),
         with_phrase_predecessors(phrase_predecessors),
     }
     parser::Shapes {
@@ -75,7 +75,7 @@ tables! {
     dfa::DfaTables {
         with_starts(starts),
         with_columns(columns),
-        with_moves(moves),
+        with_transitions(transitions),
         with_contexts(contexts),
         with_width(width),
     }
@@ -91,7 +91,7 @@ tables! {
         with_gotos(gotos),
         with_goto_checks(goto_checks),
         with_default_gotos(default_gotos),
-        with_left_sides(lefts),
+        with_left_sides(left_sides),
         with_lengths(lengths),
         with_contexts(contexts),
         with_terminal_count(terminal_count),
@@ -99,8 +99,8 @@ tables! {
     cyk::CykTables {
         with_entries(entries),
         with_nullable(nullable),
-        with_letter_starts(letter_starts),
-        with_letters(letters),
+        with_terminal_rule_starts(terminal_rule_starts),
+        with_terminal_rules(terminal_rules),
         with_pair_starts(pair_starts),
         with_pairs(pairs),
         with_production_starts(production_starts),
@@ -118,7 +118,7 @@ tables! {
         with_piece_widths(piece_widths),
         with_piece_ends(piece_ends),
         with_piece_parts(piece_parts),
-        with_precedence_resolved(settled),
+        with_precedence_resolved(precedence_resolved),
         with_token_names(token_names),
         with_rule_names(rule_names),
         with_alternative_names(alternative_names),

@@ -14,8 +14,8 @@ use rustc_hash::FxHashMap;
 
 use crate::base::id::IdVec;
 use crate::front::grammar::{AlternativeId, Grammar, NodePolicy};
-use crate::tables::tree::{Catalog, KindId, Labels, Reach};
-use crate::theory::cfg::graph::Groups;
+use crate::tables::tree::{KindId, LabelScope, Labels, NodeCatalog};
+use crate::theory::cfg::graph::Components;
 use crate::theory::cfg::{RuleId, Symbol, TerminalId, analysis};
 
 /// A transparent rule with more targets than this is not analysed, and its children get no accessors.
@@ -76,7 +76,7 @@ pub(super) struct Content {
 /// The content of every transparent rule, from which the content of any alternative follows.
 pub(super) struct Contents<'a> {
     pub grammar: &'a Grammar,
-    pub catalog: &'a Catalog<'a>,
+    pub catalog: &'a NodeCatalog<'a>,
     pub labels: &'a Labels<'a>,
     nullable: IdVec<RuleId, bool>,
     /// The content of each transparent rule. It is `None` if the rule derives nothing, or if the
@@ -85,16 +85,16 @@ pub(super) struct Contents<'a> {
 }
 
 impl<'a> Contents<'a> {
-    pub(super) fn new(grammar: &'a Grammar, catalog: &'a Catalog, labels: &'a Labels) -> Self {
+    pub(super) fn new(grammar: &'a Grammar, catalog: &'a NodeCatalog, labels: &'a Labels) -> Self {
         let cfg = grammar.cfg();
-        let is_transparent = |rule: &RuleId| grammar.rules[*rule].node == NodePolicy::Never;
+        let is_transparent = |rule: &RuleId| grammar.rules[*rule].node_policy == NodePolicy::Never;
         let mut uses = IdVec::filled(Vec::new(), grammar.rules.len());
         for production in cfg.productions.iter().filter(|production| is_transparent(&production.left)) {
             uses[production.left].extend(production.rules().filter(is_transparent));
         }
         let (nullable, rules) = (analysis::nullable(&cfg), IdVec::filled(None, grammar.rules.len()));
         let mut contents = Self { grammar, catalog, labels, nullable, rules };
-        let components = Groups::new(&uses);
+        let components = Components::new(&uses);
         // Each strongly connected component comes after the components that it uses.
         for (component, members) in
             components.members.entries().filter(|(_, members)| is_transparent(&members[0]))
@@ -151,7 +151,7 @@ impl<'a> Contents<'a> {
             Symbol::Terminal(token) => return Some(Content::of(Target::Token(token), label, Count::ONE)),
             Symbol::Rule(rule) => rule,
         };
-        let (target, count) = match self.grammar.rules[rule].node {
+        let (target, count) = match self.grammar.rules[rule].node_policy {
             NodePolicy::Always => (Target::Node(self.catalog.rule_kinds[rule]?), Count::ONE),
             NodePolicy::UnlessSingle => (Target::Collapsed(self.catalog.rule_kinds[rule]?), Count::ONE),
             // A token of a scannerless grammar leaves no child when it matches the empty string.
@@ -230,11 +230,11 @@ impl Content {
 
     /// Moves the children that `reach` covers into the field of `label`, or into no field if the label
     /// marks punctuation.
-    fn label(&mut self, label: Label, reach: Reach) {
-        let count = if reach == Reach::All { self.labellable } else { self.unlabelled };
+    fn label(&mut self, label: Label, reach: LabelScope) {
+        let count = if reach == LabelScope::All { self.labellable } else { self.unlabelled };
         let mut targets = BTreeSet::new();
         self.fields.retain(|key, field| {
-            let keeps = reach == Reach::Rest && matches!(key, Key::Written(_));
+            let keeps = reach == LabelScope::Unlabelled && matches!(key, Key::Written(_));
             targets.extend(field.targets.iter().filter(|_| !keeps));
             keeps
         });

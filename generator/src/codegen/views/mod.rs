@@ -16,12 +16,12 @@ use proc_macro2::TokenStream;
 use self::content::Contents;
 use super::emit::Destination;
 use crate::front::grammar::Grammar;
-use crate::tables::tree::{Catalog, Labels};
+use crate::tables::tree::{Labels, NodeCatalog};
 
 /// The items of a parser's `nodes` module. `runtime` is the path of the runtime from within that
 /// module.
 pub fn nodes(grammar: &Grammar, runtime: &TokenStream, destination: Destination) -> TokenStream {
-    let catalog = Catalog::new(grammar);
+    let catalog = NodeCatalog::new(grammar);
     let labels = Labels::new(grammar, &catalog);
     let contents = Contents::new(grammar, &catalog, &labels);
     write::module(grammar, &catalog, &model::types(&contents), runtime, destination)

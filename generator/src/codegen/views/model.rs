@@ -17,11 +17,11 @@ use rustc_hash::FxHashMap;
 use super::content::{Content, Contents, Count, Key, Target};
 use super::naming;
 use crate::base::id::{IdVec, ids};
-use crate::base::sort::{grouped, set_of};
+use crate::base::sort::{sorted_groups, sorted_set};
 use crate::codegen::names::Namespace;
 use crate::front::grammar::{AlternativeId, NodePolicy};
 use crate::tables::tree::{KindId, rule_name};
-use crate::theory::cfg::graph::Groups;
+use crate::theory::cfg::graph::Components;
 use crate::theory::cfg::{RuleId, TerminalId};
 
 ids! {
@@ -104,7 +104,8 @@ pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
         types: IdVec::default(),
         targets: FxHashMap::default(),
     };
-    let policy = |kind: KindId| catalog.kinds[kind].rules.first().map(|&rule| grammar.rules[rule].node);
+    let policy =
+        |kind: KindId| catalog.kinds[kind].rules.first().map(|&rule| grammar.rules[rule].node_policy);
     let collapse_sets = collapse_sets(contents);
 
     // All types are declared before any body is built. Bodies can then refer to any type, and the rules
@@ -112,7 +113,7 @@ pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
     let mut subjects = Vec::new();
     let mut member_types = FxHashMap::default();
     for (kind, named) in catalog.kinds.entries().filter(|(_, kind)| !kind.rules.is_empty()) {
-        let (rule, members) = (named.rules[0], &collapse_sets.members[collapse_sets.group_of[kind]]);
+        let (rule, members) = (named.rules[0], &collapse_sets.members[collapse_sets.component_of[kind]]);
         if policy(kind) != Some(NodePolicy::UnlessSingle) {
             let ty = model.declare(named.name, naming::rule_docs(grammar, rule));
             let target =
@@ -139,9 +140,8 @@ pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
 
     for (ty, subject) in subjects {
         model.types[ty].body = match subject {
-            Target::Collapsed(kind) => {
-                model.collapse_enum(&collapse_sets.members[collapse_sets.group_of[kind]], &mut member_types)
-            }
+            Target::Collapsed(kind) => model
+                .collapse_enum(&collapse_sets.members[collapse_sets.component_of[kind]], &mut member_types),
             Target::Choice(rule) => model.choice(rule),
             Target::Node(kind) if policy(kind) == Some(NodePolicy::Always) => model.node(kind),
             Target::Node(kind) => model.root(kind),
@@ -187,7 +187,8 @@ impl TypesBuilder<'_> {
                 && !content.only_children.contains(&Target::Unknown)
         };
         let single_alternatives = all.iter().filter(|alternative| is_single(alternative));
-        let singles = set_of(single_alternatives.flat_map(|(_, content)| &content.only_children).copied());
+        let singles =
+            sorted_set(single_alternatives.flat_map(|(_, content)| &content.only_children).copied());
         let rules = singles.iter().filter(|target| !matches!(target, Target::Token(_))).count();
         let is_enum = all.iter().any(|&(id, _)| is_named(id))
             || rules > 1
@@ -268,7 +269,7 @@ impl TypesBuilder<'_> {
         mut unnamed: impl FnMut(&mut Self) -> (String, Ident),
     ) {
         let (grammar, catalog) = (self.contents.grammar, self.contents.catalog);
-        let by_shape = grouped(
+        let by_shape = sorted_groups(
             alternatives.into_iter().map(|(id, content)| (catalog.shape(grammar, id).0, (id, content))),
         );
         for (shape, alternatives) in by_shape {
@@ -312,7 +313,7 @@ impl TypesBuilder<'_> {
         let contents = self.contents;
         let fields =
             Content::any(alternatives.into_iter().map(|(_, content)| content)).map(|content| content.fields);
-        let mut names = Namespace::with(&["node", "cast"]);
+        let mut names = Namespace::with_reserved(&["node", "cast"]);
         let mut accessors = Vec::new();
         // Written labels come first, so they keep their names.
         for (key, field) in fields.unwrap_or_default() {
@@ -345,7 +346,7 @@ impl TypesBuilder<'_> {
     /// The type of the children with a written label. Targets that share a type use that type, tokens
     /// and unknown targets are plain nodes (`None`), and any other mixture gets a new enum.
     fn type_of(&mut self, targets: &BTreeSet<Target>, owner: &str, label: &str) -> Option<TypeId> {
-        let types = set_of(targets.iter().map(|target| self.targets.get(target).copied()));
+        let types = sorted_set(targets.iter().map(|target| self.targets.get(target).copied()));
         if types.len() == 1 || targets.contains(&Target::Unknown) {
             return types.into_iter().next().flatten();
         }
@@ -380,10 +381,10 @@ fn alternatives(contents: &Contents, kind: KindId) -> Alternatives {
 
 /// The collapse sets. Edges go both ways, so the strongly connected components are the connected
 /// components.
-fn collapse_sets(contents: &Contents) -> Groups<KindId> {
+fn collapse_sets(contents: &Contents) -> Components<KindId> {
     let kinds = &contents.catalog.kinds;
     let mut neighbours = IdVec::filled(Vec::new(), kinds.len());
-    let collapses = |rule: &RuleId| contents.grammar.rules[*rule].node == NodePolicy::UnlessSingle;
+    let collapses = |rule: &RuleId| contents.grammar.rules[*rule].node_policy == NodePolicy::UnlessSingle;
     for kind in kinds.ids().filter(|&kind| kinds[kind].rules.iter().any(collapses)) {
         for target in alternatives(contents, kind).into_iter().flat_map(|(_, content)| content.only_children)
         {
@@ -393,7 +394,7 @@ fn collapse_sets(contents: &Contents) -> Groups<KindId> {
             }
         }
     }
-    Groups::new(&neighbours)
+    Components::new(&neighbours)
 }
 
 /// Makes variants hold plain nodes where an enum would contain itself, and so have infinite size, or
@@ -403,14 +404,14 @@ fn limit_nesting(types: &mut IdVec<TypeId, Type>) {
         Body::Enum(body) => body.variants.iter().filter_map(|variant| variant.payload).collect(),
         Body::Struct(..) => Vec::new(),
     };
-    let components = Groups::new(&types.iter().map(held).collect());
+    let components = Components::new(&types.iter().map(held).collect());
     let mut depths = IdVec::filled(0, types.len());
     for &ty in components.members.iter().flatten() {
         let Body::Enum(body) = &mut types[ty].body else { continue };
         for variant in &mut body.variants {
             variant
                 .payload
-                .take_if(|&mut inner| components.together(ty, inner) || depths[inner] >= MAX_NESTING);
+                .take_if(|&mut inner| components.same_component(ty, inner) || depths[inner] >= MAX_NESTING);
             depths[ty] = depths[ty].max(variant.payload.map_or(0, |inner| depths[inner] + 1));
         }
     }

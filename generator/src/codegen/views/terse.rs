@@ -23,7 +23,7 @@ pub(super) fn is_wanted(grammar: &Grammar, types: &IdVec<TypeId, Type>) -> bool 
         Body::Struct(_, accessors) => accessors.len(),
         Body::Enum(body) => body.variants.len(),
     };
-    grammar.settings.shape == Some(Shape::Tables)
+    grammar.settings.code_shape == Some(Shape::Tables)
         || types.iter().map(members).sum::<usize>() > MAX_EXPANDED_MEMBERS
 }
 
@@ -48,7 +48,7 @@ pub(super) fn structure(writer: &ViewWriter, ty: &Type, shape: u32, accessors: &
             }
         }
     }
-    let (name, docs, shape) = (&ty.name, docs::carried(&ty.docs), Literal::u32_unsuffixed(shape));
+    let (name, docs, shape) = (&ty.name, docs::multiline(&ty.docs), Literal::u32_unsuffixed(shape));
     quote!(view!(#docs #name #shape [#(#children),*] [#(#leaves),*]);)
 }
 
@@ -62,7 +62,7 @@ pub(super) fn enumeration(writer: &ViewWriter, ty: &Type, body: &Enum) -> TokenS
             .map(|ty| &writer.types[ty].name)
             .map_or(quote!(#name: plain #up), |ty| quote!(#name: #ty #up))
     });
-    let (name, docs, cast) = (&ty.name, docs::carried(&ty.docs), writer.cast(body));
+    let (name, docs, cast) = (&ty.name, docs::multiline(&ty.docs), writer.cast(body));
     quote!(choice!(#docs #name [#(#variants),*] node { #cast });)
 }
 

@@ -17,13 +17,13 @@ use crate::codegen::docs;
 use crate::codegen::emit::Destination;
 use crate::codegen::names::Namespace;
 use crate::front::grammar::{Grammar, INVALID};
-use crate::tables::tree::{Catalog, KindId};
+use crate::tables::tree::{KindId, NodeCatalog};
 use crate::theory::cfg::TerminalId;
 
 /// The items of the `nodes` module.
 pub(super) fn module(
     grammar: &Grammar,
-    catalog: &Catalog,
+    catalog: &NodeCatalog,
     types: &IdVec<TypeId, Type>,
     runtime: &TokenStream,
     destination: Destination,
@@ -89,7 +89,7 @@ pub(super) struct ViewWriter<'a> {
 
 impl ViewWriter<'_> {
     fn structure(&self, ty: &Type, shape: u32, accessors: &[Accessor]) -> TokenStream {
-        let (name, docs, node) = (&ty.name, docs::carried(&ty.docs), &self.node);
+        let (name, docs, node) = (&ty.name, docs::multiline(&ty.docs), &self.node);
         let (shape, methods) =
             (Literal::u32_unsuffixed(shape), accessors.iter().map(|one| self.accessor(one)));
         let methods = (!accessors.is_empty()).then(|| quote!(impl<'t> #name<'t> { #(#methods)* }));
@@ -104,7 +104,7 @@ impl ViewWriter<'_> {
 
     fn accessor(&self, accessor: &Accessor) -> TokenStream {
         let (name, docs, Self { option, argument, .. }) =
-            (&accessor.name, docs::carried(&accessor.docs), self);
+            (&accessor.name, docs::multiline(&accessor.docs), self);
         let (ty, children) = match accessor.source {
             Source::Label(label, ty) => {
                 let label = Literal::u16_unsuffixed(label.0);
@@ -124,10 +124,10 @@ impl ViewWriter<'_> {
     }
 
     fn enumeration(&self, ty: &Type, body: &Enum) -> TokenStream {
-        let (name, docs, Self { option, argument, node, .. }) = (&ty.name, docs::carried(&ty.docs), self);
+        let (name, docs, Self { option, argument, node, .. }) = (&ty.name, docs::multiline(&ty.docs), self);
         let variants = body.variants.iter().map(|variant| {
             let (name, docs, ty) =
-                (&variant.name, docs::carried(&variant.docs), self.type_or_node(variant.payload));
+                (&variant.name, docs::multiline(&variant.docs), self.type_or_node(variant.payload));
             quote!(#docs #name(#ty),)
         });
         let nodes = body.variants.iter().map(|variant| {
@@ -205,10 +205,10 @@ impl ViewWriter<'_> {
     }
 
     /// The constants of the `rule` module, and the constants of the `token` module.
-    fn constants(&self, grammar: &Grammar, catalog: &Catalog) -> (TokenStream, TokenStream) {
+    fn constants(&self, grammar: &Grammar, catalog: &NodeCatalog) -> (TokenStream, TokenStream) {
         let rules = self.rules.entries().filter(|(_, name)| name.is_some()).map(|(kind, name)| {
             let (docs, number) = (
-                docs::carried(&[docs::code(catalog.kinds[kind].name)]),
+                docs::multiline(&[docs::code(catalog.kinds[kind].name)]),
                 Literal::usize_unsuffixed(kind.index()),
             );
             quote!(#docs pub const #name: Kind = Kind::rule(#number);)
@@ -216,9 +216,9 @@ impl ViewWriter<'_> {
         let tokens = self.tokens.entries().filter(|(_, name)| name.is_some()).map(|(id, name)| {
             let (token, number) = (&grammar.tokens[id], Literal::usize_unsuffixed(id.index()));
             let docs = if token.docs.is_empty() {
-                docs::carried(&[docs::code(&token.spelling)])
+                docs::multiline(&[docs::code(&token.spelling)])
             } else {
-                docs::carried(&token.docs)
+                docs::multiline(&token.docs)
             };
             quote!(#docs pub const #name: Kind = Kind::token(#number);)
         });

@@ -92,8 +92,8 @@ impl Bnf {
 
 impl Origin {
     /// The number of the production's symbols that this alternative covers, inlined parts included.
-    pub fn width(&self) -> usize {
-        self.parts.iter().map(|part| part.as_ref().map_or(1, Origin::width)).sum()
+    pub fn symbol_count(&self) -> usize {
+        self.parts.iter().map(|part| part.as_ref().map_or(1, Origin::symbol_count)).sum()
     }
 
     /// The level that a `#[prec]` gives: this alternative's own, or else the rightmost inlined one.

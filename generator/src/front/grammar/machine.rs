@@ -23,14 +23,14 @@ pub struct Machine {
     /// Whether the automaton accepts by empty stack (`accept empty;`). If so, it has no final states.
     pub accepts_empty_stack: bool,
     /// The transitions in the order of the text, without duplicates.
-    pub moves: Vec<Move>,
+    pub transitions: Vec<MachineTransition>,
     /// The block's keyword.
     pub span: Span,
 }
 
 /// A transition: `from input top -> to push;`, or in a finite automaton `from input -> to;`.
 #[derive(Clone, Debug)]
-pub struct Move {
+pub struct MachineTransition {
     /// The source state.
     pub from: usize,
     /// The token that is consumed, or `None` for an ε-transition, which is written `()`.

@@ -31,11 +31,12 @@ mod token;
 mod value;
 
 pub use bnf::{Bnf, Origin};
-pub use machine::{Machine, Move};
-pub use rule::{Alternative, AlternativeId, Helper, NodePolicy, Part, Rule, RuleKind};
-pub use settings::{Alphabet, ContextParameter, Settings};
+pub use machine::{Machine, MachineTransition};
+pub use rule::{Alternative, AlternativeId, HelperKind, NodePolicy, Part, Rule, RuleKind};
+pub use settings::{Alphabet, Settings, UserContext};
 pub use token::{
-    Closer, Definition, Delimited, External, ExternalLexer, Indentation, Mode, ModeChange, ModeId, Token,
+    CloserPart, Delimited, ExternalLexer, ExternalToken, Indentation, Mode, ModeChange, ModeId, Token,
+    TokenDefinition,
 };
 pub use value::{Action, Binding, Recipe, ValueType};
 
@@ -68,7 +69,7 @@ pub struct Grammar {
     pub indentation: Option<Indentation>,
     /// The `extern tokens { }` block. If it is present, the caller supplies the lexer and no token
     /// has a pattern.
-    pub external: Option<ExternalLexer>,
+    pub external_lexer: Option<ExternalLexer>,
     /// The precedence levels, from the loosest binding to the tightest.
     pub levels: IdVec<LevelId, PrecedenceLevel>,
     /// The author's rules in order of declaration, and then template instances and helper rules. A

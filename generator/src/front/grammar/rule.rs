@@ -22,15 +22,15 @@ pub struct Rule {
     /// `#[display("..")]`: how the generated parser's error messages name the rule.
     pub display: Option<String>,
     /// What the rule contributes to a syntax tree.
-    pub node: NodePolicy,
+    pub node_policy: NodePolicy,
     /// `#[inline]`: the rule is inlined before the LR automaton is built. Trees do not change.
     pub inline: bool,
     /// The type of the rule's value. It is `None` if the rule has no declared type and no other
     /// rule's value uses it, so that `parse` builds nothing for it.
-    pub value: Option<ValueType>,
+    pub value_type: Option<ValueType>,
     /// Whether the author declared a type, as in `Sum: i64 = ..`. Only an entry rule with a
     /// declared type gets a `parse` function.
-    pub typed: bool,
+    pub has_declared_type: bool,
     /// The rule's alternatives, in the order of the text.
     pub alternatives: Vec<AlternativeId>,
     /// The lines of the rule's doc comment.
@@ -46,12 +46,12 @@ pub enum RuleKind {
     /// same kind of tree node.
     Named(Name),
     /// The rule stands for an EBNF form, and never appears in a tree. Equal forms share one helper rule.
-    Helper(Helper),
+    Helper(HelperKind),
 }
 
 /// The EBNF form that a helper rule stands for. `lower/rules/helpers.rs` lists the expansions.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Helper {
+pub enum HelperKind {
     /// A helper rule with no fixed structure: a group `(A | B C)`, a counted repetition `X{m,n}`,
     /// or a list with an optional trailing separator, `X ++? S`.
     Group,
@@ -93,7 +93,7 @@ pub struct Alternative {
     /// The level that `#[prec(..)]` names. Without it, a production takes the level of its last token.
     pub level: Option<LevelId>,
     /// How the alternative computes its value. It is `None` exactly where [`Rule::value`] is.
-    pub value: Option<Recipe>,
+    pub recipe: Option<Recipe>,
     /// The lines of the alternative's doc comment.
     pub docs: Vec<String>,
     /// The alternative's symbols in the source, without its attributes, name and action.

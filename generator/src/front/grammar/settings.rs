@@ -16,7 +16,7 @@ pub struct Settings {
     /// that the grammar supports is generated.
     pub functions: Option<Vec<(Function, Span)>>,
     /// `#![shape(..)]`: the code shape. With `None`, the grammar's size decides.
-    pub shape: Option<Shape>,
+    pub code_shape: Option<Shape>,
     /// Whether the input is text or, under `#![bytes]`, bytes.
     pub alphabet: Alphabet,
     /// The span of `#![scannerless]`, under which tokens become rules over single characters.
@@ -27,12 +27,12 @@ pub struct Settings {
     /// shift/reduce for the shift and reduce/reduce for the earlier alternative.
     pub yacc_defaults: bool,
     /// `#![context(name: Type)]`: the user context.
-    pub context: Option<ContextParameter>,
+    pub user_context: Option<UserContext>,
     /// The limits in force: the caller's, then those of `#![limit(name = N)]`, then the defaults.
     pub limits: Limits,
     /// Each lint that an `allow` attribute silences, with the span in which it is silenced: an
     /// item, an alternative or an included file. `None` means the whole grammar.
-    pub allowed: Vec<(Lint, Option<Span>)>,
+    pub allowed_lints: Vec<(Lint, Option<Span>)>,
 }
 
 /// What the input is made of.
@@ -47,7 +47,7 @@ pub enum Alphabet {
 
 /// The user context: a value of the caller's that every action receives as `name: &mut Type`.
 #[derive(Clone, Debug)]
-pub struct ContextParameter {
+pub struct UserContext {
     /// The variable by which actions refer to the value.
     pub name: Ident,
     /// The value's type, which may name `'input` and other lifetimes.

@@ -35,7 +35,7 @@ pub struct Token {
     /// The token's text, if its definition is a single literal such as `"if"` or `"if"i`.
     pub literal: Option<Vec<u8>>,
     /// What the token matches.
-    pub definition: Definition,
+    pub definition: TokenDefinition,
     /// Whether the token is declared with `skip`, so that the parser never sees it.
     pub skipped: bool,
     /// `#[priority(n)]`, or 0. Among matches of equal length, the higher priority wins.
@@ -61,7 +61,7 @@ pub struct Token {
 /// What a token matches. Each regular expression is over the grammar's
 /// [`Alphabet`](super::Alphabet).
 #[derive(Clone, Debug)]
-pub enum Definition {
+pub enum TokenDefinition {
     /// The token has no pattern, and the lexer produces it by other means: the end of the input,
     /// invalid text, and the indent and dedent tokens.
     Synthetic,
@@ -74,7 +74,7 @@ pub enum Definition {
     /// length as an `Option<usize>`.
     Scanned(Regex, TokenStream),
     /// The token comes from the caller's lexer.
-    External(External),
+    External(ExternalToken),
 }
 
 /// A token that runs from its opener to the first closer. Only the opener, `before tag after`,
@@ -95,14 +95,14 @@ pub struct Delimited {
     /// The opener after its tag. Without a tag, it matches only the empty string.
     pub after: Regex,
     /// The parts of the closer, in order.
-    pub closer: Vec<Closer>,
+    pub closer: Vec<CloserPart>,
     /// `#[nested]`: each further opener inside the token needs a closer of its own.
     pub nested: bool,
 }
 
 /// One part of the closer of a [`Delimited`] token.
 #[derive(Clone, Debug)]
-pub enum Closer {
+pub enum CloserPart {
     /// Any string of this regular language.
     Pattern(Regex),
     /// Exactly the text that the opener's tag matched.
@@ -159,7 +159,7 @@ pub struct ExternalLexer {
 /// How to recognise one token of an external lexer. It comes from a line of `extern tokens`:
 /// `NAME;`, `"+" = Token::Plus;` or `NUM: i64 = Token::Number(n);`.
 #[derive(Clone, Debug)]
-pub struct External {
+pub struct ExternalToken {
     /// The Rust pattern that matches the token. `None` means the enum variant named after the token.
     pub pattern: Option<TokenStream>,
     /// The variable that the pattern binds to the token's value, and its type: `n` and `i64` above.

@@ -58,7 +58,7 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
     for attribute in &preamble.attributes {
         let (targets, description): (&[Target], _) = match &attribute.meaning {
             ItemAttribute::Allow(lints) => {
-                lowering.settings.allowed.extend(lints.iter().map(|&lint| (lint, Some(extent))));
+                lowering.settings.allowed_lints.extend(lints.iter().map(|&lint| (lint, Some(extent))));
                 continue;
             }
             ItemAttribute::Display(_) => {

@@ -40,7 +40,7 @@ pub fn choose(lowering: &mut Lowering<'_>, scope: &Scope<'_>, options: &Options)
 pub fn declared(scope: &Scope<'_>) -> Vec<usize> {
     let rules = &scope.rules;
     let mut plain: Vec<usize> = (0..rules.len()).filter(|&index| rules[index].id.is_some()).collect();
-    plain.order_by_key(|&index| rules[index].item.span.source.index() > 0);
+    plain.sort_stable_by_key(|&index| rules[index].item.span.source.index() > 0);
     let public: Vec<usize> = plain.iter().copied().filter(|&index| rules[index].rule.public).collect();
     if public.is_empty() { plain.into_iter().take(1).collect() } else { public }
 }

@@ -10,7 +10,7 @@ use crate::base::id::IdVec;
 use crate::base::limits::{Limit, Limits};
 use crate::base::source::{Includes, Source, SourceId, Sources};
 use crate::front::syntax::ast::{Attribute, Item, ItemKind, Setting, Unparsed};
-use crate::front::syntax::{self, Bounds, Input, MacroInput};
+use crate::front::syntax::{self, ActiveLimits, Input, MacroInput};
 
 /// The contents of all of a grammar's files.
 #[derive(Default)]
@@ -42,7 +42,7 @@ pub fn load(
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (Sources, MergedFiles) {
     let (mut sources, mut merged) = (Sources(IdVec::default()), MergedFiles::default());
-    let mut bounds = Bounds { caller: limits.clone(), grammar: Limits::default() };
+    let mut bounds = ActiveLimits { caller: limits.clone(), grammar: Limits::default() };
     let (mut open, mut seen) = (Vec::<OpenFile>::new(), FxHashSet::default());
     let mut next = Some(main);
     loop {

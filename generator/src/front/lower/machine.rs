@@ -11,7 +11,9 @@ use crate::base::id::IdVec;
 use crate::base::options::Options;
 use crate::base::sort::Sort;
 use crate::base::source::Span;
-use crate::front::grammar::{Alternative, AlternativeId, Machine, Move, Name, Part, Rule, RuleKind};
+use crate::front::grammar::{
+    Alternative, AlternativeId, Machine, MachineTransition, Name, Part, Rule, RuleKind,
+};
 use crate::front::syntax::ast::{self, Item, ItemKind, MachineLine};
 use crate::theory::cfg::{RuleId, TerminalId};
 
@@ -43,7 +45,7 @@ pub fn lower<'a>(
         finals: sorted_distinct(builder.finals),
         bottom: builder.bottom.map(|(symbol, _)| symbol),
         accepts_empty_stack: builder.accept_empty_line.is_some(),
-        moves: builder.transitions,
+        transitions: builder.transitions,
         span: block.keyword,
     })
 }
@@ -62,7 +64,7 @@ struct MachineBuilder<'a> {
     /// The last `final` line. A `final;` with no states still selects acceptance by final state.
     final_line: Option<Span>,
     accept_empty_line: Option<Span>,
-    transitions: Vec<Move>,
+    transitions: Vec<MachineTransition>,
     seen: FxHashSet<TransitionKey>,
 }
 
@@ -97,7 +99,7 @@ impl<'a> MachineBuilder<'a> {
                 let push: Vec<usize> = push.iter().map(|name| stack_symbols.number(name)).collect();
                 // A duplicate would make the derived grammar ambiguous.
                 if self.seen.insert((from, input, top, to, push.clone())) {
-                    self.transitions.push(Move { from, input, top, to, push, span });
+                    self.transitions.push(MachineTransition { from, input, top, to, push, span });
                 }
             }
         }
@@ -146,14 +148,14 @@ pub fn derive_rules(
     }
     let span = machine.span;
     let (cfg, names) =
-        match crate::front::machine::rules(machine, token_table.tokens.len(), &lowering.settings.limits) {
+        match crate::front::machine::to_cfg(machine, token_table.tokens.len(), &lowering.settings.limits) {
             Ok(derived) => derived,
             Err(exceeded) => {
                 lowering.report(Problem::Exceeded(exceeded), span);
                 return Vec::new();
             }
         };
-    lowering.settings.allowed.extend(crate::front::machine::ALLOWED.map(|lint| (lint, None)));
+    lowering.settings.allowed_lints.extend(crate::front::machine::ALLOWED_LINTS.map(|lint| (lint, None)));
     *rules = names
         .into_iter()
         .map(|text| bare_rule(RuleKind::Named(Name { text: text.clone(), span }), text, span))
@@ -165,7 +167,7 @@ pub fn derive_rules(
             parts,
             name: None,
             level: None,
-            value: None,
+            recipe: None,
             docs: Vec::new(),
             span,
         };
@@ -196,7 +198,7 @@ impl<'a> Numbering<'a> {
 }
 
 fn sorted_distinct(mut states: Vec<usize>) -> Vec<usize> {
-    states.order();
+    states.sort_stable();
     states.dedup();
     states
 }

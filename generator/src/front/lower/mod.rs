@@ -36,7 +36,7 @@ use state::Lowering;
 
 /// The result of parsing and lowering a grammar.
 #[derive(Debug)]
-pub struct Reading {
+pub struct LoweringOutput {
     /// The grammar's own source first, then the files that it includes.
     pub sources: Sources,
     /// Errors, and the warnings that are not allowed, in the order of the text.
@@ -46,12 +46,12 @@ pub struct Reading {
 }
 
 /// Parses and lowers a grammar from its text.
-pub fn read(source: Source, options: &Options, includes: &mut dyn Includes) -> Reading {
+pub fn read(source: Source, options: &Options, includes: &mut dyn Includes) -> LoweringOutput {
     read_from(source, None, options, includes)
 }
 
 /// Parses and lowers a grammar from a macro's tokens. Embedded Rust keeps its spans.
-pub fn read_macro(input: &MacroInput, options: &Options, includes: &mut dyn Includes) -> Reading {
+pub fn read_macro(input: &MacroInput, options: &Options, includes: &mut dyn Includes) -> LoweringOutput {
     read_from(input.source().clone(), Some(input), options, includes)
 }
 
@@ -66,14 +66,14 @@ fn read_from(
     macro_input: Option<&MacroInput>,
     options: &Options,
     includes: &mut dyn Includes,
-) -> Reading {
+) -> LoweringOutput {
     let mut diagnostics = Vec::new();
     let (sources, files) = include::load(source, macro_input, &options.limits, includes, &mut diagnostics);
     let mut lowering = Lowering::new(&sources, macro_input, &files, diagnostics);
     let grammar = lower(&mut lowering, &files, options);
     let (is_valid, mut diagnostics) = (lowering.is_error_free(), lowering.diagnostics);
-    diagnostic::finish(&mut diagnostics, &grammar.settings.allowed);
-    Reading { sources, diagnostics, grammar: is_valid.then_some(grammar) }
+    diagnostic::filter_and_sort(&mut diagnostics, &grammar.settings.allowed_lints);
+    LoweringOutput { sources, diagnostics, grammar: is_valid.then_some(grammar) }
 }
 
 /// Runs the passes in order. The result is meaningful only if none of them reports an error.
@@ -120,7 +120,7 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
         tokens: token_table.tokens,
         modes: token_table.modes,
         indentation: token_table.indentation,
-        external: token_table.external,
+        external_lexer: token_table.external,
         levels: levels.levels,
         rules,
         alternatives,

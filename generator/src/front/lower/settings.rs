@@ -30,22 +30,22 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
                 // In an included file, `#![allow(..)]` covers only that file.
                 let file = Span::new(span.source, 0..lowering.sources[span.source].text.len());
                 let scope = (span.source.index() > 0).then_some(file);
-                settings.allowed.extend(lints.iter().map(|&lint| (lint, scope)));
+                settings.allowed_lints.extend(lints.iter().map(|&lint| (lint, scope)));
             }
             Setting::Bytes => settings.alphabet = Alphabet::Bytes,
-            Setting::Context(parameter) => settings.context = Some(parameter.clone()),
+            Setting::Context(parameter) => settings.user_context = Some(parameter.clone()),
             Setting::Contextual => lowering.all_contextual = true,
             Setting::Engine(engine) => settings.engine = Some((*engine, span)),
             Setting::Generate(functions) => settings.functions = Some(functions.clone()),
             Setting::KeepBom => settings.keep_bom = true,
             Setting::Scannerless => settings.scannerless = Some(span),
-            Setting::Shape(shape) => settings.shape = Some(*shape),
+            Setting::Shape(shape) => settings.code_shape = Some(*shape),
             Setting::YaccConflicts => settings.yacc_defaults = true,
         }
     }
     let settings = &mut lowering.settings;
     settings.engine = options.engine.map(|engine| (engine, Span::START)).or(settings.engine);
-    settings.shape = options.shape.or(settings.shape);
+    settings.code_shape = options.shape.or(settings.code_shape);
     if let Some(functions) = &options.functions {
         settings.functions = Some(functions.iter().map(|&function| (function, Span::START)).collect());
     }
@@ -56,7 +56,7 @@ pub fn check_functions(lowering: &mut Lowering<'_>, rules: &IdVec<RuleId, Rule>,
     let asked =
         lowering.settings.functions.iter().flatten().find(|&&(function, _)| function == Function::Parse);
     if let (Some(&(_, span)), Some(&first)) = (asked, entries.first())
-        && !entries.iter().any(|&entry| rules[entry].typed)
+        && !entries.iter().any(|&entry| rules[entry].has_declared_type)
     {
         lowering.report(Problem::UntypedEntry(rules[first].spelling.clone(), rules[first].span), span);
     }

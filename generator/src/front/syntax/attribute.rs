@@ -4,13 +4,13 @@
 //! here, and an arm in the matching method.
 
 use super::ast::{Attribute, ItemAttribute, Preamble, Setting, SourceFile};
-use super::lexeme::Kind;
+use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser, doc_lines};
 use super::problem::Problem;
 use crate::base::diagnostic::Lint;
 use crate::base::limits::Limit;
 use crate::base::options::{Engine, Function, Shape};
-use crate::front::grammar::{ContextParameter, Name};
+use crate::front::grammar::{Name, UserContext};
 
 /// An example of each inner attribute. The list defines which names exist and which of them take
 /// arguments, and error messages quote from it.
@@ -54,7 +54,7 @@ pub fn name_of(example: &str) -> &str {
 
 impl Parser<'_> {
     pub fn sees_setting(&self) -> bool {
-        self.sees("#") && self.peek(1) == Kind::Sign(b'!') && self.peek(2) == Kind::Sign(b'[')
+        self.sees("#") && self.peek(1) == LexemeKind::Punct(b'!') && self.peek(2) == LexemeKind::Punct(b'[')
     }
 
     /// Parses one `#![..]` into `file`.
@@ -132,7 +132,7 @@ impl Parser<'_> {
         };
         let outer_end = std::mem::replace(&mut self.end, closer);
         let result = self.attribute_body(inner, docs, meaning);
-        if result.is_ok() && self.peek(0) != Kind::End {
+        if result.is_ok() && self.peek(0) != LexemeKind::End {
             self.expected("`]`");
         }
         (self.position, self.end) = (closer + 1, outer_end);
@@ -201,9 +201,9 @@ impl Parser<'_> {
     }
 
     /// Parses the `name: Type` of `#![context(..)]`.
-    fn user_context(&mut self) -> Parsed<ContextParameter> {
+    fn user_context(&mut self) -> Parsed<UserContext> {
         let name = self.rust_identifier("a name for the context")?;
         self.expect(":", "`:` and the context's type")?;
-        Ok(ContextParameter { name, ty: self.rust_type(b')')? })
+        Ok(UserContext { name, ty: self.rust_type(b')')? })
     }
 }

@@ -1,7 +1,7 @@
 //! Parses the items that have a block in braces. Each method starts after the item's keyword.
 
 use super::ast::{External, Indentation, Item, ItemKind, Machine, MachineLine, PrecedenceLine};
-use super::lexeme::Kind;
+use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser, Reported};
 use super::problem::Problem;
 use crate::base::source::Span;
@@ -171,7 +171,7 @@ impl Parser<'_> {
 
     /// Parses the name of a state or a stack symbol, which may be a number.
     fn machine_name(&mut self, what: &'static str) -> Parsed<Name> {
-        if self.peek(0) == Kind::Number {
+        if self.peek(0) == LexemeKind::Number {
             return Ok(Name { text: self.text().to_owned(), span: self.bump() });
         }
         self.name(what)
@@ -179,14 +179,17 @@ impl Parser<'_> {
 
     /// Consumes `()`, if it comes next.
     fn eat_empty_word(&mut self) -> bool {
-        let seen = self.sees("(") && self.peek(1) == Kind::Sign(b')');
+        let seen = self.sees("(") && self.peek(1) == LexemeKind::Punct(b')');
         self.position += if seen { 2 } else { 0 };
         seen
     }
 
     /// Whether the next lexeme is a name, a number or a literal.
     fn sees_operand(&self) -> bool {
-        matches!(self.peek(0), Kind::Word | Kind::Number | Kind::String | Kind::Quoted)
+        matches!(
+            self.peek(0),
+            LexemeKind::Word | LexemeKind::Number | LexemeKind::String | LexemeKind::SingleQuoted
+        )
     }
 
     fn starts_line(&self) -> bool {
@@ -200,12 +203,12 @@ impl Parser<'_> {
             let (start, result) = (parser.position, line(parser));
             if result.is_ok() && parser.eat(";") {
                 return;
-            } else if result.is_ok() && (parser.starts_line() || parser.peek(0) == Kind::End) {
+            } else if result.is_ok() && (parser.starts_line() || parser.peek(0) == LexemeKind::End) {
                 return parser.report_missing_semicolon();
             } else if result.is_ok() {
                 parser.expected("`;`");
             }
-            while parser.peek(0) != Kind::End && !parser.eat(";") {
+            while parser.peek(0) != LexemeKind::End && !parser.eat(";") {
                 parser.position = parser.index_after(parser.position);
             }
             parser.record_unparsed(start);
@@ -220,7 +223,7 @@ impl Parser<'_> {
         let closer = self.closing_bracket()?;
         let outer_end = std::mem::replace(&mut self.end, closer);
         self.position += 1;
-        while self.peek(0) != Kind::End && !self.has_given_up() {
+        while self.peek(0) != LexemeKind::End && !self.has_given_up() {
             step(self);
         }
         (self.position, self.end) = (closer + 1, outer_end);

@@ -15,7 +15,7 @@
 
 use super::ast::{Alternative, Count, Expr, ExprKind, Label, Separated};
 use super::foreign::ForeignSyntax;
-use super::lexeme::Kind;
+use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser};
 use super::problem::Problem;
 use crate::base::limits::Limit;
@@ -55,7 +55,7 @@ impl Parser<'_> {
     fn chain(&mut self, sign: u8) -> Parsed<Expr> {
         let first = self.span();
         let operand = |parser: &mut Self| if sign == b'&' { parser.chain(b'-') } else { parser.sequence() };
-        let sees_operator = |parser: &Self| parser.peek(0) == Kind::Sign(sign) && !parser.sees("->");
+        let sees_operator = |parser: &Self| parser.peek(0) == LexemeKind::Punct(sign) && !parser.sees("->");
         let left = operand(self)?;
         if !sees_operator(self) {
             return Ok(left);
@@ -96,16 +96,20 @@ impl Parser<'_> {
     fn starts_item(&self) -> bool {
         matches!(
             self.peek(0),
-            Kind::Word | Kind::String | Kind::Quoted | Kind::Broken | Kind::Sign(b'(' | b'!' | b'@')
+            LexemeKind::Word
+                | LexemeKind::String
+                | LexemeKind::SingleQuoted
+                | LexemeKind::BrokenString
+                | LexemeKind::Punct(b'(' | b'!' | b'@')
         )
     }
 
     fn ends_alternative(&self) -> bool {
-        matches!(self.peek(0), Kind::Sign(b'|' | b';' | b')')) || self.sees("=>") || self.sees("->")
+        matches!(self.peek(0), LexemeKind::Punct(b'|' | b';' | b')')) || self.sees("=>") || self.sees("->")
     }
 
     fn labelled(&mut self) -> Parsed<Expr> {
-        if self.peek(0) != Kind::Word || self.peek(1) != Kind::Sign(b':') {
+        if self.peek(0) != LexemeKind::Word || self.peek(1) != LexemeKind::Punct(b':') {
             return self.postfix();
         }
         let name = self.name("a label")?;
@@ -118,7 +122,7 @@ impl Parser<'_> {
     fn postfix(&mut self) -> Parsed<Expr> {
         let first = self.span();
         let mut item = self.primary()?;
-        while let Kind::Sign(sign @ (b'?' | b'*' | b'+' | b'{')) = self.peek(0) {
+        while let LexemeKind::Punct(sign @ (b'?' | b'*' | b'+' | b'{')) = self.peek(0) {
             let kind = if self.eat("**") || self.eat("++") {
                 let (may_be_empty, may_trail) = (sign == b'*', self.eat("?"));
                 if !self.starts_item() {
@@ -130,7 +134,7 @@ impl Parser<'_> {
                     may_be_empty,
                     may_trail,
                 }))
-            } else if sign != b'{' || matches!(self.peek(1), Kind::Number | Kind::Sign(b',')) {
+            } else if sign != b'{' || matches!(self.peek(1), LexemeKind::Number | LexemeKind::Punct(b',')) {
                 // A `{` is a count only before a number or a comma. Otherwise it is probably an
                 // action that lacks its `=>`, which `eat_foreign_symbol` reports.
                 ExprKind::Repeat(Box::new(item), self.count(sign)?)
@@ -168,14 +172,16 @@ impl Parser<'_> {
     fn primary(&mut self) -> Parsed<Expr> {
         let first = self.span();
         let kind = match self.peek(0) {
-            Kind::String | Kind::Quoted => self.literal().map_or(ExprKind::Error, ExprKind::Text),
-            Kind::Word => {
+            LexemeKind::String | LexemeKind::SingleQuoted => {
+                self.literal().map_or(ExprKind::Error, ExprKind::Text)
+            }
+            LexemeKind::Word => {
                 let name = self.name("a name")?;
                 let has_arguments = self.sees_arguments() && self.eat("<");
                 let arguments = if has_arguments { self.nested(Self::arguments)? } else { Vec::new() };
                 ExprKind::Name(name, arguments)
             }
-            Kind::Broken => {
+            LexemeKind::BrokenString => {
                 self.position += 1;
                 ExprKind::Error
             }
@@ -189,7 +195,8 @@ impl Parser<'_> {
 
     /// Whether the next lexeme is a `<` that opens a template's arguments, and not LALRPOP's `<name:X>`.
     fn sees_arguments(&self) -> bool {
-        self.sees("<") && (self.previous().end == self.span().start || self.peek(2) != Kind::Sign(b':'))
+        self.sees("<")
+            && (self.previous().end == self.span().start || self.peek(2) != LexemeKind::Punct(b':'))
     }
 
     fn arguments(&mut self) -> Parsed<Vec<Expr>> {
@@ -208,7 +215,9 @@ impl Parser<'_> {
         let alternatives = self.alternatives()?;
         match self.peek(0) {
             _ if self.eat(")") => Ok(ExprKind::Choice(alternatives)),
-            Kind::Sign(b';') | Kind::End => Err(self.report(Problem::Unclosed("(".to_owned()), opener)),
+            LexemeKind::Punct(b';') | LexemeKind::End => {
+                Err(self.report(Problem::Unclosed("(".to_owned()), opener))
+            }
             _ => Err(self.expected("`)`")),
         }
     }

@@ -3,7 +3,7 @@
 
 use super::ast::Expr;
 use super::item::KEYWORDS;
-use super::lexeme::Kind;
+use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser};
 use super::problem::Problem;
 use crate::base::diagnostic::{Diagnostic, closest};
@@ -50,10 +50,12 @@ impl Parser<'_> {
     pub fn refuse_foreign_head(&mut self) -> Parsed<()> {
         let (first, word) = (self.span(), self.text());
         let syntax = match self.peek(0) {
-            Kind::Sign(b'%') => ForeignSyntax::Directive(self.text_at(self.position + 1).to_owned()),
-            Kind::Sign(b'#') => ForeignSyntax::HashComment,
-            Kind::Sign(b'<') => ForeignSyntax::AngleBrackets,
-            Kind::Word if word == "grammar" && matches!(self.peek(1), Kind::Sign(b';' | b'(')) => {
+            LexemeKind::Punct(b'%') => ForeignSyntax::Directive(self.text_at(self.position + 1).to_owned()),
+            LexemeKind::Punct(b'#') => ForeignSyntax::HashComment,
+            LexemeKind::Punct(b'<') => ForeignSyntax::AngleBrackets,
+            LexemeKind::Word
+                if word == "grammar" && matches!(self.peek(1), LexemeKind::Punct(b';' | b'(')) =>
+            {
                 ForeignSyntax::GrammarLine
             }
             _ => return self.refuse_several_symbols(),
@@ -64,10 +66,11 @@ impl Parser<'_> {
     /// Fails if several symbols start the item. They are a misspelt keyword, as in `tokn NAME`, or
     /// the left-hand side of a rule that is not context-free.
     fn refuse_several_symbols(&mut self) -> Parsed<()> {
-        let is_symbol = |kind| matches!(kind, Kind::Word | Kind::String | Kind::Quoted);
+        let is_symbol =
+            |kind| matches!(kind, LexemeKind::Word | LexemeKind::String | LexemeKind::SingleQuoted);
         let on_line = |ahead: usize| ahead == 0 || !self.lexemes[self.position + ahead].starts_line;
         let left = (0..).take_while(|&ahead| is_symbol(self.peek(ahead)) && on_line(ahead)).count();
-        let is_block = left == 1 && self.peek(1) == Kind::Sign(b'{');
+        let is_block = left == 1 && self.peek(1) == LexemeKind::Punct(b'{');
         if (left == 2 || is_block)
             && let Some(keyword) = closest(self.text(), KEYWORDS.iter().copied())
         {
@@ -80,8 +83,8 @@ impl Parser<'_> {
         let (mut right, mut shrinks) = (0, false);
         for ahead in left + sign.len().. {
             match self.peek(ahead) {
-                Kind::Sign(b'|') => shrinks |= std::mem::take(&mut right) < left,
-                Kind::Sign(b';' | b'=') | Kind::End => break,
+                LexemeKind::Punct(b'|') => shrinks |= std::mem::take(&mut right) < left,
+                LexemeKind::Punct(b';' | b'=') | LexemeKind::End => break,
                 kind => right += usize::from(is_symbol(kind)),
             }
         }
@@ -114,7 +117,7 @@ impl Parser<'_> {
     /// Reports foreign punctuation after the `items` of a sequence. Returns whether any was found
     /// and skipped, or fails if the rest of the rule is not worth parsing.
     pub fn eat_foreign_symbol(&mut self, items: &[Expr]) -> Parsed<bool> {
-        let (Kind::Sign(sign), first) = (self.peek(0), self.span()) else { return Ok(false) };
+        let (LexemeKind::Punct(sign), first) = (self.peek(0), self.span()) else { return Ok(false) };
         // pest writes `rule = _{ .. }` and `rule = @{ .. }`.
         let after_modifier = items.len() == 1 && matches!(self.text_at(self.position - 1), "_" | "@");
         let syntax = match sign {
@@ -123,19 +126,19 @@ impl Parser<'_> {
             b'^' => ForeignSyntax::Caret,
             b'.' if !self.sees("..") => ForeignSyntax::Dot,
             b'[' => ForeignSyntax::SquareBrackets,
-            b'$' if self.peek(1) == Kind::Sign(b'{') => ForeignSyntax::BracedBody,
+            b'$' if self.peek(1) == LexemeKind::Punct(b'{') => ForeignSyntax::BracedBody,
             b'{' if after_modifier || self.text_at(self.position - 1) == "=" => ForeignSyntax::BracedBody,
             b'{' => ForeignSyntax::Braces,
             b'<' => ForeignSyntax::AngleBrackets,
             b'%' => ForeignSyntax::Directive(self.text_at(self.position + 1).to_owned()),
-            b'#' if self.peek(1) == Kind::Sign(b'[') => {
+            b'#' if self.peek(1) == LexemeKind::Punct(b'[') => {
                 return Err(self.report(Problem::LateAttribute, first));
             }
             _ => return Ok(false),
         };
         let ends_rule = matches!(syntax, ForeignSyntax::AngleBrackets | ForeignSyntax::BracedBody);
         let next = match syntax {
-            ForeignSyntax::Directive(_) if self.peek(1) == Kind::Word => self.position + 2,
+            ForeignSyntax::Directive(_) if self.peek(1) == LexemeKind::Word => self.position + 2,
             _ => self.index_after(self.position),
         };
         let span = if ends_rule { first } else { first.to(self.lexemes[next - 1].span) };
@@ -146,7 +149,7 @@ impl Parser<'_> {
         // The word after `%prec` is a precedence level, and must not be parsed as a symbol.
         let names_level = sign == b'%' && self.text_at(next - 1) == "prec";
         self.position = next;
-        self.position += usize::from(names_level && (self.peek(0) == Kind::Word || self.sees_text()));
+        self.position += usize::from(names_level && (self.peek(0) == LexemeKind::Word || self.sees_text()));
         Ok(true)
     }
 }

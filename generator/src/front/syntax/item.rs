@@ -2,7 +2,7 @@
 
 use super::ast::{Expr, ExprKind, Item, ItemKind, Preamble, Rule, SourceFile, Token, TokenRole};
 use super::foreign::ForeignSyntax;
-use super::lexeme::Kind;
+use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser};
 use super::problem::Problem;
 use crate::front::grammar::Name;
@@ -29,7 +29,7 @@ impl Parser<'_> {
         let mut file = SourceFile::default();
         loop {
             file.docs.extend(self.docs(true));
-            if self.peek(0) == Kind::End {
+            if self.peek(0) == LexemeKind::End {
                 break;
             } else if self.has_given_up() {
                 self.unparsed.has_unseen_text = true;
@@ -106,8 +106,8 @@ impl Parser<'_> {
         let next = self.position + 1;
         // The colons of `use ::std::fmt;` do not make `use` a rule's name.
         let starts_path = self.punct_at(next, "::") && !self.punct_at(next, "::=");
-        let names_rule = matches!(self.peek(1), Kind::Sign(b'=' | b':' | b'<')) && !starts_path;
-        if self.peek(0) != Kind::Word || names_rule {
+        let names_rule = matches!(self.peek(1), LexemeKind::Punct(b'=' | b':' | b'<')) && !starts_path;
+        if self.peek(0) != LexemeKind::Word || names_rule {
             return None;
         }
         let text = self.text();
@@ -170,10 +170,10 @@ impl Parser<'_> {
         let mut index = self.position + 1;
         while index < self.end {
             match self.lexemes[index].kind {
-                Kind::Sign(b'=') => return !self.punct_at(index, "=>"),
-                Kind::Sign(b';' | b'|') | Kind::Quoted => return false,
+                LexemeKind::Punct(b'=') => return !self.punct_at(index, "=>"),
+                LexemeKind::Punct(b';' | b'|') | LexemeKind::SingleQuoted => return false,
                 // The only string in a type is the ABI of `extern "C" fn()`.
-                Kind::String if self.text_at(index - 1) != "extern" => return false,
+                LexemeKind::String if self.text_at(index - 1) != "extern" => return false,
                 _ => index = self.index_after(index),
             }
         }
@@ -193,7 +193,7 @@ impl Parser<'_> {
     /// Parses the doc comments and attributes before an item or an alternative.
     pub fn preamble(&mut self) -> Preamble {
         let mut preamble = Preamble { docs: self.docs(false), attributes: Vec::new() };
-        while self.sees("#") && self.peek(1) == Kind::Sign(b'[') {
+        while self.sees("#") && self.peek(1) == LexemeKind::Punct(b'[') {
             self.item_attribute(&mut preamble);
             preamble.docs.extend(self.docs(false));
         }

@@ -10,17 +10,17 @@ use crate::base::source::{SourceId, Span};
 /// A word, a literal or one character of punctuation.
 #[derive(Clone, Copy, Debug)]
 pub struct Lexeme {
-    pub kind: Kind,
+    pub kind: LexemeKind,
     pub span: Span,
     /// Whether the lexeme is the first on its line. Error recovery uses this to guess where items start.
     pub starts_line: bool,
     /// For a bracket that has a match, the index of the matching bracket.
-    pub partner: Option<u32>,
+    pub matching_bracket: Option<u32>,
 }
 
 /// The lexical class of a [`Lexeme`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum LexemeKind {
     /// An identifier or a keyword, with any `r#`.
     Word,
     Lifetime,
@@ -28,11 +28,11 @@ pub enum Kind {
     /// A string of any kind, with its suffix.
     String,
     /// Text in single quotes: a Rust character, or a literal in another notation.
-    Quoted,
+    SingleQuoted,
     /// A string with a missing or typographic quote, which has been reported.
-    Broken,
+    BrokenString,
     /// One punctuation character. An operator such as `=>` is several lexemes.
-    Sign(u8),
+    Punct(u8),
     End,
 }
 
@@ -70,7 +70,7 @@ fn lex_with(source: SourceId, text: &str, extent: StringExtent) -> Lexed {
         let (start, span) = (range.start, Span::new(source, range.clone()));
         let mut lexeme = |kind| {
             let starts_line = std::mem::take(&mut starts_line);
-            lexed.lexemes.push(Lexeme { kind, span, starts_line, partner: None });
+            lexed.lexemes.push(Lexeme { kind, span, starts_line, matching_bracket: None });
         };
         match scanned {
             Scanned::Space => {}
@@ -78,7 +78,7 @@ fn lex_with(source: SourceId, text: &str, extent: StringExtent) -> Lexed {
             Scanned::Comment => lexed.comments.push(span),
             Scanned::Lexeme(kind) => lexeme(kind),
             Scanned::BrokenString(problem) => {
-                lexeme(Kind::Broken);
+                lexeme(LexemeKind::BrokenString);
                 // An unclosed string is reported at its opening quote only.
                 let opener = text[range].find('"').filter(|_| matches!(problem, Problem::UnclosedString));
                 let error_span = opener.map_or(span, |quote| Span::new(source, start..start + quote + 1));
@@ -92,7 +92,7 @@ fn lex_with(source: SourceId, text: &str, extent: StringExtent) -> Lexed {
     }
     let end = lexed.lexemes.last().map_or(0, |last| last.span.range().end);
     let span = Span::new(source, end..end);
-    lexed.lexemes.push(Lexeme { kind: Kind::End, span, starts_line: true, partner: None });
+    lexed.lexemes.push(Lexeme { kind: LexemeKind::End, span, starts_line: true, matching_bracket: None });
     lexed
 }
 
@@ -102,19 +102,19 @@ fn match_brackets(lexemes: &mut [Lexeme]) {
     let mut open: Vec<(u8, usize)> = Vec::new();
     for index in 0..lexemes.len() {
         let opener = match lexemes[index].kind {
-            Kind::Sign(sign @ (b'(' | b'[' | b'{')) => {
+            LexemeKind::Punct(sign @ (b'(' | b'[' | b'{')) => {
                 open.push((sign, index));
                 continue;
             }
-            Kind::Sign(b')') => b'(',
-            Kind::Sign(b']') => b'[',
-            Kind::Sign(b'}') => b'{',
+            LexemeKind::Punct(b')') => b'(',
+            LexemeKind::Punct(b']') => b'[',
+            LexemeKind::Punct(b'}') => b'{',
             _ => continue,
         };
         while opener == b'{' && open.pop_if(|(sign, _)| *sign != b'{').is_some() {}
         if let Some((_, partner)) = open.pop_if(|(sign, _)| *sign == opener) {
-            lexemes[index].partner = Some(partner as u32);
-            lexemes[partner].partner = Some(index as u32);
+            lexemes[index].matching_bracket = Some(partner as u32);
+            lexemes[partner].matching_bracket = Some(index as u32);
         }
     }
 }

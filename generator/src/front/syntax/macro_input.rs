@@ -22,7 +22,7 @@ pub struct MacroInput {
 
 /// Where a token was written.
 #[derive(Clone, Copy)]
-pub struct Place {
+pub struct TokenPosition {
     /// The line, counted from 1.
     pub line: usize,
     /// The column, counted from 1 in characters.
@@ -31,7 +31,7 @@ pub struct Place {
     pub is_local: bool,
 }
 
-type Locate<'a> = &'a dyn Fn(proc_macro2::Span) -> Place;
+type Locate<'a> = &'a dyn Fn(proc_macro2::Span) -> TokenPosition;
 
 impl MacroInput {
     /// Lays out `tokens` as a source called `name`, each at the position that `locate` gives for it.
@@ -159,7 +159,7 @@ struct Layout<'a> {
     /// What may follow the last token written.
     adjacency: Adjacency,
     /// The position of the last token in the caller's file.
-    last: Option<Place>,
+    last: Option<TokenPosition>,
     locate: Locate<'a>,
 }
 

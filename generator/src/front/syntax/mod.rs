@@ -22,7 +22,7 @@ mod recovery;
 mod rust;
 mod scanner;
 
-pub use macro_input::{MacroInput, Place};
+pub use macro_input::{MacroInput, TokenPosition};
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{Limit, Limits};
@@ -52,14 +52,14 @@ pub(crate) struct Input<'a> {
 
 /// The limits in force during parsing. A grammar's `#![limit(..)]` takes effect as it is parsed.
 #[derive(Clone, Default)]
-pub(crate) struct Bounds {
+pub(crate) struct ActiveLimits {
     /// The limits that the caller set, which take precedence.
     pub caller: Limits,
     /// The limits that the grammar has set so far.
     pub grammar: Limits,
 }
 
-impl Bounds {
+impl ActiveLimits {
     /// The two sets of limits merged, with the nesting limit capped at [`MAX_NESTING`].
     pub fn limits(&self) -> Limits {
         let mut limits = self.caller.or(&self.grammar);
@@ -73,7 +73,7 @@ impl Bounds {
 /// Parses one source. If the source has errors, the tree holds whatever could be parsed.
 pub(crate) fn read(
     input: Input<'_>,
-    bounds: &mut Bounds,
+    bounds: &mut ActiveLimits,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> ast::SourceFile {
     apply_header_limits(input, bounds);
@@ -96,7 +96,7 @@ pub(crate) fn read(
 
 /// Applies the `#![limit(..)]` attributes at the start of the text. Errors are dropped here, since
 /// the full parse finds them again.
-fn apply_header_limits(input: Input<'_>, bounds: &mut Bounds) {
+fn apply_header_limits(input: Input<'_>, bounds: &mut ActiveLimits) {
     let end = (0..=HEADER_SIZE).rev().find(|&end| input.text.is_char_boundary(end)).unwrap_or(0);
     Parser::new(Input { text: &input.text[..end], ..input }, bounds).header();
 }

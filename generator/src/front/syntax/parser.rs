@@ -5,9 +5,9 @@
 
 use super::ast::{Reference, Text, TextValue, Unparsed};
 use super::foreign::ForeignSyntax;
-use super::lexeme::{self, Kind, Lexeme};
+use super::lexeme::{self, Lexeme, LexemeKind};
 use super::problem::Problem;
-use super::{Bounds, Input, literal};
+use super::{ActiveLimits, Input, literal};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::source::Span;
 use crate::front::grammar::Name;
@@ -22,7 +22,7 @@ pub type Parsed<T> = Result<T, Reported>;
 
 pub struct Parser<'a> {
     pub input: Input<'a>,
-    pub bounds: &'a mut Bounds,
+    pub bounds: &'a mut ActiveLimits,
     pub lexemes: Vec<Lexeme>,
     comments: Vec<Span>,
     /// The index of the next lexeme.
@@ -42,7 +42,7 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(input: Input<'a>, bounds: &'a mut Bounds) -> Self {
+    pub fn new(input: Input<'a>, bounds: &'a mut ActiveLimits) -> Self {
         let lexeme::Lexed { lexemes, comments, problems: lexical_problems } =
             lexeme::lex(input.source, input.text);
         let end = lexemes.len() - 1;
@@ -89,8 +89,8 @@ impl<'a> Parser<'a> {
     pub fn expected(&mut self, what: &'static str) -> Reported {
         let found = match self.lexemes[self.position].kind {
             // The lexer has reported this lexeme already.
-            Kind::Broken => return Reported,
-            Kind::End => None,
+            LexemeKind::BrokenString => return Reported,
+            LexemeKind::End => None,
             _ => {
                 let operator = ["->", "=>", "..", "::"].into_iter().find(|punct| self.sees(punct));
                 Some(operator.unwrap_or(self.text()).to_owned())
@@ -101,8 +101,12 @@ impl<'a> Parser<'a> {
 
     /// The kind of the lexeme `ahead` lexemes after the next, or [`Kind::End`] from `self.end` on.
     #[inline(always)]
-    pub fn peek(&self, ahead: usize) -> Kind {
-        if self.position + ahead < self.end { self.lexemes[self.position + ahead].kind } else { Kind::End }
+    pub fn peek(&self, ahead: usize) -> LexemeKind {
+        if self.position + ahead < self.end {
+            self.lexemes[self.position + ahead].kind
+        } else {
+            LexemeKind::End
+        }
     }
 
     /// The span of the next lexeme.
@@ -129,7 +133,7 @@ impl<'a> Parser<'a> {
     pub fn punct_at(&self, index: usize, punct: &str) -> bool {
         let punct = punct.as_bytes();
         index + punct.len() <= self.end
-            && matches!(self.lexemes[index].kind, Kind::Sign(first) if first == punct[0])
+            && matches!(self.lexemes[index].kind, LexemeKind::Punct(first) if first == punct[0])
             && self.input.text.as_bytes()[self.lexemes[index].span.start as usize..].starts_with(punct)
     }
 
@@ -145,7 +149,7 @@ impl<'a> Parser<'a> {
     }
 
     pub fn eat_word(&mut self, word: &str) -> bool {
-        let seen = self.peek(0) == Kind::Word && self.text() == word;
+        let seen = self.peek(0) == LexemeKind::Word && self.text() == word;
         self.position += usize::from(seen);
         seen
     }
@@ -162,7 +166,7 @@ impl<'a> Parser<'a> {
 
     /// The index of the bracket that closes the next lexeme. An unclosed bracket is reported.
     pub fn closing_bracket(&mut self) -> Parsed<usize> {
-        match self.lexemes[self.position].partner {
+        match self.lexemes[self.position].matching_bracket {
             Some(partner) if (partner as usize) < self.end => Ok(partner as usize),
             _ => Err(self.report(Problem::Unclosed(self.text().to_owned()), self.span())),
         }
@@ -170,7 +174,7 @@ impl<'a> Parser<'a> {
 
     /// Parses an identifier. `what` describes it for the error message.
     pub fn name(&mut self, what: &'static str) -> Parsed<Name> {
-        if self.peek(0) != Kind::Word {
+        if self.peek(0) != LexemeKind::Word {
             return Err(self.expected(what));
         }
         let text = self.text();
@@ -181,7 +185,7 @@ impl<'a> Parser<'a> {
     pub fn number<T: TryFrom<i128>>(&mut self) -> Parsed<T> {
         let first = self.span();
         let sign = if self.eat("-") { -1 } else { 1 };
-        if self.peek(0) != Kind::Number {
+        if self.peek(0) != LexemeKind::Number {
             return Err(self.expected("a number"));
         }
         let value = self.text().replace('_', "").parse::<i128>().ok();
@@ -192,13 +196,13 @@ impl<'a> Parser<'a> {
     }
 
     pub fn sees_text(&self) -> bool {
-        matches!(self.peek(0), Kind::String | Kind::Quoted)
+        matches!(self.peek(0), LexemeKind::String | LexemeKind::SingleQuoted)
     }
 
     /// Parses the literal or pattern that comes next. It is consumed even if it has an error.
     pub fn literal(&mut self) -> Parsed<Text> {
         let (kind, written, span) = (self.peek(0), self.text(), self.bump());
-        if kind == Kind::Quoted {
+        if kind == LexemeKind::SingleQuoted {
             return self.single_quoted(written, span);
         }
         literal::value(written).map(|value| Text { value, span }).map_err(|(problem, range)| {
@@ -211,7 +215,7 @@ impl<'a> Parser<'a> {
     fn single_quoted(&mut self, written: &str, span: Span) -> Parsed<Text> {
         let inner =
             |written: &str| written[written.find('\'').map_or(0, |at| at + 1)..written.len() - 1].to_owned();
-        if self.sees("..") && self.peek(2) == Kind::Quoted {
+        if self.sees("..") && self.peek(2) == LexemeKind::SingleQuoted {
             self.position += 2;
             let syntax = ForeignSyntax::Range(inner(written), inner(self.text()));
             let span = span.to(self.bump());

@@ -4,7 +4,7 @@
 //! `A` and fails only at the second `=`. But a bare `=` occurs only in the head of an item, so the
 //! next item must start at `C`. The body is parsed again up to there, and the only error is the missing `;`.
 
-use super::lexeme::Kind;
+use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser};
 use super::problem::Problem;
 use crate::base::source::Span;
@@ -68,9 +68,9 @@ impl Parser<'_> {
             let ends_line = self.lexemes[next].starts_line;
             match self.lexemes[index].kind {
                 // A `;`, or a closed block at the end of a line, ends the item before any body.
-                Kind::Sign(b';') => return self.position = next,
-                Kind::Sign(b'{') if next > index + 1 && ends_line => return self.position = next,
-                Kind::Sign(b'=') => break next,
+                LexemeKind::Punct(b';') => return self.position = next,
+                LexemeKind::Punct(b'{') if next > index + 1 && ends_line => return self.position = next,
+                LexemeKind::Punct(b'=') => break next,
                 _ if next > self.position && ends_line => break next,
                 _ => index = next,
             }
@@ -92,7 +92,7 @@ impl Parser<'_> {
     }
 
     pub fn skip_line(&mut self) {
-        while self.peek(0) != Kind::End && !self.lexemes[self.position].starts_line {
+        while self.peek(0) != LexemeKind::End && !self.lexemes[self.position].starts_line {
             self.position = self.index_after(self.position);
         }
     }
@@ -100,14 +100,14 @@ impl Parser<'_> {
     /// Reports a missing `;`, unless an unclosed string has probably swallowed it.
     pub fn report_missing_semicolon(&mut self) {
         let last = self.previous();
-        if self.lexemes[self.position.saturating_sub(1)].kind != Kind::Broken {
+        if self.lexemes[self.position.saturating_sub(1)].kind != LexemeKind::BrokenString {
             self.report(Problem::MissingSemicolon, Span { start: last.end, ..last });
         }
     }
 
     /// The index after the lexeme at `index` or, if that lexeme opens a bracket, after the matching bracket.
     pub fn index_after(&self, index: usize) -> usize {
-        let partner = self.lexemes[index].partner.map_or(index, |partner| partner as usize);
+        let partner = self.lexemes[index].matching_bracket.map_or(index, |partner| partner as usize);
         if index < partner && partner < self.end { partner + 1 } else { index + 1 }
     }
 
@@ -118,14 +118,15 @@ impl Parser<'_> {
         while index < self.end {
             let lexeme = self.lexemes[index];
             if lexeme.starts_line && index > start {
-                line_start = matches!(lexeme.kind, Kind::Word | Kind::Sign(b'#')).then_some(index);
+                line_start =
+                    matches!(lexeme.kind, LexemeKind::Word | LexemeKind::Punct(b'#')).then_some(index);
                 if self.starts_item_without_equals(index) {
                     return Boundary::Next(self.with_attributes(index, start));
                 }
             }
             match lexeme.kind {
-                Kind::Sign(b';') => return Boundary::Semicolon(index),
-                Kind::Sign(b'=') if !self.punct_at(index, "=>") => {
+                LexemeKind::Punct(b';') => return Boundary::Semicolon(index),
+                LexemeKind::Punct(b'=') if !self.punct_at(index, "=>") => {
                     if let Some(head) = line_start.or_else(|| self.head_before(index, start)) {
                         return Boundary::Next(self.with_attributes(head, start));
                     }
@@ -133,7 +134,7 @@ impl Parser<'_> {
                 _ => {}
             }
             // Look inside parentheses: an unclosed `(` may be matched with a stray `)` many items later.
-            index = if lexeme.kind == Kind::Sign(b'(') { index + 1 } else { self.index_after(index) };
+            index = if lexeme.kind == LexemeKind::Punct(b'(') { index + 1 } else { self.index_after(index) };
         }
         Boundary::Next(self.end)
     }
@@ -153,8 +154,9 @@ impl Parser<'_> {
     /// The start of the `token NAME` or `Name` just before the `=` at `sign`. This finds an item
     /// that starts in the middle of a line.
     fn head_before(&self, sign: usize, start: usize) -> Option<usize> {
-        let name =
-            sign.checked_sub(1).filter(|&name| name > start && self.lexemes[name].kind == Kind::Word)?;
+        let name = sign
+            .checked_sub(1)
+            .filter(|&name| name > start && self.lexemes[name].kind == LexemeKind::Word)?;
         let has_keyword =
             name > start + 1 && matches!(self.text_at(name - 1), "pub" | "token" | "skip" | "fragment");
         Some(name - usize::from(has_keyword))
@@ -163,7 +165,7 @@ impl Parser<'_> {
     /// The start of the attributes before the item at `head`.
     fn with_attributes(&self, mut head: usize, start: usize) -> usize {
         while self.punct_at(head - 1, "]")
-            && let Some(opener) = self.lexemes[head - 1].partner.map(|opener| opener as usize)
+            && let Some(opener) = self.lexemes[head - 1].matching_bracket.map(|opener| opener as usize)
             && opener > start + 1
             && self.punct_at(opener - 1, "#")
         {

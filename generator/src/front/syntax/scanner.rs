@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::lexeme::Kind;
+use super::lexeme::LexemeKind;
 use super::problem::Problem;
 
 /// What a range of the text was recognised as.
@@ -13,7 +13,7 @@ pub enum Scanned {
     Space,
     Newline,
     Comment,
-    Lexeme(Kind),
+    Lexeme(LexemeKind),
     /// Text that was meant as a string. It still becomes a lexeme, so the parser reports nothing more.
     BrokenString(Problem),
     /// A lexical error that leaves no lexeme.
@@ -55,7 +55,7 @@ impl Iterator for Scanner<'_> {
             [b'A'..=b'Z' | b'a'..=b'z' | b'_', ..] => self.word(0),
             [b'0'..=b'9', ..] => self.number(),
             [sign, ..] if sign.is_ascii_punctuation() && sign != b'\\' && sign != b'`' => {
-                self.advance(1, Scanned::Lexeme(Kind::Sign(sign)))
+                self.advance(1, Scanned::Lexeme(LexemeKind::Punct(sign)))
             }
             _ => self.non_ascii_or_stray(),
         };
@@ -80,12 +80,12 @@ impl<'a> Scanner<'a> {
 
     /// Scans an identifier that starts after `prefix` bytes, such as those of `r#`.
     fn word(&mut self, prefix: usize) -> Scanned {
-        self.advance(prefix + word_length(&self.rest()[prefix..]), Scanned::Lexeme(Kind::Word))
+        self.advance(prefix + word_length(&self.rest()[prefix..]), Scanned::Lexeme(LexemeKind::Word))
     }
 
     fn number(&mut self) -> Scanned {
         let length = length_while(self.rest(), |byte| byte == b'_' || byte.is_ascii_alphanumeric());
-        self.advance(length, Scanned::Lexeme(Kind::Number))
+        self.advance(length, Scanned::Lexeme(LexemeKind::Number))
     }
 
     /// Scans a character that starts no ASCII lexeme: a non-ASCII name or space, or a stray
@@ -167,7 +167,7 @@ impl<'a> Scanner<'a> {
 
     /// Consumes the remaining `length` bytes of a string, and any suffix such as `i`.
     fn closed_string(&mut self, length: usize) -> Scanned {
-        self.advance(length + word_length(&self.rest()[length..]), Scanned::Lexeme(Kind::String))
+        self.advance(length + word_length(&self.rest()[length..]), Scanned::Lexeme(LexemeKind::String))
     }
 
     /// Scans what starts with `'`: a lifetime, a character, or the `'text'` of other notations.
@@ -176,12 +176,12 @@ impl<'a> Scanner<'a> {
         let rest = self.rest();
         let word = word_length(rest);
         if word > 0 && !rest[word..].starts_with('\'') {
-            return self.advance(word, Scanned::Lexeme(Kind::Lifetime));
+            return self.advance(word, Scanned::Lexeme(LexemeKind::Lifetime));
         }
         let first = if rest.starts_with('\\') { 2 } else { 1 };
         match rest.char_indices().take_while(|&(_, c)| c != '\n').skip(first).find(|&(_, c)| c == '\'') {
-            Some((closer, _)) => self.advance(closer + 1, Scanned::Lexeme(Kind::Quoted)),
-            None => Scanned::Lexeme(Kind::Sign(b'\'')),
+            Some((closer, _)) => self.advance(closer + 1, Scanned::Lexeme(LexemeKind::SingleQuoted)),
+            None => Scanned::Lexeme(LexemeKind::Punct(b'\'')),
         }
     }
 }

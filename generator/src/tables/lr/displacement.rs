@@ -31,7 +31,7 @@ impl PackedRows {
     pub fn new(rows: &[Row], width: usize) -> Self {
         let mut packed = Self { starts: vec![0; rows.len()], values: Vec::new(), keys: Vec::new() };
         let mut order: Vec<usize> = (0..rows.len()).collect();
-        order.order_by_key(|&row| Reverse(rows[row].len()));
+        order.sort_stable_by_key(|&row| Reverse(rows[row].len()));
 
         let (mut filled, mut used_starts) = (BitSet::default(), BitSet::default());
         let mut start_of_row = FxHashMap::<&Row, u32>::default();

@@ -26,7 +26,7 @@ const FULL_TABLE_CELLS: usize = 2048;
 
 /// Packs the automaton of `cfg`. `contexts` has the context of each state, or is empty if all states
 /// have context 0.
-pub fn lr(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>) -> LrTables {
+pub fn pack(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>) -> LrTables {
     debug_assert!(contexts.is_empty() || contexts.len() == automaton.states.len());
     let mut splits = SplitTable::default();
     let is_glr = !automaton.conflicts.is_empty();
@@ -59,7 +59,7 @@ pub fn lr(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>) 
         gotos: gotos.values.into(),
         goto_checks: gotos.keys.into(),
         default_gotos: default_gotos.into(),
-        lefts: cfg.productions.iter().map(|production| production.left.0).collect(),
+        left_sides: cfg.productions.iter().map(|production| production.left.0).collect(),
         lengths: cfg.productions.iter().map(|production| production.right.len() as u32).collect(),
         contexts: contexts.iter().filter(|_| has_contexts).map(|context| context.0).collect(),
         terminal_count: cfg.terminal_count as u16,

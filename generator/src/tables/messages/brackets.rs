@@ -69,7 +69,7 @@ pub(super) fn closers(grammar: &Grammar) -> Vec<u16> {
 /// The occurrences with the fewest candidates choose first. So `do .. end` makes `do` an opener, and
 /// `while .. do .. end` then opens at its `do` and not at `while`.
 fn choose_openers(mut candidates: Vec<Vec<TerminalId>>) -> Vec<TerminalId> {
-    candidates.order_by_key(Vec::len);
+    candidates.sort_stable_by_key(Vec::len);
     let mut openers = Vec::new();
     for candidates in &candidates {
         if !candidates.iter().any(|token| openers.contains(token)) {
@@ -101,7 +101,7 @@ fn literal_sequences(grammar: &Grammar) -> Vec<Vec<TerminalId>> {
                     sequence.extend(grammar.tokens[token].literal.as_ref().map(|_| token))
                 }
                 Symbol::Rule(rule) => match grammar.rules[rule].alternatives[..] {
-                    _ if matches!(grammar.rules[rule].node, NodePolicy::Token(_)) => {}
+                    _ if matches!(grammar.rules[rule].node_policy, NodePolicy::Token(_)) => {}
                     [only] if depth < MAX_DEPTH && grammar.alternatives[only].parts.len() <= MAX_LITERALS => {
                         symbols.extend(
                             grammar.alternatives[only].parts.iter().rev().map(|p| (p.symbol, depth + 1)),

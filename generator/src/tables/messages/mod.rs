@@ -18,7 +18,7 @@ pub fn names(grammar: &Grammar) -> Names {
         tokens: strings(grammar.tokens.ids().map(|token| plain_name(grammar, token))),
         displays: strings(grammar.tokens.ids().map(|token| display(grammar, token))),
         phrases: Strings::default(),
-        phrase_starts: Default::default(),
+        phrase_first_sets: Default::default(),
         phrase_predecessors: Default::default(),
         closers: brackets::closers(grammar).into(),
     };

@@ -26,10 +26,10 @@ pub(super) fn add(grammar: &Grammar, names: &mut Names) {
     let displayed = grammar.rules.entries().filter_map(|(id, rule)| Some((id, rule.display.as_ref()?)));
     let mut displayed: Vec<_> = displayed.filter(|&(rule, _)| !first_sets[rule].is_clear()).collect();
     // Larger sets come first, so that a message prefers the phrase that replaces the most tokens.
-    displayed.order_by_key(|&(rule, _)| std::cmp::Reverse(first_sets[rule].count_ones(..)));
+    displayed.sort_stable_by_key(|&(rule, _)| std::cmp::Reverse(first_sets[rule].count_ones(..)));
     for (rule, display) in displayed {
         names.phrases.push(&one_line(display.as_bytes()));
-        names.phrase_starts.push(first_sets[rule].ones().map(|token| token as u16));
+        names.phrase_first_sets.push(first_sets[rule].ones().map(|token| token as u16));
         names.phrase_predecessors.push(predecessors[rule].ones().map(|token| token as u16));
     }
 }

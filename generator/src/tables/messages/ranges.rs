@@ -5,7 +5,7 @@ use keller_runtime::metadata::Names;
 
 use crate::analysis::scannerless;
 use crate::base::id::Id;
-use crate::front::grammar::{Definition, Grammar};
+use crate::front::grammar::{Grammar, TokenDefinition};
 use crate::theory::regular::{Letter, LetterRange, Regex};
 
 /// The sets of characters that readers know, each as the first and last characters of its ranges. A
@@ -23,7 +23,7 @@ pub fn add_character_ranges(grammar: &Grammar, names: &mut Names) {
         let is_inside =
             |part: &LetterRange| set.iter().any(|range| range.first <= part.first && part.last <= range.last);
         let classes = grammar.tokens.entries().filter_map(|(id, token)| match &token.definition {
-            Definition::Pattern(Regex::Class(letters)) if letters.iter().all(is_inside) => {
+            TokenDefinition::Pattern(Regex::Class(letters)) if letters.iter().all(is_inside) => {
                 Some((id, size(letters)))
             }
             _ => None,
@@ -31,8 +31,8 @@ pub fn add_character_ranges(grammar: &Grammar, names: &mut Names) {
         // The classes are disjoint, so they cover the set exactly if their sizes add up to its size.
         if classes.clone().count() > 1 && classes.clone().map(|(_, size)| size).sum::<Letter>() == size(&set)
         {
-            names.phrases.push(&scannerless::spell(&set, grammar.settings.alphabet, 2));
-            names.phrase_starts.push(classes.map(|(id, _)| id.index() as u16));
+            names.phrases.push(&scannerless::class_pattern(&set, grammar.settings.alphabet, 2));
+            names.phrase_first_sets.push(classes.map(|(id, _)| id.index() as u16));
             // The phrase applies after any token.
             names.phrase_predecessors.push(0..grammar.tokens.len() as u16);
         }

@@ -13,7 +13,7 @@ use crate::theory::cfg::{Cfg, Symbol, analysis};
 
 /// A grammar's size and class.
 #[derive(Clone, Debug)]
-pub struct Facts {
+pub struct GrammarFacts {
     /// The number of rules that the author wrote. A template counts once.
     pub rules: usize,
     /// The number of tokens, including skipped tokens.
@@ -44,10 +44,10 @@ pub struct LrFacts {
     /// The number of conflicts that precedence leaves unresolved.
     pub conflicts: usize,
     /// Whether precedence resolves any conflict.
-    pub precedence_settled: bool,
+    pub precedence_resolved: bool,
 }
 
-impl Facts {
+impl GrammarFacts {
     /// The facts of `grammar` as it is written, and of its plan, if it has one.
     pub fn new(grammar: &Grammar, plan: Option<&Plan>) -> Self {
         let cfg = grammar.cfg();
@@ -59,9 +59,9 @@ impl Facts {
         let planned = plan.and_then(|plan| plan.lr.as_ref()).map(|lr| LrFacts {
             states: lr.automaton.states.len(),
             conflicts: lr.conflicts,
-            precedence_settled: lr.precedence_settled,
+            precedence_resolved: lr.precedence_resolved,
         });
-        Facts {
+        GrammarFacts {
             rules: named()
                 .map(|(_, rule)| (rule.span, rule.spelling.split('<').next()))
                 .collect::<FxHashSet<_>>()
@@ -72,7 +72,7 @@ impl Facts {
             nullable: names_where(&|rule| nullable[rule]),
             useless: names_where(&|rule| !useful[rule]),
             is_type_3: is_left_or_right_linear(grammar, &cfg),
-            is_regular: finite::check(&Bnf::new(grammar).cfg).is_ok(),
+            is_regular: finite::check_strongly_regular(&Bnf::new(grammar).cfg).is_ok(),
             lr: planned.or_else(|| build_lr_facts(grammar)),
             // The dead state is not counted.
             dfa_states: plan.and_then(|plan| plan.dfa.as_ref()).map(|dfa| dfa.state_count() - 1),
@@ -90,7 +90,7 @@ fn build_lr_facts(grammar: &Grammar) -> Option<LrFacts> {
     }
     let resolution = conflict::resolve(&grammar, &FixedBitSet::with_capacity(grammar.tokens.len())).ok()?;
     let (states, conflicts) = (resolution.automaton.states.len(), resolution.conflicts.len());
-    Some(LrFacts { states, conflicts, precedence_settled: resolution.precedence_settled })
+    Some(LrFacts { states, conflicts, precedence_resolved: resolution.precedence_resolved })
 }
 
 /// Whether every production has at most one rule, and all productions have it at the same end. A helper
@@ -99,7 +99,7 @@ fn is_left_or_right_linear(grammar: &Grammar, cfg: &Cfg) -> bool {
     let by_rule = cfg.productions_by_rule();
     let mut is_rule: IdVec<_, bool> =
         grammar.rules.iter().map(|rule| matches!(rule.kind, RuleKind::Named(_))).collect();
-    for &rule in analysis::groups(cfg).members.iter().flatten() {
+    for &rule in analysis::components(cfg).members.iter().flatten() {
         is_rule[rule] |=
             by_rule[rule].iter().flat_map(|&id| cfg.productions[id].rules()).any(|inner| is_rule[inner]);
     }

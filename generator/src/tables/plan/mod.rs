@@ -19,7 +19,7 @@ use crate::base::id::IdVec;
 use crate::base::options::Engine;
 use crate::front::grammar::{Bnf, Grammar};
 use crate::theory::lr::{Automaton, StateId};
-pub use facts::{Facts, LrFacts};
+pub use facts::{GrammarFacts, LrFacts};
 
 /// A grammar, its engines and their tables.
 ///
@@ -65,7 +65,7 @@ pub struct Lr {
     /// The number of conflicts that precedence leaves unresolved.
     pub conflicts: usize,
     /// Whether precedence resolves any conflict. If so, the rules alone do not define the language.
-    pub precedence_settled: bool,
+    pub precedence_resolved: bool,
 }
 
 /// Packs the automata of `analysis` into tables. If the result is `None`, the analysis or this step has
@@ -81,15 +81,16 @@ pub fn build_tables(analysis: Analysis, diagnostics: &mut Vec<Diagnostic>) -> Op
     if has_errors {
         return None;
     }
-    debug_assert_eq!(lexer.is_none(), grammar.external.is_some());
+    debug_assert_eq!(lexer.is_none(), grammar.external_lexer.is_some());
 
     let lr = lr.map(|LrAutomaton { automaton, contexts, conflicts, precedence_resolved }| {
-        let tables = lr::lr(&bnf.cfg, &automaton, &contexts);
-        Lr { automaton, contexts, tables, conflicts, precedence_settled: precedence_resolved }
+        let tables = lr::pack(&bnf.cfg, &automaton, &contexts);
+        Lr { automaton, contexts, tables, conflicts, precedence_resolved }
     });
     let dfa = dfa.map(|dfa| dfa::pack(&dfa, grammar.tokens.len()));
     // Only a scannerless grammar is condensed, and such a grammar has no contextual tokens.
-    let condensed = condensed.map(|Condensed { cfg, automaton }| lr::lr(&cfg, &automaton, &IdVec::default()));
+    let condensed =
+        condensed.map(|Condensed { cfg, automaton }| lr::pack(&cfg, &automaton, &IdVec::default()));
     let mut vocabulary = vocabulary(&grammar, &bnf);
     if grammar.settings.scannerless.is_some() {
         messages::add_character_ranges(&grammar, &mut vocabulary.names);

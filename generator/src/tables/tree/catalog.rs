@@ -17,7 +17,7 @@ ids! {
 }
 
 /// The kinds and shapes of a grammar's nodes.
-pub struct Catalog<'g> {
+pub struct NodeCatalog<'g> {
     /// The kinds. The first belongs to [`Shape::FAILURE`] and has no rule. The others are in the order
     /// of their rules.
     pub kinds: IdVec<KindId, NodeKind<'g>>,
@@ -38,7 +38,7 @@ pub struct NodeKind<'g> {
     pub rules: Vec<RuleId>,
 }
 
-impl<'g> Catalog<'g> {
+impl<'g> NodeCatalog<'g> {
     /// Numbers the nodes of `grammar`. A tree always has a root node, so an entry rule gets a kind and
     /// an unnamed shape even if it leaves no node otherwise.
     pub fn new(grammar: &'g Grammar) -> Self {
@@ -54,7 +54,8 @@ impl<'g> Catalog<'g> {
         let mut is_entry = IdVec::filled(false, grammar.rules.len());
         grammar.entries.iter().for_each(|&entry| is_entry[entry] = true);
         let mut by_name = FxHashMap::default();
-        for (id, rule) in grammar.rules.entries().filter(|&(id, rule)| is_entry[id] || leaves_node(rule.node))
+        for (id, rule) in
+            grammar.rules.entries().filter(|&(id, rule)| is_entry[id] || leaves_node(rule.node_policy))
         {
             let name = rule_name(grammar, id);
             let kind = *by_name
@@ -63,7 +64,7 @@ impl<'g> Catalog<'g> {
             catalog.kinds[kind].rules.push(id);
             catalog.rule_kinds[id] = Some(kind);
             let names = rule.alternatives.iter().map(|&alternative| alternative_name(grammar, alternative));
-            for name in names.filter(|_| leaves_node(rule.node)).chain(is_entry[id].then_some("")) {
+            for name in names.filter(|_| leaves_node(rule.node_policy)).chain(is_entry[id].then_some("")) {
                 catalog.shape_ids.entry((kind, name)).or_insert_with(|| {
                     catalog.shapes.push((kind, name));
                     Shape(catalog.shapes.len() as u32 - 1)
@@ -86,7 +87,7 @@ impl<'g> Catalog<'g> {
     /// The value for `entry` in `Shapes::roots`: twice its root shape, plus 1 if the rule never leaves
     /// a node.
     pub(super) fn encoded_root(&self, grammar: &Grammar, entry: RuleId) -> u32 {
-        2 * self.root_shape(entry).0 + u32::from(!leaves_node(grammar.rules[entry].node))
+        2 * self.root_shape(entry).0 + u32::from(!leaves_node(grammar.rules[entry].node_policy))
     }
 
     fn shape_of(&self, rule: RuleId, name: &'g str) -> Shape {

@@ -13,10 +13,12 @@
 use keller_runtime::metadata::{Label, Shape};
 use rustc_hash::FxHashMap;
 
-use super::catalog::{Catalog, rule_name};
+use super::catalog::{NodeCatalog, rule_name};
 use crate::base::id::IdVec;
-use crate::front::grammar::{Alternative, AlternativeId, Grammar, Helper, NodePolicy, Part, Rule, RuleKind};
-use crate::theory::cfg::graph::Groups;
+use crate::front::grammar::{
+    Alternative, AlternativeId, Grammar, HelperKind, NodePolicy, Part, Rule, RuleKind,
+};
+use crate::theory::cfg::graph::Components;
 use crate::theory::cfg::{RuleId, Symbol, analysis};
 
 /// The labels of a grammar's trees.
@@ -26,21 +28,21 @@ pub struct Labels<'g> {
     /// For each rule, whether it is a *choice*: a named transparent rule with several alternatives,
     /// each of which leaves exactly one child and has no label.
     pub is_choice: IdVec<RuleId, bool>,
-    parts: IdVec<AlternativeId, Vec<Option<(Label, Reach)>>>,
+    parts: IdVec<AlternativeId, Vec<Option<(Label, LabelScope)>>>,
 }
 
 /// Which of the children of a part get its label.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reach {
+pub enum LabelScope {
     /// All the children except punctuation.
     All,
     /// Only the children that have no written label yet.
-    Rest,
+    Unlabelled,
 }
 
 impl<'g> Labels<'g> {
     /// The labels of `grammar`, whose nodes are those of `catalog`.
-    pub fn new(grammar: &'g Grammar, catalog: &Catalog) -> Self {
+    pub fn new(grammar: &'g Grammar, catalog: &NodeCatalog) -> Self {
         let transparent_rules = TransparentRules::new(grammar);
         let is_choice = transparent_rules.find_choices();
         // A shape and a label share 32 bits. Half of the labels that fit are written, and half are
@@ -51,7 +53,7 @@ impl<'g> Labels<'g> {
         // Implicit labels need to differ only among siblings, so their numbers may wrap around.
         let implicit_label = |index: usize| Label(written_label(index % capacity).0 + 1);
         let needs_implicit_label =
-            |&rule: &RuleId| is_choice[rule] || grammar.rules[rule].node == NodePolicy::UnlessSingle;
+            |&rule: &RuleId| is_choice[rule] || grammar.rules[rule].node_policy == NodePolicy::UnlessSingle;
         let (mut written, mut implicit) = (NameInterner::default(), NameInterner::default());
         let mut parts = IdVec::default();
         for alternative in &grammar.alternatives {
@@ -73,7 +75,7 @@ impl<'g> Labels<'g> {
                     }
                 };
                 let has_inner_labels = rule.is_some_and(|rule| transparent_rules.has_labels[rule]);
-                Some((label, if has_inner_labels { Reach::Rest } else { Reach::All }))
+                Some((label, if has_inner_labels { LabelScope::Unlabelled } else { LabelScope::All }))
             };
             parts.push(alternative.parts.iter().enumerate().map(label_of_part).collect());
         }
@@ -83,7 +85,7 @@ impl<'g> Labels<'g> {
     }
 
     /// For each part of `alternative`, the label that it gives, if any, and to which children.
-    pub fn of(&self, alternative: AlternativeId) -> &[Option<(Label, Reach)>] {
+    pub fn of(&self, alternative: AlternativeId) -> &[Option<(Label, LabelScope)>] {
         &self.parts[alternative]
     }
 }
@@ -109,7 +111,7 @@ impl<'g> NameInterner<'g> {
 struct TransparentRules<'g> {
     grammar: &'g Grammar,
     /// The strongly connected components of the uses of transparent rules by transparent rules.
-    components: Groups<RuleId>,
+    components: Components<RuleId>,
     /// Whether a label outside the rule applies to its children.
     is_under_label: IdVec<RuleId, bool>,
     /// Whether the rule can leave a child that is not a literal.
@@ -137,7 +139,7 @@ impl<'g> TransparentRules<'g> {
                     continue;
                 };
                 is_under_label.extend(part.label.is_some().then_some(inner));
-                if grammar.rules[rule].node == NodePolicy::Never {
+                if grammar.rules[rule].node_policy == NodePolicy::Never {
                     uses[rule].push(inner);
                     users[inner].push(rule);
                     helper_users[inner].extend(is_helper(rule).then_some(rule));
@@ -146,7 +148,7 @@ impl<'g> TransparentRules<'g> {
         }
         Self {
             grammar,
-            components: Groups::new(&uses),
+            components: Components::new(&uses),
             is_under_label: reachable(&uses, is_under_label),
             has_content: reachable(&users, has_content),
             has_labels: reachable(&helper_users, has_labels),
@@ -161,15 +163,17 @@ impl<'g> TransparentRules<'g> {
         // A rule comes after the transparent rules that it uses, except within a cycle.
         for &rule in self.components.members.iter().flatten() {
             let is_one_child = |&id: &AlternativeId| match grammar.alternatives[id].parts[..] {
-                [Part { label: None, symbol: Symbol::Rule(inner), .. }] => match grammar.rules[inner].node {
-                    NodePolicy::Always | NodePolicy::UnlessSingle => true,
-                    NodePolicy::Token(_) => !nullable[inner],
-                    NodePolicy::Never => leaves_one_child[inner],
-                },
+                [Part { label: None, symbol: Symbol::Rule(inner), .. }] => {
+                    match grammar.rules[inner].node_policy {
+                        NodePolicy::Always | NodePolicy::UnlessSingle => true,
+                        NodePolicy::Token(_) => !nullable[inner],
+                        NodePolicy::Never => leaves_one_child[inner],
+                    }
+                }
                 [Part { label: None, .. }] => true,
                 _ => false,
             };
-            leaves_one_child[rule] = grammar.rules[rule].node == NodePolicy::Never
+            leaves_one_child[rule] = grammar.rules[rule].node_policy == NodePolicy::Never
                 && grammar.rules[rule].alternatives.iter().all(is_one_child);
         }
         let is_choice = |(id, rule): (RuleId, &Rule)| {
@@ -180,7 +184,7 @@ impl<'g> TransparentRules<'g> {
 
     /// Whether `symbol`, as a part of `rule`, leads back to `rule` through transparent rules alone.
     fn is_recursive_use(&self, rule: RuleId, symbol: Symbol) -> bool {
-        as_transparent(self.grammar, symbol).is_some_and(|inner| self.components.together(rule, inner))
+        as_transparent(self.grammar, symbol).is_some_and(|inner| self.components.same_component(rule, inner))
     }
 
     /// For each part, whether it is punctuation: the separator of a list, or a literal in an
@@ -195,10 +199,11 @@ impl<'g> TransparentRules<'g> {
             Some(rule) => self.has_content[rule],
             None => !is_literal(grammar, symbol),
         };
-        let is_list = grammar.rules[alternative.rule].kind == RuleKind::Helper(Helper::List);
+        let is_list = grammar.rules[alternative.rule].kind == RuleKind::Helper(HelperKind::List);
         let beside_content = !is_list && parts.iter().any(|part| is_content(part.symbol));
         let is_punctuation = |(index, part): (usize, &Part)| {
-            let is_optional = |rule: RuleId| grammar.rules[rule].kind == RuleKind::Helper(Helper::Optional);
+            let is_optional =
+                |rule: RuleId| grammar.rules[rule].kind == RuleKind::Helper(HelperKind::Optional);
             let literal = is_literal(grammar, part.symbol)
                 || as_transparent(grammar, part.symbol)
                     .is_some_and(|rule| is_optional(rule) && !self.has_content[rule]);
@@ -212,7 +217,7 @@ impl<'g> TransparentRules<'g> {
     fn separator(&self, list: Symbol) -> Option<Symbol> {
         let rule = &self.grammar.rules[as_transparent(self.grammar, list)?];
         match self.grammar.alternatives[*rule.alternatives.last()?].parts.as_slice() {
-            [_, separator, _] if rule.kind == RuleKind::Helper(Helper::List) => Some(separator.symbol),
+            [_, separator, _] if rule.kind == RuleKind::Helper(HelperKind::List) => Some(separator.symbol),
             _ => None,
         }
     }
@@ -221,7 +226,7 @@ impl<'g> TransparentRules<'g> {
 /// The rule of `symbol`, if that is a transparent rule.
 fn as_transparent(grammar: &Grammar, symbol: Symbol) -> Option<RuleId> {
     match symbol {
-        Symbol::Rule(rule) if grammar.rules[rule].node == NodePolicy::Never => Some(rule),
+        Symbol::Rule(rule) if grammar.rules[rule].node_policy == NodePolicy::Never => Some(rule),
         _ => None,
     }
 }
@@ -230,7 +235,7 @@ fn as_transparent(grammar: &Grammar, symbol: Symbol) -> Option<RuleId> {
 fn is_literal(grammar: &Grammar, symbol: Symbol) -> bool {
     let token = match symbol {
         Symbol::Terminal(token) => token,
-        Symbol::Rule(rule) => match grammar.rules[rule].node {
+        Symbol::Rule(rule) => match grammar.rules[rule].node_policy {
             NodePolicy::Token(token) => token,
             _ => return false,
         },

@@ -10,14 +10,14 @@ mod steps;
 
 use keller_runtime::metadata::Shapes;
 
-pub use self::catalog::{Catalog, KindId, rule_name};
-pub use self::labels::{Labels, Reach};
+pub use self::catalog::{KindId, NodeCatalog, rule_name};
+pub use self::labels::{LabelScope, Labels};
 use super::{one_line, strings};
 use crate::front::grammar::{Bnf, END, Grammar, INVALID};
 
 /// The tree tables of `grammar`, for engines that reduce the productions of `bnf`.
 pub fn shapes(grammar: &Grammar, bnf: &Bnf) -> Shapes {
-    let catalog = Catalog::new(grammar);
+    let catalog = NodeCatalog::new(grammar);
     let labels = Labels::new(grammar, &catalog);
     let programs = steps::programs(grammar, bnf, &catalog, &labels);
     let lengths = bnf.cfg.productions.iter().map(|production| production.right.len() as u32);

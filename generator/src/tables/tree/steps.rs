@@ -12,7 +12,7 @@
 use keller_runtime::id::Terminal;
 use keller_runtime::metadata::{Label, Step};
 
-use super::{Catalog, Labels, Reach};
+use super::{LabelScope, Labels, NodeCatalog};
 use crate::base::id::{Id, IdVec};
 use crate::front::grammar::{Bnf, Grammar, NodePolicy, Origin};
 use crate::theory::cfg::{RuleId, Symbol, analysis};
@@ -27,14 +27,14 @@ pub(super) struct Programs {
 }
 
 /// Compiles the productions of `bnf`.
-pub(super) fn programs(grammar: &Grammar, bnf: &Bnf, catalog: &Catalog, labels: &Labels) -> Programs {
+pub(super) fn programs(grammar: &Grammar, bnf: &Bnf, catalog: &NodeCatalog, labels: &Labels) -> Programs {
     let nullable = analysis::nullable(&grammar.cfg());
     let mut builder = ProgramBuilder { grammar, catalog, labels, nullable, position: 0, steps: Vec::new() };
     let mut programs = Programs { steps: Vec::new(), starts: vec![0], has_inner_steps: false };
     for origin in &bnf.origins {
         builder.position = 0;
         builder.reduce(origin);
-        debug_assert_eq!(builder.position as usize, origin.width());
+        debug_assert_eq!(builder.position as usize, origin.symbol_count());
         // A program starts and ends at the end of the production, and needs an `At` for each change.
         let mut position = builder.position;
         for (step_position, step) in builder.steps.drain(..) {
@@ -55,7 +55,7 @@ pub(super) fn programs(grammar: &Grammar, bnf: &Bnf, catalog: &Catalog, labels: 
 /// The state of compiling one production.
 struct ProgramBuilder<'a> {
     grammar: &'a Grammar,
-    catalog: &'a Catalog<'a>,
+    catalog: &'a NodeCatalog<'a>,
     labels: &'a Labels<'a>,
     nullable: IdVec<RuleId, bool>,
     /// How many symbols of the production have been passed.
@@ -77,7 +77,7 @@ struct PendingLabel {
     first: usize,
     count: usize,
     label: Label,
-    reach: Reach,
+    reach: LabelScope,
     /// Whether the part is a single symbol of the frame, and not the spliced parts of an inlined
     /// transparent rule. Only then is it certain that no other pending label applies to it.
     is_one_symbol: bool,
@@ -98,7 +98,7 @@ impl ProgramBuilder<'_> {
     fn reduce(&mut self, origin: &Origin) {
         let mut frame = Frame::default();
         self.add_parts(origin, &mut frame);
-        let policy = self.grammar.rules[self.grammar.alternatives[origin.alternative].rule].node;
+        let policy = self.grammar.rules[self.grammar.alternatives[origin.alternative].rule].node_policy;
         let single_children =
             frame.symbols.iter().filter(|&&symbol| self.children_of(symbol) != Children::AnyNumber).count();
         let count = frame.symbols.len();
@@ -111,8 +111,8 @@ impl ProgramBuilder<'_> {
             self.push(match (self.children_of(frame.symbols[pending.first]), pending.reach) {
                 (Children::Token, _) if pending.is_one_symbol => Step::LabelToken { back, label },
                 (Children::Node, _) if pending.is_one_symbol => Step::LabelNode { back, label },
-                (_, Reach::All) => Step::LabelAll { back, count: pending.count as u32, label },
-                (_, Reach::Rest) => Step::LabelRest { back, count: pending.count as u32, label },
+                (_, LabelScope::All) => Step::LabelAll { back, count: pending.count as u32, label },
+                (_, LabelScope::Unlabelled) => Step::LabelRest { back, count: pending.count as u32, label },
             });
         }
         match frame.symbols[..] {
@@ -145,7 +145,7 @@ impl ProgramBuilder<'_> {
         for ((part, inner), label) in parts.zip(&origin.parts).zip(labels) {
             let first = frame.symbols.len();
             let is_transparent = |inner: &&Origin| {
-                grammar.rules[grammar.alternatives[inner.alternative].rule].node == NodePolicy::Never
+                grammar.rules[grammar.alternatives[inner.alternative].rule].node_policy == NodePolicy::Never
             };
             let spliced = inner.as_ref().filter(is_transparent);
             match (spliced, inner) {
@@ -169,7 +169,7 @@ impl ProgramBuilder<'_> {
 
     fn children_of(&self, symbol: Symbol) -> Children {
         let Symbol::Rule(rule) = symbol else { return Children::Token };
-        match self.grammar.rules[rule].node {
+        match self.grammar.rules[rule].node_policy {
             NodePolicy::Always => Children::Node,
             NodePolicy::UnlessSingle => Children::TokenOrNode,
             NodePolicy::Token(_) if !self.nullable[rule] => Children::Token,

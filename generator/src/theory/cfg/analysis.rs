@@ -2,7 +2,7 @@
 //! finiteness. Each takes time linear in the size of the grammar. FIRST sets are in
 //! [`first`](super::first).
 
-use super::graph::Groups;
+use super::graph::Components;
 pub use super::shortest::Shortest;
 use super::{Cfg, Production, ProductionId, RuleId, Symbol};
 use crate::base::id::IdVec;
@@ -31,17 +31,17 @@ pub fn useful(cfg: &Cfg) -> IdVec<RuleId, bool> {
 
 /// The strongly connected components of the graph in which a rule points to the rules that it uses. A
 /// component comes after every component that it uses.
-pub fn groups(cfg: &Cfg) -> Groups<RuleId> {
+pub fn components(cfg: &Cfg) -> Components<RuleId> {
     let mut uses = IdVec::filled(Vec::new(), cfg.rule_count);
     for production in &cfg.productions {
         uses[production.left].extend(production.rules());
     }
-    Groups::new(&uses)
+    Components::new(&uses)
 }
 
 /// The strongly connected components of the graph in which `A` points to `B` if a production of `A` can
 /// derive just `B`. The recursive components are the cycles of the grammar.
-pub fn cycles(cfg: &Cfg) -> Groups<RuleId> {
+pub fn cycles(cfg: &Cfg) -> Components<RuleId> {
     let nullable = nullable(cfg);
     let mut derives_alone = IdVec::filled(Vec::new(), cfg.rule_count);
     for production in &cfg.productions {
@@ -52,7 +52,7 @@ pub fn cycles(cfg: &Cfg) -> Groups<RuleId> {
             _ => {}
         }
     }
-    Groups::new(&derives_alone)
+    Components::new(&derives_alone)
 }
 
 /// For each rule `A`, whether `A` derives just `A` in one step or more. Such a rule gives its words
@@ -79,16 +79,17 @@ pub fn pumping(cfg: &Cfg) -> IdVec<RuleId, bool> {
     let useful = useful(cfg);
     let kept = cfg.productions.iter().filter(|p| useful[p.left] && p.rules().all(|rule| useful[rule]));
     let cfg = Cfg { productions: kept.cloned().collect(), starts: cfg.starts.clone(), ..*cfg };
-    let (components, non_empty) = (groups(&cfg), derives_non_empty_word(&cfg));
+    let (components, non_empty) = (components(&cfg), derives_non_empty_word(&cfg));
     let derives_letter = |symbol: Symbol| !matches!(symbol, Symbol::Rule(rule) if !non_empty[rule]);
     let mut pumps = IdVec::filled(false, components.members.len());
     for production in &cfg.productions {
         let count = production.right.iter().filter(|&&symbol| derives_letter(symbol)).count();
         // The recursion adds letters if some symbol besides the recursive rule can derive a letter.
-        let grows = |rule| components.together(rule, production.left) && count > usize::from(non_empty[rule]);
-        pumps[components.group_of[production.left]] |= production.rules().any(grows);
+        let grows =
+            |rule| components.same_component(rule, production.left) && count > usize::from(non_empty[rule]);
+        pumps[components.component_of[production.left]] |= production.rules().any(grows);
     }
-    cfg.rules().map(|rule| pumps[components.group_of[rule]]).collect()
+    cfg.rules().map(|rule| pumps[components.component_of[rule]]).collect()
 }
 
 /// For each rule, whether it derives a non-empty word.

@@ -8,29 +8,29 @@ use crate::base::sort::Sort;
 
 ids! {
     /// A strongly connected component. No edge leads to a component with a greater id.
-    pub struct GroupId;
+    pub struct ComponentId;
 }
 
 /// The strongly connected components of a graph, in reverse topological order.
 #[derive(Clone, Debug)]
-pub struct Groups<I> {
+pub struct Components<I> {
     /// For each node, its component.
-    pub group_of: IdVec<I, GroupId>,
+    pub component_of: IdVec<I, ComponentId>,
     /// For each component, its nodes in ascending order. A component comes after every component that
     /// it reaches.
-    pub members: IdVec<GroupId, Vec<I>>,
+    pub members: IdVec<ComponentId, Vec<I>>,
     /// For each component, whether it holds a cycle: it has several nodes, or its node has an edge to
     /// itself.
-    pub recursive: IdVec<GroupId, bool>,
+    pub recursive: IdVec<ComponentId, bool>,
 }
 
-impl<I: Id> Groups<I> {
+impl<I: Id> Components<I> {
     /// Finds the components in linear time, given the successors of each node.
     pub fn new(successors: &IdVec<I, Vec<I>>) -> Self {
         const UNSEEN: usize = usize::MAX;
         const DONE: usize = usize::MAX - 1;
-        let mut components = Groups {
-            group_of: IdVec::filled(GroupId::new(0), successors.len()),
+        let mut components = Components {
+            component_of: IdVec::filled(ComponentId::new(0), successors.len()),
             members: IdVec::default(),
             recursive: IdVec::default(),
         };
@@ -63,12 +63,12 @@ impl<I: Id> Groups<I> {
                     }
                     None if low[node] == index => {
                         let mut members = stack.split_off(index);
-                        members.order_ids();
+                        members.sort_ids();
                         let component =
                             components.recursive.push(members.len() > 1 || successors[node].contains(&node));
                         for &member in &members {
                             low[member] = DONE;
-                            components.group_of[member] = component;
+                            components.component_of[member] = component;
                         }
                         components.members.push(members);
                     }
@@ -81,11 +81,11 @@ impl<I: Id> Groups<I> {
 
     /// Whether `node` lies on a cycle.
     pub fn on_cycle(&self, node: I) -> bool {
-        self.recursive[self.group_of[node]]
+        self.recursive[self.component_of[node]]
     }
 
     /// Whether two nodes are in the same component, so that each reaches the other.
-    pub fn together(&self, a: I, b: I) -> bool {
-        self.group_of[a] == self.group_of[b]
+    pub fn same_component(&self, a: I, b: I) -> bool {
+        self.component_of[a] == self.component_of[b]
     }
 }

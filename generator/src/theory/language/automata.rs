@@ -26,7 +26,7 @@ pub fn concat(a: &Nfa, b: &Nfa) -> Nfa {
 pub fn star(a: &Nfa) -> Nfa {
     let (mut nfa, start, end) = with_two_states();
     splice(&mut nfa, start, a, start);
-    nfa.add_empty_move(start, end);
+    nfa.add_epsilon_transition(start, end);
     nfa
 }
 
@@ -34,12 +34,12 @@ pub fn star(a: &Nfa) -> Nfa {
 pub fn reverse(a: &Nfa) -> Nfa {
     let (mut nfa, start, end) = with_two_states();
     let states: IdVec<StateId, StateId> = a.states().map(|_| nfa.add_state()).collect();
-    nfa.add_empty_move(states[a.starts()[0]], end);
+    nfa.add_epsilon_transition(states[a.starts()[0]], end);
     for (old, &new) in states.entries() {
-        a.moves(old).for_each(|(letters, to)| nfa.add_move(states[to], letters, new));
-        a.empty_moves(old).iter().for_each(|&to| nfa.add_empty_move(states[to], new));
+        a.transitions(old).for_each(|(letters, to)| nfa.add_transition(states[to], letters, new));
+        a.epsilon_transitions(old).iter().for_each(|&to| nfa.add_epsilon_transition(states[to], new));
         if a.accept(old).is_some() {
-            nfa.add_empty_move(start, new);
+            nfa.add_epsilon_transition(start, new);
         }
     }
     nfa
@@ -63,8 +63,8 @@ pub fn substitute(
     nfa.add_start(a.starts()[0]);
     for state in a.states() {
         a.accept(state).into_iter().for_each(|label| nfa.set_accept(state, label));
-        a.empty_moves(state).iter().for_each(|&to| nfa.add_empty_move(state, to));
-        for (letters, to) in a.moves(state) {
+        a.epsilon_transitions(state).iter().for_each(|&to| nfa.add_epsilon_transition(state, to));
+        for (letters, to) in a.transitions(state) {
             nfa.add_regex(state, &pattern(letters), to, limits)?;
         }
     }
@@ -74,7 +74,7 @@ pub fn substitute(
 /// An automaton for the same language with no epsilon transition. Each state takes over the transitions
 /// and the acceptance of its epsilon closure. The result is [trimmed](trim). Stops at
 /// [`Limit::NfaStates`].
-pub fn without_empty_moves(a: &Nfa, limits: &Limits) -> Result<Nfa, Exceeded> {
+pub fn without_epsilon_transitions(a: &Nfa, limits: &Limits) -> Result<Nfa, Exceeded> {
     /// The number of transitions can grow quadratically. So this many transitions, or steps taken to
     /// find them, count as one state.
     const WORK_PER_STATE: usize = 8;
@@ -86,8 +86,8 @@ pub fn without_empty_moves(a: &Nfa, limits: &Limits) -> Result<Nfa, Exceeded> {
         while let Some(state) = pending.pop() {
             if seen_for[state].replace(old) != Some(old) {
                 a.accept(state).into_iter().for_each(|label| copy.nfa.set_accept(new, label));
-                transitions.extend(a.moves(state));
-                pending.extend(a.empty_moves(state));
+                transitions.extend(a.transitions(state));
+                pending.extend(a.epsilon_transitions(state));
                 work += 1;
             }
         }
@@ -108,7 +108,7 @@ pub fn trim(a: &Nfa) -> Nfa {
     let mut skip_forwarding = |mut state: StateId| {
         let mut passed = Vec::new();
         while let (None, &[to], None, None) =
-            (ends[state], a.empty_moves(state), a.moves(state).next(), a.accept(state))
+            (ends[state], a.epsilon_transitions(state), a.transitions(state).next(), a.accept(state))
             && live[state]
         {
             passed.push(state);
@@ -121,16 +121,22 @@ pub fn trim(a: &Nfa) -> Nfa {
     let mut copy = NfaCopy::starting_at(a, skip_forwarding(a.starts()[0]));
     while let Some((old, new)) = copy.next() {
         a.accept(old).into_iter().for_each(|label| copy.nfa.set_accept(new, label));
-        let transitions =
-            a.moves(old).filter(|&(_, to)| live[to]).map(|(letters, to)| (letters, skip_forwarding(to)));
+        let transitions = a
+            .transitions(old)
+            .filter(|&(_, to)| live[to])
+            .map(|(letters, to)| (letters, skip_forwarding(to)));
         copy.add_transitions(new, transitions.collect());
-        let mut targets: Vec<StateId> =
-            a.empty_moves(old).iter().filter(|&&to| live[to]).map(|&to| skip_forwarding(to)).collect();
+        let mut targets: Vec<StateId> = a
+            .epsilon_transitions(old)
+            .iter()
+            .filter(|&&to| live[to])
+            .map(|&to| skip_forwarding(to))
+            .collect();
         targets.sort_unstable();
         targets.dedup();
         for to in targets.into_iter().filter(|&to| to != old) {
             let to = copy.state(to);
-            copy.nfa.add_empty_move(new, to);
+            copy.nfa.add_epsilon_transition(new, to);
         }
     }
     copy.nfa
@@ -140,8 +146,8 @@ pub fn trim(a: &Nfa) -> Nfa {
 fn live_states(a: &Nfa) -> IdVec<StateId, bool> {
     let mut sources = IdVec::filled(Vec::new(), a.state_count());
     for state in a.states() {
-        let reading = a.moves(state).filter(|(letters, _)| !letters.is_empty()).map(|(_, to)| to);
-        reading.chain(a.empty_moves(state).iter().copied()).for_each(|to| sources[to].push(state));
+        let reading = a.transitions(state).filter(|(letters, _)| !letters.is_empty()).map(|(_, to)| to);
+        reading.chain(a.epsilon_transitions(state).iter().copied()).for_each(|to| sources[to].push(state));
     }
     let mut live = IdVec::filled(false, a.state_count());
     let mut pending: Vec<StateId> = a.states().filter(|&state| a.accept(state).is_some()).collect();
@@ -207,7 +213,7 @@ impl NfaCopy {
         joined.sort();
         for (letters, to) in joined {
             let to = self.state(to);
-            self.nfa.add_move(from, &letters, to);
+            self.nfa.add_transition(from, &letters, to);
         }
     }
 }
@@ -224,12 +230,12 @@ fn with_two_states() -> (Nfa, StateId, StateId) {
 /// Copies `piece` into `nfa`, so that its words lead from `from` to `to`.
 fn splice(nfa: &mut Nfa, from: StateId, piece: &Nfa, to: StateId) {
     let states: IdVec<StateId, StateId> = piece.states().map(|_| nfa.add_state()).collect();
-    nfa.add_empty_move(from, states[piece.starts()[0]]);
+    nfa.add_epsilon_transition(from, states[piece.starts()[0]]);
     for (old, &new) in states.entries() {
-        piece.moves(old).for_each(|(letters, next)| nfa.add_move(new, letters, states[next]));
-        piece.empty_moves(old).iter().for_each(|&next| nfa.add_empty_move(new, states[next]));
+        piece.transitions(old).for_each(|(letters, next)| nfa.add_transition(new, letters, states[next]));
+        piece.epsilon_transitions(old).iter().for_each(|&next| nfa.add_epsilon_transition(new, states[next]));
         if piece.accept(old).is_some() {
-            nfa.add_empty_move(new, to);
+            nfa.add_epsilon_transition(new, to);
         }
     }
 }

@@ -7,7 +7,7 @@
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
-use crate::theory::pushdown::{Acceptance, Move, Pda, StackSymbol, StateId, TripleGrammar};
+use crate::theory::pushdown::{Acceptance, Pda, StackSymbol, StateId, Transition, TripleGrammar};
 use crate::theory::regular::{Dfa, Letter};
 
 /// The grammar of the words of `a` and the words of `b`.
@@ -55,7 +55,7 @@ pub fn intersection(
     let (first, last) = (StateId::new(dfa.state_count()), StateId::new(dfa.state_count() + 1));
     let (bottom, push) = (StackSymbol::new(symbols.len()), pda.bottom);
     let pda_state = |state: crate::theory::regular::StateId| StateId::new(state.index());
-    let mut transitions = vec![Move {
+    let mut transitions = vec![Transition {
         from: first,
         input: None,
         top: bottom,
@@ -64,13 +64,17 @@ pub fn intersection(
     }];
     let letter = |terminal: TerminalId| terminal.index() as Letter;
     for state in dfa.states() {
-        for transition in &pda.moves {
+        for transition in &pda.transitions {
             if let Some(to) = transition.input.map_or(Some(state), |input| dfa.next(state, letter(input))) {
-                transitions.push(Move { from: pda_state(state), to: pda_state(to), ..transition.clone() });
+                transitions.push(Transition {
+                    from: pda_state(state),
+                    to: pda_state(to),
+                    ..transition.clone()
+                });
             }
         }
         if dfa.accept(state).is_some() {
-            transitions.push(Move {
+            transitions.push(Transition {
                 from: pda_state(state),
                 input: None,
                 top: bottom,
@@ -87,7 +91,7 @@ pub fn intersection(
         start: first,
         bottom,
         acceptance: Acceptance::EmptyStack,
-        moves: transitions.into(),
+        transitions: transitions.into(),
     };
     Ok((product.to_grammar(limits)?, symbols))
 }

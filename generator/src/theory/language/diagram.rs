@@ -15,14 +15,14 @@ use crate::theory::regular::Interner;
 
 ids! {
     /// A set of words of equal length, as a node of [`Diagrams`].
-    pub struct Set;
+    pub struct WordSet;
 }
 
-impl Set {
+impl WordSet {
     /// The empty set.
-    pub const NOTHING: Set = Set(0);
+    pub const NOTHING: WordSet = WordSet(0);
     /// The set that holds only the empty word.
-    pub const EMPTY_WORD: Set = Set(1);
+    pub const EMPTY_WORD: WordSet = WordSet(1);
 }
 
 /// A binary operation on sets of words.
@@ -41,7 +41,7 @@ pub struct Diagrams<'a> {
     /// The edges of each node, sorted by letter and flattened: a letter, a node, a letter, a node.
     nodes: Interner,
     /// The memoised results of each [`Operation`].
-    memo: [FxHashMap<(Set, Set), Set>; 4],
+    memo: [FxHashMap<(WordSet, WordSet), WordSet>; 4],
     /// The explicit stack of [`Diagrams::apply`], whose recursion is as deep as the words are long.
     calls: Vec<Call>,
     /// The result edges that the open calls have found so far, flattened like those of a node.
@@ -50,7 +50,7 @@ pub struct Diagrams<'a> {
 
 /// An open call of an operation, part of the way through the edges of its two operands.
 struct Call {
-    sets: (Set, Set),
+    sets: (WordSet, WordSet),
     /// How many numbers of each operand's flattened edges have been consumed.
     done: (usize, usize),
     /// The index in `Diagrams::edges` at which the result edges of this call start.
@@ -67,19 +67,20 @@ impl<'a> Diagrams<'a> {
         let mut nodes = Interner::default();
         // Neither the empty set nor the empty word has an edge. A lone number, which `edges` ignores,
         // makes the interner tell them apart.
-        assert_eq!([nodes.intern(&[]), nodes.intern(&[0])], [Set::NOTHING.0, Set::EMPTY_WORD.0]);
+        assert_eq!([nodes.intern(&[]), nodes.intern(&[0])], [WordSet::NOTHING.0, WordSet::EMPTY_WORD.0]);
         Self { limits, steps: 0, nodes, memo: Default::default(), calls: Vec::new(), edges: Vec::new() }
     }
 
     /// The set of the one-letter words for `letters`, which must be sorted.
-    pub fn letters(&mut self, letters: impl IntoIterator<Item = TerminalId>) -> Set {
-        let edges: Vec<u32> = letters.into_iter().flat_map(|letter| [letter.0, Set::EMPTY_WORD.0]).collect();
-        Set(self.nodes.intern(&edges))
+    pub fn letters(&mut self, letters: impl IntoIterator<Item = TerminalId>) -> WordSet {
+        let edges: Vec<u32> =
+            letters.into_iter().flat_map(|letter| [letter.0, WordSet::EMPTY_WORD.0]).collect();
+        WordSet(self.nodes.intern(&edges))
     }
 
     /// The first letters of the words of `set`, in order, each with the set of suffixes that follow it.
-    pub fn edges(&self, set: Set) -> impl Iterator<Item = (TerminalId, Set)> + '_ {
-        self.nodes.get(set.0).chunks_exact(2).map(|edge| (TerminalId(edge[0]), Set(edge[1])))
+    pub fn edges(&self, set: WordSet) -> impl Iterator<Item = (TerminalId, WordSet)> + '_ {
+        self.nodes.get(set.0).chunks_exact(2).map(|edge| (TerminalId(edge[0]), WordSet(edge[1])))
     }
 
     /// Counts work against [`Limit::SearchSteps`].
@@ -90,12 +91,12 @@ impl<'a> Diagrams<'a> {
 
     /// Applies `operation` to two sets. Except for [`Operation::Concat`], the words of both sets must
     /// have the same length.
-    pub fn apply(&mut self, operation: Operation, a: Set, b: Set) -> Result<Set, Exceeded> {
+    pub fn apply(&mut self, operation: Operation, a: WordSet, b: WordSet) -> Result<WordSet, Exceeded> {
         self.calls.clear();
         self.edges.clear();
         let mut result = self.call(operation, (a, b));
         while let Some(call) = self.calls.last_mut() {
-            if let Some(set) = result.take().filter(|&set| set != Set::NOTHING) {
+            if let Some(set) = result.take().filter(|&set| set != WordSet::NOTHING) {
                 self.edges.push(call.letter);
                 self.edges.push(set.0);
             }
@@ -114,7 +115,7 @@ impl<'a> Diagrams<'a> {
                 ([a, x, ..], []) => (*a, (*x, 0), (2, 0)),
                 (_, [b, y, ..]) => (*b, (0, *y), (0, 2)),
                 _ => {
-                    let set = Set(self.nodes.intern(&self.edges[call.first_edge..]));
+                    let set = WordSet(self.nodes.intern(&self.edges[call.first_edge..]));
                     self.memo[operation as usize].insert(call.sets, set);
                     self.edges.truncate(call.first_edge);
                     self.calls.pop();
@@ -124,24 +125,23 @@ impl<'a> Diagrams<'a> {
                 }
             };
             (call.letter, call.done) = (letter, (call.done.0 + consumed.0, call.done.1 + consumed.1));
-            result = self.call(operation, (Set(sets.0), Set(sets.1)));
+            result = self.call(operation, (WordSet(sets.0), WordSet(sets.1)));
         }
         Ok(result.expect("the outermost call has returned"))
     }
 
     /// The result, if it is trivial or memoised. Otherwise pushes a call that will compute the result.
     #[inline(always)]
-    fn call(&mut self, operation: Operation, sets: (Set, Set)) -> Option<Set> {
+    fn call(&mut self, operation: Operation, sets: (WordSet, WordSet)) -> Option<WordSet> {
         use Operation::*;
         self.steps += 1;
         let result = match (operation, sets) {
-            (Union, (Set::NOTHING, set) | (set, Set::NOTHING)) | (Difference, (set, Set::NOTHING)) => {
-                Some(set)
-            }
-            (_, (Set::NOTHING, _) | (_, Set::NOTHING)) => Some(Set::NOTHING),
-            (Concat, (Set::EMPTY_WORD, set) | (set, Set::EMPTY_WORD)) => Some(set),
+            (Union, (WordSet::NOTHING, set) | (set, WordSet::NOTHING))
+            | (Difference, (set, WordSet::NOTHING)) => Some(set),
+            (_, (WordSet::NOTHING, _) | (_, WordSet::NOTHING)) => Some(WordSet::NOTHING),
+            (Concat, (WordSet::EMPTY_WORD, set) | (set, WordSet::EMPTY_WORD)) => Some(set),
             (Union | Intersection, (a, b)) if a.0 == b.0 => Some(a),
-            (Difference, (a, b)) if a.0 == b.0 => Some(Set::NOTHING),
+            (Difference, (a, b)) if a.0 == b.0 => Some(WordSet::NOTHING),
             _ => self.memo[operation as usize].get(&sets).copied(),
         };
         if result.is_none() {
@@ -151,15 +151,15 @@ impl<'a> Diagrams<'a> {
     }
 
     /// The words of `set`, in lexicographic order.
-    pub fn words(&self, set: Set) -> impl Iterator<Item = Vec<TerminalId>> + '_ {
-        let mut pending = if set == Set::NOTHING { Vec::new() } else { vec![(0, None, set)] };
+    pub fn words(&self, set: WordSet) -> impl Iterator<Item = Vec<TerminalId>> + '_ {
+        let mut pending = if set == WordSet::NOTHING { Vec::new() } else { vec![(0, None, set)] };
         let mut word = Vec::new();
         std::iter::from_fn(move || {
             loop {
                 let (length, letter, set) = pending.pop()?;
                 word.truncate(length);
                 word.extend(letter);
-                if set == Set::EMPTY_WORD {
+                if set == WordSet::EMPTY_WORD {
                     return Some(word.clone());
                 }
                 let first = pending.len();
@@ -170,9 +170,9 @@ impl<'a> Diagrams<'a> {
     }
 
     /// Whether `set` holds `word`.
-    pub fn contains(&self, set: Set, word: &[TerminalId]) -> bool {
+    pub fn contains(&self, set: WordSet, word: &[TerminalId]) -> bool {
         let step =
             |set, &letter: &TerminalId| self.edges(set).find(|edge| edge.0 == letter).map(|edge| edge.1);
-        word.iter().try_fold(set, step) == Some(Set::EMPTY_WORD)
+        word.iter().try_fold(set, step) == Some(WordSet::EMPTY_WORD)
     }
 }

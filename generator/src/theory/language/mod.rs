@@ -10,13 +10,13 @@
 
 pub mod automata;
 pub mod closure;
-pub(crate) mod contexts;
 mod diagram;
 pub mod nerode;
 pub mod pattern;
 pub(crate) mod quotient;
+pub(crate) mod resolved;
 pub mod search;
-pub(crate) mod settled;
 mod simplify;
 pub(crate) mod slices;
+pub(crate) mod surroundings;
 pub mod witness;

@@ -45,10 +45,10 @@ pub fn eliminate(nfa: &Nfa, limits: &Limits) -> Result<Regex, Exceeded> {
     let mut graph = Graph { nodes: IdVec::filled(Node::default(), nfa.state_count() + 2), work: 0, limits };
     graph.add(source, simplify::EMPTY_WORD, nfa.starts()[0])?;
     for state in nfa.states() {
-        for (letters, to) in nfa.moves(state) {
+        for (letters, to) in nfa.transitions(state) {
             graph.add(state, Regex::Class(letters.to_vec()), to)?;
         }
-        for &to in nfa.empty_moves(state).iter().chain(nfa.accept(state).map(|_| &target)) {
+        for &to in nfa.epsilon_transitions(state).iter().chain(nfa.accept(state).map(|_| &target)) {
             graph.add(state, simplify::EMPTY_WORD, to)?;
         }
     }

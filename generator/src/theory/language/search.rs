@@ -5,7 +5,7 @@
 //! diagram, and answers the question by set operations on diagrams. So it can cover far more words than
 //! could be listed.
 
-use super::slices::{Diagrams, Operation, Set, Slices};
+use super::slices::{Diagrams, Operation, Slices, WordSet};
 use crate::base::id::Id;
 use crate::base::limits::{Exceeded, Limits};
 use crate::theory::cfg::{Cfg, TerminalId};
@@ -102,9 +102,9 @@ struct Search<'a> {
     first: Slices,
     second: Option<Slices>,
     /// The words of the first grammar, for each length searched so far.
-    words: Vec<Set>,
+    words: Vec<WordSet>,
     /// The words of the next length that have a shorter word of the first grammar as a prefix.
-    extensions: Set,
+    extensions: WordSet,
 }
 
 impl<'a> Search<'a> {
@@ -116,14 +116,14 @@ impl<'a> Search<'a> {
             }
         };
         let (diagrams, first) = (Diagrams::new(limits), Slices::new(first, limits)?);
-        Ok(Self { goal, diagrams, first, second, words: Vec::new(), extensions: Set::NOTHING })
+        Ok(Self { goal, diagrams, first, second, words: Vec::new(), extensions: WordSet::NOTHING })
     }
 
     /// The hits of the next length.
-    fn next(&mut self) -> Result<Set, Exceeded> {
+    fn next(&mut self) -> Result<WordSet, Exceeded> {
         let diagrams = &mut self.diagrams;
         let in_first = self.first.next(diagrams)?;
-        let in_second = self.second.as_mut().map_or(Ok(Set::NOTHING), |second| second.next(diagrams))?;
+        let in_second = self.second.as_mut().map_or(Ok(WordSet::NOTHING), |second| second.next(diagrams))?;
         self.words.push(in_first);
         match self.goal {
             Goal::Word(_) => Ok(in_first),

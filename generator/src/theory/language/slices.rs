@@ -9,9 +9,9 @@
 //! length `n`. So for slice `n` the rule is computed only at length `n - c`, and rules that lie deep in
 //! a grammar cost little. With `S = "(" A ")"`, slice 5 needs `A` at length 3.
 
-pub use super::diagram::{Diagrams, Operation, Set};
+pub use super::diagram::{Diagrams, Operation, WordSet};
 
-use super::contexts::Contexts;
+use super::surroundings::Surroundings;
 use crate::base::id::IdVec;
 use crate::base::limits::{Exceeded, Limits};
 use crate::theory::cfg::analysis::{self, Shortest};
@@ -24,12 +24,12 @@ pub struct Slices {
     cfg: Cfg,
     by_rule: IdVec<RuleId, Vec<ProductionId>>,
     shortest: Shortest,
-    surroundings: Contexts,
+    surroundings: Surroundings,
     /// The order of evaluation within a slice. Each component comes after the components whose newest
     /// sets it needs: longer surroundings first, and otherwise in topological order.
     order: Vec<Component>,
     /// For each rule, its non-empty sets so far, each with its length, in ascending order.
-    sets: IdVec<RuleId, Vec<(usize, Set)>>,
+    sets: IdVec<RuleId, Vec<(usize, WordSet)>>,
     /// The length of the next slice.
     length: usize,
     /// The length of the longest word, if the language is finite.
@@ -52,7 +52,7 @@ impl Slices {
         }
         let cfg = form.cfg;
         let shortest = Shortest::new(&cfg);
-        let surroundings = Contexts::new(&cfg, &shortest, cfg.starts[0]);
+        let surroundings = Surroundings::new(&cfg, &shortest, cfg.starts[0]);
         let components = analysis::cycles(&cfg).members.into_iter();
         let mut order: Vec<_> = components
             .filter_map(|rules| Some(Component { margin: surroundings.length(rules[0])?, rules }))
@@ -77,17 +77,17 @@ impl Slices {
     }
 
     /// The next slice. The first call gives the words of length 0.
-    pub fn next(&mut self, diagrams: &mut Diagrams) -> Result<Set, Exceeded> {
+    pub fn next(&mut self, diagrams: &mut Diagrams) -> Result<WordSet, Exceeded> {
         let first = self.order.partition_point(|component| component.margin > self.length);
         for Component { rules, margin } in &self.order[first..] {
             let length = self.length - margin;
-            let mut all = Set::NOTHING;
+            let mut all = WordSet::NOTHING;
             for &rule in rules {
                 for set in self.derivations(rule, length, diagrams)? {
                     all = diagrams.apply(Operation::Union, all, set)?;
                 }
             }
-            if all != Set::NOTHING {
+            if all != WordSet::NOTHING {
                 rules.iter().for_each(|&rule| self.sets[rule].push((length, all)));
             }
         }
@@ -101,19 +101,19 @@ impl Slices {
     /// This set can miss ambiguous words, but it is not empty for the first slice that has any. Two
     /// trees of a word differ at some node, and giving that node its shortest surroundings cannot
     /// lengthen the word.
-    pub fn ambiguous(&self, diagrams: &mut Diagrams) -> Result<Set, Exceeded> {
-        let mut found = Set::NOTHING;
+    pub fn ambiguous(&self, diagrams: &mut Diagrams) -> Result<WordSet, Exceeded> {
+        let mut found = WordSet::NOTHING;
         for Component { rules, margin } in
             self.order.iter().filter(|component| component.margin < self.length)
         {
             for &rule in rules {
-                let (mut once, mut twice) = (Set::NOTHING, Set::NOTHING);
+                let (mut once, mut twice) = (WordSet::NOTHING, WordSet::NOTHING);
                 for set in self.derivations(rule, self.length - 1 - margin, diagrams)? {
                     let overlap = diagrams.apply(Operation::Intersection, once, set)?;
                     twice = diagrams.apply(Operation::Union, twice, overlap)?;
                     once = diagrams.apply(Operation::Union, once, set)?;
                 }
-                if twice != Set::NOTHING {
+                if twice != WordSet::NOTHING {
                     let (before, after) = self.surroundings.around(&self.cfg, rule);
                     let [before, after] =
                         [before, after].map(|symbols| self.shortest_set(&symbols, diagrams));
@@ -133,12 +133,12 @@ impl Slices {
         rule: RuleId,
         length: usize,
         diagrams: &mut Diagrams,
-    ) -> Result<Vec<Set>, Exceeded> {
+    ) -> Result<Vec<WordSet>, Exceeded> {
         let mut derivations = Vec::new();
         diagrams.spend(1 + self.by_rule[rule].len())?;
         for &id in &self.by_rule[rule] {
             match self.cfg.productions[id].right[..] {
-                [] if length == 0 => derivations.push(Set::EMPTY_WORD),
+                [] if length == 0 => derivations.push(WordSet::EMPTY_WORD),
                 [only] => derivations.push(self.set_of(only, length, diagrams)),
                 [Symbol::Rule(first), second @ Symbol::Rule(_)] => {
                     diagrams.spend(self.sets[first].len())?;
@@ -156,29 +156,30 @@ impl Slices {
                 _ => {}
             }
         }
-        derivations.retain(|&set| set != Set::NOTHING);
+        derivations.retain(|&set| set != WordSet::NOTHING);
         Ok(derivations)
     }
 
     /// The words of `symbol` with `length` letters, as far as they have been computed.
-    fn set_of(&self, symbol: Symbol, length: usize, diagrams: &mut Diagrams) -> Set {
+    fn set_of(&self, symbol: Symbol, length: usize, diagrams: &mut Diagrams) -> WordSet {
         match symbol {
             Symbol::Terminal(terminal) if length == 1 => diagrams.letters([terminal]),
-            Symbol::Terminal(_) => Set::NOTHING,
+            Symbol::Terminal(_) => WordSet::NOTHING,
             Symbol::Rule(rule) => self.set(rule, length),
         }
     }
 
-    fn set(&self, rule: RuleId, length: usize) -> Set {
+    fn set(&self, rule: RuleId, length: usize) -> WordSet {
         let sets = &self.sets[rule];
-        sets.binary_search_by_key(&length, |&(length, _)| length).map_or(Set::NOTHING, |index| sets[index].1)
+        sets.binary_search_by_key(&length, |&(length, _)| length)
+            .map_or(WordSet::NOTHING, |index| sets[index].1)
     }
 
     /// The set that holds just one shortest word of `symbols`.
-    fn shortest_set(&self, symbols: &[Symbol], diagrams: &mut Diagrams) -> Result<Set, Exceeded> {
+    fn shortest_set(&self, symbols: &[Symbol], diagrams: &mut Diagrams) -> Result<WordSet, Exceeded> {
         let word: Vec<TerminalId> =
             self.shortest.word(&self.cfg, symbols, usize::MAX).expect("the grammar is reduced");
-        word.into_iter().rev().try_fold(Set::EMPTY_WORD, |rest, letter| {
+        word.into_iter().rev().try_fold(WordSet::EMPTY_WORD, |rest, letter| {
             let first = diagrams.letters([letter]);
             diagrams.apply(Operation::Concat, first, rest)
         })
@@ -193,7 +194,7 @@ fn longest(cfg: &Cfg, by_rule: &IdVec<RuleId, Vec<ProductionId>>) -> Option<usiz
     // In a finite language recursion adds no letter, so all the rules of a component have the same
     // longest length.
     let mut longest = IdVec::filled(0usize, cfg.rule_count);
-    for rules in &analysis::groups(cfg).members {
+    for rules in &analysis::components(cfg).members {
         let lengths = rules.iter().flat_map(|&rule| &by_rule[rule]).map(|&id| {
             cfg.productions[id].right.iter().fold(0usize, |sum, &symbol| match symbol {
                 Symbol::Terminal(_) => sum.saturating_add(1),

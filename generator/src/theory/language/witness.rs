@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::contexts::Contexts;
+use super::surroundings::Surroundings;
 use crate::base::id::IdVec;
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::analysis::{self, Shortest};
@@ -25,9 +25,9 @@ pub fn word_with_prefix(dfa: &Dfa) -> Option<(Vec<Letter>, usize)> {
         dfa.states().map(|state| [doubled.add_state(None), doubled.add_state(dfa.accept(state))]).collect();
     doubled.add_start(copies[dfa.start()][0]);
     for (state, &[before, after]) in copies.entries() {
-        dfa.for_each_move(state, |class, to| {
-            doubled.set_move(before, class, copies[to][usize::from(dfa.accept(state).is_some())]);
-            doubled.set_move(after, class, copies[to][1]);
+        dfa.for_each_transition(state, |class, to| {
+            doubled.set_transition(before, class, copies[to][usize::from(dfa.accept(state).is_some())]);
+            doubled.set_transition(after, class, copies[to][1]);
         });
     }
     let word = doubled.shortest_word()?;
@@ -56,7 +56,8 @@ pub fn first_loop(dfa: &Dfa, word: &[Letter]) -> Option<Range<usize>> {
 /// A shortest word for which `nfa` has two accepting runs. This is the subset construction, with the
 /// runs to each state counted up to two. Stops at [`Limit::DfaStates`].
 pub fn word_with_two_runs(nfa: &Nfa, limits: &Limits) -> Result<Option<Vec<Letter>>, Exceeded> {
-    let sets: Vec<_> = nfa.states().flat_map(|state| nfa.moves(state)).map(|(letters, _)| letters).collect();
+    let sets: Vec<_> =
+        nfa.states().flat_map(|state| nfa.transitions(state)).map(|(letters, _)| letters).collect();
     let classes = Classes::separating(sets.iter().copied());
     let mut counts = IdVec::<StateId, u8>::filled(0, nfa.state_count());
     // The epsilon closure as a sorted multiset, which lists a state twice if two runs lead there.
@@ -66,7 +67,7 @@ pub fn word_with_two_runs(nfa: &Nfa, limits: &Limits) -> Result<Option<Vec<Lette
             if counts[state] < 2 {
                 counts[state] += 1;
                 set.push(state);
-                pending.extend(nfa.empty_moves(state));
+                pending.extend(nfa.epsilon_transitions(state));
             }
         }
         set.iter().for_each(|&state| counts[state] = 0);
@@ -83,8 +84,8 @@ pub fn word_with_two_runs(nfa: &Nfa, limits: &Limits) -> Result<Option<Vec<Lette
             return Ok(Some(steps.map(|(_, letter)| letter).collect::<Vec<_>>().into_iter().rev().collect()));
         }
         let mut transitions = Vec::new();
-        for (letters, to) in set.iter().flat_map(|&state| nfa.moves(state)) {
-            transitions.extend(classes.meeting(letters).into_iter().map(|class| (class, to)));
+        for (letters, to) in set.iter().flat_map(|&state| nfa.transitions(state)) {
+            transitions.extend(classes.intersecting(letters).into_iter().map(|class| (class, to)));
         }
         transitions.sort_unstable();
         for same in transitions.chunk_by(|a, b| a.0 == b.0) {
@@ -113,13 +114,13 @@ pub fn shortest_word(cfg: &Cfg, limits: &Limits) -> Result<Option<Vec<TerminalId
 pub fn pumpable_word(cfg: &Cfg, limits: &Limits) -> Result<Option<[Vec<TerminalId>; 5]>, Exceeded> {
     let first = Cfg { starts: vec![cfg.starts[0]], ..cfg.clone() };
     let cfg = normalize(&first, NormalForm::EpsilonFree, limits)?.cfg;
-    let (shortest, components) = (Shortest::new(&cfg), analysis::groups(&cfg));
-    let outer = Contexts::new(&cfg, &shortest, cfg.starts[0]);
+    let (shortest, components) = (Shortest::new(&cfg), analysis::components(&cfg));
+    let outer = Surroundings::new(&cfg, &shortest, cfg.starts[0]);
     // No rule that is used is nullable, so a recursive production with two symbols or more adds a letter.
     let long = cfg.productions.iter().filter(|production| production.right.len() > 1);
     let growing = long.filter_map(|production| {
         let position = production.right.iter().position(|&symbol| match symbol {
-            Symbol::Rule(rule) => components.together(rule, production.left),
+            Symbol::Rule(rule) => components.same_component(rule, production.left),
             Symbol::Terminal(_) => false,
         })?;
         let length = outer.length(production.left)?.saturating_add(shortest.length_of(&production.right)?);
@@ -132,7 +133,7 @@ pub fn pumpable_word(cfg: &Cfg, limits: &Limits) -> Result<Option<[Vec<TerminalI
     // With `A` for the production's rule: the start rule derives `u A y`, `A` derives
     // `before inner after`, and `inner` derives `v A x`.
     let (u, y) = outer.around(&cfg, production.left);
-    let (v, x) = Contexts::new(&cfg, &shortest, *inner).around(&cfg, production.left);
+    let (v, x) = Surroundings::new(&cfg, &shortest, *inner).around(&cfg, production.left);
     let parts = [u, [before, &v].concat(), vec![Symbol::Rule(production.left)], [&x, after].concat(), y];
     limits.check(Limit::WordLength, shortest.length_of(&parts.concat()).unwrap_or(0))?;
     Ok(Some(parts.map(|part| shortest.word(&cfg, &part, usize::MAX).expect("every rule is useful"))))

@@ -22,12 +22,12 @@ pub struct Automaton {
     pub conflicts: Vec<Conflict>,
     /// Whether precedence or yacc's defaults resolved a conflict. If so, the automaton may accept fewer
     /// words than the grammar derives.
-    pub settled: bool,
+    pub has_resolved_conflicts: bool,
     /// The levels that took part in resolving a conflict, in ascending order.
     pub used_levels: Vec<LevelId>,
     /// A reduction loop, if the automaton is deterministic and has one. Such an automaton must not be
     /// run.
-    pub endless: Option<Endless>,
+    pub reduction_loop: Option<ReductionLoop>,
 }
 
 /// A shift/reduce or reduce/reduce conflict: a terminal on which states with the same kernel have
@@ -44,7 +44,7 @@ pub struct Conflict {
 /// A reduction that the parser would repeat for ever without reading input, because of how a conflict
 /// was resolved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Endless {
+pub struct ReductionLoop {
     /// The lookahead.
     pub terminal: TerminalId,
     /// A production that is reduced in the loop.
@@ -154,22 +154,22 @@ pub enum Associativity {
     /// `right`: shift.
     Right,
     /// `nonassoc`: reject.
-    Neither,
+    NonAssociative,
     /// `level`: the conflict stays.
-    Unsettled,
+    Unresolved,
 }
 
 impl Associativity {
     /// Every kind.
-    pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::Neither, Self::Unsettled];
+    pub const ALL: [Self; 4] = [Self::Left, Self::Right, Self::NonAssociative, Self::Unresolved];
 
     /// The keyword that declares this associativity in a `precedence` block.
     pub fn keyword(self) -> &'static str {
         match self {
             Self::Left => "left",
             Self::Right => "right",
-            Self::Neither => "nonassoc",
-            Self::Unsettled => "level",
+            Self::NonAssociative => "nonassoc",
+            Self::Unresolved => "level",
         }
     }
 }

@@ -267,7 +267,7 @@ impl Builder {
             self.slots[rule] = None;
         }
         debug_assert!(core.propagations.is_sorted_by_key(|edge| edge.0.0));
-        core.reductions.order();
+        core.reductions.sort_stable();
         symbols.sort_unstable();
         core.transitions.reserve_exact(symbols.len());
         for symbol in symbols {
@@ -284,7 +284,7 @@ impl Builder {
             core.sources.push(slot);
             *self.by_single_item[item].get_or_insert_with(|| self.kernels.push(vec![item]))
         } else {
-            advanced.order_by_key(|&(item, _)| item.0);
+            advanced.sort_stable_by_key(|&(item, _)| item.0);
             core.sources.extend(advanced.iter().map(|&(_, slot)| slot));
             let kernel = advanced.iter().map(|&(item, _)| item).collect();
             *self.by_kernel.entry(kernel).or_insert_with_key(|kernel| self.kernels.push(kernel.clone()))

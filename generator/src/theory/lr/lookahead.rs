@@ -9,7 +9,7 @@ use super::cores::{CoreId, Cores, Slot};
 use super::sets::{SetId, Sets};
 use crate::base::id::{Id, IdVec, ids};
 use crate::base::limits::Exceeded;
-use crate::theory::cfg::graph::Groups;
+use crate::theory::cfg::graph::Components;
 
 ids! {
     /// A slot of a state, numbered across the whole automaton.
@@ -87,7 +87,7 @@ pub(super) fn close<I: Id>(
 ) -> Result<IdVec<I, SetId>, Exceeded> {
     let mut parts = Vec::new();
     // A component comes after every component that it includes, so those sets are final.
-    for component in &Groups::new(includes).members {
+    for component in &Components::new(includes).members {
         parts.clear();
         for &node in component {
             parts.push(values[node]);

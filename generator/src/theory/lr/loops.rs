@@ -15,11 +15,11 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cores::{Core, CoreId};
-use super::{Action, Automaton, Endless, StateId, check_size};
+use super::{Action, Automaton, ReductionLoop, StateId, check_size};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 use crate::base::sort::Sort;
-use crate::theory::cfg::graph::Groups;
+use crate::theory::cfg::graph::Components;
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
 
 /// Sets [`Core::may_loop`] so that every loop passes through a marked core again and again.
@@ -44,11 +44,11 @@ pub(super) fn mark(
         .collect();
     let mut unit_targets = IdVec::filled(Vec::new(), cfg.rule_count);
     unit_steps.iter().flatten().for_each(|&(left, first)| unit_targets[left].push(first));
-    let (rule_cycles, goto_cycles) = (Groups::new(&unit_targets), Groups::new(nullable_gotos));
+    let (rule_cycles, goto_cycles) = (Components::new(&unit_targets), Components::new(nullable_gotos));
     for (id, core) in cores.ids().zip(cores.iter_mut()) {
         let mut steps = core.reductions.iter().filter_map(|&(production, _)| unit_steps[production]);
         core.may_loop =
-            goto_cycles.on_cycle(id) || steps.any(|(left, first)| rule_cycles.together(left, first));
+            goto_cycles.on_cycle(id) || steps.any(|(left, first)| rule_cycles.same_component(left, first));
     }
 }
 
@@ -64,13 +64,13 @@ pub(super) fn forbid_default_reductions(
         let absent = TerminalId::all(cfg.terminal_count).filter(|&t| state.actions_on(t).next().is_none());
         let errors: Vec<_> = absent.map(|terminal| (terminal, Action::Reject)).collect();
         state.actions.extend(errors);
-        state.actions.order();
+        state.actions.sort_stable();
     }
     Ok(())
 }
 
 /// A reduction that the deterministic `automaton` repeats for ever, if there is one.
-pub(super) fn find_loop(cfg: &Cfg, automaton: &Automaton) -> Option<Endless> {
+pub(super) fn find_loop(cfg: &Cfg, automaton: &Automaton) -> Option<ReductionLoop> {
     let (mut terminals, mut rules) = (BTreeSet::new(), IdVec::filled(false, cfg.rule_count));
     for &(terminal, action) in automaton.states.iter().filter(|s| s.may_loop).flat_map(|s| &s.actions) {
         if let Action::Reduce(production) = action {
@@ -96,7 +96,7 @@ pub(super) fn find_loop(cfg: &Cfg, automaton: &Automaton) -> Option<Endless> {
             ended: FxHashSet::default(),
         };
         let production = stack_tops.iter().find_map(|&(below, top)| simulation.follow(below, top).err())?;
-        Some(Endless { terminal, production })
+        Some(ReductionLoop { terminal, production })
     })
 }
 

@@ -23,9 +23,10 @@ mod split;
 mod table;
 
 pub use automaton::{
-    Action, Associativity, Automaton, Conflict, Endless, Item, Level, LevelId, Precedence, State, StateId,
+    Action, Associativity, Automaton, Conflict, Item, Level, LevelId, Precedence, ReductionLoop, State,
+    StateId,
 };
-pub use precedence::Leftovers;
+pub use precedence::ConflictPolicy;
 
 use fixedbitset::FixedBitSet;
 
@@ -50,7 +51,7 @@ pub fn build(
     exact: &FixedBitSet,
     limits: &Limits,
 ) -> Result<Automaton, Exceeded> {
-    build_with(cfg, end, precedence, Leftovers::Keep, exact, limits)
+    build_with(cfg, end, precedence, ConflictPolicy::Keep, exact, limits)
 }
 
 /// Like [`build`], but `policy` says what happens to the conflicts that `precedence` does not resolve.
@@ -58,7 +59,7 @@ pub fn build_with(
     cfg: &Cfg,
     end: TerminalId,
     precedence: &Precedence,
-    policy: Leftovers,
+    policy: ConflictPolicy,
     exact: &FixedBitSet,
     limits: &Limits,
 ) -> Result<Automaton, Exceeded> {
@@ -75,7 +76,7 @@ pub fn build_with(
 
     let mut automaton = table::fill(&cores, &graph, &lookaheads, precedence_rules, sets, limits)?;
     if automaton.conflicts.is_empty() {
-        automaton.endless = loops::find_loop(cfg, &automaton);
+        automaton.reduction_loop = loops::find_loop(cfg, &automaton);
         loops::forbid_default_reductions(cfg, &mut automaton, limits)?;
     }
     Ok(automaton)

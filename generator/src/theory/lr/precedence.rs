@@ -8,7 +8,7 @@ use crate::theory::cfg::{ProductionId, TerminalId};
 
 /// What happens to the conflicts that precedence does not resolve.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Leftovers {
+pub enum ConflictPolicy {
     /// The conflicts stay in the table, and the GLR parser follows every action.
     Keep,
     /// As in yacc, a shift beats a reduction, and an earlier production beats a later production.
@@ -19,7 +19,7 @@ pub enum Leftovers {
 #[derive(Clone, Copy)]
 pub(super) struct PrecedenceRules<'a> {
     pub precedence: &'a Precedence,
-    pub policy: Leftovers,
+    pub policy: ConflictPolicy,
 }
 
 /// The actions of one state on one terminal. If resolving leaves none, `nonassoc` has made the terminal
@@ -69,7 +69,7 @@ impl PrecedenceRules<'_> {
                 Winner::Neither => return ActionSet { shift: false, reductions: Vec::new() },
             }
         }
-        if self.policy == Leftovers::YaccDefaults {
+        if self.policy == ConflictPolicy::YaccDefaults {
             remaining.reductions.truncate(if remaining.shift { 0 } else { 1 });
         }
         remaining
@@ -82,7 +82,7 @@ impl PrecedenceRules<'_> {
 
     /// Whether these rules could resolve any conflict at all.
     pub fn can_resolve_conflicts(self) -> bool {
-        self.policy == Leftovers::YaccDefaults || self.precedence.terminals.iter().any(Option::is_some)
+        self.policy == ConflictPolicy::YaccDefaults || self.precedence.terminals.iter().any(Option::is_some)
     }
 
     /// Compares shifting `terminal` with reducing `production`, and returns the levels of both with the
@@ -93,8 +93,8 @@ impl PrecedenceRules<'_> {
         let winner = match (reduction.id.cmp(&shift.id), shift.associativity) {
             (Ordering::Greater, _) | (Ordering::Equal, Associativity::Left) => Winner::Reduction,
             (Ordering::Less, _) | (Ordering::Equal, Associativity::Right) => Winner::Shift,
-            (Ordering::Equal, Associativity::Neither) => Winner::Neither,
-            (Ordering::Equal, Associativity::Unsettled) => return None,
+            (Ordering::Equal, Associativity::NonAssociative) => Winner::Neither,
+            (Ordering::Equal, Associativity::Unresolved) => return None,
         };
         Some((winner, [shift.id, reduction.id]))
     }

@@ -42,7 +42,7 @@ pub(super) fn fill(
             reductions.extend(terminals.into_iter().map(|terminal| (terminal, production)));
         }
         if core.reductions.len() > 1 {
-            reductions.order();
+            reductions.sort_stable();
         }
         states.push(builder.state(id, core, isocore, &reductions));
     }
@@ -50,9 +50,9 @@ pub(super) fn fill(
         states,
         starts: StateId::all(cores.start_count).collect(),
         conflicts: builder.conflicts,
-        settled: builder.resolved_any,
+        has_resolved_conflicts: builder.resolved_any,
         used_levels: builder.used_levels.into_iter().collect(),
-        endless: None,
+        reduction_loop: None,
     })
 }
 

@@ -10,7 +10,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Acceptance, Move, Pda, StackSymbol, StateId};
+use super::{Acceptance, Pda, StackSymbol, StateId, Transition};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::TerminalId;
@@ -45,14 +45,14 @@ impl Pda {
         alphabet: &[TerminalId],
         limits: &Limits,
     ) -> Result<(Pda, IdVec<StateId, (StateId, Phase)>), Exceeded> {
-        assert!(self.clash().is_none(), "only a deterministic automaton has a complement");
+        assert!(self.conflicting_transitions().is_none(), "only a deterministic automaton has a complement");
         let mut old = self.by_final_state().with_new_bottom();
         // Neither new state has a transition, so any letter leads from both to `dead`. `accepting_loop`
         // replaces an epsilon loop through a final state: it accepts the input so far, and nothing
         // longer.
         let (dead, accepting_loop) = (old.add_state(), old.add_state());
         let transitions: FxHashMap<_, _> = old
-            .moves
+            .transitions
             .iter()
             .map(|transition| ((transition.from, transition.top, transition.input), transition))
             .collect();
@@ -73,7 +73,7 @@ impl Pda {
             for top in StackSymbol::all(old.symbol_count) {
                 let mut write = |input, to, phase, push: &[StackSymbol]| {
                     size += 4 + push.len();
-                    written.push(Move {
+                    written.push(Transition {
                         from,
                         input,
                         top,
@@ -107,14 +107,14 @@ impl Pda {
         }
         let acceptance =
             Acceptance::FinalState(states.iter().map(|&(_, phase)| phase == Phase::Rejected).collect());
-        Ok((Pda { state_count: states.len(), start, acceptance, moves: written, ..old }, states))
+        Ok((Pda { state_count: states.len(), start, acceptance, transitions: written, ..old }, states))
     }
 
     /// Finds the endless loops of epsilon transitions. Returns one state and top symbol on each loop,
     /// with whether the loop passes through a final state.
     fn epsilon_loops<'a>(
         &'a self,
-        epsilon_transition: impl Fn(Top) -> Option<&'a Move>,
+        epsilon_transition: impl Fn(Top) -> Option<&'a Transition>,
     ) -> FxHashMap<Top, bool> {
         /// The result of following epsilon transitions from a state and a top symbol.
         #[derive(Clone, Copy)]
@@ -137,7 +137,7 @@ impl Pda {
             accepts: bool,
         }
         let (mut outcomes, mut loops) = (FxHashMap::default(), FxHashMap::default());
-        for first in self.moves.iter().filter(|transition| transition.input.is_none()) {
+        for first in self.transitions.iter().filter(|transition| transition.input.is_none()) {
             let mut calls: Vec<Call> = Vec::new();
             let mut top = (first.from, first.top);
             loop {

@@ -2,7 +2,7 @@
 //! final state (Hopcroft and Ullman, 1979). Existing states and stack symbols keep their ids, and new
 //! ones are appended.
 
-use super::{Acceptance, Move, Pda, StackSymbol, StateId};
+use super::{Acceptance, Pda, StackSymbol, StateId, Transition};
 use crate::base::id::{Id, IdVec};
 use crate::theory::cfg::{Cfg, Symbol, TerminalId};
 
@@ -32,11 +32,17 @@ impl Pda {
                 }
             });
             let top = StackSymbol::new(production.left.index());
-            moves.push(Move { from: state, input, top, to: state, push: push.collect() });
+            moves.push(Transition { from: state, input, top, to: state, push: push.collect() });
         }
         for (terminal, top) in stack_symbols.entries() {
             if let Some(top) = *top {
-                moves.push(Move { from: state, input: Some(terminal), top, to: state, push: Vec::new() });
+                moves.push(Transition {
+                    from: state,
+                    input: Some(terminal),
+                    top,
+                    to: state,
+                    push: Vec::new(),
+                });
             }
         }
         let pda = Pda {
@@ -46,7 +52,7 @@ impl Pda {
             start: state,
             bottom: StackSymbol::new(cfg.starts[0].index()),
             acceptance: Acceptance::EmptyStack,
-            moves,
+            transitions: moves,
         };
         (pda, symbols)
     }
@@ -62,7 +68,13 @@ impl Pda {
         let mut pda = self.with_new_bottom();
         let last = pda.add_state();
         for from in StateId::all(self.state_count) {
-            pda.moves.push(Move { from, input: None, top: pda.bottom, to: last, push: Vec::new() });
+            pda.transitions.push(Transition {
+                from,
+                input: None,
+                top: pda.bottom,
+                to: last,
+                push: Vec::new(),
+            });
         }
         pda.acceptance = Acceptance::FinalState(StateId::all(pda.state_count).map(|s| s == last).collect());
         pda
@@ -81,7 +93,7 @@ impl Pda {
         let drain = pda.add_state();
         for from in StateId::all(self.state_count).filter(|&state| self.is_final(state)).chain([drain]) {
             for top in StackSymbol::all(pda.symbol_count) {
-                pda.moves.push(Move { from, input: None, top, to: drain, push: Vec::new() });
+                pda.transitions.push(Transition { from, input: None, top, to: drain, push: Vec::new() });
             }
         }
         pda.acceptance = Acceptance::EmptyStack;
@@ -95,8 +107,8 @@ impl Pda {
         (pda.start, pda.bottom) = (pda.add_state(), StackSymbol::new(pda.symbol_count));
         pda.symbol_count += 1;
         let push = vec![self.bottom, pda.bottom];
-        let first = Move { from: pda.start, input: None, top: pda.bottom, to: self.start, push };
-        pda.moves = std::iter::once(first).chain(pda.moves).collect();
+        let first = Transition { from: pda.start, input: None, top: pda.bottom, to: self.start, push };
+        pda.transitions = std::iter::once(first).chain(pda.transitions).collect();
         pda
     }
 

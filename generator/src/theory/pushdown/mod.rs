@@ -27,7 +27,7 @@ ids! {
     /// A symbol on the stack of a [`Pda`].
     pub struct StackSymbol;
     /// A transition of a [`Pda`].
-    pub struct MoveId;
+    pub struct TransitionId;
 }
 
 /// A pushdown automaton. Every transition pops a symbol, so the automaton halts when its stack is
@@ -47,7 +47,7 @@ pub struct Pda {
     /// The condition on which the automaton accepts, once the whole input is read.
     pub acceptance: Acceptance,
     /// The transitions, without duplicates.
-    pub moves: IdVec<MoveId, Move>,
+    pub transitions: IdVec<TransitionId, Transition>,
 }
 
 /// When a [`Pda`] accepts.
@@ -61,7 +61,7 @@ pub enum Acceptance {
 
 /// A transition of a [`Pda`].
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Move {
+pub struct Transition {
     /// The source state.
     pub from: StateId,
     /// The terminal to read, or `None` for an epsilon transition.
@@ -82,11 +82,11 @@ impl Pda {
 
     /// The first two transitions that can apply to the same configuration. The automaton is
     /// deterministic if there are none.
-    pub fn clash(&self) -> Option<(MoveId, MoveId)> {
+    pub fn conflicting_transitions(&self) -> Option<(TransitionId, TransitionId)> {
         let (mut by_top, mut by_input) = (FxHashMap::default(), FxHashMap::default());
-        self.moves.entries().find_map(|(id, transition)| {
+        self.transitions.entries().find_map(|(id, transition)| {
             let first = *by_top.entry((transition.from, transition.top)).or_insert(id);
-            if first != id && (transition.input.is_none() || self.moves[first].input.is_none()) {
+            if first != id && (transition.input.is_none() || self.transitions[first].input.is_none()) {
                 return Some((first, id));
             }
             by_input
@@ -96,9 +96,9 @@ impl Pda {
     }
 
     /// For each state and top stack symbol, the transitions in order.
-    pub(crate) fn transitions_by_top(&self) -> FxHashMap<(StateId, StackSymbol), Vec<MoveId>> {
+    pub(crate) fn transitions_by_top(&self) -> FxHashMap<(StateId, StackSymbol), Vec<TransitionId>> {
         let mut by_top = FxHashMap::<_, Vec<_>>::default();
-        for (id, transition) in self.moves.entries() {
+        for (id, transition) in self.transitions.entries() {
             by_top.entry((transition.from, transition.top)).or_default().push(id);
         }
         by_top

@@ -6,7 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{MoveId, Pda, StackSymbol, StateId};
+use super::{Pda, StackSymbol, StateId, TransitionId};
 use crate::theory::cfg::TerminalId;
 
 /// At most this many configurations are tried at each position in the word.
@@ -17,14 +17,14 @@ struct Configuration {
     /// The index of the top cell of the stack, or `None` if the stack is empty.
     stack: Option<usize>,
     /// The index of the previous configuration, and the transition that led from there.
-    parent: Option<(usize, MoveId)>,
+    parent: Option<(usize, TransitionId)>,
 }
 
 impl Pda {
     /// The transitions of a short run that reads as much of `word` as any run that was tried. The run
     /// then continues for as long as its only transition is an epsilon transition, unless that goes on
     /// past the bound.
-    pub fn furthest_run(&self, word: &[TerminalId]) -> Vec<MoveId> {
+    pub fn furthest_run(&self, word: &[TerminalId]) -> Vec<TransitionId> {
         let by_top = self.transitions_by_top();
         // Stacks are linked lists of interned cells, each a symbol and the cell below, so equal stacks
         // have equal indices.
@@ -44,7 +44,7 @@ impl Pda {
                 let transitions =
                     by_top.get(&(configurations[current].state, top)).map_or(&[][..], Vec::as_slice);
                 for &id in transitions {
-                    let transition = &self.moves[id];
+                    let transition = &self.transitions[id];
                     let queue = if transition.input.is_none() { &mut layer } else { &mut next_layer };
                     if (transition.input.is_some() && transition.input != letter)
                         || queue.len() >= MAX_CONFIGURATIONS
@@ -78,7 +78,7 @@ impl Pda {
         }
         let steps =
             std::iter::successors(configurations[best].parent, |&(parent, _)| configurations[parent].parent);
-        let mut run: Vec<MoveId> = steps.map(|(_, transition)| transition).collect();
+        let mut run: Vec<TransitionId> = steps.map(|(_, transition)| transition).collect();
         run.reverse();
         run
     }

@@ -17,7 +17,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Acceptance, MoveId, Pda, StackSymbol, StateId};
+use super::{Acceptance, Pda, StackSymbol, StateId, TransitionId};
 use crate::base::id::{IdVec, ids};
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::{Cfg, Production, ProductionId, RuleId, Symbol};
@@ -31,7 +31,7 @@ pub struct TripleGrammar {
     /// The triple for which each rule stands. The start rule has none.
     pub rules: IdVec<RuleId, Option<Triple>>,
     /// For each production, the transition with which its runs begin, if it stands for one.
-    pub moves: IdVec<ProductionId, Option<MoveId>>,
+    pub transitions: IdVec<ProductionId, Option<TransitionId>>,
 }
 
 /// What a rule of a [`TripleGrammar`] stands for.
@@ -108,7 +108,7 @@ enum Task {
 /// The work list algorithm that finds the ends of each node.
 struct Search<'a> {
     pda: &'a Pda,
-    by_top: FxHashMap<(StateId, StackSymbol), Vec<MoveId>>,
+    by_top: FxHashMap<(StateId, StackSymbol), Vec<TransitionId>>,
     /// The top symbol, the rest and the length of each string.
     strings: IdVec<StringId, (StackSymbol, Option<StringId>, usize)>,
     string_ids: FxHashMap<(StackSymbol, Option<StringId>), StringId>,
@@ -195,8 +195,9 @@ impl<'a> Search<'a> {
                 builder.push(left, Vec::new(), None);
             }
             for (transition, next, string) in self.steps(control, string) {
-                let input =
-                    transition.and_then(|transition| self.pda.moves[transition].input).map(Symbol::Terminal);
+                let input = transition
+                    .and_then(|transition| self.pda.transitions[transition].input)
+                    .map(Symbol::Terminal);
                 for path in self.paths(next, string, end) {
                     let triples = path.into_iter().map(|(node, end)| builder.rule(node, end));
                     let right = input.into_iter().chain(triples).collect();
@@ -207,7 +208,7 @@ impl<'a> Search<'a> {
         }
         let (terminal_count, productions) = (self.pda.terminal_count, builder.productions);
         let cfg = Cfg { terminal_count, rule_count: rules.len(), productions, starts: vec![start] };
-        Ok(TripleGrammar { cfg, rules, moves: builder.transitions })
+        Ok(TripleGrammar { cfg, rules, transitions: builder.transitions })
     }
 
     /// The ways to get from `control`, with `string` on the stack, to `end`. Each way is a sequence of
@@ -244,12 +245,12 @@ impl<'a> Search<'a> {
         &mut self,
         control: ControlState,
         string: StringId,
-    ) -> Vec<(Option<MoveId>, ControlState, Option<StringId>)> {
+    ) -> Vec<(Option<TransitionId>, ControlState, Option<StringId>)> {
         let (top, None, _) = self.strings[string] else { return vec![(None, control, Some(string))] };
         let (pda, transitions) =
             (self.pda, self.by_top.get(&(control.state, top)).cloned().unwrap_or_default());
         let steps = transitions.into_iter().map(|id| {
-            let transition = &pda.moves[id];
+            let transition = &pda.transitions[id];
             let accepted = transition.input.is_none() && (control.accepted || pda.is_final(control.state));
             (Some(id), ControlState { state: transition.to, accepted }, self.string(&transition.push))
         });
@@ -291,7 +292,7 @@ struct GrammarBuilder {
     rules: IdVec<RuleId, Option<(NodeId, End)>>,
     ids: FxHashMap<(NodeId, End), RuleId>,
     productions: IdVec<ProductionId, Production>,
-    transitions: IdVec<ProductionId, Option<MoveId>>,
+    transitions: IdVec<ProductionId, Option<TransitionId>>,
     size: usize,
 }
 
@@ -300,7 +301,7 @@ impl GrammarBuilder {
         Symbol::Rule(*self.ids.entry((node, end)).or_insert_with(|| self.rules.push(Some((node, end)))))
     }
 
-    fn push(&mut self, left: RuleId, right: Vec<Symbol>, transition: Option<MoveId>) {
+    fn push(&mut self, left: RuleId, right: Vec<Symbol>, transition: Option<TransitionId>) {
         self.size += 1 + right.len();
         self.productions.push(Production { left, right });
         self.transitions.push(transition);

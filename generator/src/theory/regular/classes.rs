@@ -81,12 +81,12 @@ impl Classes {
     }
 
     /// The classes that contain a letter of `set`, in order.
-    pub fn meeting(&self, set: &[LetterRange]) -> Vec<ClassId> {
+    pub fn intersecting(&self, set: &[LetterRange]) -> Vec<ClassId> {
         let mut classes = Vec::new();
         for &range in set {
             classes.extend_from_slice(&self.runs[runs_in(&self.firsts, range)]);
         }
-        classes.order_ids();
+        classes.sort_ids();
         classes.dedup();
         classes
     }

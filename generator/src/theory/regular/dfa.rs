@@ -48,7 +48,7 @@ impl Dfa {
 
     /// Sets the transition from `from` on the letters of `class`.
     #[inline(always)]
-    pub fn set_move(&mut self, from: StateId, class: ClassId, to: StateId) {
+    pub fn set_transition(&mut self, from: StateId, class: ClassId, to: StateId) {
         self.table.as_mut_slice()[from.index() * self.width + class.index()] = to.0;
     }
 
@@ -109,7 +109,7 @@ impl Dfa {
     /// Calls `visit` with the class and the target of each transition from `state`, in the order of the
     /// classes.
     #[inline(always)]
-    pub fn for_each_move(&self, state: StateId, mut visit: impl FnMut(ClassId, StateId)) {
+    pub fn for_each_transition(&self, state: StateId, mut visit: impl FnMut(ClassId, StateId)) {
         let (mut row, mut class) = (self.row(state), 0);
         while let [to, rest @ ..] = row {
             if *to != NO_TRANSITION {
@@ -120,10 +120,10 @@ impl Dfa {
     }
 
     /// Each target of `state` with the letters that lead there, in the order of their lowest letters.
-    pub fn moves(&self, state: StateId) -> Vec<(Vec<LetterRange>, StateId)> {
+    pub fn transitions(&self, state: StateId) -> Vec<(Vec<LetterRange>, StateId)> {
         let mut transitions: Vec<(Vec<LetterRange>, StateId)> = Vec::new();
         let mut index_of_target = FxHashMap::default();
-        self.for_each_move(state, |class, to| {
+        self.for_each_transition(state, |class, to| {
             let index = *index_of_target.entry(to).or_insert(transitions.len());
             if index == transitions.len() {
                 transitions.push((Vec::new(), to));
@@ -165,7 +165,7 @@ impl Dfa {
                 path.reverse();
                 return Some(path);
             }
-            self.for_each_move(state, |class, to| {
+            self.for_each_transition(state, |class, to| {
                 if to != from && parents[to].is_none() {
                     parents[to] = Some((state, class));
                     queue.push(to);
@@ -183,8 +183,8 @@ impl Dfa {
             if let Some(label) = self.accept(state) {
                 nfa.set_accept(state, label);
             }
-            for (letters, to) in self.moves(state) {
-                nfa.add_move(state, &letters, to);
+            for (letters, to) in self.transitions(state) {
+                nfa.add_transition(state, &letters, to);
             }
         }
         self.starts.iter().for_each(|&start| nfa.add_start(start));

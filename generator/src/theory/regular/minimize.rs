@@ -66,7 +66,7 @@ impl Incoming {
         let mut bounds = vec![0; dfa.state_count() + 1];
         let ends = bounds.as_mut_slice();
         for from in dfa.states() {
-            dfa.for_each_move(from, |_, to| ends[to.index()] += 1);
+            dfa.for_each_transition(from, |_, to| ends[to.index()] += 1);
         }
         for state in 1..ends.len() {
             ends[state] += ends[state - 1];
@@ -74,7 +74,7 @@ impl Incoming {
         let mut transitions = vec![(ClassId(0), StateId(0)); ends[dfa.state_count()]];
         let entries = transitions.as_mut_slice();
         for from in dfa.states() {
-            dfa.for_each_move(from, |class, to| {
+            dfa.for_each_transition(from, |class, to| {
                 ends[to.index()] -= 1;
                 entries[ends[to.index()]] = (class, from);
             });
@@ -137,7 +137,7 @@ impl Block {
 
 impl Partition {
     fn by_label(dfa: &Dfa, mut states: Vec<StateId>) -> Self {
-        states.order_by_key(|&state| dfa.accept(state));
+        states.sort_stable_by_key(|&state| dfa.accept(state));
         let mut locations = IdVec::filled((DEAD, 0), dfa.state_count());
         let mut blocks = IdVec::default();
         let mut index = 0;
@@ -205,9 +205,9 @@ fn quotient(dfa: &Dfa, partition: &Partition) -> Dfa {
     }
     while let Some(&member) = members.get(minimal.state_count()) {
         let state = minimal.add_state(dfa.accept(member));
-        dfa.for_each_move(member, |class, to| {
+        dfa.for_each_transition(member, |class, to| {
             if partition.locations[to].0.0 != DEAD.0 {
-                minimal.set_move(state, class, number(to, &mut members));
+                minimal.set_transition(state, class, number(to, &mut members));
             }
         });
     }

@@ -24,8 +24,8 @@ pub struct Nfa {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct State {
-    pub(super) moves: Vec<(SetId, StateId)>,
-    pub(super) empty_moves: Vec<StateId>,
+    pub(super) transitions: Vec<(SetId, StateId)>,
+    pub(super) epsilon_transitions: Vec<StateId>,
     pub(super) accept: Option<Label>,
 }
 
@@ -41,14 +41,14 @@ impl Nfa {
     }
 
     /// Adds a transition on any one of `letters`, which may be in any order.
-    pub fn add_move(&mut self, from: StateId, letters: &[LetterRange], to: StateId) {
+    pub fn add_transition(&mut self, from: StateId, letters: &[LetterRange], to: StateId) {
         let set = self.intern(letters);
-        self.states[from].moves.push((set, to));
+        self.states[from].transitions.push((set, to));
     }
 
     /// Adds an epsilon transition.
-    pub fn add_empty_move(&mut self, from: StateId, to: StateId) {
-        self.states[from].empty_moves.push(to);
+    pub fn add_epsilon_transition(&mut self, from: StateId, to: StateId) {
+        self.states[from].epsilon_transitions.push(to);
     }
 
     /// Makes `state` accept with `label`.
@@ -77,13 +77,13 @@ impl Nfa {
     }
 
     /// The letters and the target of each transition from `state`, except the epsilon transitions.
-    pub fn moves(&self, state: StateId) -> impl Iterator<Item = (&[LetterRange], StateId)> + Clone {
-        self.states[state].moves.iter().map(|&(set, to)| (self.sets[set].as_slice(), to))
+    pub fn transitions(&self, state: StateId) -> impl Iterator<Item = (&[LetterRange], StateId)> + Clone {
+        self.states[state].transitions.iter().map(|&(set, to)| (self.sets[set].as_slice(), to))
     }
 
     /// The target of each epsilon transition from `state`.
-    pub fn empty_moves(&self, state: StateId) -> &[StateId] {
-        &self.states[state].empty_moves
+    pub fn epsilon_transitions(&self, state: StateId) -> &[StateId] {
+        &self.states[state].epsilon_transitions
     }
 
     /// The id of a set of letters. The key is the ranges as given, so a repeated set is not normalised

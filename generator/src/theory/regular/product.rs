@@ -42,7 +42,7 @@ impl Dfa {
                 if left.is_some() || right.is_some() {
                     let pair =
                         [left.map_or(NO_TRANSITION, |to| to.0), right.map_or(NO_TRANSITION, |to| to.0)];
-                    product.set_move(state, class, StateId(pairs.intern(&pair)));
+                    product.set_transition(state, class, StateId(pairs.intern(&pair)));
                 }
             }
             check_size(limits, pairs.len(), product.table.len())?;

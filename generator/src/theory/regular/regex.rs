@@ -48,7 +48,7 @@ impl LetterRange {
 
     /// The same letters as sorted ranges that neither overlap nor touch.
     pub fn normalize(mut ranges: Vec<Self>) -> Vec<Self> {
-        ranges.order();
+        ranges.sort_stable();
         ranges.dedup_by(|next, kept| {
             let joins = next.first <= kept.last.saturating_add(1);
             if joins {

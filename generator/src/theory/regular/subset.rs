@@ -28,7 +28,7 @@ impl Nfa {
         let mut subsets = Subsets::new(self);
         let mut set_classes: Vec<Vec<ClassId>> = Vec::new();
         for set in &self.sets {
-            set_classes.push(classes.meeting(set));
+            set_classes.push(classes.intersecting(set));
             subsets.work += set_classes[set_classes.len() - 1].len();
             check_size(limits, 0, subsets.work)?;
         }
@@ -45,7 +45,7 @@ impl Nfa {
             members.extend(subsets.known.get(dfa.state_count() as u32).iter().map(|&state| StateId(state)));
             let state = dfa.add_state(label(&members));
             for &member in &members {
-                for &(set, to) in &self.states[member].moves {
+                for &(set, to) in &self.states[member].transitions {
                     subsets.work += set_classes[set.index()].len();
                     for &class in &set_classes[set.index()] {
                         if targets[class].is_empty() {
@@ -64,7 +64,7 @@ impl Nfa {
                     Some((other, to)) if targets[other] == targets[class] => to,
                     _ => subsets.closure(&targets[class]),
                 };
-                dfa.set_move(state, class, to);
+                dfa.set_transition(state, class, to);
                 previous = Some((class, to));
                 check_size(limits, subsets.known.len(), subsets.work)?;
             }
@@ -112,11 +112,11 @@ impl<'a> Subsets<'a> {
             }
             self.visited[id] = self.round;
             let state = &self.nfa.states[id];
-            if !state.moves.is_empty() || state.accept.is_some() {
+            if !state.transitions.is_empty() || state.accept.is_some() {
                 self.members.push(id.0);
             }
-            if !state.empty_moves.is_empty() {
-                self.pending.extend_from_slice(&state.empty_moves);
+            if !state.epsilon_transitions.is_empty() {
+                self.pending.extend_from_slice(&state.epsilon_transitions);
             }
         }
         self.members.sort_unstable();

@@ -46,13 +46,13 @@ impl Nfa {
         while let Some((from, regex, to)) = pending.pop() {
             transition_count += 1;
             match regex {
-                Regex::Class(letters) if letters.len() <= 4 => self.add_move(from, letters, to),
+                Regex::Class(letters) if letters.len() <= 4 => self.add_transition(from, letters, to),
                 Regex::Class(letters) => {
                     let set = *sets.entry(regex).or_insert_with(|| self.intern(letters));
-                    self.states[from].moves.push((set, to));
+                    self.states[from].transitions.push((set, to));
                 }
                 Regex::Concat(items) => match items.split_last() {
-                    None => self.add_empty_move(from, to),
+                    None => self.add_epsilon_transition(from, to),
                     Some((last, others)) => {
                         let mut current = from;
                         for item in others {
@@ -105,7 +105,7 @@ impl Nfa {
         // Without a maximum, the loop that is added below serves as the last required copy.
         for copy in 0..max.unwrap_or(min.saturating_sub(1)) {
             if copy >= min {
-                self.add_empty_move(current, to);
+                self.add_epsilon_transition(current, to);
             }
             let next = self.add_state();
             add_item(current, next);
@@ -114,13 +114,13 @@ impl Nfa {
         match max {
             // No count is in the range, so no path reaches `to`.
             Some(max) if max < min => {}
-            Some(_) => self.add_empty_move(current, to),
+            Some(_) => self.add_epsilon_transition(current, to),
             None => {
                 let (enter, leave) = (self.add_state(), self.add_state());
                 add_item(enter, leave);
-                self.add_empty_move(current, enter);
-                self.add_empty_move(leave, enter);
-                self.add_empty_move(if min == 0 { enter } else { leave }, to);
+                self.add_epsilon_transition(current, enter);
+                self.add_epsilon_transition(leave, enter);
+                self.add_epsilon_transition(if min == 0 { enter } else { leave }, to);
             }
         }
     }
@@ -133,16 +133,17 @@ impl Nfa {
         let sets: Vec<SetId> = other.sets.iter().map(|letters| self.intern(letters)).collect();
         let mut count = 0;
         for state in &other.states {
-            debug_assert!(state.empty_moves.is_empty());
+            debug_assert!(state.epsilon_transitions.is_empty());
             let copy = self.add_state();
-            let transitions = state.moves.iter().map(|&(set, target)| (sets[set.index()], copied(target)));
-            self.states[copy].moves.extend(transitions);
-            count += state.moves.len();
+            let transitions =
+                state.transitions.iter().map(|&(set, target)| (sets[set.index()], copied(target)));
+            self.states[copy].transitions.extend(transitions);
+            count += state.transitions.len();
             if state.accept.is_some() {
-                self.add_empty_move(copy, to);
+                self.add_epsilon_transition(copy, to);
             }
         }
-        self.add_empty_move(from, copied(other.starts()[0]));
+        self.add_epsilon_transition(from, copied(other.starts()[0]));
         count
     }
 }

@@ -6,10 +6,10 @@ use keller_runtime::engines::dfa::DfaTables;
 use keller_runtime::id::{Entry, State, Terminal};
 
 use super::graph::{Graph, Layout, NodeId, NodeKind};
-use crate::analysis::scannerless::spell;
+use crate::analysis::scannerless::class_pattern;
 use crate::base::id::Id;
 use crate::base::limits::Exceeded;
-use crate::front::grammar::{Definition, END, Grammar, Machine};
+use crate::front::grammar::{END, Grammar, Machine, TokenDefinition};
 use crate::tables::{Lr, Plan};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::lr::{self, Action};
@@ -36,7 +36,7 @@ pub fn machine(grammar: &Grammar, machine: &Machine) -> Result<Graph, Exceeded> 
         graph.start(NodeId::new(state), &legend)?;
     }
     let mut labels = BTreeMap::<_, Vec<String>>::new();
-    for step in &machine.moves {
+    for step in &machine.transitions {
         let input = step.input.map_or("ε", |token| &grammar.tokens[token].spelling);
         let pushed = if step.push.is_empty() {
             "ε".to_owned()
@@ -97,10 +97,14 @@ fn transition_label(grammar: &Grammar, tokens: &[TerminalId]) -> Vec<String> {
         return wrapped(&Vec::from_iter(tokens.iter().map(|&token| grammar.tokens[token].spelling.clone())));
     }
     let letters = tokens.iter().flat_map(|&token| match &grammar.tokens[token].definition {
-        Definition::Pattern(Regex::Class(letters)) => letters.as_slice(),
+        TokenDefinition::Pattern(Regex::Class(letters)) => letters.as_slice(),
         _ => &[],
     });
-    vec![spell(&LetterRange::normalize(letters.copied().collect()), grammar.settings.alphabet, MAX_SHOWN)]
+    vec![class_pattern(
+        &LetterRange::normalize(letters.copied().collect()),
+        grammar.settings.alphabet,
+        MAX_SHOWN,
+    )]
 }
 
 /// Joins `words` with commas, four to a line, and cuts off a long list.

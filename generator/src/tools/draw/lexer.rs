@@ -6,10 +6,10 @@
 
 use super::graph::{Graph, Layout, NodeId, NodeKind};
 use crate::analysis::lexer::Lexer;
-use crate::analysis::scannerless::spell;
+use crate::analysis::scannerless::class_pattern;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limit};
-use crate::front::grammar::{Alphabet, Definition, Grammar, INVALID, ModeId};
+use crate::front::grammar::{Alphabet, Grammar, INVALID, ModeId, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Label, Letter, LetterRange, Nfa, Regex, StateId};
 
@@ -29,7 +29,7 @@ pub fn graph(grammar: &Grammar, lexer: &Lexer) -> Result<Graph, Exceeded> {
         }
         graph.start(node(dfa.start()), &Vec::from_iter((grammar.modes.len() > 1).then(|| name.clone())))?;
         for state in dfa.states() {
-            for (letters, to) in dfa.moves(state) {
+            for (letters, to) in dfa.transitions(state) {
                 graph.edge(node(state), node(to), &[label(&letters, grammar.settings.alphabet)])?;
             }
         }
@@ -44,11 +44,11 @@ fn automaton(grammar: &Grammar, lexer: &Lexer, mode: ModeId) -> Result<Dfa, Exce
     nfa.add_start(start);
     for token in grammar.tokens.iter().filter(|token| token.modes.contains(&mode)) {
         let regex = match &token.definition {
-            Definition::Pattern(regex) | Definition::Scanned(regex, _) => regex.clone(),
-            Definition::Delimited(opener) => Regex::Concat(
+            TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _) => regex.clone(),
+            TokenDefinition::Delimited(opener) => Regex::Concat(
                 [&opener.before].into_iter().chain(&opener.tag).chain([&opener.after]).cloned().collect(),
             ),
-            Definition::Synthetic | Definition::External(_) => continue,
+            TokenDefinition::Synthetic | TokenDefinition::External(_) => continue,
         };
         let end = nfa.add_state();
         nfa.set_accept(end, Label::ACCEPT);
@@ -66,7 +66,7 @@ fn automaton(grammar: &Grammar, lexer: &Lexer, mode: ModeId) -> Result<Dfa, Exce
         let Some(lexer_state) = lexer_states[state] else { continue };
         let winner = lexer.accept(lexer_state).filter(|&token| token != INVALID);
         dfa.set_accept(state, winner.map(|token| Label::new(token.index())));
-        for (letters, to) in dfa.moves(state) {
+        for (letters, to) in dfa.transitions(state) {
             let bytes = bytes(letters[0].first, grammar.settings.alphabet);
             lexer_states[to] = lexer_states[to].or(bytes
                 .into_iter()
@@ -89,6 +89,6 @@ fn label(letters: &[LetterRange], alphabet: Alphabet) -> String {
         [LetterRange { first: letter @ 0x21..0x7F, last }] if letter == last => {
             char::from(letter as u8).to_string()
         }
-        _ => spell(letters, alphabet, 6),
+        _ => class_pattern(letters, alphabet, 6),
     }
 }

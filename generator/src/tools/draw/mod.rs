@@ -151,7 +151,7 @@ impl Picture {
 fn build_plan(language: &Language, only: Option<Function>) -> Result<Plan, Error> {
     let (mut grammar, mut diagnostics) = (Grammar::clone(&language.grammar), Vec::new());
     grammar.settings.functions = only.map(|function| vec![(function, Span::START)]);
-    grammar.settings.allowed.push((Lint::Conflict, None));
+    grammar.settings.allowed_lints.push((Lint::Conflict, None));
     crate::build_plan(grammar, &mut diagnostics).ok_or_else(|| language.grammar_error(diagnostics))
 }
 

@@ -5,11 +5,11 @@ use railroad::{
 };
 
 use super::markup::label_line;
-use crate::analysis::scannerless::spell;
+use crate::analysis::scannerless::class_pattern;
 use crate::base::id::Id;
 use crate::base::limits::{Exceeded, Limit};
 use crate::front::grammar::{
-    Alphabet, Closer, Definition, Delimited, Grammar, Helper, Part, Rule, RuleKind, Token,
+    Alphabet, CloserPart, Delimited, Grammar, HelperKind, Part, Rule, RuleKind, Token, TokenDefinition,
 };
 use crate::theory::cfg::Symbol;
 use crate::theory::regular::{LetterRange, Regex};
@@ -47,13 +47,13 @@ impl<'g> TrackBuilder<'g> {
     /// The track of what a token matches.
     pub fn definition(&mut self, token: &Token) -> Result<Track, Exceeded> {
         Ok(match &token.definition {
-            Definition::Synthetic => comment("made by the lexer"),
-            Definition::External(_) => comment("from the caller's lexer"),
-            Definition::Pattern(regex) => self.regex(regex)?,
-            Definition::Scanned(regex, _) => {
+            TokenDefinition::Synthetic => comment("made by the lexer"),
+            TokenDefinition::External(_) => comment("from the caller's lexer"),
+            TokenDefinition::Pattern(regex) => self.regex(regex)?,
+            TokenDefinition::Scanned(regex, _) => {
                 sequence(vec![self.regex(regex)?, comment("and what Rust code scans")])
             }
-            Definition::Delimited(Delimited { before, tag, after, closer, nested }) => {
+            TokenDefinition::Delimited(Delimited { before, tag, after, closer, nested }) => {
                 let mut tracks = vec![self.regex(before)?];
                 if let Some(tag) = tag {
                     tracks.push(Box::new(LabeledBox::new(self.regex(tag)?, comment("tag"))));
@@ -64,8 +64,8 @@ impl<'g> TrackBuilder<'g> {
                 ]);
                 for piece in closer {
                     tracks.push(match piece {
-                        Closer::Pattern(regex) => self.regex(regex)?,
-                        Closer::Tag => comment("the same tag"),
+                        CloserPart::Pattern(regex) => self.regex(regex)?,
+                        CloserPart::Tag => comment("the same tag"),
                     });
                 }
                 sequence(tracks)
@@ -96,13 +96,13 @@ impl<'g> TrackBuilder<'g> {
     }
 
     /// Draws a helper rule in line, as the option, loop or group that the author wrote.
-    fn helper(&mut self, rule: &Rule, helper: Helper, depth: usize) -> Result<Track, Exceeded> {
+    fn helper(&mut self, rule: &Rule, helper: HelperKind, depth: usize) -> Result<Track, Exceeded> {
         let alternatives = &self.grammar.alternatives;
         let parts: Vec<&[Part]> = rule.alternatives.iter().map(|&id| &alternatives[id].parts[..]).collect();
         Ok(match (helper, &parts[..]) {
             _ if depth > MAX_DEPTH => Box::new(NonTerminal::new(label_line(&rule.spelling))),
-            (Helper::Optional, [[], item]) => Box::new(Optional::new(self.sequence(item, depth)?)),
-            (Helper::List, [item, [_, again @ ..]]) => {
+            (HelperKind::Optional, [[], item]) => Box::new(Optional::new(self.sequence(item, depth)?)),
+            (HelperKind::List, [item, [_, again @ ..]]) => {
                 // A list is `List = item | List separator item`.
                 let separator = &again[..again.len().saturating_sub(item.len())];
                 Box::new(Repeat::new(self.sequence(item, depth)?, self.sequence(separator, depth)?))
@@ -117,7 +117,7 @@ impl<'g> TrackBuilder<'g> {
             return Ok(if text.is_empty() { Box::new(Empty) } else { terminal(&format!("{text:?}")) });
         }
         Ok(match regex {
-            Regex::Class(letters) => terminal(&spell(letters, self.grammar.settings.alphabet, 8)),
+            Regex::Class(letters) => terminal(&class_pattern(letters, self.grammar.settings.alphabet, 8)),
             Regex::Concat(items) => {
                 sequence(items.iter().map(|item| self.regex(item)).collect::<Result<_, _>>()?)
             }

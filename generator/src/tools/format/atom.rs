@@ -1,7 +1,7 @@
 //! Cuts a grammar's text into atoms: the pieces that the formatter moves as a whole.
 
 use crate::base::source::{SourceId, Span};
-use crate::front::syntax::lexeme::{self, Kind, Lexeme};
+use crate::front::syntax::lexeme::{self, Lexeme, LexemeKind};
 
 /// The spaces that replace a tab in indentation.
 const TAB: &str = "    ";
@@ -90,25 +90,25 @@ impl<'a> AtomReader<'a> {
     }
 
     /// The kind of the next lexeme.
-    pub fn kind(&self) -> Kind {
+    pub fn kind(&self) -> LexemeKind {
         self.lexemes[self.at].kind
     }
 
     /// Whether the text at the next lexeme starts with the punctuation `signs`.
     pub fn is_at(&self, signs: &str) -> bool {
-        matches!(self.kind(), Kind::Sign(_))
+        matches!(self.kind(), LexemeKind::Punct(_))
             && self.text[self.lexemes[self.at].span.range().start..].starts_with(signs)
     }
 
     /// The index after the lexeme at `at`. If that lexeme opens a bracket, the index after the closing
     /// bracket.
     pub fn index_after(&self, at: usize) -> usize {
-        self.lexemes[at].partner.map_or(at, |partner| at.max(partner as usize)) + 1
+        self.lexemes[at].matching_bracket.map_or(at, |partner| at.max(partner as usize)) + 1
     }
 
     /// Takes the comments before the next lexeme.
     pub fn take_comments(&mut self) {
-        let next = if self.kind() == Kind::End { u32::MAX } else { self.lexemes[self.at].span.start };
+        let next = if self.kind() == LexemeKind::End { u32::MAX } else { self.lexemes[self.at].span.start };
         while let Some(span) = self.comments.next_if(|comment| comment.start < next) {
             let text = &self.text[span.range()];
             let role = if text.starts_with("//") { Role::LineComment } else { Role::BlockComment };

@@ -15,7 +15,7 @@ use std::fmt;
 
 use crate::base::diagnostic::{self, Colour, Diagnostic};
 use crate::base::source::{Source, SourceId, Sources};
-use crate::front::syntax::{self, Bounds, Input};
+use crate::front::syntax::{self, ActiveLimits, Input};
 
 /// Formats `text` in the standard style, with the line ending of its first line. The syntax must be
 /// correct, but names need not be defined.
@@ -27,7 +27,7 @@ use crate::front::syntax::{self, Bounds, Input};
 pub fn format(text: &str) -> Result<String, FormatError> {
     let mut diagnostics = Vec::new();
     let input = Input { source: SourceId(0), text, tokens: None };
-    let spec = syntax::read(input, &mut Bounds::default(), &mut diagnostics);
+    let spec = syntax::read(input, &mut ActiveLimits::default(), &mut diagnostics);
     if !diagnostics.is_empty() {
         diagnostics.sort_by_key(Diagnostic::span);
         return Err(FormatError { diagnostics, text: text.to_owned() });

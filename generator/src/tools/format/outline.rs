@@ -5,7 +5,7 @@
 
 use super::atom::{Atom, AtomReader, Gap, Role};
 use crate::front::syntax::ast::{Item, ItemKind};
-use crate::front::syntax::lexeme::Kind;
+use crate::front::syntax::lexeme::LexemeKind;
 
 /// An item, a `#![..]`, a line of a block, or the comments at the end of a block or file.
 pub struct Statement {
@@ -37,7 +37,7 @@ impl StatementReader<'_> {
     /// Reads statements up to a `}` or the end of the file.
     fn statements(&mut self) -> Vec<Statement> {
         let mut statements = Vec::new();
-        while !matches!(self.reader.kind(), Kind::End | Kind::Sign(b'}')) {
+        while !matches!(self.reader.kind(), LexemeKind::End | LexemeKind::Punct(b'}')) {
             statements.push(self.statement());
         }
         self.reader.take_comments();
@@ -51,7 +51,7 @@ impl StatementReader<'_> {
         let start = reader.lexemes[reader.at].span.start;
         let item = self.items.binary_search_by_key(&start, |item| item.span.start).ok();
         while reader.is_at("#") {
-            let is_setting = reader.lexemes[reader.at + 1].kind == Kind::Sign(b'!');
+            let is_setting = reader.lexemes[reader.at + 1].kind == LexemeKind::Punct(b'!');
             reader.take_rust(
                 reader.index_after(reader.at + 1 + usize::from(is_setting)),
                 Role::Attribute,
@@ -116,10 +116,10 @@ fn find_sign(reader: &AtomReader<'_>, sign: u8) -> usize {
     let (mut at, mut angles) = (reader.at, 0_usize);
     loop {
         match reader.lexemes[at].kind {
-            Kind::Sign(b';') | Kind::End => return at,
-            Kind::Sign(found) if found == sign && angles == 0 => return at,
-            Kind::Sign(b'<') => angles += 1,
-            Kind::Sign(b'>') if reader.lexemes[at - 1].kind != Kind::Sign(b'-') => {
+            LexemeKind::Punct(b';') | LexemeKind::End => return at,
+            LexemeKind::Punct(found) if found == sign && angles == 0 => return at,
+            LexemeKind::Punct(b'<') => angles += 1,
+            LexemeKind::Punct(b'>') if reader.lexemes[at - 1].kind != LexemeKind::Punct(b'-') => {
                 angles = angles.saturating_sub(1)
             }
             _ => {}
@@ -132,9 +132,9 @@ fn find_sign(reader: &AtomReader<'_>, sign: u8) -> usize {
 /// `in_definition` is set.
 fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], in_definition: bool) {
     let mut gap = Gap::Space;
-    while !matches!(reader.kind(), Kind::Sign(sign) if ends.contains(&sign)) {
+    while !matches!(reader.kind(), LexemeKind::Punct(sign) if ends.contains(&sign)) {
         let previous = reader.lexemes[reader.at.saturating_sub(1)].kind;
-        let Kind::Sign(sign) = reader.kind() else {
+        let LexemeKind::Punct(sign) = reader.kind() else {
             reader.take(1, Role::Plain, std::mem::replace(&mut gap, Gap::Break));
             continue;
         };
@@ -148,12 +148,12 @@ fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], in_definition: bool) {
                 (2, Role::Plain, Gap::Space, Gap::Space)
             }
             // `X* *` must keep its space, or it would turn into the operator `**`.
-            b'*' | b'+' if previous == Kind::Sign(sign) => (1, Role::Plain, Gap::Space, Gap::Break),
+            b'*' | b'+' if previous == LexemeKind::Punct(sign) => (1, Role::Plain, Gap::Space, Gap::Break),
             b'-' | b'=' if reader.is_at("->") || reader.is_at("=>") => {
                 (2, role(Role::Arrow), Gap::Break, Gap::Space)
             }
-            b'{' if previous == Kind::Sign(b'>')
-                && reader.lexemes[reader.at - 2].kind == Kind::Sign(b'=') =>
+            b'{' if previous == LexemeKind::Punct(b'>')
+                && reader.lexemes[reader.at - 2].kind == LexemeKind::Punct(b'=') =>
             {
                 reader.take_action();
                 continue;

@@ -28,7 +28,7 @@ use crate::base::limits::Limit;
 use crate::base::options::Options;
 use crate::base::source::{NoIncludes, Source, SourceId, Span};
 use crate::front::lower;
-use crate::front::syntax::Bounds;
+use crate::front::syntax::ActiveLimits;
 
 /// A notation that Keller can translate.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +56,7 @@ impl Notation {
 ///
 /// The warnings of a success and the errors of a failure both point into `source`, as the main source.
 pub fn import(source: &Source, notation: Notation, options: &Options) -> Result<Imported, Vec<Diagnostic>> {
-    let bounds = Bounds { caller: options.limits.clone(), ..Bounds::default() };
+    let bounds = ActiveLimits { caller: options.limits.clone(), ..ActiveLimits::default() };
     let (start, limits) = (options.start.as_deref(), &bounds.limits());
     if let Err(exceeded) = limits.check(Limit::GrammarSize, source.text.len()) {
         return Err(vec![Diagnostic::error(exceeded.to_string()).label(Span::START, "")]);
@@ -77,7 +77,7 @@ pub struct Translation {
     pub imported: Imported,
     /// The result of reading that text. Its spans, and those of every later stage, point into the
     /// translated text: pass diagnostics through [`Imported::all_diagnostics`] before showing them.
-    pub lowered: lower::Reading,
+    pub lowered: lower::LoweringOutput,
 }
 
 /// Translates a grammar and lowers the translation. This is the counterpart of `lower::read` for the

@@ -86,13 +86,14 @@ impl Interpreter {
         options: &Options,
         includes: &mut dyn Includes,
     ) -> Result<Self, Refused> {
-        let lower::Reading { sources, mut diagnostics, grammar, .. } = lower::read(source, options, includes);
+        let lower::LoweringOutput { sources, mut diagnostics, grammar, .. } =
+            lower::read(source, options, includes);
         let interpreter = grammar.and_then(|mut grammar| {
             // Warnings are dropped on success, and explaining a conflict takes a search.
-            grammar.settings.allowed.push((Lint::Conflict, None));
+            grammar.settings.allowed_lints.push((Lint::Conflict, None));
             let settings = grammar.settings.clone();
             let plan = build_plan(grammar, &mut diagnostics);
-            diagnostic::finish(&mut diagnostics, &settings.allowed);
+            diagnostic::filter_and_sort(&mut diagnostics, &settings.allowed_lints);
             Self::from_plan(&plan?).map_err(|error| diagnostics.push(*error)).ok()
         });
         interpreter.ok_or(Refused { diagnostics, sources })
@@ -102,7 +103,7 @@ impl Interpreter {
     #[doc(hidden)]
     pub fn from_plan(plan: &Plan) -> Result<Self, Box<Diagnostic>> {
         let grammar = &plan.grammar;
-        lexer::interpretable(grammar)?;
+        lexer::check_interpretable(grammar)?;
         let tables = Tables {
             token_tables: TokenTables::new(plan),
             engines: Engines::new(plan),
@@ -110,7 +111,7 @@ impl Interpreter {
             forest: tables::forest::forest_tables(
                 grammar,
                 &plan.bnf,
-                plan.lr.as_ref().is_some_and(|lr| lr.precedence_settled),
+                plan.lr.as_ref().is_some_and(|lr| lr.precedence_resolved),
             ),
             endings: plan.lr.as_ref().map(|lr| tables::recovery::endings(&plan.bnf, &lr.automaton)),
             entries: grammar.entries.iter().map(|&rule| grammar.rules[rule].spelling.clone()).collect(),

@@ -3,11 +3,11 @@
 
 use keller_runtime::id::{Context, Terminal};
 use keller_runtime::lexing::{LexTables, Lexer};
-use keller_runtime::tokens::{Fault, Token, TokenSource};
+use keller_runtime::tokens::{LexicalError, Token, TokenSource};
 use rustc_hash::FxHashMap;
 
 use crate::base::id::Id;
-use crate::front::grammar::Definition;
+use crate::front::grammar::TokenDefinition;
 use crate::tables::Plan;
 
 /// The tables that turn a text into tokens.
@@ -34,7 +34,7 @@ impl TokenTables {
             .grammar
             .tokens
             .entries()
-            .filter(|(_, token)| matches!(token.definition, Definition::External(_)));
+            .filter(|(_, token)| matches!(token.definition, TokenDefinition::External(_)));
         let tokens = tokens.map(|(id, token)| (Terminal(id.index() as u16), token));
         let literals =
             tokens.clone().filter_map(|(terminal, token)| Some((token.literal.clone()?, terminal)));
@@ -68,13 +68,13 @@ impl TokenSource for TokenCursor<'_> {
         }
     }
 
-    fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
+    fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         match self {
-            TokenCursor::Lexer(lexer) => lexer.fault(token, expected),
+            TokenCursor::Lexer(lexer) => lexer.lexical_error(token, expected),
             TokenCursor::Names { input, .. } => (token.terminal == Terminal::INVALID).then(|| {
                 let word = String::from_utf8_lossy(&input[token.start..token.end]);
                 let word: String = word.chars().take(40).collect();
-                Fault::External(format!(
+                LexicalError::External(format!(
                     "expected the name of a token, found `{word}`: with `extern tokens` and no Rust lexer, \
                      the input is token names between spaces"
                 ))

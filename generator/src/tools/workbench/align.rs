@@ -9,7 +9,9 @@ use super::strings::refine;
 use super::view::{CfgView, Letters};
 use super::{Error, Language};
 use crate::base::id::IdVec;
-use crate::front::grammar::{Alphabet, Closer, Definition, Grammar, Indentation, ModeChange, ModeId, Token};
+use crate::front::grammar::{
+    Alphabet, CloserPart, Grammar, Indentation, ModeChange, ModeId, Token, TokenDefinition,
+};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, LetterRange, Regex};
 
@@ -155,17 +157,17 @@ fn text(grammar: &Grammar, id: TerminalId) -> TokenKey {
     let token = &grammar.tokens[id];
     let dfa = |regex: &Regex| Dfa::from_regex(regex, &grammar.settings.limits).ok();
     match (&token.definition, &grammar.indentation) {
-        (Definition::Pattern(regex) | Definition::Scanned(regex, _), _) => match dfa(regex) {
+        (TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _), _) => match dfa(regex) {
             Some(dfa) => only_word(&dfa, grammar.settings.alphabet)
                 .map_or_else(|| TokenKey::Pieces(vec![Some(dfa)], false), TokenKey::Literal),
             None => TokenKey::Other(format!("{regex:?}")),
         },
-        (Definition::Delimited(delimited), _) => {
+        (TokenDefinition::Delimited(delimited), _) => {
             let opener = [Some(&delimited.before), delimited.tag.as_ref(), Some(&delimited.after)];
             let closer = delimited
                 .closer
                 .iter()
-                .map(|piece| if let Closer::Pattern(regex) = piece { Some(regex) } else { None });
+                .map(|piece| if let CloserPart::Pattern(regex) = piece { Some(regex) } else { None });
             TokenKey::Pieces(
                 opener.into_iter().chain(closer).map(|piece| piece.and_then(dfa)).collect(),
                 delimited.nested,
@@ -183,7 +185,7 @@ fn only_word(dfa: &Dfa, alphabet: Alphabet) -> Option<Vec<u8>> {
     let word = dfa.shortest_word()?;
     let is_single =
         |(letters, _): &(Vec<LetterRange>, _)| matches!(letters[..], [range] if range.first == range.last);
-    let moves: Vec<_> = dfa.states().flat_map(|state| dfa.moves(state)).collect();
+    let moves: Vec<_> = dfa.states().flat_map(|state| dfa.transitions(state)).collect();
     (moves.len() == word.len() && moves.iter().all(is_single)).then(|| super::text::encode(word, alphabet))
 }
 

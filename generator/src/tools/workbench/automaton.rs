@@ -12,7 +12,7 @@ use super::{Error, Language, Progress};
 use crate::analysis::finite;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limits;
-use crate::front::grammar::Definition;
+use crate::front::grammar::TokenDefinition;
 use crate::theory::cfg::TerminalId;
 use crate::theory::language::automata;
 use crate::theory::regular::{Letter, LetterRange, Nfa, Regex};
@@ -43,7 +43,7 @@ impl Language {
             && let Ok(cfg) = self.rules_as_written().regular(limits)?
         {
             let pattern = |token: TerminalId| match &self.grammar.tokens[token].definition {
-                Definition::Pattern(regex) => regex.clone(),
+                TokenDefinition::Pattern(regex) => regex.clone(),
                 _ => Regex::Union(Vec::new()),
             };
             let nfa = automata::substitute(&finite::nfa(&cfg, limits)?, limits, |set| {
@@ -94,7 +94,7 @@ impl SortedAlphabet {
         let mut text = format!("automaton {{\n    start {};\n", state_name(nfa.starts()[0]));
         text += &print::final_line(nfa.states().filter(|&state| nfa.accept(state).is_some()).map(state_name));
         for state in nfa.states() {
-            let empty = nfa.empty_moves(state).iter().map(|&to| ("()".to_owned(), to));
+            let empty = nfa.epsilon_transitions(state).iter().map(|&to| ("()".to_owned(), to));
             for (label, to) in self.labels(nfa, state, printer).into_iter().chain(empty) {
                 let _ = writeln!(text, "    {} {label} -> {};", state_name(state), state_name(to));
             }
@@ -155,7 +155,7 @@ impl SortedAlphabet {
         printer: &mut Printer,
     ) -> Vec<(String, crate::theory::regular::StateId)> {
         let mut moves = Vec::new();
-        for (set, to) in nfa.moves(state) {
+        for (set, to) in nfa.transitions(state) {
             let letters = set.iter().flat_map(|range| range.first..=range.last);
             if self.letters.classes.is_none() {
                 moves.extend(

@@ -11,7 +11,7 @@ use super::view::CfgView;
 use super::{Error, Language, Progress};
 use crate::base::id::Id;
 use crate::base::limits::{Exceeded, Limits};
-use crate::front::grammar::{self, Definition, Grammar};
+use crate::front::grammar::{self, Grammar, TokenDefinition};
 use crate::theory::cfg::normal::{NormalForm, normalize};
 use crate::theory::cfg::{Cfg, RuleId, Symbol};
 use crate::theory::language::{automata, closure};
@@ -130,10 +130,12 @@ impl Language {
             });
         let obstacle = match pair.redefined.first() {
             Some(name) => format!("each has its own token `{name}`"),
-            None if self.grammar.external.is_some() != other.grammar.external.is_some() => {
+            None if self.grammar.external_lexer.is_some() != other.grammar.external_lexer.is_some() => {
                 "only one has external tokens".to_owned()
             }
-            None if host.external.is_none() && crate::analysis::lexer::significant(host).is_err() => {
+            None if host.external_lexer.is_none()
+                && crate::analysis::lexer::significant_tokens(host).is_err() =>
+            {
                 "some of their tokens tie".to_owned()
             }
             None if can_run_together && first_characters_overlap(host, self.limits()) => {
@@ -254,9 +256,9 @@ fn without_aliases(cfg: &Cfg) -> Cfg {
 fn first_characters_overlap(grammar: &Grammar, limits: &Limits) -> bool {
     let mut firsts = Vec::new();
     for token in &grammar.tokens {
-        if let Definition::Pattern(regex) = &token.definition {
+        if let TokenDefinition::Pattern(regex) = &token.definition {
             let Ok(dfa) = Dfa::from_regex(regex, limits) else { return true };
-            firsts.extend(dfa.moves(dfa.start()).into_iter().flat_map(|(letters, _)| letters));
+            firsts.extend(dfa.transitions(dfa.start()).into_iter().flat_map(|(letters, _)| letters));
         }
     }
     firsts.sort_unstable();

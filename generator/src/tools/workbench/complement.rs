@@ -8,7 +8,7 @@ use super::view::{CfgView, Letters};
 use super::{Error, Language};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
-use crate::front::grammar::{self, Definition, Grammar};
+use crate::front::grammar::{self, Grammar, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::language::automata;
 use crate::theory::pushdown::Phase;
@@ -30,7 +30,9 @@ impl Language {
                 None => with_tokens(&view, alphabet)?,
             };
         }
-        if let Some(automaton) = NamedPda::of(&view).filter(|automaton| automaton.pda.clash().is_none()) {
+        if let Some(automaton) =
+            NamedPda::of(&view).filter(|automaton| automaton.pda.conflicting_transitions().is_none())
+        {
             let mut printer = Printer::new(&view.letters);
             let body = complement_named_pda(automaton, &terminals, limits)?.block(&mut printer);
             return Ok(printer.file(&body));
@@ -91,7 +93,7 @@ fn with_tokens(view: &CfgView, alphabet: &str) -> Result<(CfgView, Vec<TerminalI
         let known = named.or_else(|| {
             wider.tokens.ids().find(|&id| wider.tokens[id].literal.as_deref() == Some(word.as_bytes()))
         });
-        let is_usable = known.map_or(host.external.is_none(), |id| !wider.tokens[id].skipped);
+        let is_usable = known.map_or(host.external_lexer.is_none(), |id| !wider.tokens[id].skipped);
         if !is_usable {
             return Err(Error::Incompatible(format!(
                 "`{word}` in the alphabet is no token that the parser can see"
@@ -101,7 +103,7 @@ fn with_tokens(view: &CfgView, alphabet: &str) -> Result<(CfgView, Vec<TerminalI
             wider.tokens.push(grammar::Token {
                 spelling: print::quoted(word.as_bytes()),
                 literal: Some(word.into()),
-                definition: Definition::Pattern(Regex::word(letters_of(word, host))),
+                definition: TokenDefinition::Pattern(Regex::word(letters_of(word, host))),
                 modes: vec![Id::new(0)],
                 ..host.tokens[grammar::END].clone()
             })
@@ -123,7 +125,9 @@ pub fn complement_dfa(view: &CfgView, dfa: &Dfa, limits: &Limits) -> Result<Dfa,
 /// A grammar of the words over all the terminals of `view` that are not in its language. There is none
 /// unless `view` is a deterministic pushdown automaton.
 pub fn complement_pushdown(view: &CfgView, limits: &Limits) -> Result<Option<CfgView>, Exceeded> {
-    let Some(pda) = view.pushdown().filter(|pda| pda.clash().is_none()) else { return Ok(None) };
+    let Some(pda) = view.pushdown().filter(|pda| pda.conflicting_transitions().is_none()) else {
+        return Ok(None);
+    };
     let (complement, _) = pda.complement(&TerminalId::all(pda.terminal_count).collect::<Vec<_>>(), limits)?;
     let cfg = complement.to_grammar(limits)?.cfg;
     let names = IdVec::filled("Other".to_owned(), cfg.rule_count);

@@ -219,7 +219,7 @@ impl ConversionRun<'_> {
         if matches!(form, Form::RightLinear | Form::Nfa | Form::Dfa)
             || (form == Form::MinimalDfa && self.steps.is_some())
         {
-            nfa = automata::without_empty_moves(&nfa, limits)?;
+            nfa = automata::without_epsilon_transitions(&nfa, limits)?;
             self.step("remove the empty moves", || show(&nfa));
         }
         if matches!(form, Form::Dfa | Form::MinimalDfa) {

@@ -10,7 +10,7 @@ use super::{Answer, Error, Language, Progress, Word};
 use crate::analysis::finite;
 use crate::base::diagnostic::Severity;
 use crate::base::id::Id;
-use crate::front::grammar::{END, Machine, Move};
+use crate::front::grammar::{END, Machine, MachineTransition};
 use crate::tables::Lr;
 use crate::theory::cfg::normal::{NormalForm, normalize};
 use crate::theory::cfg::{TerminalId, analysis};
@@ -147,8 +147,8 @@ impl Language {
             )
         };
         let cfg = normalize(&self.exact_rules_or_superset()?.0.cfg, NormalForm::Reduced, self.limits())?.cfg;
-        if finite::check(&cfg).is_ok()
-            && let Ok(found) = finite::runs(&cfg, self.limits())
+        if finite::check_strongly_regular(&cfg).is_ok()
+            && let Ok(found) = finite::tree_preserving_nfa(&cfg, self.limits())
                 .and_then(|nfa| witness::word_with_two_runs(&nfa, self.limits()))
         {
             let Some(word) = found else {
@@ -221,25 +221,28 @@ fn needs_no_end_marker(lr: &Lr) -> bool {
 }
 
 fn machine_determinism(view: &CfgView, machine: &Machine) -> Answer {
-    let line = |step: &Move| Word::from(move_line(view, machine, step) + ";");
+    let line = |step: &MachineTransition| Word::from(move_line(view, machine, step) + ";");
     if let [first, second, ..] = machine.starts[..] {
         let line = format!("start {}, {};", machine.states[first].text, machine.states[second].text);
         return Answer::no("it has more than one start state").with_witness([line.into()]);
     }
     // A finite automaton is a pushdown automaton that never looks at its stack.
     let with_stack = Machine { bottom: machine.bottom.or(Some(0)), ..machine.clone() };
-    let pda = crate::front::machine::pushdown(&with_stack, view.cfg.terminal_count)
-        .expect("it has a bottom symbol");
-    match (pda.clash(), machine.moves.iter().find(|step| step.input.is_none() && machine.bottom.is_none())) {
+    let pda =
+        crate::front::machine::to_pda(&with_stack, view.cfg.terminal_count).expect("it has a bottom symbol");
+    match (
+        pda.conflicting_transitions(),
+        machine.transitions.iter().find(|step| step.input.is_none() && machine.bottom.is_none()),
+    ) {
         (Some((a, b)), _) => Answer::no("these two moves can apply at once")
-            .with_witness([a, b].map(|id| line(&machine.moves[id.index()]))),
+            .with_witness([a, b].map(|id| line(&machine.transitions[id.index()]))),
         (None, Some(step)) => Answer::no("it has an empty move").with_witness([line(step)]),
         (None, None) => Answer::yes("no two moves can apply at once"),
     }
 }
 
 /// A transition as the notation writes it, without the `;`.
-pub fn move_line(view: &CfgView, machine: &Machine, step: &Move) -> String {
+pub fn move_line(view: &CfgView, machine: &Machine, step: &MachineTransition) -> String {
     let input = step.input.map_or("()".to_owned(), |input| view.letters.spelling(input));
     let symbols = |symbols: &[usize]| {
         symbols.iter().map(|&symbol| format!(" {}", machine.stack_symbols[symbol].text)).collect::<String>()

@@ -109,7 +109,8 @@ impl Language {
         includes: &mut dyn Includes,
     ) -> Result<Self, Error> {
         let name = source.name.clone();
-        let lower::Reading { grammar, diagnostics, sources, .. } = lower::read(source, options, includes);
+        let lower::LoweringOutput { grammar, diagnostics, sources, .. } =
+            lower::read(source, options, includes);
         let render = move |found: Vec<Diagnostic>| diagnostic::render(&found, &sources, Colour::Plain);
         match grammar {
             Some(grammar) => Ok(Self::new(grammar, name, render)),
@@ -219,7 +220,7 @@ impl Language {
     /// parser rejects.
     fn precedence_resolves_conflicts(&self) -> Result<bool, Error> {
         let is_possible = !self.grammar.levels.is_empty() || self.grammar.settings.yacc_defaults;
-        Ok(is_possible && self.parser()?.lr().precedence_settled)
+        Ok(is_possible && self.parser()?.lr().precedence_resolved)
     }
 
     /// The [`Error::Grammar`] that shows the errors among `diagnostics`.

@@ -11,7 +11,7 @@ use keller_runtime::engines::glr::Glr;
 use keller_runtime::engines::{Sink, Stop};
 use keller_runtime::error::{Error as ParseError, ErrorKind};
 use keller_runtime::id::{Context, Entry, Production, Terminal};
-use keller_runtime::tokens::{Fault, Token, TokenSource};
+use keller_runtime::tokens::{LexicalError, Token, TokenSource};
 
 use super::Error;
 use crate::base::diagnostic::Diagnostic;
@@ -79,7 +79,7 @@ impl Parser {
         grammar.settings.functions = only.map(|function| vec![(function, Span::START)]);
         // Explaining a conflict takes a search, so the one question that shows a conflict does that
         // itself.
-        grammar.settings.allowed.push((crate::base::diagnostic::Lint::Conflict, None));
+        grammar.settings.allowed_lints.push((crate::base::diagnostic::Lint::Conflict, None));
         let Some(plan) = build_plan(grammar, &mut diagnostics) else {
             return Err(grammar_error(diagnostics));
         };
@@ -193,7 +193,7 @@ impl TokenSource for TextlessTokens<'_> {
         Token { terminal, start: 0, end: 0 }
     }
 
-    fn fault(&self, _: Token, _: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
+    fn lexical_error(&self, _: Token, _: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         None
     }
 }
@@ -218,8 +218,8 @@ impl<S: TokenSource> TokenSource for InspectedTokens<'_, S> {
         }
     }
 
-    fn fault(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<Fault> {
-        self.source.fault(token, expected)
+    fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
+        self.source.lexical_error(token, expected)
     }
 }
 
@@ -265,7 +265,7 @@ impl Sink for DerivationSink<'_> {
 
     fn reduce(&mut self, production: Production) -> Result<(), Stop> {
         let origin = &self.origins[ProductionId::new(production.index())];
-        let symbols = self.open.split_off(self.open.len() - origin.width());
+        let symbols = self.open.split_off(self.open.len() - origin.symbol_count());
         let start =
             symbols.first().map_or(self.tree.tokens.len(), |&first| self.tree.nodes[first].tokens.start);
         let node = self.node(origin, start, &mut symbols.into_iter());

@@ -13,7 +13,7 @@ use super::view::{CfgView, Letters};
 use super::{Error, Language, Progress};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limits;
-use crate::front::grammar::{Definition, Grammar, INVALID, Token};
+use crate::front::grammar::{Grammar, INVALID, Token, TokenDefinition};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::{Classes, Dfa, Label, Letter, LetterRange, Nfa, Regex};
 
@@ -22,7 +22,7 @@ impl Language {
     /// character and the lexer neither skips text nor has state.
     pub(super) fn has_character_tokens(&self) -> bool {
         let is_single = |token: &Token| match token.definition {
-            Definition::Synthetic => true,
+            TokenDefinition::Synthetic => true,
             _ => !token.skipped && single_letters(token).is_some(),
         };
         self.grammar.settings.scannerless.is_some()
@@ -34,17 +34,17 @@ impl Language {
     pub(super) fn non_regular_lexer_feature(&self) -> Option<&'static str> {
         let grammar = &self.grammar;
         let of_token = |token: &Token| match token.definition {
-            Definition::Delimited(_) => Some("a delimited token"),
-            Definition::Scanned(..) => Some("a token that Rust code scans"),
+            TokenDefinition::Delimited(_) => Some("a delimited token"),
+            TokenDefinition::Scanned(..) => Some("a token that Rust code scans"),
             _ if token.mode_change.is_some() || grammar.modes.len() > 1 => Some("modes"),
             _ => token.at_start.then_some("an `#[at_start]` token"),
         };
         let is_contextual = || {
             grammar.settings.scannerless.is_none()
                 && grammar.tokens.iter().any(|token| token.contextual)
-                && !crate::analysis::lexer::significant(grammar).is_ok_and(|tokens| tokens.is_clear())
+                && !crate::analysis::lexer::significant_tokens(grammar).is_ok_and(|tokens| tokens.is_clear())
         };
-        (grammar.external.as_ref().map(|_| "external tokens"))
+        (grammar.external_lexer.as_ref().map(|_| "external tokens"))
             .or(grammar.indentation.as_ref().map(|_| "indentation"))
             .or_else(|| grammar.tokens.iter().find_map(of_token))
             .or_else(|| is_contextual().then_some("contextual tokens"))
@@ -104,7 +104,7 @@ impl Language {
         let start = nfa.add_state();
         nfa.add_start(start);
         for (id, token) in host.tokens.entries() {
-            if let Definition::Pattern(regex) = &token.definition {
+            if let TokenDefinition::Pattern(regex) = &token.definition {
                 let end = nfa.add_state();
                 nfa.set_accept(end, Label::new(id.index()));
                 nfa.add_regex(start, regex, end, self.limits())?;
@@ -125,7 +125,7 @@ impl Language {
             let mut reached = IdVec::filled(None, dfa.state_count());
             reached[dfa.start()] = Some(lexer.start(Id::new(0), Context(0), false));
             for state in dfa.states() {
-                for (letters, to) in dfa.moves(state) {
+                for (letters, to) in dfa.transitions(state) {
                     let bytes = super::text::encode([letters[0].first], host.settings.alphabet);
                     let next = reached[state]
                         .and_then(|from| bytes.iter().try_fold(from, |at, &byte| lexer.next(at, byte)));
@@ -155,10 +155,10 @@ pub fn single_letters(token: &Token) -> Option<Vec<LetterRange>> {
         }
     }
     match &token.definition {
-        Definition::Pattern(Regex::Class(letters)) => Some(letters.clone()),
-        Definition::Pattern(regex) if is_single_letter(regex) => {
+        TokenDefinition::Pattern(Regex::Class(letters)) => Some(letters.clone()),
+        TokenDefinition::Pattern(regex) if is_single_letter(regex) => {
             let dfa = Dfa::from_regex(regex, &Limits::default()).ok()?;
-            Some(dfa.moves(dfa.start()).into_iter().flat_map(|(letters, _)| letters).collect())
+            Some(dfa.transitions(dfa.start()).into_iter().flat_map(|(letters, _)| letters).collect())
         }
         _ => None,
     }
@@ -169,7 +169,7 @@ pub fn single_letters(token: &Token) -> Option<Vec<LetterRange>> {
 #[allow(clippy::type_complexity)]
 pub fn refine(sets: &[&[LetterRange]]) -> (IdVec<TerminalId, Vec<LetterRange>>, Vec<Vec<TerminalId>>) {
     let classes = Classes::separating(sets.iter().copied());
-    let members: Vec<_> = sets.iter().map(|set| classes.meeting(set)).collect();
+    let members: Vec<_> = sets.iter().map(|set| classes.intersecting(set)).collect();
     let mut used = members.concat();
     used.sort_unstable();
     used.dedup();

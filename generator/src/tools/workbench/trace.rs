@@ -17,7 +17,7 @@ use crate::base::limits::Limit;
 use crate::base::options::Engine;
 use crate::front::grammar::{Machine, NodePolicy, RuleKind};
 use crate::theory::cfg::{ProductionId, RuleId, TerminalId};
-use crate::theory::pushdown::{MoveId, Pda};
+use crate::theory::pushdown::{Pda, TransitionId};
 
 /// The table that shows which of the author's rules derive each span of an input. It displays as a
 /// triangle.
@@ -60,7 +60,7 @@ impl Language {
         let (tree, grammar) = (parser.derive(text)?, &parser.grammar);
         let rule = |id: NodeId| {
             let rule = &grammar.rules[grammar.alternatives[tree.nodes[id].alternative?].rule];
-            (!matches!(rule.node, NodePolicy::Token(_))).then_some(rule)
+            (!matches!(rule.node_policy, NodePolicy::Token(_))).then_some(rule)
         };
         let show = |&id: &NodeId| match (rule(id), &tree.tokens[tree.nodes[id].tokens.clone()]) {
             (Some(rule), _) => rule.spelling.clone(),
@@ -181,7 +181,7 @@ impl Language {
         tokens: &[Token],
     ) -> Result<Vec<Vec<String>>, Error> {
         let mut moves = vec![Vec::new(); machine.states.len()];
-        machine.moves.iter().for_each(|step| moves[step.from].push(step));
+        machine.transitions.iter().for_each(|step| moves[step.from].push(step));
         let targets = |state: usize, input| {
             moves[state].iter().filter(move |step| step.input == input).map(|step| step.to)
         };
@@ -218,9 +218,9 @@ impl Language {
         let word: Vec<TerminalId> =
             tokens.iter().map(|token| TerminalId::new(token.terminal.index())).collect();
         let moves = match self.accepting_moves(text) {
-            Ok((written, moves)) => moves.into_iter().map(|id| written.moves[id].clone()).collect(),
+            Ok((written, moves)) => moves.into_iter().map(|id| written.transitions[id].clone()).collect(),
             Err(Error::Rejected(_)) => {
-                pda.furthest_run(&word).into_iter().map(|id| pda.moves[id].clone()).collect::<Vec<_>>()
+                pda.furthest_run(&word).into_iter().map(|id| pda.transitions[id].clone()).collect::<Vec<_>>()
             }
             Err(error) => return Err(error),
         };
@@ -244,7 +244,14 @@ impl Language {
                 row.push(move_line(
                     view,
                     machine,
-                    &crate::front::grammar::Move { from, input, top, to, push, span: machine.span },
+                    &crate::front::grammar::MachineTransition {
+                        from,
+                        input,
+                        top,
+                        to,
+                        push,
+                        span: machine.span,
+                    },
                 ));
                 stack.pop();
                 stack.extend(step.push.iter().rev());
@@ -258,7 +265,7 @@ impl Language {
     /// The pushdown automaton as written, and the transitions of a run that accepts `text`. The parser
     /// runs the automaton's triple grammar, whose productions stand for transitions, so a leftmost
     /// derivation lists the transitions in order.
-    fn accepting_moves(&self, text: &[u8]) -> Result<(Pda, Vec<MoveId>), Error> {
+    fn accepting_moves(&self, text: &[u8]) -> Result<(Pda, Vec<TransitionId>), Error> {
         let tree = self.parser()?.derive(text)?;
         let pda = self.rules_as_written().pushdown().expect("the language is a pushdown automaton's");
         let triples = pda.to_grammar(self.limits())?;
@@ -272,7 +279,9 @@ impl Language {
         let (mut moves, mut pending) = (Vec::new(), Vec::from_iter(tree.nodes.ids().next_back()));
         while let Some(id) = pending.pop() {
             moves.extend(
-                tree.nodes[id].alternative.and_then(|alternative| triples.moves[productions[alternative]?]),
+                tree.nodes[id]
+                    .alternative
+                    .and_then(|alternative| triples.transitions[productions[alternative]?]),
             );
             pending.extend(tree.nodes[id].children.iter().rev());
         }

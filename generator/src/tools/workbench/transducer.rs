@@ -19,7 +19,7 @@ use super::view::CfgView;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::{Symbol, TerminalId};
-use crate::theory::pushdown::{self, Acceptance, Move, Pda, StackSymbol};
+use crate::theory::pushdown::{self, Acceptance, Pda, StackSymbol, Transition};
 use crate::theory::regular::{Dfa, Label, Letter, StateId};
 
 /// The lexer as a nondeterministic automaton that guesses where each token ends. It starts in state 0.
@@ -63,7 +63,7 @@ impl Transducer {
         let mut states = IdVec::<pushdown::StateId, State>::default();
         while let Some((current, longer_matches)) = keys.get(states.len()).cloned() {
             let mut id = |current, mut longer_matches: Vec<StateId>| {
-                longer_matches.retain(|&longer| !unlabelled.moves(longer).is_empty());
+                longer_matches.retain(|&longer| !unlabelled.transitions(longer).is_empty());
                 longer_matches.sort_unstable();
                 longer_matches.dedup();
                 *ids.entry((current, longer_matches)).or_insert_with_key(|key| keys.push(key.clone()))
@@ -103,7 +103,7 @@ impl Transducer {
         let (first, bottom) = (self.states.next_id(), symbols.next_id());
         let push = vec![top_down.bottom, bottom];
         let mut moves =
-            vec![Move { from: first, input: None, top: bottom, to: pushdown::StateId::new(0), push }];
+            vec![Transition { from: first, input: None, top: bottom, to: pushdown::StateId::new(0), push }];
         let is_skipped = |token: TerminalId| view.letters.host.tokens[token].skipped;
         let tokens = symbols.entries().filter_map(|(top, &symbol)| match symbol {
             Symbol::Terminal(token) => Some((top, Some(token))),
@@ -121,7 +121,7 @@ impl Transducer {
                 if let Some((token, to)) =
                     state.end.filter(|&(token, _)| Some(token) == wanted || is_skipped(token))
                 {
-                    moves.push(Move {
+                    moves.push(Transition {
                         from,
                         input: None,
                         top,
@@ -137,7 +137,7 @@ impl Transducer {
                     continue;
                 }
                 for &(from, input) in &sources[to] {
-                    moves.push(Move { from, input: Some(input), top, to, push: vec![top] });
+                    moves.push(Transition { from, input: Some(input), top, to, push: vec![top] });
                     pending.push(from);
                 }
             }
@@ -145,9 +145,9 @@ impl Transducer {
         }
         // Rules are expanded, and the input may end, only between tokens.
         for from in self.states.ids().filter(|&state| self.states[state].is_between_tokens) {
-            let expansions = top_down.moves.iter().filter(|step| step.input.is_none());
-            moves.extend(expansions.map(|step| Move { from, to: from, ..step.clone() }));
-            moves.push(Move { from, input: None, top: bottom, to: first, push: Vec::new() });
+            let expansions = top_down.transitions.iter().filter(|step| step.input.is_none());
+            moves.extend(expansions.map(|step| Transition { from, to: from, ..step.clone() }));
+            moves.push(Transition { from, input: None, top: bottom, to: first, push: Vec::new() });
             limits.check(Limit::NormalFormSize, moves.len())?;
         }
         let pda = Pda {
@@ -157,7 +157,7 @@ impl Transducer {
             start: first,
             bottom,
             acceptance: Acceptance::EmptyStack,
-            moves: moves.into(),
+            transitions: moves.into(),
         };
         Ok((pda, symbols))
     }

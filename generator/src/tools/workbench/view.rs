@@ -11,11 +11,11 @@ use crate::analysis::scannerless;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 use crate::codegen::names::Namespace;
-use crate::front::grammar::{END, Grammar, Machine, Move, RuleKind};
+use crate::front::grammar::{END, Grammar, Machine, MachineTransition, RuleKind};
 use crate::front::machine;
 use crate::theory::cfg::normal::{self, NormalForm};
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
-use crate::theory::language::settled;
+use crate::theory::language::resolved;
 use crate::theory::pushdown::Pda;
 use crate::theory::regular::{Dfa, LetterRange};
 
@@ -73,7 +73,7 @@ impl Language {
             let (parser, grammar) = (self.parser()?, &view.letters.host);
             let ranked = |token| grammar.settings.yacc_defaults || grammar.tokens[token].level.is_some();
             view.cfg =
-                settled::grammar(&parser.plan.bnf.cfg, &parser.lr().automaton, END, ranked, self.limits())?;
+                resolved::grammar(&parser.plan.bnf.cfg, &parser.lr().automaton, END, ranked, self.limits())?;
             view.names = IdVec::filled(view.names[self.grammar.entries[0]].clone(), view.cfg.rule_count);
             view.machine = None;
         }
@@ -106,8 +106,8 @@ impl Language {
     /// Fails if the lexer cannot be built, for example because two tokens tie. The parser is built only
     /// if contextual tokens make the lexer depend on it.
     pub(super) fn check_tokens(&self) -> Result<(), Error> {
-        if self.grammar.settings.scannerless.is_none() && self.grammar.external.is_none() {
-            let significant = crate::analysis::lexer::significant(&self.grammar)
+        if self.grammar.settings.scannerless.is_none() && self.grammar.external_lexer.is_none() {
+            let significant = crate::analysis::lexer::significant_tokens(&self.grammar)
                 .map_err(|errors| self.grammar_error(errors))?;
             let mut diagnostics = Vec::new();
             if !significant.is_clear() {
@@ -218,7 +218,7 @@ impl CfgView {
 
     /// The author's pushdown automaton, if the language was written as one.
     pub fn pushdown(&self) -> Option<Pda> {
-        machine::pushdown(self.machine.as_ref()?, self.cfg.terminal_count)
+        machine::to_pda(self.machine.as_ref()?, self.cfg.terminal_count)
     }
 
     /// The terminals that occur in a production or a transition, in ascending order.
@@ -231,7 +231,7 @@ impl CfgView {
         }
         self.machine
             .iter()
-            .flat_map(|machine| &machine.moves)
+            .flat_map(|machine| &machine.transitions)
             .filter_map(|step| step.input)
             .for_each(|t| used[t] = true);
         used.ids().filter(|&terminal| used[terminal]).collect()
@@ -242,11 +242,11 @@ impl CfgView {
     pub fn regular(&self, limits: &Limits) -> Result<Result<Cfg, String>, Exceeded> {
         let first = Cfg { starts: vec![self.cfg.starts[0]], ..self.cfg.clone() };
         let reduced = normal::normalize(&first, NormalForm::Reduced, limits)?.cfg;
-        let Err(irregular) = finite::check(&reduced) else { return Ok(Ok(reduced)) };
+        let Err(irregular) = finite::check_strongly_regular(&reduced) else { return Ok(Ok(reduced)) };
         // The symbols around a recursion may derive only the empty word, and removing empty productions
         // then makes the rule linear.
         if let Ok(form) = normal::normalize(&reduced, NormalForm::EpsilonFree, limits)
-            && finite::check(&form.cfg).is_ok()
+            && finite::check_strongly_regular(&form.cfg).is_ok()
         {
             return Ok(Ok(form.cfg));
         }
@@ -315,7 +315,7 @@ fn relabelled<'a>(
 ) -> Option<Machine> {
     let mut moves = Vec::new();
     let mut seen = rustc_hash::FxHashSet::default();
-    for step in &machine.moves {
+    for step in &machine.transitions {
         let inputs = match step.input {
             Some(input) => images(input)?.iter().copied().map(Some).collect(),
             None => vec![None],
@@ -323,7 +323,7 @@ fn relabelled<'a>(
         let fresh = inputs
             .into_iter()
             .filter(|&input| seen.insert((step.from, input, step.top, step.to, &step.push)));
-        moves.extend(fresh.map(|input| Move { input, ..step.clone() }));
+        moves.extend(fresh.map(|input| MachineTransition { input, ..step.clone() }));
     }
-    Some(Machine { moves, ..machine.clone() })
+    Some(Machine { transitions: moves, ..machine.clone() })
 }

@@ -34,9 +34,9 @@ pub struct CykTables {
     /// For each rule of the normal form, whether the original rule is nullable.
     pub nullable: Cow<'static, [bool]>,
     /// For each terminal, where its list starts.
-    pub letter_starts: Cow<'static, [u32]>,
+    pub terminal_rule_starts: Cow<'static, [u32]>,
     /// For a terminal `t`, each `A` with `A = t`.
-    pub letters: Cow<'static, [u32]>,
+    pub terminal_rules: Cow<'static, [u32]>,
     /// For each rule of the normal form, where its list starts.
     pub pair_starts: Cow<'static, [u32]>,
     /// For a rule `B`, the two numbers `A`, `C` of each `A = B C`.
@@ -153,7 +153,7 @@ impl CykTables {
 
     /// Each `A` with `A = terminal`.
     fn rules_of(&self, terminal: Terminal) -> &[u32] {
-        list(&self.letter_starts, &self.letters, terminal.index())
+        list(&self.terminal_rule_starts, &self.terminal_rules, terminal.index())
     }
 
     /// Each `(A, C)` with `A = first C`.

@@ -8,7 +8,7 @@ use keller_generator::limits::{Limit, Limits};
 use keller_generator::tables;
 use keller_generator::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
 use keller_generator::theory::lr::{
-    self, Action, Associativity, Automaton, Leftovers, Level, LevelId, Precedence, StateId,
+    self, Action, Associativity, Automaton, ConflictPolicy, Level, LevelId, Precedence, StateId,
 };
 use keller_runtime::engines::lr as packed;
 use keller_runtime::id as ids;
@@ -20,13 +20,13 @@ use super::canonical::{self, Canonical};
 struct Case {
     cfg: Cfg,
     precedence: Precedence,
-    leftovers: Leftovers,
+    leftovers: ConflictPolicy,
     exact: Vec<usize>,
 }
 
 impl Case {
     fn plain(cfg: Cfg) -> Self {
-        Self { cfg, precedence: Precedence::default(), leftovers: Leftovers::Keep, exact: Vec::new() }
+        Self { cfg, precedence: Precedence::default(), leftovers: ConflictPolicy::Keep, exact: Vec::new() }
     }
 
     fn random(seed: u64) -> Self {
@@ -39,8 +39,12 @@ impl Case {
         if rng.percent(25) {
             cfg.starts.push(RuleId::new(rng.below(cfg.rule_count)));
         }
-        let kinds =
-            [Associativity::Left, Associativity::Right, Associativity::Neither, Associativity::Unsettled];
+        let kinds = [
+            Associativity::Left,
+            Associativity::Right,
+            Associativity::NonAssociative,
+            Associativity::Unresolved,
+        ];
         let levels: Vec<_> =
             LevelId::all(3).map(|id| Level { id, associativity: *rng.pick(&kinds) }).collect();
         let percent = *rng.pick(&[0, 50, 100]);
@@ -49,7 +53,7 @@ impl Case {
             terminals: (0..cfg.terminal_count).map(|terminal| level().filter(|_| terminal > 1)).collect(),
             productions: cfg.productions.iter().map(|_| level()).collect(),
         };
-        let leftovers = if rng.percent(30) { Leftovers::YaccDefaults } else { Leftovers::Keep };
+        let leftovers = if rng.percent(30) { ConflictPolicy::YaccDefaults } else { ConflictPolicy::Keep };
         let percent = *rng.pick(&[0, 0, 30, 100]);
         let exact = (0..cfg.terminal_count).filter(|_| rng.percent(percent)).collect();
         Self { cfg, precedence, leftovers, exact }
@@ -131,7 +135,7 @@ fn compare(case: &Case, ours: &Automaton, canonical: &Canonical, seed: u64) {
     }
     let reached: BTreeSet<_> = pairs.iter().map(|pair| pair.0).collect();
     assert_eq!(reached.len(), ours.states.len(), "seed {seed}");
-    assert_eq!(ours.settled, canonical.settled, "seed {seed}");
+    assert_eq!(ours.has_resolved_conflicts, canonical.settled, "seed {seed}");
     assert_eq!(ours.conflicts.is_empty(), real_conflicts.is_empty(), "seed {seed}");
     for conflict in &ours.conflicts {
         let is_real =
@@ -146,12 +150,12 @@ fn packed_tables_give_the_canonical_verdicts_and_never_loop() {
     for seed in 0..1500 {
         let case = Case::random(seed);
         let ours = case.build();
-        refused += usize::from(ours.endless.is_some());
-        if !ours.conflicts.is_empty() || ours.endless.is_some() {
+        refused += usize::from(ours.reduction_loop.is_some());
+        if !ours.conflicts.is_empty() || ours.reduction_loop.is_some() {
             continue;
         }
         let canonical = canonical::build(&case.cfg, &case.precedence, case.leftovers);
-        let tables = tables::lr::lr(
+        let tables = tables::lr::pack(
             &case.cfg,
             &ours,
             &keller_generator::analysis::contexts::of_lr_states(&ours, &Default::default()).1,
@@ -213,7 +217,7 @@ fn run_packed(tables: &packed::LrTables, word: &[TerminalId]) -> Result<(), usiz
 
 /// Every cell of the automaton is in the tables, and what is absent is an error or a reduction.
 pub fn assert_packed_faithfully(cfg: &Cfg, automaton: &Automaton) {
-    let tables = tables::lr::lr(
+    let tables = tables::lr::pack(
         cfg,
         automaton,
         &keller_generator::analysis::contexts::of_lr_states(automaton, &Default::default()).1,
@@ -266,7 +270,7 @@ fn long_rows_that_differ_a_little_share_their_cells() {
         super::resolve(&format!("S = {}; Name = {};", statements.join(" | "), keywords.join(" | ")));
     assert_packed_faithfully(&resolution.bnf.cfg, &resolution.automaton);
     assert!(
-        tables::lr::lr(&resolution.bnf.cfg, &resolution.automaton, &IdVec::default()).actions.len() < 3000
+        tables::lr::pack(&resolution.bnf.cfg, &resolution.automaton, &IdVec::default()).actions.len() < 3000
     );
 }
 

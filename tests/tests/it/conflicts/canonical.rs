@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use keller_generator::base::id::{Id, IdVec};
 use keller_generator::front::grammar::END;
 use keller_generator::theory::cfg::{Cfg, Production, ProductionId, RuleId, Symbol, TerminalId, analysis};
-use keller_generator::theory::lr::{Action, Associativity, Leftovers, Precedence, StateId};
+use keller_generator::theory::lr::{Action, Associativity, ConflictPolicy, Precedence, StateId};
 
 /// A production, how much of it is read, and the lookahead.
 type Item = (ProductionId, usize, TerminalId);
@@ -22,7 +22,7 @@ pub struct State {
     pub gotos: BTreeMap<RuleId, StateId>,
 }
 
-pub fn build(cfg: &Cfg, precedence: &Precedence, leftovers: Leftovers) -> Canonical {
+pub fn build(cfg: &Cfg, precedence: &Precedence, leftovers: ConflictPolicy) -> Canonical {
     let mut productions = cfg.productions.clone();
     let mut kernels = IdVec::<StateId, BTreeSet<Item>>::default();
     for &start in &cfg.starts {
@@ -61,7 +61,7 @@ pub fn build(cfg: &Cfg, precedence: &Precedence, leftovers: Leftovers) -> Canoni
                 kernels.push(kernel);
             }
         }
-        for actions in state.actions.values_mut().filter(|_| leftovers == Leftovers::YaccDefaults) {
+        for actions in state.actions.values_mut().filter(|_| leftovers == ConflictPolicy::YaccDefaults) {
             canonical.settled |= actions.len() > 1;
             actions.truncate(1);
         }
@@ -83,7 +83,7 @@ fn settle(actions: &mut Vec<Action>, terminal: TerminalId, precedence: &Preceden
         } else if shift.id < reduction.id || tie(Associativity::Left) {
             actions.remove(0);
             break;
-        } else if tie(Associativity::Neither) {
+        } else if tie(Associativity::NonAssociative) {
             *actions = vec![Action::Reject];
             break;
         }

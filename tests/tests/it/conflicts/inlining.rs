@@ -64,9 +64,9 @@ fn helpers_stay_where_the_conflict_would_too() {
 #[test]
 fn yacc_defaults_come_after_inlining() {
     let (_, resolution) = resolve(r#"#![conflicts(yacc)] S = "a"? "a" "b";"#);
-    assert!(resolution.conflicts.is_empty() && !resolution.precedence_settled);
+    assert!(resolution.conflicts.is_empty() && !resolution.precedence_resolved);
     let (_, resolution) = resolve(r#"#![conflicts(yacc)] S = "i" S ("e" S)? | A | B; A = "x"; B = "x";"#);
-    assert!(resolution.conflicts.is_empty() && resolution.precedence_settled);
+    assert!(resolution.conflicts.is_empty() && resolution.precedence_resolved);
 }
 
 #[test]
@@ -77,7 +77,11 @@ fn inlining_keeps_every_count_of_trees() {
         let (grammar, resolution) = resolve(&text);
         let (written, bnf) = (grammar.cfg(), resolution.bnf);
         assert!(
-            bnf.origins.iter().map(Origin::width).eq(bnf.cfg.productions.iter().map(|it| it.right.len()))
+            bnf.origins.iter().map(Origin::symbol_count).eq(bnf
+                .cfg
+                .productions
+                .iter()
+                .map(|it| it.right.len()))
         );
         if bnf.origins.iter().all(|origin| origin.parts.iter().all(Option::is_none)) {
             continue;

@@ -17,12 +17,12 @@ use keller_generator::tables::Plan;
 
 /// The plan of a grammar that lowers, and the rendered diagnostics of planning it.
 fn planned(text: &str) -> (Option<Plan>, String) {
-    let reading = lower::read(Source::new("g.keller", text), &Options::new(), &mut NoIncludes);
-    let grammar = reading.grammar.unwrap_or_else(|| panic!("{:?}", reading.diagnostics));
+    let lowered = lower::read(Source::new("g.keller", text), &Options::new(), &mut NoIncludes);
+    let grammar = lowered.grammar.unwrap_or_else(|| panic!("{:?}", lowered.diagnostics));
     let (settings, mut diagnostics) = (grammar.settings.clone(), Vec::new());
     let plan = build_plan(grammar, &mut diagnostics);
-    diagnostic::finish(&mut diagnostics, &settings.allowed);
-    (plan, diagnostic::render(&diagnostics, &reading.sources, Colour::Plain))
+    diagnostic::filter_and_sort(&mut diagnostics, &settings.allowed_lints);
+    (plan, diagnostic::render(&diagnostics, &lowered.sources, Colour::Plain))
 }
 
 fn on_engine(text: &str, engine: Engine) -> Result<Interpreter, Refused> {

@@ -19,9 +19,9 @@ pub const FAULTS: [(&str, &str); 5] = [
 fn each_fault_has_its_message() {
     for (name, file) in FAULTS {
         let report = |(title, grammar)| {
-            let reading = read(grammar);
-            assert!(!reading.diagnostics.is_empty(), "{title} passes");
-            format!("=== {title}\n{}\n", rendered(&reading))
+            let lowered = read(grammar);
+            assert!(!lowered.diagnostics.is_empty(), "{title} passes");
+            format!("=== {title}\n{}\n", rendered(&lowered))
         };
         insta::assert_snapshot!(name, cases(file).map(report).collect::<String>());
     }
@@ -30,7 +30,7 @@ fn each_fault_has_its_message() {
 #[test]
 fn the_worked_examples_have_no_error() {
     for case in keller_tests::cases::all() {
-        let reading = read(&case.grammar);
-        assert!(reading.grammar.is_some(), "{}:\n{}", case.name, rendered(&reading));
+        let lowered = read(&case.grammar);
+        assert!(lowered.grammar.is_some(), "{}:\n{}", case.name, rendered(&lowered));
     }
 }

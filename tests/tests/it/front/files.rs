@@ -45,9 +45,9 @@ fn a_file_is_included_once_and_relative_to_its_includer() {
         ("src/lib/a.keller", r#"use std::fmt; include "b.keller"; A = B; Spare = "x";"#),
         ("src/lib/b.keller", r#"use std::fmt; B = "b";"#),
     ];
-    let reading = read_files(&files, &Options::new());
-    assert_eq!((rendered(&reading).as_str(), reading.sources.iter().len()), ("", 3));
-    let grammar = reading.grammar.unwrap();
+    let lowered = read_files(&files, &Options::new());
+    assert_eq!((rendered(&lowered).as_str(), lowered.sources.iter().len()), ("", 3));
+    let grammar = lowered.grammar.unwrap();
     assert_eq!((&grammar.rules[grammar.entries[0]].spelling[..], grammar.imports.len()), ("S", 1));
 }
 

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use keller_generator::front::grammar::{Definition, Grammar, Recipe};
+use keller_generator::front::grammar::{Grammar, Recipe, TokenDefinition};
 use keller_generator::front::lower::from_text;
 use keller_generator::limits::Limit;
 use keller_generator::options::{Engine, Function, Options};
@@ -19,7 +19,7 @@ pub fn describe(text: &str) -> Option<String> {
         writeln!(description, "{} {:?} {:?}", token.spelling, token.definition, token.docs).unwrap();
     }
     for alternative in &grammar.alternatives {
-        if let Some(Recipe::Action(action)) = &alternative.value {
+        if let Some(Recipe::Action(action)) = &alternative.recipe {
             writeln!(description, "{}", action.body).unwrap();
         }
     }
@@ -48,7 +48,9 @@ fn token_spellings(text: &str) -> Vec<String> {
 /// Whether `token T = body;` matches `word`.
 fn matches(header: &str, body: &str, word: impl IntoIterator<Item = u32>) -> bool {
     let grammar = from_text(&format!("{header} token T = {body}; fragment D = r\"[0-9]\"; S = T;")).unwrap();
-    let Definition::Pattern(regex) = &grammar.tokens.last().unwrap().definition else { panic!("{body}") };
+    let TokenDefinition::Pattern(regex) = &grammar.tokens.last().unwrap().definition else {
+        panic!("{body}")
+    };
     Dfa::from_regex(regex, &grammar.settings.limits).unwrap().accepts(word)
 }
 
@@ -110,7 +112,7 @@ fn values_are_made_only_where_they_are_needed() {
     let text = r#"S: i64 = a:A* (B | S) => { 0 }; A = B; B = "b";"#;
     let grammar = from_text(text).unwrap();
     let valued: Vec<_> =
-        grammar.rules.iter().filter(|rule| rule.value.is_some()).map(|rule| &rule.spelling).collect();
+        grammar.rules.iter().filter(|rule| rule.value_type.is_some()).map(|rule| &rule.spelling).collect();
     assert_eq!(valued, ["S", "A", "A+", "A*"]);
     assert!(from_text(&text.replace("(B", "b:(B")).unwrap_err().contains("different types"));
 }
@@ -119,7 +121,7 @@ fn values_are_made_only_where_they_are_needed() {
 fn an_action_is_fallible_only_by_its_own_exits() {
     let is_fallible = |body: &&str| {
         let grammar = from_text(&format!("S: T = \"s\" => {{ {body} }};")).unwrap();
-        matches!(&grammar.alternatives.first().unwrap().value, Some(Recipe::Action(action)) if action.fallible)
+        matches!(&grammar.alternatives.first().unwrap().recipe, Some(Recipe::Action(action)) if action.fallible)
     };
     let fallible =
         ["f()?", "vec![f()?]", "if a || b? { 1 } else { 2 }", "a | b? | c", "return Err(e)", "g(|x| x, y?)"];
@@ -145,9 +147,9 @@ fn options_override_attributes() {
         .start("B")
         .limit(Limit::LrStates, 9)
         .functions([Function::Recognize]);
-    let reading = read_files(&files, &options);
-    assert_eq!(rendered(&reading), "");
-    let Grammar { settings, rules, entries, .. } = reading.grammar.unwrap();
+    let lowered = read_files(&files, &options);
+    assert_eq!(rendered(&lowered), "");
+    let Grammar { settings, rules, entries, .. } = lowered.grammar.unwrap();
     assert_eq!(settings.engine.unwrap().0, Engine::Pda);
     assert_eq!([Limit::LrStates, Limit::DfaStates].map(|limit| settings.limits.get(limit)), [9, 2]);
     assert_eq!(entries.iter().map(|&entry| &rules[entry].spelling).collect::<Vec<_>>(), ["B"]);

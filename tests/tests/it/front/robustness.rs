@@ -121,8 +121,8 @@ proptest! {
             text.splice(removed, pool[from..from + usize::from(lengths / 32)].iter().copied());
         }
         let text = String::from_iter(text);
-        let reading = read(&text);
-        prop_assert_eq!(reading.grammar.is_none(), rendered(&reading).lines().any(|line| line.starts_with("error")));
-        prop_assert!(format(&text).is_ok() || reading.grammar.is_none());
+        let lowered = read(&text);
+        prop_assert_eq!(lowered.grammar.is_none(), rendered(&lowered).lines().any(|line| line.starts_with("error")));
+        prop_assert!(format(&text).is_ok() || lowered.grammar.is_none());
     }
 }

@@ -2,7 +2,7 @@
 
 use keller_runtime::id::{Context, Terminal};
 use keller_runtime::lexing::{LexTables, Lexer, Scanned, Scanner};
-use keller_runtime::tokens::{Fault, TokenSource};
+use keller_runtime::tokens::{LexicalError, TokenSource};
 
 use super::{Lexed, check};
 
@@ -80,10 +80,17 @@ fn the_length_from_a_scan_function_is_checked() {
     let scan = |length| {
         let mut lexer = Lexer::with_scanner(Scanning(&lexed.tables, length), "réé".as_bytes());
         let token = lexer.next(&[Context(0)], |_| {});
-        if token.terminal == Terminal::INVALID { Err(lexer.fault(token, &|_| true)) } else { Ok(token.end) }
+        if token.terminal == Terminal::INVALID {
+            Err(lexer.lexical_error(token, &|_| true))
+        } else {
+            Ok(token.end)
+        }
     };
-    assert_eq!([Some(1), Some(3), Some(5), None].map(scan), [Ok(1), Ok(3), Ok(5), Err(Some(Fault::NoToken))]);
+    assert_eq!(
+        [Some(1), Some(3), Some(5), None].map(scan),
+        [Ok(1), Ok(3), Ok(5), Err(Some(LexicalError::NoToken))]
+    );
     for length in [0, 2, 6, usize::MAX] {
-        assert!(matches!(scan(Some(length)), Err(Some(Fault::External(_)))), "{length}");
+        assert!(matches!(scan(Some(length)), Err(Some(LexicalError::External(_)))), "{length}");
     }
 }

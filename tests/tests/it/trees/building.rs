@@ -5,7 +5,7 @@ use std::ops::Range;
 use keller_generator::base::id::Id;
 use keller_generator::front::grammar::{AlternativeId, Grammar, NodePolicy};
 use keller_generator::front::lower;
-use keller_generator::tables::tree::{Catalog, Labels, Reach};
+use keller_generator::tables::tree::{LabelScope, Labels, NodeCatalog};
 use keller_generator::theory::cfg::Symbol;
 use keller_runtime::metadata::Label;
 use keller_runtime::tree::Node;
@@ -36,7 +36,7 @@ impl Reference<'_> {
             (self.grammar.entries[0], self.children(Symbol::Rule(self.grammar.entries[0]), derivation));
         let rule = &self.grammar.rules[entry];
         match &top[..] {
-            [(only, _)] if rule.node != NodePolicy::Never && only.name == rule.spelling => {
+            [(only, _)] if rule.node_policy != NodePolicy::Never && only.name == rule.spelling => {
                 top.into_iter().next().unwrap().0
             }
             _ => self.node(&rule.spelling, top),
@@ -60,13 +60,13 @@ impl Reference<'_> {
             children.extend(self.children(part.symbol, derivation).into_iter().map(
                 |(child, old)| match *label {
                     _ if old == Label::PUNCTUATION => (child, old),
-                    Some((new, reach)) if reach == Reach::All || !old.is_written() => (child, new),
+                    Some((new, reach)) if reach == LabelScope::All || !old.is_written() => (child, new),
                     _ => (child, old),
                 },
             ));
         }
         let rule = &self.grammar.rules[written.rule];
-        match rule.node {
+        match rule.node_policy {
             NodePolicy::Never => children,
             NodePolicy::UnlessSingle if children.len() == 1 => vec![(children.remove(0).0, Label::NONE)],
             _ => vec![(self.node(&rule.spelling, children), Label::NONE)],
@@ -129,7 +129,8 @@ fn trees_are_those_of_a_recursive_builder() {
     for seed in 0..130 {
         let (text, mut rng) = (decorated(seed), Rng::new(seed));
         let grammar = lower::from_text(&text).unwrap_or_else(|errors| panic!("{errors}"));
-        let (cfg, catalog, parsers) = (grammar.cfg(), Catalog::new(&grammar), on_two_engines(&text, seed));
+        let (cfg, catalog, parsers) =
+            (grammar.cfg(), NodeCatalog::new(&grammar), on_two_engines(&text, seed));
         let mut reference =
             Reference { grammar: &grammar, labels: Labels::new(&grammar, &catalog), offsets: vec![] };
         for word in oracle::words(&random::alphabet(&cfg)[..2], 4) {

@@ -41,7 +41,8 @@ fn one_changed_token_is_one_repaired_error() {
         let (at, other) = (rng.pick(&spans).clone(), &text[rng.pick(&spans).clone()]);
         let (new, rest) = *rng.pick(&[("", at.end), (other, at.start), (other, at.end)]);
         let mutant = format!("{} {new} {}", &text[..at.start], &text[rest..]);
-        let mended = recovery.mend(Entry(0), Lexer::with_scanner(&lexer, mutant.as_bytes()), mutant.as_str());
+        let mended =
+            recovery.repair(Entry(0), Lexer::with_scanner(&lexer, mutant.as_bytes()), mutant.as_str());
         if mended.errors.is_empty() {
             continue;
         }

@@ -158,7 +158,7 @@ fn any_name_is_safe() {
 /// An accessor that gives one child would panic without it, and an optional one would hide a second.
 #[test]
 fn every_accessor_finds_as_many_children_as_it_promises() {
-    let structure = Regex::new(r"^ ! \(\w+ < 't > , (\d+) ,\)").unwrap();
+    let structure = Regex::new(r"^ ! \(\w+ < 't > , (\d+)\)").unwrap();
     let accessor = r"-> (?:Option < )?(\w+)[^{]*\{ self \. node \. (views|tokens_of) \((?:token :: )?(\w+)\) \. (one|next)";
     let (accessor, mut checked) = (Regex::new(accessor).unwrap(), 0);
     for seed in 0..100 {

@@ -5,7 +5,7 @@ use super::report::name;
 use super::space::SearchSpace;
 use crate::analysis::conflict::problem::token_name;
 use crate::base::source::Span;
-use crate::front::grammar::{END, Helper, Origin, RuleKind};
+use crate::front::grammar::{END, HelperKind, Origin, RuleKind};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::lr::Item;
 
@@ -43,8 +43,9 @@ impl ActionDescription {
 
         // All the helper rules of a scannerless token have the name of the token. When an inner rule is
         // empty, the token ends, and it would be wrong to call the token empty.
-        let is_characters =
-            |item: &Item| space.grammar.rules[space.left(*item)].kind == RuleKind::Helper(Helper::Characters);
+        let is_characters = |item: &Item| {
+            space.grammar.rules[space.left(*item)].kind == RuleKind::Helper(HelperKind::Characters)
+        };
         let is_begun = spine[..depth.max(1)].iter().any(|item| item.dot > 0);
         let (label, verb) = if to_read.is_empty() {
             let name = name(space, space.left(inner));
@@ -68,7 +69,7 @@ impl ActionDescription {
 fn part_span(space: &SearchSpace, origin: &Origin, mut position: usize) -> Span {
     let alternative = &space.grammar.alternatives[origin.alternative];
     for (part, inner) in alternative.parts.iter().zip(&origin.parts) {
-        let width = inner.as_ref().map_or(1, Origin::width);
+        let width = inner.as_ref().map_or(1, Origin::symbol_count);
         match (inner, part.symbol) {
             _ if position >= width => position -= width,
             (Some(inner), Symbol::Rule(rule)) if space.is_named(rule) => {

@@ -12,9 +12,9 @@ use rustc_hash::FxHashMap;
 
 use super::space::SearchSpace;
 use crate::base::id::{IdVec, ids};
-use crate::base::sort::{Sort, set_of};
+use crate::base::sort::{Sort, sorted_set};
 use crate::front::grammar::AlternativeId;
-use crate::theory::cfg::graph::Groups;
+use crate::theory::cfg::graph::Components;
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 use crate::theory::lr::{Action, Item, StateId};
 
@@ -82,10 +82,10 @@ pub(super) fn group(space: &SearchSpace) -> Vec<Cause> {
         }
     }
     // Every link goes both ways, so the strongly connected components are the connected components.
-    let components = Groups::new(&links);
+    let components = Components::new(&links);
     let mut causes = BTreeMap::<ItemConflictId, Cause>::new();
     for (id, (item_conflict, conflicts)) in item_conflicts.ids().zip(item_conflicts) {
-        let cause = causes.entry(components.members[components.group_of[id]][0]).or_default();
+        let cause = causes.entry(components.members[components.component_of[id]][0]).or_default();
         cause.item_conflicts.push(item_conflict);
         cause.conflicts.extend(conflicts);
     }
@@ -100,7 +100,7 @@ impl Cause {
 
     /// The lookaheads of all the conflicts with this cause.
     pub fn terminals(&self) -> BTreeSet<TerminalId> {
-        set_of(self.item_conflicts.iter().flat_map(|item_conflict| &item_conflict.terminals).copied())
+        sorted_set(self.item_conflicts.iter().flat_map(|item_conflict| &item_conflict.terminals).copied())
     }
 }
 
@@ -170,7 +170,7 @@ fn cause_keys(space: &SearchSpace, item_conflict: &ItemConflict, conflicts: &[us
     let [ours, theirs] =
         item_conflict.items.map(|item| space.origin(item.production).map(|origin| origin.alternative));
     let mut rules = item_conflict.items.map(|item| space.left(item));
-    rules.order();
+    rules.sort_stable();
     let mut keys = vec![CauseKey::Alternatives([ours, theirs, item_conflict.parent_alternative])];
     if let Some(operand) = item_conflict.operand {
         keys.push(CauseKey::Operand(operand));

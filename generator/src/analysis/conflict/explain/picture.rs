@@ -14,7 +14,7 @@
 use rustc_hash::FxHashSet;
 
 use super::tree_pair::{TreeId, TreePair};
-use crate::front::grammar::{Definition, Grammar, Helper, NodePolicy, RuleKind};
+use crate::front::grammar::{Grammar, HelperKind, NodePolicy, RuleKind, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::Regex;
 
@@ -46,7 +46,7 @@ pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
 /// A character from one of a scannerless grammar's classes, if possible a character that is easy to
 /// read.
 fn sample_character(grammar: &Grammar, class: TerminalId) -> char {
-    let Definition::Pattern(Regex::Class(ranges)) = &grammar.tokens[class].definition else {
+    let TokenDefinition::Pattern(Regex::Class(ranges)) = &grammar.tokens[class].definition else {
         return char::REPLACEMENT_CHARACTER;
     };
     let has = |&c: &char| ranges.iter().any(|range| (range.first..=range.last).contains(&c.into()));
@@ -180,12 +180,12 @@ impl TreeLayout<'_> {
         let rule =
             |tree: Occurrence| self.pair.alternative(tree.id).map(|id| self.grammar.alternatives[id].rule);
         let kind = |tree| rule(tree).map(|rule| &self.grammar.rules[rule].kind);
-        let is_list = |tree| kind(tree) == Some(&RuleKind::Helper(Helper::List));
+        let is_list = |tree| kind(tree) == Some(&RuleKind::Helper(HelperKind::List));
         let mut visible = children(self.pair, parent);
         let mut list = parent;
         if let [only] = *visible
             && is_list(only)
-            && kind(parent) == Some(&RuleKind::Helper(Helper::Optional))
+            && kind(parent) == Some(&RuleKind::Helper(HelperKind::Optional))
         {
             (list, visible) = (only, children(self.pair, only));
         }
@@ -199,7 +199,8 @@ impl TreeLayout<'_> {
     fn is_token_rule(&self, id: TreeId) -> bool {
         self.pair.alternative(id).is_some_and(|alternative| {
             let rule = &self.grammar.rules[self.grammar.alternatives[alternative].rule];
-            matches!(rule.node, NodePolicy::Token(_)) || rule.kind == RuleKind::Helper(Helper::Characters)
+            matches!(rule.node_policy, NodePolicy::Token(_))
+                || rule.kind == RuleKind::Helper(HelperKind::Characters)
         })
     }
 }

@@ -55,7 +55,7 @@ pub(super) fn summarise(space: &SearchSpace, causes: &[Cause], severity: Severit
     let first = describe(causes.first()?);
     let mut rules: Vec<RuleId> =
         causes.iter().map(|cause| space.left(cause.item_conflicts[0].items[0])).collect();
-    rules.order_ids();
+    rules.sort_ids();
     rules.dedup();
     let names: Vec<String> =
         rules.into_iter().filter(|&r| space.is_named(r)).map(|r| name(space, r)).collect();

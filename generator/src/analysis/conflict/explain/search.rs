@@ -165,7 +165,7 @@ impl Search<'_> {
     /// Takes nodes from the queue until a counterexample is found or `spent` reaches `limit`.
     fn run(&mut self, limit: usize, spent: &mut usize) -> Option<Counterexample> {
         // Precedence may forbid the first path to a configuration and allow a later path.
-        let max_visits = if self.space.automaton.settled { 3 } else { 1 };
+        let max_visits = if self.space.automaton.has_resolved_conflicts { 3 } else { 1 };
         let mut visits = FxHashMap::<Configuration, u32>::default();
         while let Some(Reverse(QueueEntry { id, .. })) = self.queue.pop().filter(|_| *spent < limit) {
             let config = self.nodes[id].1.take()?;

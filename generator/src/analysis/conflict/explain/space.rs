@@ -14,7 +14,7 @@ use rustc_hash::FxHashMap;
 use crate::analysis::conflict::Resolution;
 use crate::analysis::conflict::left_corners::LeftCorners;
 use crate::base::id::{Id, IdVec, ids};
-use crate::base::sort::{Sort, grouped};
+use crate::base::sort::{Sort, sorted_groups};
 use crate::front::grammar::{END, Grammar, Origin, RuleKind};
 use crate::theory::cfg::analysis::{self, Shortest};
 use crate::theory::cfg::{Cfg, Production, ProductionId, RuleId, Symbol};
@@ -125,7 +125,7 @@ impl<'a> SearchSpace<'a> {
     /// A rule is visited after the rules that it uses, except within a cycle, whose rules all stay
     /// `false`.
     fn find_single_token_rules(&mut self) {
-        for &rule in analysis::groups(&self.cfg).members.iter().flatten() {
+        for &rule in analysis::components(&self.cfg).members.iter().flatten() {
             self.is_single_token[rule] =
                 self.productions[rule].iter().all(|&id| match *self.cfg.productions[id].right {
                     [Symbol::Terminal(_)] => true,
@@ -188,7 +188,7 @@ impl<'a> SearchSpace<'a> {
     /// The id of the set of these states.
     pub fn intern_states(&self, mut members: Vec<StateId>) -> StateSetId {
         self.spend(members.len() / 4);
-        members.order_ids();
+        members.sort_ids();
         members.dedup();
         let StateSets { members: sets, ids, .. } = &mut *self.sets.borrow_mut();
         *ids.entry(members.into()).or_insert_with_key(|members| sets.push(members.clone()))
@@ -226,7 +226,7 @@ impl<'a> SearchSpace<'a> {
                 parents.push((Item { production: self.augmented_production(entry), dot: 0 }, state));
             }
         }
-        let parents: ParentItems = grouped(parents.into_iter())
+        let parents: ParentItems = sorted_groups(parents.into_iter())
             .into_iter()
             .map(|(item, states)| (item, self.intern_states(states)))
             .collect();

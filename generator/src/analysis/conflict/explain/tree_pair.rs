@@ -67,7 +67,7 @@ impl TreePair {
     pub fn diverging_alternatives(&self) -> Vec<AlternativeId> {
         let mut alternatives: Vec<_> =
             self.divergence.iter().filter_map(|&id| self.alternative(id)).collect();
-        alternatives.order();
+        alternatives.sort_stable();
         alternatives
     }
 

@@ -70,7 +70,7 @@ impl<'g> Arms<'g> {
             }
         }
         // See `ByteSet::has_range`.
-        arms.order_by_key(|(bytes, _)| bytes.has_range());
+        arms.sort_stable_by_key(|(bytes, _)| bytes.has_range());
         let end = edges.iter().find(|(terminals, _)| terminals.contains(&END)).map(|&(_, edge)| edge);
         Self { arms, end: end.filter(|&edge| edge != otherwise), otherwise }
     }

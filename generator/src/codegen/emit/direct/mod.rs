@@ -104,7 +104,7 @@ pub fn deterministic(plan: &Plan, best_tier: Tier) -> Option<&Lr> {
 
 /// The largest graph that may be fused, or `None` if the grammar must run from tables.
 fn size_budget(plan: &Plan) -> Option<usize> {
-    match plan.grammar.settings.shape {
+    match plan.grammar.settings.code_shape {
         None => Some(MAX_PRUNED_SIZE).filter(|_| plan.grammar.tokens.len() <= MAX_TERMINALS),
         Some(Shape::Direct) => Some(MAX_SIZE_WHEN_ASKED),
         Some(Shape::Tables) => None,
@@ -125,9 +125,9 @@ fn without_reductions(dfa: &DfaTables, entries: usize) -> (Automaton, IdVec<Stat
         states: states.clone().map(moves).collect(),
         starts: (0..entries as u16).map(|entry| StateId::new(dfa.start(Entry(entry)).index())).collect(),
         conflicts: Vec::new(),
-        settled: false,
+        has_resolved_conflicts: false,
         used_levels: Vec::new(),
-        endless: None,
+        reduction_loop: None,
     };
     (automaton, states.map(|state| dfa.context(state)).collect())
 }

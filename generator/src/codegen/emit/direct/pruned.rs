@@ -54,7 +54,7 @@ impl<'a> Pruned<'a> {
                             same_position[other].push(layer[0]);
                         }
                         layer = layer.iter().flat_map(|&state| &predecessors[state]).copied().collect();
-                        layer.order_ids();
+                        layer.sort_ids();
                         layer.dedup();
                     }
                     let first = goto(automaton, layer[0], production.left);
@@ -78,7 +78,7 @@ impl<'a> Pruned<'a> {
             }
         }
         let uncovered = read_by_goto.into_iter().map(|mut states: Vec<StateId>| {
-            states.order_ids();
+            states.sort_ids();
             states.dedup();
             states.into_iter().filter_map(|state| frame_of[state]).collect()
         });

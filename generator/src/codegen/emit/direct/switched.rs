@@ -13,7 +13,7 @@ use quote::quote;
 use super::graph::goto;
 use super::pruned::Pruned;
 use crate::base::id::IdVec;
-use crate::base::sort::{Sort, grouped};
+use crate::base::sort::{Sort, sorted_groups};
 use crate::codegen::emit::scanners::Scanners;
 use crate::codegen::emit::sink::SinkWriter;
 use crate::codegen::emit::symbols::Symbols;
@@ -51,7 +51,7 @@ pub fn switched(
         gotos: symbols.rules.iter().map(|rule| functions.snake(&format!("after_{rule}"))).collect(),
         goto_functions_used: BTreeSet::new(),
     };
-    let sharing_code = grouped(
+    let sharing_code = sorted_groups(
         lr.automaton
             .states
             .ids()
@@ -77,7 +77,7 @@ pub fn switched(
             (quote!(input: &[u8]), quote!(#origin #first), scanners.next_token(Context(0)), quote!(at = end;))
         }
         None => {
-            let contexts = grouped(lr.contexts.entries().map(|(state, &context)| (context, state)));
+            let contexts = sorted_groups(lr.contexts.entries().map(|(state, &context)| (context, state)));
             let context = writer.choose(quote!(state), contexts, |context| {
                 let context = Literal::u16_unsuffixed(context.0);
                 quote!(rt::parser::Context(#context))
@@ -128,7 +128,7 @@ struct SwitchWriter<'a> {
 impl SwitchWriter<'_> {
     /// An expression that breaks with the state after a shift, or gives the state after a reduction.
     fn state(&mut self, state: StateId) -> TokenStream {
-        let mut by_action = grouped(
+        let mut by_action = sorted_groups(
             self.lr.automaton.states[state].actions.iter().map(|&(terminal, action)| (action, terminal)),
         );
         // The most frequent reduction is the default, as in the tables.
@@ -193,8 +193,9 @@ impl SwitchWriter<'_> {
     }
 
     fn goto_function(&self, rule: RuleId) -> TokenStream {
-        let targets =
-            grouped(self.stack.uncovered(rule).map(|state| (goto(&self.lr.automaton, state, rule), state)));
+        let targets = sorted_groups(
+            self.stack.uncovered(rule).map(|state| (goto(&self.lr.automaton, state, rule), state)),
+        );
         let (name, body) =
             (&self.gotos[rule], self.choose(quote!(top), targets, |target| self.pattern(&[target])));
         quote!(#[inline] fn #name(top: State) -> State { #body })
@@ -208,7 +209,7 @@ impl SwitchWriter<'_> {
         mut cases: Vec<(K, Vec<StateId>)>,
         value: impl Fn(K) -> TokenStream,
     ) -> TokenStream {
-        cases.order_by_key(|(_, states)| states.len());
+        cases.sort_stable_by_key(|(_, states)| states.len());
         let usual = cases.pop().map(|(key, _)| value(key));
         let (patterns, values): (Vec<_>, Vec<_>) =
             cases.iter().map(|(key, states)| (self.pattern(states), value(*key))).unzip();

@@ -56,7 +56,7 @@ pub fn structure(flow: &impl ControlFlowGraph, entry: BlockId) -> TokenStream {
     let mut variants = Namespace::default();
     let switched = graph.blocks.iter().flat_map(Block::cases);
     let mut variants: Vec<_> = switched.map(|&case| (case, variants.camel(&flow.name(case)))).collect();
-    variants.order_by_key(|&(case, _)| case);
+    variants.sort_stable_by_key(|&(case, _)| case);
     let writer = StructureWriter { flow, labels: labels.collect(), variants, graph: &graph, layout: &layout };
     let body = writer.tree(graph.entry);
     if writer.variants.is_empty() {

@@ -68,7 +68,7 @@ impl ReducibleGraph {
             }
             successors[block].iter().for_each(|&to| depth[to] = depth[block] + 1);
         }
-        cases.order();
+        cases.sort_stable();
         Self::with(successors, entry, vec![cases])
     }
 

@@ -60,8 +60,8 @@ impl<'a> ByteAutomaton<'a> {
         let dfa = lexer.dfa();
         let successors = dfa.states().map(|state| {
             let mut targets = Vec::new();
-            dfa.for_each_move(state, |_, target| targets.push(target));
-            targets.order_ids();
+            dfa.for_each_transition(state, |_, target| targets.push(target));
+            targets.sort_ids();
             targets.dedup();
             targets
         });
@@ -96,7 +96,7 @@ impl<'a> ByteAutomaton<'a> {
         let dfa = self.lexer.dfa();
         let row = self.rows[state].get_or_insert_with(|| {
             let mut row = [None; 256];
-            dfa.for_each_move(state, |class, target| {
+            dfa.for_each_transition(state, |class, target| {
                 for range in dfa.classes().ranges(class).iter().filter(|range| range.first < 256) {
                     row[range.first as usize..=range.last.min(255) as usize].fill(Some(target));
                 }

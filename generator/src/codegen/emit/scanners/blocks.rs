@@ -68,7 +68,7 @@ impl Scanner {
             .filter_map(|byte| row[usize::from(byte)]);
         let mut terminals: Vec<_> =
             targets.flat_map(|to| automaton.reachable_terminals(to).ones()).map(TerminalId::new).collect();
-        terminals.order_ids();
+        terminals.sort_ids();
         terminals.dedup();
         let mut builder = Builder {
             automaton,

@@ -116,7 +116,7 @@ impl KeywordStates {
                 return None;
             }
         }
-        words.order();
+        words.sort_stable();
         hash(words)
     }
 }

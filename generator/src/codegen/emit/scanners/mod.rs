@@ -30,7 +30,7 @@ use super::symbols::Symbols;
 use crate::analysis::lexer::Lexer;
 use crate::base::id::{Id, IdVec, ids};
 use crate::codegen::names::Namespace;
-use crate::front::grammar::{Definition, Grammar, ModeId};
+use crate::front::grammar::{Grammar, ModeId, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::StateId;
 
@@ -121,8 +121,8 @@ impl<'a> Scanners<'a> {
     /// Whether a parser can call the functions itself, with no lexer in between.
     pub fn can_fuse(&self) -> bool {
         let is_plain = |token: &crate::front::grammar::Token| match token.definition {
-            Definition::Scanned(..) => false,
-            Definition::Pattern(_) => token.skipped || !token.at_start,
+            TokenDefinition::Scanned(..) => false,
+            TokenDefinition::Pattern(_) => token.skipped || !token.at_start,
             _ => !token.at_start,
         };
         self.lexer.is_stateless() && self.grammar.tokens.iter().all(is_plain)
@@ -197,7 +197,7 @@ impl<'a> Scanners<'a> {
 
     fn delimited(&self, id: ScannerId) -> Vec<TokenStream> {
         let is_delimited =
-            |t: &&TerminalId| matches!(self.grammar.tokens[**t].definition, Definition::Delimited(_));
+            |t: &&TerminalId| matches!(self.grammar.tokens[**t].definition, TokenDefinition::Delimited(_));
         self.scanners[id]
             .terminals
             .iter()

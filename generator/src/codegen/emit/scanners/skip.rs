@@ -61,7 +61,7 @@ impl Scanners<'_> {
         let is_parsed =
             |&id: &ScannerId| self.scanners[id].terminals.iter().any(|&t| !self.grammar.tokens[t].skipped);
         let mut scanners: Vec<_> = scanners.filter(is_parsed).collect();
-        scanners.order_by_key(|&id| self.scanners[id].first_bytes.has_range());
+        scanners.sort_stable_by_key(|&id| self.scanners[id].first_bytes.has_range());
         let patterns = scanners.iter().map(|&id| self.scanners[id].first_bytes.pattern());
         let calls = scanners.iter().map(|&id| self.call(id));
         quote! {

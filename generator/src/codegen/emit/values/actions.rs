@@ -11,7 +11,9 @@ use super::Values;
 use super::types::{adjust_relative_paths, free_lifetimes, rust_type};
 use crate::codegen::docs;
 use crate::codegen::names::Namespace;
-use crate::front::grammar::{Action, AlternativeId, Binding, Definition, External, Recipe, ValueType};
+use crate::front::grammar::{
+    Action, AlternativeId, Binding, ExternalToken, Recipe, TokenDefinition, ValueType,
+};
 use crate::theory::cfg::{Symbol, TerminalId};
 
 impl Values<'_> {
@@ -29,18 +31,18 @@ impl Values<'_> {
         let context = self.context.iter().filter(|_| with_actions);
         let actions =
             grammar.alternatives.entries().filter(|_| with_actions).filter_map(|(id, alternative)| {
-                match &alternative.value {
+                match &alternative.recipe {
                     Some(Recipe::Action(action)) => Some(self.action(id, action)),
                     _ => None,
                 }
             });
         let scanners = grammar.tokens.entries().filter_map(|(id, token)| {
-            let Definition::Scanned(_, path) = &token.definition else { return None };
+            let TokenDefinition::Scanned(_, path) = &token.definition else { return None };
             let (name, path) = (self.token_function(id), adjust_relative_paths(path.clone()));
             let length = quote!(::core::option::Option<::core::primitive::usize>);
             Some(quote!(pub fn #name(rest: &__keller::Input) -> #length { #path(rest) }))
         });
-        let external = grammar.external.as_ref().map(|_| self.external_tokens());
+        let external = grammar.external_lexer.as_ref().map(|_| self.external_tokens());
         quote! {
             use super::__keller;
             #(#imports)*
@@ -57,7 +59,7 @@ impl Values<'_> {
 
     /// The name by which the author's users reach the enum of tokens, if Keller generates it.
     pub fn generated_token_enum(&self) -> Option<Ident> {
-        (self.plan.grammar.external.is_some() && self.token.is_none()).then(|| format_ident!("Token"))
+        (self.plan.grammar.external_lexer.is_some() && self.token.is_none()).then(|| format_ident!("Token"))
     }
 
     fn action(&self, id: AlternativeId, action: &Action) -> TokenStream {
@@ -68,7 +70,7 @@ impl Values<'_> {
             Some(ty) => rust_type(ty, grammar.settings.alphabet),
             None => quote!(()),
         };
-        let context = grammar.settings.context.iter().map(|context| {
+        let context = grammar.settings.user_context.iter().map(|context| {
             let name = &context.name;
             let is_hidden = action.parameters.iter().any(|(label, _)| label == name);
             let name = if is_hidden { quote!(_) } else { quote!(#name) };
@@ -78,17 +80,17 @@ impl Values<'_> {
             let ty = match *binding {
                 Binding::Span => spell(Some(&ValueType::Span)),
                 Binding::Part(part) => match alternative.parts[part].symbol {
-                    Symbol::Rule(rule) => spell(grammar.rules[rule].value.as_ref()),
+                    Symbol::Rule(rule) => spell(grammar.rules[rule].value_type.as_ref()),
                     Symbol::Terminal(terminal) => match self.of_token[terminal] {
                         Some(stack) => self.stacks[stack].ty.clone(),
-                        None => spell(grammar.external.is_none().then_some(&ValueType::Text)),
+                        None => spell(grammar.external_lexer.is_none().then_some(&ValueType::Text)),
                     },
                 },
             };
             quote!(mut #name: #ty)
         });
         let (ty, body) = (
-            spell(grammar.rules[alternative.rule].value.as_ref()),
+            spell(grammar.rules[alternative.rule].value_type.as_ref()),
             adjust_relative_paths(action.body.clone()),
         );
         let signature = quote!(#[inline] pub fn #name #generics(#(#context,)* #(#parameters),*));
@@ -105,13 +107,14 @@ impl Values<'_> {
         let mut variants = Namespace::default();
         let (mut declared, mut arms, mut extractors) = (Vec::new(), Vec::new(), Vec::new());
         for (id, token) in self.plan.grammar.tokens.entries() {
-            let Definition::External(external) = &token.definition else { continue };
+            let TokenDefinition::External(external) = &token.definition else { continue };
             let ty = self.of_token[id].map(|stack| &self.stacks[stack].ty);
             let variant = match (&self.token, &token.name) {
                 (Some(_), Some(name)) => verbatim(&name.text),
                 _ => variants.camel(&self.symbols.token_words[id]),
             };
-            let (docs, payload) = (docs::or_else(&token.docs, &token.spelling), ty.map(|ty| quote!((#ty))));
+            let (docs, payload) =
+                (docs::authored_or_code(&token.docs, &token.spelling), ty.map(|ty| quote!((#ty))));
             declared.push(quote!(#docs #variant #payload));
             let (pattern, terminal) = (pattern(external, &variant), self.symbols.terminal(id));
             arms.push(quote!(#pattern => __keller::#terminal));
@@ -168,7 +171,7 @@ impl Values<'_> {
     }
 }
 
-fn pattern(external: &External, variant: &Ident) -> TokenStream {
+fn pattern(external: &ExternalToken, variant: &Ident) -> TokenStream {
     match (&external.pattern, &external.value) {
         (Some(pattern), _) => adjust_relative_paths(pattern.clone()),
         (None, Some((value, _))) => quote!(__Token::#variant(#value)),

@@ -83,16 +83,16 @@ impl Extents {
         first: usize,
         needed: &mut Vec<Symbol>,
     ) {
-        let recipe = grammar.alternatives[origin.alternative].value.as_ref();
+        let recipe = grammar.alternatives[origin.alternative].recipe.as_ref();
         let bindings = recipe.map(bindings).unwrap_or_default();
         let mut at = first;
         for (index, part) in origin.parts.iter().enumerate() {
             match part {
                 Some(inner) => self.collect_needed(grammar, right, inner, at, needed),
-                None if grammar.external.is_some() || matches!(right[at], Symbol::Rule(_)) => {}
+                None if grammar.external_lexer.is_some() || matches!(right[at], Symbol::Rule(_)) => {}
                 None => needed.extend(bindings.contains(&Binding::Part(index)).then_some(right[at])),
             }
-            at += part.as_ref().map_or(1, Origin::width);
+            at += part.as_ref().map_or(1, Origin::symbol_count);
         }
         if recipe.is_some_and(needs_own_extent) {
             needed.extend(&right[self.first_token_candidates(right, first..at)]);

@@ -19,7 +19,9 @@ use self::extents::Extents;
 use super::symbols::Symbols;
 use crate::base::id::{IdVec, ids};
 use crate::codegen::names::Namespace;
-use crate::front::grammar::{Binding, Definition, External, Grammar, Helper, Recipe, RuleKind, ValueType};
+use crate::front::grammar::{
+    Binding, ExternalToken, Grammar, HelperKind, Recipe, RuleKind, TokenDefinition, ValueType,
+};
 use crate::tables::Plan;
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 
@@ -61,8 +63,9 @@ impl<'a> Values<'a> {
         let grammar = &plan.grammar;
         let mut stacks = IdVec::default();
         let mut by_type = FxHashMap::default();
-        let mut fields = Namespace::with(&["input", "context", "tokens", "end", "extents", "lifetimes"]);
-        let mut aliases = Namespace::with(&["Context", "Token", "Actions"]);
+        let mut fields =
+            Namespace::with_reserved(&["input", "context", "tokens", "end", "extents", "lifetimes"]);
+        let mut aliases = Namespace::with_reserved(&["Context", "Token", "Actions"]);
         let mut alias_of = FxHashMap::default();
         let mut stack = |ty: &ValueType, holds_lists| {
             let (words, ty) = (
@@ -78,20 +81,20 @@ impl<'a> Values<'a> {
                 stacks.push(Stack { field, alias: Ident::clone(alias), ty, holds_lists })
             })
         };
-        let of_rule = grammar.rules.entries().map(|(id, rule)| match rule.value.as_ref()? {
+        let of_rule = grammar.rules.entries().map(|(id, rule)| match rule.value_type.as_ref()? {
             ValueType::Vec(item) if only_pushes(grammar, id) => Some(stack(item, true)),
             ty => Some(stack(ty, false)),
         });
         let of_rule = of_rule.collect();
         let of_token = grammar.tokens.iter().map(|token| match &token.definition {
-            Definition::External(External { value: Some((_, ty)), .. }) => {
+            TokenDefinition::External(ExternalToken { value: Some((_, ty)), .. }) => {
                 Some(stack(&ValueType::Rust(ty.clone()), false))
             }
             _ => None,
         });
         let of_token = of_token.collect();
-        let context = grammar.settings.context.as_ref().map(|context| types::context_type(&context.ty));
-        let token = grammar.external.as_ref().and_then(|external| external.ty.clone());
+        let context = grammar.settings.user_context.as_ref().map(|context| types::context_type(&context.ty));
+        let token = grammar.external_lexer.as_ref().and_then(|external| external.ty.clone());
         let token = token.map(|ty| types::rust_type(&ValueType::Rust(ty), grammar.settings.alphabet));
         let named = stacks.iter().map(|stack: &Stack| &stack.ty).chain(&context).chain(&token);
         let lifetimes = types::free_lifetimes(named);
@@ -128,7 +131,7 @@ impl<'a> Values<'a> {
     pub fn sink(&self) -> TokenStream {
         let (header, sink, generics, lifetimes) =
             (self.sink_generics(), self.sink_type(), self.generics(), &self.lifetimes);
-        let mut borrowed = vec![match self.plan.grammar.external {
+        let mut borrowed = vec![match self.plan.grammar.external_lexer {
             Some(_) => {
                 (quote!(tokens), quote!(&'__call dyn rt::external::Shifted<actions::__Token #generics>))
             }
@@ -181,7 +184,7 @@ impl<'a> Values<'a> {
                 self.extents.push(Extent { start, end });
             })
         });
-        let external_value = self.plan.grammar.external.as_ref().map(|_| {
+        let external_value = self.plan.grammar.external_lexer.as_ref().map(|_| {
             let arms = self.of_token.entries().filter_map(|(id, &stack)| {
                 let (terminal, field, pop) =
                     (self.symbols.terminal(id), &self.stacks[stack?].field, self.token_function(id));
@@ -212,9 +215,9 @@ impl<'a> Values<'a> {
 
 /// Whether `rule` is a list that only grows at its end, one item at a time.
 fn only_pushes(grammar: &Grammar, rule: RuleId) -> bool {
-    grammar.rules[rule].kind == RuleKind::Helper(Helper::List)
+    grammar.rules[rule].kind == RuleKind::Helper(HelperKind::List)
         && grammar.rules[rule].alternatives.iter().map(|&id| &grammar.alternatives[id]).all(|alternative| {
-            match alternative.value {
+            match alternative.recipe {
                 Some(Recipe::List(_)) => true,
                 Some(Recipe::Push(Binding::Part(0), _)) => alternative.parts[0].symbol == Symbol::Rule(rule),
                 _ => false,

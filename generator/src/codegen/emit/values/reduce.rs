@@ -16,7 +16,7 @@ impl Values<'_> {
         let (production, origin) = (&self.plan.bnf.cfg.productions[id], &self.plan.bnf.origins[id]);
         let right = &production.right[..];
         let result = self.of_rule[production.left];
-        let recipe = self.plan.grammar.alternatives[origin.alternative].value.as_ref();
+        let recipe = self.plan.grammar.alternatives[origin.alternative].recipe.as_ref();
         let holds_lists = result.is_some_and(|stack| self.stacks[stack].holds_lists);
         // A value that would be popped and pushed back unchanged stays on its stack.
         let kept_in_place = match recipe {
@@ -101,11 +101,11 @@ impl ReductionWriter<'_> {
                 at += 1;
                 continue;
             };
-            let (within, inner_parts) = (at..at + inner.width(), self.parts(inner, at));
+            let (within, inner_parts) = (at..at + inner.symbol_count(), self.parts(inner, at));
             at = within.end;
             let inlined_value = variable("inner", self.inlined_count);
             self.inlined_count += 1;
-            if let Some(recipe) = &self.values.plan.grammar.alternatives[inner.alternative].value {
+            if let Some(recipe) = &self.values.plan.grammar.alternatives[inner.alternative].recipe {
                 let value = self.make(inner, recipe, &inner_parts, &within);
                 self.output.code.extend(quote!(let #inlined_value = #value;));
             }
@@ -123,7 +123,7 @@ impl ReductionWriter<'_> {
     }
 
     fn text(&self, extent: TokenStream) -> TokenStream {
-        match self.values.plan.grammar.external {
+        match self.values.plan.grammar.external_lexer {
             Some(_) => quote!(()),
             None => quote!(&self.input[#extent.range()]),
         }

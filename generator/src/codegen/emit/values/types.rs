@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{Delimiter, Group, Ident, Spacing, TokenStream, TokenTree};
 use quote::quote;
 
-use crate::base::sort::set_of;
+use crate::base::sort::sorted_set;
 use crate::codegen::names;
 use crate::front::grammar::{Alphabet, ValueType};
 
@@ -132,7 +132,7 @@ fn name_lifetimes(tokens: TokenStream, name: &mut impl FnMut() -> TokenStream) -
 /// The lifetimes that `types` name and do not bind with `for<..>`, `'input` first.
 pub fn free_lifetimes<'t>(types: impl Iterator<Item = &'t TokenStream>) -> Vec<TokenStream> {
     let (mut named, mut bound) =
-        (BTreeSet::new(), set_of(["input", "static"].into_iter().map(str::to_owned)));
+        (BTreeSet::new(), sorted_set(["input", "static"].into_iter().map(str::to_owned)));
     let mut pending: Vec<TokenStream> = types.cloned().collect();
     while let Some(tokens) = pending.pop() {
         let (mut after_quote, mut in_binder) = (false, false);

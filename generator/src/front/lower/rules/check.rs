@@ -64,7 +64,7 @@ impl<'a> RuleCheck<'a, '_> {
 
     /// Checks that `label` can be a variable in an action.
     fn variable(&mut self, label: &Name) {
-        let user_context = self.lowering.settings.context.as_ref();
+        let user_context = self.lowering.settings.user_context.as_ref();
         let is_context = |name: String| name.trim_start_matches("r#") == label.text;
         if RESERVED_NAMES.contains(&&label.text[..]) {
             self.lowering.report(Problem::ReservedLabel(label.text.clone()), label.span);

@@ -18,7 +18,7 @@ use super::sequence::Sequence;
 use super::{Expander, RULE_COST, RuleSource, UNRESOLVED, ValueSource, bare_rule};
 use crate::base::diagnostic::abridged;
 use crate::base::source::Span;
-use crate::front::grammar::{Binding, Helper, Part, Recipe, RuleKind};
+use crate::front::grammar::{Binding, HelperKind, Part, Recipe, RuleKind};
 use crate::front::syntax::ast::{Count, Expr, Separated};
 use crate::theory::cfg::{RuleId, Symbol};
 use crate::theory::lr::LevelId;
@@ -80,7 +80,7 @@ impl<'a> Expander<'a, '_> {
             choices.iter().map(|(sequence, _)| self.spell(&sequence.parts)).collect();
         let spelling =
             if spellings == ["()"] { "()".to_owned() } else { format!("({})", spellings.join(" | ")) };
-        let rule = bare_rule(RuleKind::Helper(Helper::Group), abridged(&spelling), span);
+        let rule = bare_rule(RuleKind::Helper(HelperKind::Group), abridged(&spelling), span);
         let rule = self.add_rule(rule, RuleSource::Group, depth);
         self.shared.insert(form, rule);
         for (Sequence { parts, labels, level }, span) in choices {
@@ -205,10 +205,10 @@ impl<'a> Expander<'a, '_> {
         }
         self.charge_in_template(RULE_COST, span)?;
         let (kind, source) = match form {
-            Form::Optional(_) => (Helper::Optional, RuleSource::Optional(item)),
-            Form::OrEmpty(_) => (Helper::Optional, RuleSource::ListOf(item)),
-            Form::List(..) => (Helper::List, RuleSource::ListOf(item)),
-            _ => (Helper::Group, RuleSource::ListOf(item)),
+            Form::Optional(_) => (HelperKind::Optional, RuleSource::Optional(item)),
+            Form::OrEmpty(_) => (HelperKind::Optional, RuleSource::ListOf(item)),
+            Form::List(..) => (HelperKind::List, RuleSource::ListOf(item)),
+            _ => (HelperKind::Group, RuleSource::ListOf(item)),
         };
         let rule = bare_rule(
             RuleKind::Helper(kind),

@@ -95,13 +95,13 @@ impl<'a> Expander<'a, '_> {
     ) -> RuleId {
         let DeclaredRule { item, rule: written, .. } = *declared;
         let mut rule = bare_rule(RuleKind::Named(written.name.clone()), spelling, written.name.span);
-        (rule.typed, rule.docs) = (written.ty.is_some(), item.preamble.docs.clone());
+        (rule.has_declared_type, rule.docs) = (written.ty.is_some(), item.preamble.docs.clone());
         for attribute in &item.preamble.attributes {
             match &attribute.meaning {
-                ItemAttribute::Collapse => rule.node = NodePolicy::UnlessSingle,
+                ItemAttribute::Collapse => rule.node_policy = NodePolicy::UnlessSingle,
                 ItemAttribute::Display(display) => rule.display = Some(display.clone()),
                 ItemAttribute::Inline => rule.inline = true,
-                ItemAttribute::Transparent => rule.node = NodePolicy::Never,
+                ItemAttribute::Transparent => rule.node_policy = NodePolicy::Never,
                 _ => {}
             }
         }
@@ -125,7 +125,7 @@ impl<'a> Expander<'a, '_> {
         value_source: ValueSource<'a>,
     ) -> &mut Alternative {
         let alternative =
-            Alternative { rule, parts, name: None, level: None, value: None, docs: Vec::new(), span };
+            Alternative { rule, parts, name: None, level: None, recipe: None, docs: Vec::new(), span };
         let id = self.out.alternatives.push(alternative);
         self.out.value_sources.push(value_source);
         self.out.rules[rule].alternatives.push(id);

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::pattern::{self, concat};
 use crate::base::limits::Limit;
 use crate::base::source::Span;
-use crate::front::grammar::{Closer, Delimited, Name};
+use crate::front::grammar::{CloserPart, Delimited, Name};
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
 use crate::front::lower::scope::{Meaning, Scope};
@@ -68,9 +68,9 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
         let closers: Vec<_> = (closer.items().iter())
             .map(|item| match (&item.kind, tagged) {
                 (ExprKind::Name(name, _), Some((_, label, _))) if name.text == label.text => {
-                    Some(Closer::Tag)
+                    Some(CloserPart::Tag)
                 }
-                _ => self.regex(item).map(Closer::Pattern),
+                _ => self.regex(item).map(CloserPart::Pattern),
             })
             .collect();
         // Fail only here, so that every part has reported its errors.

@@ -14,7 +14,7 @@ use crate::base::diagnostic::abridged;
 use crate::base::id::{IdVec, ids};
 use crate::base::sort::Sort;
 use crate::base::source::Span;
-use crate::front::grammar::{Definition, END, External, ExternalLexer, INVALID, Name, Token};
+use crate::front::grammar::{END, ExternalLexer, ExternalToken, INVALID, Name, Token, TokenDefinition};
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
 use crate::front::lower::scope::Scope;
@@ -34,7 +34,7 @@ pub fn collect<'a>(lowering: &mut Lowering<'a>, scope: &mut Scope<'a>, items: &'
         by_merge_key: FxHashMap::default(),
     };
     for (id, spelling) in [(END, "end of input"), (INVALID, "invalid text")] {
-        let draft = collector.add(bare_token(spelling, Definition::Synthetic, Span::START));
+        let draft = collector.add(bare_token(spelling, TokenDefinition::Synthetic, Span::START));
         collector.number(draft);
         debug_assert_eq!(collector.drafts[draft].id, Some(id));
     }
@@ -80,7 +80,7 @@ impl<'a> Collector<'a, '_> {
             ItemKind::External(line) => vec![self.external(line, &item.preamble)],
             ItemKind::Indentation(block) => [&block.indent, &block.dedent]
                 .map(|name| {
-                    let draft = self.add(named_token(name, Definition::Synthetic));
+                    let draft = self.add(named_token(name, TokenDefinition::Synthetic));
                     *self.by_name.entry(&name.text).or_insert(draft)
                 })
                 .into(),
@@ -133,9 +133,11 @@ impl<'a> Collector<'a, '_> {
         let definition = match &self.external {
             None if text.value.bytes.is_empty() && lowering.settings.scannerless.is_none() => {
                 lowering.report(Problem::EmptyLiteral, text.span);
-                Definition::Synthetic
+                TokenDefinition::Synthetic
             }
-            None => pattern::regex(lowering, text).map_or(Definition::Synthetic, Definition::Pattern),
+            None => {
+                pattern::regex(lowering, text).map_or(TokenDefinition::Synthetic, TokenDefinition::Pattern)
+            }
             Some(lexer) => {
                 if text.value.is_pattern {
                     lowering.report(Problem::PatternBesideExtern(lexer.span), text.span);
@@ -147,7 +149,7 @@ impl<'a> Collector<'a, '_> {
                         text.span,
                     );
                 }
-                Definition::External(External { pattern: None, value: None })
+                TokenDefinition::External(ExternalToken { pattern: None, value: None })
             }
         };
         let contextual = lowering.all_contextual && self.external.is_none();
@@ -164,7 +166,7 @@ impl<'a> Collector<'a, '_> {
         let by_name = self.by_name.iter().map(|(&name, &draft)| (name, id(draft))).collect();
         let by_text = self.by_text.iter().map(|(&text, drafts)| (text, id(drafts[0]))).collect();
         let mut numbered: Vec<_> = self.drafts.into_iter().filter(|draft| draft.id.is_some()).collect();
-        numbered.order_by_key(|draft| draft.id);
+        numbered.sort_stable_by_key(|draft| draft.id);
         TokenTable {
             used: IdVec::filled(false, numbered.len()),
             tokens: numbered.into_iter().map(|draft| draft.token).collect(),
@@ -178,7 +180,7 @@ impl<'a> Collector<'a, '_> {
 }
 
 /// A token with no name and no attribute.
-pub fn bare_token(spelling: &str, definition: Definition, span: Span) -> Token {
+pub fn bare_token(spelling: &str, definition: TokenDefinition, span: Span) -> Token {
     Token {
         name: None,
         spelling: spelling.replace("\r\n", "\n"),
@@ -198,7 +200,7 @@ pub fn bare_token(spelling: &str, definition: Definition, span: Span) -> Token {
 }
 
 /// A token with a name and no attribute.
-pub fn named_token(name: &Name, definition: Definition) -> Token {
+pub fn named_token(name: &Name, definition: TokenDefinition) -> Token {
     Token { name: Some(name.clone()), ..bare_token(&name.text, definition, name.span) }
 }
 

@@ -2,7 +2,7 @@
 
 use super::collect::{Collector, DraftId, literal, named_token};
 use crate::base::sort::Sort;
-use crate::front::grammar::{Definition, ModeChange, ModeId, Token};
+use crate::front::grammar::{ModeChange, ModeId, Token, TokenDefinition};
 use crate::front::lower::problem::Problem;
 use crate::front::syntax::ast::{self, ItemAttribute, Preamble, Text, TextValue, TokenRole};
 use crate::theory::regular::Regex;
@@ -34,7 +34,8 @@ impl<'a> Collector<'a, '_> {
         if let Some(lexer) = &self.external {
             self.bodies.lowering.report(Problem::PatternBesideExtern(lexer.span), item.name.span);
         }
-        let (definition, text) = self.definition(item, preamble).unwrap_or((Definition::Synthetic, None));
+        let (definition, text) =
+            self.definition(item, preamble).unwrap_or((TokenDefinition::Synthetic, None));
         if item.role == TokenRole::Fragment {
             return None;
         }
@@ -65,7 +66,7 @@ impl<'a> Collector<'a, '_> {
         &mut self,
         item: &'a ast::Token,
         preamble: &Preamble,
-    ) -> Option<(Definition, Option<&'a Text>)> {
+    ) -> Option<(TokenDefinition, Option<&'a Text>)> {
         let nested = preamble.find(|attribute| matches!(attribute, ItemAttribute::Nested).then_some(()));
         let scan = preamble
             .find(|attribute| if let ItemAttribute::Scan(path) = attribute { Some(path) } else { None });
@@ -74,7 +75,7 @@ impl<'a> Collector<'a, '_> {
             (Some(_), _, Some((_, span))) => (Problem::ScannedAndDelimited, span),
             (Some(closer), ..) => {
                 let delimited = self.bodies.delimited(&item.body, closer, nested.is_some())?;
-                return Some((Definition::Delimited(delimited), None));
+                return Some((TokenDefinition::Delimited(delimited), None));
             }
             (None, Some(((), span)), _) => {
                 // An error in the body takes precedence, since it may be what hid the `..`.
@@ -82,10 +83,10 @@ impl<'a> Collector<'a, '_> {
                 (Problem::NestedWithoutCloser, span)
             }
             (None, None, Some((path, _))) => {
-                return Some((Definition::Scanned(self.bodies.body(item)?.0, path.clone()), None));
+                return Some((TokenDefinition::Scanned(self.bodies.body(item)?.0, path.clone()), None));
             }
             (None, None, None) => {
-                return self.bodies.body(item).map(|(regex, text)| (Definition::Pattern(regex), text));
+                return self.bodies.body(item).map(|(regex, text)| (TokenDefinition::Pattern(regex), text));
             }
         };
         self.bodies.lowering.report(problem, span);
@@ -93,7 +94,12 @@ impl<'a> Collector<'a, '_> {
     }
 
     /// Makes the token, with the properties that its attributes and its `mode` block give it.
-    fn with_attributes(&mut self, item: &ast::Token, preamble: &Preamble, definition: Definition) -> Token {
+    fn with_attributes(
+        &mut self,
+        item: &ast::Token,
+        preamble: &Preamble,
+        definition: TokenDefinition,
+    ) -> Token {
         let skipped = item.role == TokenRole::Skip;
         let (contextual, docs) = (self.bodies.lowering.all_contextual && !skipped, preamble.docs.clone());
         let mut token = Token { skipped, contextual, docs, ..named_token(&item.name, definition) };
@@ -122,7 +128,7 @@ impl<'a> Collector<'a, '_> {
                 _ => {}
             }
         }
-        modes.order();
+        modes.sort_stable();
         modes.dedup();
         if modes.is_empty() { token } else { Token { modes, ..token } }
     }
@@ -130,7 +136,7 @@ impl<'a> Collector<'a, '_> {
 
 /// The key by which `token` is merged with equal declarations. Only plain patterns are merged.
 fn merge_key<'a>(token: &Token, text: Option<&'a Text>) -> Option<MergeKey<'a>> {
-    let Definition::Pattern(regex) = &token.definition else { return None };
+    let TokenDefinition::Pattern(regex) = &token.definition else { return None };
     Some(MergeKey {
         body: text.map_or_else(|| Body::Compound(regex.clone()), |text| Body::Text(&text.value)),
         skipped: token.skipped,

@@ -4,7 +4,7 @@ use proc_macro2::{Ident, Spacing, TokenStream, TokenTree};
 
 use super::collect::{Collector, DraftId, bare_token, literal, named_token};
 use crate::base::source::Span;
-use crate::front::grammar::{Definition, External, ExternalLexer, Token};
+use crate::front::grammar::{ExternalLexer, ExternalToken, Token, TokenDefinition};
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
 use crate::front::syntax::ast::{self, Item, ItemAttribute, ItemKind, Preamble, Reference};
@@ -23,7 +23,7 @@ pub fn lexer(lowering: &mut Lowering<'_>, items: &[Item]) -> Option<ExternalLexe
 impl<'a> Collector<'a, '_> {
     /// Lowers one line of the block, and returns its token.
     pub(super) fn external(&mut self, line: &'a ast::External, preamble: &Preamble) -> DraftId {
-        let definition = Definition::External(self.pattern_and_value(line));
+        let definition = TokenDefinition::External(self.pattern_and_value(line));
         let token = match &line.token {
             Reference::Name(name) => named_token(name, definition),
             Reference::Text(text) => Token {
@@ -50,7 +50,7 @@ impl<'a> Collector<'a, '_> {
     }
 
     /// The Rust pattern of `line`, and the variable that holds the token's value.
-    fn pattern_and_value(&mut self, line: &ast::External) -> External {
+    fn pattern_and_value(&mut self, line: &ast::External) -> ExternalToken {
         let has_type = self.external.as_ref().is_some_and(|lexer| lexer.ty.is_some());
         let lowering = &mut *self.bodies.lowering;
         let Some((pattern, span)) = &line.pattern else {
@@ -61,7 +61,7 @@ impl<'a> Collector<'a, '_> {
                 );
             }
             let value = line.ty.clone().map(|ty| (Ident::new("value", proc_macro2::Span::call_site()), ty));
-            return External { pattern: None, value };
+            return ExternalToken { pattern: None, value };
         };
         let mut found = Vec::new();
         variables(pattern.clone(), &mut found);
@@ -70,7 +70,7 @@ impl<'a> Collector<'a, '_> {
         } else if line.ty.is_some() && found.len() != 1 {
             lowering.report(Problem::ExternalVariables(found.len()), *span);
         }
-        External { pattern: Some(pattern.clone()), value: found.pop().zip(line.ty.clone()) }
+        ExternalToken { pattern: Some(pattern.clone()), value: found.pop().zip(line.ty.clone()) }
     }
 }
 

@@ -18,7 +18,7 @@ use types::Types;
 
 /// Fills in the value of each needed rule and of its alternatives.
 pub fn assign<'a>(lowering: &mut Lowering<'a>, token_table: &TokenTable<'a>, expansion: &mut Expansion<'a>) {
-    let mut needed: IdVec<RuleId, bool> = expansion.rules.iter().map(|rule| rule.typed).collect();
+    let mut needed: IdVec<RuleId, bool> = expansion.rules.iter().map(|rule| rule.has_declared_type).collect();
     let mut pending: Vec<RuleId> = needed.ids().rev().filter(|&rule| needed[rule]).collect();
     let mut types = Types::new(lowering, token_table, expansion);
     // `types` borrows the expansion, so the results are stored only after the search.
@@ -39,10 +39,10 @@ pub fn assign<'a>(lowering: &mut Lowering<'a>, token_table: &TokenTable<'a>, exp
         }
         values.push((rule, ty));
     }
-    values.into_iter().for_each(|(rule, ty)| expansion.rules[rule].value = Some(ty));
+    values.into_iter().for_each(|(rule, ty)| expansion.rules[rule].value_type = Some(ty));
     recipes
         .into_iter()
-        .for_each(|(alternative, recipe)| expansion.alternatives[alternative].value = Some(recipe));
+        .for_each(|(alternative, recipe)| expansion.alternatives[alternative].recipe = Some(recipe));
 }
 
 /// The values that `recipe` uses.

@@ -8,7 +8,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use super::type_text::spell;
 use crate::base::id::IdVec;
 use crate::front::grammar::{
-    Alphabet, AlternativeId, Binding, Definition, External, Name, Recipe, ValueType,
+    Alphabet, AlternativeId, Binding, ExternalToken, Name, Recipe, TokenDefinition, ValueType,
 };
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
@@ -76,7 +76,7 @@ impl<'a, 'c> Types<'a, 'c> {
             UNRESOLVED => return None,
             Symbol::Rule(rule) => rule,
             Symbol::Terminal(token) => match &self.token_table.tokens[token].definition {
-                Definition::External(External { value: Some((_, ty)), .. }) => {
+                TokenDefinition::External(ExternalToken { value: Some((_, ty)), .. }) => {
                     return Some(ValueType::Rust(ty.clone()));
                 }
                 _ => return Some(self.text().0),
@@ -186,7 +186,7 @@ impl<'a, 'c> Types<'a, 'c> {
             Symbol::Rule(rule) => self.textual[rule],
             Symbol::Terminal(token) => !matches!(
                 self.token_table.tokens[token].definition,
-                Definition::External(External { value: Some(_), .. })
+                TokenDefinition::External(ExternalToken { value: Some(_), .. })
             ),
         }
     }

@@ -6,7 +6,7 @@ use super::Reference;
 use crate::base::diagnostic::Lint;
 use crate::base::options::{Engine, Function, Shape};
 use crate::base::source::Span;
-use crate::front::grammar::{ContextParameter, Name};
+use crate::front::grammar::{Name, UserContext};
 
 /// `#[..]` or `#![..]`.
 pub struct Attribute<T> {
@@ -20,7 +20,7 @@ pub struct Attribute<T> {
 pub enum Setting {
     Allow(Vec<Lint>),
     Bytes,
-    Context(ContextParameter),
+    Context(UserContext),
     Contextual,
     Engine(Engine),
     Generate(Vec<(Function, Span)>),

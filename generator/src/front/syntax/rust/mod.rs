@@ -13,7 +13,7 @@ use syn::parse::{ParseStream, Parser as _};
 
 use super::ast::{Action, ItemKind};
 use super::foreign::ForeignSyntax;
-use super::lexeme::Kind;
+use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser, Reported};
 use super::problem::Problem;
 use crate::base::source::Span;
@@ -40,7 +40,7 @@ impl Parser<'_> {
         let keyword = self.position - 1;
         let path = self.terminated(|parser| {
             // Stopping at a `=` lets recovery find the next item if the `;` is missing.
-            let is_end = |kind| matches!(kind, Kind::Sign(b';' | b'='));
+            let is_end = |kind| matches!(kind, LexemeKind::Punct(b';' | b'='));
             parser.position = parser.find(is_end);
             Ok(parser.position)
         });
@@ -59,10 +59,10 @@ impl Parser<'_> {
         let (mut end, mut angles) = (self.position, 0_usize);
         while end < self.end {
             match self.lexemes[end].kind {
-                Kind::Sign(b';') => break,
-                Kind::Sign(sign) if sign == terminator && angles == 0 => break,
-                Kind::Sign(b'<') => angles += 1,
-                Kind::Sign(b'>') if !self.punct_at(end - 1, "->") => angles = angles.saturating_sub(1),
+                LexemeKind::Punct(b';') => break,
+                LexemeKind::Punct(sign) if sign == terminator && angles == 0 => break,
+                LexemeKind::Punct(b'<') => angles += 1,
+                LexemeKind::Punct(b'>') if !self.punct_at(end - 1, "->") => angles = angles.saturating_sub(1),
                 _ => {}
             }
             end = self.index_after(end);
@@ -79,7 +79,7 @@ impl Parser<'_> {
 
     /// Parses a pattern and any guard, up to a `;`.
     pub fn rust_pattern(&mut self) -> Parsed<(TokenStream, Span)> {
-        let (first, end) = (self.span(), self.find(|kind| kind == Kind::Sign(b';')));
+        let (first, end) = (self.span(), self.find(|kind| kind == LexemeKind::Punct(b';')));
         if end == self.position {
             return Err(self.expected("a Rust pattern"));
         }
@@ -95,7 +95,7 @@ impl Parser<'_> {
 
     /// Parses a function's path, up to a `)`.
     pub fn rust_path(&mut self) -> Parsed<TokenStream> {
-        let end = self.find(|kind| kind == Kind::Sign(b')'));
+        let end = self.find(|kind| kind == LexemeKind::Punct(b')'));
         if end == self.position {
             return Err(self.expected("a function's path"));
         }
@@ -103,7 +103,7 @@ impl Parser<'_> {
     }
 
     pub fn rust_identifier(&mut self, what: &'static str) -> Parsed<Ident> {
-        if self.peek(0) != Kind::Word {
+        if self.peek(0) != LexemeKind::Word {
             return Err(self.expected(what));
         }
         let tokens = self.snippet(self.position + 1, "name", |input| input.parse::<Ident>().map(drop))?;
@@ -116,7 +116,7 @@ impl Parser<'_> {
     }
 
     /// The index of the first lexeme from here on, outside brackets, for which `is_end` holds.
-    fn find(&self, is_end: impl Fn(Kind) -> bool) -> usize {
+    fn find(&self, is_end: impl Fn(LexemeKind) -> bool) -> usize {
         let mut index = self.position;
         while index < self.end && !is_end(self.lexemes[index].kind) {
             index = self.index_after(index);
@@ -146,7 +146,7 @@ impl Parser<'_> {
             },
             None => {
                 let is_invalid = |&index: &usize| match self.lexemes[index].kind {
-                    Kind::Sign(sign) => sign == b'\'',
+                    LexemeKind::Punct(sign) => sign == b'\'',
                     _ => self.text_at(index).parse::<TokenStream>().is_err(),
                 };
                 ("this is no Rust token".to_owned(), (start..end).find(is_invalid))
@@ -161,11 +161,11 @@ impl Parser<'_> {
         for index in start..end {
             let lexeme = self.lexemes[index];
             let problem = match lexeme.kind {
-                Kind::Sign(b'(' | b'[' | b'{') => Problem::Unclosed,
-                Kind::Sign(b')' | b']' | b'}') => Problem::Unopened,
+                LexemeKind::Punct(b'(' | b'[' | b'{') => Problem::Unclosed,
+                LexemeKind::Punct(b')' | b']' | b'}') => Problem::Unopened,
                 _ => continue,
             };
-            if !lexeme.partner.is_some_and(|partner| (start..end).contains(&(partner as usize))) {
+            if !lexeme.matching_bracket.is_some_and(|partner| (start..end).contains(&(partner as usize))) {
                 return Err(self.report(problem(self.text_at(index).to_owned()), lexeme.span));
             }
         }
@@ -184,7 +184,7 @@ impl Parser<'_> {
             let text = &self.input.text[self.lexemes[start].span.to(self.lexemes[last].span).range()];
             let partners = (start..=last)
                 .rev()
-                .filter_map(|index| self.lexemes[index].partner)
+                .filter_map(|index| self.lexemes[index].matching_bracket)
                 .map(|index| index as usize);
             let closers: String =
                 partners.filter(|&index| index > last).map(|index| self.text_at(index)).collect();

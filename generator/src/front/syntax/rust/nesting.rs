@@ -14,7 +14,7 @@
 //! weight is three levels at `x`, and one level at `y`.
 
 use crate::base::source::Span;
-use crate::front::syntax::lexeme::{Kind, Lexeme};
+use crate::front::syntax::lexeme::{Lexeme, LexemeKind};
 
 /// The weight of one level of nesting. An infix operator weighs 1.
 const LEVEL: usize = 8;
@@ -46,15 +46,15 @@ pub fn depth(lexemes: &[Lexeme], text: &str) -> (usize, Span) {
     let (mut previous, mut after_operand) = ("", false);
     for lexeme in lexemes {
         let word = &text[lexeme.span.range()];
-        let starts_statement =
-            matches!(lexeme.kind, Kind::Word | Kind::Sign(b'#')) && !matches!(word, "else" | "as" | "in");
+        let starts_statement = matches!(lexeme.kind, LexemeKind::Word | LexemeKind::Punct(b'#'))
+            && !matches!(word, "else" | "as" | "in");
         // A statement that ends with a block needs no `;`.
         if previous == "}" && starts_statement && !frame.in_parameters && frame.angles == 0 {
             frame.run = 0;
         }
         let mut is_operand = false;
         match lexeme.kind {
-            Kind::Sign(b'(' | b'[' | b'{') => {
+            LexemeKind::Punct(b'(' | b'[' | b'{') => {
                 frame.run += 1;
                 let is_block = word == "{";
                 // In `if a < b {`, the `<` opened nothing.
@@ -62,33 +62,39 @@ pub fn depth(lexemes: &[Lexeme], text: &str) -> (usize, Span) {
                 let base = frame.base + frame.run + (1 + usize::from(is_block)) * LEVEL - 1;
                 outer.push(std::mem::replace(&mut frame, Frame { base, ..Frame::default() }));
             }
-            Kind::Sign(b')' | b']' | b'}') => (frame, is_operand) = (outer.pop().unwrap_or_default(), true),
-            Kind::Sign(b',') if frame.angles > 0 || frame.in_parameters => {}
-            Kind::Sign(b';' | b',') => frame = Frame { base: frame.base, ..Frame::default() },
+            LexemeKind::Punct(b')' | b']' | b'}') => {
+                (frame, is_operand) = (outer.pop().unwrap_or_default(), true)
+            }
+            LexemeKind::Punct(b',') if frame.angles > 0 || frame.in_parameters => {}
+            LexemeKind::Punct(b';' | b',') => frame = Frame { base: frame.base, ..Frame::default() },
             // `=>` ends the pattern of a match arm.
-            Kind::Sign(b'>') if previous == "=" => frame = Frame { base: frame.base, ..Frame::default() },
-            Kind::Sign(b'>') if previous != "-" => {
+            LexemeKind::Punct(b'>') if previous == "=" => {
+                frame = Frame { base: frame.base, ..Frame::default() }
+            }
+            LexemeKind::Punct(b'>') if previous != "-" => {
                 (frame.angles, frame.run) = (frame.angles.saturating_sub(1), frame.run + 1)
             }
-            Kind::Sign(b'<') => (frame.angles, frame.run) = (frame.angles + 1, frame.run + LEVEL),
-            Kind::Sign(b'|') if frame.in_parameters => frame.in_parameters = false,
+            LexemeKind::Punct(b'<') => (frame.angles, frame.run) = (frame.angles + 1, frame.run + LEVEL),
+            LexemeKind::Punct(b'|') if frame.in_parameters => frame.in_parameters = false,
             // The second character of `||`, `&&` or `==` is not a prefix operator.
-            Kind::Sign(b'|' | b'&' | b'=') if after_operand && previous == word => {}
-            Kind::Sign(b'|') if !after_operand => {
+            LexemeKind::Punct(b'|' | b'&' | b'=') if after_operand && previous == word => {}
+            LexemeKind::Punct(b'|') if !after_operand => {
                 (frame.in_parameters, frame.run) = (true, frame.run + LEVEL)
             }
-            Kind::Sign(sign @ (b'|' | b'&' | b'=')) if after_operand => {
+            LexemeKind::Punct(sign @ (b'|' | b'&' | b'=')) if after_operand => {
                 is_operand = text.as_bytes().get(lexeme.span.end as usize) == Some(&sign);
                 frame.run += if sign == b'=' && !is_operand { LEVEL } else { 1 };
             }
-            Kind::Sign(b':') => {}
-            Kind::Sign(b'?') => (frame.run, is_operand) = (frame.run + 1, true),
-            Kind::Sign(b'@') => frame.run += LEVEL,
-            Kind::Sign(_) => frame.run += if after_operand { 1 } else { LEVEL },
-            Kind::Word if PREFIX_WORDS.contains(&word) => {
+            LexemeKind::Punct(b':') => {}
+            LexemeKind::Punct(b'?') => (frame.run, is_operand) = (frame.run + 1, true),
+            LexemeKind::Punct(b'@') => frame.run += LEVEL,
+            LexemeKind::Punct(_) => frame.run += if after_operand { 1 } else { LEVEL },
+            LexemeKind::Word if PREFIX_WORDS.contains(&word) => {
                 frame.run += if previous == "else" { 1 } else { LEVEL }
             }
-            Kind::Word if matches!(word, "as" | "else" | "in" | "move" | "mut" | "const") => frame.run += 1,
+            LexemeKind::Word if matches!(word, "as" | "else" | "in" | "move" | "mut" | "const") => {
+                frame.run += 1
+            }
             _ => is_operand = true,
         }
         if frame.base + frame.run > deepest.0 {

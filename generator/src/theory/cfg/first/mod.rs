@@ -10,7 +10,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::graph::Groups;
+use super::graph::Components;
 use super::{Cfg, RuleId, Symbol, TerminalId};
 use crate::base::id::{Id, IdVec};
 
@@ -95,7 +95,7 @@ pub fn trailing<'a>(symbols: &'a [Symbol], nullable: &Nullable) -> &'a [Symbol] 
 pub fn close(mut sets: RuleSets, includes: &IdVec<RuleId, Vec<RuleId>>) -> RuleSets {
     // A component comes after every component that it includes, so those sets are final. Each member of
     // a cycle is included by another member, so the loop also gathers the members' own sets.
-    for component in &Groups::new(includes).members {
+    for component in &Components::new(includes).members {
         let mut union = std::mem::take(&mut sets[component[0]]);
         for &rule in component {
             for &included in &includes[rule] {

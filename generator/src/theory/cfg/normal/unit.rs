@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::{Form, Output};
 use crate::base::id::IdVec;
 use crate::base::limits::{Exceeded, Limit};
-use crate::theory::cfg::graph::Groups;
+use crate::theory::cfg::graph::Components;
 use crate::theory::cfg::{Production, ProductionId, RuleId, Symbol};
 
 /// The searches may visit this many productions for each symbol that the size limit allows.
@@ -37,7 +37,7 @@ pub(super) fn remove(form: &mut Form, out: &mut Output) -> Result<(), Exceeded> 
         .map(|(id, production)| *first_with_right.entry(&production.right).or_insert(id))
         .collect();
 
-    let (components, by_rule) = (Groups::new(&units), cfg.productions_by_rule());
+    let (components, by_rule) = (Components::new(&units), cfg.productions_by_rule());
     // The non-unit productions of each finished component. All the rules of a component have the same
     // productions.
     let mut done = IdVec::<_, Option<Vec<ProductionId>>>::filled(None, components.members.len());
@@ -50,7 +50,7 @@ pub(super) fn remove(form: &mut Form, out: &mut Output) -> Result<(), Exceeded> 
         let mut found = Vec::new();
         let mut pending: Vec<ProductionId> = by_rule[rule].iter().rev().copied().collect();
         entered_for[rule] = Some(rule);
-        if let Some(known) = &done[components.group_of[rule]] {
+        if let Some(known) = &done[components.component_of[rule]] {
             pending = known.iter().rev().copied().collect();
         }
         while let Some(id) = pending.pop() {
@@ -58,7 +58,7 @@ pub(super) fn remove(form: &mut Form, out: &mut Output) -> Result<(), Exceeded> 
             match unit_target(&cfg.productions[id]) {
                 Some(next) if entered_for[next].replace(rule) != Some(rule) => {
                     pending.extend(
-                        done[components.group_of[next]].as_ref().unwrap_or(&by_rule[next]).iter().rev(),
+                        done[components.component_of[next]].as_ref().unwrap_or(&by_rule[next]).iter().rev(),
                     );
                 }
                 None if taken_for[first_equal[id]].replace(rule) != Some(rule) => {
@@ -69,7 +69,7 @@ pub(super) fn remove(form: &mut Form, out: &mut Output) -> Result<(), Exceeded> 
             }
         }
         out.limits.check(Limit::NormalFormSize, visits / VISITS_PER_SYMBOL)?;
-        done[components.group_of[rule]] = Some(found);
+        done[components.component_of[rule]] = Some(found);
     }
     Ok(())
 }

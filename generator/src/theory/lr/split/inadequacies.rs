@@ -8,7 +8,7 @@ use crate::theory::cfg::{ProductionId, TerminalId};
 use crate::theory::lr::StateId;
 use crate::theory::lr::cores::{CoreId, Cores, Slot};
 use crate::theory::lr::lookahead::Lookaheads;
-use crate::theory::lr::precedence::{Leftovers, PrecedenceRules};
+use crate::theory::lr::precedence::{ConflictPolicy, PrecedenceRules};
 use crate::theory::lr::sets::{EMPTY, SetId, Sets};
 
 /// The inadequacies of every core.
@@ -112,7 +112,7 @@ impl Decision {
         if shift && !reductions.iter().any(|&(production, _)| rules.removes_shift(terminal, production)) {
             return None;
         }
-        let kind = if shift || rules.policy == Leftovers::YaccDefaults {
+        let kind = if shift || rules.policy == ConflictPolicy::YaccDefaults {
             DecisionKind::RemovesAction
         } else {
             DecisionKind::ReduceReduce

@@ -115,7 +115,7 @@ impl<'a> Builder<'a> {
             }
             let edges = self.reverse_edges[id].get_or_insert_with(|| {
                 let mut edges: Vec<_> = core.propagations.iter().map(|&(from, to)| (to, from)).collect();
-                edges.order();
+                edges.sort_stable();
                 edges
             });
             let first = edges.partition_point(|edge| edge.0 < slot);

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::theory::cfg::{Cfg, Production, ProductionId, RuleId, TerminalId};
-use crate::theory::lr::{Leftovers, Precedence, lookahead, merge};
+use crate::theory::lr::{ConflictPolicy, Precedence, lookahead, merge};
 
 /// The terminals, by number. `$` is the end of the input.
 const TERMINALS: &str = "$pqrkxyz";
@@ -31,7 +31,7 @@ fn spell(sets: &Sets, set: SetId) -> String {
 #[test]
 fn the_example_splits_one_core_in_three_and_merges_two() {
     let (limits, exact) = (Limits::default(), FixedBitSet::new());
-    let rules = PrecedenceRules { precedence: &Precedence::default(), policy: Leftovers::Keep };
+    let rules = PrecedenceRules { precedence: &Precedence::default(), policy: ConflictPolicy::Keep };
     let sets = &mut Sets::new(TERMINALS.len(), &limits);
     let cores = Cores::new(&example(), TerminalId::new(0), sets, &limits).unwrap();
     let after_k = cores.cores.ids().find(|&id| cores.cores[id].reductions.len() == 2).unwrap();

@@ -93,8 +93,8 @@ impl<'a> Parser<'a, '_> {
             "token" | "term" => self.tokens(comments)?,
             "left" => self.level(Associativity::Left, keyword, comments)?,
             "right" => self.level(Associativity::Right, keyword, comments)?,
-            "nonassoc" | "binary" => self.level(Associativity::Neither, keyword, comments)?,
-            "precedence" => self.level(Associativity::Unsettled, keyword, comments)?,
+            "nonassoc" | "binary" => self.level(Associativity::NonAssociative, keyword, comments)?,
+            "precedence" => self.level(Associativity::Unresolved, keyword, comments)?,
             "start" => {
                 let first = self.symbol_use().ok_or_else(|| self.expected("a rule's name after `%start`"))?;
                 let others: Vec<_> = std::iter::from_fn(|| self.symbol_use()).collect();

@@ -86,7 +86,7 @@ impl NamedPda {
                 final_line(finals.ids().filter(|&s| finals[s]).map(|s| &states[s]))
             }
         };
-        for step in &self.pda.moves {
+        for step in &self.pda.transitions {
             let input = step.input.map_or("()".to_owned(), |terminal| printer.terminal(terminal));
             let _ = write!(
                 text,

@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
-use crate::analysis::scannerless::spell;
+use crate::analysis::scannerless::class_pattern;
 use crate::front::grammar::Alphabet;
 use crate::theory::regular::{Letter, LetterRange, Regex};
 use crate::tools::workbench::text::encode;
@@ -160,7 +160,7 @@ fn set(letters: &[LetterRange], alphabet: Alphabet) -> String {
     if letters.is_empty() {
         return r"[^\s\S]".to_owned();
     }
-    let plain = spell(letters, alphabet, usize::MAX);
+    let plain = class_pattern(letters, alphabet, usize::MAX);
     match letters {
         [range] if range.first == range.last => match char::from_u32(range.first) {
             Some(
@@ -213,7 +213,7 @@ fn by_property(letters: &[LetterRange]) -> Option<String> {
             .iter()
             .map(|range| LetterRange { first: range.start().into(), last: range.end().into() })
             .collect();
-        (!rest.is_empty()).then(|| spell(&rest, Alphabet::Chars, usize::MAX))
+        (!rest.is_empty()).then(|| class_pattern(&rest, Alphabet::Chars, usize::MAX))
     };
     let spellings = KNOWN.iter().map(|(name, known)| match (less(&ours, known), less(known, &ours)) {
         (None, None) => (*name).to_owned(),

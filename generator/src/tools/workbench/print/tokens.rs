@@ -5,8 +5,10 @@ use std::fmt::Write;
 use super::pattern::{self, class};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limit;
-use crate::front::grammar::{Alphabet, Closer, Definition, Delimited, Grammar, ModeChange, ModeId, Token};
-use crate::front::machine::Distinct;
+use crate::front::grammar::{
+    Alphabet, CloserPart, Delimited, Grammar, ModeChange, ModeId, Token, TokenDefinition,
+};
+use crate::front::machine::UniqueNames;
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{LetterRange, Regex};
 use crate::tools::workbench::strings::single_letters;
@@ -21,13 +23,13 @@ pub struct Printer<'a> {
     declared: IdVec<TerminalId, Option<String>>,
     used: IdVec<TerminalId, bool>,
     /// The names of the tokens, which rules and states must avoid.
-    taken: Distinct,
+    taken: UniqueNames,
     is_scannerless: bool,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(letters: &'a Letters) -> Self {
-        let (host, mut taken) = (&*letters.host, Distinct::default());
+        let (host, mut taken) = (&*letters.host, UniqueNames::default());
         let tokens = if letters.classes.is_some() { &[][..] } else { &host.tokens };
         let declared =
             tokens.iter().map(|token| token.name.as_ref().map(|name| taken.claim(&name.text))).collect();
@@ -102,23 +104,25 @@ impl<'a> Printer<'a> {
         // An unused token must still be declared, because it can take text from a used token. That
         // cannot happen if every token is one fixed character.
         let is_letter = |token: &Token| match token.definition {
-            Definition::Pattern(_) => {
+            TokenDefinition::Pattern(_) => {
                 single_letters(token).is_some_and(|set| matches!(set[..], [r] if r.first == r.last))
             }
-            _ => matches!(token.definition, Definition::Synthetic),
+            _ => matches!(token.definition, TokenDefinition::Synthetic),
         };
         let competes = !self.is_scannerless
             && (host.indentation.is_some() || host.modes.len() > 1 || !host.tokens.iter().all(is_letter));
         let (mut main, mut external) = (String::new(), String::new());
         let mut modes = IdVec::<ModeId, _>::filled(String::new(), host.modes.len());
         let mut has_unused = false;
-        for id in
-            self.declared.ids().filter(|&id| !matches!(host.tokens[id].definition, Definition::Synthetic))
+        for id in self
+            .declared
+            .ids()
+            .filter(|&id| !matches!(host.tokens[id].definition, TokenDefinition::Synthetic))
         {
             let token = &host.tokens[id];
             let is_needed = self.used[id] || token.skipped || competes;
             has_unused |= is_needed && !self.used[id] && !token.skipped;
-            if let Definition::External(_) = token.definition {
+            if let TokenDefinition::External(_) = token.definition {
                 let _ = writeln!(external, "    {}{};", self.attributes(token), self.external(id));
             } else if is_needed && (self.declared[id].is_some() || !self.used[id]) {
                 let name = self.declared[id]
@@ -150,12 +154,12 @@ impl<'a> Printer<'a> {
             }
             main += " }\n";
         }
-        if let Some(lexer) = &host.external {
+        if let Some(lexer) = &host.external_lexer {
             let ty = lexer.ty.as_ref().map_or(String::new(), |ty| format!("{ty} "));
             let _ = writeln!(main, "extern tokens {ty}{{\n{external}}}");
         }
-        let names_rust = host.external.is_some()
-            || host.tokens.iter().any(|t| matches!(t.definition, Definition::Scanned(..)));
+        let names_rust = host.external_lexer.is_some()
+            || host.tokens.iter().any(|t| matches!(t.definition, TokenDefinition::Scanned(..)));
         let imports = host.imports.iter().filter(|_| names_rust).map(|import| format!("{import}\n"));
         (imports.chain([main]).collect(), has_unused)
     }
@@ -183,8 +187,8 @@ impl<'a> Printer<'a> {
                 ModeChange::Pop => "pop".to_owned(),
             }),
             match &token.definition {
-                Definition::Delimited(Delimited { nested: true, .. }) => Some("nested".to_owned()),
-                Definition::Scanned(_, path) => {
+                TokenDefinition::Delimited(Delimited { nested: true, .. }) => Some("nested".to_owned()),
+                TokenDefinition::Scanned(_, path) => {
                     Some(format!("scan({})", path.to_string().replace(" :: ", "::")))
                 }
                 _ => None,
@@ -198,25 +202,27 @@ impl<'a> Printer<'a> {
         let alphabet = self.host.settings.alphabet;
         let piece = |regex: &Regex| pattern::piece(regex, alphabet);
         match (&token.definition, &token.literal) {
-            (Definition::Pattern(regex) | Definition::Scanned(regex, _), Some(literal)) => {
+            (TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _), Some(literal)) => {
                 // A literal whose pattern is not a plain word is case-insensitive.
                 pattern::literal(literal) + if pattern::as_word(regex).is_some() { "" } else { "i" }
             }
-            (Definition::Pattern(regex) | Definition::Scanned(regex, _), None) => {
+            (TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _), None) => {
                 pattern::expression(regex, alphabet)
             }
-            (Definition::Delimited(Delimited { before, tag, after, closer, .. }), _) => {
+            (TokenDefinition::Delimited(Delimited { before, tag, after, closer, .. }), _) => {
                 let tag = tag
                     .as_ref()
                     .map(|tag| format!("tag:{}", piece(tag).unwrap_or_else(|| "r\"\"".to_owned())));
                 let closer = closer.iter().filter_map(|part| match part {
-                    Closer::Pattern(regex) => piece(regex),
-                    Closer::Tag => Some("tag".to_owned()),
+                    CloserPart::Pattern(regex) => piece(regex),
+                    CloserPart::Tag => Some("tag".to_owned()),
                 });
                 let opener = [piece(before), tag, piece(after), Some("..".to_owned())];
                 opener.into_iter().flatten().chain(closer).collect::<Vec<_>>().join(" ")
             }
-            (Definition::Synthetic | Definition::External(_), _) => unreachable!("it has no pattern"),
+            (TokenDefinition::Synthetic | TokenDefinition::External(_), _) => {
+                unreachable!("it has no pattern")
+            }
         }
     }
 
@@ -224,7 +230,7 @@ impl<'a> Printer<'a> {
     fn external(&self, id: TerminalId) -> String {
         let token = &self.host.tokens[id];
         let mut line = self.declared[id].clone().unwrap_or_else(|| token.spelling.clone());
-        if let Definition::External(external) = &token.definition {
+        if let TokenDefinition::External(external) = &token.definition {
             external.value.iter().for_each(|(_, ty)| _ = write!(line, ": {ty}"));
             external.pattern.iter().for_each(|pattern| _ = write!(line, " = {pattern}"));
         }

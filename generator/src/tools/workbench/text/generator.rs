@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::lexemes::Lexemes;
 use super::{Random, Word};
 use crate::base::id::{Id, IdVec};
-use crate::front::grammar::{Definition, ModeChange, ModeId, Token};
+use crate::front::grammar::{ModeChange, ModeId, Token, TokenDefinition};
 use crate::tables::Plan;
 use crate::theory::cfg::TerminalId;
 use crate::tools::interpret::Interpreter;
@@ -80,7 +80,7 @@ impl<'a> TextGenerator<'a> {
             };
             let skipped = grammar.tokens.ids().filter(|&id| is_separator(&grammar.tokens[id]));
             let mut texts: Vec<Vec<u8>> = skipped.filter_map(|id| generator.plain(id, mode)).collect();
-            texts.extend(grammar.external.as_ref().map(|_| b" ".to_vec()));
+            texts.extend(grammar.external_lexer.as_ref().map(|_| b" ".to_vec()));
             texts.sort_by_key(|text| (text != b" ", !text.iter().all(u8::is_ascii_whitespace), text.len()));
             // A line comment separates tokens only if a line break follows it.
             texts.extend(texts.clone().into_iter().map(|text| [&text[..], b"\n"].concat()));
@@ -133,7 +133,7 @@ impl<'a> TextGenerator<'a> {
         let mut pieces = Vec::new();
         for (&token, index) in word.iter().zip(1..) {
             let mut mode_switch = Vec::new();
-            if matches!(tokens[token].definition, Definition::Pattern(_) | Definition::Delimited(_))
+            if matches!(tokens[token].definition, TokenDefinition::Pattern(_) | TokenDefinition::Delimited(_))
                 && !tokens[token].modes.contains(&top(&modes))
             {
                 let (switch, after) = tokens
@@ -173,7 +173,7 @@ impl<'a> TextGenerator<'a> {
     /// token.
     fn repair(&mut self, word: &[TerminalId], mut pieces: Vec<Piece>) -> Option<(Vec<u8>, Vec<usize>)> {
         // No text can help if precedence makes the parser reject the tokens themselves.
-        if self.plan.lr.as_ref().is_some_and(|lr| lr.precedence_settled)
+        if self.plan.lr.as_ref().is_some_and(|lr| lr.precedence_resolved)
             && !Parser::accepts_tokens(self.interpreter, word)
         {
             return None;

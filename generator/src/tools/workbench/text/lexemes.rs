@@ -6,7 +6,7 @@ use keller_runtime::id::Context;
 
 use super::{Random, encode, most_readable};
 use crate::base::id::IdVec;
-use crate::front::grammar::{Alphabet, Closer, Definition, ModeId};
+use crate::front::grammar::{Alphabet, CloserPart, ModeId, TokenDefinition};
 use crate::tables::Plan;
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Letter, LetterRange, Regex, StateId};
@@ -32,16 +32,17 @@ impl<'a> Lexemes<'a> {
     pub fn new(plan: &'a Plan, token: TerminalId) -> Self {
         let dfa = |regex: &Regex| LexemeDfa::new(regex, plan);
         let (opener, closer) = match &plan.grammar.tokens[token].definition {
-            Definition::Pattern(regex) | Definition::Scanned(regex, _) => (vec![dfa(regex)], Vec::new()),
-            Definition::Delimited(delimited) => {
+            TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _) => {
+                (vec![dfa(regex)], Vec::new())
+            }
+            TokenDefinition::Delimited(delimited) => {
                 let opener = [Some(&delimited.before), delimited.tag.as_ref(), Some(&delimited.after)];
-                let closer = delimited
-                    .closer
-                    .iter()
-                    .map(|piece| if let Closer::Pattern(regex) = piece { Some(dfa(regex)) } else { None });
+                let closer = delimited.closer.iter().map(|piece| {
+                    if let CloserPart::Pattern(regex) = piece { Some(dfa(regex)) } else { None }
+                });
                 (opener.into_iter().flatten().map(dfa).collect(), closer.collect())
             }
-            Definition::Synthetic | Definition::External(_) => Default::default(),
+            TokenDefinition::Synthetic | TokenDefinition::External(_) => Default::default(),
         };
         Self { plan, token, opener, closer }
     }
@@ -50,9 +51,9 @@ impl<'a> Lexemes<'a> {
     pub fn plain(&self, mode: ModeId) -> Option<Vec<u8>> {
         let token = &self.plan.grammar.tokens[self.token];
         match (&token.definition, &token.literal) {
-            (Definition::Synthetic, _) => Some(Vec::new()),
+            (TokenDefinition::Synthetic, _) => Some(Vec::new()),
             // The interpreter reads external tokens as names or literals between spaces.
-            (Definition::External(_), literal) => {
+            (TokenDefinition::External(_), literal) => {
                 let is_a_name = |text: &[u8]| {
                     self.plan.grammar.tokens.iter().any(|other| other.spelling.as_bytes() == text)
                 };
@@ -61,7 +62,7 @@ impl<'a> Lexemes<'a> {
                     .filter(|text| !text.iter().any(u8::is_ascii_whitespace) && !is_a_name(text));
                 Some(bare.unwrap_or_else(|| token.spelling.clone().into_bytes()))
             }
-            (Definition::Pattern(_), Some(literal)) if self.lexes_as_token(literal, mode) => {
+            (TokenDefinition::Pattern(_), Some(literal)) if self.lexes_as_token(literal, mode) => {
                 Some(literal.clone())
             }
             _ => self.walk(mode, 0, None).or_else(|| {
@@ -118,7 +119,7 @@ impl LexemeDfa {
         let Ok(dfa) = Dfa::from_regex(regex, &plan.grammar.settings.limits) else {
             return Self { moves: IdVec::default(), distances: IdVec::default() };
         };
-        let moves: IdVec<StateId, _> = dfa.states().map(|state| dfa.moves(state)).collect();
+        let moves: IdVec<StateId, _> = dfa.states().map(|state| dfa.transitions(state)).collect();
         let mut sources = IdVec::filled(Vec::new(), dfa.state_count());
         moves.entries().for_each(|(from, moves)| moves.iter().for_each(|&(_, to)| sources[to].push(from)));
         let mut distances = IdVec::filled(usize::MAX, dfa.state_count());

@@ -6,7 +6,7 @@ use super::sentence::{Sentence, Sentences};
 use super::{Random, TextGenerator, Word};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limit;
-use crate::front::grammar::{Helper, RuleKind};
+use crate::front::grammar::{HelperKind, RuleKind};
 use crate::theory::cfg::{ProductionId, TerminalId};
 use crate::tools::workbench::{Error, Language};
 
@@ -132,7 +132,7 @@ impl Samples<'_> {
             .filter_map(|id| Some((self.sentences.min_length(Some(id))?, id)))
             .collect();
         goals.retain(|&(_, id)| {
-            grammar.rules[view.cfg.productions[id].left].kind != RuleKind::Helper(Helper::Characters)
+            grammar.rules[view.cfg.productions[id].left].kind != RuleKind::Helper(HelperKind::Characters)
         });
         // The productions that need the longest sentences go first, because those sentences cover many
         // other productions too.

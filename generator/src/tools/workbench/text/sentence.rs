@@ -13,7 +13,7 @@ use super::Random;
 use crate::base::id::IdVec;
 use crate::theory::cfg::analysis::{self, Shortest};
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
-use crate::theory::language::contexts::{Contexts, Occurrence};
+use crate::theory::language::surroundings::{Occurrence, Surroundings};
 
 /// How many random steps a sentence may take for each token of its bound. Empty and unit productions
 /// cost no slack and could repeat forever, so after these steps the sentence is finished in the
@@ -29,7 +29,7 @@ pub struct Sentences {
     unbounded: IdVec<RuleId, bool>,
     shortest: Shortest,
     /// For each rule, the shortest way to reach it from the start rule.
-    shortest_paths: Contexts,
+    shortest_paths: Surroundings,
 }
 
 /// A production that a random derivation can pick.
@@ -53,7 +53,7 @@ impl Sentences {
         let mut unbounded = analysis::pumping(&cfg);
         // A rule is also unbounded if it uses an unbounded rule. Each strongly connected component
         // comes after the components that it uses, so one pass is enough.
-        for rules in &analysis::groups(&cfg).members {
+        for rules in &analysis::components(&cfg).members {
             let mut used =
                 rules.iter().flat_map(|&rule| &by_rule[rule]).flat_map(|&id| cfg.productions[id].rules());
             let grows = used.any(|rule| unbounded[rule]);
@@ -71,7 +71,7 @@ impl Sentences {
         let choices =
             by_rule.iter().map(|productions| productions.iter().filter_map(choice).collect()).collect();
         Self {
-            shortest_paths: Contexts::new(&cfg, &shortest, cfg.starts[0]),
+            shortest_paths: Surroundings::new(&cfg, &shortest, cfg.starts[0]),
             cfg,
             choices,
             unbounded,

@@ -7,7 +7,7 @@
 use super::{Spacing, TextGenerator, Word, encode};
 use crate::base::id::{Id, IdVec};
 use crate::theory::cfg::TerminalId;
-use crate::theory::language::slices::{Diagrams, Set, Slices};
+use crate::theory::language::slices::{Diagrams, Slices, WordSet};
 use crate::theory::regular::{Letter, LetterRange};
 use crate::tools::workbench::view::Letters;
 use crate::tools::workbench::{Error, Language, Progress};
@@ -40,7 +40,7 @@ struct Branch {
     /// `None` at the root of a diagram, where no key is added.
     keys: Option<LetterRange>,
     /// The suffixes that complete these words.
-    rest: Set,
+    rest: WordSet,
 }
 
 impl Language {
@@ -122,7 +122,7 @@ impl Words<'_> {
                 }));
             }
             self.pending[first_new..].sort_unstable_by_key(|branch| std::cmp::Reverse(branch.keys));
-            if rest == Set::EMPTY_WORD {
+            if rest == WordSet::EMPTY_WORD {
                 match self.text()? {
                     Some(word) => return Ok(Some(word)),
                     None => self.diagrams.spend(STEPS_PER_REJECTED_WORD)?,

@@ -89,7 +89,7 @@ fn suggest_inlining(
     for depth in 1..=first.len().max(second.len()) {
         let [first, second] = [&first, &second].map(|rules| &rules[..depth.min(rules.len())]);
         for mut rules in [first.to_vec(), second.to_vec(), [first, second].concat()] {
-            rules.order();
+            rules.sort_stable();
             rules.dedup();
             if !rules.is_empty() && !candidates.contains(&rules) {
                 candidates.push(rules);

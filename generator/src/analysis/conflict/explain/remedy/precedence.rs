@@ -206,7 +206,7 @@ fn propose_for_dangling_else(
         let lines = [Vec::from_iter(looser), tighter].into_iter().filter(|members| !members.is_empty());
         proposal
             .lines
-            .extend(lines.map(|members| LevelLine { associativity: Associativity::Neither, members }));
+            .extend(lines.map(|members| LevelLine { associativity: Associativity::NonAssociative, members }));
     }
     Some(proposal)
 }

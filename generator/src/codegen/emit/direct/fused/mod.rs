@@ -91,7 +91,7 @@ impl<'a> FusedWriter<'a> {
             frames: IdVec::default(),
             is_cached,
         };
-        let mut variants = Namespace::with(&["Bottom"]);
+        let mut variants = Namespace::with_reserved(&["Bottom"]);
         writer.frames =
             parser.graph.frames.iter().map(|&state| variants.camel(&writer.words(state))).collect();
         let leaves_token = |edge: &Edge| !edge.shifts() && edge.target != Target::Reject;

@@ -15,13 +15,13 @@ use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol};
 pub type Occurrence = (ProductionId, usize);
 
 /// The shortest surroundings of every rule that the root reaches.
-pub struct Contexts {
+pub struct Surroundings {
     /// For each rule, the length of its surroundings and the occurrence through which it is reached.
     /// The root has no occurrence.
     best: IdVec<RuleId, Option<(usize, Option<Occurrence>)>>,
 }
 
-impl Contexts {
+impl Surroundings {
     pub fn new(cfg: &Cfg, shortest: &Shortest, root: RuleId) -> Self {
         let by_rule = cfg.productions_by_rule();
         let mut best = IdVec::filled(None, cfg.rule_count);
