@@ -29,6 +29,6 @@ fn read(text: &str) -> LoweringOutput {
     read_files(&[("g.keller", text)], &Options::new())
 }
 
-fn rendered(reading: &LoweringOutput) -> String {
+fn rendered(lowered: &LoweringOutput) -> String {
     diagnostic::render(&lowered.diagnostics, &lowered.sources, Colour::Plain)
 }
