@@ -94,7 +94,7 @@ fn without_actions(grammar: &Grammar) -> String {
     }
     for (id, level) in grammar.levels.entries() {
         let keyword = match level.associativity {
-            Associativity::Unsettled => "precedence",
+            Associativity::Unresolved => "precedence",
             associativity => associativity.keyword(),
         };
         let tokens = grammar.tokens.entries().filter(|(_, token)| token.level == Some(id));
