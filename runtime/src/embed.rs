@@ -79,6 +79,7 @@ pub const FILES: &[(&str, &str)] = files![
     "recovery/mod.rs",
     "recovery/ranking.rs",
     "recovery/repair_loop.rs",
+    "recovery/repaired.rs",
     "recovery/replay.rs",
     "recovery/search.rs",
     "recovery/simulation.rs",

@@ -41,6 +41,10 @@ pub trait TokenSource: Clone {
     fn with_deleted(&self, _before: &Self, _token: Token) -> Option<Self> {
         None
     }
+
+    /// For error recovery: drops the value of the oldest token that has not been shifted, since that token
+    /// is deleted. Only the caller's own lexer gives tokens values.
+    fn drop_value(&self) {}
 }
 
 /// A lexical error: what the lexer adds to the report of a rejected token.

@@ -52,6 +52,12 @@ pub trait Sink {
     /// A shifted token. [`Terminal::END`] is never shifted.
     fn shift(&mut self, token: Token);
 
+    /// A shifted token that has no usable text. Recovery inserted the token if it is empty. Otherwise it
+    /// stands for malformed text, such as a string with a bad escape.
+    fn shift_missing(&mut self, token: Token) {
+        self.shift(token);
+    }
+
     /// The last symbols reported are the right-hand side of `production`.
     fn reduce(&mut self, production: Production) -> Result<(), Stop>;
 }

@@ -17,7 +17,7 @@ pub use self::brackets::{Brackets, Surroundings, WatchedTokens};
 pub use self::input::{Input, Position};
 #[doc(hidden)]
 pub use self::input::{Locator, Text, escape};
-use crate::engines::{Limit, Rejection, Stop};
+use crate::engines::{ActionFailure, Limit, Rejection, Stop};
 pub use crate::metadata::Kind;
 use crate::metadata::Names;
 
@@ -215,14 +215,18 @@ impl Error {
                 error.0.readings = Some(ambiguity.readings);
                 error
             }
-            Stop::Action(failure) => {
-                let message = message::one_line(&format!("{}", failure.source));
-                let mut error = at(ErrorKind::Action, failure.span, message);
-                error.0.source = Some(failure.source);
-                error
-            }
+            Stop::Action(failure) => Self::failed_action(*failure, &mut locator),
             Stop::Limit(limit, value) => at(ErrorKind::Limit, offset..offset, message::limit(limit, value)),
         }
+    }
+
+    /// The error for an action that failed.
+    pub(crate) fn failed_action(failure: ActionFailure, locator: &mut Locator) -> Self {
+        let message = message::one_line(&format!("{}", failure.source));
+        let position = locator.position(failure.span.start);
+        let mut error = Self::new(ErrorKind::Action, failure.span, position, message);
+        error.0.source = Some(failure.source);
+        error
     }
 
     /// The error for a parse that passed `limit` at a known position.

@@ -2,7 +2,7 @@
 
 use crate::engines::glr::Glr;
 use crate::metadata::{Names, Shapes};
-pub use crate::recovery::{Endings, Recovery};
+pub use crate::recovery::{Endings, Recovery, Repaired};
 
 constructors! {
     Endings;
@@ -24,5 +24,16 @@ impl<'a> Recovery<'a> {
         error_limit: usize,
     ) -> Self {
         Self { glr, endings, names, shapes, error_limit }
+    }
+
+    /// Recovery for [`Recovery::derive`] alone, which needs no tables for trees.
+    pub const fn for_values(
+        glr: Glr<'a>,
+        endings: &'a Endings,
+        names: &'a Names,
+        error_limit: usize,
+    ) -> Self {
+        static NO_SHAPES: Shapes = Shapes::new();
+        Self::new(glr, endings, names, &NO_SHAPES, error_limit)
     }
 }

@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 
 use super::ending::Ending;
 use super::repair_loop::RepairLoop;
-use super::replay::TokenRole;
+use super::repaired::TokenRole;
 use super::search::{CONFIRMING_SHIFTS, is_next_error};
 use crate::engines::Stop;
 use crate::engines::glr::Tops;

@@ -65,6 +65,7 @@ mod fallback;
 mod lexer_states;
 mod ranking;
 mod repair_loop;
+mod repaired;
 mod replay;
 mod search;
 mod simulation;
@@ -74,14 +75,19 @@ use alloc::vec::Vec;
 
 pub use self::ending::Endings;
 use self::repair_loop::RepairLoop;
-pub use self::replay::{RepairedInput, Replay};
+pub use self::repaired::RepairedInput;
+pub use self::replay::Replay;
+use self::replay::{Marking, Persevering, RepairedTokens, RepairedTree};
+use crate::driver::explain;
 use crate::engines::glr::Glr;
+use crate::engines::{Discard, Sink, Stop};
 use crate::error::{Error, ErrorKind, Input};
+use crate::held::Held;
 use crate::id::Entry;
 use crate::metadata::{Names, Shapes};
 use crate::tokens::TokenSource;
 use crate::tree::Tree;
-use crate::tree::build::{TreeBuilder, parse_tree};
+use crate::tree::build::TreeBuilder;
 
 /// The tables and limits with which a grammar's inputs are repaired.
 #[derive(Clone, Copy, Debug)]
@@ -98,6 +104,15 @@ pub struct Recovery<'a> {
     pub error_limit: usize,
 }
 
+/// The result of [`Recovery::derive`].
+#[derive(Debug)]
+pub struct Repaired {
+    /// The syntax errors and the failed actions, in the order of the text.
+    pub errors: Vec<Error>,
+    /// Whether the sink got a whole sentence. It may not after a limit, or if the language is empty.
+    pub is_complete: bool,
+}
+
 impl<'a> Recovery<'a> {
     /// Returns a tree and every error, for any input. The first error is the error of `parse_tree`.
     pub fn parse<I: Input + ?Sized>(
@@ -107,25 +122,82 @@ impl<'a> Recovery<'a> {
         tokens: impl TokenSource,
         input: &'a I,
     ) -> (Tree<'a, I>, Vec<Error>) {
-        // Valid input takes the ordinary fast path, and pays nothing for recovery.
-        let first = match parse_tree(engine, entry, tokens.clone(), input, self.names, self.shapes) {
-            Ok(tree) => return (tree, Vec::new()),
-            Err(error) if error.kind() == ErrorKind::Limit => {
-                return (TreeBuilder::failure(self.shapes, input), vec![error]);
-            }
-            Err(error) => error,
+        let failure = || TreeBuilder::failure(self.shapes, input);
+        let mut builder = match TreeBuilder::for_input(Held::Borrowed(self.shapes), input) {
+            Ok(builder) => builder,
+            Err(error) => return (failure(), vec![error]),
         };
-        let mut repaired = self.repair(entry, tokens, input);
-        let tree = repaired.tree(self, engine, entry, input);
-        let mut errors = repaired.errors;
-        // The first error must equal that of `parse_tree`, whose hint about an unclosed bracket is found
-        // in another way. An error that the repair loop does not meet, such as an ambiguity,
-        // is added in front.
+        let mut errors = Vec::new();
+        if let Err(stop) = engine.derive(entry, tokens.clone(), &mut builder) {
+            builder = TreeBuilder::for_input(Held::Borrowed(self.shapes), input).expect("the input fits");
+            let sink = &mut RepairedTree(&mut builder);
+            let repaired = self.derive_refused(stop, engine, entry, tokens, input, sink);
+            if !repaired.is_complete {
+                return (failure(), repaired.errors);
+            }
+            errors = repaired.errors;
+        }
+        let tree = builder.finish(entry, input).map_err(|error| errors.push(error));
+        (tree.unwrap_or_else(|()| failure()), errors)
+    }
+
+    /// Repairs the input, and reports the repaired sentence to `sink`, once and in the order of an LR
+    /// parse. A token that was inserted or is malformed goes to [`Sink::shift_missing`].
+    ///
+    /// The parse goes on after a [`Stop::Action`], so a sink that returns one must have completed its
+    /// reduction all the same.
+    pub fn derive<I: Input + ?Sized>(
+        &self,
+        engine: &impl Replay,
+        entry: Entry,
+        tokens: impl TokenSource,
+        input: &I,
+        sink: &mut impl Sink,
+    ) -> Repaired {
+        let mut sink = Persevering { sink, failures: Vec::new() };
+        // An action cannot be undone, so none runs until the input is known to need no repair.
+        let mut repaired = match engine.derive(entry, tokens.clone(), &mut Discard) {
+            Err(stop) => self.derive_refused(stop, engine, entry, tokens, input, &mut sink),
+            Ok(()) => {
+                let stop = engine.derive(entry, tokens, &mut sink).err();
+                let errors = Vec::from_iter(stop.map(|stop| Error::stopped(stop, input.text(), 0)));
+                Repaired { is_complete: errors.is_empty(), errors }
+            }
+        };
+        repaired.errors.extend(sink.into_errors(input.text()));
+        repaired.errors.sort_by_key(|error| error.span().start);
+        repaired
+    }
+
+    /// Repairs an input that `engine` has refused with `stop`, and reports the result to `sink`.
+    fn derive_refused<I: Input + ?Sized>(
+        &self,
+        stop: Stop,
+        engine: &impl Replay,
+        entry: Entry,
+        tokens: impl TokenSource,
+        input: &I,
+        sink: &mut impl Sink,
+    ) -> Repaired {
+        let first = explain(stop, engine, entry, tokens.clone(), input, self.names);
+        if first.kind() == ErrorKind::Limit {
+            return Repaired { errors: vec![first], is_complete: false };
+        }
+        let mut repaired = self.repair(entry, tokens.clone(), input);
+        let mut errors = core::mem::take(&mut repaired.errors);
+        // An error that the repair loop does not meet, such as an ambiguity, is added in front.
         match errors.first_mut() {
             Some(error) if error.kind() != ErrorKind::Limit => *error = first,
             _ => errors.insert(0, first),
         }
-        (tree.unwrap_or_else(|| TreeBuilder::failure(self.shapes, input)), errors)
+        let drop_value = || tokens.drop_value();
+        let sink = &mut Marking::new(sink, &repaired, &drop_value);
+        let is_complete = repaired.is_sentence
+            && engine
+                .replay(self.glr, entry, RepairedTokens::new(&repaired), sink)
+                .map_err(|stop| errors.push(Error::stopped(stop, input.text(), 0)))
+                .is_ok();
+        Repaired { errors, is_complete }
     }
 
     /// Edits `tokens` into a sentence of `entry`, and collects the errors on the way.

@@ -9,7 +9,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Recovery;
-use super::replay::{RepairedInput, TokenRole};
+use super::repaired::{RepairedInput, TokenRole};
 use super::search::{self, Edit, Repair};
 use super::simulation::Simulation;
 use crate::engines::glr::{Stacks, Tops};
@@ -247,7 +247,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         self.repaired.errors.push(Error::new(ErrorKind::Limit, found.start..found.end, position, message));
         let mut token = found;
         while token.terminal != Terminal::END {
-            self.repaired.push(token, TokenRole::Deleted);
+            self.repaired.delete(token);
             token = self.read();
         }
     }
@@ -283,6 +283,6 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         if let Some(tokens) = self.tokens.with_deleted(before, token) {
             self.tokens = tokens;
         }
-        self.repaired.push(token, TokenRole::Deleted);
+        self.repaired.delete(token);
     }
 }

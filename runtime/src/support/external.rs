@@ -83,8 +83,8 @@ struct Buffer<T, I> {
     has_spans: bool,
     /// The lexer's error messages, each with the index of its token, in ascending order.
     messages: Vec<(usize, String)>,
-    /// The caller's token values that have been read but not yet shifted.
-    values: VecDeque<T>,
+    /// The caller's token values that have been read but not yet shifted. An error has none.
+    values: VecDeque<Option<T>>,
 }
 
 /// Hands the caller's token values to the parser's actions.
@@ -123,6 +123,7 @@ impl<'text, T, I: Iterator<Item: TokenItem<T>>> External<'text, T, I> {
 trait TokenBuffer {
     fn token(&self, index: usize) -> Token;
     fn message(&self, index: usize) -> Option<String>;
+    fn drop_value(&self);
 }
 
 impl<T, I: Iterator<Item: TokenItem<T>>> TokenBuffer for External<'_, T, I> {
@@ -142,9 +143,12 @@ impl<T, I: Iterator<Item: TokenItem<T>>> TokenBuffer for External<'_, T, I> {
         let start = self.clamp_to_text(span.start, last_end);
         let terminal = token.as_ref().map_or(Terminal::INVALID, self.classify);
         match token {
-            Ok(value) if self.keeps_values => buffer.values.push_back(value),
-            Err(message) if !message.is_empty() => buffer.messages.push((index, message)),
-            _ => {}
+            Ok(value) if self.keeps_values => buffer.values.push_back(Some(value)),
+            Ok(_) => {}
+            Err(message) => {
+                buffer.values.extend(self.keeps_values.then_some(None));
+                buffer.messages.extend((!message.is_empty()).then_some((index, message)));
+            }
         }
         buffer.tokens.push(Token { terminal, start, end: self.clamp_to_text(span.end, start).max(start) });
         buffer.tokens[index]
@@ -154,11 +158,15 @@ impl<T, I: Iterator<Item: TokenItem<T>>> TokenBuffer for External<'_, T, I> {
         let messages = &self.buffer.borrow().messages;
         messages.binary_search_by_key(&index, |&(at, _)| at).ok().map(|found| messages[found].1.clone())
     }
+
+    fn drop_value(&self) {
+        self.buffer.borrow_mut().values.pop_front();
+    }
 }
 
 impl<T, I> Shifted<T> for External<'_, T, I> {
     fn take(&self) -> T {
-        self.buffer.borrow_mut().values.pop_front().expect("a token is read before it is shifted")
+        self.buffer.borrow_mut().values.pop_front().flatten().expect("a token is read before it is shifted")
     }
 }
 
@@ -179,5 +187,9 @@ impl TokenSource for Cursor<'_> {
     fn lexical_error(&self, token: Token, _: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         (token.terminal == Terminal::INVALID)
             .then(|| self.source.message(self.next - 1).map_or(LexicalError::NoToken, LexicalError::External))
+    }
+
+    fn drop_value(&self) {
+        self.source.drop_value();
     }
 }

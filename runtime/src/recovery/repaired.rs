@@ -1,0 +1,97 @@
+//! The tokens of an input after recovery has edited them.
+
+use alloc::vec::Vec;
+use core::ops::Range;
+
+use crate::error::Error;
+use crate::id::Terminal;
+use crate::tokens::Token;
+
+/// The tokens of an input after recovery has edited them, and the errors that it met.
+#[derive(Debug, Default)]
+pub struct RepairedInput {
+    /// The errors, in the order in which they were met.
+    pub errors: Vec<Error>,
+    /// The number of errors for which the search found no repair, so that the fallback was used.
+    pub fallbacks: usize,
+    /// Whether the tokens form a sentence. They may not after a limit, or if the language is empty.
+    pub is_sentence: bool,
+    tokens: Vec<(Token, TokenRole)>,
+    /// The offset before the first of `tokens`.
+    start: usize,
+}
+
+/// What became of a token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum TokenRole {
+    /// The token is in the input, and the parser takes it.
+    Shifted,
+    /// The parser takes the token, which was inserted if it is empty, and is malformed otherwise.
+    Missing,
+    /// The grammar skips the token, as it does white space.
+    Skipped,
+    /// Recovery deleted a run of `count` tokens, which becomes one error token in the tree.
+    Deleted { count: usize },
+}
+
+impl RepairedInput {
+    pub(super) fn tokens(&self) -> &[(Token, TokenRole)] {
+        &self.tokens
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.tokens.len()
+    }
+
+    pub(super) fn truncate(&mut self, length: usize) {
+        self.tokens.truncate(length);
+    }
+
+    /// The offset after the last token.
+    pub(super) fn offset(&self) -> usize {
+        self.tokens.last().map_or(self.start, |(token, _)| token.end)
+    }
+
+    /// The tokens in `range` that the parser takes.
+    pub(super) fn parsed(&self, range: Range<usize>) -> impl Iterator<Item = Token> + '_ {
+        self.tokens[range].iter().filter(|(_, role)| role.is_parsed()).map(|&(token, _)| token)
+    }
+
+    /// Appends a token that is not deleted.
+    pub(super) fn push(&mut self, token: Token, role: TokenRole) {
+        self.tokens.push((token, role));
+    }
+
+    /// Appends a deleted token. Consecutive deleted tokens merge, together with the skipped tokens
+    /// between them.
+    pub(super) fn delete(&mut self, token: Token) {
+        let kept = self.without_trailing_skipped();
+        if let Some((last, TokenRole::Deleted { count })) = self.tokens[..kept].last_mut() {
+            (last.end, *count) = (token.end, *count + 1);
+            return self.tokens.truncate(kept);
+        }
+        self.push(Token { terminal: Terminal::INVALID, ..token }, TokenRole::Deleted { count: 1 });
+    }
+
+    /// Appends an inserted token, which is empty.
+    pub(super) fn insert(&mut self, terminal: Terminal) {
+        let offset = self.offset();
+        self.push(Token { terminal, start: offset, end: offset }, TokenRole::Missing);
+    }
+
+    /// Removes the skipped tokens at the end, so that an insertion can come before them.
+    pub(super) fn take_trailing_skipped(&mut self) -> Vec<Token> {
+        self.tokens.drain(self.without_trailing_skipped()..).map(|(token, _)| token).collect()
+    }
+
+    /// The number of tokens before the skipped tokens at the end.
+    fn without_trailing_skipped(&self) -> usize {
+        self.tokens.iter().rposition(|&(_, role)| role != TokenRole::Skipped).map_or(0, |last| last + 1)
+    }
+}
+
+impl TokenRole {
+    pub(super) fn is_parsed(self) -> bool {
+        matches!(self, TokenRole::Shifted | TokenRole::Missing)
+    }
+}
