@@ -23,11 +23,12 @@ pub use tree::{Node, Tree};
 /// Declares a module that holds a parser which `keller_build` has generated.
 ///
 /// `include_grammar!(pub mod json)` is for `src/json.keller`, and
-/// `include_grammar!(pub mod sql = "query/sql")` for `src/query/sql.keller`.
+/// `include_grammar!(pub mod sql = "query/sql")` for `src/query/sql.keller`. A keyword is written
+/// as a raw identifier: `include_grammar!(mod r#type)` is for `src/type.keller`.
 #[macro_export]
 macro_rules! include_grammar {
     ($(#[$attribute:meta])* $visibility:vis mod $name:ident $(;)?) => {
-        $crate::include_grammar!(@at ::core::stringify!($name), $(#[$attribute])* $visibility mod $name);
+        $crate::include_grammar!(@at $crate::__file_stem!($name), $(#[$attribute])* $visibility mod $name);
     };
     ($(#[$attribute:meta])* $visibility:vis mod $name:ident = $path:literal $(;)?) => {
         $crate::include_grammar!(@at $path, $(#[$attribute])* $visibility mod $name);
@@ -37,14 +38,77 @@ macro_rules! include_grammar {
         #[doc = ""]
         #[doc = ::core::concat!("The parser of `", $path, "`.")]
         $visibility mod $name {
-            ::core::include!(::core::concat!(
-                ::core::env!("OUT_DIR", "include_grammar! needs a build.rs that calls keller_build::compile()"),
-                "/",
-                $path,
-                ".rs"
-            ));
+            // rust-analyzer cannot expand an `env!` that has a message, so the message stands apart
+            // from the `include!`, in an attribute that only rustc evaluates.
+            #[doc = ::core::env!("OUT_DIR", "include_grammar! needs a build.rs that calls keller_build::compile()")]
+            const _: () = ();
+
+            ::core::include!(::core::concat!(::core::env!("OUT_DIR"), "/", $path, ".rs"));
         }
     };
+}
+
+/// The name of a module as a string, without the `r#` of a keyword. `stringify!` would keep that prefix,
+/// and a declarative macro cannot cut a string, so every keyword that can be raw is listed.
+#[doc(hidden)]
+#[macro_export]
+#[rustfmt::skip]
+macro_rules! __file_stem {
+    (r#abstract) => { "abstract" };
+    (r#as) => { "as" };
+    (r#async) => { "async" };
+    (r#auto) => { "auto" };
+    (r#await) => { "await" };
+    (r#become) => { "become" };
+    (r#box) => { "box" };
+    (r#break) => { "break" };
+    (r#const) => { "const" };
+    (r#continue) => { "continue" };
+    (r#default) => { "default" };
+    (r#do) => { "do" };
+    (r#dyn) => { "dyn" };
+    (r#else) => { "else" };
+    (r#enum) => { "enum" };
+    (r#extern) => { "extern" };
+    (r#false) => { "false" };
+    (r#final) => { "final" };
+    (r#fn) => { "fn" };
+    (r#for) => { "for" };
+    (r#gen) => { "gen" };
+    (r#if) => { "if" };
+    (r#impl) => { "impl" };
+    (r#in) => { "in" };
+    (r#let) => { "let" };
+    (r#loop) => { "loop" };
+    (r#macro) => { "macro" };
+    (r#macro_rules) => { "macro_rules" };
+    (r#match) => { "match" };
+    (r#mod) => { "mod" };
+    (r#move) => { "move" };
+    (r#mut) => { "mut" };
+    (r#override) => { "override" };
+    (r#priv) => { "priv" };
+    (r#pub) => { "pub" };
+    (r#raw) => { "raw" };
+    (r#ref) => { "ref" };
+    (r#return) => { "return" };
+    (r#safe) => { "safe" };
+    (r#static) => { "static" };
+    (r#struct) => { "struct" };
+    (r#trait) => { "trait" };
+    (r#true) => { "true" };
+    (r#try) => { "try" };
+    (r#type) => { "type" };
+    (r#typeof) => { "typeof" };
+    (r#union) => { "union" };
+    (r#unsafe) => { "unsafe" };
+    (r#unsized) => { "unsized" };
+    (r#use) => { "use" };
+    (r#virtual) => { "virtual" };
+    (r#where) => { "where" };
+    (r#while) => { "while" };
+    (r#yield) => { "yield" };
+    ($name:ident) => { ::core::stringify!($name) };
 }
 
 /// Stops the build of code that was emitted in a format that this runtime does not have. As a macro
