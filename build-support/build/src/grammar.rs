@@ -32,8 +32,15 @@ pub struct GrammarFile {
 pub struct Compiled {
     /// The parser's source.
     pub rust: String,
+    pub warnings: Warnings,
+}
+
+/// The warnings about one grammar.
+pub struct Warnings {
     /// The rendered warnings, or an empty string.
-    pub warnings: String,
+    pub text: String,
+    /// Whether one of them is not advisory, and so fails a build that denies warnings.
+    pub can_be_denied: bool,
 }
 
 impl GrammarFile {
@@ -95,8 +102,9 @@ impl GrammarFile {
             Some((source, imported)) => (imported.all_diagnostics(diagnostics), source.into()),
         };
         let rendered = diagnostic::render(&diagnostics, &sources, Colour::Plain);
+        let can_be_denied = diagnostics.iter().any(|diagnostic| !diagnostic.is_advisory);
         match rust {
-            Some(rust) => Ok(Compiled { rust, warnings: rendered }),
+            Some(rust) => Ok(Compiled { rust, warnings: Warnings { text: rendered, can_be_denied } }),
             None => Err(Problem::Grammar(rendered)),
         }
     }

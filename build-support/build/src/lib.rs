@@ -100,7 +100,8 @@ impl Builder {
         Self { options: self.options.limit(limit, value), ..self }
     }
 
-    /// Sets whether a warning fails the build.
+    /// Sets whether a warning fails the build. An [advisory](keller_generator::diagnostic::Lint::is_advisory)
+    /// warning never does, so that updating Keller cannot break a build that passed.
     pub fn deny_warnings(self, deny_warnings: bool) -> Self {
         Self { deny_warnings, ..self }
     }
@@ -139,10 +140,10 @@ impl Builder {
                 // A fragment need not be a whole grammar, and the file that includes it reports its
                 // errors.
                 Ok(_) | Err(Problem::Grammar(_)) if is_fragment => {}
-                Ok(warnings) if self.deny_warnings && !warnings.is_empty() => {
-                    problems.push(Problem::Denied(warnings))
+                Ok(warnings) if self.deny_warnings && warnings.can_be_denied => {
+                    problems.push(Problem::Denied(warnings.text))
                 }
-                Ok(warnings) => warnings.lines().for_each(|line| println!("cargo:warning={line}")),
+                Ok(warnings) => warnings.text.lines().for_each(|line| println!("cargo:warning={line}")),
                 Err(problem) => problems.push(problem),
             }
         }

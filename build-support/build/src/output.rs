@@ -9,20 +9,29 @@ use std::path::Path;
 use std::{fs, io};
 
 use crate::error::Problem;
-use crate::grammar::{Compiled, GrammarFile};
+use crate::grammar::{Compiled, GrammarFile, Warnings};
 
-/// Brings `target` up to date, and returns the grammar's rendered warnings.
-pub fn generate(file: GrammarFile, target: &Path) -> Result<String, Problem> {
+/// In a stamp, this line comes before warnings that fail a build that denies warnings.
+const DENIABLE: &str = "deniable\n";
+
+/// Brings `target` up to date, and returns the grammar's warnings.
+pub fn generate(file: GrammarFile, target: &Path) -> Result<Warnings, Problem> {
     let (stamp, fingerprint) = (target.with_extension("stamp"), file.fingerprint);
     if let (Ok(rust), Ok(stamp)) = (fs::read_to_string(target), fs::read_to_string(&stamp))
         && let Some(warnings) = stamp_key(fingerprint, &rust).and_then(|key| stamp.strip_prefix(&key))
     {
-        return Ok(warnings.to_owned());
+        let deniable = warnings.strip_prefix(DENIABLE);
+        return Ok(Warnings {
+            text: deniable.unwrap_or(warnings).to_owned(),
+            can_be_denied: deniable.is_some(),
+        });
     }
     let Compiled { rust, warnings } = file.compile()?;
     write_if_changed(target, &rust).map_err(|cause| Problem::Write(target.to_owned(), cause))?;
     if let Some(key) = stamp_key(fingerprint, &rust) {
-        write_if_changed(&stamp, &(key + &warnings)).map_err(|cause| Problem::Write(stamp, cause))?;
+        let mark = if warnings.can_be_denied { DENIABLE } else { "" };
+        write_if_changed(&stamp, &(key + mark + &warnings.text))
+            .map_err(|cause| Problem::Write(stamp, cause))?;
     }
     Ok(warnings)
 }

@@ -149,6 +149,7 @@ fn diagnostic_json(diagnostic: &Diagnostic, sources: &Sources) -> Value {
     json!({
         "severity": if diagnostic.severity == Severity::Error { "error" } else { "warning" },
         "lint": diagnostic.lint.map(|lint| lint.name()),
+        "advisory": diagnostic.is_advisory,
         "message": diagnostic.message,
         "file": main["file"], "line": main["line"], "column": main["column"],
         "labels": labels,

@@ -37,7 +37,10 @@ pub fn diagnostics(compilation: &Compilation, input: &MacroInput) -> TokenStream
         let is_about_the_call = is_inline && diagnostic.span() == Some(source::Span::START);
         let text = message(diagnostic, compilation, underline.is_some() || is_about_the_call);
         let underline = underline.unwrap_or_else(|| fallback_underline(input));
-        if diagnostic.is_error() { error(&text, underline) } else { warning(&text, underline.first) }
+        match diagnostic.is_error() {
+            true => error(&text, underline),
+            false => warning(&text, diagnostic.is_advisory, underline.first),
+        }
     };
     errors.into_iter().take(MAX_SHOWN).chain(warnings.into_iter().take(MAX_SHOWN)).map(report).collect()
 }
@@ -73,8 +76,11 @@ pub fn error(message: &str, Underline { first, last }: Underline) -> TokenStream
     call
 }
 
-fn warning(message: &str, site: Span) -> TokenStream {
+fn warning(message: &str, is_advisory: bool, site: Span) -> TokenStream {
+    // An advisory warning must stay a warning under both `#![deny(warnings)]` and `#![deny(deprecated)]`.
+    let level = is_advisory.then(|| quote_spanned!(site=> #[warn(warnings, deprecated)]));
     quote_spanned! {site=>
+        #level
         const _: () = {
             #[deprecated = #message]
             struct Keller;

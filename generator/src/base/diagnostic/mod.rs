@@ -22,6 +22,9 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// The name by which a warning can be allowed.
     pub lint: Option<Lint>,
+    /// Whether this is a warning that must not fail a build, even a build that denies warnings. See
+    /// [`Lint::is_advisory`].
+    pub is_advisory: bool,
     /// One line that names the cause.
     pub message: String,
     /// The spans involved, with the primary span first.
@@ -75,6 +78,26 @@ named!(Lint {
     Conflict "conflict",
 });
 
+impl Lint {
+    /// Whether the lint's warnings are shown but never fail a build, even a build that denies warnings.
+    ///
+    /// Updating Keller must not break a build that passed. So a lint that is added later is advisory,
+    /// and joins the exceptions below only if each of its warnings proves a wrong result.
+    pub fn is_advisory(self) -> bool {
+        !matches!(
+            self,
+            Self::UnusedRule
+                | Self::UnusedToken
+                | Self::UnusedPrecedence
+                | Self::ShadowedToken
+                | Self::UselessRule
+                | Self::EmptyLanguage
+                | Self::Cycle
+                | Self::Conflict
+        )
+    }
+}
+
 /// A span that a diagnostic points at, with a remark.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -103,12 +126,20 @@ impl Diagnostic {
     /// An error with no labels yet.
     pub fn error(message: impl Into<String>) -> Self {
         let (labels, notes, helps) = Default::default();
-        Self { severity: Severity::Error, lint: None, message: message.into(), labels, notes, helps }
+        let message = message.into();
+        Self { severity: Severity::Error, lint: None, is_advisory: false, message, labels, notes, helps }
     }
 
     /// A warning with no labels yet.
     pub fn warning(lint: Lint, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, lint: Some(lint), ..Self::error(message) }
+        let is_advisory = lint.is_advisory();
+        Self { severity: Severity::Warning, lint: Some(lint), is_advisory, ..Self::error(message) }
+    }
+
+    /// Makes a warning advisory although its lint is not. This is for a case that the lint once passed
+    /// over, and that is no wrong result.
+    pub fn advisory(self) -> Self {
+        Self { is_advisory: !self.is_error(), ..self }
     }
 
     /// Adds a label. The first label gives the primary span.
