@@ -1,3 +1,3 @@
 //! The stacks on which `parse` keeps values and spans.
 
-pub use crate::support::{ActionResult, Extent, Extents, Lists, Slots, or_stop};
+pub use crate::support::{ActionResult, Extent, Extents, Lists, Returns, Slots, or_stop};

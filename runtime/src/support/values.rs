@@ -12,6 +12,23 @@ use crate::engines::{ActionFailure, Stop};
 /// What an action that can fail returns.
 pub type ActionResult<T> = Result<T, Box<dyn core::error::Error + Send + Sync>>;
 
+/// The result type of a function pointer.
+///
+/// Generated code spells a rule's type `T` as `<fn(&'input ()) -> T as Returns>::Output`. That is the same
+/// type, with `'input` for each lifetime that `T` leaves out.
+pub trait Returns {
+    /// The type after the `->`.
+    type Output: ?Sized;
+}
+
+impl<A, T: ?Sized> Returns for fn(A) -> T {
+    type Output = T;
+}
+
+impl<A, B, T: ?Sized> Returns for fn(A, B) -> T {
+    type Output = T;
+}
+
 /// Stops the parse if the action for the symbols in `extent` has failed.
 #[inline(always)]
 pub fn or_stop<T>(result: ActionResult<T>, extent: Extent) -> Result<T, Stop> {

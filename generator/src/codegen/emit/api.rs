@@ -1,10 +1,14 @@
 //! The public items: a module of functions for each entry rule. Those of the first entry rule are
 //! also re-exported at the top level.
+//!
+//! These modules see the author's imports, so that signatures can spell types and bounds as the grammar
+//! does. An import may be called `Result` or `Error`, so every other name here is written as a path.
 
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Emitter, allowances};
+use super::values::API_VARIABLES;
+use super::{Emitter, allowances, elision_allowances};
 use crate::base::options::Function;
 use crate::codegen::docs;
 use crate::codegen::names::Namespace;
@@ -15,6 +19,7 @@ impl Emitter<'_> {
     pub(super) fn api(&self) -> TokenStream {
         let grammar = &self.plan.grammar;
         let (mut names, allowances) = (Namespace::with_reserved(&["nodes"]), allowances());
+        let (imports, elision_allowances) = (self.api_imports(), elision_allowances());
         // A glob import yields to any item of the author's that has one of these names.
         let mut items = quote!(
             #[allow(unused_imports, unreachable_pub)]
@@ -33,9 +38,9 @@ impl Emitter<'_> {
                 #title
                 #(#[doc = ""] #paragraphs)*
                 #allowances
+                #elision_allowances
                 pub mod #module {
-                    use super::__actions as actions;
-                    use super::__keller::{self, Entry, Error, Vec, rt};
+                    #imports
                     #(#code)*
                 }
             });
@@ -63,6 +68,20 @@ impl Emitter<'_> {
         items
     }
 
+    /// The `use` items of an entry rule's module.
+    fn api_imports(&self) -> TokenStream {
+        // An imported constant or variant called `input` would turn the parameter `input` into a pattern.
+        // A function of that name hides it, and may itself be hidden by a variable.
+        let at_risk = API_VARIABLES.iter().filter(|name| self.values.may_import(name));
+        let at_risk: Vec<_> = at_risk.map(|name| format_ident!("{name}")).collect();
+        let shields = (!at_risk.is_empty()).then(|| quote!(use ::core::mem::{#(drop as #at_risk),*};));
+        quote! {
+            use super::__actions::*;
+            use super::__keller;
+            #shields
+        }
+    }
+
     /// The type of the text that the parser reads.
     pub(super) fn text_type(&self) -> TokenStream {
         match self.plan.grammar.settings.alphabet {
@@ -74,17 +93,27 @@ impl Emitter<'_> {
     /// Each function of an entry rule, with its name.
     fn functions(&self, index: usize, rule: RuleId) -> Vec<(Ident, TokenStream)> {
         let grammar = &self.plan.grammar;
-        let (text, generics, index) =
-            (self.text_type(), self.values.generics(), Literal::usize_unsuffixed(index));
-        let entry = quote!(Entry(#index));
+        let (text, index) = (self.text_type(), Literal::usize_unsuffixed(index));
+        let (rt, error) = (quote!(__keller::rt), quote!(__keller::Error));
+        let result = |ty: TokenStream| quote!(::core::result::Result<#ty, #error>);
+        let entry = quote!(__keller::Entry(#index));
         let input = quote!(input: &'input #text);
-        let tokens = quote!(tokens: impl IntoIterator<Item = impl rt::external::TokenItem<actions::__Token #generics>>);
+        let token_generics = self.values.token_generics();
+        let (token_arguments, turbofish) = (token_generics.arguments(), token_generics.turbofish());
+        let tokens = quote! {
+            tokens: impl ::core::iter::IntoIterator<Item = impl #rt::external::TokenItem<__Token #token_arguments>>
+        };
         let read = |text: TokenStream, keeps_values: bool| {
-            let classify = quote!(actions::__Actions::__classify);
-            quote!(let source = rt::external::External::new(tokens.into_iter(), #classify, #text, #keeps_values);)
+            let (classify, text) =
+                (quote!(__Actions::__classify #turbofish), quote!(::core::option::Option::#text));
+            quote!(let source = #rt::external::External::new(tokens.into_iter(), #classify, #text, #keeps_values);)
         };
         let is_external = grammar.external_lexer.is_some();
-        let plain_generics = if is_external { generics.clone() } else { quote!(<'input>) };
+        // A function that runs no action takes only the generic parameters that its tokens need.
+        let (plain_generics, plain_bounds) = match is_external {
+            true => (token_generics.declaration(), token_generics.where_clause()),
+            false => (quote!(<'input>), None),
+        };
         let (source, start) =
             if is_external { (&tokens, quote!(source.start())) } else { (&input, quote!(input)) };
         let mut functions = Vec::new();
@@ -94,70 +123,61 @@ impl Emitter<'_> {
         };
 
         if self.offers(Function::Recognize) {
-            let read = is_external.then(|| read(quote!(None), false));
-            let signature = quote!(#plain_generics(#source) -> Result<(), Error>);
+            let (read, result) = (is_external.then(|| read(quote!(None), false)), result(quote!(())));
+            let signature = quote!(#plain_generics(#source) -> #result #plain_bounds);
             let doc = "Says whether the input is in the language, and builds nothing.";
             add("recognize", doc, signature, quote!(#read __keller::recognize(#entry, #start)));
         }
         if self.offers(Function::Parse) && grammar.rules[rule].has_declared_type {
-            let (alias, field) = self.values.result(rule);
-            let context = grammar.settings.user_context.as_ref();
-            let parameter = context.map(|_| quote!(, context: &mut actions::__Context #generics));
-            let context = context.map(|_| quote!(, context));
-            let result = quote!(Result<actions::#alias #generics, Error>);
+            let (generics, field) = (self.values.public_generics(), self.values.result_field(rule));
+            let (context, turbofish) = (self.values.context_parameters(), generics.turbofish());
+            let (generics, bounds) = (generics.declaration(), generics.where_clause());
             let read = is_external.then(|| read(quote!(None), true));
-            let origin = if is_external { quote!(&source) } else { quote!(input) };
+            let sink = self.values.new_sink(&if is_external { quote!(&source) } else { quote!(input) });
             let body = quote! {
                 #read
-                let mut values = __keller::Values::new(#origin #context);
-                __keller::parse(#entry, #start, &mut values)?;
-                Ok(values.#field.pop())
+                let mut values = #sink;
+                __keller::parse #turbofish(#entry, #start, &mut values)?;
+                ::core::result::Result::Ok(values.#field.pop())
             };
-            add(
-                "parse",
-                "The value that the actions make of the input.",
-                quote!(#generics(#source #parameter) -> #result),
-                body,
-            );
+            let value = result(self.values.result_type(rule, !is_external && context.is_empty()));
+            let doc = "The value that the actions make of the input.";
+            add("parse", doc, quote!(#generics(#source #context) -> #value #bounds), body);
             if self.offers(Function::ParseForest) && !is_external {
+                let sink = self.values.new_sink(&quote!(forest.text()));
                 let body = quote! {
-                    assert!(forest.comes_from(&__keller::FOREST, #entry), "this forest comes from another parser");
-                    let mut values = __keller::Values::new(forest.text() #context);
+                    ::core::assert!(forest.comes_from(&__keller::FOREST, #entry), "this forest comes from another parser");
+                    let mut values = #sink;
                     forest.replay(&mut values)?;
-                    Ok(values.#field.pop())
+                    ::core::result::Result::Ok(values.#field.pop())
                 };
+                let (forest, value) = (
+                    quote!(forest: &#rt::forest::Forest<'input, #text>),
+                    result(self.values.result_type(rule, false)),
+                );
                 let doc =
                     "The value that the actions make of a forest from `parse_forest`, once it has one tree.";
-                add(
-                    "evaluate",
-                    doc,
-                    quote!(#generics(forest: &rt::forest::Forest<'input, #text> #parameter) -> #result),
-                    body,
-                );
+                add("evaluate", doc, quote!(#generics(#forest #context) -> #value #bounds), body);
             }
         }
         if self.offers(Function::Stream) {
-            add(
-                "stream",
-                "A recognizer that takes the input in pieces.",
-                quote!(() -> rt::stream::Stream),
-                self.stream(&entry),
-            );
+            let doc = "A recognizer that takes the input in pieces.";
+            add("stream", doc, quote!(() -> #rt::stream::Stream), self.stream(&entry));
         }
-        let tree = quote!(rt::tree::Tree<'input, #text>);
+        let tree = quote!(#rt::tree::Tree<'input, #text>);
         let trees = [
-            (Function::ParseTree, "parse_tree", "The input's one tree.", quote!(Result<#tree, Error>)),
+            (Function::ParseTree, "parse_tree", "The input's one tree.", result(tree.clone())),
             (
                 Function::ParseRecovering,
                 "parse_recovering",
                 "A tree and every error, for any input.",
-                quote!((#tree, Vec<Error>)),
+                quote!((#tree, __keller::Vec<#error>)),
             ),
             (
                 Function::ParseForest,
                 "parse_forest",
                 "Every tree of the input, shared.",
-                quote!(Result<rt::forest::Forest<'input, #text>, Error>),
+                result(quote!(#rt::forest::Forest<'input, #text>)),
             ),
         ];
         for (_, name, doc, result) in trees.into_iter().filter(|&(function, ..)| self.offers(function)) {
@@ -169,7 +189,7 @@ impl Emitter<'_> {
                 }),
                 false => (input.clone(), quote!(__keller::#inner(#entry, input))),
             };
-            add(name, doc, quote!(#plain_generics(#parameters) -> #result), body);
+            add(name, doc, quote!(#plain_generics(#parameters) -> #result #plain_bounds), body);
         }
         functions
     }

@@ -54,7 +54,8 @@ impl Emitter<'_> {
                 Some(run) => directly(run, quote!(values), &text),
                 None => quote!(rt::parser::parse(#deriver, entry, #tokens, #text, &NAMES, values)),
             };
-            code.extend(quote!(#[inline] pub fn parse #generics(entry: Entry, #source, values: &mut #sink) -> Result<(), Error> { #body }));
+            let bounds = self.values.sink_bounds();
+            code.extend(quote!(#[inline] pub fn parse #generics(entry: Entry, #source, values: &mut #sink) -> Result<(), Error> #bounds { #body }));
         }
         let deriver = self.deriver(&input);
         if self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering) {
@@ -124,10 +125,10 @@ impl Emitter<'_> {
             return quote!(__keller::stream(#entry));
         }
         let input = match self.plan.grammar.settings.alphabet {
-            Alphabet::Chars => quote!(Error::decode(input)?),
+            Alphabet::Chars => quote!(__keller::Error::decode(input)?),
             Alphabet::Bytes => quote!(input),
         };
-        quote!(rt::stream::Stream::gathering(|input| __keller::recognize(#entry, #input)))
+        quote!(__keller::rt::stream::Stream::gathering(|input| __keller::recognize(#entry, #input)))
     }
 
     /// Whether a `#[scan]` function sees the rest of the input, so that a stream must keep all of it.

@@ -75,6 +75,7 @@ pub fn items(plan: &Plan, style: &Style) -> TokenStream {
     // An embedded runtime is generated together with the parser, so their formats always match.
     let check = embedded.is_none().then(|| quote!(#runtime::require_format!(#format);));
     let (runtime, allowances) = (embedded.as_ref().unwrap_or(runtime), allowances());
+    let elision_allowances = elision_allowances();
     quote! {
         #check
 
@@ -84,6 +85,7 @@ pub fn items(plan: &Plan, style: &Style) -> TokenStream {
         #[allow(unused_braces, unused_imports, unused_lifetimes, unused_mut, unused_parens, unused_variables)]
         #[allow(single_use_lifetimes, unused_qualifications)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+        #elision_allowances
         mod __actions { #actions }
 
         #allowances
@@ -118,6 +120,15 @@ pub(crate) fn allowances() -> TokenStream {
         #[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
         #[allow(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+    }
+}
+
+/// The `allow` attributes for a module in which rustc supplies `'input` for a lifetime that the author's
+/// type hides. The lint against that has had two names.
+fn elision_allowances() -> TokenStream {
+    quote! {
+        #[allow(unknown_lints, renamed_and_removed_lints)]
+        #[allow(elided_named_lifetimes, mismatched_lifetime_syntaxes)]
     }
 }
 

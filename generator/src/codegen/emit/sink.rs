@@ -130,6 +130,7 @@ impl<'a> SinkWriter<'a> {
     /// direct code. The runtime's `Sink` is implemented on top of them where tables or forests need it.
     pub fn for_values(&self, values: &Values, is_direct: bool, needs_sink: bool) -> TokenStream {
         let (header, sink, shift) = (values.sink_generics(), values.sink_type(), values.shift());
+        let bounds = values.sink_bounds();
         let active = self.reductions.entries().filter_map(|(id, reduction)| Some((id, reduction.as_ref()?)));
         let methods = active.clone().map(|(id, reduction)| self.method(id, &reduction.code));
         let combined = &self.combined.borrow().list;
@@ -141,7 +142,7 @@ impl<'a> SinkWriter<'a> {
             let calls = active.clone().map(|(id, _)| self.call(id, &quote!(self)));
             let owner = if is_direct { quote!(DirectSink) } else { quote!(Self) };
             quote! {
-                impl #header rt::parser::Sink for #sink {
+                impl #header rt::parser::Sink for #sink #bounds {
                     const OBSERVABLE: bool = true;
                     #[inline]
                     fn skip(&mut self, _: Token) {}
@@ -158,7 +159,7 @@ impl<'a> SinkWriter<'a> {
             }
         });
         quote! {
-            impl #header #as_direct #sink {
+            impl #header #as_direct #sink #bounds {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn shift(&mut self, terminal: Terminal, start: usize, end: usize) { #shift }
                 #(#methods)*

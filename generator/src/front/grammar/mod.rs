@@ -24,6 +24,7 @@
 //! algorithms run on a [`Bnf`], which is derived from the grammar and may have rules inlined.
 
 mod bnf;
+mod generics;
 mod machine;
 mod rule;
 mod settings;
@@ -31,12 +32,13 @@ mod token;
 mod value;
 
 pub use bnf::{Bnf, Origin};
+pub use generics::{GenericParameter, Generics, Predicate};
 pub use machine::{Machine, MachineTransition};
 pub use rule::{Alternative, AlternativeId, HelperKind, NodePolicy, Part, Rule, RuleKind};
-pub use settings::{Alphabet, Settings, UserContext};
+pub use settings::{Alphabet, ContextPassing, Settings, UserContext};
 pub use token::{
-    CloserPart, Delimited, ExternalLexer, ExternalToken, Indentation, Mode, ModeChange, ModeId, Token,
-    TokenDefinition,
+    CloserPart, Delimited, ExternalLexer, ExternalToken, ExternalValue, Indentation, Mode, ModeChange,
+    ModeId, Token, TokenDefinition, VariantField,
 };
 pub use value::{Action, Binding, Recipe, ValueType};
 

@@ -2,6 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
+use super::Generics;
 use crate::base::diagnostic::Lint;
 use crate::base::limits::Limits;
 use crate::base::options::{Engine, Function, Shape};
@@ -26,8 +27,10 @@ pub struct Settings {
     /// `#![conflicts(yacc)]`: conflicts that precedence does not resolve are resolved as yacc does,
     /// shift/reduce for the shift and reduce/reduce for the earlier alternative.
     pub yacc_defaults: bool,
-    /// `#![context(name: Type)]`: the user context.
-    pub user_context: Option<UserContext>,
+    /// `#![context(name: Type, ..)]`: the parameters of the user context.
+    pub user_context: Vec<UserContext>,
+    /// `#![generics(..)]`: the generic parameters that types and actions may use.
+    pub generics: Generics,
     /// The limits in force: the caller's, then those of `#![limit(name = N)]`, then the defaults.
     pub limits: Limits,
     /// Each lint that an `allow` attribute silences, with the span in which it is silenced: an
@@ -45,11 +48,23 @@ pub enum Alphabet {
     Bytes,
 }
 
-/// The user context: a value of the caller's that every action receives as `name: &mut Type`.
+/// One parameter of the user context: a value of the caller's that every action receives.
 #[derive(Clone, Debug)]
 pub struct UserContext {
     /// The variable by which actions refer to the value.
     pub name: Ident,
+    /// The span of the name.
+    pub span: Span,
+    pub passing: ContextPassing,
     /// The value's type, which may name `'input` and other lifetimes.
     pub ty: TokenStream,
+}
+
+/// How a context parameter reaches `parse` and the actions.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ContextPassing {
+    /// `name: Type`: as a `&mut Type`.
+    Borrowed,
+    /// `copy name: Type`: as a `Type`, which must be `Copy`.
+    Copied,
 }

@@ -162,7 +162,24 @@ pub struct ExternalLexer {
 pub struct ExternalToken {
     /// The Rust pattern that matches the token. `None` means the enum variant named after the token.
     pub pattern: Option<TokenStream>,
-    /// The variable that the pattern binds to the token's value, and its type: `n` and `i64` above.
-    /// With `None`, the value is `()`.
-    pub value: Option<(Ident, TokenStream)>,
+    /// With `None`, the token's value is `()`.
+    pub value: Option<ExternalValue>,
+}
+
+/// The value of an external token.
+#[derive(Clone, Debug)]
+pub struct ExternalValue {
+    /// The variables that the token's pattern binds. One variable is the value itself, and several form a tuple.
+    pub variables: Vec<Ident>,
+    pub ty: TokenStream,
+    /// If the token has no pattern, the field of its variant that each variable is bound to.
+    pub fields: Vec<VariantField>,
+}
+
+/// A field of an external token's variant: the `i64` of `NUM(i64);`, or the `x: i64` of `POINT { x: i64 };`.
+#[derive(Clone, Debug)]
+pub struct VariantField {
+    /// `None` in a tuple variant.
+    pub name: Option<Ident>,
+    pub ty: TokenStream,
 }

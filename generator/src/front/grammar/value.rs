@@ -72,6 +72,8 @@ pub enum Binding {
 pub struct Action {
     /// The variables that the body can use, one for each label, and the value bound to each.
     pub parameters: Vec<(Ident, Binding)>,
+    /// In a template: each parameter that the body may use as a type, with the type of its argument.
+    pub type_arguments: Vec<(Ident, ValueType)>,
     /// The block, with its braces. In a macro its tokens keep their spans, so that rustc's errors
     /// point at the grammar.
     pub body: TokenStream,

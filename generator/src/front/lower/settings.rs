@@ -1,5 +1,7 @@
 //! Turns the `#![..]` attributes and the caller's options into settings. The options take precedence.
 
+use rustc_hash::FxHashMap;
+
 use super::Lowering;
 use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
@@ -33,21 +35,34 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
                 settings.allowed_lints.extend(lints.iter().map(|&lint| (lint, scope)));
             }
             Setting::Bytes => settings.alphabet = Alphabet::Bytes,
-            Setting::Context(parameter) => settings.user_context = Some(parameter.clone()),
+            Setting::Context(parameters) => settings.user_context = parameters.clone(),
             Setting::Contextual => lowering.all_contextual = true,
             Setting::Engine(engine) => settings.engine = Some((*engine, span)),
             Setting::Generate(functions) => settings.functions = Some(functions.clone()),
+            Setting::Generics(generics) => settings.generics = generics.clone(),
             Setting::KeepBom => settings.keep_bom = true,
             Setting::Scannerless => settings.scannerless = Some(span),
             Setting::Shape(shape) => settings.code_shape = Some(*shape),
             Setting::YaccConflicts => settings.yacc_defaults = true,
         }
     }
+    check_context_names(lowering);
     let settings = &mut lowering.settings;
     settings.engine = options.engine.map(|engine| (engine, Span::START)).or(settings.engine);
     settings.code_shape = options.shape.or(settings.code_shape);
     if let Some(functions) = &options.functions {
         settings.functions = Some(functions.iter().map(|&function| (function, Span::START)).collect());
+    }
+}
+
+/// Reports each context parameter that has the name of an earlier one.
+fn check_context_names(lowering: &mut Lowering<'_>) {
+    let mut seen = FxHashMap::default();
+    for context in lowering.settings.user_context.clone() {
+        let name = context.name.to_string().trim_start_matches("r#").to_owned();
+        if let Some(first) = seen.insert(name.clone(), context.span) {
+            lowering.report(Problem::Repeated { what: "name", name, first }, context.span);
+        }
     }
 }
 

@@ -10,7 +10,7 @@ use super::problem::Problem;
 use crate::base::diagnostic::Lint;
 use crate::base::limits::Limit;
 use crate::base::options::{Engine, Function, Shape};
-use crate::front::grammar::{Name, UserContext};
+use crate::front::grammar::Name;
 
 /// An example of each inner attribute. The list defines which names exist and which of them take
 /// arguments, and error messages quote from it.
@@ -22,6 +22,7 @@ pub const SETTINGS: &[&str] = &[
     "contextual",
     "engine(pda)",
     "generate(recognize, parse)",
+    "generics(<'ast, T: Clone>)",
     "keep_bom",
     "limit(dfa_states = 500000)",
     "scannerless",
@@ -66,7 +67,7 @@ impl Parser<'_> {
                 "conflicts" => parser
                     .only_argument(|parser| parser.one_of("policy", &[()], |_| "yacc"))
                     .map(|()| Setting::YaccConflicts)?,
-                "context" => Setting::Context(parser.only_argument(Self::user_context)?),
+                "context" => Setting::Context(parser.list(")", Self::user_context)?),
                 "contextual" => Setting::Contextual,
                 "engine" => Setting::Engine(
                     parser.only_argument(|parser| parser.one_of("engine", Engine::ALL, Engine::name))?,
@@ -74,6 +75,7 @@ impl Parser<'_> {
                 "generate" => Setting::Generate(parser.list(")", |parser| {
                     Ok((parser.one_of("function", Function::ALL, Function::name)?, parser.previous()))
                 })?),
+                "generics" => Setting::Generics(parser.only_argument(Self::generics)?),
                 "keep_bom" => Setting::KeepBom,
                 "scannerless" => Setting::Scannerless,
                 "shape" => Setting::Shape(
@@ -198,12 +200,5 @@ impl Parser<'_> {
         })?;
         limits.into_iter().for_each(|(limit, value)| self.bounds.grammar.set(limit, value));
         Ok(())
-    }
-
-    /// Parses the `name: Type` of `#![context(..)]`.
-    fn user_context(&mut self) -> Parsed<UserContext> {
-        let name = self.rust_identifier("a name for the context")?;
-        self.expect(":", "`:` and the context's type")?;
-        Ok(UserContext { name, ty: self.rust_type(b')')? })
     }
 }

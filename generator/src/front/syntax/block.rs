@@ -91,9 +91,11 @@ impl Parser<'_> {
         self.lines(|parser| {
             let first = parser.span();
             let (preamble, token) = (parser.preamble(), parser.reference()?);
-            let ty = if parser.eat(":") { Some(parser.rust_type(b'=')?) } else { None };
-            let pattern = if parser.eat("=") { Some(parser.rust_pattern()?) } else { None };
-            let kind = ItemKind::External(External { token, ty, pattern });
+            let fields = parser.variant_fields()?;
+            let ty = if fields.is_empty() && parser.eat(":") { Some(parser.rust_type(b'=')?) } else { None };
+            let pattern =
+                if fields.is_empty() && parser.eat("=") { Some(parser.rust_pattern()?) } else { None };
+            let kind = ItemKind::External(External { token, fields, ty, pattern });
             inner.push(Item { preamble, kind, span: first.to(parser.previous()) });
             Ok(())
         })?;

@@ -23,6 +23,7 @@ mod rust;
 mod scanner;
 
 pub use macro_input::{MacroInput, TokenPosition};
+pub(crate) use rust::rust_depth;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{Limit, Limits};

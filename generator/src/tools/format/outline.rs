@@ -64,6 +64,11 @@ impl StatementReader<'_> {
         match item.map(|index| &self.items[index].kind) {
             Some(ItemKind::Use(_)) => reader.take_rust(find_sign(reader, b';'), Role::Plain, Gap::Space),
             Some(ItemKind::Rule(_) | ItemKind::Token(_)) => take_head(reader),
+            Some(ItemKind::External(line)) if !line.fields.is_empty() => {
+                reader.take(1, Role::Plain, Gap::Space);
+                let gap = if reader.is_at("(") { Gap::None } else { Gap::Space };
+                reader.take_rust(reader.index_after(reader.at), Role::Plain, gap);
+            }
             Some(ItemKind::External(_)) => {
                 take_head(reader);
                 if !reader.is_at(";") {

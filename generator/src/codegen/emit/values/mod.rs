@@ -5,8 +5,13 @@
 //! from the input by the token's *extent*, its start and end.
 
 mod actions;
+mod aliases;
+mod context;
 mod events;
 mod extents;
+mod external;
+mod generics;
+mod lifetimes;
 mod reduce;
 mod types;
 
@@ -14,8 +19,13 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 use rustc_hash::FxHashMap;
 
+use self::aliases::Aliases;
+pub use self::context::API_VARIABLES;
+use self::context::ContextParameter;
 pub use self::events::{SinkEvent, ValueCode};
 use self::extents::Extents;
+use self::generics::GenericList;
+use self::lifetimes::Scope;
 use super::symbols::Symbols;
 use crate::base::id::{IdVec, ids};
 use crate::codegen::names::Namespace;
@@ -39,12 +49,20 @@ pub struct Values<'a> {
     of_rule: IdVec<RuleId, Option<StackId>>,
     /// Only an external token with a value has a stack.
     of_token: IdVec<TerminalId, Option<StackId>>,
-    /// The type of the user context.
-    context: Option<TokenStream>,
+    /// The aliases of the stacks' types.
+    aliases: Aliases,
+    /// The aliases of the types that templates' actions name by a parameter.
+    argument_aliases: Aliases,
+    context: Vec<ContextParameter>,
     /// The type of the caller's tokens.
     token: Option<TokenStream>,
-    /// The lifetime parameters that every generic item takes.
-    lifetimes: Vec<TokenStream>,
+    scope: Scope,
+    /// The generic parameters of `parse`, of each action, and of each stack's alias.
+    generics: GenericList,
+    /// The same parameters as `__keller` spells them.
+    private_generics: GenericList,
+    /// The `use` items of `__actions` through which `private_generics` names what the author's bounds name.
+    bound_exports: TokenStream,
 }
 
 /// The stack for one type.
@@ -63,22 +81,22 @@ impl<'a> Values<'a> {
         let grammar = &plan.grammar;
         let mut stacks = IdVec::default();
         let mut by_type = FxHashMap::default();
+        let (alphabet, scope) = (grammar.settings.alphabet, Scope::new(grammar));
+        let mut generics = GenericList::new(&grammar.settings.generics);
+        let (mut aliases, mut alias_names) =
+            (Aliases::default(), Namespace::with_reserved(&["Token", "Actions"]));
+        let context =
+            context::parameters(&grammar.settings.user_context, &scope, &mut generics, &mut alias_names);
         let mut fields =
             Namespace::with_reserved(&["input", "context", "tokens", "end", "extents", "lifetimes"]);
-        let mut aliases = Namespace::with_reserved(&["Context", "Token", "Actions"]);
-        let mut alias_of = FxHashMap::default();
+        context.iter().for_each(|context| fields.reserve(&context.field));
         let mut stack = |ty: &ValueType, holds_lists| {
-            let (words, ty) = (
-                types::words(ty, grammar.settings.alphabet),
-                types::rust_type(ty, grammar.settings.alphabet),
-            );
-            *by_type.entry((ty.to_string(), holds_lists)).or_insert_with_key(|(spelling, _)| {
-                let alias = alias_of
-                    .entry(spelling.clone())
-                    .or_insert_with(|| format_ident!("__{}", aliases.camel(&words)));
+            let alias = aliases.add(ty, alphabet, &mut alias_names);
+            *by_type.entry((alias.clone(), holds_lists)).or_insert_with(|| {
+                let (words, ty) = (types::words(ty, alphabet), types::rust_type(ty, alphabet));
                 let field =
                     fields.snake(&format!("{words}_{}", if holds_lists { "lists" } else { "values" }));
-                stacks.push(Stack { field, alias: Ident::clone(alias), ty, holds_lists })
+                stacks.push(Stack { field, alias, ty, holds_lists })
             })
         };
         let of_rule = grammar.rules.entries().map(|(id, rule)| match rule.value_type.as_ref()? {
@@ -87,61 +105,135 @@ impl<'a> Values<'a> {
         });
         let of_rule = of_rule.collect();
         let of_token = grammar.tokens.iter().map(|token| match &token.definition {
-            TokenDefinition::External(ExternalToken { value: Some((_, ty)), .. }) => {
-                Some(stack(&ValueType::Rust(ty.clone()), false))
+            TokenDefinition::External(ExternalToken { value: Some(value), .. }) => {
+                Some(stack(&ValueType::Rust(value.ty.clone()), false))
             }
             _ => None,
         });
         let of_token = of_token.collect();
-        let context = grammar.settings.user_context.as_ref().map(|context| types::context_type(&context.ty));
+        let mut argument_aliases = Aliases::default();
+        for alternative in grammar.alternatives.iter() {
+            if let Some(Recipe::Action(action)) = &alternative.recipe {
+                for (_, ty) in &action.type_arguments {
+                    argument_aliases.add(ty, alphabet, &mut alias_names);
+                }
+            }
+        }
         let token = grammar.external_lexer.as_ref().and_then(|external| external.ty.clone());
-        let token = token.map(|ty| types::rust_type(&ValueType::Rust(ty), grammar.settings.alphabet));
-        let named = stacks.iter().map(|stack: &Stack| &stack.ty).chain(&context).chain(&token);
-        let lifetimes = types::free_lifetimes(named);
+        let token = token.map(|ty| types::rust_type(&ValueType::Rust(ty), alphabet));
+        let aliased = aliases.list.iter().chain(&argument_aliases.list).map(|(_, ty)| ty);
+        aliased.chain(&token).for_each(|ty| generics.add_lifetimes_of(ty));
+        let (private_generics, bound_exports) = generics.for_private_module();
         let extents = Extents::new(grammar, &plan.bnf);
-        Self { plan, symbols, extents, stacks, of_rule, of_token, context, token, lifetimes }
+        Self {
+            plan,
+            symbols,
+            extents,
+            stacks,
+            of_rule,
+            of_token,
+            aliases,
+            argument_aliases,
+            context,
+            token,
+            scope,
+            generics,
+            private_generics,
+            bound_exports,
+        }
     }
 
-    /// `<'input, ..>`
+    /// The generic parameters of a public function that runs actions.
+    pub fn public_generics(&self) -> &GenericList {
+        &self.generics
+    }
+
+    /// Whether the grammar's `use` items could bring `name` into scope.
+    pub fn may_import(&self, name: &str) -> bool {
+        self.scope.may_import(name)
+    }
+
+    /// The arguments of a stack's alias within `__keller`: `<'input, ..>`.
     pub fn generics(&self) -> TokenStream {
-        let lifetimes = &self.lifetimes;
-        quote!(<#(#lifetimes),*>)
+        self.private_generics.arguments()
     }
 
-    /// The type of the sink, which borrows from the caller for `'call`.
+    /// The type of the sink, within `__keller`.
     pub fn sink_type(&self) -> TokenStream {
-        let lifetimes = &self.lifetimes;
-        quote!(Values<'__call, #(#lifetimes),*>)
+        let arguments = self.sink_parameters().arguments();
+        quote!(Values #arguments)
     }
 
     /// The parameters of [`Self::sink_type`].
     pub fn sink_generics(&self) -> TokenStream {
-        let lifetimes = &self.lifetimes;
-        quote!(<'__call, #(#lifetimes),*>)
+        self.sink_parameters().declaration()
     }
 
-    /// The alias of an entry rule's type, and the field that holds its value after a parse.
-    pub fn result(&self, rule: RuleId) -> (&Ident, &Ident) {
-        let stack = &self.stacks[self.of_rule[rule].expect("a typed rule has a value")];
-        (&stack.alias, &stack.field)
+    /// The `where` clause of every item that has [`Self::sink_generics`].
+    pub fn sink_bounds(&self) -> Option<TokenStream> {
+        self.private_generics.where_clause()
+    }
+
+    /// The sink borrows from the caller for `'__call`.
+    fn sink_parameters(&self) -> GenericList {
+        let hidden = self.context.iter().filter_map(|context| context.hidden_lifetime.clone());
+        self.private_generics.with_leading_lifetimes(["__call".to_owned()].into_iter().chain(hidden))
+    }
+
+    /// An expression for a new sink, within a public function that has [`Self::public_generics`] and
+    /// [`Self::context_parameters`]. `origin` is the input, or a reference to the caller's tokens.
+    pub fn new_sink(&self, origin: &TokenStream) -> TokenStream {
+        let (turbofish, context) = (self.generics.turbofish(), self.context_arguments());
+        quote!(__keller::Values #turbofish::new(#origin #context))
+    }
+
+    /// The sink's field that holds the value of the entry rule `rule` after a parse.
+    pub fn result_field(&self, rule: RuleId) -> &Ident {
+        &self.stacks[self.of_rule[rule].expect("a typed rule has a value")].field
+    }
+
+    /// The type of the entry rule `rule`, for the result of a public function.
+    ///
+    /// If `'input` is the only lifetime in the function's parameters, then rustc supplies it wherever the
+    /// type hides one. The type can then stand as the author wrote it, which is what rustdoc should show.
+    pub fn result_type(&self, rule: RuleId, borrows_only_input: bool) -> TokenStream {
+        let ty = self.plan.grammar.rules[rule].value_type.as_ref().expect("a typed rule has a value");
+        match borrows_only_input {
+            true => types::rust_type(ty, self.plan.grammar.settings.alphabet),
+            false => self.in_signature(ty),
+        }
+    }
+
+    /// The call of a function of `__Actions` that has all the generic parameters, within `__keller`.
+    fn call(&self, function: &Ident, arguments: &TokenStream) -> TokenStream {
+        let turbofish = self.private_generics.turbofish();
+        quote!(actions::__Actions::#function #turbofish(#arguments))
+    }
+
+    /// The call of the action `name`, within a method of the sink.
+    fn call_action(&self, name: &Ident, values: &[TokenStream]) -> TokenStream {
+        let context = self.context.iter().map(|context| &context.field);
+        self.call(name, &quote!(#(self.#context,)* #(#values),*))
     }
 
     /// The sink's struct and its constructor, which takes the input or the caller's tokens, and
-    /// the context if there is one.
+    /// then the context's parameters.
     pub fn sink(&self) -> TokenStream {
-        let (header, sink, generics, lifetimes) =
-            (self.sink_generics(), self.sink_type(), self.generics(), &self.lifetimes);
+        let (header, sink, bounds, generics) =
+            (self.sink_generics(), self.sink_type(), self.sink_bounds(), self.generics());
+        let (lifetimes, types) = (self.sink_parameters(), self.private_generics.types());
+        let lifetimes = lifetimes.lifetimes();
         let mut borrowed = vec![match self.plan.grammar.external_lexer {
             Some(_) => {
-                (quote!(tokens), quote!(&'__call dyn rt::external::Shifted<actions::__Token #generics>))
+                let arguments = self.token_generics().for_private_module().0.arguments();
+                (quote!(tokens), quote!(&'__call dyn rt::external::Shifted<actions::__Token #arguments>))
             }
             None => (quote!(input), quote!(&'input Input)),
         }];
-        borrowed.extend(
-            self.context
-                .as_ref()
-                .map(|_| (quote!(context), quote!(&'__call mut actions::__Context #generics))),
-        );
+        borrowed.extend(self.context.iter().map(|context| {
+            let field = &context.field;
+            (quote!(#field), self.context_field_type(context))
+        }));
         let (borrowed, borrowed_types): (Vec<_>, Vec<_>) = borrowed.into_iter().unzip();
         let fields: Vec<_> = self.stacks.iter().map(|stack| &stack.field).collect();
         let kinds: Vec<_> =
@@ -151,16 +243,16 @@ impl<'a> Values<'a> {
             use rt::values::{Extent, Extents, Lists, Slots};
 
             /// The values that wait for a reduction, on one stack for each type.
-            pub struct #sink {
+            pub struct Values #header #bounds {
                 #(#borrowed: #borrowed_types,)*
                 /// Where the last token ended.
                 end: usize,
                 extents: Extents,
                 #(pub #fields: #kinds<actions::#aliases #generics>,)*
-                lifetimes: ::core::marker::PhantomData<(&'__call (), #(&#lifetimes ()),*)>,
+                lifetimes: ::core::marker::PhantomData<(#(&#lifetimes (),)* #(*const #types,)*)>,
             }
 
-            impl #header #sink {
+            impl #header #sink #bounds {
                 #[inline]
                 pub fn new(#(#borrowed: #borrowed_types),*) -> Self {
                     Self {
@@ -186,9 +278,9 @@ impl<'a> Values<'a> {
         });
         let external_value = self.plan.grammar.external_lexer.as_ref().map(|_| {
             let arms = self.of_token.entries().filter_map(|(id, &stack)| {
-                let (terminal, field, pop) =
-                    (self.symbols.terminal(id), &self.stacks[stack?].field, self.token_function(id));
-                Some(quote!(#terminal => self.#field.push(actions::__Actions::#pop(whole)),))
+                let (terminal, field) = (self.symbols.terminal(id), &self.stacks[stack?].field);
+                let value = self.call(&self.token_function(id), &quote!(whole));
+                Some(quote!(#terminal => self.#field.push(#value),))
             });
             quote! {
                 let whole = self.tokens.take();

@@ -166,8 +166,7 @@ impl ReductionWriter<'_> {
             }
             Recipe::Action(action) => {
                 let name = &self.values.symbols.alternatives[origin.alternative];
-                let context = self.values.context.as_ref().map(|_| quote!(self.context,));
-                let call = quote!(actions::__Actions::#name(#context #(#values),*));
+                let call = self.values.call_action(name, &values);
                 if !action.fallible {
                     return call;
                 }

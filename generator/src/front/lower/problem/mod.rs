@@ -86,8 +86,12 @@ pub enum Problem {
     NotExternal(String, Span),
     ExternalNeedsPattern(String),
     ExternalNeedsType,
-    /// The pattern of a typed external token binds this many variables, instead of one.
-    ExternalVariables(usize),
+    /// The pattern of a typed external token binds `found` variables. Its type is a tuple of `fields`
+    /// fields, if that is not `None`.
+    ExternalVariables {
+        found: usize,
+        fields: Option<usize>,
+    },
     // Rules.
     SkippedInRule(String, Span),
     FragmentInRule(String, Span),
@@ -114,6 +118,12 @@ pub enum Problem {
         first: (String, Span),
         found: String,
     },
+    /// The type of a value holds an `impl Trait`.
+    ImplTrait,
+    /// The type of a value holds a `_`.
+    InferredType,
+    /// In a template's type, this parameter stands where Rust allows no type.
+    ParameterIsNoType(String),
     /// A label that Rust does not allow as a variable.
     ReservedLabel(String),
     LabelHidesContext(String),
@@ -227,9 +237,13 @@ impl Problem {
                 .help(format!("write `{text} = Token::Name;`")),
             Self::ExternalNeedsType => error("a pattern needs the type of the tokens")
                 .help("write `extern tokens Token { .. }`, or leave out the patterns to have an enum generated"),
-            Self::ExternalVariables(count) => {
-                labelled("the pattern of a token with a type needs one variable, for its value", &format!("this has {count}"))
-                    .help("write a line such as `NUM: i64 = Token::Number(n);`")
+            Self::ExternalVariables { found, fields: Some(fields @ 2..) } => labelled(
+                &format!("this pattern needs a variable for each of the {fields} fields of the token's type, or one for the whole"),
+                &format!("this has {found}"),
+            ),
+            Self::ExternalVariables { found, .. } => {
+                labelled("the pattern of a token with a type needs one variable, for its value", &format!("this has {found}"))
+                    .help("write a line such as `NUM: i64 = Token::Number(n);`, or `PAIR: (i64, u8) = Token::Pair(a, b);` for several")
             }
 
             Self::SkippedInRule(name, declared) => error(&format!("`{name}` is skipped, so the parser never sees it"))
@@ -269,6 +283,13 @@ impl Problem {
                     .label(first, format!("this is `{}`", abridged(&wanted)))
                     .help("move them into a rule with a type, and give each an action")
             }
+            Self::ImplTrait => labelled("the type of a value cannot hold `impl Trait`", "its type has one")
+                .note("the parser stores each value, so it must be able to name the type")
+                .help("write `Box<dyn Trait + '_>`, or declare a parameter with `#![generics(<T: Trait>)]`"),
+            Self::InferredType => labelled("the type of a value cannot hold `_`", "its type has one").help("write the type in full"),
+            Self::ParameterIsNoType(name) => error(&format!("the template's type uses `{name}` where no type can stand"))
+                .note("in a template's type, a parameter stands for the type of its argument's value")
+                .help("if a trait, a constant or a generic type of that name is meant, rename the parameter"),
             Self::ReservedLabel(name) => labelled(&format!("`{name}` cannot be a variable in Rust"), "choose another label"),
             Self::LabelHidesContext(name) => labelled(&format!("`{name}` is already the name of the context"), "choose another label"),
             Self::UntypedEntry(name, declared) => Diagnostic::error("`parse` needs an entry rule with a type")

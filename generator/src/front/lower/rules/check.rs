@@ -64,11 +64,11 @@ impl<'a> RuleCheck<'a, '_> {
 
     /// Checks that `label` can be a variable in an action.
     fn variable(&mut self, label: &Name) {
-        let user_context = self.lowering.settings.user_context.as_ref();
+        let mut user_context = self.lowering.settings.user_context.iter();
         let is_context = |name: String| name.trim_start_matches("r#") == label.text;
         if RESERVED_NAMES.contains(&&label.text[..]) {
             self.lowering.report(Problem::ReservedLabel(label.text.clone()), label.span);
-        } else if user_context.is_some_and(|context| is_context(context.name.to_string())) {
+        } else if user_context.any(|context| is_context(context.name.to_string())) {
             self.lowering.report(Problem::LabelHidesContext(label.text.clone()), label.span);
         }
     }

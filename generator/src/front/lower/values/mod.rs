@@ -5,19 +5,35 @@
 //! no unused `Vec`, and a group whose alternatives differ in type is an error only where it is used.
 
 mod recipes;
+mod templates;
 mod type_text;
 mod types;
+mod unnameable;
+
+pub use unnameable::check_nameable;
 
 use super::Lowering;
-use super::rules::Expansion;
+use super::rules::{Expansion, RuleSource};
 use super::tokens::TokenTable;
 use crate::base::id::IdVec;
+use crate::base::options::Function;
 use crate::front::grammar::{Binding, Recipe};
 use crate::theory::cfg::{RuleId, Symbol};
 use types::Types;
 
 /// Fills in the value of each needed rule and of its alternatives.
 pub fn assign<'a>(lowering: &mut Lowering<'a>, token_table: &TokenTable<'a>, expansion: &mut Expansion<'a>) {
+    // Only `parse` stores values.
+    let functions = &lowering.settings.functions;
+    if functions.as_ref().is_none_or(|asked| asked.iter().any(|&(function, _)| function == Function::Parse)) {
+        for source in expansion.rule_sources.iter() {
+            if let RuleSource::Written(written, _) = source
+                && let Some(ty) = &written.ty
+            {
+                check_nameable(lowering, ty, written.name.span);
+            }
+        }
+    }
     let mut needed: IdVec<RuleId, bool> = expansion.rules.iter().map(|rule| rule.has_declared_type).collect();
     let mut pending: Vec<RuleId> = needed.ids().rev().filter(|&rule| needed[rule]).collect();
     let mut types = Types::new(lowering, token_table, expansion);

@@ -1,7 +1,7 @@
 //! Decides how each alternative computes its value: by its action, or by a default that fits the
 //! type of its rule.
 
-use proc_macro2::{Delimiter, Ident, TokenStream, TokenTree};
+use proc_macro2::{Ident, TokenStream, TokenTree};
 use quote::quote_spanned;
 
 use super::type_text::spell;
@@ -10,6 +10,7 @@ use crate::base::source::Span;
 use crate::front::grammar::{Action, AlternativeId, Binding, Recipe, ValueType};
 use crate::front::lower::problem::Problem;
 use crate::front::lower::rules::{RuleSource, UNRESOLVED, ValueSource};
+use crate::front::rust_tokens::tuple_length;
 use crate::front::syntax::ast::Label;
 
 impl Types<'_, '_> {
@@ -26,6 +27,7 @@ impl Types<'_, '_> {
                     .iter()
                     .filter_map(|&(label, binding)| Some((variable(label)?, binding)))
                     .collect(),
+                type_arguments: self.type_arguments(rule, &action.body),
                 body: action.body.clone(),
                 fallible: action.fallible,
             })),
@@ -98,17 +100,18 @@ impl Types<'_, '_> {
         let site = ends.map_or_else(proc_macro2::Span::call_site, |(first, _)| first);
         let name = Ident::new("__value", site);
         let body = quote_spanned!(site=> { #name });
-        Recipe::Action(Action { parameters: vec![(name, value)], body, fallible: false })
+        Recipe::Action(Action {
+            parameters: vec![(name, value)],
+            type_arguments: Vec::new(),
+            body,
+            fallible: false,
+        })
     }
 }
 
-/// Whether `ty` is written in parentheses, looking through a macro's invisible brackets.
+/// Whether `ty` is written in parentheses.
 fn is_tuple(ty: &TokenStream) -> bool {
-    match &ty.clone().into_iter().collect::<Vec<_>>()[..] {
-        [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => is_tuple(&group.stream()),
-        [TokenTree::Group(group)] => group.delimiter() == Delimiter::Parenthesis,
-        _ => false,
-    }
+    tuple_length(ty).is_some()
 }
 
 /// The variable for a label. A keyword becomes a raw identifier, unless it cannot be one.

@@ -3,12 +3,10 @@
 //! A named rule has its declared type, or else is text. So inference recurses only through helper
 //! rules and template arguments, which are nested to a bounded depth and have no cycles.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
-
 use super::type_text::spell;
 use crate::base::id::IdVec;
 use crate::front::grammar::{
-    Alphabet, AlternativeId, Binding, ExternalToken, Name, Recipe, TokenDefinition, ValueType,
+    Alphabet, AlternativeId, Binding, ExternalToken, Recipe, TokenDefinition, ValueType,
 };
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
@@ -76,8 +74,8 @@ impl<'a, 'c> Types<'a, 'c> {
             UNRESOLVED => return None,
             Symbol::Rule(rule) => rule,
             Symbol::Terminal(token) => match &self.token_table.tokens[token].definition {
-                TokenDefinition::External(ExternalToken { value: Some((_, ty)), .. }) => {
-                    return Some(ValueType::Rust(ty.clone()));
+                TokenDefinition::External(ExternalToken { value: Some(value), .. }) => {
+                    return Some(ValueType::Rust(value.ty.clone()));
                 }
                 _ => return Some(self.text().0),
             },
@@ -95,7 +93,7 @@ impl<'a, 'c> Types<'a, 'c> {
             RuleSource::Written(written, arguments) => match &written.ty {
                 None => Some(self.text().0),
                 Some(ty) if arguments.is_empty() => Some(ValueType::Rust(ty.clone())),
-                Some(ty) => self.substituted(ty.clone(), &written.parameters, arguments),
+                Some(ty) => self.of_instance(rule, ty, &written.parameters, arguments),
             },
             RuleSource::Optional(item) => Some(ValueType::Option(Box::new(self.of(*item)?))),
             RuleSource::ListOf(item) => Some(ValueType::Vec(Box::new(self.of(*item)?))),
@@ -189,45 +187,6 @@ impl<'a, 'c> Types<'a, 'c> {
                 TokenDefinition::External(ExternalToken { value: Some(_), .. })
             ),
         }
-    }
-
-    /// The type `ty` of a template, with each parameter replaced by the type of its argument.
-    fn substituted(
-        &mut self,
-        ty: TokenStream,
-        parameters: &[Name],
-        arguments: &[Symbol],
-    ) -> Option<ValueType> {
-        let (mut pieces, mut run) = (Vec::new(), Vec::<TokenTree>::new());
-        for tree in ty {
-            // The `T` of `module::T` or of `'T` is not the parameter.
-            let is_qualified =
-                matches!(&run[..], [.., TokenTree::Punct(sign)] if matches!(sign.as_char(), ':' | '\''));
-            let piece = match &tree {
-                TokenTree::Ident(word) if !is_qualified => {
-                    match parameters.iter().position(|name| *word == name.text) {
-                        Some(index) => Some(self.of(arguments[index])?),
-                        None => None,
-                    }
-                }
-                TokenTree::Group(group) => match self.substituted(group.stream(), parameters, arguments)? {
-                    ValueType::Rust(_) => None,
-                    inner if group.delimiter() == Delimiter::None => Some(inner),
-                    inner => Some(ValueType::Bracketed(group.delimiter(), Box::new(inner))),
-                },
-                _ => None,
-            };
-            match piece {
-                Some(piece) => pieces.extend([ValueType::Rust(run.drain(..).collect()), piece]),
-                None => run.push(tree),
-            }
-        }
-        let rest = ValueType::Rust(run.into_iter().collect());
-        Some(if pieces.is_empty() {
-            rest
-        } else {
-            ValueType::Spliced(pieces.into_iter().chain([rest]).collect())
-        })
     }
 }
 

@@ -6,7 +6,7 @@ use super::Reference;
 use crate::base::diagnostic::Lint;
 use crate::base::options::{Engine, Function, Shape};
 use crate::base::source::Span;
-use crate::front::grammar::{Name, UserContext};
+use crate::front::grammar::{Generics, Name, UserContext};
 
 /// `#[..]` or `#![..]`.
 pub struct Attribute<T> {
@@ -20,10 +20,11 @@ pub struct Attribute<T> {
 pub enum Setting {
     Allow(Vec<Lint>),
     Bytes,
-    Context(UserContext),
+    Context(Vec<UserContext>),
     Contextual,
     Engine(Engine),
     Generate(Vec<(Function, Span)>),
+    Generics(Generics),
     KeepBom,
     Scannerless,
     Shape(Shape),

@@ -13,7 +13,7 @@ use proc_macro2::TokenStream;
 use rustc_hash::FxHashSet;
 
 use crate::base::source::Span;
-use crate::front::grammar::Name;
+use crate::front::grammar::{Name, VariantField};
 use crate::theory::lr::Associativity;
 
 /// One grammar file, or the body of one macro call.
@@ -111,9 +111,11 @@ pub struct Indentation {
     pub brackets: Vec<(Reference, Reference)>,
 }
 
-/// A line of `extern tokens`: `token: ty = pattern;`.
+/// A line of `extern tokens`: `token: ty = pattern;`, or `token(fields);`.
 pub struct External {
     pub token: Reference,
+    /// If there are fields, the line has neither a type nor a pattern.
+    pub fields: Vec<VariantField>,
     pub ty: Option<TokenStream>,
     pub pattern: Option<(TokenStream, Span)>,
 }

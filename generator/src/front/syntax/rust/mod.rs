@@ -7,19 +7,25 @@
 mod fallible;
 mod grouping;
 mod nesting;
+mod signature;
 
 use proc_macro2::{Ident, TokenStream};
 use syn::parse::{ParseStream, Parser as _};
 
 use super::ast::{Action, ItemKind};
 use super::foreign::ForeignSyntax;
-use super::lexeme::LexemeKind;
+use super::lexeme::{self, LexemeKind};
 use super::parser::{Parsed, Parser, Reported};
 use super::problem::Problem;
-use crate::base::source::Span;
+use crate::base::source::{SourceId, Span};
 
 /// Parses a snippet with `syn`, only to see whether it is valid.
 type Check = fn(ParseStream<'_>) -> syn::Result<()>;
+
+/// The depth of the Rust in `text`, as the nesting limit counts it.
+pub fn rust_depth(text: &str) -> usize {
+    nesting::depth(&lexeme::lex(SourceId(0), text).lexemes, text).0
+}
 
 impl Parser<'_> {
     /// Parses the block after `=>`.
@@ -56,11 +62,16 @@ impl Parser<'_> {
 
     /// Parses a type, which ends at a `;`, or at `terminator` outside the type's own brackets.
     pub fn rust_type(&mut self, terminator: u8) -> Parsed<TokenStream> {
+        self.type_until(&[terminator])
+    }
+
+    /// [`Self::rust_type`] with several terminators.
+    fn type_until(&mut self, terminators: &[u8]) -> Parsed<TokenStream> {
         let (mut end, mut angles) = (self.position, 0_usize);
         while end < self.end {
             match self.lexemes[end].kind {
                 LexemeKind::Punct(b';') => break,
-                LexemeKind::Punct(sign) if sign == terminator && angles == 0 => break,
+                LexemeKind::Punct(sign) if terminators.contains(&sign) && angles == 0 => break,
                 LexemeKind::Punct(b'<') => angles += 1,
                 LexemeKind::Punct(b'>') if !self.punct_at(end - 1, "->") => angles = angles.saturating_sub(1),
                 _ => {}

@@ -6,7 +6,7 @@ use super::pattern::{self, class};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limit;
 use crate::front::grammar::{
-    Alphabet, CloserPart, Delimited, Grammar, ModeChange, ModeId, Token, TokenDefinition,
+    Alphabet, CloserPart, Delimited, ExternalValue, Grammar, ModeChange, ModeId, Token, TokenDefinition,
 };
 use crate::front::machine::UniqueNames;
 use crate::theory::cfg::TerminalId;
@@ -231,9 +231,23 @@ impl<'a> Printer<'a> {
         let token = &self.host.tokens[id];
         let mut line = self.declared[id].clone().unwrap_or_else(|| token.spelling.clone());
         if let TokenDefinition::External(external) = &token.definition {
-            external.value.iter().for_each(|(_, ty)| _ = write!(line, ": {ty}"));
+            line.extend(external.value.as_ref().map(value_declaration));
             external.pattern.iter().for_each(|pattern| _ = write!(line, " = {pattern}"));
         }
         line
+    }
+}
+
+/// What follows the name of an external token that has a value: `: Type`, `(A, B)` or ` { a: A }`.
+fn value_declaration(value: &ExternalValue) -> String {
+    let fields = value.fields.iter().map(|field| match &field.name {
+        Some(name) => format!("{name}: {}", field.ty),
+        None => field.ty.to_string(),
+    });
+    let list = fields.collect::<Vec<_>>().join(", ");
+    match &value.fields[..] {
+        [first, ..] if first.name.is_some() => format!(" {{ {list} }}"),
+        [_, _, ..] => format!("({list})"),
+        _ => format!(": {}", value.ty),
     }
 }
