@@ -37,7 +37,7 @@ pub fn forest_tables(grammar: &Grammar, bnf: &Bnf, precedence_resolved: bool) ->
         precedence_resolved,
         token_names: strings(grammar.tokens.iter().map(|token| token.spelling.as_str())),
         rule_names: strings(grammar.rules.ids().map(|rule| rule_name(grammar, rule))),
-        rule_roles: grammar.rules.iter().map(|rule| role(rule) as u8).collect(),
+        rule_roles: grammar.rules.iter().map(|rule| role(rule) as u8 | collapse_bit(rule)).collect(),
         alternative_rules: alternatives().map(|alternative| alternative.rule.0).collect(),
         alternative_names: strings(alternatives().map(|it| it.name.as_ref().map_or("", |name| &name.text))),
         production_starts,
@@ -86,6 +86,10 @@ impl Pieces {
         self.ends[index] = self.ends.len() as u32;
         self.widths[index]
     }
+}
+
+fn collapse_bit(rule: &Rule) -> u8 {
+    if rule.node_policy == NodePolicy::UnlessSingle { ForestTables::COLLAPSES } else { 0 }
 }
 
 fn role(rule: &Rule) -> Role {

@@ -1,4 +1,7 @@
 //! Describes an ambiguity by two trees in the `sexp` form, with groups and repetitions in brackets.
+//!
+//! The two texts always differ. They leave out as much as they can, and fall back on more detail until
+//! the difference shows.
 
 use alloc::boxed::Box;
 use alloc::string::String;
@@ -19,6 +22,19 @@ use crate::error::{Text, escape};
 const SHOWN_TOKENS: usize = 8;
 /// A printed tree is cut short after this many bytes.
 const SHOWN_BYTES: usize = 1000;
+/// If the trees begin alike for longer than that, they are shown from this many bytes before they part.
+const SHOWN_BYTES_BEFORE: usize = 100;
+
+/// How much of a tree is printed, from the least to the most.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detail {
+    /// A `#[collapse]` rule with a single child is left out, as in a parse tree.
+    Collapsed,
+    /// Such a rule is left out only if both trees have it.
+    SharedCollapsed,
+    /// In addition, nodes show the number of their alternative. Some trees differ in nothing else.
+    Numbered,
+}
 
 /// The first ambiguous node in preorder, which is the leftmost of the outermost.
 pub(super) fn first(
@@ -34,18 +50,14 @@ pub(super) fn first(
     for (bit, tree) in [1, 2].into_iter().zip(&trees) {
         tree.rules().skip(1).for_each(|node| uses[node.index()] |= bit);
     }
-    let mut printer = Printer { sppf, tables, tokens, text, uses, omitted: None, numbered: false };
+    let mut printer = Printer { sppf, tables, tokens, text, uses, omitted: None, detail: Detail::Collapsed };
     // A list is left-recursive, so its node covers all earlier items. Those that both trees share are not
     // part of the ambiguity, and are left out.
     if printer.role(node) == Role::List {
         let mut beginnings = trees[0].rules().take_while(|&inner| printer.is_same_list(node, inner));
         printer.omitted = beginnings.find(|&inner| printer.is_shared(inner));
     }
-    let mut readings = trees.each_ref().map(|tree| printer.print(tree));
-    if readings[0] == readings[1] {
-        printer.numbered = true;
-        readings = trees.each_ref().map(|tree| printer.print(tree));
-    }
+    let readings = printer.readings(&trees);
     let start = printer.omitted.map_or(sppf.span(node).start, |omitted| sppf.span(omitted).end);
     Some(Box::new(Ambiguity { span: tokens.span(start..sppf.span(node).end), readings }))
 }
@@ -78,20 +90,38 @@ struct Printer<'p> {
     uses: Vec<u8>,
     /// The shared beginning of a list, which is not printed.
     omitted: Option<NodeId>,
-    /// Whether nodes show the number of their alternative. Some trees differ in nothing else.
-    numbered: bool,
+    detail: Detail,
 }
 
 impl Printer<'_> {
-    fn print(&self, tree: &Derivation) -> String {
+    /// Prints both trees with the least detail that tells them apart.
+    fn readings(&mut self, trees: &[Derivation; 2]) -> [String; 2] {
+        let mut readings = [String::new(), String::new()];
+        for detail in [Detail::Collapsed, Detail::SharedCollapsed, Detail::Numbered] {
+            self.detail = detail;
+            readings = trees.each_ref().map(|tree| self.print(tree, SHOWN_BYTES));
+            if readings[0] != readings[1] {
+                break;
+            }
+            let whole = trees.each_ref().map(|tree| self.print(tree, usize::MAX));
+            if whole[0] != whole[1] {
+                let common = whole[0].bytes().zip(whole[1].bytes()).take_while(|(a, b)| a == b).count();
+                return whole.map(|text| excerpt(&text, common.saturating_sub(SHOWN_BYTES_BEFORE)));
+            }
+        }
+        readings
+    }
+
+    fn print(&self, tree: &Derivation, max_bytes: usize) -> String {
         let mut out = String::new();
-        self.write(tree, &mut out).expect("a string takes any text");
+        self.write(tree, max_bytes, &mut out).expect("a string takes any text");
         out
     }
 
-    fn write(&self, tree: &Derivation, out: &mut String) -> fmt::Result {
+    fn write(&self, tree: &Derivation, max_bytes: usize, out: &mut String) -> fmt::Result {
         let (mut open, mut index) = (Vec::<(usize, &str)>::new(), 0);
-        while index < tree.items.len() && out.len() < SHOWN_BYTES {
+        let (numbered, is_hidden) = (self.detail == Detail::Numbered, self.hidden_items(tree));
+        while index < tree.items.len() && out.len() < max_bytes {
             let (at, item) = (index, tree.items[index]);
             index += 1;
             match item {
@@ -101,17 +131,17 @@ impl Printer<'_> {
                     self.quote(self.sppf.span(node), out)?;
                     index = end;
                 }
+                Item::Rule { .. } if is_hidden[at] => {}
                 Item::Rule { node, alternative, end } => {
                     let before = at.checked_sub(1).map(|before| tree.items[before]);
                     if self.role(node) == Role::Named {
                         write!(with_space(out), "({}", self.tables.name(self.tables.rule(alternative)))?;
                         open.push((end, ")"));
-                    } else if self.numbered || !before.is_some_and(|before| self.continues(before, node, end))
-                    {
+                    } else if numbered || !before.is_some_and(|before| self.continues(before, node, end)) {
                         with_space(out).push('[');
                         open.push((end, "]"));
                     }
-                    if self.numbered && !self.is_shared(node) {
+                    if numbered && !self.is_shared(node) {
                         write!(out, "#{}", self.tables.rank(alternative) + 1)?;
                     }
                     if at > 0 && self.is_shared(node) && self.sppf.span(node).len() > SHOWN_TOKENS {
@@ -128,6 +158,43 @@ impl Printer<'_> {
             with_space(out).push('…');
         }
         Ok(())
+    }
+
+    /// For each item, whether it is a rule that collapses, or a group in such a rule. The root stays.
+    fn hidden_items(&self, tree: &Derivation) -> Vec<bool> {
+        let mut is_hidden = vec![false; tree.items.len()];
+        for (at, &item) in tree.items.iter().enumerate().skip(1) {
+            let Item::Rule { node, alternative, end } = item else { continue };
+            let may_hide = self.detail == Detail::Collapsed || self.is_shared(node);
+            if !may_hide || !self.tables.collapses(self.tables.rule(alternative)) {
+                continue;
+            }
+            if let Some(child) = self.only_child(tree, at + 1..end) {
+                is_hidden[at..child.start].fill(true);
+                is_hidden[child.end..end].fill(true);
+            }
+        }
+        is_hidden
+    }
+
+    /// The items of the one token or named rule among `items`, if the others are all groups.
+    fn only_child(&self, tree: &Derivation, items: Range<usize>) -> Option<Range<usize>> {
+        let (mut index, mut only) = (items.start, None);
+        while index < items.end {
+            let end = match tree.items[index] {
+                Item::Rule { node, .. } if matches!(self.role(node), Role::Group | Role::List) => {
+                    index += 1;
+                    continue;
+                }
+                Item::Rule { end, .. } => end,
+                Item::Token(_) => index + 1,
+            };
+            if only.replace(index..end).is_some() {
+                return None;
+            }
+            index = end;
+        }
+        only
     }
 
     /// Whether `list` needs no brackets of its own, because the item before it is the same list with one
@@ -166,6 +233,14 @@ impl Printer<'_> {
     fn is_shared(&self, node: NodeId) -> bool {
         self.uses[node.index()] == 3
     }
+}
+
+/// At most [`SHOWN_BYTES`] of `text` from about `start`, with a mark for each part that is left out.
+fn excerpt(text: &str, start: usize) -> String {
+    let boundary =
+        |at: usize| (0..=at.min(text.len())).rev().find(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let (start, end) = (boundary(start), boundary(start + SHOWN_BYTES));
+    [if start > 0 { "… " } else { "" }, &text[start..end], if end < text.len() { " …" } else { "" }].concat()
 }
 
 /// Appends the space that separates two items, where one is needed.

@@ -21,7 +21,7 @@ pub struct ForestTables {
     pub token_names: Strings,
     /// For each rule, how the author spelled it.
     pub rule_names: Strings,
-    /// For each rule, its [`Role`] as a number.
+    /// For each rule, its [`Role`] as a number, plus [`ForestTables::COLLAPSES`] if that applies.
     pub rule_roles: Cow<'static, [u8]>,
     /// For each alternative, its rule.
     pub alternative_rules: Cow<'static, [u32]>,
@@ -67,13 +67,20 @@ pub(super) struct Piece(pub(super) u32);
 impl ForestTables {
     /// Marks a piece that is a symbol.
     pub const SYMBOL: u32 = u32::MAX;
+    /// The bit of `rule_roles` that marks a `#[collapse]` rule.
+    pub const COLLAPSES: u8 = 0x80;
 
     pub(super) fn name(&self, rule: Nonterminal) -> &str {
         self.rule_names.get(rule.index())
     }
 
     pub(super) fn role(&self, rule: Nonterminal) -> Role {
-        [Role::Named, Role::Group, Role::List, Role::Token][usize::from(self.rule_roles[rule.index()])]
+        let number = self.rule_roles[rule.index()] & !Self::COLLAPSES;
+        [Role::Named, Role::Group, Role::List, Role::Token][usize::from(number)]
+    }
+
+    pub(super) fn collapses(&self, rule: Nonterminal) -> bool {
+        self.rule_roles[rule.index()] & Self::COLLAPSES != 0
     }
 
     pub(super) fn rule(&self, alternative: AlternativeId) -> Nonterminal {
