@@ -2,7 +2,7 @@
 //!
 //! The layer takes a lowered [`Grammar`] and ends with an [`Analysis`]. Its steps, in order:
 //!
-//! 1. [`lints`] warns about useless and cyclic rules.
+//! 1. [`lints`] warns about what the text of the grammar shows, and at the end about what its automata show.
 //! 2. [`scannerless`] rewrites a `#![scannerless]` grammar into a grammar over characters.
 //! 3. [`build_automata`] has [`engine`] choose the engines. Choosing means building: [`finite`] makes
 //!    the DFA of a regular grammar, and [`conflict`] makes the LR automaton and explains its conflicts.
@@ -47,5 +47,7 @@ pub fn build_lexer(
         None if !automata.has_token_errors => Some(lexer::build(&grammar, &automata.contexts, diagnostics)?),
         _ => None,
     };
-    Some(Analysis { grammar, automata, lexer })
+    let analysis = Analysis { grammar, automata, lexer };
+    lints::check_automata(&analysis, diagnostics);
+    Some(analysis)
 }

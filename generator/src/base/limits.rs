@@ -43,6 +43,7 @@ limits! {
     NfaStates "nfa_states" = 2_000_000, "number of states in a nondeterministic automaton";
     DfaStates "dfa_states" = 200_000, "number of states in a deterministic finite automaton";
     LrStates "lr_states" = 500_000, "number of states in the LR automaton (40 of its items or actions count as one)";
+    InliningSteps "inlining_steps" = 2_000_000, "number of steps in inlining options and groups to remove conflicts";
     NormalFormSize "normal_form_size" = 2_000_000, "number of symbols in a normal form";
     PatternSize "pattern_size" = 100_000, "number of symbols in a pattern made from an automaton";
     SearchSteps "search_steps" = 50_000_000, "number of steps in a search through the words of a grammar";

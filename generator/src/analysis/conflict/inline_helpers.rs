@@ -11,47 +11,53 @@
 //! `H "a" "b"`. Inlining there gives `"a" "a" "b" | "a" "b"`, which has no conflict. A conflict that
 //! runs through thirty options in a row costs about thirty productions in this way.
 //!
+//! A *quick* pass inlines every such use at once, and gives up early. That is enough for most grammars,
+//! but it fails on `"x"? "a"? "b"? "c" | "a"? "b"? "d"` with more options: once `"x"?` and the second `"a"?`
+//! are gone, the first `"a"?` meets the second `"b"?`, and so on until every combination is spelled out.
+//! So a *thorough* pass starts again, and lets the second alternative wait, since the first is about to
+//! reach the same helper rule. Both then reduce that rule alike, and only `"x"?` is inlined. The thorough
+//! pass takes more rounds, and stops at the limit `inlining_steps`.
+//!
 //! If conflicts remain when the rounds end, inlining is undone in each alternative where it did not
 //! help, so that an ambiguous grammar does not grow for nothing.
 //!
 //! **Why it is right.** Inlining keeps the language and the trees, so the heuristics here affect only
 //! the size of the automaton and which conflicts it has. They can stop at any point.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inline::Variants;
-use super::left_corners::LeftCorners;
+use super::inline_sites::{
+    Site, Sites, conflicting_reductions, find_sites, has_lasting_conflict, is_option_or_group,
+};
 use super::{Attempt, build_cost};
-use crate::base::id::IdVec;
-use crate::base::limits::Exceeded;
-use crate::base::sort::{Sort, sorted_groups, sorted_set};
-use crate::front::grammar::{AlternativeId, Grammar, HelperKind, Origin, RuleKind};
-use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
-use crate::theory::lr::{Action, StateId};
+use crate::base::limits::{Exceeded, Limit};
+use crate::base::options::Engine;
+use crate::front::grammar::{AlternativeId, Grammar, Origin};
+use crate::theory::cfg::{Symbol, TerminalId};
 
-/// Every grammar may have this many rounds of inlining. Further rounds run only while the total cost is
-/// within [`COST_BUDGET`] and the conflicts do not multiply, as they do when an ambiguity is copied.
+/// Every grammar may have this many rounds of the quick pass. Further rounds run only while the total cost
+/// is within [`QUICK_BUDGET`] and the conflicts do not multiply, as they do when an ambiguity is copied.
 const MIN_ROUNDS: usize = 4;
-/// The total [`build_cost`] up to which rounds go on.
-const COST_BUDGET: usize = 400_000;
-/// The limit on the total size of one alternative's variants.
-const MAX_SIZE: usize = 8192;
+/// The total [`build_cost`] up to which the quick pass goes on.
+const QUICK_BUDGET: usize = 400_000;
+/// The total size that one alternative's variants can reach in the quick pass.
+const QUICK_MAX_SIZE: usize = 8192;
 /// The limit on how deeply inlined alternatives nest within a variant.
 const MAX_DEPTH: usize = 64;
+/// The thorough pass gets only one such share of its steps if the grammar cannot become LR(1) anyway.
+const SHARES_IF_HOPELESS: usize = 10;
+/// A symbol in a variant costs about this many steps in each automaton that is built from it.
+const STEPS_PER_SYMBOL: usize = 32;
 
-/// A use of a helper rule that should be inlined.
-struct Site {
-    /// The position of the helper rule in its production.
-    position: usize,
-    /// The lookaheads of the conflicts that inlining in this production should remove.
-    lookaheads: BTreeSet<TerminalId>,
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    Quick,
+    Thorough,
 }
-
-/// The sites of one round. A production has at most one.
-type Sites = BTreeMap<ProductionId, Site>;
 
 /// For each alternative that has had a helper rule inlined, the lookaheads of the conflicts that were
 /// the reason.
@@ -70,46 +76,116 @@ pub(super) fn inline_where_useful(
     if original.automaton.conflicts.is_empty() || !has_helpers {
         return Ok(original);
     }
+    let quick = Rounds::run(grammar, &original, Pass::Quick, exact, work);
+    // Conflicts are expected of the general engines and of single characters, and not worth a second pass.
+    let expects_conflicts = grammar.settings.scannerless.is_some()
+        || matches!(grammar.settings.engine, Some((Engine::Pda | Engine::Cyk, _)));
+    let needs_second_pass = quick.is_cut_short && !expects_conflicts;
+    let quick = quick.best(exact, work);
+    if !needs_second_pass || quick.as_ref().is_some_and(|quick| quick.automaton.conflicts.is_empty()) {
+        return Ok(quick.unwrap_or(original));
+    }
 
-    let mut targets = TargetLookaheads::default();
-    let (mut latest, mut spent) = (None::<Attempt>, 0);
-    let max_cost = 4 * build_cost(&original.automaton) + COST_BUDGET / 4;
-    for round in 0.. {
-        let current = latest.as_ref().unwrap_or(&original);
-        spent += build_cost(&current.automaton);
-        let conflicts_multiply =
-            current.automaton.conflicts.len() > 2 * original.automaton.conflicts.len() + 4;
-        let is_unpromising = round >= MIN_ROUNDS && (spent > COST_BUDGET || conflicts_multiply);
-        if is_unpromising || build_cost(&current.automaton) > max_cost {
-            break;
-        }
-        let Some(variants) = inline_sites(grammar, current, find_sites(grammar, current), &mut targets)
-        else {
-            break;
-        };
-        // The original automaton is still usable, so exceeding a limit here is not an error.
-        let Ok(next) = Attempt::new(grammar, variants, exact, work) else { break };
-        if next.automaton.conflicts.is_empty() {
-            return Ok(next);
-        }
-        latest = Some(next);
-    }
-    let Some(latest) = latest else { return Ok(original) };
+    let thorough = Rounds::run(grammar, &original, Pass::Thorough, exact, work);
+    let inlining_limit =
+        (thorough.is_cut_short && !has_lasting_conflict(grammar, thorough.current())).then(|| Exceeded {
+            limit: Limit::InliningSteps,
+            value: grammar.settings.limits.get(Limit::InliningSteps),
+        });
+    let thorough = thorough.best(exact, work);
+    let quick = quick.unwrap_or(original);
+    let best = thorough.filter(|thorough| has_fewer_conflicts(thorough, &quick)).unwrap_or(quick);
+    Ok(Attempt { inlining_limit, ..best })
+}
 
-    // Conflicts remain. An alternative keeps its inlining only if that freed it from the conflicts on
-    // at least one of the lookaheads that it was inlined for.
-    let remaining = conflicted_alternatives(&latest);
-    targets
-        .retain(|&alternative, terminals| terminals.iter().any(|&t| !remaining.contains(&(alternative, t))));
-    if targets.is_empty() {
-        return Ok(original);
+/// The rounds of one pass.
+struct Rounds<'a> {
+    grammar: &'a Grammar,
+    original: &'a Attempt,
+    /// The result of the last round, if there was a round.
+    latest: Option<Attempt>,
+    targets: TargetLookaheads,
+    /// Whether the rounds stopped at a bound, with helper rules still to inline.
+    is_cut_short: bool,
+}
+
+impl<'a> Rounds<'a> {
+    fn run(
+        grammar: &'a Grammar,
+        original: &'a Attempt,
+        pass: Pass,
+        exact: &FixedBitSet,
+        work: &mut usize,
+    ) -> Self {
+        let mut rounds =
+            Self { grammar, original, latest: None, targets: Default::default(), is_cut_short: false };
+        let max_steps = grammar.settings.limits.get(Limit::InliningSteps);
+        let max_size = if pass == Pass::Quick { QUICK_MAX_SIZE } else { max_steps / STEPS_PER_SYMBOL };
+        let (max_cost, work_before, mut cost) =
+            (4 * build_cost(&original.automaton) + QUICK_BUDGET / 4, *work, 0);
+        for round in 0.. {
+            let current = rounds.latest.as_ref().unwrap_or(original);
+            let sites = find_sites(grammar, current, pass == Pass::Thorough);
+            rounds.is_cut_short = !sites.is_empty();
+            cost += build_cost(&current.automaton);
+            let conflicts_multiply = round >= MIN_ROUNDS
+                && current.automaton.conflicts.len() > 2 * original.automaton.conflicts.len() + 4;
+            // The next round costs at least as much as this one did.
+            let steps = *work - work_before + build_cost(&current.automaton);
+            let must_stop = match pass {
+                Pass::Quick => {
+                    conflicts_multiply
+                        || round >= MIN_ROUNDS && cost > QUICK_BUDGET
+                        || build_cost(&current.automaton) > max_cost
+                }
+                Pass::Thorough => {
+                    steps > max_steps
+                        || (conflicts_multiply || steps > max_steps / SHARES_IF_HOPELESS)
+                            && has_lasting_conflict(grammar, current)
+                }
+            };
+            if must_stop {
+                break;
+            }
+            let Some(variants) = inline_sites(grammar, current, sites, max_size, &mut rounds.targets) else {
+                break;
+            };
+            // The original automaton is still usable, so exceeding a limit here is not an error.
+            let Ok(next) = Attempt::new(grammar, variants, exact, work) else { break };
+            if rounds.latest.insert(next).automaton.conflicts.is_empty() {
+                rounds.is_cut_short = false;
+                break;
+            }
+        }
+        rounds
     }
-    let mut variants = original.variants.clone();
-    for &alternative in targets.keys() {
-        variants.by_alternative[alternative].clone_from(&latest.variants.by_alternative[alternative]);
+
+    fn current(&self) -> &Attempt {
+        self.latest.as_ref().unwrap_or(self.original)
     }
-    let kept = Attempt::new(grammar, variants, exact, work).ok();
-    Ok(kept.filter(|kept| has_fewer_conflicts(kept, &original)).unwrap_or(original))
+
+    /// The attempt to keep, unless the rounds did not improve on the original.
+    fn best(self, exact: &FixedBitSet, work: &mut usize) -> Option<Attempt> {
+        let (latest, mut targets) = (self.latest?, self.targets);
+        if latest.automaton.conflicts.is_empty() {
+            return Some(latest);
+        }
+        // Conflicts remain. An alternative keeps its inlining only if that freed it from the conflicts on
+        // at least one of the lookaheads that it was inlined for.
+        let remaining = conflicted_alternatives(&latest);
+        targets.retain(|&alternative, terminals| {
+            terminals.iter().any(|&t| !remaining.contains(&(alternative, t)))
+        });
+        if targets.is_empty() {
+            return None;
+        }
+        let mut variants = self.original.variants.clone();
+        for &alternative in targets.keys() {
+            variants.by_alternative[alternative].clone_from(&latest.variants.by_alternative[alternative]);
+        }
+        let kept = Attempt::new(self.grammar, variants, exact, work).ok();
+        kept.filter(|kept| has_fewer_conflicts(kept, self.original))
+    }
 }
 
 /// Whether `kept` is an improvement on `original`.
@@ -122,25 +198,6 @@ fn has_fewer_conflicts(kept: &Attempt, original: &Attempt) -> bool {
     kept.automaton.conflicts.len() < original.automaton.conflicts.len()
         || kept.automaton.has_resolved_conflicts
             && conflicted_alternatives(kept).len() < conflicted_alternatives(original).len()
-}
-
-/// Whether `rule` is a helper rule that can be inlined. The helper rule of a list cannot, since it is
-/// recursive.
-fn is_option_or_group(grammar: &Grammar, rule: RuleId) -> bool {
-    matches!(grammar.rules[rule].kind, RuleKind::Helper(HelperKind::Optional | HelperKind::Group))
-}
-
-/// Each reduction that takes part in a conflict, as its state, its lookahead and its production.
-fn conflicting_reductions(attempt: &Attempt) -> impl Iterator<Item = (StateId, TerminalId, ProductionId)> {
-    let automaton = &attempt.automaton;
-    let cells =
-        automaton.conflicts.iter().flat_map(|c| c.states.iter().map(move |&state| (state, c.terminal)));
-    cells.flat_map(|(state, terminal)| {
-        automaton.states[state].actions_on(terminal).filter_map(move |action| match action {
-            Action::Reduce(production) => Some((state, terminal, production)),
-            _ => None,
-        })
-    })
 }
 
 /// The author's alternatives that take part in a conflicting reduction, each paired with the lookahead
@@ -171,107 +228,13 @@ fn conflicted_alternatives(attempt: &Attempt) -> FxHashSet<(AlternativeId, Termi
     conflicted
 }
 
-/// Finds the uses of helper rules that the conflicts of `attempt` may be due to.
-fn find_sites(grammar: &Grammar, attempt: &Attempt) -> Sites {
-    let (cfg, states) = (&attempt.bnf.cfg, &attempt.automaton.states);
-    let by_reduction = sorted_groups(
-        conflicting_reductions(attempt).map(|(state, terminal, production)| ((state, production), terminal)),
-    );
-    let (predecessors, corners) = (attempt.automaton.predecessors(), LeftCorners::new(cfg));
-    let mut sites = Sites::new();
-    let mut add = |production, position, terminal| {
-        let site = sites.entry(production).or_insert(Site { position, lookaheads: BTreeSet::new() });
-        site.position = site.position.min(position);
-        site.lookaheads.insert(terminal);
-    };
-    for ((state, id), terminals) in by_reduction {
-        if corners.is_exhausted() {
-            break;
-        }
-        let production = &cfg.productions[id];
-        // The conflict is about reducing a helper rule. The kernel items of the states that the
-        // reduction leads to are the uses of that rule, and a use matters if the conflict's lookahead
-        // can follow it.
-        if is_option_or_group(grammar, production.left) {
-            let bases = states_back(state, production.right.len(), &predecessors);
-            let gotos = sorted_set(bases.iter().filter_map(|&base| states[base].goto(production.left)));
-            let mut parents: Vec<_> = gotos.iter().flat_map(|&goto| &states[goto].kernel).collect();
-            parents.sort_stable();
-            parents.dedup();
-            for parent in parents.into_iter().take_while(|_| !corners.is_exhausted()) {
-                let rest = &cfg.productions[parent.production].right[parent.dot as usize..];
-                for &terminal in
-                    terminals.iter().filter(|&&terminal| corners.allows_lookahead(rest, terminal))
-                {
-                    add(parent.production, parent.dot as usize - 1, terminal);
-                }
-            }
-        }
-        // The conflict is a shift/reduce conflict that precedence could resolve, if the production had
-        // the level of the operator that a helper rule hides.
-        if let Some(position) = hidden_operator_position(grammar, &production.right) {
-            let is_shifted = |t| matches!(states[state].actions_on(t).next(), Some(Action::Shift(_)));
-            for &terminal in terminals.iter().filter(|&&t| grammar.tokens[t].level.is_some() && is_shifted(t))
-            {
-                add(id, position, terminal);
-            }
-        }
-    }
-    sites
-}
-
-/// The states from which `distance` transitions lead to `state`.
-fn states_back(state: StateId, distance: usize, predecessors: &IdVec<StateId, Vec<StateId>>) -> Vec<StateId> {
-    (0..distance).fold(vec![state], |states, _| {
-        let mut earlier: Vec<StateId> =
-            states.iter().flat_map(|&state| &predecessors[state]).copied().collect();
-        earlier.sort_ids();
-        earlier.dedup();
-        earlier
-    })
-}
-
-/// A production takes its precedence from its last token. This finds a helper rule after that token
-/// which contains a precedence of its own, such as the group in `E ("+" | "-") E`.
-fn hidden_operator_position(grammar: &Grammar, right: &[Symbol]) -> Option<usize> {
-    let tail = right.iter().enumerate().rev().map_while(|(position, &symbol)| match symbol {
-        Symbol::Rule(rule) => Some((position, rule)),
-        Symbol::Terminal(_) => None,
-    });
-    tail.into_iter().find(|&(_, rule)| contains_precedence(grammar, rule)).map(|(position, _)| position)
-}
-
-/// Whether inlining `helper`, and what can be inlined within it, would expose a token or an alternative
-/// that has a precedence level.
-fn contains_precedence(grammar: &Grammar, helper: RuleId) -> bool {
-    let (mut pending, mut seen) = (vec![helper], FxHashSet::default());
-    while let Some(rule) = pending.pop() {
-        let can_be_inlined = is_option_or_group(grammar, rule) || grammar.rules[rule].inline;
-        if !can_be_inlined || !seen.insert(rule) {
-            continue;
-        }
-        for alternative in grammar.rules[rule].alternatives.iter().map(|&id| &grammar.alternatives[id]) {
-            if alternative.level.is_some() {
-                return true;
-            }
-            for part in &alternative.parts {
-                match part.symbol {
-                    Symbol::Terminal(terminal) if grammar.tokens[terminal].level.is_some() => return true,
-                    Symbol::Terminal(_) => {}
-                    Symbol::Rule(inner) => pending.push(inner),
-                }
-            }
-        }
-    }
-    false
-}
-
 /// Inlines the helper rule at each site, and records the lookaheads in `targets`. Returns `None` if no
-/// site could be inlined within the limits.
+/// site could be inlined without the variants of its alternative growing beyond `max_size`.
 fn inline_sites(
     grammar: &Grammar,
     attempt: &Attempt,
     sites: Sites,
+    max_size: usize,
     targets: &mut TargetLookaheads,
 ) -> Option<Variants> {
     let mut variants = attempt.variants.clone();
@@ -290,7 +253,7 @@ fn inline_sites(
         let inners = || attempt.variants.of_rule(grammar, helper);
         let size: usize = variants.by_alternative[alternative].iter().map(|variant| variant.size).sum();
         let added: usize = inners().map(|inner| outer.size + inner.size).sum();
-        if size + added > MAX_SIZE || inners().any(|inner| outer.depth + inner.depth > MAX_DEPTH) {
+        if size + added > max_size || inners().any(|inner| outer.depth + inner.depth > MAX_DEPTH) {
             continue;
         }
         let expanded: Vec<_> = inners().map(|inner| outer.inline_at(position, inner)).collect();

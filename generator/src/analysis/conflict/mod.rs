@@ -4,20 +4,25 @@
 //! [`resolve`] applies three means against shift/reduce and reduce/reduce conflicts:
 //!
 //! 1. Inlining, of the `#[inline]` rules (`inline`) and of the helper rules that cause a conflict
-//!    (`inline_helpers`). It never changes the language.
+//!    (`inline_helpers`). It never changes the language, and `action_order` keeps it from reordering
+//!    actions where it can.
 //! 2. Precedence, which [`lr::build`] applies to every automaton that is tried.
 //! 3. Under `#![conflicts(yacc)]`, yacc's defaults for whatever is left.
 //!
 //! [`explain()`] reports the remaining conflicts in terms of the author's rules. It is a separate step
 //! because it searches for examples, which a grammar that is meant for GLR does not need.
 
+mod action_order;
 mod explain;
 mod inline;
 mod inline_helpers;
+mod inline_sites;
 mod left_corners;
 mod problem;
 
 pub use explain::{ambiguous_sentences, explain};
+pub(super) use explain::{explain_hidden_operators, sentence};
+pub(super) use problem::token_name;
 
 use fixedbitset::FixedBitSet;
 
@@ -47,6 +52,8 @@ pub struct Resolution {
     /// The total work of building all the automata that were tried: their [`build_cost`] and their
     /// items. It scales the budget for trying out remedies.
     work: usize,
+    /// The limit at which the inlining of helper rules stopped, if more might have removed the conflicts.
+    inlining_limit: Option<Exceeded>,
 }
 
 /// Builds the LR automaton of `grammar`, and resolves as many conflicts as inlining and precedence can.
@@ -55,8 +62,10 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
     let mut problems = Vec::new();
     let variants = Variants::new(grammar, &mut problems)?;
     let mut work = 0;
-    let Attempt { bnf, mut automaton, .. } =
-        inline_helpers::inline_where_useful(grammar, variants, exact, &mut work)?;
+    let attempt = inline_helpers::inline_where_useful(grammar, variants, exact, &mut work)?;
+    let Attempt { bnf, mut automaton, inlining_limit, .. } =
+        action_order::restore(grammar, attempt, exact, &mut work);
+    problems.extend(action_order::late_actions(grammar, &bnf).into_iter().map(Problem::LateAction));
     // Yacc's defaults can remove words from the language and inlining cannot, so the defaults come
     // last.
     if grammar.settings.yacc_defaults && !automaton.conflicts.is_empty() {
@@ -81,6 +90,7 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
         bnf,
         automaton,
         work,
+        inlining_limit,
     })
 }
 
@@ -90,6 +100,8 @@ struct Attempt {
     variants: Variants,
     bnf: Bnf,
     automaton: Automaton,
+    /// See [`Resolution::inlining_limit`].
+    inlining_limit: Option<Exceeded>,
 }
 
 impl Attempt {
@@ -103,7 +115,7 @@ impl Attempt {
         let bnf = variants.bnf(grammar);
         let automaton = lr::build(&bnf.cfg, END, &bnf.precedence(grammar), exact, &grammar.settings.limits)?;
         *work += build_cost(&automaton) + closure_size(&automaton);
-        Ok(Self { variants, bnf, automaton })
+        Ok(Self { variants, bnf, automaton, inlining_limit: None })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Errors and warnings about inlining and precedence. Conflicts themselves are reported by `explain`.
 
+use super::action_order::LateAction;
 use crate::base::diagnostic::{Diagnostic, Lint};
 use crate::front::grammar::{AlternativeId, END, Grammar};
 use crate::theory::cfg::{RuleId, TerminalId};
@@ -12,6 +13,8 @@ pub(super) enum Problem {
     Endless { alternative: AlternativeId, terminal: TerminalId },
     /// This precedence level resolves no conflict.
     UnusedLevel(LevelId),
+    /// Inlining changes the order in which actions use the context.
+    LateAction(LateAction),
 }
 
 impl Problem {
@@ -46,6 +49,20 @@ impl Problem {
                 .note(format!("a rule can begin with itself here, and {cause} prefers that to reading on"))
                 .help(format!("rewrite the rule so that it reads a token before it recurs, or {remedy}"))
             }
+            Problem::LateAction(LateAction { inlined, outer, overtaken_by }) => {
+                let inlined = &grammar.alternatives[inlined];
+                let (name, later) =
+                    (&grammar.rules[inlined.rule].spelling, &grammar.rules[overtaken_by].spelling);
+                let message =
+                    format!("the action of `{name}` runs after those of `{later}`, and both use the context");
+                Diagnostic::warning(Lint::ActionOrder, message)
+                    .label(inlined.span, "this is `#[inline]`, so its action waits")
+                    .label(grammar.alternatives[outer].span, "it runs only when all of this has been read")
+                    .note("without `#[inline]` the grammar has more conflicts, or its precedence changes")
+                    .help(format!(
+                        "move the action to a rule that is not inlined, or remove `#[inline]` from `{name}`"
+                    ))
+            }
             Problem::UnusedLevel(level) => {
                 Diagnostic::warning(Lint::UnusedPrecedence, "this precedence level settles no conflict")
                     .label(grammar.levels[level].span, "the parser is the same without it")
@@ -56,7 +73,7 @@ impl Problem {
 }
 
 /// The name of a token in the text of a diagnostic.
-pub(super) fn token_name(grammar: &Grammar, terminal: TerminalId) -> String {
+pub(in crate::analysis) fn token_name(grammar: &Grammar, terminal: TerminalId) -> String {
     match terminal {
         END => "the end of the input".to_owned(),
         _ => format!("`{}`", grammar.tokens[terminal].spelling),

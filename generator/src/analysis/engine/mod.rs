@@ -78,9 +78,10 @@ pub(super) fn choose(
     };
     if let Some(resolution) = &choice.resolution {
         diagnostics.extend_from_slice(&resolution.diagnostics);
-        diagnostics.extend(
-            severity.into_iter().flat_map(|severity| conflict::explain(grammar, resolution, severity)),
-        );
+        diagnostics.extend(match severity {
+            Some(severity) => conflict::explain(grammar, resolution, severity),
+            None => conflict::explain_hidden_operators(grammar, resolution),
+        });
     }
     Some(choice)
 }

@@ -65,6 +65,24 @@ pub enum Lint {
     Cycle,
     /// The grammar is not LR(1), so it needs the general (GLR) engine.
     Conflict,
+    /// An operator has a precedence level that does not reach its alternative, which leaves an ambiguity.
+    HiddenOperator,
+    /// Conflicts are resolved so that this alternative never matches.
+    DeadAlternative,
+    /// Inlining changes the order in which actions use the context.
+    ActionOrder,
+    /// A token takes text that is evidently meant for another.
+    TokenOverlap,
+    /// The skipped tokens do not fit the `indentation` block.
+    BrokenIndentation,
+    /// The lexer's modes do not fit one another or the rules.
+    ModeMismatch,
+    /// This attribute has no effect.
+    IneffectiveAttribute,
+    /// This label's accessor collides with a method of its view.
+    ShadowedMethod,
+    /// The parser takes far more time or memory than it need.
+    Performance,
 }
 
 named!(Lint {
@@ -76,6 +94,15 @@ named!(Lint {
     EmptyLanguage "empty_language",
     Cycle "cycle",
     Conflict "conflict",
+    HiddenOperator "hidden_operator",
+    DeadAlternative "dead_alternative",
+    ActionOrder "action_order",
+    TokenOverlap "token_overlap",
+    BrokenIndentation "broken_indentation",
+    ModeMismatch "mode_mismatch",
+    IneffectiveAttribute "ineffective_attribute",
+    ShadowedMethod "shadowed_method",
+    Performance "performance",
 });
 
 impl Lint {

@@ -18,6 +18,8 @@ pub struct Settings {
     pub functions: Option<Vec<(Function, Span)>>,
     /// `#![shape(..)]`: the code shape. With `None`, the grammar's size decides.
     pub code_shape: Option<Shape>,
+    /// The span of `#![shape(direct)]`, unless the caller chooses the shape or the engine.
+    pub direct_shape: Option<Span>,
     /// Whether the input is text or, under `#![bytes]`, bytes.
     pub alphabet: Alphabet,
     /// The span of `#![scannerless]`, under which tokens become rules over single characters.
@@ -33,6 +35,8 @@ pub struct Settings {
     pub generics: Generics,
     /// The limits in force: the caller's, then those of `#![limit(name = N)]`, then the defaults.
     pub limits: Limits,
+    /// The span of each `#![limit(..)]` that bounds the reading of the grammar.
+    pub reading_limits: Vec<Span>,
     /// Each lint that an `allow` attribute silences, with the span in which it is silenced: an
     /// item, an alternative or an included file. `None` means the whole grammar.
     pub allowed_lints: Vec<(Lint, Option<Span>)>,

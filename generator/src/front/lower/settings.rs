@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
-use crate::base::options::{Function, Options};
+use crate::base::options::{Function, Options, Shape};
 use crate::base::source::Span;
 use crate::front::grammar::{Alphabet, Rule};
 use crate::front::syntax::ast::{Attribute, Setting};
@@ -18,7 +18,7 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
         let span = attribute.span;
         let without_spaces = |span| lowering.source_text(span).split_whitespace().collect::<String>();
         match firsts.iter().find(|first| first.name.text == attribute.name.text) {
-            _ if matches!(attribute.meaning, Setting::Allow(_)) => {}
+            _ if matches!(attribute.meaning, Setting::Allow(_) | Setting::ReadingLimit) => {}
             // An included file may repeat a setting that it needs, if it spells it the same.
             Some(first) if without_spaces(first.span) == without_spaces(span) => continue,
             Some(first) => {
@@ -41,8 +41,14 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
             Setting::Generate(functions) => settings.functions = Some(functions.clone()),
             Setting::Generics(generics) => settings.generics = generics.clone(),
             Setting::KeepBom => settings.keep_bom = true,
+            Setting::ReadingLimit => settings.reading_limits.push(span),
             Setting::Scannerless => settings.scannerless = Some(span),
-            Setting::Shape(shape) => settings.code_shape = Some(*shape),
+            Setting::Shape(shape) => {
+                settings.code_shape = Some(*shape);
+                // The caller's options may choose another shape, or an engine that the author did not foresee.
+                let is_in_force = options.shape.is_none() && options.engine.is_none();
+                settings.direct_shape = (*shape == Shape::Direct && is_in_force).then_some(span);
+            }
             Setting::YaccConflicts => settings.yacc_defaults = true,
         }
     }

@@ -82,7 +82,7 @@ impl Parser<'_> {
                     parser.only_argument(|parser| parser.one_of("shape", Shape::ALL, Shape::name))?,
                 ),
                 // The only name left in `SETTINGS` is `limit`.
-                _ => return parser.limits().map(|()| None),
+                _ => return parser.limits(),
             }))
         }));
     }
@@ -192,13 +192,15 @@ impl Parser<'_> {
     }
 
     /// Parses the arguments of `#![limit(..)]`. They take effect at once, since they bound parsing too.
-    fn limits(&mut self) -> Parsed<()> {
+    fn limits(&mut self) -> Parsed<Option<Setting>> {
         let limits = self.list(")", |parser| {
             let limit = parser.one_of("limit", Limit::ALL, Limit::name)?;
             parser.expect("=", "`=`")?;
             Ok((limit, parser.number()?))
         })?;
-        limits.into_iter().for_each(|(limit, value)| self.bounds.grammar.set(limit, value));
-        Ok(())
+        limits.iter().for_each(|&(limit, value)| self.bounds.grammar.set(limit, value));
+        let bounds_reading =
+            limits.iter().any(|(limit, _)| matches!(limit, Limit::GrammarSize | Limit::Nesting));
+        Ok(bounds_reading.then_some(Setting::ReadingLimit))
     }
 }

@@ -15,12 +15,16 @@
 mod action;
 mod cause;
 mod counterexample;
+mod hidden_operator;
 mod picture;
 mod remedy;
 mod report;
 mod search;
 mod space;
 mod tree_pair;
+
+pub(in crate::analysis) use hidden_operator::explain_hidden_operators;
+pub(in crate::analysis) use picture::sentence;
 
 use super::Resolution;
 use crate::base::diagnostic::{Diagnostic, Severity};
@@ -52,7 +56,7 @@ pub fn explain(grammar: &Grammar, resolution: &Resolution, severity: Severity) -
         return Vec::new();
     }
     let space = SearchSpace::new(grammar, resolution);
-    let (findings, unreported) = find_counterexamples(&space);
+    let (findings, unreported) = find_counterexamples(&space, cause::group(&space));
     let mut trials = remedy::Trials::new(&space);
     let reports = findings.iter().map(|finding| report::write(&space, finding, &mut trials, severity));
     let mut reports: Vec<Diagnostic> = reports.collect();
@@ -63,11 +67,11 @@ pub fn explain(grammar: &Grammar, resolution: &Resolution, severity: Severity) -
 /// The sentences that [`explain`] shows as ambiguous, each with its entry rule. Tests check that they
 /// do have two trees.
 pub fn ambiguous_sentences(grammar: &Grammar, resolution: &Resolution) -> Vec<(RuleId, Vec<TerminalId>)> {
-    let sentences =
-        find_counterexamples(&SearchSpace::new(grammar, resolution)).0.into_iter().filter_map(|finding| {
-            let Evidence::Unifying(example, _) = finding.evidence else { return None };
-            Some((example.entry, example.derivations[0].sentence()))
-        });
+    let space = SearchSpace::new(grammar, resolution);
+    let sentences = find_counterexamples(&space, cause::group(&space)).0.into_iter().filter_map(|finding| {
+        let Evidence::Unifying(example, _) = finding.evidence else { return None };
+        Some((example.entry, example.derivations[0].sentence()))
+    });
     sentences.collect()
 }
 
@@ -93,10 +97,10 @@ enum Evidence {
 
 /// Searches for a counterexample for each cause. Returns the findings, and the causes that the limits
 /// left unexamined.
-fn find_counterexamples(space: &SearchSpace) -> (Vec<Finding>, Vec<Cause>) {
+fn find_counterexamples(space: &SearchSpace, causes: Vec<Cause>) -> (Vec<Finding>, Vec<Cause>) {
     let max_reports =
         if space.grammar.settings.scannerless.is_some() { MAX_SCANNERLESS_REPORTS } else { MAX_REPORTS };
-    let mut causes = cause::group(space).into_iter();
+    let mut causes = causes.into_iter();
     let (mut findings, mut spent) = (Vec::<Finding>::new(), 0);
     // Some causes turn out to be the same once their counterexamples are known, so more causes are
     // examined than reported.

@@ -1,5 +1,5 @@
 //! Draws sentences and pairs of trees as text. A subtree that both trees share takes one line, so that
-//! the difference stands out.
+//! the difference stands out, and a `#[collapse]` rule with a single child is left out, as in a parse tree.
 //!
 //! ```text
 //! S                   S
@@ -14,7 +14,7 @@
 use rustc_hash::FxHashSet;
 
 use super::tree_pair::{TreeId, TreePair};
-use crate::front::grammar::{Grammar, HelperKind, NodePolicy, RuleKind, TokenDefinition};
+use crate::front::grammar::{Grammar, HelperKind, NodePolicy, Rule, RuleKind, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::Regex;
 
@@ -24,10 +24,23 @@ const PAGE_WIDTH: usize = 90;
 const MAX_LINES: usize = 60;
 /// A chain of rules with one child each shares a line, which shows at most this many names.
 const MAX_CHAIN_LENGTH: usize = 6;
+/// The limit on lines if the two trees differ only in what the other limits cut off.
+const MAX_LINES_IN_FULL: usize = 1_000;
+
+/// How much of the trees is drawn. The least detail that tells them apart is used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Detail {
+    /// Every `#[collapse]` rule with a single child is left out.
+    Collapsed,
+    /// Such a rule is left out only if both trees have it.
+    SharedCollapsed,
+    /// In addition, long chains and tall trees are not cut short.
+    Full,
+}
 
 /// Shows a sentence with spaces between its tokens, each as its literal's text or else its name. The
 /// sentence of a scannerless grammar is shown as a string literal.
-pub(super) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
+pub(in crate::analysis) fn sentence(grammar: &Grammar, terminals: &[TerminalId]) -> String {
     if grammar.settings.scannerless.is_some() {
         return format!(
             "{:?}",
@@ -57,10 +70,16 @@ fn sample_character(grammar: &Grammar, class: TerminalId) -> char {
 /// Draws both trees of `pair`. `terminals` is the whole sentence.
 pub(super) fn trees(grammar: &Grammar, pair: &TreePair, terminals: &[TerminalId]) -> String {
     let roots = [0, 1].map(|side| Occurrence { id: pair.roots[side], start: pair.range.start });
-    let [first, second] = [0, 1].map(|side| {
-        let layout = TreeLayout { grammar, pair, terminals, shared: subtrees(pair, roots[1 - side]) };
-        layout.lines(roots[side])
-    });
+    let draw = |detail| {
+        [0, 1].map(|side| {
+            let layout =
+                TreeLayout { grammar, pair, terminals, detail, shared: subtrees(pair, roots[1 - side]) };
+            layout.lines(roots[side])
+        })
+    };
+    let mut drawings = [Detail::Collapsed, Detail::SharedCollapsed].into_iter().map(draw);
+    let [first, second] =
+        drawings.find(|[first, second]| first != second).unwrap_or_else(|| draw(Detail::Full));
     let width = |lines: &[String]| lines.iter().map(|line| line.chars().count()).max().unwrap_or(0);
     let column = width(&first) + 6;
     if column + width(&second) > PAGE_WIDTH {
@@ -106,6 +125,7 @@ struct TreeLayout<'a> {
     grammar: &'a Grammar,
     pair: &'a TreePair,
     terminals: &'a [TerminalId],
+    detail: Detail,
     /// The subtrees of the other tree.
     shared: FxHashSet<Occurrence>,
 }
@@ -115,7 +135,7 @@ impl TreeLayout<'_> {
         let mut lines = Vec::new();
         let mut pending = vec![(root, String::new(), String::new())];
         while let Some((tree, branch, indent)) = pending.pop() {
-            if lines.len() == MAX_LINES {
+            if lines.len() == if self.detail == Detail::Full { MAX_LINES_IN_FULL } else { MAX_LINES } {
                 lines.push("...".to_owned());
                 break;
             }
@@ -140,7 +160,8 @@ impl TreeLayout<'_> {
         // Follow the chain of only children. A line with nothing below it shows its tokens instead.
         let below = loop {
             names.push(self.name(tree.id));
-            let children = self.visible_children(tree);
+            let children: Vec<_> =
+                self.visible_children(tree).into_iter().map(|it| self.stand_in(it)).collect();
             let is_rule = |child: &Occurrence| self.pair.alternative(child.id).is_some();
             let is_top_line = is_root && names.len() == 1;
             match *children {
@@ -154,11 +175,40 @@ impl TreeLayout<'_> {
                 _ => break children,
             }
         };
-        if names.len() > MAX_CHAIN_LENGTH {
+        if names.len() > MAX_CHAIN_LENGTH && self.detail != Detail::Full {
             names.splice(MAX_CHAIN_LENGTH / 2..names.len() - MAX_CHAIN_LENGTH / 2, ["...".to_owned()]);
         }
         let chain = names.join(" ─ ");
         (if below.is_empty() { format!("{chain}: {text}") } else { chain }, below)
+    }
+
+    /// The subtree that is drawn in place of `tree`: the first below it that does not collapse.
+    fn stand_in(&self, mut tree: Occurrence) -> Occurrence {
+        while self.rule(tree).is_some_and(|rule| rule.node_policy == NodePolicy::UnlessSingle)
+            && (self.detail == Detail::Collapsed || self.shared.contains(&tree))
+            && let Some(child) = self.only_child(tree)
+        {
+            tree = child;
+        }
+        tree
+    }
+
+    /// The child of `parent` in a parse tree, where groups leave no node, if there is exactly one.
+    fn only_child(&self, parent: Occurrence) -> Option<Occurrence> {
+        let (mut pending, mut only) = (children(self.pair, parent), None);
+        while let Some(child) = pending.pop() {
+            let is_group = self.rule(child).is_some_and(|rule| rule.node_policy == NodePolicy::Never);
+            if is_group {
+                pending.extend(children(self.pair, child));
+            } else if only.replace(child).is_some() {
+                return None;
+            }
+        }
+        only
+    }
+
+    fn rule(&self, tree: Occurrence) -> Option<&Rule> {
+        Some(&self.grammar.rules[self.grammar.alternatives[self.pair.alternative(tree.id)?].rule])
     }
 
     /// The name of a subtree's rule, with the number of its alternative if nothing else tells the trees

@@ -23,6 +23,18 @@ pub(super) fn write(
     trials: &mut Trials,
     severity: Severity,
 ) -> Diagnostic {
+    let mut report = describe(space, finding, severity);
+    report.helps = remedy::suggest(space, finding, trials);
+    match space.resolution.inlining_limit {
+        Some(limit) if !matches!(finding.evidence, Evidence::Unifying(..)) => {
+            report.note(format!("inlining more options and groups may remove this conflict, but {limit}"))
+        }
+        _ => report,
+    }
+}
+
+/// The report on one finding, without the remedies.
+pub(super) fn describe(space: &SearchSpace, finding: &Finding, severity: Severity) -> Diagnostic {
     let (lookahead, actions) = (finding.lookahead, &finding.actions);
     let next = token_name(space.grammar, lookahead);
     let mut report = match &finding.evidence {
@@ -45,7 +57,6 @@ pub(super) fn write(
     if !others.is_empty() {
         report = report.note(format!("the same choice comes up before {}", list(&others)));
     }
-    report.helps = remedy::suggest(space, finding, trials);
     report
 }
 

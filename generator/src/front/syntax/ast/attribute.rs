@@ -16,7 +16,7 @@ pub struct Attribute<T> {
 }
 
 /// The meaning of an inner attribute, `#![..]`, which applies to the whole grammar. `#![limit(..)]`
-/// is absent because the parser applies it at once.
+/// carries no values, because the parser applies them at once.
 pub enum Setting {
     Allow(Vec<Lint>),
     Bytes,
@@ -26,6 +26,8 @@ pub enum Setting {
     Generate(Vec<(Function, Span)>),
     Generics(Generics),
     KeepBom,
+    /// A `#![limit(..)]` that bounds the reading of the grammar.
+    ReadingLimit,
     Scannerless,
     Shape(Shape),
     YaccConflicts,

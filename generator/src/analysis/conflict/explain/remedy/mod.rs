@@ -13,11 +13,13 @@ use super::report::{list, name};
 use super::space::SearchSpace;
 use super::tree_pair::TreePair;
 use super::{Evidence, Finding};
+use crate::analysis::conflict::action_order::rule_uses_context;
 use crate::analysis::conflict::resolve;
 use crate::base::diagnostic::Severity;
 use crate::base::limits::Limit;
 use crate::base::sort::Sort;
-use crate::front::grammar::Grammar;
+use crate::base::source::Span;
+use crate::front::grammar::{Grammar, NodePolicy, RuleKind};
 use crate::theory::cfg::RuleId;
 
 /// The total work that trials may take. It is checked before each trial, so the first trial always
@@ -27,31 +29,45 @@ const TRIALS_BUDGET: usize = 1_000_000;
 /// took. A change that makes the automaton explode is not a remedy.
 const TRIAL_STATES: usize = 1_000;
 
-/// The remedies for a finding: a specific remedy if there is one, and then switching to the GLR engine.
+/// The remedies for a finding: a specific remedy if there is one, and then leaving it to the GLR engine.
 pub(super) fn suggest(space: &SearchSpace, finding: &Finding, trials: &mut Trials) -> Vec<String> {
-    let use_glr = match space.grammar.settings.engine {
-        Some(_) => "change the engine to `#![engine(pda)]`",
-        None => "add `#![engine(pda)]`",
-    };
-    let (specific, general) = match &finding.evidence {
+    let follows_both = ": the general parser follows both ways until one fails";
+    let (specific, outcome) = match &finding.evidence {
         Evidence::Unifying(example, pair) => (
             precedence::suggest(space, finding, Some(example), trials)
                 .or_else(|| Some(suggest_rewrite(pair))),
-            format!("{use_glr} to keep both trees: `parse_forest` returns them all"),
+            " to keep both trees: `parse_forest` returns them all",
         ),
-        Evidence::Nonunifying(example) => (
-            suggest_inlining(space, finding, example, trials),
-            format!("{use_glr}: the general parser follows both ways until one fails"),
-        ),
-        Evidence::NotFound => (
-            precedence::suggest(space, finding, None, trials),
-            format!("{use_glr}: the general parser follows both ways until one fails"),
-        ),
+        Evidence::Nonunifying(example) => (suggest_inlining(space, finding, example, trials), follows_both),
+        Evidence::NotFound => (precedence::suggest(space, finding, None, trials), follows_both),
     };
-    match specific {
-        Some(specific) => vec![specific, format!("or {general}")],
-        None => vec![general],
-    }
+    // `#![engine(pda)]` also hides every conflict that is written later, so the narrow remedy comes first.
+    let (first_step, use_glr) = match space.grammar.settings.engine {
+        Some(_) => ("remove `#![engine(dpda)]` and ", "change the engine to `#![engine(pda)]`"),
+        None => ("", "add `#![engine(pda)]`"),
+    };
+    let general = match enclosing_rule(space.grammar, finding.actions[0].span) {
+        Some(rule) => vec![
+            format!("{first_step}put `#[allow(conflict)]` on `{rule}`{outcome}"),
+            format!("{use_glr} to accept every conflict, including those that you add later"),
+        ],
+        None => vec![format!("{use_glr}{outcome}")],
+    };
+    let helps = specific.into_iter().chain(general).enumerate();
+    helps.map(|(index, help)| if index == 0 { help } else { format!("or {help}") }).collect()
+}
+
+/// The name of the rule or template whose text holds `span`. An automaton has no such rules.
+fn enclosing_rule(grammar: &Grammar, span: Span) -> Option<&str> {
+    let names = grammar.rules.iter().filter_map(|rule| match &rule.kind {
+        RuleKind::Named(name) if !matches!(rule.node_policy, NodePolicy::Token(_)) => Some(name),
+        _ => None,
+    });
+    let earlier = names.filter(|name| name.span.source == span.source && name.span.start <= span.start);
+    earlier
+        .max_by_key(|name| name.span.start)
+        .filter(|_| grammar.machine.is_none())
+        .map(|name| name.text.as_str())
 }
 
 /// Advice for an ambiguity that precedence is not meant for.
@@ -81,7 +97,12 @@ fn suggest_inlining(
         };
         let rules =
             derivation.spine.iter().enumerate().take_while(ends_here).map(|(_, &item)| space.left(item));
-        let is_candidate = |&rule: &RuleId| space.is_named(rule) && !space.grammar.rules[rule].inline;
+        // Inlining delays a rule's actions, which the user context would show.
+        let is_candidate = |&rule: &RuleId| {
+            space.is_named(rule)
+                && !space.grammar.rules[rule].inline
+                && !rule_uses_context(space.grammar, rule)
+        };
         rules.filter(is_candidate).take(3).collect::<Vec<_>>()
     });
     // Small changes come first: the rules of either side and then of both, from the innermost outwards.

@@ -5,6 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{TrialResult, Trials};
+use crate::analysis::conflict::action_order::rule_uses_context;
 use crate::analysis::conflict::explain::Finding;
 use crate::analysis::conflict::explain::cause::Cause;
 use crate::analysis::conflict::explain::counterexample::Counterexample;
@@ -43,8 +44,11 @@ pub(super) fn suggest(
             true => propose_for_operators(space, &finding.cause),
             false => propose_for_dangling_else(space, &finding.cause, example?)?,
         };
-    let is_usable =
-        !proposal.is_empty() && trials.run(finding, |grammar| proposal.apply(grammar)) != TrialResult::Fails;
+    // Inlining delays a rule's actions, which the user context would show.
+    let keeps_order = !proposal.needs_inlining.iter().any(|&rule| rule_uses_context(space.grammar, rule));
+    let is_usable = keeps_order
+        && !proposal.is_empty()
+        && trials.run(finding, |grammar| proposal.apply(grammar)) != TrialResult::Fails;
     is_usable.then(|| proposal.describe(space))
 }
 
