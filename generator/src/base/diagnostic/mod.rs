@@ -83,6 +83,8 @@ pub enum Lint {
     ShadowedMethod,
     /// The parser takes far more time or memory than it need.
     Performance,
+    /// Two labels on `@` stand apart like two positions, but are the same span.
+    RepeatedSpan,
 }
 
 named!(Lint {
@@ -103,6 +105,7 @@ named!(Lint {
     IneffectiveAttribute "ineffective_attribute",
     ShadowedMethod "shadowed_method",
     Performance "performance",
+    RepeatedSpan "repeated_span",
 });
 
 impl Lint {

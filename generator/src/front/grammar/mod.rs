@@ -40,7 +40,7 @@ pub use token::{
     CloserPart, Delimited, ExternalLexer, ExternalToken, ExternalValue, Indentation, Mode, ModeChange,
     ModeId, Token, TokenDefinition, VariantField,
 };
-pub use value::{Action, Binding, Recipe, ValueType};
+pub use value::{Action, Binding, Located, Recipe, ValueType};
 
 use proc_macro2::TokenStream;
 

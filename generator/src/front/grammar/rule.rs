@@ -86,7 +86,7 @@ pub enum NodePolicy {
 pub struct Alternative {
     /// The rule on the left-hand side.
     pub rule: RuleId,
-    /// The symbols, in order. `()` and `label:@` match no input and are not parts.
+    /// The symbols, in order. `()` and locations such as `label:@` match no input and are not parts.
     pub parts: Vec<Part>,
     /// `-> Name`: the name that tells this alternative's tree nodes from the rule's other nodes.
     pub name: Option<Name>,
@@ -105,7 +105,7 @@ pub struct Alternative {
 pub struct Part {
     /// The token or rule. For `args:Expr*` it is the helper rule of `Expr*`.
     pub symbol: Symbol,
-    /// The `args` of `args:Expr*`. The label `_` counts as no label.
+    /// The `args` of `args:Expr*`. The label `_` and a tuple of labels count as no label.
     pub label: Option<Name>,
     /// The symbol in the source, without its label.
     pub span: Span,

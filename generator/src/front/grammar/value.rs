@@ -1,6 +1,7 @@
 //! The semantic values that `parse` builds: their types, and how each alternative computes its value.
 
 use proc_macro2::{Delimiter, Ident, TokenStream};
+use quote::quote;
 
 /// The Rust type of a symbol's value.
 #[derive(Clone, Debug)]
@@ -59,12 +60,53 @@ pub enum Recipe {
 }
 
 /// An input to a [`Recipe`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Binding {
     /// The value of the part at this index of [`Alternative::parts`](super::Alternative::parts).
     Part(usize),
     /// `@`: the span of input that the whole alternative covers.
     Span,
+    /// `@<`, `@>` or `@.label`: where some of the alternative's parts lie in the input.
+    Located(Located),
+}
+
+/// The span of the parts `first..end` of an alternative, or one end of that span.
+///
+/// If those parts cover no text, the span is empty, and lies after the last token that the
+/// alternative has before them. If there is no such token, it lies at the start of the alternative's
+/// span. So it never lies outside that span.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Located {
+    /// The index of the first part.
+    pub first: usize,
+    /// The index after the last part.
+    pub end: usize,
+    /// Whether the value is the span's start, a `usize`, and not the whole span.
+    pub only_start: bool,
+}
+
+impl Recipe {
+    /// The values that the recipe uses, in the order in which it takes them.
+    pub fn bindings(&self) -> Vec<Binding> {
+        match self {
+            Recipe::Text | Recipe::None => Vec::new(),
+            &Recipe::Pass(only) | &Recipe::Some(only) => vec![only],
+            Recipe::Tuple(items) | Recipe::List(items) => items.clone(),
+            &Recipe::Push(list, item) | &Recipe::Append(list, item) => vec![list, item],
+            Recipe::Action(action) => action.parameters.iter().map(|&(_, binding)| binding).collect(),
+        }
+    }
+}
+
+impl Binding {
+    /// The type of a span or an offset, or `None` for a part, which has the type of its symbol.
+    pub fn location_type(self) -> Option<ValueType> {
+        match self {
+            Binding::Part(_) => None,
+            Binding::Located(Located { only_start: true, .. }) => Some(ValueType::Rust(quote!(usize))),
+            Binding::Span | Binding::Located(_) => Some(ValueType::Span),
+        }
+    }
 }
 
 /// A semantic action: `=> { .. }`.

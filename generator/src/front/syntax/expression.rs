@@ -6,14 +6,15 @@
 //! intersection = difference ++ "&"
 //! difference   = sequence ++ "-"
 //! sequence     = labelled+
-//! labelled     = (NAME ":")? postfix
+//! labelled     = ((NAME | tuple) ":")? postfix
 //! postfix      = primary ("?" | "*" | "+" | "{" count "}" | ("**" | "++") "?"? primary)*
-//! primary      = TEXT | NAME ("<" arguments ">")? | "@" | "!" primary | "(" alternatives? ")"
+//! primary      = TEXT | NAME ("<" arguments ">")? | location | "!" primary | "(" alternatives? ")"
 //! ```
 //!
 //! Rules and tokens share this syntax. Lowering rejects the operators that do not apply to each.
+//! [`label`](super::label) parses `tuple` and `location`.
 
-use super::ast::{Alternative, Count, Expr, ExprKind, Label, Separated};
+use super::ast::{Alternative, Count, Expr, ExprKind, Separated};
 use super::foreign::ForeignSyntax;
 use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser};
@@ -109,14 +110,19 @@ impl Parser<'_> {
     }
 
     fn labelled(&mut self) -> Parsed<Expr> {
-        if self.peek(0) != LexemeKind::Word || self.peek(1) != LexemeKind::Punct(b':') {
+        let first = self.span();
+        let kind = if self.sees_tuple_label() {
+            let pattern = self.tuple_label()?;
+            self.position += 1;
+            ExprKind::Destructured(Box::new(pattern), Box::new(self.postfix()?))
+        } else if self.peek(0) == LexemeKind::Word && self.peek(1) == LexemeKind::Punct(b':') {
+            let label = self.label()?;
+            self.position += 1;
+            ExprKind::Labelled(label, Box::new(self.postfix()?))
+        } else {
             return self.postfix();
-        }
-        let name = self.name("a label")?;
-        self.position += 1;
-        let item = self.postfix()?;
-        let (first, site) = (name.span, self.site(name.span));
-        self.node(ExprKind::Labelled(Label { name, site }, Box::new(item)), first)
+        };
+        self.node(kind, first)
     }
 
     fn postfix(&mut self) -> Parsed<Expr> {
@@ -185,9 +191,14 @@ impl Parser<'_> {
                 self.position += 1;
                 ExprKind::Error
             }
-            _ if self.eat("@") => ExprKind::AlternativeSpan,
+            _ if self.sees("@") => ExprKind::Location(self.location()?),
             _ if self.eat("!") => ExprKind::Not(Box::new(self.nested(Self::primary)?)),
-            _ if self.eat("(") => self.nested(Self::group)?,
+            _ if self.eat("(") => {
+                let outer = std::mem::take(&mut self.open_arguments);
+                let group = self.nested(Self::group);
+                self.open_arguments = outer;
+                group?
+            }
             _ => return Err(self.expected("a name, a literal or `(`")),
         };
         self.node(kind, first)
@@ -201,7 +212,9 @@ impl Parser<'_> {
 
     fn arguments(&mut self) -> Parsed<Vec<Expr>> {
         let outer = std::mem::replace(&mut self.in_arguments, true);
+        self.open_arguments += 1;
         let arguments = self.list(">", Self::choice);
+        self.open_arguments -= 1;
         self.in_arguments = outer;
         arguments
     }
@@ -223,7 +236,7 @@ impl Parser<'_> {
     }
 
     /// Calls `inner` one level of nesting deeper, if the nesting limit allows that.
-    fn nested<T>(&mut self, inner: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub fn nested<T>(&mut self, inner: fn(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.check_nesting(self.depth + 1, self.previous())?;
         self.depth += 1;
         let result = inner(self);
@@ -238,7 +251,10 @@ impl Parser<'_> {
         let mut child_height = 0;
         kind.each_child(&mut |child| child_height = child_height.max(child.height));
         let own_height = match &kind {
-            ExprKind::Text(_) | ExprKind::Sequence(_) | ExprKind::Labelled(..) => 0,
+            ExprKind::Text(_)
+            | ExprKind::Sequence(_)
+            | ExprKind::Labelled(..)
+            | ExprKind::Destructured(..) => 0,
             ExprKind::Name(_, arguments) => usize::from(!arguments.is_empty()),
             // An intersection lowers to a chain of binary nodes.
             ExprKind::Intersection(operands) => operands.len() - 1,

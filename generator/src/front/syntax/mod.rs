@@ -13,6 +13,7 @@ mod block;
 mod expression;
 mod foreign;
 mod item;
+pub mod label;
 pub(crate) mod lexeme;
 mod literal;
 mod macro_input;

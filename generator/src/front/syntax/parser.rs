@@ -34,6 +34,8 @@ pub struct Parser<'a> {
     pub depth: usize,
     /// Whether the parser is inside a template's arguments, where a comma ends an argument.
     pub in_arguments: bool,
+    /// The number of argument lists that have been opened since the innermost open group.
+    pub open_arguments: usize,
     /// The lexer's problems, in the order of the text.
     lexical_problems: Vec<(Problem, Span)>,
     /// The parser's own problems. Recovery drops the latest when it parses an item again.
@@ -57,6 +59,7 @@ impl<'a> Parser<'a> {
             end,
             depth: 0,
             in_arguments: false,
+            open_arguments: 0,
             lexical_problems,
             problems: vec![],
             unparsed: Unparsed { has_unseen_text, ..Unparsed::default() },

@@ -100,6 +100,10 @@ impl<'a> AtomReader<'a> {
             && self.text[self.lexemes[self.at].span.range().start..].starts_with(signs)
     }
 
+    pub fn is_at_word(&self, word: &str) -> bool {
+        &self.text[self.lexemes[self.at].span.range()] == word
+    }
+
     /// The index after the lexeme at `at`. If that lexeme opens a bracket, the index after the closing
     /// bracket.
     pub fn index_after(&self, at: usize) -> usize {

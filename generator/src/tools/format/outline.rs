@@ -5,6 +5,7 @@
 
 use super::atom::{Atom, AtomReader, Gap, Role};
 use crate::front::syntax::ast::{Item, ItemKind};
+use crate::front::syntax::label::is_end_location;
 use crate::front::syntax::lexeme::LexemeKind;
 
 /// An item, a `#![..]`, a line of a block, or the comments at the end of a block or file.
@@ -137,13 +138,18 @@ fn find_sign(reader: &AtomReader<'_>, sign: u8) -> usize {
 /// `in_definition` is set.
 fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], in_definition: bool) {
     let mut gap = Gap::Space;
+    // The `(` and `<` that are open, outermost first.
+    let mut openers = Vec::new();
     while !matches!(reader.kind(), LexemeKind::Punct(sign) if ends.contains(&sign)) {
         let previous = reader.lexemes[reader.at.saturating_sub(1)].kind;
         let LexemeKind::Punct(sign) = reader.kind() else {
-            reader.take(1, Role::Plain, std::mem::replace(&mut gap, Gap::Break));
+            // A line must not break inside the label `mut name:`.
+            let after = if reader.is_at_word("mut") { Gap::Space } else { Gap::Break };
+            reader.take(1, Role::Plain, std::mem::replace(&mut gap, after));
             continue;
         };
         let role = |role| if in_definition && reader.depth == 0 { role } else { Role::Plain };
+        let open_arguments = openers.iter().rev().take_while(|&&opener| opener == b'<').count();
         // Each operator has a length in lexemes, a role, and the gaps before and after it.
         let (count, role, before, after) = match sign {
             b'*' | b'+' if reader.is_at("**?") || reader.is_at("++?") => {
@@ -172,20 +178,26 @@ fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], in_definition: bool) {
                 continue;
             }
             b'{' => (reader.index_after(reader.at) - reader.at, Role::Plain, Gap::None, Gap::Break),
+            b'.' if matches!(previous, LexemeKind::Punct(b'(' | b',')) => (2, Role::Plain, gap, Gap::None),
             b'.' => (2, Role::Plain, Gap::Break, Gap::Space),
             b'|' if gap != Gap::None => (1, role(Role::Bar), Gap::Break, Gap::Space),
             b'|' | b'&' | b'-' => (1, Role::Plain, if sign == b'|' { gap } else { Gap::Break }, Gap::Space),
             b'(' | b'!' => (1, Role::Plain, gap, Gap::None),
             b':' | b'<' => (1, Role::Plain, Gap::None, Gap::None),
+            b'@' if reader.is_at("@.") => (3, Role::Plain, gap, Gap::Break),
+            b'@' if reader.is_at("@<") || is_end_location(&reader.lexemes[reader.at..], open_arguments) => {
+                (2, Role::Plain, gap, Gap::Break)
+            }
             b'@' => (1, Role::Plain, gap, Gap::Break),
             _ => (1, Role::Plain, Gap::None, Gap::Break),
         };
         reader.take(count, role, before);
         gap = after;
         match sign {
-            b'(' | b'<' => reader.depth += 1,
-            b')' | b'>' => reader.depth -= 1,
+            b'(' | b'<' => openers.push(sign),
+            b')' | b'>' => drop(openers.pop()),
             _ => {}
         }
+        reader.depth = openers.len();
     }
 }

@@ -112,7 +112,7 @@ impl Values<'_> {
         });
         let parameters = action.parameters.iter().map(|(name, binding)| {
             let ty = match *binding {
-                Binding::Span => spell(Some(&ValueType::Span)),
+                Binding::Span | Binding::Located(_) => spell(binding.location_type().as_ref()),
                 Binding::Part(part) => match alternative.parts[part].symbol {
                     Symbol::Rule(rule) => spell(grammar.rules[rule].value_type.as_ref()),
                     Symbol::Terminal(terminal) => match &grammar.tokens[terminal].definition {

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::base::id::IdVec;
-use crate::front::grammar::{Binding, Bnf, Grammar, Origin, Recipe};
+use crate::front::grammar::{Binding, Bnf, Grammar, Located, Origin, Recipe};
 use crate::theory::cfg::{RuleId, Symbol, TerminalId, analysis};
 
 pub struct Extents {
@@ -67,11 +67,20 @@ impl Extents {
     /// The positions at which the first token of `right[within]` can stand: every position up to the first
     /// symbol that always covers some text.
     pub fn first_token_candidates(&self, right: &[Symbol], within: Range<usize>) -> Range<usize> {
-        let with_text = within.clone().find(|&i| match right[i] {
+        let with_text = within.clone().find(|&i| self.always_has_text(right[i]));
+        within.start..with_text.map_or(within.end, |i| i + 1)
+    }
+
+    /// Whether every symbol of `symbols` can cover no text.
+    pub fn can_lack_text(&self, symbols: &[Symbol]) -> bool {
+        !symbols.iter().any(|&symbol| self.always_has_text(symbol))
+    }
+
+    fn always_has_text(&self, symbol: Symbol) -> bool {
+        match symbol {
             Symbol::Rule(rule) => !self.nullable[rule],
             terminal => !self.indentation.contains(&terminal),
-        });
-        within.start..with_text.map_or(within.end, |i| i + 1)
+        }
     }
 
     /// Collects the symbols whose extents the alternative that starts at `right[first]` uses.
@@ -84,7 +93,7 @@ impl Extents {
         needed: &mut Vec<Symbol>,
     ) {
         let recipe = grammar.alternatives[origin.alternative].recipe.as_ref();
-        let bindings = recipe.map(bindings).unwrap_or_default();
+        let bindings = recipe.map(Recipe::bindings).unwrap_or_default();
         let mut at = first;
         for (index, part) in origin.parts.iter().enumerate() {
             match part {
@@ -94,7 +103,17 @@ impl Extents {
             }
             at += part.as_ref().map_or(1, Origin::symbol_count);
         }
-        if recipe.is_some_and(needs_own_extent) {
+        let mut needs_own_extent = recipe.is_some_and(needs_own_extent);
+        for binding in bindings {
+            let Binding::Located(located) = binding else { continue };
+            let symbols = located_symbols(origin, first, located);
+            needed.extend(&right[self.first_token_candidates(right, symbols.clone())]);
+            if !located.only_start || self.can_lack_text(&right[symbols.clone()]) {
+                needed.extend(right[first..symbols.end].last().filter(|_| symbols.end < right.len()));
+                needs_own_extent |= self.can_lack_text(&right[first..symbols.end]);
+            }
+        }
+        if needs_own_extent {
             needed.extend(&right[self.first_token_candidates(right, first..at)]);
             // An inlined alternative ends before its production does, so its end must be kept too.
             if at < right.len() {
@@ -104,19 +123,20 @@ impl Extents {
     }
 }
 
+/// The symbols of a production that `located` measures, if its alternative `origin` starts at the symbol `first`.
+pub fn located_symbols(origin: &Origin, first: usize, located: Located) -> Range<usize> {
+    let symbol_at = |part: usize| {
+        first
+            + origin.parts[..part]
+                .iter()
+                .map(|part| part.as_ref().map_or(1, Origin::symbol_count))
+                .sum::<usize>()
+    };
+    symbol_at(located.first)..symbol_at(located.end)
+}
+
 /// Whether a recipe uses the span of its own alternative: as a value, or to place a failure.
 fn needs_own_extent(recipe: &Recipe) -> bool {
     matches!(recipe, Recipe::Text | Recipe::Action(crate::front::grammar::Action { fallible: true, .. }))
-        || bindings(recipe).contains(&Binding::Span)
-}
-
-/// The values that a recipe uses.
-pub fn bindings(recipe: &Recipe) -> Vec<Binding> {
-    match recipe {
-        Recipe::Text | Recipe::None => Vec::new(),
-        &Recipe::Pass(only) | &Recipe::Some(only) => vec![only],
-        Recipe::Tuple(items) | Recipe::List(items) => items.clone(),
-        &Recipe::Push(list, item) | &Recipe::Append(list, item) => vec![list, item],
-        Recipe::Action(action) => action.parameters.iter().map(|&(_, binding)| binding).collect(),
-    }
+        || recipe.bindings().contains(&Binding::Span)
 }

@@ -6,8 +6,9 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::events::{SinkStack, ValueCode};
+use super::extents::located_symbols;
 use super::{StackId, Values};
-use crate::front::grammar::{Binding, Origin, Recipe};
+use crate::front::grammar::{Binding, Located, Origin, Recipe};
 use crate::theory::cfg::{ProductionId, Symbol};
 
 impl Values<'_> {
@@ -41,7 +42,7 @@ impl Values<'_> {
         let whole = 0..right.len();
         if let (Some(recipe), Some(stack)) = (recipe, result) {
             let field = &self.stacks[stack].field;
-            let value = |&binding: &Binding| writer.binding(binding, &parts, &whole);
+            let value = |&binding: &Binding| writer.binding(origin, binding, &parts, &whole);
             match recipe {
                 Recipe::Push(_, item) if holds_lists => {
                     let item = value(item);
@@ -129,13 +130,41 @@ impl ReductionWriter<'_> {
         }
     }
 
-    fn binding(&self, binding: Binding, parts: &[TokenStream], within: &Range<usize>) -> TokenStream {
+    fn binding(
+        &self,
+        origin: &Origin,
+        binding: Binding,
+        parts: &[TokenStream],
+        within: &Range<usize>,
+    ) -> TokenStream {
         match binding {
             Binding::Part(part) => parts[part].clone(),
             Binding::Span => {
                 let extent = self.extent(within);
                 quote!(#extent.range())
             }
+            Binding::Located(located) => self.located(origin, located, within),
+        }
+    }
+
+    /// An expression for the span or the offset of some parts of the alternative that covers `within`.
+    fn located(&self, origin: &Origin, located: Located, within: &Range<usize>) -> TokenStream {
+        let (extents, symbols) = (&self.values.extents, located_symbols(origin, within.start, located));
+        let start = self.start(&symbols);
+        if located.only_start && !extents.can_lack_text(&self.right[symbols.clone()]) {
+            return start;
+        }
+        let (whole, mut end) = (self.extent(within), self.end(symbols.end));
+        if symbols.end == within.start {
+            end = quote!(#whole.range().start);
+        } else if extents.can_lack_text(&self.right[within.start..symbols.end]) {
+            // The last token before this place may lie before the alternative.
+            end = quote!(#end.max(#whole.range().start));
+        }
+        match located.only_start {
+            true if symbols.is_empty() => end,
+            true => quote!(#start.min(#end)),
+            false => quote!(Extent { start: #start, end: #end }.range()),
         }
     }
 
@@ -147,9 +176,11 @@ impl ReductionWriter<'_> {
         parts: &[TokenStream],
         within: &Range<usize>,
     ) -> TokenStream {
-        let bindings = super::extents::bindings(recipe);
-        let values: Vec<_> =
-            bindings.into_iter().map(|binding| self.binding(binding, parts, within)).collect();
+        let values: Vec<_> = recipe
+            .bindings()
+            .into_iter()
+            .map(|binding| self.binding(origin, binding, parts, within))
+            .collect();
         match recipe {
             Recipe::Pass(_) => quote!(#(#values)*),
             Recipe::Text => self.text(self.extent(within)),
@@ -177,23 +208,33 @@ impl ReductionWriter<'_> {
         }
     }
 
-    /// An expression for the extent of the symbols `within`. A symbol that covers no text starts at
-    /// `Extent::NOWHERE`, which `min` passes over.
+    /// An expression for the extent of the symbols `within`.
     fn extent(&self, within: &Range<usize>) -> TokenStream {
+        let (start, end) = (self.start(within), self.end(within.end));
+        quote!(Extent { start: #start, end: #end })
+    }
+
+    /// An expression for the start of the symbols `within`. A symbol that covers no text starts at
+    /// `Extent::NOWHERE`, which `min` passes over.
+    fn start(&self, within: &Range<usize>) -> TokenStream {
         let starts = self
             .values
             .extents
             .first_token_candidates(self.right, within.clone())
             .map(|i| variable("extent", i));
         let start = starts.map(|extent| quote!(#extent.start)).reduce(|a, b| quote!(#a.min(#b)));
-        let start = start.unwrap_or_else(|| quote!(Extent::NOWHERE));
-        let neighbour = variable("extent", within.end.saturating_sub(1));
-        let end = match within.end {
-            end if end == self.right.len() => quote!(self.end),
+        start.unwrap_or_else(|| quote!(Extent::NOWHERE))
+    }
+
+    /// An expression for the end of the production's first `count` symbols. The end of the token before
+    /// the production is no longer known, so the start of the production stands in for it.
+    fn end(&self, count: usize) -> TokenStream {
+        let neighbour = variable("extent", count.saturating_sub(1));
+        match count {
+            _ if count == self.right.len() => quote!(self.end),
             0 => quote!(#neighbour.range().start),
             _ => quote!(#neighbour.end),
-        };
-        quote!(Extent { start: #start, end: #end })
+        }
     }
 }
 

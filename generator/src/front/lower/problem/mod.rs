@@ -1,7 +1,9 @@
 //! The errors and warnings that lowering finds in a syntactically valid grammar, and their messages.
 
+mod label;
 mod pattern;
 
+pub use label::LabelProblem;
 pub use pattern::PatternError;
 
 use crate::base::diagnostic::{Diagnostic, Lint, abridged};
@@ -98,6 +100,7 @@ pub enum Problem {
     OnlyInTokens(char),
     InsideGroup(&'static str),
     UnlabelledSpan,
+    Label(LabelProblem),
     TwoLevels(String, Span),
     RuleWithLevel(String),
     NoLevel {
@@ -259,6 +262,7 @@ impl Problem {
             Self::InsideGroup(what) => error(&format!("an alternative inside brackets cannot have {what}"))
                 .help("move the alternatives into a rule of their own"),
             Self::UnlabelledSpan => error("`@` needs a label").help("write `at:@` to give the action the alternative's span"),
+            Self::Label(problem) => problem.into_diagnostic(span),
             Self::TwoLevels(name, first) => {
                 labelled(&format!("`{name}` is given a precedence twice"), "again here").label(first, "first here")
             }

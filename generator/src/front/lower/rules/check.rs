@@ -6,6 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::inner_labels::only_label;
+use super::{label_check, written_items};
 use crate::base::diagnostic::{abridged, closest};
 use crate::base::source::Span;
 use crate::front::grammar::Name;
@@ -75,7 +76,7 @@ impl<'a> RuleCheck<'a, '_> {
 
     /// Checks an alternative's symbols, and that its `#[prec(..)]` names something with a level.
     fn alternative(&mut self, alternative: &'a Alternative) {
-        self.sequence(&alternative.body);
+        self.sequence(&alternative.body, alternative.action.is_some());
         let Some(reference) = prec(&alternative.preamble) else { return };
         if let Some(token) = self.token_table.find(reference) {
             self.token_table.used[token] = true;
@@ -93,13 +94,15 @@ impl<'a> RuleCheck<'a, '_> {
         }
     }
 
-    fn sequence(&mut self, body: &'a Expr) {
+    fn sequence(&mut self, body: &'a Expr, has_action: bool) {
         self.check_distinct("label", labels(body));
-        for item in body.items() {
+        let items =
+            written_items(body, &|name| self.is_parameter(name) || self.scope.get(&name.text).is_some());
+        label_check::check(self.lowering, &items, has_action);
+        for item in items {
             match &item.kind {
-                ExprKind::Labelled(_, inner) if matches!(inner.kind, ExprKind::AlternativeSpan) => {}
-                ExprKind::Labelled(_, inner) => self.symbol(inner),
-                _ => self.symbol(item),
+                ExprKind::Labelled(_, inner) if matches!(inner.kind, ExprKind::Location(_)) => {}
+                _ => self.symbol(item.unlabelled()),
             }
         }
     }
@@ -113,9 +116,11 @@ impl<'a> RuleCheck<'a, '_> {
             }
             ExprKind::Name(name, arguments) => self.name(name, arguments.len(), expr.span),
             ExprKind::Sequence(items) if items.is_empty() => {}
-            ExprKind::Sequence(_) | ExprKind::Labelled(..) => return self.sequence(expr),
+            ExprKind::Sequence(_) | ExprKind::Labelled(..) | ExprKind::Destructured(..) => {
+                return self.sequence(expr, false);
+            }
             ExprKind::Choice(choices) => return choices.iter().for_each(|choice| self.choice(choice)),
-            ExprKind::AlternativeSpan => self.lowering.report(Problem::UnlabelledSpan, expr.span),
+            ExprKind::Location(_) => self.lowering.report(Problem::UnlabelledSpan, expr.span),
             ExprKind::Not(_) => self.lowering.report(Problem::OnlyInTokens('!'), expr.span),
             ExprKind::Intersection(_) => self.lowering.report(Problem::OnlyInTokens('&'), expr.span),
             ExprKind::Difference(_) => self.lowering.report(Problem::OnlyInTokens('-'), expr.span),
@@ -179,8 +184,10 @@ impl<'a> RuleCheck<'a, '_> {
 
 /// The labels of a sequence's own items, except `_`.
 fn labels(body: &Expr) -> impl Iterator<Item = &Name> {
-    body.items().iter().filter_map(|item| match &item.kind {
-        ExprKind::Labelled(label, _) if label.name.text != "_" => Some(&label.name),
-        _ => None,
-    })
+    let labels = body.items().iter().flat_map(|item| match &item.kind {
+        ExprKind::Labelled(label, _) if label.name.text != "_" => vec![label],
+        ExprKind::Destructured(pattern, _) => pattern.variables(),
+        _ => Vec::new(),
+    });
+    labels.map(|label| &label.name)
 }

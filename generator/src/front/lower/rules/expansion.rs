@@ -5,7 +5,7 @@ use crate::base::source::Span;
 use crate::front::grammar::{
     Alternative, AlternativeId, Binding, INVALID, NodePolicy, Recipe, Rule, RuleKind,
 };
-use crate::front::syntax::ast::{self, Label};
+use crate::front::syntax::ast::{self, Label, Pattern};
 use crate::theory::cfg::{RuleId, Symbol};
 
 /// Stands in for a symbol that could not be resolved. The error has been reported.
@@ -36,7 +36,11 @@ pub enum RuleSource<'a> {
 /// What determines an alternative's value.
 pub enum ValueSource<'a> {
     /// The author wrote the alternative, so its labels and its action decide.
-    Written { labels: Vec<(&'a Label, Binding)>, action: Option<&'a ast::Action> },
+    Written {
+        labels: Vec<(&'a Label, Binding)>,
+        patterns: Vec<(&'a Pattern, Binding)>,
+        action: Option<&'a ast::Action>,
+    },
     /// The alternative belongs to the helper rule of an operator, whose recipe is known.
     Fixed(Recipe),
 }

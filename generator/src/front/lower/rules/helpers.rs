@@ -44,8 +44,7 @@ pub enum Form<'a> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct GroupAlternativeKey<'a> {
     symbols: Vec<Symbol>,
-    /// Each label with the index of its part, or with `None` for `@`.
-    labels: Vec<(&'a str, Option<usize>)>,
+    labels: Vec<(&'a str, Binding)>,
     level: Option<LevelId>,
 }
 
@@ -61,7 +60,7 @@ impl<'a> Expander<'a, '_> {
     /// The symbol for a group with these alternatives.
     pub fn group(&mut self, choices: Vec<(Sequence<'a>, Span)>, span: Span) -> Option<Symbol> {
         // Parentheses around a single plain symbol need no rule.
-        if let [(Sequence { parts, labels, level: None }, _)] = &choices[..]
+        if let [(Sequence { parts, labels, level: None, .. }, _)] = &choices[..]
             && let ([only], []) = (&parts[..], &labels[..])
         {
             return Some(only.symbol);
@@ -83,9 +82,14 @@ impl<'a> Expander<'a, '_> {
         let rule = bare_rule(RuleKind::Helper(HelperKind::Group), abridged(&spelling), span);
         let rule = self.add_rule(rule, RuleSource::Group, depth);
         self.shared.insert(form, rule);
-        for (Sequence { parts, labels, level }, span) in choices {
-            self.add_alternative(rule, parts, span, ValueSource::Written { labels, action: None }).level =
-                level;
+        for (Sequence { parts, labels, patterns, level }, span) in choices {
+            self.add_alternative(
+                rule,
+                parts,
+                span,
+                ValueSource::Written { labels, patterns, action: None },
+            )
+            .level = level;
         }
         Some(Symbol::Rule(rule))
     }
@@ -243,14 +247,9 @@ impl<'a> Expander<'a, '_> {
 }
 
 fn alternative_key<'a>(sequence: &Sequence<'a>) -> GroupAlternativeKey<'a> {
-    let part_index = |binding| if let Binding::Part(part_index) = binding { Some(part_index) } else { None };
     GroupAlternativeKey {
         symbols: sequence.parts.iter().map(|part| part.symbol).collect(),
-        labels: sequence
-            .labels
-            .iter()
-            .map(|&(label, binding)| (&label.name.text[..], part_index(binding)))
-            .collect(),
+        labels: sequence.labels.iter().map(|&(label, binding)| (&label.name.text[..], binding)).collect(),
         level: sequence.level,
     }
 }

@@ -1,4 +1,5 @@
-//! Lets an action use a label that is inside a group.
+//! Adjusts an action's variables to the labels that it mentions. Chiefly, this lets an action use a
+//! label that is inside a group.
 //!
 //! In `"let" NAME ("=" init:Expr)? => { .. }`, the group's value is that of its only label. So
 //! `init` can name the whole optional part, and has the type `Option<Expr>`.
@@ -7,11 +8,17 @@ use proc_macro2::{TokenStream, TokenTree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::front::grammar::{Binding, Part};
-use crate::front::syntax::ast::{Action, Expr, ExprKind, Label};
+use crate::front::syntax::ast::{Action, Expr, ExprKind, Label, Location, Pattern};
 
 /// Adds to `labels` each inner label of `body` that `action` mentions and that is unambiguous.
 /// `parts` are the lowered items of `body`.
-pub fn add<'a>(labels: &mut Vec<(&'a Label, Binding)>, body: &'a Expr, parts: &[Part], action: &Action) {
+pub fn add<'a>(
+    labels: &mut Vec<(&'a Label, Binding)>,
+    patterns: &[(&'a Pattern, Binding)],
+    body: &'a Expr,
+    parts: &[Part],
+    action: &Action,
+) {
     let mut inner: Vec<(&Label, &Expr)> =
         body.items().iter().filter_map(|item| Some((only_label(item)?, item))).collect();
     if inner.is_empty() {
@@ -19,7 +26,11 @@ pub fn add<'a>(labels: &mut Vec<(&'a Label, Binding)>, body: &'a Expr, parts: &[
     }
     let (mut mentioned, mut counts) = (FxHashSet::default(), FxHashMap::<&str, usize>::default());
     collect_words(action.body.clone(), &mut mentioned);
-    for label in labels.iter().map(|&(label, _)| label).chain(inner.iter().map(|&(label, _)| label)) {
+    let outer = labels
+        .iter()
+        .map(|&(label, _)| label)
+        .chain(patterns.iter().flat_map(|(pattern, _)| pattern.variables()));
+    for label in outer.chain(inner.iter().map(|&(label, _)| label)) {
         *counts.entry(&label.name.text).or_default() += 1;
     }
     inner.retain(|(label, _)| mentioned.contains(&label.name.text) && counts[&label.name.text[..]] == 1);
@@ -28,6 +39,21 @@ pub fn add<'a>(labels: &mut Vec<(&'a Label, Binding)>, body: &'a Expr, parts: &[
     labels.extend(
         inner.into_iter().filter_map(|(label, item)| Some((label, Binding::Part(part_index(item)?)))),
     );
+}
+
+/// Removes each label that serves only an `@.label` of `body`. In `eq:"=" at:@.eq`, the action then
+/// does not use the value of the `=`, and can run even if recovery has inserted that token.
+pub fn remove_only_located(labels: &mut Vec<(&Label, Binding)>, body: &Expr, action: &Action) {
+    let located = body.items().iter().filter_map(|item| match &item.unlabelled().kind {
+        ExprKind::Location(Location::Symbol(name)) => Some(&name.text),
+        _ => None,
+    });
+    let (located, mut mentioned): (FxHashSet<_>, _) = (located.collect(), FxHashSet::default());
+    if !located.is_empty() {
+        collect_words(action.body.clone(), &mut mentioned);
+        labels
+            .retain(|(label, _)| !located.contains(&label.name.text) || mentioned.contains(&label.name.text));
+    }
 }
 
 /// The label that names the whole value of `expr`, inside any number of `Option`s and `Vec`s. Every

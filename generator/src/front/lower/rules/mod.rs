@@ -8,6 +8,8 @@ mod check;
 mod expansion;
 mod helpers;
 mod inner_labels;
+mod label_check;
+mod locations;
 mod sequence;
 mod templates;
 
@@ -24,8 +26,8 @@ use super::scope::{DeclaredRule, Scope};
 use super::tokens::TokenTable;
 use crate::base::id::IdVec;
 use crate::base::source::Span;
-use crate::front::grammar::{Alternative, NodePolicy, Part, Rule, RuleKind};
-use crate::front::syntax::ast::ItemAttribute;
+use crate::front::grammar::{Alternative, Name, NodePolicy, Part, Rule, RuleKind};
+use crate::front::syntax::ast::{Expr, ExprKind, ItemAttribute};
 use crate::theory::cfg::{RuleId, Symbol};
 use helpers::Form;
 use sequence::Sequence;
@@ -62,6 +64,21 @@ pub fn expand<'a>(
         expander.expand_rule(rule);
     }
     expander.out
+}
+
+/// The items of the sequence `body`, without the `mut` of each `mut name:X`. Every label is a mutable
+/// variable, so the word adds nothing. If the grammar defines a symbol called `mut`, it is that symbol.
+fn written_items<'a>(body: &'a Expr, is_defined: &dyn Fn(&Name) -> bool) -> Vec<&'a Expr> {
+    let items = body.items();
+    let is_keyword = |index: usize| match &items[index..] {
+        [
+            Expr { kind: ExprKind::Name(name, arguments), .. },
+            Expr { kind: ExprKind::Labelled(..), .. },
+            ..,
+        ] => name.text == "mut" && arguments.is_empty() && !is_defined(name),
+        _ => false,
+    };
+    (0..items.len()).filter(|&index| !is_keyword(index)).map(|index| &items[index]).collect()
 }
 
 /// The state of expansion.
@@ -141,11 +158,12 @@ impl<'a> Expander<'a, '_> {
             if self.charge_in_template(1, written.name.span).is_none() {
                 return;
             }
-            let Sequence { parts, mut labels, level } = self.alternative(alternative);
+            let Sequence { parts, mut labels, patterns, level } = self.alternative(alternative);
             if let Some(action) = &alternative.action {
-                inner_labels::add(&mut labels, &alternative.body, &parts, action);
+                inner_labels::add(&mut labels, &patterns, &alternative.body, &parts, action);
+                inner_labels::remove_only_located(&mut labels, &alternative.body, action);
             }
-            let value_source = ValueSource::Written { labels, action: alternative.action.as_ref() };
+            let value_source = ValueSource::Written { labels, patterns, action: alternative.action.as_ref() };
             let added = self.add_alternative(rule, parts, alternative.body.span, value_source);
             (added.name, added.level, added.docs) =
                 (alternative.name.clone(), level, alternative.preamble.docs.clone());

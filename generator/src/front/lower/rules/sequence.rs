@@ -1,12 +1,12 @@
 //! Lowers the contents of one alternative: its symbols, its labels and its `#[prec(..)]`.
 
-use super::{Expander, UNRESOLVED};
+use super::{Expander, UNRESOLVED, locations, written_items};
 use crate::base::source::Span;
 use crate::front::grammar::{Binding, Name, Part};
 use crate::front::lower::precedence::prec;
 use crate::front::lower::problem::Problem;
 use crate::front::lower::scope::Meaning;
-use crate::front::syntax::ast::{self, Expr, ExprKind, Label, Reference};
+use crate::front::syntax::ast::{self, Expr, ExprKind, Label, Pattern, Reference};
 use crate::theory::cfg::Symbol;
 use crate::theory::lr::LevelId;
 
@@ -16,6 +16,8 @@ pub struct Sequence<'a> {
     pub parts: Vec<Part>,
     /// Each label, and the value that it names. Unlike `parts`, this includes the labels on `@`.
     pub labels: Vec<(&'a Label, Binding)>,
+    /// Each tuple of labels, and the value that it takes apart.
+    pub patterns: Vec<(&'a Pattern, Binding)>,
     pub level: Option<LevelId>,
 }
 
@@ -45,25 +47,40 @@ impl<'a> Expander<'a, '_> {
     /// Lowers each item of `body` to a part, and binds its label.
     pub fn sequence(&mut self, body: &'a Expr) -> Sequence<'a> {
         let mut sequence = Sequence::default();
-        for item in body.items() {
+        // Each location with the number of parts before it, and the index of its label if it has one.
+        let (mut locations, mut label_indices) = (Vec::new(), Vec::new());
+        let is_defined = |name: &Name| self.argument(name).is_some() || self.scope.get(&name.text).is_some();
+        for item in written_items(body, &is_defined) {
+            let part = Binding::Part(sequence.parts.len());
             let (label, expr) = match &item.kind {
                 ExprKind::Labelled(label, expr) => {
                     (Some(label).filter(|label| label.name.text != "_"), &**expr)
                 }
+                ExprKind::Destructured(pattern, expr) => {
+                    sequence.patterns.push((pattern, part));
+                    (None, &**expr)
+                }
                 ExprKind::Sequence(items) if items.is_empty() => continue,
                 _ => (None, item),
             };
-            if matches!(expr.kind, ExprKind::AlternativeSpan) {
-                sequence.labels.extend(label.map(|label| (label, Binding::Span)));
+            sequence.labels.extend(label.map(|label| (label, part)));
+            if let (ExprKind::Location(location), ExprKind::Labelled(..)) = (&expr.kind, &item.kind) {
+                locations.push((location, sequence.parts.len()));
+                label_indices.push(label.map(|_| sequence.labels.len() - 1));
                 continue;
             }
-            sequence.labels.extend(label.map(|label| (label, Binding::Part(sequence.parts.len()))));
             let symbol = self.symbol(expr);
             sequence.parts.push(Part {
                 symbol,
                 label: label.map(|label| label.name.clone()),
                 span: expr.span,
             });
+        }
+        for (binding, index) in locations::resolve(&locations, &sequence.parts).into_iter().zip(label_indices)
+        {
+            if let Some(index) = index {
+                sequence.labels[index].1 = binding;
+            }
         }
         sequence
     }
@@ -73,7 +90,7 @@ impl<'a> Expander<'a, '_> {
         let symbol = self.charge_in_template(1, expr.span).and_then(|()| match &expr.kind {
             ExprKind::Text(text) => self.token_table.with_text(text).map(Symbol::Terminal),
             ExprKind::Name(name, arguments) => self.named(name, arguments, expr.span),
-            ExprKind::Sequence(_) | ExprKind::Labelled(..) => {
+            ExprKind::Sequence(_) | ExprKind::Labelled(..) | ExprKind::Destructured(..) => {
                 let sequence = self.sequence(expr);
                 self.group(vec![(sequence, expr.span)], expr.span)
             }

@@ -158,7 +158,8 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
                 return None;
             }
             ExprKind::Name(..) => ("a template", expr.span),
-            ExprKind::AlternativeSpan => ("`@`", expr.span),
+            ExprKind::Location(_) => ("`@`", expr.span),
+            ExprKind::Destructured(pattern, _) => ("a tuple of labels", pattern.span),
         };
         self.lowering.report(Problem::OnlyInRules(what), span);
         None

@@ -1,9 +1,10 @@
-//! Gives each rule whose value is needed a type, and each of its alternatives a [`Recipe`].
+//! Gives each rule whose value is needed a type, and each of its alternatives a recipe.
 //!
 //! A value is needed if the rule has a declared type, or if a needed recipe uses the value. The
 //! pass is a reachability search from the typed rules. Nothing else gets a value, so `parse` builds
 //! no unused `Vec`, and a group whose alternatives differ in type is an error only where it is used.
 
+mod patterns;
 mod recipes;
 mod templates;
 mod type_text;
@@ -17,7 +18,7 @@ use super::rules::{Expansion, RuleSource};
 use super::tokens::TokenTable;
 use crate::base::id::IdVec;
 use crate::base::options::Function;
-use crate::front::grammar::{Binding, Recipe};
+use crate::front::grammar::Binding;
 use crate::theory::cfg::{RuleId, Symbol};
 use types::Types;
 
@@ -43,7 +44,7 @@ pub fn assign<'a>(lowering: &mut Lowering<'a>, token_table: &TokenTable<'a>, exp
         let Some(ty) = types.of(Symbol::Rule(rule)) else { continue };
         for &alternative in &expansion.rules[rule].alternatives {
             let Some(recipe) = types.recipe(alternative, &ty) else { continue };
-            for binding in bindings(&recipe) {
+            for binding in recipe.bindings() {
                 if let Binding::Part(index) = binding
                     && let Symbol::Rule(used) = expansion.alternatives[alternative].parts[index].symbol
                     && !std::mem::replace(&mut needed[used], true)
@@ -59,15 +60,4 @@ pub fn assign<'a>(lowering: &mut Lowering<'a>, token_table: &TokenTable<'a>, exp
     recipes
         .into_iter()
         .for_each(|(alternative, recipe)| expansion.alternatives[alternative].recipe = Some(recipe));
-}
-
-/// The values that `recipe` uses.
-fn bindings(recipe: &Recipe) -> Vec<Binding> {
-    match recipe {
-        Recipe::Text | Recipe::None => Vec::new(),
-        Recipe::Pass(only) | Recipe::Some(only) => vec![*only],
-        Recipe::Tuple(all) | Recipe::List(all) => all.clone(),
-        Recipe::Push(first, second) | Recipe::Append(first, second) => vec![*first, *second],
-        Recipe::Action(action) => action.parameters.iter().map(|&(_, binding)| binding).collect(),
-    }
 }

@@ -22,15 +22,16 @@ impl Types<'_, '_> {
             (ValueSource::Written { .. }, RuleSource::Written(written, _)) if written.ty.is_none() => {
                 Some(self.text().1)
             }
-            (ValueSource::Written { labels, action: Some(action) }, _) => Some(Recipe::Action(Action {
-                parameters: labels
-                    .iter()
-                    .filter_map(|&(label, binding)| Some((variable(label)?, binding)))
-                    .collect(),
-                type_arguments: self.type_arguments(rule, &action.body),
-                body: action.body.clone(),
-                fallible: action.fallible,
-            })),
+            (ValueSource::Written { labels, patterns, action: Some(action) }, _) => {
+                let variables = labels.iter().filter_map(|&(label, binding)| Some((variable(label)?, binding)));
+                let action = Action {
+                    parameters: variables.collect(),
+                    type_arguments: self.type_arguments(rule, &action.body),
+                    body: action.body.clone(),
+                    fallible: action.fallible,
+                };
+                Some(Recipe::Action(self.destructuring(id, patterns, action)))
+            }
             (ValueSource::Written { .. }, RuleSource::Written(written, _)) => {
                 self.without_action(id, written.ty.as_ref()?, ty)
             }
@@ -115,7 +116,7 @@ fn is_tuple(ty: &TokenStream) -> bool {
 }
 
 /// The variable for a label. A keyword becomes a raw identifier, unless it cannot be one.
-fn variable(label: &Label) -> Option<Ident> {
+pub fn variable(label: &Label) -> Option<Ident> {
     let text = &label.name.text[..];
     let plain = Ident::new(text, label.site);
     match text {

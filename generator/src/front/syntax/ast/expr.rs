@@ -39,14 +39,16 @@ pub enum ExprKind {
     Text(Text),
     /// `Name`, or with a template's arguments `Name<A, B>`.
     Name(Name, Vec<Expr>),
-    /// `@`: the span of the enclosing alternative.
-    AlternativeSpan,
+    /// `@`, `@<`, `@>` or `@.label`. It matches nothing, and only its label gives it a use.
+    Location(Location),
     /// `a b c`, or with no items `()`. It never has exactly one item.
     Sequence(Vec<Expr>),
     /// `(a | b)`. Every group is a choice, even one with a single alternative.
     Choice(Vec<Alternative>),
     /// `label:a`.
     Labelled(Label, Box<Expr>),
+    /// `(x, mut y):a`.
+    Destructured(Box<Pattern>, Box<Expr>),
     /// `a?`, `a*`, `a+` or `a{m,n}`.
     Repeat(Box<Expr>, Count),
     Separated(Box<Separated>),
@@ -86,6 +88,33 @@ pub struct Label {
     pub site: proc_macro2::Span,
 }
 
+/// The Rust pattern of `(x, mut y):a`, or a field of that pattern.
+pub struct Pattern {
+    pub kind: PatternKind,
+    pub span: Span,
+}
+
+pub enum PatternKind {
+    /// `x`, `mut x` or `_`.
+    Variable { label: Label, is_mutable: bool },
+    /// `..`: the fields that are not listed.
+    Rest,
+    /// `(x, y)`, `(x,)` or `()`.
+    Tuple(Vec<Pattern>),
+}
+
+/// A place in the input that an action can ask for.
+pub enum Location {
+    /// `@`: the span of the enclosing alternative.
+    Alternative,
+    /// `@<`: the offset at which the following symbols start.
+    Start,
+    /// `@>`: the offset at which the preceding symbols end.
+    End,
+    /// `@.label`: the span of the symbol that has this label.
+    Symbol(Name),
+}
+
 /// A literal or a pattern.
 #[derive(Clone)]
 pub struct Text {
@@ -117,7 +146,26 @@ impl Reference {
     }
 }
 
+impl Pattern {
+    /// The variables that the pattern binds, from left to right.
+    pub fn variables(&self) -> Vec<&Label> {
+        match &self.kind {
+            PatternKind::Variable { label, .. } if label.name.text != "_" => vec![label],
+            PatternKind::Variable { .. } | PatternKind::Rest => Vec::new(),
+            PatternKind::Tuple(fields) => fields.iter().flat_map(Pattern::variables).collect(),
+        }
+    }
+}
+
 impl Expr {
+    /// What a label stands before, or the expression itself if it has no label.
+    pub fn unlabelled(&self) -> &Expr {
+        match &self.kind {
+            ExprKind::Labelled(_, item) | ExprKind::Destructured(_, item) => item,
+            _ => self,
+        }
+    }
+
     /// The items of a sequence. Any other expression counts as a sequence of one item.
     pub fn items(&self) -> &[Expr] {
         match &self.kind {
@@ -147,13 +195,16 @@ impl ExprKind {
     /// Calls `visit` on each direct subexpression, in the order of the text.
     pub fn each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match self {
-            ExprKind::Text(_) | ExprKind::AlternativeSpan | ExprKind::Error => {}
+            ExprKind::Text(_) | ExprKind::Location(_) | ExprKind::Error => {}
             ExprKind::Name(_, items)
             | ExprKind::Sequence(items)
             | ExprKind::Intersection(items)
             | ExprKind::Difference(items) => items.iter().for_each(visit),
             ExprKind::Choice(choices) => choices.iter().for_each(|choice| visit(&choice.body)),
-            ExprKind::Labelled(_, item) | ExprKind::Repeat(item, _) | ExprKind::Not(item) => visit(item),
+            ExprKind::Labelled(_, item)
+            | ExprKind::Destructured(_, item)
+            | ExprKind::Repeat(item, _)
+            | ExprKind::Not(item) => visit(item),
             ExprKind::Separated(list) => {
                 visit(&list.item);
                 visit(&list.separator);

@@ -7,7 +7,10 @@ mod attribute;
 mod expr;
 
 pub use attribute::{Attribute, ItemAttribute, Preamble, Setting};
-pub use expr::{Action, Alternative, Count, Expr, ExprKind, Label, Reference, Separated, Text, TextValue};
+pub use expr::{
+    Action, Alternative, Count, Expr, ExprKind, Label, Location, Pattern, PatternKind, Reference, Separated,
+    Text, TextValue,
+};
 
 use proc_macro2::TokenStream;
 use rustc_hash::FxHashSet;
