@@ -62,13 +62,11 @@ impl Types<'_, '_> {
 
     fn rust_pattern(&self, pattern: &Pattern) -> TokenStream {
         match &pattern.kind {
-            PatternKind::Variable { label, is_mutable } => {
-                match variable(label).filter(|_| label.name.text != "_") {
-                    Some(name) if *is_mutable => quote!(mut #name),
-                    Some(name) => quote!(#name),
-                    None => quote!(_),
-                }
-            }
+            PatternKind::Variable { label, is_mutable } => match variable(label) {
+                Some(name) if *is_mutable => quote!(mut #name),
+                Some(name) => quote!(#name),
+                None => quote!(_),
+            },
             PatternKind::Rest => quote!(..),
             PatternKind::Tuple(fields) => {
                 // In a macro, rustc then reports a mismatch at the label.

@@ -23,7 +23,8 @@ impl Types<'_, '_> {
                 Some(self.text().1)
             }
             (ValueSource::Written { labels, patterns, action: Some(action) }, _) => {
-                let variables = labels.iter().filter_map(|&(label, binding)| Some((variable(label)?, binding)));
+                let variables =
+                    labels.iter().filter_map(|&(label, binding)| Some((variable(label)?, binding)));
                 let action = Action {
                     parameters: variables.collect(),
                     type_arguments: self.type_arguments(rule, &action.body),
@@ -120,7 +121,7 @@ pub fn variable(label: &Label) -> Option<Ident> {
     let text = &label.name.text[..];
     let plain = Ident::new(text, label.site);
     match text {
-        "self" | "Self" | "super" | "crate" => None,
+        "_" | "self" | "Self" | "super" | "crate" => None,
         // `gen` is reserved from edition 2024 on, but `syn` accepts it as an identifier.
         _ if text != "gen" && syn::parse2::<Ident>(TokenTree::from(plain.clone()).into()).is_ok() => {
             Some(plain)
