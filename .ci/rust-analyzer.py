@@ -63,11 +63,11 @@ pub fn uses() {
     let _ = other::recognize("");
 }
 """,
-    # Two files of one name, each beside another `words.keller`.
-    "src/deep/mod.rs": 'pub mod inner { keller_macros::grammar! { include "words.keller"; pub Words: Vec<&\'input str> = WORD ** ","; } }',
-    "src/deep/words.keller": 'token WORD = r"[a-z]+";',
-    "src/other/mod.rs": 'keller_macros::grammar! { include "words.keller"; pub Numbers = NUMBER ++ ","; }',
-    "src/other/words.keller": 'token NUMBER = r"[0-9]+";',
+    # Two files of one name, each beside another `words.tokens`. build.rs passes over that extension.
+    "src/deep/mod.rs": 'pub mod inner { keller_macros::grammar! { include "words.tokens"; pub Words: Vec<&\'input str> = WORD ** ","; } }',
+    "src/deep/words.tokens": 'token WORD = r"[a-z]+";',
+    "src/other/mod.rs": 'keller_macros::grammar! { include "words.tokens"; pub Numbers = NUMBER ++ ","; }',
+    "src/other/words.tokens": 'token NUMBER = r"[0-9]+";',
     "src/mistaken.rs": 'keller_macros::grammar! { include "absent.keller"; pub S = "s"; }',
 }
 
@@ -95,7 +95,7 @@ class Server:
             self.send(id=message["id"], result=None)
         if message.get("method") == "experimental/serverStatus":
             self.is_quiescent = message["params"]["quiescent"]
-            if self.is_quiescent and "message" in message["params"]:
+            if self.is_quiescent and message["params"].get("message"):
                 print("rust-analyzer says:", message["params"]["message"], file=sys.stderr)
         return message
 

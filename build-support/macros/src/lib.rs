@@ -1,5 +1,6 @@
 //! [`grammar!`], which generates a Keller parser with no build script.
 
+mod caller;
 mod report;
 
 use std::path::{Path, PathBuf};
@@ -45,15 +46,12 @@ pub fn grammar(tokens: proc_macro::TokenStream) -> proc_macro::TokenStream {
 /// Turns the tokens into source text in which they keep their lines and columns from the caller's file,
 /// so that rendered diagnostics show the positions that the user sees.
 fn macro_input(tokens: TokenStream) -> MacroInput {
-    let call = proc_macro::Span::call_site();
-    let file = call.file();
+    let file = proc_macro::Span::call_site().file();
     let locate = |span: Span| {
         let span = span.unwrap();
         TokenPosition { line: span.line(), column: span.column(), is_local: span.file() == file }
     };
-    // An editor's macro expander may not know the caller's file.
-    let path = call.local_file().unwrap_or_else(|| crate_root().join("src/lib.rs"));
-    MacroInput::new(path.display().to_string(), tokens, &locate)
+    MacroInput::new(caller::file(&tokens).display().to_string(), tokens, &locate)
 }
 
 /// Compiles the grammar in the macro's body, or in the file that the body names. The error is the
@@ -62,7 +60,7 @@ fn compile(input: &MacroInput, files: &mut TrackedFiles) -> Result<Compilation, 
     let lowered = match input.path() {
         None => lower::read_macro(input, &Options::new(), &mut |path: &Path| files.read(path)),
         Some(name) => {
-            let mut read = |path: &Path| files.read(&crate_root().join(path));
+            let mut read = |path: &Path| files.read(&caller::crate_root().join(path));
             let bytes = read(Path::new(&name)).map_err(|cause| {
                 format!("cannot read `{name}`: {cause}\nnote: the path starts at the folder of `Cargo.toml`")
             })?;
@@ -71,10 +69,6 @@ fn compile(input: &MacroInput, files: &mut TrackedFiles) -> Result<Compilation, 
         }
     };
     Ok(keller_generator::compile_lowered(lowered))
-}
-
-fn crate_root() -> PathBuf {
-    std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().into()
 }
 
 /// Reads grammar files, and remembers their paths so that the compiler can be told to watch them.
