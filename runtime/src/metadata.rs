@@ -8,7 +8,7 @@ use crate::id::{Production, Terminal};
 
 /// A kind of token or of rule. A parser's `nodes::token` and `nodes::rule` modules name them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Kind(u32);
+pub struct Kind(pub(crate) u32);
 
 impl Kind {
     /// The end of the input. In a tree: a byte-order mark, or text that an external lexer left out.

@@ -45,7 +45,8 @@ fn every_example_does_what_the_page_says() {
 
 #[test]
 fn every_page_is_a_doctest_and_every_link_leads_somewhere() {
-    let doctests = std::fs::read_to_string(Path::new(ROOT).join("tests/src/manual.rs")).unwrap();
+    let lists = ["tests/src/manual.rs", "tests/features/src/lib.rs"];
+    let doctests = lists.map(|list| std::fs::read_to_string(Path::new(ROOT).join(list)).unwrap()).concat();
     for page in pages() {
         let (name, text) =
             (page.file_name().unwrap().to_str().unwrap(), std::fs::read_to_string(&page).unwrap());

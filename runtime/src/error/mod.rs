@@ -4,6 +4,8 @@ mod brackets;
 mod input;
 mod message;
 mod render;
+#[cfg(feature = "serde")]
+mod serialize;
 
 use alloc::boxed::Box;
 use alloc::format;

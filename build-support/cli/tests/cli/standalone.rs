@@ -44,6 +44,16 @@ fn a_recognizer_carries_only_the_modules_that_it_uses() {
     }
 }
 
+/// A `cfg` would test the features of the user's crate, which may well have one called `serde`.
+#[test]
+fn the_runtime_s_optional_features_are_left_out() {
+    let rust = keller(&["generate", "-", "--standalone"]).stdin(LISTS).run().out;
+    assert!(rust.contains("pub mod tree {"));
+    for word in ["(feature", " feature =", "serde", "miette"] {
+        assert!(!rust.contains(word), "{word}");
+    }
+}
+
 /// Every engine, at several depths of a crate with no `std` and no `unsafe`, in both editions.
 #[test]
 fn modules_build_anywhere_without_a_warning() {

@@ -1,7 +1,8 @@
 //! The runtime's source as one module that works wherever it stands.
 //!
-//! Only the modules that the parser reaches are taken. Their files are put inline, their tests are
-//! dropped, and `crate::x` becomes `super::super::x`, so nothing depends on the crate around them.
+//! Only the modules that the parser reaches are taken. Their files are put inline, their tests and
+//! optional features are dropped, and `crate::x` becomes `super::super::x`, so nothing depends on the
+//! crate around them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -100,7 +101,7 @@ fn inline(items: Vec<Item>, path: &str, kernels: Kernels, wanted: &mut BTreeSet<
     let (mut body, mut names) = (TokenStream::new(), BTreeSet::new());
     for item in items {
         match item {
-            Item::Mod(module) if module.attrs.iter().any(is_for_tests) => {}
+            Item::Mod(module) if module.attrs.iter().any(is_for_tests_or_a_feature) => {}
             Item::Use(import) if names_the_adapter(&import.tree) => {}
             Item::Mod(_) if GROUPS.contains(&path) => {}
             Item::Mod(syn::ItemMod { attrs, vis, ident, content, .. }) => {
@@ -149,9 +150,13 @@ fn names_the_adapter(tree: &UseTree) -> bool {
     matches!(tree, UseTree::Path(root) if matches!(&*root.tree, UseTree::Path(next) if next.ident == "format_1"))
 }
 
-fn is_for_tests(attribute: &Attribute) -> bool {
+/// Whether `attribute` is `#[cfg(test)]` or `#[cfg(feature = "..")]`. In a standalone parser these would
+/// test the user's crate, so the runtime puts them only on whole modules, which can be left out.
+fn is_for_tests_or_a_feature(attribute: &Attribute) -> bool {
     attribute.path().is_ident("cfg")
-        && attribute.parse_args::<Ident>().is_ok_and(|condition| condition == "test")
+        && attribute
+            .parse_args::<syn::Meta>()
+            .is_ok_and(|condition| condition.path().is_ident("test") || condition.path().is_ident("feature"))
 }
 
 /// Drops the doc comments, or only their Rust examples, which would become tests of the user's crate.
