@@ -83,7 +83,7 @@ pub fn items(plan: &Plan, style: &Style) -> TokenStream {
 
         #[allow(dead_code, non_snake_case, private_interfaces, unreachable_patterns, unreachable_pub)]
         #[allow(unused_braces, unused_imports, unused_lifetimes, unused_mut, unused_parens, unused_variables)]
-        #[allow(single_use_lifetimes, unused_qualifications)]
+        #[allow(private_bounds, single_use_lifetimes, unused_qualifications)]
         #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
         #elision_allowances
         mod __actions { #actions }

@@ -29,7 +29,7 @@ impl Values<'_> {
         let generics = self.token_generics();
         let (declaration, arguments, bounds) =
             (generics.declaration(), generics.arguments(), generics.where_clause());
-        let token_type = quote!(__Token #arguments);
+        let (token_type, turbofish) = (quote!(__Token #arguments), generics.turbofish());
         for (id, token) in self.plan.grammar.tokens.entries() {
             let TokenDefinition::External(external) = &token.definition else { continue };
             let variant = match (&self.token, &token.name) {
@@ -39,7 +39,8 @@ impl Values<'_> {
             let docs = docs::authored_or_code(&token.docs, &token.spelling);
             let fields = external.value.as_ref().map(|value| self.variant_fields(&value.fields));
             declared.push(quote!(#docs #variant #fields));
-            let (pattern, terminal) = (pattern(external, &variant), self.symbols.terminal(id));
+            let (pattern, terminal) =
+                (pattern(external, &quote!(__Token #turbofish::#variant)), self.symbols.terminal(id));
             arms.push(quote!(#pattern => __keller::#terminal));
             extractors.extend(
                 external.value.as_ref().map(|value| self.value_extractor(id, &token_type, &pattern, value)),
@@ -123,14 +124,15 @@ fn field_names(fields: &[VariantField]) -> Option<Vec<&Ident>> {
     fields.iter().map(|field| field.name.as_ref()).collect()
 }
 
-fn pattern(external: &ExternalToken, variant: &Ident) -> TokenStream {
+/// The pattern that matches the token. `variant` is the path of the variant that has its name.
+fn pattern(external: &ExternalToken, variant: &TokenStream) -> TokenStream {
     match (&external.pattern, &external.value) {
         (Some(pattern), _) => adjust_relative_paths(pattern.clone()),
         (None, Some(ExternalValue { variables, fields, .. })) => match field_names(fields) {
-            Some(names) => quote!(__Token::#variant { #(#names: #variables,)* .. }),
-            None => quote!(__Token::#variant(#(#variables),*)),
+            Some(names) => quote!(#variant { #(#names: #variables,)* .. }),
+            None => quote!(#variant(#(#variables),*)),
         },
-        (None, None) => quote!(__Token::#variant { .. }),
+        (None, None) => quote!(#variant { .. }),
     }
 }
 

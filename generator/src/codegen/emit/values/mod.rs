@@ -222,7 +222,9 @@ impl<'a> Values<'a> {
         let (header, sink, bounds, generics) =
             (self.sink_generics(), self.sink_type(), self.sink_bounds(), self.generics());
         let (lifetimes, types) = (self.sink_parameters(), self.private_generics.types());
-        let lifetimes = lifetimes.lifetimes();
+        // The marker field tells rustc that every parameter outlives `'__call`, which it cannot work out
+        // through an alias that is spelled with `Returns`.
+        let lifetimes = lifetimes.lifetimes().skip(1);
         let mut borrowed = vec![match self.plan.grammar.external_lexer {
             Some(_) => {
                 let arguments = self.token_generics().for_private_module().0.arguments();
@@ -249,7 +251,7 @@ impl<'a> Values<'a> {
                 end: usize,
                 extents: Extents,
                 #(pub #fields: #kinds<actions::#aliases #generics>,)*
-                lifetimes: ::core::marker::PhantomData<(#(&#lifetimes (),)* #(*const #types,)*)>,
+                lifetimes: ::core::marker::PhantomData<&'__call (#(&#lifetimes (),)* #(*const #types,)*)>,
             }
 
             impl #header #sink #bounds {
