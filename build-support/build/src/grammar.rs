@@ -60,7 +60,7 @@ impl GrammarFile {
         let source = Source::decode(path.display().to_string(), bytes).map_err(Problem::Undecodable)?;
         let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
         #[cfg(not(feature = "import"))]
-        if matches!(extension, "y" | "abnf") {
+        if keller_generator::base::notation::Notation::from_extension(extension).is_some() {
             return Err(Problem::NeedsImport(path.to_owned()));
         }
         #[cfg(feature = "import")]

@@ -95,6 +95,17 @@ impl Builder {
         Self { options: self.options.start(rule), ..self }
     }
 
+    /// Sets whether the input is bytes, as `#![bytes]` does. For ABNF it says whether values such as `%xC3`
+    /// are octets or characters.
+    pub fn bytes(self, bytes: bool) -> Self {
+        Self { options: self.options.bytes(bytes), ..self }
+    }
+
+    /// Sets whether a leading byte-order mark is ordinary input, as `#![keep_bom]` does.
+    pub fn keep_bom(self, keep_bom: bool) -> Self {
+        Self { options: self.options.keep_bom(keep_bom), ..self }
+    }
+
     /// Sets one limit.
     pub fn limit(self, limit: Limit, value: usize) -> Self {
         Self { options: self.options.limit(limit, value), ..self }

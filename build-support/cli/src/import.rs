@@ -10,7 +10,7 @@ use crate::load::{self, GlobalOptions};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::terminal;
 
-/// Translate a yacc, Bison or ABNF grammar into Keller's notation
+/// Translate a yacc, Bison, grmtools or ABNF grammar into Keller's notation
 #[derive(clap::Args)]
 #[command(
     after_help = "Examples:\n  keller import gram.y -o sql.keller\n  keller import rfc3986.abnf --start URI"
@@ -27,7 +27,7 @@ pub struct Import {
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum NotationName {
-    #[value(alias = "bison")]
+    #[value(aliases = ["bison", "grmtools"])]
     Yacc,
     Abnf,
 }

@@ -33,10 +33,19 @@ pub struct GlobalOptions {
     /// Insist on an engine, as `#![engine(..)]` does
     #[arg(long, global = true, value_parser = crate::one_of(Engine::ALL, Engine::name))]
     pub engine: Option<Engine>,
+    /// Parse bytes, as `#![bytes]` does; in ABNF, values such as %xC3 are then octets
+    #[arg(long, global = true, visible_alias = "octets")]
+    pub bytes: bool,
+    /// Parse text, which is the default; in ABNF, values such as %xE9 are characters
+    #[arg(long, global = true, conflicts_with = "bytes")]
+    pub characters: bool,
+    /// Do not skip a byte-order mark at the start of an input, as `#![keep_bom]` does
+    #[arg(long, global = true)]
+    pub keep_bom: bool,
     /// Set a limit, such as dfa_states=500000; may be repeated
     #[arg(long = "limit", global = true, value_name = "NAME=N", value_parser = parse_limit)]
     pub limits: Vec<(Limit, usize)>,
-    /// The encoding of the inputs, and of a grammar that is not UTF-8: latin1, shift_jis, utf-16le, ...
+    /// The encoding of inputs with no byte-order mark, and of a grammar that is not UTF-8: latin1, cp932, ...
     #[arg(long, global = true, value_name = "LABEL", value_parser = encoding::from_label)]
     pub encoding: Option<&'static Encoding>,
     /// Give the parser the bytes of the inputs as they are, even if they are marked as UTF-16
@@ -84,7 +93,9 @@ impl GlobalOptions {
         let source = self.source(path)?;
         let Some(notation) = notation(path) else {
             let lower::LoweringOutput { grammar, diagnostics, sources, .. } =
-                lower::read(source, &options, &mut |path: &Path| std::fs::read(path));
+                lower::read(source, &options, &mut |path: &Path| {
+                    encoding::read_included(path, self.encoding)
+                });
             return Ok(CheckedGrammar {
                 grammar,
                 diagnostics,
@@ -133,6 +144,8 @@ impl GlobalOptions {
     pub fn options(&self) -> Options {
         let mut options = Options::new();
         (options.engine, options.start, options.limits) = (self.engine, self.start.clone(), self.limits());
+        options.bytes = (self.bytes || self.characters).then_some(self.bytes);
+        options.keep_bom = self.keep_bom.then_some(true);
         options
     }
 

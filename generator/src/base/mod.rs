@@ -5,6 +5,7 @@ pub mod diagnostic;
 pub mod id;
 pub mod limits;
 mod named;
+pub mod notation;
 pub mod options;
 pub(crate) mod sort;
 pub mod source;

@@ -23,6 +23,10 @@ pub struct Options {
     pub functions: Option<Vec<Function>>,
     /// The name of the only entry rule. It overrides the grammar's `pub` marks.
     pub start: Option<String>,
+    /// Overrides `#![bytes]`. For ABNF it says whether numeric values are octets or characters.
+    pub bytes: Option<bool>,
+    /// Overrides `#![keep_bom]`.
+    pub keep_bom: Option<bool>,
     /// Each limit that is set here overrides the grammar's `#![limit(..)]`.
     pub limits: Limits,
 }
@@ -55,6 +59,18 @@ impl Options {
     #[must_use]
     pub fn start(self, rule: impl Into<String>) -> Self {
         Self { start: Some(rule.into()), ..self }
+    }
+
+    /// Sets whether the input is bytes, and not text.
+    #[must_use]
+    pub fn bytes(self, bytes: bool) -> Self {
+        Self { bytes: Some(bytes), ..self }
+    }
+
+    /// Sets whether a leading byte-order mark is ordinary input, and is not skipped.
+    #[must_use]
+    pub fn keep_bom(self, keep_bom: bool) -> Self {
+        Self { keep_bom: Some(keep_bom), ..self }
     }
 
     /// Sets one limit.

@@ -56,6 +56,10 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
     let settings = &mut lowering.settings;
     settings.engine = options.engine.map(|engine| (engine, Span::START)).or(settings.engine);
     settings.code_shape = options.shape.or(settings.code_shape);
+    settings.keep_bom = options.keep_bom.unwrap_or(settings.keep_bom);
+    if let Some(bytes) = options.bytes {
+        settings.alphabet = if bytes { Alphabet::Bytes } else { Alphabet::Chars };
+    }
     if let Some(functions) = &options.functions {
         settings.functions = Some(functions.iter().map(|&function| (function, Span::START)).collect());
     }

@@ -13,8 +13,7 @@
 //! ```
 
 // Each notation has a folder whose `import` lexes, parses and checks the original, and writes an
-// `Imported`. A new notation also needs a variant of `Notation`, a value of the command's `--from`, and
-// its extension in the check by which `keller-build` asks for the feature `import`.
+// `Imported`. A new notation also needs a variant of `Notation`, and a value of the command's `--from`.
 mod abnf;
 mod imported;
 mod yacc;
@@ -23,47 +22,29 @@ use std::ops::Range;
 
 pub use imported::Imported;
 
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::limits::Limit;
+#[doc(inline)]
+pub use crate::base::notation::Notation;
 use crate::base::options::Options;
 use crate::base::source::{NoIncludes, Source, SourceId, Span};
 use crate::front::lower;
 use crate::front::syntax::ActiveLimits;
 
-/// A notation that Keller can translate.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Notation {
-    /// POSIX yacc and GNU Bison.
-    Yacc,
-    /// ABNF, of RFC 5234 and RFC 7405.
-    Abnf,
-}
-
-impl Notation {
-    /// The notation of files with this extension. The extension is given without its dot, in any case.
-    pub fn from_extension(extension: &str) -> Option<Self> {
-        match extension.to_ascii_lowercase().as_str() {
-            "y" | "yy" | "ypp" | "yxx" | "y++" | "yacc" | "bison" => Some(Self::Yacc),
-            "abnf" => Some(Self::Abnf),
-            _ => None,
-        }
-    }
-}
-
 /// Translates a grammar, within the limits of `options`. If `options` names a start rule, in the
-/// original's spelling, that rule becomes the entry rule.
+/// original's spelling, that rule becomes the entry rule. If it asks for bytes or to keep a byte-order
+/// mark, the translation has that attribute.
 ///
 /// The warnings of a success and the errors of a failure both point into `source`, as the main source.
 pub fn import(source: &Source, notation: Notation, options: &Options) -> Result<Imported, Vec<Diagnostic>> {
     let bounds = ActiveLimits { caller: options.limits.clone(), ..ActiveLimits::default() };
-    let (start, limits) = (options.start.as_deref(), &bounds.limits());
+    let limits = &bounds.limits();
     if let Err(exceeded) = limits.check(Limit::GrammarSize, source.text.len()) {
         return Err(vec![Diagnostic::error(exceeded.to_string()).label(Span::START, "")]);
     }
     let imported = match notation {
-        Notation::Yacc => yacc::import(source, start),
-        Notation::Abnf => abnf::import(source, start, limits),
+        Notation::Yacc => yacc::import(source, options),
+        Notation::Abnf => abnf::import(source, options, limits),
     };
     #[cfg(feature = "format")]
     let imported = imported.map(Imported::formatted);
@@ -90,6 +71,11 @@ pub fn read(source: &Source, notation: Notation, options: &Options) -> Result<Tr
     options.start = None;
     let lowered = lower::read(Source::new(&source.name, &imported.text), &options, &mut NoIncludes);
     Ok(Translation { imported, lowered })
+}
+
+/// Makes a warning that belongs to no lint. It is about the import, so no `#![allow(..)]` silences it.
+fn as_warning(diagnostic: Diagnostic) -> Diagnostic {
+    Diagnostic { severity: Severity::Warning, ..diagnostic }
 }
 
 /// The span of these bytes of the original, which is the only source that an importer sees.

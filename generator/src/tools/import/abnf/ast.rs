@@ -15,6 +15,8 @@ pub(super) struct Definition<'a> {
     /// Whether the definition is written with `=/`.
     pub(super) extends: bool,
     pub(super) alternatives: Vec<Alternative<'a>>,
+    /// The numeric values that go above `7F`, whose meaning depends on the alphabet.
+    pub(super) non_ascii: Vec<(Element<'a>, Span)>,
 }
 
 /// A line outside every rule.
@@ -49,7 +51,7 @@ pub(super) enum Element<'a> {
     Sequence(Vec<Element<'a>>),
     Choice(Vec<Element<'a>>),
     Repeat(Count, Box<Element<'a>>),
-    /// `item *(separator item)`. Only `simplify` makes this form.
+    /// `item *(separator item)`, which `simplify` recognises, or HTTP's `#item`.
     List {
         item: Box<Element<'a>>,
         separator: Box<Element<'a>>,
@@ -62,6 +64,13 @@ pub(super) enum Element<'a> {
 pub(super) struct Count {
     pub(super) min: usize,
     pub(super) max: Option<usize>,
+}
+
+impl Definition<'_> {
+    /// Whether the definition is only prose, as in `host = <host, see RFC 3986>`. RFCs import a rule so.
+    pub(super) fn is_placeholder(&self) -> bool {
+        !self.extends && matches!(self.alternatives[..], [Alternative { element: Element::Prose(..), .. }])
+    }
 }
 
 impl<'a> Line<'a> {
@@ -77,6 +86,15 @@ impl Count {
 }
 
 impl<'a> Element<'a> {
+    /// The highest value in a string or a class, or NUL for any other element.
+    pub(super) fn highest(&self) -> char {
+        match self {
+            Element::Class(ranges) => ranges.iter().map(|range| *range.end()).fold('\0', char::max),
+            Element::Text { text, .. } => text.chars().fold('\0', char::max),
+            _ => '\0',
+        }
+    }
+
     /// Visits every leaf, and tells `visit` whether the leaf is erased, that is, repeated zero times.
     /// RFCs write the empty string so, as in RFC 3986's `0<pchar>`, and an erased prose value is no
     /// error.
@@ -91,6 +109,10 @@ impl<'a> Element<'a> {
             }
             Element::Repeat(count, element) => {
                 element.for_each_leaf(is_erased || *count == Count::NEVER, visit)
+            }
+            Element::List { item, separator, .. } => {
+                item.for_each_leaf(is_erased, visit);
+                separator.for_each_leaf(is_erased, visit);
             }
             leaf => visit(leaf, is_erased),
         }

@@ -1,9 +1,10 @@
 //! The lexer of ABNF (RFC 5234 and RFC 7405).
 //!
-//! It works line by line, since no token spans lines and the parser needs each line's indentation. The
-//! page headers and footers of an RFC are skipped, so a grammar can be pasted straight from one.
+//! It works line by line, since the parser needs each line's indentation. Only a prose value can span
+//! lines, as long ones do in RFCs.
 
 use super::ast::{Count, Element};
+use super::pages::{self, SourceLine};
 use super::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{Limit, Limits};
@@ -24,6 +25,8 @@ pub(super) enum TokenKind<'a> {
     /// A name, a string, a numeric value or a prose value.
     Leaf(Element<'a>),
     Count(Count),
+    /// HTTP's `#`, with its bounds.
+    ListCount(Count),
     /// `=`, or `=/`.
     Defines {
         extends: bool,
@@ -40,24 +43,15 @@ pub(super) enum TokenKind<'a> {
 
 /// Splits `text` into tokens, and adds each lexical error to `errors`.
 pub(super) fn lex<'a>(text: &'a str, limits: &Limits, errors: &mut Vec<Diagnostic>) -> Vec<Token<'a>> {
-    let (mut tokens, mut after_blank_line, mut end) = (Vec::new(), false, 0);
-    for line in text.split_inclusive('\n').flat_map(|line| line.split_inclusive('\r')) {
-        // Lines are split at CR as well as at LF, so the LF of a CRLF looks like a blank line.
-        let is_end_of_crlf = line == "\n" && text[..end].ends_with('\r');
-        let (start, content) = (end, line.trim_end_matches(|c: char| c.is_ascii_whitespace()));
-        end += line.len();
-        let mut lexer = Lexer { text: &text[..start + content.len()], position: start, limits };
-        let margin = lexer.take_while(|c| is_space(c) || c == '\u{FEFF}');
-        if lexer.rest().is_empty() || is_page_header_or_footer(lexer.rest()) {
-            after_blank_line |= !is_end_of_crlf;
-            continue;
-        }
-        let mut indent = Some(indent_width(margin));
+    let (mut tokens, lines) = (Vec::new(), pages::lines(text));
+    let mut lexer = Lexer { file: text, line_end: 0, position: 0, later_lines: &lines, limits };
+    while let Some(SourceLine { mut after_blank_line, .. }) = lexer.next_line() {
+        let mut indent = Some(indent_width(lexer.take_while(|c| is_space(c) || c == '\u{FEFF}')));
         while !lexer.rest().is_empty() {
             let start = lexer.position;
             let kind = lexer.token().unwrap_or_else(|problem| {
                 errors.push(problem.at(span(start..lexer.position)));
-                lexer.position = lexer.text.len();
+                lexer.position = lexer.line_end;
                 TokenKind::Invalid
             });
             let (indent, after_blank_line) = (indent.take(), std::mem::take(&mut after_blank_line));
@@ -81,30 +75,28 @@ fn indent_width(margin: &str) -> usize {
     })
 }
 
-/// Whether `line` is like `Crocker & Overell  Standards Track  [Page 7]` or `RFC 5234  ABNF  January
-/// 2008`. Neither can be ABNF, where an exact count is never followed by `]` or by a space.
-fn is_page_header_or_footer(line: &str) -> bool {
-    let is_number = |word: &str| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_digit());
-    let page = line.strip_suffix(']').and_then(|line| line.rsplit_once("[Page "));
-    let is_footer = page.is_some_and(|(before, number)| is_number(number) && !before.contains([';', '=']));
-    let title = line.strip_prefix("RFC ").and_then(|line| line.split_once(' '));
-    is_footer || title.is_some_and(|(number, _)| is_number(number))
-}
-
-/// A cursor within one line. `text` runs from the start of the file to the end of that line, so that
-/// `position` is an offset in the file.
+/// A cursor within one line. Its offsets count from the start of the file.
 struct Lexer<'a, 'l> {
-    text: &'a str,
+    file: &'a str,
     position: usize,
+    line_end: usize,
+    later_lines: &'l [SourceLine<'a>],
     limits: &'l Limits,
 }
 
 impl<'a> Lexer<'a, '_> {
+    /// Moves to the start of the next line.
+    fn next_line(&mut self) -> Option<SourceLine<'a>> {
+        let line = *self.later_lines.split_off_first()?;
+        (self.position, self.line_end) = (line.start, line.start + line.text.len());
+        Some(line)
+    }
+
     fn token(&mut self) -> Result<TokenKind<'a>, Problem> {
         let start = self.position;
         let first = self.rest().chars().next().expect("the line goes on");
-        if first.is_ascii_digit() || first == '*' {
-            return self.count().map(TokenKind::Count);
+        if first.is_ascii_digit() || matches!(first, '*' | '#') {
+            return self.count();
         }
         self.position += first.len_utf8();
         Ok(match first {
@@ -116,27 +108,50 @@ impl<'a> Lexer<'a, '_> {
             ')' | ']' => TokenKind::Close(first),
             '"' => TokenKind::Leaf(self.string(true)?),
             '%' => TokenKind::Leaf(self.after_percent()?),
-            '<' => TokenKind::Leaf(Element::Prose(self.until('>')?, span(start..self.position))),
+            '<' => TokenKind::Leaf(Element::Prose(self.prose()?, span(start..self.position))),
             'a'..='z' | 'A'..='Z' => {
                 self.take_while(|c| c.is_ascii_alphanumeric() || matches!(c, '-' | '_'));
-                TokenKind::Leaf(Element::Name(&self.text[start..self.position], span(start..self.position)))
+                TokenKind::Leaf(Element::Name(&self.file[start..self.position], span(start..self.position)))
             }
             _ => return Err(Problem::Stray(first)),
         })
     }
 
-    /// Reads the prefix of a repetition: `n`, `*`, `n*`, `*m` or `n*m`.
-    fn count(&mut self) -> Result<Count, Problem> {
+    /// Reads the prefix of a repetition: `n`, `*`, `n*`, `*m` or `n*m`, or the same with `#` for `*`.
+    fn count(&mut self) -> Result<TokenKind<'a>, Problem> {
         let min = self.bound()?;
-        let max = if self.eat('*') { self.bound()? } else { min };
-        let min = min.unwrap_or(0);
-        match self.rest().chars().next() {
-            _ if max.is_some_and(|max| max < min) => Err(Problem::BackwardsCount),
-            Some(c) if !is_space(c) => Ok(Count { min, max }),
+        let is_list = self.eat('#');
+        let max = if is_list || self.eat('*') { self.bound()? } else { min };
+        let count = Count { min: min.unwrap_or(0), max };
+        let is_detached = self.rest().chars().next().is_none_or(is_space);
+        match is_list {
+            _ if max.is_some_and(|max| max < count.min) => Err(Problem::BackwardsCount),
+            // `# some words` is more likely a comment in the style of a shell than a list.
+            true if is_detached && (min, max) == (None, None) => Err(Problem::Stray('#')),
+            true => Ok(TokenKind::ListCount(count)),
             // `* X` is a common slip with only one meaning, but `3 X` may be the heading of a section.
-            Some(_) if max != Some(min) => Ok(Count { min, max }),
-            _ => Err(Problem::Expected("an element right after this count")),
+            false if self.rest().is_empty() || is_detached && max == Some(count.min) => {
+                Err(Problem::Expected("an element right after this count"))
+            }
+            false => Ok(TokenKind::Count(count)),
         }
+    }
+
+    /// Reads a prose value after its `<`, and returns its first line.
+    fn prose(&mut self) -> Result<&'a str, Problem> {
+        let first_line = self.take_while(|c| c != '>');
+        if self.eat('>') {
+            return Ok(first_line);
+        }
+        // The search stops at the next rule or prose value, so that a missing `>` swallows neither.
+        let stops = |line: &SourceLine<'_>| pages::starts_rule(line.text) || line.text.contains(['<', '>']);
+        let last = self.later_lines.iter().position(stops).filter(|&index| {
+            let text = self.later_lines[index].text;
+            !pages::starts_rule(text) && text.matches(['<', '>']).next() == Some(">")
+        });
+        self.later_lines = &self.later_lines[last.ok_or(Problem::Unclosed('>'))?..];
+        self.next_line();
+        self.until('>').map(|_| first_line)
     }
 
     /// Reads an optional number. A counted repetition is expanded later, so its size has a limit.
@@ -192,7 +207,7 @@ impl<'a> Lexer<'a, '_> {
     }
 
     fn rest(&self) -> &'a str {
-        &self.text[self.position..]
+        &self.file[self.position..self.line_end]
     }
 
     fn eat(&mut self, c: char) -> bool {

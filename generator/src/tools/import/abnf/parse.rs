@@ -6,6 +6,7 @@
 
 use super::ast::{Alternative, Count, Definition, Element, Line};
 use super::lex::{Token, TokenKind};
+use super::list;
 use super::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::{Limit, Limits};
@@ -26,7 +27,7 @@ pub(super) fn parse<'a>(
     {
         errors.push(Problem::Expected("a rule, as in `name = \"text\"`").at(token.span));
     }
-    let mut definitions = Vec::new();
+    let (mut definitions, mut copied_leaves) = (Vec::new(), 0);
     for bounds in starts.windows(2) {
         let tokens = &tokens[bounds[0]..bounds[1]];
         let (head, TokenKind::Defines { extends }) = (&tokens[0], &tokens[1].kind) else { unreachable!() };
@@ -36,13 +37,17 @@ pub(super) fn parse<'a>(
         let (margin, last_span) = (head.indent.unwrap_or(0), tokens[1].span);
         let (body, after) = split_body(&tokens[2..], margin);
         outside = after;
-        let mut parser = Parser { tokens: body, last_span, margin, limits, comments: Vec::new() };
+        let (comments, non_ascii) = Default::default();
+        let mut parser =
+            Parser { tokens: body, last_span, margin, limits, comments, non_ascii, copied_leaves };
         let alternatives = parser.body().unwrap_or_else(|(problem, span)| {
             // A syntax error beside a lexical error is most likely its consequence.
             errors.extend((!has_lexical_error(body)).then(|| problem.at(span)));
             Vec::new()
         });
-        definitions.push(Definition { preamble, name, span, extends: *extends, alternatives });
+        copied_leaves = parser.copied_leaves;
+        let non_ascii = parser.non_ascii;
+        definitions.push(Definition { preamble, name, span, extends: *extends, alternatives, non_ascii });
     }
     (definitions, outside_lines(outside))
 }
@@ -100,6 +105,10 @@ struct Parser<'t, 'a> {
     limits: &'t Limits,
     /// The comments that have been skipped since the current outermost alternative began.
     comments: Vec<&'a str>,
+    /// The values above `7F` in this definition so far.
+    non_ascii: Vec<(Element<'a>, Span)>,
+    /// How many leaves the `#` lists of the whole file have copied so far.
+    copied_leaves: usize,
 }
 
 impl<'t, 'a> Parser<'t, 'a> {
@@ -136,7 +145,10 @@ impl<'t, 'a> Parser<'t, 'a> {
     fn sequence(&mut self, depth: usize) -> Parsed<Element<'a>> {
         let mut parts = vec![self.repetition(depth)?];
         while let Some(
-            token @ Token { kind: TokenKind::Leaf(_) | TokenKind::Count(_) | TokenKind::Open(_), .. },
+            token @ Token {
+                kind: TokenKind::Leaf(_) | TokenKind::Count(_) | TokenKind::ListCount(_) | TokenKind::Open(_),
+                ..
+            },
         ) = self.peek()
         {
             if depth == 0 && token.indent.is_some_and(|indent| indent <= self.margin) {
@@ -148,16 +160,38 @@ impl<'t, 'a> Parser<'t, 'a> {
     }
 
     fn repetition(&mut self, depth: usize) -> Parsed<Element<'a>> {
-        let Some(&Token { kind: TokenKind::Count(count), .. }) = self.peek() else {
-            return self.element(depth);
-        };
-        self.take();
-        Ok(Element::Repeat(count, Box::new(self.element(depth)?)))
+        match self.peek().map(|token| &token.kind) {
+            Some(&TokenKind::Count(count)) => {
+                self.take();
+                Ok(Element::Repeat(count, Box::new(self.element(depth)?)))
+            }
+            Some(&TokenKind::ListCount(count)) => {
+                self.take();
+                self.list(count, depth)
+            }
+            _ => self.element(depth),
+        }
+    }
+
+    /// Reads the element after HTTP's `#`.
+    fn list(&mut self, count: Count, depth: usize) -> Parsed<Element<'a>> {
+        let operator = self.last_span;
+        let item = self.element(depth)?;
+        // Each level of nested lists can double the size of the rule.
+        if list::repeats_item(count) {
+            item.for_each_leaf(false, &mut |_, _| self.copied_leaves += 1);
+            let within_limit = self.limits.check(Limit::Expansion, self.copied_leaves);
+            within_limit.map_err(|error| (Problem::Limit(error), operator))?;
+        }
+        Ok(list::expand(count, item, operator))
     }
 
     fn element(&mut self, depth: usize) -> Parsed<Element<'a>> {
         let closer = match self.take().map(|token| &token.kind) {
-            Some(TokenKind::Leaf(leaf)) => return Ok(leaf.clone()),
+            Some(TokenKind::Leaf(leaf)) => {
+                self.non_ascii.extend((!leaf.highest().is_ascii()).then(|| (leaf.clone(), self.last_span)));
+                return Ok(leaf.clone());
+            }
             Some(&TokenKind::Open(closer)) => closer,
             Some(_) => {
                 return Err((Problem::Expected("a name, a string, a value or a bracket"), self.last_span));

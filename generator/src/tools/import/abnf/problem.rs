@@ -1,8 +1,10 @@
-//! The errors that an ABNF file can have, and their messages.
+//! The errors and warnings about an ABNF file, and their messages.
 
-use crate::base::diagnostic::Diagnostic;
+use super::rules::{Omission, Rules};
+use crate::base::diagnostic::{Diagnostic, abridged};
 use crate::base::limits::Exceeded;
 use crate::base::source::Span;
+use crate::tools::import::as_warning;
 
 #[derive(Clone, Debug)]
 pub(super) enum Problem {
@@ -14,6 +16,8 @@ pub(super) enum Problem {
     BadNumber,
     /// A numeric value is a surrogate, or is too large for Unicode.
     NoCharacter,
+    /// A numeric value is above `FF`, although the caller asks for bytes.
+    NoOctet,
     BackwardsRange,
     BackwardsCount,
     Expected(&'static str),
@@ -40,6 +44,8 @@ impl Problem {
     pub(super) fn at(self, span: Span) -> Diagnostic {
         let error = |message: String| Diagnostic::error(message).label(span, "");
         match self {
+            Problem::Stray('#') => error("this `#` has no element right after it".into())
+                .help("write HTTP's list as `#element`, and start a comment with `;`"),
             Problem::Stray(c) => {
                 let error = error(format!("{} has no meaning in ABNF", describe(c)));
                 help_for_stray(c).into_iter().fold(error, Diagnostic::help)
@@ -51,6 +57,8 @@ impl Problem {
                 .help("write one value as `%x41`, a range as `%x41-5A`, and a sequence as `%d13.10`"),
             Problem::NoCharacter => error("this value is no Unicode character".into())
                 .note("values go up to `%x10FFFF`, and leave out the surrogates `%xD800-DFFF`"),
+            Problem::NoOctet => error("this value does not fit an octet".into())
+                .help("to read values as characters, leave out `--bytes` or `Builder::bytes`"),
             Problem::BackwardsRange => error("this range ends before it starts".into()),
             Problem::BackwardsCount => error("this repetition's minimum is above its maximum".into()),
             Problem::Expected(what) => error(format!("expected {what}")),
@@ -80,6 +88,40 @@ impl Problem {
     }
 }
 
+/// The warning that the value at `span` is read as a character, although it seems to be an octet.
+pub(super) fn may_be_octets(span: Span) -> Diagnostic {
+    let warning = Diagnostic::error("values above `%x7F` are read as characters, but may be meant as octets")
+        .label(span, "")
+        .note("as a character, `%xC3` matches `Ã`, and not the first byte of `é` in UTF-8")
+        .help("for octets, pass `--bytes`, or call `.bytes(true)` on the `Builder`")
+        .help("for characters, `--characters` or `.bytes(false)` silences this warning");
+    as_warning(warning).advisory()
+}
+
+/// Returns one warning that lists the rules which the translation leaves out, if there are any.
+pub(super) fn list_omitted(rules: &Rules<'_>) -> Option<Diagnostic> {
+    let (problem, span) = rules.rules.iter().find_map(|rule| rule.faults.first())?;
+    let omitted = rules.rules.iter().filter_map(|rule| {
+        Some(format!("`{}`: {}", abridged(rule.original_name()), omission_reason(rule.omission?, rules)))
+    });
+    let start = abridged(rules.rules[rules.start].original_name());
+    let warning = Diagnostic::error(format!("some rules that `{start}` never reaches cannot be translated"))
+        .label(*span, problem.clone().at(*span).message)
+        .note(format!("left out:\n  {}", omitted.collect::<Vec<_>>().join("\n  ")));
+    Some(as_warning(warning).advisory())
+}
+
+/// Says why a rule is left out, for the warning and for the comment that replaces the rule.
+pub(super) fn omission_reason(omission: Omission, rules: &Rules<'_>) -> String {
+    match omission {
+        Omission::Faulty(id) => {
+            let (problem, span) = &rules.rules[id].faults[0];
+            problem.clone().at(*span).message
+        }
+        Omission::Uses(id) => format!("it uses `{}`", abridged(rules.rules[id].original_name())),
+    }
+}
+
 /// Names a character for a message. Text that is pasted from a web page often has look-alikes.
 fn describe(c: char) -> String {
     match c {
@@ -94,7 +136,6 @@ fn describe(c: char) -> String {
 fn help_for_stray(c: char) -> Option<&'static str> {
     Some(match c {
         '|' => "alternatives are separated by `/`",
-        '#' => "HTTP's list operator is an extension; write `1#X` as `X *( OWS \",\" OWS X )`",
         '\'' | '‘' | '’' | '“' | '”' => "strings stand in plain double quotes",
         ':' => "a rule is defined with `=`",
         '+' | '?' => "a repetition goes first: `1*X` is one or more, and `[X]` is optional",

@@ -65,6 +65,9 @@ fn simplify(element: Element<'_>) -> Element<'_> {
                 _ => Element::Choice(simplified.into_iter().map(|alternative| alternative.element).collect()),
             }
         }
+        Element::List { item, separator, may_be_empty } => {
+            Element::List { item: Box::new(simplify(*item)), separator, may_be_empty }
+        }
         leaf => leaf,
     }
 }

@@ -4,13 +4,14 @@ use std::ops::RangeInclusive;
 
 use super::ast::{Count, Element, Line};
 use super::rules::{Rule, Rules};
-use super::simplify;
+use super::{problem, simplify};
+use crate::base::options::Options;
 use crate::tools::import::Imported;
 
 /// Writes the whole file. `epilogue` holds the comments after the original's last rule.
-pub(super) fn grammar(rules: &Rules<'_>, epilogue: &[Line<'_>]) -> Imported {
+pub(super) fn grammar(rules: &Rules<'_>, epilogue: &[Line<'_>], options: &Options) -> Imported {
     let mut writer = Writer { rules, out: Imported::default(), is_core: false };
-    writer.settings();
+    writer.settings(options);
     // The file's own rules keep their order, and the core rules follow in alphabetical order.
     let first_core = rules.rules.iter().take_while(|rule| !rule.definitions.is_empty()).count();
     let mut entries: Vec<_> = rules.rules.entries().collect();
@@ -47,32 +48,33 @@ enum Precedence {
 
 impl Writer<'_, '_> {
     /// Writes the `#![..]` attributes at the top of the file.
-    fn settings(&mut self) {
+    fn settings(&mut self, options: &Options) {
         let (mut highest, mut spells_bom) = ('\0', false);
-        for rule in &self.rules.rules {
-            rule.for_each_leaf(|leaf, _| match leaf {
-                Element::Class(ranges) => {
-                    highest = ranges.iter().map(|range| *range.end()).fold(highest, char::max)
-                }
-                Element::Text { text, .. } => {
-                    highest = text.chars().fold(highest, char::max);
+        let translated = || self.rules.rules.iter().filter(|rule| rule.omission.is_none());
+        for rule in translated() {
+            rule.for_each_leaf(|leaf, _| {
+                highest = highest.max(leaf.highest());
+                if let Element::Text { text, .. } = leaf {
                     spells_bom |= text.starts_with('\u{FEFF}') || text.starts_with("\u{EF}\u{BB}\u{BF}");
                 }
-                _ => {}
             });
         }
-        if is_high_byte(highest) {
+        let are_all_reached = translated().all(|rule| rule.is_reached);
+        if is_high_byte(highest) && options.bytes.is_none() {
             self.lines(&[Line::Comment(
                 "Values above 7F are characters. If they are meant as bytes, add `#![bytes]`.",
             )]);
         }
         self.out.write("#![scannerless]\n");
-        // Keller skips a byte-order mark by default, which would keep such a rule from matching.
-        if spells_bom {
+        if options.bytes == Some(true) {
+            self.out.write("#![bytes]\n");
+        }
+        // Keller skips a byte-order mark by default, which would keep a rule that spells one from matching.
+        if options.keep_bom.unwrap_or(spells_bom) {
             self.out.write("#![keep_bom]\n");
         }
         // ABNF is not written to be deterministic, and a file often serves several start rules.
-        self.out.write(if self.rules.are_all_reachable() {
+        self.out.write(if are_all_reached {
             "#![allow(conflict)]\n"
         } else {
             "#![allow(conflict, unused_rule)]\n"
@@ -91,6 +93,12 @@ impl Writer<'_, '_> {
     }
 
     fn rule(&mut self, rule: &Rule<'_>, is_start: bool) {
+        if let Some(omission) = rule.omission {
+            self.lines(rule.definitions.first().map_or(&[], |definition| &definition.preamble));
+            let reason = problem::omission_reason(omission, self.rules);
+            return self
+                .lines(&[Line::Comment(&format!("`{}` is left out: {reason}.", rule.original_name()))]);
+        }
         self.is_core = rule.core.is_some();
         let mut written: Vec<_> = rule.core.iter().flat_map(|core| core.alternatives.clone()).collect();
         for (index, definition) in rule.definitions.iter().enumerate() {
@@ -155,7 +163,7 @@ impl Writer<'_, '_> {
             }
             Element::Text { text, any_case } => self.out.write(&literal(text, *any_case)),
             Element::Class(ranges) => self.out.write(&class(ranges)),
-            Element::Prose(..) => unreachable!("prose is an error, or under a zero repeat"),
+            Element::Prose(..) => unreachable!("a rule with prose is left out, unless it is erased"),
             Element::Sequence(parts) if parts.is_empty() => self.out.write("()"),
             Element::Sequence(parts) => self.join(parts.iter(), " ", Precedence::Postfix),
             Element::Choice(choices) => self.join(choices.iter(), " | ", Precedence::Sequence),

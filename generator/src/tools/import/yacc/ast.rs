@@ -1,10 +1,18 @@
-//! The syntax tree of a yacc file, without its C code.
+//! The syntax tree of a yacc file, without its code.
 
 use std::collections::BTreeMap;
 
 use super::problem::{Problem, Warning};
 use crate::base::source::Span;
 use crate::theory::lr::Associativity;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// GNU Bison, which includes POSIX yacc.
+    Bison,
+    /// The dialect of the Rust library grmtools, with any of its kinds: `Grmtools`, `Original` and `Eco`.
+    Grmtools,
+}
 
 #[derive(Default)]
 pub struct File<'a> {
@@ -19,6 +27,12 @@ pub struct File<'a> {
     pub rules: Vec<Rule<'a>>,
     /// The span of `%glr-parser`, if the file has that directive.
     pub glr_parser: Option<Span>,
+    /// The tokens and strings of grmtools' `%epp` lines, which say what messages call a token.
+    pub displays: Vec<(SymbolUse<'a>, String)>,
+    /// The tokens of grmtools' `%implicit_tokens` lines, which may stand between any two others.
+    pub implicit_tokens: Vec<SymbolUse<'a>>,
+    /// The symbols of grmtools' `%expect-unused` lines.
+    pub expected_unused: Vec<SymbolUse<'a>>,
     /// The spans of everything that does not carry over, by kind.
     pub dropped: BTreeMap<Dropped<'a>, Vec<Span>>,
     pub warnings: Vec<Problem>,
@@ -53,6 +67,17 @@ pub struct TokenDeclaration<'a> {
     /// Whether the token's number is 0, which makes it the end of the input.
     pub is_eof: bool,
     pub comments: Comments<'a>,
+    pub grmtools: Option<GrmtoolsToken>,
+}
+
+/// What a grmtools grammar tells about a token, in place of Bison's alias.
+pub struct GrmtoolsToken {
+    /// The text that the generated lexer matches.
+    pub text: String,
+    /// Whether `text` is only the token's name, and the real pattern is most likely another.
+    pub is_text_guessed: bool,
+    /// What messages call the token, if that is not its text.
+    pub display: Option<String>,
 }
 
 /// A line such as `%left '+' '-'`.
@@ -92,6 +117,10 @@ pub enum Dropped<'a> {
     Action,
     /// The prologue or the epilogue.
     Code,
+    /// The epilogue of a grmtools grammar.
+    RustCode,
+    /// The `-> Type` of a rule of grmtools.
+    RuleType,
     Directive(&'a str),
     TokenNumber,
     UnusedToken,

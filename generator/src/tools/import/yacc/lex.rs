@@ -1,18 +1,20 @@
 //! Splits a yacc file into lexemes, which are so called to tell them from the tokens that the file
-//! declares. A block of C code is one lexeme. The first lexical error ends the import.
+//! declares. A block of code is one lexeme. The first lexical error ends the import.
 
 use std::ops::Range;
 
-use super::ast::Spelling;
+use super::ast::{Dialect, Spelling};
 use super::code::{self, Closer};
 use super::problem::{Error, Problem};
+use super::rust_code;
 use crate::base::source::Span;
 use crate::tools::import::span;
 
+#[derive(Default)]
 pub struct Lexed<'a> {
     /// The last lexeme is always [`LexemeKind::End`].
     pub lexemes: Vec<Lexeme<'a>>,
-    /// The comments outside C code, in order. The parser attaches them to declarations and rules.
+    /// The comments outside code, in order. The parser attaches them to declarations and rules.
     pub comments: Vec<Span>,
     /// The span of the second `%%`, if any code follows it.
     pub epilogue: Option<Span>,
@@ -36,6 +38,8 @@ pub enum LexemeKind<'a> {
     Directive(&'a str),
     /// `<type>`.
     Tag,
+    /// grmtools' `-> Type`, up to the rule's colon.
+    RuleType,
     /// `[name]`.
     Label(&'a str),
     /// `{ .. }`.
@@ -51,8 +55,41 @@ pub enum LexemeKind<'a> {
     End,
 }
 
-pub fn lex(text: &str) -> Result<Lexed<'_>, Problem> {
-    let mut lexed = Lexed { lexemes: Vec::new(), comments: Vec::new(), epilogue: None };
+/// The directives of grmtools that Bison lacks.
+pub const GRMTOOLS_DIRECTIVES: &[&str] =
+    &["actiontype", "avoid_insert", "epp", "expect-unused", "grmtools", "implicit_tokens", "parse-generics"];
+
+pub fn lex(text: &str, dialect: Dialect) -> Result<Lexed<'_>, Problem> {
+    let mut lexed = Lexed::default();
+    lex_into(&mut lexed, text, dialect).map(|()| lexed)
+}
+
+/// Whether the file has something that only grmtools reads. The search ends at a lexical error, so that a
+/// file with such an error is still reported in its own dialect.
+pub fn has_mark_of_grmtools(text: &str) -> bool {
+    let mut lexed = Lexed::default();
+    let stopped_at_type = matches!(
+        lex_into(&mut lexed, text, Dialect::Grmtools),
+        Err(Problem::Error(Error::NoColonAfterType, _))
+    );
+    let is_mark = |Lexeme { kind, span }: &Lexeme| match kind {
+        LexemeKind::Directive("parse-param") => !text[span.range().end..].trim_start().starts_with('{'),
+        LexemeKind::Directive(name) => GRMTOOLS_DIRECTIVES.contains(name),
+        // Single quotes hold one character in Bison, and a name such as `'INT'` in grmtools.
+        LexemeKind::Symbol(Spelling::String(name)) => {
+            let is_in_name = |byte: u8| byte.is_ascii_uppercase() || byte == b'_';
+            text[span.range()].starts_with('\'') && name.len() > 1 && name.bytes().all(is_in_name)
+        }
+        _ => false,
+    };
+    // If any rule has a type, the first has. A later `->` is more likely C that has lost its brace.
+    let mut rules = lexed.lexemes.iter().skip_while(|lexeme| lexeme.kind != LexemeKind::Separator).skip(2);
+    rules.next().map_or(stopped_at_type, |after_name| after_name.kind == LexemeKind::RuleType)
+        || lexed.lexemes.iter().take_while(|lexeme| lexeme.kind != LexemeKind::Prologue).any(is_mark)
+}
+
+/// Adds the lexemes and comments of `text` to `lexed`, up to the first error.
+fn lex_into<'a>(lexed: &mut Lexed<'a>, text: &'a str, dialect: Dialect) -> Result<(), Problem> {
     let (mut position, mut in_rules) = (if text.starts_with('\u{FEFF}') { 3 } else { 0 }, false);
     loop {
         // Bison treats a stray comma as white space.
@@ -64,14 +101,21 @@ pub fn lex(text: &str) -> Result<Lexed<'_>, Problem> {
             lexed.epilogue = (!rest[2..].trim().is_empty()).then(|| span(position..position + 2));
             break;
         } else if rest.starts_with("/*") || rest.starts_with("//") {
-            let length = code::comment_length(rest.as_bytes())
-                .ok_or_else(|| unclosed("comment", position..position + 2))?;
+            let length = match dialect {
+                // Only in C does a backslash continue a comment on the next line.
+                Dialect::Grmtools if rest.starts_with("//") => line_length(rest),
+                _ => code::comment_length(rest.as_bytes())
+                    .ok_or_else(|| unclosed("comment", position..position + 2))?,
+            };
             lexed.comments.push(span(position..position + length));
             position += length;
         } else if rest.starts_with("#line") {
             position += rest.find('\n').unwrap_or(rest.len());
         } else {
-            let (kind, length) = lexeme(text, position)?;
+            let (kind, length) = match dialect {
+                Dialect::Bison => lexeme(text, position)?,
+                Dialect::Grmtools => grmtools_lexeme(text, position, &lexed.lexemes)?,
+            };
             in_rules |= kind == LexemeKind::Separator;
             lexed.lexemes.push(Lexeme { kind, span: span(position..position + length) });
             position += length;
@@ -80,7 +124,68 @@ pub fn lex(text: &str) -> Result<Lexed<'_>, Problem> {
     // An error at the end of the file should point just after the last visible text.
     let end = if position == text.len() { text.trim_end().len() } else { position };
     lexed.lexemes.push(Lexeme { kind: LexemeKind::End, span: span(end..end) });
-    Ok(lexed)
+    Ok(())
+}
+
+/// Returns the lexeme of grmtools that starts at `position`, and its length. `before` holds the lexemes so
+/// far.
+fn grmtools_lexeme<'a>(
+    text: &'a str,
+    position: usize,
+    before: &[Lexeme],
+) -> Result<(LexemeKind<'a>, usize), Problem> {
+    let rest = &text[position..];
+    Ok(match (rest.as_bytes(), before) {
+        // The argument is Rust, and runs to the end of the line. It is dropped like a block of code.
+        (
+            _,
+            [
+                ..,
+                Lexeme {
+                    kind: LexemeKind::Directive("actiontype" | "parse-param" | "parse-generics"), ..
+                },
+            ],
+        ) if !rest.starts_with(['%', '{']) => {
+            (LexemeKind::Code { controls_parser: false }, line_length(rest))
+        }
+        // The string of `%epp TOKEN "string"` has escapes, unlike a token.
+        ([b'"' | b'\'', ..], [.., Lexeme { kind: LexemeKind::Directive("epp"), .. }, _]) => {
+            quoted(text, position)
+                .map(|(value, length)| (LexemeKind::Symbol(Spelling::String(value)), length))?
+        }
+        ([quote @ (b'"' | b'\''), ..], _) => {
+            // A token has at least one character, which may be the quote itself.
+            let mut characters = rest.char_indices().skip(1).take_while(|&(_, c)| c != '\n' && c != '\r');
+            let closer = characters.next().and_then(|_| characters.find(|&(_, c)| c == char::from(*quote)));
+            let (end, _) = closer.ok_or_else(|| unclosed("literal", position..position + 1))?;
+            (LexemeKind::Symbol(Spelling::String(rest[1..end].to_owned())), end + 1)
+        }
+        ([b'{', ..], _) => {
+            let length = rust_code::block_length(rest)
+                .ok_or_else(|| unclosed("block of code", position..position + 1))?;
+            (LexemeKind::Code { controls_parser: false }, length)
+        }
+        ([b'-', b'>', ..], _) => {
+            // If the colon is missing, the search runs on to the next rule's colon, and so passes a `;`. A
+            // type holds a `;` only in an array.
+            let is_type =
+                |&length: &usize| rest[..length].matches(';').count() <= rest[..length].matches('[').count();
+            let missing = Problem::Error(Error::NoColonAfterType, span(position..position + 2));
+            (LexemeKind::RuleType, rust_code::type_length(rest).filter(is_type).ok_or(missing)?)
+        }
+        _ => match lexeme(text, position)? {
+            // A name has no dashes, so `Expr->u8` needs no space.
+            (LexemeKind::Symbol(Spelling::Name(name)), length) if rest[length..].starts_with('>') => {
+                let name = name.strip_suffix('-').unwrap_or(name);
+                (LexemeKind::Symbol(Spelling::Name(name)), name.len())
+            }
+            other => other,
+        },
+    })
+}
+
+fn line_length(text: &str) -> usize {
+    text.find(['\n', '\r']).unwrap_or(text.len())
 }
 
 /// Returns the lexeme that starts at `position`, and its length.

@@ -1,5 +1,5 @@
-//! Translates POSIX yacc and GNU Bison grammars. The rules and precedences carry over, and the C code
-//! does not. The steps are `lex`, `parse`, `symbols` (name resolution) and `write`.
+//! Translates grammars for POSIX yacc, GNU Bison and grmtools. The rules and precedences carry over, and
+//! the code does not. The steps are `lex`, `parse`, `symbols` (name resolution) and `write`.
 //!
 //! ```text
 //! %left '+'                                  precedence { left "+"; }
@@ -7,27 +7,46 @@
 //! e: e '+' e { add(); } | 'n';               pub e = e "+" e | "n";
 //! ```
 
+mod alias;
 mod ast;
 mod code;
+mod grmtools;
 mod lex;
 mod parse;
 mod problem;
+mod rust_code;
 mod symbols;
 mod write;
 
 use super::Imported;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::options::Options;
 use crate::base::source::Source;
+use ast::{Dialect, File};
 use problem::Problem;
 
-/// Translates `source`. The entry rule is `start`, or else what `%start` names, or else the first rule.
-pub(super) fn import(source: &Source, start: Option<&str>) -> Result<Imported, Vec<Diagnostic>> {
+/// Translates `source`. The entry rule is what `options` names, or else what `%start` names, or else the
+/// first rule.
+pub(super) fn import(source: &Source, options: &Options) -> Result<Imported, Vec<Diagnostic>> {
     let report = |problems: Vec<Problem>| problems.into_iter().map(Problem::diagnostic).collect::<Vec<_>>();
-    let lexed = lex::lex(&source.text).map_err(|problem| report(vec![problem]))?;
-    let mut file = parse::parse(&source.text, lexed).map_err(report)?;
-    let symbols = symbols::resolve(&mut file, start).map_err(report)?;
-    let mut imported = write::write(source, &file, &symbols);
+    let mut file = read(&source.text).map_err(report)?;
+    let symbols = symbols::resolve(&mut file, options.start.as_deref()).map_err(report)?;
+    let mut imported = write::write(source, &file, &symbols, options);
     imported.diagnostics = report(file.warnings);
     imported.diagnostics.extend(problem::list_dropped(&file.dropped));
     Ok(imported)
+}
+
+/// Parses `text` in the dialect that it is written in. Bison comes first: every mark of grmtools is a
+/// syntax error to Bison, whereas C code that is scanned as Rust can seem to hold such a mark.
+fn read(text: &str) -> Result<File<'_>, Vec<Problem>> {
+    let parse_as = |dialect| parse::parse(text, lex::lex(text, dialect).map_err(|it| vec![it])?, dialect);
+    match parse_as(Dialect::Bison) {
+        Err(_) if lex::has_mark_of_grmtools(text) => {
+            let mut file = parse_as(Dialect::Grmtools)?;
+            grmtools::unify_tokens(&mut file, text);
+            Ok(file)
+        }
+        bison => bison,
+    }
 }

@@ -6,9 +6,10 @@
 use rustc_hash::FxHashMap;
 
 use super::ast::{
-    Alternative, Comments, Dropped, File, Part, PrecedenceLevel, Rule, Spelling, SymbolUse, TokenDeclaration,
+    Alternative, Comments, Dialect, Dropped, File, Part, PrecedenceLevel, Rule, Spelling, SymbolUse,
+    TokenDeclaration,
 };
-use super::lex::{Lexed, Lexeme, LexemeKind};
+use super::lex::{GRMTOOLS_DIRECTIVES, Lexed, Lexeme, LexemeKind};
 use super::problem::{Error, Problem, Warning};
 use crate::base::source::Span;
 use crate::theory::lr::Associativity;
@@ -23,11 +24,19 @@ const IGNORED_DIRECTIVES: &[&str] = &[
     "yacc",
 ];
 
-pub fn parse<'a>(text: &'a str, lexed: Lexed<'a>) -> Result<File<'a>, Vec<Problem>> {
+pub fn parse<'a>(text: &'a str, lexed: Lexed<'a>, dialect: Dialect) -> Result<File<'a>, Vec<Problem>> {
     let Lexed { lexemes, comments, epilogue } = lexed;
     let (file, rule_indices, controlling_actions) = Default::default();
-    let mut parser =
-        Parser { text, lexemes, position: 0, comments: &comments, file, rule_indices, controlling_actions };
+    let mut parser = Parser {
+        text,
+        dialect,
+        lexemes,
+        position: 0,
+        comments: &comments,
+        file,
+        rule_indices,
+        controlling_actions,
+    };
     parser.file.heading = parser.comments_before();
     let (mut problems, mut in_rules) = (Vec::new(), false);
     while *parser.peek(0) != LexemeKind::End {
@@ -63,7 +72,8 @@ pub fn parse<'a>(text: &'a str, lexed: Lexed<'a>) -> Result<File<'a>, Vec<Proble
         problems.push(Problem::Error(Error::NoRules, parser.span()));
     }
     if let Some(epilogue) = epilogue {
-        parser.file.note_dropped(Dropped::Code, epilogue);
+        let kind = if dialect == Dialect::Bison { Dropped::Code } else { Dropped::RustCode };
+        parser.file.note_dropped(kind, epilogue);
     }
     if let Some(&first) = parser.controlling_actions.first() {
         parser.file.warn(Warning::ControllingActions(parser.controlling_actions.len()), first);
@@ -73,6 +83,7 @@ pub fn parse<'a>(text: &'a str, lexed: Lexed<'a>) -> Result<File<'a>, Vec<Proble
 
 struct Parser<'a, 'b> {
     text: &'a str,
+    dialect: Dialect,
     lexemes: Vec<Lexeme<'a>>,
     /// The index of the next lexeme.
     position: usize,
@@ -90,6 +101,9 @@ impl<'a> Parser<'a, '_> {
         let (comments, keyword) = (self.comments_before(), self.bump().span);
         // Older grammars spell directives with underscores, as in `%pure_parser`.
         match &name.replace('_', "-")[..] {
+            _ if self.dialect == Dialect::Grmtools && GRMTOOLS_DIRECTIVES.contains(&name) => {
+                self.grmtools_declaration(name, keyword)?
+            }
             "token" | "term" => self.tokens(comments)?,
             "left" => self.level(Associativity::Left, keyword, comments)?,
             "right" => self.level(Associativity::Right, keyword, comments)?,
@@ -97,7 +111,7 @@ impl<'a> Parser<'a, '_> {
             "precedence" => self.level(Associativity::Unresolved, keyword, comments)?,
             "start" => {
                 let first = self.symbol_use().ok_or_else(|| self.expected("a rule's name after `%start`"))?;
-                let others: Vec<_> = std::iter::from_fn(|| self.symbol_use()).collect();
+                let others = self.symbol_uses();
                 self.file.starts.extend(std::iter::once(first).chain(others));
             }
             "glr-parser" => self.file.glr_parser = Some(keyword),
@@ -121,6 +135,39 @@ impl<'a> Parser<'a, '_> {
         Ok(())
     }
 
+    /// Reads the rest of a declaration that only grmtools has.
+    fn grmtools_declaration(&mut self, name: &'a str, keyword: Span) -> Result<(), Problem> {
+        match name {
+            "epp" => {
+                let token = self.symbol_use().ok_or_else(|| self.expected("a token after `%epp`"))?;
+                let LexemeKind::Symbol(Spelling::String(display)) = self.peek(0).clone() else {
+                    return Err(self.expected("a string after the token of `%epp`"));
+                };
+                self.position += 1;
+                self.file.displays.push((token, display));
+            }
+            "expect-unused" => {
+                let symbols = self.symbol_uses();
+                self.file.expected_unused.extend(symbols);
+            }
+            "implicit_tokens" => {
+                let tokens = self.symbol_uses();
+                self.file.implicit_tokens.extend(tokens);
+            }
+            // Keller's recovery has no such setting, but the line also declares its tokens.
+            "avoid_insert" => {
+                self.file.note_dropped(Dropped::Directive(name), keyword);
+                self.tokens(Vec::new())?;
+            }
+            _ if self.eat(&LexemeKind::Code { controls_parser: false }) => {
+                self.file.note_dropped(Dropped::Directive(name), keyword)
+            }
+            _ => return Err(self.expected("the argument of this directive")),
+        }
+        self.comments_after();
+        Ok(())
+    }
+
     /// Reads the rest of a `%token` line. The comments before the line go to its first token.
     fn tokens(&mut self, mut comments: Comments<'a>) -> Result<(), Problem> {
         let (count, mut has_type) = (self.file.tokens.len(), false);
@@ -129,7 +176,10 @@ impl<'a> Parser<'a, '_> {
             let Some(token) = self.symbol_use() else { break };
             let is_eof = self.token_number();
             let (alias, is_translated) = match self.peek(0) {
-                _ if matches!(token.spelling, Spelling::String(_)) => (None, false),
+                // grmtools has no aliases, so there a string is the next token.
+                _ if matches!(token.spelling, Spelling::String(_)) || self.dialect == Dialect::Grmtools => {
+                    (None, false)
+                }
                 LexemeKind::Symbol(Spelling::String(alias)) => (Some(alias.clone()), false),
                 LexemeKind::Translated(alias) => (Some(alias.clone()), true),
                 _ => (None, false),
@@ -145,6 +195,7 @@ impl<'a> Parser<'a, '_> {
                 is_typed_or_translated,
                 is_eof,
                 comments,
+                grmtools: None,
             });
         }
         if self.file.tokens.len() == count && !has_type {
@@ -189,6 +240,9 @@ impl<'a> Parser<'a, '_> {
             return Ok(());
         };
         self.label();
+        if *self.peek(0) == LexemeKind::RuleType {
+            self.skip_dropped(Dropped::RuleType, 1);
+        }
         let index = *self.rule_indices.entry(name).or_insert_with(|| {
             self.file.rules.push(Rule { name, span, alternatives: Vec::new(), comments: Vec::new() });
             self.file.rules.len() - 1
@@ -270,6 +324,10 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    fn symbol_uses(&mut self) -> Vec<SymbolUse<'a>> {
+        std::iter::from_fn(|| self.symbol_use()).collect()
+    }
+
     fn label(&mut self) -> Option<&'a str> {
         let LexemeKind::Label(label) = *self.peek(0) else { return None };
         self.position += 1;
@@ -279,7 +337,7 @@ impl<'a> Parser<'a, '_> {
     /// Whether a rule starts here. A rule needs no closing `;`, so only the colon tells where the next
     /// rule begins.
     fn is_at_rule(&self) -> bool {
-        let colon = 1 + usize::from(matches!(self.peek(1), LexemeKind::Label(_)));
+        let colon = 1 + usize::from(matches!(self.peek(1), LexemeKind::Label(_) | LexemeKind::RuleType));
         matches!(self.peek(0), LexemeKind::Symbol(Spelling::Name(_)))
             && *self.peek(colon) == LexemeKind::Punctuation(':')
     }

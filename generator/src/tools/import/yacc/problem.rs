@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::ast::Dropped;
-use crate::base::diagnostic::{Diagnostic, Severity, abridged};
+use crate::base::diagnostic::{Diagnostic, abridged};
 use crate::base::source::Span;
+use crate::tools::import::as_warning;
 
 pub enum Problem {
     Error(Error, Span),
@@ -21,6 +22,7 @@ pub enum Error {
     UnknownDirective(String),
     NoSeparator,
     NoRules,
+    NoColonAfterType,
     SecondPrec,
     NotEmpty,
     Predicate,
@@ -28,12 +30,11 @@ pub enum Error {
     Undefined { name: String, nearest: Option<String> },
     TokenWithRules { name: String, declared: Span },
     SecondLevel { name: String, first: Span },
-    SharedAlias { alias: String, first: Span },
     PrecOfRule(String),
     NoSuchStart { name: String, nearest: Option<String> },
 }
 
-/// A way in which the imported grammar may behave differently from Bison's parser.
+/// A way in which the imported grammar may behave differently from the original parser.
 pub enum Warning {
     /// This many actions use a macro such as `YYERROR`.
     ControllingActions(usize),
@@ -43,12 +44,25 @@ pub enum Warning {
     PrecWithoutLevel(String),
     /// A rule uses this token, which stands for the end of the input.
     EndInRule(String),
+    /// The alias of the token `name` is taken for its text, although it may be a description.
+    AliasAsText { name: String, alias: String },
+    /// The token `name` does not get `alias`, which belongs to the token that is declared at `first`.
+    SharedAlias { name: String, alias: String, first: Span },
+    /// The token `name` does not get `alias`, since it has the alias at `first`.
+    SecondAlias { name: String, alias: String, first: Span },
+    /// These tokens of a grmtools grammar match only their own names.
+    NamesAsText(Vec<String>),
+    /// This token of `%implicit_tokens` cannot become a `skip` token.
+    NotSkipped(String),
 }
 
 impl Problem {
     pub fn diagnostic(self) -> Diagnostic {
         match self {
             Problem::Error(error, span) => error.diagnostic(span),
+            Problem::Warning(warning, span) if warning.is_advisory() => {
+                as_warning(warning.diagnostic(span)).advisory()
+            }
             Problem::Warning(warning, span) => as_warning(warning.diagnostic(span)),
         }
     }
@@ -69,9 +83,11 @@ impl Error {
             Error::Stray('\u{A0}') => error("this is a no-break space", "write a plain space"),
             Error::Stray(c) => error(&format!("`{}` means nothing in a yacc grammar", c.escape_debug()), ""),
             Error::Escape => error("C has no such escape", "write `\\\\` for a backslash"),
-            Error::NotOneCharacter => {
-                error("single quotes must hold one character", "put longer text in double quotes")
-            }
+            Error::NotOneCharacter => error(
+                "single quotes must hold one character",
+                "put longer text in double quotes",
+            )
+            .help("if this grammar is for grmtools, begin it with `%grmtools{yacckind: Original(NoAction)}`"),
             Error::Expected(what) => error(&format!("expected {what}"), ""),
             Error::UnknownDirective(name) => {
                 error(&format!("`%{}` is no declaration of yacc or Bison", abridged(&name)), "")
@@ -80,6 +96,9 @@ impl Error {
                 error("a rule stands among the declarations", "put `%%` before the first rule")
             }
             Error::NoRules => error("the grammar has no rules", "they come after a line `%%`"),
+            Error::NoColonAfterType => {
+                error("this rule has no `:` after its type", "write `Name -> Type: ..;`")
+            }
             Error::SecondPrec => error("an alternative can have only one `%prec`", "this is the second"),
             Error::NotEmpty => error("`%empty` stands in an alternative that is not empty", ""),
             Error::Predicate => {
@@ -100,9 +119,6 @@ impl Error {
             Error::SecondLevel { name, first } => {
                 error(&format!("`{name}` is given a precedence twice"), "").label(first, "first here")
             }
-            Error::SharedAlias { alias, first } => {
-                error(&format!("two tokens have the alias `{alias}`"), "").label(first, "first here")
-            }
             Error::PrecOfRule(name) => error(&format!("`%prec` needs a token, and `{name}` is a rule"), ""),
             Error::NoSuchStart { name, nearest } => {
                 suggest(error(&format!("there is no rule `{name}` to start from"), ""), nearest)
@@ -112,6 +128,18 @@ impl Error {
 }
 
 impl Warning {
+    /// Whether the warning must not fail a build: it reports a guess that may well be right, or something
+    /// that Bison does too.
+    fn is_advisory(&self) -> bool {
+        matches!(
+            self,
+            Self::AliasAsText { .. }
+                | Self::SharedAlias { .. }
+                | Self::SecondAlias { .. }
+                | Self::NamesAsText(_)
+        )
+    }
+
     fn diagnostic(self, span: Span) -> Diagnostic {
         match self {
             Warning::ControllingActions(count) => Diagnostic::error(format!(
@@ -133,6 +161,34 @@ impl Warning {
                     .label(span, "a rule reads it here")
                     .help("let the lexer give it before its last item, wherever the rules need it")
             }
+            Warning::AliasAsText { name, alias } => Diagnostic::error(format!(
+                "the alias `{alias}` is taken for the text of the token `{name}`"
+            ))
+            .label(span, "the token matches exactly this, as a keyword does")
+            .help("if the alias only describes the token, write its pattern in the imported grammar")
+            .help("or give the token a `<type>`, and the import declares `extern tokens` for your own lexer"),
+            Warning::SharedAlias { name, alias, first } => {
+                Diagnostic::error(format!("symbol `{alias}` is used more than once as a literal string"))
+                    .label(span, format!("as in Bison, this gives `{name}` no alias"))
+                    .label(first, "the string stands for this token")
+            }
+            Warning::SecondAlias { name, alias, first } => {
+                Diagnostic::error(format!("symbol `{name}` is given more than one literal string"))
+                    .label(span, format!("as in Bison, `{alias}` does not stand for `{name}`"))
+                    .label(first, "this is its alias")
+            }
+            Warning::NamesAsText(names) => Diagnostic::error(format!(
+                "{}, since grmtools keeps the patterns in a `.l` file",
+                counted(names.len(), "token matches only its name", "tokens match only their names")
+            ))
+            .label(span, if names.len() == 1 { "" } else { "this is the first" })
+            .note(format!("in need of a pattern: {}", names.join(" ")))
+            .help("copy each pattern into the imported grammar, as in `token INT = r\"[0-9]+\";`"),
+            Warning::NotSkipped(name) => {
+                Diagnostic::error(format!("the implicit token `{name}` is not passed over"))
+                    .label(span, "only a token of Keller's lexer that no rule uses can be skipped")
+                    .help("let the lexer drop it wherever the rules do not name it")
+            }
         }
     }
 }
@@ -150,6 +206,8 @@ pub fn describe(dropped: &BTreeMap<Dropped, Vec<Span>>) -> Vec<String> {
     let lines = dropped.iter().map(|(kind, spans)| match (kind, spans.len()) {
         (Dropped::Action, count) => counted(count, "action", "actions"),
         (Dropped::Code, count) => counted(count, "block of C code", "blocks of C code"),
+        (Dropped::RustCode, count) => counted(count, "block of Rust code", "blocks of Rust code"),
+        (Dropped::RuleType, count) => counted(count, "type of a rule", "types of rules"),
         (Dropped::Directive(name), 1) => format!("%{name}"),
         (Dropped::Directive(name), count) => format!("%{name}, {count} times"),
         (Dropped::TokenNumber, count) => counted(count, "token number", "token numbers"),
@@ -165,9 +223,4 @@ pub fn describe(dropped: &BTreeMap<Dropped, Vec<Span>>) -> Vec<String> {
 
 fn counted(count: usize, one: &str, several: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { several })
-}
-
-/// Makes a warning that belongs to no lint. It is about the import, so no `#![allow(..)]` silences it.
-fn as_warning(diagnostic: Diagnostic) -> Diagnostic {
-    Diagnostic { severity: Severity::Warning, ..diagnostic }
 }

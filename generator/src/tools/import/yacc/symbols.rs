@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::alias;
 use super::ast::{Alternative, Comments, Dropped, File, Part, Spelling, SymbolUse};
 use super::problem::{Error, Problem, Warning};
 use crate::base::diagnostic::{abridged, closest};
@@ -34,9 +35,14 @@ pub struct Symbols<'a> {
 pub struct Token<'a> {
     /// The token's declaration, or else its first use.
     pub first: SymbolUse<'a>,
-    pub alias: Option<String>,
-    /// Whether the alias describes the token to people, as `"number"` does, and is not its text.
-    has_descriptive_alias: bool,
+    /// What messages call the token: its alias, or the string of its `%epp` line.
+    pub display: Option<String>,
+    /// The token's text in the input, if the grammar seems to give it.
+    text: Option<String>,
+    /// Set if `text` may well be wrong.
+    guess: Option<Guess>,
+    /// Whether the token may stand anywhere, and so is skipped.
+    pub is_skipped: bool,
     /// Whether the token stands for the end of the input.
     pub is_eof: bool,
     /// Whether a `%token` line declares the token.
@@ -48,13 +54,23 @@ pub struct Token<'a> {
     pub comments: Comments<'a>,
 }
 
+/// The source of a token's doubtful text.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Guess {
+    /// Bison's alias at this span, which may be a description.
+    Alias(Span),
+    /// The name of a token of grmtools.
+    Name,
+}
+
 /// Resolves every symbol, and removes from `file` what the translation leaves out. On success every
 /// symbol of every alternative is a token or a rule, and every `%prec` names a token with a precedence.
 pub fn resolve<'a>(file: &mut File<'a>, start: Option<&str>) -> Result<Symbols<'a>, Vec<Problem>> {
     let mut symbols =
         Symbols { rules: file.rules.iter().map(|rule| rule.name).collect(), ..Symbols::default() };
     let mut problems = Vec::new();
-    symbols.declare(file, &mut problems);
+    let aliases = assign_aliases(file);
+    symbols.declare(file, &aliases, &mut problems);
     symbols.check_rules(file, &mut problems);
     symbols.choose_starts(file, start, &mut problems);
     if !problems.is_empty() {
@@ -63,7 +79,40 @@ pub fn resolve<'a>(file: &mut File<'a>, start: Option<&str>) -> Result<Symbols<'
     symbols.drop_prec_without_level(file);
     symbols.drop_final_eof(file);
     symbols.choose_lexer(file);
+    symbols.skip_implicit_tokens(file);
+    if !symbols.is_external {
+        symbols.report_unused(file);
+        symbols.report_guesses(file);
+    }
     Ok(symbols)
+}
+
+/// Returns the token that each alias stands for, and removes from `file` the aliases that Bison ignores: a
+/// string keeps its first token, and a token keeps its first string.
+fn assign_aliases<'a>(file: &mut File<'a>) -> FxHashMap<Spelling<'a>, SymbolUse<'a>> {
+    let mut owners: FxHashMap<Spelling<'a>, SymbolUse<'a>> = FxHashMap::default();
+    let mut alias_spans = FxHashMap::default();
+    for declaration in &mut file.tokens {
+        let (token, Some(alias)) = (&declaration.token, declaration.alias.take()) else { continue };
+        let (name, shown) = (token.spelling.show(), alias.spelling.show());
+        let warning = match (owners.get(&alias.spelling), alias_spans.get(&token.spelling)) {
+            // A declaration that is merely repeated changes nothing.
+            (Some(owner), _) if owner.spelling == token.spelling => {
+                declaration.alias = Some(alias);
+                continue;
+            }
+            (Some(owner), _) => Warning::SharedAlias { name, alias: shown, first: owner.span },
+            (None, Some(&first)) => Warning::SecondAlias { name, alias: shown, first },
+            (None, None) => {
+                owners.insert(alias.spelling.clone(), token.clone());
+                alias_spans.insert(token.spelling.clone(), alias.span);
+                declaration.alias = Some(alias);
+                continue;
+            }
+        };
+        file.warnings.push(Problem::Warning(warning, alias.span));
+    }
+    owners
 }
 
 impl<'a> Symbols<'a> {
@@ -77,8 +126,14 @@ impl<'a> Symbols<'a> {
         *self.by_spelling.entry(symbol_use.spelling.clone()).or_insert_with(|| {
             self.tokens.push(Token {
                 first: symbol_use.clone(),
-                alias: None,
-                has_descriptive_alias: false,
+                display: None,
+                text: match &symbol_use.spelling {
+                    Spelling::Name(_) => None,
+                    Spelling::Character(c) => Some(c.to_string()),
+                    Spelling::String(text) => Some(text.clone()),
+                },
+                guess: None,
+                is_skipped: false,
                 is_eof: matches!(symbol_use.spelling, Spelling::Name("YYEOF") | Spelling::Character('\0')),
                 is_declared: false,
                 is_used: false,
@@ -89,26 +144,30 @@ impl<'a> Symbols<'a> {
     }
 
     /// Adds the tokens of the `%token` and precedence lines.
-    fn declare(&mut self, file: &File<'a>, problems: &mut Vec<Problem>) {
+    fn declare(
+        &mut self,
+        file: &File<'a>,
+        aliases: &FxHashMap<Spelling<'a>, SymbolUse<'a>>,
+        problems: &mut Vec<Problem>,
+    ) {
         for declaration in &file.tokens {
-            let id = self.add(&declaration.token);
+            // A string may be declared alone before the line that makes it an alias.
+            let id = self.add(aliases.get(&declaration.token.spelling).unwrap_or(&declaration.token));
+            let token = &mut self.tokens[id];
             if let Some(SymbolUse { spelling: spelling @ Spelling::String(alias), span }) = &declaration.alias
             {
-                let owner = *self.by_spelling.entry(spelling.clone()).or_insert(id);
-                if owner != id {
-                    let error =
-                        Error::SharedAlias { alias: spelling.show(), first: self.tokens[owner].first.span };
-                    problems.push(Problem::Error(error, *span));
+                self.by_spelling.insert(spelling.clone(), id);
+                token.display = Some(alias.clone());
+                if let Some(name) = token.name() {
+                    let is_text = !alias::is_description(alias, declaration.is_typed_or_translated);
+                    token.text = is_text.then(|| alias.clone());
+                    token.guess = (!alias::is_evidently_text(name, alias)).then_some(Guess::Alias(*span));
                 }
-                // Bison does not say whether an alias is the token's text, so this is a guess: `"+"`
-                // and `"if"` are texts, but `"end of line"` and the `"number"` of a typed token are
-                // not.
-                let is_descriptive = alias.contains(char::is_alphabetic)
-                    && (declaration.is_typed_or_translated || alias.contains(' '));
-                (self.tokens[id].alias, self.tokens[id].has_descriptive_alias) =
-                    (Some(alias.clone()), is_descriptive);
             }
-            let token = &mut self.tokens[id];
+            if let Some(told) = &declaration.grmtools {
+                (token.text, token.display) = (Some(told.text.clone()), told.display.clone());
+                token.guess = told.is_text_guessed.then_some(Guess::Name);
+            }
             token.is_declared = true;
             token.is_eof |= declaration.is_eof;
             token.comments.extend(&declaration.comments);
@@ -169,14 +228,23 @@ impl<'a> Symbols<'a> {
         let wanted = match chosen {
             Some(name) => vec![(name.to_owned(), Span::START)],
             None if file.starts.is_empty() => vec![(file.rules[0].name.to_owned(), Span::START)],
-            None => file.starts.iter().map(|start| (start.spelling.show(), start.span)).collect(),
+            None => file
+                .starts
+                .iter()
+                .map(|start| match start.spelling {
+                    // A message abridges a long name, but the search needs all of it.
+                    Spelling::Name(name) => (name.to_owned(), start.span),
+                    _ => (start.spelling.show(), start.span),
+                })
+                .collect(),
         };
         for (name, span) in wanted {
             match self.rules.get(&name[..]) {
                 Some(name) => _ = self.starts.insert(name),
                 None => {
                     let nearest = closest(&name, file.rules.iter().map(|rule| rule.name)).map(str::to_owned);
-                    problems.push(Problem::Error(Error::NoSuchStart { name, nearest }, span));
+                    problems
+                        .push(Problem::Error(Error::NoSuchStart { name: abridged(&name), nearest }, span));
                 }
             }
         }
@@ -222,7 +290,7 @@ impl<'a> Symbols<'a> {
     }
 
     /// Decides between a generated lexer and `extern tokens`. For a generated lexer it also drops the
-    /// alternatives with `error`, and records the tokens that are left unused.
+    /// alternatives with `error`.
     fn choose_lexer(&mut self, file: &mut File<'a>) {
         let is_error =
             |symbol_use: &SymbolUse| matches!(symbol_use.spelling, Spelling::Name("error" | "YYerror"));
@@ -261,8 +329,49 @@ impl<'a> Symbols<'a> {
             }
         }
         self.mark_used(file);
-        for token in self.tokens.iter().filter(|token| token.is_declared && !token.is_used && !token.is_eof) {
-            file.note_dropped(Dropped::UnusedToken, token.first.span);
+    }
+
+    /// Turns grmtools' implicit tokens into `skip` tokens, where that keeps the language.
+    fn skip_implicit_tokens(&mut self, file: &mut File<'a>) {
+        for symbol_use in std::mem::take(&mut file.implicit_tokens) {
+            let id = self.add(&symbol_use);
+            let token = &mut self.tokens[id];
+            token.is_skipped = !self.is_external && !token.is_used && token.level.is_none();
+            if !token.is_skipped {
+                file.warn(Warning::NotSkipped(symbol_use.spelling.show()), symbol_use.span);
+            }
+        }
+    }
+
+    /// Records the declared tokens that a generated lexer leaves out.
+    fn report_unused(&self, file: &mut File<'a>) {
+        // In a grmtools grammar a precedence line declares its tokens too, even those that only `%prec` uses.
+        let is_only_level = |token: &Token| token.level == Some(token.first.span);
+        for token in
+            self.tokens.iter().filter(|token| token.is_declared && !token.is_lexed() && !token.is_eof)
+        {
+            if !is_only_level(token) {
+                file.note_dropped(Dropped::UnusedToken, token.first.span);
+            }
+        }
+    }
+
+    /// Warns of the tokens for which a generated lexer may well match the wrong text.
+    fn report_guesses(&self, file: &mut File<'a>) {
+        let mut only_named = Vec::new();
+        for token in self.tokens.iter().filter(|token| token.is_lexed()) {
+            match (token.guess, token.text()) {
+                (Some(Guess::Alias(span)), Some(text)) => {
+                    let (name, alias) = (token.first.spelling.show(), Spelling::String(text).show());
+                    file.warn(Warning::AliasAsText { name, alias }, span);
+                }
+                (Some(Guess::Name), _) => only_named.push(&token.first),
+                _ => {}
+            }
+        }
+        if let Some(first) = only_named.first() {
+            let names = only_named.iter().map(|token| token.spelling.show()).collect();
+            file.warn(Warning::NamesAsText(names), first.span);
         }
     }
 
@@ -286,11 +395,21 @@ impl<'a> Token<'a> {
 
     /// The token's text in the input, if the grammar gives it.
     pub fn text(&self) -> Option<String> {
-        let text = match &self.first.spelling {
-            Spelling::Name(_) => self.alias.clone().filter(|_| !self.has_descriptive_alias)?,
-            Spelling::Character(c) => c.to_string(),
-            Spelling::String(text) => text.clone(),
+        self.text.clone().filter(|text| !text.is_empty() && !self.is_eof)
+    }
+
+    /// Whether a generated lexer needs the token.
+    pub fn is_lexed(&self) -> bool {
+        self.is_used || self.is_skipped
+    }
+
+    /// Whether the token needs a line of its own in a generated lexer, which a plain literal does not.
+    pub fn needs_declaration(&self) -> bool {
+        let has_line = match &self.first.spelling {
+            Spelling::Name(_) => true,
+            Spelling::Character(_) => false,
+            Spelling::String(_) => self.is_skipped || self.guess.is_some() || self.display.is_some(),
         };
-        (!text.is_empty() && !self.is_eof).then_some(text)
+        has_line && self.is_lexed()
     }
 }

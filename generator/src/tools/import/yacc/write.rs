@@ -6,6 +6,7 @@ use super::ast::{Alternative, File, Part, Rule, Spelling, SymbolUse};
 use super::problem::describe;
 use super::symbols::{Symbols, TokenId};
 use crate::base::id::IdVec;
+use crate::base::options::Options;
 use crate::base::source::{Source, Span};
 use crate::theory::lr::Associativity;
 use crate::tools::import::Imported;
@@ -19,7 +20,7 @@ struct Word {
     span: Span,
 }
 
-pub fn write(source: &Source, file: &File, symbols: &Symbols) -> Imported {
+pub fn write(source: &Source, file: &File, symbols: &Symbols, options: &Options) -> Imported {
     let mut names = UniqueNames::default();
     let rules = file.rules.iter().map(|rule| rule.name);
     let originals: Vec<&str> = rules.chain(symbols.tokens.iter().filter_map(|token| token.name())).collect();
@@ -31,10 +32,13 @@ pub fn write(source: &Source, file: &File, symbols: &Symbols) -> Imported {
     let mut writer = Writer { out: Imported::default(), symbols, renamed, tokens: IdVec::default(), names };
     writer.spell_tokens();
 
-    writer.heading(source, file);
+    writer.heading(source, file, options);
     writer.token_declarations();
     writer.precedence(file);
-    file.rules.iter().for_each(|rule| writer.rule(rule));
+    let expected_unused: FxHashSet<&Spelling> = file.expected_unused.iter().map(|it| &it.spelling).collect();
+    for rule in &file.rules {
+        writer.rule(rule, expected_unused.contains(&Spelling::Name(rule.name)));
+    }
     writer.out
 }
 
@@ -54,23 +58,22 @@ impl<'a> Writer<'a> {
     fn spell_tokens(&mut self) {
         let mut texts = FxHashSet::default();
         let is_external = self.symbols.is_external;
-        let named = self
-            .symbols
-            .tokens
-            .iter()
-            .filter(|token| !is_external && token.is_used && token.name().is_some());
+        let named = self.symbols.tokens.iter().filter(|token| !is_external && token.needs_declaration());
         texts.extend(named.filter_map(|token| token.text()));
         for token in &self.symbols.tokens {
             self.tokens.push(match (token.name(), token.text()) {
                 (Some(name), _) => self.renamed[name].clone(),
                 (None, Some(text)) if texts.insert(text.clone()) => format!("{text:?}"),
+                (None, Some(text)) if token.needs_declaration() && identifier(&text) == text => {
+                    self.names.claim(&text)
+                }
                 (None, _) => self.names.claim("LITERAL"),
             });
         }
     }
 
     /// Writes the original's opening comments, the list of what was dropped, and the attributes.
-    fn heading(&mut self, source: &Source, file: &File) {
+    fn heading(&mut self, source: &Source, file: &File, options: &Options) {
         self.comments(&file.heading, "");
         self.out.write(if self.out.text.is_empty() { "" } else { "\n" });
         let name = source.name.rsplit(['/', '\\']).next().unwrap_or_default().replace(char::is_control, "?");
@@ -80,8 +83,13 @@ impl<'a> Writer<'a> {
             if dropped.is_empty() { "." } else { ", without:" }
         ));
         dropped.iter().for_each(|line| self.out.write(&format!("//   {line}\n")));
+        let switches = [(options.bytes, "#![bytes]\n"), (options.keep_bom, "#![keep_bom]\n")];
+        let attributes: String =
+            switches.iter().filter(|(is_on, _)| *is_on == Some(true)).map(|it| it.1).collect();
+        if file.glr_parser.is_some() || !attributes.is_empty() {
+            self.out.write(&format!("\n{attributes}"));
+        }
         if let Some(span) = file.glr_parser {
-            self.out.write("\n");
             self.out.write_from("#![engine(pda)]\n", span);
         }
     }
@@ -89,13 +97,16 @@ impl<'a> Writer<'a> {
     fn token_declarations(&mut self) {
         let symbols = self.symbols;
         if !symbols.is_external {
-            self.out
-                .write("\n// No white space is passed over. To allow it, add `skip SPACE = r\"\\s+\";`.\n");
-            for (id, token) in
-                symbols.tokens.entries().filter(|(_, token)| token.is_used && token.name().is_some())
-            {
+            self.out.write(match symbols.tokens.iter().any(|token| token.is_skipped) {
+                true => "\n",
+                false => "\n// No white space is passed over. To allow it, add `skip SPACE = r\"\\s+\";`.\n",
+            });
+            for (id, token) in symbols.tokens.entries().filter(|(_, token)| token.needs_declaration()) {
                 self.comments(&token.comments, "");
-                let line = format!("token {} = {:?};\n", self.tokens[id], token.text().unwrap_or_default());
+                let (keyword, text) = (if token.is_skipped { "skip" } else { "token" }, token.text());
+                let display = token.display.as_ref().filter(|_| token.display != text && !token.is_skipped);
+                let (name, text) = (&self.tokens[id], text.unwrap_or_default());
+                let line = format!("{}{keyword} {name} = {text:?};\n", display_attribute(display));
                 self.out.write_from(&line, token.first.span);
             }
             return;
@@ -107,8 +118,7 @@ impl<'a> Writer<'a> {
                 self.out
                     .write("    // No lexer need give this: `parse_recovering` repairs errors without it.\n");
             }
-            let display =
-                token.alias.as_ref().map_or_else(String::new, |alias| format!("#[display({alias:?})] "));
+            let display = display_attribute(token.display.as_ref());
             let allow = if token.is_used { "" } else { "#[allow(unused_token)] " };
             self.out.write(&format!("    {allow}{display}"));
             self.out.write_from(&self.tokens[id], token.first.span);
@@ -135,7 +145,7 @@ impl<'a> Writer<'a> {
         self.out.write("}\n");
     }
 
-    fn rule(&mut self, rule: &Rule<'a>) {
+    fn rule(&mut self, rule: &Rule<'a>, is_expected_unused: bool) {
         let name = self.renamed[rule.name].clone();
         let mut actions = Vec::new();
         let alternatives: Vec<Vec<Word>> =
@@ -143,6 +153,7 @@ impl<'a> Writer<'a> {
 
         self.out.write("\n");
         self.comments(&rule.comments, "");
+        self.out.write(if is_expected_unused { "#[allow(unused_rule)]\n" } else { "" });
         self.out.write(if self.symbols.starts.contains(rule.name) { "pub " } else { "" });
         self.out.write_from(&name, rule.span);
         self.out.write(" =");
@@ -239,6 +250,10 @@ impl<'a> Writer<'a> {
     fn column(&self) -> usize {
         self.out.text.bytes().rev().take(LINE_WIDTH).take_while(|&byte| byte != b'\n').count()
     }
+}
+
+fn display_attribute(display: Option<&String>) -> String {
+    display.map_or_else(String::new, |display| format!("#[display({display:?})] "))
 }
 
 /// The lines of a C comment, without delimiters and decorative stars. `/* empty */` gives no line,
