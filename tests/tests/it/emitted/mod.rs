@@ -1,5 +1,8 @@
 //! Emitted code as text. The crate `tests/emitted` compiles and runs it.
 
+mod signatures;
+mod types;
+
 use keller_generator::options::{Function, Options, Shape};
 use keller_generator::source::{NoIncludes, Source};
 

@@ -7,12 +7,13 @@ pub fn cases(file: &str) -> impl Iterator<Item = (&str, &str)> {
     file.split("=== ").skip(1).map(|case| case.split_once('\n').unwrap())
 }
 
-pub const FAULTS: [(&str, &str); 6] = [
+pub const FAULTS: [(&str, &str); 7] = [
     ("syntax", include_str!("faults/syntax.txt")),
     ("habits", include_str!("faults/habits.txt")),
     ("tokens", include_str!("faults/tokens.txt")),
     ("rules", include_str!("faults/rules.txt")),
     ("blocks", include_str!("faults/blocks.txt")),
+    ("types", include_str!("faults/types.txt")),
     ("labels", include_str!("faults/labels.txt")),
 ];
 

@@ -6,7 +6,9 @@ use proptest::test_runner::{Config, RngSeed};
 
 pub const EVERYTHING: &str = include_str!("everything.keller");
 
-const BLOCKS: &str = r#"include "a.keller"; extern tokens Token<'input> { "+"=Token::Plus; #[display("n")] NUM:i64=Token::Number(n); ID; }
+const BLOCKS: &str = r#"include "a.keller"; extern tokens Token<'input> { "+"=Token::Plus; #[display("n")] NUM:i64=Token::Number(n); ID;
+PAIR (u8,  [u8; 2]) ; "."{ x: u8,
+y: u8 }; }
 indentation { newline NL; indent IN; dedent DE; brackets "(" ")","[" "]"; }
 pushdown { start p; bottom Z; accept empty;
 p "a" Z->p A Z; p()Z->q; } automaton {}
