@@ -104,7 +104,8 @@ pub fn compile(source: Source, options: &Options, includes: &mut dyn Includes) -
 
 /// Steps 3 to 7 of [`compile`], for a grammar that has been read already, as from a macro's tokens.
 #[doc(hidden)]
-pub fn compile_lowered(LoweringOutput { sources, mut diagnostics, grammar }: LoweringOutput) -> Compilation {
+pub fn compile_lowered(lowered: LoweringOutput) -> Compilation {
+    let LoweringOutput { sources, mut diagnostics, grammar, .. } = lowered;
     let plan = grammar.and_then(|grammar| {
         let allowed_lints = grammar.settings.allowed_lints.clone();
         // 3 to 6. Analyse the grammar and build its tables.

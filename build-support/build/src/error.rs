@@ -19,6 +19,7 @@ pub(crate) enum Problem {
     Undecodable(DecodeError),
     Read(PathBuf, io::Error),
     Write(PathBuf, io::Error),
+    Remove(PathBuf, io::Error),
     NoGrammar(PathBuf),
     NoOutDir,
     /// Two grammars would be written to the same file.
@@ -55,6 +56,7 @@ impl fmt::Display for Problem {
             Self::Undecodable(cause) => write!(f, "error: {cause}"),
             Self::Read(path, cause) => write!(f, "error: cannot read `{}`: {cause}", path.display()),
             Self::Write(path, cause) => write!(f, "error: cannot write `{}`: {cause}", path.display()),
+            Self::Remove(path, cause) => write!(f, "error: cannot remove `{}`: {cause}", path.display()),
             Self::NoGrammar(folder) => {
                 write!(f, "error: there is no `.keller` file under `{}`", folder.display())?;
                 let help = "; for `.y` and `.abnf` files, turn on the feature `import` of keller-build";

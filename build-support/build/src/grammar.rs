@@ -77,6 +77,8 @@ impl GrammarFile {
             });
         }
         let lowered = lower::read(source, options, &mut read);
+        // A file whose `include` is turned off is still a fragment, which need not be a whole grammar.
+        paths.extend(lowered.conditions.unread_files.iter().filter_map(|path| fs::canonicalize(path).ok()));
         lowered.sources.iter().for_each(|source| (&source.name, &source.text).hash(&mut hasher));
         Ok(Self {
             lowered,

@@ -9,7 +9,9 @@
 //! module. With the feature `import`, so does each yacc (`.y`) and ABNF (`.abnf`) file.
 
 mod error;
+mod features;
 mod grammar;
+mod ledger;
 mod output;
 mod search;
 
@@ -21,6 +23,7 @@ use grammar::GrammarFile;
 pub use keller_generator::limits::Limit;
 use keller_generator::options::Options;
 pub use keller_generator::options::{Engine, Function, Shape};
+use ledger::Ledger;
 
 /// Generates a parser for every grammar under `src/`.
 pub fn compile() -> Result<(), Error> {
@@ -106,6 +109,12 @@ impl Builder {
         Self { options: self.options.keep_bom(keep_bom), ..self }
     }
 
+    /// Turns on these features for `#[cfg(feature = "..")]`, beside those that Cargo has turned on. They
+    /// need not be in `Cargo.toml`.
+    pub fn features(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        Self { options: self.options.features(names), ..self }
+    }
+
     /// Sets one limit.
     pub fn limit(self, limit: Limit, value: usize) -> Self {
         Self { options: self.options.limit(limit, value), ..self }
@@ -119,7 +128,7 @@ impl Builder {
 
     /// Generates the parsers, passes their warnings to Cargo, and tells Cargo which files to watch. The
     /// error holds the errors of all the grammars. The output of a grammar with errors is left as it
-    /// was.
+    /// was. A parser that an earlier run made from a file that no longer exists is removed.
     pub fn compile(&self) -> Result<(), Error> {
         // Reading a grammar recurses as deep as the grammar nests, and the main thread's stack is as
         // small as 1 MiB on some systems.
@@ -133,11 +142,14 @@ impl Builder {
 
     /// Generates every parser that can be generated, and returns the problems of the others.
     fn run_jobs(&self) -> Vec<Problem> {
-        let jobs = match self.jobs() {
-            Ok(jobs) => jobs,
-            Err(problem) => return vec![problem],
+        let Some(out_dir) = self.out_dir.clone().or_else(|| Some(std::env::var_os("OUT_DIR")?.into())) else {
+            return vec![Problem::NoOutDir];
         };
-        let files: Vec<_> = jobs.iter().map(|job| GrammarFile::read(&job.grammar, &self.options)).collect();
+        let mut problems = Vec::new();
+        // Old parsers must be removed even if no grammar is left.
+        let jobs = self.jobs(&out_dir).map_err(|problem| problems.push(problem)).unwrap_or_default();
+        let options = self.options.clone().features(features::enabled());
+        let files: Vec<_> = jobs.iter().map(|job| GrammarFile::read(&job.grammar, &options)).collect();
         // A fragment is a file that the search found and that another grammar includes. Files that
         // include each other are not fragments, or neither would report its errors.
         let is_fragment = |file: &GrammarFile| {
@@ -145,12 +157,18 @@ impl Builder {
                 && files.iter().flatten().any(|other| other.includes(file) && !file.includes(other))
         };
         let fragments: Vec<bool> = files.iter().map(|file| file.as_ref().is_ok_and(is_fragment)).collect();
-        let mut problems = Vec::new();
-        for ((file, job), is_fragment) in files.into_iter().zip(&jobs).zip(fragments) {
-            match file.and_then(|file| output::generate(file, &job.target)) {
+        let results = files.into_iter().zip(&jobs).map(|(file, job)| output::generate(file?, &job.target));
+        let results: Vec<_> = results.collect();
+        let mut ledger = Ledger::open(&out_dir);
+        for ((result, job), is_fragment) in results.into_iter().zip(&jobs).zip(fragments) {
+            if result.is_ok() {
+                ledger.record(&job.target, &job.grammar);
+            }
+            match result {
                 // A fragment need not be a whole grammar, and the file that includes it reports its
-                // errors.
-                Ok(_) | Err(Problem::Grammar(_)) if is_fragment => {}
+                // errors. If it once was a whole grammar, the parser from that time is stale.
+                Ok(_) if is_fragment => {}
+                Err(Problem::Grammar(_)) if is_fragment => problems.extend(ledger.remove(&job.target).err()),
                 Ok(warnings) if self.deny_warnings && warnings.can_be_denied => {
                     problems.push(Problem::Denied(warnings.text))
                 }
@@ -158,13 +176,12 @@ impl Builder {
                 Err(problem) => problems.push(problem),
             }
         }
+        problems.extend(ledger.close().err());
         problems
     }
 
     /// Lists the grammars to compile. The output folder mirrors the layout of the source folder.
-    fn jobs(&self) -> Result<Vec<Job>, Problem> {
-        let out_dir = self.out_dir.clone().or_else(|| Some(std::env::var_os("OUT_DIR")?.into()));
-        let out_dir = out_dir.ok_or(Problem::NoOutDir)?;
+    fn jobs(&self, out_dir: &Path) -> Result<Vec<Job>, Problem> {
         let mut paths = self.files.clone();
         if paths.is_empty() {
             // Watching the folder is the only way to learn of a new grammar.

@@ -5,7 +5,7 @@
 //! grammar is not compiled again. The stamp also holds the warnings, which must be shown on every run.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use crate::error::Problem;
@@ -16,7 +16,7 @@ const DENIABLE: &str = "deniable\n";
 
 /// Brings `target` up to date, and returns the grammar's warnings.
 pub fn generate(file: GrammarFile, target: &Path) -> Result<Warnings, Problem> {
-    let (stamp, fingerprint) = (target.with_extension("stamp"), file.fingerprint);
+    let (stamp, fingerprint) = (stamp_path(target), file.fingerprint);
     if let (Ok(rust), Ok(stamp)) = (fs::read_to_string(target), fs::read_to_string(&stamp))
         && let Some(warnings) = stamp_key(fingerprint, &rust).and_then(|key| stamp.strip_prefix(&key))
     {
@@ -36,6 +36,11 @@ pub fn generate(file: GrammarFile, target: &Path) -> Result<Warnings, Problem> {
     Ok(warnings)
 }
 
+/// The path of the stamp that belongs to the parser at `target`.
+pub fn stamp_path(target: &Path) -> PathBuf {
+    target.with_extension("stamp")
+}
+
 /// The first line of a stamp: a hash of the grammar's fingerprint, the parser's text, and the size and
 /// time of the running build script. The generator is linked into the script, so a new version of
 /// Keller changes the key. Returns `None`, which turns stamps off, if the script's file cannot be
@@ -49,7 +54,7 @@ fn stamp_key(fingerprint: u64, rust: &str) -> Option<String> {
 
 /// Replaces the file by a rename, which is atomic. An unchanged file keeps its modification time, so
 /// that it causes no rebuild.
-fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
+pub fn write_if_changed(path: &Path, text: &str) -> io::Result<()> {
     if fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
         return Ok(());
     }

@@ -88,7 +88,12 @@ impl Generate {
         terminal::report(&checked.diagnostics, &checked.files.sources);
         let (sources, diagnostics) = (checked.files.sources, checked.diagnostics);
         // `Compilation` has no public constructor. With no grammar this call only wraps its arguments.
-        let mut compilation = compile_lowered(lower::LoweringOutput { sources, diagnostics, grammar: None });
+        let mut compilation = compile_lowered(lower::LoweringOutput {
+            sources,
+            diagnostics,
+            grammar: None,
+            conditions: Default::default(),
+        });
         compilation.plan = plan;
         Ok(compilation)
     }

@@ -42,6 +42,9 @@ pub struct GlobalOptions {
     /// Do not skip a byte-order mark at the start of an input, as `#![keep_bom]` does
     #[arg(long, global = true)]
     pub keep_bom: bool,
+    /// Turn on features for `#[cfg(feature = "..")]`, separated by commas or spaces; may be repeated
+    #[arg(long, global = true, value_name = "NAMES")]
+    pub features: Vec<String>,
     /// Set a limit, such as dfa_states=500000; may be repeated
     #[arg(long = "limit", global = true, value_name = "NAME=N", value_parser = parse_limit)]
     pub limits: Vec<(Limit, usize)>,
@@ -142,7 +145,8 @@ impl GlobalOptions {
 
     /// The generator's options, as the command line sets them.
     pub fn options(&self) -> Options {
-        let mut options = Options::new();
+        let features = self.features.iter().flat_map(|names| names.split([',', ' ']));
+        let mut options = Options::new().features(features.filter(|name| !name.is_empty()));
         (options.engine, options.start, options.limits) = (self.engine, self.start.clone(), self.limits());
         options.bytes = (self.bytes || self.characters).then_some(self.bytes);
         options.keep_bom = self.keep_bom.then_some(true);

@@ -1,5 +1,7 @@
 //! What a caller can decide about a grammar from outside it.
 
+use std::collections::BTreeSet;
+
 use crate::base::limits::{Limit, Limits};
 use crate::base::named::named;
 
@@ -29,6 +31,8 @@ pub struct Options {
     pub keep_bom: Option<bool>,
     /// Each limit that is set here overrides the grammar's `#![limit(..)]`.
     pub limits: Limits,
+    /// The names for which `#[cfg(feature = "..")]` holds.
+    pub features: BTreeSet<String>,
 }
 
 impl Options {
@@ -71,6 +75,13 @@ impl Options {
     #[must_use]
     pub fn keep_bom(self, keep_bom: bool) -> Self {
         Self { keep_bom: Some(keep_bom), ..self }
+    }
+
+    /// Turns these features on, beside any that are on already.
+    #[must_use]
+    pub fn features(mut self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.features.extend(names.into_iter().map(Into::into));
+        self
     }
 
     /// Sets one limit.

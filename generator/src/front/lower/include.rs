@@ -1,13 +1,16 @@
 //! Parses a grammar and the files that it includes, and merges them into one list of items.
+//! Whatever `#[cfg(..)]` turns off is left out of that list.
 
 use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
+use super::conditions::{ConditionFilter, Conditions};
 use super::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::IdVec;
 use crate::base::limits::{Limit, Limits};
+use crate::base::options::Options;
 use crate::base::source::{Includes, Source, SourceId, Sources};
 use crate::front::syntax::ast::{Attribute, Item, ItemKind, Setting, Unparsed};
 use crate::front::syntax::{self, ActiveLimits, Input, MacroInput};
@@ -23,6 +26,7 @@ pub struct MergedFiles {
     /// The caller's limits, merged with those that the files set.
     pub limits: Limits,
     pub unparsed: Unparsed,
+    pub conditions: Conditions,
 }
 
 /// A file on the stack of includes, with the items that have yet to be merged.
@@ -37,13 +41,14 @@ struct OpenFile {
 pub fn load(
     main: Source,
     macro_input: Option<&MacroInput>,
-    limits: &Limits,
+    options: &Options,
     includes: &mut dyn Includes,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> (Sources, MergedFiles) {
     let (mut sources, mut merged) = (Sources(IdVec::default()), MergedFiles::default());
-    let mut bounds = ActiveLimits { caller: limits.clone(), grammar: Limits::default() };
+    let mut bounds = ActiveLimits { caller: options.limits.clone(), grammar: Limits::default() };
     let (mut open, mut seen) = (Vec::<OpenFile>::new(), FxHashSet::default());
+    let mut filter = ConditionFilter::new(&options.features);
     let mut next = Some(main);
     loop {
         if let Some(file) = next.take() {
@@ -67,8 +72,9 @@ pub fn load(
             open.pop();
             continue;
         };
+        let Some(item) = filter.apply(item, &sources[file.source], diagnostics) else { continue };
         if let ItemKind::Include(written) = &item.kind {
-            let path = Path::new(&sources[file.source].name).with_file_name("").join(written);
+            let path = included_path(&sources[file.source], written);
             let normal_path = normalise(&path);
             if let Some(start) = open.iter().position(|file| file.normal_path == normal_path) {
                 let names =
@@ -85,7 +91,13 @@ pub fn load(
         merged.items.push(item);
     }
     merged.limits = bounds.limits();
+    merged.conditions = filter.conditions;
     (sources, merged)
+}
+
+/// The path of the file that `include "written";` names in `includer`.
+pub fn included_path(includer: &Source, written: &str) -> PathBuf {
+    Path::new(&includer.name).with_file_name("").join(written)
 }
 
 fn read_source(path: &Path, includes: &mut dyn Includes) -> Result<Source, Problem> {

@@ -7,6 +7,7 @@
 //! done so. Each pass is linear in the size of the grammar, and recurses only within the nesting limit.
 
 mod attributes;
+mod conditions;
 mod entries;
 mod include;
 mod lints;
@@ -30,6 +31,7 @@ use crate::base::source::{Source, Sources};
 use crate::front::grammar::Grammar;
 use crate::front::syntax::MacroInput;
 use crate::front::syntax::ast::{Item, ItemKind};
+pub use conditions::ConditionSummary;
 use include::MergedFiles;
 use scope::Scope;
 use state::Lowering;
@@ -43,6 +45,8 @@ pub struct LoweringOutput {
     pub diagnostics: Vec<Diagnostic>,
     /// The grammar, unless there is an error.
     pub grammar: Option<Grammar>,
+    /// What `#[cfg(..)]` tests in the grammar, and the files that it leaves out.
+    pub conditions: ConditionSummary,
 }
 
 /// Parses and lowers a grammar from its text.
@@ -68,12 +72,17 @@ fn read_from(
     includes: &mut dyn Includes,
 ) -> LoweringOutput {
     let mut diagnostics = Vec::new();
-    let (sources, files) = include::load(source, macro_input, &options.limits, includes, &mut diagnostics);
+    let (sources, files) = include::load(source, macro_input, options, includes, &mut diagnostics);
     let mut lowering = Lowering::new(&sources, macro_input, &files, diagnostics);
     let grammar = lower(&mut lowering, &files, options);
     let (is_valid, mut diagnostics) = (lowering.is_error_free(), lowering.diagnostics);
     diagnostic::filter_and_sort(&mut diagnostics, &grammar.settings.allowed_lints);
-    LoweringOutput { sources, diagnostics, grammar: is_valid.then_some(grammar) }
+    LoweringOutput {
+        sources,
+        diagnostics,
+        grammar: is_valid.then_some(grammar),
+        conditions: files.conditions.summary,
+    }
 }
 
 /// Runs the passes in order. The result is meaningful only if none of them reports an error.

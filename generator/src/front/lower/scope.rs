@@ -106,7 +106,9 @@ impl<'a> Scope<'a> {
         locals: &[Name],
     ) -> Option<Meaning<'a>> {
         let meaning = self.get(&name.text);
-        if meaning.is_none() && !lowering.unparsed.may_declare(&name.text) {
+        if let (None, Some(&declared)) = (meaning, lowering.conditions.declared.get(&name.text)) {
+            lowering.report(Problem::Disabled(name.text.clone(), declared), name.span);
+        } else if meaning.is_none() && !lowering.unparsed.may_declare(&name.text) {
             self.compared += self.names.len();
             let known =
                 if self.compared > SUGGESTION_BUDGET.max(self.names.len()) { &[][..] } else { &self.names };

@@ -1,6 +1,7 @@
 //! The state that all passes of lowering share: the sources, the settings, the diagnostics so far,
 //! and the running total against the expansion limit.
 
+use super::conditions::Conditions;
 use super::include::MergedFiles;
 use super::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
@@ -24,6 +25,7 @@ pub struct Lowering<'a> {
     /// Whether the grammar has `#![contextual]`.
     pub all_contextual: bool,
     pub unparsed: &'a Unparsed,
+    pub conditions: &'a Conditions,
     /// The total charged against [`Limit::Expansion`] so far.
     expansion: usize,
 }
@@ -36,8 +38,17 @@ impl<'a> Lowering<'a> {
         diagnostics: Vec<Diagnostic>,
     ) -> Self {
         let settings = Settings { limits: files.limits.clone(), ..Settings::default() };
-        let unparsed = &files.unparsed;
-        Self { sources, macro_input, diagnostics, settings, all_contextual: false, unparsed, expansion: 0 }
+        let MergedFiles { unparsed, conditions, .. } = files;
+        Self {
+            sources,
+            macro_input,
+            diagnostics,
+            settings,
+            all_contextual: false,
+            unparsed,
+            conditions,
+            expansion: 0,
+        }
     }
 
     pub fn report(&mut self, problem: Problem, span: Span) {

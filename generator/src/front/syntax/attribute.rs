@@ -33,6 +33,7 @@ pub const SETTINGS: &[&str] = &[
 pub const ITEM_ATTRIBUTES: &[&str] = &[
     "allow(unused_rule)",
     "at_start",
+    "cfg(feature = \"name\")",
     "collapse",
     "contextual",
     "display(\"a value\")",
@@ -94,6 +95,7 @@ impl Parser<'_> {
             Ok(Some(match name {
                 "allow" => ItemAttribute::Allow(parser.lints()?),
                 "at_start" => ItemAttribute::AtStart,
+                "cfg" => ItemAttribute::Cfg(parser.only_condition(0)?),
                 "collapse" => ItemAttribute::Collapse,
                 "contextual" => ItemAttribute::Contextual,
                 "display" => {

@@ -10,6 +10,7 @@
 pub(crate) mod ast;
 mod attribute;
 mod block;
+mod condition;
 mod expression;
 mod foreign;
 mod item;

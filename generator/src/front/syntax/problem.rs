@@ -62,6 +62,8 @@ pub enum Problem {
         word: String,
         known: Vec<&'static str>,
     },
+    /// A predicate of `cfg`, such as `test`, that is not about features.
+    UnknownCondition(String),
     RepeatedLine(String),
     MissingLine(&'static str),
     /// `bottom` or `accept` in a finite automaton.
@@ -138,6 +140,9 @@ impl Problem {
             }
             Problem::LateAttribute => error("an attribute stands at the start of its alternative".into()),
             Problem::UnknownWord { what, word, known } => unknown(what, &word, known, span),
+            Problem::UnknownCondition(name) => error(format!("a grammar's `cfg` cannot test `{}`", abridged(&name)))
+                .help("use `feature = \"name\"`, with `all`, `any` and `not`")
+                .note("a build script can turn on a feature of its own, with `Builder::features`"),
             Problem::RepeatedLine(word) => error(format!("this block already has a `{word}` line")),
             Problem::MissingLine(line) => {
                 error("this block is incomplete".into()).help(format!("add a line such as `{line}`"))

@@ -41,6 +41,9 @@ pub enum Problem {
         name: String,
         meant: Option<String>,
     },
+    /// The only declarations of a name are turned off by `#[cfg(..)]`.
+    Disabled(String, Span),
+    AllAlternativesDisabled,
     UndefinedMode {
         name: String,
         meant: Option<String>,
@@ -184,6 +187,11 @@ impl Problem {
                     None => error.help(format!("define it as a rule or a token, or write `\"{}\"` to match that text", abridged(&name))),
                 }
             }
+            Self::Disabled(name, declared) => error(&format!("`{name}` is not defined with these features"))
+                .label(declared, "a `cfg` turns this declaration off")
+                .help("turn its feature on, or put the same `cfg` on what uses it"),
+            Self::AllAlternativesDisabled => error("with these features, `cfg` turns off every alternative of this")
+                .help("put a `cfg` on the whole of it and on its uses, or add an alternative under `#[cfg(not(..))]`"),
             Self::UndefinedMode { name, meant: None } => {
                 error(&format!("there is no mode called `{name}`")).help(format!("declare it with `mode {name} {{ .. }}`"))
             }

@@ -37,6 +37,7 @@ pub enum Setting {
 pub enum ItemAttribute {
     Allow(Vec<Lint>),
     AtStart,
+    Cfg(Condition),
     Collapse,
     Contextual,
     Display(String),
@@ -50,6 +51,15 @@ pub enum ItemAttribute {
     Scan(TokenStream),
     Switch(Name),
     Transparent,
+}
+
+/// The predicate of `#[cfg(..)]`. `true` is an empty `All`, and `false` an empty `Any`.
+pub enum Condition {
+    /// `feature = "name"`.
+    Feature(Name),
+    All(Vec<Condition>),
+    Any(Vec<Condition>),
+    Not(Box<Condition>),
 }
 
 /// The doc comment and attributes before an item or an alternative.

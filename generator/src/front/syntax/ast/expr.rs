@@ -211,6 +211,26 @@ impl ExprKind {
             }
         }
     }
+
+    /// The same as [`ExprKind::each_child`], for a pass that changes the tree.
+    pub fn each_child_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
+        match self {
+            ExprKind::Text(_) | ExprKind::Location(_) | ExprKind::Error => {}
+            ExprKind::Name(_, items)
+            | ExprKind::Sequence(items)
+            | ExprKind::Intersection(items)
+            | ExprKind::Difference(items) => items.iter_mut().for_each(visit),
+            ExprKind::Choice(choices) => choices.iter_mut().for_each(|choice| visit(&mut choice.body)),
+            ExprKind::Labelled(_, item)
+            | ExprKind::Destructured(_, item)
+            | ExprKind::Repeat(item, _)
+            | ExprKind::Not(item) => visit(item),
+            ExprKind::Separated(list) => {
+                visit(&mut list.item);
+                visit(&mut list.separator);
+            }
+        }
+    }
 }
 
 impl Alternative {
