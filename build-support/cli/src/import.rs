@@ -40,7 +40,9 @@ impl Import {
             (Some(NotationName::Abnf), _) => Notation::Abnf,
             (None, Some(notation)) => notation,
             // Every yacc file has a line that starts with `%%`, and no ABNF file can have such a line.
-            (None, None) if source.text.lines().any(|line| line.starts_with("%%")) => Notation::Yacc,
+            (None, None) if source.text.split(['\n', '\r']).any(|line| line.starts_with("%%")) => {
+                Notation::Yacc
+            }
             (None, None) => Notation::Abnf,
         };
         let imported = import::import(&source, notation, &global.options());

@@ -22,6 +22,9 @@ use crate::{encoding, files, terminal, workbench};
 use answer::{Format, Request};
 use streams::Streams;
 
+/// A CR can be part of a line's text, so a file whose lines end in CR alone is one input, with this note.
+const LONE_CR: &str = "`--lines` cuts at LF and CRLF only, so a CR on its own is part of its line";
+
 /// Run a grammar on inputs, with no compile step
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -153,6 +156,9 @@ impl Parse {
                         None => {}
                     }
                     request.answer(&name, &input, streams)?;
+                    if input.line == Some(1) && input.bytes.contains(&b'\r') {
+                        streams.note(LONE_CR)?;
+                    }
                 }
                 Ok(None) => return Ok(()),
                 Err(error) => return unreadable(streams, error),

@@ -2,6 +2,7 @@
 
 mod automaton;
 mod canonical;
+mod grmtools;
 mod inlining;
 mod reports;
 mod yacc;

@@ -15,7 +15,7 @@ use keller_tests::corpus;
 use super::automaton::assert_packed_faithfully;
 use super::{render, resolve};
 
-fn import(text: &str, start: Option<&str>) -> Imported {
+pub(super) fn import(text: &str, start: Option<&str>) -> Imported {
     let mut options = Options::new();
     options.start = start.map(str::to_owned);
     let imported = import::import(&Source::new("grammars/g.y", text), Notation::Yacc, &options);
@@ -23,7 +23,7 @@ fn import(text: &str, start: Option<&str>) -> Imported {
 }
 
 /// The imported grammar, which must be sound, and the importer's warnings.
-fn transcript(text: &str) -> String {
+pub(super) fn transcript(text: &str) -> String {
     let imported = import(text, None);
     let mut diagnostics = Vec::new();
     let planned = build_plan(lower::from_text(&imported.text).unwrap(), &mut diagnostics);
@@ -31,7 +31,7 @@ fn transcript(text: &str) -> String {
     format!("{}\n{}", imported.text, render(&imported.diagnostics, "g.y", text))
 }
 
-fn accepts(text: &str, start: Option<&str>, input: &str) -> bool {
+pub(super) fn accepts(text: &str, start: Option<&str>, input: &str) -> bool {
     let grammar = lower::from_text(&import(text, start).text).unwrap();
     let plan = build_plan(grammar, &mut Vec::new()).unwrap();
     Interpreter::from_plan(&plan).unwrap().recognize(input).is_ok()
@@ -108,6 +108,44 @@ fn tokens_that_bison_keeps_apart_stay_apart() {
 }
 
 #[test]
+fn an_alias_that_may_be_a_description_gets_a_warning() {
+    for (name, alias, warns) in [
+        ("ID", "identifier", true),
+        ("NUMBER", "number", true),
+        ("INT_LITERAL", "<int-literal>", true),
+        ("SEMI", "terminator", true),
+        ("ADD_ASSIGN", "'+='", true),
+        ("KW_WHILE", "while", false),
+        ("LE", "<=", false),
+    ] {
+        let text = format!("%token {name} \"{alias}\"\n%%\ns: {name};");
+        let warnings = import(&text, None).diagnostics;
+        assert_eq!(warnings.len(), usize::from(warns), "{text}");
+        assert!(warnings.iter().all(|warning| warning.is_advisory && warning.message.contains(alias)));
+        assert!(accepts(&text, None, alias));
+    }
+    // An external lexer matches no alias, so nothing is guessed.
+    assert_eq!(import("%token ID \"identifier\" N\n%%\ns: ID N;", None).diagnostics, []);
+}
+
+/// Bison 3.8.2 gives these rules the same tokens, with the same two warnings.
+#[test]
+fn a_string_keeps_its_first_token_and_a_token_its_first_string() {
+    insta::assert_snapshot!(transcript(
+        "%token OPEN \"|\" CLOSE \"|\"\n%token A \"a\"\n%token A \"b\"\n%%\ns: OPEN \"|\" CLOSE | A \"a\" \"b\";"
+    ));
+    let second = "%token A \"a\"\n%token A \"b\"\n%%\ns: A \"a\" \"b\";";
+    assert!(accepts(second, None, "aab") && !accepts(second, None, "bbb"));
+    assert!(accepts("%token \"a\"\n%token A \"a\"\n%%\ns: A \"a\";", None, "aa"));
+}
+
+#[test]
+fn a_start_rule_may_have_a_long_name() {
+    let name = "long".repeat(40);
+    assert!(accepts(&format!("%start {name}\n%%\ns: 'a';\n{name}: 'b';"), None, "b"));
+}
+
+#[test]
 fn a_conflict_is_reported_at_its_line_in_the_original_or_settled_as_bison_does() {
     let original = "%expect 1\n%%\ns: 'i' s { one(); }\n | 'i' s 'e' s\n | 'x';\n";
     let mut imported = import(original, None);
@@ -146,7 +184,7 @@ fn faults_are_errors_at_their_lines() {
         "%token A\n",
         "%token A\ns: A;",
         "%tokn A\n%no-default-prec\n%left\n%%\ns: 'a' %empty;\nt: 'a' %prec A %prec B;\nu: 'a' 7;\n'b';",
-        "%token NUMBER A \"a\" B \"a\"\n%left A\n%right A\n%start lisst\n%%\nlist: NUMBR | A %prec list;\nB: ;",
+        "%token NUMBER A \"a\" B\n%left A\n%right A\n%start lisst\n%%\nlist: NUMBR | A %prec list;\nB: ;",
     ];
     let reports = faulty.map(|text| {
         render(

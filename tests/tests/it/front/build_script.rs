@@ -69,6 +69,33 @@ fn each_grammar_is_written_at_its_path_and_only_when_it_changes() {
 }
 
 #[test]
+fn a_file_in_another_notation_is_never_read_as_kellers() {
+    for name in ["g.y", "g.yy", "g.bison", "G.Y"] {
+        let user = Crate::with(&[(name, "%%\ns: 'a';")]);
+        // Cargo turns the feature on if another package of the same run needs it.
+        if let Err(error) = user.builder().file(user.path(name)).compile() {
+            assert!(error.to_string().contains("turn on the feature `import`"), "{error}");
+        }
+    }
+}
+
+#[test]
+fn switches_do_what_the_attributes_do() {
+    let generated = |attributes: &str, configure: fn(Builder) -> Builder| {
+        let user = Crate::with(&[("src/g.keller", &format!(r#"{attributes} pub S = r"\xE9";"#))]);
+        configure(user.builder()).compile().unwrap();
+        user.read("out/g.rs")
+    };
+    let plain = generated("", |builder| builder);
+    let (bytes, kept) =
+        (generated("#![bytes]", |builder| builder), generated("#![keep_bom]", |builder| builder));
+    assert!(bytes != plain && kept != plain);
+    assert_eq!(generated("", |builder| builder.bytes(true)), bytes);
+    assert_eq!(generated("", |builder| builder.keep_bom(true)), kept);
+    assert_eq!(generated("#![bytes] #![keep_bom]", |builder| builder.bytes(false).keep_bom(false)), plain);
+}
+
+#[test]
 fn errors_read_well_when_unwrapped() {
     let user = Crate::with(&[
         ("src/a.keller", "include \"b.keller\";\npub A = \"a\";\n"),

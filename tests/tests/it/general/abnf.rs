@@ -2,7 +2,7 @@
 
 use keller_generator::diagnostic::Diagnostic;
 use keller_generator::front::lower;
-use keller_generator::import::{self, Notation};
+use keller_generator::import::{self, Imported, Notation};
 use keller_generator::limits::Limit;
 use keller_generator::options::Options;
 use keller_generator::source::Source;
@@ -15,6 +15,10 @@ pub(super) fn translate(abnf: &str, start: Option<&str>) -> Result<String, Vec<D
     let mut options = Options::new();
     options.start = start.map(str::to_owned);
     import::import(&Source::new("test.abnf", abnf), Notation::Abnf, &options).map(|imported| imported.text)
+}
+
+fn import_with(abnf: &str, options: &Options) -> Result<Imported, Vec<Diagnostic>> {
+    import::import(&Source::new("test.abnf", abnf), Notation::Abnf, options)
 }
 
 #[track_caller]
@@ -45,6 +49,141 @@ fn strings_and_values() {
 fn values_can_be_bytes() {
     let parser = parser(&format!("#![bytes]\n{}", translate("s = %xC3.28 OCTET %x80-BF", None).unwrap()));
     assert!(parser.recognize(&b"\xC3(\xFF\x80"[..]).is_ok() && parser.recognize("Ã(ÿ\u{80}").is_err());
+}
+
+#[test]
+fn the_caller_chooses_between_octets_and_characters() {
+    let abnf = "word = 1*( ALPHA / two )\ntwo = %xC2-DF %x80-BF";
+    for (bytes, accepted, rejected) in [(true, "café", "cafÃ€"), (false, "cafÃ©", "café")] {
+        let imported = import_with(abnf, &Options::new().bytes(bytes)).unwrap();
+        let parser = parser(&imported.text);
+        assert!(parser.recognize(accepted).is_ok() && parser.recognize(rejected).is_err(), "{bytes}");
+        assert_eq!(imported.diagnostics, []);
+    }
+    let octets = Options::new().bytes(true);
+    let errors = import_with("s = %x41 / %x80-100", &octets).unwrap_err();
+    assert_eq!(
+        (&*errors[0].message, errors[0].labels[0].span.range()),
+        ("this value does not fit an octet", 11..19)
+    );
+    assert!(
+        parser(&import_with("s = %xE9\nt = %x100", &octets).unwrap().text).recognize(&b"\xE9"[..]).is_ok()
+    );
+}
+
+#[test]
+fn values_that_may_be_octets_get_a_warning() {
+    for (abnf, value) in [
+        ("s = ALPHA / %xC2-DF %x80-BF", Some("%x80-BF")),
+        ("s = ALPHA / t\nt = %d128-255", Some("%d128-255")),
+        ("s = ALPHA *octet", Some("octet")),
+        ("s = %x2028 / %xE2.80.A8", Some("%xE2.80.A8")),
+        ("s = %xE9 / %x100-10FFFF", None),
+        ("s = ALPHA\nt = OCTET %xE9", None),
+        ("s = *OCTET\nOCTET = %x00-7F", None),
+    ] {
+        let warnings = import_with(abnf, &Options::new()).unwrap().diagnostics;
+        let quoted: Vec<_> = warnings.iter().map(|warning| &abnf[warning.labels[0].span.range()]).collect();
+        assert_eq!(quoted, value.as_slice());
+        assert!(warnings.iter().all(|warning| warning.is_advisory));
+    }
+}
+
+#[test]
+fn a_byte_order_mark_can_be_kept() {
+    let accepts_mark = |options: Options| {
+        parser(&import_with("s = 1*ALPHA", &options).unwrap().text).recognize("\u{FEFF}a").is_ok()
+    };
+    assert!(accepts_mark(Options::new()) && !accepts_mark(Options::new().keep_bom(true)));
+}
+
+#[test]
+fn lists_of_http_hold_as_many_elements_as_their_bounds_say() {
+    for (min, max) in (0..4).flat_map(|min| (min..4).map(Some).chain([None]).map(move |max| (min, max))) {
+        let written_min = if min == 0 && max != Some(2) { String::new() } else { min.to_string() };
+        let abnf = format!(
+            "s = {written_min}#{}( \"a\" [ \"b\" ] )",
+            max.map_or(String::new(), |max| max.to_string())
+        );
+        let parser = parser(&translate(&abnf, None).unwrap());
+        for count in 0..6 {
+            for separator in [",", " \t,  "] {
+                let input = vec!["ab"; count].join(separator);
+                let fits = count >= min && max.is_none_or(|max| count <= max);
+                assert_eq!(parser.recognize(&*input).is_ok(), fits, "{abnf}: {input:?}");
+            }
+        }
+        for input in [",", "a,", ",a", "a,,a", " a", "a a"] {
+            assert!(parser.recognize(input).is_err(), "{abnf}: {input:?}");
+        }
+    }
+}
+
+#[test]
+fn lists_of_http_use_the_files_white_space_and_can_allow_empty_elements() {
+    check("s = 1#ALPHA\nows = *\"_\"", &["a_,__b"], &["a, b"]);
+    check("s = 1#ALPHA OWS\nOWS = <OWS, see [HTTP], Section 5.6.3>", &["a , b "], &["a b"]);
+    check("s = 1#[ALPHA]", &["", ",", "a, ,b,"], &["a b"]);
+}
+
+#[test]
+fn faults_in_rules_that_are_never_reached_are_no_errors() {
+    let abnf = "stamp = 2DIGIT \":\" 2DIGIT 0link\n\
+                link = \"<\" target \">\"\n\
+                target = <URI, see another document>\n\
+                missing = nowhere\n\
+                extended =/ \"x\"\n\
+                twice = \"a\"\n\
+                twice = \"b\"\n\
+                spare = stamp";
+    check(abnf, &["12:30"], &["12"]);
+    let imported = import_with(abnf, &Options::new().start("stamp")).unwrap();
+    assert!(
+        imported.text.contains("spare = stamp;")
+            && imported.text.contains("`link` is left out: it uses `target`")
+    );
+    let [warning] = &imported.diagnostics[..] else { panic!("{:?}", imported.diagnostics) };
+    assert!(warning.is_advisory && warning.notes[0].lines().count() == 6, "{warning:?}");
+    for start in ["link", "target", "missing", "extended", "twice"] {
+        assert_eq!(translate(abnf, Some(start)).unwrap_err().len(), 1, "{start}");
+    }
+}
+
+#[test]
+fn a_rule_that_is_only_prose_gives_way() {
+    let (entry, prose, real) =
+        ("s = \"to \" host", "host = <host, see\n   RFC 3986 for it>", "HOST = 1*ALPHA");
+    for rules in [[prose, real, prose], [real, prose, "host =/ \"a\""]] {
+        check(&format!("{entry}\n{}", rules.join("\n")), &["to a"], &["to "]);
+    }
+    check("s = 2DIGIT\nDIGIT = <see RFC 5234>\nDIGIT =/ \"x\"", &["1x"], &["1"]);
+    check("ALPHA = <see RFC 5234>\ns = 2ALPHA", &["ab"], &["a"]);
+    check("s = <see below>\nt = \"t\"\ns = 2t", &["tt"], &["t"]);
+}
+
+#[test]
+fn a_page_break_may_fall_after_any_line() {
+    let lines = ["   s = \"a\" ; one", "     ( \"b\" /", "   \"c\" )", "     t", "   t = \"d\""];
+    let footer = "Author               Expires 3 May 2027                  [Page 4]";
+    let headers = [
+        "Internet-Draft          Greetings               October 2026",
+        "INTERNET DRAFT    Greetings; or, a=b    May 3, 2027",
+        "Internet-Draft          Greetings",
+        "draft-author-greetings-01     Greetings      2026-10-01",
+        "RFC 9999        Greetings        January 2005",
+    ];
+    let expected = translate(&lines.join("\n"), None).unwrap().replace("\n\n", "\n");
+    for header in headers {
+        for between in ["\n\n", "\n\x0C\n", "\r\n\x0C", "\x0C", "\n^L\n"] {
+            for cut in 0..=lines.len() {
+                let (before, after) = (lines[..cut].join("\n"), lines[cut..].join("\n"));
+                let abnf = format!("{before}\n\n{footer}{between}{header}\n\n{after}");
+                assert_eq!(translate(&abnf, None).unwrap().replace("\n\n", "\n"), expected, "{abnf}");
+            }
+        }
+    }
+    check(&format!("{}\ns = \"a\"", headers[0]), &["a"], &[""]);
+    check(&format!("{footer}\n\x0C\nInternet-Draft = \"a\" ; since May 2020"), &["a"], &[""]);
 }
 
 #[test]
@@ -121,7 +260,12 @@ fn faults_are_reported_at_their_lines() {
         ("a = \"x\"\nA = \"y\"", 2, "defined twice"),
         ("a = b\nb =/ \"x\"", 2, "`=/`"),
         ("a = \"x\" | \"y\"", 1, "`|`"),
-        ("a = 1#a", 1, "`#`"),
+        ("a = \"x\" # a", 1, "`#`"),
+        ("a = 3#2a", 1, "minimum"),
+        (&format!("a = {}a{}", "2#(".repeat(40), ")".repeat(40)), 1, "limit"),
+        ("a = <never\n closed\nb = <words>", 1, "closing `>`"),
+        ("a = b\nb = <words>\nb =/ \"x\"", 2, "`<words>`"),
+        ("a = b\nb = <words> \"x\"\nc = \"x\"", 2, "`<words>`"),
         ("a = “x”", 1, "typographic"),
         ("a = \"é\"", 1, "cannot hold"),
         ("\na = \"x", 2, "closing `\"`"),
@@ -152,7 +296,7 @@ fn any_text_is_refused_or_becomes_a_grammar() {
     #[rustfmt::skip]
     let pieces = [
         "a ", "b ", "SP ", "\"x\"", "\"\"", "%x22 ", "%x5B-5E ", "%d0.255 ", "/", "(a)", "[b]", "*(\",\" a)", "*", "0", "2*3",
-        "(", ")", "[", "]", "<é>", "; */ é\n ", ";/\r ", "\n", "\na =/ ", "%", "\"", "é",
+        "(", ")", "[", "]", "<é>", "; */ é\n ", ";/\r ", "\n", "\na =/ ", "%", "\"", "é", "#a ", "2#3[b]", "1#\"\"", "\nc = <c> ",
     ];
     let mut imported = 0;
     for seed in seeds(1500) {

@@ -29,7 +29,9 @@ use problem::Problem;
 /// first rule.
 pub(super) fn import(source: &Source, options: &Options) -> Result<Imported, Vec<Diagnostic>> {
     let report = |problems: Vec<Problem>| problems.into_iter().map(Problem::diagnostic).collect::<Vec<_>>();
-    let mut file = read(&source.text).map_err(report)?;
+    // In a file whose lines end in CR alone, a `//` comment would swallow the rest. Offsets stay as they are.
+    let with_line_feeds = (!source.text.contains('\n')).then(|| source.text.replace('\r', "\n"));
+    let mut file = read(with_line_feeds.as_ref().unwrap_or(&source.text)).map_err(report)?;
     let symbols = symbols::resolve(&mut file, options.start.as_deref()).map_err(report)?;
     let mut imported = write::write(source, &file, &symbols, options);
     imported.diagnostics = report(file.warnings);
