@@ -144,14 +144,14 @@ fn a_labelled_input_is_decoded_across_the_edges_of_buffers() {
     // The decoder first gets the byte that it read in search of a mark, and then 64 KiB at a time.
     for length in 65_533..65_538 {
         let input = [&b"a".repeat(length)[..], b"\x82\xA0\x82!"].concat();
-        let run = sexp(br#"S = r"(?s).*";"#, &input, &["--encoding", "shift_jis"]);
+        let run = sexp(br#"S = r"(?s).+";"#, &input, &["--encoding", "shift_jis"]);
         let (column, offset) = (length + 2, length + 2);
         let expected = format!(
             "reject in:1:{column}: expected Shift_JIS text, found the byte 0x82 at byte offset {offset}\n"
         );
         assert_eq!(run.out, expected);
     }
-    let run = sexp(br#"S = r"(?s).*";"#, b"a\x82", &["--encoding", "shift_jis"]);
+    let run = sexp(br#"S = r"(?s).+";"#, b"a\x82", &["--encoding", "shift_jis"]);
     assert!(run.out.ends_with("0x82 at byte offset 1\n"), "{run:?}");
 }
 
