@@ -64,7 +64,7 @@ fn any_one_mark_tells_the_dialect() {
         "%actiontype Result<&'static str, ()>\n%%\nS: 'ab' \"ab\" { Ok(\"}\") };",
         "%parse-param p: u8\n%%\nS: 'ab' \"ab\";",
         "%epp ab \"it\"\n%token ab\n%%\nS: ab 'ab';",
-        "%%\nS: 'ab' \"ab\" | 'NAME';",
+        "%%\nS: 'ab' \"ab\" | 'NAME_1';",
     ] {
         assert!(accepts(text, None, "abab"), "{text}");
     }

@@ -77,7 +77,7 @@ pub fn has_mark_of_grmtools(text: &str) -> bool {
         LexemeKind::Directive(name) => GRMTOOLS_DIRECTIVES.contains(name),
         // Single quotes hold one character in Bison, and a name such as `'INT'` in grmtools.
         LexemeKind::Symbol(Spelling::String(name)) => {
-            let is_in_name = |byte: u8| byte.is_ascii_uppercase() || byte == b'_';
+            let is_in_name = |byte: u8| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'_');
             text[span.range()].starts_with('\'') && name.len() > 1 && name.bytes().all(is_in_name)
         }
         _ => false,
