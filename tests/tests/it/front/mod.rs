@@ -1,6 +1,7 @@
 //! From the author's text to the lowered grammar, and the two ways in from Rust.
 
 mod build_script;
+mod conditions;
 mod diagnostics;
 mod editors;
 mod files;
