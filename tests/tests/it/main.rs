@@ -6,5 +6,6 @@ mod engines;
 mod front;
 mod general;
 mod lexing;
+mod lints;
 mod trees;
 mod workbench;

@@ -36,7 +36,7 @@ use super::inline_sites::{
 use super::{Attempt, build_cost};
 use crate::base::limits::{Exceeded, Limit};
 use crate::base::options::Engine;
-use crate::front::grammar::{AlternativeId, Grammar, Origin};
+use crate::front::grammar::{AlternativeId, Grammar, HelperKind, Origin, Part, RuleKind};
 use crate::theory::cfg::{Symbol, TerminalId};
 
 /// Every grammar may have this many rounds of the quick pass. Further rounds run only while the total cost
@@ -80,7 +80,11 @@ pub(super) fn inline_where_useful(
     // Conflicts are expected of the general engines and of single characters, and not worth a second pass.
     let expects_conflicts = grammar.settings.scannerless.is_some()
         || matches!(grammar.settings.engine, Some((Engine::Pda | Engine::Cyk, _)));
-    let needs_second_pass = quick.is_cut_short && !expects_conflicts;
+    // In a grammar that cannot become LR(1), the second pass can only spare a run of options its conflict.
+    let needs_second_pass = quick.is_cut_short
+        && !expects_conflicts
+        && (!has_lasting_conflict(grammar, quick.current())
+            || quick.targets.keys().any(|&id| has_many_options(grammar, id)));
     let quick = quick.best(exact, work);
     if !needs_second_pass || quick.as_ref().is_some_and(|quick| quick.automaton.conflicts.is_empty()) {
         return Ok(quick.unwrap_or(original));
@@ -96,6 +100,12 @@ pub(super) fn inline_where_useful(
     let quick = quick.unwrap_or(original);
     let best = thorough.filter(|thorough| has_fewer_conflicts(thorough, &quick)).unwrap_or(quick);
     Ok(Attempt { inlining_limit, ..best })
+}
+
+/// Whether `alternative` has more options than the quick pass is sure to have rounds for.
+fn has_many_options(grammar: &Grammar, alternative: AlternativeId) -> bool {
+    let is_option = |part: &&Part| matches!(part.symbol, Symbol::Rule(rule) if grammar.rules[rule].kind == RuleKind::Helper(HelperKind::Optional));
+    grammar.alternatives[alternative].parts.iter().filter(is_option).count() >= MIN_ROUNDS
 }
 
 /// The rounds of one pass.

@@ -10,7 +10,7 @@ use crate::base::id::IdVec;
 use crate::base::sort::{Sort, sorted_groups, sorted_set};
 use crate::front::grammar::{Grammar, HelperKind, RuleKind};
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId, first};
-use crate::theory::lr::{Action, Item, StateId};
+use crate::theory::lr::{Action, Conflict, Item, StateId};
 
 /// A use of a helper rule that should be inlined.
 pub(super) struct Site {
@@ -123,19 +123,20 @@ fn waiting_helpers(cfg: &Cfg, corners: &LeftCorners, uses: &[HelperUse]) -> BTre
     if uses.iter().all(|it| ahead.contains(&it.helper)) { BTreeSet::new() } else { ahead }
 }
 
-/// Whether `attempt` has a conflict that no further inlining of helper rules can remove: a conflict with no
-/// helper rule to inline, or two equal productions, which are an ambiguity.
+/// Whether `attempt` has a conflict that no further inlining of helper rules can remove: two actions that
+/// would both stay, or two equal productions, which are an ambiguity.
 pub(super) fn has_lasting_conflict(grammar: &Grammar, attempt: &Attempt) -> bool {
     let (productions, automaton) = (&attempt.bnf.cfg.productions, &attempt.automaton);
-    let can_be_inlined = |action| {
-        matches!(action, Action::Reduce(id) if is_option_or_group(grammar, productions[id].left)
+    let would_stay = |action: &Action| {
+        !matches!(*action, Action::Reduce(id) if is_option_or_group(grammar, productions[id].left)
             || hidden_operator_position(grammar, &productions[id].right).is_some())
     };
+    let is_lasting = |conflict: &Conflict| {
+        let mut states = conflict.states.iter().map(|&state| &automaton.states[state]);
+        states.any(|state| state.actions_on(conflict.terminal).filter(would_stay).count() > 1)
+    };
     let mut seen = FxHashSet::default();
-    automaton
-        .conflicts
-        .iter()
-        .any(|it| !automaton.states[it.states[0]].actions_on(it.terminal).any(can_be_inlined))
+    automaton.conflicts.iter().any(is_lasting)
         || !productions.iter().all(|production| seen.insert(production))
 }
 

@@ -30,12 +30,6 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
             diagnostics.push(warning.note(why).help("remove the attribute"));
         }
     }
-    for token in grammar.tokens.iter().filter(|token| token.skipped && token.contextual) {
-        diagnostics.push(
-            no_effect("`#[contextual]`", token.span, "the parser never expects a skipped token")
-                .help("to skip it only in some places, put it in a mode"),
-        );
-    }
     for &limit in &grammar.settings.reading_limits {
         let spans =
             grammar.rules.iter().map(|rule| rule.span).chain(grammar.tokens.iter().map(|token| token.span));

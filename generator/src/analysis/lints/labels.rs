@@ -2,7 +2,7 @@
 //!
 //! A view of a rule gets the methods of `Node` through `Deref`, so the accessor of `span:NAME` takes the
 //! place of `span()`. The author plainly means that if the label repeats the name of its symbol, as in
-//! `text:TEXT`, or if an action uses the label.
+//! `text:TEXT`, if the rule has a value, or if the child is the node's only one and so has its text and span.
 
 use crate::base::diagnostic::{Diagnostic, Lint};
 use crate::front::grammar::{Grammar, Recipe, RuleKind};
@@ -26,6 +26,7 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
         let is_for_value = matches!(alternative.recipe, Some(Recipe::Action(_)))
             || rule.has_declared_type
             || matches!(rule.kind, RuleKind::Helper(_)) && rule.value_type.is_some();
+        let is_only_child = alternative.parts.len() == 1 && matches!(rule.kind, RuleKind::Named(_));
         for part in alternative.parts.iter().filter(|_| !is_for_value) {
             let Some(label) = &part.label else { continue };
             let name = label.text.as_str();
@@ -38,7 +39,7 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
                     format!("the accessor of this label is `{name}_2`"),
                     format!("every view has a method `{name}`"),
                 )
-            } else if METHODS.contains(&name) && !spelling.to_lowercase().contains(name) {
+            } else if METHODS.contains(&name) && !spelling.to_lowercase().contains(name) && !is_only_child {
                 (
                     format!("this label hides the method `{name}` of its rule's view"),
                     format!("`view.{name}()` returns this child; the method is then `view.node().{name}()`"),

@@ -74,5 +74,7 @@ fn warning(
     Diagnostic::warning(Lint::TokenOverlap, format!("`{rival_name}` can take the opener of `{name}`"))
         .label(token.span, format!("only the opener, {opening}, competes with other tokens"))
         .label(rival.span, format!("this matches {text}, which is longer, and so wins"))
-        .help(format!("subtract the opener from `{rival_name}`: end it with `- ({opening} r\"(?s).*\")`"))
+        .help(format!(
+            "subtract the opener from the pattern of `{rival_name}`: `(..) - ({opening} r\"(?s).*\")`"
+        ))
 }

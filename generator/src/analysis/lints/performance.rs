@@ -40,7 +40,11 @@ pub(super) fn check_right_recursion(
     automaton: &Automaton,
     diagnostics: &mut Vec<Diagnostic>,
 ) {
-    if automaton.conflicts.is_empty() {
+    // An imported ABNF grammar has these two settings, and its user cannot rewrite the rules of a standard.
+    let settings = &grammar.settings;
+    let is_taken_as_it_is =
+        settings.scannerless.is_some() && settings.allowed_lints.contains(&(Lint::Conflict, None));
+    if automaton.conflicts.is_empty() || is_taken_as_it_is {
         return;
     }
     let cfg = &bnf.cfg;

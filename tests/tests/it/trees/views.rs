@@ -131,7 +131,7 @@ mod awkward {
     keller_macros::grammar! {
         #![bytes]
         #![generate(parse_tree)]
-        #![allow(unused_rule)]
+        #![allow(unused_rule, shadowed_method)]
         pub Node = node:Option cast:Some? type:Self text:View* tree;
         Option = None | Views -> Self;
         Some = "*/`\"\r" | b"\xFF";
