@@ -52,6 +52,7 @@ keller_runtime::include_grammar!(pub mod sql = "query/sql");
 pub mod from_file { keller_macros::grammar!("src/query/sql.keller"); }
 pub mod deep;
 pub mod other;
+pub mod conditional;
 pub mod mistaken;
 
 pub fn uses() {
@@ -61,6 +62,7 @@ pub fn uses() {
     let _ = from_file::recognize("");
     let _ = deep::inner::parse("");
     let _ = other::recognize("");
+    let _ = conditional::enabled::parse("");
 }
 """,
     # Two files of one name, each beside another `words.tokens`. build.rs passes over that extension.
@@ -68,6 +70,14 @@ pub fn uses() {
     "src/deep/words.tokens": 'token WORD = r"[a-z]+";',
     "src/other/mod.rs": 'keller_macros::grammar! { include "words.tokens"; pub Numbers = NUMBER ++ ","; }',
     "src/other/words.tokens": 'token NUMBER = r"[0-9]+";',
+    "src/conditional.rs": """
+keller_macros::grammar! {
+    #[cfg(feature = "on")] include "deep/words.tokens";
+    #[cfg(feature = "off")] include "absent.keller";
+    pub First = "first";
+    #[cfg(all(feature = "on", not(feature = "off")))] pub Enabled: usize = words:WORD ** "," => { words.len() };
+}
+""",
     "src/mistaken.rs": 'keller_macros::grammar! { include "absent.keller"; pub S = "s"; }',
 }
 

@@ -76,3 +76,14 @@ fn the_macro_has_the_features_of_its_caller() {
 fn fragments_of_another_macro_keep_their_grouping_and_hygiene() {
     assert_eq!(doubling::parse("1").ok(), IS_ON.then_some(4));
 }
+
+#[test]
+fn actions_keep_their_spans() {
+    mod located {
+        keller_macros::grammar! {
+            #![generate(parse)]
+            pub Line: u32 = "other" => { 0 } | #[cfg(any(feature = "is-on", true))] "line" => { line!() };
+        }
+    }
+    assert_eq!(located::parse("line"), Ok(line!() - 3));
+}

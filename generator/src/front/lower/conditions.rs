@@ -13,6 +13,7 @@ use super::include::included_path;
 use super::precedence::prec;
 use super::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::id::Id;
 use crate::base::source::{Source, Span};
 use crate::front::grammar::Name;
 use crate::front::syntax::ast::{
@@ -41,6 +42,13 @@ pub struct Conditions {
     pub has_disabled_alternative: bool,
 }
 
+/// What the conditions leave of a list of alternatives.
+#[derive(PartialEq, Eq)]
+enum Remaining {
+    Some,
+    None,
+}
+
 /// Applies the conditions of one grammar, item by item.
 pub struct ConditionFilter<'a> {
     enabled: &'a BTreeSet<String>,
@@ -48,6 +56,8 @@ pub struct ConditionFilter<'a> {
     mentioned: FxHashSet<String>,
     /// The last item that was disabled. The items of a block follow the block's own item, within its span.
     disabled_item: Option<Span>,
+    /// Whether the main file has had a rule that is no template. Its first is the entry if none is `pub`.
+    has_first_rule: bool,
     pub conditions: Conditions,
 }
 
@@ -57,6 +67,7 @@ impl<'a> ConditionFilter<'a> {
             enabled,
             mentioned: FxHashSet::default(),
             disabled_item: None,
+            has_first_rule: false,
             conditions: Conditions::default(),
         }
     }
@@ -80,7 +91,19 @@ impl<'a> ConditionFilter<'a> {
             return None;
         }
         match &mut item.kind {
-            ItemKind::Rule(rule) => self.alternatives(&mut rule.alternatives, rule.name.span, diagnostics),
+            ItemKind::Rule(rule) => {
+                let is_first = rule.parameters.is_empty()
+                    && item.span.source.index() == 0
+                    && !std::mem::replace(&mut self.has_first_rule, true);
+                if self.alternatives(&mut rule.alternatives, diagnostics) == Remaining::None {
+                    // Dropping an entry rule would silently make a parser for some other rule.
+                    if !(rule.public || is_first) {
+                        self.conditions.note_declaration(&rule.name);
+                        return None;
+                    }
+                    diagnostics.push(Problem::AllAlternativesDisabled.into_diagnostic(rule.name.span));
+                }
+            }
             ItemKind::Token(token) => {
                 for body in std::iter::once(&mut token.body).chain(&mut token.closer) {
                     self.expression(body, diagnostics);
@@ -92,8 +115,8 @@ impl<'a> ConditionFilter<'a> {
         Some(item)
     }
 
-    /// Filters the alternatives of a rule or a group. An error about all of them is reported at `owner`.
-    fn alternatives(&mut self, list: &mut Vec<Alternative>, owner: Span, diagnostics: &mut Vec<Diagnostic>) {
+    /// Filters the alternatives of a rule or a group.
+    fn alternatives(&mut self, list: &mut Vec<Alternative>, diagnostics: &mut Vec<Diagnostic>) -> Remaining {
         let written = list.len();
         list.retain_mut(|alternative| {
             let is_enabled = self.is_enabled(&mut alternative.preamble);
@@ -105,15 +128,13 @@ impl<'a> ConditionFilter<'a> {
             is_enabled
         });
         // A rule whose body has a syntax error had no alternatives to begin with.
-        if list.is_empty() && written > 0 {
-            diagnostics.push(Problem::AllAlternativesDisabled.into_diagnostic(owner));
-        }
+        if list.is_empty() && written > 0 { Remaining::None } else { Remaining::Some }
     }
 
     fn expression(&mut self, expr: &mut Expr, diagnostics: &mut Vec<Diagnostic>) {
         if let ExprKind::Choice(choices) = &mut expr.kind {
-            self.alternatives(choices, expr.span, diagnostics);
-            if choices.is_empty() {
+            if self.alternatives(choices, diagnostics) == Remaining::None {
+                diagnostics.push(Problem::AllAlternativesDisabled.into_diagnostic(expr.span));
                 expr.kind = ExprKind::Error;
             }
         } else {

@@ -120,3 +120,66 @@ fn errors_read_well_when_unwrapped() {
         user.error(user.builder().file(user.path("gone.keller"))).contains("cannot read `CRATE/gone.keller`")
     );
 }
+
+#[test]
+fn the_parser_of_a_file_that_is_gone_is_removed_and_nothing_else() {
+    let grammar = r#"pub S = "s";"#;
+    let user = Crate::with(&[
+        ("src/old.keller", grammar),
+        ("src/sub/edited.keller", grammar),
+        ("more/kept.keller", grammar),
+        ("single.keller", grammar),
+        ("out/bindings.rs", "// From another generator."),
+        ("out/bindings.stamp", "0"),
+    ]);
+    let builders = [
+        user.builder(),
+        user.builder().source_dir(user.path("more")),
+        user.builder().file(user.path("single.keller")),
+    ];
+    builders.iter().for_each(|builder| builder.compile().unwrap());
+    let exist =
+        |names: &[&str]| names.iter().map(|name| user.path("out").join(name).exists()).collect::<Vec<_>>();
+
+    fs::rename(user.path("src/old.keller"), user.path("src/new.keller")).unwrap();
+    fs::remove_dir_all(user.path("src/sub")).unwrap();
+    user.write("out/sub/edited.rs", "// No longer Keller's.");
+    builders[0].compile().unwrap();
+    assert_eq!(exist(&["old.rs", "old.stamp"]), [false; 2]);
+    assert_eq!(
+        exist(&["new.rs", "kept.rs", "single.rs", "sub/edited.rs", "bindings.rs", "bindings.stamp"]),
+        [true; 6]
+    );
+
+    // The builder of a removed file may itself be gone from the build script, or be left with no grammar.
+    fs::remove_file(user.path("single.keller")).unwrap();
+    fs::remove_file(user.path("src/new.keller")).unwrap();
+    builders[0].compile().unwrap_err();
+    assert_eq!(exist(&["new.rs", "single.rs", "kept.rs"]), [false, false, true]);
+}
+
+#[test]
+fn a_grammar_that_becomes_a_fragment_loses_its_parser() {
+    let user = Crate::with(&[("src/item.keller", r#"Item = "i";"#)]);
+    user.builder().compile().unwrap();
+    assert!(user.path("out/item.rs").exists());
+    user.write("src/item.keller", r#"Item = "(" List ")";"#);
+    user.write("src/list.keller", r#"include "item.keller"; pub List = Item*;"#);
+    user.builder().compile().unwrap();
+    assert!(user.path("out/list.rs").exists() && !user.path("out/item.rs").exists());
+}
+
+#[test]
+fn a_change_of_features_changes_the_parser() {
+    let user = Crate::with(&[
+        (
+            "src/g.keller",
+            r#"#[cfg(feature = "x")] include "x.keller"; pub S = "s" | #[cfg(feature = "x")] X;"#,
+        ),
+        ("src/x.keller", r#"X = "extension" S;"#),
+    ]);
+    for features in [&[][..], &["x"], &["y"]] {
+        user.builder().features(features.iter().copied()).deny_warnings(true).compile().unwrap();
+        assert_eq!(user.read("out/g.rs").contains("extension"), features == ["x"]);
+    }
+}

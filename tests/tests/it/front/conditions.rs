@@ -147,6 +147,14 @@ fn what_no_feature_uses_is_still_reported() {
 }
 
 #[test]
+fn a_rule_that_loses_every_alternative_is_disabled() {
+    let unused = r#"S = "s" | #[cfg(feature = "a")] A; A = #[cfg(feature = "a")] "a" B; B = "b";"#;
+    assert_eq!(diagnostics(&[("g.keller", unused)], &[]), "");
+    let used = r#"S = "s" | A; A = #[cfg(feature = "a")] "a";"#;
+    assert!(diagnostics(&[("g.keller", used)], &[]).contains("`A` is not defined with these features"));
+}
+
+#[test]
 fn the_formatter_keeps_every_part() {
     let (formatted, squeezed) = (format(DIALECTS).unwrap(), |text: &str| text.replace([' ', '\n'], ""));
     assert_eq!(squeezed(&formatted), squeezed(DIALECTS));

@@ -190,7 +190,7 @@ impl Problem {
             Self::Disabled(name, declared) => error(&format!("`{name}` is not defined with these features"))
                 .label(declared, "a `cfg` turns this declaration off")
                 .help("turn its feature on, or put the same `cfg` on what uses it"),
-            Self::AllAlternativesDisabled => error("with these features, `cfg` turns off every alternative of this")
+            Self::AllAlternativesDisabled => error("with these features, `cfg` turns off every alternative here")
                 .help("put a `cfg` on the whole of it and on its uses, or add an alternative under `#[cfg(not(..))]`"),
             Self::UndefinedMode { name, meant: None } => {
                 error(&format!("there is no mode called `{name}`")).help(format!("declare it with `mode {name} {{ .. }}`"))
