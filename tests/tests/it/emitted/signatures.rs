@@ -36,8 +36,9 @@ fn lifetimes_are_elided_as_in_rust() {
     assert_eq!(elided::count::parse(&input), Ok(2));
 }
 
-/// Traits that are called like names in generated code.
+/// Items that are called like names in generated code.
 pub mod bounds {
+    pub type Result<T> = std::result::Result<T, &'static str>;
     pub trait Error {}
     pub trait Token {
         const ONE: Self;
@@ -67,7 +68,7 @@ macro_rules! generic_sum {
                         Input: Copy + 'ast,
                         Input::Err: Debug,
                         for<'x> &'x Input: Mul<&'x Input, Output = Input>,
-                        F: Fn(&str) -> Option<&str> + ?Sized,
+                        F: Fn(&str) -> Result<&str> + ?Sized,
                 )]
                 #![context(copy table: &'ast [Input], copy scale: Input, tokens: Vec<&'input str>, copy clean: &F,)]
                 use std::{fmt::Debug, ops::Mul, str::FromStr};
@@ -75,7 +76,7 @@ macro_rules! generic_sum {
 
                 pub List: (Vec<Input>, [Option<&'ast Input>; LIMIT]) = all:Many<Number> => { (all, [table.first(); LIMIT]) };
                 Many<X>: Vec<X> = all:X ** "," => { Vec::<X>::from_iter(all) };
-                Number: Input = n:r"\+?[0-9]+" => { tokens.push(n); &clean(n).ok_or("no")?.parse::<Input>().unwrap() * &scale } | One;
+                Number: Input = n:r"\+?[0-9]+" => { tokens.push(n); &clean(n)?.parse::<Input>().unwrap() * &scale } | One;
                 One: Input = "one" => { Input::ONE };
             }
         }
@@ -89,7 +90,7 @@ generic_sum!(general, engine(pda));
 #[test]
 fn a_parser_is_generic_in_lifetimes_types_and_constants() {
     let (table, mut seen) = (vec![7_i64], Vec::new());
-    let clean: &dyn Fn(&str) -> Option<&str> = &|digits| digits.strip_prefix('+');
+    let clean: &dyn Fn(&str) -> bounds::Result<&str> = &|digits| digits.strip_prefix('+').ok_or("no sign");
     let expected = Ok((vec![20, 1], [Some(&7); 2]));
     assert_eq!(direct::parse("+2,one", &table, 10, &mut seen, clean), expected);
     assert_eq!(tables::parse::<i64, _, 2>("+2,one", &table, 10, &mut seen, clean), expected);

@@ -141,7 +141,7 @@ fn random_types_mean_what_they_would_as_a_functions_result() {
 }
 
 #[test]
-fn rust_that_cannot_be_formatted_is_left_to_rustc() {
+fn unstable_or_malformed_rust_is_left_to_rustc() {
     for (ty, action, kept) in [
         ("dyn* Send", "0", "dyn * Send"),
         ("Box<dyn const Send>", "0", "dyn const Send"),
@@ -160,6 +160,20 @@ fn rust_that_cannot_be_formatted_is_left_to_rustc() {
             None => assert!(format!("{:?}", compilation.diagnostics).contains("is not valid Rust"), "{ty}"),
         }
     }
+}
+
+#[test]
+fn a_type_that_templates_make_too_deep_is_an_error() {
+    let nested =
+        |name: &str, inner: &str| format!("{}{inner}{}", format!("{name}<").repeat(20), ">".repeat(20));
+    let grammar = format!(
+        "pub S: u8 = a:{} => {{ 0 }}; W<X>: {} = X => {{ todo!() }};",
+        nested("W", "\"a\""),
+        nested("Vec", "X")
+    );
+    let compilation =
+        keller_generator::compile(Source::new("test.keller", grammar), &Options::new(), &mut NoIncludes);
+    assert!(format!("{:?}", compilation.diagnostics).contains("depth of nesting"));
 }
 
 #[test]

@@ -1,36 +1,32 @@
 //! Calls prettyplease only for what it can print.
 //!
-//! `syn` accepts some Rust that it has no syntax tree for, nearly all of it unstable, and prettyplease panics
-//! on that. An author can write such Rust in a type or an action.
+//! prettyplease panics on some of what `syn` accepts, and an author can write that in a type or an action.
+//! Its feature `verbatim` covers unstable syntax and items with a missing part. That leaves the rules of a
+//! `macro_rules!`, which `syn` does not look at.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Spacing, TokenStream, TokenTree};
 
-use crate::front::rust_tokens::{any_token, follows, is_punct, is_word};
+use crate::front::rust_tokens::{any_token, is_punct, is_word, trees};
 
 /// The formatted text of `items`, or `None` if they do not parse or cannot be printed.
 pub(super) fn unparse(items: TokenStream) -> Option<String> {
-    if any_token(&items, &starts_unprintable) {
+    if any_token(&items, &starts_malformed_macro) {
         return None;
     }
     let file: syn::File = syn::parse2(items).ok()?;
-    // The test above knows types, patterns and expressions. It does not know the malformed items that
-    // `syn` lets pass inside an action, such as a function with no body.
+    // The user's `Cargo.lock` may pair prettyplease with a later `syn`, which accepts syntax that is new to it.
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| prettyplease::unparse(&file))).ok()
 }
 
-/// Whether `tokens[at]` begins `dyn*`, `builtin #`, `become`, a `box` pattern, or a `const` bound.
-fn starts_unprintable(tokens: &[TokenTree], at: usize) -> bool {
-    let TokenTree::Ident(word) = &tokens[at] else { return false };
-    let is_const_bound = || {
-        let opens_bound = at > 0 && (is_word(tokens, at - 1, "dyn") || is_word(tokens, at - 1, "impl"));
-        let is_block = matches!(tokens.get(at + 1), Some(TokenTree::Group(group)) if group.delimiter() == Delimiter::Brace);
-        // `[const]` is a group that holds this word alone.
-        !is_block && (opens_bound || tokens.len() == 1 || "~:+".chars().any(|sign| follows(tokens, at, sign)))
+/// Whether `tokens[at]` begins a `macro_rules! name { .. }` whose rules are not all `(..) => {..};`.
+fn starts_malformed_macro(tokens: &[TokenTree], at: usize) -> bool {
+    let is_rule = |rule: &[TokenTree]| {
+        matches!(rule, [TokenTree::Group(_), TokenTree::Punct(equals), _, TokenTree::Group(_), ..]
+            if equals.as_char() == '=' && equals.spacing() == Spacing::Joint)
+            && is_punct(rule, 2, '>')
+            && (rule.len() == 4 || is_punct(rule, 4, ';'))
     };
-    !follows(tokens, at, '\'')
-        && (word == "become"
-            || word == "box"
-            || word == "dyn" && is_punct(tokens, at + 1, '*')
-            || word == "builtin" && is_punct(tokens, at + 1, '#')
-            || word == "const" && is_const_bound())
+    is_word(tokens, at, "macro_rules")
+        && is_punct(tokens, at + 1, '!')
+        && matches!(tokens.get(at + 3), Some(TokenTree::Group(rules)) if !trees(&rules.stream()).chunks(5).all(is_rule))
 }

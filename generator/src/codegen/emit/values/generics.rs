@@ -14,7 +14,9 @@ use super::lifetimes::free_lifetimes;
 use super::types::adjust_relative_paths;
 use crate::codegen::names;
 use crate::front::grammar::{GenericParameter, Generics, Predicate};
-use crate::front::rust_tokens::{any_token, replace_names, starts_path_in_type};
+use crate::front::rust_tokens::{
+    any_token, find_outside_angles, is_punct, replace_names, split_at_commas, starts_path_in_type,
+};
 
 /// A list of generic parameters with its `where` clause.
 #[derive(Clone)]
@@ -182,9 +184,9 @@ impl GenericList {
                 } else if self.declares(name) {
                     return Some(TokenTree::from(private_name(name)).into());
                 }
-                let export = format_ident!("__name_{}", name);
+                let (export, item) = export(name, &tokens[at + 1..]);
                 if exported.insert(export.to_string()) {
-                    exports.extend(quote!(pub(super) use #name as #export;));
+                    exports.extend(item);
                 }
                 Some(quote!(actions::#export))
             })
@@ -201,6 +203,27 @@ impl GenericList {
         let parameters = parameters.collect();
         (Self { lifetimes: self.lifetimes.clone(), parameters, predicates }, exports)
     }
+}
+
+/// The name under which `__actions` exports `name`, and the item that does so. `rest` follows `name` in a bound.
+fn export(name: &Ident, rest: &[TokenTree]) -> (Ident, TokenStream) {
+    if name != "Result" || !is_punct(rest, 0, '<') {
+        let export = format_ident!("__name_{}", name);
+        let item = quote!(pub(super) use #name as #export;);
+        return (export, item);
+    }
+    // Many crates have a `Result` of their own. If a glob imports it, rustc finds `use Result` ambiguous with
+    // the prelude's, though it has no such doubt about a type. So this name is exported as an alias.
+    let arguments = split_at_commas(&rest[1..find_outside_angles(rest, 1, |_| false)]);
+    let parameters =
+        arguments.iter().enumerate().map(|(index, argument)| match is_punct(argument, 0, '\'') {
+            true => names::lifetime(&format!("__{index}")),
+            false => TokenTree::from(format_ident!("__{index}")).into(),
+        });
+    let (export, parameters) =
+        (format_ident!("__Result_{}", arguments.len()), angle_bracketed(parameters.collect()));
+    let item = quote!(#[allow(non_camel_case_types)] pub type #export #parameters = #name #parameters;);
+    (export, item)
 }
 
 fn angle_bracketed(items: Vec<TokenStream>) -> TokenStream {
