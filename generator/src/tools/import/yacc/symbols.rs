@@ -69,7 +69,7 @@ pub fn resolve<'a>(file: &mut File<'a>, start: Option<&str>) -> Result<Symbols<'
     let mut symbols =
         Symbols { rules: file.rules.iter().map(|rule| rule.name).collect(), ..Symbols::default() };
     let mut problems = Vec::new();
-    let aliases = assign_aliases(file);
+    let aliases = alias::assign(file);
     symbols.declare(file, &aliases, &mut problems);
     symbols.check_rules(file, &mut problems);
     symbols.choose_starts(file, start, &mut problems);
@@ -85,34 +85,6 @@ pub fn resolve<'a>(file: &mut File<'a>, start: Option<&str>) -> Result<Symbols<'
         symbols.report_guesses(file);
     }
     Ok(symbols)
-}
-
-/// Returns the token that each alias stands for, and removes from `file` the aliases that Bison ignores: a
-/// string keeps its first token, and a token keeps its first string.
-fn assign_aliases<'a>(file: &mut File<'a>) -> FxHashMap<Spelling<'a>, SymbolUse<'a>> {
-    let mut owners: FxHashMap<Spelling<'a>, SymbolUse<'a>> = FxHashMap::default();
-    let mut alias_spans = FxHashMap::default();
-    for declaration in &mut file.tokens {
-        let (token, Some(alias)) = (&declaration.token, declaration.alias.take()) else { continue };
-        let (name, shown) = (token.spelling.show(), alias.spelling.show());
-        let warning = match (owners.get(&alias.spelling), alias_spans.get(&token.spelling)) {
-            // A declaration that is merely repeated changes nothing.
-            (Some(owner), _) if owner.spelling == token.spelling => {
-                declaration.alias = Some(alias);
-                continue;
-            }
-            (Some(owner), _) => Warning::SharedAlias { name, alias: shown, first: owner.span },
-            (None, Some(&first)) => Warning::SecondAlias { name, alias: shown, first },
-            (None, None) => {
-                owners.insert(alias.spelling.clone(), token.clone());
-                alias_spans.insert(token.spelling.clone(), alias.span);
-                declaration.alias = Some(alias);
-                continue;
-            }
-        };
-        file.warnings.push(Problem::Warning(warning, alias.span));
-    }
-    owners
 }
 
 impl<'a> Symbols<'a> {
