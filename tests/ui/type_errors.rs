@@ -7,4 +7,12 @@ mod sum {
     }
 }
 
+mod elided {
+    keller_macros::grammar! {
+        use std::borrow::Cow;
+        pub Word: Option<Cow<str>> = w:r"[a-z]+" => { w } | Other;
+        Other: Option<Missing> = "?" => { None };
+    }
+}
+
 fn main() {}
