@@ -60,6 +60,7 @@ pub struct Names {
 
 impl Names {
     /// The terminal that closes `terminal`; a closing bracket gives itself.
+    #[inline]
     pub fn closer(&self, terminal: Terminal) -> Option<Terminal> {
         self.closers.get(terminal.index()).filter(|&&closer| closer != 0).map(|&closer| Terminal(closer))
     }

@@ -1,5 +1,6 @@
 //! The interface between lexers and engines: tokens from the built-in lexer or from the caller's lexer.
 
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::id::{Context, Terminal};
@@ -42,9 +43,61 @@ pub trait TokenSource: Clone {
         None
     }
 
+    /// For error recovery: what inserting `terminal` here would do to the lexer's mode.
+    fn mode_effect(&self, _terminal: Terminal) -> ModeEffect {
+        ModeEffect::None
+    }
+
+    /// For error recovery: whether `other`, which has come equally far in the same input, will return the
+    /// same tokens from here on. To take bounded time, it may return `false` even so.
+    fn reads_like(&self, _other: &Self) -> bool {
+        true
+    }
+
+    /// For error recovery: the whole string that the invalid `token`, which this source has just returned,
+    /// is the beginning of. It ends at its closer in spite of bad escapes, or else with its line.
+    fn malformed(&self, _token: Token) -> Option<Token> {
+        None
+    }
+
+    /// For error recovery: the strings that `token`, which this source has just returned, would be if their
+    /// closer were missing, in the order of their ends.
+    fn cuts(&self, _token: Token) -> Vec<Token> {
+        Vec::new()
+    }
+
+    /// For error recovery: makes the last token end at `end`, which [`malformed`](Self::malformed) or
+    /// [`cuts`](Self::cuts) has given.
+    fn move_to(&mut self, _end: usize) {}
+
     /// For error recovery: drops the value of the oldest token that has not been shifted, since that token
     /// is deleted. Only the caller's own lexer gives tokens values.
     fn drop_value(&self) {}
+}
+
+/// What a token does to the lexer's mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ModeEffect {
+    /// The token has no mode command.
+    None,
+    /// It enters a mode other than the main mode, as the quote of a string does.
+    Enters,
+    /// It pushes the main mode or the current mode, as a brace does.
+    Nests,
+    /// It pops a mode, or switches to the main mode.
+    Leaves,
+}
+
+impl ModeEffect {
+    /// The number of modes that recovery has invented after it inserts a token with this effect.
+    pub(crate) fn invented_after(self, before: u8) -> u8 {
+        match self {
+            Self::Enters => before.saturating_add(1),
+            Self::Nests if before > 0 => before.saturating_add(1),
+            Self::Leaves => before.saturating_sub(1),
+            Self::Nests | Self::None => before,
+        }
+    }
 }
 
 /// A lexical error: what the lexer adds to the report of a rejected token.

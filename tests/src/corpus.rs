@@ -29,6 +29,15 @@ pub fn lua_files() -> Vec<PathBuf> {
     packages.iter().flat_map(|package| files(package, &["lua", "nse"])).collect()
 }
 
+/// The files of the standard library of `python3`.
+pub fn python_files() -> Vec<PathBuf> {
+    let program = "import os; print(os.path.dirname(os.__file__), end='')";
+    let output = std::process::Command::new("python3").args(["-c", program]).output().expect("python3 runs");
+    let mut paths = files(Path::new(str::from_utf8(&output.stdout).unwrap()), &["py"]);
+    paths.retain(|path| !path.iter().any(|part| part == "site-packages"));
+    paths
+}
+
 /// Every regular file below `folder` that has one of the extensions, sorted. There must be some.
 pub fn files(folder: &Path, extensions: &[&str]) -> Vec<PathBuf> {
     let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);

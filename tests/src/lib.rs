@@ -2,6 +2,7 @@
 
 pub mod cases;
 pub mod corpus;
+pub mod damage;
 #[cfg(doctest)]
 mod manual;
 pub mod oracle;

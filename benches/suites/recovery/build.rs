@@ -1,3 +1,5 @@
 fn main() {
-    keller_build::Builder::new().file("../../../examples/lua/src/lua.keller").compile().unwrap();
+    for grammar in ["lua/src/lua.keller", "python/src/python.keller"] {
+        keller_build::Builder::new().file(format!("../../../examples/{grammar}")).compile().unwrap();
+    }
 }

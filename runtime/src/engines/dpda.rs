@@ -27,22 +27,37 @@ impl<'t> Dpda<'t> {
     pub const fn new(tables: &'t LrTables, depth_limit: usize) -> Self {
         Self { tables, depth_limit }
     }
-}
 
-impl Deriver for Dpda<'_> {
-    fn derive(&self, entry: Entry, mut tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop> {
+    /// Parses on from the stack of `below` and `top`. After each shift it pauses if `is_due`, and returns
+    /// the stack. The returned stack is empty on acceptance.
+    #[inline(always)]
+    pub(crate) fn run<T: TokenSource>(
+        &self,
+        (below, top): (&[State], State),
+        tokens: &mut T,
+        sink: &mut impl Sink,
+        is_due: impl Fn(&T) -> bool,
+    ) -> Result<Vec<State>, Stop> {
         let tables = self.tables;
         // The stack is a slice, so that one comparison guards both its capacity and the limit.
         let mut inline = [State(0); INLINE_DEPTH];
         let mut heap;
         let mut stack = &mut inline[..INLINE_DEPTH.min(self.depth_limit)];
+        while stack.len() < below.len() {
+            heap = grown(stack, self.depth_limit)?;
+            stack = &mut heap;
+        }
+        stack[..below.len()].copy_from_slice(below);
         // The top state is kept in a local, so the stack has exactly one entry for each symbol.
-        let (mut state, mut depth) = (tables.start(entry), 0);
+        let (mut state, mut depth) = (top, below.len());
         let mut token = tokens.next(&[tables.context(state)], |skipped| sink.skip(skipped));
         loop {
             let next = match tables.action(state, token.terminal) {
                 Action::Shift(next) => {
                     sink.shift(token);
+                    if is_due(tokens) {
+                        return Ok([&stack[..depth], &[state, next]].concat());
+                    }
                     token = tokens.next(&[tables.context(next)], |skipped| sink.skip(skipped));
                     next
                 }
@@ -57,7 +72,7 @@ impl Deriver for Dpda<'_> {
                     }
                     tables.goto(state, left)
                 }
-                Action::Accept => return Ok(()),
+                Action::Accept => return Ok(Vec::new()),
                 Action::Error | Action::Split(_) => return Err(Stop::Rejected),
             };
             if depth >= stack.len() {
@@ -67,6 +82,12 @@ impl Deriver for Dpda<'_> {
             stack[depth] = state;
             (state, depth) = (next, depth + 1);
         }
+    }
+}
+
+impl Deriver for Dpda<'_> {
+    fn derive(&self, entry: Entry, mut tokens: impl TokenSource, sink: &mut impl Sink) -> Result<(), Stop> {
+        self.run((&[], self.tables.start(entry)), &mut tokens, sink, |_| false).map(drop)
     }
 }
 

@@ -32,6 +32,7 @@ pub struct Brackets {
 
 impl Brackets {
     /// Takes note of a token that the parser has shifted.
+    #[inline]
     pub fn shift(&mut self, names: &Names, token: Token) {
         self.previous = token.terminal;
         match names.closer(token.terminal) {
@@ -53,6 +54,48 @@ impl Brackets {
             found.terminal == Terminal::END || names.closer(opener.terminal).is_some_and(is_missing)
         });
         Surroundings { previous: Some(self.previous), unclosed }
+    }
+
+    /// The surroundings of the first error of an input, at `found`. `rest` stands after that token, which it
+    /// has read in `context`.
+    pub(crate) fn diagnose(
+        &self,
+        names: &Names,
+        found: Token,
+        rest: &impl TokenSource,
+        context: Context,
+        expected: &dyn Fn(Terminal) -> bool,
+    ) -> Surroundings {
+        let is_closer = names.closer(found.terminal) == Some(found.terminal);
+        // The bracket is blamed only if its closer could come here, or another kind of closer came
+        // instead, and if the rest of the input never closes the bracket.
+        self.surroundings(names, found, |closer| {
+            let fits = expected(closer) || is_closer && found.terminal != closer;
+            fits && self.lacks_closer(names, closer, found, rest.clone(), context)
+        })
+    }
+
+    /// Whether `token` and the `rest` of the input have too few of `closer` for the open brackets.
+    fn lacks_closer(
+        &self,
+        names: &Names,
+        closer: Terminal,
+        mut token: Token,
+        mut rest: impl TokenSource,
+        context: Context,
+    ) -> bool {
+        let closes = |token: &Token| names.closer(token.terminal) == Some(closer);
+        let mut open = self.open.iter().filter(|token| closes(token)).count();
+        for _ in 0..MAX_LOOKAHEAD {
+            if token.terminal == Terminal::END || open == 0 {
+                return open > 0;
+            }
+            if closes(&token) {
+                open = if token.terminal == closer { open - 1 } else { open + 1 };
+            }
+            token = rest.next(&[context], |_| {});
+        }
+        false
     }
 }
 
@@ -79,23 +122,6 @@ impl<'a, T: TokenSource> WatchedTokens<'a, T> {
     ) -> Self {
         Self { tokens, names, brackets: Brackets::default(), last: None, surroundings, reached }
     }
-
-    /// Whether the rest of the input, from `found`, has too few of `closer` for the open brackets.
-    fn lacks_closer(&self, closer: Terminal, found: Token, context: Context) -> bool {
-        let closes = |token: &Token| self.names.closer(token.terminal) == Some(closer);
-        let mut open = self.brackets.open.iter().filter(|token| closes(token)).count();
-        let (mut tokens, mut token) = (self.tokens.clone(), found);
-        for _ in 0..MAX_LOOKAHEAD {
-            if token.terminal == Terminal::END || open == 0 {
-                return open > 0;
-            }
-            if closes(&token) {
-                open = if token.terminal == closer { open - 1 } else { open + 1 };
-            }
-            token = tokens.next(&[context], |_| {});
-        }
-        false
-    }
 }
 
 impl<T: TokenSource> TokenSource for WatchedTokens<'_, T> {
@@ -110,14 +136,7 @@ impl<T: TokenSource> TokenSource for WatchedTokens<'_, T> {
 
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         if let Some((found, context)) = self.last.filter(|&(last, _)| last == token) {
-            let is_closer = self.names.closer(found.terminal) == Some(found.terminal);
-            // The bracket is blamed only if its closer could come here, or another kind of closer came
-            // instead, and if the rest of the input never closes the bracket.
-            let is_missing = |closer| {
-                let fits = expected(closer) || is_closer && found.terminal != closer;
-                fits && self.lacks_closer(closer, found, context)
-            };
-            self.surroundings.set(self.brackets.surroundings(self.names, found, is_missing));
+            self.surroundings.set(self.brackets.diagnose(self.names, found, &self.tokens, context, expected));
         }
         self.tokens.lexical_error(token, expected)
     }

@@ -8,7 +8,7 @@ use super::raw::RawForest;
 use super::tokens::{ReportCursor, Tokens};
 use crate::engines::glr::{Glr, Listener, SppfId};
 use crate::engines::{Sink, Stop};
-use crate::id::{Entry, Production};
+use crate::id::{Entry, Production, State};
 use crate::tokens::{Token, TokenSource};
 
 impl ForestEngine for Glr<'_> {
@@ -44,6 +44,21 @@ impl Glr<'_> {
         let mut listener = TreeListener { sink, region, reported, pending: Vec::new(), is_ambiguous: false };
         self.run(entry, tokens, &mut listener)?;
         Ok(listener.is_ambiguous)
+    }
+
+    /// Does what [`derive_any`](Self::derive_any) does for a part of the input, which starts at `stack` and
+    /// ends where `is_due`. Returns the stack there, or `None` if the part is ambiguous.
+    pub(crate) fn derive_part<T: TokenSource>(
+        &self,
+        stack: Vec<State>,
+        tokens: &mut T,
+        sink: &mut impl Sink,
+        is_due: impl Fn(&T) -> bool + Copy,
+    ) -> Result<Option<Vec<State>>, Stop> {
+        let (region, reported) = (RawParse::new(0), ReportCursor::default());
+        let mut listener = TreeListener { sink, region, reported, pending: Vec::new(), is_ambiguous: false };
+        let stack = self.run_from(stack, tokens, &mut listener, is_due)?;
+        Ok(Some(stack).filter(|_| !listener.is_ambiguous))
     }
 }
 

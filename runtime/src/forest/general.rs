@@ -89,6 +89,11 @@ impl<'a, E: ForestEngine> General<'a, E> {
         Self { engine, tables, text: input.text() }
     }
 
+    /// The GLR engine of the same grammar.
+    pub(crate) fn glr(&self) -> &Glr<'_> {
+        self.engine.glr()
+    }
+
     /// The first ambiguity of an input, if it has one.
     #[cold]
     pub fn ambiguity(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Box<Ambiguity>>, Stop> {

@@ -157,7 +157,11 @@ impl LexTables {
 
     /// The `wanted` token that the fewest further bytes complete from `state`, found by breadth-first
     /// search. At least one more byte is required.
-    fn nearest_completion(&self, state: LexState, wanted: &dyn Fn(Terminal) -> bool) -> Option<Terminal> {
+    pub(super) fn nearest_completion(
+        &self,
+        state: LexState,
+        wanted: &dyn Fn(Terminal) -> bool,
+    ) -> Option<Terminal> {
         let width = self.class_count as usize + 1;
         let mut seen = vec![false; self.rows.len() / width];
         let (mut queue, mut next) = (vec![state], 0);

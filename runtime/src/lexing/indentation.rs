@@ -122,6 +122,14 @@ impl<St: Storage> Lines<St> {
         self.bracket_depth = earlier.bracket_depth;
     }
 
+    /// Whether both states give the same structure to the lines that follow.
+    pub(super) fn reads_like(&self, other: &Self) -> bool {
+        let counts =
+            |lines: &Self| (lines.bracket_depth, lines.unmeasured_line_start(), lines.pending_dedents);
+        counts(self) == counts(other)
+            && self.blocks.known_equal(&other.blocks, |a, b| (a.width, a.is_silent) == (b.width, b.is_silent))
+    }
+
     /// Makes the innermost block end without a dedent token.
     pub(super) fn silence_innermost_block(&mut self) {
         if let Some(block) = self.blocks.pop() {

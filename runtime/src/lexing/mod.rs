@@ -14,6 +14,7 @@
 mod delimited;
 mod errors;
 mod indentation;
+mod malformed;
 mod partial;
 mod provisional;
 mod scan;
@@ -21,6 +22,8 @@ mod stack;
 mod state;
 mod tables;
 mod tokens;
+
+use alloc::vec::Vec;
 
 pub use scan::Memo;
 pub use tables::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag};
@@ -33,7 +36,7 @@ pub(crate) use self::stack::Owned;
 use self::stack::{Shared, Storage};
 pub(crate) use self::state::LexerState;
 use crate::id::{Context, Terminal};
-use crate::tokens::{LexicalError, Token, TokenSource};
+use crate::tokens::{LexicalError, ModeEffect, Token, TokenSource};
 
 /// Finds longest matches. A reference to [`LexTables`] is the scanner that interprets those tables.
 pub trait Scanner: Clone {
@@ -135,6 +138,33 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
             lexer
         })
     }
+
+    fn mode_effect(&self, terminal: Terminal) -> ModeEffect {
+        match self.scanner.tables().mode_changes.get(terminal.index()) {
+            None | Some(ModeChange::Stay) => ModeEffect::None,
+            Some(ModeChange::Pop | ModeChange::Switch(Mode::MAIN)) => ModeEffect::Leaves,
+            Some(&ModeChange::Push(mode)) if mode == Mode::MAIN || mode == self.state.mode => {
+                ModeEffect::Nests
+            }
+            Some(ModeChange::Push(_) | ModeChange::Switch(_)) => ModeEffect::Enters,
+        }
+    }
+
+    fn reads_like(&self, other: &Self) -> bool {
+        self.state.reads_like(&other.state)
+    }
+
+    fn malformed(&self, token: Token) -> Option<Token> {
+        self.whole_malformed_token(token)
+    }
+
+    fn cuts(&self, token: Token) -> Vec<Token> {
+        self.cuts_of(token)
+    }
+
+    fn move_to(&mut self, end: usize) {
+        self.state.position = end;
+    }
 }
 
 impl<'input, S: Scanner> Lexer<'input, S> {
@@ -148,6 +178,11 @@ impl<'input, S: Scanner> Lexer<'input, S> {
 }
 
 impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+    /// The memo, which direct code borrows when it lexes a part of the input in this lexer's place.
+    pub(crate) fn memo_mut(&mut self) -> &mut Memo {
+        &mut self.memo
+    }
+
     /// Returns the next token, and whether the parser skips it.
     ///
     /// This is the hot path, which is inlined into the parsers. It handles only a token that needs

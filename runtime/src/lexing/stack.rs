@@ -27,6 +27,9 @@ pub trait Stack<T>: Clone + Debug {
 
     /// Removes and returns the newest item.
     fn pop(&mut self) -> Option<T>;
+
+    /// Whether both stacks have items that are `same`. To take bounded time, it may return `false` even so.
+    fn known_equal(&self, other: &Self, same: impl Fn(&T, &T) -> bool) -> bool;
 }
 
 /// Stacks that are cloned in constant time.
@@ -61,6 +64,14 @@ impl<T: Copy + Debug> Stack<T> for Vec<T> {
     fn pop(&mut self) -> Option<T> {
         Vec::pop(self)
     }
+
+    fn known_equal(&self, other: &Self, same: impl Fn(&T, &T) -> bool) -> bool {
+        self.len() <= CHUNK && are_equal(self, other, same)
+    }
+}
+
+fn are_equal<T>(a: &[T], b: &[T], same: impl Fn(&T, &T) -> bool) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b))
 }
 
 /// The capacity of a chunk, and so the most items that a change to a shared stack copies.
@@ -106,6 +117,18 @@ impl<T: Copy + Debug> Stack<T> for SharedStack<T> {
             self.0 = Some(chunk.below.0.clone()?);
         }
         Rc::make_mut(self.0.as_mut()?).items.pop()
+    }
+
+    fn known_equal(&self, other: &Self, same: impl Fn(&T, &T) -> bool) -> bool {
+        let ((items, below), (other_items, other_below)) = (self.newest_chunk(), other.newest_chunk());
+        below == other_below && are_equal(items, other_items, same)
+    }
+}
+
+impl<T> SharedStack<T> {
+    /// The items of the newest chunk, and the address of the chunk below it.
+    fn newest_chunk(&self) -> (&[T], Option<*const Chunk<T>>) {
+        self.0.as_ref().map_or((&[], None), |chunk| (&chunk.items, chunk.below.0.as_ref().map(Rc::as_ptr)))
     }
 }
 

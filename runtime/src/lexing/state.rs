@@ -109,6 +109,13 @@ impl<St: Storage> LexerState<St> {
         (self.mode, self.mode_start) = (earlier.mode, earlier.mode_start);
     }
 
+    /// Whether the same tokens follow in both states. To take bounded time, it may return `false` even so.
+    pub(super) fn reads_like(&self, other: &Self) -> bool {
+        (self.position, self.mode) == (other.position, other.mode)
+            && self.open_modes.known_equal(&other.open_modes, |a, b| a.outer == b.outer)
+            && self.lines.reads_like(&other.lines)
+    }
+
     /// The token at the end of the input. If a mode is still open, one empty invalid token comes before
     /// [`Terminal::END`].
     pub(super) fn end_of_input(&mut self) -> Token {

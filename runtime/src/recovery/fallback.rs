@@ -11,6 +11,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::ending::Ending;
+use super::lexer_states::read_whole;
 use super::repair_loop::RepairLoop;
 use super::repaired::TokenRole;
 use super::search::{CONFIRMING_SHIFTS, is_next_error};
@@ -36,10 +37,14 @@ impl<T: TokenSource> RepairLoop<'_, T> {
     pub(super) fn skip_to_anchor(&mut self) -> Result<bool, Stop> {
         // `anchors[i]` holds the stacks after inserting `ending[..i]`.
         let (mut anchors, mut ending) = (vec![self.tops], Vec::new());
+        // The parse must not resume inside a mode that the ending has entered.
+        let (mut invented_modes, mut lexer) = (vec![0], self.tokens.clone());
         let mut plan = Ending::new(self.recovery, &self.simulation.stacks, self.tops);
         while ending.len() < MAX_INSERTED {
             let Some(terminal) = plan.next(&self.simulation.stacks) else { break };
             let Some(tops) = self.simulation.step(anchors[ending.len()], terminal) else { break };
+            invented_modes.push(lexer.mode_effect(terminal).invented_after(invented_modes[ending.len()]));
+            lexer = lexer.with_inserted(terminal).unwrap_or(lexer);
             anchors.push(tops);
             ending.push(terminal);
         }
@@ -54,13 +59,18 @@ impl<T: TokenSource> RepairLoop<'_, T> {
         loop {
             let (before, length) = (self.tokens.clone(), self.repaired.len());
             let repaired = &mut self.repaired;
-            let token = self.tokens.next(&contexts, |skipped| repaired.push(skipped, TokenRole::Skipped));
+            let (token, _) =
+                read_whole(&mut self.tokens, &contexts, |skipped| repaired.push(skipped, TokenRole::Skipped));
             if token.terminal == Terminal::END {
                 return Ok(false);
             }
             let fitting = anchors_by_terminal.entry(token.terminal).or_insert_with(|| {
                 let takes = |&anchor: &usize| self.simulation.step(anchors[anchor], token.terminal).is_some();
-                (0..anchors.len()).filter(takes).take(MAX_TRIED).collect()
+                (0..anchors.len())
+                    .filter(|&anchor| invented_modes[anchor] == 0)
+                    .filter(takes)
+                    .take(MAX_TRIED)
+                    .collect()
             });
             if let Some(&anchor) =
                 fitting.iter().find(|&&at| self.is_confirmed(anchors[at], &before, &ending[..at]))

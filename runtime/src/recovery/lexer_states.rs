@@ -2,25 +2,33 @@
 //!
 //! A plain list of tokens would not do. What the lexer reads next depends on the parser's contexts, and
 //! an inserted or deleted bracket can change the lexer's mode or its handling of indentation. So the
-//! cache is a tree of lexer states, which branches only where candidates read differently.
+//! cache is a graph of lexer states, which branches only where candidates read differently. States that
+//! read alike are one state, so two candidates have the same future if their stacks and ids are equal.
 
-use alloc::vec;
+use alloc::collections::BTreeMap;
 use alloc::vec::Vec;
 
+use super::layout::indentation_before;
 use super::simulation::Simulation;
 use crate::engines::glr::Tops;
 use crate::id::{Context, Terminal};
-use crate::tokens::{Token, TokenSource};
+use crate::tokens::{ModeEffect, Token, TokenSource};
 
 /// An index into [`LexerStates`].
-#[derive(Clone, Copy)]
-pub(super) struct LexerStateId(usize);
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) struct LexerStateId(u32);
 
-/// How far a lexer state is into the input. Progress is comparable across the branches of the tree.
+impl LexerStateId {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// How far a lexer state is into the input. Progress is comparable across the branches of the graph.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Progress {
     /// The offset after the last token.
-    offset: usize,
+    pub offset: usize,
     /// The number of empty tokens, such as dedents, that have been read at that offset.
     empty_tokens: usize,
 }
@@ -35,9 +43,26 @@ impl Progress {
     }
 }
 
+/// The next token in some lexer state.
+#[derive(Clone, Copy)]
+pub(super) struct Lookahead {
+    pub token: Token,
+    /// The terminal that the token was meant to be, if it is malformed.
+    pub stands_for: Option<Terminal>,
+    /// The indentation of the token's line, if the token is the first of that line.
+    pub indentation: Option<u16>,
+    pub after: LexerStateId,
+}
+
 /// The lexer states that one search has reached.
-pub(super) struct LexerStates<T> {
+pub(super) struct LexerStates<'a, T> {
     states: Vec<LexerState<T>>,
+    /// For each progress, the newest state that has it.
+    by_progress: BTreeMap<Progress, LexerStateId>,
+    cache: Vec<CachedToken>,
+    /// The sets of contexts in which tokens have been read, end to end.
+    contexts: Vec<Context>,
+    text: &'a [u8],
     /// The offset up to which the input has been read.
     furthest: usize,
 }
@@ -46,84 +71,132 @@ struct LexerState<T> {
     /// The token source, positioned before the next token.
     tokens: T,
     progress: Progress,
-    /// The next token, for each set of contexts in which it has been asked for.
-    cache: Vec<CachedToken>,
+    /// The next older state with the same progress.
+    sibling: Option<LexerStateId>,
+    /// The head of a list in the cache, with the next token for each set of contexts.
+    cached: Option<usize>,
 }
 
 struct CachedToken {
-    contexts: Vec<Context>,
-    token: Token,
-    after: LexerStateId,
+    contexts: core::ops::Range<usize>,
+    lookahead: Lookahead,
+    next: Option<usize>,
 }
 
 /// Lexing this many bytes a second time counts as one step of work.
 const BYTES_PER_STEP: usize = 64;
 
-impl<T: TokenSource> LexerStates<T> {
+/// Reads a token as recovery sees it: a malformed string is one invalid token, which comes with the
+/// terminal that it stands for.
+pub(super) fn read_whole<T: TokenSource>(
+    tokens: &mut T,
+    contexts: &[Context],
+    skipped: impl FnMut(Token),
+) -> (Token, Option<Terminal>) {
+    let token = tokens.next(contexts, skipped);
+    match (token.terminal == Terminal::INVALID).then(|| tokens.malformed(token)).flatten() {
+        Some(whole) => {
+            tokens.move_to(whole.end);
+            (Token { end: whole.end, ..token }, Some(whole.terminal))
+        }
+        None => (token, None),
+    }
+}
+
+impl<'a, T: TokenSource> LexerStates<'a, T> {
     /// The state that the cache was created with.
     pub(super) const START: LexerStateId = LexerStateId(0);
 
-    pub(super) fn new(tokens: T) -> Self {
-        Self {
-            states: vec![LexerState { tokens, progress: Progress::default(), cache: Vec::new() }],
+    /// A cache that starts with `tokens`, which stands at `offset` in `text`.
+    pub(super) fn new(tokens: T, offset: usize, text: &'a [u8]) -> Self {
+        let (states, by_progress) = (Vec::with_capacity(256), BTreeMap::new());
+        let mut new = Self {
+            states,
+            by_progress,
+            cache: Vec::with_capacity(256),
+            contexts: Vec::new(),
+            text,
             furthest: 0,
-        }
+        };
+        new.intern(tokens, Progress { offset, empty_tokens: 0 });
+        new
     }
 
     pub(super) fn progress(&self, lexer: LexerStateId) -> Progress {
-        self.states[lexer.0].progress
+        self.states[lexer.index()].progress
     }
 
-    /// The token that the stacks `tops` read in the state `lexer`, and the state after that token.
-    pub(super) fn read(
-        &mut self,
-        simulation: &mut Simulation,
-        tops: Tops,
-        lexer: LexerStateId,
-    ) -> (Token, LexerStateId) {
+    pub(super) fn mode_effect(&self, lexer: LexerStateId, terminal: Terminal) -> ModeEffect {
+        self.states[lexer.index()].tokens.mode_effect(terminal)
+    }
+
+    /// The token that the stacks `tops` read in the state `lexer`.
+    pub(super) fn read(&mut self, simulation: &mut Simulation, tops: Tops, lexer: LexerStateId) -> Lookahead {
         let contexts = simulation.contexts(tops);
-        let LexerState { tokens, progress, cache } = &self.states[lexer.0];
-        if let Some(cached) = cache.iter().find(|cached| cached.contexts == contexts) {
-            return (cached.token, cached.after);
+        let state = &self.states[lexer.index()];
+        let mut cached = core::iter::successors(state.cached, |&index| self.cache[index].next)
+            .map(|index| &self.cache[index]);
+        if let Some(cached) = cached.find(|cached| self.contexts[cached.contexts.clone()] == *contexts) {
+            return cached.lookahead;
         }
-        let (mut tokens, mut bytes) = (tokens.clone(), 0);
-        let token = tokens.next(contexts, |skipped| bytes += skipped.end.saturating_sub(skipped.start));
-        let progress = progress.after(token);
-        let contexts = contexts.to_vec();
+        let (mut tokens, progress, next) = (state.tokens.clone(), state.progress, state.cached);
+        let (token, stands_for) = read_whole(&mut tokens, contexts, |_| {});
+        let first_context = self.contexts.len();
+        self.contexts.extend_from_slice(contexts);
         // The first reading of a text is free, since the parse needs it anyway. Later readings are
         // charged, or many candidates could each scan one huge comment within the budget.
-        if token.end <= self.furthest {
-            simulation.charge(((bytes + token.end.saturating_sub(token.start)) / BYTES_PER_STEP) as u64);
-        }
+        simulation
+            .charge((token.end.min(self.furthest).saturating_sub(progress.offset) / BYTES_PER_STEP) as u64);
         self.furthest = self.furthest.max(token.end);
-        // Contexts that give the same token share the state after it, which keeps the tree narrow.
-        let known = cache.iter().find(|cached| cached.token == token).map(|cached| cached.after);
-        let after = known.unwrap_or_else(|| self.add(tokens, progress));
-        self.states[lexer.0].cache.push(CachedToken { contexts, token, after });
-        (token, after)
+        let after = self.intern(tokens, progress.after(token));
+        let lookahead =
+            Lookahead { token, stands_for, indentation: indentation_before(self.text, token), after };
+        self.states[lexer.index()].cached = Some(self.cache.len());
+        self.cache.push(CachedToken { contexts: first_context..self.contexts.len(), lookahead, next });
+        lookahead
     }
 
     /// The state after inserting `terminal`, which may open or close a bracket or a mode.
     pub(super) fn insert(&mut self, lexer: LexerStateId, terminal: Terminal) -> LexerStateId {
-        let changed = self.states[lexer.0].tokens.with_inserted(terminal);
-        changed.map_or(lexer, |tokens| self.add(tokens, self.progress(lexer)))
+        let changed = self.states[lexer.index()].tokens.with_inserted(terminal);
+        changed.map_or(lexer, |tokens| self.intern(tokens, self.progress(lexer)))
     }
 
-    /// Deletes the next token, and returns it with the state after it. The end cannot be deleted.
-    pub(super) fn delete(
+    /// The state after deleting `next`, which was read in the state `lexer`.
+    pub(super) fn delete(&mut self, lexer: LexerStateId, next: Lookahead) -> LexerStateId {
+        let before = &self.states[lexer.index()].tokens;
+        let changed = self.states[next.after.index()].tokens.with_deleted(before, next.token);
+        changed.map_or(next.after, |tokens| self.intern(tokens, self.progress(next.after)))
+    }
+
+    /// The ways to end the next token where its closer may be missing, each with the state after it.
+    pub(super) fn cuts(
         &mut self,
         simulation: &mut Simulation,
         tops: Tops,
         lexer: LexerStateId,
-    ) -> Option<(Token, LexerStateId)> {
-        let (token, after) = self.read(simulation, tops, lexer);
-        let changed = self.states[after.0].tokens.with_deleted(&self.states[lexer.0].tokens, token);
-        let after = changed.map_or(after, |tokens| self.add(tokens, self.progress(after)));
-        (token.terminal != Terminal::END).then_some((token, after))
+    ) -> Vec<(Token, LexerStateId)> {
+        let mut tokens = self.states[lexer.index()].tokens.clone();
+        let token = tokens.next(simulation.contexts(tops), |_| {});
+        let with_state = |cut: Token| {
+            let mut tokens = tokens.clone();
+            tokens.move_to(cut.end);
+            (cut, self.intern(tokens, Progress::default().after(cut)))
+        };
+        tokens.cuts(token).into_iter().map(with_state).collect()
     }
 
-    fn add(&mut self, tokens: T, progress: Progress) -> LexerStateId {
-        self.states.push(LexerState { tokens, progress, cache: Vec::new() });
-        LexerStateId(self.states.len() - 1)
+    /// The id of a state that reads like `tokens`, which is added if there is none.
+    fn intern(&mut self, tokens: T, progress: Progress) -> LexerStateId {
+        let id = LexerStateId(self.states.len() as u32);
+        let newest = self.by_progress.entry(progress).or_insert(id);
+        let sibling = Some(*newest).filter(|&newest| newest != id);
+        let mut siblings = core::iter::successors(sibling, |other| self.states[other.index()].sibling);
+        if let Some(same) = siblings.find(|other| self.states[other.index()].tokens.reads_like(&tokens)) {
+            return same;
+        }
+        *newest = id;
+        self.states.push(LexerState { tokens, progress, sibling, cached: None });
+        id
     }
 }

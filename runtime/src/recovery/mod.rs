@@ -15,54 +15,61 @@
 //!
 //! # The steps at one error
 //!
-//! `repair_loop` reads up to the error and tries these in order. The first that succeeds is applied.
+//! `repair_loop` reads up to the error, and `search` looks for the repair of the least cost. The cost has
+//! three parts, whose numbers are in `candidate`:
 //!
-//! 1. **Single edits** (`search`): each deletion, insertion or replacement of one token, at the error or
-//!    at one of the up to 63 tokens before it. No edit goes back past the previous repair.
-//! 2. **Cheapest edit sequences** (`search`): the CPCT+ search, which starts at the error.
-//! 3. **The fallback** (`fallback`): delete tokens until the parse can resume, perhaps after closing some
-//!    of the open constructs.
+//! 1. **The edits** (`edits`). A malformed string stands for a string at no cost. One token is inserted,
+//!    deleted or replaced; a run of tokens on one line is deleted; the beginning of a shortest *ending* of
+//!    the sentence is inserted (`ending`); or a string is *cut* where its closer may be missing.
+//! 2. **The layout** (`layout`). Each line whose indentation contradicts the depth of the stack adds to it.
+//! 3. **What follows.** Running into another error adds to it. A candidate that does so within three tokens
+//!    is not *confirmed*, and counts only with further edits.
 //!
-//! An error at the end of the input needs no search: `ending` supplies the shortest text that completes
-//! the sentence. Finally `replay` builds the tree.
-//!
-//! # Costs and ranking
-//!
-//! An insertion and a deletion each cost 1, so a replacement costs 2. A shift is free. A candidate repair
-//! is *confirmed* when the parser, after the error and after the last edit, shifts three tokens, or
-//! accepts, or shifts at least one token and then meets a lexical error.
-//!
-//! Steps 1 and 2 each give a set of candidates, and `ranking` picks the confirmed candidate that parses
-//! furthest. Ties go to the lowest `search::Rank`, which prefers, in this order: edits at the error to
-//! edits before it; a lower cost; edits nearer to the error; fewer deletions; a closing bracket to a name
-//! or number, and that to another literal; a shallower stack.
+//! Among candidates of nearly equal cost, `ranking` picks the one that parses furthest. If none is
+//! confirmed, `fallback` deletes tokens until the parse can resume. Finally `replay` parses the repaired
+//! tokens. For trees, `parts` confines all of this to the surroundings of the errors.
 //!
 //! # Example
 //!
-//! The JSON text `[1 2]` fails at `2`. Inserting `,` and deleting `2` both reach the end of the input,
-//! and so does deleting `1`. The last of these starts before the error, and loses. The other two cost 1,
-//! and the insertion wins since it deletes nothing. The engine then parses `[1 , 2]`, with the comma
-//! marked as missing.
+//! ```text
+//! print(a,
+//! x = 1
+//! ```
+//!
+//! This Lua fails at `=`. Replacing `=` by `,` costs 16, but the second line then starts deeper in the
+//! stack than the first with the same indentation, which costs 12 more, and the bracket stays open. The
+//! shortest ending after the `,` begins with `nil )`. Inserting that costs 14 and aligns the lines, so it wins.
 //!
 //! # Bounds
 //!
-//! Work is counted in parser steps (`Simulation::work`) and never in time, so the result is the same on
-//! every machine.
+//! A repair depends on the state of the parser and the lexer at the start of its window, and on these
+//! stretches of text. Nothing else carries over from earlier errors.
 //!
-//! | What | Bound | When it is reached |
-//! |---|---|---|
-//! | Listing single edits | `SINGLE_EDIT_WORK` | Edits further from the error are not tried |
-//! | CPCT+ | `SEARCH_WORK`, less after nearby errors | What is confirmed so far is ranked |
-//! | Each ranking | `RANKING_WORK` | The best candidate so far wins |
-//! | All repairs | `WORK_PER_ERROR`, `WORK_PER_TOKEN` | The rest of the input is one error |
-//! | Errors | [`Recovery::error_limit`] | The rest of the input is one error |
+//! | What | Bound |
+//! |---|---|
+//! | Text before the error | `WINDOW`, 64 tokens, and never past the token after the previous repair |
+//! | Edits | 3, each of at most 12 tokens, with at most 2 tokens kept between two of them |
+//! | Text after the last edit | `FAR_HORIZON`, 1,024 tokens |
+//! | The search | `MAX_TRIES` tokens tried, after which the best candidate so far wins |
+//! | The fallback | What it deletes, and three more tokens |
 //!
-//! The loop ends because each repair, and each use of the fallback, gets past the token of the error.
-//! Ranking is bounded by work and not by distance, so text far after an error can decide its repair.
+//! Tokens are as the lexer finds them, which may mean looking further, as for a delimiter that is never
+//! closed. The first error's hint that a bracket is never closed looks further too, but decides no repair.
+//!
+//! Work is counted in parser steps and never in time, so the result is the same on every machine. Each repair
+//! consumes input and takes bounded work, so the time is linear. After [`Recovery::error_limit`] errors, the
+//! rest of the input is one error. The same happens if the errors take `WORK_PER_ERROR` steps each, which
+//! only a stack of many thousand symbols can cause.
 
+mod candidate;
+mod consequences;
+mod edits;
 mod ending;
 mod fallback;
+mod layout;
 mod lexer_states;
+mod parts;
+mod pruned;
 mod ranking;
 mod repair_loop;
 mod repaired;
@@ -74,6 +81,9 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 pub use self::ending::Endings;
+pub use self::parts::Part;
+use self::parts::parse_part_from_tables;
+pub use self::pruned::PrunedStacks;
 use self::repair_loop::RepairLoop;
 pub use self::repaired::RepairedInput;
 pub use self::replay::Replay;
@@ -84,6 +94,7 @@ use crate::engines::{Discard, Sink, Stop};
 use crate::error::{Error, ErrorKind, Input};
 use crate::held::Held;
 use crate::id::Entry;
+use crate::lexing::{Lexer, Scanner};
 use crate::metadata::{Names, Shapes};
 use crate::tokens::TokenSource;
 use crate::tree::Tree;
@@ -115,7 +126,60 @@ pub struct Repaired {
 
 impl<'a> Recovery<'a> {
     /// Returns a tree and every error, for any input. The first error is the error of `parse_tree`.
-    pub fn parse<I: Input + ?Sized>(
+    pub fn parse<E: Replay, T: TokenSource, I: Input + ?Sized>(
+        &self,
+        engine: &E,
+        entry: Entry,
+        tokens: T,
+        input: &'a I,
+    ) -> (Tree<'a, I>, Vec<Error>) {
+        let parse_part = &mut |part: &mut _, tokens: &mut T, builder: &mut _| {
+            parse_part_from_tables(engine, part, tokens, builder)
+        };
+        let result = E::IS_RESUMABLE
+            .then(|| self.parse_in_parts(engine, entry, tokens.clone(), input, None, parse_part));
+        result.flatten().unwrap_or_else(|| self.parse_whole(engine, entry, tokens, input))
+    }
+
+    /// Does what [`parse`](Self::parse) does, with direct code that reads a part of `tokens`.
+    pub fn parse_directly<T: TokenSource, I: Input + ?Sized>(
+        &self,
+        engine: &impl Replay,
+        entry: Entry,
+        tokens: T,
+        input: &'a I,
+        stacks: &PrunedStacks,
+        mut run: impl FnMut(&mut Part, &mut T, &mut TreeBuilder<'a>) -> Result<(), Stop>,
+    ) -> (Tree<'a, I>, Vec<Error>) {
+        let parse_part = &mut |part: &mut _, tokens: &mut T, builder: &mut _| Ok(run(part, tokens, builder)?);
+        self.parse_in_parts(engine, entry, tokens.clone(), input, Some(stacks), parse_part)
+            .unwrap_or_else(|| self.parse_whole(engine, entry, tokens, input))
+    }
+
+    /// Does what [`parse`](Self::parse) does, with direct code that lexes a part of `input` by itself. The
+    /// lexer of such a grammar has no state but its position.
+    pub fn parse_bytes_directly<'i, S: Scanner, I: Input + ?Sized>(
+        &self,
+        engine: &impl Replay,
+        entry: Entry,
+        lexer: Lexer<'i, S>,
+        input: &'a I,
+        stacks: &PrunedStacks,
+        run: impl Fn(&mut Part, &mut TreeBuilder<'a>) -> Result<(), Stop>,
+    ) -> (Tree<'a, I>, Vec<Error>) {
+        self.parse_directly(engine, entry, lexer, input, stacks, |part, lexer, builder| {
+            part.memo = core::mem::take(lexer.memo_mut());
+            run(part, builder)?;
+            *lexer.memo_mut() = core::mem::take(&mut part.memo);
+            lexer.move_to(part.offset);
+            builder.move_to(if part.stack.is_empty() { input.text().bytes().len() } else { part.offset });
+            Ok(())
+        })
+    }
+
+    /// Does what [`parse`](Self::parse) does in the plain way: it repairs the whole input, and then parses it.
+    #[cold]
+    pub fn parse_whole<I: Input + ?Sized>(
         &self,
         engine: &impl Replay,
         entry: Entry,
@@ -179,17 +243,19 @@ impl<'a> Recovery<'a> {
         input: &I,
         sink: &mut impl Sink,
     ) -> Repaired {
-        let first = explain(stop, engine, entry, tokens.clone(), input, self.names);
-        if first.kind() == ErrorKind::Limit {
-            return Repaired { errors: vec![first], is_complete: false };
+        // The repair loop meets only syntax errors.
+        let mut errors = Vec::new();
+        if !matches!(stop, Stop::Rejected) {
+            errors.push(explain(stop, engine, entry, tokens.clone(), input, self.names));
+            if errors[0].kind() == ErrorKind::Limit {
+                return Repaired { errors, is_complete: false };
+            }
         }
         let mut repaired = self.repair(entry, tokens.clone(), input);
-        let mut errors = core::mem::take(&mut repaired.errors);
-        // An error that the repair loop does not meet, such as an ambiguity, is added in front.
-        match errors.first_mut() {
-            Some(error) if error.kind() != ErrorKind::Limit => *error = first,
-            _ => errors.insert(0, first),
+        if errors.is_empty() && repaired.errors.first().is_none_or(|error| error.kind() == ErrorKind::Limit) {
+            errors.push(explain(Stop::Rejected, engine, entry, tokens.clone(), input, self.names));
         }
+        errors.append(&mut repaired.errors);
         let drop_value = || tokens.drop_value();
         let sink = &mut Marking::new(sink, &repaired, &drop_value);
         let is_complete = repaired.is_sentence

@@ -5,28 +5,34 @@
 
 use alloc::collections::VecDeque;
 use alloc::format;
-use alloc::vec::Vec;
+use alloc::vec;
 use core::ops::Range;
 
 use super::Recovery;
+use super::candidate::Edit;
+use super::consequences::Consequences;
+use super::lexer_states::read_whole;
 use super::repaired::{RepairedInput, TokenRole};
-use super::search::{self, Edit, Repair};
+use super::search::{self, Origin, WINDOW};
 use super::simulation::Simulation;
 use crate::engines::glr::{Stacks, Tops};
 use crate::engines::push;
 use crate::engines::{Rejection, Stop};
 use crate::error::{Brackets, Error, ErrorKind, Locator, Text};
-use crate::id::{Entry, Terminal};
+use crate::id::{Entry, State, Terminal};
 use crate::tokens::{LexicalError, Token, TokenSource};
 
 /// The number of tokens between two checkpoints.
 const CHECKPOINT_INTERVAL: usize = 16;
-/// The number of checkpoints that are kept. A repair may start anywhere after the oldest.
-const CHECKPOINTS: usize = 4;
-/// All repairs together may take this many steps for each error that the limit allows.
+/// The number of checkpoints that are kept, so that the oldest is never inside the window.
+const CHECKPOINTS: usize = WINDOW / CHECKPOINT_INTERVAL + 1;
+/// Recovery gives up after this many steps for each error that the limit allows. An error takes so many
+/// only if single tokens make huge numbers of reductions.
 const WORK_PER_ERROR: u64 = 500_000;
-/// They may take this many more steps for each token that has been read.
-const WORK_PER_TOKEN: u64 = 16;
+/// It takes this many more steps for each byte that has been read.
+const WORK_PER_BYTE: u64 = 4;
+/// The loop does not pause on a deeper stack than this, which would be copied for each error.
+const MAX_PAUSED_DEPTH: usize = 1024;
 
 /// The state of recovery over one input.
 pub(super) struct RepairLoop<'a, T> {
@@ -47,6 +53,17 @@ pub(super) struct RepairLoop<'a, T> {
     locator: Locator<'a>,
     /// The steps that all repairs so far have taken.
     repair_work: u64,
+    consequences: Consequences,
+    /// Whether the latest repair has not yet been followed by a token with text and a single stack. That
+    /// point is where a faster engine can take over, so no later repair reaches back past it.
+    is_settling: bool,
+}
+
+/// Where [`RepairLoop::read_until_error`] has stopped.
+enum Reached {
+    Error(Token),
+    Acceptance,
+    Pause,
 }
 
 /// A state of the loop to which it can rewind.
@@ -64,7 +81,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         Self {
             recovery,
             tops: stacks.start(entry),
-            simulation: Simulation::new(stacks),
+            simulation: Simulation::new(stacks, recovery.glr.tables()),
             tokens,
             repaired: RepairedInput::default(),
             checkpoints: VecDeque::new(),
@@ -73,72 +90,115 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
             text,
             locator: Locator::new(text),
             repair_work: 0,
+            consequences: Consequences::default(),
+            is_settling: false,
         }
     }
 
     /// Repairs the whole input. A limit that stops the loop becomes the last error.
     pub(super) fn run(mut self) -> RepairedInput {
-        if let Err(stop) = self.repair_all() {
+        if let Err(stop) = self.repair_all(false) {
             self.repaired.errors.push(Error::stopped(stop, self.text, self.repaired.offset()));
         }
         self.repaired
     }
 
-    fn repair_all(&mut self) -> Result<(), Stop> {
-        let mut nearby_errors = 0u32;
+    /// Goes on at `offset`, where a faster engine has reached `stack` and `tokens` by shifting `passed`.
+    pub(super) fn jump_to(
+        &mut self,
+        stack: &[State],
+        tokens: T,
+        offset: usize,
+        passed: impl Iterator<Item = Token>,
+    ) {
+        let (names, brackets) = (self.recovery.names, &mut self.brackets);
+        self.repaired
+            .parsed(self.final_length..self.repaired.len())
+            .for_each(|token| brackets.shift(names, token));
+        passed.for_each(|token| brackets.shift(names, token));
+        self.repaired.restart_at(offset);
+        (self.tops, self.tokens, self.final_length) =
+            (self.simulation.stacks.reset_to(stack.to_vec()), tokens, 0);
+    }
+
+    /// Repairs the next error. Returns whether the loop has paused after it, and not at the end of the input.
+    pub(super) fn run_until_repaired(&mut self) -> Result<bool, Stop> {
+        self.repair_all(true)
+    }
+
+    fn repair_all(&mut self, may_pause: bool) -> Result<bool, Stop> {
         loop {
-            let Some(found) = self.read_until_error()? else {
-                self.repaired.is_sentence = true;
-                return Ok(());
+            let found = match self.read_until_error(may_pause)? {
+                Reached::Error(found) => found,
+                Reached::Pause => return Ok(true),
+                Reached::Acceptance => {
+                    self.repaired.is_sentence = true;
+                    return Ok(false);
+                }
             };
             let work = self.simulation.work();
             if self.is_over_budget() {
                 self.give_up(found);
-                return self.complete_sentence();
+            } else if self.repair(found)? {
+                self.repair_work += self.simulation.work() - work;
+                self.is_settling = true;
+                continue;
             }
-            let rejection = self.rejection(found)?;
-            let (brackets, shifted) = self.rewind();
-            let is_close = shifted < 2 * CHECKPOINT_INTERVAL && !self.repaired.errors.is_empty();
-            nearby_errors = if is_close { nearby_errors.saturating_add(1) } else { 0 };
-            let repair = match found.terminal {
-                // At the end of the input, a shortest ending is the repair.
-                Terminal::END => None,
-                _ => search::repair(
-                    &mut self.simulation,
-                    self.recovery,
-                    self.tops,
-                    self.tokens.clone(),
-                    shifted,
-                    nearby_errors,
-                ),
-            };
-            self.report(rejection, &brackets, repair.as_ref().map_or(&[], |repair| &repair.edits));
-            let is_repaired = repair.is_some();
-            // Without a repair, this only returns from the checkpoint to the error.
-            self.apply(repair.unwrap_or(Repair { shifted, edits: Vec::new() }))?;
-            if !is_repaired {
-                self.repaired.fallbacks += usize::from(found.terminal != Terminal::END);
-                if !self.skip_to_anchor()? {
-                    return self.complete_sentence();
-                }
-            }
-            self.repair_work += self.simulation.work() - work;
+            return self.complete_sentence().map(|()| false);
         }
     }
 
-    /// Shifts tokens, and returns the first that cannot be shifted, or `None` on acceptance.
-    fn read_until_error(&mut self) -> Result<Option<Token>, Stop> {
+    /// Reports and repairs the error at `found`. Returns `false` if the input ends before the parse resumes.
+    fn repair(&mut self, found: Token) -> Result<bool, Stop> {
+        let names = self.recovery.names;
+        let rejection = self.rejection(found)?;
+        let (rest, context) = (self.tokens.clone(), self.simulation.contexts(self.tops)[0]);
+        let (brackets, shifted) = self.rewind();
+        let origin =
+            Origin { tops: self.tops, tokens: self.tokens.clone(), offset: self.repaired.offset(), shifted };
+        let repair = search::repair(self.recovery, &mut self.simulation, self.text.bytes(), origin);
+        let is_repaired = repair.is_some();
+        // Without a repair, this only returns from the checkpoint to the error.
+        let edits = repair.unwrap_or(vec![Edit::Shift(shifted)]);
+        let is_first = self.repaired.errors.is_empty();
+        let around = match is_first {
+            // The first error must equal that of `parse_tree`, which knows of no repair.
+            true => brackets.diagnose(names, found, &rest, context, &|terminal| {
+                rejection.expected.binary_search(&terminal).is_ok()
+            }),
+            false => brackets.surroundings(names, found, |closer| edits.contains(&Edit::Insert(closer))),
+        };
+        let deletes_suspect = self.apply(&edits)?;
+        if is_first || !deletes_suspect && !self.consequences.includes(&rejection, around.unclosed) {
+            self.repaired.errors.push(Error::located(names, &mut self.locator, rejection, around));
+            self.consequences.note_error(self.text.bytes(), found);
+        }
+        self.repaired.fallbacks += usize::from(!is_repaired && found.terminal != Terminal::END);
+        Ok(is_repaired || self.skip_to_anchor()?)
+    }
+
+    /// Shifts tokens until one cannot be shifted.
+    fn read_until_error(&mut self, may_pause: bool) -> Result<Reached, Stop> {
         self.checkpoints.clear();
         loop {
             self.add_checkpoint();
             for _ in 0..CHECKPOINT_INTERVAL {
                 let token = self.read();
                 match self.simulation.stacks.step(self.tops, token.terminal)? {
-                    None => return Ok(Some(token)),
-                    Some(_) if token.terminal == Terminal::END => return Ok(None),
+                    None => return Ok(Reached::Error(token)),
+                    Some(_) if token.terminal == Terminal::END => return Ok(Reached::Acceptance),
                     Some(tops) => self.tops = tops,
                 }
                 self.repaired.push(token, TokenRole::Shifted);
+                if self.is_settling && token.start < token.end && self.simulation.stacks.is_single(self.tops)
+                {
+                    self.is_settling = false;
+                    if may_pause && self.simulation.stacks.depth(self.tops) <= MAX_PAUSED_DEPTH {
+                        return Ok(Reached::Pause);
+                    }
+                    self.checkpoints.clear();
+                    break;
+                }
             }
         }
     }
@@ -180,20 +240,32 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         (brackets, shifted)
     }
 
-    /// Applies `repair`, starting at the checkpoint to which the loop has rewound.
-    fn apply(&mut self, repair: Repair) -> Result<(), Stop> {
-        for edit in core::iter::repeat_n(Edit::Shift, repair.shifted).chain(repair.edits) {
+    /// Applies `edits`, starting at the checkpoint to which the loop has rewound. Returns whether they
+    /// delete an opening bracket that belongs to the previous error.
+    fn apply(&mut self, edits: &[Edit]) -> Result<bool, Stop> {
+        let mut deletes_suspect = false;
+        for &edit in edits {
             match edit {
-                Edit::Shift => self.shift()?,
+                Edit::Shift(count) => (0..count).try_for_each(|_| self.shift())?,
                 Edit::Insert(terminal) => self.insert(terminal)?.then_some(()).ok_or(Stop::Rejected)?,
                 Edit::Delete => {
-                    let before = self.tokens.clone();
-                    let token = self.read();
+                    let (before, repaired) = (self.tokens.clone(), &mut self.repaired);
+                    let skip = |skipped| repaired.push(skipped, TokenRole::Skipped);
+                    let (token, _) = read_whole(&mut self.tokens, self.simulation.contexts(self.tops), skip);
+                    deletes_suspect |=
+                        self.recovery.names.is_opener(token.terminal) && self.consequences.is_suspect(token);
                     self.delete(&before, token);
+                }
+                Edit::StandIn(token) => {
+                    self.read();
+                    self.tokens.move_to(token.end);
+                    self.tops =
+                        self.simulation.stacks.step(self.tops, token.terminal)?.ok_or(Stop::Rejected)?;
+                    self.repaired.push(token, TokenRole::Missing);
                 }
             }
         }
-        Ok(())
+        Ok(deletes_suspect)
     }
 
     /// Describes the error at `found`, before the loop rewinds.
@@ -213,27 +285,11 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         Ok(rejection)
     }
 
-    /// Records the error, unless it is only a consequence of an earlier error. That is so when the input
-    /// ends inside a mode that has been reported, or inside a bracket that a repair inserted.
-    fn report(&mut self, rejection: Rejection, brackets: &Brackets, edits: &[Edit]) {
-        let (names, found) = (self.recovery.names, rejection.found);
-        // A bracket counts as unclosed if the chosen repair inserts its partner.
-        let around = brackets.surroundings(names, found, |closer| edits.contains(&Edit::Insert(closer)));
-        let is_empty = |token: Token| token.start == token.end;
-        let is_consequence = match found.terminal {
-            Terminal::INVALID => rejection.fault.is_none() && is_empty(found),
-            Terminal::END => around.unclosed.is_some_and(is_empty),
-            _ => false,
-        };
-        if !is_consequence || self.repaired.errors.is_empty() {
-            self.repaired.errors.push(Error::located(names, &mut self.locator, rejection, around));
-        }
-    }
-
     fn is_over_budget(&self) -> bool {
         let allowed = WORK_PER_ERROR.saturating_mul(self.recovery.error_limit as u64);
-        self.repaired.errors.len() >= self.recovery.error_limit
-            || self.repair_work > allowed.saturating_add(WORK_PER_TOKEN * self.repaired.len() as u64)
+        self.repaired.errors.len() >= self.recovery.error_limit.max(1)
+            || self.repair_work
+                > allowed.saturating_add(WORK_PER_BYTE.saturating_mul(self.repaired.offset() as u64))
     }
 
     /// Makes the rest of the input, from `found`, one error node.
@@ -273,6 +329,9 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         self.tops = tops;
         if let Some(tokens) = self.tokens.with_inserted(terminal) {
             self.tokens = tokens;
+        }
+        if self.recovery.names.is_opener(terminal) {
+            self.consequences.note_inserted_opener(terminal, self.repaired.offset());
         }
         self.repaired.insert(terminal);
         Ok(true)

@@ -47,6 +47,12 @@ impl RepairedInput {
         self.tokens.truncate(length);
     }
 
+    /// Forgets the tokens so far, and goes on at `offset`.
+    pub(super) fn restart_at(&mut self, offset: usize) {
+        self.tokens.clear();
+        self.start = offset;
+    }
+
     /// The offset after the last token.
     pub(super) fn offset(&self) -> usize {
         self.tokens.last().map_or(self.start, |(token, _)| token.end)

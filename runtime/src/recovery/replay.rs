@@ -9,12 +9,25 @@ use crate::engines::glr::Glr;
 use crate::engines::{ActionFailure, Deriver, Sink, Stop};
 use crate::error::{Error, Locator, Text};
 use crate::forest::general::{ForestEngine, General};
-use crate::id::{Context, Entry, Production, Terminal};
+use crate::id::{Context, Entry, Production, State, Terminal};
 use crate::tokens::{LexicalError, Token, TokenSource};
 use crate::tree::build::TreeBuilder;
 
 /// An engine that can give a tree of any sentence, even of an ambiguous one.
 pub trait Replay: Deriver {
+    /// Whether [`Replay::resume`] runs the engine itself, so that it gives what [`Deriver::derive`] gives.
+    const IS_RESUMABLE: bool;
+
+    /// Parses on from `stack`, pauses after a shift at which `is_due`, and returns the stack there. The
+    /// stack is empty on acceptance. An ambiguous part gives `None`.
+    fn resume<T: TokenSource>(
+        &self,
+        stack: Vec<State>,
+        tokens: &mut T,
+        sink: &mut impl Sink,
+        is_due: impl Fn(&T) -> bool + Copy,
+    ) -> Result<Option<Vec<State>>, Stop>;
+
     /// Reports some tree of `tokens` to `sink`. `glr` must be an engine for the same grammar.
     fn replay(
         &self,
@@ -26,6 +39,19 @@ pub trait Replay: Deriver {
 }
 
 impl Replay for Dpda<'_> {
+    const IS_RESUMABLE: bool = true;
+
+    fn resume<T: TokenSource>(
+        &self,
+        stack: Vec<State>,
+        tokens: &mut T,
+        sink: &mut impl Sink,
+        is_due: impl Fn(&T) -> bool + Copy,
+    ) -> Result<Option<Vec<State>>, Stop> {
+        let (&top, below) = stack.split_last().expect("a stack has its start state");
+        self.run((below, top), tokens, sink, is_due).map(Some)
+    }
+
     fn replay(
         &self,
         _: Glr,
@@ -38,6 +64,18 @@ impl Replay for Dpda<'_> {
 }
 
 impl<E: ForestEngine> Replay for General<'_, E> {
+    const IS_RESUMABLE: bool = E::DERIVES_DIRECTLY;
+
+    fn resume<T: TokenSource>(
+        &self,
+        stack: Vec<State>,
+        tokens: &mut T,
+        sink: &mut impl Sink,
+        is_due: impl Fn(&T) -> bool + Copy,
+    ) -> Result<Option<Vec<State>>, Stop> {
+        self.glr().derive_part(stack, tokens, sink, is_due)
+    }
+
     fn replay(
         &self,
         glr: Glr,
@@ -59,6 +97,10 @@ pub(super) struct RepairedTokens<'a> {
 impl<'a> RepairedTokens<'a> {
     pub(super) fn new(repaired: &'a RepairedInput) -> Self {
         Self { rest: repaired.tokens(), end: repaired.offset() }
+    }
+
+    pub(super) fn is_spent(&self) -> bool {
+        self.rest.is_empty()
     }
 }
 

@@ -1,320 +1,401 @@
-//! Finds the candidate repairs for one error. The parent module describes their costs and ranking.
+//! Finds the cheapest repair for one error, by Dijkstra's algorithm over a queue of tasks.
 //!
-//! There are two searches. The first lists every edit of a single token. A parser notices a mistake late
-//! (`x == 1 then` lacks an `if` some tokens before the error), so edits of the last few dozen tokens
-//! compete too, as in Burke and Fisher (1987).
-//!
-//! If no single edit is confirmed, the second search is CPCT+ (Diekmann and Tratt 2020). From the error,
-//! it tries every sequence of insertions, deletions and shifts in order of cost, and merges sequences
-//! that reach the same stacks at the same position. It stops at the first cost at which some sequence is
-//! confirmed. Unlike the paper, we bound the search by steps and not by time.
+//! A task either proposes edits (see `edits`), or parses on after some edits to see what they lead to. It
+//! is queued under the least cost that it can give, so an expensive kind of edit is never even listed if
+//! a cheap repair works. Candidates that reach the same stacks in the same lexer state merge, as in CPCT+
+//! (Diekmann and Tratt 2020), so the text after the error is usually parsed only once.
 
-use alloc::collections::BTreeMap;
-use alloc::vec;
+use alloc::collections::BinaryHeap;
 use alloc::vec::Vec;
+use core::cmp::Reverse;
 
 use super::Recovery;
-use super::lexer_states::{LexerStateId, LexerStates, Progress};
-use super::ranking::best_candidate;
+use super::candidate::{self, Candidate, Cost, Edit, EditId, InsertionClass, Rank};
+use super::layout::{Layout, Levels, LineStart, is_line_break};
+use super::lexer_states::{LexerStates, Lookahead, Progress};
+use super::ranking::longest_lived;
 use super::simulation::Simulation;
 use crate::engines::glr::Tops;
 use crate::id::Terminal;
-use crate::metadata::Names;
 use crate::tokens::TokenSource;
 
+/// A repair may start this many tokens before the error.
+pub(super) const WINDOW: usize = 64;
 /// A repair is confirmed once this many tokens have been shifted after it.
-pub(super) const CONFIRMING_SHIFTS: usize = 3;
-/// The steps that listing the single edits may take.
-const SINGLE_EDIT_WORK: u64 = 50_000;
-/// The steps that CPCT+ may take.
-const SEARCH_WORK: u64 = 250_000;
-/// Errors in close succession suggest text in another language, where searching is futile. So each such
-/// error halves [`SEARCH_WORK`] for the next, up to this many times.
-const MAX_HALVINGS: u32 = 4;
+pub(super) const CONFIRMING_SHIFTS: u32 = 3;
+/// The same for a cut. It swaps strings and code, and a few tokens of the wrong kind often fit by chance.
+const CONFIRMING_SHIFTS_AFTER_CUT: u32 = 12;
+/// A candidate that shifts this many tokens is a finalist.
+const HORIZON: u32 = 48;
+/// A candidate is a finalist only if it costs at most this much more than the cheapest finalist.
+const FINALIST_MARGIN: Cost = 6;
+const MAX_FINALISTS: usize = 6;
+/// Misaligned lines count among this many tokens before the error.
+const ALIGNED_TOKENS_BEFORE: usize = 40;
+/// They also count among this many lines after the error.
+const ALIGNED_LINES_AFTER: u32 = 2;
+/// The line of the error is taken to end after at most this many bytes.
+const MAX_LINE_LENGTH: usize = 1024;
+/// The most tokens that one search tries to shift.
+const MAX_TRIES: u64 = 24_000;
+/// The most that it tries once it has a finalist.
+const MAX_TRIES_WITH_FINALIST: u64 = 2_500;
+/// The most steps that it takes. One try makes many reductions only on a very deep or ambiguous stack.
+const MAX_WORK: u64 = 1_000_000;
+/// Edits at unlikely places and further edits are many, and seldom win. They wait in the queue as if they
+/// cost this much more, so that they cannot use up the search before a run of deletions has been tried.
+const SPECULATIVE_DELAY: Cost = 8;
+/// The most candidates that are remembered in one lexer state, for later candidates to merge into.
+const MAX_VISITS: usize = 16;
 
-/// One step of a repair. `Shift` keeps the next token of the input, and `Delete` drops it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Edit {
-    Shift,
-    Insert(Terminal),
-    Delete,
-}
-
-/// The repair that was chosen.
-pub(super) struct Repair {
-    /// How many tokens to shift from the checkpoint before the edits begin.
-    pub shifted: usize,
-    pub edits: Vec<Edit>,
-}
-
-/// A candidate repair, and the state of the parser and the lexer after it.
+/// What to do with a candidate.
 #[derive(Clone, Copy)]
-pub(super) struct Candidate {
-    pub tops: Tops,
-    pub lexer: LexerStateId,
-    pub rank: Rank,
-    /// The number of tokens shifted since the error or the last edit, whichever is later.
-    pub shifts: usize,
-    /// The end of the candidate's list of edits.
-    last_edit: Option<EditId>,
+pub(super) enum Task {
+    /// Parse on.
+    Parse,
+    /// Propose each insertion, deletion and replacement of one token.
+    SingleEdits,
+    /// Propose to insert each beginning of a shortest ending.
+    Endings,
+    /// Propose to delete each run of tokens that stays on the line.
+    Deletions,
+    /// Propose to end the next token wherever its closer may be missing.
+    Cuts,
 }
-
-/// The tie-break among candidates that parse equally far. The fields are compared in order, and the
-/// lowest rank wins.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Rank {
-    /// Whether the edits start before the token of the error.
-    starts_early: bool,
-    /// The number of insertions and deletions.
-    cost: usize,
-    /// How many tokens before the error the edits start.
-    distance: usize,
-    /// The number of deletions. Fewer are better, since they keep more of the author's text.
-    deletions: usize,
-    /// The class of the last inserted terminal.
-    inserted: InsertionClass,
-    /// The depth of the stack after the last insertion. A shallow stack favours a `;` that ends a
-    /// statement over an operator that would join the statement to the next.
-    depth: usize,
-    /// The order of creation, which makes the choice deterministic.
-    order: usize,
-}
-
-/// An index into [`Search::edits`].
-#[derive(Clone, Copy)]
-struct EditId(usize);
 
 /// The state of the search at one error.
 pub(super) struct Search<'s, 'a, T> {
+    pub recovery: &'s Recovery<'a>,
     pub simulation: &'s mut Simulation<'a>,
-    pub lexer_states: LexerStates<T>,
+    pub lexer_states: LexerStates<'s, T>,
+    pub text: &'s [u8],
     /// The progress just before the token that cannot be shifted.
     pub error: Progress,
-    names: &'s Names,
-    /// The terminals that may be inserted, in the order of their [`InsertionClass`].
-    terminals: Vec<Terminal>,
-    /// The edits of all candidates, as linked lists that share their beginnings.
-    edits: Vec<EditLink>,
+    /// The offset of the line break after that token.
+    error_line_end: usize,
+    levels: Levels,
+    /// The edits of all candidates, each with the edit before it.
+    edits: Vec<(Option<EditId>, Edit)>,
+    /// Each task with the least cost that it can give.
+    tasks: Vec<(Cost, Task, Candidate)>,
+    /// Indexes into `tasks`. The index breaks the last ties, which makes the choice deterministic.
+    queue: BinaryHeap<Reverse<(Cost, Rank, u32)>>,
+    /// For each lexer state, the candidates that have parsed up to it.
+    visits: Vec<Vec<Visit>>,
+    /// No candidate that costs more than this can win.
+    pub bound: Cost,
+    /// No finalist lowers the bound below this.
+    pub least_bound: Cost,
+    /// The candidates that have reached the horizon or accepted, from the cheapest.
+    finalists: Vec<Candidate>,
+    /// The confirmed candidates that have run into another error.
+    stopped: Vec<Candidate>,
 }
 
-/// An edit, linked to the edit before it.
-struct EditLink {
-    previous: Option<EditId>,
-    edit: Edit,
-}
-
-/// Candidates that agree in all of this, and whose stacks prove equal, are merged by CPCT+.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-struct MergeKey {
-    progress: Progress,
-    fingerprint: u64,
-    shifts: usize,
-    /// No insertion may follow a deletion, so this affects the candidate's future.
-    ends_with_deletion: bool,
-}
-
-/// Finds the best repair for an error, or `None` if no candidate is confirmed within the budgets.
-///
-/// `tops` and `tokens` are a checkpoint, `shifted` tokens before the error. `nearby_errors` counts the
-/// errors in close succession that lead up to this error.
-pub(super) fn repair<T: TokenSource>(
-    simulation: &mut Simulation,
-    recovery: &Recovery,
+#[derive(Clone, Copy)]
+struct Visit {
     tops: Tops,
-    tokens: T,
-    shifted: usize,
-    nearby_errors: u32,
-) -> Option<Repair> {
-    let (names, first) = (recovery.names, Terminal::INVALID.0 + 1);
-    let mut terminals: Vec<Terminal> = (first..recovery.glr.tables().terminal_count).map(Terminal).collect();
-    terminals.sort_by_key(|&terminal| InsertionClass::of(names, terminal));
-    let mut search = Search {
-        simulation,
-        names,
-        lexer_states: LexerStates::new(tokens),
-        error: Progress::default(),
-        terminals,
-        edits: Vec::new(),
-    };
-    // `history[i]` is the unedited parse, `i` tokens after the checkpoint.
-    let mut history = vec![Candidate {
-        tops,
-        lexer: LexerStates::<T>::START,
-        rank: Rank::default(),
-        shifts: 0,
-        last_edit: None,
-    }];
-    for index in 0..shifted {
-        let (token, lexer) =
-            search.lexer_states.read(search.simulation, history[index].tops, history[index].lexer);
-        history.push(Candidate {
-            tops: search.simulation.step(history[index].tops, token.terminal)?,
-            lexer,
-            ..history[index]
-        });
-    }
-    search.error = search.lexer_states.progress(history[shifted].lexer);
+    fingerprint: u32,
+    cost: Cost,
+    is_confirmed: bool,
+    /// The depth that the next line should have, as long as a misaligned line would count.
+    line_depth: Option<u32>,
+}
 
-    let singles = search.single_edits(&history);
-    let best = best_candidate(&mut search, singles).or_else(|| {
-        let cheapest_sequences =
-            search.cheapest_sequences(history[shifted], SEARCH_WORK >> nearby_errors.min(MAX_HALVINGS));
-        best_candidate(&mut search, cheapest_sequences)
-    })?;
-    let newest_first = core::iter::successors(best.last_edit, |edit| search.edits[edit.0].previous);
-    let mut edits: Vec<Edit> = newest_first.map(|edit| search.edits[edit.0].edit).collect();
+/// The parser and the lexer at a checkpoint, and how many tokens lie between that and the error.
+pub(super) struct Origin<T> {
+    pub tops: Tops,
+    pub tokens: T,
+    pub offset: usize,
+    pub shifted: usize,
+}
+
+/// The edits that lead from `origin` past the error, or `None` if no candidate is confirmed. At the end of
+/// the input, `None` also means that the best repair is to complete the sentence there.
+pub(super) fn repair<'a, T: TokenSource>(
+    recovery: &Recovery<'a>,
+    simulation: &mut Simulation<'a>,
+    text: &[u8],
+    origin: Origin<T>,
+) -> Option<Vec<Edit>> {
+    let mut search = Search {
+        recovery,
+        simulation,
+        lexer_states: LexerStates::new(origin.tokens, origin.offset, text),
+        text,
+        error: Progress::default(),
+        error_line_end: 0,
+        levels: Levels::default(),
+        edits: Vec::new(),
+        tasks: Vec::new(),
+        queue: BinaryHeap::new(),
+        visits: Vec::new(),
+        bound: Cost::MAX,
+        least_bound: 0,
+        finalists: Vec::new(),
+        stopped: Vec::new(),
+    };
+    let history = search.history(origin.tops, origin.shifted)?;
+    search.propose_first_edits(&history);
+    let best = search.run()?;
+    let newest_first = core::iter::successors(best.last_edit, |edit| search.edits[edit.0 as usize].0);
+    let mut edits: Vec<Edit> = newest_first.map(|edit| search.edits[edit.0 as usize].1).collect();
     edits.reverse();
-    debug_assert!(!edits.is_empty(), "the unedited parse fails at the error");
-    Some(Repair { shifted: shifted - best.rank.distance, edits })
+    Some(edits).filter(|edits| !edits.is_empty())
 }
 
 /// Whether a candidate that stops at `terminal`, after `shifts` tokens, has reached a separate error. No
 /// repair could make a lexical error fit, so stopping there confirms the candidate.
-pub(super) fn is_next_error(terminal: Terminal, shifts: usize) -> bool {
+pub(super) fn is_next_error(terminal: Terminal, shifts: u32) -> bool {
     terminal == Terminal::INVALID && shifts > 0
 }
 
-/// The classes of terminals, from the most to the least plausible as an insertion.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-enum InsertionClass {
-    #[default]
-    ClosingBracket,
-    /// A name, a number or the like.
-    Pattern,
-    /// A keyword, an operator or other fixed text.
-    Literal,
-}
-
-impl InsertionClass {
-    fn of(names: &Names, terminal: Terminal) -> Self {
-        if names.closer(terminal) == Some(terminal) {
-            Self::ClosingBracket
-        } else if names.displays.get(terminal.index()).starts_with('`') {
-            Self::Literal
-        } else {
-            Self::Pattern
-        }
-    }
-}
-
 impl<T: TokenSource> Search<'_, '_, T> {
-    /// Every deletion, insertion and replacement of one token of `history`, from the error backwards.
-    fn single_edits(&mut self, history: &[Candidate]) -> Vec<Candidate> {
-        let limit = self.simulation.work() + SINGLE_EDIT_WORK;
-        // The unedited parse competes too, with the best rank. An edit that makes no difference to the
-        // stacks then merges into it, and fails with it at the error.
-        let mut candidates = vec![history[0]];
-        for (distance, &from) in history.iter().rev().enumerate() {
-            let from = Candidate { rank: Rank { starts_early: distance > 0, distance, ..from.rank }, ..from };
-            candidates.extend(self.delete(from));
-            for index in 0..self.terminals.len() {
-                if self.simulation.work() > limit {
-                    return candidates;
+    /// The unedited parse before each token of the window, and last before the token of the error.
+    fn history(&mut self, tops: Tops, shifted: usize) -> Option<Vec<Candidate>> {
+        let mut candidate = Candidate {
+            tops,
+            lexer: LexerStates::<T>::START,
+            layout: Layout::default(),
+            before_insertion: None,
+            cost: 0,
+            rank: Rank::default(),
+            last_edit: None,
+            kept: 0,
+            shifts: 0,
+            lines: 0,
+            edits: 0,
+            invented_modes: 0,
+            is_cut: false,
+        };
+        let mut history = Vec::with_capacity(WINDOW + 1);
+        for distance in (1..=shifted).rev() {
+            // Where the checkpoint lies depends on far text, so nothing before the window may leave a trace.
+            if distance <= WINDOW {
+                history.push(candidate);
+            }
+            let next = self.read(candidate);
+            let tops = self.simulation.step(candidate.tops, next.token.terminal)?;
+            candidate.kept += 1;
+            if distance > WINDOW {
+                (candidate.tops, candidate.lexer) = (tops, next.after);
+            } else {
+                let is_misaligned = self.advance(&mut candidate, next, tops) == Some(true);
+                if is_misaligned && distance <= ALIGNED_TOKENS_BEFORE {
+                    candidate.cost += candidate::MISALIGNED_LINE;
                 }
-                if let Some(inserted) = self.insert(from, self.terminals[index]) {
-                    candidates.push(inserted);
-                    candidates.extend(self.delete(inserted));
-                }
+                // An edit that makes no difference to the stacks merges into the unedited parse.
+                self.is_first_visit(Candidate { cost: 0, ..candidate });
             }
         }
-        candidates
+        history.push(candidate);
+        // Oddly indented code must not make every early place cheap, or those would use up the search.
+        let least = candidate.cost.saturating_sub(candidate::MISALIGNED_LINE);
+        history.iter_mut().for_each(|unedited| unedited.cost = unedited.cost.max(least));
+        self.error = self.lexer_states.progress(candidate.lexer);
+        let found = self.read(candidate).token;
+        let line = self.text.get(found.start..).unwrap_or_default().iter().take(MAX_LINE_LENGTH);
+        let length = line.take_while(|&&byte| !is_line_break(byte)).count();
+        self.error_line_end = if self.text.is_empty() { usize::MAX } else { found.start + length };
+        if found.terminal == Terminal::END {
+            self.add_finalist(Candidate { cost: candidate.cost + candidate::INSERTION, ..candidate });
+        }
+        Some(history)
     }
 
-    /// CPCT+: the confirmed candidates of the lowest cost, as far as `work` steps can find them.
-    fn cheapest_sequences(&mut self, error: Candidate, work: u64) -> Vec<Candidate> {
-        let limit = self.simulation.work() + work;
-        let mut seen = BTreeMap::new();
-        // A level holds the candidates of one cost.
-        let mut level = vec![error];
-        loop {
-            // A shift costs nothing, so it stays within the level.
-            let (mut index, mut confirmed) = (0, Vec::new());
-            while index < level.len() && self.simulation.work() <= limit {
-                let candidate = level[index];
-                let (token, lexer) = self.lexer_states.read(self.simulation, candidate.tops, candidate.lexer);
-                match self.simulation.step(candidate.tops, token.terminal) {
-                    Some(_)
-                        if token.terminal == Terminal::END || candidate.shifts + 1 == CONFIRMING_SHIFTS =>
-                    {
-                        confirmed.push(candidate);
-                    }
-                    Some(tops) => {
-                        let next = self.with_edit(
-                            Candidate { tops, lexer, shifts: candidate.shifts + 1, ..candidate },
-                            Edit::Shift,
-                        );
-                        level.extend(self.is_new(&mut seen, next).then_some(next));
-                    }
-                    None => {
-                        confirmed.extend(is_next_error(token.terminal, candidate.shifts).then_some(candidate))
-                    }
-                }
-                index += 1;
+    /// Works off the queue, and returns the best candidate.
+    fn run(&mut self) -> Option<Candidate> {
+        let mut max_tries = self.simulation.tries() + MAX_TRIES;
+        let max_work = self.simulation.work() + MAX_WORK;
+        while let Some(Reverse((_, _, index))) = self.queue.pop() {
+            if !self.finalists.is_empty() {
+                max_tries = max_tries.min(self.simulation.tries() + MAX_TRIES_WITH_FINALIST);
             }
-            if !confirmed.is_empty() || level.is_empty() || self.simulation.work() > limit {
-                return confirmed;
+            if self.simulation.tries() > max_tries || self.simulation.work() > max_work {
+                break;
             }
-            // Keep a third of the steps that are left for shifting in the next level.
-            let limit = limit - (limit - self.simulation.work()) / 3;
-            // The budget may run out, so the candidates that have come furthest are extended first.
-            level.sort_by_key(|candidate| core::cmp::Reverse(self.lexer_states.progress(candidate.lexer)));
-            for candidate in core::mem::take(&mut level) {
-                let deleted = self.delete(candidate);
-                level.extend(deleted.filter(|&next| self.is_new(&mut seen, next)));
-                // Inserting after a deletion gives nothing that inserting before it does not.
-                if self.simulation.work() > limit || self.ends_with_deletion(candidate) {
-                    continue;
-                }
-                for index in 0..self.terminals.len() {
-                    let inserted = self.insert(candidate, self.terminals[index]);
-                    level.extend(inserted.filter(|&next| self.is_new(&mut seen, next)));
-                }
+            let (least, task, candidate) = self.tasks[index as usize];
+            match task {
+                _ if least > self.bound => {}
+                Task::Parse => self.parse(candidate),
+                Task::SingleEdits => self.propose_single_edits(candidate),
+                Task::Endings => self.propose_endings(candidate),
+                Task::Deletions => self.propose_deletions(candidate),
+                Task::Cuts => self.propose_cuts(candidate),
             }
+        }
+        let mut finalists = core::mem::take(&mut self.finalists);
+        finalists.retain(|finalist| finalist.cost <= self.bound);
+        finalists.truncate(MAX_FINALISTS);
+        longest_lived(self, finalists, max_work + MAX_WORK).or_else(|| {
+            let progress = |candidate: &Candidate| self.lexer_states.progress(candidate.lexer);
+            // A wrong cut gets far too, by turning the code after it into a string.
+            let furthest = self.stopped.iter().filter(|stopped| !stopped.is_cut).map(progress).max();
+            let surcharge = |stopped: &Candidate| {
+                Cost::from(stopped.is_cut || Some(progress(stopped)) < furthest) * candidate::AVOIDABLE_ERROR
+            };
+            self.stopped.iter().min_by_key(|stopped| stopped.cost + surcharge(stopped)).copied()
+        })
+    }
+
+    /// Queues `task`, whose cheapest result costs `least` more than `candidate`.
+    pub(super) fn enqueue(&mut self, task: Task, candidate: Candidate, least: Cost) {
+        let least = candidate.cost + least;
+        if least <= self.bound {
+            let (delay, rank) = match task {
+                Task::Parse => (0, candidate.rank),
+                Task::SingleEdits | Task::Endings if candidate.edits > 0 => {
+                    (SPECULATIVE_DELAY, Rank::default())
+                }
+                _ => (0, Rank::default()),
+            };
+            self.queue.push(Reverse((least + delay, rank, self.tasks.len() as u32)));
+            self.tasks.push((least, task, candidate));
         }
     }
 
-    /// Records `candidate` in `seen`, and returns whether no equivalent candidate was there.
-    fn is_new(&self, seen: &mut BTreeMap<MergeKey, Tops>, candidate: Candidate) -> bool {
-        let key = MergeKey {
-            progress: self.lexer_states.progress(candidate.lexer),
-            fingerprint: self.simulation.fingerprint(candidate.tops),
-            shifts: candidate.shifts,
-            ends_with_deletion: self.ends_with_deletion(candidate),
+    /// Appends `edit` to the candidate's list of edits, and adds its cost.
+    pub(super) fn with_edit(&mut self, mut candidate: Candidate, edit: Edit, cost: Cost) -> Candidate {
+        let kept = (candidate.kept > 0).then_some(Edit::Shift(candidate.kept as usize));
+        for edit in kept.into_iter().chain([edit]) {
+            self.edits.push((candidate.last_edit, edit));
+            candidate.last_edit = Some(EditId(self.edits.len() as u32 - 1));
+        }
+        Candidate { cost: candidate.cost + cost, kept: 0, shifts: 0, ..candidate }
+    }
+
+    pub(super) fn read(&mut self, candidate: Candidate) -> Lookahead {
+        self.lexer_states.read(self.simulation, candidate.tops, candidate.lexer)
+    }
+
+    /// Moves `candidate` past the token `next`, which has given it the stacks `tops`. If the token starts a
+    /// line, returns whether that line is misaligned.
+    pub(super) fn advance(&mut self, candidate: &mut Candidate, next: Lookahead, tops: Tops) -> Option<bool> {
+        let before = core::mem::replace(&mut candidate.tops, tops);
+        candidate.lexer = next.after;
+        let (simulation, inserted) = (&*self.simulation, candidate.before_insertion.take());
+        let line_start = || LineStart {
+            depth: simulation.untouched_depth(before, tops),
+            inserted_depth: inserted.map(|earlier| simulation.untouched_depth(earlier, before)),
+            may_close: InsertionClass::of(self.recovery.names, next.token.terminal)
+                != InsertionClass::Pattern,
         };
-        seen.insert(key, candidate.tops)
-            .is_none_or(|old| !self.simulation.stacks.known_equal(old, candidate.tops))
+        candidate.layout.shift(&mut self.levels, next.indentation, line_start)
     }
 
-    fn ends_with_deletion(&self, candidate: Candidate) -> bool {
-        candidate.last_edit.is_some_and(|edit| self.edits[edit.0].edit == Edit::Delete)
+    /// Shifts tokens until the candidate fails, merges into another, becomes too dear or is a finalist.
+    fn parse(&mut self, mut candidate: Candidate) {
+        while candidate.shifts < HORIZON {
+            let next = self.read(candidate);
+            let tops = match self.simulation.try_step(candidate.tops, next.token.terminal) {
+                Ok(Some(tops)) => tops,
+                // A limit is no syntax error, so no repair should delete text to stay below it.
+                Err(_) if candidate.shifts > 0 => break,
+                Ok(None) | Err(_) => return self.stop(candidate, next),
+            };
+            if next.token.terminal == Terminal::END {
+                break;
+            }
+            // Tokens before the error were shifted without any repair too, so they confirm nothing.
+            let is_past = candidate.is_cut || self.lexer_states.progress(candidate.lexer) >= self.error;
+            (candidate.kept, candidate.shifts) = (candidate.kept + 1, candidate.shifts + u32::from(is_past));
+            let line = self.advance(&mut candidate, next, tops);
+            candidate.lines += u32::from(is_past && line.is_some());
+            if line == Some(true) && candidate.lines <= ALIGNED_LINES_AFTER {
+                candidate.cost += candidate::MISALIGNED_LINE;
+            }
+            // Directly after their edits, candidates are many and rarely equal.
+            if candidate.kept > 1 && !self.is_first_visit(candidate) || candidate.cost > self.bound {
+                return;
+            }
+        }
+        self.add_finalist(candidate);
     }
 
-    fn insert(&mut self, candidate: Candidate, terminal: Terminal) -> Option<Candidate> {
-        let tops = self.simulation.step(candidate.tops, terminal)?;
-        let (inserted, depth) =
-            (InsertionClass::of(self.names, terminal), self.simulation.stacks.depth(tops));
-        let rank = Rank {
-            cost: candidate.rank.cost + 1,
-            inserted,
-            depth,
-            order: self.edits.len(),
-            ..candidate.rank
+    fn add_finalist(&mut self, candidate: Candidate) {
+        self.bound = self.bound.min(self.least_bound.max(candidate.cost + FINALIST_MARGIN));
+        let index = self.finalists.partition_point(|other| other.cost <= candidate.cost);
+        self.finalists.insert(index, candidate);
+    }
+
+    /// Handles a candidate that cannot shift `next`.
+    fn stop(&mut self, candidate: Candidate, next: Lookahead) {
+        let follows_stand_in = candidate.edits == 0 && next.token.terminal == Terminal::INVALID;
+        let is_confirmed = match candidate.is_cut {
+            true => candidate.shifts >= CONFIRMING_SHIFTS_AFTER_CUT && next.token.start > self.error_line_end,
+            false => {
+                candidate.shifts >= CONFIRMING_SHIFTS
+                    || follows_stand_in
+                    || is_next_error(next.token.terminal, candidate.shifts)
+            }
         };
-        let lexer = self.lexer_states.insert(candidate.lexer, terminal);
-        Some(self.with_edit(Candidate { tops, lexer, rank, shifts: 0, ..candidate }, Edit::Insert(terminal)))
+        if !is_confirmed {
+            if candidate.shifts > 0 {
+                self.propose_further_edits(candidate);
+            }
+            return;
+        }
+        let is_separate = next.token.start < self.error_line_end
+            && candidate.cost + candidate::SEPARATE_ERROR < self.bound
+            && self.is_separate_error(candidate, next);
+        let cost =
+            candidate.cost + if is_separate { candidate::SEPARATE_ERROR } else { candidate::LATER_ERROR };
+        self.bound = self.bound.min(cost);
+        self.stopped.push(Candidate { cost, ..candidate });
     }
 
-    fn delete(&mut self, candidate: Candidate) -> Option<Candidate> {
-        let (_, lexer) = self.lexer_states.delete(self.simulation, candidate.tops, candidate.lexer)?;
-        let Rank { cost, deletions, .. } = candidate.rank;
-        let rank =
-            Rank { cost: cost + 1, deletions: deletions + 1, order: self.edits.len(), ..candidate.rank };
-        Some(self.with_edit(Candidate { lexer, rank, shifts: 0, ..candidate }, Edit::Delete))
+    /// Whether the error at `next` is a small slip of its own, and so needs no common cause with the first.
+    fn is_separate_error(&mut self, candidate: Candidate, next: Lookahead) -> bool {
+        if next.token.terminal == Terminal::INVALID {
+            // A string that is open at the end of the line suggests a quote that is missing before it.
+            return next.stands_for.is_none() || next.token.end < self.error_line_end;
+        }
+        let deleted = Candidate { lexer: self.lexer_states.delete(candidate.lexer, next), ..candidate };
+        self.goes_on(deleted)
+            || self.simulation.insertions(candidate.tops).into_iter().any(|(terminal, tops)| {
+                let lexer = self.lexer_states.insert(candidate.lexer, terminal);
+                // A bracket that is still open may well belong to the first slip.
+                self.recovery.names.closer(terminal) != Some(terminal)
+                    && self.goes_on(Candidate { tops, lexer, ..candidate })
+            })
     }
 
-    /// Appends `edit` to the candidate's list of edits.
-    fn with_edit(&mut self, candidate: Candidate, edit: Edit) -> Candidate {
-        self.edits.push(EditLink { previous: candidate.last_edit, edit });
-        Candidate { last_edit: Some(EditId(self.edits.len() - 1)), ..candidate }
+    /// Whether `candidate` can shift enough tokens to confirm it.
+    fn goes_on(&mut self, mut candidate: Candidate) -> bool {
+        for shifts in 0..CONFIRMING_SHIFTS {
+            let next = self.read(candidate);
+            match self.simulation.step(candidate.tops, next.token.terminal) {
+                Some(_) if next.token.terminal == Terminal::END => break,
+                Some(tops) => (candidate.tops, candidate.lexer) = (tops, next.after),
+                None => return is_next_error(next.token.terminal, shifts),
+            }
+        }
+        true
+    }
+
+    /// Records where `candidate` stands, and returns whether no candidate that is as good has stood there.
+    fn is_first_visit(&mut self, candidate: Candidate) -> bool {
+        let Candidate { tops, lexer, cost, shifts, .. } = candidate;
+        let is_confirmed = shifts >= CONFIRMING_SHIFTS;
+        let has_lines_left = shifts > 0 && candidate.lines < ALIGNED_LINES_AFTER;
+        let line_depth = candidate.layout.line_depth(&self.levels).filter(|_| has_lines_left);
+        if self.visits.len() <= lexer.index() {
+            self.visits.resize(lexer.index() + 1, Vec::new());
+        }
+        let fingerprint = self.simulation.stacks.fingerprint(tops);
+        let visits = &mut self.visits[lexer.index()];
+        // An unconfirmed repair must not replace a confirmed one.
+        let replaces = |visit: &Visit| {
+            visit.fingerprint == fingerprint
+                && visit.cost <= cost
+                && visit.is_confirmed >= is_confirmed
+                && visit.line_depth == line_depth
+                && self.simulation.stacks.known_equal(visit.tops, tops)
+        };
+        let is_first = !visits.iter().any(replaces);
+        if is_first && visits.len() < MAX_VISITS {
+            visits.push(Visit { tops, fingerprint, cost, is_confirmed, line_depth });
+        }
+        is_first
     }
 }

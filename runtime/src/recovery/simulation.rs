@@ -2,54 +2,83 @@
 
 use alloc::vec::Vec;
 
+use crate::engines::Stop;
 use crate::engines::glr::{Stacks, Tops};
+use crate::engines::lr::LrTables;
 use crate::id::{Context, Terminal};
 
-/// How many entries from the top of a stack go into its fingerprint.
-const FINGERPRINT_DEPTH: usize = 4;
+/// Ruling out this many terminals at once counts as one try.
+const TERMINALS_PER_TRY: u16 = 4;
 
 /// The stacks of the real parse and of all candidates, which share one arena.
 pub(super) struct Simulation<'a> {
     pub stacks: Stacks<'a>,
     /// Storage for the slice that [`Simulation::contexts`] returns.
     contexts: Vec<Context>,
-    /// The work that the stacks do not count: one for each token tried, and the cost of lexing again.
-    other_work: u64,
+    has_contexts: bool,
+    terminal_count: u16,
+    tries: u64,
 }
 
 impl<'a> Simulation<'a> {
-    pub(super) fn new(stacks: Stacks<'a>) -> Self {
-        Self { stacks, contexts: Vec::new(), other_work: 0 }
+    pub(super) fn new(stacks: Stacks<'a>, tables: &LrTables) -> Self {
+        let (has_contexts, terminal_count) = (!tables.contexts.is_empty(), tables.terminal_count);
+        Self { stacks, contexts: Vec::new(), has_contexts, terminal_count, tries: 0 }
     }
 
     /// The stacks after `terminal`, if any takes it. Passing a limit only makes the candidate fail.
+    #[inline]
     pub(super) fn step(&mut self, tops: Tops, terminal: Terminal) -> Option<Tops> {
-        self.other_work += 1;
-        self.stacks.step(tops, terminal).ok()?
+        self.try_step(tops, terminal).ok()?
+    }
+
+    /// The stacks after `terminal`, if any takes it, or the limit that they would pass.
+    #[inline]
+    pub(super) fn try_step(&mut self, tops: Tops, terminal: Terminal) -> Result<Option<Tops>, Stop> {
+        self.tries += 1;
+        self.stacks.step(tops, terminal)
+    }
+
+    /// Every terminal that can be inserted at `tops`, with the stacks after it.
+    pub(super) fn insertions(&mut self, tops: Tops) -> Vec<(Terminal, Tops)> {
+        let steps = self.stacks.steps(tops, Terminal(Terminal::INVALID.0 + 1));
+        self.tries += steps.len() as u64 + u64::from(self.terminal_count / TERMINALS_PER_TRY);
+        steps
+    }
+
+    /// The number of symbols of `before` that are still on the stack `after`, one token later.
+    pub(super) fn untouched_depth(&self, mut before: Tops, mut after: Tops) -> u32 {
+        while before != after {
+            let deeper =
+                if self.stacks.depth(after) >= self.stacks.depth(before) { &mut after } else { &mut before };
+            let Some(below) = self.stacks.pop(*deeper) else { return 0 };
+            *deeper = below;
+        }
+        self.stacks.depth(before) as u32
     }
 
     /// The contexts in which `tops` read their next token.
+    #[inline]
     pub(super) fn contexts(&mut self, tops: Tops) -> &[Context] {
+        if !self.has_contexts {
+            return &[Context(0)];
+        }
         self.stacks.contexts(tops, &mut self.contexts);
         &self.contexts
     }
 
-    /// Counts `steps` of work that was done outside the stacks.
-    pub(super) fn charge(&mut self, steps: u64) {
-        self.other_work += steps;
+    /// Counts work that was done outside the stacks as so many tries.
+    pub(super) fn charge(&mut self, tries: u64) {
+        self.tries += tries;
     }
 
-    /// The number of steps taken so far. Every budget of recovery is measured in these.
+    /// The number of tokens that have been tried.
+    pub(super) fn tries(&self) -> u64 {
+        self.tries
+    }
+
+    /// The number of steps so far: the tries, and the reductions that they made.
     pub(super) fn work(&self) -> u64 {
-        self.stacks.work() + self.other_work
-    }
-
-    /// A hash of the depth and the top few states. Equal stacks have equal fingerprints.
-    pub(super) fn fingerprint(&self, tops: Tops) -> u64 {
-        let below = core::iter::successors(Some(tops), |&tops| self.stacks.pop(tops)).take(FINGERPRINT_DEPTH);
-        let states = below.flat_map(|tops| self.stacks.states(tops));
-        states.fold(self.stacks.depth(tops) as u64, |sum, state| {
-            sum.wrapping_mul(0x1_0001_0003) + u64::from(state.0)
-        })
+        self.stacks.work() + self.tries
     }
 }

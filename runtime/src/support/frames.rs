@@ -46,6 +46,11 @@ impl<F: Copy> FrameStore<F> {
         }
     }
 
+    /// The frames as they were last [kept](Frames::keep), from the bottom up.
+    pub fn frames(&self) -> impl Iterator<Item = F> + '_ {
+        self.older.iter().chain(&self.inline[..self.height]).copied()
+    }
+
     /// Moves the older half of the inline frames to the heap, stores `frame`, and returns its index. Moving
     /// only half means that input whose depth hovers at the boundary does not move frames at every step.
     #[cold]

@@ -2,6 +2,7 @@
 
 use alloc::vec::Vec;
 
+use super::rewind::Overwritten;
 use super::{Branch, Leaf};
 use crate::id::Terminal;
 use crate::metadata::{Label, Shape, Step};
@@ -13,16 +14,20 @@ pub(crate) struct Arrays {
     pub(super) nodes: Vec<Branch>,
     pub(super) missing: Vec<u32>,
     /// Where each symbol of the parser's stack starts.
-    symbol_starts: Vec<SymbolStart>,
+    pub(super) symbol_starts: Vec<SymbolStart>,
     /// The index after the last shifted token.
-    shifted: u32,
+    pub(super) shifted: u32,
+    /// One more than the number of tokens at recovery's latest mark, or 0 if there is no mark.
+    pub(super) marked_tokens: u32,
+    /// The changes that recovery may have to undo.
+    pub(super) overwritten: Vec<Overwritten>,
 }
 
 /// The indexes of a symbol's first token and first node. The symbol extends to the next symbol's start.
 #[derive(Clone, Copy)]
-struct SymbolStart {
-    token: u32,
-    node: u32,
+pub(super) struct SymbolStart {
+    pub token: u32,
+    pub node: u32,
 }
 
 impl Arrays {
@@ -40,6 +45,8 @@ impl Arrays {
             missing: Vec::new(),
             symbol_starts: Vec::with_capacity(32),
             shifted: 0,
+            marked_tokens: 0,
+            overwritten: Vec::new(),
         }
     }
 
@@ -146,6 +153,9 @@ impl Arrays {
     #[inline]
     pub fn fuse(&mut self, terminal: Terminal) {
         let symbol_start = self.symbol_start(1);
+        if symbol_start.token < self.marked_tokens {
+            self.overwritten.push(Overwritten::Fused(symbol_start.token));
+        }
         self.nodes.truncate(symbol_start.node as usize);
         if symbol_start.token == self.shifted {
             return;
@@ -188,22 +198,78 @@ impl Arrays {
         self.label_where(back, count, label, |old| old.is_replaceable() && !old.is_written());
     }
 
-    /// Gives `label` to each child of `count` symbols whose present label is `wanted`. It alternates
-    /// between a run of tokens and the outermost node after that run.
+    /// Gives `label` to each child of `count` symbols whose present label is `wanted`.
+    #[inline(never)]
     fn label_where(&mut self, back: u32, count: u32, label: Label, wanted: impl Fn(Label) -> bool) {
         let (from, to) = (self.symbol_start(back), self.symbol_start(back - count));
+        if from.token < self.marked_tokens {
+            return self.label_marked(from, to, label, &wanted);
+        }
+        // Most lists have one item, which is a node.
+        let (last, branch) = (to.node - 1, self.nodes[to.node as usize - 1]);
+        let is_one_node = from.node <= last
+            && branch.start <= from.token
+            && self.nodes[from.node as usize - 1].link == last
+            && (branch.end..to.token).all(|token| self.tokens[token as usize].label == Label::SKIPPED);
+        if !is_one_node {
+            self.label_unmarked(from, to, label, wanted);
+        } else if wanted(Label((branch.shape_and_label >> self.shape_bits) as u16)) {
+            self.relabel(last, label);
+        }
+    }
+
+    #[inline(never)]
+    fn label_unmarked(
+        &mut self,
+        from: SymbolStart,
+        to: SymbolStart,
+        label: Label,
+        wanted: impl Fn(Label) -> bool,
+    ) {
+        self.label_between::<false>(from, to, label, wanted);
+    }
+
+    #[cold]
+    fn label_marked(
+        &mut self,
+        from: SymbolStart,
+        to: SymbolStart,
+        label: Label,
+        wanted: &dyn Fn(Label) -> bool,
+    ) {
+        self.label_between::<true>(from, to, label, wanted);
+    }
+
+    /// Labels the children between two symbols, and with `LOGS` notes their old labels. It alternates
+    /// between a run of tokens and the outermost node after that run.
+    #[inline(always)]
+    fn label_between<const LOGS: bool>(
+        &mut self,
+        from: SymbolStart,
+        to: SymbolStart,
+        label: Label,
+        wanted: impl Fn(Label) -> bool,
+    ) {
         let (mut token, mut passed) = (from.token, from.node - 1);
         loop {
             let next = (passed + 1 < to.node).then(|| self.nodes[passed as usize].link);
             let stop = next.map_or(to.token, |node| self.nodes[node as usize].start);
-            for leaf in &mut self.tokens[token.min(stop) as usize..stop as usize] {
+            for (leaf, index) in
+                self.tokens[token.min(stop) as usize..stop as usize].iter_mut().zip(token..u32::MAX)
+            {
                 if wanted(leaf.label) {
+                    if LOGS {
+                        self.overwritten.push(Overwritten::TokenLabel(index, leaf.label));
+                    }
                     leaf.label = label;
                 }
             }
             let Some(node) = next else { return };
             let branch = self.nodes[node as usize];
             if wanted(Label((branch.shape_and_label >> self.shape_bits) as u16)) {
+                if LOGS {
+                    self.overwritten.push(Overwritten::NodeLabel(node, branch.shape_and_label));
+                }
                 self.relabel(node, label);
             }
             (token, passed) = (token.max(branch.end), node);

@@ -39,11 +39,11 @@ pub struct TreeBuilder<'a> {
     shapes: Held<'a, Shapes>,
     pub(crate) arrays: Arrays,
     /// The offset after the last token. It stays `None` under direct code, whose tokens leave no gaps.
-    offset: Option<usize>,
+    pub(super) offset: Option<usize>,
     /// Whether a token had an offset above [`MAX_OFFSET`].
     too_large: bool,
     /// The recorded parse, if the grammar's steps must be deferred.
-    log: Option<Box<EventLog>>,
+    pub(super) log: Option<Box<EventLog>>,
 }
 
 impl<'a> TreeBuilder<'a> {

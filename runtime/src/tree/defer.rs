@@ -29,7 +29,24 @@ enum Event {
     Steps(Range<u32>),
 }
 
+/// A state of an [`EventLog`].
+pub(super) struct LogMark {
+    events: usize,
+    starts: Vec<usize>,
+    late: usize,
+}
+
 impl EventLog {
+    pub(super) fn mark(&self) -> LogMark {
+        LogMark { events: self.events.len(), starts: self.starts.clone(), late: self.late.len() }
+    }
+
+    pub(super) fn rewind(&mut self, mark: LogMark) {
+        self.events.truncate(mark.events);
+        self.late.truncate(mark.late);
+        self.starts = mark.starts;
+    }
+
     pub(super) fn shift(&mut self) {
         self.starts.push(self.events.len());
         self.events.push(Event::Shift);

@@ -12,6 +12,7 @@ mod defer;
 mod index;
 mod node;
 mod print;
+pub(crate) mod rewind;
 mod view;
 mod walk;
 

@@ -21,9 +21,9 @@ impl Emitter<'_> {
             true => (quote!(tokens: rt::external::Cursor<'_>), quote!(tokens.clone()), quote!(&())),
             false => (quote!(input: &Input), quote!(lexer(input)), quote!(input)),
         };
-        let (tree_source, passed) = match is_external {
-            true => (quote!(#source, input: &'input Input), quote!(tokens.clone(), input)),
-            false => (quote!(input: &'input Input), quote!(input)),
+        let tree_source = match is_external {
+            true => quote!(#source, input: &'input Input),
+            false => quote!(input: &'input Input),
         };
         // Direct code only says that it rejects. `explain` reads the input again to say why.
         let directly = |DirectFunction { name: run, takes_bytes }: &DirectFunction,
@@ -58,7 +58,7 @@ impl Emitter<'_> {
             code.extend(quote!(#[inline] pub fn parse #generics(entry: Entry, #source, values: &mut #sink) -> Result<(), Error> #bounds { #body }));
         }
         let deriver = self.deriver(&input);
-        if self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering) {
+        if self.offers(Function::ParseTree) {
             let body = match &direct.deriver {
                 Some(run) => {
                     let run = directly(run, quote!(&mut builder), &input);
@@ -74,16 +74,25 @@ impl Emitter<'_> {
         }
         if self.offers(Function::ParseRecovering) {
             let error_limit = self.limit(Limit::RecoveryErrors);
-            // Valid input takes the direct code, and pays nothing for recovery.
-            let shortcut = direct
-                .deriver
-                .as_ref()
-                .map(|_| quote!(if let Ok(tree) = parse_tree(entry, #passed) { return (tree, Vec::new()); }));
+            let arguments = quote!(#deriver, entry, #tokens, input);
+            let body = match &direct.deriver {
+                Some(run) if direct.has_parts && run.takes_bytes => quote! {
+                    recovery.parse_bytes_directly(#arguments, &STACKS, |part, builder| run_part::<true>(entry, input.as_ref(), builder, part))
+                },
+                Some(_) if direct.has_parts => quote! {
+                    recovery.parse_directly(#arguments, &STACKS, |part, tokens, builder| run_part::<true>(entry, tokens, builder, part))
+                },
+                // Fused code cannot pause, so only valid input takes it.
+                Some(DirectFunction { name: run, .. }) => quote! {
+                    rt::recovery::valid_tree(entry, input, &SHAPES, |builder| #run(entry, input.as_ref(), builder))
+                        .map_or_else(|| recovery.parse(#arguments), |tree| (tree, Vec::new()))
+                },
+                None => quote!(recovery.parse(#arguments)),
+            };
             code.extend(quote! {
                 pub fn parse_recovering<'input>(entry: Entry, #tree_source) -> (#tree, Vec<Error>) {
-                    #shortcut
                     let recovery = rt::recovery::Recovery::new(GLR, &ENDINGS, &NAMES, &SHAPES, #error_limit);
-                    recovery.parse(#deriver, entry, #tokens, input)
+                    #body
                 }
             });
         }

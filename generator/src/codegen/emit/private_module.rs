@@ -25,6 +25,8 @@ pub struct DirectFunctions {
     pub deriver: Option<DirectFunction>,
     /// Whether `stream` has direct code too.
     pub streams: bool,
+    /// Whether `run_part` can run the `deriver` over a part of the input.
+    pub has_parts: bool,
 }
 
 /// An emitted function that takes an entry rule, a source and a sink.
@@ -135,7 +137,8 @@ impl Emitter<'_> {
         if let Some(lr) = lr.filter(|_| parser.functions.deriver.is_none()) {
             // With contextual tokens, the runtime's lexer picks the start state for each token.
             let scanners = fusible.filter(|_| lr.contexts.iter().all(|&context| context == Context(0)));
-            parser.code.extend(switched(plan, lr, self.symbols, scanners, sink));
+            parser.functions.has_parts = self.offers(Function::ParseRecovering);
+            parser.code.extend(switched(plan, lr, self.symbols, scanners, sink, parser.functions.has_parts));
             let function = DirectFunction { name: format_ident!("run"), takes_bytes: scanners.is_some() };
             if plan.engine == Engine::Dpda {
                 parser.functions.recognizer = Some(function.clone());

@@ -9,7 +9,7 @@ use keller_runtime::forest::tables::ForestTables;
 use keller_runtime::id::{Context, Terminal};
 use keller_runtime::lexing::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Tag};
 use keller_runtime::metadata::{Names, Shapes, Strings, TerminalSets};
-use keller_runtime::recovery::Endings;
+use keller_runtime::recovery::{Endings, PrunedStacks};
 use proc_macro2::{Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
@@ -127,6 +127,10 @@ tables! {
         with_exit_starts(exit_starts),
         with_exits(exits),
         with_symbols(symbols),
+    }
+    recovery::PrunedStacks {
+        with_states(states),
+        with_predecessors(predecessors),
     }
 }
 

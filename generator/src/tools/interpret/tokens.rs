@@ -3,7 +3,7 @@
 
 use keller_runtime::id::{Context, Terminal};
 use keller_runtime::lexing::{LexTables, Lexer};
-use keller_runtime::tokens::{LexicalError, Token, TokenSource};
+use keller_runtime::tokens::{LexicalError, ModeEffect, Token, TokenSource};
 use rustc_hash::FxHashMap;
 
 use crate::base::id::Id;
@@ -90,6 +90,32 @@ impl TokenSource for TokenCursor<'_> {
     fn with_deleted(&self, before: &Self, token: Token) -> Option<Self> {
         let (TokenCursor::Lexer(lexer), TokenCursor::Lexer(before)) = (self, before) else { return None };
         lexer.with_deleted(before, token).map(TokenCursor::Lexer)
+    }
+
+    fn mode_effect(&self, terminal: Terminal) -> ModeEffect {
+        let TokenCursor::Lexer(lexer) = self else { return ModeEffect::None };
+        lexer.mode_effect(terminal)
+    }
+
+    fn reads_like(&self, other: &Self) -> bool {
+        let (TokenCursor::Lexer(lexer), TokenCursor::Lexer(other)) = (self, other) else { return true };
+        lexer.reads_like(other)
+    }
+
+    fn malformed(&self, token: Token) -> Option<Token> {
+        let TokenCursor::Lexer(lexer) = self else { return None };
+        lexer.malformed(token)
+    }
+
+    fn cuts(&self, token: Token) -> Vec<Token> {
+        let TokenCursor::Lexer(lexer) = self else { return Vec::new() };
+        lexer.cuts(token)
+    }
+
+    fn move_to(&mut self, end: usize) {
+        if let TokenCursor::Lexer(lexer) = self {
+            lexer.move_to(end);
+        }
     }
 }
 

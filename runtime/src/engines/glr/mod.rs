@@ -78,14 +78,27 @@ impl<'t> Glr<'t> {
         mut tokens: impl TokenSource,
         listener: &mut L,
     ) -> Result<(), Stop> {
+        let mut stack = Vec::with_capacity(64);
+        stack.push(self.tables.start(entry));
+        self.run_from(stack, &mut tokens, listener, |_| false).map(drop)
+    }
+
+    /// Parses on from a plain stack. Before each token of plain LR it pauses if `is_due`, and returns the
+    /// stack. The returned stack is empty on acceptance.
+    #[inline(always)]
+    pub(crate) fn run_from<L: Listener, T: TokenSource>(
+        &self,
+        mut base_stack: Vec<State>,
+        tokens: &mut T,
+        listener: &mut L,
+        is_due: impl Fn(&T) -> bool + Copy,
+    ) -> Result<Vec<State>, Stop> {
         let mut stacks = Stacks::new(*self);
-        let mut base_stack = Vec::with_capacity(64);
-        base_stack.push(self.tables.start(entry));
         let mut contexts = Vec::new();
         loop {
             let mut token = if L::ALLOWS_PLAIN_LR {
-                let Some(token) = self.run_plain(&mut base_stack, &mut tokens, listener)? else {
-                    return Ok(());
+                let Some(token) = self.run_plain(&mut base_stack, tokens, listener, is_due)? else {
+                    return Ok(base_stack);
                 };
                 token
             } else {
@@ -98,7 +111,9 @@ impl<'t> Glr<'t> {
             base_stack = loop {
                 match stacks.advance(tops, token.terminal, listener)? {
                     Outcome::Shifted(next) => tops = next,
-                    Outcome::Accepted { root, is_ambiguous } => return listener.accept(root, is_ambiguous),
+                    Outcome::Accepted { root, is_ambiguous } => {
+                        return listener.accept(root, is_ambiguous).map(|()| Vec::new());
+                    }
                     Outcome::Rejected => return Err(Stop::Rejected),
                 }
                 listener.buffer_token(token, false);
@@ -113,20 +128,22 @@ impl<'t> Glr<'t> {
         }
     }
 
-    /// Runs plain LR. Returns the lookahead at which it meets a conflict, or `None` on acceptance.
+    /// Runs plain LR. Returns the lookahead at which it meets a conflict, or `None` at a pause or on
+    /// acceptance, which empties the stack.
     ///
     /// The tables mark every reduction that could repeat for ever as a conflict, so this loop needs no
     /// guard against cycles.
     #[inline(never)]
-    fn run_plain(
+    fn run_plain<T: TokenSource>(
         &self,
         stack: &mut Vec<State>,
-        tokens: &mut impl TokenSource,
+        tokens: &mut T,
         listener: &mut impl Listener,
+        is_due: impl Fn(&T) -> bool,
     ) -> Result<Option<Token>, Stop> {
         let tables = self.tables;
         let mut state = stack[stack.len() - 1];
-        loop {
+        while !is_due(tokens) {
             let token = tokens.next(&[tables.context(state)], |skipped| listener.skip(skipped));
             loop {
                 match tables.action(state, token.terminal) {
@@ -146,11 +163,15 @@ impl<'t> Glr<'t> {
                         listener.reduce(production)?;
                     }
                     Action::Split(_) => return Ok(Some(token)),
-                    Action::Accept => return Ok(None),
+                    Action::Accept => {
+                        stack.clear();
+                        return Ok(None);
+                    }
                     Action::Error => return Err(Stop::Rejected),
                 }
             }
         }
+        Ok(None)
     }
 }
 

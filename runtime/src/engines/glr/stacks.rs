@@ -23,6 +23,8 @@ pub struct Stacks<'t> {
 
 /// How many nodes down [`Stacks::known_equal`] compares two stacks.
 const COMPARED_NODES: usize = 64;
+/// How many nodes go into a [`Stacks::fingerprint`].
+const FINGERPRINT_DEPTH: usize = 6;
 
 impl<'t> Stacks<'t> {
     /// An empty arena under the limits of `glr`.
@@ -35,6 +37,17 @@ impl<'t> Stacks<'t> {
         Tops::one(self.gss.push_bottom(self.glr.tables.start(entry)))
     }
 
+    /// The stack of `states`, from the start state to the top. It invalidates every other [`Tops`].
+    pub(crate) fn reset_to(&mut self, states: Vec<State>) -> Tops {
+        self.level.chain_memo.clear();
+        self.gss.reset_to(states)
+    }
+
+    /// Whether `tops` stands for one stack.
+    pub(crate) fn is_single(&self, tops: Tops) -> bool {
+        self.gss.is_single(tops)
+    }
+
     /// The stacks after `terminal`, or `None` if no stack takes it. Acceptance returns `tops` itself.
     pub fn step(&mut self, tops: Tops, terminal: Terminal) -> Result<Option<Tops>, Stop> {
         let mark = self.gss.mark();
@@ -45,6 +58,53 @@ impl<'t> Stacks<'t> {
         };
         self.truncate(mark);
         Ok(after)
+    }
+
+    /// Every terminal from `first` on that some stack takes, in ascending order, with the stacks after it.
+    ///
+    /// Most terminals take a state's default reduction, so that is made once for all of them.
+    pub(crate) fn steps(&mut self, mut tops: Tops, first: Terminal) -> Vec<(Terminal, Tops)> {
+        let tables = self.glr.tables;
+        let (mut left, mut taken): (Vec<_>, _) =
+            ((first.0..tables.terminal_count).map(Terminal).collect(), Vec::new());
+        while !left.is_empty() {
+            let state = self.gss.node(NodeId(tops.first)).state;
+            let default = Action::decode(tables.default_actions[state.index()]);
+            let reduced = self.reduce_one(tops, default);
+            let is_shared = reduced.is_some() || tops.count == 1 && default == Action::Error;
+            left.retain(|&terminal| {
+                let waits = is_shared && tables.action(state, terminal) == default;
+                if !waits {
+                    taken.extend(self.step(tops, terminal).ok().flatten().map(|after| (terminal, after)));
+                }
+                waits
+            });
+            let Some(reduced) = reduced else { break };
+            tops = reduced;
+        }
+        taken.sort_unstable_by_key(|&(terminal, _)| terminal);
+        taken
+    }
+
+    /// The stack after `action`, if that is a reduction and `tops` has only one way to make it.
+    fn reduce_one(&mut self, tops: Tops, action: Action) -> Option<Tops> {
+        let (Action::Reduce(production), 1) = (action, tops.count) else { return None };
+        let (left, length) = self.glr.tables.production(production);
+        let pop = |id, _| Some(self.gss.node(id)).filter(|node| node.other_count == 0).map(|node| node.below);
+        let below = (0..length).try_fold(NodeId(tops.first), pop)?;
+        self.level.work += 1;
+        let state = self.glr.tables.goto(self.gss.node(below).state, left);
+        Some(Tops::one(self.gss.push(state, below, SppfId::NOTHING)))
+    }
+
+    /// A hash of the depth and the top few states of the first stack. Equal stacks have equal fingerprints.
+    pub(crate) fn fingerprint(&self, tops: Tops) -> u32 {
+        let nodes = core::iter::successors(Some(self.gss.node(NodeId(tops.first))), |node| {
+            Some(self.gss.node(node.below))
+        });
+        nodes
+            .take(FINGERPRINT_DEPTH)
+            .fold(self.depth(tops) as u32, |sum, node| sum.wrapping_mul(0x0101_0065) ^ node.state.0)
     }
 
     /// A push parser that starts from `tops`. Pushing a terminal invalidates every other [`Tops`].
@@ -75,11 +135,13 @@ impl<'t> Stacks<'t> {
     }
 
     /// The number of symbols on the *first stack*: the path of first edges from the first top.
+    #[inline]
     pub fn depth(&self, tops: Tops) -> usize {
         self.gss.node(NodeId(tops.first)).depth as usize
     }
 
     /// The first stack without its top, or `None` if only the start state is left.
+    #[inline]
     pub fn pop(&self, tops: Tops) -> Option<Tops> {
         let node = self.gss.node(NodeId(tops.first));
         (node.depth > 0).then_some(Tops::one(node.below))

@@ -3,8 +3,8 @@
 mod building;
 mod cases;
 mod expected;
-mod lua;
 mod messages;
+mod real_files;
 mod recovery;
 mod shapes;
 mod views;

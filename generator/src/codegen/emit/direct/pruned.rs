@@ -6,10 +6,11 @@
 //! frames, so the states that can stand at one position of its right-hand side are either all pushed or
 //! all left out.
 
+use keller_runtime::recovery::PrunedStacks;
 use rustc_hash::FxHashMap;
 
 use super::graph::{Configuration, Edge, FrameId, StackModel, goto};
-use crate::base::id::IdVec;
+use crate::base::id::{Id, IdVec};
 use crate::base::sort::Sort;
 use crate::theory::cfg::{Cfg, ProductionId, RuleId};
 use crate::theory::lr::{Action, Automaton, StateId};
@@ -96,6 +97,22 @@ impl<'a> Pruned<'a> {
 
     pub fn is_pushed(&self, state: StateId) -> bool {
         self.frame_of[state].is_some()
+    }
+
+    /// The table with which recovery puts back the states that are not pushed.
+    pub fn for_recovery(&self) -> PrunedStacks {
+        let (mut runs, mut run_starts) = (Vec::new(), FxHashMap::default());
+        let predecessors = self.automaton.predecessors();
+        let states = predecessors.entries().map(|(state, before)| {
+            let start = *run_starts.entry(before).or_insert_with(|| {
+                let start = runs.len() as u32;
+                runs.push(before.len() as u32);
+                runs.extend(before.iter().map(|state| state.index() as u32));
+                start
+            });
+            2 * start + u32::from(self.is_pushed(state))
+        });
+        PrunedStacks { states: states.collect::<Vec<_>>().into(), predecessors: runs.into() }
     }
 
     /// The first state with the same code.

@@ -17,6 +17,7 @@ use crate::base::sort::{Sort, sorted_groups};
 use crate::codegen::emit::scanners::Scanners;
 use crate::codegen::emit::sink::SinkWriter;
 use crate::codegen::emit::symbols::Symbols;
+use crate::codegen::emit::tables::Constant;
 use crate::codegen::emit::values::SinkEvent;
 use crate::codegen::names::Namespace;
 use crate::tables::{Lr, Plan};
@@ -28,12 +29,16 @@ const MAX_CHAINED_REDUCTIONS: usize = 4;
 
 /// The function `run(entry, source, sink)`. With `scanners`, which must have only one context, the
 /// source is the input's bytes. Otherwise it is the runtime's lexer or the caller's.
+///
+/// With `has_parts`, `run` is one instance of `run_part`. The other instance starts from a saved stack and
+/// pauses after a part of the input, for `parse_recovering`.
 pub fn switched(
     plan: &Plan,
     lr: &Lr,
     symbols: &Symbols,
     scanners: Option<&Scanners>,
     sink: &SinkWriter,
+    has_parts: bool,
 ) -> TokenStream {
     let (mut variants, mut functions) = (Namespace::default(), Namespace::default());
     let mut writer = SwitchWriter {
@@ -74,7 +79,17 @@ pub fn switched(
     let (source, prologue, read, advance) = match scanners {
         Some(scanners) => {
             let (origin, first) = (Scanners::origin(), scanners.prologue(Context(0)));
-            (quote!(input: &[u8]), quote!(#origin #first), scanners.next_token(Context(0)), quote!(at = end;))
+            let prologue = match has_parts {
+                false => quote!(#origin #first),
+                true => quote! {
+                    let (memo, limit) = (&mut Memo::new(), usize::MAX);
+                    let mut at = if IS_PART && from > 0 { from } else { #origin #first at };
+                    if IS_PART {
+                        part.swap_memo(memo);
+                    }
+                },
+            };
+            (quote!(input: &[u8]), prologue, scanners.next_token(Context(0)), quote!(at = end;))
         }
         None => {
             let contexts = sorted_groups(lr.contexts.entries().map(|(state, &context)| (context, state)));
@@ -89,14 +104,52 @@ pub fn switched(
             (quote!(mut tokens: impl TokenSource), TokenStream::new(), read, TokenStream::new())
         }
     };
-    let states = writer.states.iter();
+    let states: &[Ident] = &writer.states;
+    let (mut header, mut resume, mut pause) = (
+        quote!(fn run(entry: Entry, #source, sink: &mut impl DirectSink)),
+        TokenStream::new(),
+        TokenStream::new(),
+    );
+    if has_parts {
+        let stacks = writer.stack.for_recovery().constant();
+        let (passed, borrowed, keep_memo) = match scanners {
+            Some(_) => (quote!(input), source.clone(), quote!(part.swap_memo(memo);)),
+            None => (quote!(&mut tokens), quote!(tokens: &mut impl TokenSource), TokenStream::new()),
+        };
+        header = quote! {
+            static STATES: &[State] = &[#(State::#states),*];
+            static STACKS: rt::recovery::PrunedStacks = #stacks;
+
+            #[inline]
+            #header -> Result<(), Stop> {
+                run_part::<false>(entry, #passed, sink, &mut rt::recovery::Part::default())
+            }
+
+            fn run_part<const IS_PART: bool>(entry: Entry, #borrowed, sink: &mut impl DirectSink, part: &mut rt::recovery::Part)
+        };
+        resume = quote! {
+            let (from, until) = part.offsets();
+            if IS_PART {
+                state = part.take_stack(&STACKS, STATES, &mut store);
+            }
+        };
+        pause = quote! {
+            if IS_PART && end >= until {
+                frames.keep();
+                #keep_memo
+                part.pause(end, store.frames().map(|frame| frame as u32), state as u32);
+                return Ok(());
+            }
+        };
+    }
     quote! {
         #[derive(Clone, Copy)]
         enum State { #(#states),* }
 
-        fn run(entry: Entry, #source, sink: &mut impl DirectSink) -> Result<(), Stop> {
+        #header -> Result<(), Stop> {
             let mut state = [#(State::#starts),*][entry.index()];
             let mut store = rt::direct::FrameStore::new(state);
+            #resume
             let mut frames = store.open();
             #prologue
             loop {
@@ -106,6 +159,7 @@ pub fn switched(
                 };
                 sink.shift(terminal, at, end);
                 #advance
+                #pause
             }
         }
 
