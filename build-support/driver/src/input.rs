@@ -88,9 +88,9 @@ impl<'a> Input<'a> {
             let decode_error = self
                 .first_error
                 .unwrap_or(DecodeError { offset: self.offset + before.len() as u64, byte: rest[0] });
-            let before = String::from_utf8_lossy(before);
+            let before = String::from_utf8_lossy(before).replace("\r\n", "\n");
             // A byte-order mark takes up no column.
-            let lines = before.strip_prefix('\u{feff}').unwrap_or(&before).split('\n');
+            let lines = before.strip_prefix('\u{feff}').unwrap_or(&before).split(['\n', '\r']);
             let (line, last_line) = (1..).zip(lines).last().unwrap_or((1, ""));
             let cause = if self.is_utf32 { " (the file is marked as UTF-32)" } else { "" };
             Rejection {

@@ -86,10 +86,17 @@ impl Source {
     /// The line and column of the byte at `offset`. Both count from 1, columns in characters.
     pub fn position(&self, offset: usize) -> (usize, usize) {
         let before = &self.text.as_bytes()[..offset.min(self.text.len())];
-        let line_start = before.iter().rposition(|&byte| byte == b'\n').map_or(0, |at| at + 1);
-        let lines = before[..line_start].iter().filter(|&&byte| byte == b'\n').count();
+        let earlier_starts = self.line_starts().take_while(|&start| start <= before.len());
+        let (lines, line_start) = earlier_starts.enumerate().last().unwrap_or_default();
         // Each character has exactly one byte that is not a UTF-8 continuation byte.
         (lines + 1, before[line_start..].iter().filter(|&&byte| byte & 0xC0 != 0x80).count() + 1)
+    }
+
+    /// The offset at which each line starts. A line ends with LF, with CRLF, or with a CR alone.
+    pub(crate) fn line_starts(&self) -> impl Iterator<Item = usize> {
+        let ends =
+            self.text.match_indices(['\n', '\r']).filter(|&(at, _)| !self.text[at..].starts_with("\r\n"));
+        std::iter::once(0).chain(ends.map(|(at, _)| at + 1))
     }
 }
 

@@ -84,6 +84,15 @@ impl<'a> Text<'a> {
         if self.bytes().starts_with(BOM) { BOM.len() } else { 0 }
     }
 
+    /// Whether the byte at `at` ends a line: it is a line feed, or a carriage return with no line feed
+    /// after it.
+    pub fn ends_line(self, at: usize) -> bool {
+        match self.bytes().get(at..) {
+            Some([b'\r', b'\n', ..]) => false,
+            rest => matches!(rest, Some([b'\n' | b'\r', ..])),
+        }
+    }
+
     /// The position of `span.end`, given that of `span.start`.
     pub fn advance(self, from: Position, span: Range<usize>) -> Position {
         let bytes = self.bytes();
@@ -94,20 +103,36 @@ impl<'a> Text<'a> {
         };
         // Counting is vectorised and searching is not, so the last line break is searched for only once
         // it is known to exist.
-        match count(passed, |byte| byte == b'\n') {
+        match self.count_lines(span.start, passed) {
             0 => Position { line: from.line, column: from.column + width(passed) },
             breaks => {
-                let last_line = passed.rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+                let last_break = (0..passed.len()).rfind(|&at| self.ends_line(span.start + at));
+                let last_line = &passed[last_break.map_or(0, |at| at + 1)..];
                 Position { line: from.line + breaks, column: 1 + width(last_line) }
             }
         }
+    }
+
+    /// The number of lines that end in `passed`, which is the part of the text from `start`.
+    fn count_lines(self, start: usize, passed: &[u8]) -> usize {
+        let Some(last) = passed.len().checked_sub(1) else { return 0 };
+        // Each byte is tested together with the next, without a branch, so that the loop is vectorised.
+        // The sum for a chunk fits in a byte.
+        let in_chunk = |(bytes, next): (&[u8], &[u8])| {
+            let ends_line = |(&byte, &next): (&u8, &u8)| (byte == b'\n') | (byte == b'\r') & (next != b'\n');
+            usize::from(
+                bytes.iter().zip(next).fold(0u8, |sum, pair| sum.wrapping_add(ends_line(pair).into())),
+            )
+        };
+        let before_last: usize = passed[..last].chunks(224).zip(passed[1..].chunks(224)).map(in_chunk).sum();
+        before_last + usize::from(self.ends_line(start + last))
     }
 }
 
 /// A line and a column, both from 1. It displays as `LINE:COLUMN`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Position {
-    /// The line. Lines end at `\n`.
+    /// The line. Lines end at `\n`, at `\r\n`, and at a `\r` alone.
     pub line: usize,
     /// The column, in characters, or in bytes for a grammar over bytes. A byte-order mark does not
     /// count.

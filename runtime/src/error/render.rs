@@ -37,11 +37,13 @@ pub(super) fn render(error: &Error, name: &str, text: Text) -> String {
 fn excerpt(out: &mut String, text: Text, span: Range<usize>, (line, gutter): (usize, usize), mark: char) {
     let bytes = text.bytes();
     let start = span.start.clamp(text.bom(), bytes.len());
-    let is_newline = |&byte: &u8| byte == b'\n';
-    let line_start = bytes[..start].iter().rposition(is_newline).map_or(text.bom(), |at| at + 1);
-    let mut line_end = bytes[start..].iter().position(is_newline).map_or(bytes.len(), |at| start + at);
+    let line_start = (0..start).rfind(|&at| text.ends_line(at)).map_or(text.bom(), |at| at + 1);
+    let mut line_end = (start..bytes.len()).find(|&at| text.ends_line(at)).unwrap_or(bytes.len());
+    // A carriage return at the end of a line is shown only if the error is at it.
     if line_end > start && bytes[line_end - 1] == b'\r' && span.start + 1 != line_end {
         line_end -= 1;
+    } else if line_end == start && bytes.get(start) == Some(&b'\r') && !span.is_empty() {
+        line_end += 1;
     }
     // This moves an offset forwards to the start of a character.
     let aligned = |at: usize| {

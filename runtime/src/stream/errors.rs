@@ -57,7 +57,7 @@ impl WindowRecognizer {
         match failure {
             Failure::Rejected(rejection) => self.syntax_error(rejection),
             Failure::Stopped(Stop::Limit(limit, value), at) => {
-                let Location { offset, position } = self.window.locate(at);
+                let Location { offset, position, .. } = self.window.locate(at);
                 Error::limit(limit, value, offset, position)
             }
             Failure::Stopped(..) => unreachable!("a push parser stops only at a limit"),
@@ -87,7 +87,7 @@ impl WindowRecognizer {
             error @ Some(LexicalError::Malformed { .. }) => *error = Some(LexicalError::NoToken),
             _ => {}
         }
-        let (Location { offset, position }, text) = match saved {
+        let (Location { offset, position, .. }, text) = match saved {
             Some(opener) => (opener.location, &opener.text[..]),
             None => (window.locate(quoted), &window.text()[quoted..]),
         };

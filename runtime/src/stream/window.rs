@@ -41,6 +41,9 @@ pub(super) struct Window {
 pub(super) struct Location {
     pub offset: usize,
     pub position: Position,
+    /// The position if a line feed comes next. It can differ from `position` only after a carriage return:
+    /// one that ends the window is taken for a whole line break, and the next piece may prove that wrong.
+    before_line_feed: Position,
 }
 
 /// An index whose location is known.
@@ -73,7 +76,7 @@ impl UnfinishedToken {
 
 impl Window {
     pub fn new(tables: LexTables) -> Self {
-        let start = Location { offset: 0, position: Position::START };
+        let start = Location { offset: 0, position: Position::START, before_line_feed: Position::START };
         Self {
             tables,
             bytes: Vec::new(),
@@ -108,7 +111,7 @@ impl Window {
     /// The error for bytes that are not UTF-8. An incomplete character is an error only `at_end`.
     pub fn decoding_error(&mut self, at_end: bool) -> Option<Error> {
         let &byte = self.bytes.get(self.valid_length).filter(|_| self.is_malformed || at_end)?;
-        let Location { offset, position } = self.locate(self.valid_length);
+        let Location { offset, position, .. } = self.locate(self.valid_length);
         Some(Error::undecodable("UTF-8", Some(byte), offset, position))
     }
 
@@ -193,10 +196,19 @@ impl Window {
         let text = self.as_text(self.text());
         // A byte-order mark takes up no column.
         let from = if anchor.location.offset == 0 { text.bom().min(index) } else { anchor.index };
-        let location = Location {
-            offset: anchor.location.offset + (index - anchor.index),
-            position: text.advance(anchor.location.position, from..index),
-        };
+        let Location { offset, mut position, mut before_line_feed } = anchor.location;
+        if text.bytes().get(from) == Some(&b'\n') {
+            position = before_line_feed;
+        }
+        if from < index {
+            let before_last = text.advance(position, from..index - 1);
+            position = text.advance(before_last, index - 1..index);
+            before_line_feed = match text.bytes()[index - 1] {
+                b'\r' => Position { column: before_last.column + 1, ..before_last },
+                _ => position,
+            };
+        }
+        let location = Location { offset: offset + (index - anchor.index), position, before_line_feed };
         if is_ahead {
             self.cursor = Anchor { index, location };
         }

@@ -76,7 +76,7 @@ fn group<'a>(diagnostic: &Diagnostic, files: &IdVec<SourceId, IndexedSource<'a>>
             let text = &diagnostic.labels[index].text;
             kind.span(range.start - start..range.end - start).label((!text.is_empty()).then(|| escaped(text)))
         });
-        let lines = mask_c1_controls(&file.source.text[excerpt.bytes]);
+        let lines = mask_c1_controls(&with_line_feeds(&file.source.text[excerpt.bytes]));
         group = group.element(Snippet::source(lines).path(path).line_start(line).annotations(annotations));
     }
     let notes = diagnostic.notes.iter().map(|note| Level::NOTE.message(escaped(note)));
@@ -126,8 +126,7 @@ struct IndexedSource<'a> {
 
 impl<'a> IndexedSource<'a> {
     fn new(source: &'a Source) -> Self {
-        let after_newlines = source.text.match_indices('\n').map(|(at, _)| at + 1);
-        Self { source, line_starts: std::iter::once(0).chain(after_newlines).collect() }
+        Self { source, line_starts: source.line_starts().collect() }
     }
 
     /// The line that holds `offset`, counted from 0.
@@ -160,6 +159,12 @@ fn escaped(text: &str) -> String {
         }
     }
     escaped
+}
+
+/// Replaces each carriage return that ends a line alone by a line feed, since the renderer knows only LF
+/// and CRLF. No span moves.
+fn with_line_feeds(lines: &str) -> String {
+    lines.split("\r\n").map(|part| part.replace('\r', "\n")).collect::<Vec<_>>().join("\r\n")
 }
 
 /// Replaces the C1 control characters in source lines by `¿`, which is also two bytes long, so that

@@ -3,6 +3,7 @@
 mod building;
 mod cases;
 mod expected;
+mod lines;
 mod messages;
 mod real_files;
 mod recovery;
