@@ -65,10 +65,11 @@ impl GrammarFile {
         }
         #[cfg(feature = "import")]
         if let Some(notation) = import::Notation::from_extension(extension) {
-            let import::Translation { imported, lowered: lowered } = import::read(&source, notation, options)
+            let import::Translation { imported, mut lowered } = import::read(&source, notation, options)
                 .map_err(|errors| {
                     Problem::Grammar(diagnostic::render(&errors, &source.clone().into(), Colour::Plain))
                 })?;
+            lowered.grammar.iter_mut().for_each(|grammar| grammar.remove_unreached());
             return Ok(Self {
                 lowered,
                 paths,

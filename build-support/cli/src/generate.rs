@@ -79,6 +79,9 @@ impl Generate {
         let mut options = global.options();
         options.shape = self.shape;
         let mut checked = global.read(&self.grammar, options)?;
+        if let Some(grammar) = checked.grammar.as_mut().filter(|_| checked.files.is_translated()) {
+            grammar.remove_unreached();
+        }
         // A crate's binary calls these two functions, even if `#![generate(..)]` leaves them out.
         let functions = checked.grammar.as_mut().and_then(|grammar| grammar.settings.functions.as_mut());
         if let Some(functions) = functions.filter(|_| self.package.is_some()) {

@@ -199,6 +199,11 @@ impl ValidGrammar {
 }
 
 impl SourceFiles {
+    /// Whether the author wrote another notation than Keller's.
+    pub fn is_translated(&self) -> bool {
+        self.imported.is_some()
+    }
+
     /// Renders diagnostics about the lowered grammar as plain text.
     pub fn render(&self, diagnostics: Vec<Diagnostic>) -> String {
         diagnostic::render(&self.relocated(diagnostics), &self.sources, Colour::Plain)

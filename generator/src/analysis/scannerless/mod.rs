@@ -66,14 +66,10 @@ fn rewrite_over_characters(grammar: &mut Grammar) -> Result<(), Problem> {
     Ok(())
 }
 
-/// Removes the pattern from every token, and returns the minimal DFA of each token that a rule uses.
+/// Removes the pattern from every token, and returns the minimal DFA of each token that a reached rule
+/// uses. The other tokens must not split the classes of characters.
 fn take_patterns(grammar: &mut Grammar) -> Result<Vec<(TerminalId, Dfa)>, Problem> {
-    let mut used = IdVec::filled(false, grammar.tokens.len());
-    for part in grammar.alternatives.iter().flat_map(|alternative| &alternative.parts) {
-        if let Symbol::Terminal(token) = part.symbol {
-            used[token] = true;
-        }
-    }
+    let used = grammar.reached_tokens();
     let (limits, mut automata, mut states) = (&grammar.settings.limits, Vec::new(), 0);
     for id in grammar.tokens.ids() {
         let token = &mut grammar.tokens[id];

@@ -37,6 +37,8 @@ pub(super) struct Type {
     pub name: Ident,
     pub docs: Vec<String>,
     pub body: Body,
+    /// Whether an entry rule leads to a rule that the type views. If not, no tree has a node for it.
+    pub is_reached: bool,
 }
 
 pub(super) enum Body {
@@ -138,7 +140,10 @@ pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
         subjects.push((ty, Target::Choice(rule)));
     }
 
+    let reached = grammar.reached_rules();
+    let is_kind_reached = |&kind: &KindId| catalog.kinds[kind].rules.iter().any(|&rule| reached[rule]);
     for (ty, subject) in subjects {
+        let first_inner = model.types.len();
         model.types[ty].body = match subject {
             Target::Collapsed(kind) => model
                 .collapse_enum(&collapse_sets.members[collapse_sets.component_of[kind]], &mut member_types),
@@ -147,6 +152,18 @@ pub(super) fn types(contents: &Contents) -> IdVec<TypeId, Type> {
             Target::Node(kind) => model.root(kind),
             Target::Token(_) | Target::Unknown => continue,
         };
+        let is_reached = match subject {
+            Target::Collapsed(kind) => {
+                collapse_sets.members[collapse_sets.component_of[kind]].iter().any(is_kind_reached)
+            }
+            Target::Node(kind) => is_kind_reached(&kind),
+            Target::Choice(rule) => reached[rule],
+            Target::Token(_) | Target::Unknown => true,
+        };
+        // The types that were added for the body's variants share its fate.
+        for id in model.types.ids().skip(first_inner).chain([ty]) {
+            model.types[id].is_reached = is_reached;
+        }
     }
     limit_nesting(&mut model.types);
     model.types
@@ -279,7 +296,8 @@ impl TypesBuilder<'_> {
             };
             let docs = naming::alternative_docs(grammar, alternatives.iter().map(|&(id, _)| id));
             let body = self.structure(&ty.to_string(), Shape(shape), alternatives);
-            let payload = Some(self.types.push(Type { name: ty, docs: docs.clone(), body }));
+            let payload =
+                Some(self.types.push(Type { name: ty, docs: docs.clone(), body, is_reached: true }));
             let (name, case) = (variants.names.camel(&name), Case::Own(Shape(shape)));
             variants.body.variants.push(Variant { name, docs, case, payload });
         }
@@ -360,7 +378,12 @@ impl TypesBuilder<'_> {
 
     /// Claims a name for a type whose body is filled in later.
     fn declare(&mut self, name: &str, docs: Vec<String>) -> TypeId {
-        self.types.push(Type { name: self.names.camel(name), docs, body: Body::Enum(Enum::default()) })
+        self.types.push(Type {
+            name: self.names.camel(name),
+            docs,
+            body: Body::Enum(Enum::default()),
+            is_reached: true,
+        })
     }
 
     fn alternatives(&self, kind: KindId) -> Alternatives {

@@ -16,6 +16,8 @@ use crate::front::grammar::Grammar;
 
 /// A grammar with more accessors and variants than this gets the terse form.
 const MAX_EXPANDED_MEMBERS: usize = 1_000;
+/// Fewer unreached types take less text than the definitions of the macros.
+const MIN_UNREACHED_TYPES: usize = 5;
 
 /// Whether the grammar is large, or asks for small output.
 pub(super) fn is_wanted(grammar: &Grammar, types: &IdVec<TypeId, Type>) -> bool {
@@ -25,6 +27,12 @@ pub(super) fn is_wanted(grammar: &Grammar, types: &IdVec<TypeId, Type>) -> bool 
     };
     grammar.settings.code_shape == Some(Shape::Tables)
         || types.iter().map(members).sum::<usize>() > MAX_EXPANDED_MEMBERS
+}
+
+/// Whether at least the views of unreached rules should be terse. They are emitted only so that programs
+/// which name them still compile.
+pub(super) fn is_wanted_for_unreached(types: &IdVec<TypeId, Type>) -> bool {
+    types.iter().filter(|ty| !ty.is_reached).count() >= MIN_UNREACHED_TYPES
 }
 
 /// The `view!` call for a struct.

@@ -47,17 +47,23 @@ pub(super) fn module(
     let writer = ViewWriter { types, rules: rules.collect(), tokens, argument, option, node };
 
     let is_terse = terse::is_wanted(grammar, types);
-    let macros = paths.definitions(is_terse).map(|text| destination.verbatim(&text));
-    let (rules, tokens) = match is_terse {
+    let has_terse_types = is_terse || terse::is_wanted_for_unreached(types);
+    let is_terse_type = |ty: &Type| is_terse || has_terse_types && !ty.is_reached;
+    let macros = paths.definitions(has_terse_types).map(|text| destination.verbatim(&text));
+    let (rules, tokens) = match has_terse_types {
         true => {
             (terse::constants(quote!(rule), &writer.rules), terse::constants(quote!(token), &writer.tokens))
         }
         false => writer.constants(grammar, catalog),
     };
     let items = types.iter().map(|ty| match &ty.body {
-        Body::Struct(shape, accessors) if is_terse => terse::structure(&writer, ty, shape.0, accessors),
+        Body::Struct(shape, accessors) if is_terse_type(ty) => {
+            terse::structure(&writer, ty, shape.0, accessors)
+        }
         Body::Struct(shape, accessors) => writer.structure(ty, shape.0, accessors),
-        Body::Enum(body) if is_terse && !body.variants.is_empty() => terse::enumeration(&writer, ty, body),
+        Body::Enum(body) if is_terse_type(ty) && !body.variants.is_empty() => {
+            terse::enumeration(&writer, ty, body)
+        }
         Body::Enum(body) => writer.enumeration(ty, body),
     });
     quote! {

@@ -29,6 +29,7 @@ mod machine;
 mod rule;
 mod settings;
 mod token;
+mod unreached;
 mod value;
 
 pub use bnf::{Bnf, Origin};

@@ -2,6 +2,7 @@
 
 mod signatures;
 mod types;
+mod unreached;
 
 use keller_generator::options::{Function, Options, Shape};
 use keller_generator::source::{NoIncludes, Source};
