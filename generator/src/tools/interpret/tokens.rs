@@ -71,13 +71,10 @@ impl TokenSource for TokenCursor<'_> {
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         match self {
             TokenCursor::Lexer(lexer) => lexer.lexical_error(token, expected),
-            TokenCursor::Names { input, .. } => (token.terminal == Terminal::INVALID).then(|| {
-                let word = String::from_utf8_lossy(&input[token.start..token.end]);
-                let word: String = word.chars().take(40).collect();
-                LexicalError::External(format!(
-                    "expected the name of a token, found `{word}`: with `extern tokens` and no Rust lexer, \
-                     the input is token names between spaces"
-                ))
+            TokenCursor::Names { .. } => (token.terminal == Terminal::INVALID).then(|| {
+                let reason = "no token has this name; with `extern tokens` and no Rust lexer, the input is \
+                              token names between spaces";
+                LexicalError::External(reason.to_owned())
             }),
         }
     }

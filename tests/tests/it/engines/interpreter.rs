@@ -72,3 +72,12 @@ fn a_grammar_with_no_trees_says_so() {
         assert!(tree.root().is_error() && tree.text() == "aa" && letters.recognize("aa").is_ok());
     }
 }
+
+#[test]
+fn an_unknown_name_of_an_external_token_is_reported_once() {
+    let parser =
+        keller_generator::interpret::Interpreter::new("extern tokens { WORD; } pub S = WORD;").unwrap();
+    let error = parser.recognize("hello").unwrap_err();
+    assert!(error.message().starts_with("expected WORD, found `hello`: no token has this name"));
+    assert_eq!(error.message().matches("found").count(), 1);
+}
