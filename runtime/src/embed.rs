@@ -61,6 +61,7 @@ pub const FILES: &[(&str, &str)] = files![
     "kernels/mod.rs",
     "kernels/vector.rs",
     "kernels/word.rs",
+    "lexing/decoder.rs",
     "lexing/delimited.rs",
     "lexing/errors.rs",
     "lexing/indentation.rs",

@@ -4,8 +4,8 @@ use core::ops::Range;
 
 use crate::id::{Context, Terminal};
 pub use crate::lexing::{
-    Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer, Memo, Mode, ModeChange, Scanned, Scanner,
-    Tag, tokens,
+    Decoder, Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer, Memo, Mode, ModeChange, Scanned,
+    Scanner, Tag, tokens,
 };
 
 constructors! {
@@ -18,14 +18,27 @@ constructors! {
         with_roles(roles: u8);
         with_mode_changes(mode_changes: ModeChange);
         with_delimiters(delimiters: Delimiter);
+        with_line_enders(line_enders: u16);
     }
     values {
         with_class_count(class_count: u32 = 0);
+        with_decoder(decoder: Decoder = Decoder::new());
         with_last_looping(last_looping: LexState = LexState::DEAD);
         with_every_token(every_token: Context = Context(0));
         with_indentation(indentation: Option<Indentation> = None);
         with_utf8(utf8: bool = false);
         with_skips_bom(skips_bom: bool = false);
+    }
+}
+
+constructors! {
+    Decoder;
+    lists {
+        with_trie(trie: u32);
+        with_targets(targets: u32);
+    }
+    values {
+        with_class_count(class_count: u32 = 0);
     }
 }
 

@@ -5,6 +5,9 @@
 //! are both `]`. The search stops after each `head`, tests whether the tag stands there, and then whether
 //! `closer` follows. It takes linear time: the heads are found in one pass, a long tag is matched by the
 //! Knuth-Morris-Pratt algorithm, and `closer` is matched with the memo of failed scans.
+//!
+//! With `#[ends_line]`, a closer counts only before a line break or the end of the input. The generator
+//! appends the line break to `closer`, and the search gives that byte back.
 
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -23,13 +26,48 @@ impl LexTables {
         opener: Range<usize>,
     ) -> Option<usize> {
         let delimiter = &self.delimiters[self.delimiters.partition_point(|other| other.terminal < terminal)];
+        if self.line_enders.is_empty() || !self.line_enders.contains(&terminal.0) {
+            return self.find_closer(memo, input, opener, delimiter, 0);
+        }
+        self.find_line_ending_closer(memo, input, opener, delimiter)
+    }
+
+    /// Finds the end of a token with `#[ends_line]`.
+    #[inline(never)]
+    fn find_line_ending_closer(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        opener: Range<usize>,
+        delimiter: &Delimiter,
+    ) -> Option<usize> {
+        self.find_closer(memo, input, opener.clone(), delimiter, 1).or_else(|| {
+            // The end of the input acts as a line break. Whether or not that closes the token, the token
+            // takes the rest of the input, so this copy is made only once.
+            let rest = [&input[opener.start..], b"\n"].concat();
+            memo.set_reached_end();
+            Some(opener.start + self.find_closer(&mut Memo::new(), &rest, 0..opener.len(), delimiter, 1)?)
+        })
+    }
+
+    /// Finds the end of a token. The last `lookahead` bytes that `closer` matches are not part of it.
+    #[inline(always)]
+    fn find_closer(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        opener: Range<usize>,
+        delimiter: &Delimiter,
+        lookahead: usize,
+    ) -> Option<usize> {
         let Some(pieces) = &delimiter.tag else {
-            return self.find_plain_closer(memo, input, opener.end, delimiter);
+            return self.find_plain_closer(memo, input, opener.end, delimiter, lookahead);
         };
         let text = &input[opener.clone()];
         let rest = &text[self.split_point(text, pieces.before, pieces.rest)..];
         let tag = &rest[..self.split_point(rest, pieces.tag, pieces.after)];
         self.find_tagged_closer(memo, input, opener.end, pieces, TagMatcher::of(tag), delimiter.closer)
+            .map(|end| end - lookahead)
     }
 
     /// Finds the end of a token that has no tag, and whose body starts at `at`.
@@ -39,6 +77,7 @@ impl LexTables {
         input: &[u8],
         mut at: usize,
         delimiter: &Delimiter,
+        lookahead: usize,
     ) -> Option<usize> {
         let (classes, rows): (&[u8], &[u32]) = (&self.classes[..256], &self.rows);
         let (closer, reopener) =
@@ -50,9 +89,9 @@ impl LexTables {
             if closer[class] | reopener[class] == LexState::DEAD.0 || !self.is_boundary(input, at) {
                 at += 1;
             } else if let Some((_, end)) = self.longest_match(memo, input, at, delimiter.closer) {
-                (at, depth) = (end, depth - 1);
+                (at, depth) = (end - lookahead, depth - 1);
                 if depth == 0 {
-                    return Some(end);
+                    return Some(at);
                 }
             } else if let Some((_, end)) = self.longest_match(memo, input, at, delimiter.reopener) {
                 (at, depth) = (end, depth + 1);
@@ -78,9 +117,11 @@ impl LexTables {
         let mut state = pieces.head;
         loop {
             if self.accept(state).is_none() {
-                let row = &rows[state.0 as usize..];
-                while at < input.len() && row[classes[input[at] as usize] as usize] == state.0 {
-                    at += 1;
+                // A decoding state has no row, and no loop either.
+                if let Some(row) = rows.get(state.0 as usize..) {
+                    while at < input.len() && row[classes[input[at] as usize] as usize] == state.0 {
+                        at += 1;
+                    }
                 }
             } else if self.is_boundary(input, at) && tag.starts_at(input, at) {
                 let rest = self.longest_match(memo, input, at + tag.text.len(), closer);

@@ -167,17 +167,20 @@ impl LexTables {
         let (mut queue, mut next) = (vec![state], 0);
         while let Some(&from) = queue.get(next) {
             next += 1;
+            let first_new = queue.len();
             // A self-loop on continuation bytes only finishes a character. The input ends with a whole
             // character, so those bytes cannot come next.
             let is_whole = self.utf8 && self.step(from, 0x80) == from;
             for byte in (0..=u8::MAX).filter(|byte| !(is_whole && byte & 0xC0 == 0x80)) {
-                let to = self.step(from, byte);
-                if !core::mem::replace(&mut seen[to.0 as usize / width], true) {
-                    match self.accept(to) {
-                        Some(terminal) if wanted(terminal) => return Some(terminal),
-                        _ => queue.push(to),
+                self.for_each_decoded(self.step(from, byte), |to| {
+                    if !core::mem::replace(&mut seen[to.0 as usize / width], true) {
+                        queue.push(to);
                     }
-                }
+                });
+            }
+            let mut completed = queue[first_new..].iter().filter_map(|&to| self.accept(to));
+            if let Some(terminal) = completed.find(|&terminal| wanted(terminal)) {
+                return Some(terminal);
             }
         }
         None

@@ -11,6 +11,7 @@
 //! Only the last stage moves the lexer. A stream relies on that: `partial` runs the same stages over a
 //! window of the input, and stops before the last stage if more input could change the token.
 
+mod decoder;
 mod delimited;
 mod errors;
 mod indentation;
@@ -25,6 +26,7 @@ mod tokens;
 
 use alloc::vec::Vec;
 
+pub use decoder::Decoder;
 pub use scan::Memo;
 pub use tables::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag};
 pub use tokens::{Lexeme, TokenNames, Tokens, tokens};

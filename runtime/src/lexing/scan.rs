@@ -24,7 +24,7 @@ impl LexTables {
     pub fn scan(&self, memo: &mut Memo, input: &[u8], at: usize, start: LexState) -> (Terminal, usize) {
         // Nearly every token ends where the automaton stops, so the first try tracks no accepting states.
         if !memo.covers(at) {
-            let (state, end) = self.run(input, at, start);
+            let (state, end) = self.run_in_rows(input, at, start);
             if let Some(terminal) = self.accept(state) {
                 return (terminal, end);
             }
@@ -42,7 +42,7 @@ impl LexTables {
         start: LexState,
     ) -> Option<(Terminal, usize)> {
         if !memo.covers(at) {
-            let (state, end) = self.run(input, at, start);
+            let (state, end) = self.run_in_rows(input, at, start);
             match self.accept(state) {
                 _ if end == input.len() => return None,
                 Some(terminal) => return Some((terminal, end)),
@@ -76,11 +76,21 @@ impl LexTables {
 
     /// Runs the automaton from `at` until it would die. Returns the last live state and its position.
     #[inline(always)]
-    pub(super) fn run(&self, input: &[u8], mut at: usize, start: LexState) -> (LexState, usize) {
+    pub(super) fn run(&self, input: &[u8], at: usize, start: LexState) -> (LexState, usize) {
+        match self.run_in_rows(input, at, start) {
+            (state, _) if self.is_decoding(state) => self.run_decoding(input, at, start),
+            last => last,
+        }
+    }
+
+    /// Does what [`run`](Self::run) does, but also stops in the first state that has no row. Such a state
+    /// accepts nothing, which sends a scan to its slow path.
+    #[inline(always)]
+    fn run_in_rows(&self, input: &[u8], mut at: usize, start: LexState) -> (LexState, usize) {
         let (classes, rows): (&[u8], &[u32]) = (&self.classes[..256], &self.rows);
         let mut state = start.0;
         while at < input.len() {
-            let next = rows[state as usize + classes[input[at] as usize] as usize];
+            let Some(&next) = rows.get(state as usize + classes[input[at] as usize] as usize) else { break };
             if next <= self.last_looping.0 {
                 if next == LexState::DEAD.0 {
                     break;
@@ -117,12 +127,11 @@ impl LexTables {
         at: usize,
         start: LexState,
     ) -> (Option<(Terminal, usize)>, usize) {
-        let (classes, rows): (&[u8], &[u32]) = (&self.classes, &self.rows);
         let (mut state, mut position) = (start, at);
         // The last accepting state and its position, or the start if nothing has been accepted.
         let (mut last_state, mut last_position) = (start, at);
         loop {
-            if rows[(state.0 + self.class_count) as usize] != 0 {
+            if self.accept(state).is_some() {
                 (last_state, last_position) = (state, position);
             } else if position & (STRIDE - 1) == 0 && memo.has_failed(state, position) {
                 break;
@@ -130,11 +139,11 @@ impl LexTables {
             if position == input.len() {
                 break;
             }
-            let next = rows[state.0 as usize + classes[input[position] as usize] as usize];
-            if next == LexState::DEAD.0 {
+            let next = self.step(state, input[position]);
+            if next == LexState::DEAD {
                 break;
             }
-            (state, position) = (LexState(next), position + 1);
+            (state, position) = (next, position + 1);
         }
         memo.reached_end |= position == input.len();
         if position - last_position > SHORT_BACKTRACK {
@@ -228,6 +237,11 @@ impl Memo {
     #[inline(always)]
     pub fn reached_end(&self) -> bool {
         self.reached_end
+    }
+
+    /// Records that a result depends on where the input ends.
+    pub(super) fn set_reached_end(&mut self) {
+        self.reached_end = true;
     }
 
     fn has_failed(&self, state: LexState, position: usize) -> bool {

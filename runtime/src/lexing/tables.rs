@@ -4,9 +4,11 @@
 
 use alloc::borrow::Cow;
 
+use super::decoder::Decoder;
 use crate::id::{Context, Terminal};
 
 /// A state of the lexer's automaton: the offset of its row, so that a step needs no multiplication.
+/// A number past the last row is a state of the [`Decoder`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct LexState(pub u32);
 
@@ -33,6 +35,8 @@ pub struct LexTables {
     pub class_count: u32,
     /// For each state, its transition on each class, and then the terminal that it accepts or 0.
     pub rows: Cow<'static, [u32]>,
+    /// The transitions of the states that have no row.
+    pub decoder: Decoder,
     /// The dead state and the states that loop on most bytes come first, and this is the last of them. One
     /// comparison thus detects both special cases.
     pub last_looping: LexState,
@@ -49,6 +53,9 @@ pub struct LexTables {
     pub mode_changes: Cow<'static, [ModeChange]>,
     /// The delimited tokens, in the order of their terminals.
     pub delimiters: Cow<'static, [Delimiter]>,
+    /// The terminals of the delimited tokens with `#[ends_line]`. The automaton for the closer of such a
+    /// token also matches the first byte of the line break, which is not part of the token.
+    pub line_enders: Cow<'static, [u16]>,
     /// The tokens of the `indentation` block.
     pub indentation: Option<Indentation>,
     /// Whether the input is text. If so, it must be valid UTF-8: the automaton does not check.
@@ -159,14 +166,17 @@ impl LexTables {
     /// The transition of `state` on `byte`.
     #[inline(always)]
     pub fn step(&self, state: LexState, byte: u8) -> LexState {
-        LexState(self.rows[state.0 as usize + self.classes[byte as usize] as usize])
+        match self.rows.get(state.0 as usize + self.classes[byte as usize] as usize) {
+            Some(&next) => LexState(next),
+            None => self.step_decoding(state, byte),
+        }
     }
 
     /// The token that `state` accepts. [`Terminal::INVALID`] stands for a token that does not compete in
     /// this context, but that a shorter literal must not split, as `let` would split `letx`.
     #[inline(always)]
     pub fn accept(&self, state: LexState) -> Option<Terminal> {
-        match self.rows[(state.0 + self.class_count) as usize] {
+        match *self.rows.get((state.0 + self.class_count) as usize)? {
             0 => None,
             terminal => Some(Terminal(terminal as u16)),
         }

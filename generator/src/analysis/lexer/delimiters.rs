@@ -53,7 +53,14 @@ pub(super) fn pieces(
     };
     // The occurrences of the tag split the closer into regular parts.
     let runs = token.closer.split(is_tag).map(|run| Regex::Concat(run.iter().filter_map(pattern).collect()));
-    match &runs.collect::<Vec<_>>()[..] {
+    let mut runs: Vec<Regex> = runs.collect();
+    // The runtime gives the line break back once the closer has matched.
+    if token.ends_line
+        && let Some(Regex::Concat(last)) = runs.last_mut()
+    {
+        last.push(Regex::Class([b'\n', b'\r'].map(|byte| LetterRange::single(byte.into())).into()));
+    }
+    match &runs[..] {
         [closer] => {
             Ok(Pieces { closer: closer.clone(), reopener: token.nested.then(|| opener(token)), tag: None })
         }

@@ -3,28 +3,33 @@
 //! 1. `matches` determinizes all tokens of each mode together, and labels each state with the set of
 //!    tokens that match there.
 //! 2. `contexts` specializes that DFA for each context, and `preference` picks one winner in each state.
-//! 3. `utf8` turns the transitions on characters into transitions on bytes.
+//! 3. `utf8` turns the transitions on characters into transitions on bytes. If that takes too many
+//!    states, `decoder` leaves the insides of characters to one shared trie.
 //! 4. `tables` lays the result out for the runtime.
 //!
 //! The first two steps work on classes of characters, so there `\w` costs no more than `[a-z]`.
 
 mod contexts;
+mod decoder;
 mod delimiters;
 mod matches;
 mod preference;
 mod problem;
 mod tables;
+mod trie;
 mod utf8;
 
 use fixedbitset::FixedBitSet;
 use keller_runtime::id::Context;
 use keller_runtime::lexing::{LexState, LexTables};
 
+use self::decoder::Decoding;
 use self::matches::Matches;
 use self::preference::Preference;
 use self::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::{Id, IdVec};
+use crate::base::sort::Sort;
 use crate::front::grammar::{Alphabet, Grammar, ModeId, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, StateId};
@@ -35,6 +40,10 @@ pub struct Lexer {
     dfa: Dfa,
     /// The number that each state of `dfa` has in `tables`.
     table_states: IdVec<StateId, LexState>,
+    /// The state of `dfa` for each row of `tables` after the dead state's.
+    row_states: Vec<StateId>,
+    /// What `dfa` leaves to the decoder, if the lexer has one.
+    decoding: Option<Decoding>,
     tables: LexTables,
 }
 
@@ -78,12 +87,13 @@ fn construct(grammar: &Grammar, contexts: &[FixedBitSet], problems: &mut Vec<Pro
     let preference = Preference::new(grammar, &matches);
     let lexer =
         contexts::specialize(grammar, &matches, &preference, contexts, problems).and_then(|specialized| {
-            let mut dfa = specialized.dfa.minimize();
-            if grammar.settings.alphabet == Alphabet::Chars {
-                dfa = utf8::encode(&dfa, &grammar.settings.limits)?.minimize();
-            }
-            let (tables, table_states) = tables::lay_out(grammar, &dfa, specialized.every_token, &preference);
-            Ok(Lexer { dfa, table_states, tables })
+            let (dfa, decoding) = match grammar.settings.alphabet {
+                Alphabet::Chars => utf8::encode(&specialized.dfa.minimize(), &grammar.settings.limits)?,
+                Alphabet::Bytes => (specialized.dfa.minimize(), None),
+            };
+            let tables::Layout { tables, table_states, row_states } =
+                tables::lay_out(grammar, &dfa, decoding.as_ref(), specialized.every_token, &preference);
+            Ok(Lexer { dfa, table_states, row_states, decoding, tables })
         });
     lexer.map_err(|problem| problems.push(problem)).ok()
 }
@@ -93,8 +103,21 @@ impl Lexer {
     ///
     /// In a grammar over characters, the DFA assumes that the input is valid UTF-8. After the start states
     /// of the tokens, it has start states for the pieces of delimited tokens.
+    ///
+    /// In a lexer with a decoder, lead bytes may lead to a *stand-in*: a state without transitions, which
+    /// stands for all the states inside a character. [`Lexer::next`] and [`Lexer::successors`] see through it.
     pub fn dfa(&self) -> &Dfa {
         &self.dfa
+    }
+
+    /// The targets of all the transitions of `state`, which is a state of [`Lexer::dfa`], without repeats.
+    pub fn successors(&self, state: StateId) -> Vec<StateId> {
+        let decoded = self.decoding.as_ref().and_then(|decoding| decoding.targets_of(state));
+        let mut targets: Vec<StateId> = decoded.unwrap_or_default().iter().flatten().copied().collect();
+        self.dfa.for_each_transition(state, |_, target| targets.push(target));
+        targets.sort_ids();
+        targets.dedup();
+        targets
     }
 
     /// The state in which a token starts. `at_start` is true for the first token of the input.
@@ -103,15 +126,28 @@ impl Lexer {
         self.dfa.starts()[row * 2 + usize::from(at_start)]
     }
 
-    /// The transition of `state` on `byte`.
+    /// The transition of `state` on `byte`. The states of the decoder are numbered after those of
+    /// [`Lexer::dfa`].
     pub fn next(&self, state: StateId, byte: u8) -> Option<StateId> {
-        self.dfa.next(state, byte.into())
+        let (state_count, rows_length) = (self.dfa.state_count(), self.tables.rows.len());
+        let from = match state.index().checked_sub(state_count) {
+            Some(past_rows) => LexState((rows_length + past_rows) as u32),
+            None => self.table_states[state],
+        };
+        let to = self.tables.step(from, byte).0 as usize;
+        match to.checked_sub(rows_length) {
+            Some(past_rows) => Some(StateId::new(state_count + past_rows)),
+            None => {
+                (to / (self.tables.class_count as usize + 1)).checked_sub(1).map(|row| self.row_states[row])
+            }
+        }
     }
 
     /// The token that `state` accepts. [`INVALID`](crate::front::grammar::INVALID) stands for a token that
     /// does not compete in the context, but that a shorter literal must not split.
     pub fn accept(&self, state: StateId) -> Option<TerminalId> {
-        self.dfa.accept(state).map(|label| TerminalId::new(label.index()))
+        let label = (state.index() < self.dfa.state_count()).then(|| self.dfa.accept(state))??;
+        Some(TerminalId::new(label.index()))
     }
 
     /// The last context, in which every token competes.

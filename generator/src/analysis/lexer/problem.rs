@@ -39,6 +39,7 @@ pub(super) enum Problem {
     TooLarge(Option<TerminalId>, Exceeded),
     TooManyTokens,
     TooManyContexts,
+    TooManyStates,
     /// A token has a `#[scan]` function, which the interpreter cannot run.
     NeedsRust(TerminalId),
 }
@@ -130,6 +131,11 @@ impl Problem {
             ))
             .label(Span::START, "")
             .help("mark only the tokens that need it `#[contextual]`"),
+            Self::TooManyStates => {
+                Diagnostic::error("the lexer passes the fixed limit of 2^31 states inside characters")
+                    .label(Span::START, "")
+                    .help("lower the largest count in `{min,max}`, and check the length in an action")
+            }
             Self::NeedsRust(token) => Diagnostic::error(format!(
                 "the token {} is scanned by a Rust function, which cannot run here",
                 name(token)

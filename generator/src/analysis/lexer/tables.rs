@@ -1,8 +1,9 @@
 //! Lays out the DFA over bytes and the tokens' roles as the runtime's `LexTables`.
 
 use keller_runtime::id::{Context, Terminal};
-use keller_runtime::lexing::{self as runtime, Delimiter, LexState, LexTables, Mode, Role, Tag};
+use keller_runtime::lexing::{self as runtime, Decoder, Delimiter, LexState, LexTables, Mode, Role, Tag};
 
+use super::decoder::Decoding;
 use super::delimiters::Pieces;
 use super::preference::Preference;
 use crate::base::id::{Id, IdVec};
@@ -13,13 +14,22 @@ use crate::theory::regular::{ClassId, Dfa, StateId};
 /// A state that loops on this many bytes is the inside of a string or a comment, where runs are long.
 const WIDE_LOOP: usize = 128;
 
-/// Returns the tables, and the number in the tables of each state of `dfa`.
+/// The tables of a DFA, and how their states correspond.
+pub(super) struct Layout {
+    pub tables: LexTables,
+    /// The number in the tables of each state. A stand-in has the dead state's.
+    pub table_states: IdVec<StateId, LexState>,
+    /// The state for each row after the dead state's.
+    pub row_states: Vec<StateId>,
+}
+
 pub(super) fn lay_out(
     grammar: &Grammar,
     dfa: &Dfa,
+    decoding: Option<&Decoding>,
     every_token: Context,
     preference: &Preference<'_>,
-) -> (LexTables, IdVec<StateId, LexState>) {
+) -> Layout {
     // Classes are numbered by their lowest letters, so those that hold a byte come first.
     let classes: Vec<u8> = (0..=255).map(|byte| dfa.classes().of(byte).index() as u8).collect();
     let class_count = classes.iter().max().map_or(0, |&last| usize::from(last) + 1);
@@ -27,7 +37,8 @@ pub(super) fn lay_out(
     classes.iter().for_each(|&class| class_sizes[usize::from(class)] += 1);
 
     // The looping states directly follow the dead state, so the runtime detects both with one comparison.
-    let (looping, others): (Vec<StateId>, Vec<StateId>) = dfa.states().partition(|&state| {
+    let with_rows = dfa.states().filter(|&state| decoding.is_none_or(|it| it.targets_of(state).is_none()));
+    let (looping, others): (Vec<StateId>, Vec<StateId>) = with_rows.partition(|&state| {
         let mut bytes = 0;
         dfa.for_each_transition(state, |class, to| {
             bytes += if to.0 == state.0 { class_sizes[class.index()] } else { 0 }
@@ -37,13 +48,23 @@ pub(super) fn lay_out(
     // A row has a transition for each class, and then the accepted terminal. Row 0 is the dead state.
     let width = class_count + 1;
     let mut table_states = IdVec::filled(LexState::DEAD, dfa.state_count());
-    for (row, &state) in looping.iter().chain(&others).enumerate() {
+    let row_states = [&looping[..], &others].concat();
+    for (row, &state) in row_states.iter().enumerate() {
         table_states[state] = LexState(((row + 1) * width) as u32);
     }
-    let mut rows = vec![LexState::DEAD.0; (dfa.state_count() + 1) * width];
-    for state in dfa.states() {
+    let rows_length = (row_states.len() + 1) * width;
+    let mut rows = vec![LexState::DEAD.0; rows_length];
+    for &state in &row_states {
         let row = &mut rows[table_states[state].0 as usize..][..width];
-        dfa.for_each_transition(state, |class: ClassId, to| row[class.index()] = table_states[to].0);
+        dfa.for_each_transition(state, |class: ClassId, to| {
+            let decoding_state = match decoding {
+                Some(decoding) => {
+                    decoding.entered_state(to, dfa.classes().ranges(class)[0].first, rows_length)
+                }
+                None => None,
+            };
+            row[class.index()] = decoding_state.unwrap_or(table_states[to]).0;
+        });
         row[class_count] = dfa.accept(state).map_or(0, |label| label.0);
     }
 
@@ -53,6 +74,7 @@ pub(super) fn lay_out(
         classes: classes.into(),
         class_count: class_count as u32,
         rows: rows.into(),
+        decoder: decoding.map_or(Decoder::new(), |decoding| decoding.decoder(&table_states)),
         last_looping: LexState((looping.len() * width) as u32),
         starts: starts.iter().map(|&start| table_states[start].0).collect(),
         every_token,
@@ -60,6 +82,7 @@ pub(super) fn lay_out(
         roles: roles(grammar).into(),
         mode_changes: mode_changes(grammar).into(),
         delimiters: delimiters(grammar, pieces.iter().map(|&start| table_states[start])).into(),
+        line_enders: line_enders(grammar).into(),
         indentation: grammar.indentation.as_ref().map(|block| runtime::Indentation {
             newline: terminal(block.newline),
             indent: terminal(block.indent),
@@ -68,7 +91,7 @@ pub(super) fn lay_out(
         utf8,
         skips_bom: utf8 && !grammar.settings.keep_bom,
     };
-    (tables, table_states)
+    Layout { tables, table_states, row_states }
 }
 
 fn terminal(token: TerminalId) -> Terminal {
@@ -110,6 +133,11 @@ fn mode_changes(grammar: &Grammar) -> Vec<runtime::ModeChange> {
         Some(ModeChange::Switch(mode)) => runtime::ModeChange::Switch(Mode(mode.0)),
     };
     grammar.tokens.iter().map(|token| change(token.mode_change)).collect()
+}
+
+fn line_enders(grammar: &Grammar) -> Vec<u16> {
+    let ends_line = |&id: &TerminalId| matches!(&grammar.tokens[id].definition, TokenDefinition::Delimited(it) if it.ends_line);
+    grammar.tokens.ids().filter(ends_line).map(|id| terminal(id).0).collect()
 }
 
 /// Describes each delimited token. `starts` yields the start states of their pieces, in order.

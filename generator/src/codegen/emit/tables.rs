@@ -7,7 +7,7 @@ use keller_runtime::engines::dfa::DfaTables;
 use keller_runtime::engines::lr::LrTables;
 use keller_runtime::forest::tables::ForestTables;
 use keller_runtime::id::{Context, Terminal};
-use keller_runtime::lexing::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Tag};
+use keller_runtime::lexing::{Decoder, Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Tag};
 use keller_runtime::metadata::{Names, Shapes, Strings, TerminalSets};
 use keller_runtime::recovery::{Endings, PrunedStacks};
 use proc_macro2::{Literal, Punct, Spacing, TokenStream, TokenTree};
@@ -65,12 +65,19 @@ tables! {
         with_roles(roles),
         with_mode_changes(mode_changes),
         with_delimiters(delimiters),
+        with_line_enders(line_enders),
         with_class_count(class_count),
+        with_decoder(decoder),
         with_last_looping(last_looping),
         with_every_token(every_token),
         with_indentation(indentation),
         with_utf8(utf8),
         with_skips_bom(skips_bom),
+    }
+    lexer::Decoder {
+        with_trie(trie),
+        with_targets(targets),
+        with_class_count(class_count),
     }
     dfa::DfaTables {
         with_starts(starts),

@@ -98,6 +98,8 @@ pub struct Delimited {
     pub closer: Vec<CloserPart>,
     /// `#[nested]`: each further opener inside the token needs a closer of its own.
     pub nested: bool,
+    /// `#[ends_line]`: a closer counts only if a line break or the end of the input follows it.
+    pub ends_line: bool,
 }
 
 /// One part of the closer of a [`Delimited`] token.

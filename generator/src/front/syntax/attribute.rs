@@ -37,6 +37,7 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "collapse",
     "contextual",
     "display(\"a value\")",
+    "ends_line",
     "inline",
     "modes(main, Mode)",
     "nested",
@@ -101,6 +102,7 @@ impl Parser<'_> {
                 "display" => {
                     ItemAttribute::Display(parser.only_argument(|parser| parser.string("a name in quotes"))?)
                 }
+                "ends_line" => ItemAttribute::EndsLine,
                 "inline" => ItemAttribute::Inline,
                 "modes" => ItemAttribute::Modes(parser.list(")", mode)?),
                 "nested" => ItemAttribute::Nested,

@@ -56,7 +56,15 @@ impl Parser<'_> {
                 dedent.replace(parser.name("a name for the dedent token")?).is_some()
             } else if parser.eat_word("brackets") {
                 brackets.push((parser.reference()?, parser.reference()?));
-                while parser.eat(",") && parser.sees_operand() {
+                loop {
+                    let has_comma = parser.eat(",");
+                    // A word on the next line begins another line of the block, before which a `;` is missing.
+                    let begins_line = parser.starts_line() && parser.peek(0) == LexemeKind::Word;
+                    if !parser.sees_operand() || !has_comma && begins_line {
+                        break;
+                    } else if !has_comma {
+                        return Err(parser.report(Problem::BracketsWithoutComma, parser.span()));
+                    }
                     brackets.push((parser.reference()?, parser.reference()?));
                 }
                 false

@@ -66,6 +66,8 @@ pub enum Problem {
     UnknownCondition(String),
     RepeatedLine(String),
     MissingLine(&'static str),
+    /// A third token in a `brackets` line, with no comma after the first two.
+    BracketsWithoutComma,
     /// `bottom` or `accept` in a finite automaton.
     NoStack,
     /// Embedded Rust that does not parse.
@@ -147,6 +149,8 @@ impl Problem {
             Problem::MissingLine(line) => {
                 error("this block is incomplete".into()).help(format!("add a line such as `{line}`"))
             }
+            Problem::BracketsWithoutComma => labelled("pairs of brackets need a comma between them".into(), "put a `,` before this")
+                .help("write each opener and then its closer: `brackets \"(\" \")\", \"[\" \"]\";`"),
             Problem::NoStack => {
                 error("a finite automaton has no stack".into()).help("for one with a stack, write `pushdown { .. }`")
             }

@@ -53,7 +53,7 @@ impl<'g> TrackBuilder<'g> {
             TokenDefinition::Scanned(regex, _) => {
                 sequence(vec![self.regex(regex)?, comment("and what Rust code scans")])
             }
-            TokenDefinition::Delimited(Delimited { before, tag, after, closer, nested }) => {
+            TokenDefinition::Delimited(Delimited { before, tag, after, closer, nested, ends_line }) => {
                 let mut tracks = vec![self.regex(before)?];
                 if let Some(tag) = tag {
                     tracks.push(Box::new(LabeledBox::new(self.regex(tag)?, comment("tag"))));
@@ -68,6 +68,7 @@ impl<'g> TrackBuilder<'g> {
                         CloserPart::Tag => comment("the same tag"),
                     });
                 }
+                tracks.extend(ends_line.then(|| comment("at the end of a line")));
                 sequence(tracks)
             }
         })

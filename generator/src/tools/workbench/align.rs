@@ -113,8 +113,8 @@ impl Aligned {
 enum TokenKey {
     Literal(Vec<u8>),
     /// The minimal DFA of a pattern, or of each piece of a delimited token, and whether the token
-    /// nests.
-    Pieces(Vec<Option<Dfa>>, bool),
+    /// has `#[nested]` and `#[ends_line]`.
+    Pieces(Vec<Option<Dfa>>, [bool; 2]),
     /// A token that has no DFA, identified by its role, its spelling or the structure of its pattern.
     Other(String),
 }
@@ -159,7 +159,7 @@ fn text(grammar: &Grammar, id: TerminalId) -> TokenKey {
     match (&token.definition, &grammar.indentation) {
         (TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _), _) => match dfa(regex) {
             Some(dfa) => only_word(&dfa, grammar.settings.alphabet)
-                .map_or_else(|| TokenKey::Pieces(vec![Some(dfa)], false), TokenKey::Literal),
+                .map_or_else(|| TokenKey::Pieces(vec![Some(dfa)], [false; 2]), TokenKey::Literal),
             None => TokenKey::Other(format!("{regex:?}")),
         },
         (TokenDefinition::Delimited(delimited), _) => {
@@ -170,7 +170,7 @@ fn text(grammar: &Grammar, id: TerminalId) -> TokenKey {
                 .map(|piece| if let CloserPart::Pattern(regex) = piece { Some(regex) } else { None });
             TokenKey::Pieces(
                 opener.into_iter().chain(closer).map(|piece| piece.and_then(dfa)).collect(),
-                delimited.nested,
+                [delimited.nested, delimited.ends_line],
             )
         }
         (_, Some(block)) if id == block.indent || id == block.dedent => {

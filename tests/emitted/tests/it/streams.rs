@@ -68,3 +68,33 @@ fn indented_text_is_judged_as_it_comes() {
         }
     });
 }
+
+#[test]
+fn line_ends_characters_and_closers_may_be_cut_anywhere() {
+    let long = format!("{}\r)", "é\r\r\n\n".repeat(3));
+    let inputs = [
+        "a\r\nb\r\r\n\r)",
+        "a\r\n(\r",
+        &long,
+        "ééé中中中𝐚𝐚𝐚 €",
+        "<<É\r\nÉ\r\n<<A\nAB\nA",
+        "<<A\nA)",
+        "<<A\nA\r)",
+    ];
+    in_both_shapes!(documents = documents_direct | documents_tables, {
+        assert_eq!(documents::recognize(inputs[0]).map_err(place), Err((8, 5, 1)));
+        assert_eq!(documents::recognize(inputs[4]), Ok(()));
+        for (input, size) in inputs.iter().flat_map(|input| (1..6).map(move |size| (input, size))) {
+            let pieces: Vec<_> = input.as_bytes().chunks(size).collect();
+            assert_eq!(
+                fed(documents::stream(), &pieces).map_err(place),
+                documents::recognize(input).map_err(place)
+            );
+        }
+        // The views of unreached rules still compile.
+        let tree = documents::parse_tree("a").unwrap();
+        assert!(
+            documents::nodes::First::cast(tree.root()).map(|first| (first.name(), first.second())).is_none()
+        );
+    });
+}

@@ -1,8 +1,10 @@
 //! The lexer: what it matches, what it refuses, and the example languages on real files.
 
+mod classes;
 mod delimiters;
 mod diagnostics;
 mod faults;
+mod here_documents;
 mod languages;
 mod linear;
 mod matching;

@@ -7,7 +7,6 @@ use fixedbitset::FixedBitSet;
 use super::bytes::ByteSet;
 use crate::analysis::lexer::Lexer;
 use crate::base::id::{Id, IdVec};
-use crate::base::sort::Sort;
 use crate::codegen::emit::digraph::predecessors;
 use crate::front::grammar::Alphabet;
 use crate::theory::cfg::TerminalId;
@@ -58,14 +57,7 @@ const CONTINUATION: (u8, u8) = (0x80, 0xbf);
 impl<'a> ByteAutomaton<'a> {
     pub fn new(lexer: &'a Lexer, alphabet: Alphabet, terminal_count: usize) -> Self {
         let dfa = lexer.dfa();
-        let successors = dfa.states().map(|state| {
-            let mut targets = Vec::new();
-            dfa.for_each_transition(state, |_, target| targets.push(target));
-            targets.sort_ids();
-            targets.dedup();
-            targets
-        });
-        let predecessors = predecessors(&successors.collect());
+        let predecessors = predecessors(&dfa.states().map(|state| lexer.successors(state)).collect());
         let mut reachable_terminals =
             IdVec::filled(FixedBitSet::with_capacity(terminal_count), predecessors.len());
         let mut pending: Vec<_> =

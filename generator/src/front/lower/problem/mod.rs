@@ -84,6 +84,7 @@ pub enum Problem {
     DelimitedFragment,
     ScannedAndDelimited,
     NestedWithoutCloser,
+    EndsLineWithoutCloser,
     ContextualSkip,
     NewlineWithoutText,
     SeveralTokens(Vec<Name>),
@@ -233,6 +234,8 @@ impl Problem {
             Self::ScannedAndDelimited => error("a token ends either at its closer or where its function says, not both"),
             Self::NestedWithoutCloser => error("a nested token needs an opener and a closer")
                 .help("write `..` between them, as in `#[nested] skip COMMENT = \"/*\" .. \"*/\";`"),
+            Self::EndsLineWithoutCloser => error("`#[ends_line]` applies to a closer, and this token has none")
+                .help("write `opener .. closer`, as in `\"<<\" word:r\"\\w+\" .. \"\\n\" word`"),
             Self::ContextualSkip => error("a skipped token cannot be contextual")
                 .note("a contextual token competes where the parser can take it, and the parser never takes this one"),
             Self::NewlineWithoutText => error("the newline token needs a pattern").help("declare `token NEWLINE = r\"\\r?\\n\";`"),

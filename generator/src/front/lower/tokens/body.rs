@@ -54,8 +54,9 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
         self.lower_once(token, token.name.span).map(|body| (body.regex.clone(), body.text))
     }
 
-    /// Lowers `opener .. closer`. The first labelled item of the opener is the tag.
-    pub fn delimited(&mut self, opener: &'a Expr, closer: &'a Expr, nested: bool) -> Option<Delimited> {
+    /// Lowers `opener .. closer`. The first labelled item of the opener is the tag. The caller applies the
+    /// token's attributes.
+    pub fn delimited(&mut self, opener: &'a Expr, closer: &'a Expr) -> Option<Delimited> {
         let items = opener.items();
         let tagged = items.iter().enumerate().find_map(|(index, item)| match &item.kind {
             ExprKind::Labelled(label, tag) => Some((index, &label.name, tag)),
@@ -76,7 +77,14 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
         // Fail only here, so that every part has reported its errors.
         let tag = tag.map_or(Some(None), |tag| tag.map(Some))?;
         let closer = closers.into_iter().collect::<Option<_>>()?;
-        Some(Delimited { before: concat(before?), tag, after: concat(after?), closer, nested })
+        Some(Delimited {
+            before: concat(before?),
+            tag,
+            after: concat(after?),
+            closer,
+            nested: false,
+            ends_line: false,
+        })
     }
 
     /// Lowers `token`'s body unless that has been done. `used` is the span to blame for a cycle.

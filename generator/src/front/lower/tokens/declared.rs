@@ -2,7 +2,7 @@
 
 use super::collect::{Collector, DraftId, literal, named_token};
 use crate::base::sort::Sort;
-use crate::front::grammar::{ModeChange, ModeId, Token, TokenDefinition};
+use crate::front::grammar::{Delimited, ModeChange, ModeId, Token, TokenDefinition};
 use crate::front::lower::problem::Problem;
 use crate::front::syntax::ast::{self, ItemAttribute, Preamble, Text, TextValue, TokenRole};
 use crate::theory::regular::Regex;
@@ -68,19 +68,28 @@ impl<'a> Collector<'a, '_> {
         preamble: &Preamble,
     ) -> Option<(TokenDefinition, Option<&'a Text>)> {
         let nested = preamble.find(|attribute| matches!(attribute, ItemAttribute::Nested).then_some(()));
+        let ends_line = preamble.find(|attribute| matches!(attribute, ItemAttribute::EndsLine).then_some(()));
         let scan = preamble
             .find(|attribute| if let ItemAttribute::Scan(path) = attribute { Some(path) } else { None });
-        let (problem, span) = match (&item.closer, nested, scan) {
+        let (problem, span) = match (&item.closer, nested.or(ends_line), scan) {
             (Some(_), ..) if item.role == TokenRole::Fragment => (Problem::DelimitedFragment, item.name.span),
             (Some(_), _, Some((_, span))) => (Problem::ScannedAndDelimited, span),
             (Some(closer), ..) => {
-                let delimited = self.bodies.delimited(&item.body, closer, nested.is_some())?;
+                let (nested, ends_line) = (nested.is_some(), ends_line.is_some());
+                let delimited = Delimited { nested, ends_line, ..self.bodies.delimited(&item.body, closer)? };
                 return Some((TokenDefinition::Delimited(delimited), None));
             }
             (None, Some(((), span)), _) => {
                 // An error in the body takes precedence, since it may be what hid the `..`.
                 self.bodies.body(item)?;
-                (Problem::NestedWithoutCloser, span)
+                (
+                    if nested.is_some() {
+                        Problem::NestedWithoutCloser
+                    } else {
+                        Problem::EndsLineWithoutCloser
+                    },
+                    span,
+                )
             }
             (None, None, Some((path, _))) => {
                 return Some((TokenDefinition::Scanned(self.bodies.body(item)?.0, path.clone()), None));

@@ -11,6 +11,7 @@ mod external;
 mod indentation;
 mod modes;
 mod pattern;
+mod surrogates;
 mod table;
 
 pub use table::TokenTable;

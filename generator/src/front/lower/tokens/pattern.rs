@@ -10,6 +10,7 @@ use regex_syntax::ast::{self, AssertionKind, Ast, ClassSetItem};
 use regex_syntax::hir::{self, Class, ClassUnicode, ClassUnicodeRange, Hir, HirKind};
 use regex_syntax::utf8::Utf8Sequences;
 
+use super::surrogates;
 use crate::base::limits::Limit;
 use crate::base::source::Span;
 use crate::front::grammar::Alphabet;
@@ -90,7 +91,7 @@ fn pattern(lowering: &mut Lowering<'_>, text: &Text) -> Option<Regex> {
         .nest_limit(nesting.try_into().unwrap_or(u32::MAX))
         .build()
         .parse(&pattern);
-    let tree = match parsed {
+    let mut tree = match parsed {
         Ok(tree) => tree,
         Err(error) => {
             let problem = match error.kind() {
@@ -113,6 +114,7 @@ fn pattern(lowering: &mut Lowering<'_>, text: &Text) -> Option<Regex> {
         .into_iter()
         .for_each(|(problem, span)| lowering.report(Problem::Pattern(problem), source_span(&span)));
     lowering.charge_expansion(named_classes * NAMED_CLASS_COST, text.span).filter(|()| is_regular)?;
+    surrogates::bridge_negated_classes(&pattern, &mut tree);
     let is_text = alphabet == Alphabet::Chars;
     let mut translator = hir::translate::TranslatorBuilder::new();
     translator.unicode(is_text).utf8(is_text).case_insensitive(text.value.ignores_case);

@@ -41,6 +41,7 @@ pub enum ItemAttribute {
     Collapse,
     Contextual,
     Display(String),
+    EndsLine,
     Inline,
     Modes(Vec<Name>),
     Nested,

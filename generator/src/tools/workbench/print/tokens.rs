@@ -193,6 +193,8 @@ impl<'a> Printer<'a> {
                 }
                 _ => None,
             },
+            matches!(token.definition, TokenDefinition::Delimited(Delimited { ends_line: true, .. }))
+                .then(|| "ends_line".to_owned()),
         ];
         attributes.into_iter().flatten().map(|attribute| format!("#[{attribute}] ")).collect()
     }

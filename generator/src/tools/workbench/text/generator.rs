@@ -84,6 +84,12 @@ impl<'a> TextGenerator<'a> {
             texts.sort_by_key(|text| (text != b" ", !text.iter().all(u8::is_ascii_whitespace), text.len()));
             // A line comment separates tokens only if a line break follows it.
             texts.extend(texts.clone().into_iter().map(|text| [&text[..], b"\n"].concat()));
+            // A token with `#[ends_line]` needs a separator that begins with a line break.
+            let ends_line =
+                |token: &Token| matches!(&token.definition, TokenDefinition::Delimited(it) if it.ends_line);
+            if grammar.tokens.iter().any(ends_line) {
+                texts.insert(0, b"\n".to_vec());
+            }
             generator.separators.push(texts);
         }
         Ok(generator)
