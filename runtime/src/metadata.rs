@@ -4,6 +4,7 @@
 use alloc::borrow::Cow;
 use core::ops::Range;
 
+use crate::error::Examples;
 use crate::id::{Production, Terminal};
 
 /// A kind of token or of rule. A parser's `nodes::token` and `nodes::rule` modules name them.
@@ -56,6 +57,8 @@ pub struct Names {
     /// For each terminal: its partner if it opens a bracket, itself if it closes one, or else 0.
     /// Empty if there are no brackets.
     pub closers: Cow<'static, [u16]>,
+    /// The examples of the `messages` block.
+    pub examples: Examples,
 }
 
 impl Names {

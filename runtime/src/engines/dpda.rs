@@ -154,6 +154,10 @@ impl<T: Borrow<LrTables>> PushParser for PushDpda<T> {
     fn allows(&mut self, terminal: Terminal) -> Result<bool, Stop> {
         Ok(self.stack.attempt(terminal).is_some())
     }
+
+    fn error_states(&self) -> Vec<Vec<State>> {
+        Vec::from_iter(self.stack.tables.borrow().error_states(self.stack.states.iter().rev().copied()))
+    }
 }
 
 /// An LR stack that a wrong terminal leaves unchanged.

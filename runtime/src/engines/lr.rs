@@ -5,6 +5,7 @@
 //! its default action, so a parser may reduce before it finds an error, but never shifts a wrong token.
 
 use alloc::borrow::Cow;
+use alloc::vec::Vec;
 
 use crate::id::{Context, Entry, Nonterminal, Production, State, Terminal};
 
@@ -60,6 +61,9 @@ pub struct LrTables {
     pub lengths: Cow<'static, [u32]>,
     /// For each state, its context. Empty if there is only one.
     pub contexts: Cow<'static, [u16]>,
+    /// For each state, the length and the left-hand side of its reduction in [`LrTables::error_states`]. A
+    /// length of 0 stands for no reduction. The table is empty unless the grammar has `messages`.
+    pub error_reductions: Cow<'static, [u32]>,
     /// The number of terminals.
     pub terminal_count: u16,
 }
@@ -113,6 +117,32 @@ impl LrTables {
     #[inline]
     pub fn context(&self, state: State) -> Context {
         Context(self.contexts.get(state.index()).copied().unwrap_or(0))
+    }
+
+    /// The *error states* of a stack, whose states `stack` gives from the top down. They are its top, and
+    /// then each new state that the parser passes if it reduces every construct that could end here,
+    /// whatever the next token is. The last of them is inside the innermost unfinished construct.
+    ///
+    /// The stack must be as the last shift left it. The result then depends neither on default reductions
+    /// nor on which states were merged. It is `None` if the grammar has no `messages`.
+    pub fn error_states(&self, mut stack: impl Iterator<Item = State>) -> Option<Vec<State>> {
+        let mut state = stack.next().filter(|_| !self.error_reductions.is_empty())?;
+        let (mut states, mut below, mut unit_reductions) = (Vec::new(), stack.next(), 0);
+        // More unit reductions in a row than there are states to pass must have gone round a cycle.
+        while unit_reductions <= states.len() {
+            if !states.contains(&state) {
+                states.push(state);
+            }
+            let reduction = &self.error_reductions[2 * state.index()..];
+            match reduction[0] as usize {
+                0 => break,
+                1 => unit_reductions += 1,
+                length => (below, unit_reductions) = (stack.nth(length - 2), 0),
+            }
+            let Some(below) = below else { break };
+            state = self.goto(below, Nonterminal(reduction[1]));
+        }
+        Some(states)
     }
 }
 

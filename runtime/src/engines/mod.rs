@@ -8,6 +8,7 @@
 //! | `cyk` | `cyk` | The CYK chart parser |
 //!
 //! `lr` holds the tables that `dpda` and `glr` share, and `push` the diagnosis of rejected input.
+//! `shadow` runs an LR parser beside an engine whose own states cannot pick a message.
 
 pub mod cyk;
 pub mod dfa;
@@ -15,13 +16,14 @@ pub mod dpda;
 pub mod glr;
 pub mod lr;
 pub mod push;
+pub mod shadow;
 
 use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
-use crate::id::{Entry, Production, Terminal};
+use crate::id::{Entry, Production, State, Terminal};
 use crate::tokens::{LexicalError, Token, TokenSource};
 
 /// An engine that decides whether an input is in the language.
@@ -115,6 +117,8 @@ pub struct Rejection {
     pub expected: Vec<Terminal>,
     /// The lexical error behind the rejection, if there is one.
     pub fault: Option<LexicalError>,
+    /// The error states of each stack that the parser had. It is empty if the grammar has no `messages`.
+    pub states: Vec<Vec<State>>,
 }
 
 /// A part of the input that has several derivations.

@@ -8,7 +8,7 @@
 use alloc::vec::Vec;
 
 use crate::engines::{Rejection, Stop};
-use crate::id::{Context, Terminal};
+use crate::id::{Context, State, Terminal};
 use crate::tokens::{Token, TokenSource};
 
 /// A parser between two tokens. The trait is object-safe, since a stream boxes its parser.
@@ -38,6 +38,11 @@ pub trait PushParser {
         }
         Ok(expected)
     }
+
+    /// The error states of each of the parser's LR stacks, if the grammar has `messages`.
+    fn error_states(&self) -> Vec<Vec<State>> {
+        Vec::new()
+    }
 }
 
 /// Describes why `parser` refused `found`, which must be the last token that `tokens` gave.
@@ -48,7 +53,7 @@ pub fn rejection(
 ) -> Result<Rejection, Stop> {
     let expected = parser.expected()?;
     let fault = tokens.lexical_error(found, &|terminal| expected.binary_search(&terminal).is_ok());
-    Ok(Rejection { found, expected, fault })
+    Ok(Rejection { found, expected, fault, states: parser.error_states() })
 }
 
 /// Pushes `tokens` until `parser` refuses one, and describes that error. Returns `None` on acceptance.

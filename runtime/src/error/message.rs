@@ -1,4 +1,5 @@
-//! The wording of errors. Every syntax error reads `expected .., found ..`, then perhaps a reason.
+//! The wording of errors. Every syntax error reads `expected .., found ..`, then perhaps a reason,
+//! unless an example of the grammar's `messages` block applies.
 
 use alloc::format;
 use alloc::string::String;
@@ -23,7 +24,7 @@ const MAX_READING: usize = 200;
 
 /// Builds the error for a rejection. A lexical error, if there is one, decides the kind and the wording.
 pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, around: Surroundings) -> Error {
-    let Rejection { found: token, expected, fault } = rejection;
+    let Rejection { found: token, expected, fault, states } = rejection;
     let found = found(names, text, token);
     let display = |terminal: Terminal| names.displays.get(terminal.index());
     let plain = format!("expected {}, found {found}", choices(names, &expected, around.previous));
@@ -44,6 +45,14 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
     // A whole token that could still have grown is worded like any other.
     let fault = fault
         .filter(|fault| !matches!(fault, LexicalError::Unfinished(_)) || token.terminal == Terminal::INVALID);
+
+    let has_lexical_reason = match fault {
+        None | Some(LexicalError::NoToken) => false,
+        Some(LexicalError::Unfinished(terminal) | LexicalError::Malformed { terminal, .. }) => {
+            !is_literal(terminal)
+        }
+        Some(_) => true,
+    };
 
     let mut opener = None;
     let (kind, span, message) = match fault {
@@ -120,6 +129,10 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
     };
     error.0.expected = expected.iter().map(describe).collect();
     (error.0.found, error.0.incomplete, error.0.opener) = (Some(found), incomplete, opener);
+    error.0.has_lexical_reason = has_lexical_reason;
+    if let Some(message) = names.examples.message(&error, &states) {
+        error.0.message = message.into();
+    }
     error
 }
 

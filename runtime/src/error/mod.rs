@@ -1,6 +1,7 @@
 //! The error that a parser returns: why an input was refused, and where.
 
 mod brackets;
+mod examples;
 mod input;
 mod message;
 mod render;
@@ -16,6 +17,8 @@ use core::ops::Range;
 
 #[doc(hidden)]
 pub use self::brackets::{Brackets, Surroundings, WatchedTokens};
+#[doc(hidden)]
+pub use self::examples::Examples;
 pub use self::input::{Input, Position};
 #[doc(hidden)]
 pub use self::input::{Locator, Text, escape};
@@ -37,6 +40,8 @@ struct Details {
     found: Option<Found>,
     expected: Vec<Expected>,
     incomplete: bool,
+    /// Whether the message says what is wrong inside a token or with indentation.
+    has_lexical_reason: bool,
     opener: Option<Range<usize>>,
     readings: Option<[String; 2]>,
     source: Option<Box<dyn core::error::Error + Send + Sync>>,
@@ -254,6 +259,7 @@ impl Error {
             found: None,
             expected: Vec::new(),
             incomplete: false,
+            has_lexical_reason: false,
             opener: None,
             readings: None,
             source: None,

@@ -6,7 +6,7 @@ use alloc::borrow::Cow;
 
 pub use crate::driver::{explain, parse, recognize};
 pub use crate::engines::{Sink, Stop};
-pub use crate::error::{Error, ErrorKind};
+pub use crate::error::{Error, ErrorKind, Examples};
 pub use crate::id::{Context, Entry, Production, Terminal};
 pub use crate::metadata::{Names, Shapes, Strings, TerminalSets};
 pub use crate::tokens::{Token, TokenSource};
@@ -22,6 +22,21 @@ constructors! {
         with_phrases(phrases: Strings = Strings::new("", &[]));
         with_phrase_first_sets(phrase_first_sets: TerminalSets = TerminalSets::new(&[], &[]));
         with_phrase_predecessors(phrase_predecessors: TerminalSets = TerminalSets::new(&[], &[]));
+        with_examples(examples: Examples = Examples::new());
+    }
+}
+
+constructors! {
+    Examples;
+    lists {
+        with_cores(cores: u32);
+        with_terminals(terminals: u16);
+        with_core_lists(core_lists: u32);
+        with_core_list_ends(core_list_ends: u32);
+    }
+    values {
+        with_details(details: Strings = Strings::new("", &[]));
+        with_messages(messages: Strings = Strings::new("", &[]));
     }
 }
 

@@ -107,13 +107,20 @@ impl Emitter<'_> {
         if self.offers(Function::Stream) && !self.needs_whole_input() {
             let depth = self.limit(Limit::ParseDepth);
             let parser = match self.plan.engine {
-                _ if direct.streams => quote!(DirectParser::new(GRAPH, entry)),
-                Engine::Dfa => quote!(DfaParser::new(DFA.clone(), entry)),
-                _ => quote!(LrParser::new(LR.clone(), #depth, entry)),
+                _ if direct.streams => quote!(stream::DirectParser::new(GRAPH, entry)),
+                Engine::Dfa if self.plan.shadow.is_some() => {
+                    quote!(shadow::ShadowedParser::new(
+                        rt::stream::DfaParser::new(DFA.clone(), entry),
+                        GLR,
+                        entry
+                    ))
+                }
+                Engine::Dfa => quote!(stream::DfaParser::new(DFA.clone(), entry)),
+                _ => quote!(stream::LrParser::new(LR.clone(), #depth, entry)),
             };
             code.extend(quote! {
                 pub fn stream(entry: Entry) -> rt::stream::Stream {
-                    rt::stream::Stream::with_parser(LEXER.clone(), NAMES.clone(), rt::stream::#parser)
+                    rt::stream::Stream::with_parser(LEXER.clone(), NAMES.clone(), rt::#parser)
                 }
             });
         }
@@ -161,14 +168,23 @@ impl Emitter<'_> {
             Engine::Pda => (quote!(glr::Glr), glr(quote!(LR))),
             Engine::Cyk => (quote!(cyk::Cyk), quote!(cyk::Cyk::new(&CYK, GLR, #chart))),
         };
-        engine(quote!(RECOGNIZER), ty, recognizer);
+        let shadowed = quote!(shadow::Shadowed::new(rt::#recognizer, GLR));
+        match (&plan.shadow, plan.engine) {
+            (None, _) => engine(quote!(RECOGNIZER), ty, recognizer),
+            (Some(_), Engine::Dfa) => engine(quote!(RECOGNIZER), quote!(shadow::ShadowedDfa), shadowed),
+            (Some(_), _) => engine(quote!(RECOGNIZER), quote!(shadow::ShadowedGlr), shadowed),
+        }
         let derives = self.offers(Function::Parse) || self.offers_trees();
         let is_general = derives && plan.tree_engine != Some(Engine::Dpda);
         let has_forests = is_general || self.offers(Function::ParseForest);
         if derives && !is_general {
             engine(quote!(DPDA), quote!(dpda::Dpda), dpda);
         }
-        if has_forests || plan.engine == Engine::Cyk || self.offers(Function::ParseRecovering) {
+        if has_forests
+            || plan.shadow.is_some()
+            || plan.engine == Engine::Cyk
+            || self.offers(Function::ParseRecovering)
+        {
             engine(quote!(GLR), quote!(glr::Glr), glr(quote!(LR)));
         }
 
@@ -188,7 +204,11 @@ impl Emitter<'_> {
         table(quote!(SHAPES), quote!(parser::Shapes), shapes.map(Constant::constant));
         table(quote!(LEXER), quote!(lexer::LexTables), lexer);
         table(quote!(DFA), quote!(dfa::DfaTables), plan.dfa.as_ref().map(Constant::constant));
-        table(quote!(LR), quote!(lr::LrTables), lr.map(|lr| lr.tables.constant()));
+        table(
+            quote!(LR),
+            quote!(lr::LrTables),
+            lr.map(|lr| &lr.tables).or(plan.shadow.as_ref()).map(Constant::constant),
+        );
         table(quote!(CONDENSED), quote!(lr::LrTables), plan.condensed.as_ref().map(Constant::constant));
         table(quote!(CYK), quote!(cyk::CykTables), plan.cyk.as_ref().map(Constant::constant));
         table(quote!(FOREST), quote!(forest::ForestTables), forest.as_ref().map(Constant::constant));

@@ -167,7 +167,9 @@ impl Emitter<'_> {
         let gives_verdicts = fused.reports_events == (self.plan.engine == Engine::Dpda);
         if gives_verdicts {
             parser.functions.recognizer = Some(function.clone());
-            parser.functions.streams = self.offers(Function::Stream) && fused.can_stream();
+            // A stream cannot read its input again, so with `messages` it must keep the LR stack as it goes.
+            parser.functions.streams =
+                self.offers(Function::Stream) && fused.can_stream() && self.plan.grammar.examples.is_empty();
             if parser.functions.streams {
                 parser.code.extend(writer(InputKind::Window).function(&format_ident!("run_window")));
                 parser.code.extend(fused.stream_graph(self.plan.grammar.tokens.len()));

@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use keller_runtime::engines::cyk::CykTables;
 use keller_runtime::engines::dfa::DfaTables;
 use keller_runtime::engines::lr::LrTables;
+use keller_runtime::error::Examples;
 use keller_runtime::forest::tables::ForestTables;
 use keller_runtime::id::{Context, Terminal};
 use keller_runtime::lexing::{Decoder, Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Tag};
@@ -45,6 +46,15 @@ tables! {
         with_phrases(phrases),
         with_phrase_first_sets(phrase_first_sets),
         with_phrase_predecessors(phrase_predecessors),
+        with_examples(examples),
+    }
+    parser::Examples {
+        with_cores(cores),
+        with_terminals(terminals),
+        with_core_lists(core_lists),
+        with_core_list_ends(core_list_ends),
+        with_details(details),
+        with_messages(messages),
     }
     parser::Shapes {
         with_shape_rules(shape_rules),
@@ -101,6 +111,7 @@ tables! {
         with_left_sides(left_sides),
         with_lengths(lengths),
         with_contexts(contexts),
+        with_error_reductions(error_reductions),
         with_terminal_count(terminal_count),
     }
     cyk::CykTables {

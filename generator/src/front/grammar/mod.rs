@@ -24,6 +24,7 @@
 //! algorithms run on a [`Bnf`], which is derived from the grammar and may have rules inlined.
 
 mod bnf;
+mod example;
 mod generics;
 mod machine;
 mod rule;
@@ -33,6 +34,7 @@ mod unreached;
 mod value;
 
 pub use bnf::{Bnf, Origin};
+pub use example::{Example, ExampleEntries};
 pub use generics::{GenericParameter, Generics, Predicate};
 pub use machine::{Machine, MachineTransition};
 pub use rule::{Alternative, AlternativeId, HelperKind, NodePolicy, Part, Rule, RuleKind};
@@ -84,6 +86,8 @@ pub struct Grammar {
     pub entries: Vec<RuleId>,
     /// The `automaton { }` or `pushdown { }` block, if the rules were derived from such a block.
     pub machine: Option<Machine>,
+    /// The lines of the `messages` blocks.
+    pub examples: Vec<Example>,
 }
 
 /// A name that the author wrote.

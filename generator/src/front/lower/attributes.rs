@@ -15,6 +15,7 @@ enum Target {
     Alternative,
     Token,
     External,
+    Example,
     Other,
 }
 
@@ -31,6 +32,12 @@ pub fn check(lowering: &mut Lowering<'_>, items: &[Item]) {
                 levels
                     .iter()
                     .for_each(|level| check_preamble(lowering, &level.preamble, Target::Other, level.span));
+                Target::Other
+            }
+            ItemKind::Messages(block) => {
+                for line in &block.lines {
+                    check_preamble(lowering, &line.preamble, Target::Example, line.example.span);
+                }
                 Target::Other
             }
             _ => Target::Other,
@@ -67,6 +74,7 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
             ItemAttribute::Collapse | ItemAttribute::Inline | ItemAttribute::Transparent => {
                 (&[Target::Rule], "a rule")
             }
+            ItemAttribute::AnyToken => (&[Target::Example], "an example in a `messages` block"),
             ItemAttribute::Prec(_) => (&[Target::Alternative], "an alternative, after its `=` or `|`"),
             _ => (&[Target::Token], "a `token` or a `skip`"),
         };

@@ -12,6 +12,7 @@ mod entries;
 mod include;
 mod lints;
 mod machine;
+mod messages;
 mod precedence;
 mod problem;
 mod rules;
@@ -115,6 +116,8 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
         }
         None => entries::choose(lowering, &scope, options),
     };
+    // Collect the examples of the `messages` blocks, which run once there is a parser.
+    let examples = messages::lower(lowering, &mut scope, &entries, items);
     // Check that the entry rules support the functions to be generated.
     settings::check_functions(lowering, &rules, &entries);
     // Warn of unused declarations. An error can hide a use, so this needs a valid grammar.
@@ -135,6 +138,7 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
         alternatives,
         entries,
         machine,
+        examples,
     }
 }
 

@@ -32,6 +32,7 @@ pub const SETTINGS: &[&str] = &[
 /// An example of each attribute of an item or an alternative, used like [`SETTINGS`].
 pub const ITEM_ATTRIBUTES: &[&str] = &[
     "allow(unused_rule)",
+    "any_token",
     "at_start",
     "cfg(feature = \"name\")",
     "collapse",
@@ -95,6 +96,7 @@ impl Parser<'_> {
         preamble.attributes.extend(self.attribute(false, &mut preamble.docs, |parser, name| {
             Ok(Some(match name {
                 "allow" => ItemAttribute::Allow(parser.lints()?),
+                "any_token" => ItemAttribute::AnyToken,
                 "at_start" => ItemAttribute::AtStart,
                 "cfg" => ItemAttribute::Cfg(parser.only_condition(0)?),
                 "collapse" => ItemAttribute::Collapse,

@@ -1,6 +1,8 @@
 //! Parses the items that have a block in braces. Each method starts after the item's keyword.
 
-use super::ast::{External, Indentation, Item, ItemKind, Machine, MachineLine, PrecedenceLine};
+use super::ast::{
+    External, Indentation, Item, ItemKind, Machine, MachineLine, MessageLine, Messages, PrecedenceLine,
+};
 use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser, Reported};
 use super::problem::Problem;
@@ -108,6 +110,24 @@ impl Parser<'_> {
             Ok(())
         })?;
         Ok(ItemKind::Extern(ty))
+    }
+
+    /// Parses `messages { .. }` or `messages Rule { .. }`.
+    pub fn messages(&mut self) -> Parsed<ItemKind> {
+        let rule = if self.sees("{") { None } else { Some(self.name("`{`, or the name of an entry rule")?) };
+        let mut lines = Vec::new();
+        self.lines(|parser| {
+            let preamble = parser.preamble();
+            if !parser.sees_text() || parser.text().ends_with('i') {
+                return Err(parser.expected("an example in quotes"));
+            }
+            let example = parser.literal()?;
+            parser.expect("=>", "`=>` after the example")?;
+            let message = (parser.string("a message in quotes")?, parser.previous());
+            lines.push(MessageLine { preamble, example, message });
+            Ok(())
+        })?;
+        Ok(ItemKind::Messages(Messages { rule, lines }))
     }
 
     /// Parses `automaton { .. }` or `pushdown { .. }`.

@@ -21,6 +21,7 @@ pub const KEYWORDS: &[&str] = &[
     "extern",
     "automaton",
     "pushdown",
+    "messages",
 ];
 
 impl Parser<'_> {
@@ -92,6 +93,7 @@ impl Parser<'_> {
             "extern" => self.external_lexer(inner),
             "automaton" => self.machine(false, span),
             "pushdown" => self.machine(true, span),
+            "messages" => self.messages(),
             // The only keyword left is `pub`.
             _ if matches!(self.keyword(), Some("token" | "skip" | "fragment")) => {
                 self.report(Problem::PublicToken, span);

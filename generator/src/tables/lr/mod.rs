@@ -62,6 +62,7 @@ pub fn pack(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>
         left_sides: cfg.productions.iter().map(|production| production.left.0).collect(),
         lengths: cfg.productions.iter().map(|production| production.right.len() as u32).collect(),
         contexts: contexts.iter().filter(|_| has_contexts).map(|context| context.0).collect(),
+        error_reductions: Default::default(),
         terminal_count: cfg.terminal_count as u16,
     }
 }

@@ -1,16 +1,23 @@
 //! The tables from which the runtime words a syntax error: names for tokens, phrases that stand for
-//! several expected tokens, and pairs of brackets.
+//! several expected tokens, pairs of brackets, and the examples of the `messages` blocks.
 
 mod brackets;
+mod examples;
 mod phrases;
+mod problem;
 mod ranges;
+mod states;
+mod token_names;
 
+use keller_runtime::error::Examples;
 use keller_runtime::metadata::{Names, Strings};
 
 use super::{one_line, strings};
 use crate::front::grammar::{END, Grammar, INVALID};
 use crate::theory::cfg::TerminalId;
+pub(super) use examples::add_examples;
 pub(super) use ranges::add_character_ranges;
+pub use token_names::{TokenNames, TokensByName};
 
 /// What messages call the tokens and rules of `grammar`.
 pub fn names(grammar: &Grammar) -> Names {
@@ -21,6 +28,7 @@ pub fn names(grammar: &Grammar) -> Names {
         phrase_first_sets: Default::default(),
         phrase_predecessors: Default::default(),
         closers: brackets::closers(grammar).into(),
+        examples: Examples::new(),
     };
     phrases::add(grammar, &mut names);
     names

@@ -52,6 +52,9 @@ pub struct Plan {
     /// same errors but splits its stack less often. They do not reduce the productions of `bnf`, so they
     /// cannot build trees.
     pub condensed: Option<LrTables>,
+    /// The LR tables whose states pick the messages of a `messages` block, if the engine that recognises
+    /// inputs has other states: those of `dfa` or `condensed`. They equal the tables of `lr`, if it exists.
+    pub shadow: Option<LrTables>,
 }
 
 /// The LR automaton of a [`Plan`], both as states and as packed tables.
@@ -95,7 +98,7 @@ pub fn build_tables(analysis: Analysis, diagnostics: &mut Vec<Diagnostic>) -> Op
     if grammar.settings.scannerless.is_some() {
         messages::add_character_ranges(&grammar, &mut vocabulary.names);
     }
-    Some(Plan {
+    let plan = Plan {
         grammar,
         bnf,
         vocabulary,
@@ -108,5 +111,7 @@ pub fn build_tables(analysis: Analysis, diagnostics: &mut Vec<Diagnostic>) -> Op
         dfa,
         cyk,
         condensed,
-    })
+        shadow: None,
+    };
+    messages::add_examples(plan, diagnostics)
 }

@@ -6,6 +6,7 @@ use keller_runtime::engines::dfa::{Dfa, DfaTables};
 use keller_runtime::engines::dpda::Dpda;
 use keller_runtime::engines::glr::Glr;
 use keller_runtime::engines::lr::LrTables;
+use keller_runtime::engines::shadow::Shadowed;
 use keller_runtime::engines::{Recognizer, Rejection, Stop};
 use keller_runtime::id::Entry;
 use keller_runtime::tokens::TokenSource;
@@ -25,6 +26,8 @@ pub struct Engines {
     /// Other LR tables for the same language, which the GLR engine prefers when it only gives a
     /// verdict.
     condensed: Option<LrTables>,
+    /// The LR tables that pick messages for `dfa` or `condensed`.
+    shadow: Option<LrTables>,
     cyk: Option<CykTables>,
     pub limits: Limits,
 }
@@ -38,6 +41,7 @@ impl Engines {
             dfa: plan.dfa.clone(),
             lr: plan.lr.as_ref().map(|lr| lr.tables.clone()),
             condensed: plan.condensed.clone(),
+            shadow: plan.shadow.clone(),
             cyk: plan.cyk.clone(),
             limits: plan.grammar.settings.limits.clone(),
         }
@@ -91,6 +95,9 @@ impl Recognizer for Engines {
     }
 
     fn diagnose(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Rejection>, Stop> {
-        with_recognizer!(self, |engine| engine.diagnose(entry, tokens))
+        with_recognizer!(self, |engine| match &self.shadow {
+            Some(shadow) => Shadowed::new(engine, self.glr_over(shadow)).diagnose(entry, tokens),
+            None => engine.diagnose(entry, tokens),
+        })
     }
 }

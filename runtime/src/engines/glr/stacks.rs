@@ -147,6 +147,15 @@ impl<'t> Stacks<'t> {
         (node.depth > 0).then_some(Tops::one(node.below))
     }
 
+    /// The error states of the first stack below each top, if the grammar has `messages`.
+    pub fn error_states(&self, tops: Tops) -> Vec<Vec<State>> {
+        let of_top = |top| {
+            let nodes = core::iter::successors(Some(Tops::one(top)), |&node| self.pop(node));
+            self.glr.tables.error_states(nodes.flat_map(|node| self.states(node)))
+        };
+        tops.ids().map_while(of_top).collect()
+    }
+
     /// Whether two sets of stacks are equal. To take bounded time, it may return `false` for equal sets.
     pub fn known_equal(&self, a: Tops, b: Tops) -> bool {
         let same_below = |(mut a, mut b): (NodeId, NodeId)| {
@@ -286,5 +295,9 @@ impl PushParser for PushGlr<'_, '_> {
         let is_allowed = self.stacks.step(self.tops, terminal)?.is_some();
         self.stacks.truncate(mark);
         Ok(is_allowed)
+    }
+
+    fn error_states(&self) -> Vec<Vec<State>> {
+        self.stacks.error_states(self.tops)
     }
 }

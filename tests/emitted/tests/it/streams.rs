@@ -98,3 +98,20 @@ fn line_ends_characters_and_closers_may_be_cut_anywhere() {
         );
     });
 }
+
+#[test]
+fn a_stream_gives_the_messages_of_the_grammar() {
+    let message = |stream, input: &str| {
+        fed(stream, &input.as_bytes().chunks(3).collect::<Vec<_>>()).unwrap_err().message().to_owned()
+    };
+    in_both_shapes!(worded = worded_direct | worded_tables, {
+        let input = format!("{}const ;", "let a; ".repeat(5000));
+        assert_eq!(message(worded::stream(), &input), "a `const` needs a name");
+        assert_eq!(worded::recognize(&input).unwrap_err().message(), "a `const` needs a name");
+        assert_eq!(message(worded::stream(), "const a; let b"), "a `let` ends with `;`");
+    });
+    in_both_shapes!(nested = worded_nested_direct | worded_nested_tables, {
+        assert_eq!(message(nested::stream(), "(a, ((b), c,))"), "no comma may trail");
+        assert_eq!(message(nested::stream(), "(a, (b) (c))"), "a comma is missing");
+    });
+}

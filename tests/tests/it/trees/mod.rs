@@ -2,6 +2,7 @@
 
 mod building;
 mod cases;
+mod examples;
 mod expected;
 mod lines;
 mod messages;

@@ -86,6 +86,9 @@ pub enum Problem {
     NestedWithoutCloser,
     EndsLineWithoutCloser,
     ContextualSkip,
+    /// `messages Name { }` names something that is not an entry rule.
+    MessagesForNoEntry(String),
+    EmptyMessage,
     NewlineWithoutText,
     SeveralTokens(Vec<Name>),
     PatternBesideExtern(Span),
@@ -236,6 +239,9 @@ impl Problem {
                 .help("write `..` between them, as in `#[nested] skip COMMENT = \"/*\" .. \"*/\";`"),
             Self::EndsLineWithoutCloser => error("`#[ends_line]` applies to a closer, and this token has none")
                 .help("write `opener .. closer`, as in `\"<<\" word:r\"\\w+\" .. \"\\n\" word`"),
+            Self::MessagesForNoEntry(name) => error(&format!("examples are parsed from an entry rule, and `{name}` is not one"))
+                .help("name a `pub` rule, or no rule at all"),
+            Self::EmptyMessage => error("this message is empty"),
             Self::ContextualSkip => error("a skipped token cannot be contextual")
                 .note("a contextual token competes where the parser can take it, and the parser never takes this one"),
             Self::NewlineWithoutText => error("the newline token needs a pattern").help("declare `token NEWLINE = r\"\\r?\\n\";`"),

@@ -36,6 +36,7 @@ pub enum Setting {
 /// The meaning of an outer attribute, `#[..]`, which applies to one item or alternative.
 pub enum ItemAttribute {
     Allow(Vec<Lint>),
+    AnyToken,
     AtStart,
     Cfg(Condition),
     Collapse,

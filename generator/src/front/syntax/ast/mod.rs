@@ -74,6 +74,7 @@ pub enum ItemKind {
     Extern(Option<TokenStream>),
     External(External),
     Machine(Machine),
+    Messages(Messages),
     Rule(Rule),
     /// An item with a syntax error, which has been reported.
     Error,
@@ -121,6 +122,20 @@ pub struct External {
     pub fields: Vec<VariantField>,
     pub ty: Option<TokenStream>,
     pub pattern: Option<(TokenStream, Span)>,
+}
+
+/// A `messages { }` or `messages Rule { }` block.
+pub struct Messages {
+    /// The entry rule that the examples are for.
+    pub rule: Option<Name>,
+    pub lines: Vec<MessageLine>,
+}
+
+/// A line of a `messages` block: `"example" => "message";`.
+pub struct MessageLine {
+    pub preamble: Preamble,
+    pub example: Text,
+    pub message: (String, Span),
 }
 
 /// An `automaton { }` block or, if it `has_stack`, a `pushdown { }` block.
