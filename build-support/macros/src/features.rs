@@ -11,7 +11,7 @@
 //! The grammar's tokens are passed on untouched, so they keep their spans and their hygiene.
 
 use proc_macro2::{Literal, Span, TokenStream, TokenTree};
-use quote::quote;
+use quote::{quote, quote_spanned};
 
 /// What a chain of expansions knows so far. Each feature is a string literal.
 #[derive(Clone, Default)]
@@ -53,10 +53,11 @@ impl Features {
     pub fn next_question(&self, grammar: &TokenStream) -> Option<TokenStream> {
         let Self { enabled, disabled, unknown } = self;
         let (next, rest) = unknown.split_first()?;
+        let predicate = quote_spanned!(next.span()=> feature = #next);
         Some(quote! {
-            #[cfg(feature = #next)]
+            #[cfg(#predicate)]
             ::keller_macros::__grammar_with_features! { [#(#enabled)* #next] [#(#disabled)*] [#(#rest)*] { #grammar } }
-            #[cfg(not(feature = #next))]
+            #[cfg(not(#predicate))]
             ::keller_macros::__grammar_with_features! { [#(#enabled)*] [#(#disabled)* #next] [#(#rest)*] { #grammar } }
         })
     }
