@@ -9,4 +9,12 @@ pub mod unused {
     }
 }
 
+// An advisory warning stays a warning.
+pub mod advised {
+    keller_macros::grammar! {
+        #[transparent]
+        pub Greeting = "hello";
+    }
+}
+
 fn main() {}
