@@ -161,6 +161,8 @@ pub mod metadata;
 #[doc(hidden)]
 pub mod recovery;
 #[doc(hidden)]
+pub mod repaired;
+#[doc(hidden)]
 pub mod support;
 #[doc(hidden)]
 pub mod tokens;

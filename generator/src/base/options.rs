@@ -124,6 +124,15 @@ pub enum Function {
     Tokens,
     /// `stream`, the push recognizer.
     Stream,
+    /// `parse_repaired`.
+    ParseRepaired,
+}
+
+impl Function {
+    /// Whether the function runs the grammar's actions, and so needs an entry rule with a type.
+    pub(crate) fn runs_actions(self) -> bool {
+        matches!(self, Function::Parse | Function::ParseRepaired)
+    }
 }
 
 /// The code shape: whether a parser's automata are emitted as code or as data.
@@ -141,6 +150,7 @@ named!(Shape { Direct "direct", Tables "tables" });
 named!(Function {
     Recognize "recognize",
     Parse "parse",
+    ParseRepaired "parse_repaired",
     ParseTree "parse_tree",
     ParseRecovering "parse_recovering",
     ParseForest "parse_forest",

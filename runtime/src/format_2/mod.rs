@@ -50,6 +50,7 @@ pub mod lexer;
 pub mod lr;
 pub mod parser;
 pub mod recovery;
+pub mod repaired;
 pub mod shadow;
 pub mod stream;
 pub mod tree;

@@ -1,3 +1,5 @@
 //! The stacks on which `parse` keeps values and spans.
 
-pub use crate::support::{ActionResult, Extent, Extents, Lists, Returns, Slots, or_stop};
+pub use crate::support::{
+    ActionResult, Extent, Extents, Lists, Returns, Slots, TokenEnds, fall_back, or_stop,
+};

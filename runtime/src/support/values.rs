@@ -40,6 +40,12 @@ fn failure(source: Box<dyn core::error::Error + Send + Sync>, extent: Extent) ->
     Stop::Action(Box::new(ActionFailure { span: extent.range(), source }))
 }
 
+/// Calls a rule's `#[fallback(..)]`. As an argument here, a closure needs no types written.
+#[inline]
+pub fn fall_back<T>(span: Range<usize>, fallback: impl FnOnce(Range<usize>) -> T) -> T {
+    fallback(span)
+}
+
 /// A stack of values of one type. Most values are popped right after they are pushed, so the newest value
 /// is stored inline, and shallow input allocates nothing here.
 #[derive(Debug)]
@@ -166,6 +172,26 @@ impl Extents {
             Some(&extent) => extent,
             None => self.later.pop().unwrap_or_else(|| unbalanced()),
         }
+    }
+}
+
+/// The end of every token so far, in ascending order.
+#[derive(Debug)]
+pub struct TokenEnds(Vec<usize>);
+
+impl TokenEnds {
+    /// No tokens.
+    pub const EMPTY: Self = Self(Vec::new());
+
+    /// Adds the end of a token.
+    #[inline]
+    pub fn push(&mut self, end: usize) {
+        self.0.push(end);
+    }
+
+    /// The end of the last token that ends by `offset`, or 0 if there is none.
+    pub fn before(&self, offset: usize) -> usize {
+        self.0[..self.0.partition_point(|&end| end <= offset)].last().copied().unwrap_or(0)
     }
 }
 

@@ -79,6 +79,8 @@ fn push_rule(grammar: &mut Grammar, token: TerminalId, node: NodePolicy) -> Rule
         inline: false,
         value_type: is_token_rule.then_some(ValueType::Text),
         has_declared_type: false,
+        fallback: None,
+        min_items: None,
         alternatives: Vec::new(),
         docs: Vec::new(),
         span: token.span,

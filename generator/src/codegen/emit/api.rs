@@ -18,7 +18,7 @@ use crate::theory::cfg::RuleId;
 impl Emitter<'_> {
     pub(super) fn api(&self) -> TokenStream {
         let grammar = &self.plan.grammar;
-        let (mut names, allowances) = (Namespace::with_reserved(&["nodes"]), allowances());
+        let (mut names, allowances) = (module_names(), allowances());
         let (imports, elision_allowances) = (self.api_imports(), elision_allowances());
         // A glob import yields to any item of the author's that has one of these names.
         let mut items = quote!(
@@ -27,7 +27,7 @@ impl Emitter<'_> {
         );
         for (index, &rule) in grammar.entries.iter().enumerate() {
             let module = names.snake(&self.symbols.rules[rule]);
-            let (functions, code): (Vec<_>, Vec<_>) = self.functions(index, rule).into_iter().unzip();
+            let (functions, code) = self.functions(index, rule);
             let title = docs::line(&format!("The parser of {}.", docs::code(&grammar.rules[rule].spelling)));
             let paragraphs = [&grammar.rules[rule].docs[..], if index == 0 { &grammar.docs } else { &[] }];
             let paragraphs = paragraphs.into_iter().filter(|lines| !lines.is_empty()).map(docs::multiline);
@@ -41,7 +41,7 @@ impl Emitter<'_> {
                 #elision_allowances
                 pub mod #module {
                     #imports
-                    #(#code)*
+                    #code
                 }
             });
         }
@@ -90,8 +90,17 @@ impl Emitter<'_> {
         }
     }
 
-    /// Each function of an entry rule, with its name.
-    fn functions(&self, index: usize, rule: RuleId) -> Vec<(Ident, TokenStream)> {
+    /// The item of `__keller::results` that brings the first entry rule's `parse_repaired` to the top level.
+    /// It goes through that module's glob, since the author may have an item of that name there.
+    pub(super) fn repaired_export(&self) -> Option<TokenStream> {
+        let &rule = self.plan.grammar.entries.first()?;
+        let module = module_names().snake(&self.symbols.rules[rule]);
+        (self.offers(Function::ParseRepaired) && self.plan.grammar.rules[rule].has_declared_type)
+            .then(|| quote!(pub use super::super::#module::parse_repaired;))
+    }
+
+    /// The names under which an entry rule's functions are re-exported one by one, and the code of all of them.
+    fn functions(&self, index: usize, rule: RuleId) -> (Vec<Ident>, TokenStream) {
         let grammar = &self.plan.grammar;
         let (text, index) = (self.text_type(), Literal::usize_unsuffixed(index));
         let (rt, error) = (quote!(__keller::rt), quote!(__keller::Error));
@@ -160,6 +169,24 @@ impl Emitter<'_> {
                 add("evaluate", doc, quote!(#generics(#forest #context) -> #value #bounds), body);
             }
         }
+        let repaired = (self.offers(Function::ParseRepaired) && grammar.rules[rule].has_declared_type).then(|| {
+            let (generics, field) = (self.values.public_generics(), self.values.result_field(rule));
+            let (context, turbofish) = (self.values.context_parameters(), generics.turbofish());
+            let (generics, bounds) = (generics.declaration(), generics.where_clause());
+            let read = is_external.then(|| read(quote!(None), true));
+            let sink = self.values.new_sink(&if is_external { quote!(&source) } else { quote!(input) });
+            let value = self.values.result_type(rule, !is_external && context.is_empty());
+            // With `inline`, a crate that never calls the function does not compile recovery for it.
+            quote! {
+                /// The value that the actions make of the repaired input, and every error, in the order of the text.
+                #[inline]
+                pub fn parse_repaired #generics(#source #context) -> (::core::option::Option<#value>, __keller::Vec<#error>) #bounds {
+                    #read
+                    let mut values = #sink;
+                    #rt::repaired::with_root(__keller::parse_repaired #turbofish(#entry, #start, &mut values), || values.#field.pop())
+                }
+            }
+        });
         if self.offers(Function::Stream) {
             let doc = "A recognizer that takes the input in pieces.";
             add("stream", doc, quote!(() -> #rt::stream::Stream), self.stream(&entry));
@@ -191,6 +218,12 @@ impl Emitter<'_> {
             };
             add(name, doc, quote!(#plain_generics(#parameters) -> #result #plain_bounds), body);
         }
-        functions
+        let (names, code): (_, TokenStream) = functions.into_iter().unzip();
+        (names, quote!(#code #repaired))
     }
+}
+
+/// The names that the modules of the entry rules can take.
+fn module_names() -> Namespace {
+    Namespace::with_reserved(&["nodes"])
 }

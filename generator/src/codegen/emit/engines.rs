@@ -6,6 +6,7 @@ use quote::quote;
 use super::Emitter;
 use super::private_module::{DirectFunction, DirectFunctions};
 use super::tables::Constant;
+use super::values::can_take_over;
 use crate::base::limits::Limit;
 use crate::base::options::{Engine, Function};
 use crate::front::grammar::{Alphabet, TokenDefinition};
@@ -47,7 +48,7 @@ impl Emitter<'_> {
                 quote!(#[inline] pub fn recognize(entry: Entry, #source) -> Result<(), Error> { #body }),
             );
         }
-        if self.offers(Function::Parse) {
+        if self.runs_actions() {
             let (generics, sink, deriver) =
                 (self.values.sink_generics(), self.values.sink_type(), self.deriver(&text));
             let body = match &direct.deriver {
@@ -56,6 +57,9 @@ impl Emitter<'_> {
             };
             let bounds = self.values.sink_bounds();
             code.extend(quote!(#[inline] pub fn parse #generics(entry: Entry, #source, values: &mut #sink) -> Result<(), Error> #bounds { #body }));
+        }
+        if self.offers(Function::ParseRepaired) {
+            code.extend(self.parse_repaired(direct, &source, &tokens, &text));
         }
         let deriver = self.deriver(&input);
         if self.offers(Function::ParseTree) {
@@ -135,6 +139,44 @@ impl Emitter<'_> {
         code
     }
 
+    /// The function behind `parse_repaired`. It has the parameter `source`, which gives `tokens` and `text`.
+    ///
+    /// A sentence goes to `parse`. The deterministic engine runs actions before it meets an error, and no
+    /// action may run twice, so there the input is recognised first.
+    fn parse_repaired(
+        &self,
+        direct: &DirectFunctions,
+        source: &TokenStream,
+        tokens: &TokenStream,
+        text: &TokenStream,
+    ) -> TokenStream {
+        let (generics, sink, bounds) =
+            (self.values.sink_generics(), self.values.sink_type(), self.values.sink_bounds());
+        let passed = if self.plan.lexer.is_none() { tokens } else { text };
+        let recognition = match direct.recognizer.as_ref().or(direct.deriver.as_ref()) {
+            Some(DirectFunction { name, takes_bytes: true }) => quote!(#name(entry, input.as_ref(), &mut ())),
+            Some(DirectFunction { name, takes_bytes: false }) => quote!(#name(entry, #tokens, &mut ())),
+            None => quote!(rt::repaired::recognize(&RECOGNIZER, entry, #tokens)),
+        };
+        let parse = quote!(parse(entry, #passed, values));
+        let parsed = if !can_take_over(self.plan) {
+            quote!(None)
+        } else if self.plan.tree_engine == Some(Engine::Dpda) {
+            quote!(#recognition.ok().map(|()| #parse))
+        } else {
+            quote!(Some(#parse))
+        };
+        let (deriver, error_limit) = (self.deriver(text), self.limit(Limit::RecoveryErrors));
+        quote! {
+            #[inline]
+            pub fn parse_repaired #generics(entry: Entry, #source, values: &mut #sink) -> rt::recovery::Repaired #bounds {
+                let parsed = #parsed;
+                let recovery = rt::recovery::Recovery::for_values(GLR, &ENDINGS, &NAMES, #error_limit);
+                rt::repaired::finish(parsed, &recovery, #deriver, entry, #tokens, #text, values)
+            }
+        }
+    }
+
     /// The body of an entry rule's `stream`.
     pub(super) fn stream(&self, entry: &TokenStream) -> TokenStream {
         if !self.needs_whole_input() {
@@ -174,17 +216,13 @@ impl Emitter<'_> {
             (Some(_), Engine::Dfa) => engine(quote!(RECOGNIZER), quote!(shadow::ShadowedDfa), shadowed),
             (Some(_), _) => engine(quote!(RECOGNIZER), quote!(shadow::ShadowedGlr), shadowed),
         }
-        let derives = self.offers(Function::Parse) || self.offers_trees();
+        let derives = self.runs_actions() || self.offers_trees();
         let is_general = derives && plan.tree_engine != Some(Engine::Dpda);
         let has_forests = is_general || self.offers(Function::ParseForest);
         if derives && !is_general {
             engine(quote!(DPDA), quote!(dpda::Dpda), dpda);
         }
-        if has_forests
-            || plan.shadow.is_some()
-            || plan.engine == Engine::Cyk
-            || self.offers(Function::ParseRecovering)
-        {
+        if has_forests || plan.shadow.is_some() || plan.engine == Engine::Cyk || self.offers_recovery() {
             engine(quote!(GLR), quote!(glr::Glr), glr(quote!(LR)));
         }
 
@@ -198,7 +236,7 @@ impl Emitter<'_> {
         let forest = lr
             .filter(|_| has_forests)
             .map(|lr| tables::forest::forest_tables(&plan.grammar, &plan.bnf, lr.precedence_resolved));
-        let endings = lr.filter(|_| self.offers(Function::ParseRecovering));
+        let endings = lr.filter(|_| self.offers_recovery());
         let endings = endings.map(|lr| tables::recovery::endings(&plan.bnf, &lr.automaton));
         table(quote!(NAMES), quote!(parser::Names), Some(plan.vocabulary.names.constant()));
         table(quote!(SHAPES), quote!(parser::Shapes), shapes.map(Constant::constant));

@@ -70,7 +70,7 @@ pub fn items(plan: &Plan, style: &Style) -> TokenStream {
     let values = Values::new(plan, &symbols);
     let emitter = Emitter { plan, style, symbols: &symbols, values: &values };
     let (api, private) = (emitter.api(), emitter.private_module());
-    let actions = values.author_code(emitter.offers(Function::Parse));
+    let actions = values.author_code(emitter.runs_actions());
     let (embedded, format) = (from_inside(runtime), Literal::u32_unsuffixed(FORMAT));
     // An embedded runtime is generated together with the parser, so their formats always match.
     let check = embedded.is_none().then(|| quote!(#runtime::require_format!(#format);));
@@ -104,7 +104,7 @@ pub fn offers(plan: &Plan, function: Function) -> bool {
     asked.is_none_or(|asked| asked.iter().any(|&(other, _)| other == function))
         && match function {
             Function::Recognize => true,
-            Function::Parse => {
+            Function::Parse | Function::ParseRepaired => {
                 plan.lr.is_some() && grammar.entries.iter().any(|&rule| grammar.rules[rule].has_declared_type)
             }
             Function::ParseTree | Function::ParseRecovering | Function::ParseForest => plan.lr.is_some(),
@@ -143,6 +143,14 @@ struct Emitter<'a> {
 impl Emitter<'_> {
     fn offers(&self, function: Function) -> bool {
         offers(self.plan, function)
+    }
+
+    fn runs_actions(&self) -> bool {
+        self.offers(Function::Parse) || self.offers(Function::ParseRepaired)
+    }
+
+    fn offers_recovery(&self) -> bool {
+        self.offers(Function::ParseRecovering) || self.offers(Function::ParseRepaired)
     }
 
     fn offers_trees(&self) -> bool {

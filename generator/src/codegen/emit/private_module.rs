@@ -52,7 +52,7 @@ impl Emitter<'_> {
     pub(super) fn private_module(&self) -> TokenStream {
         let plan = self.plan;
         let scanners = self.scanners();
-        let values = self.offers(Function::Parse).then_some(self.values);
+        let values = self.runs_actions().then_some(self.values);
         let builds_trees = self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering);
         let runs_lr = values.is_some() || builds_trees || plan.engine == Engine::Dpda && self.recognizes();
         let lr = deterministic(plan, self.style.best_tier).filter(|_| runs_lr);
@@ -75,6 +75,7 @@ impl Emitter<'_> {
         if let Some(values) = values {
             code.extend(values.sink());
             code.extend(sink.for_values(values, lr.is_some(), self.offers(Function::ParseForest)));
+            code.extend(self.offers(Function::ParseRepaired).then(|| values.repaired_values()));
         }
         code.extend(
             direct.deriver.as_ref().filter(|_| builds_trees).map(|run| sink.for_trees(run.takes_bytes)),
@@ -91,6 +92,7 @@ impl Emitter<'_> {
                 use self::rt::lexer::Memo;
             )
         });
+        let repaired = self.repaired_export();
         let (lexer, tables) = (self.lexer(scanners.as_ref()), self.tables());
         quote! {
             use super::__actions as actions;
@@ -103,6 +105,7 @@ impl Emitter<'_> {
             pub mod results {
                 pub use super::rt::parser::{Error, ErrorKind};
                 #tree
+                #repaired
             }
 
             #constants

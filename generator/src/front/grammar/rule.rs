@@ -1,6 +1,6 @@
 //! Rules and their alternatives, in BNF.
 
-use super::{Name, Recipe, ValueType};
+use super::{Action, Name, Recipe, ValueType};
 use crate::base::id::ids;
 use crate::base::source::Span;
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
@@ -31,6 +31,11 @@ pub struct Rule {
     /// Whether the author declared a type, as in `Sum: i64 = ..`. Only an entry rule with a
     /// declared type gets a `parse` function.
     pub has_declared_type: bool,
+    /// `#[fallback(f)]`: what makes a value in place of a missing one, in `parse_repaired`. The action has
+    /// no parameters, and its body is the expression `f`.
+    pub fallback: Option<Action>,
+    /// For the helper rule of a repetition or a separated list, the fewest items that it can have.
+    pub min_items: Option<u32>,
     /// The rule's alternatives, in the order of the text.
     pub alternatives: Vec<AlternativeId>,
     /// The lines of the rule's doc comment.

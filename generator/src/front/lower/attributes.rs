@@ -71,9 +71,10 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
             ItemAttribute::Display(_) => {
                 (&[Target::Rule, Target::Token, Target::External], "a rule or a token")
             }
-            ItemAttribute::Collapse | ItemAttribute::Inline | ItemAttribute::Transparent => {
-                (&[Target::Rule], "a rule")
-            }
+            ItemAttribute::Collapse
+            | ItemAttribute::Fallback(_)
+            | ItemAttribute::Inline
+            | ItemAttribute::Transparent => (&[Target::Rule], "a rule"),
             ItemAttribute::AnyToken => (&[Target::Example], "an example in a `messages` block"),
             ItemAttribute::Prec(_) => (&[Target::Alternative], "an alternative, after its `=` or `|`"),
             _ => (&[Target::Token], "a `token` or a `skip`"),

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
-use crate::base::options::{Function, Options, Shape};
+use crate::base::options::{Options, Shape};
 use crate::base::source::Span;
 use crate::front::grammar::{Alphabet, Rule};
 use crate::front::syntax::ast::{Attribute, Setting};
@@ -76,13 +76,13 @@ fn check_context_names(lowering: &mut Lowering<'_>) {
     }
 }
 
-/// Reports an error if `parse` is requested but no entry rule has a declared type.
+/// Reports an error if a function that runs actions is requested but no entry rule has a declared type.
 pub fn check_functions(lowering: &mut Lowering<'_>, rules: &IdVec<RuleId, Rule>, entries: &[RuleId]) {
-    let asked =
-        lowering.settings.functions.iter().flatten().find(|&&(function, _)| function == Function::Parse);
-    if let (Some(&(_, span)), Some(&first)) = (asked, entries.first())
+    let asked = lowering.settings.functions.iter().flatten().find(|&&(function, _)| function.runs_actions());
+    if let (Some(&(function, span)), Some(&first)) = (asked, entries.first())
         && !entries.iter().any(|&entry| rules[entry].has_declared_type)
     {
-        lowering.report(Problem::UntypedEntry(rules[first].spelling.clone(), rules[first].span), span);
+        lowering
+            .report(Problem::UntypedEntry(function, rules[first].spelling.clone(), rules[first].span), span);
     }
 }

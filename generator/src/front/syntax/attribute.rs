@@ -39,6 +39,7 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "contextual",
     "display(\"a value\")",
     "ends_line",
+    "fallback(|span| Expr::Error(span))",
     "inline",
     "modes(main, Mode)",
     "nested",
@@ -105,6 +106,7 @@ impl Parser<'_> {
                     ItemAttribute::Display(parser.only_argument(|parser| parser.string("a name in quotes"))?)
                 }
                 "ends_line" => ItemAttribute::EndsLine,
+                "fallback" => ItemAttribute::Fallback(parser.only_argument(Self::rust_function)?),
                 "inline" => ItemAttribute::Inline,
                 "modes" => ItemAttribute::Modes(parser.list(")", mode)?),
                 "nested" => ItemAttribute::Nested,

@@ -4,26 +4,31 @@
 //! that the author names is shadowed.
 
 use proc_macro2::{Ident, TokenStream, TokenTree};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::Values;
 use super::types::{adjust_relative_paths, rust_type};
 use crate::front::grammar::{Action, AlternativeId, Binding, Recipe, TokenDefinition, ValueType};
 use crate::front::rust_tokens::{replace_names, starts_path};
-use crate::theory::cfg::Symbol;
+use crate::theory::cfg::{RuleId, Symbol};
 
 impl Values<'_> {
-    /// The module's contents. The actions are left out unless `parse` is generated.
+    /// The module's contents. The actions are left out unless some function runs them.
     pub fn author_code(&self, with_actions: bool) -> TokenStream {
         let grammar = &self.plan.grammar;
         // The public modules take these imports by a glob, so that their signatures can use the author's names.
         let imports = grammar.imports.iter().cloned().map(adjust_relative_paths);
         let aliases = with_actions.then(|| self.alias_declarations());
         let (mut actions, mut scoped_actions) = (TokenStream::new(), TokenStream::new());
-        for (id, alternative) in grammar.alternatives.entries().filter(|_| with_actions) {
-            let Some(Recipe::Action(action)) = &alternative.recipe else { continue };
+        let of_alternatives = grammar.alternatives.entries().filter_map(|(id, alternative)| {
+            let Some(Recipe::Action(action)) = &alternative.recipe else { return None };
             let (body, parameter_imports) = self.with_type_arguments(action);
-            let function = self.action(id, action, &body);
+            Some((self.action(&self.symbols.alternatives[id], id, action, &body), parameter_imports))
+        });
+        let fallbacks = grammar.rules.ids().filter_map(|rule| self.fallback(rule));
+        for (function, parameter_imports) in
+            with_actions.then(|| of_alternatives.chain(fallbacks)).into_iter().flatten()
+        {
             if parameter_imports.is_empty() {
                 actions.extend(function);
                 continue;
@@ -99,11 +104,21 @@ impl Values<'_> {
         (body, imports)
     }
 
-    fn action(&self, id: AlternativeId, action: &Action, body: &TokenStream) -> TokenStream {
+    /// The function for the `#[fallback(..)]` of `rule`, and the `use` items that it needs.
+    fn fallback(&self, rule: RuleId) -> Option<(TokenStream, TokenStream)> {
+        let (name, rule) = (self.fallback_function(rule)?, &self.plan.grammar.rules[rule]);
+        let (fallback, span) = (rule.fallback.as_ref()?, format_ident!("__span"));
+        let (function, parameter_imports) = self.with_type_arguments(fallback);
+        let body = quote!({ __keller::rt::values::fall_back(#span, #function) });
+        let action = Action { parameters: vec![(span, Binding::Span)], ..fallback.clone() };
+        Some((self.action(&name, rule.alternatives[0], &action, &body), parameter_imports))
+    }
+
+    /// The function `name`, which runs `body` on the values that `action` takes from the alternative `id`.
+    fn action(&self, name: &Ident, id: AlternativeId, action: &Action, body: &TokenStream) -> TokenStream {
         let grammar = &self.plan.grammar;
         let alternative = &grammar.alternatives[id];
-        let (name, generics, bounds) =
-            (&self.symbols.alternatives[id], self.generics.declaration(), self.generics.where_clause());
+        let (generics, bounds) = (self.generics.declaration(), self.generics.where_clause());
         let spell = |ty: Option<&ValueType>| ty.map_or_else(|| quote!(()), |ty| self.in_signature(ty));
         let context = self.context.iter().map(|context| {
             let (name, ty) = (&context.name, self.context_parameter_type(context));

@@ -47,7 +47,7 @@ impl Values<'_> {
             match event {
                 SinkEvent::Reduce(production) => self.reduce(production, &mut output),
                 SinkEvent::Shift(terminal) => {
-                    output.code.extend(quote!(self.end = end;));
+                    output.code.extend(self.record_end());
                     if self.extents.is_kept(Symbol::Terminal(terminal)) {
                         output.push(self, SinkStack::Extents, &quote!(Extent { start, end }));
                     }
@@ -76,6 +76,14 @@ impl ValueCode {
         let variable = format_ident!("{}_{}", values.field(stack_ref), self.variables);
         self.code.extend(quote!(let #variable = #value;));
         self.held.push((stack_ref, variable));
+    }
+
+    /// The statements that store the values which are held in variables, for a path that leaves early.
+    pub(super) fn store_held(&self, values: &Values) -> TokenStream {
+        let held = self.held.iter().filter(|&&(stack_ref, _)| stack_ref != SinkStack::Extents);
+        let (fields, variables): (Vec<_>, Vec<_>) =
+            held.map(|(stack_ref, variable)| (values.field(*stack_ref), variable)).unzip();
+        quote!(#(self.#fields.push(#variables);)*)
     }
 
     /// Moves the top of a stack into `variable`.

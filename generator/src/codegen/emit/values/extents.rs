@@ -17,6 +17,9 @@ pub struct Extents {
     indentation: Vec<Symbol>,
     /// Whether a rule can cover no text.
     nullable: IdVec<RuleId, bool>,
+    /// Whether the end of every token is kept. An empty alternative lies at the end of the token before it.
+    /// If it is inlined at the start of a production, no extent of that production holds this position.
+    pub keeps_token_ends: bool,
 }
 
 impl Extents {
@@ -36,6 +39,7 @@ impl Extents {
             rules: IdVec::filled(false, grammar.rules.len()),
             indentation,
             nullable: analysis::nullable(&with_text),
+            keeps_token_ends: false,
         };
         let mut pending = Vec::new();
         for (production, origin) in bnf.cfg.productions.iter().zip(&bnf.origins) {
@@ -54,6 +58,11 @@ impl Extents {
             }
         }
         extents
+    }
+
+    /// Whether the grammar has tokens that lie nowhere if they are empty.
+    pub fn has_textless_tokens(&self) -> bool {
+        !self.indentation.is_empty()
     }
 
     /// Whether `symbol` leaves its extent on the stack.
@@ -85,7 +94,7 @@ impl Extents {
 
     /// Collects the symbols whose extents the alternative that starts at `right[first]` uses.
     fn collect_needed(
-        &self,
+        &mut self,
         grammar: &Grammar,
         right: &[Symbol],
         origin: &Origin,
@@ -118,6 +127,7 @@ impl Extents {
             // An inlined alternative ends before its production does, so its end must be kept too.
             if at < right.len() {
                 needed.push(right[at.saturating_sub(1)]);
+                self.keeps_token_ends |= at == 0 && !matches!(recipe, Some(Recipe::Text));
             }
         }
     }

@@ -13,6 +13,7 @@ mod external;
 mod generics;
 mod lifetimes;
 mod reduce;
+mod repaired;
 mod types;
 
 use proc_macro2::{Ident, TokenStream};
@@ -26,8 +27,10 @@ pub use self::events::{SinkEvent, ValueCode};
 use self::extents::Extents;
 use self::generics::GenericList;
 use self::lifetimes::Scope;
+pub use self::repaired::can_take_over;
 use super::symbols::Symbols;
 use crate::base::id::{IdVec, ids};
+use crate::base::options::Function;
 use crate::codegen::names::Namespace;
 use crate::front::grammar::{
     Binding, ExternalToken, Grammar, HelperKind, Recipe, RuleKind, TokenDefinition, ValueType,
@@ -63,6 +66,8 @@ pub struct Values<'a> {
     private_generics: GenericList,
     /// The `use` items of `__actions` through which `private_generics` names what the author's bounds name.
     bound_exports: TokenStream,
+    /// Whether `parse` counts the actions that can fail, so that `parse_repaired` can take over from it.
+    counts_fallible_runs: bool,
 }
 
 /// The stack for one type.
@@ -112,11 +117,13 @@ impl<'a> Values<'a> {
         });
         let of_token = of_token.collect();
         let mut argument_aliases = Aliases::default();
-        for alternative in grammar.alternatives.iter() {
-            if let Some(Recipe::Action(action)) = &alternative.recipe {
-                for (_, ty) in &action.type_arguments {
-                    argument_aliases.add(ty, alphabet, &mut alias_names);
-                }
+        let actions = grammar.alternatives.iter().filter_map(|alternative| match &alternative.recipe {
+            Some(Recipe::Action(action)) => Some(action),
+            _ => None,
+        });
+        for action in actions.chain(grammar.rules.iter().filter_map(|rule| rule.fallback.as_ref())) {
+            for (_, ty) in &action.type_arguments {
+                argument_aliases.add(ty, alphabet, &mut alias_names);
             }
         }
         let token = grammar.external_lexer.as_ref().and_then(|external| external.ty.clone());
@@ -125,6 +132,9 @@ impl<'a> Values<'a> {
         aliased.chain(&token).for_each(|ty| generics.add_lifetimes_of(ty));
         let (private_generics, bound_exports) = generics.for_private_module();
         let extents = Extents::new(grammar, &plan.bnf);
+        let counts_fallible_runs = super::offers(plan, Function::ParseRepaired)
+            && can_take_over(plan)
+            && plan.bnf.origins.iter().any(|origin| repaired::is_fallible(grammar, origin));
         Self {
             plan,
             symbols,
@@ -140,6 +150,7 @@ impl<'a> Values<'a> {
             generics,
             private_generics,
             bound_exports,
+            counts_fallible_runs,
         }
     }
 
@@ -241,6 +252,16 @@ impl<'a> Values<'a> {
         let kinds: Vec<_> =
             self.stacks.iter().map(|s| if s.holds_lists { quote!(Lists) } else { quote!(Slots) }).collect();
         let aliases = self.stacks.iter().map(|stack| &stack.alias);
+        let mut optional = Vec::new();
+        optional.extend(self.counts_fallible_runs.then(|| (quote!(fallible_runs), quote!(usize), quote!(0))));
+        let token_ends = quote!(rt::values::TokenEnds);
+        optional.extend(
+            self.extents
+                .keeps_token_ends
+                .then(|| (quote!(token_ends), token_ends.clone(), quote!(#token_ends::EMPTY))),
+        );
+        let declared = optional.iter().map(|(field, ty, _)| quote!(#field: #ty,));
+        let initial = optional.iter().map(|(field, _, value)| quote!(#field: #value,));
         quote! {
             use rt::values::{Extent, Extents, Lists, Slots};
 
@@ -250,6 +271,7 @@ impl<'a> Values<'a> {
                 /// Where the last token ended.
                 end: usize,
                 extents: Extents,
+                #(#declared)*
                 #(pub #fields: #kinds<actions::#aliases #generics>,)*
                 lifetimes: ::core::marker::PhantomData<&'__call (#(&#lifetimes (),)* #(*const #types,)*)>,
             }
@@ -261,6 +283,7 @@ impl<'a> Values<'a> {
                         #(#borrowed,)*
                         end: 0,
                         extents: Extents::EMPTY,
+                        #(#initial)*
                         #(#fields: #kinds::EMPTY,)*
                         lifetimes: ::core::marker::PhantomData,
                     }
@@ -278,7 +301,28 @@ impl<'a> Values<'a> {
                 self.extents.push(Extent { start, end });
             })
         });
-        let external_value = self.plan.grammar.external_lexer.as_ref().map(|_| {
+        // An indent or a dedent has no text, and must not stretch a span.
+        let indentation = self.extents.has_textless_tokens().then(|| {
+            quote!(let (start, end) = if start == end { (Extent::NOWHERE, self.end) } else { (start, end) };)
+        });
+        let (record_end, external_value) = (self.record_end(), self.external_value());
+        quote! {
+            #indentation
+            #record_end
+            #push
+            #external_value
+        }
+    }
+
+    /// The statements that note the variable `end` of a shifted token.
+    fn record_end(&self) -> TokenStream {
+        let keep = self.extents.keeps_token_ends.then(|| quote!(self.token_ends.push(end);));
+        quote!(self.end = end; #keep)
+    }
+
+    /// With an external lexer, the statements that keep the value of the shifted token `terminal`.
+    fn external_value(&self) -> Option<TokenStream> {
+        self.plan.grammar.external_lexer.as_ref().map(|_| {
             let arms = self.of_token.entries().filter_map(|(id, &stack)| {
                 let (terminal, field) = (self.symbols.terminal(id), &self.stacks[stack?].field);
                 let value = self.call(&self.token_function(id), &quote!(whole));
@@ -288,17 +332,7 @@ impl<'a> Values<'a> {
                 let whole = self.tokens.take();
                 match terminal { #(#arms)* _ => {} }
             }
-        });
-        // An indent or a dedent has no text, and must not stretch a span.
-        let indentation = self.plan.grammar.indentation.as_ref().map(|_| {
-            quote!(let (start, end) = if start == end { (Extent::NOWHERE, self.end) } else { (start, end) };)
-        });
-        quote! {
-            #indentation
-            self.end = end;
-            #push
-            #external_value
-        }
+        })
     }
 
     /// The function that takes the value out of an external token, or that scans a `#[scan]` token.

@@ -66,7 +66,7 @@ impl Values<'_> {
     }
 
     /// The empty option or list of the helper that `origin` belongs to.
-    fn empty(&self, origin: &Origin) -> TokenStream {
+    pub(super) fn empty(&self, origin: &Origin) -> TokenStream {
         let rule = self.plan.grammar.alternatives[origin.alternative].rule;
         let (stack, generics) = (&self.stacks[self.of_rule[rule].expect("it has a value")], self.generics());
         let alias = &stack.alias;
@@ -74,7 +74,7 @@ impl Values<'_> {
         if stack.holds_lists { quote!(Vec::<#ty>::new()) } else { quote!(<#ty>::default()) }
     }
 
-    fn stack_of(&self, symbol: Symbol) -> Option<StackId> {
+    pub(super) fn stack_of(&self, symbol: Symbol) -> Option<StackId> {
         match symbol {
             Symbol::Terminal(terminal) => self.of_token[terminal],
             Symbol::Rule(rule) => self.of_rule[rule],
@@ -203,7 +203,18 @@ impl ReductionWriter<'_> {
                 }
                 self.output.fallible = true;
                 let extent = self.extent(within);
-                quote!(rt::values::or_stop(#call, #extent)?)
+                let result = quote!(rt::values::or_stop(#call, #extent));
+                if !self.values.counts_fallible_runs {
+                    return quote!(#result?);
+                }
+                // `parse_repaired` goes on from here after a failure, so the stacks must then be complete.
+                self.output.code.extend(quote!(self.fallible_runs += 1;));
+                match self.output.store_held(self.values) {
+                    store if store.is_empty() => quote!(#result?),
+                    store => {
+                        quote!(match #result { Ok(value) => value, Err(stop) => { #store return Err(stop); } })
+                    }
+                }
             }
         }
     }
@@ -226,12 +237,15 @@ impl ReductionWriter<'_> {
         start.unwrap_or_else(|| quote!(Extent::NOWHERE))
     }
 
-    /// An expression for the end of the production's first `count` symbols. The end of the token before
-    /// the production is no longer known, so the start of the production stands in for it.
+    /// An expression for the end of the production's first `count` symbols. If there are none, that is the
+    /// end of the token before the production. For an empty text, the start of the production serves as well.
     fn end(&self, count: usize) -> TokenStream {
         let neighbour = variable("extent", count.saturating_sub(1));
         match count {
             _ if count == self.right.len() => quote!(self.end),
+            0 if self.values.extents.keeps_token_ends => {
+                quote!(self.token_ends.before(#neighbour.range().start))
+            }
             0 => quote!(#neighbour.range().start),
             _ => quote!(#neighbour.end),
         }

@@ -8,6 +8,7 @@ pub use pattern::PatternError;
 
 use crate::base::diagnostic::{Diagnostic, Lint, abridged};
 use crate::base::limits::Exceeded;
+use crate::base::options::Function;
 use crate::base::source::{DecodeError, Span};
 use crate::front::grammar::Name;
 
@@ -137,7 +138,8 @@ pub enum Problem {
     /// A label that Rust does not allow as a variable.
     ReservedLabel(String),
     LabelHidesContext(String),
-    UntypedEntry(String, Span),
+    UntypedEntry(Function, String, Span),
+    FallbackWithoutType(String, Span),
     // Machines.
     RulesBesideMachine(Span),
     MachineLacks {
@@ -313,7 +315,11 @@ impl Problem {
                 .help("if a trait, a constant or a generic type of that name is meant, rename the parameter"),
             Self::ReservedLabel(name) => labelled(&format!("`{name}` cannot be a variable in Rust"), "choose another label"),
             Self::LabelHidesContext(name) => labelled(&format!("`{name}` is already the name of the context"), "choose another label"),
-            Self::UntypedEntry(name, declared) => Diagnostic::error("`parse` needs an entry rule with a type")
+            Self::FallbackWithoutType(name, fallback) => {
+                labelled(&format!("`{name}` has a fallback but no type"), &format!("write `{name}: Type`"))
+                    .label(fallback, "this makes a value of the rule's type")
+            }
+            Self::UntypedEntry(function, name, declared) => Diagnostic::error(format!("`{}` needs an entry rule with a type", function.name()))
                 .label(declared, format!("write `{name}: Type`, with actions"))
                 .label(span, "")
                 .help("for a tree with no actions, generate `parse_tree`"),
@@ -340,7 +346,9 @@ fn built_in(name: &str) -> Option<&'static str> {
     Some(match name {
         "SOI" | "EOI" | "EOF" => "remove it: an entry rule always matches the whole input",
         "ε" | "epsilon" | "empty" => "to match the empty word, write `()`",
-        "error" => "remove this alternative: `parse_recovering` repairs errors with no help from the grammar",
+        "error" => {
+            "remove this alternative: `parse_repaired` and `parse_recovering` repair errors with no help from the grammar"
+        }
         "ANY" => "for any character, write `r\"(?s).\"`",
         "ASCII_DIGIT" => "write the pattern `r\"[0-9]\"`",
         "ASCII_HEX_DIGIT" => "write the pattern `r\"[0-9a-fA-F]\"`",

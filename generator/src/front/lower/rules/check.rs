@@ -15,7 +15,7 @@ use crate::front::lower::precedence::{Levels, prec};
 use crate::front::lower::problem::Problem;
 use crate::front::lower::scope::{Meaning, Scope};
 use crate::front::lower::tokens::TokenTable;
-use crate::front::syntax::ast::{Alternative, Expr, ExprKind, Reference, Rule};
+use crate::front::syntax::ast::{Alternative, Expr, ExprKind, ItemAttribute, Reference, Rule};
 
 /// The names that Rust does not allow for a variable, even as raw identifiers.
 const RESERVED_NAMES: [&str; 4] = ["self", "Self", "super", "crate"];
@@ -52,6 +52,12 @@ impl<'a> RuleCheck<'a, '_> {
         if let (Some(action), None) = (action, &rule.ty) {
             self.lowering
                 .report(Problem::ActionWithoutType(rule.name.text.clone(), action.span), rule.name.span);
+        }
+        let preamble = &self.scope.rules[self.index].item.preamble;
+        let fallback =
+            preamble.find(|attribute| matches!(attribute, ItemAttribute::Fallback(_)).then_some(()));
+        if let (Some(((), span)), None) = (fallback, &rule.ty) {
+            self.lowering.report(Problem::FallbackWithoutType(rule.name.text.clone(), span), rule.name.span);
         }
         for alternative in &rule.alternatives {
             self.alternative(alternative);

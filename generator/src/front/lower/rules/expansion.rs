@@ -57,6 +57,8 @@ pub fn bare_rule(kind: RuleKind, spelling: String, span: Span) -> Rule {
         inline: false,
         value_type: None,
         has_declared_type: false,
+        fallback: None,
+        min_items: None,
         alternatives,
         docs,
         span,

@@ -214,11 +214,17 @@ impl<'a> Expander<'a, '_> {
             Form::List(..) => (HelperKind::List, RuleSource::ListOf(item)),
             _ => (HelperKind::Group, RuleSource::ListOf(item)),
         };
-        let rule = bare_rule(
+        let mut rule = bare_rule(
             RuleKind::Helper(kind),
             abridged(&format!("{}{suffix}", self.operand_spelling(item))),
             span,
         );
+        rule.min_items = match form {
+            Form::OrEmpty(_) => Some(0),
+            Form::List(..) | Form::TrailingSeparator(..) => Some(1),
+            Form::Counted(_, min, _) => Some(min),
+            Form::Optional(_) | Form::Group(_) | Form::Instance(..) => None,
+        };
         let rule: RuleId = self.add_rule(rule, source, self.depth(item) + 1);
         self.shared.insert(form, rule);
         for (symbols, recipe) in body(Symbol::Rule(rule)) {

@@ -26,7 +26,7 @@ use super::scope::{DeclaredRule, Scope};
 use super::tokens::TokenTable;
 use crate::base::id::IdVec;
 use crate::base::source::Span;
-use crate::front::grammar::{Alternative, Name, NodePolicy, Part, Rule, RuleKind};
+use crate::front::grammar::{Action, Alternative, Name, NodePolicy, Part, Rule, RuleKind};
 use crate::front::syntax::ast::{Expr, ExprKind, ItemAttribute};
 use crate::theory::cfg::{RuleId, Symbol};
 use helpers::Form;
@@ -117,6 +117,11 @@ impl<'a> Expander<'a, '_> {
             match &attribute.meaning {
                 ItemAttribute::Collapse => rule.node_policy = NodePolicy::UnlessSingle,
                 ItemAttribute::Display(display) => rule.display = Some(display.clone()),
+                ItemAttribute::Fallback(function) => {
+                    let (parameters, type_arguments) = Default::default();
+                    rule.fallback =
+                        Some(Action { parameters, type_arguments, body: function.clone(), fallible: false });
+                }
                 ItemAttribute::Inline => rule.inline = true,
                 ItemAttribute::Transparent => rule.node_policy = NodePolicy::Never,
                 _ => {}

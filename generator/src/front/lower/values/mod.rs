@@ -17,16 +17,15 @@ use super::Lowering;
 use super::rules::{Expansion, RuleSource};
 use super::tokens::TokenTable;
 use crate::base::id::IdVec;
-use crate::base::options::Function;
 use crate::front::grammar::Binding;
 use crate::theory::cfg::{RuleId, Symbol};
 use types::Types;
 
 /// Fills in the value of each needed rule and of its alternatives.
 pub fn assign<'a>(lowering: &mut Lowering<'a>, token_table: &TokenTable<'a>, expansion: &mut Expansion<'a>) {
-    // Only `parse` stores values.
+    // Only a function that runs actions stores values.
     let functions = &lowering.settings.functions;
-    if functions.as_ref().is_none_or(|asked| asked.iter().any(|&(function, _)| function == Function::Parse)) {
+    if functions.as_ref().is_none_or(|asked| asked.iter().any(|&(function, _)| function.runs_actions())) {
         for source in expansion.rule_sources.iter() {
             if let RuleSource::Written(written, _) = source
                 && let Some(ty) = &written.ty
@@ -54,9 +53,16 @@ pub fn assign<'a>(lowering: &mut Lowering<'a>, token_table: &TokenTable<'a>, exp
             }
             recipes.push((alternative, recipe));
         }
-        values.push((rule, ty));
+        let fallback = expansion.rules[rule].fallback.as_ref();
+        values.push((rule, ty, fallback.map(|fallback| types.type_arguments(rule, &fallback.body))));
     }
-    values.into_iter().for_each(|(rule, ty)| expansion.rules[rule].value_type = Some(ty));
+    for (rule, ty, type_arguments) in values {
+        let rule = &mut expansion.rules[rule];
+        rule.value_type = Some(ty);
+        if let Some((fallback, type_arguments)) = rule.fallback.as_mut().zip(type_arguments) {
+            fallback.type_arguments = type_arguments;
+        }
+    }
     recipes
         .into_iter()
         .for_each(|(alternative, recipe)| expansion.alternatives[alternative].recipe = Some(recipe));

@@ -43,6 +43,7 @@ pub enum ItemAttribute {
     Contextual,
     Display(String),
     EndsLine,
+    Fallback(TokenStream),
     Inline,
     Modes(Vec<Name>),
     Nested,

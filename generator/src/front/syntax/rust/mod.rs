@@ -113,6 +113,20 @@ impl Parser<'_> {
         self.snippet(end, "path", |input| input.parse::<syn::ExprPath>().map(drop))
     }
 
+    /// Parses a closure or any other expression that gives a function, up to a `)`.
+    pub fn rust_function(&mut self) -> Parsed<TokenStream> {
+        let end = self.find(|kind| kind == LexemeKind::Punct(b')'));
+        if end == self.position {
+            return Err(self.expected("a closure or a function's path"));
+        }
+        let function = self.snippet(end, "function", |input| input.parse::<syn::Expr>().map(drop))?;
+        Ok(if self.input.tokens.is_some() {
+            grouping::parenthesise_invisible_groups(function)
+        } else {
+            function
+        })
+    }
+
     pub fn rust_identifier(&mut self, what: &'static str) -> Parsed<Ident> {
         if self.peek(0) != LexemeKind::Word {
             return Err(self.expected(what));
