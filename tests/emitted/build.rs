@@ -15,6 +15,8 @@ mod grammars;
 #[allow(dead_code)]
 #[path = "src/random.rs"]
 mod random;
+#[path = "src/repairing.rs"]
+mod repairing;
 
 fn main() {
     println!("cargo::rerun-if-changed=grammars\ncargo::rerun-if-env-changed=KELLER_SEEDS");
@@ -59,8 +61,10 @@ fn main() {
             });
             assert!(added, "no {family} grammar for seed {seed}");
         }
+        suite.add_repairing(seed);
     }
-    let Suite { out, modules, list } = suite;
+    let Suite { out, modules, list, repairing } = suite;
+    let modules = format!("{modules}\npub static REPAIRING: &[Repairing] = &[{repairing}];");
     fs::write(out.join("parsers.rs"), format!("{modules}\npub static PARSERS: &[Parser] = &[{list}];"))
         .unwrap();
 }
@@ -70,9 +74,34 @@ struct Suite {
     out: PathBuf,
     modules: String,
     list: String,
+    repairing: String,
 }
 
 impl Suite {
+    /// Adds grammars for `parse_repaired`: one in direct code, and one for the tables or a general engine.
+    fn add_repairing(&mut self, seed: u64) {
+        let (shape, engine) =
+            [(Shape::Tables, Engine::Dpda), (Shape::Direct, Engine::Pda), (Shape::Direct, Engine::Cyk)]
+                [seed as usize % 3];
+        for (index, (shape, engine)) in (0..).zip([(Shape::Direct, Engine::Dpda), (shape, engine)]) {
+            let name = format!("repairing_{seed}_{index}");
+            let options = Options::new().shape(shape).engine(engine);
+            let fits = |plan: &keller_generator::tables::Plan| plan.bnf.origins.len() >= 8;
+            let mut texts =
+                (0..1 << 12).map(|attempt| repairing::grammar((2 * seed + index) << 12 | attempt));
+            let text = texts
+                .find(|text| self.add(&name, text, options.clone(), fits).is_ok())
+                .expect("a grammar fits");
+            let functions = format!("parse: {name}::parse, parse_repaired: {name}::parse_repaired");
+            let engine = Some(engine.name());
+            writeln!(
+                self.repairing,
+                "Repairing {{ name: {name:?}, grammar: {text:?}, engine: {engine:?}, {functions} }},"
+            )
+            .unwrap();
+        }
+    }
+
     fn add(
         &mut self,
         name: &str,
@@ -87,7 +116,7 @@ impl Suite {
         writeln!(self.modules, "keller_runtime::include_grammar!(pub mod {name});").unwrap();
 
         // The list holds the parsers that the interpreter can run on text.
-        if plan.lexer.is_none() || text.contains("#[scan") || text.contains("#![bytes]") {
+        if !offers(plan, Function::Tokens) || text.contains("#[scan") || text.contains("#![bytes]") {
             return Ok(());
         }
         let field = |function: Function| match offers(plan, function) {

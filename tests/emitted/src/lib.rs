@@ -6,6 +6,7 @@
 
 extern crate alloc;
 
+pub mod ledger;
 pub mod support;
 
 use alloc::string::String;
@@ -14,6 +15,7 @@ use alloc::vec::Vec;
 use keller_runtime::{Error, Forest, Lexeme, Stream, Tree};
 
 type Function<T> = fn(&str) -> Result<T, Error>;
+type WithLedger<T> = fn(&str, &mut ledger::Ledger) -> T;
 type TreeFunction = fn(&str) -> Result<Tree<'_>, Error>;
 type RecoveringFunction = fn(&str) -> (Tree<'_>, Vec<Error>);
 type ForestFunction = fn(&str) -> Result<Forest<'_>, Error>;
@@ -35,8 +37,29 @@ pub struct Parser {
     pub stream: Option<fn() -> Stream>,
 }
 
+/// The functions of a parser from `src/repairing.rs`.
+#[allow(missing_docs)]
+pub struct Repairing {
+    pub name: &'static str,
+    pub grammar: &'static str,
+    /// The engine that was asked for.
+    pub engine: Option<&'static str>,
+    pub parse: WithLedger<Result<ledger::Entry, Error>>,
+    pub parse_repaired: WithLedger<(Option<ledger::Entry>, Vec<Error>)>,
+}
+
 #[doc(hidden)]
 pub mod parsers {
-    use super::Parser;
+    use super::{Parser, Repairing};
     include!(concat!(env!("OUT_DIR"), "/parsers.rs"));
+}
+
+/// A parser beside an item of the author's that is called like one of its functions.
+#[doc(hidden)]
+pub mod with_own_items {
+    include!(concat!(env!("OUT_DIR"), "/repaired_direct.rs"));
+
+    pub fn parse_repaired() -> u8 {
+        7
+    }
 }

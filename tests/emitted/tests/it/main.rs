@@ -5,4 +5,7 @@ mod compare;
 mod depth;
 mod differential;
 mod external;
+mod labels;
+mod repaired;
+mod repaired_random;
 mod streams;
