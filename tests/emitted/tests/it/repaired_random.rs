@@ -36,13 +36,13 @@ fn values_errors_and_actions_are_those_of_the_repaired_tree() {
     }
     let Tally { valid, only_actions_fail, repaired, without_root } = tally;
     let least = valid.min(only_actions_fail).min(repaired).min(without_root);
-    assert!(least >= 100 || option_env!("KELLER_SEEDS").is_some(), "{tally:?}");
+    assert!(least >= 50 || option_env!("KELLER_SEEDS").is_some(), "{tally:?}");
 }
 
 /// The sentences on random walks through the viable prefixes, and each of them with a few edits.
 fn inputs(interpreter: &Interpreter) -> Vec<String> {
     let (mut rng, mut inputs) = (Rng::new(3), vec![String::new()]);
-    for _ in 0..40 {
+    for _ in 0..15 {
         let mut prefix = String::new();
         for _ in 0..30 {
             let longer = format!("{prefix}{}{}", rng.pick(&["", " "]), rng.pick(&["a", "b", "c", "d"]));

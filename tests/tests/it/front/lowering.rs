@@ -55,6 +55,24 @@ fn matches(header: &str, body: &str, word: impl IntoIterator<Item = u32>) -> boo
 }
 
 #[test]
+fn labels_and_locations_add_no_symbol() {
+    let plain = from_text(r#"pub S: u8 = A ("x" A)* => { 0 }; A: (u8, u8) = "a" => { (1, 2) };"#).unwrap();
+    let labelled = r#"pub S: u8 = l:@< (a, mut b):A mut all:("x" A r:@>)* s:@.all => { 0 }; A: (u8, u8) = "a" => { (1, 2) };"#;
+    assert_eq!(rules(&from_text(labelled).unwrap()), rules(&plain));
+}
+
+#[test]
+fn older_readings_of_mut_and_of_a_closing_bracket_stand() {
+    let with_rule = from_text(r#"pub S = mut v:"v"; mut = "mut";"#).unwrap();
+    assert!(rules(&with_rule).starts_with("S = [mut, \"v\"]"));
+    let with_parameter = from_text(r#"pub S = T<"m">; T<mut> = mut v:"v";"#).unwrap();
+    assert!(rules(&with_parameter).contains("[\"m\", \"v\"]"));
+    assert!(from_text(r#"pub S = T<T<"a" at:@>>; T<X> = X;"#).is_ok());
+    // Two copies of one span are no mistake for two positions.
+    assert!(read(r#"pub S: u8 = "a" one:@ two:@ => { 0 };"#).diagnostics.is_empty());
+}
+
+#[test]
 fn equal_forms_share_a_helper() {
     let text =
         r#"S = A? A* A+ (A) A ** "," A **? "," A{1,2} A{2,} (A "," | ()) T<A+> T<A+>; A = "a"; T<X> = X?;"#;
