@@ -3,6 +3,12 @@
 #[doc = include_str!("../../README.md")]
 mod readme {}
 
+#[doc = include_str!("../../generator/README.md")]
+mod generator_readme {}
+
+#[doc = include_str!("../../build-support/macros/README.md")]
+mod macros_readme {}
+
 #[doc = include_str!("../../docs/api.md")]
 mod api {}
 
