@@ -184,3 +184,9 @@ fn a_grammar_over_bytes_gets_the_bytes() {
     let run = sexp(br#"#![bytes] S = b"\xFF\xFE" "a";"#, b"\xFF\xFEa", &[]);
     assert_eq!((run.status, &*run.err), (0, ""));
 }
+
+#[test]
+fn a_bad_byte_is_placed_whatever_ends_the_lines() {
+    let run = sexp(LISTS.as_bytes(), b"[\r\r\n\n a\xFF]", &[]);
+    assert!(run.out.starts_with("reject in:4:3: expected UTF-8 text"), "{run:?}");
+}

@@ -81,3 +81,10 @@ fn formatting_keeps_the_encoding_and_goes_on_past_a_faulty_file() {
     assert_eq!(run.read("bad"), "S = (");
     assert_eq!(keller(&["fmt"]).stdin(untidy).run().result(), (0, tidy));
 }
+
+#[test]
+fn a_parser_from_abnf_holds_only_what_its_start_rule_reaches() {
+    let generated = |text: &str| keller(&["generate", "g.abnf"]).file("g.abnf", text).run().out;
+    let alone = generated("flag = \"on\"\n");
+    assert!(alone.contains("pub fn recognize") && alone == generated("flag = \"on\"\nrest = \"k\" flag\n"));
+}

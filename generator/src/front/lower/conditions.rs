@@ -110,6 +110,7 @@ impl<'a> ConditionFilter<'a> {
                 }
             }
             ItemKind::Precedence(lines) => lines.retain_mut(|line| self.is_enabled(&mut line.preamble)),
+            ItemKind::Messages(block) => block.lines.retain_mut(|line| self.is_enabled(&mut line.preamble)),
             _ => {}
         }
         Some(item)

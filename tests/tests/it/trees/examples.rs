@@ -174,6 +174,13 @@ messages {
 }
 
 #[test]
+fn an_example_can_depend_on_a_feature() {
+    let rules =
+        r#"pub S = "a" "b"; messages { #[cfg(false)] "ab" => "valid"; #[cfg(true)] "aa" => "twice"; }"#;
+    check(&[parser(rules)], &[("aa", Some("twice"))]);
+}
+
+#[test]
 fn messages_is_still_a_name() {
     assert!(parser(r#"messages = "a" messages{0,1};"#).recognize("aa").is_ok());
 }
