@@ -18,7 +18,7 @@ fn repaired(input: &str) -> (String, Vec<usize>) {
 
 #[test]
 fn inserted_punctuation_harms_nothing() {
-    assert_eq!(repaired("a = 1 b = [2, 3;"), ("a@2 1; b@8 [ 2 3 ]".to_owned(), vec![7, 16]));
+    assert_eq!(repaired("a = 1\nb = 2;\nc = [2, 3;"), ("a@2 1; b@8 2; c@15 [ 2 3 ]".to_owned(), vec![1, 10]));
     assert_eq!(repaired("a 1;"), ("a@1 1".to_owned(), vec![3]));
 }
 
@@ -26,6 +26,12 @@ fn inserted_punctuation_harms_nothing() {
 fn a_fallback_stands_for_an_inserted_or_failed_value() {
     assert_eq!(repaired("a = ; b = 1 + 256;"), ("a@2 ?3..3; b@8 (1 + ?14..17)".to_owned(), vec![5, 15]));
     assert_eq!(repaired("a = -256;"), ("a@2 -0".to_owned(), vec![6]));
+}
+
+#[test]
+fn a_malformed_token_has_no_value_but_keeps_its_span() {
+    let (statements, columns) = repaired(r#"a = "x\q y"; b = "z";"#);
+    assert_eq!((&statements[..], columns.len()), (r#"a@2 ?4..11; b@15 "z""#, 1));
 }
 
 #[test]

@@ -141,12 +141,18 @@ impl Values<'_> {
             }
         };
         for &item in items {
-            let item = alternative.operand(item).optional();
-            writer.code.extend(quote!(if let Some(item) = #item { self.#field.push(item); }));
+            writer.code.extend(match alternative.operand(item) {
+                Operand { expression, presence: Presence::Always } => quote!(self.#field.push(#expression);),
+                item => {
+                    let item = item.optional();
+                    quote!(if let Some(item) = #item { self.#field.push(item); })
+                }
+            });
         }
         writer.code
     }
 
+    /// Whether the value of `rule` can be missing.
     fn presence(&self, rule: RuleId) -> Presence {
         let rule = &self.plan.grammar.rules[rule];
         match rule.min_items {
