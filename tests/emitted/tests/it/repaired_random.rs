@@ -42,9 +42,11 @@ fn values_errors_and_actions_are_those_of_the_repaired_tree() {
 /// The sentences on random walks through the viable prefixes, and each of them with a few edits.
 fn inputs(interpreter: &Interpreter) -> Vec<String> {
     let (mut rng, mut inputs) = (Rng::new(3), vec![String::new()]);
+    // The grammars of the general engines can be very ambiguous, and then take cubic time and more.
+    let steps = if interpreter.engine() == Engine::Dpda { 30 } else { 10 };
     for _ in 0..15 {
         let mut prefix = String::new();
-        for _ in 0..30 {
+        for _ in 0..steps {
             let longer = format!("{prefix}{}{}", rng.pick(&["", " "]), rng.pick(&["a", "b", "c", "d"]));
             let verdict = interpreter.recognize(longer.as_str());
             if verdict.is_ok() || rng.percent(10) {
