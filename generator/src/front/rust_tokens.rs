@@ -101,11 +101,11 @@ pub fn any_token(stream: &TokenStream, test: &dyn Fn(&[TokenTree], usize) -> boo
     })
 }
 
+/// Gives the tokens that replace a name, if any. It also gets the name's neighbours, and its index among them.
+type Replacement<'a> = dyn FnMut(&Ident, &[TokenTree], usize) -> Option<TokenStream> + 'a;
+
 /// `stream` with each name for which `replacement` gives tokens replaced by them, within groups too.
-pub fn replace_names(
-    stream: &TokenStream,
-    replacement: &mut dyn FnMut(&Ident, &[TokenTree], usize) -> Option<TokenStream>,
-) -> TokenStream {
+pub fn replace_names(stream: &TokenStream, replacement: &mut Replacement<'_>) -> TokenStream {
     let (tokens, mut replaced) = (trees(stream), TokenStream::new());
     for (at, token) in tokens.iter().enumerate() {
         let new = match token {
