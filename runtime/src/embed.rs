@@ -85,6 +85,7 @@ pub const FILES: &[(&str, &str)] = files![
     "recovery/edits.rs",
     "recovery/ending.rs",
     "recovery/fallback.rs",
+    "recovery/first_error.rs",
     "recovery/layout.rs",
     "recovery/lexer_states.rs",
     "recovery/mod.rs",

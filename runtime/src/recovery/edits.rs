@@ -97,7 +97,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
                 cost::INSERTION + Cost::from(is_opener) * cost::INSERTED_OPENER,
             );
             self.propose(inserted);
-            if let Some(replaced) = self.delete(inserted, cost::REPLACEMENT) {
+            if let Some(replaced) = self.delete(inserted, cost::REPLACEMENT + surcharge) {
                 self.propose(replaced);
             }
             // Of the terminals after which the same tokens can come, such as operators, one gets further edits.

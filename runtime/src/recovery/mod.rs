@@ -49,7 +49,7 @@
 //! |---|---|
 //! | Text before the error | `WINDOW`, 64 tokens, and never past the token after the previous repair |
 //! | Edits | 3, each of at most 12 tokens, with at most 2 tokens kept between two of them |
-//! | Text after the last edit | `FAR_HORIZON`, 1,024 tokens |
+//! | Text after the last edit | `FAR_HORIZON`, 512 tokens |
 //! | The search | `MAX_TRIES` tokens tried, after which the best candidate so far wins |
 //! | The fallback | What it deletes, and three more tokens |
 //!
@@ -66,6 +66,7 @@ mod consequences;
 mod edits;
 mod ending;
 mod fallback;
+mod first_error;
 mod layout;
 mod lexer_states;
 mod parts;

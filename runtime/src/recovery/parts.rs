@@ -16,6 +16,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Recovery;
+use super::first_error::Tail;
 use super::pruned::PrunedStacks;
 use super::repair_loop::RepairLoop;
 use super::replay::{Marking, RepairedTokens, RepairedTree, Replay};
@@ -25,6 +26,7 @@ use crate::error::{Error, Input};
 use crate::held::Held;
 use crate::id::{Context, Entry, State, Terminal};
 use crate::lexing::Memo;
+use crate::metadata::Step;
 use crate::tokens::{LexicalError, Token, TokenSource};
 use crate::tree::Tree;
 use crate::tree::build::TreeBuilder;
@@ -88,7 +90,7 @@ impl<'a> Recovery<'a> {
     ) -> Option<(Tree<'a, I>, Vec<Error>)> {
         let mut builder = TreeBuilder::for_input(Held::Borrowed(self.shapes), input).ok()?;
         let mut part = Part { stack: vec![self.glr.tables().start(entry)], ..Part::default() };
-        let mut repairs = None;
+        let (mut repairs, mut resumed) = (None, None);
         loop {
             let from = part.offset;
             let Err(checkpoint) = parse_until_error(&mut part, &mut tokens, &mut builder, parse_part) else {
@@ -110,6 +112,7 @@ impl<'a> Recovery<'a> {
             let is_due = |tokens: &RepairedTokens| is_paused && tokens.is_spent();
             let sink = &mut Marking::new(sink, repaired, &|| {});
             stack = engine.resume(stack, &mut RepairedTokens::new(repaired), sink, is_due).ok()??;
+            resumed = is_paused.then(|| (repaired.offset(), repairs.tokens.clone())).filter(|_| from == 0);
             if !is_paused {
                 break;
             }
@@ -118,8 +121,22 @@ impl<'a> Recovery<'a> {
             part.stack = stacks.map_or(stack.clone(), |stacks| stacks.prune(&stack));
             (part.offset, tokens) = (repaired.offset(), repairs.tokens.clone());
         }
-        let errors = repairs.map_or(Vec::new(), |repairs| repairs.repaired.errors);
+        let errors = repairs.map_or(Vec::new(), |repairs| {
+            let tail = resumed.filter(|_| self.trees_hold_plain_tokens());
+            let tail = tail.map(|(offset, lexer)| Tail {
+                offset,
+                lexer,
+                tokens: builder.shifted_tokens_from(offset),
+            });
+            repairs.finish(tail).errors
+        });
         Some((builder.finish(entry, input).ok()?, errors))
+    }
+
+    /// Whether the tokens of a tree are those that a lexer finds with no parser.
+    fn trees_hold_plain_tokens(&self) -> bool {
+        self.glr.tables().contexts.is_empty()
+            && !self.shapes.steps.iter().any(|&step| matches!(Step::decode(step), Step::Fuse(_)))
     }
 }
 

@@ -12,7 +12,7 @@ use crate::id::Terminal;
 use crate::tokens::TokenSource;
 
 /// The most tokens after its last edit that a candidate reads.
-const FAR_HORIZON: u32 = 1024;
+const FAR_HORIZON: u32 = 512;
 
 /// The finalist that gets furthest, or the earliest of several. The comparison also ends once the
 /// simulation's work has reached `max_work`.

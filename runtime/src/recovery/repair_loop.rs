@@ -11,6 +11,7 @@ use core::ops::Range;
 use super::Recovery;
 use super::candidate::Edit;
 use super::consequences::Consequences;
+use super::first_error::{FirstError, Tail};
 use super::lexer_states::read_whole;
 use super::repaired::{RepairedInput, TokenRole};
 use super::search::{self, Origin, WINDOW};
@@ -54,6 +55,8 @@ pub(super) struct RepairLoop<'a, T> {
     /// The steps that all repairs so far have taken.
     repair_work: u64,
     consequences: Consequences,
+    /// The first error, as long as `repaired.errors` holds it without its hint about brackets.
+    first_error: Option<FirstError<T>>,
     /// Whether the latest repair has not yet been followed by a token with text and a single stack. That
     /// point is where a faster engine can take over, so no later repair reaches back past it.
     is_settling: bool,
@@ -91,6 +94,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
             locator: Locator::new(text),
             repair_work: 0,
             consequences: Consequences::default(),
+            first_error: None,
             is_settling: false,
         }
     }
@@ -99,6 +103,17 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
     pub(super) fn run(mut self) -> RepairedInput {
         if let Err(stop) = self.repair_all(false) {
             self.repaired.errors.push(Error::stopped(stop, self.text, self.repaired.offset()));
+        }
+        self.finish(None::<Tail<T, core::iter::Empty<Token>>>)
+    }
+
+    /// Completes the first error, and returns the result.
+    pub(super) fn finish(
+        mut self,
+        tail: Option<Tail<T, impl Iterator<Item = Token> + Clone>>,
+    ) -> RepairedInput {
+        if let Some(first) = self.first_error {
+            self.repaired.errors[0] = first.into_error(self.recovery.names, self.text, tail);
         }
         self.repaired
     }
@@ -161,14 +176,12 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         // Without a repair, this only returns from the checkpoint to the error.
         let edits = repair.unwrap_or(vec![Edit::Shift(shifted)]);
         let is_first = self.repaired.errors.is_empty();
-        let around = match is_first {
-            // The first error must equal that of `parse_tree`, which knows of no repair.
-            true => brackets.diagnose(names, found, &rest, context, &|terminal| {
-                rejection.expected.binary_search(&terminal).is_ok()
-            }),
-            false => brackets.surroundings(names, found, |closer| edits.contains(&Edit::Insert(closer))),
-        };
+        // A bracket counts as unclosed if the repair inserts its partner.
+        let around = brackets.surroundings(names, found, |closer| edits.contains(&Edit::Insert(closer)));
         let deletes_suspect = self.apply(&edits)?;
+        if is_first {
+            self.first_error = Some(FirstError { rejection: rejection.clone(), brackets, rest, context });
+        }
         if is_first || !deletes_suspect && !self.consequences.includes(&rejection, around.unclosed) {
             self.repaired.errors.push(Error::located(names, &mut self.locator, rejection, around));
             self.consequences.note_error(self.text.bytes(), found);

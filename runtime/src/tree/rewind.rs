@@ -113,7 +113,7 @@ impl TreeBuilder<'_> {
     }
 
     /// The shifted tokens that start at or after `offset`.
-    pub(crate) fn shifted_tokens_from(&self, offset: usize) -> impl Iterator<Item = Token> + '_ {
+    pub(crate) fn shifted_tokens_from(&self, offset: usize) -> impl Iterator<Item = Token> + Clone + '_ {
         let leaves =
             &self.arrays.tokens[self.arrays.tokens.partition_point(|leaf| (leaf.start as usize) < offset)..];
         let token = |leaf: &Leaf, end| {
