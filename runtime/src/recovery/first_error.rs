@@ -29,16 +29,28 @@ pub(super) struct Tail<T, I> {
     pub tokens: I,
 }
 
+impl<T: TokenSource, I> Tail<T, I> {
+    /// Whether `lexer`, which has just returned `token`, would go on with the tokens of this tail.
+    fn is_in_step(&self, lexer: &T, token: Token) -> bool {
+        self.offset == token.end && self.lexer.reads_like(lexer)
+    }
+}
+
 impl<T: TokenSource> FirstError<T> {
     /// The error, for which `tail` spares most of the lexing.
     pub(super) fn into_error(
         self,
         names: &Names,
         text: Text,
-        tail: Option<Tail<T, impl Iterator<Item = Token> + Clone>>,
+        mut tail: Option<Tail<T, impl Iterator<Item = Token> + Clone>>,
     ) -> Error {
         let Self { rejection, brackets, rest, context } = self;
-        let rest = Joining { lexer: rest, tail, has_joined: false };
+        // A repair that starts before the error may have paused before it too.
+        while let Some(tail) = tail.as_mut().filter(|tail| tail.offset < rejection.found.end) {
+            tail.offset = tail.tokens.next().map_or(usize::MAX, |_| tail.lexer.next(&[context], |_| {}).end);
+        }
+        let has_joined = tail.as_ref().is_some_and(|tail| tail.is_in_step(&rest, rejection.found));
+        let rest = Joining { lexer: rest, tail, has_joined };
         let is_expected = |terminal| rejection.expected.binary_search(&terminal).is_ok();
         let around = brackets.diagnose(names, rejection.found, &rest, context, &is_expected);
         Error::located(names, &mut Locator::new(text), rejection, around)
@@ -62,9 +74,7 @@ impl<T: TokenSource, I: Iterator<Item = Token> + Clone> TokenSource for Joining<
             }
             tail => {
                 let token = self.lexer.next(contexts, skipped);
-                self.has_joined = tail
-                    .as_ref()
-                    .is_some_and(|tail| tail.offset == token.end && tail.lexer.reads_like(&self.lexer));
+                self.has_joined = tail.as_ref().is_some_and(|tail| tail.is_in_step(&self.lexer, token));
                 token
             }
         }

@@ -176,8 +176,9 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         // Without a repair, this only returns from the checkpoint to the error.
         let edits = repair.unwrap_or(vec![Edit::Shift(shifted)]);
         let is_first = self.repaired.errors.is_empty();
-        // A bracket counts as unclosed if the repair inserts its partner.
-        let around = brackets.surroundings(names, found, |closer| edits.contains(&Edit::Insert(closer)));
+        // A bracket counts as unclosed if the repair inserts its partner. The first error gets its hint later.
+        let around =
+            brackets.surroundings(names, found, |closer| !is_first && edits.contains(&Edit::Insert(closer)));
         let deletes_suspect = self.apply(&edits)?;
         if is_first {
             self.first_error = Some(FirstError { rejection: rejection.clone(), brackets, rest, context });
