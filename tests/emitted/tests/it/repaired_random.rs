@@ -54,7 +54,7 @@ fn inputs(interpreter: &Interpreter) -> Vec<String> {
                 for _ in 0..1 + rng.below(3) {
                     let at = rng.below(damaged.len() + 1);
                     let end = damaged.len().min(at + rng.below(2));
-                    damaged.replace_range(at..end, *rng.pick(&["", "", "a", "b", "c", "d", "?"]));
+                    damaged.replace_range(at..end, ["", "", "a", "b", "c", "d", "?"][rng.below(7)]);
                 }
                 inputs.extend([longer.clone(), damaged]);
             }
