@@ -13,13 +13,17 @@ pub use self::version::recognize;
 #[allow(unused, private_interfaces, private_bounds, unreachable_pub, unnameable_types)]
 #[allow(single_use_lifetimes, unused_lifetimes, unused_qualifications, unused_results)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)]
+#[allow(unknown_lints, renamed_and_removed_lints)]
+#[allow(elided_named_lifetimes, mismatched_lifetime_syntaxes)]
 pub mod version {
-    use super::__actions as actions;
-    use super::__keller::{self, Entry, Error, Vec, rt};
+    use super::__actions::*;
+    use super::__keller;
 
     /// Says whether the input is in the language, and builds nothing.
-    pub fn recognize<'input>(input: &'input str) -> Result<(), Error> {
-        __keller::recognize(Entry(0), input)
+    pub fn recognize<'input>(
+        input: &'input str,
+    ) -> ::core::result::Result<(), __keller::Error> {
+        __keller::recognize(__keller::Entry(0), input)
     }
 }
 
@@ -38,8 +42,10 @@ pub mod version {
     unused_parens,
     unused_variables
 )]
-#[allow(single_use_lifetimes, unused_qualifications)]
+#[allow(private_bounds, single_use_lifetimes, unused_qualifications)]
 #[allow(clippy::all, clippy::pedantic, clippy::nursery)]
+#[allow(unknown_lints, renamed_and_removed_lints)]
+#[allow(elided_named_lifetimes, mismatched_lifetime_syntaxes)]
 mod __actions {
     use super::__keller;
 
@@ -530,7 +536,8 @@ pub mod __runtime {
         ) -> Error {
             let text = input.text();
             if !matches!(
-                stop, Stop::Rejected | Stop::Limit(super::engines::Limit::ParseDepth, _)
+                stop,
+                Stop::Rejected | Stop::Limit(super::engines::Limit::ParseDepth, _)
             ) {
                 return Error::stopped(stop, text, 0);
             }
@@ -563,7 +570,7 @@ pub mod __runtime {
         use alloc::string::String;
         use alloc::vec::Vec;
         use core::ops::Range;
-        use super::id::{Entry, Production, Terminal};
+        use super::id::{Entry, Production, State, Terminal};
         use super::tokens::{LexicalError, Token, TokenSource};
 
         pub trait Recognizer {
@@ -592,6 +599,9 @@ pub mod __runtime {
             const OBSERVABLE: bool;
             fn skip(&mut self, token: Token);
             fn shift(&mut self, token: Token);
+            fn shift_missing(&mut self, token: Token) {
+                self.shift(token);
+            }
             fn reduce(&mut self, production: Production) -> Result<(), Stop>;
         }
 
@@ -630,6 +640,7 @@ pub mod __runtime {
             pub found: Token,
             pub expected: Vec<Terminal>,
             pub fault: Option<LexicalError>,
+            pub states: Vec<Vec<State>>,
         }
 
         #[derive(Clone, Debug, PartialEq, Eq)]
@@ -781,7 +792,7 @@ pub mod __runtime {
 
             use alloc::vec::Vec;
             use super::super::engines::{Rejection, Stop};
-            use super::super::id::{Context, Terminal};
+            use super::super::id::{Context, State, Terminal};
             use super::super::tokens::{Token, TokenSource};
 
             pub trait PushParser {
@@ -797,6 +808,9 @@ pub mod __runtime {
                         }
                     }
                     Ok(expected)
+                }
+                fn error_states(&self) -> Vec<Vec<State>> {
+                    Vec::new()
                 }
             }
 
@@ -815,6 +829,7 @@ pub mod __runtime {
                     found,
                     expected,
                     fault,
+                    states: parser.error_states(),
                 })
             }
 
@@ -873,6 +888,7 @@ pub mod __runtime {
 
             impl Brackets {
                 /// Takes note of a token that the parser has shifted.
+                #[inline]
                 pub fn shift(&mut self, names: &Names, token: Token) {
                     self.previous = token.terminal;
                     match names.closer(token.terminal) {
@@ -901,6 +917,61 @@ pub mod __runtime {
                         previous: Some(self.previous),
                         unclosed,
                     }
+                }
+                /// The surroundings of the first error of an input, at `found`. `rest` stands after that token, which it
+                /// has read in `context`.
+                pub(crate) fn diagnose(
+                    &self,
+                    names: &Names,
+                    found: Token,
+                    rest: &impl TokenSource,
+                    context: Context,
+                    expected: &dyn Fn(Terminal) -> bool,
+                ) -> Surroundings {
+                    let is_closer = names.closer(found.terminal) == Some(found.terminal);
+                    self.surroundings(
+                        names,
+                        found,
+                        |closer| {
+                            let fits = expected(closer)
+                                || is_closer && found.terminal != closer;
+                            fits
+                                && self
+                                    .lacks_closer(names, closer, found, rest.clone(), context)
+                        },
+                    )
+                }
+                /// Whether `token` and the `rest` of the input have too few of `closer` for the open brackets.
+                fn lacks_closer(
+                    &self,
+                    names: &Names,
+                    closer: Terminal,
+                    mut token: Token,
+                    mut rest: impl TokenSource,
+                    context: Context,
+                ) -> bool {
+                    let closes = |token: &Token| {
+                        names.closer(token.terminal) == Some(closer)
+                    };
+                    let mut open = self
+                        .open
+                        .iter()
+                        .filter(|token| closes(token))
+                        .count();
+                    for _ in 0..MAX_LOOKAHEAD {
+                        if token.terminal == Terminal::END || open == 0 {
+                            return open > 0;
+                        }
+                        if closes(&token) {
+                            open = if token.terminal == closer {
+                                open - 1
+                            } else {
+                                open + 1
+                            };
+                        }
+                        token = rest.next(&[context], |_| {});
+                    }
+                    false
                 }
             }
 
@@ -934,38 +1005,6 @@ pub mod __runtime {
                         reached,
                     }
                 }
-                /// Whether the rest of the input, from `found`, has too few of `closer` for the open brackets.
-                fn lacks_closer(
-                    &self,
-                    closer: Terminal,
-                    found: Token,
-                    context: Context,
-                ) -> bool {
-                    let closes = |token: &Token| {
-                        self.names.closer(token.terminal) == Some(closer)
-                    };
-                    let mut open = self
-                        .brackets
-                        .open
-                        .iter()
-                        .filter(|token| closes(token))
-                        .count();
-                    let (mut tokens, mut token) = (self.tokens.clone(), found);
-                    for _ in 0..MAX_LOOKAHEAD {
-                        if token.terminal == Terminal::END || open == 0 {
-                            return open > 0;
-                        }
-                        if closes(&token) {
-                            open = if token.terminal == closer {
-                                open - 1
-                            } else {
-                                open + 1
-                            };
-                        }
-                        token = tokens.next(&[context], |_| {});
-                    }
-                    false
-                }
             }
 
             impl<T: TokenSource> TokenSource for WatchedTokens<'_, T> {
@@ -990,19 +1029,132 @@ pub mod __runtime {
                         .last
                         .filter(|&(last, _)| last == token)
                     {
-                        let is_closer = self.names.closer(found.terminal)
-                            == Some(found.terminal);
-                        let is_missing = |closer| {
-                            let fits = expected(closer)
-                                || is_closer && found.terminal != closer;
-                            fits && self.lacks_closer(closer, found, context)
-                        };
                         self.surroundings
                             .set(
-                                self.brackets.surroundings(self.names, found, is_missing),
+                                self
+                                    .brackets
+                                    .diagnose(
+                                        self.names,
+                                        found,
+                                        &self.tokens,
+                                        context,
+                                        expected,
+                                    ),
                             );
                     }
                     self.tokens.lexical_error(token, expected)
+                }
+            }
+        }
+
+        mod examples {
+            //! Picks the author's message for an error, from the examples of a `messages` block (Jeffery 2003).
+            //!
+            //! An error is described by the token that was found and by its *error states* (see
+            //! `LrTables::error_states`), which say which constructs the parser was in. The generator has run each
+            //! example, and has recorded the same description. An example applies if its token is the same, and one of
+            //! its *anchors* is among the error states. The anchors stand for the innermost unfinished construct.
+            extern crate alloc;
+
+            use alloc::borrow::Cow;
+            use alloc::vec::Vec;
+            use super::{Error, ErrorKind, Kind};
+            use super::super::id::State;
+            use super::super::metadata::{Strings, item_range};
+
+            /// The examples of a grammar, with their messages. All tables are empty if it has none.
+            #[derive(Clone, Debug, PartialEq, Eq)]
+            pub struct Examples {
+                /// For each LR state, its *core*. States that differ only in their lookaheads share a core.
+                pub cores: Cow<'static, [u32]>,
+                /// For each example, the terminal that was found, or [`Examples::ANY_TOKEN`].
+                pub terminals: Cow<'static, [u16]>,
+                /// For each example, its [`Examples::detail`].
+                pub details: Strings,
+                /// For each example, two sorted lists of cores: its anchors, and those of all its error states.
+                pub core_lists: Cow<'static, [u32]>,
+                /// The index in `core_lists` at which each list ends.
+                pub core_list_ends: Cow<'static, [u32]>,
+                /// For each example, its message.
+                pub messages: Strings,
+            }
+
+            impl Examples {
+                /// The terminal of an example with `#[any_token]`.
+                pub const ANY_TOKEN: u16 = u16::MAX;
+                /// What tells `error` from other errors at the same terminal. All text that is no token has one
+                /// terminal, and a message for a stray `!` should not be given for a `$`.
+                pub fn detail(error: &Error) -> &str {
+                    match (error.kind(), error.found()) {
+                        (ErrorKind::Unclosed | ErrorKind::Indentation, _) => {
+                            error.message()
+                        }
+                        (_, Some(found)) if found.kind() == Kind::ERROR => found.text(),
+                        _ => "",
+                    }
+                }
+                /// Whether an example with `#[any_token]` can apply to `error`. It cannot if the lexer has more to say,
+                /// as about a bad escape.
+                pub fn allows_any_token(error: &Error) -> bool {
+                    !error.0.has_lexical_reason
+                }
+                /// The cores of the states in `chains`, sorted and without repeats.
+                pub fn cores_of(&self, chains: &[Vec<State>]) -> Vec<u32> {
+                    let mut cores = Vec::new();
+                    for core in chains
+                        .iter()
+                        .flatten()
+                        .map(|state| self.cores[state.index()])
+                    {
+                        if let Err(index) = cores.binary_search(&core) {
+                            cores.insert(index, core);
+                        }
+                    }
+                    cores
+                }
+                /// The message for `error`, whose error states are `chains`, if an example applies.
+                ///
+                /// Of several examples, one for the very token beats one for any token. After that, the example whose
+                /// error states differ least from the error's wins, and then the first.
+                pub(super) fn message(
+                    &self,
+                    error: &Error,
+                    chains: &[Vec<State>],
+                ) -> Option<&str> {
+                    if self.terminals.is_empty() {
+                        return None;
+                    }
+                    let (cores, found) = (self.cores_of(chains), error.found()?.kind());
+                    let list = |index| {
+                        &self.core_lists[item_range(&self.core_list_ends, index)]
+                    };
+                    let shared = |list: &[u32]| {
+                        list
+                            .iter()
+                            .filter(|core| cores.binary_search(core).is_ok())
+                            .count()
+                    };
+                    let applies = |&example: &usize| {
+                        let has_token = match self.terminals[example] {
+                            Self::ANY_TOKEN => Self::allows_any_token(error),
+                            terminal => {
+                                Kind::token(terminal) == found
+                                    && self.details.get(example) == Self::detail(error)
+                            }
+                        };
+                        has_token && shared(list(2 * example)) > 0
+                    };
+                    let rank = |&example: &usize| {
+                        let own = list(2 * example + 1);
+                        (
+                            self.terminals[example] == Self::ANY_TOKEN,
+                            own.len() + cores.len() - 2 * shared(own),
+                        )
+                    };
+                    (0..self.terminals.len())
+                        .filter(applies)
+                        .min_by_key(rank)
+                        .map(|example| self.messages.get(example))
                 }
             }
         }
@@ -1089,6 +1241,14 @@ pub mod __runtime {
                 pub fn bom(self) -> usize {
                     if self.bytes().starts_with(BOM) { BOM.len() } else { 0 }
                 }
+                /// Whether the byte at `at` ends a line: it is a line feed, or a carriage return with no line feed
+                /// after it.
+                pub fn ends_line(self, at: usize) -> bool {
+                    match self.bytes().get(at..) {
+                        Some([b'\r', b'\n', ..]) => false,
+                        rest => matches!(rest, Some([b'\n' | b'\r', ..])),
+                    }
+                }
                 /// The position of `span.end`, given that of `span.start`.
                 pub fn advance(self, from: Position, span: Range<usize>) -> Position {
                     let bytes = self.bytes();
@@ -1099,7 +1259,7 @@ pub mod __runtime {
                         Text::Chars(_) => count(part, |byte| byte & 0xC0 != 0x80),
                         _ => part.len(),
                     };
-                    match count(passed, |byte| byte == b'\n') {
+                    match self.count_lines(span.start, passed) {
                         0 => {
                             Position {
                                 line: from.line,
@@ -1107,10 +1267,9 @@ pub mod __runtime {
                             }
                         }
                         breaks => {
-                            let last_line = passed
-                                .rsplit(|&byte| byte == b'\n')
-                                .next()
-                                .unwrap_or_default();
+                            let last_break = (0..passed.len())
+                                .rfind(|&at| self.ends_line(span.start + at));
+                            let last_line = &passed[last_break.map_or(0, |at| at + 1)..];
                             Position {
                                 line: from.line + breaks,
                                 column: 1 + width(last_line),
@@ -1118,12 +1277,36 @@ pub mod __runtime {
                         }
                     }
                 }
+                /// The number of lines that end in `passed`, which is the part of the text from `start`.
+                fn count_lines(self, start: usize, passed: &[u8]) -> usize {
+                    let Some(last) = passed.len().checked_sub(1) else { return 0 };
+                    let in_chunk = |(bytes, next): (&[u8], &[u8])| {
+                        let ends_line = |(&byte, &next): (&u8, &u8)| {
+                            (byte == b'\n') | (byte == b'\r') & (next != b'\n')
+                        };
+                        usize::from(
+                            bytes
+                                .iter()
+                                .zip(next)
+                                .fold(
+                                    0u8,
+                                    |sum, pair| sum.wrapping_add(ends_line(pair).into()),
+                                ),
+                        )
+                    };
+                    let before_last: usize = passed[..last]
+                        .chunks(224)
+                        .zip(passed[1..].chunks(224))
+                        .map(in_chunk)
+                        .sum();
+                    before_last + usize::from(self.ends_line(start + last))
+                }
             }
 
             /// A line and a column, both from 1. It displays as `LINE:COLUMN`.
             #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
             pub struct Position {
-                /// The line. Lines end at `\n`.
+                /// The line. Lines end at `\n`, at `\r\n`, and at a `\r` alone.
                 pub line: usize,
                 /// The column, in characters, or in bytes for a grammar over bytes. A byte-order mark does not
                 /// count.
@@ -1241,14 +1424,16 @@ pub mod __runtime {
             pub(super) fn is_invisible(c: char) -> bool {
                 c.is_control()
                     || matches!(
-                        c, '\u{a0}' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}' |
-                        '\u{200f}' | '\u{feff}'
+                        c,
+                        '\u{a0}' | '\u{ad}' | '\u{61c}' | '\u{200b}' | '\u{200e}'
+                        | '\u{200f}' | '\u{feff}'
                     ) || matches!(c, '\u{2028}'..='\u{202f}' | '\u{2060}'..='\u{2069}')
             }
         }
 
         mod message {
-            //! The wording of errors. Every syntax error reads `expected .., found ..`, then perhaps a reason.
+            //! The wording of errors. Every syntax error reads `expected .., found ..`, then perhaps a reason,
+            //! unless an example of the grammar's `messages` block applies.
             extern crate alloc;
 
             use alloc::format;
@@ -1278,12 +1463,12 @@ pub mod __runtime {
                 rejection: Rejection,
                 around: Surroundings,
             ) -> Error {
-                let Rejection { found: token, expected, fault } = rejection;
+                let Rejection { found: token, expected, fault, states } = rejection;
                 let found = found(names, text, token);
                 let display = |terminal: Terminal| names.displays.get(terminal.index());
                 let plain = format!(
-                    "expected {}, found {found}", choices(names, & expected, around
-                    .previous)
+                    "expected {}, found {found}",
+                    choices(names, &expected, around.previous),
                 );
                 let whole = token.start..token.end;
                 let at_end = token.terminal == Terminal::END
@@ -1309,7 +1494,8 @@ pub mod __runtime {
                 };
                 let first_byte = token.start..token.start + 1;
                 let is_quoted = matches!(
-                    text.slice(first_byte.clone()), b"\"" | b"'" | b"`"
+                    text.slice(first_byte.clone()),
+                    b"\"" | b"'" | b"`"
                 );
                 let is_literal = |terminal| display(terminal).starts_with('`');
                 let fault = fault
@@ -1317,6 +1503,14 @@ pub mod __runtime {
                         !matches!(fault, LexicalError::Unfinished(_))
                             || token.terminal == Terminal::INVALID
                     });
+                let has_lexical_reason = match fault {
+                    None | Some(LexicalError::NoToken) => false,
+                    Some(
+                        LexicalError::Unfinished(terminal)
+                        | LexicalError::Malformed { terminal, .. },
+                    ) => !is_literal(terminal),
+                    Some(_) => true,
+                };
                 let mut opener = None;
                 let (kind, span, message) = match fault {
                     Some(LexicalError::Unclosed { terminal, opener }) => {
@@ -1330,7 +1524,8 @@ pub mod __runtime {
                             ErrorKind::UnexpectedEnd,
                             whole,
                             format!(
-                                "{plain}: the input ends inside {}", display(terminal)
+                                "{plain}: the input ends inside {}",
+                                display(terminal),
                             ),
                         )
                     }
@@ -1350,8 +1545,10 @@ pub mod __runtime {
                                 quote(text.slice(span.clone())),
                             );
                             let reason = format!(
-                                "{} cannot go on with the {} {}", display(terminal),
-                                quote(culprit), at_position(text, at)
+                                "{} cannot go on with the {} {}",
+                                display(terminal),
+                                quote(culprit),
+                                at_position(text, at),
                             );
                             (
                                 ErrorKind::InvalidToken,
@@ -1375,7 +1572,7 @@ pub mod __runtime {
                         (
                             ErrorKind::InvalidToken,
                             whole,
-                            format!("{plain}: {}", one_line(& reason)),
+                            format!("{plain}: {}", one_line(&reason)),
                         )
                     }
                     None => {
@@ -1402,7 +1599,7 @@ pub mod __runtime {
                                     whole,
                                     format!(
                                         "{plain}: the {} {location} is never closed",
-                                        display(bracket.terminal)
+                                        display(bracket.terminal),
                                     ),
                                 )
                             }
@@ -1427,6 +1624,10 @@ pub mod __runtime {
                     incomplete,
                     opener,
                 );
+                error.0.has_lexical_reason = has_lexical_reason;
+                if let Some(message) = names.examples.message(&error, &states) {
+                    error.0.message = message.into();
+                }
                 error
             }
 
@@ -1439,7 +1640,7 @@ pub mod __runtime {
                 };
                 let part = if what == quoted { "partner" } else { "end" };
                 format!(
-                    "expected the {part} of {what}, found end of {end}: this {quoted} is never closed"
+                    "expected the {part} of {what}, found end of {end}: this {quoted} is never closed",
                 )
             }
 
@@ -1625,12 +1826,12 @@ pub mod __runtime {
                     }
                     Limit::TreeInput => {
                         return format!(
-                            "the input passes a tree's limit of {value} bytes; split it, or use `recognize` or `parse`"
+                            "the input passes a tree's limit of {value} bytes; split it, or use `recognize` or `parse`",
                         );
                     }
                 };
                 format!(
-                    "{what} would pass the limit of {value} {unit}; raise it with `#![limit({name} = N)]`"
+                    "{what} would pass the limit of {value} {unit}; raise it with `#![limit({name} = N)]`",
                 )
             }
         }
@@ -1654,7 +1855,9 @@ pub mod __runtime {
                 let mut out = String::new();
                 let _ = escape(&mut out, name.as_bytes(), false);
                 let _ = write!(
-                    out, "{}{error}", if error.line() == 0 { ": " } else { ":" }
+                    out,
+                    "{}{error}",
+                    if error.line() == 0 { ": " } else { ":" },
                 );
                 if matches!(text, Text::Absent)
                     || error.span().start > text.bytes().len()
@@ -1687,19 +1890,20 @@ pub mod __runtime {
             ) {
                 let bytes = text.bytes();
                 let start = span.start.clamp(text.bom(), bytes.len());
-                let is_newline = |&byte: &u8| byte == b'\n';
-                let line_start = bytes[..start]
-                    .iter()
-                    .rposition(is_newline)
+                let line_start = (0..start)
+                    .rfind(|&at| text.ends_line(at))
                     .map_or(text.bom(), |at| at + 1);
-                let mut line_end = bytes[start..]
-                    .iter()
-                    .position(is_newline)
-                    .map_or(bytes.len(), |at| start + at);
+                let mut line_end = (start..bytes.len())
+                    .find(|&at| text.ends_line(at))
+                    .unwrap_or(bytes.len());
                 if line_end > start && bytes[line_end - 1] == b'\r'
                     && span.start + 1 != line_end
                 {
                     line_end -= 1;
+                } else if line_end == start && bytes.get(start) == Some(&b'\r')
+                    && !span.is_empty()
+                {
+                    line_end += 1;
                 }
                 let aligned = |at: usize| {
                     (at..line_end.min(at + 4))
@@ -1736,7 +1940,7 @@ pub mod __runtime {
                     out.push_str(if index > 0 { TAB } else { "" });
                     let _ = escape(out, piece, false);
                 }
-                debug_assert!(! out[before..].contains(is_invisible));
+                debug_assert!(!out[before..].contains(is_invisible));
                 out[before..].chars().map(cells).sum()
             }
 
@@ -1816,10 +2020,12 @@ pub mod __runtime {
         use core::ops::Range;
         #[doc(hidden)]
         pub use self::brackets::{Brackets, Surroundings, WatchedTokens};
+        #[doc(hidden)]
+        pub use self::examples::Examples;
         pub use self::input::{Input, Position};
         #[doc(hidden)]
         pub use self::input::{Locator, Text, escape};
-        use super::engines::{Limit, Rejection, Stop};
+        use super::engines::{ActionFailure, Limit, Rejection, Stop};
         pub use super::metadata::Kind;
         use super::metadata::Names;
 
@@ -1837,6 +2043,8 @@ pub mod __runtime {
             found: Option<Found>,
             expected: Vec<Expected>,
             incomplete: bool,
+            /// Whether the message says what is wrong inside a token or with indentation.
+            has_lexical_reason: bool,
             opener: Option<Range<usize>>,
             readings: Option<[String; 2]>,
             source: Option<Box<dyn core::error::Error + Send + Sync>>,
@@ -2004,7 +2212,7 @@ pub mod __runtime {
                         |byte| format!("the byte 0x{byte:02X}"),
                     );
                 let message = format!(
-                    "expected {encoding} text, found {found} at byte offset {offset}"
+                    "expected {encoding} text, found {found} at byte offset {offset}",
                 );
                 Self::new(
                     ErrorKind::Encoding,
@@ -2046,12 +2254,7 @@ pub mod __runtime {
                         error.0.readings = Some(ambiguity.readings);
                         error
                     }
-                    Stop::Action(failure) => {
-                        let message = message::one_line(&format!("{}", failure.source));
-                        let mut error = at(ErrorKind::Action, failure.span, message);
-                        error.0.source = Some(failure.source);
-                        error
-                    }
+                    Stop::Action(failure) => Self::failed_action(*failure, &mut locator),
                     Stop::Limit(limit, value) => {
                         at(
                             ErrorKind::Limit,
@@ -2060,6 +2263,22 @@ pub mod __runtime {
                         )
                     }
                 }
+            }
+            /// The error for an action that failed.
+            pub(crate) fn failed_action(
+                failure: ActionFailure,
+                locator: &mut Locator,
+            ) -> Self {
+                let message = message::one_line(&format!("{}", failure.source));
+                let position = locator.position(failure.span.start);
+                let mut error = Self::new(
+                    ErrorKind::Action,
+                    failure.span,
+                    position,
+                    message,
+                );
+                error.0.source = Some(failure.source);
+                error
             }
             /// The error for a parse that passed `limit` at a known position.
             pub fn limit(
@@ -2118,6 +2337,7 @@ pub mod __runtime {
                         found: None,
                         expected: Vec::new(),
                         incomplete: false,
+                        has_lexical_reason: false,
                         opener: None,
                         readings: None,
                         source: None,
@@ -2268,8 +2488,8 @@ pub mod __runtime {
             use core::ops::Range;
             use super::super::id::{Context, Terminal};
             pub use super::super::lexing::{
-                Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer, Memo, Mode,
-                ModeChange, Scanned, Scanner, Tag, tokens,
+                Decoder, Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer,
+                Memo, Mode, ModeChange, Scanned, Scanner, Tag, tokens,
             };
 
             constructors! {
@@ -2282,14 +2502,27 @@ pub mod __runtime {
                     with_roles(roles: u8);
                     with_mode_changes(mode_changes: ModeChange);
                     with_delimiters(delimiters: Delimiter);
+                    with_line_enders(line_enders: u16);
                 }
                 values {
                     with_class_count(class_count: u32 = 0);
+                    with_decoder(decoder: Decoder = Decoder::new());
                     with_last_looping(last_looping: LexState = LexState::DEAD);
                     with_every_token(every_token: Context = Context(0));
                     with_indentation(indentation: Option<Indentation> = None);
                     with_utf8(utf8: bool = false);
                     with_skips_bom(skips_bom: bool = false);
+                }
+            }
+
+            constructors! {
+                Decoder;
+                lists {
+                    with_trie(trie: u32);
+                    with_targets(targets: u32);
+                }
+                values {
+                    with_class_count(class_count: u32 = 0);
                 }
             }
 
@@ -2372,7 +2605,7 @@ pub mod __runtime {
             use alloc::borrow::Cow;
             pub use super::super::driver::{explain, parse, recognize};
             pub use super::super::engines::{Sink, Stop};
-            pub use super::super::error::{Error, ErrorKind};
+            pub use super::super::error::{Error, ErrorKind, Examples};
             pub use super::super::id::{Context, Entry, Production, Terminal};
             pub use super::super::metadata::{Names, Shapes, Strings, TerminalSets};
             pub use super::super::tokens::{Token, TokenSource};
@@ -2388,6 +2621,21 @@ pub mod __runtime {
                     with_phrases(phrases: Strings = Strings::new("", &[]));
                     with_phrase_first_sets(phrase_first_sets: TerminalSets = TerminalSets::new(&[], &[]));
                     with_phrase_predecessors(phrase_predecessors: TerminalSets = TerminalSets::new(&[], &[]));
+                    with_examples(examples: Examples = Examples::new());
+                }
+            }
+
+            constructors! {
+                Examples;
+                lists {
+                    with_cores(cores: u32);
+                    with_terminals(terminals: u16);
+                    with_core_lists(core_lists: u32);
+                    with_core_list_ends(core_list_ends: u32);
+                }
+                values {
+                    with_details(details: Strings = Strings::new("", &[]));
+                    with_messages(messages: Strings = Strings::new("", &[]));
                 }
             }
 
@@ -2592,6 +2840,108 @@ pub mod __runtime {
     }
 
     pub mod lexing {
+        extern crate alloc;
+
+        mod decoder {
+            extern crate alloc;
+
+            use alloc::borrow::Cow;
+            use super::tables::{LexState, LexTables};
+
+            #[derive(Clone, Debug, PartialEq, Eq)]
+            pub struct Decoder {
+                pub trie: Cow<'static, [u32]>,
+                pub targets: Cow<'static, [u32]>,
+                pub class_count: u32,
+            }
+
+            impl Decoder {
+                pub const FAN_OUT: usize = 64;
+                fn node_count(&self) -> usize {
+                    self.trie.len() / Self::FAN_OUT
+                }
+                pub fn state(
+                    &self,
+                    rows_length: usize,
+                    list: usize,
+                    node: usize,
+                ) -> LexState {
+                    LexState((rows_length + 1 + list * self.node_count() + node) as u32)
+                }
+            }
+
+            impl LexTables {
+                #[inline(always)]
+                pub fn is_decoding(&self, state: LexState) -> bool {
+                    state.0 as usize >= self.rows.len()
+                }
+                fn list_and_node(&self, state: LexState) -> (usize, usize) {
+                    let (index, node_count) = (
+                        state.0 as usize - self.rows.len() - 1,
+                        self.decoder.node_count(),
+                    );
+                    (index / node_count, index % node_count)
+                }
+                fn target_list(&self, list: usize) -> &[u32] {
+                    let length = self.decoder.class_count as usize;
+                    &self.decoder.targets[list * length..][..length]
+                }
+                #[cold]
+                #[inline(never)]
+                pub(super) fn step_decoding(
+                    &self,
+                    state: LexState,
+                    byte: u8,
+                ) -> LexState {
+                    if byte & 0xC0 != 0x80 {
+                        return LexState::DEAD;
+                    }
+                    let (list, node) = self.list_and_node(state);
+                    let child = self
+                        .decoder
+                        .trie[node * Decoder::FAN_OUT + usize::from(byte & 0x3F)];
+                    match child.checked_sub(self.decoder.class_count) {
+                        Some(node) => {
+                            self.decoder.state(self.rows.len(), list, node as usize)
+                        }
+                        None => LexState(self.target_list(list)[child as usize]),
+                    }
+                }
+                pub(super) fn for_each_decoded(
+                    &self,
+                    state: LexState,
+                    mut visit: impl FnMut(LexState),
+                ) {
+                    if self.is_decoding(state) {
+                        self.target_list(self.list_and_node(state).0)
+                            .iter()
+                            .for_each(|&target| visit(LexState(target)));
+                    } else {
+                        visit(state);
+                    }
+                }
+                #[cold]
+                #[inline(never)]
+                pub(super) fn run_decoding(
+                    &self,
+                    input: &[u8],
+                    at: usize,
+                    mut state: LexState,
+                ) -> (LexState, usize) {
+                    let mut last = (state, at);
+                    for (end, &byte) in (at + 1..).zip(&input[at..]) {
+                        state = self.step(state, byte);
+                        if state == LexState::DEAD {
+                            break;
+                        } else if !self.is_decoding(state) {
+                            last = (state, end);
+                        }
+                    }
+                    last
+                }
+            }
+        }
+
         mod delimited {
             extern crate alloc;
 
@@ -2613,22 +2963,70 @@ pub mod __runtime {
                         .delimiters[self
                         .delimiters
                         .partition_point(|other| other.terminal < terminal)];
+                    if self.line_enders.is_empty()
+                        || !self.line_enders.contains(&terminal.0)
+                    {
+                        return self.find_closer(memo, input, opener, delimiter, 0);
+                    }
+                    self.find_line_ending_closer(memo, input, opener, delimiter)
+                }
+                #[inline(never)]
+                fn find_line_ending_closer(
+                    &self,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    opener: Range<usize>,
+                    delimiter: &Delimiter,
+                ) -> Option<usize> {
+                    self.find_closer(memo, input, opener.clone(), delimiter, 1)
+                        .or_else(|| {
+                            let rest = [&input[opener.start..], b"\n"].concat();
+                            memo.set_reached_end();
+                            Some(
+                                opener.start
+                                    + self
+                                        .find_closer(
+                                            &mut Memo::new(),
+                                            &rest,
+                                            0..opener.len(),
+                                            delimiter,
+                                            1,
+                                        )?,
+                            )
+                        })
+                }
+                #[inline(always)]
+                fn find_closer(
+                    &self,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    opener: Range<usize>,
+                    delimiter: &Delimiter,
+                    lookahead: usize,
+                ) -> Option<usize> {
                     let Some(pieces) = &delimiter.tag else {
                         return self
-                            .find_plain_closer(memo, input, opener.end, delimiter);
+                            .find_plain_closer(
+                                memo,
+                                input,
+                                opener.end,
+                                delimiter,
+                                lookahead,
+                            );
                     };
                     let text = &input[opener.clone()];
                     let rest = &text[self
                         .split_point(text, pieces.before, pieces.rest)..];
                     let tag = &rest[..self.split_point(rest, pieces.tag, pieces.after)];
                     self.find_tagged_closer(
-                        memo,
-                        input,
-                        opener.end,
-                        pieces,
-                        TagMatcher::of(tag),
-                        delimiter.closer,
-                    )
+                            memo,
+                            input,
+                            opener.end,
+                            pieces,
+                            TagMatcher::of(tag),
+                            delimiter.closer,
+                        )
+                        .map(|end| end - lookahead)
                 }
                 fn find_plain_closer(
                     &self,
@@ -2636,6 +3034,7 @@ pub mod __runtime {
                     input: &[u8],
                     mut at: usize,
                     delimiter: &Delimiter,
+                    lookahead: usize,
                 ) -> Option<usize> {
                     let (classes, rows): (&[u8], &[u32]) = (
                         &self.classes[..256],
@@ -2655,9 +3054,9 @@ pub mod __runtime {
                         } else if let Some((_, end)) = self
                             .longest_match(memo, input, at, delimiter.closer)
                         {
-                            (at, depth) = (end, depth - 1);
+                            (at, depth) = (end - lookahead, depth - 1);
                             if depth == 0 {
-                                return Some(end);
+                                return Some(at);
                             }
                         } else if let Some((_, end)) = self
                             .longest_match(memo, input, at, delimiter.reopener)
@@ -2685,11 +3084,12 @@ pub mod __runtime {
                     let mut state = pieces.head;
                     loop {
                         if self.accept(state).is_none() {
-                            let row = &rows[state.0 as usize..];
-                            while at < input.len()
-                                && row[classes[input[at] as usize] as usize] == state.0
-                            {
-                                at += 1;
+                            if let Some(row) = rows.get(state.0 as usize..) {
+                                while at < input.len()
+                                    && row[classes[input[at] as usize] as usize] == state.0
+                                {
+                                    at += 1;
+                                }
                             }
                         } else if self.is_boundary(input, at) && tag.starts_at(input, at)
                         {
@@ -3004,7 +3404,7 @@ pub mod __runtime {
                         None => LexicalError::Unfinished(terminal),
                     }
                 }
-                fn nearest_completion(
+                pub(super) fn nearest_completion(
                     &self,
                     state: LexState,
                     wanted: &dyn Fn(Terminal) -> bool,
@@ -3014,20 +3414,30 @@ pub mod __runtime {
                     let (mut queue, mut next) = (vec![state], 0);
                     while let Some(&from) = queue.get(next) {
                         next += 1;
+                        let first_new = queue.len();
                         let is_whole = self.utf8 && self.step(from, 0x80) == from;
                         for byte in (0..=u8::MAX)
                             .filter(|byte| !(is_whole && byte & 0xC0 == 0x80))
                         {
-                            let to = self.step(from, byte);
-                            if !core::mem::replace(
-                                &mut seen[to.0 as usize / width],
-                                true,
-                            ) {
-                                match self.accept(to) {
-                                    Some(terminal) if wanted(terminal) => return Some(terminal),
-                                    _ => queue.push(to),
-                                }
-                            }
+                            self.for_each_decoded(
+                                self.step(from, byte),
+                                |to| {
+                                    if !core::mem::replace(
+                                        &mut seen[to.0 as usize / width],
+                                        true,
+                                    ) {
+                                        queue.push(to);
+                                    }
+                                },
+                            );
+                        }
+                        let mut completed = queue[first_new..]
+                            .iter()
+                            .filter_map(|&to| self.accept(to));
+                        if let Some(terminal) = completed
+                            .find(|&terminal| wanted(terminal))
+                        {
+                            return Some(terminal);
                         }
                     }
                     None
@@ -3131,6 +3541,20 @@ pub mod __runtime {
                 pub(super) fn restore_brackets(&mut self, earlier: &Self) {
                     self.bracket_depth = earlier.bracket_depth;
                 }
+                pub(super) fn reads_like(&self, other: &Self) -> bool {
+                    let counts = |lines: &Self| (
+                        lines.bracket_depth,
+                        lines.unmeasured_line_start(),
+                        lines.pending_dedents,
+                    );
+                    counts(self) == counts(other)
+                        && self
+                            .blocks
+                            .known_equal(
+                                &other.blocks,
+                                |a, b| (a.width, a.is_silent) == (b.width, b.is_silent),
+                            )
+                }
                 pub(super) fn silence_innermost_block(&mut self) {
                     if let Some(block) = self.blocks.pop() {
                         self.blocks.push(Block { is_silent: true, ..block });
@@ -3232,6 +3656,198 @@ pub mod __runtime {
                         };
                     }
                     width
+                }
+            }
+        }
+
+        mod malformed {
+            extern crate alloc;
+
+            use alloc::vec::Vec;
+            use super::errors::InvalidReason;
+            use super::stack::Storage;
+            use super::tables::{LexState, LexTables, Role};
+            use super::{Lexer, Scanner};
+            use super::super::id::Terminal;
+            use super::super::tokens::Token;
+
+            const MIN_BODY_CHARACTERS: usize = 72;
+            const MAX_CUT_LENGTH: usize = 8 << 10;
+            const MAX_CUTS: usize = 128;
+
+            impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+                #[cold]
+                pub(super) fn whole_malformed_token(
+                    &self,
+                    token: Token,
+                ) -> Option<Token> {
+                    let tables = self.scanner.tables();
+                    let whole = match self.state.invalid_reason {
+                        _ if token.start == token.end => None,
+                        InvalidReason::Unclosed { terminal, .. } => {
+                            Some(Token { terminal, ..token })
+                        }
+                        InvalidReason::NoMatch => {
+                            [
+                                self.state.token_start,
+                                tables.start(self.state.mode, tables.every_token, false),
+                            ]
+                                .into_iter()
+                                .find_map(|start| {
+                                    tables.scan_past_slips(self.input, token.start, start)
+                                })
+                        }
+                        _ => None,
+                    };
+                    whole
+                        .filter(|whole| {
+                            whole.end >= token.end
+                                && !tables.role(whole.terminal).has(Role::STRUCTURAL)
+                        })
+                }
+                #[cold]
+                pub(super) fn cuts_of(&self, token: Token) -> Vec<Token> {
+                    let tables = self.scanner.tables();
+                    let input = &self
+                        .input[..self
+                        .input
+                        .len()
+                        .min(token.start.saturating_add(MAX_CUT_LENGTH))];
+                    let terminal = match self.state.invalid_reason {
+                        InvalidReason::Unclosed {
+                            terminal,
+                            ..
+                        } if token.terminal == Terminal::INVALID => terminal,
+                        _ => token.terminal,
+                    };
+                    let mut cuts = if tables.role(terminal).has(Role::DELIMITED) {
+                        let ends = (token.start + 1..token.end.min(input.len()))
+                            .filter(|&end| ends_line(input, end));
+                        ends.take(MAX_CUTS)
+                            .map(|end| Token { terminal, end, ..token })
+                            .collect()
+                    } else {
+                        tables.cuts_in_body(input, token.start, self.state.token_start)
+                    };
+                    cuts.retain(|cut| !tables.role(cut.terminal).has(Role::STRUCTURAL));
+                    cuts
+                }
+            }
+
+            fn ends_line(input: &[u8], at: usize) -> bool {
+                input[at] == b'\r' || input[at] == b'\n' && input[at - 1] != b'\r'
+            }
+
+            impl LexTables {
+                fn scan_past_slips(
+                    &self,
+                    input: &[u8],
+                    start_at: usize,
+                    mut state: LexState,
+                ) -> Option<Token> {
+                    let (mut bodies, mut body, mut at) = (
+                        BodyStates::default(),
+                        None,
+                        start_at,
+                    );
+                    while let Some(&byte) = input.get(at) {
+                        match self.step(state, byte) {
+                            LexState::DEAD if matches!(byte, b'\n' | b'\r') => break,
+                            LexState::DEAD if state != body? => state = body?,
+                            LexState::DEAD => {
+                                at = (at + 1..).find(|&at| self.is_boundary(input, at))?;
+                            }
+                            next => (state, at) = (next, at + 1),
+                        }
+                        if !self.is_boundary(input, at) {
+                            continue;
+                        }
+                        match self
+                            .accept(state)
+                            .filter(|&terminal| terminal != Terminal::INVALID)
+                        {
+                            Some(terminal) => {
+                                return body
+                                    .map(|_| Token {
+                                        terminal,
+                                        start: start_at,
+                                        end: at,
+                                    });
+                            }
+                            None if bodies.contains(self, state) => body = Some(state),
+                            None => {}
+                        }
+                    }
+                    Some(Token {
+                        terminal: self.terminal_of_body(body?)?,
+                        start: start_at,
+                        end: at,
+                    })
+                }
+                fn cuts_in_body(
+                    &self,
+                    input: &[u8],
+                    start_at: usize,
+                    mut state: LexState,
+                ) -> Vec<Token> {
+                    let (mut bodies, mut cuts, mut is_first_line) = (
+                        BodyStates::default(),
+                        Vec::<Token>::new(),
+                        true,
+                    );
+                    for (at, &byte) in input.iter().enumerate().skip(start_at) {
+                        if state == LexState::DEAD || cuts.len() == MAX_CUTS {
+                            break;
+                        }
+                        let is_place = at > start_at
+                            && (ends_line(input, at)
+                                || is_first_line && byte.is_ascii_punctuation());
+                        if is_place && self.accept(state).is_none()
+                            && bodies.contains(self, state)
+                        {
+                            let terminal = cuts
+                                .last()
+                                .map(|cut| cut.terminal)
+                                .or_else(|| self.terminal_of_body(state));
+                            let Some(terminal) = terminal else { break };
+                            cuts.push(Token {
+                                terminal,
+                                start: start_at,
+                                end: at,
+                            });
+                        }
+                        is_first_line &= !matches!(byte, b'\n' | b'\r');
+                        state = self.step(state, byte);
+                    }
+                    cuts
+                }
+                fn terminal_of_body(&self, body: LexState) -> Option<Terminal> {
+                    self.nearest_completion(
+                        body,
+                        &|terminal| terminal != Terminal::INVALID,
+                    )
+                }
+            }
+
+            #[derive(Default)]
+            struct BodyStates(Vec<(LexState, bool)>);
+
+            impl BodyStates {
+                fn contains(&mut self, tables: &LexTables, state: LexState) -> bool {
+                    let index = self
+                        .0
+                        .binary_search_by_key(&state.0, |(known, _)| known.0)
+                        .unwrap_or_else(|index| {
+                            let taken = (b' '..=b'~')
+                                .filter(|&byte| tables.step(state, byte) != LexState::DEAD);
+                            self.0
+                                .insert(
+                                    index,
+                                    (state, taken.count() > MIN_BODY_CHARACTERS),
+                                );
+                            index
+                        });
+                    self.0[index].1
                 }
             }
         }
@@ -3553,7 +4169,7 @@ pub mod __runtime {
                     start: LexState,
                 ) -> (Terminal, usize) {
                     if !memo.covers(at) {
-                        let (state, end) = self.run(input, at, start);
+                        let (state, end) = self.run_in_rows(input, at, start);
                         if let Some(terminal) = self.accept(state) {
                             return (terminal, end);
                         }
@@ -3569,7 +4185,7 @@ pub mod __runtime {
                     start: LexState,
                 ) -> Option<(Terminal, usize)> {
                     if !memo.covers(at) {
-                        let (state, end) = self.run(input, at, start);
+                        let (state, end) = self.run_in_rows(input, at, start);
                         match self.accept(state) {
                             _ if end == input.len() => return None,
                             Some(terminal) => return Some((terminal, end)),
@@ -3617,6 +4233,20 @@ pub mod __runtime {
                 pub(super) fn run(
                     &self,
                     input: &[u8],
+                    at: usize,
+                    start: LexState,
+                ) -> (LexState, usize) {
+                    match self.run_in_rows(input, at, start) {
+                        (state, _) if self.is_decoding(state) => {
+                            self.run_decoding(input, at, start)
+                        }
+                        last => last,
+                    }
+                }
+                #[inline(always)]
+                fn run_in_rows(
+                    &self,
+                    input: &[u8],
                     mut at: usize,
                     start: LexState,
                 ) -> (LexState, usize) {
@@ -3626,8 +4256,9 @@ pub mod __runtime {
                     );
                     let mut state = start.0;
                     while at < input.len() {
-                        let next = rows[state as usize
-                            + classes[input[at] as usize] as usize];
+                        let Some(&next) = rows
+                            .get(state as usize + classes[input[at] as usize] as usize)
+                        else { break };
                         if next <= self.last_looping.0 {
                             if next == LexState::DEAD.0 {
                                 break;
@@ -3660,11 +4291,10 @@ pub mod __runtime {
                     at: usize,
                     start: LexState,
                 ) -> (Option<(Terminal, usize)>, usize) {
-                    let (classes, rows): (&[u8], &[u32]) = (&self.classes, &self.rows);
                     let (mut state, mut position) = (start, at);
                     let (mut last_state, mut last_position) = (start, at);
                     loop {
-                        if rows[(state.0 + self.class_count) as usize] != 0 {
+                        if self.accept(state).is_some() {
                             (last_state, last_position) = (state, position);
                         } else if position & (STRIDE - 1) == 0
                             && memo.has_failed(state, position)
@@ -3674,12 +4304,11 @@ pub mod __runtime {
                         if position == input.len() {
                             break;
                         }
-                        let next = rows[state.0 as usize
-                            + classes[input[position] as usize] as usize];
-                        if next == LexState::DEAD.0 {
+                        let next = self.step(state, input[position]);
+                        if next == LexState::DEAD {
                             break;
                         }
-                        (state, position) = (LexState(next), position + 1);
+                        (state, position) = (next, position + 1);
                     }
                     memo.reached_end |= position == input.len();
                     if position - last_position > SHORT_BACKTRACK {
@@ -3794,6 +4423,9 @@ pub mod __runtime {
                 pub fn reached_end(&self) -> bool {
                     self.reached_end
                 }
+                pub(super) fn set_reached_end(&mut self) {
+                    self.reached_end = true;
+                }
                 fn has_failed(&self, state: LexState, position: usize) -> bool {
                     self.covers(position)
                         && self
@@ -3850,6 +4482,11 @@ pub mod __runtime {
                 fn top(&self) -> Option<T>;
                 fn push(&mut self, item: T);
                 fn pop(&mut self) -> Option<T>;
+                fn known_equal(
+                    &self,
+                    other: &Self,
+                    same: impl Fn(&T, &T) -> bool,
+                ) -> bool;
             }
 
             #[derive(Clone, Debug)]
@@ -3879,6 +4516,17 @@ pub mod __runtime {
                 fn pop(&mut self) -> Option<T> {
                     Vec::pop(self)
                 }
+                fn known_equal(
+                    &self,
+                    other: &Self,
+                    same: impl Fn(&T, &T) -> bool,
+                ) -> bool {
+                    self.len() <= CHUNK && are_equal(self, other, same)
+                }
+            }
+
+            fn are_equal<T>(a: &[T], b: &[T], same: impl Fn(&T, &T) -> bool) -> bool {
+                a.len() == b.len() && a.iter().zip(b).all(|(a, b)| same(a, b))
             }
 
             const CHUNK: usize = 32;
@@ -3922,6 +4570,31 @@ pub mod __runtime {
                         self.0 = Some(chunk.below.0.clone()?);
                     }
                     Rc::make_mut(self.0.as_mut()?).items.pop()
+                }
+                fn known_equal(
+                    &self,
+                    other: &Self,
+                    same: impl Fn(&T, &T) -> bool,
+                ) -> bool {
+                    let ((items, below), (other_items, other_below)) = (
+                        self.newest_chunk(),
+                        other.newest_chunk(),
+                    );
+                    below == other_below && are_equal(items, other_items, same)
+                }
+            }
+
+            impl<T> SharedStack<T> {
+                fn newest_chunk(&self) -> (&[T], Option<*const Chunk<T>>) {
+                    self.0
+                        .as_ref()
+                        .map_or(
+                            (&[], None),
+                            |chunk| (
+                                &chunk.items,
+                                chunk.below.0.as_ref().map(Rc::as_ptr),
+                            ),
+                        )
                 }
             }
 
@@ -4027,6 +4700,13 @@ pub mod __runtime {
                     self.open_modes = earlier.open_modes.clone();
                     (self.mode, self.mode_start) = (earlier.mode, earlier.mode_start);
                 }
+                pub(super) fn reads_like(&self, other: &Self) -> bool {
+                    (self.position, self.mode) == (other.position, other.mode)
+                        && self
+                            .open_modes
+                            .known_equal(&other.open_modes, |a, b| a.outer == b.outer)
+                        && self.lines.reads_like(&other.lines)
+                }
                 pub(super) fn end_of_input(&mut self) -> Token {
                     let mut terminal = Terminal::END;
                     if let Some(OpenMode { opener, .. }) = self.open_modes.top() {
@@ -4049,8 +4729,9 @@ pub mod __runtime {
                 pub(super) fn find_origin(&mut self, tables: &LexTables, window: &[u8]) {
                     if self.origin == 0 && tables.origin(window) > 0 {
                         debug_assert_eq!(
-                            self.position, 0,
-                            "a byte-order mark arrives before the first token"
+                            self.position,
+                            0,
+                            "a byte-order mark arrives before the first token",
                         );
                         *self = Self::new(tables, tables.origin(window));
                         self.skip_byte_order_mark();
@@ -4066,7 +4747,7 @@ pub mod __runtime {
                 }
                 pub(crate) fn rebase(&mut self, dropped: usize) {
                     debug_assert!(
-                        dropped <= self.first_needed_position() && self.pending.is_none()
+                        dropped <= self.first_needed_position() && self.pending.is_none(),
                     );
                     if dropped > 0 {
                         self.position -= dropped;
@@ -4086,6 +4767,7 @@ pub mod __runtime {
             extern crate alloc;
 
             use alloc::borrow::Cow;
+            use super::decoder::Decoder;
             use super::super::id::{Context, Terminal};
 
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -4107,6 +4789,7 @@ pub mod __runtime {
                 pub classes: Cow<'static, [u8]>,
                 pub class_count: u32,
                 pub rows: Cow<'static, [u32]>,
+                pub decoder: Decoder,
                 pub last_looping: LexState,
                 pub starts: Cow<'static, [u32]>,
                 pub every_token: Context,
@@ -4114,6 +4797,7 @@ pub mod __runtime {
                 pub roles: Cow<'static, [u8]>,
                 pub mode_changes: Cow<'static, [ModeChange]>,
                 pub delimiters: Cow<'static, [Delimiter]>,
+                pub line_enders: Cow<'static, [u16]>,
                 pub indentation: Option<Indentation>,
                 pub utf8: bool,
                 pub skips_bom: bool,
@@ -4191,15 +4875,17 @@ pub mod __runtime {
                 }
                 #[inline(always)]
                 pub fn step(&self, state: LexState, byte: u8) -> LexState {
-                    LexState(
-                        self
-                            .rows[state.0 as usize
-                            + self.classes[byte as usize] as usize],
-                    )
+                    match self
+                        .rows
+                        .get(state.0 as usize + self.classes[byte as usize] as usize)
+                    {
+                        Some(&next) => LexState(next),
+                        None => self.step_decoding(state, byte),
+                    }
                 }
                 #[inline(always)]
                 pub fn accept(&self, state: LexState) -> Option<Terminal> {
-                    match self.rows[(state.0 + self.class_count) as usize] {
+                    match *self.rows.get((state.0 + self.class_count) as usize)? {
                         0 => None,
                         terminal => Some(Terminal(terminal as u16)),
                     }
@@ -4345,6 +5031,8 @@ pub mod __runtime {
             }
         }
 
+        use alloc::vec::Vec;
+        pub use decoder::Decoder;
         pub use scan::Memo;
         pub use tables::{
             Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag,
@@ -4357,7 +5045,7 @@ pub mod __runtime {
         use self::stack::{Shared, Storage};
         pub(crate) use self::state::LexerState;
         use super::id::{Context, Terminal};
-        use super::tokens::{LexicalError, Token, TokenSource};
+        use super::tokens::{LexicalError, ModeEffect, Token, TokenSource};
 
         pub trait Scanner: Clone {
             fn tables(&self) -> &LexTables;
@@ -4462,6 +5150,34 @@ pub mod __runtime {
                         lexer
                     })
             }
+            fn mode_effect(&self, terminal: Terminal) -> ModeEffect {
+                match self.scanner.tables().mode_changes.get(terminal.index()) {
+                    None | Some(ModeChange::Stay) => ModeEffect::None,
+                    Some(ModeChange::Pop | ModeChange::Switch(Mode::MAIN)) => {
+                        ModeEffect::Leaves
+                    }
+                    Some(
+                        &ModeChange::Push(mode),
+                    ) if mode == Mode::MAIN || mode == self.state.mode => {
+                        ModeEffect::Nests
+                    }
+                    Some(ModeChange::Push(_) | ModeChange::Switch(_)) => {
+                        ModeEffect::Enters
+                    }
+                }
+            }
+            fn reads_like(&self, other: &Self) -> bool {
+                self.state.reads_like(&other.state)
+            }
+            fn malformed(&self, token: Token) -> Option<Token> {
+                self.whole_malformed_token(token)
+            }
+            fn cuts(&self, token: Token) -> Vec<Token> {
+                self.cuts_of(token)
+            }
+            fn move_to(&mut self, end: usize) {
+                self.state.position = end;
+            }
         }
 
         impl<'input, S: Scanner> Lexer<'input, S> {
@@ -4480,6 +5196,9 @@ pub mod __runtime {
         }
 
         impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+            pub(crate) fn memo_mut(&mut self) -> &mut Memo {
+                &mut self.memo
+            }
             #[inline(always)]
             pub fn step(&mut self, contexts: &[Context]) -> (Token, bool) {
                 let (tables, input, at) = (
@@ -4613,10 +5332,11 @@ pub mod __runtime {
 
         use alloc::borrow::Cow;
         use core::ops::Range;
+        use super::error::Examples;
         use super::id::{Production, Terminal};
 
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-        pub struct Kind(u32);
+        pub struct Kind(pub(crate) u32);
 
         impl Kind {
             pub const END: Self = Self::token(Terminal::END.0);
@@ -4646,9 +5366,11 @@ pub mod __runtime {
             pub phrase_first_sets: TerminalSets,
             pub phrase_predecessors: TerminalSets,
             pub closers: Cow<'static, [u16]>,
+            pub examples: Examples,
         }
 
         impl Names {
+            #[inline]
             pub fn closer(&self, terminal: Terminal) -> Option<Terminal> {
                 self.closers
                     .get(terminal.index())
@@ -4910,7 +5632,7 @@ pub mod __runtime {
                 tokens: Vec<Token>,
                 has_spans: bool,
                 messages: Vec<(usize, String)>,
-                values: VecDeque<T>,
+                values: VecDeque<Option<T>>,
             }
 
             pub trait Shifted<T> {
@@ -4953,6 +5675,7 @@ pub mod __runtime {
             trait TokenBuffer {
                 fn token(&self, index: usize) -> Token;
                 fn message(&self, index: usize) -> Option<String>;
+                fn drop_value(&self);
             }
 
             impl<T, I: Iterator<Item: TokenItem<T>>> TokenBuffer for External<'_, T, I> {
@@ -4984,11 +5707,16 @@ pub mod __runtime {
                         .as_ref()
                         .map_or(Terminal::INVALID, self.classify);
                     match token {
-                        Ok(value) if self.keeps_values => buffer.values.push_back(value),
-                        Err(message) if !message.is_empty() => {
-                            buffer.messages.push((index, message))
+                        Ok(value) if self.keeps_values => {
+                            buffer.values.push_back(Some(value))
                         }
-                        _ => {}
+                        Ok(_) => {}
+                        Err(message) => {
+                            buffer.values.extend(self.keeps_values.then_some(None));
+                            buffer
+                                .messages
+                                .extend((!message.is_empty()).then_some((index, message)));
+                        }
                     }
                     buffer
                         .tokens
@@ -5006,6 +5734,9 @@ pub mod __runtime {
                         .ok()
                         .map(|found| messages[found].1.clone())
                 }
+                fn drop_value(&self) {
+                    self.buffer.borrow_mut().values.pop_front();
+                }
             }
 
             impl<T, I> Shifted<T> for External<'_, T, I> {
@@ -5014,6 +5745,7 @@ pub mod __runtime {
                         .borrow_mut()
                         .values
                         .pop_front()
+                        .flatten()
                         .expect("a token is read before it is shifted")
                 }
             }
@@ -5042,6 +5774,9 @@ pub mod __runtime {
                                 .message(self.next - 1)
                                 .map_or(LexicalError::NoToken, LexicalError::External)
                         })
+                }
+                fn drop_value(&self) {
+                    self.source.drop_value();
                 }
             }
         }
@@ -5087,6 +5822,9 @@ pub mod __runtime {
                         Some(deeper) => self.older[self.older.len() - 1 - deeper],
                         None => self.inline[self.height - 1 - count],
                     }
+                }
+                pub fn frames(&self) -> impl Iterator<Item = F> + '_ {
+                    self.older.iter().chain(&self.inline[..self.height]).copied()
                 }
                 #[cold]
                 fn spill(&mut self, frame: F) -> usize {
@@ -5149,6 +5887,18 @@ pub mod __runtime {
                 Box<dyn core::error::Error + Send + Sync>,
             >;
 
+            pub trait Returns {
+                type Output: ?Sized;
+            }
+
+            impl<A, T: ?Sized> Returns for fn(A) -> T {
+                type Output = T;
+            }
+
+            impl<A, B, T: ?Sized> Returns for fn(A, B) -> T {
+                type Output = T;
+            }
+
             #[inline(always)]
             pub fn or_stop<T>(
                 result: ActionResult<T>,
@@ -5168,6 +5918,14 @@ pub mod __runtime {
                         source,
                     }),
                 )
+            }
+
+            #[inline]
+            pub fn fall_back<T>(
+                span: Range<usize>,
+                fallback: impl FnOnce(Range<usize>) -> T,
+            ) -> T {
+                fallback(span)
             }
 
             #[derive(Debug)]
@@ -5284,6 +6042,23 @@ pub mod __runtime {
                 }
             }
 
+            #[derive(Debug)]
+            pub struct TokenEnds(Vec<usize>);
+
+            impl TokenEnds {
+                pub const EMPTY: Self = Self(Vec::new());
+                #[inline]
+                pub fn push(&mut self, end: usize) {
+                    self.0.push(end);
+                }
+                pub fn before(&self, offset: usize) -> usize {
+                    self.0[..self.0.partition_point(|&end| end <= offset)]
+                        .last()
+                        .copied()
+                        .unwrap_or(0)
+                }
+            }
+
             #[derive(Clone, Copy, Debug)]
             pub struct Extent {
                 pub start: usize,
@@ -5394,13 +6169,17 @@ pub mod __runtime {
 
         pub use self::external::{Cursor, External, Shifted, TokenItem};
         pub use self::frames::{FrameStore, Frames};
-        pub use self::values::{ActionResult, Extent, Extents, Lists, Slots, or_stop};
+        pub use self::values::{
+            ActionResult, Extent, Extents, Lists, Returns, Slots, TokenEnds, fall_back,
+            or_stop,
+        };
         pub use self::words::{Word, Words};
     }
 
     pub mod tokens {
         extern crate alloc;
 
+        use alloc::vec::Vec;
         use core::ops::Range;
         use super::id::{Context, Terminal};
 
@@ -5427,6 +6206,39 @@ pub mod __runtime {
             }
             fn with_deleted(&self, _before: &Self, _token: Token) -> Option<Self> {
                 None
+            }
+            fn mode_effect(&self, _terminal: Terminal) -> ModeEffect {
+                ModeEffect::None
+            }
+            fn reads_like(&self, _other: &Self) -> bool {
+                true
+            }
+            fn malformed(&self, _token: Token) -> Option<Token> {
+                None
+            }
+            fn cuts(&self, _token: Token) -> Vec<Token> {
+                Vec::new()
+            }
+            fn move_to(&mut self, _end: usize) {}
+            fn drop_value(&self) {}
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum ModeEffect {
+            None,
+            Enters,
+            Nests,
+            Leaves,
+        }
+
+        impl ModeEffect {
+            pub(crate) fn invented_after(self, before: u8) -> u8 {
+                match self {
+                    Self::Enters => before.saturating_add(1),
+                    Self::Nests if before > 0 => before.saturating_add(1),
+                    Self::Leaves => before.saturating_sub(1),
+                    Self::Nests | Self::None => before,
+                }
             }
         }
 
