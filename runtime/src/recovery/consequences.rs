@@ -3,13 +3,13 @@
 use alloc::collections::BTreeSet;
 use core::ops::Range;
 
-use super::layout::is_line_break;
 use crate::engines::Rejection;
 use crate::id::Terminal;
 use crate::metadata::Names;
 use crate::tokens::Token;
 
-/// A bracket that opens within this many bytes after an error, on its line, is part of the same slip.
+/// A bracket that opens within this many bytes after an error, with no white space in between, is part of
+/// the same slip.
 const SLIP_LENGTH: usize = 16;
 
 /// The opening brackets for which an error has already been reported, should they stay open.
@@ -24,7 +24,7 @@ pub(super) struct Consequences {
 impl Consequences {
     pub(super) fn note_error(&mut self, text: &[u8], found: Token) {
         let after = text.get(found.start..).unwrap_or_default().iter().take(SLIP_LENGTH);
-        self.slip = found.start..found.start + after.take_while(|&&byte| !is_line_break(byte)).count();
+        self.slip = found.start..found.start + after.take_while(|&&byte| !byte.is_ascii_whitespace()).count();
     }
 
     pub(super) fn note_inserted_opener(&mut self, terminal: Terminal, offset: usize) {

@@ -39,7 +39,7 @@ const MAX_LINE_LENGTH: usize = 1024;
 /// The most tokens that one search tries to shift.
 const MAX_TRIES: u64 = 24_000;
 /// The most that it tries once it has a finalist.
-const MAX_TRIES_WITH_FINALIST: u64 = 2_500;
+const MAX_TRIES_WITH_FINALIST: u64 = 1_500;
 /// The most steps that it takes. One try makes many reductions only on a very deep or ambiguous stack.
 const MAX_WORK: u64 = 1_000_000;
 /// Edits at unlikely places and further edits are many, and seldom win. They wait in the queue as if they
@@ -354,9 +354,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
         self.goes_on(deleted)
             || self.simulation.insertions(candidate.tops).into_iter().any(|(terminal, tops)| {
                 let lexer = self.lexer_states.insert(candidate.lexer, terminal);
-                // A bracket that is still open may well belong to the first slip.
-                self.recovery.names.closer(terminal) != Some(terminal)
-                    && self.goes_on(Candidate { tops, lexer, ..candidate })
+                self.goes_on(Candidate { tops, lexer, ..candidate })
             })
     }
 

@@ -209,6 +209,12 @@ fn an_unclosed_string_ends_with_its_line() {
 }
 
 #[test]
+fn two_slips_on_one_line_are_two_errors() {
+    let input = r#"{"a": 1 "b": [2, 3}"#;
+    assert_eq!(errors_and_count(&parser(JSON), input, "Member"), (vec![(1, 9), (1, 19)], 2));
+}
+
+#[test]
 fn no_repair_opens_a_string() {
     let parser = parser(
         r##"skip WS = r"\s+"; token NAME = r"[a-z]+"; #[push(Text)] token QUOTE = "\"";
