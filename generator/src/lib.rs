@@ -110,6 +110,10 @@ pub fn compile_lowered(lowered: LoweringOutput) -> Compilation {
         let allowed_lints = grammar.settings.allowed_lints.clone();
         // 3 to 6. Analyse the grammar and build its tables.
         let plan = build_plan(grammar, &mut diagnostics);
+        // Step 8 cannot fail, so the author's Rust is checked here, as step 8 will write it.
+        let errors = plan.as_ref().map(emit::syntax_errors).unwrap_or_default();
+        let plan = plan.filter(|_| errors.is_empty());
+        diagnostics.extend(errors);
         // 7. Drop the allowed warnings and the duplicates, and sort the rest.
         diagnostic::filter_and_sort(&mut diagnostics, &allowed_lints);
         plan

@@ -33,6 +33,7 @@ pub use self::direct::Tier;
 pub use self::format::{Destination, format};
 use self::symbols::Symbols;
 use self::values::Values;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::options::{Engine, Function};
 use crate::tables::Plan;
 
@@ -51,6 +52,14 @@ impl Style {
     pub fn new(destination: Destination) -> Self {
         Self { runtime: quote!(::keller_runtime), destination, best_tier: Tier::Unrolled }
     }
+}
+
+/// An error for each type or action of the author's that would not parse in the generated code.
+pub fn syntax_errors(plan: &Plan) -> Vec<Diagnostic> {
+    if !plan.grammar.rules.iter().any(|rule| rule.has_declared_type) {
+        return Vec::new();
+    }
+    Values::new(plan, &Symbols::new(&plan.grammar, &plan.bnf, Destination::Compiler)).syntax_errors()
 }
 
 /// The parser as the expansion of a macro.

@@ -198,3 +198,38 @@ fn the_signature_of_parse_is_spelled_as_in_the_grammar() {
         "pubfnparse<'input,T>(input:&'inputstr,log:&mutLog,scale:T)->Result<T,__keller::Error>whereT:Copy,"
     );
 }
+
+/// No known grammar gets this far, so the test spoils the lowered grammar.
+#[test]
+fn rust_that_would_not_parse_as_emitted_is_an_error_at_the_grammar() {
+    use keller_generator::front::grammar::{Grammar, Recipe, ValueType};
+
+    let text =
+        "pub S: u8 = n:Of<N> => { n };\nN: u16 = \"n\" => { 1 };\nOf<T>: T = t:T => { let t: T = t; t };";
+    let error_line = |spoil: fn(&mut Grammar)| {
+        let source = Source::new("g.keller", text);
+        let mut lowered = keller_generator::front::lower::read(source, &Options::new(), &mut NoIncludes);
+        spoil(lowered.grammar.as_mut().unwrap());
+        let compilation = keller_generator::compile_lowered(lowered);
+        assert_eq!(compilation.rust().is_some(), compilation.diagnostics.is_empty());
+        let [error] = &compilation.diagnostics[..] else { return None };
+        assert!(error.message.contains("does not parse"), "{}", error.message);
+        Some(text[..error.span()?.range().start].matches('\n').count() + 1)
+    };
+    assert_eq!(error_line(|_| {}), None);
+    let spoil_type = |grammar: &mut Grammar| {
+        let rule = grammar.rules.iter_mut().find(|rule| rule.spelling == "N").unwrap();
+        rule.value_type = Some(ValueType::Rust("u16 u16".parse().unwrap()));
+    };
+    assert_eq!(error_line(spoil_type), Some(2));
+    let spoil_template = |grammar: &mut Grammar| {
+        for alternative in grammar.alternatives.iter_mut() {
+            if let Some(Recipe::Action(action)) = &mut alternative.recipe
+                && !action.type_arguments.is_empty()
+            {
+                action.body = "{ let let }".parse().unwrap();
+            }
+        }
+    };
+    assert_eq!(error_line(spoil_template), Some(3));
+}

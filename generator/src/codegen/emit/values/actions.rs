@@ -86,7 +86,7 @@ impl Values<'_> {
     /// An import leaves it to rustc to tell the type `T` from a variable, a field or a variant of that
     /// name. But an import can neither pass on the parser's type parameters nor hide one. In those two
     /// cases the name is replaced in the body.
-    fn with_type_arguments(&self, action: &Action) -> (TokenStream, TokenStream) {
+    pub(super) fn with_type_arguments(&self, action: &Action) -> (TokenStream, TokenStream) {
         let (mut body, mut imports) = (adjust_relative_paths(action.body.clone()), TokenStream::new());
         for (parameter, ty) in &action.type_arguments {
             let ty = rust_type(ty, self.plan.grammar.settings.alphabet);
@@ -115,7 +115,13 @@ impl Values<'_> {
     }
 
     /// The function `name`, which runs `body` on the values that `action` takes from the alternative `id`.
-    fn action(&self, name: &Ident, id: AlternativeId, action: &Action, body: &TokenStream) -> TokenStream {
+    pub(super) fn action(
+        &self,
+        name: &Ident,
+        id: AlternativeId,
+        action: &Action,
+        body: &TokenStream,
+    ) -> TokenStream {
         let grammar = &self.plan.grammar;
         let alternative = &grammar.alternatives[id];
         let (generics, bounds) = (self.generics.declaration(), self.generics.where_clause());

@@ -6,6 +6,7 @@
 
 mod actions;
 mod aliases;
+mod check;
 mod context;
 mod events;
 mod extents;
