@@ -62,7 +62,7 @@ impl<'t> Dpda<'t> {
                     next
                 }
                 Action::Reduce(production) => {
-                    sink.reduce(production)?;
+                    sink.reduce_inline(production)?;
                     let (left, length) = tables.production(production);
                     if length > 0 {
                         // The state below the right-hand side stays on the stack, so nothing is pushed.

@@ -76,7 +76,7 @@ impl LrTables {
     }
 
     /// What `state` does with `terminal`.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn action(&self, state: State, terminal: Terminal) -> Action {
         let cell = |row: u32| {
             let slot = row as usize + terminal.index();

@@ -62,6 +62,13 @@ pub trait Sink {
 
     /// The last symbols reported are the right-hand side of `production`.
     fn reduce(&mut self, production: Production) -> Result<(), Stop>;
+
+    /// [`Sink::reduce`] as an engine's hot loop calls it. A sink can have this inlined, without being
+    /// inlined into its many other callers.
+    #[inline(always)]
+    fn reduce_inline(&mut self, production: Production) -> Result<(), Stop> {
+        self.reduce(production)
+    }
 }
 
 /// A sink that ignores everything.

@@ -133,7 +133,7 @@ impl<S: Sink> Listener for TreeListener<'_, S> {
 
     #[inline(always)]
     fn reduce(&mut self, production: Production) -> Result<(), Stop> {
-        self.sink.reduce(production)
+        self.sink.reduce_inline(production)
     }
 
     #[inline]

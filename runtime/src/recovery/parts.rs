@@ -12,6 +12,7 @@
 //! input. That is also what happens in the few cases that this module leaves alone: a limit, an ambiguity,
 //! or a token rule that spans the checkpoint.
 
+use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 
@@ -96,7 +97,7 @@ impl<'a> Recovery<'a> {
             let Err(checkpoint) = parse_until_error(&mut part, &mut tokens, &mut builder, parse_part) else {
                 break;
             };
-            let Checkpoint { mut stack, offset, tokens: rest, tree } = checkpoint?;
+            let Checkpoint { mut stack, offset, tokens: rest, tree } = *checkpoint?;
             builder.rewind(tree).then_some(())?;
             builder.move_to(offset);
             if let Some(stacks) = stacks {
@@ -147,7 +148,7 @@ fn parse_until_error<'a, T: TokenSource>(
     tokens: &mut T,
     builder: &mut TreeBuilder<'a>,
     parse_part: ParsePart<'_, 'a, T>,
-) -> Result<(), Option<Checkpoint<T>>> {
+) -> Result<(), Option<Box<Checkpoint<T>>>> {
     let save = |part: &Part, tokens: &T, builder: &mut TreeBuilder| Checkpoint {
         stack: part.stack.clone(),
         offset: part.offset,
@@ -168,7 +169,9 @@ fn parse_until_error<'a, T: TokenSource>(
                 older = Some(core::mem::replace(&mut newer, save(part, tokens, builder)))
             }
             Ok(()) => {}
-            Err(PartStop::Rejected) => return Err(older.filter(|_| !is_window_past).or(Some(newer))),
+            Err(PartStop::Rejected) => {
+                return Err(Some(Box::new(older.filter(|_| !is_window_past).unwrap_or(newer))));
+            }
             Err(PartStop::Other) => return Err(None),
         }
     }

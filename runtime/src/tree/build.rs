@@ -141,7 +141,7 @@ impl Sink for TreeBuilder<'_> {
         self.arrays.skipped(token.terminal, token.start);
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn shift(&mut self, token: Token) {
         self.fill_gap_before(token);
         match &mut self.log {
@@ -159,9 +159,18 @@ impl Sink for TreeBuilder<'_> {
 
     #[inline]
     fn reduce(&mut self, production: Production) -> Result<(), Stop> {
+        self.reduce_inline(production)
+    }
+
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn reduce_inline(&mut self, production: Production) -> Result<(), Stop> {
         let shapes = &*self.shapes;
         match &mut self.log {
-            None => shapes.steps(production).for_each(|step| self.arrays.step(step)),
+            None => {
+                for step in shapes.steps(production) {
+                    self.arrays.step(step);
+                }
+            }
             Some(log) => log.reduce(shapes, production),
         }
         Ok(())
