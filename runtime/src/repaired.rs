@@ -1,7 +1,7 @@
 //! The body of `parse_repaired`: runs the actions on a repaired input, and tracks which values are missing.
 //!
 //! The values wait on the stacks of `parse`, and a missing value is simply not there. So that a reduction
-//! knows what to pop, [`Evaluation`] keeps one more stack, with a [`Symbol`] for each symbol of the LR stack.
+//! knows what to pop, `Evaluation` keeps one more stack, with a `Symbol` for each symbol of the LR stack.
 //!
 //! An action cannot be undone, and a repair may change tokens before the error. Generated code therefore
 //! recognises an input before it runs any action. It then gives a sentence to `parse` itself, and comes

@@ -61,7 +61,7 @@ pub fn significant_tokens(grammar: &Grammar) -> Result<FixedBitSet, Vec<Diagnost
 }
 
 /// Builds the lexer, or reports an error and returns `None`. `contexts[i]` is the set of contextual tokens
-/// that compete in context `i`. Tokens that are not [`significant`] compete in every context.
+/// that compete in context `i`. Tokens that are not [`significant_tokens`] compete in every context.
 pub fn build(
     grammar: &Grammar,
     contexts: &[FixedBitSet],

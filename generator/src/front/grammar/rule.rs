@@ -97,7 +97,7 @@ pub struct Alternative {
     pub name: Option<Name>,
     /// The level that `#[prec(..)]` names. Without it, a production takes the level of its last token.
     pub level: Option<LevelId>,
-    /// How the alternative computes its value. It is `None` exactly where [`Rule::value`] is.
+    /// How the alternative computes its value. It is `None` exactly where [`Rule::value_type`] is.
     pub recipe: Option<Recipe>,
     /// The lines of the alternative's doc comment.
     pub docs: Vec<String>,
