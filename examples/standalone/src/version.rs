@@ -603,6 +603,10 @@ pub mod __runtime {
                 self.shift(token);
             }
             fn reduce(&mut self, production: Production) -> Result<(), Stop>;
+            #[inline(always)]
+            fn reduce_inline(&mut self, production: Production) -> Result<(), Stop> {
+                self.reduce(production)
+            }
         }
 
         pub(crate) struct Discard;
