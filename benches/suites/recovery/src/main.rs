@@ -3,6 +3,7 @@
 mod garbage;
 mod one_error;
 
+keller_runtime::include_grammar!(mod json);
 keller_runtime::include_grammar!(mod lua);
 keller_runtime::include_grammar!(mod python);
 

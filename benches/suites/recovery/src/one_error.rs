@@ -3,15 +3,20 @@
 use harness::{Race, inputs};
 use keller_runtime::{Error, Tree};
 
-use crate::{lua, python};
+use crate::{json, lua, python};
 
 const LENGTH: usize = 200_000;
 const ROUNDS: usize = 200;
 
 /// Where the slip is made, in percent of the file.
 const PLACES: [usize; 3] = [1, 50, 98];
+
 /// What the slip is, the end of a token at which it is made, and what replaces that end.
-const SLIPS: [(&str, &str, &str); 5] = [
+type Slip = (&'static str, &'static str, &'static str);
+
+const JSON_SLIPS: [Slip; 3] =
+    [("a missing `,`", ",", ""), ("a second `:`", ":", ": :"), ("a missing quote", "\"", "")];
+const SLIPS: [Slip; 5] = [
     ("a missing `,`", ",", ""),
     ("a missing `)`", ")", ""),
     ("a second `=`", "=", "= ="),
@@ -25,16 +30,14 @@ type ParseRecovering = fn(&str) -> (Tree<'_>, Vec<Error>);
 pub fn run() {
     // A Lua file may end with `return`, which must be the last statement of its block.
     let blocks = inputs::lua().into_iter().map(|file| format!("do\n{file}\nend\n"));
-    measure("Lua", blocks, lua::parse_tree, lua::parse_recovering);
-    measure("Python", inputs::python().into_iter(), python::parse_tree, python::parse_recovering);
+    measure("Lua", joined(blocks, lua::parse_tree), &SLIPS, lua::parse_tree, lua::parse_recovering);
+    let modules = joined(inputs::python().into_iter(), python::parse_tree);
+    measure("Python", modules, &SLIPS, python::parse_tree, python::parse_recovering);
+    measure("JSON", tweets(), &JSON_SLIPS, json::parse_tree, json::parse_recovering);
 }
 
-fn measure(
-    language: &str,
-    files: impl Iterator<Item = String>,
-    parse_tree: ParseTree,
-    recover: ParseRecovering,
-) {
+/// Small valid files, end to end, up to the wanted length.
+fn joined(files: impl Iterator<Item = String>, parse_tree: ParseTree) -> String {
     let mut valid = String::new();
     for file in
         files.filter(|file| file.len() < LENGTH / 8 && file.ends_with('\n') && parse_tree(file).is_ok())
@@ -43,6 +46,17 @@ fn measure(
             valid += &file;
         }
     }
+    valid
+}
+
+/// The first tweets of `twitter.json`, up to the wanted length.
+fn tweets() -> String {
+    let text = std::fs::read_to_string(inputs::corpus("json-speed/twitter.json")).unwrap();
+    let (end, _) = text.match_indices(",\n    {\n").find(|&(at, _)| at >= LENGTH).unwrap();
+    format!("{}]}}", &text[..end])
+}
+
+fn measure(language: &str, valid: String, slips: &[Slip], parse_tree: ParseTree, recover: ParseRecovering) {
     let tree = parse_tree(&valid).unwrap();
     let ratio = |text: &str| {
         let race = Race::default().with("valid", || parse_tree(&valid).is_ok());
@@ -53,7 +67,7 @@ fn measure(
         valid.len(),
         ratio(&valid)
     );
-    for (title, old, new) in SLIPS {
+    for &(title, old, new) in slips {
         let ratios = PLACES.map(|percent| {
             let tokens = tree.tokens().filter(|token| !token.is_skipped() && token.text().ends_with(old));
             let ends = tokens.map(|token| token.span().end).filter(|&end| end > valid.len() * percent / 100);
