@@ -93,6 +93,7 @@ impl<'a> ConditionFilter<'a> {
         match &mut item.kind {
             ItemKind::Rule(rule) => {
                 let is_first = rule.parameters.is_empty()
+                    && item.revision.is_none()
                     && item.span.source.index() == 0
                     && !std::mem::replace(&mut self.has_first_rule, true);
                 if self.alternatives(&mut rule.alternatives, diagnostics) == Remaining::None {

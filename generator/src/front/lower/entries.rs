@@ -8,6 +8,7 @@ use crate::base::id::Id;
 use crate::base::options::Options;
 use crate::base::sort::Sort;
 use crate::base::source::Span;
+use crate::front::syntax::ast::Item;
 use crate::theory::cfg::RuleId;
 
 /// The rule that the caller's options name, or else the entry rules that the grammar declares.
@@ -40,7 +41,9 @@ pub fn choose(lowering: &mut Lowering<'_>, scope: &Scope<'_>, options: &Options)
 pub fn declared(scope: &Scope<'_>) -> Vec<usize> {
     let rules = &scope.rules;
     let mut plain: Vec<usize> = (0..rules.len()).filter(|&index| rules[index].id.is_some()).collect();
-    plain.sort_stable_by_key(|&index| rules[index].item.span.source.index() > 0);
+    // An override counts as the included rule that it replaces.
+    let is_included = |item: &Item| item.span.source.index() > 0 || item.revision.is_some();
+    plain.sort_stable_by_key(|&index| is_included(rules[index].item));
     let public: Vec<usize> = plain.iter().copied().filter(|&index| rules[index].rule.public).collect();
     if public.is_empty() { plain.into_iter().take(1).collect() } else { public }
 }

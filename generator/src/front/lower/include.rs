@@ -1,11 +1,12 @@
 //! Parses a grammar and the files that it includes, and merges them into one list of items.
-//! Whatever `#[cfg(..)]` turns off is left out of that list.
+//! Whatever `#[cfg(..)]` turns off is left out of that list, and a dialect's changes are made in it.
 
 use std::path::{Component, Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
 use super::conditions::{ConditionFilter, Conditions};
+use super::dialects;
 use super::problem::Problem;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::IdVec;
@@ -90,6 +91,7 @@ pub fn load(
         }
         merged.items.push(item);
     }
+    dialects::apply(&mut merged.items, &merged.unparsed, diagnostics);
     merged.limits = bounds.limits();
     merged.conditions = filter.conditions;
     (sources, merged)

@@ -8,6 +8,7 @@
 
 mod attributes;
 mod conditions;
+mod dialects;
 mod entries;
 mod include;
 mod lints;

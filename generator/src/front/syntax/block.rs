@@ -106,7 +106,7 @@ impl Parser<'_> {
             let pattern =
                 if fields.is_empty() && parser.eat("=") { Some(parser.rust_pattern()?) } else { None };
             let kind = ItemKind::External(External { token, fields, ty, pattern });
-            inner.push(Item { preamble, kind, span: first.to(parser.previous()) });
+            inner.push(Item { preamble, kind, revision: None, span: first.to(parser.previous()) });
             Ok(())
         })?;
         Ok(ItemKind::Extern(ty))

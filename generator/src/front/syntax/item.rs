@@ -1,13 +1,13 @@
 //! Parses a grammar file and its items. The items that consist of a block are in `block.rs`.
 
-use super::ast::{Expr, ExprKind, Item, ItemKind, Preamble, Rule, SourceFile, Token, TokenRole};
+use super::ast::{Expr, ExprKind, Item, ItemKind, Preamble, Revision, Rule, SourceFile, Token, TokenRole};
 use super::foreign::ForeignSyntax;
 use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser};
 use super::problem::Problem;
 use crate::front::grammar::Name;
 
-/// The words that start an item. They are not reserved: before `=`, `:` or `<`, each is a rule's name.
+/// The words that start an item. They are not reserved: before `=`, `|=`, `:` or `<`, each is a rule's name.
 pub const KEYWORDS: &[&str] = &[
     "token",
     "skip",
@@ -22,6 +22,7 @@ pub const KEYWORDS: &[&str] = &[
     "automaton",
     "pushdown",
     "messages",
+    "override",
 ];
 
 impl Parser<'_> {
@@ -57,9 +58,9 @@ impl Parser<'_> {
     pub fn item(&mut self, mode: Option<&Name>, items: &mut Vec<Item>) {
         let (start, first) = (self.position, self.span());
         let preamble = self.preamble();
-        let (head, mut inner) = (self.position, Vec::new());
-        match self.item_kind(mode, &mut inner) {
-            Ok(kind) => items.push(Item { preamble, kind, span: first.to(self.previous()) }),
+        let (head, mut inner, mut revision) = (self.position, Vec::new(), None);
+        match self.item_kind(mode, &mut inner, &mut revision) {
+            Ok(kind) => items.push(Item { preamble, kind, revision, span: first.to(self.previous()) }),
             Err(_) => {
                 self.skip_item(head);
                 self.position = self.position.max(start + 1);
@@ -69,18 +70,31 @@ impl Parser<'_> {
         items.append(&mut inner);
     }
 
-    /// Parses an item after its attributes. The items inside its block go to `inner`.
-    fn item_kind(&mut self, mode: Option<&Name>, inner: &mut Vec<Item>) -> Parsed<ItemKind> {
+    /// Parses an item after its attributes. The items inside its block go to `inner`, and an
+    /// `override` or a `|=` sets `revision`.
+    fn item_kind(
+        &mut self,
+        mode: Option<&Name>,
+        inner: &mut Vec<Item>,
+        revision: &mut Option<Revision>,
+    ) -> Parsed<ItemKind> {
+        if revision.is_none() && self.keyword() == Some("override") {
+            self.bump();
+            *revision = Some(Revision::Override);
+        }
         let keyword = self.keyword();
+        if revision.is_some() && !matches!(keyword, None | Some("pub" | "token" | "skip" | "fragment")) {
+            return Err(self.expected("a rule, `token`, `skip` or `fragment` after `override`"));
+        }
         if mode.is_some() && !matches!(keyword, Some("token" | "skip" | "fragment")) {
             return Err(self.expected("`token`, `skip` or `fragment` in this `mode` block"));
         }
-        let Some(keyword) = keyword else { return self.rule(false) };
+        let Some(keyword) = keyword else { return self.rule(false, revision) };
         let span = self.bump();
         match keyword {
-            "token" => self.token(TokenRole::Token, mode),
-            "skip" => self.token(TokenRole::Skip, mode),
-            "fragment" => self.token(TokenRole::Fragment, mode),
+            "token" => self.token(TokenRole::Token, mode, revision),
+            "skip" => self.token(TokenRole::Skip, mode, revision),
+            "fragment" => self.token(TokenRole::Fragment, mode, revision),
             "use" => self.import(),
             "include" => {
                 let path = self.terminated(|parser| parser.string("a file's path in quotes"));
@@ -97,9 +111,9 @@ impl Parser<'_> {
             // The only keyword left is `pub`.
             _ if matches!(self.keyword(), Some("token" | "skip" | "fragment")) => {
                 self.report(Problem::PublicToken, span);
-                self.item_kind(mode, inner)
+                self.item_kind(mode, inner, revision)
             }
-            _ => self.rule(true),
+            _ => self.rule(true, revision),
         }
     }
 
@@ -108,7 +122,8 @@ impl Parser<'_> {
         let next = self.position + 1;
         // The colons of `use ::std::fmt;` do not make `use` a rule's name.
         let starts_path = self.punct_at(next, "::") && !self.punct_at(next, "::=");
-        let names_rule = matches!(self.peek(1), LexemeKind::Punct(b'=' | b':' | b'<')) && !starts_path;
+        let names_rule = matches!(self.peek(1), LexemeKind::Punct(b'=' | b':' | b'<')) && !starts_path
+            || self.punct_at(next, "|=");
         if self.peek(0) != LexemeKind::Word || names_rule {
             return None;
         }
@@ -118,10 +133,15 @@ impl Parser<'_> {
 
     /// Parses `NAME = body;` or `NAME = opener .. closer;`, after the keyword. The token is
     /// declared even if its body has an error, so that its uses cause no further errors.
-    fn token(&mut self, role: TokenRole, mode: Option<&Name>) -> Parsed<ItemKind> {
+    fn token(
+        &mut self,
+        role: TokenRole,
+        mode: Option<&Name>,
+        revision: &mut Option<Revision>,
+    ) -> Parsed<ItemKind> {
         let name = self.name("the token's name")?;
         if !self.eat_foreign_definition_sign() {
-            self.expect("=", "`=` after the token's name")?;
+            self.definition_sign("`=` after the token's name", revision)?;
         }
         let first = self.span();
         let bodies = self.terminated(|parser| {
@@ -135,7 +155,7 @@ impl Parser<'_> {
     }
 
     /// Parses `Name<Parameters>: Type = alternatives;`, after any `pub`.
-    fn rule(&mut self, public: bool) -> Parsed<ItemKind> {
+    fn rule(&mut self, public: bool, revision: &mut Option<Revision>) -> Parsed<ItemKind> {
         self.refuse_foreign_head()?;
         let name =
             self.name(if public { "a rule's name" } else { "a rule, or a keyword such as `token`" })?;
@@ -148,10 +168,19 @@ impl Parser<'_> {
             if self.eat(":") {
                 ty = Some(self.rust_type(b'=')?);
             }
-            self.expect("=", "`=` after the rule's name")?;
+            self.definition_sign("`=` after the rule's name", revision)?;
         }
         let alternatives = self.terminated(Self::alternatives).unwrap_or_default();
         Ok(ItemKind::Rule(Rule { public, name, parameters, ty, alternatives }))
+    }
+
+    /// Parses `=`, or the `|=` of an addition.
+    fn definition_sign(&mut self, what: &'static str, revision: &mut Option<Revision>) -> Parsed<()> {
+        if revision.is_none() && self.eat("|=") {
+            *revision = Some(Revision::Addition);
+            return Ok(());
+        }
+        self.expect("=", what)
     }
 
     /// Consumes and reports another notation's sign for `=`, if one comes next.

@@ -155,11 +155,12 @@ impl Parser<'_> {
     /// that starts in the middle of a line.
     fn head_before(&self, sign: usize, start: usize) -> Option<usize> {
         let name = sign
-            .checked_sub(1)
+            .checked_sub(1 + usize::from(self.punct_at(sign - 1, "|=")))
             .filter(|&name| name > start && self.lexemes[name].kind == LexemeKind::Word)?;
         let has_keyword =
             name > start + 1 && matches!(self.text_at(name - 1), "pub" | "token" | "skip" | "fragment");
-        Some(name - usize::from(has_keyword))
+        let head = name - usize::from(has_keyword);
+        Some(head - usize::from(head > start + 1 && self.text_at(head - 1) == "override"))
     }
 
     /// The start of the attributes before the item at `head`.

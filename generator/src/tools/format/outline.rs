@@ -104,15 +104,17 @@ impl StatementReader<'_> {
     }
 }
 
-/// Takes a definition's name, parameters and type, and its `=` if it has one.
+/// Takes a definition's name, parameters and type, and its `=` or `|=` if it has one.
 fn take_head(reader: &mut AtomReader<'_>) {
-    take_symbols(reader, b":=;", false);
+    take_symbols(reader, b":=|;", false);
     if reader.is_at(":") {
         reader.take(1, Role::Plain, Gap::None);
         reader.take_rust(find_sign(reader, b'='), Role::Plain, Gap::Space);
     }
     if reader.is_at("=") {
         reader.take(1, Role::Equals, Gap::Space);
+    } else if reader.is_at("|=") {
+        reader.take(2, Role::Equals, Gap::Space);
     }
 }
 

@@ -57,7 +57,18 @@ impl Unparsed {
 pub struct Item {
     pub preamble: Preamble,
     pub kind: ItemKind,
+    /// How a rule or token changes another declaration of its name, if it does.
+    pub revision: Option<Revision>,
     pub span: Span,
+}
+
+/// A dialect's change to a rule, token or fragment.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Revision {
+    /// `Name |= alternatives;`.
+    Addition,
+    /// `override` before a declaration.
+    Override,
 }
 
 pub enum ItemKind {
