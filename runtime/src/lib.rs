@@ -159,6 +159,8 @@ pub mod lexing;
 #[doc(hidden)]
 pub mod metadata;
 #[doc(hidden)]
+pub mod prefix;
+#[doc(hidden)]
 pub mod recovery;
 #[doc(hidden)]
 pub mod repaired;

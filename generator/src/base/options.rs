@@ -126,12 +126,16 @@ pub enum Function {
     Stream,
     /// `parse_repaired`.
     ParseRepaired,
+    /// `recognize_prefix`.
+    RecognizePrefix,
+    /// `parse_prefix`.
+    ParsePrefix,
 }
 
 impl Function {
     /// Whether the function runs the grammar's actions, and so needs an entry rule with a type.
     pub(crate) fn runs_actions(self) -> bool {
-        matches!(self, Function::Parse | Function::ParseRepaired)
+        matches!(self, Function::Parse | Function::ParseRepaired | Function::ParsePrefix)
     }
 }
 
@@ -154,6 +158,8 @@ named!(Function {
     ParseTree "parse_tree",
     ParseRecovering "parse_recovering",
     ParseForest "parse_forest",
+    RecognizePrefix "recognize_prefix",
+    ParsePrefix "parse_prefix",
     Tokens "tokens",
     Stream "stream",
 });

@@ -49,6 +49,7 @@ pub mod glr;
 pub mod lexer;
 pub mod lr;
 pub mod parser;
+pub mod prefix;
 pub mod recovery;
 pub mod repaired;
 pub mod shadow;

@@ -23,6 +23,7 @@ mod stack;
 mod state;
 mod tables;
 mod tokens;
+mod truncate;
 
 use alloc::vec::Vec;
 

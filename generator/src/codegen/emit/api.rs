@@ -15,6 +15,10 @@ use crate::codegen::names::Namespace;
 use crate::front::grammar::Alphabet;
 use crate::theory::cfg::RuleId;
 
+/// The functions that parsers of the first release did not have.
+const GLOB_EXPORTED: &[Function] =
+    &[Function::ParseRepaired, Function::RecognizePrefix, Function::ParsePrefix];
+
 impl Emitter<'_> {
     pub(super) fn api(&self) -> TokenStream {
         let grammar = &self.plan.grammar;
@@ -90,13 +94,14 @@ impl Emitter<'_> {
         }
     }
 
-    /// The item of `__keller::results` that brings the first entry rule's `parse_repaired` to the top level.
-    /// It goes through that module's glob, since the author may have an item of that name there.
-    pub(super) fn repaired_export(&self) -> Option<TokenStream> {
+    /// The items of `__keller::results` that bring some of the first entry rule's functions to the top level.
+    /// They go through that module's glob, since a program may have an item of such a name there.
+    pub(super) fn glob_exports(&self) -> Option<TokenStream> {
         let &rule = self.plan.grammar.entries.first()?;
         let module = module_names().snake(&self.symbols.rules[rule]);
-        (self.offers(Function::ParseRepaired) && self.plan.grammar.rules[rule].has_declared_type)
-            .then(|| quote!(pub use super::super::#module::parse_repaired;))
+        let offered = GLOB_EXPORTED.iter().filter(|&&function| self.offers_for(function, rule));
+        let names = offered.map(|function| format_ident!("{}", function.name()));
+        Some(quote!(#(pub use super::super::#module::#names;)*))
     }
 
     /// The names under which an entry rule's functions are re-exported one by one, and the code of all of them.
@@ -137,7 +142,7 @@ impl Emitter<'_> {
             let doc = "Says whether the input is in the language, and builds nothing.";
             add("recognize", doc, signature, quote!(#read __keller::recognize(#entry, #start)));
         }
-        if self.offers(Function::Parse) && grammar.rules[rule].has_declared_type {
+        if self.offers_for(Function::Parse, rule) {
             let (generics, field) = (self.values.public_generics(), self.values.result_field(rule));
             let (context, turbofish) = (self.values.context_parameters(), generics.turbofish());
             let (generics, bounds) = (generics.declaration(), generics.where_clause());
@@ -169,7 +174,7 @@ impl Emitter<'_> {
                 add("evaluate", doc, quote!(#generics(#forest #context) -> #value #bounds), body);
             }
         }
-        let repaired = (self.offers(Function::ParseRepaired) && grammar.rules[rule].has_declared_type).then(|| {
+        let repaired = self.offers_for(Function::ParseRepaired, rule).then(|| {
             let (generics, field) = (self.values.public_generics(), self.values.result_field(rule));
             let (context, turbofish) = (self.values.context_parameters(), generics.turbofish());
             let (generics, bounds) = (generics.declaration(), generics.where_clause());
@@ -219,7 +224,8 @@ impl Emitter<'_> {
             add(name, doc, quote!(#plain_generics(#parameters) -> #result #plain_bounds), body);
         }
         let (names, code): (_, TokenStream) = functions.into_iter().unzip();
-        (names, quote!(#code #repaired))
+        let prefixes = self.prefix_functions(&entry, rule);
+        (names, quote!(#code #repaired #prefixes))
     }
 }
 

@@ -108,6 +108,7 @@ impl Emitter<'_> {
                 }
             });
         }
+        code.extend(self.prefix_drivers());
         if self.offers(Function::Stream) && !self.needs_whole_input() {
             let depth = self.limit(Limit::ParseDepth);
             let parser = match self.plan.engine {
@@ -222,14 +223,18 @@ impl Emitter<'_> {
         if derives && !is_general {
             engine(quote!(DPDA), quote!(dpda::Dpda), dpda);
         }
-        if has_forests || plan.shadow.is_some() || plan.engine == Engine::Cyk || self.offers_recovery() {
+        let steps_stacks = self.offers_recovery() || self.offers_prefixes();
+        if has_forests || plan.shadow.is_some() || plan.engine == Engine::Cyk || steps_stacks {
             engine(quote!(GLR), quote!(glr::Glr), glr(quote!(LR)));
         }
 
         let mut table = |name, ty, value: Option<TokenStream>| {
             code.extend(value.map(|value| quote!(pub static #name: rt::#ty = #value;)));
         };
-        let lr = plan.lr.as_ref().filter(|_| derives || plan.dfa.is_none() && plan.condensed.is_none());
+        let lr = plan
+            .lr
+            .as_ref()
+            .filter(|_| derives || steps_stacks || plan.dfa.is_none() && plan.condensed.is_none());
         let lexer = plan.lexer.as_ref().map(|own| own.tables().constant());
         let shapes =
             Some(&plan.vocabulary.shapes).filter(|_| self.offers_trees() || self.offers(Function::Tokens));
@@ -255,7 +260,7 @@ impl Emitter<'_> {
     }
 
     /// A reference to the table-driven engine that finds the tree of `text`.
-    fn deriver(&self, text: &TokenStream) -> TokenStream {
+    pub(super) fn deriver(&self, text: &TokenStream) -> TokenStream {
         if self.plan.tree_engine == Some(Engine::Dpda) {
             return quote!(&DPDA);
         }

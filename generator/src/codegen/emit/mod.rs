@@ -17,6 +17,7 @@ mod direct;
 mod engines;
 mod flow;
 mod format;
+mod prefix;
 mod private_module;
 mod scanners;
 mod sink;
@@ -36,6 +37,7 @@ use self::values::Values;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::{Engine, Function};
 use crate::tables::Plan;
+use crate::theory::cfg::RuleId;
 
 /// How a parser is written, as far as its grammar does not decide.
 pub struct Style {
@@ -110,13 +112,14 @@ pub fn items(plan: &Plan, style: &Style) -> TokenStream {
 pub fn offers(plan: &Plan, function: Function) -> bool {
     let grammar = &plan.grammar;
     let asked = grammar.settings.functions.as_ref();
+    let has_typed_entry = || grammar.entries.iter().any(|&rule| grammar.rules[rule].has_declared_type);
     asked.is_none_or(|asked| asked.iter().any(|&(other, _)| other == function))
         && match function {
             Function::Recognize => true,
-            Function::Parse | Function::ParseRepaired => {
-                plan.lr.is_some() && grammar.entries.iter().any(|&rule| grammar.rules[rule].has_declared_type)
-            }
+            Function::Parse | Function::ParseRepaired => plan.lr.is_some() && has_typed_entry(),
             Function::ParseTree | Function::ParseRecovering | Function::ParseForest => plan.lr.is_some(),
+            Function::RecognizePrefix => plan.lr.is_some() && plan.lexer.is_some(),
+            Function::ParsePrefix => plan.lr.is_some() && plan.lexer.is_some() && has_typed_entry(),
             Function::Tokens => plan.lexer.is_some(),
             Function::Stream => plan.lexer.is_some() && matches!(plan.engine, Engine::Dfa | Engine::Dpda),
         }
@@ -154,8 +157,13 @@ impl Emitter<'_> {
         offers(self.plan, function)
     }
 
+    /// Whether the module of the entry rule `rule` has `function`.
+    fn offers_for(&self, function: Function, rule: RuleId) -> bool {
+        self.offers(function) && (!function.runs_actions() || self.plan.grammar.rules[rule].has_declared_type)
+    }
+
     fn runs_actions(&self) -> bool {
-        self.offers(Function::Parse) || self.offers(Function::ParseRepaired)
+        Function::ALL.iter().any(|&function| function.runs_actions() && self.offers(function))
     }
 
     fn offers_recovery(&self) -> bool {

@@ -92,7 +92,7 @@ impl Emitter<'_> {
                 use self::rt::lexer::Memo;
             )
         });
-        let repaired = self.repaired_export();
+        let exports = self.glob_exports();
         let (lexer, tables) = (self.lexer(scanners.as_ref()), self.tables());
         quote! {
             use super::__actions as actions;
@@ -105,7 +105,7 @@ impl Emitter<'_> {
             pub mod results {
                 pub use super::rt::parser::{Error, ErrorKind};
                 #tree
-                #repaired
+                #exports
             }
 
             #constants

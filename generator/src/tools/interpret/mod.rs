@@ -11,7 +11,6 @@ mod tokens;
 use std::fmt;
 use std::sync::Arc;
 
-use keller_runtime::driver;
 use keller_runtime::engines::{Recognizer, Stop};
 use keller_runtime::error::{Error, ErrorKind, Input, Position, Text};
 use keller_runtime::forest::Forest;
@@ -24,6 +23,7 @@ use keller_runtime::recovery::{Endings, Recovery};
 use keller_runtime::tokens::TokenSource;
 use keller_runtime::tree::Tree;
 use keller_runtime::tree::build::{TreeBuilder, parse_tree};
+use keller_runtime::{driver, prefix};
 
 use crate::analysis::lexer;
 use crate::base::diagnostic::{self, Diagnostic, Lint};
@@ -152,6 +152,16 @@ impl Interpreter {
     pub fn recognize<I: Input + ?Sized>(&self, input: &I) -> Result<(), Error> {
         let Tables { engines, vocabulary, .. } = &*self.tables;
         driver::recognize(engines, self.entry, self.start(input)?, input, &vocabulary.names)
+    }
+
+    /// The length in bytes of the longest prefix of `input` that is in the language. If there is none, the
+    /// error is that of [`Interpreter::recognize`].
+    pub fn recognize_prefix<I: Input + ?Sized>(&self, input: &I) -> Result<usize, Error> {
+        let Tables { engines, vocabulary, .. } = &*self.tables;
+        let TokenCursor::Lexer(lexer) = self.start_tree(input)? else {
+            return Err(unsupported("`recognize_prefix` does not work with `extern tokens`"));
+        };
+        prefix::recognize(engines.glr(), self.entry, lexer, input, &vocabulary.names)
     }
 
     /// The syntax tree of `input`. It is an error if the input is ambiguous.

@@ -86,6 +86,11 @@ impl<'t> Stacks<'t> {
         taken
     }
 
+    /// The stack after the next reduction on `terminal`, if that is all that `tops` can do.
+    pub(crate) fn reduce_on(&mut self, tops: Tops, terminal: Terminal) -> Option<Tops> {
+        self.reduce_one(tops, self.glr.tables.action(self.gss.node(NodeId(tops.first)).state, terminal))
+    }
+
     /// The stack after `action`, if that is a reduction and `tops` has only one way to make it.
     fn reduce_one(&mut self, tops: Tops, action: Action) -> Option<Tops> {
         let (Action::Reduce(production), 1) = (action, tops.count) else { return None };
