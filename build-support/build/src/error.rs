@@ -22,6 +22,8 @@ pub(crate) enum Problem {
     Remove(PathBuf, io::Error),
     NoGrammar(PathBuf),
     NoOutDir,
+    /// A file is in a notation that Keller cannot translate. The string says which.
+    Unsupported(String),
     /// Two grammars would be written to the same file.
     SameOutput(PathBuf, PathBuf),
     #[cfg(not(feature = "import"))]
@@ -59,9 +61,10 @@ impl fmt::Display for Problem {
             Self::Remove(path, cause) => write!(f, "error: cannot remove `{}`: {cause}", path.display()),
             Self::NoGrammar(folder) => {
                 write!(f, "error: there is no `.keller` file under `{}`", folder.display())?;
-                let help = "; for `.y` and `.abnf` files, turn on the feature `import` of keller-build";
+                let help = "; for `.lalrpop`, `.g4`, `.y` and `.abnf` files, turn on the feature `import` of keller-build";
                 f.write_str(if cfg!(feature = "import") { "" } else { help })
             }
+            Self::Unsupported(message) => write!(f, "error: {message}"),
             Self::NoOutDir => {
                 f.write_str("error: `OUT_DIR` is not set; outside build.rs, call `Builder::out_dir`")
             }

@@ -7,6 +7,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use keller_generator::base::notation::{Notation, unsupported};
 use keller_generator::diagnostic::{self, Colour};
 use keller_generator::front::lower::{self, LoweringOutput};
 #[cfg(feature = "import")]
@@ -18,14 +19,18 @@ use crate::error::Problem;
 
 /// A grammar that has been read, but not yet compiled.
 pub struct GrammarFile {
-    lowered: LoweringOutput,
+    content: Content,
     /// The canonical path of the file itself, followed by the paths of the files that it includes.
     paths: Vec<PathBuf>,
     /// A hash of the options and of the texts of all those files.
     pub fingerprint: u64,
-    /// For a grammar in another notation, the original file and its translation.
+}
+
+enum Content {
+    Keller(Box<LoweringOutput>),
+    /// A grammar in another notation, and the options with which to read its translation.
     #[cfg(feature = "import")]
-    original: Option<(Source, import::Imported)>,
+    Translated(Box<(import::Translation, Options)>),
 }
 
 /// The result of compiling a grammar that has no errors.
@@ -55,39 +60,36 @@ impl GrammarFile {
             if path.is_file() { fs::read(path) } else { Err(io::Error::other("it is not a file")) }
         };
         let bytes = read(path).map_err(|cause| Problem::Read(path.to_owned(), cause))?;
-        let mut hasher = DefaultHasher::new();
-        (&bytes, format!("{options:?}")).hash(&mut hasher);
         let source = Source::decode(path.display().to_string(), bytes).map_err(Problem::Undecodable)?;
-        let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
-        #[cfg(not(feature = "import"))]
-        if keller_generator::base::notation::Notation::from_extension(extension).is_some() {
-            return Err(Problem::NeedsImport(path.to_owned()));
-        }
-        #[cfg(feature = "import")]
-        if let Some(notation) = import::Notation::from_extension(extension) {
-            let import::Translation { imported, mut lowered } = import::read(&source, notation, options)
-                .map_err(|errors| {
-                    Problem::Grammar(diagnostic::render(&errors, &source.clone().into(), Colour::Plain))
-                })?;
-            lowered.grammar.iter_mut().for_each(|grammar| grammar.remove_unreached());
-            return Ok(Self {
-                lowered,
-                paths,
-                fingerprint: hasher.finish(),
-                original: Some((source, imported)),
-            });
-        }
-        let lowered = lower::read(source, options, &mut read);
-        // A file whose `include` is turned off is still a fragment, which need not be a whole grammar.
-        paths.extend(lowered.conditions.unread_files.iter().filter_map(|path| fs::canonicalize(path).ok()));
-        lowered.sources.iter().for_each(|source| (&source.name, &source.text).hash(&mut hasher));
-        Ok(Self {
-            lowered,
-            paths,
-            fingerprint: hasher.finish(),
+        let content = match notation(path) {
+            #[cfg(not(feature = "import"))]
+            Some(_) => return Err(Problem::NeedsImport(path.to_owned())),
             #[cfg(feature = "import")]
-            original: None,
-        })
+            Some(notation) => {
+                let translation = import::import_files(source, notation, options, &mut read);
+                Content::Translated(Box::new((translation, options.clone())))
+            }
+            None => {
+                let lowered = lower::read(source, options, &mut read);
+                // A file with the extension of another tool may still be in Keller's notation.
+                if let (None, Some(message)) = (&lowered.grammar, unsupported(path)) {
+                    return Err(Problem::Unsupported(message));
+                }
+                // A file whose `include` is turned off is still a fragment, which need not be a whole grammar.
+                let unread = &lowered.conditions.unread_files;
+                paths.extend(unread.iter().filter_map(|path| fs::canonicalize(path).ok()));
+                Content::Keller(Box::new(lowered))
+            }
+        };
+        let sources = match &content {
+            Content::Keller(lowered) => &lowered.sources,
+            #[cfg(feature = "import")]
+            Content::Translated(translated) => &translated.0.sources,
+        };
+        let mut hasher = DefaultHasher::new();
+        format!("{options:?}").hash(&mut hasher);
+        sources.iter().for_each(|source| (&source.name, &source.text).hash(&mut hasher));
+        Ok(Self { content, paths, fingerprint: hasher.finish() })
     }
 
     /// Whether this grammar includes `other`, directly or through further files.
@@ -97,12 +99,21 @@ impl GrammarFile {
 
     /// Compiles the grammar. A grammar with errors gives [`Problem::Grammar`].
     pub fn compile(self) -> Result<Compiled, Problem> {
-        let compilation = keller_generator::compile_lowered(self.lowered);
-        let (rust, diagnostics, sources) = (compilation.rust(), compilation.diagnostics, compilation.sources);
-        #[cfg(feature = "import")]
-        let (diagnostics, sources) = match self.original {
-            None => (diagnostics, sources),
-            Some((source, imported)) => (imported.all_diagnostics(diagnostics), source.into()),
+        let (rust, diagnostics, sources) = match self.content {
+            Content::Keller(lowered) => {
+                let compilation = keller_generator::compile_lowered(*lowered);
+                (compilation.rust(), compilation.diagnostics, compilation.sources)
+            }
+            #[cfg(feature = "import")]
+            Content::Translated(translated) => match *translated {
+                (import::Translation { sources, result: Err(errors), .. }, _) => (None, errors, sources),
+                (import::Translation { sources, result: Ok(imported), .. }, options) => {
+                    let mut lowered = imported.lower(&sources.main().name, &options);
+                    lowered.grammar.iter_mut().for_each(|grammar| grammar.remove_unreached());
+                    let compilation = keller_generator::compile_lowered(lowered);
+                    (compilation.rust(), imported.all_diagnostics(compilation.diagnostics), sources)
+                }
+            },
         };
         let rendered = diagnostic::render(&diagnostics, &sources, Colour::Plain);
         let can_be_denied = diagnostics.iter().any(|diagnostic| !diagnostic.is_advisory);
@@ -111,4 +122,9 @@ impl GrammarFile {
             None => Err(Problem::Grammar(rendered)),
         }
     }
+}
+
+/// The notation that the extension of `path` stands for, or `None` for Keller's own.
+pub fn notation(path: &Path) -> Option<Notation> {
+    Notation::from_extension(path.extension()?.to_str()?)
 }

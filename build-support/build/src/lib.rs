@@ -6,7 +6,8 @@
 //! ```
 //!
 //! Each `src/PATH.keller` becomes `$OUT_DIR/PATH.rs`, which `keller_runtime::include_grammar!` makes a
-//! module. With the feature `import`, so does each yacc (`.y`) and ABNF (`.abnf`) file.
+//! module. With the feature `import`, so does each LALRPOP (`.lalrpop`), ANTLR (`.g4`), yacc (`.y`) and
+//! ABNF (`.abnf`) file.
 
 mod error;
 mod features;
@@ -24,6 +25,7 @@ pub use keller_generator::limits::Limit;
 use keller_generator::options::Options;
 pub use keller_generator::options::{Engine, Function, Shape};
 use ledger::Ledger;
+use search::may_be_for_another_tool;
 
 /// Generates a parser for every grammar under `src/`.
 pub fn compile() -> Result<(), Error> {
@@ -169,10 +171,14 @@ impl Builder {
                 // errors. If it once was a whole grammar, the parser from that time is stale.
                 Ok(_) if is_fragment => {}
                 Err(Problem::Grammar(_)) if is_fragment => problems.extend(ledger.remove(&job.target).err()),
-                Ok(warnings) if self.deny_warnings && warnings.can_be_denied => {
+                Ok(warnings) if self.deny_warnings && warnings.can_be_denied && !job.is_optional => {
                     problems.push(Problem::Denied(warnings.text))
                 }
-                Ok(warnings) => warnings.text.lines().for_each(|line| println!("cargo:warning={line}")),
+                Ok(warnings) => warn(&warnings.text),
+                Err(problem) if job.is_optional => {
+                    warn(&format!("`{}` is left to another tool:\n{problem}", job.grammar.display()));
+                    problems.extend(ledger.remove(&job.target).err());
+                }
                 Err(problem) => problems.push(problem),
             }
         }
@@ -188,17 +194,24 @@ impl Builder {
             watch(&self.source_dir);
             paths = search::grammars(&self.source_dir)?;
         }
+        // Beside grammars that are certainly Keller's, one of LALRPOP or ANTLR may be meant for that tool. It
+        // comes last, so that it can give way, and it never fails the build.
+        let is_mixed = self.files.is_empty() && !paths.iter().all(|path| may_be_for_another_tool(path));
+        paths.sort_by_key(|path| is_mixed && may_be_for_another_tool(path));
         let mut jobs: Vec<Job> = Vec::new();
         for path in paths {
+            let is_optional = is_mixed && may_be_for_another_tool(&path);
             let stays_inside = |inner: &&Path| inner.iter().all(|step| step != "..");
             let inner = path.strip_prefix(&self.source_dir).ok().filter(stays_inside);
             let target = out_dir
                 .join(inner.unwrap_or(Path::new(path.file_name().unwrap_or_default())))
                 .with_extension("rs");
-            if let Some(first) = jobs.iter().find(|job| job.target == target) {
-                return Err(Problem::SameOutput(first.grammar.clone(), path));
+            match jobs.iter().find(|job| job.target == target) {
+                Some(_) if is_optional => {}
+                Some(first) => return Err(Problem::SameOutput(first.grammar.clone(), path)),
+                None if is_optional && output::is_foreign(&target) => {}
+                None => jobs.push(Job { grammar: path, target, is_optional }),
             }
-            jobs.push(Job { grammar: path, target });
         }
         Ok(jobs)
     }
@@ -208,6 +221,13 @@ impl Builder {
 struct Job {
     grammar: PathBuf,
     target: PathBuf,
+    /// Whether the grammar's errors are only warnings.
+    is_optional: bool,
+}
+
+/// Has Cargo show `text` as a warning.
+fn warn(text: &str) {
+    text.lines().for_each(|line| println!("cargo:warning={line}"));
 }
 
 /// Tells Cargo to run the build script again when `path` changes.

@@ -1,22 +1,21 @@
-//! `keller import`: a yacc or ABNF grammar in Keller's notation.
+//! `keller import`: a grammar of another tool in Keller's notation.
 
 use std::path::PathBuf;
 
-use keller_generator::import::{self, Notation};
-use keller_generator::source::Sources;
+use keller_generator::import::{self, Notation, Translation};
 
 use crate::files::Output;
 use crate::load::{self, GlobalOptions};
 use crate::outcome::{Failure, Outcome, Status};
 use crate::terminal;
 
-/// Translate a yacc, Bison, grmtools or ABNF grammar into Keller's notation
+/// Translate a LALRPOP, ANTLR, yacc, Bison, grmtools or ABNF grammar into Keller's notation
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  keller import gram.y -o sql.keller\n  keller import rfc3986.abnf --start URI"
+    after_help = "Examples:\n  keller import calc.lalrpop -o calc.keller\n  keller import gram.y -o sql.keller\n  keller import rfc3986.abnf --start URI"
 )]
 pub struct Import {
-    /// A .y or .abnf file, or `-`
+    /// A .lalrpop, .g4, .y or .abnf file, or `-`
     file: PathBuf,
     #[command(flatten)]
     output: Output,
@@ -30,6 +29,9 @@ enum NotationName {
     #[value(aliases = ["bison", "grmtools"])]
     Yacc,
     Abnf,
+    Lalrpop,
+    #[value(aliases = ["antlr4", "g4"])]
+    Antlr,
 }
 
 impl Import {
@@ -38,17 +40,37 @@ impl Import {
         let notation = match (self.from, load::notation(&self.file)) {
             (Some(NotationName::Yacc), _) => Notation::Yacc,
             (Some(NotationName::Abnf), _) => Notation::Abnf,
+            (Some(NotationName::Lalrpop), _) => Notation::Lalrpop,
+            (Some(NotationName::Antlr), _) => Notation::Antlr,
             (None, Some(notation)) => notation,
-            // Every yacc file has a line that starts with `%%`, and no ABNF file can have such a line.
-            (None, None) if source.text.split(['\n', '\r']).any(|line| line.starts_with("%%")) => {
-                Notation::Yacc
+            (None, None) => {
+                load::refuse_unsupported(&self.file)?;
+                guess_notation(&source.text)
             }
-            (None, None) => Notation::Abnf,
         };
-        let imported = import::import(&source, notation, &global.options());
-        let diagnostics = imported.as_ref().map_or_else(|errors| errors, |imported| &imported.diagnostics);
-        terminal::report(diagnostics, &Sources::from(source));
-        self.output.write(&imported.map_err(|_| Failure::Reported)?.text)?;
+        let Translation { sources, result, .. } =
+            import::import_files(source, notation, &global.options(), &mut global.includes());
+        terminal::report(result.as_ref().map_or_else(|errors| errors, |it| &it.diagnostics), &sources);
+        self.output.write(&result.map_err(|_| Failure::Reported)?.text)?;
         Ok(Status::Yes)
     }
+}
+
+/// Tells the notation by the line that each but ABNF must have: `%%`, or a `grammar` line. ABNF can have
+/// a rule called `grammar`, but then `=` or a comment follows the name.
+fn guess_notation(text: &str) -> Notation {
+    let lines = || text.split(['\n', '\r']);
+    if lines().any(|line| line.starts_with("%%")) {
+        return Notation::Yacc;
+    }
+    let of_line = |line: &str| {
+        let line = line.strip_prefix("lexer ").or(line.strip_prefix("parser ")).unwrap_or(line);
+        let rest = line.strip_prefix("grammar")?;
+        let next = rest.trim_start();
+        if rest.trim_end() == ";" || next.starts_with(['(', '<']) || next.starts_with("where ") {
+            return Some(Notation::Lalrpop);
+        }
+        (next != rest && next.starts_with(char::is_alphabetic)).then_some(Notation::Antlr)
+    };
+    lines().find_map(of_line).unwrap_or(Notation::Abnf)
 }

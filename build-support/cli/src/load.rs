@@ -1,5 +1,5 @@
-//! Gets from an argument to a grammar. The argument is a `.keller`, yacc or ABNF file, `-` for standard
-//! input, or `regex:PATTERN`.
+//! Gets from an argument to a grammar. The argument is a `.keller` file, a file in another notation, `-`
+//! for standard input, or `regex:PATTERN`.
 //!
 //! There are two ways in. [`GlobalOptions::read`] keeps every diagnostic and prints none, for the
 //! commands that report on a grammar. [`GlobalOptions::load`] prints the errors and fails on them, for
@@ -9,6 +9,7 @@ use std::path::Path;
 
 use encoding_rs::Encoding;
 use keller_driver::input::file_name;
+use keller_generator::base::notation::unsupported;
 use keller_generator::build_plan;
 use keller_generator::diagnostic::{self, Colour, Diagnostic, Lint, Severity};
 use keller_generator::front::grammar::Grammar;
@@ -17,7 +18,7 @@ use keller_generator::import::{self, Imported, Notation, Translation};
 use keller_generator::interpret::Interpreter;
 use keller_generator::limits::{Limit, Limits};
 use keller_generator::options::{Engine, Options};
-use keller_generator::source::{Source, Sources};
+use keller_generator::source::{Includes, Source, Sources};
 use keller_generator::tables::Plan;
 
 use crate::outcome::Failure;
@@ -96,22 +97,32 @@ impl GlobalOptions {
         let source = self.source(path)?;
         let Some(notation) = notation(path) else {
             let lower::LoweringOutput { grammar, diagnostics, sources, .. } =
-                lower::read(source, &options, &mut |path: &Path| {
-                    encoding::read_included(path, self.encoding)
-                });
+                lower::read(source, &options, &mut self.includes());
+            // A file with the extension of another tool may still be in Keller's notation.
+            if grammar.is_none() {
+                refuse_unsupported(path)?;
+            }
             return Ok(CheckedGrammar {
                 grammar,
                 diagnostics,
                 files: SourceFiles { sources, imported: None },
             });
         };
-        let (grammar, diagnostics, imported) = match import::read(&source, notation, &options) {
-            Ok(Translation { imported, lowered }) => {
+        let Translation { sources, result, .. } =
+            import::import_files(source, notation, &options, &mut self.includes());
+        let (grammar, diagnostics, imported) = match result {
+            Ok(imported) => {
+                let lowered = imported.lower(&sources.main().name, &options);
                 (lowered.grammar, imported.all_diagnostics(lowered.diagnostics), Some(imported))
             }
             Err(errors) => (None, errors, None),
         };
-        Ok(CheckedGrammar { grammar, diagnostics, files: SourceFiles { sources: source.into(), imported } })
+        Ok(CheckedGrammar { grammar, diagnostics, files: SourceFiles { sources, imported } })
+    }
+
+    /// Reads the further files that a grammar names.
+    pub fn includes(&self) -> impl Includes {
+        |path: &Path| encoding::read_included(path, self.encoding)
     }
 
     /// Returns the text of the grammar at `path`. A `regex:PATTERN` becomes a grammar of one rule.
@@ -237,6 +248,11 @@ impl SourceFiles {
 /// The notation that the extension of `path` stands for, or `None` for Keller's own.
 pub fn notation(path: &Path) -> Option<Notation> {
     path.extension()?.to_str().filter(|_| pattern(path).is_none()).and_then(Notation::from_extension)
+}
+
+/// Fails if the extension of `path` stands for a notation that Keller cannot translate.
+pub fn refuse_unsupported(path: &Path) -> Result<(), Failure> {
+    unsupported(path).filter(|_| pattern(path).is_none()).map_or(Ok(()), |message| Err(Failure::new(message)))
 }
 
 /// The pattern, if `path` is `regex:PATTERN`.

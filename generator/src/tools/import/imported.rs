@@ -1,7 +1,7 @@
 //! The text of a translation, with a source map back to the original.
 //!
 //! The later stages see only the translated text, so their diagnostics point into a file that the user
-//! never wrote. An importer therefore records the origin of each name as it writes the name, and
+//! never wrote. The writer therefore records the origin of each piece as it writes the piece, and
 //! [`Imported::relocate`] uses those records to move a diagnostic into the original.
 
 use std::ops::Range;
@@ -37,8 +37,13 @@ impl Imported {
         let overlapping = &rest[..rest.partition_point(|mapping| mapping.translated.start < range.end)];
         match overlapping {
             [] => rest.first().or(self.mappings.last()).map_or(Span::START, |mapping| mapping.original),
-            // An importer may reorder the pieces, and then no span runs from the first to the last.
-            [first, .., last] if first.original <= last.original => first.original.to(last.original),
+            // An importer may reorder the pieces or take them from several files, and then no span runs
+            // from the first to the last.
+            [first, .., last]
+                if first.original.source == last.original.source && first.original <= last.original =>
+            {
+                first.original.to(last.original)
+            }
             [first, ..] => first.original,
         }
     }
@@ -66,7 +71,6 @@ impl Imported {
 
     /// Formats the text as `keller fmt` would, and updates the source map. The formatter changes only
     /// white space, so the n-th visible byte of the old text is the n-th visible byte of the new text.
-    #[cfg(feature = "format")]
     pub(super) fn formatted(mut self) -> Self {
         fn visible_offsets(text: &str) -> impl Iterator<Item = usize> {
             text.bytes().enumerate().filter(|(_, byte)| !byte.is_ascii_whitespace()).map(|(offset, _)| offset)

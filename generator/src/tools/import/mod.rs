@@ -1,4 +1,4 @@
-//! Translates yacc and ABNF grammars into Keller's notation.
+//! Translates yacc, ABNF, LALRPOP and ANTLR grammars into Keller's notation.
 //!
 //! The result is the text of a `.keller` file, which can be saved and edited, or compiled at once.
 //!
@@ -12,14 +12,18 @@
 //! assert!(imported.text.contains(r#"pub list = "x" | list "," "x";"#));
 //! ```
 
-// Each notation has a folder whose `import` lexes, parses and checks the original, and writes an
-// `Imported`. A new notation also needs a variant of `Notation`, and a value of the command's `--from`.
+// Each notation has a folder whose `import` lexes, parses and checks the original, and translates it into
+// the items of `form`, which writes them as an `Imported`. A new notation also needs a variant of
+// `Notation`, and a value of the command's `--from`.
 mod abnf;
+mod files;
+mod form;
 mod imported;
 mod yacc;
 
 use std::ops::Range;
 
+use files::Files;
 pub use imported::Imported;
 
 use crate::base::diagnostic::{Diagnostic, Severity};
@@ -27,7 +31,7 @@ use crate::base::limits::Limit;
 #[doc(inline)]
 pub use crate::base::notation::Notation;
 use crate::base::options::Options;
-use crate::base::source::{NoIncludes, Source, SourceId, Span};
+use crate::base::source::{Includes, NoIncludes, Source, SourceId, Sources, Span};
 use crate::front::lower;
 use crate::front::syntax::ActiveLimits;
 
@@ -36,41 +40,52 @@ use crate::front::syntax::ActiveLimits;
 /// mark, the translation has that attribute.
 ///
 /// The warnings of a success and the errors of a failure both point into `source`, as the main source.
+/// For a grammar that names further files, use [`import_files`].
 pub fn import(source: &Source, notation: Notation, options: &Options) -> Result<Imported, Vec<Diagnostic>> {
+    import_files(source.clone(), notation, options, &mut NoIncludes).result
+}
+
+/// The result of [`import_files`].
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Translation {
+    /// The original's main file, and then the files that it names. All diagnostics point into these.
+    pub sources: Sources,
+    /// The translation with its warnings, or the errors.
+    pub result: Result<Imported, Vec<Diagnostic>>,
+}
+
+/// Like [`import`], for a grammar that may name further files, as an ANTLR grammar does with `tokenVocab`
+/// and `import`. `includes` supplies them.
+pub fn import_files(
+    source: Source,
+    notation: Notation,
+    options: &Options,
+    includes: &mut dyn Includes,
+) -> Translation {
     let bounds = ActiveLimits { caller: options.limits.clone(), ..ActiveLimits::default() };
     let limits = &bounds.limits();
-    if let Err(exceeded) = limits.check(Limit::GrammarSize, source.text.len()) {
-        return Err(vec![Diagnostic::error(exceeded.to_string()).label(Span::START, "")]);
-    }
-    let imported = match notation {
-        Notation::Yacc => yacc::import(source, options),
-        Notation::Abnf => abnf::import(source, options, limits),
+    let size = limits.check(Limit::GrammarSize, source.text.len());
+    let files = Files { sources: source.into(), includes, limits };
+    let result = match (size, notation) {
+        (Err(exceeded), _) => Err(vec![Diagnostic::error(exceeded.to_string()).label(Span::START, "")]),
+        (Ok(()), Notation::Yacc) => yacc::import(files.sources.main(), options),
+        (Ok(()), Notation::Abnf) => abnf::import(files.sources.main(), options, limits),
+        (Ok(()), Notation::Lalrpop) => Err(vec![Diagnostic::error("LALRPOP grammars cannot be read yet")]),
+        (Ok(()), Notation::Antlr) => Err(vec![Diagnostic::error("ANTLR grammars cannot be read yet")]),
     };
-    #[cfg(feature = "format")]
-    let imported = imported.map(Imported::formatted);
-    imported
+    Translation { sources: files.sources, result }
 }
 
-/// A grammar in another notation that has been translated, and then read as a `.keller` file is.
-#[doc(hidden)]
-pub struct Translation {
-    /// The translated text and its source map.
-    pub imported: Imported,
-    /// The result of reading that text. Its spans, and those of every later stage, point into the
-    /// translated text: pass diagnostics through [`Imported::all_diagnostics`] before showing them.
-    pub lowered: lower::LoweringOutput,
-}
-
-/// Translates a grammar and lowers the translation. This is the counterpart of `lower::read` for the
-/// other notations, which the command and `keller-build` share. The errors are those of [`import`].
-#[doc(hidden)]
-pub fn read(source: &Source, notation: Notation, options: &Options) -> Result<Translation, Vec<Diagnostic>> {
-    let imported = import(source, notation, options)?;
-    // The importer has made the start rule the entry rule, and may have changed its name.
-    let mut options = options.clone();
-    options.start = None;
-    let lowered = lower::read(Source::new(&source.name, &imported.text), &options, &mut NoIncludes);
-    Ok(Translation { imported, lowered })
+impl Imported {
+    /// Reads the translated text as a `.keller` file is read. The spans of the result, and those of every
+    /// later stage, point into that text: pass diagnostics through [`Imported::all_diagnostics`].
+    #[doc(hidden)]
+    pub fn lower(&self, name: &str, options: &Options) -> lower::LoweringOutput {
+        // The importer has made the start rule the entry rule, and may have changed its name.
+        let options = Options { start: None, ..options.clone() };
+        lower::read(Source::new(name, &self.text), &options, &mut NoIncludes)
+    }
 }
 
 /// Makes a warning that belongs to no lint. It is about the import, so no `#![allow(..)]` silences it.
@@ -78,7 +93,7 @@ fn as_warning(diagnostic: Diagnostic) -> Diagnostic {
     Diagnostic { severity: Severity::Warning, ..diagnostic }
 }
 
-/// The span of these bytes of the original, which is the only source that an importer sees.
+/// The span of these bytes of the original's main file.
 fn span(bytes: Range<usize>) -> Span {
     Span::new(SourceId(0), bytes)
 }

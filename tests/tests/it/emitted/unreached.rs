@@ -6,7 +6,9 @@ use keller_generator::options::Options;
 use keller_generator::source::{NoIncludes, Source};
 
 fn from_other_notation(text: &str, notation: Notation) -> String {
-    let mut lowered = import::read(&Source::new("g", text), notation, &Options::new()).unwrap().lowered;
+    let mut lowered = import::import(&Source::new("g", text), notation, &Options::new())
+        .unwrap()
+        .lower("g", &Options::new());
     lowered.grammar.as_mut().unwrap().remove_unreached();
     keller_generator::compile_lowered(lowered).rust().unwrap()
 }

@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use crate::base::source::Span;
+pub(super) use crate::tools::import::form::Count;
 
 /// `name = ..`, which defines a rule, or `name =/ ..`, which adds alternatives to a rule.
 #[derive(Clone, Debug)]
@@ -59,13 +60,6 @@ pub(super) enum Element<'a> {
     },
 }
 
-/// The bounds of a repetition. A `max` of `None` is unbounded.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Count {
-    pub(super) min: usize,
-    pub(super) max: Option<usize>,
-}
-
 impl Definition<'_> {
     /// Whether the definition is only prose, as in `host = <host, see RFC 3986>`. RFCs import a rule so.
     pub(super) fn is_placeholder(&self) -> bool {
@@ -77,12 +71,6 @@ impl<'a> Line<'a> {
     pub(super) fn comment(self) -> Option<&'a str> {
         if let Line::Comment(text) = self { Some(text) } else { None }
     }
-}
-
-impl Count {
-    pub(super) const OPTIONAL: Self = Self { min: 0, max: Some(1) };
-    pub(super) const ANY: Self = Self { min: 0, max: None };
-    pub(super) const NEVER: Self = Self { min: 0, max: Some(0) };
 }
 
 impl<'a> Element<'a> {

@@ -5,7 +5,7 @@
 //! item = %x30-39 / "x"        becomes    item = r"[0-9Xx]";
 //! ```
 //!
-//! The steps are `pages`, `lex`, `parse`, `rules` (name resolution) and `write`, which calls `simplify`.
+//! The steps are `pages`, `lex`, `parse`, `rules` (name resolution) and `translate`, which calls `simplify`.
 //!
 //! Each rule stays a rule, with `_` for `-` in its name. ABNF leaves open whether a numeric value is a
 //! character or a byte. Here it is a Unicode scalar value, written in a form that means the byte under
@@ -20,10 +20,10 @@ mod parse;
 mod problem;
 mod rules;
 mod simplify;
-mod write;
+mod translate;
 
 use self::rules::Rules;
-use super::Imported;
+use super::{Imported, form};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::limits::Limits;
 use crate::base::options::Options;
@@ -42,7 +42,7 @@ pub fn import(source: &Source, options: &Options, limits: &Limits) -> Result<Imp
         errors.sort_by_key(|error| error.labels.first().map(|label| label.span));
         return Err(errors);
     }
-    let mut imported = write::grammar(&rules, &epilogue, options);
+    let mut imported = form::write(&translate::grammar(&rules, &epilogue, options));
     imported.diagnostics.extend(options.bytes.is_none().then(|| octets::warning(&rules)).flatten());
     imported.diagnostics.extend(problem::list_omitted(&rules));
     Ok(imported)

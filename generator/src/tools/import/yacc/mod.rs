@@ -1,5 +1,5 @@
 //! Translates grammars for POSIX yacc, GNU Bison and grmtools. The rules and precedences carry over, and
-//! the code does not. The steps are `lex`, `parse`, `symbols` (name resolution) and `write`.
+//! the code does not. The steps are `lex`, `parse`, `symbols` (name resolution) and `translate`.
 //!
 //! ```text
 //! %left '+'                                  precedence { left "+"; }
@@ -16,9 +16,9 @@ mod parse;
 mod problem;
 mod rust_code;
 mod symbols;
-mod write;
+mod translate;
 
-use super::Imported;
+use super::{Imported, form};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::Options;
 use crate::base::source::Source;
@@ -33,7 +33,7 @@ pub(super) fn import(source: &Source, options: &Options) -> Result<Imported, Vec
     let with_line_feeds = (!source.text.contains('\n')).then(|| source.text.replace('\r', "\n"));
     let mut file = read(with_line_feeds.as_ref().unwrap_or(&source.text)).map_err(report)?;
     let symbols = symbols::resolve(&mut file, options.start.as_deref()).map_err(report)?;
-    let mut imported = write::write(source, &file, &symbols, options);
+    let mut imported = form::write(&translate::translate(source, &file, &symbols, options));
     imported.diagnostics = report(file.warnings);
     imported.diagnostics.extend(problem::list_dropped(&file.dropped));
     Ok(imported)
