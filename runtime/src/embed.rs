@@ -6,6 +6,9 @@ macro_rules! files {
 
 /// The path below `src/` and the text of every file but this one and the adapter of format 1.
 pub const FILES: &[(&str, &str)] = files![
+    "document/lines.rs",
+    "document/mod.rs",
+    "document/text.rs",
     "driver.rs",
     "engines/cyk/chart.rs",
     "engines/cyk/mod.rs",
@@ -46,6 +49,7 @@ pub const FILES: &[(&str, &str)] = files![
     "format_2/cyk.rs",
     "format_2/dfa.rs",
     "format_2/direct.rs",
+    "format_2/document.rs",
     "format_2/dpda.rs",
     "format_2/external.rs",
     "format_2/forest.rs",

@@ -130,6 +130,8 @@ pub enum Function {
     RecognizePrefix,
     /// `parse_prefix`.
     ParsePrefix,
+    /// `parse_document`.
+    ParseDocument,
 }
 
 impl Function {
@@ -157,6 +159,7 @@ named!(Function {
     ParseRepaired "parse_repaired",
     ParseTree "parse_tree",
     ParseRecovering "parse_recovering",
+    ParseDocument "parse_document",
     ParseForest "parse_forest",
     RecognizePrefix "recognize_prefix",
     ParsePrefix "parse_prefix",

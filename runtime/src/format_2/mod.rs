@@ -42,6 +42,7 @@ macro_rules! constructors {
 pub mod cyk;
 pub mod dfa;
 pub mod direct;
+pub mod document;
 pub mod dpda;
 pub mod external;
 pub mod forest;

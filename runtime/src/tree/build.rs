@@ -65,9 +65,10 @@ impl<'a> TreeBuilder<'a> {
         if self.too_large || end.max(tokens.len()).max(nodes.len()) > MAX_OFFSET {
             return Err(too_large(input));
         }
-        let mut data = TreeData { tokens, nodes, missing, parent_index: ParentIndex::default(), shape_bits };
+        let (parent_index, lines) = (ParentIndex::default(), LineIndex::new(input.text()));
+        let mut data = Box::new(TreeData { tokens, nodes, missing, parent_index, lines, shape_bits });
         data.parent_index = ParentIndex::new(&data);
-        Ok(Tree { input, shapes: self.shapes, data, lines: LineIndex::new(input.text()) })
+        Ok(Tree { input, shapes: self.shapes, data: Held::Owned(data) })
     }
 
     /// The tree of an input that recovery could not repair: one error node over as much of the input as a
@@ -85,9 +86,10 @@ impl<'a> TreeBuilder<'a> {
                 .into(),
             missing: Vec::new(),
             parent_index: ParentIndex::default(),
+            lines: LineIndex::new(input.text()),
             shape_bits: shapes.shape_bits(),
         };
-        Tree { input, shapes: Held::Borrowed(shapes), data, lines: LineIndex::new(input.text()) }
+        Tree { input, shapes: Held::Borrowed(shapes), data: Held::Owned(Box::new(data)) }
     }
 
     /// Adds a root if the entry rule left none, and the sentinel token. Returns the end of the last

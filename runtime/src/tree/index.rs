@@ -11,7 +11,7 @@ use crate::error::{Position, Text};
 /// A node finds its parent by walking to its last sibling, which in a long list could take a million
 /// steps. So a child of a large node has an entry here if its next sibling is in another block of nodes.
 /// A walk then meets an entry within about one block.
-#[derive(Clone, Default, PartialEq, Eq)]
+#[derive(Clone, Default)]
 pub(super) struct ParentIndex(Vec<(u32, u32)>);
 
 const NODE_BLOCK: u32 = 128;
@@ -63,6 +63,13 @@ impl TreeData {
 pub(super) struct LineIndex(Vec<[AtomicU32; 2]>);
 
 const TEXT_BLOCK: usize = 256;
+
+/// A clone counts its lines afresh.
+impl Clone for LineIndex {
+    fn clone(&self) -> Self {
+        Self(self.0.iter().map(|_| Default::default()).collect())
+    }
+}
 
 impl LineIndex {
     pub(super) fn new(text: Text) -> Self {

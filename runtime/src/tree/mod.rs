@@ -16,6 +16,7 @@ pub(crate) mod rewind;
 mod view;
 mod walk;
 
+use alloc::boxed::Box;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -39,8 +40,8 @@ use crate::metadata::{Label, Shapes};
 pub struct Tree<'a, I: Input + ?Sized = str> {
     input: &'a I,
     shapes: Held<'a, Shapes>,
-    data: TreeData,
-    lines: LineIndex,
+    /// The arrays, which a tree owns unless it is the tree of a document.
+    data: Held<'a, TreeData>,
 }
 
 /// The arrays of a tree.
@@ -58,8 +59,8 @@ pub struct Tree<'a, I: Input + ?Sized = str> {
 /// The first child of node `n` is the link of node `n - 1`, if that link is below `n`. Otherwise node `n`
 /// has no child node, and node `n - 1` links forwards. The parent of a node is the node after its last
 /// sibling.
-#[derive(Clone, PartialEq, Eq)]
-struct TreeData {
+#[derive(Clone)]
+pub(crate) struct TreeData {
     /// The tokens, and then a sentinel whose start is the end of the last token.
     tokens: Vec<Leaf>,
     /// A sentinel, and then the nodes in postorder.
@@ -67,6 +68,7 @@ struct TreeData {
     /// The indexes of the tokens that recovery inserted, in ascending order.
     missing: Vec<u32>,
     parent_index: ParentIndex,
+    lines: LineIndex,
     /// How many low bits of [`Branch::shape_and_label`] hold the shape.
     shape_bits: u32,
 }
@@ -131,7 +133,7 @@ impl<'a, I: Input + ?Sized> Tree<'a, I> {
 
     /// The line and column of a byte offset. Each part of the input is counted only once.
     pub fn position(&self, offset: usize) -> Position {
-        self.lines.position(self.input.text(), offset)
+        self.data.lines.position(self.input.text(), offset)
     }
 
     /// The tree with one node a line, indented for people.
@@ -147,11 +149,29 @@ impl<'a, I: Input + ?Sized> Tree<'a, I> {
     /// The same tree for a longer lifetime. `input` and `shapes` must equal those that it borrows.
     pub(crate) fn rebound<'b>(self, input: &'b I, shapes: Held<'b, Shapes>) -> Tree<'b, I> {
         debug_assert!(core::ptr::eq(self.input, input));
-        Tree { input, shapes, data: self.data, lines: self.lines }
+        Tree { input, shapes, data: Held::Owned(self.into_data()) }
+    }
+
+    /// The tree that `data` describes, which was built for `input` from `shapes`.
+    pub(crate) fn borrowing(input: &'a I, shapes: &'a Shapes, data: &'a TreeData) -> Self {
+        Self { input, shapes: Held::Borrowed(shapes), data: Held::Borrowed(data) }
+    }
+
+    /// The part of the tree that borrows nothing.
+    pub(crate) fn into_data(self) -> Box<TreeData> {
+        match self.data {
+            Held::Borrowed(data) => Box::new(data.clone()),
+            Held::Owned(data) => data,
+        }
     }
 }
 
 impl TreeData {
+    /// Everything but the indexes, which follow from it.
+    fn arrays(&self) -> (&[Leaf], &[Branch], &[u32], u32) {
+        (&self.tokens, &self.nodes, &self.missing, self.shape_bits)
+    }
+
     fn root(&self) -> u32 {
         self.nodes.len() as u32 - 1
     }
@@ -178,12 +198,7 @@ impl TreeData {
 
 impl<I: Input + ?Sized> Clone for Tree<'_, I> {
     fn clone(&self) -> Self {
-        Self {
-            data: self.data.clone(),
-            lines: LineIndex::new(self.input.text()),
-            shapes: self.shapes.clone(),
-            ..*self
-        }
+        Self { input: self.input, shapes: self.shapes.clone(), data: self.data.clone() }
     }
 }
 
@@ -191,7 +206,7 @@ impl<I: Input + ?Sized> Clone for Tree<'_, I> {
 impl<I: Input + ?Sized> PartialEq for Tree<'_, I> {
     fn eq(&self, other: &Self) -> bool {
         self.input.text() == other.input.text()
-            && self.data == other.data
+            && self.data.arrays() == other.data.arrays()
             && (core::ptr::eq(&*self.shapes, &*other.shapes) || self.shapes.rules == other.shapes.rules)
     }
 }

@@ -30,7 +30,10 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     modes::check(grammar, diagnostics);
     performance::check_stream(grammar, diagnostics);
     let is_tree_function = |function| {
-        matches!(function, Function::ParseTree | Function::ParseRecovering | Function::ParseForest)
+        matches!(
+            function,
+            Function::ParseTree | Function::ParseRecovering | Function::ParseDocument | Function::ParseForest
+        )
     };
     if generates(grammar, is_tree_function) && !matches!(grammar.settings.engine, Some((Engine::Dfa, _))) {
         labels::check(grammar, diagnostics);

@@ -17,7 +17,7 @@ use crate::theory::cfg::RuleId;
 
 /// The functions that parsers of the first release did not have.
 const GLOB_EXPORTED: &[Function] =
-    &[Function::ParseRepaired, Function::RecognizePrefix, Function::ParsePrefix];
+    &[Function::ParseRepaired, Function::ParseDocument, Function::RecognizePrefix, Function::ParsePrefix];
 
 impl Emitter<'_> {
     pub(super) fn api(&self) -> TokenStream {
@@ -225,7 +225,8 @@ impl Emitter<'_> {
         }
         let (names, code): (_, TokenStream) = functions.into_iter().unzip();
         let prefixes = self.prefix_functions(&entry, rule);
-        (names, quote!(#code #repaired #prefixes))
+        let document = self.document_function(&entry);
+        (names, quote!(#code #repaired #prefixes #document))
     }
 }
 

@@ -76,7 +76,7 @@ impl Emitter<'_> {
             };
             code.extend(quote!(pub fn parse_tree<'input>(entry: Entry, #tree_source) -> Result<#tree, Error> { #body }));
         }
-        if self.offers(Function::ParseRecovering) {
+        if self.recovers_trees() {
             let error_limit = self.limit(Limit::RecoveryErrors);
             let arguments = quote!(#deriver, entry, #tokens, input);
             let body = match &direct.deriver {
@@ -99,6 +99,9 @@ impl Emitter<'_> {
                     #body
                 }
             });
+        }
+        if self.offers(Function::ParseDocument) {
+            code.extend(self.document_parser());
         }
         if self.offers(Function::ParseForest) {
             let engine = self.general();

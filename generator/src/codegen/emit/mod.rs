@@ -14,6 +14,7 @@
 mod api;
 mod digraph;
 mod direct;
+mod document;
 mod engines;
 mod flow;
 mod format;
@@ -120,6 +121,7 @@ pub fn offers(plan: &Plan, function: Function) -> bool {
             Function::ParseTree | Function::ParseRecovering | Function::ParseForest => plan.lr.is_some(),
             Function::RecognizePrefix => plan.lr.is_some() && plan.lexer.is_some(),
             Function::ParsePrefix => plan.lr.is_some() && plan.lexer.is_some() && has_typed_entry(),
+            Function::ParseDocument => plan.lr.is_some() && plan.lexer.is_some(),
             Function::Tokens => plan.lexer.is_some(),
             Function::Stream => plan.lexer.is_some() && matches!(plan.engine, Engine::Dfa | Engine::Dpda),
         }
@@ -166,14 +168,17 @@ impl Emitter<'_> {
         Function::ALL.iter().any(|&function| function.runs_actions() && self.offers(function))
     }
 
+    /// Whether the parser builds the trees of broken inputs, which a document needs too.
+    fn recovers_trees(&self) -> bool {
+        self.offers(Function::ParseRecovering) || self.offers(Function::ParseDocument)
+    }
+
     fn offers_recovery(&self) -> bool {
-        self.offers(Function::ParseRecovering) || self.offers(Function::ParseRepaired)
+        self.recovers_trees() || self.offers(Function::ParseRepaired)
     }
 
     fn offers_trees(&self) -> bool {
-        [Function::ParseTree, Function::ParseRecovering, Function::ParseForest]
-            .into_iter()
-            .any(|f| self.offers(f))
+        self.offers(Function::ParseTree) || self.recovers_trees() || self.offers(Function::ParseForest)
     }
 }
 

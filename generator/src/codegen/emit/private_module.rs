@@ -53,7 +53,7 @@ impl Emitter<'_> {
         let plan = self.plan;
         let scanners = self.scanners();
         let values = self.runs_actions().then_some(self.values);
-        let builds_trees = self.offers(Function::ParseTree) || self.offers(Function::ParseRecovering);
+        let builds_trees = self.offers(Function::ParseTree) || self.recovers_trees();
         let runs_lr = values.is_some() || builds_trees || plan.engine == Engine::Dpda && self.recognizes();
         let lr = deterministic(plan, self.style.best_tier).filter(|_| runs_lr);
         let sink = SinkWriter::new(plan, self.symbols, values, builds_trees && lr.is_some());
@@ -140,7 +140,7 @@ impl Emitter<'_> {
         if let Some(lr) = lr.filter(|_| parser.functions.deriver.is_none()) {
             // With contextual tokens, the runtime's lexer picks the start state for each token.
             let scanners = fusible.filter(|_| lr.contexts.iter().all(|&context| context == Context(0)));
-            parser.functions.has_parts = self.offers(Function::ParseRecovering);
+            parser.functions.has_parts = self.recovers_trees();
             parser.code.extend(switched(plan, lr, self.symbols, scanners, sink, parser.functions.has_parts));
             let function = DirectFunction { name: format_ident!("run"), takes_bytes: scanners.is_some() };
             if plan.engine == Engine::Dpda {

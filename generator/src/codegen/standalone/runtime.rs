@@ -18,7 +18,7 @@ use crate::codegen::emit::Destination;
 const VECTOR_KERNEL: (&str, &str) = ("kernels/vector.rs", "pub use super::word::find;");
 
 /// The modules whose doc comments users read. The others lose theirs, which are for maintainers.
-const DOCUMENTED: [&str; 4] = ["error", "forest", "stream", "tree"];
+const DOCUMENTED: [&str; 5] = ["document", "error", "forest", "stream", "tree"];
 
 /// The modules whose submodules are taken one by one, so that a parser carries only its own engine.
 const GROUPS: [&str; 2] = ["engines", FORMAT];

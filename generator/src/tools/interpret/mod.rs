@@ -4,6 +4,7 @@
 //! Direct code is a second implementation of lexing and parsing, so it could drift from the
 //! interpreter. The differential tests in `tests/emitted` keep the two in line.
 
+mod document;
 mod engines;
 mod refused;
 mod tokens;
