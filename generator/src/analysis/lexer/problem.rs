@@ -100,6 +100,9 @@ impl Problem {
             Self::Shadowed { token, by, reason, ref witness } => {
                 let (loser, winner, text) = (name(token), name(by), witness_literal(witness, grammar));
                 let why = match reason {
+                    Reason::Priority if grammar.settings.first_token_wins => {
+                        "it comes first in the order of ties"
+                    }
                     Reason::Priority => "it has a higher priority",
                     Reason::Literal => "a literal beats a pattern",
                     Reason::Subset => "it is more specific",

@@ -26,6 +26,9 @@ pub struct Settings {
     pub scannerless: Option<Span>,
     /// `#![keep_bom]`: a leading byte-order mark is ordinary input, and is not skipped.
     pub keep_bom: bool,
+    /// `#![ties(first)]`: the order of the tokens decides ties. Lowering has turned that order into
+    /// their priorities.
+    pub first_token_wins: bool,
     /// `#![conflicts(yacc)]`: conflicts that precedence does not resolve are resolved as yacc does,
     /// shift/reduce for the shift and reduce/reduce for the earlier alternative.
     pub yacc_defaults: bool,

@@ -38,6 +38,7 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
             Setting::Context(parameters) => settings.user_context = parameters.clone(),
             Setting::Contextual => lowering.all_contextual = true,
             Setting::Engine(engine) => settings.engine = Some((*engine, span)),
+            Setting::FirstTokenWins => settings.first_token_wins = true,
             Setting::Generate(functions) => settings.functions = Some(functions.clone()),
             Setting::Generics(generics) => settings.generics = generics.clone(),
             Setting::KeepBom => settings.keep_bom = true,

@@ -27,6 +27,7 @@ pub const SETTINGS: &[&str] = &[
     "limit(dfa_states = 500000)",
     "scannerless",
     "shape(tables)",
+    "ties(first)",
 ];
 
 /// An example of each attribute of an item or an alternative, used like [`SETTINGS`].
@@ -85,6 +86,9 @@ impl Parser<'_> {
                 "shape" => Setting::Shape(
                     parser.only_argument(|parser| parser.one_of("shape", Shape::ALL, Shape::name))?,
                 ),
+                "ties" => parser
+                    .only_argument(|parser| parser.one_of("policy", &[()], |_| "first"))
+                    .map(|()| Setting::FirstTokenWins)?,
                 // The only name left in `SETTINGS` is `limit`.
                 _ => return parser.limits(),
             }))

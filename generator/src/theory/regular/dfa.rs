@@ -26,7 +26,14 @@ pub struct Dfa {
 impl Dfa {
     /// The minimal automaton of `regex`.
     pub fn from_regex(regex: &Regex, limits: &Limits) -> Result<Self, Exceeded> {
-        Ok(Nfa::from_regex(regex, limits)?.determinize(limits)?.minimize())
+        let operand = |operand| Self::from_regex(operand, limits);
+        let dfa = match regex {
+            Regex::Intersection(left, right) => operand(left)?.intersection(&operand(right)?, limits),
+            Regex::Difference(left, right) => operand(left)?.difference(&operand(right)?, limits),
+            Regex::Ordered(whole) => Self::from_ordered(whole, limits),
+            _ => Nfa::from_regex(regex, limits)?.determinize(limits),
+        };
+        Ok(dfa?.minimize())
     }
 
     /// An automaton over `classes` with no state yet.

@@ -21,6 +21,7 @@ mod dfa;
 mod interner;
 mod minimize;
 mod nfa;
+mod ordered;
 mod product;
 mod regex;
 mod subset;

@@ -38,6 +38,18 @@ pub enum Regex {
     Intersection(Box<Regex>, Box<Regex>),
     /// The words that match the first expression and not the second.
     Difference(Box<Regex>, Box<Regex>),
+    /// A repetition that prefers to stop. Outside [`Regex::Ordered`] it is the same as [`Regex::Repeat`].
+    Lazy {
+        /// The expression that is repeated.
+        item: Box<Regex>,
+        /// The least number of times.
+        min: u32,
+        /// The greatest number of times, if there is one.
+        max: Option<u32>,
+    },
+    /// The words that an expression matches if its [lazy](Regex::Lazy) repetitions stop as soon as the
+    /// rest of the expression has matched. Nothing outside the expression affects where they stop.
+    Ordered(Box<Regex>),
 }
 
 impl LetterRange {
@@ -71,5 +83,21 @@ impl Regex {
     /// This expression, repeated from `min` to `max` times.
     pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
         Self::Repeat { item: Box::new(self), min, max }
+    }
+
+    /// This expression as a whole, within which its lazy repetitions take effect. If it has none, it is
+    /// returned as it is.
+    pub fn ordered(self) -> Self {
+        if self.has_lazy_repetition() { Self::Ordered(Box::new(self)) } else { self }
+    }
+
+    /// Whether the expression has a lazy repetition that what follows the expression could stop.
+    fn has_lazy_repetition(&self) -> bool {
+        match self {
+            Self::Lazy { .. } => true,
+            Self::Concat(items) | Self::Union(items) => items.iter().any(Self::has_lazy_repetition),
+            Self::Repeat { item, .. } => item.has_lazy_repetition(),
+            _ => false,
+        }
     }
 }

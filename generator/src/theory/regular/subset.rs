@@ -24,8 +24,27 @@ impl Nfa {
         limits: &Limits,
         mut label: impl FnMut(&[StateId]) -> Option<Label>,
     ) -> Result<Dfa, Exceeded> {
+        self.construct(Subsets::new(self, None), limits, &mut label)
+    }
+
+    /// The DFA of an [ordered](super::ordered) NFA, whose marked threads are in the states from
+    /// `first_marked` on.
+    pub(super) fn determinize_ordered(
+        &self,
+        first_marked: StateId,
+        limits: &Limits,
+    ) -> Result<Dfa, Exceeded> {
+        let label = &mut |threads: &[StateId]| threads.iter().find_map(|&state| self.accept(state));
+        self.construct(Subsets::new(self, Some(first_marked)), limits, label)
+    }
+
+    fn construct(
+        &self,
+        mut subsets: Subsets<'_>,
+        limits: &Limits,
+        label: &mut dyn FnMut(&[StateId]) -> Option<Label>,
+    ) -> Result<Dfa, Exceeded> {
         let classes = Classes::separating(self.sets.iter().map(Vec::as_slice));
-        let mut subsets = Subsets::new(self);
         let mut set_classes: Vec<Vec<ClassId>> = Vec::new();
         for set in &self.sets {
             set_classes.push(classes.intersecting(set));
@@ -80,7 +99,10 @@ impl Nfa {
 /// The subsets found so far, with scratch space for epsilon closures.
 struct Subsets<'a> {
     nfa: &'a Nfa,
-    /// The sorted members of each subset. A subset's number is its DFA state.
+    /// In an ordered NFA, the first state of the marked threads.
+    first_marked: Option<StateId>,
+    /// The members of each subset, which are sorted unless the NFA is ordered. A subset's number is its
+    /// DFA state.
     known: Interner,
     /// For each NFA state, the last call of `closure` that visited it. Stamping avoids clearing the
     /// table.
@@ -93,16 +115,44 @@ struct Subsets<'a> {
 }
 
 impl<'a> Subsets<'a> {
-    fn new(nfa: &'a Nfa) -> Self {
+    fn new(nfa: &'a Nfa, first_marked: Option<StateId>) -> Self {
         let visited = IdVec::filled(0, nfa.state_count());
         let (known, pending, members) = Default::default();
-        Self { nfa, known, visited, round: 0, pending, members, work: 0 }
+        Self { nfa, first_marked, known, visited, round: 0, pending, members, work: 0 }
     }
 
     /// The DFA state for the epsilon closure of `states`.
     fn closure(&mut self, states: &[StateId]) -> StateId {
         self.round += 1;
         self.members.clear();
+        match self.first_marked {
+            Some(first_marked) => self.collect_in_order(states, first_marked),
+            None => self.collect_sorted(states),
+        }
+        StateId(self.known.intern(&self.members))
+    }
+
+    /// Collects the closure depth first. After a thread that accepts, it leaves out the marked threads.
+    fn collect_in_order(&mut self, states: &[StateId], first_marked: StateId) {
+        let mut has_accepted = false;
+        self.pending.extend(states.iter().rev());
+        while let Some(id) = self.pending.pop() {
+            self.work += 4;
+            if std::mem::replace(&mut self.visited[id], self.round) == self.round
+                || has_accepted && id >= first_marked
+            {
+                continue;
+            }
+            let state = &self.nfa.states[id];
+            has_accepted |= state.accept.is_some();
+            if !state.transitions.is_empty() || state.accept.is_some() {
+                self.members.push(id.0);
+            }
+            self.pending.extend(state.epsilon_transitions.iter().rev());
+        }
+    }
+
+    fn collect_sorted(&mut self, states: &[StateId]) {
         self.pending.extend_from_slice(states);
         while let Some(id) = self.pending.pop() {
             // Visiting, sorting and hashing a member costs several times as much as a table cell.
@@ -120,6 +170,5 @@ impl<'a> Subsets<'a> {
             }
         }
         self.members.sort_unstable();
-        StateId(self.known.intern(&self.members))
     }
 }

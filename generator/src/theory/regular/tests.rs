@@ -41,7 +41,8 @@ fn ends(regex: &Regex, word: &[Letter], at: usize) -> BTreeSet<usize> {
         }
         Regex::Concat(items) => items.iter().fold([at].into(), |from, item| step(&from, item)),
         Regex::Union(items) => items.iter().flat_map(|item| ends(item, word, at)).collect(),
-        Regex::Repeat { item, min, max } => {
+        Regex::Ordered(whole) => ordered_ends(whole, word, at),
+        Regex::Repeat { item, min, max } | Regex::Lazy { item, min, max } => {
             let mut all = (0..*min).fold([at].into(), |from, _| step(&from, item));
             let mut new = all.clone();
             for _ in *min..max.unwrap_or(u32::MAX) {
@@ -56,6 +57,66 @@ fn ends(regex: &Regex, word: &[Letter], at: usize) -> BTreeSet<usize> {
         Regex::Intersection(a, b) => &ends(a, word, at) & &ends(b, word, at),
         Regex::Difference(a, b) => &ends(a, word, at) - &ends(b, word, at),
     }
+}
+
+/// Expressions with lazy repetitions. Every repeated item reads a letter, as ANTLR requires.
+fn lazy_regexes() -> impl Strategy<Value = Regex> {
+    let leaf = (0..3u32, 0..3u32).prop_map(|(a, b)| class(a.min(b), a.max(b)));
+    leaf.prop_recursive(4, 24, 3, |inner| {
+        let counts = (0..2u32, prop::option::weighted(0.3, 0..3u32), prop::bool::weighted(0.6));
+        prop_oneof![
+            3 => prop::collection::vec(inner.clone(), 1..4).prop_map(Regex::Concat),
+            2 => prop::collection::vec(inner.clone(), 1..4).prop_map(Regex::Union),
+            4 => (inner, counts).prop_map(|(item, (min, more, is_lazy))| {
+                let item = if ends(&item, &[], 0).is_empty() { item } else { Regex::Concat(vec![class(0, 1), item]) };
+                let (item, max) = (Box::new(item), more.map(|more| min + more));
+                if is_lazy { Regex::Lazy { item, min, max } } else { Regex::Repeat { item, min, max } }
+            }),
+        ]
+    })
+}
+
+/// One way to match, as a backtracking matcher finds it.
+#[derive(Clone, Copy)]
+struct Path {
+    end: usize,
+    /// The position at which a lazy repetition first had a choice.
+    marked_at: Option<usize>,
+}
+
+/// Every way in which `regex` continues `path`, in the order of backtracking.
+fn paths(regex: &Regex, word: &[Letter], path: Path) -> Vec<Path> {
+    let step =
+        |from: Vec<Path>, item: &Regex| from.into_iter().flat_map(|path| paths(item, word, path)).collect();
+    match regex {
+        Regex::Concat(items) => items.iter().fold(vec![path], step),
+        Regex::Union(items) => items.iter().flat_map(|item| paths(item, word, path)).collect(),
+        Regex::Repeat { max: Some(0), .. } | Regex::Lazy { max: Some(0), .. } => vec![path],
+        &Regex::Repeat { ref item, min, max } => {
+            let rest =
+                Regex::Repeat { item: item.clone(), min: min.saturating_sub(1), max: max.map(|max| max - 1) };
+            [step(paths(item, word, path), &rest), Vec::from_iter((min == 0).then_some(path))].concat()
+        }
+        &Regex::Lazy { ref item, min, max } => {
+            let rest =
+                Regex::Lazy { item: item.clone(), min: min.saturating_sub(1), max: max.map(|max| max - 1) };
+            let path = Path { marked_at: path.marked_at.or((min == 0).then_some(path.end)), ..path };
+            [Vec::from_iter((min == 0).then_some(path)), step(paths(item, word, path), &rest)].concat()
+        }
+        _ => ends(regex, word, path.end).into_iter().map(|end| Path { end, ..path }).collect(),
+    }
+}
+
+/// Where the paths end that are not cut off. A path is cut off if an earlier path, which is not cut off
+/// itself, ends where the later one is still going and is already marked.
+fn ordered_ends(regex: &Regex, word: &[Letter], at: usize) -> BTreeSet<usize> {
+    let mut ends = BTreeSet::new();
+    for path in paths(regex, word, Path { end: at, marked_at: None }) {
+        if path.marked_at.is_none_or(|marked_at| ends.range(marked_at..path.end).next().is_none()) {
+            ends.insert(path.end);
+        }
+    }
+    ends
 }
 
 /// The words over three letters, shortest first.
@@ -90,6 +151,15 @@ proptest! {
         let first = words(4).find(|word| dfa.accepts(word.clone()));
         prop_assert_eq!(dfa.shortest_word().filter(|word| word.len() <= 4), first);
         prop_assert_eq!(distinct_states(&dfa), dfa.state_count());
+    }
+
+    #[test]
+    fn lazy_repetitions_stop_where_backtracking_says(items in prop::collection::vec(lazy_regexes(), 1..4)) {
+        let regex = Regex::Concat(items).ordered();
+        let dfa = minimal(&regex);
+        for word in words(4) {
+            prop_assert_eq!(dfa.accepts(word.clone()), ends(&regex, &word, 0).contains(&word.len()), "{:?}", word);
+        }
     }
 
     #[test]

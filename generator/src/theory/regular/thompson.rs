@@ -2,8 +2,8 @@
 //!
 //! Each expression is built between two given states, and adds no transition into the first state or
 //! out of the second. So the branches of a union can share both states, and most epsilon transitions
-//! are saved: `a|bc` takes three states and none of them. An intersection or a difference is computed
-//! as a minimal DFA, which is then copied in.
+//! are saved: `a|bc` takes three states and none of them. An intersection, a difference or an
+//! [ordered](super::ordered) expression is computed as a minimal DFA, which is then copied in.
 
 use std::collections::hash_map::Entry;
 
@@ -38,10 +38,10 @@ impl Nfa {
         limits: &Limits,
     ) -> Result<(), Exceeded> {
         let mut pending = vec![(from, regex, to)];
-        // A counted repetition builds the same expression many times, so large letter sets and products
+        // A counted repetition builds the same expression many times, so large letter sets and automata
         // are cached by the expression's address.
         let mut sets: FxHashMap<*const Regex, SetId> = FxHashMap::default();
-        let mut products: FxHashMap<*const Regex, Nfa> = FxHashMap::default();
+        let mut automata: FxHashMap<*const Regex, Nfa> = FxHashMap::default();
         let mut transition_count = 0;
         while let Some((from, regex, to)) = pending.pop() {
             transition_count += 1;
@@ -64,25 +64,17 @@ impl Nfa {
                     }
                 },
                 Regex::Union(items) => pending.extend(items.iter().rev().map(|item| (from, item, to))),
-                Regex::Repeat { item, min, max } => {
+                Regex::Repeat { item, min, max } | Regex::Lazy { item, min, max } => {
                     let copies = max.unwrap_or(*min) as usize;
                     limits.check(Limit::NfaStates, self.state_count().saturating_add(copies))?;
                     self.add_repetition(from, *min, *max, to, |from, to| pending.push((from, item, to)));
                 }
-                Regex::Intersection(left, right) | Regex::Difference(left, right) => {
-                    let product = match products.entry(regex) {
+                Regex::Intersection(..) | Regex::Difference(..) | Regex::Ordered(_) => {
+                    let automaton = match automata.entry(regex) {
                         Entry::Occupied(known) => known.into_mut(),
-                        Entry::Vacant(entry) => {
-                            let (left, right) =
-                                (Dfa::from_regex(left, limits)?, Dfa::from_regex(right, limits)?);
-                            let product = match regex {
-                                Regex::Intersection(..) => left.intersection(&right, limits)?,
-                                _ => left.difference(&right, limits)?,
-                            };
-                            entry.insert(product.minimize().to_nfa())
-                        }
+                        Entry::Vacant(entry) => entry.insert(Dfa::from_regex(regex, limits)?.to_nfa()),
                     };
-                    transition_count += self.add_copy(from, product, to);
+                    transition_count += self.add_copy(from, automaton, to);
                 }
             }
             limits
@@ -127,7 +119,7 @@ impl Nfa {
 
     /// Copies `other`, which must have no epsilon transition, between `from` and `to`. Returns the
     /// number of its transitions.
-    fn add_copy(&mut self, from: StateId, other: &Nfa, to: StateId) -> usize {
+    pub(super) fn add_copy(&mut self, from: StateId, other: &Nfa, to: StateId) -> usize {
         let base = self.state_count();
         let copied = |state: StateId| StateId::new(base + state.index());
         let sets: Vec<SetId> = other.sets.iter().map(|letters| self.intern(letters)).collect();

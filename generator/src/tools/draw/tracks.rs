@@ -141,6 +141,11 @@ impl<'g> TrackBuilder<'g> {
                 };
                 if min == 0 { Box::new(Optional::new(repeated)) } else { repeated }
             }
+            &Regex::Lazy { ref item, min, max } => {
+                let greedy = self.regex(&Regex::Repeat { item: item.clone(), min, max })?;
+                Box::new(LabeledBox::new(greedy, comment("as few as possible")))
+            }
+            Regex::Ordered(whole) => self.regex(whole)?,
             Regex::Intersection(first, second) => self.restricted(first, "only if also", second)?,
             Regex::Difference(first, second) => self.restricted(first, "but not", second)?,
         })

@@ -149,9 +149,11 @@ pub fn single_letters(token: &Token) -> Option<Vec<LetterRange>> {
             Regex::Class(_) => true,
             Regex::Concat(items) => matches!(&items[..], [item] if is_single_letter(item)),
             Regex::Union(items) => items.iter().all(is_single_letter),
-            Regex::Repeat { item, min, max } => (*min, *max) == (1, Some(1)) && is_single_letter(item),
+            Regex::Repeat { item, min, max } | Regex::Lazy { item, min, max } => {
+                (*min, *max) == (1, Some(1)) && is_single_letter(item)
+            }
             Regex::Intersection(a, b) => is_single_letter(a) || is_single_letter(b),
-            Regex::Difference(a, _) => is_single_letter(a),
+            Regex::Difference(a, _) | Regex::Ordered(a) => is_single_letter(a),
         }
     }
     match &token.definition {

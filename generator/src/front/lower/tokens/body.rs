@@ -217,7 +217,7 @@ fn size(regex: &Regex) -> usize {
     1 + match regex {
         Regex::Class(ranges) => ranges.len() / 16,
         Regex::Concat(items) | Regex::Union(items) => items.iter().map(size).sum(),
-        Regex::Repeat { item, .. } => size(item),
+        Regex::Repeat { item, .. } | Regex::Lazy { item, .. } | Regex::Ordered(item) => size(item),
         Regex::Intersection(left, right) | Regex::Difference(left, right) => size(left) + size(right),
     }
 }

@@ -43,6 +43,10 @@ pub fn collect<'a>(lowering: &mut Lowering<'a>, scope: &mut Scope<'a>, items: &'
         drafts.into_iter().for_each(|draft| collector.number(draft));
         each_text(item, &mut |text| collector.intern(text));
     }
+    let settings = &collector.bodies.lowering.settings;
+    if settings.first_token_wins && settings.scannerless.is_none() {
+        super::order::into_priorities(collector.drafts.iter_mut().map(|draft| &mut draft.token).collect());
+    }
     collector.finish()
 }
 

@@ -41,7 +41,8 @@ impl<'a> Collector<'a, '_> {
         }
         let token =
             Token { literal: text.and_then(literal), ..self.with_attributes(item, preamble, definition) };
-        let key = merge_key(&token, text);
+        // Where the order decides ties, a second declaration of the same body is a token that never wins.
+        let key = merge_key(&token, text).filter(|_| !self.bodies.lowering.settings.first_token_wins);
         let draft = match key.as_ref().and_then(|key| self.by_merge_key.get(key)) {
             Some(&earlier) => {
                 let first = &mut self.drafts[earlier].token;

@@ -10,6 +10,7 @@ mod declared;
 mod external;
 mod indentation;
 mod modes;
+mod order;
 mod pattern;
 mod surrogates;
 mod table;

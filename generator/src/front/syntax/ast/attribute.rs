@@ -28,6 +28,8 @@ pub enum Setting {
     KeepBom,
     /// A `#![limit(..)]` that bounds the reading of the grammar.
     ReadingLimit,
+    /// `#![ties(first)]`.
+    FirstTokenWins,
     Scannerless,
     Shape(Shape),
     YaccConflicts,

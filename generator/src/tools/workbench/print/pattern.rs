@@ -38,7 +38,7 @@ pub fn quoted(text: &[u8]) -> String {
         .map_or_else(|_| format!("\"{}\"", text.escape_ascii()), |text| format!("{text:?}"))
 }
 
-/// `regex` as the body of a token: a single pattern, unless it needs the operator `&` or `-`.
+/// `regex` as the body of a token: a single pattern, unless it needs `&`, `-` or `#[lazy]`.
 pub fn expression(regex: &Regex, alphabet: Alphabet) -> String {
     body(regex, alphabet, Precedence::Choice)
 }
@@ -81,7 +81,7 @@ pub fn ebnf(regex: &Regex, terminal: &mut dyn FnMut(Letter) -> String) -> String
             Regex::Repeat { item, min, max } => {
                 (Precedence::Sequence, write(item, Precedence::Operand, terminal) + &count(*min, *max))
             }
-            Regex::Intersection(..) | Regex::Difference(..) => unreachable!("state elimination makes none"),
+            _ => unreachable!("state elimination makes only plain expressions"),
         };
         if own < required { format!("({text})") } else { text }
     }
@@ -100,6 +100,11 @@ fn body(regex: &Regex, alphabet: Alphabet, required: Precedence) -> String {
             Precedence::Choice,
             format!("{} - {}", inner(a, Precedence::Sequence), inner(b, Precedence::Sequence)),
         ),
+        Regex::Ordered(whole) => return inner(whole, required),
+        Regex::Lazy { item, min, max } => (
+            Precedence::Sequence,
+            format!("#[lazy] {}{}", inner(item, Precedence::Operand), count(*min, *max)),
+        ),
         Regex::Concat(items) if !is_plain(regex) => {
             (Precedence::Sequence, joined(items, " ", |item| inner(item, Precedence::Sequence)))
         }
@@ -114,14 +119,14 @@ fn body(regex: &Regex, alphabet: Alphabet, required: Precedence) -> String {
     if own < required { format!("({text})") } else { text }
 }
 
-/// Whether the syntax of the `regex` crate can express `regex`, which rules out intersection and
-/// difference.
+/// Whether the syntax of the `regex` crate can express `regex`, which rules out intersection,
+/// difference and laziness.
 fn is_plain(regex: &Regex) -> bool {
     match regex {
         Regex::Class(_) => true,
         Regex::Concat(items) | Regex::Union(items) => items.iter().all(is_plain),
         Regex::Repeat { item, .. } => is_plain(item),
-        Regex::Intersection(..) | Regex::Difference(..) => false,
+        _ => false,
     }
 }
 
@@ -150,7 +155,7 @@ fn pattern(regex: &Regex, alphabet: Alphabet, required: Precedence) -> String {
         Regex::Repeat { item, min, max } => {
             (Precedence::Sequence, pattern(item, alphabet, Precedence::Operand) + &count(*min, *max))
         }
-        Regex::Intersection(..) | Regex::Difference(..) => unreachable!("it is plain"),
+        _ => unreachable!("it is plain"),
     };
     if own < required { format!("({text})") } else { text }
 }
