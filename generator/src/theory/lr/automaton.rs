@@ -1,6 +1,7 @@
 //! The finished LR automaton, and the precedence declarations that are an input to its construction.
 
 use crate::base::id::{IdVec, ids};
+use crate::base::sort::Sort;
 use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
 
 ids! {
@@ -66,6 +67,8 @@ pub struct State {
     /// through hidden left recursion. In a deterministic automaton, such a state has an explicit
     /// [`Action::Reject`] for each error.
     pub may_loop: bool,
+    /// Whether a restriction forbids a reduction on some terminals. Those have an explicit action.
+    pub is_restricted: bool,
 }
 
 impl State {
@@ -73,6 +76,13 @@ impl State {
     pub fn actions_on(&self, terminal: TerminalId) -> impl Iterator<Item = Action> + '_ {
         let first = self.actions.partition_point(|&(other, _)| other < terminal);
         self.actions[first..].iter().take_while(move |entry| entry.0 == terminal).map(|entry| entry.1)
+    }
+
+    /// Makes an explicit error of each of `terminals` that has no action.
+    pub(super) fn reject_unless_listed(&mut self, mut terminals: Vec<TerminalId>) {
+        terminals.retain(|&terminal| self.actions_on(terminal).next().is_none());
+        self.actions.extend(terminals.into_iter().map(|terminal| (terminal, Action::Reject)));
+        self.actions.sort_stable();
     }
 
     /// The state after reducing to `rule` on top of this one.
@@ -113,8 +123,8 @@ pub enum Action {
     Reduce(ProductionId),
     /// Accept: the start rule covers the whole input.
     Accept,
-    /// Report an error, which no default reduction may replace. It comes from `nonassoc`, or prevents a
-    /// reduction loop.
+    /// Report an error, which no default reduction may replace. It comes from `nonassoc` or from a
+    /// restriction, or prevents a reduction loop.
     Reject,
 }
 

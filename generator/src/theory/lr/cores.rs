@@ -33,8 +33,6 @@ ids! {
 pub(super) struct Cores {
     pub cores: IdVec<CoreId, Core>,
     pub start_count: usize,
-    /// The terminal that stands for the end of the input.
-    pub end: TerminalId,
 }
 
 /// A state of the LR(0) automaton.
@@ -53,17 +51,30 @@ pub(super) struct Core {
     /// The edges `(from, to)` along which lookaheads propagate within the core, sorted by `from`. An
     /// item `A = α . B β` with a nullable `β` gives an edge from the item's slot to the slot of `B`.
     pub propagations: Vec<(Slot, Slot)>,
+    /// The edges that pass only some terminals, sorted by `from`. Only [restrictions](super::restricted) make
+    /// them, and may add a slot for a reduction after those of the closure.
+    pub filtered: Vec<Filtered<Slot>>,
     /// For each slot, the terminals that are in its lookahead on every path to this core because the
     /// core itself generates them. The sets of kernel slots are empty.
     pub always_follows: IdVec<Slot, SetId>,
     /// The completed items, each with the slot of its lookahead, sorted by production.
     pub reductions: Vec<(ProductionId, Slot)>,
-    /// Whether a whole start rule has been read, so that the core accepts at the end of the input.
-    pub accepts: bool,
+    /// The terminals on which a restriction forbids one of the reductions.
+    pub forbidden: SetId,
+    /// The forms of the end of the input on which the core accepts. It has read a whole start rule if so.
+    pub accepted: Vec<TerminalId>,
     /// The terminals that the core shifts or accepts on.
     pub shifted: SetId,
     /// See [`super::State::may_loop`].
     pub may_loop: bool,
+}
+
+/// An edge along which only the lookaheads in `filter` propagate.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Filtered<I> {
+    pub from: I,
+    pub to: I,
+    pub filter: SetId,
 }
 
 /// A shift or a goto.
@@ -83,25 +94,31 @@ impl Cores {
         let (mut cores, mut closures) = (IdVec::<CoreId, Core>::default(), IdVec::default());
         let mut entries = 0;
         while cores.len() < builder.kernels.len() {
-            let (mut core, rules) = builder.expand(cores.next_id());
+            let (mut core, rules) = builder.expand(cores.next_id(), end);
             let shifts = core.transitions.iter().map_while(|transition| match transition.symbol {
                 Symbol::Terminal(terminal) => Some(terminal),
                 Symbol::Rule(_) => None,
             });
-            core.shifted = sets.of(shifts.chain(core.accepts.then_some(end)));
+            core.shifted = sets.of(shifts.chain(core.accepted.iter().copied()));
             entries += core.sources.len() + core.reductions.len() + rules.len();
             check_size(limits, builder.kernels.len(), entries)?;
             cores.push(core);
             closures.push(rules);
         }
 
-        let nullable_gotos = cores
-            .iter()
-            .map(|core| core.gotos().filter(|&(rule, _)| nullable[rule]).map(|(_, target)| target).collect());
-        let nullable_gotos = nullable_gotos.collect();
+        let nullable_gotos = Self::nullable_gotos(&cores, &nullable);
         find_always_follows(&mut cores, &closures, &nullable_gotos, sets)?;
         loops::mark(cfg, &nullable, &nullable_gotos, &mut cores);
-        Ok(Self { cores, start_count: cfg.starts.len(), end })
+        Ok(Self { cores, start_count: cfg.starts.len() })
+    }
+
+    /// For each core, the targets of its gotos on nullable rules.
+    pub fn nullable_gotos(
+        cores: &IdVec<CoreId, Core>,
+        nullable: &IdVec<RuleId, bool>,
+    ) -> IdVec<CoreId, Vec<CoreId>> {
+        let targets = |core: &Core| core.gotos().filter(|&(rule, _)| nullable[rule]).map(|it| it.1).collect();
+        cores.iter().map(targets).collect()
     }
 
     /// For each kernel slot of the transition's target, the slot of `core` that supplies its lookahead.
@@ -218,7 +235,7 @@ impl Builder {
 
     /// Computes the closure and the transitions of a core. Also returns the closure's rules, in the
     /// order of their slots.
-    fn expand(&mut self, id: CoreId) -> (Core, Vec<RuleId>) {
+    fn expand(&mut self, id: CoreId, end: TerminalId) -> (Core, Vec<RuleId>) {
         let kernel = std::mem::take(&mut self.kernels[id]);
         let items = kernel.iter().filter_map(|&id| self.item_infos[id].item).collect();
         let mut core = Core { items, kernel_size: kernel.len(), ..Core::default() };
@@ -251,7 +268,7 @@ impl Builder {
                         continue;
                     }
                     (None, None) => {
-                        core.accepts = true;
+                        core.accepted.push(end);
                         continue;
                     }
                 };

@@ -4,9 +4,12 @@
 //! which an edge means "includes the lookahead of", and one pass over its strongly connected components
 //! solves it (DeRemer and Pennello 1982). With one state for each core, the result is LALR(1).
 
+use std::collections::VecDeque;
+use std::mem::replace;
+
 use super::StateId;
-use super::cores::{CoreId, Cores, Slot};
-use super::sets::{SetId, Sets};
+use super::cores::{CoreId, Cores, Filtered, Slot};
+use super::sets::{EMPTY, SetId, Sets};
 use crate::base::id::{Id, IdVec, ids};
 use crate::base::limits::Exceeded;
 use crate::theory::cfg::graph::Components;
@@ -61,10 +64,14 @@ pub(super) fn solve(cores: &Cores, graph: &StateGraph, sets: &mut Sets) -> Resul
         always_follows.extend_from_slice(&cores.cores[isocore.core].always_follows);
     }
     let mut includes = IdVec::filled(Vec::new(), always_follows.len());
+    let mut filtered = Vec::new();
     for (id, isocore) in graph.states.entries() {
         let (core, base) = (&cores.cores[isocore.core], first_slots[id]);
         for &(from, to) in &core.propagations {
             includes[Node(base + to.0)].push(Node(base + from.0));
+        }
+        for &Filtered { from, to, filter } in &core.filtered {
+            filtered.push(Filtered { from: Node(base + from.0), to: Node(base + to.0), filter });
         }
         for (transition, &target) in core.transitions.iter().zip(&isocore.targets) {
             let Some(target) = target else { continue };
@@ -75,7 +82,7 @@ pub(super) fn solve(cores: &Cores, graph: &StateGraph, sets: &mut Sets) -> Resul
             }
         }
     }
-    Ok(Lookaheads { first_slots, sets: close(always_follows.into(), &includes, sets)? })
+    Ok(Lookaheads { first_slots, sets: close_filtered(always_follows.into(), &includes, &filtered, sets)? })
 }
 
 /// Extends each node's set by the sets of all nodes that it reaches through `includes`. This is the
@@ -102,4 +109,44 @@ pub(super) fn close<I: Id>(
         sets.check_size()?;
     }
     Ok(values)
+}
+
+/// Like [`close`], with further edges that pass only some terminals.
+///
+/// The nodes of a cycle through such an edge need not have equal sets. So the components are those of the
+/// other edges, and changes are passed on between them until there are none.
+pub(super) fn close_filtered<I: Id>(
+    values: IdVec<I, SetId>,
+    includes: &IdVec<I, Vec<I>>,
+    filtered: &[Filtered<I>],
+    sets: &mut Sets,
+) -> Result<IdVec<I, SetId>, Exceeded> {
+    if filtered.is_empty() {
+        return close(values, includes, sets);
+    }
+    let Components { component_of, members, .. } = Components::new(includes);
+    let (mut unions, mut edges) =
+        (IdVec::filled(EMPTY, members.len()), IdVec::filled(Vec::new(), members.len()));
+    for (node, &to) in component_of.entries() {
+        unions[to] = sets.union(unions[to], values[node]);
+        includes[node].iter().for_each(|&from| edges[component_of[from]].push((to, None)));
+    }
+    for edge in filtered {
+        edges[component_of[edge.from]].push((component_of[edge.to], Some(edge.filter)));
+    }
+    // Unfiltered edges lead to greater ids, so the first sweep in that order settles most components.
+    let (mut pending, mut is_pending) =
+        (VecDeque::from_iter(members.ids()), IdVec::filled(true, members.len()));
+    while let Some(from) = pending.pop_front() {
+        is_pending[from] = false;
+        for &(to, filter) in &edges[from] {
+            let passed = filter.map_or(unions[from], |filter| sets.intersection(unions[from], filter));
+            let union = sets.union(unions[to], passed);
+            if replace(&mut unions[to], union) != union && !replace(&mut is_pending[to], true) {
+                pending.push_back(to);
+            }
+        }
+        sets.check_size()?;
+    }
+    Ok(component_of.iter().map(|&component| unions[component]).collect())
 }

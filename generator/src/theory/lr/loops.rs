@@ -18,7 +18,6 @@ use super::cores::{Core, CoreId};
 use super::{Action, Automaton, ReductionLoop, StateId, check_size};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
-use crate::base::sort::Sort;
 use crate::theory::cfg::graph::Components;
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
 
@@ -61,10 +60,7 @@ pub(super) fn forbid_default_reductions(
 ) -> Result<(), Exceeded> {
     for (count, state) in automaton.states.iter_mut().filter(|state| state.may_loop).enumerate() {
         check_size(limits, 0, count * cfg.terminal_count)?;
-        let absent = TerminalId::all(cfg.terminal_count).filter(|&t| state.actions_on(t).next().is_none());
-        let errors: Vec<_> = absent.map(|terminal| (terminal, Action::Reject)).collect();
-        state.actions.extend(errors);
-        state.actions.sort_stable();
+        state.reject_unless_listed(TerminalId::all(cfg.terminal_count).collect());
     }
     Ok(())
 }

@@ -10,7 +10,8 @@
 //! | 5 | `table` | The actions, with conflicts resolved by `precedence` |
 //! | 6 | `loops` | A check that resolving conflicts has left no endless run of reductions |
 //!
-//! Steps 3 and 4 are skipped if LALR(1) is good enough.
+//! Steps 3 and 4 are skipped if LALR(1) is good enough. If the productions restrict the next terminal,
+//! `restricted` takes the place of step 1.
 
 mod automaton;
 mod cores;
@@ -18,6 +19,7 @@ mod lookahead;
 mod loops;
 mod merge;
 mod precedence;
+mod restricted;
 mod sets;
 mod split;
 mod table;
@@ -27,6 +29,8 @@ pub use automaton::{
     StateId,
 };
 pub use precedence::ConflictPolicy;
+pub use restricted::cores::Copies;
+pub use restricted::{Plain, Restriction, Restrictions, without_restrictions};
 
 use fixedbitset::FixedBitSet;
 
@@ -63,23 +67,58 @@ pub fn build_with(
     exact: &FixedBitSet,
     limits: &Limits,
 ) -> Result<Automaton, Exceeded> {
-    let precedence_rules = PrecedenceRules { precedence, policy };
-    let sets = &mut Sets::new(cfg.terminal_count.max(end.0 as usize + 1), limits);
-    let cores = Cores::new(cfg, end, sets, limits)?;
+    let mut sets = Sets::new(cfg.terminal_count.max(end.0 as usize + 1), limits);
+    let cores = Cores::new(cfg, end, &mut sets, limits)?;
+    Lr0 { cores, sets }.finish(cfg, precedence, policy, exact, limits)
+}
 
-    let mut graph = StateGraph::lr0(&cores);
-    let mut lookaheads = lookahead::solve(&cores, &graph, sets)?;
-    if let Some(split_automaton) = split::split(&cores, &lookaheads, precedence_rules, exact, sets, limits)? {
-        graph = merge::merge(split_automaton);
-        lookaheads = lookahead::solve(&cores, &graph, sets)?;
+/// The result of step 1. A grammar with restrictions is built in two calls, since step 1 may add productions
+/// whose precedence the later steps need.
+pub struct Lr0 {
+    cores: Cores,
+    sets: Sets,
+}
+
+impl Lr0 {
+    /// The LR(0) automaton of `cfg` under `restrictions`, and the grammar whose productions it reduces.
+    pub fn restricted(
+        cfg: &Cfg,
+        restrictions: &Restrictions,
+        end: TerminalId,
+        limits: &Limits,
+    ) -> Result<(Self, Copies), Exceeded> {
+        let mut sets = Sets::new(cfg.terminal_count, limits);
+        let (cores, copies) = restricted::cores::build(cfg, restrictions, end, &mut sets, limits)?;
+        Ok((Self { cores, sets }, copies))
     }
 
-    let mut automaton = table::fill(&cores, &graph, &lookaheads, precedence_rules, sets, limits)?;
-    if automaton.conflicts.is_empty() {
-        automaton.reduction_loop = loops::find_loop(cfg, &automaton);
-        loops::forbid_default_reductions(cfg, &mut automaton, limits)?;
+    /// Steps 2 to 6. `cfg` has the productions that the automaton reduces. See [`build_with`] for the rest.
+    pub fn finish(
+        self,
+        cfg: &Cfg,
+        precedence: &Precedence,
+        policy: ConflictPolicy,
+        exact: &FixedBitSet,
+        limits: &Limits,
+    ) -> Result<Automaton, Exceeded> {
+        let (Self { cores, mut sets }, precedence_rules) = (self, PrecedenceRules { precedence, policy });
+        let sets = &mut sets;
+        let mut graph = StateGraph::lr0(&cores);
+        let mut lookaheads = lookahead::solve(&cores, &graph, sets)?;
+        if let Some(split_automaton) =
+            split::split(&cores, &lookaheads, precedence_rules, exact, sets, limits)?
+        {
+            graph = merge::merge(split_automaton);
+            lookaheads = lookahead::solve(&cores, &graph, sets)?;
+        }
+
+        let mut automaton = table::fill(&cores, &graph, &lookaheads, precedence_rules, sets, limits)?;
+        if automaton.conflicts.is_empty() {
+            automaton.reduction_loop = loops::find_loop(cfg, &automaton);
+            loops::forbid_default_reductions(cfg, &mut automaton, limits)?;
+        }
+        Ok(automaton)
     }
-    Ok(automaton)
 }
 
 /// An automaton with few states can still exhaust memory if each state is huge. So this many items,

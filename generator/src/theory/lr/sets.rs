@@ -7,10 +7,11 @@
 
 use std::rc::Rc;
 
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::check_size;
-use crate::base::id::{IdVec, ids};
+use crate::base::id::{Id, IdVec, ids};
 use crate::base::limits::{Exceeded, Limits};
 use crate::theory::cfg::TerminalId;
 
@@ -90,6 +91,11 @@ impl Sets {
             self.add(Word { index: terminal.0 / 64, bits: 1 << (terminal.0 % 64) });
         }
         self.take_scratch()
+    }
+
+    /// The set of the terminals whose bits are set.
+    pub fn of_bits(&mut self, terminals: &FixedBitSet) -> SetId {
+        self.of(terminals.ones().map(TerminalId::new))
     }
 
     pub fn contains(&self, set: SetId, terminal: TerminalId) -> bool {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::cores::{Core, CoreId, Cores};
 use super::lookahead::{Isocore, Lookaheads, StateGraph};
 use super::precedence::{ActionSet, PrecedenceRules};
-use super::sets::Sets;
+use super::sets::{EMPTY, Sets};
 use super::{Action, Automaton, Conflict, LevelId, State, StateId, check_size};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
@@ -25,7 +25,6 @@ pub(super) fn fill(
 ) -> Result<Automaton, Exceeded> {
     let mut builder = TableBuilder {
         precedence_rules,
-        end: cores.end,
         conflicts: Vec::new(),
         conflict_indices: FxHashMap::default(),
         resolved_any: false,
@@ -44,7 +43,13 @@ pub(super) fn fill(
         if core.reductions.len() > 1 {
             reductions.sort_stable();
         }
-        states.push(builder.state(id, core, isocore, &reductions));
+        let mut state = builder.state(id, core, isocore, &reductions);
+        if core.forbidden != EMPTY {
+            state.is_restricted = true;
+            state.reject_unless_listed(sets.members(core.forbidden));
+            entries += state.actions.len();
+        }
+        states.push(state);
     }
     Ok(Automaton {
         states,
@@ -58,7 +63,6 @@ pub(super) fn fill(
 
 struct TableBuilder<'a> {
     precedence_rules: PrecedenceRules<'a>,
-    end: TerminalId,
     conflicts: Vec<Conflict>,
     /// The index in `conflicts` for a core and a terminal. Isocores share an entry, so that the number
     /// of conflicts does not depend on splitting.
@@ -87,8 +91,8 @@ impl TableBuilder<'_> {
                 (Symbol::Rule(rule), _) => state.gotos.extend(target.map(|target| (rule, target))),
             }
         }
-        if core.accepts {
-            shifts.insert(shifts.partition_point(|shift| shift.0 < self.end), (self.end, Action::Accept));
+        for &end in &core.accepted {
+            shifts.insert(shifts.partition_point(|shift| shift.0 < end), (end, Action::Accept));
         }
 
         let mut shifts = shifts.as_slice();

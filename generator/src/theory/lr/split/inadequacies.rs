@@ -3,7 +3,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use crate::base::id::{Id, IdVec};
+use crate::base::id::IdVec;
 use crate::theory::cfg::{ProductionId, TerminalId};
 use crate::theory::lr::StateId;
 use crate::theory::lr::cores::{CoreId, Cores, Slot};
@@ -54,7 +54,7 @@ impl Inadequacies {
         exact: &FixedBitSet,
         sets: &mut Sets,
     ) -> Self {
-        let exact = sets.of(exact.ones().map(TerminalId::new));
+        let exact = sets.of_bits(exact);
         let can_resolve_conflicts = rules.can_resolve_conflicts();
         let by_core = cores.cores.entries().map(|(id, core)| {
             // The LALR(1) automaton has one state for each core, with the core's number.

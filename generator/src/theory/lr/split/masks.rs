@@ -115,6 +115,7 @@ impl<'a> Builder<'a> {
             }
             let edges = self.reverse_edges[id].get_or_insert_with(|| {
                 let mut edges: Vec<_> = core.propagations.iter().map(|&(from, to)| (to, from)).collect();
+                edges.extend(core.filtered.iter().map(|edge| (edge.to, edge.from)));
                 edges.sort_stable();
                 edges
             });

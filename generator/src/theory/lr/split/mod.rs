@@ -267,8 +267,12 @@ impl<'a> Builder<'a> {
         while let Some((from, set)) = pending.pop() {
             // The edges are sorted by their source slot.
             let first = core.propagations.partition_point(|edge| edge.0 < from);
-            for &(_, to) in core.propagations[first..].iter().take_while(|edge| edge.0 == from) {
-                let relevant = self.sets.intersection(set, self.masks.slots[id][to]);
+            let plain = core.propagations[first..].iter().take_while(|edge| edge.0 == from);
+            let first = core.filtered.partition_point(|edge| edge.from < from);
+            let filtered = core.filtered[first..].iter().take_while(|edge| edge.from == from);
+            for (to, filter) in plain.map(|edge| (edge.1, set)).chain(filtered.map(|it| (it.to, it.filter))) {
+                let passed = self.sets.intersection(set, filter);
+                let relevant = self.sets.intersection(passed, self.masks.slots[id][to]);
                 let new = self.sets.difference(relevant, lookaheads[to]);
                 if new != EMPTY {
                     lookaheads[to] = self.sets.union(lookaheads[to], new);
