@@ -4,7 +4,7 @@
 pub mod diagnostic;
 pub mod id;
 pub mod limits;
-mod named;
+pub(crate) mod named;
 pub mod notation;
 pub mod options;
 pub(crate) mod sort;

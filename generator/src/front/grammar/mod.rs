@@ -23,6 +23,7 @@
 //! A [`Grammar`] keeps the author's structure, which trees, actions and messages need. The parsing
 //! algorithms run on a [`Bnf`], which is derived from the grammar and may have rules inlined.
 
+mod annotation;
 mod bnf;
 mod example;
 mod generics;
@@ -33,6 +34,10 @@ mod token;
 mod unreached;
 mod value;
 
+pub use annotation::{
+    AnnotatedAlternatives, Annotation, Annotations, HighlightClass, LabelPath, NodeAnnotation, OutlineKind,
+    Visibility,
+};
 pub use bnf::{Bnf, Origin};
 pub use example::{Example, ExampleEntries};
 pub use generics::{GenericParameter, Generics, Predicate};
@@ -88,6 +93,8 @@ pub struct Grammar {
     pub machine: Option<Machine>,
     /// The lines of the `messages` blocks.
     pub examples: Vec<Example>,
+    /// The editor attributes.
+    pub annotations: Annotations,
 }
 
 /// A name that the author wrote.

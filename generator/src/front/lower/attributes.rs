@@ -68,6 +68,13 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
                 lowering.settings.allowed_lints.extend(lints.iter().map(|&lint| (lint, Some(extent))));
                 continue;
             }
+            // These may be repeated, and the pass `annotations` checks them further.
+            ItemAttribute::Editor(_)
+                if matches!(target, Target::Rule | Target::Alternative | Target::Token) =>
+            {
+                continue;
+            }
+            ItemAttribute::Editor(_) => (&[], "a rule, an alternative or a token"),
             ItemAttribute::Display(_) => {
                 (&[Target::Rule, Target::Token, Target::External], "a rule or a token")
             }

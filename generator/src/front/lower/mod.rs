@@ -6,6 +6,7 @@
 //! error. A function that returns `None` has reported why, or relies on an earlier pass to have
 //! done so. Each pass is linear in the size of the grammar, and recurses only within the nesting limit.
 
+mod annotations;
 mod attributes;
 mod conditions;
 mod dialects;
@@ -107,6 +108,8 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
     let mut expansion = rules::expand(lowering, &scope, &token_table, &levels);
     // Give a type to each rule whose value is needed, and a recipe to each of its alternatives.
     values::assign(lowering, &token_table, &mut expansion);
+    // Collect the editor attributes, and check the labels that they name.
+    let annotations = annotations::lower(lowering, &token_table, &expansion, items);
     let rules::Expansion { mut rules, mut alternatives, .. } = expansion;
     // Number the states of an `automaton` or `pushdown` block, if the grammar is such a block.
     let machine = machine::lower(lowering, &mut scope, &mut token_table, items);
@@ -140,6 +143,7 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
         entries,
         machine,
         examples,
+        annotations,
     }
 }
 

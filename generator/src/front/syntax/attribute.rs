@@ -38,19 +38,24 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "cfg(feature = \"name\")",
     "collapse",
     "contextual",
+    "define(name)",
     "display(\"a value\")",
     "ends_line",
     "fallback(|span| Expr::Error(span))",
+    "highlight(string)",
     "inline",
     "modes(main, Mode)",
     "nested",
+    "outline(name = function)",
     "pop",
     "prec(LEVEL)",
     "priority(1)",
     "push(Mode)",
     "scan(crate::function)",
+    "scope",
     "switch(Mode)",
     "transparent",
+    "use(name)",
 ];
 
 /// The attribute's name in one of the examples.
@@ -106,6 +111,9 @@ impl Parser<'_> {
                 "cfg" => ItemAttribute::Cfg(parser.only_condition(0)?),
                 "collapse" => ItemAttribute::Collapse,
                 "contextual" => ItemAttribute::Contextual,
+                "define" | "highlight" | "outline" | "scope" | "use" => {
+                    ItemAttribute::Editor(parser.annotation(name)?)
+                }
                 "display" => {
                     ItemAttribute::Display(parser.only_argument(|parser| parser.string("a name in quotes"))?)
                 }
@@ -172,7 +180,8 @@ impl Parser<'_> {
         let Some(&example) = examples.iter().find(|example| name_of(example) == name.text) else {
             return Err(self.report(Problem::UnknownAttribute { name: name.text, inner }, name.span));
         };
-        if self.eat("(") != example.contains('(') {
+        // `scope` may have arguments or none.
+        if self.eat("(") != example.contains('(') && name.text != "scope" {
             return Err(self.report(Problem::AttributeForm { example, inner }, name.span));
         }
         let meaning = meaning(self, &name.text)?;
@@ -186,7 +195,7 @@ impl Parser<'_> {
     }
 
     /// Parses the name of one of `choices`. `what` is the noun for them in the error message.
-    fn one_of<T: Copy>(
+    pub fn one_of<T: Copy>(
         &mut self,
         what: &'static str,
         choices: &[T],

@@ -7,13 +7,14 @@
 //! The same parser serves files and macros. A macro's tokens are first laid out as text
 //! ([`MacroInput`]), and embedded Rust is taken from the original tokens, so that it keeps its spans.
 
+mod annotation;
 pub(crate) mod ast;
-mod attribute;
+pub(crate) mod attribute;
 mod block;
 mod condition;
 mod expression;
 mod foreign;
-mod item;
+pub(crate) mod item;
 pub mod label;
 pub(crate) mod lexeme;
 mod literal;

@@ -6,7 +6,7 @@ use super::Reference;
 use crate::base::diagnostic::Lint;
 use crate::base::options::{Engine, Function, Shape};
 use crate::base::source::Span;
-use crate::front::grammar::{Generics, Name, UserContext};
+use crate::front::grammar::{Annotation, Generics, Name, UserContext};
 
 /// `#[..]` or `#![..]`.
 pub struct Attribute<T> {
@@ -44,6 +44,8 @@ pub enum ItemAttribute {
     Collapse,
     Contextual,
     Display(String),
+    /// `highlight`, `outline`, `scope`, `define` or `use`.
+    Editor(Annotation),
     EndsLine,
     Fallback(TokenStream),
     Inline,
