@@ -3,6 +3,8 @@
 //! They count steps and sizes, never seconds, so a grammar passes or fails alike on every machine.
 
 use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 /// Declares [`Limit`] from rows of a variant, its name, its default value and its description.
 macro_rules! limits {
@@ -69,7 +71,36 @@ impl Limit {
 pub struct Limits {
     /// The values that were set explicitly, indexed by `Limit as usize`.
     chosen: [Option<usize>; Limit::ALL.len()],
+    cancellation: Option<Cancellation>,
 }
+
+/// A flag by which another thread can stop a compilation whose result it no longer wants.
+///
+/// Whatever takes long checks a limit as it goes. Once the flag is set, each such check fails, so the
+/// compilation soon ends, with diagnostics that mean nothing.
+#[doc(hidden)]
+#[derive(Clone, Debug, Default)]
+pub struct Cancellation(Arc<AtomicBool>);
+
+impl Cancellation {
+    /// Sets the flag.
+    pub fn cancel(&self) {
+        self.0.store(true, Ordering::Relaxed);
+    }
+
+    /// Whether the flag is set.
+    pub fn is_cancelled(&self) -> bool {
+        self.0.load(Ordering::Relaxed)
+    }
+}
+
+impl PartialEq for Cancellation {
+    fn eq(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Eq for Cancellation {}
 
 impl Limits {
     /// The value that was set for `limit`, or else its default.
@@ -84,14 +115,22 @@ impl Limits {
 
     /// These limits, with those that were never set taken from `fallback`.
     pub(crate) fn or(&self, fallback: &Limits) -> Limits {
-        Limits { chosen: std::array::from_fn(|i| self.chosen[i].or(fallback.chosen[i])) }
+        let chosen = std::array::from_fn(|i| self.chosen[i].or(fallback.chosen[i]));
+        Limits { chosen, cancellation: self.cancellation.clone() }
+    }
+
+    /// Makes every check fail once `cancellation` is set.
+    #[doc(hidden)]
+    pub fn cancel_by(&mut self, cancellation: Cancellation) {
+        self.cancellation = Some(cancellation);
     }
 
     /// Fails if `amount` is over the limit.
     #[doc(hidden)]
     pub fn check(&self, limit: Limit, amount: usize) -> Result<(), Exceeded> {
         let value = self.get(limit);
-        if amount > value { Err(Exceeded { limit, value }) } else { Ok(()) }
+        let is_cancelled = matches!(&self.cancellation, Some(flag) if flag.is_cancelled());
+        if amount > value || is_cancelled { Err(Exceeded { limit, value }) } else { Ok(()) }
     }
 }
 

@@ -3,11 +3,14 @@
 //! Every stage collects [`Diagnostic`]s as data. The caller turns them into text with [`render`].
 
 mod filter;
+mod remedy;
 mod render;
 mod wording;
 
 #[doc(hidden)]
 pub use filter::filter_and_sort;
+#[doc(hidden)]
+pub use remedy::{Change, Remedy};
 pub use render::{Colour, render};
 pub(crate) use wording::{abridged, closest, one_of};
 
@@ -33,6 +36,9 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// Suggestions for fixing the problem.
     pub helps: Vec<String>,
+    /// The first suggestion as data, if a program can apply it.
+    #[doc(hidden)]
+    pub remedy: Option<Box<Remedy>>,
 }
 
 /// How bad a diagnostic is.
@@ -155,9 +161,18 @@ impl Diagnostic {
 impl Diagnostic {
     /// An error with no labels yet.
     pub fn error(message: impl Into<String>) -> Self {
-        let (labels, notes, helps) = Default::default();
+        let (labels, notes, helps, remedy) = Default::default();
         let message = message.into();
-        Self { severity: Severity::Error, lint: None, is_advisory: false, message, labels, notes, helps }
+        Self {
+            severity: Severity::Error,
+            lint: None,
+            is_advisory: false,
+            message,
+            labels,
+            notes,
+            helps,
+            remedy,
+        }
     }
 
     /// A warning with no labels yet.

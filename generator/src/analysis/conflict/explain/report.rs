@@ -24,7 +24,7 @@ pub(super) fn write(
     severity: Severity,
 ) -> Diagnostic {
     let mut report = describe(space, finding, severity);
-    report.helps = remedy::suggest(space, finding, trials);
+    (report.helps, report.remedy) = remedy::suggest(space, finding, trials);
     match space.resolution.inlining_limit {
         Some(limit) if !matches!(finding.evidence, Evidence::Unifying(..)) => {
             report.note(format!("inlining more options and groups may remove this conflict, but {limit}"))

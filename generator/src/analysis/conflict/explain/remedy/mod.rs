@@ -15,7 +15,7 @@ use super::tree_pair::TreePair;
 use super::{Evidence, Finding};
 use crate::analysis::conflict::action_order::rule_uses_context;
 use crate::analysis::conflict::resolve;
-use crate::base::diagnostic::Severity;
+use crate::base::diagnostic::{Change, Remedy, Severity};
 use crate::base::limits::Limit;
 use crate::base::sort::Sort;
 use crate::base::source::Span;
@@ -29,13 +29,21 @@ const TRIALS_BUDGET: usize = 1_000_000;
 /// took. A change that makes the automaton explode is not a remedy.
 const TRIAL_STATES: usize = 1_000;
 
-/// The remedies for a finding: a specific remedy if there is one, and then leaving it to the GLR engine.
-pub(super) fn suggest(space: &SearchSpace, finding: &Finding, trials: &mut Trials) -> Vec<String> {
+/// A specific remedy: in words, and as data if a program can apply it.
+type Advice = (String, Option<Box<Remedy>>);
+
+/// The helps for a finding: a specific remedy if there is one, and then leaving it to the GLR engine. The
+/// specific remedy is also returned as data.
+pub(super) fn suggest(
+    space: &SearchSpace,
+    finding: &Finding,
+    trials: &mut Trials,
+) -> (Vec<String>, Option<Box<Remedy>>) {
     let follows_both = ": the general parser follows both ways until one fails";
     let (specific, outcome) = match &finding.evidence {
         Evidence::Unifying(example, pair) => (
             precedence::suggest(space, finding, Some(example), trials)
-                .or_else(|| Some(suggest_rewrite(pair))),
+                .or_else(|| Some((suggest_rewrite(pair), None))),
             " to keep both trees: `parse_forest` returns them all",
         ),
         Evidence::Nonunifying(example) => (suggest_inlining(space, finding, example, trials), follows_both),
@@ -53,8 +61,10 @@ pub(super) fn suggest(space: &SearchSpace, finding: &Finding, trials: &mut Trial
         ],
         None => vec![format!("{use_glr}{outcome}")],
     };
+    let (specific, remedy) = specific.unzip();
     let helps = specific.into_iter().chain(general).enumerate();
-    helps.map(|(index, help)| if index == 0 { help } else { format!("or {help}") }).collect()
+    let helps = helps.map(|(index, help)| if index == 0 { help } else { format!("or {help}") });
+    (helps.collect(), remedy.flatten())
 }
 
 /// The name of the rule or template whose text holds `span`. An automaton has no such rules.
@@ -89,7 +99,7 @@ fn suggest_inlining(
     finding: &Finding,
     example: &Counterexample,
     trials: &mut Trials,
-) -> Option<String> {
+) -> Option<Advice> {
     // On each side, collect the innermost named rules that can end at the conflict.
     let [first, second] = example.derivations.each_ref().map(|derivation| {
         let ends_here = |&(depth, &item): &(usize, _)| {
@@ -119,7 +129,9 @@ fn suggest_inlining(
     }
     let advice = |rules: &[RuleId], effect: &str| {
         let names = list(&rules.iter().map(|&rule| name(space, rule)).collect::<Vec<_>>());
-        format!("put `#[inline]` on {names}: the parser then decides later, which {effect}")
+        let changes = rules.iter().map(|&rule| Change::Inline(space.grammar.rules[rule].span)).collect();
+        let remedy = Remedy { purpose: format!("put `#[inline]` on {names}"), changes };
+        (format!("{}: the parser then decides later, which {effect}", remedy.purpose), Some(Box::new(remedy)))
     };
     if trials.is_exhausted() {
         let mut rules: Vec<RuleId> = first.first().into_iter().chain(second.first()).copied().collect();

@@ -4,7 +4,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{TrialResult, Trials};
+use super::{Advice, TrialResult, Trials};
 use crate::analysis::conflict::action_order::rule_uses_context;
 use crate::analysis::conflict::explain::Finding;
 use crate::analysis::conflict::explain::cause::Cause;
@@ -12,6 +12,7 @@ use crate::analysis::conflict::explain::counterexample::Counterexample;
 use crate::analysis::conflict::explain::report::{indent, list, name};
 use crate::analysis::conflict::explain::space::SearchSpace;
 use crate::analysis::conflict::problem::token_name;
+use crate::base::diagnostic::{Change, Remedy};
 use crate::base::id::{Id, IdVec};
 use crate::base::source::Span;
 use crate::front::grammar::{AlternativeId, Grammar, PrecedenceLevel};
@@ -32,13 +33,13 @@ const CUSTOMARY_LEVELS: &[(Associativity, &[&str])] = {
     ]
 };
 
-/// The text of a proposal for this finding, unless there is no proposal or its trial fails.
+/// A proposal for this finding, unless there is no proposal or its trial fails.
 pub(super) fn suggest(
     space: &SearchSpace,
     finding: &Finding,
     example: Option<&Counterexample>,
     trials: &mut Trials,
-) -> Option<String> {
+) -> Option<Advice> {
     let proposal =
         match finding.cause.item_conflicts.iter().any(|item_conflict| item_conflict.operand.is_some()) {
             true => propose_for_operators(space, &finding.cause),
@@ -49,7 +50,7 @@ pub(super) fn suggest(
     let is_usable = keeps_order
         && !proposal.is_empty()
         && trials.run(finding, |grammar| proposal.apply(grammar)) != TrialResult::Fails;
-    is_usable.then(|| proposal.describe(space))
+    is_usable.then(|| (proposal.describe(space), Some(Box::new(proposal.remedy(space.grammar)))))
 }
 
 /// A change to a grammar's precedence.
@@ -144,23 +145,26 @@ fn lines_by_rank(
     let are_few = infix.len() + prefix.len() <= 12;
     let mut lines = BTreeMap::new();
     for &token in infix.union(prefix).filter(|&&token| grammar.tokens[token].level.is_none()) {
-        let display = grammar.tokens[token].display.as_ref().map(|text| text.trim_matches('\'').as_bytes());
-        let text = grammar.tokens[token].literal.as_deref().or(display);
-        let is_token = |operator: &&str| Some(operator.as_bytes()) == text;
-        let (rank, associativity) =
-            match CUSTOMARY_LEVELS.iter().position(|level| level.1.iter().any(is_token)) {
-                Some(rank) => (rank, CUSTOMARY_LEVELS[rank].0),
-                None => {
-                    let is_infix = infix.contains(&token);
-                    let offset = if are_few { token.index() } else { usize::from(!is_infix) };
-                    let associativity = if is_infix { Associativity::Left } else { Associativity::Right };
-                    (CUSTOMARY_LEVELS.len() + offset, associativity)
-                }
-            };
+        let (rank, associativity) = match customary_rank(grammar, token) {
+            Some(rank) => (rank, CUSTOMARY_LEVELS[rank].0),
+            None => {
+                let is_infix = infix.contains(&token);
+                let offset = if are_few { token.index() } else { usize::from(!is_infix) };
+                let associativity = if is_infix { Associativity::Left } else { Associativity::Right };
+                (CUSTOMARY_LEVELS.len() + offset, associativity)
+            }
+        };
         let line = lines.entry(rank).or_insert(LevelLine { associativity, members: Vec::new() });
         line.members.push(Member::Token(token));
     }
     lines
+}
+
+/// The index in [`CUSTOMARY_LEVELS`] of the level that lists `token`.
+fn customary_rank(grammar: &Grammar, token: TerminalId) -> Option<usize> {
+    let display = grammar.tokens[token].display.as_ref().map(|text| text.trim_matches('\'').as_bytes());
+    let text = grammar.tokens[token].literal.as_deref().or(display)?;
+    CUSTOMARY_LEVELS.iter().position(|level| level.1.iter().any(|operator| operator.as_bytes() == text))
 }
 
 /// Finds a rule before the last operand whose words are all single tokens, such as `Op` in `E Op E`.
@@ -301,6 +305,31 @@ impl Proposal {
         format!("to {}, {}:\n{}", self.purpose, list(&steps), indent(&text))
     }
 
+    /// The proposal as changes to the grammar's text.
+    fn remedy(&self, grammar: &Grammar) -> Remedy {
+        let marker = self.marker(grammar);
+        let inlined = self.needs_inlining.iter().map(|&rule| Change::Inline(grammar.rules[rule].span));
+        let associative =
+            self.needs_associativity.iter().map(|&level| Change::LeftAssociative(grammar.levels[level].span));
+        let marked = self
+            .needs_marker
+            .iter()
+            .map(|&id| Change::Prec { alternative: grammar.alternatives[id].span, marker: marker.clone() });
+        let added = self.lines.iter().map(|line| {
+            let before = match self.insertion {
+                Insertion::Anywhere => line.first_tighter_level(grammar),
+                Insertion::First => grammar.levels.ids().next(),
+                Insertion::Last => None,
+            };
+            Change::AddLevel {
+                line: line.spell(grammar, &marker),
+                before: before.map(|id| grammar.levels[id].span),
+            }
+        });
+        let changes = inlined.chain(associative).chain(marked).chain(added).collect();
+        Remedy { purpose: format!("use precedence to {}", self.purpose), changes }
+    }
+
     /// A name for `#[prec]` that the grammar does not have yet.
     fn marker(&self, grammar: &Grammar) -> String {
         let mut name =
@@ -317,6 +346,14 @@ impl Proposal {
 }
 
 impl LevelLine {
+    /// The first of the grammar's levels with an operator that by custom binds tighter than this line's.
+    fn first_tighter_level(&self, grammar: &Grammar) -> Option<LevelId> {
+        let &Member::Token(token) = self.members.first()? else { return None };
+        let rank = customary_rank(grammar, token)?;
+        let tighter = grammar.tokens.ids().filter(|&other| customary_rank(grammar, other) > Some(rank));
+        tighter.filter_map(|other| grammar.tokens[other].level).min()
+    }
+
     fn spell(&self, grammar: &Grammar, marker: &str) -> String {
         let keyword = self.associativity.keyword();
         let members = self.members.iter().map(|&member| match member {
