@@ -81,6 +81,7 @@ fn push_rule(grammar: &mut Grammar, token: TerminalId, node: NodePolicy) -> Rule
         has_declared_type: false,
         fallback: None,
         min_items: None,
+        order: Default::default(),
         alternatives: Vec::new(),
         docs: Vec::new(),
         span: token.span,

@@ -28,6 +28,7 @@ mod bnf;
 mod example;
 mod generics;
 mod machine;
+mod order;
 mod rule;
 mod settings;
 mod token;
@@ -42,6 +43,7 @@ pub use bnf::{Bnf, Origin};
 pub use example::{Example, ExampleEntries};
 pub use generics::{GenericParameter, Generics, Predicate};
 pub use machine::{Machine, MachineTransition};
+pub use order::{ChoiceForm, Preference, RuleOrder};
 pub use rule::{Alternative, AlternativeId, HelperKind, NodePolicy, Part, Rule, RuleKind};
 pub use settings::{Alphabet, ContextPassing, Settings, UserContext};
 pub use token::{

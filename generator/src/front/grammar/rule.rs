@@ -1,6 +1,6 @@
 //! Rules and their alternatives, in BNF.
 
-use super::{Action, Name, Recipe, ValueType};
+use super::{Action, Name, Recipe, RuleOrder, ValueType};
 use crate::base::id::ids;
 use crate::base::source::Span;
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
@@ -36,6 +36,8 @@ pub struct Rule {
     pub fallback: Option<Action>,
     /// For the helper rule of a repetition or a separated list, the fewest items that it can have.
     pub min_items: Option<u32>,
+    /// How the rule's trees are ordered, and whether the parser takes the first of them.
+    pub order: RuleOrder,
     /// The rule's alternatives, in the order of the text.
     pub alternatives: Vec<AlternativeId>,
     /// The lines of the rule's doc comment.

@@ -29,6 +29,8 @@ pub struct Settings {
     /// `#![ties(first)]`: the order of the tokens decides ties. Lowering has turned that order into
     /// their priorities.
     pub first_token_wins: bool,
+    /// `#![ambiguity(first)]`: an ambiguous input gets the first of its trees, wherever they differ.
+    pub takes_first_tree: bool,
     /// `#![conflicts(yacc)]`: conflicts that precedence does not resolve are resolved as yacc does,
     /// shift/reduce for the shift and reduce/reduce for the earlier alternative.
     pub yacc_defaults: bool,

@@ -80,10 +80,15 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
             }
             ItemAttribute::Collapse
             | ItemAttribute::Fallback(_)
+            | ItemAttribute::FirstTree
             | ItemAttribute::Inline
+            | ItemAttribute::PrecedenceByOrder
             | ItemAttribute::Transparent => (&[Target::Rule], "a rule"),
             ItemAttribute::AnyToken => (&[Target::Example], "an example in a `messages` block"),
-            ItemAttribute::Prec(_) => (&[Target::Alternative], "an alternative, after its `=` or `|`"),
+            ItemAttribute::Lazy => (&[Target::Rule], "a rule, or before a repetition"),
+            ItemAttribute::Assoc(_) | ItemAttribute::Prec(_) => {
+                (&[Target::Alternative], "an alternative, after its `=` or `|`")
+            }
             _ => (&[Target::Token], "a `token` or a `skip`"),
         };
         let name = attribute.name.text.clone();

@@ -188,7 +188,7 @@ fn add(old: &mut Item, addition: Item) -> Result<(), Problem> {
 /// Makes `body` a choice that includes `added`. Further additions join that choice, so that it grows no deeper.
 fn add_choices(body: &mut Expr, mut added: Vec<Alternative>) {
     if !matches!(body.kind, ExprKind::Choice(_)) {
-        let choice = Expr { kind: ExprKind::Choice(Vec::new()), height: 0, span: body.span };
+        let choice = Expr { kind: ExprKind::Choice(Vec::new()), height: 0, is_lazy: false, span: body.span };
         added.insert(0, alternative(std::mem::replace(body, choice)));
     }
     body.height = added.iter().map(|choice| choice.body.height + 1).fold(body.height, Ord::max);

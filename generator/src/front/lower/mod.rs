@@ -15,6 +15,7 @@ mod include;
 mod lints;
 mod machine;
 mod messages;
+mod order;
 mod precedence;
 mod problem;
 mod rules;
@@ -96,6 +97,7 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
     settings::apply(lowering, &files.settings, options);
     // Check that each `#[..]` is on the right kind of item, and record the lints that it allows.
     attributes::check(lowering, items);
+    order::check(lowering, items);
     // Declare the name of every rule, token and fragment.
     let mut scope = Scope::new(lowering, items);
     // Number the tokens, and turn their bodies into regular expressions.

@@ -39,6 +39,7 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
             Setting::Contextual => lowering.all_contextual = true,
             Setting::Engine(engine) => settings.engine = Some((*engine, span)),
             Setting::FirstTokenWins => settings.first_token_wins = true,
+            Setting::FirstTree => settings.takes_first_tree = true,
             Setting::Generate(functions) => settings.functions = Some(functions.clone()),
             Setting::Generics(generics) => settings.generics = generics.clone(),
             Setting::KeepBom => settings.keep_bom = true,

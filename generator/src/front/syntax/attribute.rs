@@ -11,11 +11,13 @@ use crate::base::diagnostic::Lint;
 use crate::base::limits::Limit;
 use crate::base::options::{Engine, Function, Shape};
 use crate::front::grammar::Name;
+use crate::theory::lr::Associativity;
 
 /// An example of each inner attribute. The list defines which names exist and which of them take
 /// arguments, and error messages quote from it.
 pub const SETTINGS: &[&str] = &[
     "allow(unused_rule)",
+    "ambiguity(first)",
     "bytes",
     "conflicts(yacc)",
     "context(cx: Type)",
@@ -33,7 +35,9 @@ pub const SETTINGS: &[&str] = &[
 /// An example of each attribute of an item or an alternative, used like [`SETTINGS`].
 pub const ITEM_ATTRIBUTES: &[&str] = &[
     "allow(unused_rule)",
+    "ambiguity(first)",
     "any_token",
+    "assoc(right)",
     "at_start",
     "cfg(feature = \"name\")",
     "collapse",
@@ -44,11 +48,13 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "fallback(|span| Expr::Error(span))",
     "highlight(string)",
     "inline",
+    "lazy",
     "modes(main, Mode)",
     "nested",
     "outline(name = function)",
     "pop",
     "prec(LEVEL)",
+    "precedence(order)",
     "priority(1)",
     "push(Mode)",
     "scan(crate::function)",
@@ -73,10 +79,9 @@ impl Parser<'_> {
         file.settings.extend(self.attribute(true, &mut file.docs, |parser, name| {
             Ok(Some(match name {
                 "allow" => Setting::Allow(parser.lints()?),
+                "ambiguity" => parser.policy(|_| "first").map(|()| Setting::FirstTree)?,
                 "bytes" => Setting::Bytes,
-                "conflicts" => parser
-                    .only_argument(|parser| parser.one_of("policy", &[()], |_| "yacc"))
-                    .map(|()| Setting::YaccConflicts)?,
+                "conflicts" => parser.policy(|_| "yacc").map(|()| Setting::YaccConflicts)?,
                 "context" => Setting::Context(parser.list(")", Self::user_context)?),
                 "contextual" => Setting::Contextual,
                 "engine" => Setting::Engine(
@@ -91,9 +96,7 @@ impl Parser<'_> {
                 "shape" => Setting::Shape(
                     parser.only_argument(|parser| parser.one_of("shape", Shape::ALL, Shape::name))?,
                 ),
-                "ties" => parser
-                    .only_argument(|parser| parser.one_of("policy", &[()], |_| "first"))
-                    .map(|()| Setting::FirstTokenWins)?,
+                "ties" => parser.policy(|_| "first").map(|()| Setting::FirstTokenWins)?,
                 // The only name left in `SETTINGS` is `limit`.
                 _ => return parser.limits(),
             }))
@@ -106,7 +109,12 @@ impl Parser<'_> {
         preamble.attributes.extend(self.attribute(false, &mut preamble.docs, |parser, name| {
             Ok(Some(match name {
                 "allow" => ItemAttribute::Allow(parser.lints()?),
+                "ambiguity" => parser.policy(|_| "first").map(|()| ItemAttribute::FirstTree)?,
                 "any_token" => ItemAttribute::AnyToken,
+                "assoc" => ItemAttribute::Assoc(parser.only_argument(|parser| {
+                    let sides = [Associativity::Left, Associativity::Right, Associativity::NonAssociative];
+                    parser.one_of("associativity", &sides, Associativity::keyword)
+                })?),
                 "at_start" => ItemAttribute::AtStart,
                 "cfg" => ItemAttribute::Cfg(parser.only_condition(0)?),
                 "collapse" => ItemAttribute::Collapse,
@@ -120,10 +128,12 @@ impl Parser<'_> {
                 "ends_line" => ItemAttribute::EndsLine,
                 "fallback" => ItemAttribute::Fallback(parser.only_argument(Self::rust_function)?),
                 "inline" => ItemAttribute::Inline,
+                "lazy" => ItemAttribute::Lazy,
                 "modes" => ItemAttribute::Modes(parser.list(")", mode)?),
                 "nested" => ItemAttribute::Nested,
                 "pop" => ItemAttribute::Pop,
                 "prec" => ItemAttribute::Prec(parser.only_argument(Self::reference)?),
+                "precedence" => parser.policy(|_| "order").map(|()| ItemAttribute::PrecedenceByOrder)?,
                 "priority" => ItemAttribute::Priority(parser.only_argument(Self::number)?),
                 "push" => ItemAttribute::Push(parser.only_argument(mode)?),
                 "scan" => ItemAttribute::Scan(parser.only_argument(Self::rust_path)?),
@@ -192,6 +202,11 @@ impl Parser<'_> {
     fn only_argument<T>(&mut self, argument: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let argument = argument(self)?;
         self.expect(")", "`)`").map(|()| argument)
+    }
+
+    /// Parses the only argument of an attribute that has one policy, which `name` gives, and its `)`.
+    fn policy(&mut self, name: fn(()) -> &'static str) -> Parsed<()> {
+        self.only_argument(|parser| parser.one_of("policy", &[()], name))
     }
 
     /// Parses the name of one of `choices`. `what` is the noun for them in the error message.

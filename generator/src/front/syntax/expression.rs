@@ -5,7 +5,7 @@
 //! alternative  = preamble intersection ("->" NAME)? ("=>" BLOCK)?
 //! intersection = difference ++ "&"
 //! difference   = sequence ++ "-"
-//! sequence     = labelled+
+//! sequence     = ("#[lazy]" | labelled)+
 //! labelled     = ((NAME | tuple) ":")? postfix
 //! postfix      = primary ("?" | "*" | "+" | "{" count "}" | ("**" | "++") "?"? primary)*
 //! primary      = TEXT | NAME ("<" arguments ">")? | location | "!" primary | "(" alternatives? ")"
@@ -31,7 +31,8 @@ impl Parser<'_> {
         loop {
             let mut preamble = self.preamble();
             preamble.docs.splice(..0, docs);
-            let body = self.chain(b'&')?;
+            let mut body = self.chain(b'&')?;
+            self.apply_leading_lazy(&mut preamble, &mut body);
             let name = if self.eat("->") { Some(self.name("a name for the alternative")?) } else { None };
             let action = if self.eat("=>") { Some(self.action()?) } else { None };
             alternatives.push(Alternative { preamble, body, name, action });
@@ -73,20 +74,25 @@ impl Parser<'_> {
 
     fn sequence(&mut self) -> Parsed<Expr> {
         let first = self.span();
-        let mut items = Vec::new();
+        let (mut items, mut lazy_marks) = (Vec::new(), Vec::new());
         loop {
             if self.starts_item() {
                 items.push(self.labelled()?);
+            } else if let Some(span) = self.eat_lazy() {
+                lazy_marks.push((items.len(), span));
             } else if !self.eat_foreign_symbol(&items)? {
                 break;
             }
         }
+        lazy_marks.into_iter().for_each(|(index, span)| self.mark_lazy(&mut items[index..], span));
         match items.len() {
             // The sequence held only foreign syntax, which has been reported.
-            0 if self.span() != first => Ok(Expr { kind: ExprKind::Error, height: 0, span: first }),
+            0 if self.span() != first => {
+                Ok(Expr { kind: ExprKind::Error, height: 0, is_lazy: false, span: first })
+            }
             0 if self.ends_alternative() => {
                 self.report(Problem::Foreign(ForeignSyntax::EmptyAlternative), first);
-                Ok(Expr { kind: ExprKind::Error, height: 0, span: first })
+                Ok(Expr { kind: ExprKind::Error, height: 0, is_lazy: false, span: first })
             }
             0 => Err(self.expected("a name, a literal or `(`")),
             1 => Ok(items.remove(0)),
@@ -263,7 +269,7 @@ impl Parser<'_> {
         if own_height > 0 {
             self.check_nesting(child_height + own_height, self.previous())?;
         }
-        Ok(Expr { kind, height: child_height + own_height, span: first.to(self.previous()) })
+        Ok(Expr { kind, height: child_height + own_height, is_lazy: false, span: first.to(self.previous()) })
     }
 
     pub fn check_nesting(&mut self, depth: usize, span: Span) -> Parsed<()> {

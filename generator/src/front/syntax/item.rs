@@ -150,7 +150,8 @@ impl Parser<'_> {
             closer.iter().try_for_each(|closer| parser.refuse_range(&body, closer))?;
             Ok((body, closer))
         });
-        let (body, closer) = bodies.unwrap_or((Expr { kind: ExprKind::Error, height: 0, span: first }, None));
+        let (body, closer) =
+            bodies.unwrap_or((Expr { kind: ExprKind::Error, height: 0, is_lazy: false, span: first }, None));
         Ok(ItemKind::Token(Token { role, name, mode: mode.cloned(), body, closer }))
     }
 

@@ -16,6 +16,7 @@ mod expression;
 mod foreign;
 pub(crate) mod item;
 pub mod label;
+mod lazy;
 pub(crate) mod lexeme;
 mod literal;
 mod macro_input;

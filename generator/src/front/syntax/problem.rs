@@ -56,6 +56,7 @@ pub enum Problem {
     },
     /// An attribute after an alternative's first symbol.
     LateAttribute,
+    LazyWithoutRepetition,
     /// An attribute's argument that is not among the `known` names.
     UnknownWord {
         what: &'static str,
@@ -141,6 +142,8 @@ impl Problem {
                 error(format!("`{}` {need}", name_of(example))).help(format!("write it like {}", attribute(&example, inner)))
             }
             Problem::LateAttribute => error("an attribute stands at the start of its alternative".into()),
+            Problem::LazyWithoutRepetition => labelled("no repetition follows this `#[lazy]`".into(), "")
+                .note("it applies to the next `?`, `*`, `+`, `{m,n}`, `**` or `++` of its own sequence, outside any group"),
             Problem::UnknownWord { what, word, known } => unknown(what, &word, known, span),
             Problem::UnknownCondition(name) => error(format!("a grammar's `cfg` cannot test `{}`", abridged(&name)))
                 .help("use `feature = \"name\"`, with `all`, `any` and `not`")

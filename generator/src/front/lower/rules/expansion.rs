@@ -59,6 +59,7 @@ pub fn bare_rule(kind: RuleKind, spelling: String, span: Span) -> Rule {
         has_declared_type: false,
         fallback: None,
         min_items: None,
+        order: Default::default(),
         alternatives,
         docs,
         span,

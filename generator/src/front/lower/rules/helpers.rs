@@ -18,7 +18,7 @@ use super::sequence::Sequence;
 use super::{Expander, RULE_COST, RuleSource, UNRESOLVED, ValueSource, bare_rule};
 use crate::base::diagnostic::abridged;
 use crate::base::source::Span;
-use crate::front::grammar::{Binding, HelperKind, Part, Recipe, RuleKind};
+use crate::front::grammar::{Binding, ChoiceForm, HelperKind, Part, Preference, Recipe, RuleKind, RuleOrder};
 use crate::front::syntax::ast::{Count, Expr, Separated};
 use crate::theory::cfg::{RuleId, Symbol};
 use crate::theory::lr::LevelId;
@@ -38,6 +38,19 @@ pub enum Form<'a> {
     OrEmpty(Symbol),
     /// `X{min,max}`.
     Counted(Symbol, u32, Option<u32>),
+}
+
+impl Form<'_> {
+    fn choice_form(&self) -> ChoiceForm {
+        match *self {
+            Form::Instance(..) | Form::Group(_) | Form::Counted(_, _, None) => ChoiceForm::Alternatives,
+            Form::Optional(_) | Form::Counted(_, 1, Some(1)) => ChoiceForm::Item,
+            Form::List(..) => ChoiceForm::List,
+            Form::Counted(_, min, Some(max)) if min == max && min > 0 => ChoiceForm::List,
+            Form::OrEmpty(_) | Form::Counted(..) => ChoiceForm::Counts,
+            Form::TrailingSeparator(..) => ChoiceForm::TrailingSeparator,
+        }
+    }
 }
 
 /// An alternative of a group, without its spans, so that equal groups compare equal.
@@ -66,7 +79,8 @@ impl<'a> Expander<'a, '_> {
             return Some(only.symbol);
         }
         let form = Form::Group(choices.iter().map(|(sequence, _)| alternative_key(sequence)).collect());
-        if let Some(&known) = self.shared.get(&form) {
+        let key = (form, self.preference);
+        if let Some(&known) = self.shared.get(&key) {
             return Some(Symbol::Rule(known));
         }
         let symbols = || choices.iter().flat_map(|(sequence, _)| &sequence.parts).map(|part| part.symbol);
@@ -79,9 +93,10 @@ impl<'a> Expander<'a, '_> {
             choices.iter().map(|(sequence, _)| self.spell(&sequence.parts)).collect();
         let spelling =
             if spellings == ["()"] { "()".to_owned() } else { format!("({})", spellings.join(" | ")) };
-        let rule = bare_rule(RuleKind::Helper(HelperKind::Group), abridged(&spelling), span);
+        let mut rule = bare_rule(RuleKind::Helper(HelperKind::Group), abridged(&spelling), span);
+        rule.order.preference = self.preference;
         let rule = self.add_rule(rule, RuleSource::Group, depth);
-        self.shared.insert(form, rule);
+        self.shared.insert(key, rule);
         for (Sequence { parts, labels, patterns, level }, span) in choices {
             self.add_alternative(
                 rule,
@@ -94,9 +109,13 @@ impl<'a> Expander<'a, '_> {
         Some(Symbol::Rule(rule))
     }
 
-    /// The symbol for `item?`, `item*`, `item+` or `item{m,n}`.
-    pub fn repetition(&mut self, item: &'a Expr, count: Count, span: Span) -> Option<Symbol> {
+    /// The symbol for `whole`, which is `item?`, `item*`, `item+` or `item{m,n}`.
+    pub fn repetition(&mut self, item: &'a Expr, count: Count, whole: &Expr) -> Option<Symbol> {
         let item = self.operand(item)?;
+        self.with_preference_of(whole, |expander| expander.repetition_helpers(item, count, whole.span))
+    }
+
+    fn repetition_helpers(&mut self, item: Occurrence, count: Count, span: Span) -> Option<Symbol> {
         match count {
             Count::Optional => self.helper(Form::Optional(item.0), item.0, "?", span, |_| {
                 vec![(Vec::new(), Recipe::None), (vec![item], Recipe::Some(FIRST))]
@@ -117,9 +136,18 @@ impl<'a> Expander<'a, '_> {
         }
     }
 
-    /// The symbol for a list with one of the operators `++`, `**`, `++?` and `**?`.
-    pub fn separated(&mut self, list: &'a Separated, span: Span) -> Option<Symbol> {
-        let (item, separator) = self.operand(&list.item).zip(self.operand(&list.separator))?;
+    /// The symbol for `whole`, which is a list with one of the operators `++`, `**`, `++?` and `**?`.
+    pub fn separated(&mut self, list: &'a Separated, whole: &Expr) -> Option<Symbol> {
+        let operands = self.operand(&list.item).zip(self.operand(&list.separator))?;
+        self.with_preference_of(whole, |expander| expander.separated_helpers(list, operands, whole.span))
+    }
+
+    fn separated_helpers(
+        &mut self,
+        list: &Separated,
+        (item, separator): (Occurrence, Occurrence),
+        span: Span,
+    ) -> Option<Symbol> {
         let mut symbol = self.list(item, Some(separator), span)?;
         let tail =
             format!("{} {}", if list.may_trail { "?" } else { "" }, self.operand_spelling(separator.0));
@@ -138,6 +166,18 @@ impl<'a> Expander<'a, '_> {
         } else {
             Some(symbol)
         }
+    }
+
+    /// Calls `make`, whose helper rules are lazy if `repetition` is. Its operands must have been lowered
+    /// before, since a `#[lazy]` does not reach into them.
+    fn with_preference_of<T>(&mut self, repetition: &Expr, make: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.preference;
+        if repetition.is_lazy && outer != Preference::None {
+            self.preference = Preference::Lazy;
+        }
+        let made = make(self);
+        self.preference = outer;
+        made
     }
 
     /// Lowers the operand of an EBNF operator. Returns `None` if it could not be resolved.
@@ -166,7 +206,7 @@ impl<'a> Expander<'a, '_> {
     /// The helper rule for `item{min,max}`.
     fn bounded(&mut self, item: Occurrence, min: u32, max: u32, span: Span) -> Option<Symbol> {
         let form = Form::Counted(item.0, min, Some(max));
-        if let Some(&known) = self.shared.get(&form) {
+        if let Some(&known) = self.shared.get(&(form.clone(), self.preference)) {
             return Some(Symbol::Rule(known));
         }
         let exact = self.exact_counts(item, max, span)?;
@@ -204,7 +244,7 @@ impl<'a> Expander<'a, '_> {
         span: Span,
         body: impl FnOnce(Symbol) -> Body,
     ) -> Option<Symbol> {
-        if let Some(&known) = self.shared.get(&form) {
+        if let Some(&known) = self.shared.get(&(form.clone(), self.preference)) {
             return Some(Symbol::Rule(known));
         }
         self.charge_in_template(RULE_COST, span)?;
@@ -225,8 +265,9 @@ impl<'a> Expander<'a, '_> {
             Form::Counted(_, min, _) => Some(min),
             Form::Optional(_) | Form::Group(_) | Form::Instance(..) => None,
         };
+        rule.order = RuleOrder { preference: self.preference, form: form.choice_form() };
         let rule: RuleId = self.add_rule(rule, source, self.depth(item) + 1);
-        self.shared.insert(form, rule);
+        self.shared.insert((form, self.preference), rule);
         for (symbols, recipe) in body(Symbol::Rule(rule)) {
             let parts = symbols.into_iter().map(|(symbol, span)| Part { symbol, label: None, span });
             self.add_alternative(rule, parts.collect(), span, ValueSource::Fixed(recipe));

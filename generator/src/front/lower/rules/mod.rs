@@ -20,13 +20,13 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashMap;
 
-use super::Lowering;
 use super::precedence::Levels;
 use super::scope::{DeclaredRule, Scope};
 use super::tokens::TokenTable;
+use super::{Lowering, order};
 use crate::base::id::IdVec;
 use crate::base::source::Span;
-use crate::front::grammar::{Action, Alternative, Name, NodePolicy, Part, Rule, RuleKind};
+use crate::front::grammar::{Action, Alternative, Name, NodePolicy, Part, Preference, Rule, RuleKind};
 use crate::front::syntax::ast::{Expr, ExprKind, ItemAttribute};
 use crate::theory::cfg::{RuleId, Symbol};
 use helpers::Form;
@@ -53,6 +53,7 @@ pub fn expand<'a>(
         shared,
         pending,
         arguments,
+        preference: Preference::None,
         has_unbounded_template: false,
     };
     // The author's rules are declared first and in order, so they get the ids that the scope promised.
@@ -92,11 +93,13 @@ struct Expander<'a, 'c> {
     /// instance one more than its deepest operand.
     depths: IdVec<RuleId, usize>,
     /// The helper rules and template instances made so far.
-    shared: FxHashMap<Form<'a>, RuleId>,
+    shared: FxHashMap<(Form<'a>, Preference), RuleId>,
     /// The named rules and instances whose alternatives have yet to be expanded.
     pending: VecDeque<RuleId>,
     /// The parameters of the template being expanded, each with its argument. It is empty in a plain rule.
     arguments: Vec<(&'a str, Symbol)>,
+    /// The preference of the rule or repetition being expanded, which its helper rules take.
+    preference: Preference,
     /// Whether an instance has exceeded the nesting limit. No more instances are made after that.
     has_unbounded_template: bool,
 }
@@ -113,6 +116,7 @@ impl<'a> Expander<'a, '_> {
         let DeclaredRule { item, rule: written, .. } = *declared;
         let mut rule = bare_rule(RuleKind::Named(written.name.clone()), spelling, written.name.span);
         (rule.has_declared_type, rule.docs) = (written.ty.is_some(), item.preamble.docs.clone());
+        rule.order = order::of_rule(&self.lowering.settings, &item.preamble, written);
         for attribute in &item.preamble.attributes {
             match &attribute.meaning {
                 ItemAttribute::Collapse => rule.node_policy = NodePolicy::UnlessSingle,
@@ -159,6 +163,7 @@ impl<'a> Expander<'a, '_> {
         let RuleSource::Written(written, arguments) = self.out.rule_sources[rule].clone() else { return };
         self.arguments =
             written.parameters.iter().map(|parameter| &parameter.text[..]).zip(arguments).collect();
+        self.preference = self.out.rules[rule].order.preference;
         for alternative in &written.alternatives {
             if self.charge_in_template(1, written.name.span).is_none() {
                 return;

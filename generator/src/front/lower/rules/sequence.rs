@@ -99,8 +99,8 @@ impl<'a> Expander<'a, '_> {
                     choices.iter().map(|choice| (self.alternative(choice), choice.body.span)).collect();
                 self.group(choices, expr.span)
             }
-            ExprKind::Repeat(item, count) => self.repetition(item, *count, expr.span),
-            ExprKind::Separated(list) => self.separated(list, expr.span),
+            ExprKind::Repeat(item, count) => self.repetition(item, *count, expr),
+            ExprKind::Separated(list) => self.separated(list, expr),
             _ => None,
         });
         symbol.unwrap_or(UNRESOLVED)

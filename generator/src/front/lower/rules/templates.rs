@@ -9,7 +9,7 @@ use super::{Expander, RULE_COST, UNRESOLVED};
 use crate::base::diagnostic::abridged;
 use crate::base::limits::Limit;
 use crate::base::source::Span;
-use crate::front::grammar::Name;
+use crate::front::grammar::{Name, Preference};
 use crate::front::lower::problem::Problem;
 use crate::front::syntax::ast::Expr;
 use crate::theory::cfg::Symbol;
@@ -32,7 +32,7 @@ impl<'a> Expander<'a, '_> {
         {
             return None;
         }
-        let form = Form::Instance(index, arguments.clone());
+        let form = (Form::Instance(index, arguments.clone()), Preference::None);
         if let Some(&instance) = self.shared.get(&form) {
             return Some(Symbol::Rule(instance));
         }

@@ -7,6 +7,7 @@ use crate::base::diagnostic::Lint;
 use crate::base::options::{Engine, Function, Shape};
 use crate::base::source::Span;
 use crate::front::grammar::{Annotation, Generics, Name, UserContext};
+use crate::theory::lr::Associativity;
 
 /// `#[..]` or `#![..]`.
 pub struct Attribute<T> {
@@ -30,6 +31,8 @@ pub enum Setting {
     ReadingLimit,
     /// `#![ties(first)]`.
     FirstTokenWins,
+    /// `#![ambiguity(first)]`.
+    FirstTree,
     Scannerless,
     Shape(Shape),
     YaccConflicts,
@@ -39,6 +42,7 @@ pub enum Setting {
 pub enum ItemAttribute {
     Allow(Vec<Lint>),
     AnyToken,
+    Assoc(Associativity),
     AtStart,
     Cfg(Condition),
     Collapse,
@@ -48,11 +52,16 @@ pub enum ItemAttribute {
     Editor(Annotation),
     EndsLine,
     Fallback(TokenStream),
+    /// `#[ambiguity(first)]`.
+    FirstTree,
     Inline,
+    Lazy,
     Modes(Vec<Name>),
     Nested,
     Pop,
     Prec(Reference),
+    /// `#[precedence(order)]`.
+    PrecedenceByOrder,
     Priority(i32),
     Push(Name),
     Scan(TokenStream),

@@ -31,6 +31,8 @@ pub struct Expr {
     /// The number of operators and brackets on the longest path down from this node. The nesting
     /// limit bounds it, and with it the recursion of every pass over the tree.
     pub height: usize,
+    /// Whether this is a repetition that a `#[lazy]` in its sequence applies to.
+    pub is_lazy: bool,
     pub span: Span,
 }
 
