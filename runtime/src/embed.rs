@@ -6,6 +6,9 @@ macro_rules! files {
 
 /// The path below `src/` and the text of every file but this one and the adapter of format 1.
 pub const FILES: &[(&str, &str)] = files![
+    "classified/log.rs",
+    "classified/mod.rs",
+    "classified/tree.rs",
     "document/lines.rs",
     "document/mod.rs",
     "document/text.rs",
@@ -46,6 +49,7 @@ pub const FILES: &[(&str, &str)] = files![
     "forest/sppf.rs",
     "forest/tables.rs",
     "forest/tokens.rs",
+    "format_2/classified.rs",
     "format_2/cyk.rs",
     "format_2/dfa.rs",
     "format_2/direct.rs",
@@ -81,6 +85,7 @@ pub const FILES: &[(&str, &str)] = files![
     "lexing/scan.rs",
     "lexing/stack.rs",
     "lexing/state.rs",
+    "lexing/stateful.rs",
     "lexing/tables.rs",
     "lexing/tokens.rs",
     "lexing/truncate.rs",
@@ -88,6 +93,7 @@ pub const FILES: &[(&str, &str)] = files![
     "metadata.rs",
     "prefix.rs",
     "recovery/candidate.rs",
+    "recovery/classified.rs",
     "recovery/consequences.rs",
     "recovery/edits.rs",
     "recovery/ending.rs",

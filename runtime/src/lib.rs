@@ -145,6 +145,8 @@ pub use format_1::root::*;
 
 // The implementation. It is public for the generator, and may change in any release.
 #[doc(hidden)]
+pub mod classified;
+#[doc(hidden)]
 pub mod driver;
 #[doc(hidden)]
 pub mod embed;

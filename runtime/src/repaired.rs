@@ -81,18 +81,10 @@ pub fn finish<I: Input + ?Sized>(
         // A general engine has refused the input before any action, and recovery will find the error again.
         _ => {}
     }
-    let (tables, (symbols, deleted, failures)) = (recovery.glr.tables(), Default::default());
-    let mut sink = Evaluation { values, tables, symbols, end: 0, deleted, failures, runs_ahead };
+    let mut sink = Evaluation { runs_ahead, ..Evaluation::new(values, recovery.glr.tables()) };
     let mut repaired = recovery.derive(engine, entry, tokens, input, &mut sink);
-    repaired.is_complete &= sink.symbols.last().is_some_and(|root| root.has_value);
-
-    // An outer action fails after an inner one but starts before it, and the locator wants ascending offsets.
-    let (mut failures, mut locator) = (sink.failures.into_inner(), Locator::new(input.text()));
-    failures.sort_by_key(|failure| failure.span.start);
-    errors.extend(failures.into_iter().map(|failure| Error::failed_action(failure, &mut locator)));
     repaired.errors.append(&mut errors);
-    repaired.errors.sort_by_key(|error| error.span().start);
-    repaired
+    sink.finish(repaired, input)
 }
 
 /// What is known about one symbol of the LR stack.
@@ -108,8 +100,8 @@ struct Symbol {
 }
 
 /// The sink behind `parse_repaired`.
-struct Evaluation<'a, V> {
-    values: &'a mut V,
+pub(crate) struct Evaluation<'a, V> {
+    pub values: &'a mut V,
     tables: &'a LrTables,
     symbols: Vec<Symbol>,
     /// Where the last token that was not inserted ends.
@@ -122,7 +114,25 @@ struct Evaluation<'a, V> {
     runs_ahead: usize,
 }
 
-impl<V: RepairedValues> Evaluation<'_, V> {
+impl<'a, V: RepairedValues> Evaluation<'a, V> {
+    pub(crate) fn new(values: &'a mut V, tables: &'a LrTables) -> Self {
+        let (symbols, deleted, failures) = Default::default();
+        Self { values, tables, symbols, end: 0, deleted, failures, runs_ahead: 0 }
+    }
+
+    /// Adds the failed actions to `repaired`, which stays complete only if the root has a value.
+    pub(crate) fn finish<I: Input + ?Sized>(self, mut repaired: Repaired, input: &I) -> Repaired {
+        repaired.is_complete &= self.symbols.last().is_some_and(|root| root.has_value);
+        // An outer action fails after an inner one but starts before it, and the locator wants ascending offsets.
+        let (mut failures, mut locator) = (self.failures.into_inner(), Locator::new(input.text()));
+        failures.sort_by_key(|failure| failure.span.start);
+        repaired
+            .errors
+            .extend(failures.into_iter().map(|failure| Error::failed_action(failure, &mut locator)));
+        repaired.errors.sort_by_key(|error| error.span().start);
+        repaired
+    }
+
     fn push_token(&mut self, token: Token, is_missing: bool) {
         let is_empty = token.start == token.end;
         let extent = match is_empty && (is_missing || V::HAS_TEXTLESS_TOKENS) {

@@ -70,6 +70,11 @@ pub trait TokenSource: Clone {
     /// [`cuts`](Self::cuts) has given.
     fn move_to(&mut self, _end: usize) {}
 
+    /// For error recovery: the kinds among which `#[classify]` has chosen `terminal`, if it has.
+    fn rival_kinds(&self, _terminal: Terminal) -> &'static [Terminal] {
+        &[]
+    }
+
     /// For error recovery: drops the value of the oldest token that has not been shifted, since that token
     /// is deleted. Only the caller's own lexer gives tokens values.
     fn drop_value(&self) {}

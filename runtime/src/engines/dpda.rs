@@ -7,7 +7,7 @@ use core::borrow::Borrow;
 use crate::engines::lr::{Action, LrTables};
 use crate::engines::push::{self, PushParser};
 use crate::engines::{Deriver, Discard, Limit, Recognizer, Rejection, Sink, Stop};
-use crate::id::{Context, Entry, State, Terminal};
+use crate::id::{Context, Entry, Production, State, Terminal};
 use crate::tokens::TokenSource;
 
 /// A stack this deep needs no allocation.
@@ -17,9 +17,9 @@ const INLINE_DEPTH: usize = 64;
 #[derive(Clone, Copy, Debug)]
 pub struct Dpda<'t> {
     /// The automaton.
-    tables: &'t LrTables,
+    pub(crate) tables: &'t LrTables,
     /// The most symbols that the stack may hold.
-    depth_limit: usize,
+    pub(crate) depth_limit: usize,
 }
 
 impl<'t> Dpda<'t> {
@@ -127,6 +127,16 @@ impl<T: Borrow<LrTables>> PushDpda<T> {
         Self { stack: Stack::new(tables, entry), depth_limit, context: [Context(0)] }
     }
 
+    /// The parser whose stack holds `states`, from the start state to the top.
+    pub(crate) fn at(tables: T, depth_limit: usize, states: Vec<State>) -> Self {
+        Self { stack: Stack { tables, states, pending: Vec::new() }, depth_limit, context: [Context(0)] }
+    }
+
+    /// Shows `visit` each reduction that `terminal` would cause, even if it is then refused.
+    pub(crate) fn for_each_reduction(&mut self, terminal: Terminal, visit: impl FnMut(Production)) {
+        self.stack.attempt_visiting(terminal, visit);
+    }
+
     /// The context in which the lexer reads the next token.
     pub fn context(&self) -> Context {
         self.stack.context()
@@ -213,6 +223,11 @@ impl<T: Borrow<LrTables>> Stack<T> {
     /// Simulates the reductions and the shift of `terminal`. If it can come next, returns how many states
     /// of the stack are kept, and leaves the states to push on them in `pending`.
     fn attempt(&mut self, terminal: Terminal) -> Option<usize> {
+        self.attempt_visiting(terminal, |_| {})
+    }
+
+    #[inline]
+    fn attempt_visiting(&mut self, terminal: Terminal, mut visit: impl FnMut(Production)) -> Option<usize> {
         let (mut state, mut kept) = (self.top(), self.states.len());
         let tables = self.tables.borrow();
         self.pending.clear();
@@ -223,6 +238,7 @@ impl<T: Borrow<LrTables>> Stack<T> {
                     return Some(kept);
                 }
                 Action::Reduce(production) => {
+                    visit(production);
                     let (left, length) = tables.production(production);
                     kept -= length.saturating_sub(self.pending.len());
                     self.pending.truncate(self.pending.len().saturating_sub(length));

@@ -7,6 +7,7 @@ pub use crate::lexing::{
     Decoder, Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer, Memo, Mode, ModeChange, Scanned,
     Scanner, Tag, tokens,
 };
+pub use crate::lexing::{ScanAnswer, ScanState};
 
 constructors! {
     LexTables;
@@ -72,6 +73,17 @@ impl Indentation {
     pub const fn new(newline: Terminal, indent: Terminal, dedent: Terminal) -> Self {
         Self { newline, indent, dedent }
     }
+}
+
+/// Calls the author's `#[scan_with]` function. This signature gives a closure its types.
+#[inline(always)]
+pub fn scan_with<'input, I: ?Sized, S, T>(
+    text: &'input I,
+    matched: Range<usize>,
+    state: &mut S,
+    function: impl FnOnce(&'input I, Range<usize>, &mut S) -> Result<T, &'static str>,
+) -> Result<T, &'static str> {
+    function(text, matched, state)
 }
 
 /// Finds a longest match from the tables, where direct code gives up.

@@ -39,6 +39,7 @@ macro_rules! constructors {
     };
 }
 
+pub mod classified;
 pub mod cyk;
 pub mod dfa;
 pub mod direct;

@@ -24,6 +24,8 @@ pub(super) enum InvalidReason {
     OpenMode(Token),
     /// A scan function found no token.
     ScanDeclined,
+    /// A `#[scan_with]` function found an error, with this message.
+    ScanFailed(&'static str),
     /// A scan function gave a length that no token can have.
     BadScanLength,
     /// A token needs a scan function, and the scanner cannot run it.
@@ -80,6 +82,7 @@ impl LexTables {
                 LexicalError::Unclosed { terminal: opener.terminal, opener: opener.start..opener.end }
             }
             Some(InvalidReason::Unclosed { .. } | InvalidReason::ScanDeclined) => LexicalError::NoToken,
+            Some(InvalidReason::ScanFailed(message)) => external(message),
             Some(InvalidReason::BadScanLength) => external(
                 "the scan function of this token gave a length that is 0, too long or inside a character",
             ),

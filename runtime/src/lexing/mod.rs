@@ -21,6 +21,7 @@ mod provisional;
 mod scan;
 mod stack;
 mod state;
+mod stateful;
 mod tables;
 mod tokens;
 mod truncate;
@@ -29,6 +30,7 @@ use alloc::vec::Vec;
 
 pub use decoder::Decoder;
 pub use scan::Memo;
+pub use stateful::{ScanAnswer, ScanState};
 pub use tables::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag};
 pub use tokens::{Lexeme, TokenNames, Tokens, tokens};
 
@@ -57,6 +59,18 @@ pub trait Scanner: Clone {
     /// Calls the `#[scan]` function of a terminal on the input from a position on.
     fn call(&self, _terminal: Terminal, _at: usize) -> Scanned {
         Scanned::Unavailable
+    }
+
+    /// Calls the `#[scan_with]` function of the automaton's match, if its terminal has one.
+    #[inline(always)]
+    fn call_with_state(&mut self, _matched: Token) -> Option<ScanAnswer> {
+        None
+    }
+
+    /// Whether the functions of both scanners will give the same answers from here on.
+    #[inline(always)]
+    fn reads_like(&self, _other: &Self) -> bool {
+        true
     }
 }
 
@@ -154,7 +168,7 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
     }
 
     fn reads_like(&self, other: &Self) -> bool {
-        self.state.reads_like(&other.state)
+        self.state.reads_like(&other.state) && self.scanner.reads_like(&other.scanner)
     }
 
     fn malformed(&self, token: Token) -> Option<Token> {

@@ -7,7 +7,7 @@ use super::errors::InvalidReason;
 use super::partial::InputEnd;
 use super::stack::Storage;
 use super::tables::Role;
-use super::{Lexer, Scanned, Scanner};
+use super::{Lexer, Scanner};
 use crate::id::{Context, Terminal};
 use crate::tokens::Token;
 
@@ -69,15 +69,9 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
             }
         } else if role.has(Role::SCANNED) {
             // A scan function reads the whole input, so `E` is never partial here.
-            match self.scanner.call(token.terminal, at) {
-                Scanned::Length(length)
-                    if length > 0 && tables.is_boundary(input, at.saturating_add(length)) =>
-                {
-                    return Ok(Token { end: at + length, ..token });
-                }
-                Scanned::Length(_) => (InvalidReason::BadScanLength, token.end),
-                Scanned::Declined => (InvalidReason::ScanDeclined, token.end),
-                Scanned::Unavailable => (InvalidReason::ScanUnavailable, token.end),
+            match self.call_scan_function(token) {
+                Ok(token) => return Ok(token),
+                Err(reason) => (reason, token.end),
             }
         } else if token.terminal == Terminal::INVALID {
             // More input could lengthen the invalid text, but a stream fails at its start either way.

@@ -27,6 +27,8 @@ pub(super) const LONGER_DELETION: Cost = 9;
 pub(super) const DELETED_OPENER: Cost = 1;
 /// The surcharge on an insertion for deleting the token after it.
 pub(super) const REPLACEMENT: Cost = 6;
+/// Giving a `#[classify]` token another kind. It changes no text, so it is the cheapest edit.
+pub(super) const RECLASSIFICATION: Cost = 5;
 /// Ending a string where its closer may be missing, at a line break.
 pub(super) const CUT_AT_LINE_END: Cost = 8;
 /// The same before a punctuation mark. It costs more than inserting a few closers at the end of the line.
@@ -56,6 +58,8 @@ pub(super) enum Edit {
     Delete,
     /// Reads this malformed token in place of the next token, which starts at the same position.
     StandIn(Token),
+    /// Reads the next token as this kind.
+    Reclassify(Terminal),
 }
 
 /// An index into the search's edits.

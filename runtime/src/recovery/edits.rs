@@ -51,6 +51,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
             if let Some(terminal) = next.stands_for {
                 self.propose_stand_in(from, next, terminal);
             }
+            self.propose_other_kinds(from, next);
             // The lexer takes the prefix of an unclosed `b"..` for a token of its own.
             let may_be_prefix = later_token.is_some_and(|later| later.terminal == Terminal::INVALID);
             later_token = Some(next.token);
@@ -113,10 +114,22 @@ impl<T: TokenSource> Search<'_, '_, T> {
     fn propose(&mut self, candidate: Candidate) {
         // A mode that an inserted token has entered would turn the author's code into text.
         if candidate.invented_modes == 0 && candidate.cost <= self.bound {
-            let terminal = self.read(candidate).token.terminal;
-            if self.simulation.step(candidate.tops, terminal).is_some() {
+            let next = self.read(candidate);
+            if self.simulation.step(candidate.tops, next.token.terminal).is_some() {
                 self.enqueue(Task::Parse, candidate, 0);
             }
+            self.propose_other_kinds(candidate, next);
+        }
+    }
+
+    /// Proposes each other kind for `next`, if that is a `#[classify]` token.
+    fn propose_other_kinds(&mut self, from: Candidate, next: Lookahead) {
+        for &kind in self.lexer_states.rival_kinds(next).iter().filter(|&&kind| kind != next.token.terminal) {
+            let Some(tops) = self.simulation.step(from.tops, kind) else { continue };
+            let mut candidate = Candidate { edits: from.edits + 1, ..from };
+            self.advance(&mut candidate, next, tops);
+            let candidate = self.with_edit(candidate, Edit::Reclassify(kind), cost::RECLASSIFICATION);
+            self.enqueue(Task::Parse, candidate, 0);
         }
     }
 

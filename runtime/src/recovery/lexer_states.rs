@@ -130,6 +130,10 @@ impl<'a, T: TokenSource> LexerStates<'a, T> {
         self.states[lexer.index()].tokens.mode_effect(terminal)
     }
 
+    pub(super) fn rival_kinds(&self, next: Lookahead) -> &'static [Terminal] {
+        self.states[next.after.index()].tokens.rival_kinds(next.token.terminal)
+    }
+
     /// The token that the stacks `tops` read in the state `lexer`.
     pub(super) fn read(&mut self, simulation: &mut Simulation, tops: Tops, lexer: LexerStateId) -> Lookahead {
         let contexts = simulation.contexts(tops);

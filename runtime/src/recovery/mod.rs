@@ -62,6 +62,7 @@
 //! only a stack of many thousand symbols can cause.
 
 mod candidate;
+mod classified;
 mod consequences;
 mod edits;
 mod ending;

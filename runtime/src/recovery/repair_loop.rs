@@ -60,6 +60,10 @@ pub(super) struct RepairLoop<'a, T> {
     /// Whether the latest repair has not yet been followed by a token with text and a single stack. That
     /// point is where a faster engine can take over, so no later repair reaches back past it.
     is_settling: bool,
+    /// The loop does not pause on a deeper stack than this.
+    pub max_paused_depth: usize,
+    /// The next error, if the caller has described it. A stack that has been reduced expects too little.
+    pub known_rejection: Option<Rejection>,
 }
 
 /// Where [`RepairLoop::read_until_error`] has stopped.
@@ -96,6 +100,8 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
             consequences: Consequences::default(),
             first_error: None,
             is_settling: false,
+            max_paused_depth: MAX_PAUSED_DEPTH,
+            known_rejection: None,
         }
     }
 
@@ -207,7 +213,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
                 if self.is_settling && token.start < token.end && self.simulation.stacks.is_single(self.tops)
                 {
                     self.is_settling = false;
-                    if may_pause && self.simulation.stacks.depth(self.tops) <= MAX_PAUSED_DEPTH {
+                    if may_pause && self.simulation.stacks.depth(self.tops) <= self.max_paused_depth {
                         return Ok(Reached::Pause);
                     }
                     self.checkpoints.clear();
@@ -270,6 +276,11 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
                         self.recovery.names.is_opener(token.terminal) && self.consequences.is_suspect(token);
                     self.delete(&before, token);
                 }
+                Edit::Reclassify(terminal) => {
+                    let token = Token { terminal, ..self.read() };
+                    self.tops = self.simulation.stacks.step(self.tops, terminal)?.ok_or(Stop::Rejected)?;
+                    self.repaired.push(token, TokenRole::Shifted);
+                }
                 Edit::StandIn(token) => {
                     self.read();
                     self.tokens.move_to(token.end);
@@ -284,8 +295,10 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
 
     /// Describes the error at `found`, before the loop rewinds.
     fn rejection(&mut self, found: Token) -> Result<Rejection, Stop> {
-        let mut rejection =
-            push::rejection(&mut self.simulation.stacks.parser_at(self.tops), &self.tokens, found)?;
+        let mut rejection = match self.known_rejection.take() {
+            Some(known) => known,
+            None => push::rejection(&mut self.simulation.stacks.parser_at(self.tops), &self.tokens, found)?,
+        };
         // The lexer blames an unclosed opener for every error after it. Once is enough.
         let is_reported = |opener: &Range<usize>| {
             self.repaired
