@@ -7,7 +7,7 @@ use keller_runtime::id::Context;
 use super::condense::{self, Condensed};
 use super::conflict::Resolution;
 use super::engine::{self, EngineChoice, Problem};
-use super::{contexts, lexer};
+use super::{classified, contexts, lexer};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::IdVec;
 use crate::base::options::Engine;
@@ -86,7 +86,8 @@ pub fn build_automata(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
     debug_assert_eq!(resolution.is_some(), tree_engine.is_some());
 
     let (bnf, lr, mut contexts) = match resolution {
-        Some(Resolution { bnf, automaton, conflicts, precedence_resolved, .. }) => {
+        Some(Resolution { bnf, mut automaton, conflicts, precedence_resolved, .. }) => {
+            classified::add_actions(grammar, &bnf, &mut automaton, diagnostics);
             let (token_sets, contexts) = contexts::of_lr_states(&automaton, &significant);
             let lr = LrAutomaton { automaton, contexts, conflicts: conflicts.len(), precedence_resolved };
             (bnf, Some(lr), token_sets)

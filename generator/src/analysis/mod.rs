@@ -10,6 +10,7 @@
 //!    parser's states decide which contextual tokens compete with one another (see [`contexts`]).
 
 mod automata;
+mod classified;
 mod condense;
 pub mod conflict;
 pub mod contexts;

@@ -40,6 +40,12 @@ pub(super) fn rule_uses_context(grammar: &Grammar, rule: RuleId) -> bool {
     grammar.rules[rule].alternatives.iter().any(|&alternative| uses_context(grammar, alternative))
 }
 
+/// An alternative of `origin`, inlined or not, whose action names the user context.
+pub fn context_user(grammar: &Grammar, origin: &Origin) -> Option<AlternativeId> {
+    let inlined = origin.parts.iter().flatten().find_map(|inner| context_user(grammar, inner));
+    inlined.or(Some(origin.alternative).filter(|&alternative| uses_context(grammar, alternative)))
+}
+
 fn uses_context(grammar: &Grammar, alternative: AlternativeId) -> bool {
     let Some(Recipe::Action(action)) = &grammar.alternatives[alternative].recipe else { return false };
     grammar

@@ -31,6 +31,7 @@ use crate::base::limits::Exceeded;
 use crate::base::sort::sorted_set;
 use crate::front::grammar::{Bnf, END, Grammar};
 use crate::theory::lr::{self, Automaton, Conflict, ConflictPolicy, State};
+pub use action_order::context_user;
 use inline::Variants;
 use problem::Problem;
 

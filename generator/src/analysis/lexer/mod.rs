@@ -73,8 +73,11 @@ pub fn build(
     lexer.filter(|_| !problems.iter().any(Problem::is_error))
 }
 
-/// Fails if the grammar has a token that only generated code can scan.
+/// Fails if the grammar has a token that only generated code can scan or classify.
 pub fn check_interpretable(grammar: &Grammar) -> Result<(), Box<Diagnostic>> {
+    if let Some((token, _)) = grammar.classified_tokens().next() {
+        return Err(Box::new(Problem::NeedsActions(token).diagnostic(grammar)));
+    }
     match grammar.tokens.entries().find(|(_, token)| matches!(token.definition, TokenDefinition::Scanned(..)))
     {
         Some((token, _)) => Err(Box::new(Problem::NeedsRust(token).diagnostic(grammar))),

@@ -42,6 +42,8 @@ pub(super) enum Problem {
     TooManyStates,
     /// A token has a `#[scan]` function, which the interpreter cannot run.
     NeedsRust(TerminalId),
+    /// The interpreter meets a token with `#[classify]`.
+    NeedsActions(TerminalId),
 }
 
 impl Problem {
@@ -139,6 +141,12 @@ impl Problem {
                     .label(Span::START, "")
                     .help("lower the largest count in `{min,max}`, and check the length in an action")
             }
+            Self::NeedsActions(token) => Diagnostic::error(format!(
+                "the token {} has `#[classify]`, whose Rust cannot run here",
+                name(token)
+            ))
+            .label(span(token), "its kind depends on the actions, which only a generated parser runs")
+            .help("generate the parser, and call it with the context"),
             Self::NeedsRust(token) => Diagnostic::error(format!(
                 "the token {} is scanned by a Rust function, which cannot run here",
                 name(token)

@@ -21,7 +21,10 @@ const MAIN: ModeId = ModeId(0);
 
 pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     let has_modes = grammar.modes.len() > 1 || grammar.tokens.iter().any(|token| token.mode_change.is_some());
-    if !has_modes || grammar.modes.len() > ModeSet::BITS as usize {
+    // A scan function that chooses the kind also chooses the mode command, in a way that cannot be known.
+    let has_unknown_commands =
+        grammar.tokens.iter().any(|it| !it.kinds.is_empty() && it.classifier.is_none());
+    if !has_modes || has_unknown_commands || grammar.modes.len() > ModeSet::BITS as usize {
         return;
     }
     let stacks = Stacks::new(grammar);

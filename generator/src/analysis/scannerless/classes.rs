@@ -128,6 +128,8 @@ fn class_token(letters: &[LetterRange], alphabet: Alphabet, span: Span) -> Token
         at_start: false,
         modes: vec![ModeId::new(0)],
         mode_change: None,
+        kinds: Vec::new(),
+        classifier: None,
         level: None,
         docs: Vec::new(),
         span,

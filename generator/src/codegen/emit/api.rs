@@ -130,13 +130,14 @@ impl Emitter<'_> {
         };
         let (source, start) =
             if is_external { (&tokens, quote!(source.start())) } else { (&input, quote!(input)) };
-        let mut functions = Vec::new();
+        let classifies = grammar.classifies();
+        let mut functions = if classifies { self.classifying_functions(&entry) } else { Vec::new() };
         let mut add = |name: &str, doc: &str, signature: TokenStream, body: TokenStream| {
             let (name, doc) = (format_ident!("{name}"), docs::line(doc));
             functions.push((name.clone(), quote!(#doc pub fn #name #signature { #body })));
         };
 
-        if self.offers(Function::Recognize) {
+        if self.offers(Function::Recognize) && !classifies {
             let (read, result) = (is_external.then(|| read(quote!(None), false)), result(quote!(())));
             let signature = quote!(#plain_generics(#source) -> #result #plain_bounds);
             let doc = "Says whether the input is in the language, and builds nothing.";
@@ -212,7 +213,9 @@ impl Emitter<'_> {
                 result(quote!(#rt::forest::Forest<'input, #text>)),
             ),
         ];
-        for (_, name, doc, result) in trees.into_iter().filter(|&(function, ..)| self.offers(function)) {
+        for (_, name, doc, result) in
+            trees.into_iter().filter(|&(function, ..)| self.offers(function) && !classifies)
+        {
             let inner = format_ident!("{name}");
             let (parameters, body) = match is_external {
                 true => (quote!(#input, #tokens), {

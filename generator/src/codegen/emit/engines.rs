@@ -16,6 +16,24 @@ impl Emitter<'_> {
     /// The function behind each public function. It takes the entry rule as an argument, so that all
     /// entry rules share it.
     pub(super) fn drivers(&self, direct: &DirectFunctions) -> TokenStream {
+        let mut code = match self.plan.grammar.classifies() {
+            true => self.classifying_drivers(direct),
+            false => self.parsing_drivers(direct),
+        };
+        if self.offers(Function::Tokens) {
+            let scanner = self.new_scanner();
+            code.extend(quote! {
+                /// Every token of the input in order, skipped and invalid ones too, with no parser.
+                pub fn tokens(input: &Input) -> impl Iterator<Item = rt::lexer::Lexeme<'_, Input>> + Clone {
+                    rt::lexer::tokens(#scanner, input, &SHAPES.tokens)
+                }
+            });
+        }
+        code
+    }
+
+    /// The drivers that parse, in a grammar whose tokens do not depend on the actions.
+    fn parsing_drivers(&self, direct: &DirectFunctions) -> TokenStream {
         let is_external = self.plan.lexer.is_none();
         // With an external lexer, only the functions that build trees are given the text.
         let (source, tokens, text) = match is_external {
@@ -129,14 +147,6 @@ impl Emitter<'_> {
             code.extend(quote! {
                 pub fn stream(entry: Entry) -> rt::stream::Stream {
                     rt::stream::Stream::with_parser(LEXER.clone(), NAMES.clone(), rt::#parser)
-                }
-            });
-        }
-        if self.offers(Function::Tokens) {
-            code.extend(quote! {
-                /// Every token of the input in order, skipped and invalid ones too, with no parser.
-                pub fn tokens(input: &Input) -> impl Iterator<Item = rt::lexer::Lexeme<'_, Input>> + Clone {
-                    rt::lexer::tokens(Scanner(input), input, &SHAPES.tokens)
                 }
             });
         }
@@ -277,7 +287,7 @@ impl Emitter<'_> {
     }
 
     /// The value of a limit, spelled so that it also compiles where `usize` has 32 bits.
-    fn limit(&self, limit: Limit) -> TokenStream {
+    pub(super) fn limit(&self, limit: Limit) -> TokenStream {
         match self.plan.grammar.settings.limits.get(limit) {
             usize::MAX => quote!(usize::MAX),
             value => {

@@ -12,6 +12,7 @@
 //! control flow, and the tables then serve only errors and recovery.
 
 mod api;
+mod classified;
 mod digraph;
 mod direct;
 mod document;
@@ -37,6 +38,7 @@ use self::symbols::Symbols;
 use self::values::Values;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::{Engine, Function};
+use crate::front::grammar::Grammar;
 use crate::tables::Plan;
 use crate::theory::cfg::RuleId;
 
@@ -115,6 +117,7 @@ pub fn offers(plan: &Plan, function: Function) -> bool {
     let asked = grammar.settings.functions.as_ref();
     let has_typed_entry = || grammar.entries.iter().any(|&rule| grammar.rules[rule].has_declared_type);
     asked.is_none_or(|asked| asked.iter().any(|&(other, _)| other == function))
+        && (Grammar::CLASSIFYING_FUNCTIONS.contains(&function) || !grammar.classifies())
         && match function {
             Function::Recognize => true,
             Function::Parse | Function::ParseRepaired => plan.lr.is_some() && has_typed_entry(),
@@ -166,6 +169,7 @@ impl Emitter<'_> {
 
     fn runs_actions(&self) -> bool {
         Function::ALL.iter().any(|&function| function.runs_actions() && self.offers(function))
+            || self.plan.grammar.classifies()
     }
 
     /// Whether the parser builds the trees of broken inputs, which a document needs too.

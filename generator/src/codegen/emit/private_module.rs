@@ -10,7 +10,6 @@ use super::scanners::{ScannerId, Scanners};
 use super::sink::SinkWriter;
 use crate::base::id::IdVec;
 use crate::base::options::{Engine, Function, Shape};
-use crate::front::grammar::TokenDefinition;
 use crate::tables::Lr;
 
 /// A scanner function is always inlined if its blocks times its callers are no more than this.
@@ -53,7 +52,10 @@ impl Emitter<'_> {
         let plan = self.plan;
         let scanners = self.scanners();
         let values = self.runs_actions().then_some(self.values);
-        let builds_trees = self.offers(Function::ParseTree) || self.recovers_trees();
+        let offers_trees = self.offers(Function::ParseTree) || self.recovers_trees();
+        // With classified tokens, the runtime builds trees from the tables, and runs the actions beside them.
+        let runtime_runs_actions = offers_trees && plan.grammar.classifies();
+        let builds_trees = offers_trees && !runtime_runs_actions;
         let runs_lr = values.is_some() || builds_trees || plan.engine == Engine::Dpda && self.recognizes();
         let lr = deterministic(plan, self.style.best_tier).filter(|_| runs_lr);
         let sink = SinkWriter::new(plan, self.symbols, values, builds_trees && lr.is_some());
@@ -74,8 +76,14 @@ impl Emitter<'_> {
         }
         if let Some(values) = values {
             code.extend(values.sink());
-            code.extend(sink.for_values(values, lr.is_some(), self.offers(Function::ParseForest)));
-            code.extend(self.offers(Function::ParseRepaired).then(|| values.repaired_values()));
+            code.extend(sink.for_values(
+                values,
+                lr.is_some(),
+                self.offers(Function::ParseForest) || runtime_runs_actions,
+            ));
+            let repairs_values =
+                self.offers(Function::ParseRepaired) || runtime_runs_actions && self.offers_recovery();
+            code.extend(repairs_values.then(|| values.repaired_values()));
         }
         code.extend(
             direct.deriver.as_ref().filter(|_| builds_trees).map(|run| sink.for_trees(run.takes_bytes)),
@@ -140,7 +148,7 @@ impl Emitter<'_> {
         if let Some(lr) = lr.filter(|_| parser.functions.deriver.is_none()) {
             // With contextual tokens, the runtime's lexer picks the start state for each token.
             let scanners = fusible.filter(|_| lr.contexts.iter().all(|&context| context == Context(0)));
-            parser.functions.has_parts = self.recovers_trees();
+            parser.functions.has_parts = self.recovers_trees() && !plan.grammar.classifies();
             parser.code.extend(switched(plan, lr, self.symbols, scanners, sink, parser.functions.has_parts));
             let function = DirectFunction { name: format_ident!("run"), takes_bytes: scanners.is_some() };
             if plan.engine == Engine::Dpda {
@@ -192,6 +200,12 @@ impl Emitter<'_> {
         Scanners::new(&self.plan.grammar, lexer, self.symbols, &contexts)
     }
 
+    /// An expression for the scanner at the start of the variable `input`.
+    pub(super) fn new_scanner(&self) -> TokenStream {
+        let state = self.values.has_scan_state().then(|| quote!(, Default::default()));
+        quote!(Scanner(input #state))
+    }
+
     /// `fn lexer(input)`, which gives the tokens to the runtime's drivers.
     fn lexer(&self, scanners: Option<&Scanners>) -> TokenStream {
         if self.plan.lexer.is_none() {
@@ -205,14 +219,30 @@ impl Emitter<'_> {
                 }
             }
         });
-        let scanned = self
-            .plan
-            .grammar
-            .tokens
-            .entries()
-            .filter(|(_, t)| matches!(t.definition, TokenDefinition::Scanned(..)));
-        let (terminals, functions): (Vec<_>, Vec<_>) =
-            scanned.map(|(id, _)| (self.symbols.terminal(id), self.values.token_function(id))).unzip();
+        let scanned = |has_state| -> (Vec<_>, Vec<_>) {
+            let tokens = self.values.scanned_tokens(has_state);
+            tokens.map(|id| (self.symbols.terminal(id), self.values.token_function(id))).unzip()
+        };
+        let (terminals, functions) = scanned(true);
+        let call_with_state = (!terminals.is_empty()).then(|| {
+            quote! {
+                fn call_with_state(&mut self, matched: Token) -> Option<rt::lexer::ScanAnswer> {
+                    let (text, span) = (self.0, matched.start..matched.end);
+                    Some(match matched.terminal {
+                        #(#terminals => self.1.run(matched, |state| actions::__Actions::#functions(text, span, state)),)*
+                        _ => return None,
+                    })
+                }
+                fn reads_like(&self, other: &Self) -> bool {
+                    self.1.reads_like(&other.1)
+                }
+            }
+        });
+        let (copy, state) = match call_with_state {
+            Some(_) => (None, Some(quote!(, rt::lexer::ScanState<actions::__scan_state<'input>>))),
+            None => (Some(quote!(, Copy)), None),
+        };
+        let ((terminals, functions), scanner) = (scanned(false), self.new_scanner());
         let call = (!terminals.is_empty()).then(|| {
             quote! {
                 fn call(&self, terminal: Terminal, at: usize) -> rt::lexer::Scanned {
@@ -224,8 +254,8 @@ impl Emitter<'_> {
             }
         });
         quote! {
-            #[derive(Clone, Copy)]
-            pub struct Scanner<'input>(&'input Input);
+            #[derive(Clone #copy)]
+            pub struct Scanner<'input>(&'input Input #state);
 
             impl rt::lexer::Scanner for Scanner<'_> {
                 #[inline]
@@ -234,11 +264,12 @@ impl Emitter<'_> {
                 }
                 #scan
                 #call
+                #call_with_state
             }
 
             #[inline]
             fn lexer(input: &Input) -> rt::lexer::Lexer<'_, Scanner<'_>> {
-                rt::lexer::Lexer::with_scanner(Scanner(input), input.as_ref())
+                rt::lexer::Lexer::with_scanner(#scanner, input.as_ref())
             }
         }
     }

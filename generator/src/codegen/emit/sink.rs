@@ -111,6 +111,13 @@ impl<'a> SinkWriter<'a> {
                 &quote!(start, end),
             ))
         });
+        let classify = self.plan.grammar.classifies().then(|| {
+            quote!(
+                fn __classify(&mut self, token: Token) -> Terminal {
+                    token.terminal
+                }
+            )
+        });
         quote! {
             /// Takes the shifts and reductions of a parse, with a method for each production.
             trait DirectSink {
@@ -118,6 +125,7 @@ impl<'a> SinkWriter<'a> {
                 fn skip(&mut self, token: Token) {}
                 #[inline]
                 fn shift(&mut self, terminal: Terminal, start: usize, end: usize) {}
+                #classify
                 #(#methods)*
                 #(#combined)*
             }
@@ -136,6 +144,17 @@ impl<'a> SinkWriter<'a> {
         let combined = &self.combined.borrow().list;
         let combined =
             combined.iter().map(|combined_method| combined_method.method(&combined_method.value_code.code));
+        // The kinds are logged, since explaining an error reads the input again without the actions.
+        let classify = (is_direct && self.plan.grammar.classifies()).then(|| {
+            quote! {
+                #[inline]
+                fn __classify(&mut self, token: Token) -> Terminal {
+                    let kind = rt::classified::Classifier::kind_of(self, token);
+                    self.kinds.push(Token::new(kind, token.start, token.end));
+                    kind
+                }
+            }
+        });
         let as_direct = is_direct.then(|| quote!(DirectSink for));
         let as_sink = (needs_sink || !is_direct).then(|| {
             let numbers = active.clone().map(|(id, _)| Literal::usize_unsuffixed(id.index()));
@@ -162,6 +181,7 @@ impl<'a> SinkWriter<'a> {
             impl #header #as_direct #sink #bounds {
                 #[cfg_attr(not(debug_assertions), inline(always))]
                 fn shift(&mut self, terminal: Terminal, start: usize, end: usize) { #shift }
+                #classify
                 #(#methods)*
                 #(#combined)*
             }

@@ -41,10 +41,11 @@ pub struct File {
 }
 
 /// Returns the files of a crate that is named after `stem`, or `None` if the grammar has errors. The
-/// crate has no binary if the grammar has `extern tokens`, or leaves out `recognize`.
+/// crate has no binary if the grammar has `extern tokens` or `#[classify]`, or leaves out `recognize`.
 pub fn package(compilation: &Compilation, stem: &str, kernels: Kernels) -> Option<Vec<File>> {
     let (plan, names) = (compilation.plan.as_ref()?, CrateNames::new(stem));
-    let has_binary = plan.lexer.is_some() && emit::offers(plan, Function::Recognize);
+    let has_binary =
+        plan.lexer.is_some() && emit::offers(plan, Function::Recognize) && !plan.grammar.classifies();
     let editable = |path: &str, comment: &str, text: String| File {
         path: path.to_owned(),
         text: format!(

@@ -26,6 +26,7 @@
 mod annotation;
 mod bnf;
 mod example;
+mod function;
 mod generics;
 mod machine;
 mod order;
@@ -41,6 +42,7 @@ pub use annotation::{
 };
 pub use bnf::{Bnf, Origin};
 pub use example::{Example, ExampleEntries};
+pub use function::{Kind, Scan};
 pub use generics::{GenericParameter, Generics, Predicate};
 pub use machine::{Machine, MachineTransition};
 pub use order::{ChoiceForm, Preference, RuleOrder};

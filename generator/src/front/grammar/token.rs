@@ -7,6 +7,7 @@
 use proc_macro2::{Ident, TokenStream};
 
 use super::Name;
+use super::{Kind, Scan};
 use crate::base::id::ids;
 use crate::base::source::Span;
 use crate::theory::cfg::TerminalId;
@@ -50,6 +51,10 @@ pub struct Token {
     pub modes: Vec<ModeId>,
     /// What a match of the token does to the lexer's stack of modes.
     pub mode_change: Option<ModeChange>,
+    /// `#[kinds(..)]`: the tokens into which the token's function may turn it.
+    pub kinds: Vec<Kind>,
+    /// `#[classify(f)]`: the expression `f`, which the parser asks for one of `kinds`.
+    pub classifier: Option<TokenStream>,
     /// The line of the `precedence` block that lists the token.
     pub level: Option<LevelId>,
     /// The lines of the token's doc comment.
@@ -63,16 +68,15 @@ pub struct Token {
 #[derive(Clone, Debug)]
 pub enum TokenDefinition {
     /// The token has no pattern, and the lexer produces it by other means: the end of the input,
-    /// invalid text, and the indent and dedent tokens.
+    /// invalid text, the indent and dedent tokens, and a `token NAME;` that is the kind of another.
     Synthetic,
     /// The token matches a regular language, with every fragment substituted.
     Pattern(Regex),
     /// `opener .. closer`: the token runs from its opener to the first closer.
     Delimited(Delimited),
-    /// `#[scan(path)]`: the author's function finds the token's end. Where the regular expression
-    /// wins, the lexer calls `path` with the input from the token's start, and gets the token's
-    /// length as an `Option<usize>`.
-    Scanned(Regex, TokenStream),
+    /// `#[scan(..)]` or `#[scan_with(..)]`: where the regular expression wins, the author's function
+    /// finds the token's end.
+    Scanned(Regex, Scan),
     /// The token comes from the caller's lexer.
     External(ExternalToken),
 }

@@ -111,6 +111,7 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
 fn property(attribute: &Attribute<ItemAttribute>) -> &str {
     match attribute.meaning {
         ItemAttribute::Push(_) | ItemAttribute::Pop | ItemAttribute::Switch(_) => "mode change",
+        ItemAttribute::Classify(_) | ItemAttribute::Scan(_) | ItemAttribute::ScanWith(_) => "function",
         ItemAttribute::Collapse | ItemAttribute::Transparent => "node",
         _ => &attribute.name.text,
     }

@@ -20,7 +20,7 @@ const SUGGESTION_BUDGET: usize = 200_000;
 pub enum Meaning<'a> {
     /// A `token`, `skip` or `fragment`, which has a body.
     Lexical(&'a ast::Token),
-    /// A token with no body: an external token, or the indent or dedent token.
+    /// A token with no body: an external token, a `token NAME;`, or the indent or dedent token.
     BareToken,
     /// A rule or template, by its index in [`Scope::rules`].
     Rule(usize),
@@ -58,6 +58,9 @@ impl<'a> Scope<'a> {
         let (mut scope, mut plain_rules) = (Self::default(), 0);
         for item in items {
             match &item.kind {
+                ItemKind::Token(token) if !token.has_body => {
+                    scope.declare(lowering, &token.name, Meaning::BareToken)
+                }
                 ItemKind::Token(token) => scope.declare(lowering, &token.name, Meaning::Lexical(token)),
                 ItemKind::External(ast::External { token: Reference::Name(name), .. }) => {
                     scope.declare(lowering, name, Meaning::BareToken);

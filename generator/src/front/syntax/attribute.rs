@@ -27,6 +27,7 @@ pub const SETTINGS: &[&str] = &[
     "generics(<'ast, T: Clone>)",
     "keep_bom",
     "limit(dfa_states = 500000)",
+    "scan_state(Type)",
     "scannerless",
     "shape(tables)",
     "ties(first)",
@@ -40,6 +41,7 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "assoc(right)",
     "at_start",
     "cfg(feature = \"name\")",
+    "classify(|text| KIND)",
     "collapse",
     "contextual",
     "define(name)",
@@ -48,6 +50,7 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "fallback(|span| Expr::Error(span))",
     "highlight(string)",
     "inline",
+    "kinds(FIRST, SECOND)",
     "lazy",
     "modes(main, Mode)",
     "nested",
@@ -58,6 +61,7 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "priority(1)",
     "push(Mode)",
     "scan(crate::function)",
+    "scan_with(crate::function)",
     "scope",
     "switch(Mode)",
     "transparent",
@@ -92,6 +96,7 @@ impl Parser<'_> {
                 })?),
                 "generics" => Setting::Generics(parser.only_argument(Self::generics)?),
                 "keep_bom" => Setting::KeepBom,
+                "scan_state" => Setting::ScanState(parser.only_argument(|parser| parser.rust_type(b')'))?),
                 "scannerless" => Setting::Scannerless,
                 "shape" => Setting::Shape(
                     parser.only_argument(|parser| parser.one_of("shape", Shape::ALL, Shape::name))?,
@@ -117,6 +122,7 @@ impl Parser<'_> {
                 })?),
                 "at_start" => ItemAttribute::AtStart,
                 "cfg" => ItemAttribute::Cfg(parser.only_condition(0)?),
+                "classify" => ItemAttribute::Classify(parser.only_argument(Self::rust_function)?),
                 "collapse" => ItemAttribute::Collapse,
                 "contextual" => ItemAttribute::Contextual,
                 "define" | "highlight" | "outline" | "scope" | "use" => {
@@ -128,6 +134,7 @@ impl Parser<'_> {
                 "ends_line" => ItemAttribute::EndsLine,
                 "fallback" => ItemAttribute::Fallback(parser.only_argument(Self::rust_function)?),
                 "inline" => ItemAttribute::Inline,
+                "kinds" => ItemAttribute::Kinds(parser.list(")", Self::kind_name)?),
                 "lazy" => ItemAttribute::Lazy,
                 "modes" => ItemAttribute::Modes(parser.list(")", mode)?),
                 "nested" => ItemAttribute::Nested,
@@ -137,6 +144,7 @@ impl Parser<'_> {
                 "priority" => ItemAttribute::Priority(parser.only_argument(Self::number)?),
                 "push" => ItemAttribute::Push(parser.only_argument(mode)?),
                 "scan" => ItemAttribute::Scan(parser.only_argument(Self::rust_path)?),
+                "scan_with" => ItemAttribute::ScanWith(parser.only_argument(Self::rust_function)?),
                 "switch" => ItemAttribute::Switch(parser.only_argument(mode)?),
                 // The only name left in `ITEM_ATTRIBUTES` is `transparent`.
                 _ => ItemAttribute::Transparent,
@@ -221,6 +229,14 @@ impl Parser<'_> {
             let known = choices.iter().copied().map(name).collect();
             self.report(Problem::UnknownWord { what, word: word.text, known }, word.span)
         })
+    }
+
+    /// Parses a name of `#[kinds(..)]`, which must serve Rust too.
+    fn kind_name(&mut self) -> Parsed<(Name, proc_macro2::Ident)> {
+        let start = self.position;
+        let name = self.name("a token's name")?;
+        self.position = start;
+        Ok((name, self.rust_identifier("a token's name")?))
     }
 
     fn lints(&mut self) -> Parsed<Vec<Lint>> {

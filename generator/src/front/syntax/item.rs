@@ -140,6 +140,11 @@ impl Parser<'_> {
         revision: &mut Option<Revision>,
     ) -> Parsed<ItemKind> {
         let name = self.name("the token's name")?;
+        if role != TokenRole::Fragment && self.eat(";") {
+            let (mode, body) =
+                (mode.cloned(), Expr { kind: ExprKind::Error, height: 0, is_lazy: false, span: name.span });
+            return Ok(ItemKind::Token(Token { role, name, mode, has_body: false, body, closer: None }));
+        }
         if !self.eat_foreign_definition_sign() {
             self.definition_sign("`=` after the token's name", revision)?;
         }
@@ -152,7 +157,7 @@ impl Parser<'_> {
         });
         let (body, closer) =
             bodies.unwrap_or((Expr { kind: ExprKind::Error, height: 0, is_lazy: false, span: first }, None));
-        Ok(ItemKind::Token(Token { role, name, mode: mode.cloned(), body, closer }))
+        Ok(ItemKind::Token(Token { role, name, mode: mode.cloned(), has_body: true, body, closer }))
     }
 
     /// Parses `Name<Parameters>: Type = alternatives;`, after any `pub`.

@@ -12,6 +12,7 @@ use keller_runtime::tokens::{LexicalError, TokenSource};
 use rustc_hash::FxHashMap;
 
 use super::TokenNames;
+use super::kinds::diagnose_with_kinds;
 use super::problem::Problem;
 use super::states::ErrorStates;
 use crate::base::diagnostic::Diagnostic;
@@ -95,7 +96,9 @@ impl Runner<'_> {
         for index in (0..entries.len()).filter(is_wanted) {
             let (entry, input) = (Entry(index as u16), &example.input[..]);
             let outcome = match &self.lexer {
-                Some(tables) => self.diagnose(entry, Lexer::with_scanner(tables, input)),
+                Some(tables) => diagnose_with_kinds(&self.plan.grammar, input, &|kinds| {
+                    self.diagnose(entry, kinds.apply(Lexer::with_scanner(tables, input)))
+                }),
                 None => self.diagnose(entry, self.token_names.read(input)),
             };
             let stopped = |stop| Problem::Stopped(example.span, Error::stopped(stop, Text::Absent, 0));

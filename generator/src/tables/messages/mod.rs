@@ -3,6 +3,7 @@
 
 mod brackets;
 mod examples;
+mod kinds;
 mod phrases;
 mod problem;
 mod ranges;

@@ -69,6 +69,10 @@ pub struct FusedParser {
 impl FusedParser {
     /// The LR automaton `lr`, if it fits a fused tier.
     pub fn pushdown(plan: &Plan, lr: &Lr, best_tier: Tier) -> Option<Self> {
+        // Fused code fixes a token's edge as soon as it has read the token, which is too early to classify it.
+        if plan.grammar.classifies() {
+            return None;
+        }
         let (automaton, cfg) = (&lr.automaton, &plan.bnf.cfg);
         let budget = size_budget(plan)
             .filter(|&budget| best_tier >= Tier::Pruned && automaton.states.len() <= budget)?;

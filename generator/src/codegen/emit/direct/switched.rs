@@ -71,7 +71,8 @@ pub fn switched(
                 writer.state(representative),
             );
             let items = symbols.items_comment(plan, &states);
-            quote!(#pattern => { #items #push #body })
+            let classify = writer.classify(representative);
+            quote!(#pattern => { #items #push #classify #body })
         })
         .collect();
     let gotos = writer.goto_functions_used.iter().map(|&rule| writer.goto_function(rule));
@@ -105,6 +106,7 @@ pub fn switched(
         }
     };
     let states: &[Ident] = &writer.states;
+    let unclassified = plan.grammar.classifies().then(|| quote!(let mut terminal = terminal;));
     let (mut header, mut resume, mut pause) = (
         quote!(fn run(entry: Entry, #source, sink: &mut impl DirectSink)),
         TokenStream::new(),
@@ -154,6 +156,7 @@ pub fn switched(
             #prologue
             loop {
                 #read
+                #unclassified
                 state = loop {
                     state = match state { #(#arms)* };
                 };
@@ -180,6 +183,15 @@ struct SwitchWriter<'a> {
 }
 
 impl SwitchWriter<'_> {
+    /// The statements that classify the next token, if `state` cannot act on it without its kind.
+    fn classify(&self, state: StateId) -> TokenStream {
+        let state = &self.lr.automaton.states[state];
+        let tokens = self.plan.grammar.classified_tokens().map(|(id, _)| id);
+        let tokens = tokens.filter(|&id| state.actions_on(id).eq([Action::Reject]));
+        let terminals = tokens.map(|id| self.symbols.terminal(id));
+        quote!(#(if terminal == #terminals { terminal = sink.__classify(Token::new(#terminals, at, end)); })*)
+    }
+
     /// An expression that breaks with the state after a shift, or gives the state after a reduction.
     fn state(&mut self, state: StateId) -> TokenStream {
         let mut by_action = sorted_groups(

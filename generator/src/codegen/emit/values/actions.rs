@@ -46,22 +46,18 @@ impl Values<'_> {
                 };
             });
         }
-        let scanners = grammar.tokens.entries().filter_map(|(id, token)| {
-            let TokenDefinition::Scanned(_, path) = &token.definition else { return None };
-            let (name, path) = (self.token_function(id), adjust_relative_paths(path.clone()));
-            let length = quote!(::core::option::Option<::core::primitive::usize>);
-            Some(quote!(pub fn #name(rest: &__keller::Input) -> #length { #path(rest) }))
-        });
+        let (token_functions, scan_state) = (self.token_functions(with_actions), self.scan_state_alias());
         let external = grammar.external_lexer.as_ref().map(|_| self.external_tokens());
         quote! {
             use super::__keller;
             #(pub(super) #imports)*
             #aliases
+            #scan_state
             #external
             pub enum __Actions {}
             impl __Actions {
                 #actions
-                #(#scanners)*
+                #token_functions
             }
             #scoped_actions
         }

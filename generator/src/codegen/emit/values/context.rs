@@ -27,7 +27,7 @@ pub struct ContextParameter {
     public_name: Ident,
     /// Its field in the sink.
     pub field: Ident,
-    passing: ContextPassing,
+    pub passing: ContextPassing,
     /// Its type, with no `impl Trait` and with every visible lifetime named.
     ty: TokenStream,
     /// An alias of `ty`, by which `__keller` names it.
@@ -126,15 +126,18 @@ impl Values<'_> {
 
     /// The type of `context` as a parameter of an action or of a public function.
     pub(super) fn context_parameter_type(&self, context: &ContextParameter) -> TokenStream {
+        let ty = self.context_value_type(context);
+        if context.passing == ContextPassing::Borrowed { quote!(&mut #ty) } else { ty }
+    }
+
+    /// The same type without the reference, if `context` is passed by one.
+    pub(super) fn context_value_type(&self, context: &ContextParameter) -> TokenStream {
         let ContextParameter { ty, alias, .. } = context;
-        match context.passing {
-            ContextPassing::Copied => ty.clone(),
-            ContextPassing::Borrowed if context.may_be_trait_object() => {
-                let arguments = context.alias_generics(&self.generics, Some("_")).arguments();
-                quote!(&mut #alias #arguments)
-            }
-            ContextPassing::Borrowed => quote!(&mut #ty),
+        if context.passing == ContextPassing::Copied || !context.may_be_trait_object() {
+            return ty.clone();
         }
+        let arguments = context.alias_generics(&self.generics, Some("_")).arguments();
+        quote!(#alias #arguments)
     }
 
     /// The type of the sink's field for `context`.

@@ -15,6 +15,7 @@ mod generics;
 mod lifetimes;
 mod reduce;
 mod repaired;
+mod token_functions;
 mod types;
 
 use proc_macro2::{Ident, TokenStream};
@@ -135,6 +136,7 @@ impl<'a> Values<'a> {
         let extents = Extents::new(grammar, &plan.bnf);
         let counts_fallible_runs = super::offers(plan, Function::ParseRepaired)
             && can_take_over(plan)
+            && !grammar.classifies()
             && plan.bnf.origins.iter().any(|origin| repaired::is_fallible(grammar, origin));
         Self {
             plan,
@@ -255,6 +257,10 @@ impl<'a> Values<'a> {
         let aliases = self.stacks.iter().map(|stack| &stack.alias);
         let mut optional = Vec::new();
         optional.extend(self.counts_fallible_runs.then(|| (quote!(fallible_runs), quote!(usize), quote!(0))));
+        let log = quote!(rt::classified::KindLog);
+        optional.extend(
+            self.plan.grammar.classifies().then(|| (quote!(kinds), log.clone(), quote!(#log::new()))),
+        );
         let token_ends = quote!(rt::values::TokenEnds);
         optional.extend(
             self.extents
@@ -336,7 +342,7 @@ impl<'a> Values<'a> {
         })
     }
 
-    /// The function that takes the value out of an external token, or that scans a `#[scan]` token.
+    /// The function that takes the value out of an external token, or that scans or classifies a token.
     pub fn token_function(&self, terminal: TerminalId) -> Ident {
         format_ident!("__{}", self.symbols.terminals[terminal])
     }

@@ -5,6 +5,7 @@
 //! instance to the queue ([`templates`]). Whatever cannot be resolved becomes [`UNRESOLVED`].
 
 mod check;
+mod classified;
 mod expansion;
 mod helpers;
 mod inner_labels;

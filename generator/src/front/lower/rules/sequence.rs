@@ -103,7 +103,7 @@ impl<'a> Expander<'a, '_> {
             ExprKind::Separated(list) => self.separated(list, expr),
             _ => None,
         });
-        symbol.unwrap_or(UNRESOLVED)
+        symbol.and_then(|symbol| self.any_kind_of(symbol, expr.span)).unwrap_or(UNRESOLVED)
     }
 
     /// The symbol for a name: a template's parameter, a token, a rule, or an instance of a template.

@@ -197,6 +197,8 @@ pub fn bare_token(spelling: &str, definition: TokenDefinition, span: Span) -> To
         at_start: false,
         modes: vec![MAIN],
         mode_change: None,
+        kinds: Vec::new(),
+        classifier: None,
         level: None,
         docs: Vec::new(),
         span,

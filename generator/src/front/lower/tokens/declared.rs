@@ -2,7 +2,7 @@
 
 use super::collect::{Collector, DraftId, literal, named_token};
 use crate::base::sort::Sort;
-use crate::front::grammar::{Delimited, ModeChange, ModeId, Token, TokenDefinition};
+use crate::front::grammar::{Delimited, ModeChange, ModeId, Scan, Token, TokenDefinition};
 use crate::front::lower::problem::Problem;
 use crate::front::syntax::ast::{self, ItemAttribute, Preamble, Text, TextValue, TokenRole};
 use crate::theory::regular::Regex;
@@ -70,8 +70,11 @@ impl<'a> Collector<'a, '_> {
     ) -> Option<(TokenDefinition, Option<&'a Text>)> {
         let nested = preamble.find(|attribute| matches!(attribute, ItemAttribute::Nested).then_some(()));
         let ends_line = preamble.find(|attribute| matches!(attribute, ItemAttribute::EndsLine).then_some(()));
-        let scan = preamble
-            .find(|attribute| if let ItemAttribute::Scan(path) = attribute { Some(path) } else { None });
+        let scan = preamble.find(|attribute| match attribute {
+            ItemAttribute::Scan(function) => Some(Scan { function: function.clone(), has_state: false }),
+            ItemAttribute::ScanWith(function) => Some(Scan { function: function.clone(), has_state: true }),
+            _ => None,
+        });
         let (problem, span) = match (&item.closer, nested.or(ends_line), scan) {
             (Some(_), ..) if item.role == TokenRole::Fragment => (Problem::DelimitedFragment, item.name.span),
             (Some(_), _, Some((_, span))) => (Problem::ScannedAndDelimited, span),
@@ -92,8 +95,8 @@ impl<'a> Collector<'a, '_> {
                     span,
                 )
             }
-            (None, None, Some((path, _))) => {
-                return Some((TokenDefinition::Scanned(self.bodies.body(item)?.0, path.clone()), None));
+            (None, None, Some((scan, _))) => {
+                return Some((TokenDefinition::Scanned(self.bodies.body(item)?.0, scan), None));
             }
             (None, None, None) => {
                 return self.bodies.body(item).map(|(regex, text)| (TokenDefinition::Pattern(regex), text));

@@ -9,6 +9,7 @@ mod collect;
 mod declared;
 mod external;
 mod indentation;
+mod kinds;
 mod modes;
 mod order;
 mod pattern;
@@ -24,5 +25,6 @@ use crate::front::syntax::ast::Item;
 pub fn lower<'a>(lowering: &mut Lowering<'a>, scope: &mut Scope<'a>, items: &'a [Item]) -> TokenTable<'a> {
     let mut token_table = collect::collect(lowering, scope, items);
     token_table.indentation = indentation::lower(lowering, scope, &mut token_table, items);
+    kinds::lower(lowering, scope, &mut token_table, items);
     token_table
 }

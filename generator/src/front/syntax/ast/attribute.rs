@@ -1,6 +1,6 @@
 //! Attributes and doc comments.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Ident, TokenStream};
 
 use super::Reference;
 use crate::base::diagnostic::Lint;
@@ -33,6 +33,7 @@ pub enum Setting {
     FirstTokenWins,
     /// `#![ambiguity(first)]`.
     FirstTree,
+    ScanState(TokenStream),
     Scannerless,
     Shape(Shape),
     YaccConflicts,
@@ -45,6 +46,7 @@ pub enum ItemAttribute {
     Assoc(Associativity),
     AtStart,
     Cfg(Condition),
+    Classify(TokenStream),
     Collapse,
     Contextual,
     Display(String),
@@ -55,6 +57,8 @@ pub enum ItemAttribute {
     /// `#[ambiguity(first)]`.
     FirstTree,
     Inline,
+    /// Each kind as a token's name and as a Rust constant.
+    Kinds(Vec<(Name, Ident)>),
     Lazy,
     Modes(Vec<Name>),
     Nested,
@@ -65,6 +69,7 @@ pub enum ItemAttribute {
     Priority(i32),
     Push(Name),
     Scan(TokenStream),
+    ScanWith(TokenStream),
     Switch(Name),
     Transparent,
 }

@@ -97,6 +97,8 @@ pub struct Token {
     pub name: Name,
     /// The name of the enclosing `mode` block.
     pub mode: Option<Name>,
+    /// Whether the declaration has a `=`. In `token NAME;` the body is an [`ExprKind::Error`].
+    pub has_body: bool,
     pub body: Expr,
     /// The expression after `..`. If it is present, `body` is the opener.
     pub closer: Option<Expr>,

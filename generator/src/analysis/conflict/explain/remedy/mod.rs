@@ -62,6 +62,8 @@ pub(super) fn suggest(
         None => vec![format!("{use_glr}{outcome}")],
     };
     let (specific, remedy) = specific.unzip();
+    // A grammar with `#[classify]` cannot turn to the general parser.
+    let general = general.into_iter().filter(|_| !space.grammar.classifies());
     let helps = specific.into_iter().chain(general).enumerate();
     let helps = helps.map(|(index, help)| if index == 0 { help } else { format!("or {help}") });
     (helps.collect(), remedy.flatten())
