@@ -15,6 +15,7 @@ use crate::driver;
 use crate::engines::glr::{Glr, Stacks, Tops};
 use crate::engines::{Deriver, Sink, Stop};
 use crate::error::{Error, Input};
+use crate::gap::Spacing;
 use crate::id::{Context, Entry, State, Terminal};
 use crate::lexing::{Lexer, Scanner};
 use crate::metadata::Names;
@@ -63,7 +64,7 @@ fn longest<S: Scanner>(glr: Glr<'_>, entry: Entry, mut lexer: Lexer<'_, S>) -> R
     loop {
         stacks.contexts(tops, &mut contexts);
         let token = lexer.next(&contexts, |_| {});
-        let Some(next) = stacks.step(tops, token.terminal)? else {
+        let Some(next) = stacks.step(tops, lexer.spacing().lookahead(token.terminal))? else {
             return last_sentence(&mut stacks, &mut batch)?.or(best).ok_or(Stop::Rejected);
         };
         if token.terminal == Terminal::END {
@@ -99,11 +100,14 @@ fn last_sentence<S: Scanner>(
 /// What `lexer` would give if the input ended here: any dedents and the like, and then the end or an error.
 fn last_terminals<S: Scanner>(mut lexer: Lexer<'_, S>) -> Vec<Terminal> {
     lexer.end_input_here();
-    let mut terminals = Vec::new();
-    while !matches!(terminals.last(), Some(&(Terminal::END | Terminal::INVALID))) {
-        terminals.push(lexer.next(&[Context(0)], |_| {}).terminal);
+    let mut lookaheads = Vec::new();
+    loop {
+        let terminal = lexer.next(&[Context(0)], |_| {}).terminal;
+        lookaheads.push(lexer.spacing().lookahead(terminal));
+        if matches!(terminal, Terminal::END | Terminal::INVALID) {
+            return lookaheads;
+        }
     }
-    terminals
 }
 
 /// What the failed tests of one batch have learnt.
@@ -163,6 +167,11 @@ impl<S: Scanner> TokenSource for PrefixTokens<'_, S> {
             self.lexer.end_input_here();
         }
         self.lexer.next(contexts, skipped)
+    }
+
+    #[inline(always)]
+    fn spacing(&self) -> Spacing<'_> {
+        self.lexer.spacing()
     }
 
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {

@@ -3,6 +3,7 @@
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use crate::gap::Spacing;
 use crate::id::{Context, Terminal};
 
 /// A token and the bytes that it covers.
@@ -26,6 +27,13 @@ pub trait TokenSource: Clone {
     /// is no token gives [`Terminal::INVALID`], and the source continues after that text. At the end of
     /// the input, every call returns [`Terminal::END`].
     fn next(&mut self, contexts: &[Context], skipped: impl FnMut(Token)) -> Token;
+
+    /// The gap before the token that `next` just gave. An engine acts on the [lookahead](Spacing::lookahead)
+    /// of that token, so a source that wraps another must pass this on.
+    #[inline(always)]
+    fn spacing(&self) -> Spacing<'_> {
+        Spacing::default()
+    }
 
     /// Why the parser cannot use the token that `next` just gave, as far as the lexer can tell.
     /// This is the cold path. `expected` tells which terminals the parser could have shifted.

@@ -83,7 +83,9 @@ impl Recognizer for Dfa<'_> {
         let mut state = self.tables.start(entry);
         loop {
             let token = tokens.next(&[self.tables.context(state)], |_| ());
-            let Some(next) = self.tables.next(state, token.terminal) else { return Err(Stop::Rejected) };
+            let Some(next) = self.tables.next(state, tokens.spacing().lookahead(token.terminal)) else {
+                return Err(Stop::Rejected);
+            };
             if token.terminal == Terminal::END {
                 return Ok(());
             }

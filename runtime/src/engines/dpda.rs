@@ -52,7 +52,7 @@ impl<'t> Dpda<'t> {
         let (mut state, mut depth) = (top, below.len());
         let mut token = tokens.next(&[tables.context(state)], |skipped| sink.skip(skipped));
         loop {
-            let next = match tables.action(state, token.terminal) {
+            let next = match tables.action(state, tokens.spacing().lookahead(token.terminal)) {
                 Action::Shift(next) => {
                     sink.shift(token);
                     if is_due(tokens) {

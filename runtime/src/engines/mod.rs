@@ -23,6 +23,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::ops::Range;
 
+use crate::gap::WantedGaps;
 use crate::id::{Entry, Production, State, Terminal};
 use crate::tokens::{LexicalError, Token, TokenSource};
 
@@ -120,8 +121,11 @@ pub enum Limit {
 pub struct Rejection {
     /// The first token with which no sentence continues.
     pub found: Token,
-    /// Exactly the terminals that could have come instead, in ascending order.
+    /// Exactly the terminals that could have come instead after the same gap, in ascending order. If there
+    /// are none, they are those that could have come after another gap.
     pub expected: Vec<Terminal>,
+    /// The gaps that would let the parser go on, if the gap before `found` is what stops it.
+    pub wanted_gaps: Option<WantedGaps>,
     /// The lexical error behind the rejection, if there is one.
     pub fault: Option<LexicalError>,
     /// The error states of each stack that the parser had. It is empty if the grammar has no `messages`.

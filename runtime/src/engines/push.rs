@@ -13,7 +13,7 @@ use crate::tokens::{Token, TokenSource};
 
 /// A parser between two tokens. The trait is object-safe, since a stream boxes its parser.
 ///
-/// A method fails only with [`Stop::Limit`], and the parser must not be used after that.
+/// Its terminals are [lookaheads](crate::gap). A method fails only with [`Stop::Limit`], and the parser must not be used after that.
 pub trait PushParser {
     /// The number of terminals in the grammar.
     fn terminal_count(&self) -> u16;
@@ -51,9 +51,9 @@ pub fn rejection(
     tokens: &impl TokenSource,
     found: Token,
 ) -> Result<Rejection, Stop> {
-    let expected = parser.expected()?;
+    let (expected, wanted_gaps) = tokens.spacing().expected_terminals(parser.expected()?, found.terminal);
     let fault = tokens.lexical_error(found, &|terminal| expected.binary_search(&terminal).is_ok());
-    Ok(Rejection { found, expected, fault, states: parser.error_states() })
+    Ok(Rejection { found, expected, wanted_gaps, fault, states: parser.error_states() })
 }
 
 /// Pushes `tokens` until `parser` refuses one, and describes that error. Returns `None` on acceptance.
@@ -63,7 +63,7 @@ pub fn diagnose(
 ) -> Result<Option<Rejection>, Stop> {
     loop {
         let token = tokens.next(parser.contexts(), |_| {});
-        if !parser.push(token.terminal)? {
+        if !parser.push(tokens.spacing().lookahead(token.terminal))? {
             return rejection(&mut parser, &tokens, token).map(Some);
         } else if token.terminal == Terminal::END {
             return Ok(None);

@@ -12,6 +12,7 @@ use core::cell::RefCell;
 use crate::engines::glr::{Glr, Stacks, Tops};
 use crate::engines::push::PushParser;
 use crate::engines::{Recognizer, Rejection, Stop};
+use crate::gap::Spacing;
 use crate::id::{Context, Entry, State, Terminal};
 use crate::tokens::{LexicalError, Token, TokenSource};
 
@@ -70,7 +71,7 @@ impl<E: Recognizer> Recognizer for Shadowed<'_, E> {
 #[derive(Clone)]
 struct ShadowedTokens<'a, 't, T> {
     tokens: T,
-    /// The latest terminal. The engine has shifted it once it asks for another.
+    /// The latest lookahead. The engine has shifted it once it asks for another.
     last: Option<Terminal>,
     shadow: &'a RefCell<Shadow<'t>>,
 }
@@ -78,10 +79,15 @@ struct ShadowedTokens<'a, 't, T> {
 impl<T: TokenSource> TokenSource for ShadowedTokens<'_, '_, T> {
     fn next(&mut self, contexts: &[Context], skipped: impl FnMut(Token)) -> Token {
         let token = self.tokens.next(contexts, skipped);
-        if let Some(shifted) = self.last.replace(token.terminal) {
+        if let Some(shifted) = self.last.replace(self.spacing().lookahead(token.terminal)) {
             self.shadow.borrow_mut().shift(shifted);
         }
         token
+    }
+
+    #[inline(always)]
+    fn spacing(&self) -> Spacing<'_> {
+        self.tokens.spacing()
     }
 
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {

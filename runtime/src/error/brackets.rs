@@ -7,6 +7,7 @@
 use alloc::vec::Vec;
 use core::cell::Cell;
 
+use crate::gap::Spacing;
 use crate::id::{Context, Terminal};
 use crate::metadata::Names;
 use crate::tokens::{LexicalError, Token, TokenSource};
@@ -132,6 +133,11 @@ impl<T: TokenSource> TokenSource for WatchedTokens<'_, T> {
         }
         self.reached.set(token.start);
         token
+    }
+
+    #[inline(always)]
+    fn spacing(&self) -> Spacing<'_> {
+        self.tokens.spacing()
     }
 
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {

@@ -9,6 +9,7 @@ use core::ops::Range;
 use super::input::{Locator, Position, escape};
 use super::{Error, ErrorKind, Expected, Found, Surroundings};
 use crate::engines::{Limit, Rejection};
+use crate::gap::WantedGaps;
 use crate::id::Terminal;
 use crate::metadata::{Kind, Names};
 use crate::tokens::{LexicalError, Token};
@@ -24,10 +25,11 @@ const MAX_READING: usize = 200;
 
 /// Builds the error for a rejection. A lexical error, if there is one, decides the kind and the wording.
 pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, around: Surroundings) -> Error {
-    let Rejection { found: token, expected, fault, states } = rejection;
+    let Rejection { found: token, expected, wanted_gaps, fault, states } = rejection;
     let found = found(names, text, token);
     let display = |terminal: Terminal| names.displays.get(terminal.index());
-    let plain = format!("expected {}, found {found}", choices(names, &expected, around.previous));
+    let mut plain = format!("expected {}, found {found}", choices(names, &expected, around.previous));
+    plain.extend(wanted_gaps.into_iter().flat_map(WantedGaps::reason));
     let whole = token.start..token.end;
     let at_end = token.terminal == Terminal::END || text.ends_at(token.start);
     let incomplete = match fault {
@@ -102,10 +104,9 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
                 _ if at_end => ErrorKind::UnexpectedEnd,
                 _ => ErrorKind::UnexpectedToken,
             };
-            match around
-                .unclosed
-                .filter(|bracket| text.starts_by(bracket.start) && bracket.start != bracket.end)
-            {
+            match around.unclosed.filter(|bracket| {
+                wanted_gaps.is_none() && text.starts_by(bracket.start) && bracket.start != bracket.end
+            }) {
                 Some(bracket) => {
                     opener = Some(bracket.start..bracket.end);
                     // The opener lies behind the locator, which must stay where it is for the next error.

@@ -31,6 +31,10 @@ impl ForestEngine for Cyk<'_> {
         tokens: impl TokenSource,
         complete_until: usize,
     ) -> Result<RawParse, Stop> {
+        if !self.tables.has_productions() {
+            self.accept(entry, tokens.clone(), |_, _| {})?;
+            return self.glr.raw_forest(entry, tokens, complete_until);
+        }
         let mut parse = RawParse::new(complete_until);
         let chart = self.accept(entry, tokens, |token, is_skipped| parse.buffer_token(token, is_skipped))?;
         let mut reader = ChartReader {

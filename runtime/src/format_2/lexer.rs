@@ -20,6 +20,8 @@ constructors! {
         with_mode_changes(mode_changes: ModeChange);
         with_delimiters(delimiters: Delimiter);
         with_line_enders(line_enders: u16);
+        with_gap_lookaheads(gap_lookaheads: u16);
+        with_gap_contexts(gap_contexts: u16);
     }
     values {
         with_class_count(class_count: u32 = 0);

@@ -14,6 +14,7 @@
 mod decoder;
 mod delimited;
 mod errors;
+mod gaps;
 mod indentation;
 mod malformed;
 mod partial;
@@ -40,6 +41,7 @@ pub(crate) use self::partial::NeedsInput;
 pub(crate) use self::stack::Owned;
 use self::stack::{Shared, Storage};
 pub(crate) use self::state::LexerState;
+use crate::gap::{Gap, Spacing};
 use crate::id::{Context, Terminal};
 use crate::tokens::{LexicalError, ModeEffect, Token, TokenSource};
 
@@ -115,6 +117,9 @@ pub struct Lexer<'input, S, St: Storage = Shared> {
 impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
     #[inline(always)]
     fn next(&mut self, contexts: &[Context], mut skipped: impl FnMut(Token)) -> Token {
+        if self.scanner.tables().has_gap_tests() {
+            return self.next_with_gap(contexts, skipped);
+        }
         loop {
             match self.step(contexts) {
                 (token, true) => skipped(token),
@@ -123,13 +128,18 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
         }
     }
 
+    #[inline(always)]
+    fn spacing(&self) -> Spacing<'_> {
+        Spacing { gap: self.state.gaps.before, lookaheads: &self.scanner.tables().gap_lookaheads }
+    }
+
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
         self.explain(token, expected)
     }
 
     fn with_inserted(&self, terminal: Terminal) -> Option<Self> {
         let role = self.scanner.tables().role(terminal);
-        role.has(Role::STRUCTURAL).then(|| {
+        let changed = role.has(Role::STRUCTURAL).then(|| {
             let mut lexer = self.clone();
             // The pending token was matched in a mode that the insertion may change.
             lexer.state.pending = None;
@@ -139,7 +149,10 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
                 lexer.change_mode(Token { terminal, start: at, end: at });
             }
             lexer
-        })
+        });
+        // The next token is no longer the first.
+        let gap = self.state.gaps.after;
+        self.with_gap(changed, if gap == Gap::START { Gap::ADJACENT } else { gap })
     }
 
     fn with_deleted(&self, before: &Self, token: Token) -> Option<Self> {
@@ -149,11 +162,13 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
             lexer.state.lines.silence_innermost_block();
             return Some(lexer);
         }
-        tables.role(token.terminal).has(Role::STRUCTURAL).then(|| {
+        let changed = tables.role(token.terminal).has(Role::STRUCTURAL).then(|| {
             let mut lexer = self.clone();
             lexer.state.restore_nesting(&before.state);
             lexer
-        })
+        });
+        // The gap before the deleted token goes on after it.
+        self.with_gap(changed, self.state.gaps.before)
     }
 
     fn mode_effect(&self, terminal: Terminal) -> ModeEffect {

@@ -103,6 +103,12 @@ impl<'a> Lexer<'a, &'a LexTables, Owned> {
     /// Takes a [`step`](Self::step) if the next token is final, and otherwise stays at its start.
     #[inline]
     pub(crate) fn step_if_final(&mut self, context: Context) -> Result<(Token, bool), NeedsInput> {
+        let step = self.step_in_window(self.after_gap(context))?;
+        Ok(if self.scanner.has_gap_tests() { self.note_gap(step) } else { step })
+    }
+
+    #[inline(always)]
+    fn step_in_window(&mut self, context: Context) -> Result<(Token, bool), NeedsInput> {
         if let Some(token) = self.state.pending.take() {
             return Ok(self.commit(token));
         }

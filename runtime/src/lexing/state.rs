@@ -4,6 +4,7 @@
 //! text that it was computed from, and continue in another copy of that text after a `rebase`.
 
 use super::errors::InvalidReason;
+use super::gaps::Gaps;
 use super::indentation::Lines;
 use super::stack::{Owned, Stack, Storage};
 use super::tables::{LexState, LexTables, Mode, ModeChange, Role};
@@ -25,6 +26,7 @@ pub(crate) struct LexerState<St: Storage> {
     pub(super) mode_start: LexState,
     open_modes: St::Stack<OpenMode>,
     pub(super) lines: Lines<St>,
+    pub(super) gaps: Gaps,
     /// The token at `position`, if it has been matched but indentation tokens had to come first.
     pub(super) pending: Option<Token>,
     /// The state in which the automaton started the last token. Error messages scan from it again.
@@ -53,6 +55,7 @@ impl<St: Storage> LexerState<St> {
             mode_start: tables.start(Mode::MAIN, Context(0), false),
             open_modes: Stack::new(),
             lines: Lines::new(origin, tables.indentation.is_some()),
+            gaps: Gaps::AT_START,
             pending: None,
             token_start: LexState::DEAD,
             invalid_reason: InvalidReason::NoMatch,
@@ -113,6 +116,7 @@ impl<St: Storage> LexerState<St> {
     pub(super) fn reads_like(&self, other: &Self) -> bool {
         (self.position, self.mode) == (other.position, other.mode)
             && self.open_modes.known_equal(&other.open_modes, |a, b| a.outer == b.outer)
+            && self.gaps.after == other.gaps.after
             && self.lines.reads_like(&other.lines)
     }
 

@@ -56,6 +56,11 @@ pub struct LexTables {
     /// The terminals of the delimited tokens with `#[ends_line]`. The automaton for the closer of such a
     /// token also matches the first byte of the line break, which is not part of the token.
     pub line_enders: Cow<'static, [u16]>,
+    /// For each terminal and each gap, the lookahead. The table is empty if no test asks about gaps.
+    pub gap_lookaheads: Cow<'static, [u16]>,
+    /// For each context of the parser and each gap, the context in which the token is read. The table is
+    /// empty if that never depends on the gap.
+    pub gap_contexts: Cow<'static, [u16]>,
     /// The tokens of the `indentation` block.
     pub indentation: Option<Indentation>,
     /// Whether the input is text. If so, it must be valid UTF-8: the automaton does not check.

@@ -198,8 +198,8 @@ impl<T: TokenSource> RealParser<'_, T> {
                 self.is_reduced = false;
             }
             match role {
-                TokenRole::Shifted => sink.shift(token),
-                TokenRole::Missing => sink.shift_missing(token),
+                TokenRole::Shifted(_) => sink.shift(token),
+                TokenRole::Missing(_) => sink.shift_missing(token),
                 TokenRole::Skipped | TokenRole::Deleted { .. } => sink.skip(token),
             }
             self.offset = token.end;

@@ -115,7 +115,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
         // A mode that an inserted token has entered would turn the author's code into text.
         if candidate.invented_modes == 0 && candidate.cost <= self.bound {
             let next = self.read(candidate);
-            if self.simulation.step(candidate.tops, next.token.terminal).is_some() {
+            if self.simulation.step(candidate.tops, next.token.terminal, next.gap).is_some() {
                 self.enqueue(Task::Parse, candidate, 0);
             }
             self.propose_other_kinds(candidate, next);
@@ -125,7 +125,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
     /// Proposes each other kind for `next`, if that is a `#[classify]` token.
     fn propose_other_kinds(&mut self, from: Candidate, next: Lookahead) {
         for &kind in self.lexer_states.rival_kinds(next).iter().filter(|&&kind| kind != next.token.terminal) {
-            let Some(tops) = self.simulation.step(from.tops, kind) else { continue };
+            let Some(tops) = self.simulation.step(from.tops, kind, next.gap) else { continue };
             let mut candidate = Candidate { edits: from.edits + 1, ..from };
             self.advance(&mut candidate, next, tops);
             let candidate = self.with_edit(candidate, Edit::Reclassify(kind), cost::RECLASSIFICATION);
@@ -148,7 +148,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
         for length in 1..=MAX_ENDING {
             let cost = if length == 1 { cost::INSERTION } else { cost::LONGER_ENDING };
             let Some(terminal) = ending.next(&self.simulation.stacks) else { return };
-            let Some(tops) = self.simulation.step(candidate.tops, terminal) else { return };
+            let Some(tops) = self.simulation.insert(candidate.tops, terminal) else { return };
             candidate = self.insert(candidate, terminal, tops, cost);
             self.propose(candidate);
             if length <= MAX_ENDING_BEFORE_EDIT {
@@ -179,7 +179,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
 
     /// Lets the malformed token `next` stand for `terminal`. That is free, and counts as no edit.
     fn propose_stand_in(&mut self, from: Candidate, next: Lookahead, terminal: Terminal) {
-        let Some(tops) = self.simulation.step(from.tops, terminal) else { return };
+        let Some(tops) = self.simulation.step(from.tops, terminal, next.gap) else { return };
         let Token { start, end, .. } = next.token;
         let swallows_lines = end == self.text.len()
             && self.text[start..end].trim_ascii_end().iter().any(|&byte| is_line_break(byte));
@@ -199,7 +199,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
     pub(super) fn propose_cuts(&mut self, from: Candidate) {
         let next = self.read(from);
         for (token, lexer) in self.lexer_states.cuts(self.simulation, from.tops, from.lexer) {
-            let Some(tops) = self.simulation.step(from.tops, token.terminal) else { return };
+            let Some(tops) = self.simulation.step(from.tops, token.terminal, next.gap) else { return };
             let is_line_end = self.text.get(token.end).is_some_and(|&byte| is_line_break(byte));
             let cost = if is_line_end { cost::CUT_AT_LINE_END } else { cost::CUT_IN_LINE };
             let mut candidate = Candidate { edits: MAX_EDITS - 1, is_cut: true, ..from };

@@ -17,7 +17,7 @@ use super::repaired::TokenRole;
 use super::search::{CONFIRMING_SHIFTS, is_next_error};
 use crate::engines::Stop;
 use crate::engines::glr::Tops;
-use crate::engines::push::PushParser;
+use crate::gap::Gap;
 use crate::id::{Context, Terminal};
 use crate::tokens::TokenSource;
 
@@ -42,7 +42,7 @@ impl<T: TokenSource> RepairLoop<'_, T> {
         let mut plan = Ending::new(self.recovery, &self.simulation.stacks, self.tops);
         while ending.len() < MAX_INSERTED {
             let Some(terminal) = plan.next(&self.simulation.stacks) else { break };
-            let Some(tops) = self.simulation.step(anchors[ending.len()], terminal) else { break };
+            let Some(tops) = self.simulation.insert(anchors[ending.len()], terminal) else { break };
             invented_modes.push(lexer.mode_effect(terminal).invented_after(invented_modes[ending.len()]));
             lexer = lexer.with_inserted(terminal).unwrap_or(lexer);
             anchors.push(tops);
@@ -54,8 +54,8 @@ impl<T: TokenSource> RepairLoop<'_, T> {
         contexts.sort_unstable();
         contexts.dedup();
 
-        // This caches, for each terminal, the first few anchors that can shift it.
-        let mut anchors_by_terminal = BTreeMap::<Terminal, Vec<usize>>::new();
+        // This caches, for each terminal and gap, the first few anchors that can shift it.
+        let mut anchors_by_terminal = BTreeMap::<(Terminal, Gap), Vec<usize>>::new();
         loop {
             let (before, length) = (self.tokens.clone(), self.repaired.len());
             let repaired = &mut self.repaired;
@@ -64,8 +64,10 @@ impl<T: TokenSource> RepairLoop<'_, T> {
             if token.terminal == Terminal::END {
                 return Ok(false);
             }
-            let fitting = anchors_by_terminal.entry(token.terminal).or_insert_with(|| {
-                let takes = |&anchor: &usize| self.simulation.step(anchors[anchor], token.terminal).is_some();
+            let gap = self.tokens.spacing().gap;
+            let fitting = anchors_by_terminal.entry((token.terminal, gap)).or_insert_with(|| {
+                let takes =
+                    |&anchor: &usize| self.simulation.step(anchors[anchor], token.terminal, gap).is_some();
                 (0..anchors.len())
                     .filter(|&anchor| invented_modes[anchor] == 0)
                     .filter(takes)
@@ -97,7 +99,7 @@ impl<T: TokenSource> RepairLoop<'_, T> {
         let mut tokens = inserted.iter().fold(tokens.clone(), insert);
         for shifts in 0..CONFIRMING_SHIFTS {
             let terminal = tokens.next(self.simulation.contexts(tops), |_| {}).terminal;
-            match self.simulation.step(tops, terminal) {
+            match self.simulation.step(tops, terminal, tokens.spacing().gap) {
                 next if terminal == Terminal::END => return shifts > 0 && next.is_some(),
                 Some(next) => tops = next,
                 None => return is_next_error(terminal, shifts),
@@ -120,15 +122,17 @@ impl<T: TokenSource> RepairLoop<'_, T> {
                 }
                 room -= 1;
             }
-            self.repaired.is_sentence = self.simulation.stacks.step(self.tops, Terminal::END)?.is_some();
+            let accepted = self.simulation.real_insert(self.tops, Terminal::END)?;
+            (self.repaired.is_sentence, self.repaired.last_gap) =
+                (accepted.is_some(), accepted.map_or(Gap::SPACED, |(_, gap)| gap));
             if self.repaired.is_sentence || room == 0 {
                 break;
             }
             // Endings are computed from the grammar alone, so precedence may forbid the very first token.
             // Another token is then inserted, a different choice on each attempt, to plan from elsewhere.
             if room == room_before {
-                let expected = self.simulation.stacks.parser_at(self.tops).expected()?;
-                let Some(&terminal) = expected.iter().cycle().nth(attempt) else { break };
+                let expected = self.simulation.insertions(self.tops);
+                let Some(&(terminal, _)) = expected.iter().cycle().nth(attempt) else { break };
                 self.insert(terminal)?;
             }
         }

@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 use super::layout::indentation_before;
 use super::simulation::Simulation;
 use crate::engines::glr::Tops;
+use crate::gap::Gap;
 use crate::id::{Context, Terminal};
 use crate::tokens::{ModeEffect, Token, TokenSource};
 
@@ -47,6 +48,7 @@ impl Progress {
 #[derive(Clone, Copy)]
 pub(super) struct Lookahead {
     pub token: Token,
+    pub gap: Gap,
     /// The terminal that the token was meant to be, if it is malformed.
     pub stands_for: Option<Terminal>,
     /// The indentation of the token's line, if the token is the first of that line.
@@ -145,6 +147,7 @@ impl<'a, T: TokenSource> LexerStates<'a, T> {
         }
         let (mut tokens, progress, next) = (state.tokens.clone(), state.progress, state.cached);
         let (token, stands_for) = read_whole(&mut tokens, contexts, |_| {});
+        let gap = tokens.spacing().gap;
         let first_context = self.contexts.len();
         self.contexts.extend_from_slice(contexts);
         // The first reading of a text is free, since the parse needs it anyway. Later readings are
@@ -154,7 +157,7 @@ impl<'a, T: TokenSource> LexerStates<'a, T> {
         self.furthest = self.furthest.max(token.end);
         let after = self.intern(tokens, progress.after(token));
         let lookahead =
-            Lookahead { token, stands_for, indentation: indentation_before(self.text, token), after };
+            Lookahead { token, gap, stands_for, indentation: indentation_before(self.text, token), after };
         self.states[lexer.index()].cached = Some(self.cache.len());
         self.cache.push(CachedToken { contexts: first_context..self.contexts.len(), lookahead, next });
         lookahead

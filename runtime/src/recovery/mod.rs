@@ -262,7 +262,7 @@ impl<'a> Recovery<'a> {
         let sink = &mut Marking::new(sink, &repaired, &drop_value);
         let is_complete = repaired.is_sentence
             && engine
-                .replay(self.glr, entry, RepairedTokens::new(&repaired), sink)
+                .replay(self.glr, entry, RepairedTokens::new(&repaired, tokens.spacing()), sink)
                 .map_err(|stop| errors.push(Error::stopped(stop, input.text(), 0)))
                 .is_ok();
         Repaired { errors, is_complete }

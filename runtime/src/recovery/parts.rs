@@ -24,6 +24,7 @@ use super::replay::{Marking, RepairedTokens, RepairedTree, Replay};
 use super::search::WINDOW;
 use crate::engines::Stop;
 use crate::error::{Error, Input};
+use crate::gap::Spacing;
 use crate::held::Held;
 use crate::id::{Context, Entry, State, Terminal};
 use crate::lexing::Memo;
@@ -112,7 +113,9 @@ impl<'a> Recovery<'a> {
             let (repaired, sink) = (&repairs.repaired, &mut RepairedTree(&mut builder));
             let is_due = |tokens: &RepairedTokens| is_paused && tokens.is_spent();
             let sink = &mut Marking::new(sink, repaired, &|| {});
-            stack = engine.resume(stack, &mut RepairedTokens::new(repaired), sink, is_due).ok()??;
+            stack = engine
+                .resume(stack, &mut RepairedTokens::new(repaired, repairs.tokens.spacing()), sink, is_due)
+                .ok()??;
             resumed = is_paused.then(|| (repaired.offset(), repairs.tokens.clone())).filter(|_| from == 0);
             if !is_paused {
                 break;
@@ -206,6 +209,11 @@ impl<T: TokenSource> TokenSource for Measured<T> {
         let token = self.tokens.next(contexts, skipped);
         self.offset = token.end;
         token
+    }
+
+    #[inline(always)]
+    fn spacing(&self) -> Spacing<'_> {
+        self.tokens.spacing()
     }
 
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {

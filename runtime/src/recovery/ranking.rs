@@ -38,7 +38,7 @@ pub(super) fn longest_lived<T: TokenSource>(
             continue;
         }
         let next = search.read(finalist);
-        match search.simulation.step(finalist.tops, next.token.terminal) {
+        match search.simulation.step(finalist.tops, next.token.terminal, next.gap) {
             // The finalist with no edit is the one that completes the sentence at the end of the input.
             tops if next.token.terminal == Terminal::END
                 && (tops.is_some() || finalist.last_edit.is_none()) =>

@@ -20,6 +20,7 @@ use crate::engines::glr::{Stacks, Tops};
 use crate::engines::push;
 use crate::engines::{Rejection, Stop};
 use crate::error::{Brackets, Error, ErrorKind, Locator, Text};
+use crate::gap::Gap;
 use crate::id::{Entry, State, Terminal};
 use crate::tokens::{LexicalError, Token, TokenSource};
 
@@ -88,7 +89,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         Self {
             recovery,
             tops: stacks.start(entry),
-            simulation: Simulation::new(stacks, recovery.glr.tables()),
+            simulation: Simulation::new(stacks, recovery.glr.tables(), tokens.spacing()),
             tokens,
             repaired: RepairedInput::default(),
             checkpoints: VecDeque::new(),
@@ -203,13 +204,16 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         loop {
             self.add_checkpoint();
             for _ in 0..CHECKPOINT_INTERVAL {
-                let token = self.read();
-                match self.simulation.stacks.step(self.tops, token.terminal)? {
+                let (token, gap) = (self.read(), self.tokens.spacing().gap);
+                match self.simulation.real_step(self.tops, token.terminal, gap)? {
                     None => return Ok(Reached::Error(token)),
-                    Some(_) if token.terminal == Terminal::END => return Ok(Reached::Acceptance),
+                    Some(_) if token.terminal == Terminal::END => {
+                        self.repaired.last_gap = gap;
+                        return Ok(Reached::Acceptance);
+                    }
                     Some(tops) => self.tops = tops,
                 }
-                self.repaired.push(token, TokenRole::Shifted);
+                self.repaired.push(token, TokenRole::Shifted(gap));
                 if self.is_settling && token.start < token.end && self.simulation.stacks.is_single(self.tops)
                 {
                     self.is_settling = false;
@@ -278,15 +282,12 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
                 }
                 Edit::Reclassify(terminal) => {
                     let token = Token { terminal, ..self.read() };
-                    self.tops = self.simulation.stacks.step(self.tops, terminal)?.ok_or(Stop::Rejected)?;
-                    self.repaired.push(token, TokenRole::Shifted);
+                    self.take(token, TokenRole::Shifted)?;
                 }
                 Edit::StandIn(token) => {
                     self.read();
                     self.tokens.move_to(token.end);
-                    self.tops =
-                        self.simulation.stacks.step(self.tops, token.terminal)?.ok_or(Stop::Rejected)?;
-                    self.repaired.push(token, TokenRole::Missing);
+                    self.take(token, TokenRole::Missing)?;
                 }
             }
         }
@@ -345,14 +346,20 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
     /// Shifts the next token, which a simulation has shown to fit.
     pub(super) fn shift(&mut self) -> Result<(), Stop> {
         let token = self.read();
-        self.tops = self.simulation.stacks.step(self.tops, token.terminal)?.ok_or(Stop::Rejected)?;
-        self.repaired.push(token, TokenRole::Shifted);
+        self.take(token, TokenRole::Shifted)
+    }
+
+    /// Shifts `token` in place of the token that has just been read.
+    fn take(&mut self, token: Token, role: fn(Gap) -> TokenRole) -> Result<(), Stop> {
+        let gap = self.tokens.spacing().gap;
+        self.tops = self.simulation.real_step(self.tops, token.terminal, gap)?.ok_or(Stop::Rejected)?;
+        self.repaired.push(token, role(gap));
         Ok(())
     }
 
     /// Inserts `terminal` if it fits, and returns whether it did.
     pub(super) fn insert(&mut self, terminal: Terminal) -> Result<bool, Stop> {
-        let Some(tops) = self.simulation.stacks.step(self.tops, terminal)? else { return Ok(false) };
+        let Some((tops, gap)) = self.simulation.real_insert(self.tops, terminal)? else { return Ok(false) };
         self.tops = tops;
         if let Some(tokens) = self.tokens.with_inserted(terminal) {
             self.tokens = tokens;
@@ -360,7 +367,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         if self.recovery.names.is_opener(terminal) {
             self.consequences.note_inserted_opener(terminal, self.repaired.offset());
         }
-        self.repaired.insert(terminal);
+        self.repaired.insert(terminal, gap);
         Ok(true)
     }
 

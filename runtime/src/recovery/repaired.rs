@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use crate::error::Error;
+use crate::gap::Gap;
 use crate::id::Terminal;
 use crate::tokens::Token;
 
@@ -16,6 +17,8 @@ pub struct RepairedInput {
     pub fallbacks: usize,
     /// Whether the tokens form a sentence. They may not after a limit, or if the language is empty.
     pub is_sentence: bool,
+    /// The gap before the end of the input.
+    pub(super) last_gap: Gap,
     tokens: Vec<(Token, TokenRole)>,
     /// The offset before the first of `tokens`.
     start: usize,
@@ -24,10 +27,10 @@ pub struct RepairedInput {
 /// What became of a token.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum TokenRole {
-    /// The token is in the input, and the parser takes it.
-    Shifted,
-    /// The parser takes the token, which was inserted if it is empty, and is malformed otherwise.
-    Missing,
+    /// The token is in the input, and the parser takes it after this gap.
+    Shifted(Gap),
+    /// The parser takes the token after this gap. It was inserted if it is empty, and is malformed otherwise.
+    Missing(Gap),
     /// The grammar skips the token, as it does white space.
     Skipped,
     /// Recovery deleted a run of `count` tokens, which becomes one error token in the tree.
@@ -80,9 +83,9 @@ impl RepairedInput {
     }
 
     /// Appends an inserted token, which is empty.
-    pub(super) fn insert(&mut self, terminal: Terminal) {
+    pub(super) fn insert(&mut self, terminal: Terminal, gap: Gap) {
         let offset = self.offset();
-        self.push(Token { terminal, start: offset, end: offset }, TokenRole::Missing);
+        self.push(Token { terminal, start: offset, end: offset }, TokenRole::Missing(gap));
     }
 
     /// Removes the skipped tokens at the end, so that an insertion can come before them.
@@ -98,6 +101,6 @@ impl RepairedInput {
 
 impl TokenRole {
     pub(super) fn is_parsed(self) -> bool {
-        matches!(self, TokenRole::Shifted | TokenRole::Missing)
+        matches!(self, TokenRole::Shifted(_) | TokenRole::Missing(_))
     }
 }

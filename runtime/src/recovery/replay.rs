@@ -9,6 +9,7 @@ use crate::engines::glr::Glr;
 use crate::engines::{ActionFailure, Deriver, Sink, Stop};
 use crate::error::{Error, Locator, Text};
 use crate::forest::general::{ForestEngine, General};
+use crate::gap::{Gap, Spacing};
 use crate::id::{Context, Entry, Production, State, Terminal};
 use crate::tokens::{LexicalError, Token, TokenSource};
 use crate::tree::build::TreeBuilder;
@@ -92,11 +93,15 @@ impl<E: ForestEngine> Replay for General<'_, E> {
 pub(super) struct RepairedTokens<'a> {
     rest: &'a [(Token, TokenRole)],
     end: usize,
+    last_gap: Gap,
+    /// The gap before the latest token.
+    spacing: Spacing<'a>,
 }
 
 impl<'a> RepairedTokens<'a> {
-    pub(super) fn new(repaired: &'a RepairedInput) -> Self {
-        Self { rest: repaired.tokens(), end: repaired.offset() }
+    /// `spacing` is any of the source that was repaired.
+    pub(super) fn new(repaired: &'a RepairedInput, spacing: Spacing<'a>) -> Self {
+        Self { rest: repaired.tokens(), end: repaired.offset(), last_gap: repaired.last_gap, spacing }
     }
 
     pub(super) fn is_spent(&self) -> bool {
@@ -107,12 +112,18 @@ impl<'a> RepairedTokens<'a> {
 impl TokenSource for RepairedTokens<'_> {
     fn next(&mut self, _: &[Context], mut skipped: impl FnMut(Token)) -> Token {
         while let Some(&(token, role)) = self.rest.split_off_first() {
-            if role.is_parsed() {
+            if let TokenRole::Shifted(gap) | TokenRole::Missing(gap) = role {
+                self.spacing.gap = gap;
                 return token;
             }
             skipped(token);
         }
+        self.spacing.gap = self.last_gap;
         Token { terminal: Terminal::END, start: self.end, end: self.end }
+    }
+
+    fn spacing(&self) -> Spacing<'_> {
+        self.spacing
     }
 
     fn lexical_error(&self, _: Token, _: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
@@ -148,7 +159,7 @@ impl<S: Sink> Sink for Marking<'_, S> {
 
     fn shift(&mut self, token: Token) {
         match self.rest.next() {
-            Some((_, TokenRole::Missing)) => self.sink.shift_missing(token),
+            Some((_, TokenRole::Missing(_))) => self.sink.shift_missing(token),
             _ => self.sink.shift(token),
         }
     }

@@ -175,7 +175,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
                 history.push(candidate);
             }
             let next = self.read(candidate);
-            let tops = self.simulation.step(candidate.tops, next.token.terminal)?;
+            let tops = self.simulation.step(candidate.tops, next.token.terminal, next.gap)?;
             candidate.kept += 1;
             if distance > WINDOW {
                 (candidate.tops, candidate.lexer) = (tops, next.after);
@@ -287,7 +287,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
     fn parse(&mut self, mut candidate: Candidate) {
         while candidate.shifts < HORIZON {
             let next = self.read(candidate);
-            let tops = match self.simulation.try_step(candidate.tops, next.token.terminal) {
+            let tops = match self.simulation.try_step(candidate.tops, next.token.terminal, next.gap) {
                 Ok(Some(tops)) => tops,
                 // A limit is no syntax error, so no repair should delete text to stay below it.
                 Err(_) if candidate.shifts > 0 => break,
@@ -362,7 +362,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
     fn goes_on(&mut self, mut candidate: Candidate) -> bool {
         for shifts in 0..CONFIRMING_SHIFTS {
             let next = self.read(candidate);
-            match self.simulation.step(candidate.tops, next.token.terminal) {
+            match self.simulation.step(candidate.tops, next.token.terminal, next.gap) {
                 Some(_) if next.token.terminal == Terminal::END => break,
                 Some(tops) => (candidate.tops, candidate.lexer) = (tops, next.after),
                 None => return is_next_error(next.token.terminal, shifts),

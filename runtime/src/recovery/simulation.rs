@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 use crate::engines::Stop;
 use crate::engines::glr::{Stacks, Tops};
 use crate::engines::lr::LrTables;
+use crate::gap::{Gap, Spacing};
 use crate::id::{Context, Terminal};
 
 /// Ruling out this many terminals at once counts as one try.
@@ -16,34 +17,90 @@ pub(super) struct Simulation<'a> {
     /// Storage for the slice that [`Simulation::contexts`] returns.
     contexts: Vec<Context>,
     has_contexts: bool,
+    /// See [`Spacing::lookaheads`].
+    lookaheads: Vec<u16>,
     terminal_count: u16,
     tries: u64,
 }
 
 impl<'a> Simulation<'a> {
-    pub(super) fn new(stacks: Stacks<'a>, tables: &LrTables) -> Self {
+    pub(super) fn new(stacks: Stacks<'a>, tables: &LrTables, spacing: Spacing) -> Self {
         let (has_contexts, terminal_count) = (!tables.contexts.is_empty(), tables.terminal_count);
-        Self { stacks, contexts: Vec::new(), has_contexts, terminal_count, tries: 0 }
+        Self {
+            stacks,
+            contexts: Vec::new(),
+            has_contexts,
+            lookaheads: spacing.lookaheads.to_vec(),
+            terminal_count,
+            tries: 0,
+        }
     }
 
-    /// The stacks after `terminal`, if any takes it. Passing a limit only makes the candidate fail.
+    /// The stacks after `gap` and `terminal`, if any takes it. Passing a limit only makes the candidate fail.
     #[inline]
-    pub(super) fn step(&mut self, tops: Tops, terminal: Terminal) -> Option<Tops> {
-        self.try_step(tops, terminal).ok()?
+    pub(super) fn step(&mut self, tops: Tops, terminal: Terminal, gap: Gap) -> Option<Tops> {
+        self.try_step(tops, terminal, gap).ok()?
     }
 
-    /// The stacks after `terminal`, if any takes it, or the limit that they would pass.
+    /// The stacks after `gap` and `terminal`, if any takes it, or the limit that they would pass.
     #[inline]
-    pub(super) fn try_step(&mut self, tops: Tops, terminal: Terminal) -> Result<Option<Tops>, Stop> {
+    pub(super) fn try_step(
+        &mut self,
+        tops: Tops,
+        terminal: Terminal,
+        gap: Gap,
+    ) -> Result<Option<Tops>, Stop> {
         self.tries += 1;
-        self.stacks.step(tops, terminal)
+        self.real_step(tops, terminal, gap)
+    }
+
+    /// [`try_step`](Self::try_step) for the real parse, whose steps are not tries.
+    #[inline]
+    pub(super) fn real_step(
+        &mut self,
+        tops: Tops,
+        terminal: Terminal,
+        gap: Gap,
+    ) -> Result<Option<Tops>, Stop> {
+        self.stacks.step(tops, Spacing { gap, lookaheads: &self.lookaheads }.lookahead(terminal))
+    }
+
+    /// The stacks after `terminal` is inserted, and the gap before it. An inserted token has no text, so it
+    /// may have any gap, and gets the first that fits.
+    pub(super) fn real_insert(
+        &mut self,
+        tops: Tops,
+        terminal: Terminal,
+    ) -> Result<Option<(Tops, Gap)>, Stop> {
+        for &gap in &Gap::ALL[..if self.lookaheads.is_empty() { 1 } else { Gap::ALL.len() }] {
+            if let Some(tops) = self.real_step(tops, terminal, gap)? {
+                return Ok(Some((tops, gap)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// [`real_insert`](Self::real_insert) for a candidate.
+    pub(super) fn insert(&mut self, tops: Tops, terminal: Terminal) -> Option<Tops> {
+        self.tries += 1;
+        Some(self.real_insert(tops, terminal).ok()??.0)
     }
 
     /// Every terminal that can be inserted at `tops`, with the stacks after it.
     pub(super) fn insertions(&mut self, tops: Tops) -> Vec<(Terminal, Tops)> {
         let steps = self.stacks.steps(tops, Terminal(Terminal::INVALID.0 + 1));
         self.tries += steps.len() as u64 + u64::from(self.terminal_count / TERMINALS_PER_TRY);
-        steps
+        if self.lookaheads.is_empty() {
+            return steps;
+        }
+        let spacings = Gap::ALL.map(|gap| Spacing { gap, lookaheads: &self.lookaheads });
+        let first_fit = |terminal| {
+            let find = |spacing: &Spacing| {
+                steps.binary_search_by_key(&spacing.lookahead(terminal), |step| step.0).ok()
+            };
+            Some((terminal, steps[spacings.iter().find_map(find)?].1))
+        };
+        spacings[0].terminals().filter(|&terminal| terminal != Terminal::END).filter_map(first_fit).collect()
     }
 
     /// The number of symbols of `before` that are still on the stack `after`, one token later.

@@ -119,7 +119,7 @@ impl WindowRecognizer {
 #[inline]
 fn push_token(parser: &mut dyn StreamParser, lexer: &impl TokenSource, token: Token) -> Result<(), Failure> {
     let stopped = |stop| Failure::Stopped(stop, token.start);
-    if parser.push(token.terminal).map_err(stopped)? {
+    if parser.push(lexer.spacing().lookahead(token.terminal)).map_err(stopped)? {
         return Ok(());
     }
     Err(push::rejection(parser, lexer, token).map_or_else(stopped, Failure::Rejected))

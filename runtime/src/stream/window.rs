@@ -10,10 +10,13 @@
 //! The window keeps one *mark* for each state that it has sampled, and samples at most once in
 //! [`MARK_DISTANCE`] bytes. The automaton is finite, so a state soon repeats.
 
+use alloc::vec;
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use super::utf8;
 use crate::error::{Error, Position, Text};
+use crate::gap::has_line_break;
 use crate::lexing::{LexState, LexTables};
 
 /// The least distance between two marks. So at least this much of a token is kept for messages.
@@ -62,6 +65,7 @@ struct Mark {
 
 /// A run of the lexer's automaton over the token that is not final yet.
 struct UnfinishedToken {
+    start: usize,
     current: Mark,
     last_accepting: Option<Mark>,
     /// Earlier points of the run, in order, each with a different state.
@@ -70,7 +74,7 @@ struct UnfinishedToken {
 
 impl UnfinishedToken {
     fn new(state: LexState, index: usize) -> Self {
-        Self { current: Mark { state, index }, last_accepting: None, marks: Vec::new() }
+        Self { start: index, current: Mark { state, index }, last_accepting: None, marks: Vec::new() }
     }
 }
 
@@ -169,6 +173,15 @@ impl Window {
         };
         let earlier = self.unfinished.marks[repeated];
         let cut = earlier.index..latest.index;
+        // `@new_line` must still find a line break in a skipped token, so the first is never cut out.
+        let has_break = |range: Range<usize>| has_line_break(&self.bytes[range], self.tables.utf8);
+        if self.tables.has_gap_tests()
+            && has_break(cut.clone())
+            && !has_break(self.unfinished.start..cut.start)
+        {
+            self.unfinished.marks = vec![latest];
+            return;
+        }
         self.cursor = Anchor { index: cut.start, location: self.locate(cut.end) };
         self.gap = Some(self.cursor);
         self.valid_length -= cut.len();

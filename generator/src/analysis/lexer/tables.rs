@@ -83,6 +83,8 @@ pub(super) fn lay_out(
         mode_changes: mode_changes(grammar).into(),
         delimiters: delimiters(grammar, pieces.iter().map(|&start| table_states[start])).into(),
         line_enders: line_enders(grammar).into(),
+        gap_lookaheads: Default::default(),
+        gap_contexts: Default::default(),
         indentation: grammar.indentation.as_ref().map(|block| runtime::Indentation {
             newline: terminal(block.newline),
             indent: terminal(block.indent),

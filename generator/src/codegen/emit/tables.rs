@@ -76,6 +76,8 @@ tables! {
         with_mode_changes(mode_changes),
         with_delimiters(delimiters),
         with_line_enders(line_enders),
+        with_gap_lookaheads(gap_lookaheads),
+        with_gap_contexts(gap_contexts),
         with_class_count(class_count),
         with_decoder(decoder),
         with_last_looping(last_looping),

@@ -1,6 +1,7 @@
 //! The interpreter's token source. It is normally the grammar's lexer. With `extern tokens`, the
 //! caller's Rust lexer is not available, and the input is read as token names between spaces.
 
+use keller_runtime::gap::Spacing;
 use keller_runtime::id::{Context, Terminal};
 use keller_runtime::lexing::{LexTables, Lexer};
 use keller_runtime::tokens::{LexicalError, ModeEffect, Token, TokenSource};
@@ -47,6 +48,12 @@ impl TokenSource for TokenCursor<'_> {
             TokenCursor::Lexer(lexer) => lexer.next(contexts, skipped),
             TokenCursor::Names(names) => names.next(contexts, skipped),
         }
+    }
+
+    #[inline]
+    fn spacing(&self) -> Spacing<'_> {
+        let TokenCursor::Lexer(lexer) = self else { return Spacing::default() };
+        lexer.spacing()
     }
 
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {

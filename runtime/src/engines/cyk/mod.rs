@@ -100,11 +100,14 @@ impl<'t> Cyk<'t> {
         let mut terminals = Vec::new();
         loop {
             let token = tokens.next(&[Context(0)], |skipped| visit(skipped, true));
+            let lookahead = tokens.spacing().lookahead(token.terminal);
             if token.terminal == Terminal::END {
+                // If a test asks about the gap before the end, the grammar's words end with the answer.
+                terminals.extend((lookahead != Terminal::END).then_some(lookahead));
                 return Ok(terminals);
             }
             visit(token, false);
-            terminals.push(token.terminal);
+            terminals.push(lookahead);
             if Chart::bytes_for(self.tables, terminals.len()) > self.memory as u128 {
                 return Err(Stop::Limit(Limit::ChartMemory, self.memory));
             }
@@ -125,6 +128,12 @@ impl Recognizer for Cyk<'_> {
 impl CykTables {
     pub(crate) fn entry(&self, entry: Entry) -> Nonterminal {
         Nonterminal(self.entries[entry.index()])
+    }
+
+    /// Whether the tables have the productions from which a forest is built. With tests on the next token
+    /// they do not, since the chart is then over other rules.
+    pub(crate) fn has_productions(&self) -> bool {
+        !self.production_starts.is_empty()
     }
 
     pub(crate) fn is_nullable(&self, rule: Nonterminal) -> bool {

@@ -109,7 +109,7 @@ impl<'t> Glr<'t> {
             // GLR takes over at `token`, and runs until the stacks have become one again.
             let mut tops = stacks.gss.reset_to(base_stack);
             base_stack = loop {
-                match stacks.advance(tops, token.terminal, listener)? {
+                match stacks.advance(tops, tokens.spacing().lookahead(token.terminal), listener)? {
                     Outcome::Shifted(next) => tops = next,
                     Outcome::Accepted { root, is_ambiguous } => {
                         return listener.accept(root, is_ambiguous).map(|()| Vec::new());
@@ -145,8 +145,9 @@ impl<'t> Glr<'t> {
         let mut state = stack[stack.len() - 1];
         while !is_due(tokens) {
             let token = tokens.next(&[tables.context(state)], |skipped| listener.skip(skipped));
+            let lookahead = tokens.spacing().lookahead(token.terminal);
             loop {
-                match tables.action(state, token.terminal) {
+                match tables.action(state, lookahead) {
                     Action::Shift(next) => {
                         self.check_depth(stack.len())?;
                         listener.shift(token);
