@@ -158,7 +158,8 @@ fn force_lr_or_cyk(
     if engine == Engine::Cyk && resolution.precedence_resolved {
         return Err(Problem::Precedence(engine));
     }
-    let mut reason = format!("it is asked for; {}", describe_lr_class(&resolution));
+    let cause = if grammar.classifies() { "`#[classify]` needs it" } else { "it is asked for" };
+    let mut reason = format!("{cause}; {}", describe_lr_class(&resolution));
     if engine == Engine::Pda {
         reason.extend(cyk_advice(grammar, &resolution, significant));
     }

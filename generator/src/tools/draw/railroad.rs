@@ -111,7 +111,7 @@ fn sections(grammar: &Grammar) -> Result<Vec<Section<'_>>, Exceeded> {
             Symbol::Terminal(id) => {
                 let token = &grammar.tokens[id];
                 let kind = if token.skipped { "skipped token" } else { "token" };
-                (&token.spelling, kind, &token.docs, builder.definition(token)?)
+                (&token.spelling, kind, &token.docs, builder.token(id)?)
             }
         };
         let track = Box::new(Sequence::<Track>::new(vec![Box::new(SimpleStart), inner, Box::new(SimpleEnd)]));

@@ -11,7 +11,7 @@ use crate::base::limits::{Exceeded, Limit};
 use crate::front::grammar::{
     Alphabet, CloserPart, Delimited, Grammar, HelperKind, Part, Rule, RuleKind, Token, TokenDefinition,
 };
-use crate::theory::cfg::Symbol;
+use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::{LetterRange, Regex};
 
 /// The width at which a long sequence wraps to the next row.
@@ -44,8 +44,25 @@ impl<'g> TrackBuilder<'g> {
         Ok(choice(alternatives.map(|parts| self.sequence(parts, depth)).collect::<Result<_, _>>()?))
     }
 
+    /// The track of the token `id`: what it matches, and which kinds a function may give it.
+    pub fn token(&mut self, id: TerminalId) -> Result<Track, Exceeded> {
+        let tokens = &self.grammar.tokens;
+        let sources = tokens.iter().filter(|source| source.kinds.iter().any(|kind| kind.token == id));
+        let sources: Vec<&str> = sources.map(|source| &source.spelling[..]).collect();
+        let token = &tokens[id];
+        if matches!(token.definition, TokenDefinition::Synthetic) && !sources.is_empty() {
+            return Ok(comment(&format!("a kind of {}", sources.join(" or "))));
+        }
+        let kinds: Vec<&str> = token.kinds.iter().map(|kind| &tokens[kind.token].spelling[..]).collect();
+        let track = self.definition(token)?;
+        Ok(match kinds.is_empty() {
+            true => track,
+            false => sequence(vec![track, comment(&format!("which Rust code makes {}", kinds.join(" or ")))]),
+        })
+    }
+
     /// The track of what a token matches.
-    pub fn definition(&mut self, token: &Token) -> Result<Track, Exceeded> {
+    fn definition(&mut self, token: &Token) -> Result<Track, Exceeded> {
         Ok(match &token.definition {
             TokenDefinition::Synthetic => comment("made by the lexer"),
             TokenDefinition::External(_) => comment("from the caller's lexer"),

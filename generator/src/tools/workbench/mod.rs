@@ -193,6 +193,7 @@ impl Language {
     }
 
     fn parser(&self) -> Result<&Parser, Error> {
+        self.check_token_functions()?;
         let parser = self.parser.get_or_init(|| {
             self.report(Progress::Building("the parser"));
             Parser::new(&self.grammar, None, |diagnostics| self.grammar_error(diagnostics))

@@ -8,10 +8,11 @@ use rustc_hash::FxHashMap;
 use super::{Error, Language, Progress};
 use crate::analysis::finite::{self, Irregular};
 use crate::analysis::scannerless;
+use crate::base::diagnostic::Diagnostic;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 use crate::codegen::names::Namespace;
-use crate::front::grammar::{END, Grammar, Machine, MachineTransition, RuleKind};
+use crate::front::grammar::{END, Grammar, Machine, MachineTransition, RuleKind, Token, TokenDefinition};
 use crate::front::machine;
 use crate::theory::cfg::normal::{self, NormalForm};
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
@@ -103,9 +104,25 @@ impl Language {
         }
     }
 
+    /// Fails if Rust decides which tokens a text has. The rules alone then say too little about the language.
+    pub(super) fn check_token_functions(&self) -> Result<(), Error> {
+        let attribute = |token: &Token| match &token.definition {
+            TokenDefinition::Scanned(_, scan) if scan.has_state => Some("scan_with"),
+            _ => token.classifier.as_ref().map(|_| "classify"),
+        };
+        let Some((token, attribute)) = self.grammar.tokens.iter().find_map(|it| Some((it, attribute(it)?)))
+        else {
+            return Ok(());
+        };
+        let error = Diagnostic::error(format!("the workbench cannot run the Rust of `#[{attribute}]`"));
+        Err(self
+            .grammar_error(vec![error.label(token.span, "the language depends on this token's function")]))
+    }
+
     /// Fails if the lexer cannot be built, for example because two tokens tie. The parser is built only
     /// if contextual tokens make the lexer depend on it.
     pub(super) fn check_tokens(&self) -> Result<(), Error> {
+        self.check_token_functions()?;
         if self.grammar.settings.scannerless.is_none() && self.grammar.external_lexer.is_none() {
             let significant = crate::analysis::lexer::significant_tokens(&self.grammar)
                 .map_err(|errors| self.grammar_error(errors))?;

@@ -79,7 +79,8 @@ pub(super) fn summarise(space: &SearchSpace, causes: &[Cause], severity: Severit
     if !names.is_empty() {
         report = report.note(format!("among the rules involved: {}", list(&names)));
     }
-    Some(report.help("mend those above to see the rest, or keep them all with `#![engine(pda)]`"))
+    let keep = if space.grammar.classifies() { "" } else { ", or keep them all with `#![engine(pda)]`" };
+    Some(report.help(format!("mend those above to see the rest{keep}")))
 }
 
 /// The message and the picture for a sentence with two trees.

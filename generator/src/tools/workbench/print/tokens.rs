@@ -189,8 +189,7 @@ impl<'a> Printer<'a> {
             match &token.definition {
                 TokenDefinition::Delimited(Delimited { nested: true, .. }) => Some("nested".to_owned()),
                 TokenDefinition::Scanned(_, scan) => {
-                    let name = if scan.has_state { "scan_with" } else { "scan" };
-                    Some(format!("{name}({})", scan.function.to_string().replace(" :: ", "::")))
+                    Some(format!("scan({})", scan.function.to_string().replace(" :: ", "::")))
                 }
                 _ => None,
             },

@@ -62,8 +62,12 @@ pub(super) fn suggest(
         None => vec![format!("{use_glr}{outcome}")],
     };
     let (specific, remedy) = specific.unzip();
-    // A grammar with `#[classify]` cannot turn to the general parser.
-    let general = general.into_iter().filter(|_| !space.grammar.classifies());
+    let general = match space.grammar.classifies() {
+        true => {
+            vec!["rewrite the rules: a grammar with `#[classify]` cannot use the general parser".to_owned()]
+        }
+        false => general,
+    };
     let helps = specific.into_iter().chain(general).enumerate();
     let helps = helps.map(|(index, help)| if index == 0 { help } else { format!("or {help}") });
     (helps.collect(), remedy.flatten())
