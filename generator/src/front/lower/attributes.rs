@@ -86,7 +86,7 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
             | ItemAttribute::Transparent => (&[Target::Rule], "a rule"),
             ItemAttribute::AnyToken => (&[Target::Example], "an example in a `messages` block"),
             ItemAttribute::Lazy => (&[Target::Rule], "a rule, or before a repetition"),
-            ItemAttribute::Assoc(_) | ItemAttribute::Prec(_) => {
+            ItemAttribute::Assoc(_) | ItemAttribute::Prec(_) | ItemAttribute::When(_) => {
                 (&[Target::Alternative], "an alternative, after its `=` or `|`")
             }
             _ => (&[Target::Token], "a `token` or a `skip`"),

@@ -155,19 +155,14 @@ impl<'a> ConditionFilter<'a> {
         is_enabled
     }
 
-    /// Evaluates `condition`. It does not short-circuit, so that every feature is noted.
-    fn holds(&mut self, condition: &Condition) -> bool {
-        match condition {
-            Condition::Feature(name) => {
-                if self.mentioned.insert(name.text.clone()) {
-                    self.conditions.summary.features.push(name.clone());
-                }
-                self.enabled.contains(&name.text)
+    /// Evaluates `condition`, and notes every feature in it.
+    fn holds(&mut self, condition: &Condition<Name>) -> bool {
+        condition.holds(&mut |name| {
+            if self.mentioned.insert(name.text.clone()) {
+                self.conditions.summary.features.push(name.clone());
             }
-            Condition::All(operands) => operands.iter().fold(true, |all, next| self.holds(next) & all),
-            Condition::Any(operands) => operands.iter().fold(false, |any, next| self.holds(next) | any),
-            Condition::Not(operand) => !self.holds(operand),
-        }
+            self.enabled.contains(&name.text)
+        })
     }
 }
 

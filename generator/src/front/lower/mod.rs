@@ -124,8 +124,8 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
     };
     // Collect the examples of the `messages` blocks, which run once there is a parser.
     let examples = messages::lower(lowering, &mut scope, &entries, items);
-    // Check that the entry rules support the functions to be generated.
-    settings::check_functions(lowering, &rules, &entries);
+    // Check that the entry rules and the lexer support the functions to be generated.
+    settings::check_functions(lowering, &rules, &entries, token_table.external.as_ref());
     // Warn of unused declarations. An error can hide a use, so this needs a valid grammar.
     if lowering.is_error_free() {
         lints::warn_of_unused(lowering, &scope, &token_table, &entries, items);

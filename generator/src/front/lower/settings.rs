@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::Lowering;
 use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
-use crate::base::options::{Options, Shape};
+use crate::base::options::{Function, Options, Shape};
 use crate::base::source::Span;
-use crate::front::grammar::{Alphabet, Rule};
+use crate::front::grammar::{Alphabet, ExternalLexer, Rule};
 use crate::front::syntax::ast::{Attribute, Setting};
 use crate::theory::cfg::RuleId;
 
@@ -79,8 +79,18 @@ fn check_context_names(lowering: &mut Lowering<'_>) {
     }
 }
 
-/// Reports an error if a function that runs actions is requested but no entry rule has a declared type.
-pub fn check_functions(lowering: &mut Lowering<'_>, rules: &IdVec<RuleId, Rule>, entries: &[RuleId]) {
+/// Reports a requested function that needs an entry rule with a type, or Keller's lexer, if there is none.
+pub fn check_functions(
+    lowering: &mut Lowering<'_>,
+    rules: &IdVec<RuleId, Rule>,
+    entries: &[RuleId],
+    external: Option<&ExternalLexer>,
+) {
+    let cuts_text = |function| matches!(function, Function::ParsePrefix | Function::RecognizePrefix);
+    let asked = lowering.settings.functions.iter().flatten().find(|&&(function, _)| cuts_text(function));
+    if let (Some(&(function, span)), Some(external)) = (asked, external) {
+        lowering.report(Problem::FunctionBesideExtern(function, external.span), span);
+    }
     let asked = lowering.settings.functions.iter().flatten().find(|&&(function, _)| function.runs_actions());
     if let (Some(&(function, span)), Some(&first)) = (asked, entries.first())
         && !entries.iter().any(|&entry| rules[entry].has_declared_type)

@@ -66,6 +66,7 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "switch(Mode)",
     "transparent",
     "use(name)",
+    "when(Parameter)",
 ];
 
 /// The attribute's name in one of the examples.
@@ -122,6 +123,7 @@ impl Parser<'_> {
                 })?),
                 "at_start" => ItemAttribute::AtStart,
                 "cfg" => ItemAttribute::Cfg(parser.only_condition(0)?),
+                "when" => ItemAttribute::When(parser.only_condition(0)?),
                 "classify" => ItemAttribute::Classify(parser.only_argument(Self::rust_function)?),
                 "collapse" => ItemAttribute::Collapse,
                 "contextual" => ItemAttribute::Contextual,

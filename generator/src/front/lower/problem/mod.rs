@@ -139,6 +139,7 @@ pub enum Problem {
     ReservedLabel(String),
     LabelHidesContext(String),
     UntypedEntry(Function, String, Span),
+    FunctionBesideExtern(Function, Span),
     FallbackWithoutType(String, Span),
     // Machines.
     RulesBesideMachine(Span),
@@ -318,6 +319,9 @@ impl Problem {
             Self::FallbackWithoutType(name, fallback) => {
                 labelled(&format!("`{name}` has a fallback but no type"), &format!("write `{name}: Type`"))
                     .label(fallback, "this makes a value of the rule's type")
+            }
+            Self::FunctionBesideExtern(function, block) => {
+                error(&format!("`{}` needs Keller's lexer", function.name())).label(block, "the tokens come from your own")
             }
             Self::UntypedEntry(function, name, declared) => Diagnostic::error(format!("`{}` needs an entry rule with a type", function.name()))
                 .label(declared, format!("write `{name}: Type`, with actions"))

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::inner_labels::only_label;
-use super::{label_check, written_items};
+use super::{label_check, when, written_items};
 use crate::base::diagnostic::{abridged, closest};
 use crate::base::source::Span;
 use crate::front::grammar::Name;
@@ -15,7 +15,7 @@ use crate::front::lower::precedence::{Levels, prec};
 use crate::front::lower::problem::Problem;
 use crate::front::lower::scope::{Meaning, Scope};
 use crate::front::lower::tokens::TokenTable;
-use crate::front::syntax::ast::{Alternative, Expr, ExprKind, ItemAttribute, Reference, Rule};
+use crate::front::syntax::ast::{Alternative, ArgumentTest, Expr, ExprKind, ItemAttribute, Reference, Rule};
 
 /// The names that Rust does not allow for a variable, even as raw identifiers.
 const RESERVED_NAMES: [&str; 4] = ["self", "Self", "super", "crate"];
@@ -83,6 +83,12 @@ impl<'a> RuleCheck<'a, '_> {
     /// Checks an alternative's symbols, and that its `#[prec(..)]` names something with a level.
     fn alternative(&mut self, alternative: &'a Alternative) {
         self.sequence(&alternative.body, alternative.action.is_some());
+        if let Some(condition) = when::condition(alternative) {
+            condition.holds(&mut |test| {
+                self.argument_test(test);
+                true
+            });
+        }
         let Some(reference) = prec(&alternative.preamble) else { return };
         if let Some(token) = self.token_table.find(reference) {
             self.token_table.used[token] = true;
@@ -97,6 +103,27 @@ impl<'a> RuleCheck<'a, '_> {
             let markers = self.levels.levels.iter().flat_map(|level| &level.markers).take(100);
             let meant = closest(&name, markers.map(|marker| &marker.text[..])).map(str::to_owned);
             self.lowering.report(Problem::NoLevel { name, meant }, reference.span());
+        }
+    }
+
+    /// Checks that a test of `#[when(..)]` compares a parameter with something that could be its argument.
+    fn argument_test(&mut self, ArgumentTest { parameter, symbol }: &ArgumentTest) {
+        if !self.is_parameter(parameter) {
+            let problem = when::Problem::NoParameter(parameter.text.clone());
+            self.lowering.diagnostics.push(problem.into_diagnostic(parameter.span));
+        }
+        if let Some(Reference::Name(name)) = symbol
+            && when::flag(self.scope, name).is_none()
+        {
+            self.name(name, 0, name.span);
+        }
+    }
+
+    /// Checks a template's argument, which unlike other symbols may be `true` or `false`.
+    fn argument(&mut self, argument: &'a Expr) {
+        match &argument.kind {
+            ExprKind::Name(name, none) if none.is_empty() && when::flag(self.scope, name).is_some() => {}
+            _ => self.symbol(argument),
         }
     }
 
@@ -120,7 +147,10 @@ impl<'a> RuleCheck<'a, '_> {
                     self.token_table.record_use(self.lowering, token, text.span);
                 }
             }
-            ExprKind::Name(name, arguments) => self.name(name, arguments.len(), expr.span),
+            ExprKind::Name(name, arguments) => {
+                self.name(name, arguments.len(), expr.span);
+                return arguments.iter().for_each(|argument| self.argument(argument));
+            }
             ExprKind::Sequence(items) if items.is_empty() => {}
             ExprKind::Sequence(_) | ExprKind::Labelled(..) | ExprKind::Destructured(..) => {
                 return self.sequence(expr, false);

@@ -38,12 +38,16 @@ pub enum Form<'a> {
     OrEmpty(Symbol),
     /// `X{min,max}`.
     Counted(Symbol, u32, Option<u32>),
+    /// The argument `true` or `false`.
+    Flag(bool),
 }
 
 impl Form<'_> {
     fn choice_form(&self) -> ChoiceForm {
         match *self {
-            Form::Instance(..) | Form::Group(_) | Form::Counted(_, _, None) => ChoiceForm::Alternatives,
+            Form::Instance(..) | Form::Flag(_) | Form::Group(_) | Form::Counted(_, _, None) => {
+                ChoiceForm::Alternatives
+            }
             Form::Optional(_) | Form::Counted(_, 1, Some(1)) => ChoiceForm::Item,
             Form::List(..) => ChoiceForm::List,
             Form::Counted(_, min, Some(max)) if min == max && min > 0 => ChoiceForm::List,
@@ -263,7 +267,7 @@ impl<'a> Expander<'a, '_> {
             Form::OrEmpty(_) => Some(0),
             Form::List(..) | Form::TrailingSeparator(..) => Some(1),
             Form::Counted(_, min, _) => Some(min),
-            Form::Optional(_) | Form::Group(_) | Form::Instance(..) => None,
+            Form::Optional(_) | Form::Group(_) | Form::Instance(..) | Form::Flag(_) => None,
         };
         rule.order = RuleOrder { preference: self.preference, form: form.choice_form() };
         let rule: RuleId = self.add_rule(rule, source, self.depth(item) + 1);

@@ -13,6 +13,7 @@ mod label_check;
 mod locations;
 mod sequence;
 mod templates;
+mod when;
 
 pub use check::check;
 pub use expansion::{Expansion, RuleSource, UNRESOLVED, ValueSource, bare_rule};
@@ -25,7 +26,7 @@ use super::precedence::Levels;
 use super::scope::{DeclaredRule, Scope};
 use super::tokens::TokenTable;
 use super::{Lowering, order};
-use crate::base::id::IdVec;
+use crate::base::id::{Id, IdVec};
 use crate::base::source::Span;
 use crate::front::grammar::{Action, Alternative, Name, NodePolicy, Part, Preference, Rule, RuleKind};
 use crate::front::syntax::ast::{Expr, ExprKind, ItemAttribute};
@@ -55,6 +56,7 @@ pub fn expand<'a>(
         pending,
         arguments,
         preference: Preference::None,
+        current: RuleId::new(0),
         has_unbounded_template: false,
     };
     // The author's rules are declared first and in order, so they get the ids that the scope promised.
@@ -97,6 +99,8 @@ struct Expander<'a, 'c> {
     shared: FxHashMap<(Form<'a>, Preference), RuleId>,
     /// The named rules and instances whose alternatives have yet to be expanded.
     pending: VecDeque<RuleId>,
+    /// The named rule or instance being expanded.
+    current: RuleId,
     /// The parameters of the template being expanded, each with its argument. It is empty in a plain rule.
     arguments: Vec<(&'a str, Symbol)>,
     /// The preference of the rule or repetition being expanded, which its helper rules take.
@@ -165,7 +169,8 @@ impl<'a> Expander<'a, '_> {
         self.arguments =
             written.parameters.iter().map(|parameter| &parameter.text[..]).zip(arguments).collect();
         self.preference = self.out.rules[rule].order.preference;
-        for alternative in &written.alternatives {
+        self.current = rule;
+        for alternative in self.existing(&written.alternatives, written.name.span) {
             if self.charge_in_template(1, written.name.span).is_none() {
                 return;
             }

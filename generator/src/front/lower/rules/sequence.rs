@@ -1,6 +1,6 @@
 //! Lowers the contents of one alternative: its symbols, its labels and its `#[prec(..)]`.
 
-use super::{Expander, UNRESOLVED, locations, written_items};
+use super::{Expander, UNRESOLVED, locations, when, written_items};
 use crate::base::source::Span;
 use crate::front::grammar::{Binding, Name, Part};
 use crate::front::lower::precedence::prec;
@@ -87,6 +87,13 @@ impl<'a> Expander<'a, '_> {
 
     /// Lowers `expr` to one symbol, making helper rules and template instances as needed.
     pub fn symbol(&mut self, expr: &'a Expr) -> Symbol {
+        let symbol = self.symbol_or_flag(expr);
+        self.refuse_flag(symbol, expr.span);
+        symbol
+    }
+
+    /// Like [`Expander::symbol`], but for a template's argument, which may be `true` or `false`.
+    pub fn symbol_or_flag(&mut self, expr: &'a Expr) -> Symbol {
         let symbol = self.charge_in_template(1, expr.span).and_then(|()| match &expr.kind {
             ExprKind::Text(text) => self.token_table.with_text(text).map(Symbol::Terminal),
             ExprKind::Name(name, arguments) => self.named(name, arguments, expr.span),
@@ -95,8 +102,9 @@ impl<'a> Expander<'a, '_> {
                 self.group(vec![(sequence, expr.span)], expr.span)
             }
             ExprKind::Choice(choices) => {
+                let choices = self.existing(choices, expr.span);
                 let choices =
-                    choices.iter().map(|choice| (self.alternative(choice), choice.body.span)).collect();
+                    choices.into_iter().map(|choice| (self.alternative(choice), choice.body.span)).collect();
                 self.group(choices, expr.span)
             }
             ExprKind::Repeat(item, count) => self.repetition(item, *count, expr),
@@ -107,9 +115,12 @@ impl<'a> Expander<'a, '_> {
     }
 
     /// The symbol for a name: a template's parameter, a token, a rule, or an instance of a template.
-    fn named(&mut self, name: &Name, arguments: &'a [Expr], span: Span) -> Option<Symbol> {
+    pub fn named(&mut self, name: &Name, arguments: &'a [Expr], span: Span) -> Option<Symbol> {
         if let Some(argument) = self.argument(name) {
             return Some(argument);
+        }
+        if let Some(value) = when::flag(self.scope, name) {
+            return Some(self.flag(value, span));
         }
         let Meaning::Rule(index) = self.scope.get(&name.text)? else {
             return self.token_table.named(&name.text).map(Symbol::Terminal);

@@ -25,7 +25,7 @@ impl<'a> Expander<'a, '_> {
         span: Span,
     ) -> Option<Symbol> {
         let declared = &self.scope.rules[index];
-        let arguments: Vec<Symbol> = arguments.iter().map(|argument| self.symbol(argument)).collect();
+        let arguments: Vec<Symbol> = arguments.iter().map(|argument| self.symbol_or_flag(argument)).collect();
         if arguments.len() != declared.rule.parameters.len()
             || arguments.contains(&UNRESOLVED)
             || self.has_unbounded_template

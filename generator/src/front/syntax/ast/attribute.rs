@@ -45,7 +45,7 @@ pub enum ItemAttribute {
     AnyToken,
     Assoc(Associativity),
     AtStart,
-    Cfg(Condition),
+    Cfg(Condition<Name>),
     Classify(TokenStream),
     Collapse,
     Contextual,
@@ -72,15 +72,34 @@ pub enum ItemAttribute {
     ScanWith(TokenStream),
     Switch(Name),
     Transparent,
+    When(Condition<ArgumentTest>),
 }
 
-/// The predicate of `#[cfg(..)]`. `true` is an empty `All`, and `false` an empty `Any`.
-pub enum Condition {
-    /// `feature = "name"`.
-    Feature(Name),
-    All(Vec<Condition>),
-    Any(Vec<Condition>),
-    Not(Box<Condition>),
+/// The predicate of `#[cfg(..)]`, whose atoms are the names of features, or of `#[when(..)]`. `true` is an
+/// empty `All`, and `false` an empty `Any`.
+pub enum Condition<Atom> {
+    Atom(Atom),
+    All(Vec<Self>),
+    Any(Vec<Self>),
+    Not(Box<Self>),
+}
+
+impl<Atom> Condition<Atom> {
+    /// Evaluates the predicate. It does not short-circuit, so `holds` sees every atom.
+    pub fn holds<'a>(&'a self, holds: &mut dyn FnMut(&'a Atom) -> bool) -> bool {
+        match self {
+            Self::Atom(atom) => holds(atom),
+            Self::All(operands) => operands.iter().fold(true, |all, next| next.holds(holds) & all),
+            Self::Any(operands) => operands.iter().fold(false, |any, next| next.holds(holds) | any),
+            Self::Not(operand) => !operand.holds(holds),
+        }
+    }
+}
+
+/// `Parameter = symbol` in `#[when(..)]`. With no symbol, it asks whether the argument is `true`.
+pub struct ArgumentTest {
+    pub parameter: Name,
+    pub symbol: Option<Reference>,
 }
 
 /// The doc comment and attributes before an item or an alternative.

@@ -6,7 +6,7 @@
 mod attribute;
 mod expr;
 
-pub use attribute::{Attribute, Condition, ItemAttribute, Preamble, Setting};
+pub use attribute::{ArgumentTest, Attribute, Condition, ItemAttribute, Preamble, Setting};
 pub use expr::{
     Action, Alternative, Count, Expr, ExprKind, Label, Location, Pattern, PatternKind, Reference, Separated,
     Text, TextValue,
