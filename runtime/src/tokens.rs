@@ -13,7 +13,8 @@ pub struct Token {
     pub terminal: Terminal,
     /// The position of the token's first byte.
     pub start: usize,
-    /// The position after the token's last byte. The end of the input and indentation tokens are empty.
+    /// The position after the token's last byte. The end of the input, indentation tokens and implied
+    /// tokens are empty.
     pub end: usize,
 }
 
@@ -74,9 +75,14 @@ pub trait TokenSource: Clone {
         Vec::new()
     }
 
-    /// For error recovery: makes the last token end at `end`, which [`malformed`](Self::malformed) or
-    /// [`cuts`](Self::cuts) has given.
+    /// For error recovery: makes the last token end at `end`.
     fn move_to(&mut self, _end: usize) {}
+
+    /// For error recovery: goes on as if the last token had been `token`, which
+    /// [`malformed`](Self::malformed) or [`cuts`](Self::cuts) has given.
+    fn stand_in(&mut self, token: Token) {
+        self.move_to(token.end);
+    }
 
     /// For error recovery: the kinds among which `#[classify]` has chosen `terminal`, if it has.
     fn rival_kinds(&self, _terminal: Terminal) -> &'static [Terminal] {
@@ -134,6 +140,10 @@ pub enum LexicalError {
         /// The span of the opener.
         opener: Range<usize>,
     },
+    /// The token is empty, and stands for a line break or the end of the input.
+    Implied,
+    /// The search for a recursive token has passed the limit of this many steps for each byte.
+    TooManySteps(u32),
     /// A line is indented less than the line before it, to a level that no open block has.
     Dedent,
     /// Whether a line is indented more than another depends on the width of a tab.

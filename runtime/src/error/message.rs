@@ -26,12 +26,19 @@ const MAX_READING: usize = 200;
 /// Builds the error for a rejection. A lexical error, if there is one, decides the kind and the wording.
 pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, around: Surroundings) -> Error {
     let Rejection { found: token, expected, wanted_gaps, fault, states } = rejection;
-    let found = found(names, text, token);
+    let mut found = found(names, text, token);
     let display = |terminal: Terminal| names.displays.get(terminal.index());
+    let at_end = token.terminal == Terminal::END || text.ends_at(token.start);
+    // Nobody wrote an implied token, so the message names what the token stands for.
+    if fault == Some(LexicalError::Implied) {
+        found.display = match at_end {
+            true => display(Terminal::END).into(),
+            false => format!("a line break, which counts as {}", found.display),
+        };
+    }
     let mut plain = format!("expected {}, found {found}", choices(names, &expected, around.previous));
     plain.extend(wanted_gaps.into_iter().flat_map(WantedGaps::reason));
     let whole = token.start..token.end;
-    let at_end = token.terminal == Terminal::END || text.ends_at(token.start);
     let incomplete = match fault {
         Some(LexicalError::Unfinished(_) | LexicalError::Unclosed { .. }) => true,
         _ => at_end && !expected.is_empty(),
@@ -49,7 +56,7 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
         .filter(|fault| !matches!(fault, LexicalError::Unfinished(_)) || token.terminal == Terminal::INVALID);
 
     let has_lexical_reason = match fault {
-        None | Some(LexicalError::NoToken) => false,
+        None | Some(LexicalError::NoToken | LexicalError::Implied) => false,
         Some(LexicalError::Unfinished(terminal) | LexicalError::Malformed { terminal, .. }) => {
             !is_literal(terminal)
         }
@@ -98,7 +105,14 @@ pub(super) fn syntax(names: &Names, text: &mut Locator, rejection: Rejection, ar
         Some(LexicalError::External(reason)) => {
             (ErrorKind::InvalidToken, whole, format!("{plain}: {}", one_line(&reason)))
         }
-        None => {
+        Some(LexicalError::TooManySteps(steps)) => {
+            let message = format!(
+                "the search for a recursive token would pass the limit of {steps} steps for each byte of \
+                 the input; raise it with `#![limit(token_steps = N)]`"
+            );
+            (ErrorKind::Limit, token.start..token.start, message)
+        }
+        None | Some(LexicalError::Implied) => {
             let kind = match token.terminal {
                 Terminal::INVALID => ErrorKind::InvalidToken,
                 _ if at_end => ErrorKind::UnexpectedEnd,

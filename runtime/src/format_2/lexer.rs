@@ -4,8 +4,8 @@ use core::ops::Range;
 
 use crate::id::{Context, Terminal};
 pub use crate::lexing::{
-    Decoder, Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer, Memo, Mode, ModeChange, Scanned,
-    Scanner, Tag, tokens,
+    Candidate, Commands, Conditions, Decoder, Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer,
+    Memo, Mode, ModeChange, Network, Node, NodeId, Scanned, Scanner, Tag, tokens,
 };
 pub use crate::lexing::{ScanAnswer, ScanState};
 
@@ -20,12 +20,16 @@ constructors! {
         with_mode_changes(mode_changes: ModeChange);
         with_delimiters(delimiters: Delimiter);
         with_line_enders(line_enders: u16);
+        with_implied(implied: u16);
         with_gap_lookaheads(gap_lookaheads: u16);
         with_gap_contexts(gap_contexts: u16);
     }
     values {
         with_class_count(class_count: u32 = 0);
         with_decoder(decoder: Decoder = Decoder::new());
+        with_commands(commands: Commands = Commands::new());
+        with_conditions(conditions: Conditions = Conditions::new());
+        with_network(network: Network = Network::new());
         with_last_looping(last_looping: LexState = LexState::DEAD);
         with_every_token(every_token: Context = Context(0));
         with_indentation(indentation: Option<Indentation> = None);
@@ -42,6 +46,49 @@ constructors! {
     }
     values {
         with_class_count(class_count: u32 = 0);
+    }
+}
+
+constructors! {
+    Commands;
+    lists {
+        with_change_ends(change_ends: u32);
+        with_kinds(kinds: u16);
+        with_insertions(insertions: u32);
+        with_may_end(may_end: bool);
+    }
+    values {
+        with_empty_tokens(empty_tokens: u32 = 0);
+    }
+}
+
+constructors! {
+    Conditions;
+    lists {
+        with_candidates(candidates: Candidate);
+        with_ends(ends: u32);
+    }
+    values {}
+}
+
+constructors! {
+    Network;
+    lists {
+        with_tokens(tokens: Candidate);
+        with_entries(entries: NodeId);
+        with_competes(competes: bool);
+        with_nodes(nodes: Node);
+        with_first_bytes(first_bytes: u64);
+    }
+    values {
+        with_steps_per_byte(steps_per_byte: u32 = 0);
+    }
+}
+
+impl Candidate {
+    /// A token with its conditions, in the order of the fields.
+    pub const fn new(terminal: Terminal, at_end: bool, before: LexState, not_before: LexState) -> Self {
+        Self { terminal, at_end, before, not_before }
     }
 }
 

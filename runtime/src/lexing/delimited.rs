@@ -99,7 +99,9 @@ impl LexTables {
                 at += 1;
             }
         }
-        None
+        // A closer that can be just `@end` closes every level of nesting.
+        memo.set_reached_end();
+        self.accept_at(memo, input, at, delimiter.closer).map(|_| at)
     }
 
     /// Finds the end of a token that has a tag, and whose body starts at `at`.

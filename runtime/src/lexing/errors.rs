@@ -6,7 +6,7 @@
 use alloc::string::String;
 use alloc::vec;
 
-use super::scan::TruncatedToken;
+use super::scan::{Memo, TruncatedToken};
 use super::stack::Storage;
 use super::tables::{LexState, LexTables};
 use super::{Lexer, Scanner};
@@ -22,6 +22,16 @@ pub(super) enum InvalidReason {
     Unclosed { terminal: Terminal, opener_end: usize },
     /// The input ends inside the mode that this token pushed.
     OpenMode(Token),
+    /// After a piece with `#[more]`, no token matches `offset` bytes into the token, or the input ends there.
+    Slip {
+        /// The length of the first piece.
+        opener_length: usize,
+        offset: usize,
+        /// The state in which the automaton would have started the next piece.
+        pieces: LexState,
+    },
+    /// The search for a recursive token has passed its limit.
+    TooManySteps,
     /// A scan function found no token.
     ScanDeclined,
     /// A `#[scan_with]` function found an error, with this message.
@@ -54,8 +64,12 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
         let tables = self.scanner.tables();
         let own = tables.explain(self.input, self.state.token_start, token, reason, expected);
         // In `/* a`, the parser may accept `/` and reject `*`, but the real error is the open comment.
-        let truncated = self.memo.first_truncated.filter(|truncated| truncated.at < token.start);
+        // The token's own explanation knows only the automaton, and so no recursive token.
+        let truncated = self.memo.first_truncated.filter(|truncated| {
+            truncated.at < token.start || truncated.at == token.start && truncated.start == LexState::DEAD
+        });
         match truncated.and_then(|truncated| tables.explain_truncated(self.input, truncated)) {
+            _ if reason == Some(InvalidReason::TooManySteps) => own,
             Some(LexicalError::Unfinished(_)) if token.start == self.input.len() => own,
             earlier => earlier.or(own),
         }
@@ -72,7 +86,11 @@ impl LexTables {
         reason: Option<InvalidReason>,
         expected: &dyn Fn(Terminal) -> bool,
     ) -> Option<LexicalError> {
-        let is_acceptable = |terminal| expected(terminal) || self.is_skipped(terminal);
+        let is_acceptable = |terminal| {
+            self.commands.continues(terminal)
+                || expected(self.commands.kind(terminal))
+                || self.is_skipped(terminal)
+        };
         let external = |message| LexicalError::External(String::from(message));
         Some(match reason {
             Some(InvalidReason::Unclosed { terminal, opener_end }) if is_acceptable(terminal) => {
@@ -81,6 +99,14 @@ impl LexTables {
             Some(InvalidReason::OpenMode(opener)) => {
                 LexicalError::Unclosed { terminal: opener.terminal, opener: opener.start..opener.end }
             }
+            Some(InvalidReason::Slip { opener_length, offset, pieces }) => match self.last_piece(pieces) {
+                Some(terminal) if token.start + offset == input.len() => {
+                    LexicalError::Unclosed { terminal, opener: token.start..token.start + opener_length }
+                }
+                Some(terminal) => LexicalError::Malformed { terminal, at: token.start + offset },
+                None => LexicalError::NoToken,
+            },
+            Some(InvalidReason::TooManySteps) => LexicalError::TooManySteps(self.network.steps_per_byte),
             Some(InvalidReason::Unclosed { .. } | InvalidReason::ScanDeclined) => LexicalError::NoToken,
             Some(InvalidReason::ScanFailed(message)) => external(message),
             Some(InvalidReason::BadScanLength) => external(
@@ -91,6 +117,7 @@ impl LexTables {
             }
             Some(InvalidReason::Dedent) => LexicalError::Dedent,
             Some(InvalidReason::MixedIndentation) => LexicalError::MixedIndentation,
+            None if self.is_implied(token) => LexicalError::Implied,
             // An indentation token at the end of the input has closed a line or a block too early.
             None if token.start == input.len() && token.terminal != Terminal::END => {
                 LexicalError::Unfinished(token.terminal)
@@ -99,7 +126,17 @@ impl LexTables {
             // Even a valid token may be the beginning of an expected token that the input cuts short.
             None | Some(InvalidReason::NoMatch) => {
                 let (state, stop) = self.run(input, token.start, start);
-                match (self.nearest_completion(state, &is_acceptable), reason) {
+                // A token that has matched but for its trailing context is as near as any completion.
+                let matched =
+                    self.candidates(state).iter().find(|candidate| is_acceptable(candidate.terminal));
+                let mut memo = Memo::new();
+                if let Some(candidate) = matched.filter(|it| !self.holds(&mut memo, input, stop, it)) {
+                    if memo.reached_end() {
+                        return Some(LexicalError::Unfinished(candidate.terminal));
+                    }
+                }
+                let nearest = self.nearest_completion(state, &is_acceptable);
+                match (nearest.or(matched.filter(|_| stop < input.len()).map(|it| it.terminal)), reason) {
                     (Some(terminal), _) if stop == input.len() => {
                         self.explain_early_end(input, token.start, start, terminal)
                     }
@@ -119,6 +156,9 @@ impl LexTables {
         input: &[u8],
         TruncatedToken { at, start, terminal }: TruncatedToken,
     ) -> Option<LexicalError> {
+        if start == LexState::DEAD {
+            return Some(self.explain_open_recursion(input, at, terminal));
+        }
         let (state, _) = self.run(input, at, start);
         // The expected terminals at that position are no longer known, so prefer a token that the parser
         // would certainly have accepted.
@@ -149,13 +189,19 @@ impl LexTables {
         let body = (at + 1..)
             .zip(states)
             .find(|&(_, state)| core::mem::replace(&mut previous, state) != state && takes_most_bytes(state));
-        match body.filter(|_| self.accept(self.run(input, at, start).0).is_none()) {
+        match body.filter(|_| self.possible_tokens(self.run(input, at, start).0).next().is_none()) {
             Some((end, _)) => {
                 let end = (end..input.len()).find(|&end| self.is_boundary(input, end)).unwrap_or(input.len());
                 LexicalError::Unclosed { terminal, opener: at..end }
             }
             None => LexicalError::Unfinished(terminal),
         }
+    }
+
+    /// The kind of the shortest piece from the start state `pieces` that would end a token.
+    pub(super) fn last_piece(&self, pieces: LexState) -> Option<Terminal> {
+        let is_last = |terminal| terminal != Terminal::INVALID && !self.commands.continues(terminal);
+        self.nearest_completion(pieces, &is_last).map(|terminal| self.commands.kind(terminal))
     }
 
     /// The `wanted` token that the fewest further bytes complete from `state`, found by breadth-first
@@ -181,7 +227,7 @@ impl LexTables {
                     }
                 });
             }
-            let mut completed = queue[first_new..].iter().filter_map(|&to| self.accept(to));
+            let mut completed = queue[first_new..].iter().flat_map(|&to| self.possible_tokens(to));
             if let Some(terminal) = completed.find(|&terminal| wanted(terminal)) {
                 return Some(terminal);
             }

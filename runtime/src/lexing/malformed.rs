@@ -29,6 +29,10 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
         let tables = self.scanner.tables();
         let whole = match self.state.invalid_reason {
             _ if token.start == token.end => None,
+            // The lexer has read the whole token already, and has undone the commands of its pieces.
+            InvalidReason::Slip { pieces, .. } => {
+                return tables.last_piece(pieces).map(|terminal| Token { terminal, ..token });
+            }
             InvalidReason::Unclosed { terminal, .. } => Some(Token { terminal, ..token }),
             // The token may be one that the parser's context does not allow.
             InvalidReason::NoMatch => {
@@ -38,7 +42,7 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
             }
             _ => None,
         };
-        whole.filter(|whole| whole.end >= token.end && !tables.role(whole.terminal).has(Role::STRUCTURAL))
+        tables.as_stand_in(whole.filter(|whole| whole.end >= token.end)?)
     }
 
     /// See [`TokenSource::cuts`](crate::tokens::TokenSource::cuts).
@@ -50,14 +54,13 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
             InvalidReason::Unclosed { terminal, .. } if token.terminal == Terminal::INVALID => terminal,
             _ => token.terminal,
         };
-        let mut cuts = if tables.role(terminal).has(Role::DELIMITED) {
+        let cuts = if tables.role(terminal).has(Role::DELIMITED) {
             let ends = (token.start + 1..token.end.min(input.len())).filter(|&end| ends_line(input, end));
             ends.take(MAX_CUTS).map(|end| Token { terminal, end, ..token }).collect()
         } else {
             tables.cuts_in_body(input, token.start, self.state.token_start)
         };
-        cuts.retain(|cut| !tables.role(cut.terminal).has(Role::STRUCTURAL));
-        cuts
+        cuts.into_iter().filter_map(|cut| tables.as_stand_in(cut)).collect()
     }
 }
 
@@ -67,6 +70,13 @@ fn ends_line(input: &[u8], at: usize) -> bool {
 }
 
 impl LexTables {
+    /// `token` under its kind, unless the lexer would have to do more for it than to move past it.
+    fn as_stand_in(&self, token: Token) -> Option<Token> {
+        let is_plain =
+            !self.role(token.terminal).has(Role::STRUCTURAL) && !self.commands.continues(token.terminal);
+        is_plain.then(|| Token { terminal: self.commands.kind(token.terminal), ..token })
+    }
+
     /// Scans from `start_at`, and returns to the last body state wherever the automaton would die. The
     /// token ends where it is accepted, or else at the first line break that it cannot hold.
     fn scan_past_slips(&self, input: &[u8], start_at: usize, mut state: LexState) -> Option<Token> {
@@ -82,7 +92,7 @@ impl LexTables {
             if !self.is_boundary(input, at) {
                 continue;
             }
-            match self.accept(state).filter(|&terminal| terminal != Terminal::INVALID) {
+            match self.possible_tokens(state).find(|&terminal| terminal != Terminal::INVALID) {
                 Some(terminal) => return body.map(|_| Token { terminal, start: start_at, end: at }),
                 None if bodies.contains(self, state) => body = Some(state),
                 None => {}
@@ -101,7 +111,7 @@ impl LexTables {
             }
             let is_place =
                 at > start_at && (ends_line(input, at) || is_first_line && byte.is_ascii_punctuation());
-            if is_place && self.accept(state).is_none() && bodies.contains(self, state) {
+            if is_place && self.possible_tokens(state).next().is_none() && bodies.contains(self, state) {
                 let terminal = cuts.last().map(|cut| cut.terminal).or_else(|| self.terminal_of_body(state));
                 let Some(terminal) = terminal else { break };
                 cuts.push(Token { terminal, start: start_at, end: at });

@@ -3,41 +3,52 @@
 //! A [`Scanner`] finds one longest match, from tables or by generated code. [`Lexer`] does the rest,
 //! in the same way for both. Each token passes through up to three stages:
 //!
-//! 1. `scan` runs the automaton from the start state of the current mode and context.
-//! 2. `provisional` finds the real end of a token of which the automaton matches only the beginning.
-//! 3. `Lexer::commit` applies the token to the state: it inserts indentation tokens, changes the mode
-//!    and advances the position.
+//! 1. `scan` runs the automaton from the start state of the current mode and context. `trailing` checks
+//!    the conditions of a match, and `recursive` lets the tokens compete that no automaton can match.
+//! 2. `provisional` finds the real end of a token of which the automaton matches only the beginning, and
+//!    `continued` joins the pieces of a token with `#[more]`.
+//! 3. `Lexer::commit` applies the token to the state: it inserts indentation tokens and implied tokens,
+//!    changes the mode and advances the position.
 //!
 //! Only the last stage moves the lexer. A stream relies on that: `partial` runs the same stages over a
 //! window of the input, and stops before the last stage if more input could change the token.
 
+mod commands;
+mod continued;
 mod decoder;
 mod delimited;
 mod errors;
 mod gaps;
+mod implied;
 mod indentation;
 mod malformed;
 mod partial;
 mod provisional;
+mod recursive;
 mod scan;
 mod stack;
 mod state;
 mod stateful;
 mod tables;
 mod tokens;
+mod trailing;
 mod truncate;
 
 use alloc::vec::Vec;
 
+pub use commands::Commands;
 pub use decoder::Decoder;
+pub use recursive::{Network, Node, NodeId};
 pub use scan::Memo;
 pub use stateful::{ScanAnswer, ScanState};
 pub use tables::{Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag};
 pub use tokens::{Lexeme, TokenNames, Tokens, tokens};
+pub use trailing::{Candidate, Conditions};
 
+use self::commands::EmptyRun;
 use self::indentation::LineAction;
-use self::partial::Complete;
 pub(crate) use self::partial::NeedsInput;
+use self::partial::{Complete, InputEnd};
 pub(crate) use self::stack::Owned;
 use self::stack::{Shared, Storage};
 pub(crate) use self::state::LexerState;
@@ -138,16 +149,17 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
     }
 
     fn with_inserted(&self, terminal: Terminal) -> Option<Self> {
-        let role = self.scanner.tables().role(terminal);
-        let changed = role.has(Role::STRUCTURAL).then(|| {
+        let tables = self.scanner.tables();
+        let (role, implied) = (tables.role(terminal), tables.implied_after(terminal));
+        let commands = tables.inserted_mode_commands(self.state.mode, terminal);
+        let changed = (tables.is_structural(terminal) || implied != self.state.implied).then(|| {
             let mut lexer = self.clone();
             // The pending token was matched in a mode that the insertion may change.
             lexer.state.pending = None;
             lexer.state.lines.count_bracket(role);
-            if role.has(Role::CHANGES_MODE) {
-                let at = lexer.state.position;
-                lexer.change_mode(Token { terminal, start: at, end: at });
-            }
+            lexer.state.implied = implied;
+            let at = lexer.state.position;
+            lexer.state.change_mode(tables, commands, Token { terminal, start: at, end: at }, |_| {});
             lexer
         });
         // The next token is no longer the first.
@@ -162,9 +174,16 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
             lexer.state.lines.silence_innermost_block();
             return Some(lexer);
         }
-        let changed = tables.role(token.terminal).has(Role::STRUCTURAL).then(|| {
+        let is_structural = tables.is_structural(token.terminal);
+        // The lexer would find an empty token again, if that token's effect were undone.
+        let is_undone =
+            token.start < token.end && (is_structural || self.state.implied != before.state.implied);
+        let changed = is_undone.then(|| {
             let mut lexer = self.clone();
-            lexer.state.restore_nesting(&before.state);
+            if is_structural {
+                lexer.state.restore_nesting(&before.state);
+            }
+            lexer.state.implied = before.state.implied;
             lexer
         });
         // The gap before the deleted token goes on after it.
@@ -172,7 +191,7 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
     }
 
     fn mode_effect(&self, terminal: Terminal) -> ModeEffect {
-        match self.scanner.tables().mode_changes.get(terminal.index()) {
+        match self.scanner.tables().inserted_mode_commands(self.state.mode, terminal).last() {
             None | Some(ModeChange::Stay) => ModeEffect::None,
             Some(ModeChange::Pop | ModeChange::Switch(Mode::MAIN)) => ModeEffect::Leaves,
             Some(&ModeChange::Push(mode)) if mode == Mode::MAIN || mode == self.state.mode => {
@@ -196,6 +215,14 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
 
     fn move_to(&mut self, end: usize) {
         self.state.position = end;
+    }
+
+    fn stand_in(&mut self, token: Token) {
+        let tables = self.scanner.tables();
+        self.state.position = token.end;
+        if !tables.is_skipped(token.terminal) {
+            self.state.implied = tables.implied_after(token.terminal);
+        }
     }
 }
 
@@ -223,7 +250,11 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
     pub fn step(&mut self, contexts: &[Context]) -> (Token, bool) {
         let (tables, input, at) = (self.scanner.tables(), self.fast_input, self.state.position);
         let is_contextual = tables.has_contexts();
-        if at >= input.len() || self.memo.covers(at) || is_contextual && contexts.len() > 1 {
+        if at >= input.len()
+            || self.memo.covers(at)
+            || is_contextual && contexts.len() > 1
+            || tables.network.may_start(input, at)
+        {
             return self.step_slowly(contexts);
         }
         let state = &mut self.state;
@@ -233,34 +264,65 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
         let (token, role) = (Token { terminal, start: at, end }, tables.role(terminal));
         let is_skipped = role.has(Role::SKIPPED);
         if state.needs_handling(role) {
-            return self.handle_match(terminal, end);
+            // The later pieces of a token need the contexts, which only the slow path has.
+            return match tables.commands.continues(terminal) {
+                true => self.step_slowly(contexts),
+                false => self.handle_match(terminal, end),
+            };
+        }
+        if tables.has_implied() {
+            if let Some(implied) = state.imply(tables, input, token, is_skipped) {
+                return (self.insert_before(implied, token), false);
+            }
         }
         state.position = end;
         (token, is_skipped)
     }
 
-    /// Takes a [`step`](Self::step) at either end of the input, after an indentation token, where the
-    /// memo applies, or in several contexts at once.
+    /// Takes a [`step`](Self::step) at either end of the input, after an empty token, where the memo
+    /// applies, in several contexts at once, or at a token that is recursive or has several pieces.
     #[inline(never)]
     fn step_slowly(&mut self, contexts: &[Context]) -> (Token, bool) {
-        let (tables, input, at) = (self.scanner.tables(), self.input, self.state.position);
         if let Some(end) = self.state.skip_byte_order_mark() {
             return (Token { terminal: Terminal::END, start: 0, end }, true);
         }
-        self.fast_input = input;
+        self.fast_input = self.input;
         if let Some(token) = self.state.pending.take() {
             return self.commit(token);
-        } else if at >= input.len() {
-            let token = self.state.end_of_input();
+        } else if self.state.position >= self.input.len() {
+            let token = self.last_token(contexts);
             return self.commit(token);
         }
-        let (terminal, end) = if tables.has_contexts() && contexts.len() > 1 {
-            self.scan_in_contexts(contexts)
-        } else {
-            self.state.token_start = self.state.start_in(tables, contexts[0].min(tables.every_token));
-            tables.scan_with_backtracking(&mut self.memo, input, at, self.state.token_start)
-        };
-        self.handle_match(terminal, end)
+        let Ok(token) = self.find_token::<Complete>(contexts);
+        let Ok(step) = self.commit_whole::<Complete>(contexts, token);
+        step
+    }
+
+    /// The next token at the end of the input: an empty token that changes the mode, or else the end.
+    #[inline(always)]
+    fn last_token(&mut self, contexts: &[Context]) -> Token {
+        if self.state.empty_run.may_grow(&self.scanner.tables().commands) {
+            let Ok(token) = self.find_token::<Complete>(contexts);
+            if token.terminal != Terminal::INVALID
+                && !self.scanner.tables().commands.continues(token.terminal)
+            {
+                return token;
+            }
+        }
+        self.state.end_of_input(self.scanner.tables())
+    }
+
+    /// Commits `token`, or the whole token of which it is the first piece.
+    #[inline(always)]
+    fn commit_whole<E: InputEnd>(
+        &mut self,
+        contexts: &[Context],
+        token: Token,
+    ) -> Result<(Token, bool), E::NeedsInput> {
+        match self.scanner.tables().commands.continues(token.terminal) {
+            true => self.commit_continued::<E>(contexts, token),
+            false => Ok(self.commit(token)),
+        }
     }
 
     /// Completes and commits the automaton's match at the current position.
@@ -270,10 +332,11 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
         self.commit(token)
     }
 
-    /// Moves past `token` and returns it, unless an indentation token has to come first.
+    /// Moves past `matched` and returns it under its kind, unless an empty token has to come first.
     #[inline]
-    fn commit(&mut self, token: Token) -> (Token, bool) {
+    fn commit(&mut self, matched: Token) -> (Token, bool) {
         let (tables, state) = (self.scanner.tables(), &mut self.state);
+        let token = Token { terminal: tables.commands.kind(matched.terminal), ..matched };
         let role = tables.role(token.terminal);
         let mut is_skipped = role.has(Role::SKIPPED);
         if let (Some(kinds), false) = (tables.indentation, is_skipped) {
@@ -282,15 +345,22 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
             match state.lines.next_action(kinds, self.input, token, role, can_begin_line) {
                 LineAction::Emit => {}
                 LineAction::Skip => is_skipped = true,
-                LineAction::Insert(terminal) => return (self.insert_before(terminal, token), false),
+                LineAction::Insert(terminal) => return (self.insert_before(terminal, matched), false),
                 LineAction::Reject(reason) => {
                     state.invalid_reason = reason;
-                    return (self.insert_before(Terminal::INVALID, token), false);
+                    return (self.insert_before(Terminal::INVALID, matched), false);
                 }
             }
         }
-        if role.has(Role::CHANGES_MODE) {
-            self.change_mode(token);
+        if tables.has_implied() {
+            if let Some(implied) = state.imply(tables, self.input, token, is_skipped) {
+                return (self.insert_before(implied, matched), false);
+            }
+        }
+        if tables.role(matched.terminal).has(Role::CHANGES_MODE) {
+            self.change_mode(matched);
+        } else if tables.commands.empty_tokens > 0 && token.start < token.end {
+            state.empty_run = EmptyRun::default();
         }
         self.state.position = token.end;
         (token, is_skipped)
@@ -300,7 +370,12 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
     /// still constants inside it.
     #[inline(never)]
     fn change_mode(&mut self, token: Token) {
-        self.state.change_mode(self.scanner.tables(), token);
+        let tables = self.scanner.tables();
+        self.state.run_commands(tables, token, |_| {});
+        if tables.commands.empty_tokens > 0 && token.start == token.end {
+            // The next token with text must end the run of empty tokens, which the fast path does not do.
+            self.fast_input = &[];
+        }
     }
 
     /// Returns an empty token of kind `terminal`, and leaves `next` for a later step.

@@ -20,8 +20,9 @@ use crate::tokens::Token;
 pub(crate) enum NeedsInput {
     /// The automaton, which started in this state, was still running at the end of the window.
     Match(LexState),
-    /// The token is delimited, and the search for its closer reached the end of the window.
-    Closer,
+    /// Another search reached the end of the window: for a closer, a trailing context, a later piece of
+    /// the token, or the end of a recursive token.
+    Search,
 }
 
 /// What it means when a search reaches the end of the lexer's text.
@@ -40,6 +41,9 @@ pub(super) trait InputEnd {
 
     /// Passes on `end`, the result of a search for a closer that used `memo`, if that result is final.
     fn check_closer(end: Option<usize>, memo: &Memo) -> Result<Option<usize>, Self::NeedsInput>;
+
+    /// What to answer if the match that needs input is only one part of the search for a token.
+    fn inside_token(needs_input: Self::NeedsInput) -> Self::NeedsInput;
 }
 
 /// The text is the rest of the input, so every result is final.
@@ -63,6 +67,10 @@ impl InputEnd for Complete {
     fn check_closer(end: Option<usize>, _: &Memo) -> Result<Option<usize>, Infallible> {
         Ok(end)
     }
+
+    fn inside_token(never: Infallible) -> Infallible {
+        never
+    }
 }
 
 /// More input may follow the text.
@@ -79,11 +87,18 @@ impl InputEnd for Partial {
         at: usize,
         start: LexState,
     ) -> Result<(Terminal, usize), NeedsInput> {
-        tables.scan_if_final(memo, input, at, start).ok_or(NeedsInput::Match(start))
+        tables.scan_if_final(memo, input, at, start).ok_or_else(|| {
+            let is_in_context = tables.has_conditions() && tables.run(input, at, start).1 < input.len();
+            if is_in_context { NeedsInput::Search } else { NeedsInput::Match(start) }
+        })
     }
 
     fn check_closer(end: Option<usize>, memo: &Memo) -> Result<Option<usize>, NeedsInput> {
-        if end.is_none() || memo.reached_end() { Err(NeedsInput::Closer) } else { Ok(end) }
+        if end.is_none() || memo.reached_end() { Err(NeedsInput::Search) } else { Ok(end) }
+    }
+
+    fn inside_token(_: NeedsInput) -> NeedsInput {
+        NeedsInput::Search
     }
 }
 
@@ -113,22 +128,27 @@ impl<'a> Lexer<'a, &'a LexTables, Owned> {
             return Ok(self.commit(token));
         }
         let (tables, at) = (self.scanner, self.state.position);
+        if tables.network.may_start(self.input, at) {
+            let token = self.find_token::<Partial>(&[context])?;
+            return self.commit_whole::<Partial>(&[context], token);
+        }
         let start = self.state.start_in(tables, context.min(tables.every_token));
         self.state.token_start = start;
         let (terminal, end) = Partial::scan(tables, &mut self.memo, self.input, at, start)?;
         let role = tables.role(terminal);
         // Further dedents may be due even though no token is pending, if the next token was invalid.
-        if !self.state.needs_handling(role) && !self.state.lines.has_pending_dedents() {
+        let has_state = self.state.lines.has_pending_dedents() || self.state.empty_run.has_begun();
+        if !self.state.needs_handling(role) && !has_state && !tables.has_implied() {
             self.state.position = end;
             return Ok((Token { terminal, start: at, end }, role.has(Role::SKIPPED)));
         }
         let token = self.complete_match::<Partial>(terminal, end)?;
-        Ok(self.commit(token))
+        self.commit_whole::<Partial>(&[context], token)
     }
 
     /// Lets `run` consume tokens in place of the lexer. `run` is given the memo, the window and the
     /// position, and returns the new position. Only the position is updated, so `run` may consume tokens
-    /// only if the grammar has neither modes nor indentation.
+    /// only if the lexer has no other state.
     #[inline]
     pub(crate) fn delegate(&mut self, run: impl FnOnce(&mut Memo, &[u8], usize) -> usize) {
         // Direct code does not know the start states of the input's first token.

@@ -5,15 +5,18 @@
 //! remember only after long backtracking, so ordinary input costs nothing, and only at every sixteenth
 //! position: a scan that has joined a failed scan follows the same path, and stops at the next such position.
 
+use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::cell::RefCell;
+use core::ops::Range;
 
+use super::recursive::NodeId;
 use super::tables::{LexState, LexTables};
 use crate::id::Terminal;
 
 /// The distance between the positions at which failures are remembered.
-const STRIDE: usize = 16;
+pub(super) const STRIDE: usize = 16;
 /// Backtracking over at most this many bytes is cheaper to repeat than to remember.
 const SHORT_BACKTRACK: usize = 2 * STRIDE;
 
@@ -59,7 +62,7 @@ impl LexTables {
 
     /// The slow path of [`scan`](Self::scan), for when the automaton may run past the token's end.
     #[inline(never)]
-    pub(super) fn scan_with_backtracking(
+    fn scan_with_backtracking(
         &self,
         memo: &mut Memo,
         input: &[u8],
@@ -127,13 +130,31 @@ impl LexTables {
         at: usize,
         start: LexState,
     ) -> (Option<(Terminal, usize)>, usize) {
+        match self.has_conditions() {
+            true => self.search_with(memo, input, at, start, |memo, at, state| {
+                self.accept_at(memo, input, at, state)
+            }),
+            false => self.search_with(memo, input, at, start, |_, _, state| self.accept(state)),
+        }
+    }
+
+    /// Does what [`search`](Self::search) does. `accept` gives the token of a state at a position.
+    #[inline(always)]
+    fn search_with(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        start: LexState,
+        accept: impl Fn(&mut Memo, usize, LexState) -> Option<Terminal>,
+    ) -> (Option<(Terminal, usize)>, usize) {
         let (mut state, mut position) = (start, at);
-        // The last accepting state and its position, or the start if nothing has been accepted.
-        let (mut last_state, mut last_position) = (start, at);
+        // The last match, with its state and its end, or the start if nothing has been accepted.
+        let (mut last, mut last_state, mut last_position) = (None, start, at);
         loop {
-            if self.accept(state).is_some() {
-                (last_state, last_position) = (state, position);
-            } else if position & (STRIDE - 1) == 0 && memo.has_failed(state, position) {
+            if let Some(terminal) = accept(memo, position, state) {
+                (last, last_state, last_position) = (Some(terminal), state, position);
+            } else if memo.outcome(state, position) == Some(Outcome::Fails) {
                 break;
             }
             if position == input.len() {
@@ -146,23 +167,23 @@ impl LexTables {
             (state, position) = (next, position + 1);
         }
         memo.reached_end |= position == input.len();
-        if position - last_position > SHORT_BACKTRACK {
-            self.remember_failure(memo, &input[..position], last_position, last_state);
-        }
-        (self.accept(last_state).map(|terminal| (terminal, last_position)), position)
+        self.remember_if_long(memo, &input[..position], last_position, last_state, Outcome::Fails);
+        (last.map(|terminal| (terminal, last_position)), position)
     }
 
-    /// The longest match at `at` that is not [`Terminal::INVALID`]. `input` must end where the search does.
+    /// The longest match that is not [`Terminal::INVALID`], of those from the start of `span` that lie in it.
     pub(super) fn longest_valid_match(
         &self,
+        memo: &mut Memo,
         input: &[u8],
-        at: usize,
+        span: Range<usize>,
         mut state: LexState,
     ) -> (Terminal, usize) {
-        let mut last = (Terminal::INVALID, at);
-        for (position, &byte) in input.iter().enumerate().skip(at) {
-            state = self.step(state, byte);
-            if let Some(terminal) = self.accept(state).filter(|&terminal| terminal != Terminal::INVALID) {
+        let mut last = (Terminal::INVALID, span.start);
+        for position in span {
+            state = self.step(state, input[position]);
+            let accepted = self.accept_at(memo, input, position + 1, state);
+            if let Some(terminal) = accepted.filter(|&terminal| terminal != Terminal::INVALID) {
                 last = (terminal, position + 1);
             }
         }
@@ -185,27 +206,50 @@ impl LexTables {
         end
     }
 
-    /// Records that the run from `state` at `at` to the end of `input` accepts nothing more.
+    /// Records the `outcome` of the run from `state` at `at` to the end of `input`, unless it was short.
+    #[inline(always)]
+    pub(super) fn remember_if_long(
+        &self,
+        memo: &mut Memo,
+        input: &[u8],
+        at: usize,
+        state: LexState,
+        outcome: Outcome,
+    ) {
+        if input.len() - at > SHORT_BACKTRACK {
+            self.remember(memo, input, at, state, outcome);
+        }
+    }
+
     #[cold]
-    fn remember_failure(&self, memo: &mut Memo, input: &[u8], at: usize, mut state: LexState) {
+    fn remember(&self, memo: &mut Memo, input: &[u8], at: usize, mut state: LexState, outcome: Outcome) {
         memo.covered_until = memo.covered_until.max(input.len());
-        let mut failures = memo.failures.get_or_insert_default().borrow_mut();
+        let mut outcomes = memo.outcomes.get_or_insert_default().borrow_mut();
         for (position, &byte) in input.iter().enumerate().skip(at) {
             if position & (STRIDE - 1) == 0 && position > at {
-                failures.insert(state, position);
+                outcomes.insert(state, position, outcome);
             }
             state = self.step(state, byte);
         }
     }
 }
 
-/// The states and positions from which scans of one input have failed. Clones share their failures.
+/// Whether the automaton, from some state and position, ever accepts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Accepts,
+    Fails,
+}
+
+/// The outcomes of the long scans of one input. Clones share their outcomes.
 #[derive(Clone, Debug, Default)]
 pub struct Memo {
-    /// No failure is known at or after this position.
+    /// No outcome is known at or after this position.
     covered_until: usize,
     reached_end: bool,
-    failures: Option<Rc<RefCell<Failures>>>,
+    outcomes: Option<Rc<RefCell<Outcomes>>>,
+    /// The steps that the searches for recursive tokens have taken.
+    pub(super) recursion_steps: usize,
     /// The first token that won because the input ended. It may be the cause of a later syntax error.
     pub(super) first_truncated: Option<TruncatedToken>,
 }
@@ -215,16 +259,22 @@ pub struct Memo {
 pub(super) struct TruncatedToken {
     /// The position of both tokens.
     pub(super) at: usize,
-    /// The state in which the automaton started.
+    /// The state in which the automaton started, or the dead state if the longer token is recursive.
     pub(super) start: LexState,
-    /// The shorter token.
+    /// The shorter token, or else the recursive token.
     pub(super) terminal: Terminal,
 }
 
 impl Memo {
     /// An empty memo. It does not allocate.
     pub const fn new() -> Self {
-        Self { covered_until: 0, reached_end: false, failures: None, first_truncated: None }
+        Self {
+            covered_until: 0,
+            reached_end: false,
+            outcomes: None,
+            recursion_steps: 0,
+            first_truncated: None,
+        }
     }
 
     /// Whether a scan from `at` may repeat a failed scan, and so must go through [`LexTables::scan`].
@@ -244,36 +294,50 @@ impl Memo {
         self.reached_end = true;
     }
 
-    fn has_failed(&self, state: LexState, position: usize) -> bool {
-        self.covers(position)
-            && self.failures.as_ref().is_some_and(|failures| failures.borrow().contains(state, position))
+    /// The outcome of a run that is in `state` at `position`, if that is known.
+    #[inline(always)]
+    pub(super) fn outcome(&self, state: LexState, position: usize) -> Option<Outcome> {
+        let outcomes =
+            self.outcomes.as_ref().filter(|_| position & (STRIDE - 1) == 0 && self.covers(position))?;
+        outcomes.borrow().get(state, position)
+    }
+
+    /// If no thread of a recursive token returns from `node` at `at`, the furthest position that they read.
+    pub(super) fn dead_end(&self, node: NodeId, at: usize) -> Option<usize> {
+        self.outcomes.as_ref()?.borrow().dead_ends.get(&(at, node)).copied()
+    }
+
+    pub(super) fn remember_dead_end(&mut self, node: NodeId, at: usize, furthest: usize) {
+        self.outcomes.get_or_insert_default().borrow_mut().dead_ends.insert((at, node), furthest);
     }
 }
 
-/// For each remembered position, a linked list of the states that fail there.
+/// For each remembered position, a linked list of the states whose outcome there is known.
 #[derive(Debug, Default)]
-struct Failures {
+struct Outcomes {
     /// For each remembered position, its first link. Links are counted from 1, and 0 ends a list.
     heads: Vec<usize>,
-    /// Each link holds a state and the next link.
-    links: Vec<(LexState, usize)>,
+    /// Each link holds a state, its outcome and the next link.
+    links: Vec<(LexState, Outcome, usize)>,
+    /// See [`Memo::dead_end`].
+    dead_ends: BTreeMap<(usize, NodeId), usize>,
 }
 
-impl Failures {
-    fn contains(&self, state: LexState, position: usize) -> bool {
+impl Outcomes {
+    fn get(&self, state: LexState, position: usize) -> Option<Outcome> {
         let mut link = self.heads.get(position / STRIDE).copied().unwrap_or(0);
         while link != 0 && self.links[link - 1].0 != state {
-            link = self.links[link - 1].1;
+            link = self.links[link - 1].2;
         }
-        link != 0
+        Some(self.links[link.checked_sub(1)?].1)
     }
 
-    fn insert(&mut self, state: LexState, position: usize) {
+    fn insert(&mut self, state: LexState, position: usize, outcome: Outcome) {
         let slot = position / STRIDE;
         if slot >= self.heads.len() {
             self.heads.resize(slot + 1, 0);
         }
-        self.links.push((state, self.heads[slot]));
+        self.links.push((state, outcome, self.heads[slot]));
         self.heads[slot] = self.links.len();
     }
 }

@@ -3,6 +3,9 @@
 //! The state borrows nothing, and refers to the input only by positions. It can therefore outlive the
 //! text that it was computed from, and continue in another copy of that text after a `rebase`.
 
+use alloc::vec::Vec;
+
+use super::commands::EmptyRun;
 use super::errors::InvalidReason;
 use super::gaps::Gaps;
 use super::indentation::Lines;
@@ -25,9 +28,12 @@ pub(crate) struct LexerState<St: Storage> {
     /// The start state of `mode` in context 0, cached for grammars that have no other context.
     pub(super) mode_start: LexState,
     open_modes: St::Stack<OpenMode>,
+    pub(super) empty_run: EmptyRun,
     pub(super) lines: Lines<St>,
+    /// The token that a line break would imply here.
+    pub(super) implied: Option<Terminal>,
     pub(super) gaps: Gaps,
-    /// The token at `position`, if it has been matched but indentation tokens had to come first.
+    /// The token at `position`, if it has been matched but empty tokens had to come first.
     pub(super) pending: Option<Token>,
     /// The state in which the automaton started the last token. Error messages scan from it again.
     pub(super) token_start: LexState,
@@ -37,11 +43,24 @@ pub(crate) struct LexerState<St: Storage> {
 
 /// A mode that was pushed and has not been popped.
 #[derive(Clone, Copy, Debug)]
-struct OpenMode {
+pub(super) struct OpenMode {
     /// The mode to which a pop returns.
     outer: Mode,
     /// The token that pushed the mode. It is reported if the input ends inside the mode.
     opener: Token,
+}
+
+/// What a mode command has done to the stack of modes.
+pub(super) enum StackChange {
+    Pushed,
+    Popped(OpenMode),
+}
+
+/// What mode commands change besides the stack.
+pub(super) struct ModeMark {
+    mode: Mode,
+    mode_start: LexState,
+    empty_run: EmptyRun,
 }
 
 impl<St: Storage> LexerState<St> {
@@ -56,6 +75,8 @@ impl<St: Storage> LexerState<St> {
             open_modes: Stack::new(),
             lines: Lines::new(origin, tables.indentation.is_some()),
             gaps: Gaps::AT_START,
+            empty_run: EmptyRun::default(),
+            implied: None,
             pending: None,
             token_start: LexState::DEAD,
             invalid_reason: InvalidReason::NoMatch,
@@ -90,19 +111,71 @@ impl<St: Storage> LexerState<St> {
         role.has(Role::NEEDS_HANDLING) || !self.lines.has_begun() && !role.has(Role::SKIPPED)
     }
 
-    /// Carries out the mode command of `token`.
+    /// Carries out the mode commands of `token`, which has been matched, and reports their changes to `log`.
     #[inline(always)]
-    pub(super) fn change_mode(&mut self, tables: &LexTables, token: Token) {
-        self.mode = match tables.mode_changes[token.terminal.index()] {
-            ModeChange::Stay => self.mode,
-            ModeChange::Switch(mode) => mode,
-            ModeChange::Pop => self.open_modes.pop().map_or(self.mode, |open| open.outer),
-            ModeChange::Push(mode) => {
-                self.open_modes.push(OpenMode { outer: self.mode, opener: token });
-                mode
+    pub(super) fn run_commands(
+        &mut self,
+        tables: &LexTables,
+        token: Token,
+        mut log: impl FnMut(StackChange),
+    ) {
+        let mut run = self.empty_run;
+        run.count_token();
+        self.change_mode(tables, tables.mode_commands(token.terminal), token, |change| {
+            match change {
+                StackChange::Pushed => run.count_push(),
+                StackChange::Popped(_) => run.count_pop(),
             }
-        };
+            log(change);
+        });
+        if tables.commands.empty_tokens > 0 {
+            self.empty_run = if token.start == token.end { run } else { EmptyRun::default() };
+        }
+    }
+
+    /// Carries out `commands` on behalf of `opener`, and reports their changes to `log`.
+    #[inline(always)]
+    pub(super) fn change_mode(
+        &mut self,
+        tables: &LexTables,
+        commands: &[ModeChange],
+        opener: Token,
+        mut log: impl FnMut(StackChange),
+    ) {
+        for &command in commands {
+            match command {
+                ModeChange::Stay => {}
+                ModeChange::Switch(mode) => self.mode = mode,
+                ModeChange::Pop => {
+                    if let Some(open) = self.open_modes.pop() {
+                        self.mode = open.outer;
+                        log(StackChange::Popped(open));
+                    }
+                }
+                ModeChange::Push(mode) => {
+                    self.open_modes.push(OpenMode { outer: self.mode, opener });
+                    self.mode = mode;
+                    log(StackChange::Pushed);
+                }
+            }
+        }
         self.mode_start = tables.start(self.mode, Context(0), false);
+    }
+
+    /// The point to which [`undo_mode_changes`](Self::undo_mode_changes) returns.
+    pub(super) fn mode_mark(&self) -> ModeMark {
+        ModeMark { mode: self.mode, mode_start: self.mode_start, empty_run: self.empty_run }
+    }
+
+    /// Returns to `mark`. `log` holds every change to the stack since then.
+    pub(super) fn undo_mode_changes(&mut self, mark: ModeMark, log: Vec<StackChange>) {
+        for change in log.into_iter().rev() {
+            match change {
+                StackChange::Pushed => _ = self.open_modes.pop(),
+                StackChange::Popped(open) => self.open_modes.push(open),
+            }
+        }
+        (self.mode, self.mode_start, self.empty_run) = (mark.mode, mark.mode_start, mark.empty_run);
     }
 
     /// Takes the modes and the depth of brackets from `earlier`, and keeps the position.
@@ -115,20 +188,26 @@ impl<St: Storage> LexerState<St> {
     /// Whether the same tokens follow in both states. To take bounded time, it may return `false` even so.
     pub(super) fn reads_like(&self, other: &Self) -> bool {
         (self.position, self.mode) == (other.position, other.mode)
+            && (self.implied, self.empty_run) == (other.implied, other.empty_run)
             && self.open_modes.known_equal(&other.open_modes, |a, b| a.outer == b.outer)
             && self.gaps.after == other.gaps.after
             && self.lines.reads_like(&other.lines)
     }
 
-    /// The token at the end of the input. If a mode is still open, one empty invalid token comes before
-    /// [`Terminal::END`].
-    pub(super) fn end_of_input(&mut self) -> Token {
-        let mut terminal = Terminal::END;
-        if let Some(OpenMode { opener, .. }) = self.open_modes.top() {
-            terminal = Terminal::INVALID;
-            self.invalid_reason = InvalidReason::OpenMode(opener);
-            self.open_modes = Stack::new();
+    /// The token at the end of the input. If a mode without `#[may_end]` is still open, one empty invalid
+    /// token comes before [`Terminal::END`].
+    pub(super) fn end_of_input(&mut self, tables: &LexTables) -> Token {
+        let (mut terminal, mut mode) = (Terminal::END, self.mode);
+        while let Some(OpenMode { outer, opener }) = self.open_modes.pop() {
+            if !tables.commands.may_end_in(mode) {
+                terminal = Terminal::INVALID;
+                self.invalid_reason = InvalidReason::OpenMode(opener);
+                self.open_modes = Stack::new();
+            }
+            mode = outer;
         }
+        // The end is final, even if an implied token comes first and the lexer is asked again.
+        self.empty_run.exhaust(&tables.commands);
         Token { terminal, start: self.position, end: self.position }
     }
 }
@@ -138,6 +217,12 @@ impl LexerState<Owned> {
     /// The position of the next token.
     pub(crate) fn position(&self) -> usize {
         self.position
+    }
+
+    /// Whether the lexer will look at the text of the next token, and not only at its kind and its ends.
+    pub(crate) fn reads_token_text(&self, tables: &LexTables) -> bool {
+        // The text may be measured as a line's indentation, or searched for a line break.
+        tables.indentation.is_some() || self.implied.is_some()
     }
 
     /// Moves past a byte-order mark that has arrived since the state was created for an empty window.

@@ -4,7 +4,10 @@
 
 use alloc::borrow::Cow;
 
+use super::commands::Commands;
 use super::decoder::Decoder;
+use super::recursive::Network;
+use super::trailing::Conditions;
 use crate::id::{Context, Terminal};
 
 /// A state of the lexer's automaton: the offset of its row, so that a step needs no multiplication.
@@ -33,7 +36,8 @@ pub struct LexTables {
     pub classes: Cow<'static, [u8]>,
     /// The number of classes.
     pub class_count: u32,
-    /// For each state, its transition on each class, and then the terminal that it accepts or 0.
+    /// For each state, its transition on each class, and then the terminal that it accepts or 0. A
+    /// conditional state has its list of [`Conditions`] in that place.
     pub rows: Cow<'static, [u32]>,
     /// The transitions of the states that have no row.
     pub decoder: Decoder,
@@ -45,12 +49,20 @@ pub struct LexTables {
     /// The last context, in which every token competes. It is 0 if the grammar needs no contexts.
     pub every_token: Context,
     /// For each mode and terminal, its rank. The lowest rank wins among matches of equal length from
-    /// different contexts. The table is empty if there is only one context.
+    /// different searches. The table is empty if there is only one context and no recursive token.
     pub ranks: Cow<'static, [u16]>,
     /// The [`Role`] of each terminal.
     pub roles: Cow<'static, [u8]>,
-    /// The mode command of each terminal. The table is empty if no terminal has one.
+    /// The mode commands of each terminal. The table is empty if no terminal has one.
     pub mode_changes: Cow<'static, [ModeChange]>,
+    /// The kinds of the tokens, and what else modes need.
+    pub commands: Commands,
+    /// The tokens that match only before certain text.
+    pub conditions: Conditions,
+    /// The recursive tokens.
+    pub network: Network,
+    /// For each terminal, the token that a line break after it implies, or 0. It is empty without `implied`.
+    pub implied: Cow<'static, [u16]>,
     /// The delimited tokens, in the order of their terminals.
     pub delimiters: Cow<'static, [Delimiter]>,
     /// The terminals of the delimited tokens with `#[ends_line]`. The automaton for the closer of such a
@@ -86,7 +98,8 @@ impl Role {
     pub const DELIMITED: Self = Self(16);
     /// The automaton matches only the token's beginning, and a Rust function finds its end.
     pub const SCANNED: Self = Self(32);
-    /// The automaton's match does not give the token's end: the token is delimited, scanned or invalid.
+    /// The automaton's match is not yet what the parser gets: the token is delimited, scanned or invalid,
+    /// may be empty, or has `#[more]` or `#[kind]`.
     pub const PROVISIONAL: Self = Self(64);
     /// The token is the line break of the `indentation` block.
     pub const NEWLINE: Self = Self(128);
@@ -158,8 +171,13 @@ impl LexTables {
     /// The state in which a token starts. `at_start` is true for the first token of the input.
     #[inline(always)]
     pub fn start(&self, mode: Mode, context: Context, at_start: bool) -> LexState {
-        let row = mode.0 as usize * (self.every_token.index() + 1) + context.index();
-        LexState(self.starts[row * 2 + at_start as usize])
+        LexState(self.starts[self.start_index(mode, context, at_start)])
+    }
+
+    /// The index of a start state in `starts`.
+    #[inline(always)]
+    pub(super) fn start_index(&self, mode: Mode, context: Context, at_start: bool) -> usize {
+        (mode.0 as usize * (self.every_token.index() + 1) + context.index()) * 2 + at_start as usize
     }
 
     /// Whether the tokens that compete depend on the parser's context.
@@ -181,9 +199,9 @@ impl LexTables {
     /// this context, but that a shorter literal must not split, as `let` would split `letx`.
     #[inline(always)]
     pub fn accept(&self, state: LexState) -> Option<Terminal> {
-        match *self.rows.get((state.0 + self.class_count) as usize)? {
+        match *self.rows.get((state.0 + self.class_count) as usize)? as u16 {
             0 => None,
-            terminal => Some(Terminal(terminal as u16)),
+            terminal => Some(Terminal(terminal)),
         }
     }
 

@@ -263,8 +263,8 @@ impl<T: TokenSource> TokenSource for Guessing<'_, T> {
         self.tokens.cuts(token)
     }
 
-    fn move_to(&mut self, end: usize) {
-        self.tokens.move_to(end);
+    fn stand_in(&mut self, token: Token) {
+        self.tokens.stand_in(token);
     }
 
     fn rival_kinds(&self, terminal: Terminal) -> &'static [Terminal] {

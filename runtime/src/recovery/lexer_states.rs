@@ -98,7 +98,7 @@ pub(super) fn read_whole<T: TokenSource>(
     let token = tokens.next(contexts, skipped);
     match (token.terminal == Terminal::INVALID).then(|| tokens.malformed(token)).flatten() {
         Some(whole) => {
-            tokens.move_to(whole.end);
+            tokens.stand_in(whole);
             (Token { end: whole.end, ..token }, Some(whole.terminal))
         }
         None => (token, None),
@@ -187,7 +187,7 @@ impl<'a, T: TokenSource> LexerStates<'a, T> {
         let token = tokens.next(simulation.contexts(tops), |_| {});
         let with_state = |cut: Token| {
             let mut tokens = tokens.clone();
-            tokens.move_to(cut.end);
+            tokens.stand_in(cut);
             (cut, self.intern(tokens, Progress::default().after(cut)))
         };
         tokens.cuts(token).into_iter().map(with_state).collect()

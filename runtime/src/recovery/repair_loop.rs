@@ -286,7 +286,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
                 }
                 Edit::StandIn(token) => {
                     self.read();
-                    self.tokens.move_to(token.end);
+                    self.tokens.stand_in(token);
                     self.take(token, TokenRole::Missing)?;
                 }
             }

@@ -21,7 +21,7 @@ pub(super) struct WindowRecognizer {
     /// The lexer before the first token that is not final. Its positions count from the window's start.
     lexer: LexerState<Owned>,
     pub openers: SavedOpeners,
-    /// The length that the window must reach before the search for a closer is repeated.
+    /// The length that the window must reach before a search that ran out of input is repeated.
     retry_length: usize,
 }
 
@@ -102,11 +102,11 @@ impl WindowRecognizer {
         let position = self.lexer.position();
         let (start, retry_length) = match needs_input {
             NeedsInput::Match(start) => (start, 0),
-            // The search for a closer restarts at the opener, so doubling keeps the total time linear.
-            NeedsInput::Closer => (LexState::DEAD, 2 * (self.window.text().len() - position)),
+            // Such a search restarts at the token's start, so doubling keeps the total time linear.
+            NeedsInput::Search => (LexState::DEAD, 2 * (self.window.text().len() - position)),
         };
         self.retry_length = retry_length;
-        self.window.track_unfinished_token(position, start);
+        self.window.track_unfinished_token(position, start, !self.lexer.reads_token_text(&self.tables));
     }
 
     /// Moves the lexer's state out, and leaves a placeholder that does not allocate.

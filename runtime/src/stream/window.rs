@@ -70,11 +70,19 @@ struct UnfinishedToken {
     last_accepting: Option<Mark>,
     /// Earlier points of the run, in order, each with a different state.
     marks: Vec<Mark>,
+    /// Whether only the automaton's state matters, and not the bytes that led to it.
+    may_cut: bool,
 }
 
 impl UnfinishedToken {
-    fn new(state: LexState, index: usize) -> Self {
-        Self { start: index, current: Mark { state, index }, last_accepting: None, marks: Vec::new() }
+    fn new(state: LexState, index: usize, may_cut: bool) -> Self {
+        Self {
+            start: index,
+            current: Mark { state, index },
+            last_accepting: None,
+            marks: Vec::new(),
+            may_cut,
+        }
     }
 }
 
@@ -89,7 +97,7 @@ impl Window {
             start,
             gap: None,
             cursor: Anchor { index: 0, location: start },
-            unfinished: UnfinishedToken::new(LexState::DEAD, 0),
+            unfinished: UnfinishedToken::new(LexState::DEAD, 0, false),
         }
     }
 
@@ -131,16 +139,16 @@ impl Window {
     }
 
     /// Starts to follow the token at `index`, for which the automaton starts in the state `start`.
-    pub fn track_unfinished_token(&mut self, index: usize, start: LexState) {
+    pub fn track_unfinished_token(&mut self, index: usize, start: LexState, may_cut: bool) {
         // If the token has no byte yet, a byte-order mark may still arrive and move its start.
         let state = if index < self.valid_length { start } else { LexState::DEAD };
-        self.unfinished = UnfinishedToken::new(state, index);
+        self.unfinished = UnfinishedToken::new(state, index, may_cut);
     }
 
     /// Runs the automaton over the new bytes of the tracked token, and returns whether the token is still
     /// unfinished. If it is, a part of it may be cut out.
     pub fn continue_unfinished_token(&mut self) -> bool {
-        let UnfinishedToken { current, last_accepting, .. } = &mut self.unfinished;
+        let UnfinishedToken { current, last_accepting, may_cut, .. } = &mut self.unfinished;
         let text = &self.bytes[..self.valid_length];
         while current.state != LexState::DEAD && current.index < text.len() {
             current.state = self.tables.step(current.state, text[current.index]);
@@ -149,10 +157,11 @@ impl Window {
             if self.tables.accept(current.state).is_some() {
                 *last_accepting = Some(*current);
             }
+            // Whether a conditional state accepts depends on the bytes after it, which a cut would change.
+            *may_cut &= self.tables.candidates(current.state).is_empty();
         }
         let is_unfinished = current.state != LexState::DEAD;
-        // With indentation nothing is cut, since the token's bytes may be measured as a line's indentation.
-        if is_unfinished && self.tables.indentation.is_none() {
+        if is_unfinished && *may_cut {
             self.shorten_unfinished_token();
         }
         is_unfinished

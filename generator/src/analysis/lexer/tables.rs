@@ -92,6 +92,7 @@ pub(super) fn lay_out(
         }),
         utf8,
         skips_bom: utf8 && !grammar.settings.keep_bom,
+        ..LexTables::new()
     };
     Layout { tables, table_states, row_states }
 }

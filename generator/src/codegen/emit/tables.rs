@@ -8,7 +8,10 @@ use keller_runtime::engines::lr::LrTables;
 use keller_runtime::error::Examples;
 use keller_runtime::forest::tables::ForestTables;
 use keller_runtime::id::{Context, Terminal};
-use keller_runtime::lexing::{Decoder, Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Tag};
+use keller_runtime::lexing::{
+    Candidate, Commands, Conditions, Decoder, Delimiter, Indentation, LexState, LexTables, Mode, ModeChange,
+    Network, Node, NodeId, Tag,
+};
 use keller_runtime::metadata::{Names, Shapes, Strings, TerminalSets};
 use keller_runtime::recovery::{Endings, PrunedStacks};
 use proc_macro2::{Literal, Punct, Spacing, TokenStream, TokenTree};
@@ -76,6 +79,10 @@ tables! {
         with_mode_changes(mode_changes),
         with_delimiters(delimiters),
         with_line_enders(line_enders),
+        with_implied(implied),
+        with_commands(commands),
+        with_conditions(conditions),
+        with_network(network),
         with_gap_lookaheads(gap_lookaheads),
         with_gap_contexts(gap_contexts),
         with_class_count(class_count),
@@ -85,6 +92,25 @@ tables! {
         with_indentation(indentation),
         with_utf8(utf8),
         with_skips_bom(skips_bom),
+    }
+    lexer::Commands {
+        with_change_ends(change_ends),
+        with_kinds(kinds),
+        with_insertions(insertions),
+        with_may_end(may_end),
+        with_empty_tokens(empty_tokens),
+    }
+    lexer::Conditions {
+        with_candidates(candidates),
+        with_ends(ends),
+    }
+    lexer::Network {
+        with_tokens(tokens),
+        with_entries(entries),
+        with_competes(competes),
+        with_nodes(nodes),
+        with_first_bytes(first_bytes),
+        with_steps_per_byte(steps_per_byte),
     }
     lexer::Decoder {
         with_trie(trie),
@@ -170,6 +196,7 @@ macro_rules! records {
 records! {
     parser::Strings { text, ends }
     parser::TerminalSets { terminals, ends }
+    lexer::Candidate { terminal, at_end, before, not_before }
     lexer::Indentation { newline, indent, dedent }
     lexer::Tag { before, rest, tag, after, head }
 }
@@ -185,7 +212,7 @@ macro_rules! ids {
     )*};
 }
 
-ids!(parser::Context, parser::Terminal, lexer::LexState, lexer::Mode);
+ids!(parser::Context, parser::Terminal, lexer::LexState, lexer::Mode, lexer::NodeId);
 
 macro_rules! numbers {
     ($($ty:ty),*) => {$(
@@ -223,7 +250,7 @@ macro_rules! lists {
     )*};
 }
 
-lists!(bool, ModeChange, Delimiter);
+lists!(bool, ModeChange, Delimiter, Candidate, Node, NodeId);
 
 impl Constant for bool {
     fn constant(&self) -> TokenStream {
@@ -256,6 +283,20 @@ impl Constant for ModeChange {
         };
         let mode = mode.map(|mode| quote!((#mode)));
         quote!(rt::lexer::ModeChange::#variant #mode)
+    }
+}
+
+impl Constant for Node {
+    fn constant(&self) -> TokenStream {
+        let (variant, first, second) = match self {
+            Node::Match(start, next) => (quote!(Match), start.constant(), next),
+            Node::Either(first, second) => (quote!(Either), first.constant(), second),
+            Node::Lazy(first, second) => (quote!(Lazy), first.constant(), second),
+            Node::Call(body, next) => (quote!(Call), body.constant(), next),
+            Node::Return => return quote!(rt::lexer::Node::Return),
+        };
+        let second = second.constant();
+        quote!(rt::lexer::Node::#variant(#first, #second))
     }
 }
 

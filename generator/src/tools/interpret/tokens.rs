@@ -93,6 +93,12 @@ impl TokenSource for TokenCursor<'_> {
         lexer.cuts(token)
     }
 
+    fn stand_in(&mut self, token: Token) {
+        if let TokenCursor::Lexer(lexer) = self {
+            lexer.stand_in(token);
+        }
+    }
+
     fn move_to(&mut self, end: usize) {
         if let TokenCursor::Lexer(lexer) = self {
             lexer.move_to(end);
