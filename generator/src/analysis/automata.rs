@@ -6,8 +6,9 @@ use keller_runtime::id::Context;
 
 use super::condense::{self, Condensed};
 use super::conflict::Resolution;
+use super::contexts::Contexts;
 use super::engine::{self, EngineChoice, Problem};
-use super::{classified, contexts, lexer};
+use super::{classified, lexer};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::IdVec;
 use crate::base::options::Engine;
@@ -33,6 +34,8 @@ pub struct Automata {
     pub condensed: Option<Condensed>,
     /// For each context, the contextual tokens that compete in it.
     pub contexts: Vec<FixedBitSet>,
+    /// The value of `LexTables::gap_contexts`.
+    pub(super) gap_contexts: Vec<u16>,
     /// Whether an error has been reported. No parser may then be made, but the next steps still look
     /// for errors of their own, so that one run reports them all.
     pub has_errors: bool,
@@ -85,19 +88,18 @@ pub fn build_automata(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
     debug_assert_eq!(dfa.is_some(), engine == Engine::Dfa);
     debug_assert_eq!(resolution.is_some(), tree_engine.is_some());
 
-    let (bnf, lr, mut contexts) = match resolution {
+    let mut contexts = Contexts::new(grammar, &significant);
+    let (bnf, lr) = match resolution {
         Some(Resolution { bnf, mut automaton, conflicts, precedence_resolved, .. }) => {
             classified::add_actions(grammar, &bnf, &mut automaton, diagnostics);
-            let (token_sets, contexts) = contexts::of_lr_states(&automaton, &significant);
+            let contexts = contexts.of_lr_states(&automaton);
             let lr = LrAutomaton { automaton, contexts, conflicts: conflicts.len(), precedence_resolved };
-            (bnf, Some(lr), token_sets)
+            (bnf, Some(lr))
         }
-        None => (Bnf::new(grammar), None, Vec::new()),
+        None => (Bnf::new(grammar), None),
     };
-    let dfa = dfa.map(|automaton| {
-        let contexts = contexts::of_dfa_states(&automaton, &significant, &mut contexts);
-        TokenDfa { automaton, contexts }
-    });
+    let dfa = dfa.map(|automaton| TokenDfa { contexts: contexts.of_dfa_states(&automaton), automaton });
+    let (contexts, gap_contexts) = contexts.finish();
     if contexts.len() >= usize::from(u16::MAX) {
         diagnostics.push(Problem::TooManyContexts.diagnostic(grammar));
         return None;
@@ -119,16 +121,18 @@ pub fn build_automata(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
         dfa,
         condensed,
         contexts,
+        gap_contexts,
         has_errors,
         has_token_errors,
     })
 }
 
 /// Condensing helps where GLR splits its stack over single characters. It works from the rules alone,
-/// so it would ignore any precedence that has resolved a conflict.
+/// so it would ignore any precedence that has resolved a conflict, and any test on the next token.
 fn is_worth_condensing(grammar: &Grammar, engine: Engine, lr: &LrAutomaton) -> bool {
     grammar.settings.scannerless.is_some()
         && engine == Engine::Pda
         && lr.conflicts > 0
         && !lr.precedence_resolved
+        && grammar.tests().next().is_none()
 }

@@ -7,13 +7,13 @@
 //! 3. [`build_automata`] has [`engine`] choose the engines. Choosing means building: [`finite`] makes
 //!    the DFA of a regular grammar, and [`conflict`] makes the LR automaton and explains its conflicts.
 //! 4. [`build_lexer`] has [`lexer`] make the automaton over bytes. The lexer comes last because the
-//!    parser's states decide which contextual tokens compete with one another (see [`contexts`]).
+//!    parser's states decide which contextual tokens compete with one another (see `contexts`).
 
 mod automata;
 mod classified;
 mod condense;
 pub mod conflict;
-pub mod contexts;
+mod contexts;
 pub mod engine;
 pub mod finite;
 pub mod lexer;
@@ -48,6 +48,7 @@ pub fn build_lexer(
         None if !automata.has_token_errors => Some(lexer::build(&grammar, &automata.contexts, diagnostics)?),
         _ => None,
     };
+    let lexer = lexer.map(|lexer| lexer.with_gaps(&grammar, &automata.gap_contexts));
     let analysis = Analysis { grammar, automata, lexer };
     lints::check_automata(&analysis, diagnostics);
     Some(analysis)

@@ -109,7 +109,7 @@ impl Variants {
         let productions =
             variants().map(|variant| Production { left: left(variant), right: variant.right.clone() });
         let mut cfg = Cfg {
-            terminal_count: grammar.tokens.len(),
+            terminal_count: grammar.lookahead_count(),
             rule_count: grammar.rules.len(),
             productions: productions.collect(),
             starts: grammar.entries.clone(),

@@ -37,7 +37,7 @@ use super::{Attempt, build_cost};
 use crate::base::limits::{Exceeded, Limit};
 use crate::base::options::Engine;
 use crate::front::grammar::{AlternativeId, Grammar, HelperKind, Origin, Part, RuleKind};
-use crate::theory::cfg::{Symbol, TerminalId};
+use crate::theory::cfg::{ProductionId, Symbol, TerminalId};
 
 /// Every grammar may have this many rounds of the quick pass. Further rounds run only while the total cost
 /// is within [`QUICK_BUDGET`] and the conflicts do not multiply, as they do when an ambiguity is copied.
@@ -254,9 +254,11 @@ fn inline_sites(
     for (production, Site { position, lookaheads }) in sites.into_iter().rev() {
         let alternative = attempt.bnf.origins[production].alternative;
         // The productions are sorted by alternative, so the distance from the alternative's first
-        // production is the index of the variant.
+        // production, not counting copies, is the index of the variant.
         let first = attempt.bnf.origins.partition_point(|origin| origin.alternative < alternative);
-        let index = production.0 as usize - first;
+        let index = (first as u32..production.0)
+            .filter(|&id| !attempt.bnf.is_copy(grammar, ProductionId(id)))
+            .count();
         let outer = &variants.by_alternative[alternative][index];
         let Symbol::Rule(helper) = outer.right[position] else { continue };
 

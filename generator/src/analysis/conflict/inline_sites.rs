@@ -54,6 +54,7 @@ pub(super) fn find_sites(grammar: &Grammar, attempt: &Attempt, may_wait: bool) -
     let (predecessors, corners) = (attempt.automaton.predecessors(), LeftCorners::new(cfg));
     let mut sites = Sites::new();
     let mut add = |production, position, terminal| {
+        let production = attempt.bnf.original(grammar, production);
         let site = sites.entry(production).or_insert(Site { position, lookaheads: BTreeSet::new() });
         site.position = site.position.min(position);
         site.lookaheads.insert(terminal);
@@ -67,7 +68,8 @@ pub(super) fn find_sites(grammar: &Grammar, attempt: &Attempt, may_wait: bool) -
         // The conflict is about reducing a helper rule. The kernel items of the states that the
         // reduction leads to are the uses of that rule, and a use matters if the conflict's lookahead
         // can follow it.
-        if is_option_or_group(grammar, production.left) {
+        let helper = attempt.bnf.rule_of(grammar, id);
+        if is_option_or_group(grammar, helper) {
             let bases = states_back(state, production.right.len(), &predecessors);
             let gotos = sorted_set(bases.iter().filter_map(|&base| states[base].goto(production.left)));
             let mut parents: Vec<_> = gotos.iter().flat_map(|&goto| &states[goto].kernel).collect();
@@ -75,10 +77,11 @@ pub(super) fn find_sites(grammar: &Grammar, attempt: &Attempt, may_wait: bool) -
             parents.dedup();
             for parent in parents.into_iter().take_while(|_| !corners.is_exhausted()) {
                 let rest = &cfg.productions[parent.production].right[parent.dot as usize..];
-                for &terminal in
-                    terminals.iter().filter(|&&terminal| corners.allows_lookahead(rest, terminal))
+                for &terminal in terminals
+                    .iter()
+                    .filter(|&&terminal| corners.allows_lookahead(rest, grammar.token_id(terminal)))
                 {
-                    uses.push((state, HelperUse { helper: production.left, parent: *parent, terminal }));
+                    uses.push((state, HelperUse { helper, parent: *parent, terminal }));
                 }
             }
         }
@@ -86,7 +89,8 @@ pub(super) fn find_sites(grammar: &Grammar, attempt: &Attempt, may_wait: bool) -
         // the level of the operator that a helper rule hides.
         if let Some(position) = hidden_operator_position(grammar, &production.right) {
             let is_shifted = |t| matches!(states[state].actions_on(t).next(), Some(Action::Shift(_)));
-            for &terminal in terminals.iter().filter(|&&t| grammar.tokens[t].level.is_some() && is_shifted(t))
+            for &terminal in
+                terminals.iter().filter(|&&t| grammar.token_of(t).level.is_some() && is_shifted(t))
             {
                 add(id, position, terminal);
             }
@@ -128,7 +132,7 @@ fn waiting_helpers(cfg: &Cfg, corners: &LeftCorners, uses: &[HelperUse]) -> BTre
 pub(super) fn has_lasting_conflict(grammar: &Grammar, attempt: &Attempt) -> bool {
     let (productions, automaton) = (&attempt.bnf.cfg.productions, &attempt.automaton);
     let would_stay = |action: &Action| {
-        !matches!(*action, Action::Reduce(id) if is_option_or_group(grammar, productions[id].left)
+        !matches!(*action, Action::Reduce(id) if is_option_or_group(grammar, attempt.bnf.rule_of(grammar, id))
             || hidden_operator_position(grammar, &productions[id].right).is_some())
     };
     let is_lasting = |conflict: &Conflict| {
@@ -137,7 +141,8 @@ pub(super) fn has_lasting_conflict(grammar: &Grammar, attempt: &Attempt) -> bool
     };
     let mut seen = FxHashSet::default();
     automaton.conflicts.iter().any(is_lasting)
-        || !productions.iter().all(|production| seen.insert(production))
+        // Tests on the next token can tell equal productions apart.
+        || grammar.tests().next().is_none() && !productions.iter().all(|production| seen.insert(production))
 }
 
 /// The states from which `distance` transitions lead to `state`.

@@ -21,16 +21,18 @@ mod left_corners;
 mod problem;
 
 pub use explain::{ambiguous_sentences, explain};
-pub(super) use explain::{explain_hidden_operators, sentence};
+pub(super) use explain::{explain_hidden_operators, list, sentence};
 pub(super) use problem::token_name;
 
 use fixedbitset::FixedBitSet;
 
 use crate::base::diagnostic::Diagnostic;
+use crate::base::id::Id;
 use crate::base::limits::Exceeded;
 use crate::base::sort::sorted_set;
 use crate::front::grammar::{Bnf, END, Grammar};
-use crate::theory::lr::{self, Automaton, Conflict, ConflictPolicy, State};
+use crate::theory::cfg::TerminalId;
+use crate::theory::lr::{self, Automaton, Conflict, ConflictPolicy, Copies, Lr0, State};
 pub use action_order::context_user;
 use inline::Variants;
 use problem::Problem;
@@ -64,14 +66,14 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
     let variants = Variants::new(grammar, &mut problems)?;
     let mut work = 0;
     let attempt = inline_helpers::inline_where_useful(grammar, variants, exact, &mut work)?;
-    let Attempt { bnf, mut automaton, inlining_limit, .. } =
+    let Attempt { variants, mut bnf, mut automaton, inlining_limit } =
         action_order::restore(grammar, attempt, exact, &mut work);
     problems.extend(action_order::late_actions(grammar, &bnf).into_iter().map(Problem::LateAction));
     // Yacc's defaults can remove words from the language and inlining cannot, so the defaults come
     // last.
     if grammar.settings.yacc_defaults && !automaton.conflicts.is_empty() {
-        let (precedence, limits) = (bnf.precedence(grammar), &grammar.settings.limits);
-        automaton = lr::build_with(&bnf.cfg, END, &precedence, ConflictPolicy::YaccDefaults, exact, limits)?;
+        bnf = variants.bnf(grammar);
+        automaton = build_automaton(grammar, &mut bnf, ConflictPolicy::YaccDefaults, exact)?;
     }
 
     if let Some(endless) = automaton.reduction_loop {
@@ -81,7 +83,7 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
     // A level whose token is still in a conflict is not reported as unused: the author has begun to
     // resolve that conflict, and removing the level would be the wrong advice.
     let in_conflict =
-        automaton.conflicts.iter().filter_map(|conflict| grammar.tokens[conflict.terminal].level);
+        automaton.conflicts.iter().filter_map(|conflict| grammar.token_of(conflict.terminal).level);
     let used = sorted_set(in_conflict.chain(automaton.used_levels.iter().copied()));
     problems.extend(grammar.levels.ids().filter(|level| !used.contains(level)).map(Problem::UnusedLevel));
     Ok(Resolution {
@@ -93,6 +95,25 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
         work,
         inlining_limit,
     })
+}
+
+/// The LR automaton of `bnf`, with exact lookaheads for the tokens in `exact`. If the tests on the next token
+/// need copies of rules, they are added to `bnf`.
+pub fn build_automaton(
+    grammar: &Grammar,
+    bnf: &mut Bnf,
+    policy: ConflictPolicy,
+    exact: &FixedBitSet,
+) -> Result<Automaton, Exceeded> {
+    let limits = &grammar.settings.limits;
+    let Some(restrictions) = bnf.restrictions(grammar) else {
+        return lr::build_with(&bnf.cfg, END, &bnf.precedence(grammar), policy, exact, limits);
+    };
+    let (lr0, Copies { cfg, originals }) = Lr0::restricted(&bnf.cfg, &restrictions, END, limits)?;
+    *bnf = Bnf { cfg, origins: originals.iter().map(|&original| bnf.origins[original].clone()).collect() };
+    let is_exact = |&lookahead: &TerminalId| exact.contains(grammar.token_id(lookahead).index());
+    let exact = grammar.lookaheads().filter(is_exact).map(Id::index).collect();
+    lr0.finish(&bnf.cfg, &bnf.precedence(grammar), policy, &exact, limits)
 }
 
 /// One choice of what to inline, with the productions and the automaton that result.
@@ -113,8 +134,8 @@ impl Attempt {
         exact: &FixedBitSet,
         work: &mut usize,
     ) -> Result<Self, Exceeded> {
-        let bnf = variants.bnf(grammar);
-        let automaton = lr::build(&bnf.cfg, END, &bnf.precedence(grammar), exact, &grammar.settings.limits)?;
+        let mut bnf = variants.bnf(grammar);
+        let automaton = build_automaton(grammar, &mut bnf, ConflictPolicy::Keep, exact)?;
         *work += build_cost(&automaton) + closure_size(&automaton);
         Ok(Self { variants, bnf, automaton, inlining_limit: None })
     }

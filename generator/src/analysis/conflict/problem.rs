@@ -74,8 +74,8 @@ impl Problem {
 
 /// The name of a token in the text of a diagnostic.
 pub(in crate::analysis) fn token_name(grammar: &Grammar, terminal: TerminalId) -> String {
-    match terminal {
+    match grammar.token_id(terminal) {
         END => "the end of the input".to_owned(),
-        _ => format!("`{}`", grammar.tokens[terminal].spelling),
+        token => format!("`{}`", grammar.tokens[token].spelling),
     }
 }

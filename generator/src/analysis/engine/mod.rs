@@ -89,9 +89,10 @@ pub(super) fn choose(
 fn choose_automatically(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoice, Problem> {
     let bnf = Bnf::new(grammar);
     let dfa = finite::check_strongly_regular(&bnf.cfg).map_err(DfaObstacle::Irregular).and_then(|()| {
-        let limits = finite::reduced_limits(&bnf.cfg, &grammar.settings.limits);
+        let cfg = bnf.language(grammar).map_err(|_| DfaObstacle::TooLarge)?;
+        let limits = finite::reduced_limits(&cfg, &grammar.settings.limits);
         let is_small = |dfa: &Dfa| dfa.state_count() * dfa.classes().count() <= MAX_DFA_CELLS;
-        finite::dfa(&bnf.cfg, &limits).ok().filter(is_small).ok_or(DfaObstacle::TooLarge)
+        finite::dfa(&cfg, &limits).ok().filter(is_small).ok_or(DfaObstacle::TooLarge)
     });
     let wants_trees = grammar.settings.functions.is_none() || first_tree_function(grammar).is_some();
     let dfa_only = |dfa| {
@@ -139,7 +140,7 @@ fn force_dfa(grammar: &Grammar, significant: &FixedBitSet) -> Result<EngineChoic
     if has_precedence(grammar) && conflict::resolve(grammar, significant)?.precedence_resolved {
         return Err(Problem::Precedence(Engine::Dfa));
     }
-    let dfa = finite::dfa(&bnf.cfg, &grammar.settings.limits)?;
+    let dfa = finite::dfa(&*bnf.language(grammar)?, &grammar.settings.limits)?;
     let reason = format!("it is asked for, and {REGULAR}");
     Ok(EngineChoice { engine: Engine::Dfa, tree_engine: None, reason, dfa: Some(dfa), resolution: None })
 }

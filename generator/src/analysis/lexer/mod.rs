@@ -20,6 +20,7 @@ mod trie;
 mod utf8;
 
 use fixedbitset::FixedBitSet;
+use keller_runtime::gap::Gap;
 use keller_runtime::id::Context;
 use keller_runtime::lexing::{LexState, LexTables};
 
@@ -102,6 +103,15 @@ fn construct(grammar: &Grammar, contexts: &[FixedBitSet], problems: &mut Vec<Pro
 }
 
 impl Lexer {
+    /// Adds the tables for `@adjacent` and `@new_line`, if the grammar has them.
+    pub(super) fn with_gaps(mut self, grammar: &Grammar, contexts: &[u16]) -> Self {
+        let tokens = grammar.tokens.ids().filter(|_| !grammar.gap_forms.is_empty());
+        let lookaheads = tokens.flat_map(|token| Gap::ALL.map(|gap| grammar.lookahead(token, gap).0 as u16));
+        (self.tables.gap_lookaheads, self.tables.gap_contexts) =
+            (lookaheads.collect(), contexts.to_vec().into());
+        self
+    }
+
     /// The minimal DFA. Its letters are bytes, and each label is the number of a terminal.
     ///
     /// In a grammar over characters, the DFA assumes that the input is valid UTF-8. After the start states

@@ -19,7 +19,7 @@ pub(super) fn check(grammar: &Grammar, bnf: &Bnf, automaton: &Automaton, diagnos
     }
     let mut is_reduced = IdVec::filled(false, bnf.cfg.productions.len());
     // A rule that only dead alternatives use has no goto. Its own alternatives are not to blame.
-    let mut is_expected = IdVec::filled(false, grammar.rules.len());
+    let mut is_expected = IdVec::filled(false, bnf.cfg.rule_count);
     for state in &automaton.states {
         for &(_, action) in &state.actions {
             if let Action::Reduce(production) = action {

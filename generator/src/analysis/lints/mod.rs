@@ -6,6 +6,7 @@
 mod attributes;
 mod dead;
 mod external;
+mod impossible_tests;
 mod indentation;
 mod labels;
 mod modes;
@@ -13,6 +14,7 @@ mod neighbours;
 mod openers;
 mod performance;
 mod rules;
+mod splits;
 mod texts;
 mod ties;
 
@@ -43,6 +45,7 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
 /// Adds the warnings that need the parser's automaton or the lexer.
 pub(super) fn check_automata(analysis: &Analysis, diagnostics: &mut Vec<Diagnostic>) {
     let Analysis { grammar, automata, lexer, .. } = analysis;
+    impossible_tests::check(grammar, diagnostics);
     if automata.has_errors {
         return;
     }

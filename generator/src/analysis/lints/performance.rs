@@ -66,6 +66,7 @@ pub(super) fn check_right_recursion(
     let (nullable, mut first_sets, mut reported) = (analysis::nullable(cfg), None, FxHashSet::default());
     for conflict in &automaton.conflicts {
         let (state, terminal) = (&automaton.states[conflict.states[0]], conflict.terminal);
+        let token = grammar.token_id(terminal);
         for item in state.kernel.iter().filter(|item| continues_list(item.production)) {
             let production = &cfg.productions[item.production];
             let ends_list = |action| matches!(action, Action::Reduce(id) if lists.same_component(cfg.productions[id].left, production.left));
@@ -76,8 +77,8 @@ pub(super) fn check_right_recursion(
             let goes_on =
                 first::leading(&production.right[item.dot as usize..], &nullable).iter().any(|&symbol| {
                     match symbol {
-                        Symbol::Terminal(next) => next == terminal,
-                        Symbol::Rule(rule) => first_sets[rule].contains(terminal.index()),
+                        Symbol::Terminal(next) => next == token,
+                        Symbol::Rule(rule) => first_sets[rule].contains(token.index()),
                     }
                 });
             let list = lists.component_of[production.left];
@@ -90,7 +91,7 @@ pub(super) fn check_right_recursion(
 }
 
 fn is_list(grammar: &Grammar, rules: &[RuleId]) -> bool {
-    let rules = || rules.iter().map(|&rule| &grammar.rules[rule]);
+    let rules = || rules.iter().filter_map(|rule| grammar.rules.get(rule.index()));
     let named = rules().filter(|rule| matches!(rule.kind, RuleKind::Named(_))).count();
     // The author did not write the rules of an automaton, nor those of a scannerless token.
     grammar.machine.is_none()

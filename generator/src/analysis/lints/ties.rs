@@ -4,18 +4,21 @@
 //! of the parses can accept it, and the parse whose token loses the tie dies in silence. This lint runs
 //! the parses side by side from each conflict, breadth first and for a bounded number of steps. So each
 //! warning comes with tokens that lead to the tie, but a tie that lies far from any conflict can be missed.
+//! The same search finds the literals of [`splits`].
 
 use std::collections::VecDeque;
 
+use keller_runtime::gap::Gap;
 use rustc_hash::FxHashSet;
 
+use super::splits::{self, Split};
 use super::texts::{self, Text};
 use crate::analysis::conflict::sentence;
 use crate::analysis::{Automata, LrAutomaton};
 use crate::base::diagnostic::{Diagnostic, Lint};
 use crate::base::id::{Id, IdVec};
 use crate::base::sort::{Sort, sorted_set};
-use crate::front::grammar::{Grammar, Token};
+use crate::front::grammar::{Bnf, Grammar, Token};
 use crate::theory::cfg::analysis::Shortest;
 use crate::theory::cfg::{Cfg, Symbol, TerminalId};
 use crate::theory::lr::{Action, Automaton, StateId};
@@ -39,8 +42,9 @@ pub(super) fn check(
     if lr.conflicts == 0 || automata.contexts.len() < 2 {
         return;
     }
-    let mut pairs = possible_ties(grammar, automata);
-    if pairs.is_empty() {
+    let (mut pairs, mut splits) =
+        (possible_ties(grammar, automata), splits::possible_splits(grammar, automata));
+    if pairs.is_empty() && splits.is_empty() {
         return;
     }
     let mut parser = Parser { automaton: &lr.automaton, cfg: &automata.bnf.cfg, steps: 0 };
@@ -59,10 +63,25 @@ pub(super) fn check(
             pairs.retain(|pair| {
                 let meets = pair.iter().all(competes);
                 let text = meets.then(|| tie(grammar, pair.map(|id| &grammar.tokens[id]))).flatten();
-                diagnostics.extend(text.map(|text| warning(grammar, parser.cfg, *pair, &read, &text)));
+                diagnostics.extend(text.map(|text| warning(grammar, &automata.bnf, *pair, &read, &text)));
                 !meets
             });
         }
+        splits.retain(|&split| {
+            let competes = |stack: &Stack| {
+                automata.contexts[lr.contexts[stack[stack.len() - 1]].index()].contains(split.whole.index())
+            };
+            let is_lost = stacks.iter().any(competes)
+                && parser.reads_pieces(
+                    grammar,
+                    stacks.iter().filter(|stack| !competes(stack)).cloned().collect(),
+                    split,
+                );
+            diagnostics.extend(
+                is_lost.then(|| splits::warning(grammar, split, &place(grammar, &automata.bnf, &read))),
+            );
+            !is_lost
+        });
         let actions = tops().flat_map(|top| &lr.automaton.states[top].actions);
         for terminal in sorted_set(actions.map(|&(terminal, _)| terminal)) {
             let next = parser.shift(stacks.clone(), terminal);
@@ -132,6 +151,12 @@ impl Parser<'_> {
         queue
     }
 
+    /// Whether one of `stacks` could read the text of a literal as its two pieces.
+    fn reads_pieces(&mut self, grammar: &Grammar, stacks: Vec<Stack>, Split { pieces, .. }: Split) -> bool {
+        let stacks = self.shift(stacks, pieces[0]);
+        !self.shift(stacks, grammar.lookahead(pieces[1], Gap::ADJACENT)).is_empty()
+    }
+
     /// Makes every possible reduction on `terminal`, and returns the stacks that then shift it, sorted.
     fn shift(&mut self, mut pending: Vec<Stack>, terminal: TerminalId) -> Vec<Stack> {
         let (states, mut shifted, mut seen) = (&self.automaton.states, Vec::new(), FxHashSet::default());
@@ -158,16 +183,26 @@ impl Parser<'_> {
     }
 }
 
-fn warning(grammar: &Grammar, cfg: &Cfg, pair: [TerminalId; 2], read: &[Symbol], text: &Text) -> Diagnostic {
+fn warning(grammar: &Grammar, bnf: &Bnf, pair: [TerminalId; 2], read: &[Symbol], text: &Text) -> Diagnostic {
     let ([first, second], text) = (pair.map(|id| &grammar.tokens[id]), texts::quoted(grammar, text));
-    let place = match Shortest::new(cfg).word(cfg, read, MAX_SHOWN_TOKENS) {
-        Some(word) => format!("after `{}`", sentence(grammar, &word)),
-        None => "after a conflict".to_owned(),
-    };
+    let place = place(grammar, bnf, read);
     let message = format!("the tokens `{}` and `{}` tie on {text} {place}", first.spelling, second.spelling);
     Diagnostic::warning(Lint::TokenOverlap, message)
         .label(second.span, "one parse expects this")
         .label(first.span, "and another, at the same time, expects this")
         .note("the same token always wins, and the parse that expects the other is dropped")
         .help("put `#[priority(1)]` on the one that should win, or use one token in both places")
+}
+
+/// Names the place after the symbols `read` by an example.
+fn place(grammar: &Grammar, bnf: &Bnf, read: &[Symbol]) -> String {
+    let original = |&symbol: &Symbol| match symbol {
+        Symbol::Rule(rule) => Symbol::Rule(bnf.original_rule(grammar, rule)),
+        terminal => terminal,
+    };
+    let (cfg, read) = (&bnf.cfg, &Vec::from_iter(read.iter().map(original)));
+    match Shortest::new(cfg).word(cfg, read, MAX_SHOWN_TOKENS) {
+        Some(word) => format!("after `{}`", sentence(grammar, &word)),
+        None => "after a conflict".to_owned(),
+    }
 }

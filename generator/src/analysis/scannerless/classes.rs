@@ -99,7 +99,7 @@ fn letter_sets(dfa: &Dfa) -> impl Iterator<Item = &[LetterRange]> {
 }
 
 /// If every word of a minimal automaton is one letter long, returns those letters.
-fn single_letters(dfa: &Dfa) -> Option<Vec<LetterRange>> {
+pub fn single_letters(dfa: &Dfa) -> Option<Vec<LetterRange>> {
     let [(letters, end)] = dfa.transitions(dfa.start()).try_into().ok()?;
     (dfa.accept(dfa.start()).is_none() && dfa.transitions(end).is_empty()).then_some(letters)
 }

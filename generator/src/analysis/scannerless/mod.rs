@@ -15,7 +15,7 @@ mod rules;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::IdVec;
 use crate::base::limits::Limit;
-use crate::front::grammar::{Grammar, TokenDefinition};
+use crate::front::grammar::{Grammar, Question, TokenDefinition};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::Dfa;
 use classes::CharacterClasses;
@@ -44,6 +44,8 @@ fn rewrite_over_characters(grammar: &mut Grammar) -> Result<(), Problem> {
     let classes = CharacterClasses::new(grammar, &automata)?;
     classes.assign_precedence(grammar, &automata)?;
 
+    rewrite_tests(grammar, &automata, &classes)?;
+
     let original_alternatives = grammar.alternatives.ids();
     let mut replacements: IdVec<TerminalId, Symbol> = grammar.tokens.ids().map(Symbol::Terminal).collect();
     let mut size = 0;
@@ -62,6 +64,28 @@ fn rewrite_over_characters(grammar: &mut Grammar) -> Result<(), Problem> {
             }
         }
         alternative.level = alternative.level.or(last_level);
+    }
+    Ok(())
+}
+
+/// Makes each test ask about the classes that its tokens are made of. The parser sees one character ahead, so
+/// a test cannot ask about a longer token.
+fn rewrite_tests(
+    grammar: &mut Grammar,
+    automata: &[(TerminalId, Dfa)],
+    classes: &CharacterClasses,
+) -> Result<(), Problem> {
+    for test in grammar.alternatives.iter_mut().flat_map(|alternative| &mut alternative.tests) {
+        let Question::IsOneOf(tokens) = &mut test.question else { continue };
+        for token in std::mem::take(&mut *tokens) {
+            // `END` has no automaton, and neither has a token that only unreached rules name.
+            let Ok(index) = automata.binary_search_by_key(&token, |&(token, _)| token) else {
+                tokens.push(token);
+                continue;
+            };
+            let letters = classes::single_letters(&automata[index].1);
+            tokens.extend(classes.tokens_for(&letters.ok_or(Problem::LongTokenInTest(token, test.span))?));
+        }
     }
     Ok(())
 }

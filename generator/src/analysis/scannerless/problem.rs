@@ -13,6 +13,8 @@ pub enum Problem {
     NeedsLexer(LexerFeature, Span),
     /// Two tokens of different precedence can begin with the same class of characters.
     SharedFirst { class: TerminalId, tokens: [TerminalId; 2] },
+    /// The test at this span asks about a token that is not always one character long.
+    LongTokenInTest(TerminalId, Span),
     /// With this token's classes, there are more tokens than a 16-bit id can number.
     TooManyClasses(TerminalId),
     /// This token's automaton or rules are too large.
@@ -30,6 +32,7 @@ pub enum LexerFeature {
     Priority,
     Indentation,
     External,
+    GapTest,
 }
 
 /// A problem for each use of a lexer's features in `grammar`.
@@ -51,6 +54,7 @@ pub fn lexer_features(grammar: &Grammar) -> Vec<Problem> {
     tokens
         .chain(indentation)
         .chain(external)
+        .chain(grammar.first_gap_test().map(|test| (LexerFeature::GapTest, test.span)))
         .map(|(feature, span)| Problem::NeedsLexer(feature, span))
         .collect()
 }
@@ -78,6 +82,15 @@ impl Problem {
                 .note("a scannerless parser sees one character ahead when it applies precedence")
                 .help("put both on one line of the `precedence` block, or write a rule for each level")
             }
+            Problem::LongTokenInTest(token, span) => {
+                Diagnostic::error("a test in a scannerless grammar looks at one character")
+                    .label(
+                        span,
+                        format!("{} is not always one character long", grammar.tokens[token].spelling),
+                    )
+                    .label(setting, "the lexer is turned off here")
+                    .help("test for a character or a class, as in `!r\"[a-z]\"`")
+            }
             Problem::TooManyClasses(token) => {
                 Diagnostic::error("the grammar tells more kinds of character apart than the limit of 65,534")
                     .label(grammar.tokens[token].span, "reached here")
@@ -102,6 +115,9 @@ impl LexerFeature {
             LexerFeature::AtStart => ("`#[at_start]`", "put the token at the start of the entry rule, or "),
             LexerFeature::Priority => ("`#[priority]`", "take the other token's strings out with `-`, or "),
             LexerFeature::Indentation => ("an `indentation` block", ""),
+            LexerFeature::GapTest => {
+                ("`@adjacent` or `@new_line`", "nothing is skipped, so remove the test, or ")
+            }
             LexerFeature::External => ("`extern tokens`", ""),
         }
     }

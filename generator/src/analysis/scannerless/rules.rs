@@ -94,6 +94,7 @@ fn push_alternative(grammar: &mut Grammar, id: RuleId, symbols: Vec<Symbol>) {
     rule.alternatives.push(grammar.alternatives.push(Alternative {
         rule: id,
         parts: symbols.into_iter().map(|symbol| Part { symbol, label: None, span }).collect(),
+        tests: Vec::new(),
         name: None,
         level: None,
         recipe: rule.value_type.as_ref().map(|_| Recipe::Text),

@@ -75,6 +75,8 @@ pub enum Lint {
     HiddenOperator,
     /// Conflicts are resolved so that this alternative never matches.
     DeadAlternative,
+    /// A test on the next token holds in no valid input.
+    ImpossibleTest,
     /// Inlining changes the order in which actions use the context.
     ActionOrder,
     /// A token takes text that is evidently meant for another.
@@ -104,6 +106,7 @@ named!(Lint {
     Conflict "conflict",
     HiddenOperator "hidden_operator",
     DeadAlternative "dead_alternative",
+    ImpossibleTest "impossible_test",
     ActionOrder "action_order",
     TokenOverlap "token_overlap",
     BrokenIndentation "broken_indentation",

@@ -27,7 +27,7 @@ pub struct Symbols {
     pub destination: Destination,
     /// Words from which a name for each token can be made.
     pub token_words: IdVec<TerminalId, String>,
-    /// The constants of the module `t`.
+    /// The constants of the module `t`, one for each lookahead.
     pub terminals: IdVec<TerminalId, Ident>,
     /// Words from which a name for each rule can be made.
     pub rules: IdVec<RuleId, String>,
@@ -42,9 +42,20 @@ impl Symbols {
         let token_words: IdVec<_, _> =
             grammar.tokens.entries().map(|(id, token)| token_words(id, token)).collect();
         let mut constants = Namespace::default();
-        let terminals = token_words.iter().map(|words| constants.screaming(words)).collect();
-        let rules: IdVec<_, _> =
-            grammar.rules.ids().map(|rule| rule_words(grammar, &token_words, rule)).collect();
+        let constant = |lookahead| match grammar.token_id(lookahead) {
+            token if token == lookahead => constants.screaming(&token_words[token]),
+            token => {
+                let tests =
+                    grammar.gap_tests(lookahead).replace('@', "").replace('!', "not_").replace(' ', "_");
+                constants.screaming(&format!("{tests}{}", token_words[token]))
+            }
+        };
+        let terminals = grammar.lookaheads().map(constant).collect();
+        let rules: IdVec<_, _> = bnf
+            .cfg
+            .rules()
+            .map(|rule| rule_words(grammar, &token_words, bnf.original_rule(grammar, rule)))
+            .collect();
         let words = |id: AlternativeId| {
             let alternative = &grammar.alternatives[id];
             match &alternative.name {
@@ -159,18 +170,15 @@ pub fn production_doc(grammar: &Grammar, bnf: &Bnf, id: ProductionId) -> TokenSt
 
 /// A production in the grammar's notation, or with a `dot` an LR item.
 fn production_text(grammar: &Grammar, bnf: &Bnf, id: ProductionId, dot: Option<u32>) -> String {
-    let production = &bnf.cfg.productions[id];
-    let spelling = |&symbol: &Symbol| match symbol {
+    let spelling = |symbol: Symbol| match symbol {
         Symbol::Terminal(terminal) => grammar.tokens[terminal].spelling.clone(),
         Symbol::Rule(rule) => rule_text(grammar, rule),
     };
-    let mut right: Vec<String> = production.right.iter().map(spelling).collect();
-    match dot {
-        Some(dot) => right.insert(dot as usize, "•".to_owned()),
-        None if right.is_empty() => right.push("()".to_owned()),
-        None => {}
+    let mut right = bnf.spell(grammar, id, dot, &spelling);
+    if right.is_empty() {
+        right.push("()".to_owned());
     }
-    format!("{} = {}", rule_text(grammar, production.left), right.join(" "))
+    format!("{} = {}", rule_text(grammar, bnf.rule_of(grammar, id)), right.join(" "))
 }
 
 /// A rule as the author spelled it. A helper rule of several words gets parentheses, so that it reads

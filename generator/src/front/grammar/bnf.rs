@@ -11,14 +11,15 @@
 //! ```
 
 use super::{AlternativeId, Grammar};
-use crate::base::id::IdVec;
-use crate::theory::cfg::{Cfg, Production, ProductionId, Symbol, analysis};
+use crate::base::id::{Id, IdVec};
+use crate::theory::cfg::{Cfg, Production, ProductionId, RuleId, Symbol, analysis};
 use crate::theory::lr::{Level, LevelId, Precedence};
 
 /// A grammar's useful productions, possibly with some rules inlined.
 ///
 /// Terminals and rules keep the ids that they have in the [`Grammar`], and every input keeps its
-/// number of derivations.
+/// number of derivations. The productions do not show their tests on the next token: see
+/// [`Bnf::restrictions`]. For such tests, an LR automaton may need [copies](crate::theory::lr::Copies) of rules.
 #[derive(Clone, Debug)]
 pub struct Bnf {
     /// The productions, as a plain context-free grammar.
@@ -45,7 +46,7 @@ impl Grammar {
             right: alternative.parts.iter().map(|part| part.symbol).collect(),
         });
         Cfg {
-            terminal_count: self.tokens.len(),
+            terminal_count: self.lookahead_count(),
             rule_count: self.rules.len(),
             productions: productions.collect(),
             starts: self.entries.clone(),
@@ -70,6 +71,33 @@ impl Bnf {
         Self { cfg, origins }
     }
 
+    /// The rule that the author knows as `rule`, which may be a copy.
+    pub fn original_rule(&self, grammar: &Grammar, rule: RuleId) -> RuleId {
+        if rule.index() < grammar.rules.len() {
+            return rule;
+        }
+        let copy = self.cfg.productions.entries().find(|(_, production)| production.left == rule);
+        copy.map_or(rule, |(id, _)| self.rule_of(grammar, id))
+    }
+
+    /// The rule to which a production belongs. Its left-hand side is that rule or a copy.
+    pub fn rule_of(&self, grammar: &Grammar, production: ProductionId) -> RuleId {
+        grammar.alternatives[self.origins[production].alternative].rule
+    }
+
+    /// Whether a production belongs to a copy of a rule.
+    pub fn is_copy(&self, grammar: &Grammar, production: ProductionId) -> bool {
+        self.cfg.productions[production].left.index() >= grammar.rules.len()
+    }
+
+    /// The production of which `production` is a copy, or else `production` itself.
+    pub fn original(&self, grammar: &Grammar, mut production: ProductionId) -> ProductionId {
+        while self.is_copy(grammar, production) {
+            production.0 -= 1;
+        }
+        production
+    }
+
     /// The precedence of each terminal and production.
     ///
     /// A production takes the first of these that exists: the level of its own `#[prec]`, the level
@@ -85,7 +113,7 @@ impl Bnf {
             // not consulted.
             origin.explicit_level(grammar).or_else(|| grammar.tokens[last_token?].level).map(level)
         });
-        let terminals = grammar.tokens.iter().map(|token| token.level.map(level));
+        let terminals = grammar.lookaheads().map(|lookahead| grammar.token_of(lookahead).level.map(level));
         Precedence { terminals: terminals.collect(), productions: productions.collect() }
     }
 }

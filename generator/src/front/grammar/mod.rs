@@ -28,10 +28,12 @@ mod bnf;
 mod example;
 mod function;
 mod generics;
+mod lookahead;
 mod machine;
 mod order;
 mod rule;
 mod settings;
+mod test;
 mod token;
 mod unreached;
 mod value;
@@ -44,10 +46,12 @@ pub use bnf::{Bnf, Origin};
 pub use example::{Example, ExampleEntries};
 pub use function::{Kind, Scan};
 pub use generics::{GenericParameter, Generics, Predicate};
+pub use lookahead::{GapForms, NextTokens};
 pub use machine::{Machine, MachineTransition};
 pub use order::{ChoiceForm, Preference, RuleOrder};
 pub use rule::{Alternative, AlternativeId, HelperKind, NodePolicy, Part, Rule, RuleKind};
 pub use settings::{Alphabet, ContextPassing, Settings, UserContext};
+pub use test::{Question, Test};
 pub use token::{
     CloserPart, Delimited, ExternalLexer, ExternalToken, ExternalValue, Indentation, Mode, ModeChange,
     ModeId, Token, TokenDefinition, VariantField,
@@ -77,6 +81,8 @@ pub struct Grammar {
     pub imports: Vec<TokenStream>,
     /// [`END`], [`INVALID`], and then the author's tokens in order of first appearance.
     pub tokens: IdVec<TerminalId, Token>,
+    /// The further terminals into which `@adjacent` and `@new_line` split the tokens.
+    pub gap_forms: GapForms,
     /// The lexer's modes. The first is `main`, in which lexing starts.
     pub modes: IdVec<ModeId, Mode>,
     /// The `indentation { }` block.

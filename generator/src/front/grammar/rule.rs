@@ -1,6 +1,6 @@
 //! Rules and their alternatives, in BNF.
 
-use super::{Action, Name, Recipe, RuleOrder, ValueType};
+use super::{Action, Name, Recipe, RuleOrder, Test, ValueType};
 use crate::base::id::ids;
 use crate::base::source::Span;
 use crate::theory::cfg::{RuleId, Symbol, TerminalId};
@@ -95,6 +95,8 @@ pub struct Alternative {
     pub rule: RuleId,
     /// The symbols, in order. `()` and locations such as `label:@` match no input and are not parts.
     pub parts: Vec<Part>,
+    /// The tests on the next token, in the order of the text.
+    pub tests: Vec<Test>,
     /// `-> Name`: the name that tells this alternative's tree nodes from the rule's other nodes.
     pub name: Option<Name>,
     /// The level that `#[prec(..)]` names. Without it, a production takes the level of its last token.

@@ -1,6 +1,6 @@
 //! Finds and removes what no entry rule reaches.
 
-use super::{AlternativeId, Grammar, INVALID};
+use super::{AlternativeId, END, Grammar, INVALID, Question};
 use crate::base::id::{Id, IdVec};
 use crate::theory::cfg::{RuleId, Symbol, TerminalId, analysis};
 
@@ -10,10 +10,15 @@ impl Grammar {
         analysis::reachable(&self.cfg())
     }
 
-    /// For each token, whether a reached rule uses it.
+    /// For each token, whether a reached rule uses it or tests for it.
     pub fn reached_tokens(&self) -> IdVec<TerminalId, bool> {
         let (rules, mut tokens) = (self.reached_rules(), IdVec::filled(false, self.tokens.len()));
         let alternatives = self.alternatives.iter().filter(|alternative| rules[alternative.rule]);
+        for test in alternatives.clone().flat_map(|alternative| &alternative.tests) {
+            if let Question::IsOneOf(asked) = &test.question {
+                asked.iter().filter(|&&token| token != END).for_each(|&token| tokens[token] = true);
+            }
+        }
         for part in alternatives.flat_map(|alternative| &alternative.parts) {
             if let Symbol::Terminal(token) = part.symbol {
                 tokens[token] = true;
@@ -49,6 +54,11 @@ impl Grammar {
         }
         for alternative in self.alternatives.iter_mut() {
             alternative.rule = rule_ids[alternative.rule];
+            for test in &mut alternative.tests {
+                if let Question::IsOneOf(asked) = &mut test.question {
+                    asked.iter_mut().for_each(|token| *token = token_ids[*token]);
+                }
+            }
             for part in &mut alternative.parts {
                 part.symbol = match part.symbol {
                     Symbol::Terminal(token) => Symbol::Terminal(token_ids[token]),

@@ -164,6 +164,7 @@ pub fn derive_rules(
         let parts = production.right.into_iter().map(|symbol| Part { symbol, label: None, span }).collect();
         let alternative = Alternative {
             rule: production.left,
+            tests: Vec::new(),
             parts,
             name: None,
             level: None,

@@ -32,7 +32,7 @@ use crate::base::diagnostic::{self, Colour, Diagnostic};
 use crate::base::options::Options;
 pub use crate::base::source::{Includes, NoIncludes};
 use crate::base::source::{Source, Sources};
-use crate::front::grammar::Grammar;
+use crate::front::grammar::{GapForms, Grammar};
 use crate::front::syntax::MacroInput;
 use crate::front::syntax::ast::{Item, ItemKind};
 pub use conditions::ConditionSummary;
@@ -131,11 +131,12 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
         lints::warn_of_unused(lowering, &scope, &token_table, &entries, items);
     }
 
-    Grammar {
+    let mut grammar = Grammar {
         docs: files.docs.clone(),
         settings: lowering.settings.clone(),
         imports: distinct_imports(items),
         tokens: token_table.tokens,
+        gap_forms: GapForms::default(),
         modes: token_table.modes,
         indentation: token_table.indentation,
         external_lexer: token_table.external,
@@ -146,7 +147,10 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
         machine,
         examples,
         annotations,
-    }
+    };
+    // Split the tokens by the gaps before them, as far as a test asks about those.
+    rules::split_tokens(lowering, &mut grammar);
+    grammar
 }
 
 /// The `use` items without repeats. Two files may well import the same name, which Rust would reject.

@@ -8,14 +8,15 @@
 //! sequence     = ("#[lazy]" | labelled)+
 //! labelled     = ((NAME | tuple) ":")? postfix
 //! postfix      = primary ("?" | "*" | "+" | "{" count "}" | ("**" | "++") "?"? primary)*
-//! primary      = TEXT | NAME ("<" arguments ">")? | location | "!" primary | "(" alternatives? ")"
+//! primary      = TEXT | NAME ("<" arguments ">")? | location | "@" WORD | ("!" | "&") primary | "(" alternatives? ")"
 //! ```
 //!
-//! Rules and tokens share this syntax. Lowering rejects the operators that do not apply to each.
+//! Rules and tokens share this syntax, except that `&` is a prefix in a rule and an infix in a token. Lowering rejects the operators that do not apply to each.
 //! [`label`](super::label) parses `tuple` and `location`.
 
 use super::ast::{Alternative, Count, Expr, ExprKind, Separated};
 use super::foreign::ForeignSyntax;
+use super::label::assertion;
 use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser};
 use super::problem::Problem;
@@ -108,7 +109,7 @@ impl Parser<'_> {
                 | LexemeKind::SingleQuoted
                 | LexemeKind::BrokenString
                 | LexemeKind::Punct(b'(' | b'!' | b'@')
-        )
+        ) || self.in_rule && self.sees("&")
     }
 
     fn ends_alternative(&self) -> bool {
@@ -197,7 +198,14 @@ impl Parser<'_> {
                 self.position += 1;
                 ExprKind::Error
             }
-            _ if self.sees("@") => ExprKind::Location(self.location()?),
+            _ if self.sees("@") => match assertion(self.input.text, &self.lexemes, self.position) {
+                Some(assertion) => {
+                    self.position += 2;
+                    ExprKind::Assertion(assertion)
+                }
+                None => ExprKind::Location(self.location()?),
+            },
+            _ if self.in_rule && self.eat("&") => ExprKind::Ahead(Box::new(self.nested(Self::primary)?)),
             _ if self.eat("!") => ExprKind::Not(Box::new(self.nested(Self::primary)?)),
             _ if self.eat("(") => {
                 let outer = std::mem::take(&mut self.open_arguments);

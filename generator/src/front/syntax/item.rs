@@ -176,7 +176,9 @@ impl Parser<'_> {
             }
             self.definition_sign("`=` after the rule's name", revision)?;
         }
+        self.in_rule = true;
         let alternatives = self.terminated(Self::alternatives).unwrap_or_default();
+        self.in_rule = false;
         Ok(ItemKind::Rule(Rule { public, name, parameters, ty, alternatives }))
     }
 

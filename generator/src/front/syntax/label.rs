@@ -8,7 +8,7 @@
 //!
 //! The `mut` of `mut name:X` is not parsed here. A rule may be called `mut`, so only lowering can tell.
 
-use super::ast::{Label, Location, Pattern, PatternKind};
+use super::ast::{Assertion, Label, Location, Pattern, PatternKind};
 use super::lexeme::{Lexeme, LexemeKind};
 use super::parser::{Parsed, Parser};
 
@@ -78,4 +78,12 @@ impl Parser<'_> {
 pub fn is_end_location(lexemes: &[Lexeme], open_arguments: usize) -> bool {
     let closers = lexemes.get(1..open_arguments + 2);
     closers.is_some_and(|closers| closers.iter().all(|lexeme| lexeme.kind == LexemeKind::Punct(b'>')))
+}
+
+/// The assertion that starts at the `@` with the index `at`, if one does. After a label, `@` is a span even
+/// if a word such as `end` follows.
+pub fn assertion(text: &str, lexemes: &[Lexeme], at: usize) -> Option<Assertion> {
+    let is_labelled = at > 0 && lexemes[at - 1].kind == LexemeKind::Punct(b':');
+    let word = lexemes.get(at + 1).filter(|next| next.kind == LexemeKind::Word && !is_labelled)?;
+    Assertion::named(&text[word.span.range()])
 }

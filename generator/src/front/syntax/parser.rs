@@ -34,6 +34,8 @@ pub struct Parser<'a> {
     pub depth: usize,
     /// Whether the parser is inside a template's arguments, where a comma ends an argument.
     pub in_arguments: bool,
+    /// Whether the parser is in the body of a rule, where `&` is a prefix and not an intersection.
+    pub in_rule: bool,
     /// The number of argument lists that have been opened since the innermost open group.
     pub open_arguments: usize,
     /// The lexer's problems, in the order of the text.
@@ -59,6 +61,7 @@ impl<'a> Parser<'a> {
             end,
             depth: 0,
             in_arguments: false,
+            in_rule: false,
             open_arguments: 0,
             lexical_problems,
             problems: vec![],

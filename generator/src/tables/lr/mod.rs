@@ -85,7 +85,9 @@ fn action_row(state: &State, is_glr: bool, splits: &mut SplitTable) -> (Row, u32
     // A default reduction is also made on a wrong lookahead. That only delays the error, except in a
     // state where reductions can cycle.
     let is_reduction = |code| matches!(lr::Action::decode(code), lr::Action::Reduce(_));
-    let default = take_default(&mut row, |code| is_reduction(code) && !state.may_loop);
+    // After `&T`, nearly every terminal is an explicit error, which is then the better default.
+    let is_eligible = |code| is_reduction(code) || state.is_restricted && code == encode(Action::Reject);
+    let default = take_default(&mut row, |code| is_eligible(code) && !state.may_loop);
     (row, default)
 }
 

@@ -15,12 +15,13 @@ use super::TokenNames;
 use super::kinds::diagnose_with_kinds;
 use super::problem::Problem;
 use super::states::ErrorStates;
+use crate::analysis::conflict;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::IdVec;
 use crate::base::limits::Limit;
-use crate::front::grammar::{END, Example, ExampleEntries};
+use crate::front::grammar::{Example, ExampleEntries};
 use crate::tables::{self, Plan, one_line};
-use crate::theory::lr::{self, Precedence};
+use crate::theory::lr::ConflictPolicy;
 
 /// Adds the tables for the grammar's examples to `plan`. If the result is `None`, an error has been added
 /// to `diagnostics`.
@@ -37,16 +38,16 @@ pub(in crate::tables) fn add_examples(mut plan: Plan, diagnostics: &mut Vec<Diag
 }
 
 fn run_examples(plan: &mut Plan, problems: &mut Vec<Problem>) -> Result<(), Problem> {
-    let (grammar, cfg) = (&plan.grammar, &plan.bnf.cfg);
+    let grammar = &plan.grammar;
     let own_automaton;
     let (automaton, mut lr_tables) = match &plan.lr {
         Some(lr) => (&lr.automaton, lr.tables.clone()),
         None => {
             // The DFA decides what is valid and how tokens are read, so conflicts may stay.
-            let exact = FixedBitSet::with_capacity(cfg.terminal_count);
-            own_automaton = lr::build(cfg, END, &Precedence::default(), &exact, &grammar.settings.limits)
-                .map_err(|exceeded| Problem::TooLarge(grammar.examples[0].span, exceeded))?;
-            (&own_automaton, tables::lr::pack(cfg, &own_automaton, &IdVec::default()))
+            own_automaton =
+                conflict::build_automaton(grammar, &mut plan.bnf, ConflictPolicy::Keep, &FixedBitSet::new())
+                    .map_err(|exceeded| Problem::TooLarge(grammar.examples[0].span, exceeded))?;
+            (&own_automaton, tables::lr::pack(&plan.bnf.cfg, &own_automaton, &IdVec::default()))
         }
     };
     let states = ErrorStates::new(grammar, &plan.bnf, automaton);

@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::id::IdVec;
 use crate::base::sort::Sort;
-use crate::front::grammar::{AlternativeId, Bnf, END, Grammar, Origin};
+use crate::front::grammar::{AlternativeId, Bnf, Grammar, Origin};
 use crate::theory::cfg::{RuleId, Symbol, analysis};
 use crate::theory::lr::{Action, Automaton, Item, StateId};
 
@@ -50,7 +50,7 @@ impl<'a> ErrorStates<'a> {
             let (read, rest) = production.right.split_at(item.dot as usize);
             let stays = match *read {
                 // `List = List • Item?` would reduce to the state that it is in.
-                [Symbol::Rule(first)] => first == production.left,
+                [Symbol::Rule(first)] => first == bnf.rule_of(grammar, item.production),
                 // After `"return" • Expr?`, the error is about that `return`, and not about any statement.
                 [Symbol::Terminal(first)] => !rest.is_empty() && grammar.tokens[first].literal.is_some(),
                 _ => false,
@@ -82,7 +82,7 @@ impl<'a> ErrorStates<'a> {
             let mut outermost_first = chain.iter().rev().map(|state| StateId(state.0));
             let Some(last) = outermost_first.next() else { continue };
             anchors.push(self.cores[last]);
-            if !self.automaton.states[last].actions_on(END).any(|action| action == Action::Accept) {
+            if !self.automaton.states[last].actions.iter().any(|&(_, action)| action == Action::Accept) {
                 continue;
             }
             let covers_all = |&state: &StateId| self.ending_items[state].is_some_and(|item| item.dot == 1);

@@ -79,7 +79,8 @@ pub fn build_tables(analysis: Analysis, diagnostics: &mut Vec<Diagnostic>) -> Op
         automata;
 
     // Only the CYK tables can exceed a limit. They come first, so that their error joins any others.
-    let cyk = (engine == Engine::Cyk).then(|| cyk::build(&bnf, &grammar.settings.limits)).transpose();
+    let cyk =
+        (engine == Engine::Cyk).then(|| cyk::build(&grammar, &bnf, &grammar.settings.limits)).transpose();
     let cyk = cyk.map_err(|limit| diagnostics.push(Problem::Exceeded(limit).diagnostic(&grammar))).ok()?;
     if has_errors {
         return None;
@@ -90,7 +91,7 @@ pub fn build_tables(analysis: Analysis, diagnostics: &mut Vec<Diagnostic>) -> Op
         let tables = lr::pack(&bnf.cfg, &automaton, &contexts);
         Lr { automaton, contexts, tables, conflicts, precedence_resolved }
     });
-    let dfa = dfa.map(|dfa| dfa::pack(&dfa, grammar.tokens.len()));
+    let dfa = dfa.map(|dfa| dfa::pack(&dfa, grammar.lookahead_count()));
     // Only a scannerless grammar is condensed, and such a grammar has no contextual tokens.
     let condensed =
         condensed.map(|Condensed { cfg, automaton }| lr::pack(&cfg, &automaton, &IdVec::default()));

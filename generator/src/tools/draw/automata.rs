@@ -94,7 +94,7 @@ fn transition_label(grammar: &Grammar, tokens: &[TerminalId]) -> Vec<String> {
     if grammar.settings.scannerless.is_none()
         || tokens.len() == 1 && grammar.tokens[tokens[0]].literal.is_some()
     {
-        return wrapped(&Vec::from_iter(tokens.iter().map(|&token| grammar.tokens[token].spelling.clone())));
+        return wrapped(&Vec::from_iter(tokens.iter().map(|&token| lookahead_name(grammar, token))));
     }
     let letters = tokens.iter().flat_map(|&token| match &grammar.tokens[token].definition {
         TokenDefinition::Pattern(Regex::Class(letters)) => letters.as_slice(),
@@ -132,7 +132,7 @@ fn add_lr_automaton(graph: &mut Graph, plan: &Plan, lr: &Lr) -> Result<(), Excee
             graph.edge(
                 NodeId::new(id.index()),
                 NodeId::new(to.index()),
-                &Vec::from_iter(is_small.then(|| name(&plan.grammar, symbol).to_owned())),
+                &Vec::from_iter(is_small.then(|| name(plan, symbol))),
             )?;
         }
     }
@@ -143,25 +143,27 @@ fn add_lr_automaton(graph: &mut Graph, plan: &Plan, lr: &Lr) -> Result<(), Excee
 fn items(plan: &Plan, state: &lr::State) -> Vec<String> {
     let (grammar, productions) = (&plan.grammar, &plan.bnf.cfg.productions);
     let dotted = |item: lr::Item| {
-        let production = &productions[item.production];
-        let mut words: Vec<&str> = production.right.iter().map(|&symbol| name(grammar, symbol)).collect();
-        words.insert(item.dot as usize, "•");
-        format!("{} = {}", grammar.rules[production.left].spelling, words.join(" "))
+        let written = |symbol| match symbol {
+            Symbol::Terminal(token) => grammar.tokens[token].spelling.clone(),
+            Symbol::Rule(_) => name(plan, symbol),
+        };
+        let words = plan.bnf.spell(grammar, item.production, Some(item.dot), &written);
+        format!("{} = {}", name(plan, Symbol::Rule(productions[item.production].left)), words.join(" "))
     };
     let is_unfinished = |item: &lr::Item| (item.dot as usize) < productions[item.production].right.len();
     let mut lines: Vec<String> = state.kernel.iter().copied().filter(is_unfinished).map(dotted).collect();
-    let mut reductions = BTreeMap::<_, Vec<&str>>::new();
+    let mut reductions = BTreeMap::<_, Vec<String>>::new();
     for &(token, action) in &state.actions {
-        let lookahead = if token == END { "$" } else { &grammar.tokens[token].spelling };
+        let lookahead = lookahead_name(grammar, token);
         match action {
             Action::Reduce(production) => reductions.entry(production).or_default().push(lookahead),
-            Action::Accept => lines.push("accept on $".to_owned()),
+            Action::Accept => lines.push(format!("accept on {lookahead}")),
             Action::Shift(_) | Action::Reject => {}
         }
     }
     for (production, mut lookaheads) in reductions {
         if lookaheads.len() > MAX_SHOWN {
-            lookaheads.splice(MAX_SHOWN.., ["…"]);
+            lookaheads.splice(MAX_SHOWN.., ["…".to_owned()]);
         }
         let dot = productions[production].right.len() as u32;
         lines.extend([dotted(lr::Item { production, dot }), format!("  reduce on {}", lookaheads.join(" "))]);
@@ -169,9 +171,19 @@ fn items(plan: &Plan, state: &lr::State) -> Vec<String> {
     lines
 }
 
-fn name(grammar: &Grammar, symbol: Symbol) -> &str {
+/// The name of what a transition reads. A copy of a rule has a prime.
+fn name(Plan { grammar, bnf, .. }: &Plan, symbol: Symbol) -> String {
     match symbol {
-        Symbol::Terminal(token) => &grammar.tokens[token].spelling,
-        Symbol::Rule(rule) => &grammar.rules[rule].spelling,
+        Symbol::Terminal(lookahead) => lookahead_name(grammar, lookahead),
+        Symbol::Rule(rule) => {
+            let original = bnf.original_rule(grammar, rule);
+            format!("{}{}", grammar.rules[original].spelling, if original == rule { "" } else { "′" })
+        }
     }
+}
+
+/// A token, after the tests on the gap that single out this form of it. The end of the input is `$`.
+fn lookahead_name(grammar: &Grammar, lookahead: TerminalId) -> String {
+    let token = if grammar.token_id(lookahead) == END { "$" } else { &grammar.token_of(lookahead).spelling };
+    format!("{}{token}", grammar.gap_tests(lookahead))
 }

@@ -9,7 +9,8 @@ use crate::analysis::scannerless::class_pattern;
 use crate::base::id::Id;
 use crate::base::limits::{Exceeded, Limit};
 use crate::front::grammar::{
-    Alphabet, CloserPart, Delimited, Grammar, HelperKind, Part, Rule, RuleKind, Token, TokenDefinition,
+    Alphabet, Alternative, CloserPart, Delimited, Grammar, HelperKind, Part, Rule, RuleKind, Token,
+    TokenDefinition,
 };
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::{LetterRange, Regex};
@@ -40,8 +41,8 @@ impl<'g> TrackBuilder<'g> {
 
     /// The track of a rule's alternatives. `depth` is the number of helper rules around them.
     pub fn choice(&mut self, rule: &Rule, depth: usize) -> Result<Track, Exceeded> {
-        let alternatives = rule.alternatives.iter().map(|&id| &self.grammar.alternatives[id].parts);
-        Ok(choice(alternatives.map(|parts| self.sequence(parts, depth)).collect::<Result<_, _>>()?))
+        let alternatives = rule.alternatives.iter().map(|&id| &self.grammar.alternatives[id]);
+        Ok(choice(alternatives.map(|it| self.alternative(it, depth)).collect::<Result<_, _>>()?))
     }
 
     /// The track of the token `id`: what it matches, and which kinds a function may give it.
@@ -89,6 +90,20 @@ impl<'g> TrackBuilder<'g> {
                 sequence(tracks)
             }
         })
+    }
+
+    /// An alternative's symbols, with each test on the next token as a remark on the track.
+    fn alternative(&mut self, alternative: &Alternative, depth: usize) -> Result<Track, Exceeded> {
+        let parts = alternative.parts.iter().map(|part| self.symbol(part.symbol, depth));
+        let mut tracks: Vec<Track> = parts.collect::<Result<_, _>>()?;
+        for test in alternative.tests.iter().rev() {
+            self.count_box()?;
+            tracks.insert(
+                test.position,
+                comment(&test.spell(&|token| self.grammar.tokens[token].spelling.clone())),
+            );
+        }
+        Ok(sequence(tracks))
     }
 
     fn sequence(&mut self, parts: &[Part], depth: usize) -> Result<Track, Exceeded> {

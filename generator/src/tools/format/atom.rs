@@ -63,7 +63,7 @@ impl Atom {
 
 /// A cursor over the lexemes and comments of a text, which appends what it takes to `atoms`.
 pub struct AtomReader<'a> {
-    text: &'a str,
+    pub text: &'a str,
     pub lexemes: Vec<Lexeme>,
     comments: std::iter::Peekable<std::vec::IntoIter<Span>>,
     /// The index of the next lexeme.

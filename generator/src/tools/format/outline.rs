@@ -5,7 +5,7 @@
 
 use super::atom::{Atom, AtomReader, Gap, Role};
 use crate::front::syntax::ast::{Item, ItemKind};
-use crate::front::syntax::label::is_end_location;
+use crate::front::syntax::label::{assertion, is_end_location};
 use crate::front::syntax::lexeme::LexemeKind;
 
 /// An item, a `#![..]`, a line of a block, or the comments at the end of a block or file.
@@ -79,7 +79,12 @@ impl StatementReader<'_> {
             Some(ItemKind::Include(_)) | None => {}
             Some(_) => return self.block(),
         }
-        take_symbols(reader, b";", item.is_some());
+        let body = match item.map(|index| &self.items[index].kind) {
+            Some(ItemKind::Rule(_)) => Body::Rule,
+            Some(_) => Body::OtherItem,
+            None => Body::Nothing,
+        };
+        take_symbols(reader, b";", body);
         reader.take(1, Role::Plain, Gap::None);
         Statement { atoms: self.take_atoms(), block: None }
     }
@@ -106,7 +111,7 @@ impl StatementReader<'_> {
 
 /// Takes a definition's name, parameters and type, and its `=` or `|=` if it has one.
 fn take_head(reader: &mut AtomReader<'_>) {
-    take_symbols(reader, b":=|;", false);
+    take_symbols(reader, b":=|;", Body::Nothing);
     if reader.is_at(":") {
         reader.take(1, Role::Plain, Gap::None);
         reader.take_rust(find_sign(reader, b'='), Role::Plain, Gap::Space);
@@ -136,9 +141,18 @@ fn find_sign(reader: &AtomReader<'_>, sign: u8) -> usize {
     }
 }
 
-/// Takes symbols and operators, up to one of the signs `ends`. Bars and arrows get their roles only if
-/// `in_definition` is set.
-fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], in_definition: bool) {
+/// What a run of symbols is the body of.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Body {
+    /// A rule, in which `&` is a prefix.
+    Rule,
+    OtherItem,
+    /// No item, so that bars and arrows get no roles.
+    Nothing,
+}
+
+/// Takes symbols and operators, up to one of the signs `ends`.
+fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], body: Body) {
     let mut gap = Gap::Space;
     // The `(` and `<` that are open, outermost first.
     let mut openers = Vec::new();
@@ -150,7 +164,7 @@ fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], in_definition: bool) {
             reader.take(1, Role::Plain, std::mem::replace(&mut gap, after));
             continue;
         };
-        let role = |role| if in_definition && reader.depth == 0 { role } else { Role::Plain };
+        let role = |role| if body != Body::Nothing && reader.depth == 0 { role } else { Role::Plain };
         let open_arguments = openers.iter().rev().take_while(|&&opener| opener == b'<').count();
         // Each operator has a length in lexemes, a role, and the gaps before and after it.
         let (count, role, before, after) = match sign {
@@ -183,9 +197,13 @@ fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], in_definition: bool) {
             b'.' if matches!(previous, LexemeKind::Punct(b'(' | b',')) => (2, Role::Plain, gap, Gap::None),
             b'.' => (2, Role::Plain, Gap::Break, Gap::Space),
             b'|' if gap != Gap::None => (1, role(Role::Bar), Gap::Break, Gap::Space),
+            b'&' if body == Body::Rule => (1, Role::Plain, gap, Gap::None),
             b'|' | b'&' | b'-' => (1, Role::Plain, if sign == b'|' { gap } else { Gap::Break }, Gap::Space),
             b'(' | b'!' => (1, Role::Plain, gap, Gap::None),
             b':' | b'<' => (1, Role::Plain, Gap::None, Gap::None),
+            b'@' if assertion(reader.text, &reader.lexemes, reader.at).is_some() => {
+                (2, Role::Plain, gap, Gap::Break)
+            }
             b'@' if reader.is_at("@.") => (3, Role::Plain, gap, Gap::Break),
             b'@' if reader.is_at("@<") || is_end_location(&reader.lexemes[reader.at..], open_arguments) => {
                 (2, Role::Plain, gap, Gap::Break)

@@ -37,6 +37,7 @@ impl Language {
         // In a scannerless grammar, each token's pattern is substituted straight into the NFA. Going
         // through the rules over characters would determinise every pattern first.
         if self.grammar.settings.scannerless.is_some()
+            && !self.has_tests()
             && !self.precedence_resolves_conflicts()?
             && self.non_regular_lexer_feature().is_none()
             && self.grammar.tokens.iter().all(|token| !token.skipped)

@@ -182,6 +182,7 @@ impl Language {
     pub(super) fn is_pattern(&self) -> bool {
         let is_one_token = |alternative: &grammar::Alternative| matches!(&alternative.parts[..], [part] if matches!(part.symbol, Symbol::Terminal(_)));
         self.grammar.settings.scannerless.is_some()
+            && !self.has_tests()
             && matches!(&*self.grammar.alternatives, [only] if is_one_token(only))
     }
 

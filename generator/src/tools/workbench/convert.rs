@@ -120,7 +120,10 @@ impl ConversionRun<'_> {
             Some(_) => language.over_characters(&language.rules()?),
             None => language.rules(),
         };
-        let rules_as_written = || language.check_tokens().map(|()| language.rules_as_written());
+        let rules_as_written = || match language.has_tests() {
+            true => parser_rules(),
+            false => language.check_tokens().map(|()| language.rules_as_written()),
+        };
         let view = match form {
             Form::Grammar => rules_as_written()?,
             Form::Reduced => self.normalize(rules_as_written()?, NormalForm::Reduced)?,

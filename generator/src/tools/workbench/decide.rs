@@ -171,7 +171,7 @@ impl Language {
     /// of how the language is written, not of the language. For an automaton, the witness of a no is
     /// the lines that cause the choice.
     pub fn is_deterministic(&self) -> Result<Answer, Error> {
-        let view = self.rules()?;
+        let view = self.rules_without_tests()?;
         if let Some(machine) = &view.machine {
             return Ok(machine_determinism(&view, machine));
         }

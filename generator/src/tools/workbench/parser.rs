@@ -10,6 +10,7 @@ use std::rc::Rc;
 use keller_runtime::engines::glr::Glr;
 use keller_runtime::engines::{Sink, Stop};
 use keller_runtime::error::{Error as ParseError, ErrorKind};
+use keller_runtime::gap::Spacing;
 use keller_runtime::id::{Context, Entry, Production, Terminal};
 use keller_runtime::tokens::{LexicalError, Token, TokenSource};
 
@@ -216,6 +217,10 @@ impl<S: TokenSource> TokenSource for InspectedTokens<'_, S> {
         } else {
             Token { terminal: Terminal::INVALID, ..token }
         }
+    }
+
+    fn spacing(&self) -> Spacing<'_> {
+        self.source.spacing()
     }
 
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {

@@ -50,7 +50,7 @@ impl Language {
         let dfa = if self.precedence_resolves_conflicts()? {
             None
         } else {
-            self.rules()?.dfa(self.limits()).ok().and_then(Result::ok)
+            self.rules().ok().and_then(|rules| rules.dfa(self.limits()).ok()?.ok())
         };
         let cycle = dfa.and_then(|dfa| witness::first_loop(&dfa, &letters));
         let regular = cycle.map(|cycle| Decomposition { rule: None, cuts: vec![cycle.start, cycle.end] });

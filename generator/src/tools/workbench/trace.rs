@@ -118,11 +118,21 @@ impl Language {
     pub fn cyk_table(&self, input: impl AsRef<[u8]>) -> Result<CykTable, Error> {
         let (text, parser, limits) = (input.as_ref(), self.parser()?, self.limits());
         self.check_precedence_unused()?;
+        if self.has_tests() {
+            let name = self.name();
+            return Err(Error::Incompatible(format!(
+                "{name} has tests on the next token, which a CYK table cannot show"
+            )));
+        }
         let interpreter = parser.interpreter()?;
         if !interpreter.reads_bytes() && std::str::from_utf8(text).is_err() {
             return Ok(CykTable { tokens: Vec::new(), rows: Vec::new() });
         }
-        let tables = crate::tables::cyk::build(&crate::front::grammar::Bnf::new(&parser.grammar), limits)?;
+        let tables = crate::tables::cyk::build(
+            &parser.grammar,
+            &crate::front::grammar::Bnf::new(&parser.grammar),
+            limits,
+        )?;
         let cyk = Cyk::new(&tables, parser.glr(), limits.get(Limit::ChartMemory));
         let (chart, tokens) =
             cyk.chart(interpreter.lexer(text)).map_err(|stop| parser::stopped(stop, text))?;

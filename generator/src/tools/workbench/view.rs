@@ -12,11 +12,14 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limits};
 use crate::codegen::names::Namespace;
-use crate::front::grammar::{END, Grammar, Machine, MachineTransition, RuleKind, Token, TokenDefinition};
+use crate::front::grammar::{
+    Bnf, END, Grammar, Machine, MachineTransition, RuleKind, Token, TokenDefinition,
+};
 use crate::front::machine;
 use crate::theory::cfg::normal::{self, NormalForm};
 use crate::theory::cfg::{Cfg, Production, RuleId, Symbol, TerminalId};
 use crate::theory::language::resolved;
+use crate::theory::lr;
 use crate::theory::pushdown::Pda;
 use crate::theory::regular::{Dfa, LetterRange};
 
@@ -45,14 +48,40 @@ pub struct Letters {
 
 impl Language {
     /// The rules over the tokens as the author wrote them. In a scannerless grammar, such a token
-    /// stands for a set of strings.
+    /// stands for a set of strings. Tests on the next token are left out.
     pub(super) fn rules_as_written(&self) -> CfgView {
         CfgView::of(&self.grammar)
     }
 
     /// The rules over the tokens that the parser reads. In a scannerless grammar, those tokens are
     /// classes of characters.
+    ///
+    /// Tests on the next token are rewritten into further rules.
     pub(super) fn rules(&self) -> Result<CfgView, Error> {
+        let view = self.rules_without_tests()?;
+        let grammar = &view.letters.host;
+        if !self.has_tests() {
+            return Ok(view);
+        } else if !grammar.gap_forms.is_empty() {
+            return Err(Error::Incompatible(format!(
+                "{} uses `@adjacent` or `@new_line`, so its words are more than sequences of tokens",
+                self.name()
+            )));
+        }
+        let bnf = Bnf::new(grammar);
+        let Some(restrictions) = bnf.restrictions(grammar) else { return Ok(view) };
+        let plain = lr::without_restrictions(&bnf.cfg, &restrictions, END, self.limits())?.with_few_rules();
+        Ok(view.with(plain.cfg, plain.origins.iter().map(|&rule| view.names[rule].clone()).collect()))
+    }
+
+    /// Whether the rules have tests on the next token.
+    pub(super) fn has_tests(&self) -> bool {
+        self.grammar.tests().next().is_some()
+    }
+
+    /// [`Language::rules`] with the tests on the next token left out, which may derive more words. Its
+    /// productions are the grammar's alternatives.
+    pub(super) fn rules_without_tests(&self) -> Result<CfgView, Error> {
         if self.grammar.settings.scannerless.is_none() {
             self.check_tokens()?;
             return Ok(self.rules_as_written());
@@ -69,7 +98,9 @@ impl Language {
     /// precedence removes.
     pub(super) fn exact_rules(&self) -> Result<CfgView, Error> {
         let mut view = self.rules()?;
-        if self.precedence_resolves_conflicts()? {
+        if self.has_tests() {
+            self.check_precedence_unused()?;
+        } else if self.precedence_resolves_conflicts()? {
             self.report(Progress::Building("the grammar that precedence leaves"));
             let (parser, grammar) = (self.parser()?, &view.letters.host);
             let ranked = |token| grammar.settings.yacc_defaults || grammar.tokens[token].level.is_some();

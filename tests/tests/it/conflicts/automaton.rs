@@ -155,11 +155,7 @@ fn packed_tables_give_the_canonical_verdicts_and_never_loop() {
             continue;
         }
         let canonical = canonical::build(&case.cfg, &case.precedence, case.leftovers);
-        let tables = tables::lr::pack(
-            &case.cfg,
-            &ours,
-            &keller_generator::analysis::contexts::of_lr_states(&ours, &Default::default()).1,
-        );
+        let tables = tables::lr::pack(&case.cfg, &ours, &Default::default());
         let alphabet = random::alphabet(&case.cfg);
         for word in oracle::words(&alphabet, 6 - alphabet.len().min(3)) {
             let verdict = run_canonical(&case.cfg, &canonical, &word);
@@ -217,11 +213,7 @@ fn run_packed(tables: &packed::LrTables, word: &[TerminalId]) -> Result<(), usiz
 
 /// Every cell of the automaton is in the tables, and what is absent is an error or a reduction.
 pub fn assert_packed_faithfully(cfg: &Cfg, automaton: &Automaton) {
-    let tables = tables::lr::pack(
-        cfg,
-        automaton,
-        &keller_generator::analysis::contexts::of_lr_states(automaton, &Default::default()).1,
-    );
+    let tables = tables::lr::pack(cfg, automaton, &Default::default());
     let pack = |action| match action {
         Action::Shift(target) => packed::Action::Shift(ids::State(target.index() as u32)),
         Action::Reduce(production) => packed::Action::Reduce(ids::Production(production.index() as u32)),

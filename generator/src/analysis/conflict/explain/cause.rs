@@ -120,7 +120,7 @@ fn item_conflicts(space: &SearchSpace) -> IdVec<ItemConflictId, (ItemConflict, V
                     ))
                 });
                 let (item_conflict, conflicts) = &mut item_conflicts[id];
-                item_conflict.terminals.insert(conflict.terminal);
+                item_conflict.terminals.insert(space.grammar.token_id(conflict.terminal));
                 item_conflict.states.insert(state);
                 conflicts.push(index);
             }
@@ -142,8 +142,8 @@ fn item_pairs(space: &SearchSpace, state: StateId, terminal: TerminalId) -> Vec<
     for action in space.automaton.states[state].actions_on(terminal).take(MAX_ACTIONS) {
         match action {
             Action::Shift(target) => {
-                let items = space.automaton.states[target].kernel.iter().take(MAX_ACTIONS);
-                shiftable.extend(items.map(|&item| Item { dot: item.dot - 1, ..item }));
+                let items = space.kernel(target).take(MAX_ACTIONS);
+                shiftable.extend(items.map(|item| Item { dot: item.dot - 1, ..item }));
             }
             Action::Accept => {
                 let entries =
@@ -154,7 +154,7 @@ fn item_pairs(space: &SearchSpace, state: StateId, terminal: TerminalId) -> Vec<
             }
             // A shift comes before the reductions among the actions, so `shiftable` is already filled.
             Action::Reduce(production) => {
-                let item = space.complete_item(production);
+                let item = space.complete_item(space.original(production));
                 pairs.extend(shiftable.iter().map(|&other| [item, other]));
                 pairs.extend(complete.iter().map(|&other| [other, item]));
                 complete.push(item);
@@ -205,7 +205,7 @@ fn contested_operand(space: &SearchSpace, state: StateId, [complete, other]: [It
     // With the dot at the start, the operator is inside a rule of its own, as in `E . Op E`, and the
     // operation is a kernel item.
     let has_operator = match other.dot {
-        0 => space.automaton.states[state].kernel.iter().any(|&item| continues_operation(item)),
+        0 => space.kernel(state).any(continues_operation),
         _ => continues_operation(other),
     };
     (space.is_named(operand) && is_operation(complete) && has_operator).then_some(operand)

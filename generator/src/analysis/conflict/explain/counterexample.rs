@@ -1,16 +1,14 @@
-//! Replays the moves of a search into two complete derivations, and checks them against the automaton.
-//!
-//! The search works on the grammar's productions and ignores the actions that precedence has removed.
-//! The check makes sure that a report never shows a tree that the parser could not build.
+//! Turns the moves of a search into two complete derivations.
 
 use std::collections::VecDeque;
 
+use super::replay;
 use super::search::Move;
 use super::space::SearchSpace;
 use crate::base::id::{IdVec, ids};
 use crate::front::grammar::END;
 use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId};
-use crate::theory::lr::{Action, Item};
+use crate::theory::lr::Item;
 
 ids! {
     struct NodeId;
@@ -26,6 +24,8 @@ pub(super) struct Counterexample {
     pub derivations: [Derivation; 2],
     /// How many tokens come before the conflict.
     pub prefix_length: usize,
+    /// The tokens that both derivations share, the end of the input included, with gaps that suit both.
+    pub lookaheads: Vec<TerminalId>,
 }
 
 /// One parse of a whole sentence.
@@ -43,8 +43,8 @@ pub(super) enum Event {
 }
 
 impl Counterexample {
-    /// The counterexample that `moves` describe, unless it is too large or precedence forbids one of
-    /// its derivations.
+    /// The counterexample that `moves` describe, unless it is too large or the automaton does not allow
+    /// one of its derivations.
     pub fn new(space: &SearchSpace, moves: &[Move]) -> Option<Self> {
         let Move::Start(items) = moves[0] else { return None };
         let mut trees = items.map(|item| PartialTree::new(space, item));
@@ -59,12 +59,13 @@ impl Counterexample {
         let [first, second] = trees.map(PartialTree::finish);
         let (first, second) = (first?, second?);
         let entry = space.entry_of_augmented(first.spine.last()?.production);
-        if !first.is_accepted(space, entry) || !second.is_accepted(space, entry) {
-            return None;
-        }
         let shared = first.events.iter().zip(&second.events).take_while(|(a, b)| a == b);
         let prefix_length = shared.filter(|(event, _)| matches!(event, Event::Shift(_))).count();
-        Some(Self { entry: space.grammar.entries[entry], derivations: [first, second], prefix_length })
+        let sentence = first.sentence();
+        let shared_tokens = if sentence == second.sentence() { sentence.len() } else { prefix_length };
+        let lookaheads = replay::lookaheads(space, entry, [&first, &second], shared_tokens + 1)?;
+        let (entry, derivations) = (space.grammar.entries[entry], [first, second]);
+        Some(Self { entry, derivations, prefix_length, lookaheads })
     }
 
     /// The lookahead at which the two derivations diverge.
@@ -81,31 +82,6 @@ impl Derivation {
             Event::Reduce(_) => None,
         });
         terminals.collect()
-    }
-
-    /// Runs the derivation on the automaton, and returns whether the automaton has each of its actions.
-    fn is_accepted(&self, space: &SearchSpace, entry: usize) -> bool {
-        let (states, sentence) = (&space.automaton.states, self.sentence());
-        let (mut stack, mut position) = (vec![space.automaton.starts[entry]], 0);
-        self.events.iter().all(|&event| {
-            let lookahead = sentence.get(position).copied().unwrap_or(END);
-            let mut actions = states[stack[stack.len() - 1]].actions_on(lookahead);
-            let next = match event {
-                Event::Shift(_) => {
-                    position += 1;
-                    let Some(Action::Shift(target)) = actions.next() else { return false };
-                    Some(target)
-                }
-                Event::Reduce(id) if actions.any(|action| action == Action::Reduce(id)) => {
-                    let production = &space.cfg.productions[id];
-                    stack.truncate(stack.len() - production.right.len());
-                    states[stack[stack.len() - 1]].goto(production.left)
-                }
-                Event::Reduce(_) => None,
-            };
-            stack.extend(next);
-            next.is_some()
-        })
     }
 }
 

@@ -40,7 +40,7 @@ pub(in crate::analysis) fn explain_hidden_operators(
     // Finding an example is costly, so the conflicts are first examined without one.
     let (cfg, levels) = (&resolution.bnf.cfg, resolution.bnf.precedence(grammar).productions);
     let mut hidden: IdVec<ProductionId, Option<Option<Hidden>>> = IdVec::filled(None, cfg.productions.len());
-    for conflict in resolution.conflicts.iter().filter(|it| grammar.tokens[it.terminal].level.is_some()) {
+    for conflict in resolution.conflicts.iter().filter(|it| grammar.token_of(it.terminal).level.is_some()) {
         for &state in &conflict.states {
             let mut actions = resolution.automaton.states[state].actions_on(conflict.terminal);
             let is_shifted = matches!(actions.next(), Some(Action::Shift(_)));
@@ -48,6 +48,7 @@ pub(in crate::analysis) fn explain_hidden_operators(
                 if let Action::Reduce(id) = action
                     && levels[id].is_none()
                 {
+                    let id = resolution.bnf.original(grammar, id);
                     hidden[id].get_or_insert_with(|| hidden_operator(grammar, &cfg.productions[id]));
                 }
             }

@@ -1,7 +1,8 @@
 //! Explains conflicts in the author's terms: one report for each cause, with an example and a remedy.
 //!
 //! 1. `cause` groups the conflicts that one change to the grammar is likely to remove.
-//! 2. `search` looks for a counterexample for each cause, and `counterexample` builds and checks it.
+//! 2. `search` looks for a counterexample for each cause, and `counterexample` builds it, and `replay`
+//!    checks it.
 //! 3. `report` words the result, with help from `action` for the labels and from `tree_pair` and
 //!    `picture` for the trees.
 //! 4. `remedy` proposes a change, and tries it on a copy of the grammar.
@@ -18,6 +19,7 @@ mod counterexample;
 mod hidden_operator;
 mod picture;
 mod remedy;
+mod replay;
 mod report;
 mod search;
 mod space;
@@ -25,6 +27,7 @@ mod tree_pair;
 
 pub(in crate::analysis) use hidden_operator::explain_hidden_operators;
 pub(in crate::analysis) use picture::sentence;
+pub(in crate::analysis) use report::list;
 
 use super::Resolution;
 use crate::base::diagnostic::{Diagnostic, Severity};

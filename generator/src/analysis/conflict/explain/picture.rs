@@ -48,7 +48,7 @@ pub(in crate::analysis) fn sentence(grammar: &Grammar, terminals: &[TerminalId])
         );
     }
     let words = terminals.iter().map(|&terminal| {
-        let token = &grammar.tokens[terminal];
+        let token = grammar.token_of(terminal);
         let text = token.literal.as_deref().and_then(|literal| str::from_utf8(literal).ok());
         text.filter(|text| !text.chars().any(|c| c.is_whitespace() || c.is_control()))
             .unwrap_or(&token.spelling)

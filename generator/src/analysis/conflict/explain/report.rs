@@ -1,5 +1,7 @@
 //! Words a finding as a diagnostic.
 
+use keller_runtime::gap::Gap;
+
 use super::action::ActionDescription;
 use super::cause::Cause;
 use super::counterexample::Counterexample;
@@ -42,6 +44,10 @@ pub(super) fn describe(space: &SearchSpace, finding: &Finding, severity: Severit
         Evidence::Nonunifying(example) => nonunifying(space, Some(example), actions, &next, severity),
         Evidence::NotFound => nonunifying(space, None, actions, &next, severity),
     };
+
+    if let Evidence::Unifying(example, _) | Evidence::Nonunifying(example) = &finding.evidence {
+        report.notes.extend(gap_note(space, example));
+    }
 
     let [first, second] = actions;
     report = match finding.evidence {
@@ -147,6 +153,27 @@ fn nonunifying(
     )
 }
 
+/// Says which gaps the example needs, unless a space before each token will do.
+fn gap_note(space: &SearchSpace, example: &Counterexample) -> Option<String> {
+    let grammar = space.grammar;
+    // The first token always counts as being on a new line.
+    let is_usual = |(index, &lookahead): (usize, &TerminalId)| {
+        lookahead
+            == grammar
+                .lookahead(grammar.token_id(lookahead), if index == 0 { Gap::NEW_LINE } else { Gap::SPACED })
+    };
+    let word = |(index, &lookahead): (usize, &TerminalId)| {
+        let tests = if is_usual((index, &lookahead)) { "" } else { grammar.gap_tests(lookahead) };
+        match grammar.token_id(lookahead) {
+            END => format!("{tests}@end"),
+            token => format!("{tests}{}", picture::sentence(grammar, &[token])),
+        }
+    };
+    let words = || Vec::from_iter(example.lookaheads.iter().enumerate().map(word)).join(" ");
+    (!example.lookaheads.iter().enumerate().all(is_usual))
+        .then(|| format!("the example needs these gaps: `{}`", words()))
+}
+
 fn new_report(message: String, severity: Severity) -> Diagnostic {
     match severity {
         Severity::Error => Diagnostic::error(message),
@@ -160,7 +187,7 @@ pub(super) fn name(space: &SearchSpace, rule: RuleId) -> String {
 }
 
 /// Joins names as in "a, b and c", and abbreviates a long list.
-pub(super) fn list(names: &[String]) -> String {
+pub(in crate::analysis) fn list(names: &[String]) -> String {
     match names {
         [] => String::new(),
         [only] => only.clone(),

@@ -164,8 +164,9 @@ struct QueueEntry {
 impl Search<'_> {
     /// Takes nodes from the queue until a counterexample is found or `spent` reaches `limit`.
     fn run(&mut self, limit: usize, spent: &mut usize) -> Option<Counterexample> {
-        // Precedence may forbid the first path to a configuration and allow a later path.
-        let max_visits = if self.space.automaton.has_resolved_conflicts { 3 } else { 1 };
+        // Precedence or a test may forbid the first path to a configuration and allow a later path.
+        let may_forbid = self.space.automaton.has_resolved_conflicts || self.space.has_tests;
+        let max_visits = if may_forbid { 3 } else { 1 };
         let mut visits = FxHashMap::<Configuration, u32>::default();
         while let Some(Reverse(QueueEntry { id, .. })) = self.queue.pop().filter(|_| *spent < limit) {
             let config = self.nodes[id].1.take()?;
@@ -266,7 +267,7 @@ impl Search<'_> {
         let (space, corners) = (self.space, &self.space.corners);
         // If the rule is a choice among five hundred keywords, any keyword that matches is as good as
         // the rest.
-        let one_is_enough = space.is_single_token[rule] && self.is_single_token(other[0]);
+        let one_is_enough = !space.has_tests && space.is_single_token[rule] && self.is_single_token(other[0]);
         space.spend(space.productions[rule].len() / 8);
         for &production in &space.productions[rule] {
             let right = &space.cfg.productions[production].right;

@@ -44,6 +44,8 @@ pub(super) struct SearchSpace<'a> {
     pub surroundings: IdVec<RuleId, Surroundings>,
     /// For each rule, whether all its words are one token long.
     pub is_single_token: IdVec<RuleId, bool>,
+    /// Whether the grammar has tests on the next token, which the searches ignore.
+    pub has_tests: bool,
     predecessors: IdVec<StateId, Vec<StateId>>,
     sets: RefCell<StateSets>,
 }
@@ -89,6 +91,7 @@ impl<'a> SearchSpace<'a> {
             surroundings: IdVec::filled(Surroundings { length: MAX_LENGTH, parent: None }, cfg.rule_count),
             is_single_token: IdVec::filled(false, cfg.rule_count),
             predecessors: resolution.automaton.predecessors(),
+            has_tests: grammar.tests().next().is_some(),
             sets: RefCell::default(),
             cfg,
         };
@@ -155,6 +158,17 @@ impl<'a> SearchSpace<'a> {
         Item { production, dot: self.cfg.productions[production].right.len() as u32 }
     }
 
+    /// The production of which `production` is a copy, or else itself. The searches know no copies.
+    pub fn original(&self, production: ProductionId) -> ProductionId {
+        self.resolution.bnf.original(self.grammar, production)
+    }
+
+    /// The kernel items of `state`, in the original productions.
+    pub fn kernel(&self, state: StateId) -> impl Iterator<Item = Item> {
+        let items = self.automaton.states[state].kernel.iter();
+        items.map(|&item| Item { production: self.original(item.production), ..item })
+    }
+
     /// The origin of a production, unless it is an augmented production.
     pub fn origin(&self, production: ProductionId) -> Option<&'a Origin> {
         self.resolution.bnf.origins.get(production.index())
@@ -216,8 +230,12 @@ impl<'a> SearchSpace<'a> {
         for &state in members.iter() {
             // States store only their kernels. The wanted items are those in the kernel of the goto's
             // target, with the dot moved back.
-            let goto = self.automaton.states[state].goto(rule);
-            for &item in goto.iter().flat_map(|&goto| &self.automaton.states[goto].kernel) {
+            let (row, bnf) = (&self.automaton.states[state], &self.resolution.bnf);
+            let on_copies =
+                row.gotos.iter().rev().take_while(|goto| goto.0.index() >= self.grammar.rules.len());
+            let on_copies = on_copies.filter(|goto| bnf.original_rule(self.grammar, goto.0) == rule);
+            for item in on_copies.map(|goto| goto.1).chain(row.goto(rule)).flat_map(|goto| self.kernel(goto))
+            {
                 parents.push((Item { dot: item.dot - 1, ..item }, state));
             }
             if let Some(entry) =

@@ -98,9 +98,12 @@ pub fn switched(
                 let context = Literal::u16_unsuffixed(context.0);
                 quote!(rt::parser::Context(#context))
             });
+            let lookahead = (!plan.grammar.gap_forms.is_empty())
+                .then(|| quote!(let lookahead = tokens.spacing().lookahead(terminal);));
             let read = quote! {
                 let context = #context;
                 let Token { terminal, start: at, end, .. } = tokens.next(&[context], |token| sink.skip(token));
+                #lookahead
             };
             (quote!(mut tokens: impl TokenSource), TokenStream::new(), read, TokenStream::new())
         }
@@ -197,8 +200,11 @@ impl SwitchWriter<'_> {
         let mut by_action = sorted_groups(
             self.lr.automaton.states[state].actions.iter().map(|&(terminal, action)| (action, terminal)),
         );
-        // The most frequent reduction is the default, as in the tables.
-        let reductions = by_action.iter().filter(|(action, _)| matches!(action, Action::Reduce(_)));
+        // The most frequent reduction is the default, or the error of a test, as in the tables.
+        let is_restricted = self.lr.automaton.states[state].is_restricted;
+        let reductions = by_action.iter().filter(|(action, _)| {
+            matches!(action, Action::Reduce(_)) || is_restricted && *action == Action::Reject
+        });
         let default = reductions
             .max_by_key(|(_, terminals)| terminals.len())
             .map_or(Action::Reject, |&(action, _)| action);
@@ -207,6 +213,7 @@ impl SwitchWriter<'_> {
         if by_action.is_empty() {
             return otherwise;
         }
+        let next = if self.plan.grammar.gap_forms.is_empty() { quote!(terminal) } else { quote!(lookahead) };
         let arms = by_action.into_iter().map(|(action, terminals)| {
             let (terminals, code) = (
                 terminals.into_iter().map(|terminal| self.symbols.terminal(terminal)).collect::<Vec<_>>(),
@@ -214,7 +221,7 @@ impl SwitchWriter<'_> {
             );
             quote!(#(#terminals)|* => { #code })
         });
-        quote!(match terminal { #(#arms)* _ => { #otherwise } })
+        quote!(match #next { #(#arms)* _ => { #otherwise } })
     }
 
     fn action(&mut self, state: StateId, action: Action) -> TokenStream {

@@ -125,7 +125,9 @@ impl<'a> Scanners<'a> {
             TokenDefinition::Pattern(_) => token.skipped || !token.at_start,
             _ => !token.at_start,
         };
-        self.lexer.is_stateless() && self.grammar.tokens.iter().all(is_plain)
+        self.lexer.is_stateless()
+            && self.grammar.gap_forms.is_empty()
+            && self.grammar.tokens.iter().all(is_plain)
     }
 
     /// The scanners for `context` in the main mode.

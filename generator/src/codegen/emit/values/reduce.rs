@@ -16,7 +16,8 @@ impl Values<'_> {
     pub(super) fn reduce(&self, id: ProductionId, output: &mut ValueCode) {
         let (production, origin) = (&self.plan.bnf.cfg.productions[id], &self.plan.bnf.origins[id]);
         let right = &production.right[..];
-        let result = self.of_rule[production.left];
+        let rule = self.plan.bnf.rule_of(&self.plan.grammar, id);
+        let result = self.of_rule[rule];
         let recipe = self.plan.grammar.alternatives[origin.alternative].recipe.as_ref();
         let holds_lists = result.is_some_and(|stack| self.stacks[stack].holds_lists);
         // A value that would be popped and pushed back unchanged stays on its stack.
@@ -28,7 +29,7 @@ impl Values<'_> {
             }
             _ => None,
         };
-        let is_kept = self.extents.is_kept(Symbol::Rule(production.left));
+        let is_kept = self.extents.is_kept(Symbol::Rule(rule));
         for (i, &symbol) in right.iter().enumerate().rev() {
             if let Some(stack) = self.stack_of(symbol).filter(|_| kept_in_place != Some(i)) {
                 output.pop(self, SinkStack::Stack(stack), &variable("value", i));

@@ -90,7 +90,7 @@ impl Values<'_> {
         let fallible = bnf.origins.ids().filter(|&id| is_fallible(&self.plan.grammar, &bnf.origins[id]));
         let numbers = fallible.clone().map(|id| Literal::usize_unsuffixed(id.index()));
         let arms = arms(fallible.filter_map(|id| {
-            let rule = bnf.cfg.productions[id].left;
+            let rule = bnf.rule_of(&self.plan.grammar, id);
             let (field, value) =
                 (self.result_field(rule), self.call_action(&self.fallback_function(rule)?, &[quote!(span)]));
             Some((id, quote!(let value = #value; Some(self.#field.push(value)))))
@@ -112,7 +112,8 @@ impl Values<'_> {
     /// The statements that reduce a production. They are empty if it has nothing to do with values.
     fn evaluate(&self, id: ProductionId) -> TokenStream {
         let (production, origin) = (&self.plan.bnf.cfg.productions[id], &self.plan.bnf.origins[id]);
-        let result = self.of_rule[production.left].map(|stack| &self.stacks[stack]);
+        let result =
+            self.of_rule[self.plan.bnf.rule_of(&self.plan.grammar, id)].map(|stack| &self.stacks[stack]);
         let recipe = self.plan.grammar.alternatives[origin.alternative].recipe.as_ref();
         let holds_lists = result.is_some_and(|stack| stack.holds_lists);
         let mut writer = RepairedWriter {

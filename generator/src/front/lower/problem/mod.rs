@@ -1,9 +1,11 @@
 //! The errors and warnings that lowering finds in a syntactically valid grammar, and their messages.
 
 mod label;
+mod next_token;
 mod pattern;
 
 pub use label::LabelProblem;
+pub use next_token::TestProblem;
 pub use pattern::PatternError;
 
 use crate::base::diagnostic::{Diagnostic, Lint, abridged};
@@ -105,7 +107,8 @@ pub enum Problem {
     // Rules.
     SkippedInRule(String, Span),
     FragmentInRule(String, Span),
-    OnlyInTokens(char),
+    DifferenceInRule,
+    Test(TestProblem),
     InsideGroup(&'static str),
     UnlabelledSpan,
     Label(LabelProblem),
@@ -274,14 +277,14 @@ impl Problem {
                 .help("remove it here, since skipped text may stand between any two tokens, or declare it with `token`"),
             Self::FragmentInRule(name, declared) => error(&format!("the fragment `{name}` can stand only in a token"))
                 .label(declared, "declare it with `token` to use it in rules"),
-            Self::OnlyInTokens(sign) => {
-                let error = error(&format!("`{sign}` can stand in a token, but not in a rule"))
-                    .help("declare a token, such as `token NAME = r\"[a-z]+\" - \"if\";`");
-                if sign == '-' { error } else { error.note("rules need no lookahead: the parser follows every alternative at once") }
-            }
+            Self::DifferenceInRule => error("`-` can stand in a token, but not in a rule")
+                .help("declare a token, such as `token NAME = r\"[a-z]+\" - \"if\";`"),
+            Self::Test(problem) => problem.into_diagnostic(span),
             Self::InsideGroup(what) => error(&format!("an alternative inside brackets cannot have {what}"))
                 .help("move the alternatives into a rule of their own"),
-            Self::UnlabelledSpan => error("`@` needs a label").help("write `at:@` to give the action the alternative's span"),
+            Self::UnlabelledSpan => error("`@` needs a label")
+                .help("write `at:@` to give the action the alternative's span")
+                .help("the tests on the next token are `@adjacent`, `@new_line` and `@end`"),
             Self::Label(problem) => problem.into_diagnostic(span),
             Self::TwoLevels(name, first) => {
                 labelled(&format!("`{name}` is given a precedence twice"), "again here").label(first, "first here")

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::inner_labels::only_label;
-use super::{label_check, when, written_items};
+use super::{label_check, next_token, when, written_items};
 use crate::base::diagnostic::{abridged, closest};
 use crate::base::source::Span;
 use crate::front::grammar::Name;
@@ -133,6 +133,7 @@ impl<'a> RuleCheck<'a, '_> {
             written_items(body, &|name| self.is_parameter(name) || self.scope.get(&name.text).is_some());
         label_check::check(self.lowering, &items, has_action);
         for item in items {
+            next_token::check_label(self.lowering, item);
             match &item.kind {
                 ExprKind::Labelled(_, inner) if matches!(inner.kind, ExprKind::Location(_)) => {}
                 _ => self.symbol(item.unlabelled()),
@@ -157,10 +158,15 @@ impl<'a> RuleCheck<'a, '_> {
             }
             ExprKind::Choice(choices) => return choices.iter().for_each(|choice| self.choice(choice)),
             ExprKind::Location(_) => self.lowering.report(Problem::UnlabelledSpan, expr.span),
-            ExprKind::Not(_) => self.lowering.report(Problem::OnlyInTokens('!'), expr.span),
-            ExprKind::Intersection(_) => self.lowering.report(Problem::OnlyInTokens('&'), expr.span),
-            ExprKind::Difference(_) => self.lowering.report(Problem::OnlyInTokens('-'), expr.span),
-            ExprKind::Repeat(..) | ExprKind::Separated(_) | ExprKind::Error => {}
+            ExprKind::Not(_) | ExprKind::Ahead(_) | ExprKind::Assertion(_) => {
+                return next_token::check(self.lowering, expr).into_iter().for_each(|name| self.symbol(name));
+            }
+            ExprKind::Difference(_) => self.lowering.report(Problem::DifferenceInRule, expr.span),
+            ExprKind::Repeat(..) | ExprKind::Separated(_) => {
+                next_token::check_repetition(self.lowering, expr)
+            }
+            // In a rule, `&` is parsed as a prefix.
+            ExprKind::Intersection(_) | ExprKind::Error => {}
         }
         expr.kind.each_child(&mut |child| self.symbol(child));
     }

@@ -14,6 +14,7 @@
 //! pushing. Equal forms share one helper rule, since two copies of `X*` in one LR state would have
 //! a reduce/reduce conflict.
 
+use super::next_token::WrittenTest;
 use super::sequence::Sequence;
 use super::{Expander, RULE_COST, RuleSource, UNRESOLVED, ValueSource, bare_rule};
 use crate::base::diagnostic::abridged;
@@ -61,6 +62,7 @@ impl Form<'_> {
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct GroupAlternativeKey<'a> {
     symbols: Vec<Symbol>,
+    tests: Vec<WrittenTest>,
     labels: Vec<(&'a str, Binding)>,
     level: Option<LevelId>,
 }
@@ -77,8 +79,8 @@ impl<'a> Expander<'a, '_> {
     /// The symbol for a group with these alternatives.
     pub fn group(&mut self, choices: Vec<(Sequence<'a>, Span)>, span: Span) -> Option<Symbol> {
         // Parentheses around a single plain symbol need no rule.
-        if let [(Sequence { parts, labels, level: None, .. }, _)] = &choices[..]
-            && let ([only], []) = (&parts[..], &labels[..])
+        if let [(Sequence { parts, tests, labels, level: None, .. }, _)] = &choices[..]
+            && let ([only], [], []) = (&parts[..], &tests[..], &labels[..])
         {
             return Some(only.symbol);
         }
@@ -93,18 +95,18 @@ impl<'a> Expander<'a, '_> {
         }
         self.charge_in_template(RULE_COST, span)?;
         let depth = 1 + symbols().map(|symbol| self.depth(symbol)).max().unwrap_or(0);
-        let spellings: Vec<String> =
-            choices.iter().map(|(sequence, _)| self.spell(&sequence.parts)).collect();
+        let spellings: Vec<String> = choices.iter().map(|(sequence, _)| self.spell(sequence)).collect();
         let spelling =
             if spellings == ["()"] { "()".to_owned() } else { format!("({})", spellings.join(" | ")) };
         let mut rule = bare_rule(RuleKind::Helper(HelperKind::Group), abridged(&spelling), span);
         rule.order.preference = self.preference;
         let rule = self.add_rule(rule, RuleSource::Group, depth);
         self.shared.insert(key, rule);
-        for (Sequence { parts, labels, patterns, level }, span) in choices {
+        for (Sequence { parts, tests, labels, patterns, level }, span) in choices {
             self.add_alternative(
                 rule,
                 parts,
+                tests,
                 span,
                 ValueSource::Written { labels, patterns, action: None },
             )
@@ -274,7 +276,7 @@ impl<'a> Expander<'a, '_> {
         self.shared.insert((form, self.preference), rule);
         for (symbols, recipe) in body(Symbol::Rule(rule)) {
             let parts = symbols.into_iter().map(|(symbol, span)| Part { symbol, label: None, span });
-            self.add_alternative(rule, parts.collect(), span, ValueSource::Fixed(recipe));
+            self.add_alternative(rule, parts.collect(), Vec::new(), span, ValueSource::Fixed(recipe));
         }
         Some(Symbol::Rule(rule))
     }
@@ -291,8 +293,10 @@ impl<'a> Expander<'a, '_> {
         }
     }
 
-    fn spell(&self, parts: &[Part]) -> String {
-        let spellings: Vec<&str> = parts.iter().map(|part| self.spelling(part.symbol)).collect();
+    fn spell(&self, Sequence { parts, tests, .. }: &Sequence) -> String {
+        let mut spellings: Vec<String> =
+            parts.iter().map(|part| self.spelling(part.symbol).to_owned()).collect();
+        tests.iter().rev().for_each(|(test, _)| spellings.insert(test.position, self.spell_test(test)));
         if spellings.is_empty() { "()".to_owned() } else { spellings.join(" ") }
     }
 }
@@ -300,6 +304,7 @@ impl<'a> Expander<'a, '_> {
 fn alternative_key<'a>(sequence: &Sequence<'a>) -> GroupAlternativeKey<'a> {
     GroupAlternativeKey {
         symbols: sequence.parts.iter().map(|part| part.symbol).collect(),
+        tests: sequence.tests.iter().map(|(test, _)| test.clone()).collect(),
         labels: sequence.labels.iter().map(|&(label, binding)| (&label.name.text[..], binding)).collect(),
         level: sequence.level,
     }

@@ -7,6 +7,7 @@
 use proc_macro2::{TokenStream, TokenTree};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::next_token::is_test;
 use crate::front::grammar::{Binding, Part};
 use crate::front::syntax::ast::{Action, Expr, ExprKind, Label, Location, Pattern};
 
@@ -79,7 +80,7 @@ fn only_label_of_sequence(items: &[Expr]) -> Option<&Label> {
     });
     let is_literal = |item: &&Expr| matches!(&item.kind, ExprKind::Text(text) if !text.value.is_pattern);
     let labels: Vec<&Label> = labels.collect();
-    let non_literals: Vec<&Expr> = items.iter().filter(|item| !is_literal(item)).collect();
+    let non_literals: Vec<&Expr> = items.iter().filter(|item| !is_literal(item) && !is_test(item)).collect();
     match (&labels[..], &non_literals[..]) {
         ([label], _) => Some(label),
         ([], [item]) => only_label(item),

@@ -11,12 +11,14 @@ mod helpers;
 mod inner_labels;
 mod label_check;
 mod locations;
+mod next_token;
 mod sequence;
 mod templates;
 mod when;
 
 pub use check::check;
 pub use expansion::{Expansion, RuleSource, UNRESOLVED, ValueSource, bare_rule};
+pub use next_token::split_tokens;
 
 use std::collections::VecDeque;
 
@@ -28,10 +30,13 @@ use super::tokens::TokenTable;
 use super::{Lowering, order};
 use crate::base::id::{Id, IdVec};
 use crate::base::source::Span;
-use crate::front::grammar::{Action, Alternative, Name, NodePolicy, Part, Preference, Rule, RuleKind};
+use crate::front::grammar::{
+    Action, Alternative, AlternativeId, Name, NodePolicy, Part, Preference, Rule, RuleKind,
+};
 use crate::front::syntax::ast::{Expr, ExprKind, ItemAttribute};
 use crate::theory::cfg::{RuleId, Symbol};
 use helpers::Form;
+use next_token::WrittenTest;
 use sequence::Sequence;
 
 /// The charge against the expansion limit for a new rule, not counting its symbols.
@@ -57,6 +62,7 @@ pub fn expand<'a>(
         arguments,
         preference: Preference::None,
         current: RuleId::new(0),
+        tests: Vec::new(),
         has_unbounded_template: false,
     };
     // The author's rules are declared first and in order, so they get the ids that the scope promised.
@@ -67,6 +73,7 @@ pub fn expand<'a>(
     while let Some(rule) = expander.pending.pop_front() {
         expander.expand_rule(rule);
     }
+    expander.finish_tests();
     expander.out
 }
 
@@ -105,6 +112,8 @@ struct Expander<'a, 'c> {
     arguments: Vec<(&'a str, Symbol)>,
     /// The preference of the rule or repetition being expanded, which its helper rules take.
     preference: Preference,
+    /// The tests of all alternatives so far.
+    tests: Vec<(AlternativeId, WrittenTest, Span)>,
     /// Whether an instance has exceeded the nesting limit. No more instances are made after that.
     has_unbounded_template: bool,
 }
@@ -152,12 +161,22 @@ impl<'a> Expander<'a, '_> {
         &mut self,
         rule: RuleId,
         parts: Vec<Part>,
+        tests: Vec<(WrittenTest, Span)>,
         span: Span,
         value_source: ValueSource<'a>,
     ) -> &mut Alternative {
-        let alternative =
-            Alternative { rule, parts, name: None, level: None, recipe: None, docs: Vec::new(), span };
+        let alternative = Alternative {
+            rule,
+            parts,
+            tests: Vec::new(),
+            name: None,
+            level: None,
+            recipe: None,
+            docs: Vec::new(),
+            span,
+        };
         let id = self.out.alternatives.push(alternative);
+        self.tests.extend(tests.into_iter().map(|(test, span)| (id, test, span)));
         self.out.value_sources.push(value_source);
         self.out.rules[rule].alternatives.push(id);
         &mut self.out.alternatives[id]
@@ -174,13 +193,13 @@ impl<'a> Expander<'a, '_> {
             if self.charge_in_template(1, written.name.span).is_none() {
                 return;
             }
-            let Sequence { parts, mut labels, patterns, level } = self.alternative(alternative);
+            let Sequence { parts, tests, mut labels, patterns, level } = self.alternative(alternative);
             if let Some(action) = &alternative.action {
                 inner_labels::add(&mut labels, &patterns, &alternative.body, &parts, action);
                 inner_labels::remove_only_located(&mut labels, &alternative.body, action);
             }
             let value_source = ValueSource::Written { labels, patterns, action: alternative.action.as_ref() };
-            let added = self.add_alternative(rule, parts, alternative.body.span, value_source);
+            let added = self.add_alternative(rule, parts, tests, alternative.body.span, value_source);
             (added.name, added.level, added.docs) =
                 (alternative.name.clone(), level, alternative.preamble.docs.clone());
         }

@@ -1,5 +1,6 @@
 //! Lowers the contents of one alternative: its symbols, its labels and its `#[prec(..)]`.
 
+use super::next_token::{WrittenTest, is_test};
 use super::{Expander, UNRESOLVED, locations, when, written_items};
 use crate::base::source::Span;
 use crate::front::grammar::{Binding, Name, Part};
@@ -14,6 +15,7 @@ use crate::theory::lr::LevelId;
 #[derive(Default)]
 pub struct Sequence<'a> {
     pub parts: Vec<Part>,
+    pub tests: Vec<(WrittenTest, Span)>,
     /// Each label, and the value that it names. Unlike `parts`, this includes the labels on `@`.
     pub labels: Vec<(&'a Label, Binding)>,
     /// Each tuple of labels, and the value that it takes apart.
@@ -61,6 +63,10 @@ impl<'a> Expander<'a, '_> {
                     (None, &**expr)
                 }
                 ExprKind::Sequence(items) if items.is_empty() => continue,
+                _ if is_test(item) => {
+                    sequence.tests.push(self.test(item, sequence.parts.len()));
+                    continue;
+                }
                 _ => (None, item),
             };
             sequence.labels.extend(label.map(|label| (label, part)));
@@ -97,7 +103,12 @@ impl<'a> Expander<'a, '_> {
         let symbol = self.charge_in_template(1, expr.span).and_then(|()| match &expr.kind {
             ExprKind::Text(text) => self.token_table.with_text(text).map(Symbol::Terminal),
             ExprKind::Name(name, arguments) => self.named(name, arguments, expr.span),
-            ExprKind::Sequence(_) | ExprKind::Labelled(..) | ExprKind::Destructured(..) => {
+            ExprKind::Sequence(_)
+            | ExprKind::Labelled(..)
+            | ExprKind::Destructured(..)
+            | ExprKind::Not(_)
+            | ExprKind::Ahead(_)
+            | ExprKind::Assertion(_) => {
                 let sequence = self.sequence(expr);
                 self.group(vec![(sequence, expr.span)], expr.span)
             }

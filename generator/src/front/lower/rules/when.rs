@@ -87,7 +87,13 @@ impl<'a> Expander<'a, '_> {
         let rule = self.add_rule(rule, RuleSource::Group, 0);
         self.shared.insert(flag_key(value), rule);
         let (labels, patterns) = Default::default();
-        self.add_alternative(rule, Vec::new(), span, ValueSource::Written { labels, patterns, action: None });
+        self.add_alternative(
+            rule,
+            Vec::new(),
+            Vec::new(),
+            span,
+            ValueSource::Written { labels, patterns, action: None },
+        );
         Symbol::Rule(rule)
     }
 

@@ -167,6 +167,7 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
             }
             ExprKind::Name(..) => ("a template", expr.span),
             ExprKind::Location(_) => ("`@`", expr.span),
+            ExprKind::Ahead(_) | ExprKind::Assertion(_) => ("a test on the next token", expr.span),
             ExprKind::Destructured(pattern, _) => ("a tuple of labels", pattern.span),
         };
         self.lowering.report(Problem::OnlyInRules(what), span);

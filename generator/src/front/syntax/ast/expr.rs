@@ -54,14 +54,38 @@ pub enum ExprKind {
     /// `a?`, `a*`, `a+` or `a{m,n}`.
     Repeat(Box<Expr>, Count),
     Separated(Box<Separated>),
-    /// `!a`: the complement of a regular language.
+    /// `!a`: in a token, the complement of a regular language. In a rule, a negated test on the next token.
     Not(Box<Expr>),
+    /// `&a`: a test on the next token. Only a rule has it.
+    Ahead(Box<Expr>),
+    /// `@adjacent`, `@new_line` or `@end`, with no label.
+    Assertion(Assertion),
     /// `a & b & c`.
     Intersection(Vec<Expr>),
     /// `a - b - c`.
     Difference(Vec<Expr>),
     /// An expression with a syntax error, which has been reported.
     Error,
+}
+
+/// A condition on a place in the input, which is written as `@` and a word.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Assertion {
+    Adjacent,
+    NewLine,
+    End,
+}
+
+impl Assertion {
+    /// The assertion that is `@` followed by `word`.
+    pub fn named(word: &str) -> Option<Self> {
+        match word {
+            "adjacent" => Some(Self::Adjacent),
+            "new_line" => Some(Self::NewLine),
+            "end" => Some(Self::End),
+            _ => None,
+        }
+    }
 }
 
 /// How often an item is repeated.
@@ -197,7 +221,7 @@ impl ExprKind {
     /// Calls `visit` on each direct subexpression, in the order of the text.
     pub fn each_child<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
         match self {
-            ExprKind::Text(_) | ExprKind::Location(_) | ExprKind::Error => {}
+            ExprKind::Text(_) | ExprKind::Location(_) | ExprKind::Assertion(_) | ExprKind::Error => {}
             ExprKind::Name(_, items)
             | ExprKind::Sequence(items)
             | ExprKind::Intersection(items)
@@ -206,6 +230,7 @@ impl ExprKind {
             ExprKind::Labelled(_, item)
             | ExprKind::Destructured(_, item)
             | ExprKind::Repeat(item, _)
+            | ExprKind::Ahead(item)
             | ExprKind::Not(item) => visit(item),
             ExprKind::Separated(list) => {
                 visit(&list.item);
@@ -217,7 +242,7 @@ impl ExprKind {
     /// The same as [`ExprKind::each_child`], for a pass that changes the tree.
     pub fn each_child_mut(&mut self, visit: &mut dyn FnMut(&mut Expr)) {
         match self {
-            ExprKind::Text(_) | ExprKind::Location(_) | ExprKind::Error => {}
+            ExprKind::Text(_) | ExprKind::Location(_) | ExprKind::Assertion(_) | ExprKind::Error => {}
             ExprKind::Name(_, items)
             | ExprKind::Sequence(items)
             | ExprKind::Intersection(items)
@@ -226,6 +251,7 @@ impl ExprKind {
             ExprKind::Labelled(_, item)
             | ExprKind::Destructured(_, item)
             | ExprKind::Repeat(item, _)
+            | ExprKind::Ahead(item)
             | ExprKind::Not(item) => visit(item),
             ExprKind::Separated(list) => {
                 visit(&mut list.item);

@@ -8,8 +8,8 @@ mod expr;
 
 pub use attribute::{ArgumentTest, Attribute, Condition, ItemAttribute, Preamble, Setting};
 pub use expr::{
-    Action, Alternative, Count, Expr, ExprKind, Label, Location, Pattern, PatternKind, Reference, Separated,
-    Text, TextValue,
+    Action, Alternative, Assertion, Count, Expr, ExprKind, Label, Location, Pattern, PatternKind, Reference,
+    Separated, Text, TextValue,
 };
 
 use proc_macro2::TokenStream;

@@ -77,6 +77,38 @@ pub fn without_restrictions(
     Ok(Plain { cfg: plain, origins, is_used })
 }
 
+impl Plain {
+    /// An equivalent grammar that is easier to read: a rule with one production and one use is written in
+    /// place, and so is a rule whose only production is a single symbol. The rules keep their ids.
+    pub fn with_few_rules(mut self) -> Self {
+        let (cfg, by_rule) = (&self.cfg, self.cfg.productions_by_rule());
+        let mut uses = IdVec::filled(0, cfg.rule_count);
+        cfg.productions.iter().flat_map(Production::rules).for_each(|rule| uses[rule] += 1);
+        // Every rule derives a word, so the rules with one production form no cycle.
+        let replacement = |rule: RuleId| match by_rule[rule][..] {
+            [only] if !cfg.starts.contains(&rule) => {
+                Some(&cfg.productions[only].right).filter(|it| uses[rule] == 1 || it.len() <= 1)
+            }
+            _ => None,
+        };
+        let kept = cfg.productions.iter().filter(|production| replacement(production.left).is_none());
+        let productions = kept.map(|production| {
+            let (mut right, mut pending) = (Vec::new(), Vec::from_iter(production.right.iter().rev()));
+            while let Some(&symbol) = pending.pop() {
+                match symbol {
+                    Symbol::Rule(rule) if replacement(rule).is_some() => {
+                        pending.extend(replacement(rule).into_iter().flatten().rev())
+                    }
+                    _ => right.push(symbol),
+                }
+            }
+            Production { left: production.left, right }
+        });
+        self.cfg.productions = productions.collect();
+        self
+    }
+}
+
 /// The derivations of the first symbols of a production, between two sets of allowed terminals.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Prefix {

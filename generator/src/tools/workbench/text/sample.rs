@@ -95,7 +95,7 @@ impl Language {
     /// # Ok::<(), keller_generator::workbench::Error>(())
     /// ```
     pub fn samples(&self, sampling: Sampling) -> Result<Samples<'_>, Error> {
-        let (generator, mut view) = (TextGenerator::new(self)?, self.rules()?);
+        let (generator, mut view) = (TextGenerator::new(self)?, self.rules_without_tests()?);
         view.cfg.starts.truncate(1);
         let (terminals, sentences) = (view.used_terminals(), Sentences::new(view.cfg));
         let min_length =
@@ -123,7 +123,7 @@ impl Samples<'_> {
     /// through an option or a repetition. With [`Sampling::invalid`], the samples are near misses of
     /// such sentences.
     pub fn cover(&mut self) -> Result<Coverage, Error> {
-        let view = self.language.rules()?;
+        let view = self.language.rules_without_tests()?;
         let (grammar, limits) = (&view.letters.host, self.language.limits());
         let mut goals: Vec<(usize, ProductionId)> = view
             .cfg
@@ -174,7 +174,7 @@ impl Samples<'_> {
         let reason = match self.sampling.invalid {
             true => "found no near miss that the parser rejects",
             false => {
-                "found no sentence that the parser accepts: the lexer or precedence ruled out each one tried"
+                "found no sentence that the parser accepts: the lexer, a test or precedence ruled out each one tried"
             }
         };
         Ok(self.sample(None, &mut 0)?.ok_or_else(|| Error::NoSample(reason.to_owned()))?.1)
