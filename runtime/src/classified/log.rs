@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 
 use crate::engines::{Recognizer, Stop};
 use crate::error::{Error, Input};
+use crate::gap::Spacing;
 use crate::id::{Context, Entry, Terminal};
 use crate::metadata::Names;
 use crate::tokens::{LexicalError, Token, TokenSource};
@@ -68,6 +69,10 @@ impl<T: TokenSource> TokenSource for Logged<'_, T> {
             }
             _ => token,
         }
+    }
+
+    fn spacing(&self) -> Spacing<'_> {
+        self.tokens.spacing()
     }
 
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {

@@ -99,22 +99,22 @@ impl<'t> Parser<'t> {
         sink: &mut S,
     ) -> Result<(Token, bool), Stop> {
         let mut token = tokens.next(&[self.context], |skipped| sink.skip(skipped));
-        let is_classified = !kinds_of::<S>(token.terminal).is_empty();
+        let (spacing, is_classified) = (tokens.spacing(), !kinds_of::<S>(token.terminal).is_empty());
         if is_classified {
-            self.reduce(token.terminal, sink)?;
+            self.reduce(spacing.lookahead(token.terminal), sink)?;
             token.terminal = sink.kind_of(token);
         }
-        self.advance(token.terminal, sink)?;
+        self.advance(spacing.lookahead(token.terminal), sink)?;
         if token.terminal != Terminal::END {
             sink.shift(token);
         }
         Ok((token, is_classified))
     }
 
-    /// Makes the reductions for `terminal`, and then shifts it or accepts. The caller reports the shift.
+    /// Makes the reductions for `lookahead`, and then shifts it or accepts. The caller reports the shift.
     #[inline]
-    pub(crate) fn advance(&mut self, terminal: Terminal, sink: &mut impl Sink) -> Result<(), Stop> {
-        match self.reduce(terminal, sink)? {
+    pub(crate) fn advance(&mut self, lookahead: Terminal, sink: &mut impl Sink) -> Result<(), Stop> {
+        match self.reduce(lookahead, sink)? {
             Action::Shift(next) => {
                 self.context = self.engine.tables.context(next);
                 self.push(next)
@@ -124,11 +124,11 @@ impl<'t> Parser<'t> {
         }
     }
 
-    /// Makes the reductions for `terminal`, and returns the action that comes after them.
-    pub(crate) fn reduce(&mut self, terminal: Terminal, sink: &mut impl Sink) -> Result<Action, Stop> {
+    /// Makes the reductions for `lookahead`, and returns the action that comes after them.
+    pub(crate) fn reduce(&mut self, lookahead: Terminal, sink: &mut impl Sink) -> Result<Action, Stop> {
         let tables = self.engine.tables;
         loop {
-            match tables.action(self.top(), terminal) {
+            match tables.action(self.top(), lookahead) {
                 Action::Reduce(production) => {
                     sink.reduce_inline(production)?;
                     let (left, length) = tables.production(production);

@@ -26,6 +26,7 @@ use crate::engines::dpda::{Dpda, PushDpda};
 use crate::engines::push::{self, PushParser};
 use crate::engines::{Rejection, Sink, Stop};
 use crate::error::{Error, Input};
+use crate::gap::Spacing;
 use crate::held::Held;
 use crate::id::{Context, Entry, Production, Terminal};
 use crate::repaired::{Evaluation, RepairedValues};
@@ -104,10 +105,12 @@ impl<'a> Recovery<'a> {
                 repairs.repaired.truncate(repairs.repaired.len() - 1);
                 repairs.repaired.take_trailing_skipped();
             }
-            real.take_repaired(repairs.repaired.tokens(), *sink.borrow_mut())?;
+            let spacing = repairs.tokens.spacing();
+            real.take_repaired(repairs.repaired.tokens(), spacing, *sink.borrow_mut())?;
             real.tokens = before_guess.unwrap_or_else(|| repairs.tokens.tokens.clone());
             if !is_paused {
-                let accept = || real.parser.advance(Terminal::END, *sink.borrow_mut()).map(|()| true);
+                let end = Spacing { gap: repairs.repaired.last_gap, ..spacing }.lookahead(Terminal::END);
+                let accept = || real.parser.advance(end, *sink.borrow_mut()).map(|()| true);
                 return repairs.repaired.is_sentence.then(accept).unwrap_or(Ok(false));
             }
         };
@@ -156,23 +159,25 @@ impl<T: TokenSource> RealParser<'_, T> {
         let uses_context = |production: Production| S::USES_CONTEXT.binary_search(&production.0).is_ok();
         loop {
             let found = ahead.next(&[scout.context()], |_| {});
-            let mut terminal = found.terminal;
+            let spacing = ahead.spacing();
+            let mut lookahead = spacing.lookahead(found.terminal);
+            let mut kinds = kinds_of::<S>(found.terminal).iter().map(|&kind| spacing.lookahead(kind));
             // If no kind fits, the reductions for the token would be wrong, and must not run.
-            if kinds_of::<S>(terminal).iter().any(|&kind| scout.allows(kind).is_ok_and(|fits| fits)) {
-                scout.for_each_reduction(terminal, |production| is_stale |= uses_context(production));
+            if kinds.any(|kind| scout.allows(kind).is_ok_and(|fits| fits)) {
+                scout.for_each_reduction(lookahead, |production| is_stale |= uses_context(production));
                 if core::mem::take(&mut is_stale) {
                     self.catch_up(core::mem::take(&mut lead), sink)?;
-                    self.parser.reduce(terminal, sink)?;
+                    self.parser.reduce(lookahead, sink)?;
                     self.is_reduced = true;
                 }
-                terminal = sink.kind_of(found);
+                lookahead = spacing.lookahead(sink.kind_of(found));
             } else if !is_stale {
-                scout.for_each_reduction(terminal, |production| is_stale |= uses_context(production));
+                scout.for_each_reduction(lookahead, |production| is_stale |= uses_context(production));
             }
-            let pushed = scout.push(terminal);
+            let pushed = scout.push(lookahead);
             lead += 1;
             match pushed {
-                Ok(true) if terminal != Terminal::END => {}
+                Ok(true) if found.terminal != Terminal::END => {}
                 Ok(false) => return push::rejection(&mut scout, &ahead, found).map(Some),
                 // A limit stops the real parser too, which then knows the place.
                 Ok(true) | Err(_) => return self.catch_up(lead, sink).and(pushed).map(|_| None),
@@ -191,10 +196,15 @@ impl<T: TokenSource> RealParser<'_, T> {
     }
 
     /// Parses tokens that the repair loop has edited and classified.
-    fn take_repaired(&mut self, tokens: &[(Token, TokenRole)], sink: &mut impl Sink) -> Result<(), Stop> {
+    fn take_repaired(
+        &mut self,
+        tokens: &[(Token, TokenRole)],
+        spacing: Spacing<'_>,
+        sink: &mut impl Sink,
+    ) -> Result<(), Stop> {
         for &(token, role) in tokens {
-            if role.is_parsed() {
-                self.parser.advance(token.terminal, sink)?;
+            if let TokenRole::Shifted(gap) | TokenRole::Missing(gap) = role {
+                self.parser.advance(Spacing { gap, ..spacing }.lookahead(token.terminal), sink)?;
                 self.is_reduced = false;
             }
             match role {
@@ -233,6 +243,10 @@ impl<T: TokenSource> TokenSource for Guessing<'_, T> {
         let terminal = (self.guess)(token);
         self.before_guess = (terminal != token.terminal).then_some(before);
         Token { terminal, ..token }
+    }
+
+    fn spacing(&self) -> Spacing<'_> {
+        self.tokens.spacing()
     }
 
     fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {

@@ -30,6 +30,10 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
             diagnostics.push(warning.note(why).help("remove the attribute"));
         }
     }
+    if let Some(&(_, span)) = grammar.settings.scan_state.as_ref().filter(|_| !grammar.scans_with_state()) {
+        let warning = no_effect("`#![scan_state]`", span, "no token has `#[scan_with]`");
+        diagnostics.push(warning.note("the function of a plain `#[scan]` has no state"));
+    }
     for &limit in &grammar.settings.reading_limits {
         let spans =
             grammar.rules.iter().map(|rule| rule.span).chain(grammar.tokens.iter().map(|token| token.span));

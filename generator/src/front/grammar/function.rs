@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::{Grammar, Token};
+use super::{Grammar, Token, TokenDefinition};
 use crate::base::options::Function;
 use crate::theory::cfg::TerminalId;
 
@@ -39,6 +39,13 @@ impl Grammar {
     /// The tokens that have `#[classify]`. No production mentions them: rules have their kinds instead.
     pub fn classified_tokens(&self) -> impl Iterator<Item = (TerminalId, &Token)> {
         self.tokens.entries().filter(|(_, token)| token.classifier.is_some())
+    }
+
+    /// Whether some token has `#[scan_with]`, so that any token may depend on all the text.
+    pub fn scans_with_state(&self) -> bool {
+        self.tokens
+            .iter()
+            .any(|token| matches!(&token.definition, TokenDefinition::Scanned(_, scan) if scan.has_state))
     }
 
     /// Whether some token has `#[classify]`, so that no input can be parsed without running the actions.

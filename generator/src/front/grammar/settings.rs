@@ -36,8 +36,8 @@ pub struct Settings {
     pub yacc_defaults: bool,
     /// `#![context(name: Type, ..)]`: the parameters of the user context.
     pub user_context: Vec<UserContext>,
-    /// `#![scan_state(Type)]`: the state of the `#[scan_with]` functions.
-    pub scan_state: Option<TokenStream>,
+    /// `#![scan_state(Type)]`: the state of the `#[scan_with]` functions, and the attribute's span.
+    pub scan_state: Option<(TokenStream, Span)>,
     /// `#![generics(..)]`: the generic parameters that types and actions may use.
     pub generics: Generics,
     /// The limits in force: the caller's, then those of `#![limit(name = N)]`, then the defaults.

@@ -44,7 +44,7 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
             Setting::Generics(generics) => settings.generics = generics.clone(),
             Setting::KeepBom => settings.keep_bom = true,
             Setting::ReadingLimit => settings.reading_limits.push(span),
-            Setting::ScanState(ty) => settings.scan_state = Some(ty.clone()),
+            Setting::ScanState(ty) => settings.scan_state = Some((ty.clone(), span)),
             Setting::Scannerless => settings.scannerless = Some(span),
             Setting::Shape(shape) => {
                 settings.code_shape = Some(*shape);

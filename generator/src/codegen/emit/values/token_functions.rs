@@ -29,7 +29,7 @@ impl Values<'_> {
 
     /// Whether some token has `#[scan_with]`, so that the scanner holds the author's state.
     pub fn has_scan_state(&self) -> bool {
-        self.scanned_tokens(true).next().is_some()
+        self.plan.grammar.scans_with_state()
     }
 
     /// The tokens that have `#[scan_with]` if `has_state`, and otherwise those that have `#[scan]`.
@@ -44,7 +44,7 @@ impl Values<'_> {
     pub(super) fn scan_state_alias(&self) -> Option<TokenStream> {
         let settings = &self.plan.grammar.settings;
         self.has_scan_state().then(|| {
-            let ty = ValueType::Rust(settings.scan_state.clone().unwrap_or_else(|| quote!(())));
+            let ty = ValueType::Rust(settings.scan_state.clone().map_or_else(|| quote!(()), |(ty, _)| ty));
             let (ty, generics) = (rust_type(&ty, settings.alphabet), GenericList::new(&Default::default()));
             self.alias_declaration(&format_ident!("__scan_state"), &generics, &ty, "input")
         })

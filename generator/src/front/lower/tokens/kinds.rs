@@ -115,8 +115,10 @@ fn resolve<'a>(
 }
 
 /// A token is classified after the lexer has passed it, so its kind can mean nothing to the lexer.
-fn check_classified_kind(lowering: &mut Lowering<'_>, token_table: &TokenTable<'_>, name: &Name) {
+fn check_classified_kind(lowering: &mut Lowering<'_>, token_table: &mut TokenTable<'_>, name: &Name) {
     let Some(id) = token_table.named(&name.text) else { return };
+    // A rule that names the classified token uses all its kinds.
+    token_table.used[id] = true;
     let shapes_lines = |id: TerminalId| {
         token_table.indentation.as_ref().is_some_and(|block| {
             [block.newline, block.indent, block.dedent].contains(&id)
