@@ -111,6 +111,12 @@ impl Builder {
         Self { options: self.options.keep_bom(keep_bom), ..self }
     }
 
+    /// Sets whether an ANTLR grammar may lose its predicates and its `superClass`, which are otherwise
+    /// errors. The parser may then accept other inputs than ANTLR's does.
+    pub fn drop_predicates(self, drop_predicates: bool) -> Self {
+        Self { options: self.options.drop_predicates(drop_predicates), ..self }
+    }
+
     /// Turns on these features for `#[cfg(feature = "..")]`, beside those that Cargo has turned on. They
     /// need not be in `Cargo.toml`.
     pub fn features(self, names: impl IntoIterator<Item = impl Into<String>>) -> Self {

@@ -43,6 +43,9 @@ pub struct GlobalOptions {
     /// Do not skip a byte-order mark at the start of an input, as `#![keep_bom]` does
     #[arg(long, global = true)]
     pub keep_bom: bool,
+    /// Drop an ANTLR grammar's predicates and superClass, although that can change its language
+    #[arg(long, global = true)]
+    pub drop_predicates: bool,
     /// Turn on features for `#[cfg(feature = "..")]`, separated by commas or spaces; may be repeated
     #[arg(long, global = true, value_name = "NAMES")]
     pub features: Vec<String>,
@@ -161,7 +164,7 @@ impl GlobalOptions {
         (options.engine, options.start, options.limits) = (self.engine, self.start.clone(), self.limits());
         options.bytes = (self.bytes || self.characters).then_some(self.bytes);
         options.keep_bom = self.keep_bom.then_some(true);
-        options
+        options.drop_predicates(self.drop_predicates)
     }
 
     /// The limits that are set on the command line.

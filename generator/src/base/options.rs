@@ -29,6 +29,8 @@ pub struct Options {
     pub bytes: Option<bool>,
     /// Overrides `#![keep_bom]`.
     pub keep_bom: Option<bool>,
+    /// Whether an ANTLR grammar may lose its predicates and its `superClass`, which are otherwise errors.
+    pub drop_predicates: bool,
     /// Each limit that is set here overrides the grammar's `#![limit(..)]`.
     pub limits: Limits,
     /// The names for which `#[cfg(feature = "..")]` holds.
@@ -75,6 +77,13 @@ impl Options {
     #[must_use]
     pub fn keep_bom(self, keep_bom: bool) -> Self {
         Self { keep_bom: Some(keep_bom), ..self }
+    }
+
+    /// Sets whether an ANTLR grammar may lose its predicates and its `superClass`. The parser may then accept
+    /// other inputs than ANTLR's does.
+    #[must_use]
+    pub fn drop_predicates(self, drop_predicates: bool) -> Self {
+        Self { drop_predicates, ..self }
     }
 
     /// Turns these features on, beside any that are on already.

@@ -57,10 +57,15 @@ impl Parser<'_> {
     /// the enclosing `mode` block. At least one lexeme is consumed, even after an error.
     pub fn item(&mut self, mode: Option<&Name>, items: &mut Vec<Item>) {
         let (start, first) = (self.position, self.span());
-        let preamble = self.preamble();
+        let mut preamble = self.preamble();
         let (head, mut inner, mut revision) = (self.position, Vec::new(), None);
         match self.item_kind(mode, &mut inner, &mut revision) {
-            Ok(kind) => items.push(Item { preamble, kind, revision, span: first.to(self.previous()) }),
+            Ok(mut kind) => {
+                if let ItemKind::Token(token) = &mut kind {
+                    self.apply_lazy_to_token(&mut preamble, token);
+                }
+                items.push(Item { preamble, kind, revision, span: first.to(self.previous()) })
+            }
             Err(_) => {
                 self.skip_item(head);
                 self.position = self.position.max(start + 1);

@@ -1,6 +1,6 @@
 //! Parses `#[lazy]` within a sequence, and marks the repetition that it applies to.
 
-use super::ast::{Expr, ExprKind, ItemAttribute, Preamble};
+use super::ast::{Expr, ExprKind, ItemAttribute, Preamble, Token};
 use super::lexeme::LexemeKind;
 use super::parser::Parser;
 use super::problem::Problem;
@@ -20,10 +20,7 @@ impl Parser<'_> {
 
     /// Moves a `#[lazy]` at the start of an alternative from its `preamble` into its `body`.
     pub fn apply_leading_lazy(&mut self, preamble: &mut Preamble, mut body: &mut Expr) {
-        let Some(((), span)) = preamble.find(|it| matches!(it, ItemAttribute::Lazy).then_some(())) else {
-            return;
-        };
-        preamble.attributes.retain(|attribute| !matches!(attribute.meaning, ItemAttribute::Lazy));
+        let Some(span) = take_lazy(preamble) else { return };
         loop {
             match body {
                 Expr { kind: ExprKind::Intersection(operands) | ExprKind::Difference(operands), .. } => {
@@ -32,6 +29,15 @@ impl Parser<'_> {
                 Expr { kind: ExprKind::Sequence(items), .. } => return self.mark_lazy(items, span),
                 _ => return self.mark_lazy(std::slice::from_mut(body), span),
             }
+        }
+    }
+
+    /// Moves a `#[lazy]` on a token or a fragment from its `preamble` to every repetition in its body.
+    pub fn apply_lazy_to_token(&mut self, preamble: &mut Preamble, token: &mut Token) {
+        if let Some(span) = take_lazy(preamble)
+            && !mark_all(&mut token.body)
+        {
+            self.report(Problem::LazyWithoutRepetition, span);
         }
     }
 
@@ -49,4 +55,19 @@ impl Parser<'_> {
         }
         self.report(Problem::LazyWithoutRepetition, span);
     }
+}
+
+/// Removes any `#[lazy]` from `preamble`, and returns its span.
+fn take_lazy(preamble: &mut Preamble) -> Option<Span> {
+    let ((), span) = preamble.find(|it| matches!(it, ItemAttribute::Lazy).then_some(()))?;
+    preamble.attributes.retain(|attribute| !matches!(attribute.meaning, ItemAttribute::Lazy));
+    Some(span)
+}
+
+/// Marks every repetition in `expr`, and tells whether there is one.
+fn mark_all(expr: &mut Expr) -> bool {
+    expr.is_lazy = matches!(expr.kind, ExprKind::Repeat(..) | ExprKind::Separated(_) | ExprKind::Error);
+    let mut has_repetition = expr.is_lazy;
+    expr.kind.each_child_mut(&mut |child| has_repetition |= mark_all(child));
+    has_repetition
 }

@@ -16,6 +16,7 @@
 // the items of `form`, which writes them as an `Imported`. A new notation also needs a variant of
 // `Notation`, and a value of the command's `--from`.
 mod abnf;
+mod antlr;
 mod files;
 mod form;
 mod imported;
@@ -66,13 +67,13 @@ pub fn import_files(
     let bounds = ActiveLimits { caller: options.limits.clone(), ..ActiveLimits::default() };
     let limits = &bounds.limits();
     let size = limits.check(Limit::GrammarSize, source.text.len());
-    let files = Files { sources: source.into(), includes, limits };
+    let mut files = Files { sources: source.into(), includes, limits };
     let result = match (size, notation) {
         (Err(exceeded), _) => Err(vec![Diagnostic::error(exceeded.to_string()).label(Span::START, "")]),
         (Ok(()), Notation::Yacc) => yacc::import(files.sources.main(), options),
         (Ok(()), Notation::Abnf) => abnf::import(files.sources.main(), options, limits),
         (Ok(()), Notation::Lalrpop) => Err(vec![Diagnostic::error("LALRPOP grammars cannot be read yet")]),
-        (Ok(()), Notation::Antlr) => Err(vec![Diagnostic::error("ANTLR grammars cannot be read yet")]),
+        (Ok(()), Notation::Antlr) => antlr::import(&mut files, options),
     };
     Translation { sources: files.sources, result }
 }

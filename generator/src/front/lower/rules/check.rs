@@ -128,7 +128,10 @@ impl<'a> RuleCheck<'a, '_> {
     }
 
     fn sequence(&mut self, body: &'a Expr, has_action: bool) {
-        self.check_distinct("label", labels(body));
+        // Without a type there are no variables, and in a tree several children may share a label.
+        if self.rule.ty.is_some() {
+            self.check_distinct("label", labels(body));
+        }
         let items =
             written_items(body, &|name| self.is_parameter(name) || self.scope.get(&name.text).is_some());
         label_check::check(self.lowering, &items, has_action);

@@ -51,7 +51,7 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
 
     /// The language of a token that has no closer, and its literal or pattern if it is just that.
     pub fn body(&mut self, token: &'a ast::Token) -> Option<(Regex, Option<&'a Text>)> {
-        self.lower_once(token, token.name.span).map(|body| (body.regex.clone(), body.text))
+        self.lower_once(token, token.name.span).map(|body| (body.regex.clone().ordered(), body.text))
     }
 
     /// Lowers `opener .. closer`. The first labelled item of the opener is the tag. The caller applies the
@@ -64,23 +64,23 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
         });
         let split = tagged.map_or(items.len(), |(index, ..)| index);
         let before = self.regexes(&items[..split]);
-        let tag = tagged.map(|(.., tag)| self.regex(tag));
+        let tag = tagged.map(|(.., tag)| self.whole(tag));
         let after = self.regexes(items.get(split + 1..).unwrap_or_default());
         let closers: Vec<_> = (closer.items().iter())
             .map(|item| match (&item.kind, tagged) {
                 (ExprKind::Name(name, _), Some((_, label, _))) if name.text == label.text => {
                     Some(CloserPart::Tag)
                 }
-                _ => self.regex(item).map(CloserPart::Pattern),
+                _ => self.whole(item).map(CloserPart::Pattern),
             })
             .collect();
         // Fail only here, so that every part has reported its errors.
         let tag = tag.map_or(Some(None), |tag| tag.map(Some))?;
         let closer = closers.into_iter().collect::<Option<_>>()?;
         Some(Delimited {
-            before: concat(before?),
+            before: concat(before?).ordered(),
             tag,
-            after: concat(after?),
+            after: concat(after?).ordered(),
             closer,
             nested: false,
             ends_line: false,
@@ -126,9 +126,14 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
         }
     }
 
+    /// Lowers an expression whose lazy repetitions stop once the expression itself has matched.
+    fn whole(&mut self, expr: &'a Expr) -> Option<Regex> {
+        self.regex(expr).map(Regex::ordered)
+    }
+
     /// Lowers one expression, or reports that it is allowed only in a rule.
     fn regex(&mut self, expr: &'a Expr) -> Option<Regex> {
-        let repeat = |item, min, max| Regex::Repeat { item: Box::new(item), min, max };
+        let repeat = |item, min, max| repetition(item, min, max, expr.is_lazy);
         let but_not = |left, right| Regex::Difference(Box::new(left), Box::new(right));
         let union =
             |mut items: Vec<Regex>| if items.len() == 1 { items.remove(0) } else { Regex::Union(items) };
@@ -148,16 +153,16 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
             ExprKind::Repeat(item, Count::Between(min, max)) => {
                 return Some(repeat(self.regex(item)?, *min, *max));
             }
-            ExprKind::Separated(list) => return self.separated(list, expr.span),
+            ExprKind::Separated(list) => return self.separated(list, expr),
             ExprKind::Not(item) => {
-                return Some(but_not(pattern::anything(self.lowering.settings.alphabet), self.regex(item)?));
+                return Some(but_not(pattern::anything(self.lowering.settings.alphabet), self.whole(item)?));
             }
             ExprKind::Intersection(items) => {
                 let both = |left, right| Regex::Intersection(Box::new(left), Box::new(right));
-                return self.regexes(items)?.into_iter().reduce(both);
+                return self.regexes(items)?.into_iter().map(Regex::ordered).reduce(both);
             }
             ExprKind::Difference(items) => {
-                let mut items = self.regexes(items)?;
+                let mut items: Vec<Regex> = self.regexes(items)?.into_iter().map(Regex::ordered).collect();
                 return Some(but_not(items.remove(0), union(items)));
             }
             ExprKind::Error => return None,
@@ -203,14 +208,18 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
     }
 
     /// Lowers `X ++ S` to `X (S X)*`, adding `S?` for a trailing separator and `?` for an empty list.
-    fn separated(&mut self, list: &'a Separated, span: Span) -> Option<Regex> {
-        let repeat = |item, max| Regex::Repeat { item: Box::new(item), min: 0, max };
+    fn separated(&mut self, list: &'a Separated, expr: &Expr) -> Option<Regex> {
+        let repeat = |item, max| repetition(item, 0, max, expr.is_lazy);
         let [item, separator] = self.regexes([&list.item, &list.separator])?.try_into().ok()?;
-        self.lowering.charge_expansion(size(&item) + size(&separator), span)?;
+        self.lowering.charge_expansion(size(&item) + size(&separator), expr.span)?;
         let mut parts = vec![item.clone(), repeat(Regex::Concat(vec![separator.clone(), item]), None)];
         parts.extend(list.may_trail.then(|| repeat(separator, Some(1))));
         Some(if list.may_be_empty { repeat(Regex::Concat(parts), Some(1)) } else { Regex::Concat(parts) })
     }
+}
+
+fn repetition(item: Regex, min: u32, max: Option<u32>, is_lazy: bool) -> Regex {
+    if is_lazy { Regex::Lazy { item: Box::new(item), min, max } } else { item.repeat(min, max) }
 }
 
 /// The charge against the expansion limit for a copy of `regex`.
