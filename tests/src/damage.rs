@@ -164,3 +164,15 @@ impl std::fmt::Display for Score {
         )
     }
 }
+
+/// `text` with one of its `tokens` deleted, replaced by another or preceded by one, and what changed.
+pub fn mutate(text: &str, tokens: &[Node<'_>], rng: &mut Rng) -> (String, String) {
+    let (token, other) = (*rng.pick(tokens), rng.pick(tokens).text());
+    let new = match rng.below(3) {
+        0 => String::new(),
+        1 => other.to_owned(),
+        _ => format!("{other} {}", token.text()),
+    };
+    let change = format!("{:?} at {} became {new:?}", token.text(), token.position());
+    ([&text[..token.span().start], &new, &text[token.span().end..]].concat(), change)
+}

@@ -18,3 +18,4 @@ mod value;
 pub use value::{Text, Value};
 
 keller_runtime::include_grammar!(pub mod json);
+keller_runtime::include_grammar!(pub mod jsonc);

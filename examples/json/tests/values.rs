@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use keller_example_json::{Value, json};
+use keller_example_json::{Value, json, jsonc};
 use keller_runtime::Error;
 
 #[test]
@@ -22,6 +22,26 @@ fn a_deep_value_is_built_and_dropped_on_a_small_stack() {
     let deep = "[".repeat(200_000) + &"]".repeat(200_000);
     let parse = move || matches!(json::parse(&deep), Ok(Value::Array(ref items)) if items.len() == 1);
     assert!(std::thread::Builder::new().stack_size(256 << 10).spawn(parse).unwrap().join().unwrap());
+}
+
+#[test]
+fn the_dialect_has_comments_and_trailing_commas() {
+    let relaxed = "{ // note\n \"a\": [1, /* two */ 2,], }";
+    assert_eq!(jsonc::parse(relaxed), json::parse(r#"{"a": [1, 2]}"#));
+    assert!(json::parse(relaxed).is_err());
+    assert!(jsonc::parse("[,]").is_err());
+}
+
+#[test]
+fn values_are_read_one_after_another() {
+    let (mut rest, mut values) = ("[1] 2\n{}  ", Vec::new());
+    while !rest.is_empty() {
+        let (value, end) = json::parse_prefix(rest).unwrap();
+        values.push(value);
+        rest = &rest[end..];
+    }
+    assert_eq!(values, ["[1]", "2", "{}"].map(|text| json::parse(text).unwrap()));
+    assert_eq!(json::parse_prefix("[1 2]").unwrap_err(), json::parse("[1 2]").unwrap_err());
 }
 
 #[test]

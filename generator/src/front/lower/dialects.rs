@@ -28,14 +28,13 @@ enum Problem {
     OtherKind(String, Span),
     OtherParameters(String, Span),
     Delimited(String, Span),
-    /// An addition has a type or an attribute, which belong to the declaration as a whole.
-    NotAnAlternative(&'static str),
+    /// An addition has an attribute that belongs to the declaration as a whole.
+    Attribute,
 }
 
 impl Problem {
     fn into_diagnostic(self, span: Span) -> Diagnostic {
         let error = |message: String| Diagnostic::error(message).label(span, "");
-        let replace = "to change that, replace the declaration with `override`";
         match self {
             Self::NothingToRevise { revision, name, meant } => {
                 let (verb, help) = match revision {
@@ -60,9 +59,8 @@ impl Problem {
                     .label(declared, "declared here")
                     .help("declare a further token")
             }
-            Self::NotAnAlternative(what) => {
-                error(format!("`|=` adds only alternatives, so it cannot have {what}")).help(replace)
-            }
+            Self::Attribute => error("`|=` takes no attributes other than `allow` and `cfg`".to_owned())
+                .help("to change the declaration's attributes, replace it with `override`"),
         }
     }
 }
@@ -146,10 +144,9 @@ fn replace(old: &mut Item, mut new: Item) -> Result<(), Problem> {
 fn add(old: &mut Item, addition: Item) -> Result<(), Problem> {
     let Some(Name { text, span }) = name(old).cloned() else { return Ok(()) };
     if addition.preamble.attributes.iter().any(|attribute| !is_allow(attribute)) {
-        return Err(Problem::NotAnAlternative("attributes other than `allow` and `cfg`"));
+        return Err(Problem::Attribute);
     }
     let mut added = match (&mut old.kind, addition.kind) {
-        (_, ItemKind::Rule(Rule { ty: Some(_), .. })) => return Err(Problem::NotAnAlternative("a type")),
         (ItemKind::Rule(old), ItemKind::Rule(new)) => {
             if !new.parameters.iter().map(|name| &name.text).eq(old.parameters.iter().map(|name| &name.text))
             {

@@ -174,6 +174,9 @@ impl Parser<'_> {
         if !self.sees("<-") && self.eat("<") {
             parameters = self.list(">", |parser| parser.name("a parameter's name"))?;
         }
+        if self.sees(":") && self.sign_after_type().is_some_and(|sign| self.punct_at(sign, "|=")) {
+            return Err(self.expected("`|=`, since an addition keeps the rule's type"));
+        }
         let mut ty = None;
         if !self.eat_foreign_definition_sign() {
             if self.eat(":") {
@@ -200,7 +203,7 @@ impl Parser<'_> {
     fn eat_foreign_definition_sign(&mut self) -> bool {
         let first = self.span();
         let sign = ["::=", ":=", "<-", "->"].into_iter().find(|sign| self.sees(sign));
-        let Some(sign) = sign.or_else(|| (self.sees(":") && !self.type_follows()).then_some(":")) else {
+        let Some(sign) = sign.or_else(|| (self.sees(":") && self.sign_after_type().is_none()).then_some(":")) else {
             return false;
         };
         self.eat(sign);
@@ -208,20 +211,21 @@ impl Parser<'_> {
         true
     }
 
-    /// Whether the next `:` introduces a type, and is not yacc's sign for `=`. It does if a `=`
-    /// comes before anything that only a rule's body can contain.
-    fn type_follows(&self) -> bool {
+    /// The index of the `=` or `|=` after the type that the next `:` introduces. If something that only a
+    /// rule's body can contain comes first, there is no type, and the `:` is yacc's sign for `=`.
+    fn sign_after_type(&self) -> Option<usize> {
         let mut index = self.position + 1;
         while index < self.end {
             match self.lexemes[index].kind {
-                LexemeKind::Punct(b'=') => return !self.punct_at(index, "=>"),
-                LexemeKind::Punct(b';' | b'|') | LexemeKind::SingleQuoted => return false,
+                LexemeKind::Punct(b'=') => return Some(index).filter(|_| !self.punct_at(index, "=>")),
+                LexemeKind::Punct(b'|') if self.punct_at(index, "|=") => return Some(index),
+                LexemeKind::Punct(b';' | b'|') | LexemeKind::SingleQuoted => return None,
                 // The only string in a type is the ABI of `extern "C" fn()`.
-                LexemeKind::String if self.text_at(index - 1) != "extern" => return false,
+                LexemeKind::String if self.text_at(index - 1) != "extern" => return None,
                 _ => index = self.index_after(index),
             }
         }
-        false
+        None
     }
 
     /// Parses one or more comma-separated items, an optional trailing comma, and `closer`.

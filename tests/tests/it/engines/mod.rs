@@ -5,6 +5,7 @@ mod choice;
 mod embedding;
 mod finite;
 mod interpreter;
+mod prefixes;
 mod scannerless;
 
 use keller_generator::build_plan;

@@ -3,11 +3,13 @@
 mod build_script;
 mod conditions;
 mod diagnostics;
+mod dialects;
 mod editors;
 mod files;
 mod formatting;
 mod lowering;
 mod robustness;
+mod when;
 
 use std::io;
 use std::path::Path;

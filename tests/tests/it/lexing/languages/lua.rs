@@ -8,6 +8,7 @@ use std::sync::LazyLock;
 use keller_generator::interpret::Interpreter;
 use keller_generator::options::Engine;
 use keller_tests::corpus;
+use keller_tests::damage::mutate;
 use keller_tests::random::Rng;
 
 use super::super::verdicts;
@@ -98,7 +99,7 @@ fn every_mutant_has_the_verdict_of_luac() {
         let tree = LUA.parse_tree(&**text).unwrap();
         let tokens: Vec<_> = tree.tokens().filter(|token| !token.is_skipped()).collect();
         for _ in 0..tokens.len().min(4) {
-            let (mutant, change) = super::mutate(text, &tokens, &mut rng);
+            let (mutant, change) = mutate(text, &tokens, &mut rng);
             let verdict = luac(&mutant);
             if verdict.as_ref().is_err_and(|message| NOT_SYNTAX.iter().any(|words| message.contains(words))) {
                 continue;

@@ -9,8 +9,6 @@ use std::path::Path;
 use keller_generator::build_plan;
 use keller_generator::front::lower;
 use keller_generator::interpret::Interpreter;
-use keller_runtime::tree::Node;
-use keller_tests::random::Rng;
 
 /// The parser of an example, about which there must be nothing to say.
 fn example(text: &str) -> Interpreter {
@@ -24,16 +22,4 @@ fn example(text: &str) -> Interpreter {
 fn assert_one_lossless_tree(parser: &Interpreter, path: &Path, text: &str) {
     let tree = parser.parse_tree(text).unwrap_or_else(|error| panic!("{}:{error}", path.display()));
     assert!(tree.tokens().map(|token| token.text()).collect::<String>() == text, "{}", path.display());
-}
-
-/// `text` with one of its `tokens` deleted, replaced by another or preceded by one, and what changed.
-fn mutate(text: &str, tokens: &[Node<'_>], rng: &mut Rng) -> (String, String) {
-    let (token, other) = (*rng.pick(tokens), rng.pick(tokens).text());
-    let new = match rng.below(3) {
-        0 => String::new(),
-        1 => other.to_owned(),
-        _ => format!("{other} {}", token.text()),
-    };
-    let change = format!("{:?} at {} became {new:?}", token.text(), token.position());
-    ([&text[..token.span().start], &new, &text[token.span().end..]].concat(), change)
 }

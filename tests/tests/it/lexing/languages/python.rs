@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 
 use keller_generator::interpret::Interpreter;
 use keller_tests::corpus;
+use keller_tests::damage::mutate;
 use keller_tests::random::Rng;
 
 use super::super::verdicts;
@@ -106,7 +107,7 @@ fn every_mutant_has_the_verdict_of_python() {
         let Ok(tree) = PYTHON.parse_tree(&*text) else { continue };
         // White space is among the tokens, so that indentation breaks too.
         let tokens: Vec<_> = tree.tokens().collect();
-        let mutants = (0..count).map(|_| super::mutate(&text, &tokens, &mut rng));
+        let mutants = (0..count).map(|_| mutate(&text, &tokens, &mut rng));
         cases.extend(mutants.map(|(mutant, change)| (format!("{name}: {change}"), mutant)));
     }
     let folder = tempfile::tempdir().unwrap();
