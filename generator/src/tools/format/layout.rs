@@ -3,7 +3,7 @@
 //! A definition or a block stays on one line if the author wrote it on one line and it fits. Otherwise
 //! each alternative gets its own line, with the arrows aligned. Alternatives without arrows are an
 //! exception: they keep the author's grouping into lines, and a long list of single symbols fills its
-//! lines.
+//! lines. Attributes that the author put above an alternative's symbols stay there.
 
 use super::atom::{Atom, Gap, Role};
 use super::outline::{Block, Statement};
@@ -123,6 +123,11 @@ fn write_vertical(out: &mut Output, alternatives: &[&[Atom]], indent: usize, is_
         if !continues_line || !out.fits(flat_width(without_trailing_comments(atoms))) {
             out.new_line(if atoms[0].role == Role::Bar { indent } else { indent + 2 });
         }
+        let (attributes, atoms) = atoms.split_at(attribute_lines(atoms));
+        for line in attributes.chunk_by(|_, next| next.breaks_before == 0) {
+            line.iter().for_each(|atom| out.write(atom));
+            out.new_line(indent + 2);
+        }
         let (lines, split) = (out.line_count(), arrow(atoms).unwrap_or(atoms.len()));
         out.set_hanging_indent(indent + 2);
         out.fill(&atoms[..split], indent + 2 + INDENT);
@@ -140,13 +145,25 @@ fn write_vertical(out: &mut Output, alternatives: &[&[Atom]], indent: usize, is_
 fn arrow_column(alternatives: &[&[Atom]], margin: usize) -> usize {
     let widths = alternatives.iter().filter_map(|alternative| {
         let (symbols, tail) = alternative.split_at(arrow(alternative)?);
-        let symbols = symbols.iter().skip_while(|atom| atom.is_comment() || atom.role == Role::Bar);
+        let symbols = &symbols[symbols.iter().take_while(|atom| atom.is_comment()).count()..];
+        let symbols = symbols[attribute_lines(symbols)..]
+            .iter()
+            .skip_while(|atom| atom.is_comment() || atom.role == Role::Bar);
         Some((flat_width(symbols)?, tail_width(tail)?))
     });
     let fitting: Vec<_> = widths.filter(|(symbols, tail)| margin + symbols + tail <= WIDTH).collect();
     let room = WIDTH - margin - fitting.iter().map(|&(_, tail)| tail).max().unwrap_or(0);
     let symbols = fitting.iter().map(|&(symbols, _)| symbols);
     margin + symbols.filter(|&width| width <= room.max(ALWAYS_ALIGNED)).max().unwrap_or(0)
+}
+
+/// How many atoms at the start of an alternative are its bar and attributes that the author put on lines
+/// above its symbols.
+fn attribute_lines(alternative: &[Atom]) -> usize {
+    let bar = usize::from(alternative.first().is_some_and(|atom| atom.role == Role::Bar));
+    let count = alternative[bar..].iter().take_while(|atom| atom.lines[0].starts_with("#[")).count();
+    let starts_line = |atom: &Atom| atom.breaks_before > 0 && !atom.is_comment();
+    (bar + 1..=bar + count).rfind(|&at| alternative.get(at).is_some_and(starts_line)).unwrap_or(0)
 }
 
 /// The index of the first `->` or `=>`.
