@@ -14,7 +14,7 @@
 //! ```
 //!
 //! What `build.rs` never needs is behind a feature of its module's name: `interpret`, `workbench`,
-//! `import`, `draw`, `format` and `standalone`.
+//! `import`, `draw`, `editor`, `format` and `standalone`.
 //!
 //! What is documented here keeps working in later releases. Hidden items may change.
 
@@ -47,6 +47,8 @@ pub use base::{diagnostic, limits, options, source};
 pub use codegen::standalone;
 #[cfg(feature = "draw")]
 pub use tools::draw;
+#[cfg(feature = "editor")]
+pub use tools::editor;
 #[cfg(feature = "format")]
 pub use tools::format;
 #[cfg(feature = "import")]

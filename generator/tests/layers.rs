@@ -42,7 +42,7 @@ impl Layer {
             "diagnostic" | "limits" | "options" | "source" => Some(Layer::Base),
             "standalone" | "Compilation" | "build_plan" => Some(Layer::Codegen),
             _ if name.starts_with("compile") => Some(Layer::Codegen),
-            "draw" | "format" | "import" | "interpret" | "workbench" => Some(Layer::Tools),
+            "draw" | "editor" | "format" | "import" | "interpret" | "workbench" => Some(Layer::Tools),
             _ => Layer::of_folder(name),
         };
         lowest_user.is_some_and(|lowest| self >= lowest)

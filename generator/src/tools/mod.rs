@@ -2,6 +2,8 @@
 
 #[cfg(feature = "draw")]
 pub mod draw;
+#[cfg(feature = "editor")]
+pub mod editor;
 #[cfg(feature = "format")]
 pub mod format;
 #[cfg(feature = "import")]

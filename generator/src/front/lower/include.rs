@@ -110,7 +110,7 @@ fn read_source(path: &Path, includes: &mut dyn Includes) -> Result<Source, Probl
 
 /// `path` without its `.` and `folder/..` steps. The generator does no I/O, so symbolic links are
 /// not followed.
-fn normalise(path: &Path) -> PathBuf {
+pub fn normalise(path: &Path) -> PathBuf {
     let mut steps = Vec::new();
     for step in path.components() {
         match (step, steps.last()) {

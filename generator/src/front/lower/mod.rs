@@ -11,7 +11,7 @@ mod attributes;
 mod conditions;
 mod dialects;
 mod entries;
-mod include;
+pub(crate) mod include;
 mod lints;
 mod machine;
 mod messages;
