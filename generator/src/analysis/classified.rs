@@ -12,6 +12,7 @@
 //! The kind may also decide between reductions, as long as none of them runs an action that uses the context.
 //! Such an action is for text before the token, and would have had to run first. That is an error.
 
+use keller_runtime::gap::Gap;
 use rustc_hash::FxHashSet;
 
 use super::conflict::{context_user, token_name};
@@ -20,7 +21,7 @@ use crate::base::id::IdVec;
 use crate::base::sort::Sort;
 use crate::front::grammar::{AlternativeId, Bnf, Grammar};
 use crate::theory::cfg::TerminalId;
-use crate::theory::lr::{Action, Automaton, StateId};
+use crate::theory::lr::{Action, Automaton, State, StateId};
 
 /// Adds the actions of the unclassified terminals, and reports each action that would run too late.
 pub(super) fn add_actions(
@@ -32,18 +33,13 @@ pub(super) fn add_actions(
     for (unclassified, token) in grammar.classified_tokens() {
         // The states in which the token is classified, each with the kinds that it may then have.
         let mut classifying = Vec::new();
-        for id in automaton.states.ids() {
-            let state = &mut automaton.states[id];
-            let mut actions = token.kinds.iter().flat_map(|kind| state.actions_on(kind.token));
-            let Some(first) = actions.next() else { continue };
-            let is_shared = matches!(first, Action::Reduce(_)) && actions.all(|action| action == first);
-            drop(actions);
-            if !is_shared {
-                classifying.extend(token.kinds.iter().map(|kind| (id, kind.token)));
+        for gap in Gap::ALL {
+            let kinds: Vec<_> = token.kinds.iter().map(|kind| grammar.lookahead(kind.token, gap)).collect();
+            for id in automaton.states.ids() {
+                if add_action(&mut automaton.states[id], grammar.lookahead(unclassified, gap), &kinds) {
+                    classifying.extend(kinds.iter().map(|&kind| (id, kind)));
+                }
             }
-            state.actions.retain(|&(terminal, _)| terminal != unclassified);
-            let index = state.actions.partition_point(|&(terminal, _)| terminal < unclassified);
-            state.actions.insert(index, (unclassified, if is_shared { first } else { Action::Reject }));
         }
         // With conflicts, the kinds disagree in states about which the author has been told already.
         if automaton.conflicts.is_empty() {
@@ -52,6 +48,20 @@ pub(super) fn add_actions(
                 .extend(late.into_iter().map(|(action, kind)| error(grammar, unclassified, action, kind)));
         }
     }
+}
+
+/// Gives `state` its action on `unclassified`, and returns whether the token is classified there.
+fn add_action(state: &mut State, unclassified: TerminalId, kinds: &[TerminalId]) -> bool {
+    let actions: Vec<Action> = kinds.iter().flat_map(|&kind| state.actions_on(kind)).collect();
+    let action = match actions[..] {
+        [] => return false,
+        [first @ Action::Reduce(_), ..] if actions.iter().all(|&action| action == first) => first,
+        _ => Action::Reject,
+    };
+    state.actions.retain(|&(terminal, _)| terminal != unclassified);
+    let index = state.actions.partition_point(|&(terminal, _)| terminal < unclassified);
+    state.actions.insert(index, (unclassified, action));
+    action == Action::Reject
 }
 
 /// The actions that use the context and can run between one of the `pending` states and the shift of the kind

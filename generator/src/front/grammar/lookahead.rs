@@ -35,6 +35,10 @@ impl GapForms {
                 flags[token] = flags[token].with(flag);
             }
         }
+        // The parser acts on a classified token before it knows the kind, so the token is split as all kinds are.
+        for (id, token) in grammar.classified_tokens() {
+            flags[id] = token.kinds.iter().fold(Gap::SPACED, |all, kind| all.with(flags[kind.token]));
+        }
         let forms = |(token, &flags): (TerminalId, &Gap)| {
             let is_form = move |&gap: &Gap| gap != Gap::SPACED && gap.only(flags) == gap;
             Gap::ALL.into_iter().filter(is_form).map(move |gap| (token, gap))

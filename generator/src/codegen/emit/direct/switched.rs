@@ -109,7 +109,10 @@ pub fn switched(
         }
     };
     let states: &[Ident] = &writer.states;
-    let unclassified = plan.grammar.classifies().then(|| quote!(let mut terminal = terminal;));
+    let unclassified = plan.grammar.classifies().then(|| match plan.grammar.gap_forms.is_empty() {
+        true => quote!(let mut terminal = terminal;),
+        false => quote!(let (mut terminal, mut lookahead) = (terminal, lookahead);),
+    });
     let (mut header, mut resume, mut pause) = (
         quote!(fn run(entry: Entry, #source, sink: &mut impl DirectSink)),
         TokenStream::new(),
@@ -188,11 +191,18 @@ struct SwitchWriter<'a> {
 impl SwitchWriter<'_> {
     /// The statements that classify the next token, if `state` cannot act on it without its kind.
     fn classify(&self, state: StateId) -> TokenStream {
-        let state = &self.lr.automaton.states[state];
-        let tokens = self.plan.grammar.classified_tokens().map(|(id, _)| id);
-        let tokens = tokens.filter(|&id| state.actions_on(id).eq([Action::Reject]));
-        let terminals = tokens.map(|id| self.symbols.terminal(id));
-        quote!(#(if terminal == #terminals { terminal = sink.__classify(Token::new(#terminals, at, end)); })*)
+        let (grammar, state) = (&self.plan.grammar, &self.lr.automaton.states[state]);
+        let forms = grammar.classified_tokens().flat_map(|(id, _)| grammar.forms(id));
+        let forms = forms.filter(|&form| state.actions_on(form).eq([Action::Reject]));
+        let forms: Vec<_> = forms.map(|form| self.symbols.terminal(form)).collect();
+        let classify = quote!(terminal = sink.__classify(Token::new(terminal, at, end)););
+        match (forms.is_empty(), grammar.gap_forms.is_empty()) {
+            (true, _) => TokenStream::new(),
+            (_, true) => quote!(if let #(#forms)|* = terminal { #classify }),
+            _ => {
+                quote!(if let #(#forms)|* = lookahead { #classify lookahead = tokens.spacing().lookahead(terminal); })
+            }
+        }
     }
 
     /// An expression that breaks with the state after a shift, or gives the state after a reduction.

@@ -16,7 +16,6 @@ pub enum TestProblem {
     Labelled,
     Repeated,
     GapWithExternalLexer,
-    GapWithClassifier,
     /// With the forms that tests on the gap tell apart, a 16-bit id cannot number the tokens.
     TooManyForms,
 }
@@ -50,10 +49,6 @@ impl TestProblem {
             )
             .label(span, "the parser does not see the text between the tokens")
             .help("let your lexer give such a token a kind of its own, and test for that with `&` or `!`"),
-            Self::GapWithClassifier => {
-                Diagnostic::error("`@adjacent` and `@new_line` cannot be used with `#[classify]`")
-                    .label(span, "")
-            }
             Self::TooManyForms => Diagnostic::error(
                 "with the gaps before them, the grammar has more than 65,534 kinds of token",
             )

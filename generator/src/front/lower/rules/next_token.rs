@@ -132,13 +132,9 @@ impl<'a> Expander<'a, '_> {
     pub fn finish_tests(&mut self) {
         let tests = std::mem::take(&mut self.tests);
         let with_tests: FxHashSet<AlternativeId> = tests.iter().map(|&(id, ..)| id).collect();
-        let has_classifier = self.token_table.tokens.iter().any(|token| token.classifier.is_some());
         for (id, test, span) in tests {
             if test.gap.is_some() && self.token_table.external.is_some() {
                 self.lowering.report(Problem::Test(TestProblem::GapWithExternalLexer), span);
-            }
-            if test.gap.is_some() && has_classifier {
-                self.lowering.report(Problem::Test(TestProblem::GapWithClassifier), span);
             }
             if let Some(tokens) = self.tokens_of(&test.operands, &with_tests, span) {
                 self.out.alternatives[id].tests.push(test.with(tokens, span));
