@@ -106,6 +106,7 @@ pub const FILES: &[(&str, &str)] = files![
     "recovery/ending.rs",
     "recovery/fallback.rs",
     "recovery/first_error.rs",
+    "recovery/guesses.rs",
     "recovery/layout.rs",
     "recovery/lexer_states.rs",
     "recovery/mod.rs",

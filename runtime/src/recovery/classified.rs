@@ -10,7 +10,8 @@
 //! 4. The real parser takes the repaired tokens, and a new scout sets out.
 //!
 //! The kinds that the search sees after the error are guesses, since the repaired text may declare names.
-//! To make up for that, and to mend a misspelt type, the search may also *reclassify* a token.
+//! To make up for that, and to mend a misspelt type, a repair may also *reclassify* a token. Further on,
+//! `guesses` gives each token the benefit of the doubt.
 
 use alloc::vec;
 use alloc::vec::Vec;

@@ -68,6 +68,7 @@ mod edits;
 mod ending;
 mod fallback;
 mod first_error;
+mod guesses;
 mod layout;
 mod lexer_states;
 mod parts;

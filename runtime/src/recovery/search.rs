@@ -265,7 +265,8 @@ impl<T: TokenSource> Search<'_, '_, T> {
     }
 
     pub(super) fn read(&mut self, candidate: Candidate) -> Lookahead {
-        self.lexer_states.read(self.simulation, candidate.tops, candidate.lexer)
+        let next = self.lexer_states.read(self.simulation, candidate.tops, candidate.lexer);
+        self.with_plausible_kind(candidate, next)
     }
 
     /// Moves `candidate` past the token `next`, which has given it the stacks `tops`. If the token starts a

@@ -203,7 +203,8 @@ impl Parser<'_> {
     fn eat_foreign_definition_sign(&mut self) -> bool {
         let first = self.span();
         let sign = ["::=", ":=", "<-", "->"].into_iter().find(|sign| self.sees(sign));
-        let Some(sign) = sign.or_else(|| (self.sees(":") && self.sign_after_type().is_none()).then_some(":")) else {
+        let Some(sign) = sign.or_else(|| (self.sees(":") && self.sign_after_type().is_none()).then_some(":"))
+        else {
             return false;
         };
         self.eat(sign);
