@@ -56,6 +56,7 @@ limits! {
     ChartMemory "chart_memory" = 512 << 20, "number of bytes in the CYK chart of one input";
     ForestMemory "forest_memory" = 1 << 30, "number of bytes in the stack and forest of one input";
     RecoveryErrors "recovery_errors" = 100, "number of errors that `parse_recovering` reports for one input";
+    TokenSteps "token_steps" = 64, "number of steps in matching recursive tokens, for each byte of the input";
     ParseDepth "parse_depth" = usize::MAX, "depth of the parser's stack on one input";
 }
 

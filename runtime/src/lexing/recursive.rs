@@ -210,6 +210,8 @@ struct Search<'a> {
     furthest: usize,
     /// The position of the last choice that any thread made.
     last_choice: usize,
+    /// How many choices in a row were made at that position.
+    choices_in_place: usize,
     /// The position of the first choice after some text. That text counts as the token's opener.
     first_choice: Option<usize>,
     longest: Option<usize>,
@@ -230,6 +232,7 @@ impl<'a> Search<'a> {
             dropped: 0,
             furthest: at,
             last_choice: at,
+            choices_in_place: 0,
             first_choice: None,
             longest: None,
         }
@@ -329,10 +332,16 @@ impl<'a> Search<'a> {
         }
         let (may_take_first, may_take_second) =
             (self.may_pass(first, thread.at), self.may_pass(second, thread.at));
+        if !may_take_first && !may_take_second {
+            return None;
+        }
+        self.choices_in_place = if thread.at == self.last_choice { self.choices_in_place + 1 } else { 0 };
+        // With more choices in one place than there are nodes, a repetition may be going round on no text.
+        let may_repeat = self.choices_in_place > self.tables.network.nodes.len();
         let forks = may_take_first && may_take_second;
         // A long stretch without a fork is recorded now and then, so that a later search need not repeat it.
         let is_due = core::mem::replace(&mut self.last_choice, thread.at) / STRIDE != thread.at / STRIDE;
-        if (forks || is_due) && !self.visit(thread, forks) {
+        if (forks || may_repeat || is_due) && !self.visit(thread, forks || may_repeat) {
             return None;
         } else if forks {
             self.pending.push(Pending::Thread(Thread { node: second, ..thread }));
@@ -345,13 +354,13 @@ impl<'a> Search<'a> {
         self.input.get(at).is_none_or(|&byte| self.tables.network.has_byte(node.0 as usize + 1, byte))
     }
 
-    /// Records that `thread` is at its node, and returns whether following it can find anything new. Only
-    /// a thread that `forks` can multiply, so only such a thread is compared with earlier threads.
-    fn visit(&mut self, thread: Thread, forks: bool) -> bool {
+    /// Records that `thread` is at its node, and returns whether following it can find anything new. It is
+    /// compared with earlier threads only if it `may_recur`, by a fork or a loop.
+    fn visit(&mut self, thread: Thread, may_recur: bool) -> bool {
         if let Some(furthest) = self.memo.dead_end(thread.node, thread.at) {
             self.furthest = self.furthest.max(furthest);
             return false;
-        } else if forks && !self.visited.insert(thread) {
+        } else if may_recur && !self.visited.insert(thread) {
             self.dropped += 1;
             return false;
         }

@@ -15,19 +15,23 @@
 use fixedbitset::FixedBitSet;
 use keller_runtime::id::Context;
 
-use super::matches::Matches;
+use super::conditions::{Choice, ChoiceLists, can_both_hold};
+use super::matches::{Matches, after_end};
 use super::preference::Preference;
 use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
-use crate::front::grammar::{Grammar, INVALID, ModeId, TokenDefinition};
+use crate::front::grammar::{Grammar, INVALID, ModeId, Special, TokenDefinition};
 use crate::theory::cfg::TerminalId;
-use crate::theory::regular::{ClassId, Dfa, Interner, Label, LetterRange, StateId, check_size};
+use crate::theory::regular::{ClassId, Dfa, Interner, LetterRange, StateId, check_size};
 
-/// A DFA whose labels are terminals.
+/// A DFA whose labels are terminals, or lists of choices.
 pub(super) struct Specialized {
-    /// The DFA has two start states for each mode and context, followed by those of delimited tokens' pieces.
+    /// The DFA has two start states for each mode and context, followed by the other start states of `Matches`.
     pub(super) dfa: Dfa,
     pub(super) every_token: Context,
+    pub(super) lists: ChoiceLists,
+    /// For each of the first start states and each recursive token, whether the token competes there.
+    pub(super) recursive_competes: Vec<bool>,
 }
 
 /// Picks the winners in each of `contexts`, and reports ties and tokens that never win.
@@ -42,9 +46,15 @@ pub(super) fn specialize(
     let mut specializer = Specializer::new(grammar, matches, preference, &significant);
     let empty_row = vec![0; specializer.row_words];
     // If no token is significant, there is a single context, and the runtime ignores context numbers.
+    let absent_in = |context: &FixedBitSet| {
+        let is_expected = |token| {
+            grammar.kind_of(TerminalId::new(token)).is_some_and(|kind| context.contains(kind.index()))
+        };
+        specializer.to_row(significant.ones().filter(|&token| !is_expected(token)))
+    };
     let absent: Vec<Vec<u32>> = match significant.is_clear() {
         true => vec![empty_row.clone()],
-        false => contexts.iter().map(|context| specializer.to_row(significant.difference(context))).collect(),
+        false => contexts.iter().map(absent_in).collect(),
     };
     let every_token = u16::try_from(absent.len() - usize::from(significant.is_clear()));
     let every_token = Context(every_token.map_err(|_| Problem::TooManyContexts)?);
@@ -71,7 +81,11 @@ pub(super) fn specialize(
     let pieces: Vec<StateId> = matches.piece_starts().iter().map(piece_start).collect();
     specializer.explore()?;
     rows.into_iter().flatten().chain(pieces).for_each(|start| specializer.dfa.add_start(start));
-    Ok(Specialized { dfa: specializer.dfa, every_token })
+    specializer.fold_ends();
+    specializer.lists.check_size()?;
+    let recursive_competes =
+        specializer.recursive_competes(absent.iter().chain([&empty_row]).take(every_token.index() + 1));
+    Ok(Specialized { dfa: specializer.dfa, every_token, lists: specializer.lists, recursive_competes })
 }
 
 struct Specializer<'a> {
@@ -91,6 +105,9 @@ struct Specializer<'a> {
     /// How each specialized state was first reached.
     origins: IdVec<StateId, Origin>,
     dfa: Dfa,
+    lists: ChoiceLists,
+    /// The transition of each state on `@end`, which `dfa` does not get.
+    on_end: IdVec<StateId, Option<StateId>>,
     outcomes: IdVec<TerminalId, Outcome>,
 }
 
@@ -125,7 +142,7 @@ impl<'a> Specializer<'a> {
         let row_words = significant.count_ones(..).div_ceil(32);
         let dfa = Dfa::new(matches.dfa.classes().clone());
         let outcomes = IdVec::filled(Outcome::default(), grammar.tokens.len());
-        let (live_tokens, keys, key, origins) = Default::default();
+        let (live_tokens, keys, key, origins, lists, on_end) = Default::default();
         let mut specializer = Self {
             grammar,
             matches,
@@ -137,6 +154,8 @@ impl<'a> Specializer<'a> {
             key,
             origins,
             dfa,
+            lists,
+            on_end,
             outcomes,
         };
         if row_words > 0 {
@@ -213,6 +232,7 @@ impl<'a> Specializer<'a> {
     /// Gives a label and transitions to each state that has none yet, breadth-first.
     fn explore(&mut self) -> Result<(), Problem> {
         let matches = self.matches;
+        let end_class = matches.dfa.classes().of(Special::END);
         // Many classes lead to the same source state. This caches the specialized target of each source
         // state, together with the state from which that target was computed.
         let mut targets: IdVec<StateId, Option<(StateId, StateId)>> =
@@ -223,22 +243,33 @@ impl<'a> Specializer<'a> {
             let (source, mode) = (StateId(key[0]), self.origins[state].mode);
             let (absent, guards) = key[1..].split_at_mut(self.row_words);
             let matching = matches.tokens(source);
-            if let Some(winner) = self.choose_winner(state, matching, absent) {
-                self.dfa.set_accept(state, Some(Label(winner.0)));
-                let token = &self.grammar.tokens[winner];
+            let mut winners = self.choose_winners(state, matching, absent);
+            let is_certain =
+                winners.last().is_some_and(|last| self.grammar.tokens[last.token].trailing.is_empty());
+            let is_invalid = !is_certain && matching.iter().any(|&token| self.has(guards, token));
+            if let Some(best) = winners.first() {
+                let token = &self.grammar.tokens[best.token];
                 let is_guarded = token.literal.is_some() && !token.skipped;
                 let new_guards = matching.iter().filter(|&&other| is_guarded && self.has(absent, other));
-                guards.copy_from_slice(&self.to_row(new_guards.map(|other| other.index())));
-            } else if matching.iter().any(|&token| self.has(guards, token)) {
-                self.dfa.set_accept(state, Some(Label(INVALID.0)));
+                // If no winner's context holds, the last match is still an earlier one, with its guards.
+                for (guard, new) in guards.iter_mut().zip(self.to_row(new_guards.map(|other| other.index())))
+                {
+                    *guard = if is_certain { new } else { *guard | new };
+                }
             }
+            winners.extend(is_invalid.then_some(Choice { token: INVALID, at_end: false }));
+            self.dfa.set_accept(state, self.lists.label(self.grammar, &winners));
+            self.on_end.push(None);
             matches.dfa.for_each_transition(source, |class, to| {
                 let new = match targets[to] {
                     Some((from, new)) if from.0 == state.0 => new,
                     _ => self.intern_state(to, absent, guards, mode, Some((state, class))),
                 };
                 targets[to] = Some((state, new));
-                self.dfa.set_transition(state, class, new);
+                match class.0 == end_class.0 {
+                    true => self.on_end[state] = Some(new),
+                    false => self.dfa.set_transition(state, class, new),
+                }
             });
             let work = self.keys.len() * (self.dfa.classes().count() + 2 * self.row_words);
             check_size(&self.grammar.settings.limits, self.keys.len(), work)
@@ -247,41 +278,74 @@ impl<'a> Specializer<'a> {
         Ok(())
     }
 
-    /// Picks the best of the `matching` tokens that are not absent, and records how the others fared.
-    fn choose_winner(
-        &mut self,
-        state: StateId,
-        matching: &[TerminalId],
-        absent: &[u32],
-    ) -> Option<TerminalId> {
-        let mode = self.origins[state].mode;
-        let competing: Vec<TerminalId> =
+    /// Picks the best of the `matching` tokens that are not absent, and records how the others fared. As
+    /// long as the best token has trailing context, the next best is picked too.
+    fn choose_winners(&mut self, state: StateId, matching: &[TerminalId], absent: &[u32]) -> Vec<Choice> {
+        let (mode, mut winners) = (self.origins[state].mode, Vec::new());
+        let mut competing: Vec<TerminalId> =
             matching.iter().copied().filter(|&token| !self.has(absent, token)).collect();
-        let best = *competing.iter().min_by_key(|&&token| self.preference.key(mode, token))?;
-        self.outcomes[best].has_won = true;
-        for other in competing.into_iter().filter(|&other| other != best) {
-            let outcome = &mut self.outcomes[other];
-            if self.preference.reason(mode, best, other).is_some() {
-                outcome.lost.get_or_insert((state, best));
-            } else if outcome.ties.iter().all(|&(_, other)| other != best) {
-                outcome.ties.push((state, best));
+        while let Some(&best) = competing.iter().min_by_key(|&&token| self.preference.key(mode, token)) {
+            winners.push(Choice { token: best, at_end: false });
+            self.outcomes[best].has_won = true;
+            competing.retain(|&other| other != best);
+            let is_certain = self.grammar.tokens[best].trailing.is_empty();
+            for &other in &competing {
+                let outcome = &mut self.outcomes[other];
+                if self.preference.reason(mode, best, other).is_some() {
+                    outcome.lost = outcome.lost.or(is_certain.then_some((state, best)));
+                } else if outcome.ties.iter().all(|&(_, other)| other != best) {
+                    outcome.ties.push((state, best));
+                }
+            }
+            if is_certain {
+                break;
             }
         }
-        Some(best)
+        winners
+    }
+
+    /// Makes each state accept, at the end of the input, what the states after `@end` accept. Those come
+    /// first, since their matches are longer.
+    fn fold_ends(&mut self) {
+        let mut labels = Vec::new();
+        for state in self.dfa.states().filter(|&state| self.on_end[state].is_some()) {
+            let own = |state| self.lists.choices(self.grammar, self.dfa.accept(state));
+            let at_end = after_end(state, |state| self.on_end[state]).into_iter().rev().flat_map(own);
+            let choices: Vec<Choice> =
+                at_end.map(|choice| Choice { at_end: true, ..choice }).chain(own(state)).collect();
+            labels.push((state, self.lists.label(self.grammar, &choices)));
+        }
+        labels.into_iter().for_each(|(state, label)| self.dfa.set_accept(state, label));
+    }
+
+    /// The value of `Specialized::recursive_competes`, for contexts with these `absent` rows.
+    fn recursive_competes<'r>(&self, absent: impl Iterator<Item = &'r Vec<u32>> + Clone) -> Vec<bool> {
+        let mut competes = Vec::new();
+        for mode in self.grammar.modes.ids() {
+            for (absent, at_start) in absent.clone().flat_map(|row| [(row, false), (row, true)]) {
+                competes.extend(self.matches.program.entries.iter().map(|&(id, _)| {
+                    let token = &self.grammar.tokens[id];
+                    token.modes.contains(&mode) && (at_start || !token.at_start) && !self.has(absent, id)
+                }));
+            }
+        }
+        competes
     }
 
     /// The ties, and the tokens that can never win, in the states explored so far.
     fn problems(&self) -> Vec<Problem> {
         let mut problems = Vec::new();
         for (token, outcome) in self.outcomes.entries() {
-            for &(state, other) in &outcome.ties {
+            for &(state, other) in
+                outcome.ties.iter().filter(|tie| can_both_hold(self.grammar, [token, tie.1]))
+            {
                 let equal = self.preference.are_equal(self.origins[state].mode, token, other);
                 let tokens = [token.min(other), token.max(other)];
                 problems.push(Problem::Tie { tokens, witness: self.witness(state), equal });
             }
             let is_matched = !matches!(
                 self.grammar.tokens[token].definition,
-                TokenDefinition::Synthetic | TokenDefinition::External(_)
+                TokenDefinition::Synthetic | TokenDefinition::External(_) | TokenDefinition::Recursive(_)
             );
             if is_matched && self.preference.matches_nothing(token) {
                 problems.push(Problem::MatchesNothing(token));

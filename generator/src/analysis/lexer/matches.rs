@@ -6,21 +6,29 @@
 use std::borrow::Cow;
 
 use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashSet;
 
+use super::auxiliary::Auxiliary;
 use super::delimiters;
+use super::network::Program;
 use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limits;
 use crate::base::sort::Sort;
-use crate::front::grammar::{Alphabet, Grammar, ModeId, TokenDefinition};
+use crate::front::grammar::{Alphabet, Grammar, INVALID, ModeId, Special, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Interner, Label, Letter, Nfa, Regex, StateId};
 
 /// A DFA that tells which tokens match each string.
 pub(super) struct Matches {
     /// Each mode has two start states: for later tokens, and for the input's first token. The start states
-    /// of the delimited tokens' pieces follow them.
+    /// of the delimited tokens' pieces follow them, and then those of the auxiliary patterns.
     pub(super) dfa: Dfa,
+    pub(super) auxiliary: Auxiliary,
+    /// The recursive tokens, which `dfa` does not match.
+    pub(super) program: Program,
+    /// The tokens that can match the empty string.
+    pub(super) empty_tokens: Vec<TerminalId>,
     /// The set of tokens for which each label of `dfa` stands.
     sets: IdVec<Label, Vec<TerminalId>>,
     mode_count: usize,
@@ -32,7 +40,16 @@ impl Matches {
             return Err(vec![Problem::TooManyTokens]);
         }
         let mut problems = Vec::new();
-        let combined = CombinedNfa::new(grammar, &mut problems).map_err(|problem| vec![problem])?;
+        let mut auxiliary = Auxiliary::default();
+        for (id, token) in grammar.tokens.entries() {
+            for context in token.trailing.before.iter().chain(&token.trailing.not_before) {
+                auxiliary.intern(id, context);
+            }
+        }
+        let program =
+            Program::new(grammar, &mut auxiliary, &mut problems).map_err(|problem| vec![problem])?;
+        let combined =
+            CombinedNfa::new(grammar, &auxiliary, &mut problems).map_err(|problem| vec![problem])?;
         let (mut interner, mut sets) = (Interner::default(), IdVec::default());
         let (mut set, mut last_subset) = (Vec::new(), Vec::new());
         let dfa = combined.nfa.determinize_with(combined.limits, |subset| {
@@ -52,13 +69,34 @@ impl Matches {
         let dfa = dfa.map_err(|exceeded| {
             vec![Problem::TooLarge(combined.largest_contributor(&last_subset), exceeded)]
         })?;
-        let matches = Self { dfa, sets, mode_count: grammar.modes.len() };
+        let mut matches =
+            Self { dfa, auxiliary, program, empty_tokens: Vec::new(), sets, mode_count: grammar.modes.len() };
 
+        let without_text = matches
+            .mode_starts()
+            .iter()
+            .flat_map(|&start| [start].into_iter().chain(matches.after_end(start)));
         let mut empty: Vec<TerminalId> =
-            matches.mode_starts().iter().flat_map(|&start| matches.tokens(start)).copied().collect();
+            without_text.flat_map(|state| matches.tokens(state)).copied().collect();
         empty.sort_ids();
         empty.dedup();
-        problems.extend(empty.into_iter().map(Problem::MatchesEmpty));
+        problems.extend(
+            empty
+                .iter()
+                .filter(|&&id| !grammar.tokens[id].may_be_empty())
+                .map(|&id| Problem::MatchesEmpty(id)),
+        );
+        matches.empty_tokens = empty;
+        let pattern_starts =
+            &matches.dfa.starts()[matches.dfa.starts().len() - matches.auxiliary.patterns.len()..];
+        for (id, token) in grammar.tokens.entries() {
+            let mut contexts = token.trailing.before.iter().chain(&token.trailing.not_before);
+            if contexts.any(|context| {
+                matches.dfa.accept(pattern_starts[matches.auxiliary.id(context).index()]).is_some()
+            }) {
+                problems.push(Problem::EmptyContext(id));
+            }
+        }
         for &(token, start) in &combined.untagged_closers {
             if matches.dfa.accept(matches.dfa.starts()[start]).is_some() {
                 problems.push(Problem::EmptyCloser(token));
@@ -70,6 +108,11 @@ impl Matches {
     /// The tokens that match the strings that lead to `state`, in ascending order.
     pub(super) fn tokens(&self, state: StateId) -> &[TerminalId] {
         self.dfa.accept(state).map_or(&[], |label| self.set(label))
+    }
+
+    /// The distinct states to which one `@end` after another leads from `state`.
+    fn after_end(&self, state: StateId) -> Vec<StateId> {
+        after_end(state, |state| self.dfa.next(state, Special::END))
     }
 
     pub(super) fn set(&self, label: Label) -> &[TerminalId] {
@@ -114,9 +157,15 @@ impl Matches {
         let mut significant = FixedBitSet::with_capacity(grammar.tokens.len());
         // Lines are split before the parser is consulted, so the line break always competes.
         let newline = grammar.indentation.as_ref().map(|indentation| indentation.newline);
-        let is_optional =
-            |id| grammar.tokens[id].contextual && !grammar.tokens[id].skipped && Some(id) != newline;
-        if !grammar.tokens.ids().any(is_optional) {
+        let is_optional = |id| {
+            grammar.tokens[id].contextual && !grammar.tokens[id].skipped && grammar.kind_of(id) != newline
+        };
+        // The DFA does not show which tokens a recursive token competes with, so all of them count.
+        if !grammar.tokens.ids().any(is_optional) || !self.program.entries.is_empty() {
+            let is_matched =
+                |&id: &TerminalId| !matches!(grammar.tokens[id].definition, TokenDefinition::Synthetic);
+            significant
+                .extend(grammar.tokens.ids().filter(|&id| is_optional(id)).filter(is_matched).map(Id::index));
             return significant;
         }
         // A forward dataflow analysis finds the tokens that match on some path to each state.
@@ -141,6 +190,12 @@ impl Matches {
         }
         significant
     }
+}
+
+/// The distinct states that `next`, the transition on `@end`, reaches from `state`, nearest first.
+pub(super) fn after_end(state: StateId, next: impl Fn(StateId) -> Option<StateId>) -> Vec<StateId> {
+    let mut seen = FxHashSet::default();
+    std::iter::successors(next(state), |&state| next(state)).take_while(|&state| seen.insert(state)).collect()
 }
 
 /// A set of tokens, of which only the empty set and singletons are known exactly.
@@ -172,7 +227,11 @@ struct CombinedNfa<'a> {
 }
 
 impl<'a> CombinedNfa<'a> {
-    fn new(grammar: &'a Grammar, problems: &mut Vec<Problem>) -> Result<Self, Problem> {
+    fn new(
+        grammar: &'a Grammar,
+        auxiliary: &Auxiliary,
+        problems: &mut Vec<Problem>,
+    ) -> Result<Self, Problem> {
         let (nfa, owners, untagged_closers) = Default::default();
         let mut combined = Self { nfa, limits: &grammar.settings.limits, owners, untagged_closers };
         for _ in 0..grammar.modes.len() * 2 {
@@ -186,7 +245,9 @@ impl<'a> CombinedNfa<'a> {
         };
         for (id, token) in grammar.tokens.entries() {
             let pattern = match &token.definition {
-                TokenDefinition::Synthetic | TokenDefinition::External(_) => continue,
+                TokenDefinition::Synthetic | TokenDefinition::External(_) | TokenDefinition::Recursive(_) => {
+                    continue;
+                }
                 TokenDefinition::Pattern(pattern) | TokenDefinition::Scanned(pattern, _) => {
                     Cow::Borrowed(pattern)
                 }
@@ -198,7 +259,7 @@ impl<'a> CombinedNfa<'a> {
                     Cow::Owned(delimiters::opener(delimited))
                 }
             };
-            let start = combined.add(id, &pattern)?;
+            let start = combined.add(id, &pattern, id)?;
             for mode in &token.modes {
                 // A token that may only begin the input is reachable only from the second start state.
                 for at_start in usize::from(token.at_start)..2 {
@@ -207,6 +268,11 @@ impl<'a> CombinedNfa<'a> {
                         .add_epsilon_transition(combined.nfa.starts()[mode.index() * 2 + at_start], start);
                 }
             }
+        }
+        for (token, pattern) in &auxiliary.patterns {
+            // These accept a token that has no trailing context, whatever their own token has.
+            let start = combined.add(*token, pattern, INVALID)?;
+            combined.nfa.add_start(start);
         }
         Ok(combined)
     }
@@ -218,16 +284,16 @@ impl<'a> CombinedNfa<'a> {
         let mut patterns = Vec::new();
         pieces.map(|pattern| patterns.push(pattern));
         for pattern in &patterns {
-            let start = self.add(token, pattern)?;
+            let start = self.add(token, pattern, token)?;
             self.nfa.add_start(start);
         }
         Ok(())
     }
 
-    /// Adds a fragment that matches `pattern` and accepts `token`, and returns its start state.
-    fn add(&mut self, token: TerminalId, pattern: &Regex) -> Result<StateId, Problem> {
+    /// Adds a fragment for `token` that matches `pattern` and accepts `label`, and returns its start state.
+    fn add(&mut self, token: TerminalId, pattern: &Regex, label: TerminalId) -> Result<StateId, Problem> {
         let (start, end) = (self.nfa.add_state(), self.nfa.add_state());
-        self.nfa.set_accept(end, Label(token.0));
+        self.nfa.set_accept(end, Label(label.0));
         let added = self.nfa.add_regex(start, pattern, end, self.limits);
         added.map_err(|exceeded| Problem::TooLarge(Some(token), exceeded))?;
         while self.owners.len() < self.nfa.state_count() {

@@ -7,12 +7,19 @@
 //!    states, `decoder` leaves the insides of characters to one shared trie.
 //! 4. `tables` lays the result out for the runtime.
 //!
+//! Trailing contexts and the leaves of recursive tokens are `auxiliary` patterns in the same DFA. The
+//! recursive tokens themselves stay out of it, and `network` compiles them.
+//!
 //! The first two steps work on classes of characters, so there `\w` costs no more than `[a-z]`.
 
+mod auxiliary;
+mod commands;
+mod conditions;
 mod contexts;
 mod decoder;
 mod delimiters;
 mod matches;
+mod network;
 mod preference;
 mod problem;
 mod tables;
@@ -50,13 +57,20 @@ pub struct Lexer {
 
 /// Finds the *significant* tokens: the contextual tokens whose absence from a context changes how some
 /// input is lexed. The other contextual tokens may as well compete everywhere, so contexts need not tell
-/// them apart. The set is indexed by terminal.
+/// them apart. The set is indexed by terminal, and holds the kinds that the parser sees.
 pub fn significant_tokens(grammar: &Grammar) -> Result<FixedBitSet, Vec<Diagnostic>> {
     if !grammar.tokens.iter().any(|token| token.contextual) {
         return Ok(FixedBitSet::with_capacity(grammar.tokens.len()));
     }
     match Matches::new(grammar) {
-        Ok(matches) => Ok(matches.significant(grammar)),
+        Ok(matches) => {
+            let (tokens, mut kinds) =
+                (matches.significant(grammar), FixedBitSet::with_capacity(grammar.tokens.len()));
+            kinds.extend(
+                tokens.ones().filter_map(|token| grammar.kind_of(TerminalId::new(token))).map(Id::index),
+            );
+            Ok(kinds)
+        }
         Err(problems) => Err(problems.iter().map(|problem| problem.diagnostic(grammar)).collect()),
     }
 }
@@ -96,7 +110,7 @@ fn construct(grammar: &Grammar, contexts: &[FixedBitSet], problems: &mut Vec<Pro
                 Alphabet::Bytes => (specialized.dfa.minimize(), None),
             };
             let tables::Layout { tables, table_states, row_states } =
-                tables::lay_out(grammar, &dfa, decoding.as_ref(), specialized.every_token, &preference);
+                tables::lay_out(grammar, &dfa, decoding.as_ref(), &matches, &specialized, &preference);
             Ok(Lexer { dfa, table_states, row_states, decoding, tables })
         });
     lexer.map_err(|problem| problems.push(problem)).ok()
@@ -112,7 +126,8 @@ impl Lexer {
         self
     }
 
-    /// The minimal DFA. Its letters are bytes, and each label is the number of a terminal.
+    /// The minimal DFA. Its letters are bytes, and each label is the number of a terminal, or a higher
+    /// number in a conditional state.
     ///
     /// In a grammar over characters, the DFA assumes that the input is valid UTF-8. After the start states
     /// of the tokens, it has start states for the pieces of delimited tokens.
@@ -157,10 +172,22 @@ impl Lexer {
     }
 
     /// The token that `state` accepts. [`INVALID`](crate::front::grammar::INVALID) stands for a token that
-    /// does not compete in the context, but that a shorter literal must not split.
+    /// does not compete in the context, but that a shorter literal must not split. A conditional state accepts
+    /// nothing for certain.
     pub fn accept(&self, state: StateId) -> Option<TerminalId> {
         let label = (state.index() < self.dfa.state_count()).then(|| self.dfa.accept(state))??;
-        Some(TerminalId::new(label.index()))
+        (label.index() < self.tables.roles.len()).then(|| TerminalId::new(label.index()))
+    }
+
+    /// Whether the token that `state` accepts depends on the text after the match.
+    pub fn is_conditional(&self, state: StateId) -> bool {
+        self.accept(state).is_none() && self.possible_tokens(state).next().is_some()
+    }
+
+    /// The tokens that `state` accepts before some text or other, best first.
+    pub fn possible_tokens(&self, state: StateId) -> impl Iterator<Item = TerminalId> {
+        let state = self.table_states.get(state.index()).copied().unwrap_or(LexState::DEAD);
+        self.tables.possible_tokens(state).map(|terminal| TerminalId::new(terminal.index()))
     }
 
     /// The last context, in which every token competes.
@@ -168,9 +195,11 @@ impl Lexer {
         self.tables.every_token
     }
 
-    /// Whether the next token depends on the position and context alone: no modes, no indentation.
+    /// Whether the next token is the automaton's match, and depends on the position and context alone.
     pub fn is_stateless(&self) -> bool {
-        self.tables.mode_changes.is_empty() && self.tables.indentation.is_none()
+        let LexTables { mode_changes, indentation, implied, commands, network, .. } = &self.tables;
+        let has_state = !mode_changes.is_empty() || indentation.is_some() || !implied.is_empty();
+        !has_state && commands.kinds.is_empty() && network.tokens.is_empty()
     }
 
     /// The number of `state` in the runtime's tables.

@@ -2,14 +2,16 @@
 //!
 //! Priority decides first. Then a literal beats a pattern, and then a token beats any token whose language
 //! strictly contains its own. The inclusion test needs no further automaton: the language of `A` is a subset
-//! of that of `B` exactly if every label of `Matches` that holds `A` also holds `B`.
+//! of that of `B` exactly if every label of `Matches` that holds `A` also holds `B`. Of two tokens with one language,
+//! a token with trailing context wins. The inclusion of context-free languages is undecidable, so a recursive
+//! token counts as less specific than any other, and the earlier of two wins.
 
 use std::cmp::Reverse;
 
 use super::matches::Matches;
 use crate::base::id::{Id, IdVec};
 use crate::base::sort::Sort;
-use crate::front::grammar::{Grammar, ModeId};
+use crate::front::grammar::{Grammar, ModeId, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::Label;
 
@@ -26,6 +28,7 @@ pub(super) enum Reason {
     Priority,
     Literal,
     Subset,
+    Context,
 }
 
 impl<'a> Preference<'a> {
@@ -49,7 +52,9 @@ impl<'a> Preference<'a> {
     pub(super) fn key(&self, mode: ModeId, id: TerminalId) -> impl Ord + use<> {
         let token = &self.grammar.tokens[id];
         // A strict subset has fewer labels, so ordering by their number extends the inclusion order.
-        (Reverse(token.priority), token.literal.is_none(), self.sets[mode][id].len(), id)
+        let is_recursive = matches!(token.definition, TokenDefinition::Recursive(_));
+        let breadth = if is_recursive { usize::MAX } else { self.sets[mode][id].len() };
+        (Reverse(token.priority), token.literal.is_none(), breadth, token.trailing.is_empty(), id)
     }
 
     /// Why `best` wins over `other`, whose key is greater. `None` means that the two tokens tie.
@@ -60,6 +65,8 @@ impl<'a> Preference<'a> {
             Some(Reason::Priority)
         } else if winner.literal.is_some() != loser.literal.is_some() {
             Some(Reason::Literal)
+        } else if !winner.trailing.is_empty() && loser.trailing.is_empty() && inner == outer {
+            Some(Reason::Context)
         } else {
             let is_strict_subset =
                 inner.len() < outer.len() && inner.iter().all(|set| outer.binary_search(set).is_ok());

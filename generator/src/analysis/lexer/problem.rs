@@ -4,7 +4,7 @@ use super::preference::Reason;
 use crate::base::diagnostic::{Diagnostic, Lint};
 use crate::base::limits::Exceeded;
 use crate::base::source::Span;
-use crate::front::grammar::{Alphabet, Grammar, TokenDefinition};
+use crate::front::grammar::{Alphabet, Grammar, Special, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Letter, LetterRange};
 
@@ -16,6 +16,8 @@ pub(super) enum Problem {
     MatchesEmpty(TerminalId),
     /// The closer of a delimited token matches the empty string.
     EmptyCloser(TerminalId),
+    /// A trailing context of a token matches the empty string.
+    EmptyContext(TerminalId),
     /// The closer of a delimited token repeats the tag more than once.
     TagRepeated(TerminalId),
     /// A delimited token both nests and has a tag.
@@ -40,6 +42,7 @@ pub(super) enum Problem {
     TooManyTokens,
     TooManyContexts,
     TooManyStates,
+    TooManyConditions,
     /// A token has a `#[scan]` function, which the interpreter cannot run.
     NeedsRust(TerminalId),
     /// The interpreter meets a token with `#[classify]`.
@@ -58,7 +61,11 @@ impl Problem {
             Self::MatchesEmpty(token) => {
                 let is_delimited = matches!(grammar.tokens[token].definition, TokenDefinition::Delimited(_));
                 let what = if is_delimited { "the opener of" } else { "the token" };
+                let has_end = matches!(&grammar.tokens[token].definition, TokenDefinition::Pattern(it) if Special::has_end(it));
                 let help = match grammar.tokens[token].skipped {
+                    _ if has_end => {
+                        "`@end` takes no text, so put some before it, or write `@end` in the rules"
+                    }
                     true => {
                         "make it match at least one character, with `+` in place of `*`; a skipped token is optional already"
                     }
@@ -74,6 +81,11 @@ impl Problem {
                 Diagnostic::error(format!("the closer of {} matches the empty string", name(token)))
                     .label(span(token), "this would end right after its opener")
                     .help("make the part after `..` match at least one character")
+            }
+            Self::EmptyContext(token) => {
+                Diagnostic::error(format!("the trailing context of {} matches the empty string", name(token)))
+                    .label(span(token), "every text begins with that, so the context would decide nothing")
+                    .help("make the context match at least one character, or `@end`")
             }
             Self::TagRepeated(token) => Diagnostic::error(format!(
                 "the closer of {} repeats its opener's label more than once",
@@ -91,7 +103,10 @@ impl Problem {
                 let tie = Diagnostic::error(format!("the tokens {a} and {b} both match {text}"))
                     .label(span(second), format!("this matches {text}"))
                     .label(span(first), format!("this matches {text}"));
-                if equal {
+                if [first, second].iter().all(|&token| !grammar.tokens[token].trailing.is_empty()) {
+                    tie.note("some text satisfies the trailing contexts of both")
+                        .help("put `#[priority(1)]` on the one that should win")
+                } else if equal {
                     tie.note("they match exactly the same strings").help("use one token in both places")
                 } else {
                     tie.note("neither has a higher priority, and each matches strings that the other does not")
@@ -107,7 +122,7 @@ impl Problem {
                     }
                     Reason::Priority => "it has a higher priority",
                     Reason::Literal => "a literal beats a pattern",
-                    Reason::Subset => "it is more specific",
+                    Reason::Subset | Reason::Context => "it is more specific",
                 };
                 Diagnostic::warning(Lint::ShadowedToken, format!("the token {loser} can never win"))
                     .label(span(token), "whatever this matches goes to another token")
@@ -136,6 +151,11 @@ impl Problem {
             ))
             .label(Span::START, "")
             .help("mark only the tokens that need it `#[contextual]`"),
+            Self::TooManyConditions => Diagnostic::error(format!(
+                "the tokens with trailing context pass the fixed limit of {} combinations",
+                u16::MAX
+            ))
+            .label(Span::START, ""),
             Self::TooManyStates => {
                 Diagnostic::error("the lexer passes the fixed limit of 2^31 states inside characters")
                     .label(Span::START, "")
@@ -159,7 +179,8 @@ impl Problem {
 
 /// Writes `witness` as a Rust string literal, with the most readable letter at each position.
 fn witness_literal(witness: &Witness, grammar: &Grammar) -> String {
-    let letters = witness.iter().map(|ranges| most_readable_letter(ranges));
+    let letters =
+        witness.iter().map(|ranges| most_readable_letter(ranges)).filter(|&letter| letter != Special::END);
     match grammar.settings.alphabet {
         Alphabet::Chars => format!("{:?}", letters.filter_map(char::from_u32).collect::<String>()),
         Alphabet::Bytes => {

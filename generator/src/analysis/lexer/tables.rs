@@ -1,13 +1,17 @@
 //! Lays out the DFA over bytes and the tokens' roles as the runtime's `LexTables`.
 
-use keller_runtime::id::{Context, Terminal};
-use keller_runtime::lexing::{self as runtime, Decoder, Delimiter, LexState, LexTables, Mode, Role, Tag};
+use keller_runtime::id::Terminal;
+use keller_runtime::lexing::{self as runtime, Decoder, Delimiter, LexState, LexTables, Role, Tag};
 
+use super::commands;
+use super::conditions::ChoiceLists;
+use super::contexts::Specialized;
 use super::decoder::Decoding;
 use super::delimiters::Pieces;
+use super::matches::Matches;
 use super::preference::Preference;
 use crate::base::id::{Id, IdVec};
-use crate::front::grammar::{Alphabet, Grammar, INVALID, ModeChange, TokenDefinition};
+use crate::front::grammar::{Alphabet, Delivery, Grammar, INVALID, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{ClassId, Dfa, StateId};
 
@@ -27,9 +31,11 @@ pub(super) fn lay_out(
     grammar: &Grammar,
     dfa: &Dfa,
     decoding: Option<&Decoding>,
-    every_token: Context,
+    matches: &Matches,
+    specialized: &Specialized,
     preference: &Preference<'_>,
 ) -> Layout {
+    let every_token = specialized.every_token;
     // Classes are numbered by their lowest letters, so those that hold a byte come first.
     let classes: Vec<u8> = (0..=255).map(|byte| dfa.classes().of(byte).index() as u8).collect();
     let class_count = classes.iter().max().map_or(0, |&last| usize::from(last) + 1);
@@ -65,10 +71,14 @@ pub(super) fn lay_out(
             };
             row[class.index()] = decoding_state.unwrap_or(table_states[to]).0;
         });
-        row[class_count] = dfa.accept(state).map_or(0, |label| label.0);
+        row[class_count] = dfa.accept(state).map_or(0, |label| ChoiceLists::row_entry(grammar, label));
     }
 
     let (starts, pieces) = dfa.starts().split_at(grammar.modes.len() * (every_token.index() + 1) * 2);
+    let (pieces, patterns) = pieces.split_at(pieces.len() - matches.auxiliary.patterns.len());
+    let patterns = patterns.iter().map(|&start| table_states[start]).collect();
+    let (mode_changes, commands) = commands::lay_out(grammar, matches.empty_tokens.len());
+    let has_one_search = every_token.0 == 0 && matches.program.entries.is_empty();
     let utf8 = grammar.settings.alphabet == Alphabet::Chars;
     let tables = LexTables {
         classes: classes.into(),
@@ -78,9 +88,18 @@ pub(super) fn lay_out(
         last_looping: LexState((looping.len() * width) as u32),
         starts: starts.iter().map(|&start| table_states[start].0).collect(),
         every_token,
-        ranks: if every_token.0 == 0 { Vec::new() } else { preference.ranks() }.into(),
+        ranks: if has_one_search { Vec::new() } else { preference.ranks() }.into(),
         roles: roles(grammar).into(),
-        mode_changes: mode_changes(grammar).into(),
+        mode_changes: mode_changes.into(),
+        commands,
+        conditions: specialized.lists.table(grammar, &matches.auxiliary, &patterns),
+        network: matches.program.table(
+            grammar,
+            &matches.auxiliary,
+            &patterns,
+            specialized.recursive_competes.clone(),
+        ),
+        implied: commands::implied(grammar).into(),
         delimiters: delimiters(grammar, pieces.iter().map(|&start| table_states[start])).into(),
         line_enders: line_enders(grammar).into(),
         gap_lookaheads: Default::default(),
@@ -92,12 +111,11 @@ pub(super) fn lay_out(
         }),
         utf8,
         skips_bom: utf8 && !grammar.settings.keep_bom,
-        ..LexTables::new()
     };
     Layout { tables, table_states, row_states }
 }
 
-fn terminal(token: TerminalId) -> Terminal {
+pub(super) fn terminal(token: TerminalId) -> Terminal {
     Terminal(token.0 as u16)
 }
 
@@ -110,10 +128,13 @@ fn roles(grammar: &Grammar) -> Vec<u8> {
         let is_scanned = matches!(token.definition, TokenDefinition::Scanned(..));
         let flags = [
             (Role::SKIPPED, token.skipped),
-            (Role::CHANGES_MODE, token.mode_change.is_some()),
+            (Role::CHANGES_MODE, !token.mode_changes.is_empty()),
             (Role::DELIMITED, is_delimited),
             (Role::SCANNED, is_scanned),
-            (Role::PROVISIONAL, is_delimited || is_scanned),
+            (
+                Role::PROVISIONAL,
+                is_delimited || is_scanned || token.delivery != Delivery::Itself || token.may_be_empty(),
+            ),
         ];
         flags.into_iter().filter(|&(_, holds)| holds).for_each(|(role, _)| add_role(id, role));
     }
@@ -123,19 +144,6 @@ fn roles(grammar: &Grammar) -> Vec<u8> {
         add_role(close, Role::CLOSES_BRACKET);
     }
     roles
-}
-
-fn mode_changes(grammar: &Grammar) -> Vec<runtime::ModeChange> {
-    if grammar.tokens.iter().all(|token| token.mode_change.is_none()) {
-        return Vec::new();
-    }
-    let change = |change| match change {
-        None => runtime::ModeChange::Stay,
-        Some(ModeChange::Push(mode)) => runtime::ModeChange::Push(Mode(mode.0)),
-        Some(ModeChange::Pop) => runtime::ModeChange::Pop,
-        Some(ModeChange::Switch(mode)) => runtime::ModeChange::Switch(Mode(mode.0)),
-    };
-    grammar.tokens.iter().map(|token| change(token.mode_change)).collect()
 }
 
 fn line_enders(grammar: &Grammar) -> Vec<u16> {

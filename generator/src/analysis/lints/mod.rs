@@ -9,6 +9,7 @@ mod external;
 mod impossible_tests;
 mod indentation;
 mod labels;
+mod last_line;
 mod modes;
 mod neighbours;
 mod openers;
@@ -30,6 +31,7 @@ pub fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
     attributes::check(grammar, diagnostics);
     external::check(grammar, diagnostics);
     modes::check(grammar, diagnostics);
+    last_line::check(grammar, diagnostics);
     performance::check_stream(grammar, diagnostics);
     let is_tree_function = |function| {
         matches!(

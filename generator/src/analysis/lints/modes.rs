@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 
 use crate::base::diagnostic::{Diagnostic, Lint, one_of};
 use crate::base::id::{Id, IdVec};
-use crate::front::grammar::{Grammar, ModeChange, ModeId, Part, RuleKind, Token};
+use crate::front::grammar::{Delivery, Grammar, ModeChange, ModeId, Part, RuleKind, Token};
 use crate::theory::cfg::{RuleId, Symbol, TerminalId, analysis};
 
 /// The analysis gives up after it has passed over this many symbols.
@@ -20,7 +20,8 @@ type ModeSet = u128;
 const MAIN: ModeId = ModeId(0);
 
 pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
-    let has_modes = grammar.modes.len() > 1 || grammar.tokens.iter().any(|token| token.mode_change.is_some());
+    let has_modes =
+        grammar.modes.len() > 1 || grammar.tokens.iter().any(|token| !token.mode_changes.is_empty());
     // A scan function that chooses the kind also chooses the mode command, in a way that cannot be known.
     let has_unknown_commands =
         grammar.tokens.iter().any(|it| !it.kinds.is_empty() && it.classifier.is_none());
@@ -28,9 +29,9 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
         return;
     }
     let stacks = Stacks::new(grammar);
-    for token in &grammar.tokens {
-        match token.mode_change {
-            Some(ModeChange::Pop) if token.modes.iter().all(|&mode| stacks.below[mode] == 0) => {
+    for Command { token, change, before } in &stacks.commands {
+        match *change {
+            ModeChange::Pop if members(grammar, *before).all(|mode| stacks.below[mode] == 0) => {
                 diagnostics.push(
                     Diagnostic::warning(
                         Lint::ModeMismatch,
@@ -41,12 +42,12 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
                     .help("enter the mode with `#[push(..)]`, or leave it with `#[switch(..)]`"),
                 );
             }
-            Some(ModeChange::Push(mode)) if !stacks.can_end(mode) => {
+            ModeChange::Push(mode) if !stacks.can_end(mode) => {
                 let name = &grammar.modes[mode].name.text;
                 diagnostics.push(
                     Diagnostic::warning(Lint::ModeMismatch, format!("the mode `{name}` can never be left"))
                         .label(token.span, "this pushes it, and no token pops it")
-                        .note("an input that ends inside a pushed mode is rejected")
+                        .note("an input that ends inside a pushed mode is rejected, unless the mode has `#[may_end]`")
                         .help(format!(
                             "put `#[pop]` on a token of `{name}`, or enter it with `#[switch({name})]`"
                         )),
@@ -68,11 +69,25 @@ fn members(grammar: &Grammar, set: ModeSet) -> impl Iterator<Item = ModeId> {
     grammar.modes.ids().filter(move |mode| set >> mode.index() & 1 == 1)
 }
 
+/// One mode command of a token.
+struct Command<'a> {
+    token: &'a Token,
+    change: ModeChange,
+    /// The modes that can be on top when it runs.
+    before: ModeSet,
+}
+
 /// What the tokens can do to the stack of modes, whatever the rules say.
 struct Stacks<'a> {
     grammar: &'a Grammar,
-    /// The tokens that change the mode.
-    changers: Vec<&'a Token>,
+    /// The commands of all tokens.
+    commands: Vec<Command<'a>>,
+    /// The tokens that change the mode, and that the parser does not see or may not see.
+    unseen: Vec<&'a Token>,
+    /// For each kind, the other tokens that the parser gets as that kind.
+    variants: IdVec<TerminalId, Vec<&'a Token>>,
+    /// Whether the lexer can make each token up in any mode, with no match and no command.
+    is_made_up: IdVec<TerminalId, bool>,
     /// For each mode, the modes that can lie directly below it.
     below: IdVec<ModeId, ModeSet>,
     /// The modes that can be alone on the stack.
@@ -81,70 +96,112 @@ struct Stacks<'a> {
 
 impl<'a> Stacks<'a> {
     fn new(grammar: &'a Grammar) -> Self {
-        let changers = grammar.tokens.iter().filter(|token| token.mode_change.is_some()).collect();
-        let mut stacks = Self { grammar, changers, below: IdVec::filled(0, grammar.modes.len()), bottom: 0 };
-        stacks.bottom = stacks.switches_from(MAIN);
-        for token in &stacks.changers {
-            if let Some(ModeChange::Push(pushed)) = token.mode_change {
-                for mode in members(grammar, stacks.switches_from(pushed)) {
-                    stacks.below[mode] |= set_of(&token.modes);
-                }
+        let newline = grammar.indentation.as_ref().map(|block| block.newline);
+        let (mut unseen, mut variants) = (Vec::new(), IdVec::filled(Vec::new(), grammar.tokens.len()));
+        let mut is_made_up: IdVec<TerminalId, bool> =
+            grammar.tokens.iter().map(super::texts::is_made_up).collect();
+        for (id, token) in grammar.tokens.entries() {
+            let kind = grammar.kind_of(id);
+            if !token.mode_changes.is_empty() && (token.skipped || kind.is_none() || kind == newline) {
+                unseen.push(token);
+            }
+            if let Delivery::Kind(kind) = token.delivery {
+                variants[kind].push(token);
+                is_made_up[kind] = false;
             }
         }
+        for token in grammar.tokens.iter().filter_map(|token| token.implies).chain(newline) {
+            is_made_up[token] = true;
+        }
+        let below = IdVec::filled(0, grammar.modes.len());
+        let mut stacks = Self {
+            grammar,
+            commands: Vec::new(),
+            unseen,
+            variants,
+            is_made_up,
+            below,
+            bottom: set_of(&[MAIN]),
+        };
+        while stacks.run_all_commands() {}
         stacks
     }
 
-    /// `mode`, and the modes that can replace it on the stack.
-    fn switches_from(&self, mode: ModeId) -> ModeSet {
-        self.close(set_of(&[mode]), &|token| matches!(token.mode_change, Some(ModeChange::Switch(_))))
+    /// Fills `commands` from what is known of the stacks, and returns whether that shows further stacks.
+    fn run_all_commands(&mut self) -> bool {
+        let (grammar, known) = (self.grammar, (self.below.clone(), self.bottom));
+        self.commands.clear();
+        for token in &grammar.tokens {
+            let mut before = set_of(&token.modes);
+            for &change in &token.mode_changes {
+                match change {
+                    ModeChange::Push(mode) => self.below[mode] |= before,
+                    ModeChange::Switch(mode) => {
+                        self.below[mode] |= self.below_any(before);
+                        self.bottom |= if before & self.bottom == 0 { 0 } else { set_of(&[mode]) };
+                    }
+                    ModeChange::Pop => {}
+                }
+                self.commands.push(Command { token, change, before });
+                before = self.after_command(change, before);
+            }
+        }
+        known.0 != self.below || known.1 != self.bottom
+    }
+
+    fn below_any(&self, modes: ModeSet) -> ModeSet {
+        members(self.grammar, modes).fold(0, |all, mode| all | self.below[mode])
+    }
+
+    fn after_command(&self, change: ModeChange, before: ModeSet) -> ModeSet {
+        match change {
+            _ if before == 0 => 0,
+            ModeChange::Push(mode) | ModeChange::Switch(mode) => set_of(&[mode]),
+            ModeChange::Pop => before & self.bottom | self.below_any(before),
+        }
     }
 
     /// Whether an input can end after `mode` was pushed.
     fn can_end(&self, mode: ModeId) -> bool {
-        let tops = self.switches_from(mode);
-        self.changers
-            .iter()
-            .any(|token| token.mode_change == Some(ModeChange::Pop) && set_of(&token.modes) & tops != 0)
-    }
-
-    /// Adds to `set` the modes to which any number of the `chosen` tokens lead.
-    fn close(&self, mut set: ModeSet, chosen: &dyn Fn(&Token) -> bool) -> ModeSet {
-        loop {
-            let tokens = self.changers.iter().filter(|token| chosen(token));
-            match tokens.fold(set, |all, token| all | self.change(token, set)) {
-                larger if larger != set => set = larger,
-                _ => return set,
-            }
-        }
+        let commands_in =
+            |tops: ModeSet| self.commands.iter().filter(move |command| command.before & tops != 0);
+        let tops = close(set_of(&[mode]), &|tops| {
+            let switches =
+                commands_in(tops).filter(|command| matches!(command.change, ModeChange::Switch(_)));
+            switches.fold(0, |all, command| all | self.after_command(command.change, tops))
+        });
+        members(self.grammar, tops).any(|mode| self.grammar.modes[mode].may_end)
+            || commands_in(tops).any(|command| command.change == ModeChange::Pop)
     }
 
     /// The modes directly after `token`, if the lexer was in one of `before`.
     fn change(&self, token: &Token, before: ModeSet) -> ModeSet {
-        let before = before & set_of(&token.modes);
-        match token.mode_change {
-            Some(ModeChange::Push(mode) | ModeChange::Switch(mode)) if before != 0 => set_of(&[mode]),
-            Some(ModeChange::Pop) => {
-                members(self.grammar, before).fold(before & self.bottom, |all, mode| all | self.below[mode])
-            }
-            _ => before,
-        }
+        token
+            .mode_changes
+            .iter()
+            .fold(before & set_of(&token.modes), |set, &change| self.after_command(change, set))
     }
 
     /// Adds the modes to which tokens that the parser does not see can lead.
     fn after_skipping(&self, set: ModeSet) -> ModeSet {
-        let newline = self.grammar.indentation.as_ref().map(|block| self.grammar.tokens[block.newline].span);
-        self.close(set, &|token| token.skipped || Some(token.span) == newline)
+        close(set, &|set| self.unseen.iter().fold(0, |all, token| all | self.change(token, set)))
     }
 
     /// The modes in which the token after `id` is read, if `id` is read in one of `before`.
     fn after_token(&self, id: TerminalId, before: ModeSet) -> ModeSet {
-        let token = &self.grammar.tokens[id];
-        // The lexer makes up the tokens of indentation in any mode, and the last line break too.
-        let is_newline = self.grammar.indentation.as_ref().is_some_and(|block| block.newline == id);
-        match token.mode_change {
-            _ if is_newline || super::texts::is_made_up(token) => before,
-            None => self.after_skipping(before & set_of(&token.modes)),
-            Some(_) => self.after_skipping(self.change(token, before)),
+        let own = Some(&self.grammar.tokens[id]).filter(|token| !super::texts::is_made_up(token));
+        let matched =
+            own.iter().chain(&self.variants[id]).fold(0, |all, token| all | self.change(token, before));
+        self.after_skipping(matched) | if self.is_made_up[id] { before } else { 0 }
+    }
+}
+
+/// Adds to `set` the modes to which any number of `steps` lead.
+fn close(mut set: ModeSet, step: &dyn Fn(ModeSet) -> ModeSet) -> ModeSet {
+    loop {
+        match set | step(set) {
+            larger if larger != set => set = larger,
+            _ => return set,
         }
     }
 }
@@ -233,7 +290,16 @@ impl<'a> Flow<'a> {
         for (rule, &start) in self.starts().entries().filter(|&(rule, _)| is_named(grammar, rule)) {
             for (part, before) in self.parts(rule, start) {
                 if let Some((token, modes)) = self.absent_token(part.symbol, before) {
-                    diagnostics.push(absent_token_warning(grammar, part, &grammar.tokens[token], modes));
+                    // A kind with no pattern has no modes to speak of, so the warning names a token of that kind.
+                    let variant = self.stacks.variants[token]
+                        .first()
+                        .filter(|_| super::texts::is_made_up(&grammar.tokens[token]));
+                    diagnostics.push(absent_token_warning(
+                        grammar,
+                        part,
+                        variant.unwrap_or(&&grammar.tokens[token]),
+                        modes,
+                    ));
                 }
             }
         }

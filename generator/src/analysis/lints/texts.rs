@@ -9,7 +9,7 @@ use keller_runtime::id::Context;
 use crate::analysis::lexer::Lexer;
 use crate::base::limits::Limit;
 use crate::base::sort::Sort;
-use crate::front::grammar::{Alphabet, Grammar, ModeId, Token, TokenDefinition};
+use crate::front::grammar::{Alphabet, Grammar, ModeId, Special, Token, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{ClassId, Dfa, Letter, LetterRange, Regex, StateId};
 
@@ -60,9 +60,13 @@ impl Lexing<'_> {
 }
 
 /// The part of `token` that competes with other tokens: its pattern, or the opener of a delimited token.
+/// There is none if a regular expression cannot say where the token matches.
 pub(super) fn competing_pattern(token: &Token) -> Option<Regex> {
     match &token.definition {
-        TokenDefinition::Pattern(pattern) | TokenDefinition::Scanned(pattern, _) => Some(pattern.clone()),
+        _ if !token.trailing.is_empty() => None,
+        TokenDefinition::Pattern(pattern) | TokenDefinition::Scanned(pattern, _) => {
+            Some(Special::without_end(pattern))
+        }
         TokenDefinition::Delimited(delimited) => {
             let pieces = [&delimited.before].into_iter().chain(&delimited.tag).chain([&delimited.after]);
             Some(Regex::Concat(pieces.cloned().collect()))

@@ -8,7 +8,7 @@ use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
 use crate::base::sort::Sort;
 use crate::base::source::Span;
-use crate::front::grammar::{Alphabet, Grammar, ModeId, Token, TokenDefinition};
+use crate::front::grammar::{Alphabet, Delivery, Grammar, ModeId, Token, TokenDefinition, Trailing};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{ClassId, Classes, Dfa, Letter, LetterRange, Regex};
 
@@ -127,7 +127,10 @@ fn class_token(letters: &[LetterRange], alphabet: Alphabet, span: Span) -> Token
         contextual: false,
         at_start: false,
         modes: vec![ModeId::new(0)],
-        mode_change: None,
+        mode_changes: Vec::new(),
+        trailing: Trailing::default(),
+        delivery: Delivery::Itself,
+        implies: None,
         kinds: Vec::new(),
         classifier: None,
         level: None,

@@ -4,7 +4,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::id::Id;
 use crate::base::limits::Exceeded;
 use crate::base::source::Span;
-use crate::front::grammar::{Grammar, ModeId, Token, TokenDefinition};
+use crate::front::grammar::{Delivery, Grammar, ModeId, Special, Token, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 
 /// A reason to refuse a scannerless grammar.
@@ -28,6 +28,11 @@ pub enum LexerFeature {
     Modes,
     Delimited,
     Scan,
+    Recursion,
+    End,
+    Trailing,
+    Delivery,
+    Implied,
     AtStart,
     Priority,
     Indentation,
@@ -41,7 +46,12 @@ pub fn lexer_features(grammar: &Grammar) -> Vec<Problem> {
         _ if token.skipped => Some(LexerFeature::Skip),
         TokenDefinition::Delimited(_) => Some(LexerFeature::Delimited),
         TokenDefinition::Scanned(..) => Some(LexerFeature::Scan),
-        _ if token.mode_change.is_some() || token.modes.iter().any(|&mode| mode != ModeId::new(0)) => {
+        TokenDefinition::Recursive(_) => Some(LexerFeature::Recursion),
+        TokenDefinition::Pattern(ref regex) if Special::has_end(regex) => Some(LexerFeature::End),
+        _ if !token.trailing.is_empty() => Some(LexerFeature::Trailing),
+        _ if token.delivery != Delivery::Itself => Some(LexerFeature::Delivery),
+        _ if token.implies.is_some() => Some(LexerFeature::Implied),
+        _ if !token.mode_changes.is_empty() || token.modes.iter().any(|&mode| mode != ModeId::new(0)) => {
             Some(LexerFeature::Modes)
         }
         _ if token.at_start => Some(LexerFeature::AtStart),
@@ -112,6 +122,13 @@ impl LexerFeature {
             LexerFeature::Modes => ("modes", "let the rules say which token stands where, or "),
             LexerFeature::Delimited => ("`..` in a token", "write it as a pattern or a rule, or "),
             LexerFeature::Scan => ("`#[scan]`", ""),
+            LexerFeature::Recursion => ("a recursive token", "write it as a rule, or "),
+            LexerFeature::End => ("`@end` in a token", "write `@end` in the rules, or "),
+            LexerFeature::Trailing => {
+                ("trailing context", "test the next character with `&` or `!` in the rules, or ")
+            }
+            LexerFeature::Delivery => ("`#[kind]` or `#[more]`", "write a rule in place of the kind, or "),
+            LexerFeature::Implied => ("`implied`", "write the line break in the rules, or "),
             LexerFeature::AtStart => ("`#[at_start]`", "put the token at the start of the entry rule, or "),
             LexerFeature::Priority => ("`#[priority]`", "take the other token's strings out with `-`, or "),
             LexerFeature::Indentation => ("an `indentation` block", ""),

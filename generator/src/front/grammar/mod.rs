@@ -31,6 +31,7 @@ mod generics;
 mod lookahead;
 mod machine;
 mod order;
+mod recursive;
 mod rule;
 mod settings;
 mod test;
@@ -49,12 +50,13 @@ pub use generics::{GenericParameter, Generics, Predicate};
 pub use lookahead::{GapForms, NextTokens};
 pub use machine::{Machine, MachineTransition};
 pub use order::{ChoiceForm, Preference, RuleOrder};
+pub use recursive::{BodyId, NamedBody, Recursive, Special, empty_bodies, may_be_empty};
 pub use rule::{Alternative, AlternativeId, HelperKind, NodePolicy, Part, Rule, RuleKind};
 pub use settings::{Alphabet, ContextPassing, Settings, UserContext};
 pub use test::{Question, Test};
 pub use token::{
-    CloserPart, Delimited, ExternalLexer, ExternalToken, ExternalValue, Indentation, Mode, ModeChange,
-    ModeId, Token, TokenDefinition, VariantField,
+    CloserPart, Delimited, Delivery, ExternalLexer, ExternalToken, ExternalValue, Indentation, Mode,
+    ModeChange, ModeId, Token, TokenDefinition, Trailing, VariantField,
 };
 pub use value::{Action, Binding, Located, Recipe, ValueType};
 

@@ -7,7 +7,7 @@
 use proc_macro2::{Ident, TokenStream};
 
 use super::Name;
-use super::{Kind, Scan};
+use super::{Grammar, Kind, Recursive, Scan, may_be_empty};
 use crate::base::id::ids;
 use crate::base::source::Span;
 use crate::theory::cfg::TerminalId;
@@ -49,8 +49,14 @@ pub struct Token {
     /// The modes in which the token competes, sorted: the mode of its `mode M { }` block and those
     /// of `#[modes(..)]`, or with neither just `main`.
     pub modes: Vec<ModeId>,
-    /// What a match of the token does to the lexer's stack of modes.
-    pub mode_change: Option<ModeChange>,
+    /// What a match of the token does to the lexer's stack of modes, in order.
+    pub mode_changes: Vec<ModeChange>,
+    /// What must, or must not, follow a match.
+    pub trailing: Trailing,
+    /// What the parser gets for a match.
+    pub delivery: Delivery,
+    /// The token that a line break after this token implies.
+    pub implies: Option<TerminalId>,
     /// `#[kinds(..)]`: the tokens into which the token's function may turn it.
     pub kinds: Vec<Kind>,
     /// `#[classify(f)]`: the expression `f`, which the parser asks for one of `kinds`.
@@ -63,15 +69,82 @@ pub struct Token {
     pub span: Span,
 }
 
-/// What a token matches. Each regular expression is over the grammar's
-/// [`Alphabet`](super::Alphabet).
+/// The trailing context of a token. It is no part of the token, and does not count towards its length.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Trailing {
+    /// `#[before(X)]`: the text after the match must begin with a string of `X`.
+    pub before: Option<Regex>,
+    /// `#[not_before(X)]`: the text after the match must not begin with a string of `X`.
+    pub not_before: Option<Regex>,
+}
+
+/// What the parser gets for a match of a token.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delivery {
+    /// The token itself.
+    Itself,
+    /// `#[kind(T)]`: the token `T`, whose own delivery is [`Delivery::Itself`].
+    Kind(TerminalId),
+    /// `#[more]`: nothing yet. The text becomes the beginning of the next token.
+    More,
+}
+
+impl Trailing {
+    /// Whether any text may follow.
+    pub fn is_empty(&self) -> bool {
+        self.before.is_none() && self.not_before.is_none()
+    }
+}
+
+impl Token {
+    /// Whether the token's pattern can match no text, which only a token with a mode command may.
+    pub fn may_be_empty(&self) -> bool {
+        let has_commands = !self.mode_changes.is_empty();
+        matches!(&self.definition, TokenDefinition::Pattern(regex) if has_commands && may_be_empty(regex, &|_| false))
+    }
+}
+
+impl Grammar {
+    /// The token that the parser gets for a match of `token`, unless that has `#[more]`.
+    pub fn kind_of(&self, token: TerminalId) -> Option<TerminalId> {
+        match self.tokens[token].delivery {
+            Delivery::Itself => Some(token),
+            Delivery::Kind(kind) => Some(kind),
+            Delivery::More => None,
+        }
+    }
+
+    /// The tokens whose matches the parser gets as `kind`, in the order of their ids.
+    pub fn tokens_of_kind(&self, kind: TerminalId) -> impl Iterator<Item = TerminalId> {
+        self.tokens.ids().filter(move |&token| self.kind_of(token) == Some(kind))
+    }
+
+    /// Whether a line break can stand for `token`.
+    pub fn is_implied(&self, token: TerminalId) -> bool {
+        self.tokens.iter().any(|trigger| trigger.implies == Some(token))
+    }
+
+    /// The tokens that the parser can get with no text. A token may be listed more than once.
+    pub fn textless_tokens(&self) -> Vec<TerminalId> {
+        let of_lines = self.indentation.iter().flat_map(|block| [block.newline, block.indent, block.dedent]);
+        let empty = self.tokens.entries().filter(|(_, token)| !token.skipped && token.may_be_empty());
+        let implied = self.tokens.iter().filter_map(|token| token.implies);
+        of_lines.chain(empty.filter_map(|(id, _)| self.kind_of(id))).chain(implied).collect()
+    }
+}
+
+/// What a token matches. Each regular expression is over the grammar's [`Alphabet`](super::Alphabet), and
+/// may have [`Special`](super::Special) letters.
 #[derive(Clone, Debug)]
 pub enum TokenDefinition {
     /// The token has no pattern, and the lexer produces it by other means: the end of the input,
-    /// invalid text, the indent and dedent tokens, and a `token NAME;` that is the kind of another.
+    /// invalid text, the indent and dedent tokens, and a `token NAME;` that is the kind of another
+    /// or is implied.
     Synthetic,
     /// The token matches a regular language, with every fragment substituted.
     Pattern(Regex),
+    /// The token's body names a token or fragment that names itself.
+    Recursive(Recursive),
     /// `opener .. closer`: the token runs from its opener to the first closer.
     Delimited(Delimited),
     /// `#[scan(..)]` or `#[scan_with(..)]`: where the regular expression wins, the author's function
@@ -121,6 +194,8 @@ pub enum CloserPart {
 pub struct Mode {
     /// The mode's name.
     pub name: Name,
+    /// `#[may_end]`: the input may end while the mode is pushed.
+    pub may_end: bool,
 }
 
 /// What a token does to the stack of modes.

@@ -14,6 +14,7 @@ enum Target {
     Rule,
     Alternative,
     Token,
+    Mode,
     External,
     Example,
     Other,
@@ -27,6 +28,7 @@ pub fn check(lowering: &mut Lowering<'_>, items: &[Item]) {
                 Target::Rule
             }
             ItemKind::Token(token) if token.role != TokenRole::Fragment => Target::Token,
+            ItemKind::Mode(_) => Target::Mode,
             ItemKind::External(_) => Target::External,
             ItemKind::Precedence(levels) => {
                 levels
@@ -75,6 +77,13 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
                 continue;
             }
             ItemAttribute::Editor(_) => (&[], "a rule, an alternative or a token"),
+            // A token may have any number of mode commands.
+            ItemAttribute::Push(_) | ItemAttribute::Pop | ItemAttribute::Switch(_)
+                if target == Target::Token =>
+            {
+                continue;
+            }
+            ItemAttribute::MayEnd => (&[Target::Mode], "a `mode` block"),
             ItemAttribute::Display(_) => {
                 (&[Target::Rule, Target::Token, Target::External], "a rule or a token")
             }
@@ -110,7 +119,7 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
 /// The property that an attribute sets. Two attributes of one item may not set the same property.
 fn property(attribute: &Attribute<ItemAttribute>) -> &str {
     match attribute.meaning {
-        ItemAttribute::Push(_) | ItemAttribute::Pop | ItemAttribute::Switch(_) => "mode change",
+        ItemAttribute::Kind(_) | ItemAttribute::More => "delivery",
         ItemAttribute::Classify(_) | ItemAttribute::Scan(_) | ItemAttribute::ScanWith(_) => "function",
         ItemAttribute::Collapse | ItemAttribute::Transparent => "node",
         _ => &attribute.name.text,

@@ -109,6 +109,13 @@ impl<'a> ConditionFilter<'a> {
                 for body in std::iter::once(&mut token.body).chain(&mut token.closer) {
                     self.expression(body, diagnostics);
                 }
+                for attribute in &mut item.preamble.attributes {
+                    if let ItemAttribute::Before(context) | ItemAttribute::NotBefore(context) =
+                        &mut attribute.meaning
+                    {
+                        self.expression(context, diagnostics);
+                    }
+                }
             }
             ItemKind::Precedence(lines) => lines.retain_mut(|line| self.is_enabled(&mut line.preamble)),
             ItemKind::Messages(block) => block.lines.retain_mut(|line| self.is_enabled(&mut line.preamble)),
@@ -178,7 +185,15 @@ impl Conditions {
             ItemKind::Token(token) => {
                 self.note_declaration(&token.name);
                 std::iter::once(&token.body).chain(&token.closer).for_each(|body| self.note_expression(body));
+                for attribute in &item.preamble.attributes {
+                    if let ItemAttribute::Before(context) | ItemAttribute::NotBefore(context) =
+                        &attribute.meaning
+                    {
+                        self.note_expression(context);
+                    }
+                }
             }
+            ItemKind::Implied(line) => self.uses.extend(line.triggers.iter().chain([&line.token]).cloned()),
             ItemKind::External(External { token: Reference::Name(name), .. }) => self.note_declaration(name),
             ItemKind::Indentation(block) => {
                 self.note_declaration(&block.indent);

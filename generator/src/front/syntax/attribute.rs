@@ -40,6 +40,7 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "any_token",
     "assoc(right)",
     "at_start",
+    "before(\"(\")",
     "cfg(feature = \"name\")",
     "classify(|text| KIND)",
     "collapse",
@@ -50,10 +51,14 @@ pub const ITEM_ATTRIBUTES: &[&str] = &[
     "fallback(|span| Expr::Error(span))",
     "highlight(string)",
     "inline",
+    "kind(TOKEN)",
     "kinds(FIRST, SECOND)",
     "lazy",
+    "may_end",
     "modes(main, Mode)",
+    "more",
     "nested",
+    "not_before(\".\")",
     "outline(name = function)",
     "pop",
     "prec(LEVEL)",
@@ -112,6 +117,8 @@ impl Parser<'_> {
     /// Parses one `#[..]` into `preamble`.
     pub fn item_attribute(&mut self, preamble: &mut Preamble) {
         let mode = |parser: &mut Self| parser.name("a mode's name");
+        // A context's alternatives can have attributes in turn, so it counts as a level of nesting.
+        let context = |parser: &mut Self| parser.nested(Self::choice);
         preamble.attributes.extend(self.attribute(false, &mut preamble.docs, |parser, name| {
             Ok(Some(match name {
                 "allow" => ItemAttribute::Allow(parser.lints()?),
@@ -122,6 +129,7 @@ impl Parser<'_> {
                     parser.one_of("associativity", &sides, Associativity::keyword)
                 })?),
                 "at_start" => ItemAttribute::AtStart,
+                "before" => ItemAttribute::Before(parser.only_argument(context)?),
                 "cfg" => ItemAttribute::Cfg(parser.only_condition(0)?),
                 "when" => ItemAttribute::When(parser.only_condition(0)?),
                 "classify" => ItemAttribute::Classify(parser.only_argument(Self::rust_function)?),
@@ -136,10 +144,14 @@ impl Parser<'_> {
                 "ends_line" => ItemAttribute::EndsLine,
                 "fallback" => ItemAttribute::Fallback(parser.only_argument(Self::rust_function)?),
                 "inline" => ItemAttribute::Inline,
+                "kind" => ItemAttribute::Kind(parser.only_argument(Self::reference)?),
                 "kinds" => ItemAttribute::Kinds(parser.list(")", Self::kind_name)?),
                 "lazy" => ItemAttribute::Lazy,
+                "may_end" => ItemAttribute::MayEnd,
                 "modes" => ItemAttribute::Modes(parser.list(")", mode)?),
+                "more" => ItemAttribute::More,
                 "nested" => ItemAttribute::Nested,
+                "not_before" => ItemAttribute::NotBefore(parser.only_argument(context)?),
                 "pop" => ItemAttribute::Pop,
                 "prec" => ItemAttribute::Prec(parser.only_argument(Self::reference)?),
                 "precedence" => parser.policy(|_| "order").map(|()| ItemAttribute::PrecedenceByOrder)?,

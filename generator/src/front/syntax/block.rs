@@ -1,7 +1,8 @@
 //! Parses the items that have a block in braces. Each method starts after the item's keyword.
 
 use super::ast::{
-    External, Indentation, Item, ItemKind, Machine, MachineLine, MessageLine, Messages, PrecedenceLine,
+    External, Implied, Indentation, Item, ItemKind, Machine, MachineLine, MessageLine, Messages,
+    PrecedenceLine,
 };
 use super::lexeme::LexemeKind;
 use super::parser::{Parsed, Parser, Reported};
@@ -90,6 +91,22 @@ impl Parser<'_> {
             _ => "dedent DEDENT;",
         };
         Err(self.report(Problem::MissingLine(missing), keyword))
+    }
+
+    /// Parses `implied ";" after NAME ")";`, which is like a line of a block.
+    pub fn implied(&mut self) -> Parsed<ItemKind> {
+        let line = self.terminated(|parser| {
+            let token = parser.reference()?;
+            if !parser.eat_word("after") {
+                return Err(parser.expected("`after`, and the tokens after which a line break implies it"));
+            }
+            let mut triggers = vec![parser.reference()?];
+            while parser.eat(",") || parser.sees_operand() {
+                triggers.push(parser.reference()?);
+            }
+            Ok(Implied { token, triggers })
+        });
+        Ok(line.map_or(ItemKind::Error, ItemKind::Implied))
     }
 
     /// Parses `extern tokens Type { .. }`. Each line becomes an item in `inner`.

@@ -47,10 +47,12 @@ fn plain_name(grammar: &Grammar, id: TerminalId) -> String {
 /// How a syntax error shows a token to the users of the generated parser.
 pub fn display(grammar: &Grammar, id: TerminalId) -> String {
     let (token, indentation) = (&grammar.tokens[id], grammar.indentation.as_ref());
+    let kind = grammar.kind_of(id).unwrap_or(id);
     match (&token.display, &token.literal) {
         _ if id == END => "end of input".to_owned(),
         _ if id == INVALID => "invalid text".to_owned(),
         (Some(display), _) => one_line(display.as_bytes()),
+        _ if kind != id => display(grammar, kind),
         _ if indentation.is_some_and(|indentation| indentation.newline == id) => {
             "the end of the line".to_owned()
         }

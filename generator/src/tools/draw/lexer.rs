@@ -9,7 +9,7 @@ use crate::analysis::lexer::Lexer;
 use crate::analysis::scannerless::class_pattern;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limit};
-use crate::front::grammar::{Alphabet, Grammar, INVALID, ModeId, TokenDefinition};
+use crate::front::grammar::{Alphabet, Grammar, INVALID, ModeId, Special, TokenDefinition};
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Label, Letter, LetterRange, Nfa, Regex, StateId};
 
@@ -44,11 +44,16 @@ fn automaton(grammar: &Grammar, lexer: &Lexer, mode: ModeId) -> Result<Dfa, Exce
     nfa.add_start(start);
     for token in grammar.tokens.iter().filter(|token| token.modes.contains(&mode)) {
         let regex = match &token.definition {
-            TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _) => regex.clone(),
+            TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _) => {
+                Special::without_end(regex)
+            }
             TokenDefinition::Delimited(opener) => Regex::Concat(
                 [&opener.before].into_iter().chain(&opener.tag).chain([&opener.after]).cloned().collect(),
             ),
-            TokenDefinition::Synthetic | TokenDefinition::External(_) => continue,
+            // The lexer matches a recursive token apart from its automaton.
+            TokenDefinition::Synthetic | TokenDefinition::External(_) | TokenDefinition::Recursive(_) => {
+                continue;
+            }
         };
         let end = nfa.add_state();
         nfa.set_accept(end, Label::ACCEPT);
@@ -64,7 +69,7 @@ fn automaton(grammar: &Grammar, lexer: &Lexer, mode: ModeId) -> Result<Dfa, Exce
     lexer_states[dfa.start()] = Some(lexer.start(mode, lexer.every_token(), true));
     for state in dfa.states() {
         let Some(lexer_state) = lexer_states[state] else { continue };
-        let winner = lexer.accept(lexer_state).filter(|&token| token != INVALID);
+        let winner = lexer.possible_tokens(lexer_state).find(|&token| token != INVALID);
         dfa.set_accept(state, winner.map(|token| Label::new(token.index())));
         for (letters, to) in dfa.transitions(state) {
             let bytes = bytes(letters[0].first, grammar.settings.alphabet);

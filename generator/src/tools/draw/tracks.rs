@@ -6,11 +6,11 @@ use railroad::{
 
 use super::markup::label_line;
 use crate::analysis::scannerless::class_pattern;
-use crate::base::id::Id;
+use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limit};
 use crate::front::grammar::{
-    Alphabet, Alternative, CloserPart, Delimited, Grammar, HelperKind, Part, Rule, RuleKind, Token,
-    TokenDefinition,
+    Alphabet, Alternative, BodyId, CloserPart, Delimited, Delivery, Grammar, HelperKind, Part, Recursive,
+    Rule, RuleKind, Special, Token, TokenDefinition,
 };
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::{LetterRange, Regex};
@@ -31,12 +31,14 @@ pub struct TrackBuilder<'g> {
     pub uses: Vec<Symbol>,
     /// The number of boxes so far, which is checked against the limit.
     size: usize,
+    /// The names of the bodies that the current recursive token can call.
+    body_names: IdVec<BodyId, String>,
 }
 
 impl<'g> TrackBuilder<'g> {
     /// A builder that has drawn nothing.
     pub fn new(grammar: &'g Grammar) -> Self {
-        Self { grammar, uses: Vec::new(), size: 0 }
+        Self { grammar, uses: Vec::new(), size: 0, body_names: IdVec::default() }
     }
 
     /// The track of a rule's alternatives. `depth` is the number of helper rules around them.
@@ -48,18 +50,48 @@ impl<'g> TrackBuilder<'g> {
     /// The track of the token `id`: what it matches, and which kinds a function may give it.
     pub fn token(&mut self, id: TerminalId) -> Result<Track, Exceeded> {
         let tokens = &self.grammar.tokens;
-        let sources = tokens.iter().filter(|source| source.kinds.iter().any(|kind| kind.token == id));
+        let sources = tokens.iter().filter(|source| {
+            source.delivery == Delivery::Kind(id) || source.kinds.iter().any(|kind| kind.token == id)
+        });
         let sources: Vec<&str> = sources.map(|source| &source.spelling[..]).collect();
         let token = &tokens[id];
         if matches!(token.definition, TokenDefinition::Synthetic) && !sources.is_empty() {
             return Ok(comment(&format!("a kind of {}", sources.join(" or "))));
         }
         let kinds: Vec<&str> = token.kinds.iter().map(|kind| &tokens[kind.token].spelling[..]).collect();
-        let track = self.definition(token)?;
-        Ok(match kinds.is_empty() {
-            true => track,
-            false => sequence(vec![track, comment(&format!("which Rust code makes {}", kinds.join(" or ")))]),
-        })
+        let mut track = self.definition(token)?;
+        for (how, context) in
+            [("only before", &token.trailing.before), ("not before", &token.trailing.not_before)]
+        {
+            if let Some(context) = context {
+                track =
+                    Box::new(LabeledBox::new(track, Sequence::new(vec![comment(how), self.regex(context)?])));
+            }
+        }
+        let remark = match token.delivery {
+            Delivery::Kind(kind) => format!("as {}", tokens[kind].spelling),
+            Delivery::More => "and the next token".to_owned(),
+            Delivery::Itself if !kinds.is_empty() => format!("which Rust code makes {}", kinds.join(" or ")),
+            Delivery::Itself if self.grammar.is_implied(id) => "or implied by a line break".to_owned(),
+            Delivery::Itself => return Ok(track),
+        };
+        Ok(sequence(vec![track, comment(&remark)]))
+    }
+
+    /// The track of a recursive token, above a box for each body that it calls.
+    fn recursive(&mut self, token: &Token, recursive: &Recursive) -> Result<Track, Exceeded> {
+        self.body_names = recursive.bodies.iter().map(|body| body.name.text.clone()).collect();
+        let own = match Special::of(&recursive.body) {
+            Some(Special::Call(body)) if recursive.bodies[body].name.span == token.span => Some(body),
+            _ => None,
+        };
+        let mut track = self.regex(own.map_or(&recursive.body, |body| &recursive.bodies[body].regex))?;
+        for body in recursive.called_bodies().into_iter().filter(|&body| Some(body) != own) {
+            let how = comment(&format!("where {} is", self.body_names[body]));
+            let definition = Sequence::new(vec![how, self.regex(&recursive.bodies[body].regex)?]);
+            track = Box::new(LabeledBox::new(track, definition));
+        }
+        Ok(track)
     }
 
     /// The track of what a token matches.
@@ -68,6 +100,7 @@ impl<'g> TrackBuilder<'g> {
             TokenDefinition::Synthetic => comment("made by the lexer"),
             TokenDefinition::External(_) => comment("from the caller's lexer"),
             TokenDefinition::Pattern(regex) => self.regex(regex)?,
+            TokenDefinition::Recursive(recursive) => self.recursive(token, recursive)?,
             TokenDefinition::Scanned(regex, _) => {
                 sequence(vec![self.regex(regex)?, comment("and what Rust code scans")])
             }
@@ -150,7 +183,11 @@ impl<'g> TrackBuilder<'g> {
             return Ok(if text.is_empty() { Box::new(Empty) } else { terminal(&format!("{text:?}")) });
         }
         Ok(match regex {
-            Regex::Class(letters) => terminal(&class_pattern(letters, self.grammar.settings.alphabet, 8)),
+            Regex::Class(letters) => match Special::of(regex) {
+                Some(Special::End) => comment("the end of the input"),
+                Some(Special::Call(body)) => Box::new(NonTerminal::new(label_line(&self.body_names[body]))),
+                None => terminal(&class_pattern(letters, self.grammar.settings.alphabet, 8)),
+            },
             Regex::Concat(items) => {
                 sequence(items.iter().map(|item| self.regex(item)).collect::<Result<_, _>>()?)
             }

@@ -76,7 +76,7 @@ impl StatementReader<'_> {
                     reader.take_rust(find_sign(reader, b';'), Role::Plain, Gap::Space);
                 }
             }
-            Some(ItemKind::Include(_)) | None => {}
+            Some(ItemKind::Include(_) | ItemKind::Implied(_)) | None => {}
             Some(_) => return self.block(),
         }
         let body = match item.map(|index| &self.items[index].kind) {

@@ -10,7 +10,7 @@ use super::view::{CfgView, Letters};
 use super::{Error, Language};
 use crate::base::id::IdVec;
 use crate::front::grammar::{
-    Alphabet, CloserPart, Grammar, Indentation, ModeChange, ModeId, Token, TokenDefinition,
+    Alphabet, CloserPart, Delivery, Grammar, Indentation, ModeChange, ModeId, Special, Token, TokenDefinition,
 };
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, LetterRange, Regex};
@@ -81,6 +81,13 @@ impl Aligned {
             .entries()
             .map(|(id, token)| matches[id].unwrap_or_else(|| host.tokens.push(with_mode_ids(token, &modes))));
         let ids: IdVec<TerminalId, TerminalId> = ids.collect();
+        for (id, token) in other.tokens.entries().filter(|&(id, _)| matches[id].is_none()) {
+            let copy = &mut host.tokens[ids[id]];
+            copy.implies = token.implies.map(|implied| ids[implied]);
+            if let Delivery::Kind(kind) = token.delivery {
+                copy.delivery = Delivery::Kind(ids[kind]);
+            }
+        }
         host.indentation = host.indentation.or(other.indentation.as_ref().map(|block| Indentation {
             newline: ids[block.newline],
             indent: ids[block.indent],
@@ -157,6 +164,15 @@ fn text(grammar: &Grammar, id: TerminalId) -> TokenKey {
     let token = &grammar.tokens[id];
     let dfa = |regex: &Regex| Dfa::from_regex(regex, &grammar.settings.limits).ok();
     match (&token.definition, &grammar.indentation) {
+        (TokenDefinition::Recursive(recursive), _) => {
+            let bodies: Vec<_> =
+                recursive.called_bodies().iter().map(|&body| &recursive.bodies[body].regex).collect();
+            TokenKey::Other(format!("{:?} {bodies:?} {:?}", recursive.body, token.trailing))
+        }
+        (TokenDefinition::Pattern(regex), _) if !token.trailing.is_empty() || Special::has_end(regex) => {
+            let parts = [Some(regex), token.trailing.before.as_ref(), token.trailing.not_before.as_ref()];
+            TokenKey::Pieces(parts.into_iter().map(|part| part.and_then(dfa)).collect(), [false; 2])
+        }
         (TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _), _) => match dfa(regex) {
             Some(dfa) => only_word(&dfa, grammar.settings.alphabet)
                 .map_or_else(|| TokenKey::Pieces(vec![Some(dfa)], [false; 2]), TokenKey::Literal),
@@ -192,14 +208,14 @@ fn only_word(dfa: &Dfa, alphabet: Alphabet) -> Option<Vec<u8>> {
 /// A copy of `token` for a grammar in which its modes have the ids `modes`. The precedence level is
 /// dropped, because it refers to the original grammar.
 fn with_mode_ids(token: &Token, modes: &IdVec<ModeId, ModeId>) -> Token {
-    let mode_change = token.mode_change.map(|change| match change {
+    let mode_changes = token.mode_changes.iter().map(|&change| match change {
         ModeChange::Push(mode) => ModeChange::Push(modes[mode]),
         ModeChange::Switch(mode) => ModeChange::Switch(modes[mode]),
         ModeChange::Pop => ModeChange::Pop,
     });
     Token {
         modes: token.modes.iter().map(|&mode| modes[mode]).collect(),
-        mode_change,
+        mode_changes: mode_changes.collect(),
         level: None,
         ..token.clone()
     }

@@ -18,6 +18,16 @@ use crate::theory::language::{automata, closure};
 use crate::theory::pushdown::Exit;
 use crate::theory::regular::{Dfa, Nfa};
 
+/// The feature of `token`, if any, that depends on the order of the tokens around it.
+fn directed_feature(token: &grammar::Token) -> Option<&'static str> {
+    match token.delivery {
+        _ if token.implies.is_some() => Some("an implied token"),
+        _ if !token.trailing.is_empty() => Some("trailing context"),
+        grammar::Delivery::More => Some("`#[more]`"),
+        _ => None,
+    }
+}
+
 impl Language {
     /// The union: the words that are in either language.
     ///
@@ -52,6 +62,12 @@ impl Language {
         if self.grammar.modes.len() > 1 || self.grammar.indentation.is_some() {
             return Err(Error::NotClosed(format!(
                 "{} has modes or indentation, which a lexer cannot follow backwards",
+                self.name()
+            )));
+        }
+        if let Some(feature) = self.grammar.tokens.iter().find_map(directed_feature) {
+            return Err(Error::NotClosed(format!(
+                "{} has {feature}, which a lexer cannot follow backwards",
                 self.name()
             )));
         }

@@ -13,7 +13,7 @@ use super::view::{CfgView, Letters};
 use super::{Error, Language, Progress};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limits;
-use crate::front::grammar::{Grammar, INVALID, Token, TokenDefinition};
+use crate::front::grammar::{Delivery, Grammar, INVALID, Special, Token, TokenDefinition};
 use crate::theory::cfg::{Symbol, TerminalId};
 use crate::theory::regular::{Classes, Dfa, Label, Letter, LetterRange, Nfa, Regex};
 
@@ -36,7 +36,12 @@ impl Language {
         let of_token = |token: &Token| match token.definition {
             TokenDefinition::Delimited(_) => Some("a delimited token"),
             TokenDefinition::Scanned(..) => Some("a token that Rust code scans"),
-            _ if token.mode_change.is_some() || grammar.modes.len() > 1 => Some("modes"),
+            TokenDefinition::Recursive(_) => Some("a recursive token"),
+            TokenDefinition::Pattern(ref regex) if Special::has_end(regex) => Some("`@end` in a token"),
+            _ if !token.trailing.is_empty() => Some("trailing context"),
+            _ if token.delivery != Delivery::Itself => Some("`#[kind]` or `#[more]`"),
+            _ if token.implies.is_some() => Some("an implied token"),
+            _ if !token.mode_changes.is_empty() || grammar.modes.len() > 1 => Some("modes"),
             _ => token.at_start.then_some("an `#[at_start]` token"),
         };
         let is_contextual = || {

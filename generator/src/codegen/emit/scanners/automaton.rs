@@ -28,7 +28,8 @@ pub enum Transition {
     Byte(StateId),
     /// Every character outside ASCII leads here, so only its length matters.
     Character(StateId),
-    /// Characters outside ASCII lead to different states. That is rare, and left to the tables.
+    /// Characters outside ASCII lead to different states, or the target is conditional. Both are rare, and
+    /// left to the tables.
     Tables,
 }
 
@@ -60,8 +61,10 @@ impl<'a> ByteAutomaton<'a> {
         let predecessors = predecessors(&dfa.states().map(|state| lexer.successors(state)).collect());
         let mut reachable_terminals =
             IdVec::filled(FixedBitSet::with_capacity(terminal_count), predecessors.len());
-        let mut pending: Vec<_> =
-            dfa.states().filter_map(|state| Some((state, lexer.accept(state)?))).collect();
+        let mut pending: Vec<_> = dfa
+            .states()
+            .flat_map(|state| lexer.possible_tokens(state).map(move |token| (state, token)))
+            .collect();
         while let Some((state, terminal)) = pending.pop() {
             if !reachable_terminals[state].put(terminal.index()) {
                 pending.extend(predecessors[state].iter().map(|&before| (before, terminal)));
@@ -105,14 +108,17 @@ impl<'a> ByteAutomaton<'a> {
         let mut transitions: Vec<(ByteSet, Transition)> = Vec::new();
         for (byte, target) in row[..single_bytes].iter().enumerate() {
             if let &Some(target) = target {
-                add_bytes(&mut transitions, ByteSet::from_iter([byte as u8]), Transition::Byte(target));
+                let transition = if self.lexer.is_conditional(target) {
+                    Transition::Tables
+                } else {
+                    Transition::Byte(target)
+                };
+                add_bytes(&mut transitions, ByteSet::from_iter([byte as u8]), transition);
             }
         }
         if single_bytes < 256 && row[0xc2..=0xf4].iter().any(Option::is_some) {
-            transitions.push((
-                ByteSet::NON_ASCII,
-                self.non_ascii_target(state).map_or(Transition::Tables, Transition::Character),
-            ));
+            let target = self.non_ascii_target(state).filter(|&target| !self.lexer.is_conditional(target));
+            transitions.push((ByteSet::NON_ASCII, target.map_or(Transition::Tables, Transition::Character)));
         }
         transitions
     }

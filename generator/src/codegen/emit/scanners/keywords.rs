@@ -98,8 +98,8 @@ impl KeywordStates {
         while let Some((state, text)) = pending.pop() {
             let terminal =
                 automaton.accept(state).filter(|&terminal| Some(terminal) != automaton.accept(name_loop));
-            if let Some(terminal) =
-                terminal.filter(|_| self.name_loop_of(automaton, state) == Some(name_loop))
+            if let Some(terminal) = terminal
+                .filter(|_| !text.is_empty() && self.name_loop_of(automaton, state) == Some(name_loop))
             {
                 words.push((text.clone(), terminal));
             }

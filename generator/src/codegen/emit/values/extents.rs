@@ -13,8 +13,8 @@ use crate::theory::cfg::{RuleId, Symbol, TerminalId, analysis};
 pub struct Extents {
     terminals: IdVec<TerminalId, bool>,
     rules: IdVec<RuleId, bool>,
-    /// The tokens of `indentation`, which can have no text.
-    indentation: Vec<Symbol>,
+    /// The tokens that can have no text, such as a dedent.
+    textless: Vec<Symbol>,
     /// Whether a rule can cover no text.
     nullable: IdVec<RuleId, bool>,
     /// Whether the end of every token is kept. An empty alternative lies at the end of the token before it.
@@ -24,20 +24,18 @@ pub struct Extents {
 
 impl Extents {
     pub fn new(grammar: &Grammar, bnf: &Bnf) -> Self {
-        let indentation =
-            grammar.indentation.iter().flat_map(|kinds| [kinds.newline, kinds.indent, kinds.dedent]);
-        let indentation: Vec<_> = indentation.map(Symbol::Terminal).collect();
-        // A rule covers no text if it is nullable once the indentation tokens are taken out.
+        let textless: Vec<_> = grammar.textless_tokens().into_iter().map(Symbol::Terminal).collect();
+        // A rule covers no text if it is nullable once those tokens are taken out.
         let mut with_text = Cow::Borrowed(&bnf.cfg);
-        if !indentation.is_empty() {
+        if !textless.is_empty() {
             for production in with_text.to_mut().productions.iter_mut() {
-                production.right.retain(|symbol| !indentation.contains(symbol));
+                production.right.retain(|symbol| !textless.contains(symbol));
             }
         }
         let mut extents = Self {
             terminals: IdVec::filled(false, grammar.tokens.len()),
             rules: IdVec::filled(false, grammar.rules.len()),
-            indentation,
+            textless,
             nullable: analysis::nullable(&with_text),
             keeps_token_ends: false,
         };
@@ -62,7 +60,7 @@ impl Extents {
 
     /// Whether the grammar has tokens that lie nowhere if they are empty.
     pub fn has_textless_tokens(&self) -> bool {
-        !self.indentation.is_empty()
+        !self.textless.is_empty()
     }
 
     /// Whether `symbol` leaves its extent on the stack.
@@ -88,7 +86,7 @@ impl Extents {
     fn always_has_text(&self, symbol: Symbol) -> bool {
         match symbol {
             Symbol::Rule(rule) => !self.nullable[rule],
-            terminal => !self.indentation.contains(&terminal),
+            terminal => !self.textless.contains(&terminal),
         }
     }
 

@@ -69,7 +69,6 @@ pub enum Problem {
     /// A literal that is not UTF-8, in a grammar over characters.
     NotText,
     EmptyLiteral,
-    RecursiveToken(Name),
     /// A token's body names something that is not a regular language.
     NotRegular {
         name: String,
@@ -226,9 +225,6 @@ impl Problem {
             Self::Pattern(error) => error.into_diagnostic(span),
             Self::NotText => error("these bytes are not UTF-8").help("to parse `&[u8]`, write `#![bytes]` at the top of the grammar"),
             Self::EmptyLiteral => labelled("a token cannot match the empty string", "write `()` for the empty word"),
-            Self::RecursiveToken(name) => error(&format!("`{}` is defined in terms of itself", name.text))
-                .label(name.span, "")
-                .help("a token is a regular language: repeat with `*`, nest with `#[nested]` and `..`, or make it a rule"),
             Self::NotRegular { name, declared, is_rule: true } => error(&format!("a token cannot hold the rule `{name}`"))
                 .label(declared, "write `fragment` before this to make it a piece of tokens"),
             Self::NotRegular { name, declared, .. } => error(&format!("`{name}` cannot be a piece of another token"))

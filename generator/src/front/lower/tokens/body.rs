@@ -2,18 +2,21 @@
 //!
 //! A name in a body is replaced by a copy of the named body's regular expression. Bodies are
 //! lowered on demand and memoised, so declarations can come in any order. Copies can grow
-//! exponentially (`A = B B; B = C C; ..`), so each is charged against the expansion limit.
+//! exponentially (`A = B B; B = C C; ..`), so each is charged against the expansion limit. A name that
+//! closes a cycle is not replaced, and stays in the expression as a call.
 
 use rustc_hash::FxHashMap;
 
 use super::pattern::{self, concat};
+use super::problem::TokenProblem;
+use super::recursion::RecursiveBodies;
 use crate::base::limits::Limit;
 use crate::base::source::Span;
-use crate::front::grammar::{CloserPart, Delimited, Name};
+use crate::front::grammar::{CloserPart, Delimited, Name, Special};
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
 use crate::front::lower::scope::{Meaning, Scope};
-use crate::front::syntax::ast::{self, Count, Expr, ExprKind, Separated, Text};
+use crate::front::syntax::ast::{self, Assertion, Count, Expr, ExprKind, Separated, Text};
 use crate::theory::regular::Regex;
 
 /// The lowered body of a token or fragment.
@@ -36,6 +39,7 @@ enum Progress<'a> {
 pub struct TokenBodies<'a, 'c> {
     pub lowering: &'c mut Lowering<'a>,
     pub scope: &'c mut Scope<'a>,
+    pub recursive: RecursiveBodies,
     /// The progress on each body, keyed by the span of its declaration's name.
     progress: FxHashMap<Span, Progress<'a>>,
     /// The total height of the bodies in progress, which bounds the recursion.
@@ -46,12 +50,36 @@ pub struct TokenBodies<'a, 'c> {
 
 impl<'a, 'c> TokenBodies<'a, 'c> {
     pub fn new(lowering: &'c mut Lowering<'a>, scope: &'c mut Scope<'a>) -> Self {
-        Self { lowering, scope, progress: FxHashMap::default(), depth: 0, named_height: 0 }
+        Self {
+            lowering,
+            scope,
+            recursive: RecursiveBodies::default(),
+            progress: FxHashMap::default(),
+            depth: 0,
+            named_height: 0,
+        }
     }
 
     /// The language of a token that has no closer, and its literal or pattern if it is just that.
     pub fn body(&mut self, token: &'a ast::Token) -> Option<(Regex, Option<&'a Text>)> {
         self.lower_once(token, token.name.span).map(|body| (body.regex.clone().ordered(), body.text))
+    }
+
+    /// The language of a trailing context.
+    pub fn context(&mut self, context: &'a Expr) -> Option<Regex> {
+        self.depth = context.height;
+        let regex = self.whole(context);
+        self.depth = 0;
+        self.regular(regex?, "a trailing context", context.span)
+    }
+
+    /// Passes `regex` on, unless it is recursive. That is an error in the `place` at `span`.
+    pub fn regular(&mut self, regex: Regex, place: &'static str, span: Span) -> Option<Regex> {
+        if self.recursive.is_called_in(&regex) {
+            TokenProblem::RecursionIn(place).report(self.lowering, span);
+            return None;
+        }
+        Some(regex)
     }
 
     /// Lowers `opener .. closer`. The first labelled item of the opener is the tag. The caller applies the
@@ -87,7 +115,7 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
         })
     }
 
-    /// Lowers `token`'s body unless that has been done. `used` is the span to blame for a cycle.
+    /// Lowers `token`'s body unless that has been done. `used` is the span to blame for its depth.
     fn lower_once(&mut self, token: &'a ast::Token, used: Span) -> Option<&LoweredBody<'a>> {
         let key = token.name.span;
         if !self.progress.contains_key(&key) {
@@ -98,7 +126,7 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
             self.depth += own_height;
             let regex = self.regex(&token.body);
             let body = regex.map(|regex| LoweredBody {
-                regex,
+                regex: self.recursive.finish(&token.name, regex),
                 text: self.single_text(&token.body),
                 height: own_height + self.named_height,
             });
@@ -107,10 +135,7 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
         }
         match &self.progress[&key] {
             Progress::Done(body) => body.as_ref(),
-            Progress::InProgress => {
-                self.lowering.report(Problem::RecursiveToken(token.name.clone()), used);
-                None
-            }
+            Progress::InProgress => unreachable!("a name of a body in progress becomes a call"),
         }
     }
 
@@ -155,16 +180,20 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
             }
             ExprKind::Separated(list) => return self.separated(list, expr),
             ExprKind::Not(item) => {
-                return Some(but_not(pattern::anything(self.lowering.settings.alphabet), self.whole(item)?));
+                let complement =
+                    but_not(pattern::anything(self.lowering.settings.alphabet), self.whole(item)?);
+                return self.regular(complement, "an operand of `!`", expr.span);
             }
             ExprKind::Intersection(items) => {
                 let both = |left, right| Regex::Intersection(Box::new(left), Box::new(right));
-                return self.regexes(items)?.into_iter().map(Regex::ordered).reduce(both);
+                let intersection = self.regexes(items)?.into_iter().map(Regex::ordered).reduce(both)?;
+                return self.regular(intersection, "an operand of `&`", expr.span);
             }
             ExprKind::Difference(items) => {
                 let mut items: Vec<Regex> = self.regexes(items)?.into_iter().map(Regex::ordered).collect();
-                return Some(but_not(items.remove(0), union(items)));
+                return self.regular(but_not(items.remove(0), union(items)), "an operand of `-`", expr.span);
             }
+            ExprKind::Assertion(Assertion::End) => return Some(Special::End.regex()),
             ExprKind::Error => return None,
             ExprKind::Labelled(label, _) => {
                 self.lowering.report(Problem::LabelInToken, label.name.span);
@@ -198,6 +227,9 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
             }
         };
         self.scope.used_in_tokens.insert(&name.text);
+        if matches!(self.progress.get(&token.name.span), Some(Progress::InProgress)) {
+            return Some(self.recursive.call(&token.name));
+        }
         // Once the limit has been exceeded, make no more copies.
         self.lowering.charge_expansion(0, name.span)?;
         let (regex, height) =

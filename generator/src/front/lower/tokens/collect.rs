@@ -14,11 +14,15 @@ use crate::base::diagnostic::abridged;
 use crate::base::id::{IdVec, ids};
 use crate::base::sort::Sort;
 use crate::base::source::Span;
-use crate::front::grammar::{END, ExternalLexer, ExternalToken, INVALID, Name, Token, TokenDefinition};
+use crate::front::grammar::{
+    Delivery, END, ExternalLexer, ExternalToken, INVALID, Name, Token, TokenDefinition, Trailing,
+};
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
 use crate::front::lower::scope::Scope;
-use crate::front::syntax::ast::{Expr, ExprKind, Item, ItemKind, MachineLine, Reference, Text, TextValue};
+use crate::front::syntax::ast::{
+    Expr, ExprKind, Item, ItemAttribute, ItemKind, MachineLine, Reference, Text, TextValue,
+};
 use crate::theory::cfg::TerminalId;
 
 /// The table of all tokens that `items` declare or use. Its `indentation` is not filled in.
@@ -43,6 +47,7 @@ pub fn collect<'a>(lowering: &mut Lowering<'a>, scope: &mut Scope<'a>, items: &'
         drafts.into_iter().for_each(|draft| collector.number(draft));
         each_text(item, &mut |text| collector.intern(text));
     }
+    collector.bodies.recursive.check(collector.bodies.lowering);
     let settings = &collector.bodies.lowering.settings;
     if settings.first_token_wins && settings.scannerless.is_none() {
         super::order::into_priorities(collector.drafts.iter_mut().map(|draft| &mut draft.token).collect());
@@ -112,7 +117,8 @@ impl<'a> Collector<'a, '_> {
             Some(several) => {
                 // Among several candidates, a rule means the token that the parser sees in `main`.
                 let in_main = |draft: &DraftId| {
-                    self.drafts[*draft].token.modes.contains(&MAIN) && !self.drafts[*draft].token.skipped
+                    let token = &self.drafts[*draft].token;
+                    token.modes.contains(&MAIN) && !token.skipped && token.delivery == Delivery::Itself
                 };
                 let mut best: Vec<DraftId> = several.iter().copied().filter(in_main).collect();
                 if best.len() != 1 {
@@ -196,7 +202,10 @@ pub fn bare_token(spelling: &str, definition: TokenDefinition, span: Span) -> To
         contextual: false,
         at_start: false,
         modes: vec![MAIN],
-        mode_change: None,
+        mode_changes: Vec::new(),
+        trailing: Trailing::default(),
+        delivery: Delivery::Itself,
+        implies: None,
         kinds: Vec::new(),
         classifier: None,
         level: None,
@@ -229,6 +238,12 @@ fn each_text<'a>(item: &'a Item, visit: &mut dyn FnMut(&'a Text)) {
         ItemKind::Indentation(block) => {
             references.push(&block.newline);
             references.extend(block.brackets.iter().flat_map(|(open, close)| [open, close]));
+        }
+        ItemKind::Implied(line) => references.extend([&line.token].into_iter().chain(&line.triggers)),
+        ItemKind::Token(_) => {
+            let kind =
+                item.preamble.find(|it| if let ItemAttribute::Kind(kind) = it { Some(kind) } else { None });
+            references.extend(kind.map(|(kind, _)| kind));
         }
         ItemKind::Machine(machine) => {
             references.extend(machine.lines.iter().filter_map(|(line, _)| match line {

@@ -8,7 +8,7 @@ use super::TokenTable;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::options::{Engine, Function};
 use crate::base::source::Span;
-use crate::front::grammar::{Grammar, INVALID, Kind, Name};
+use crate::front::grammar::{Delivery, Grammar, INVALID, Kind, Name};
 use crate::front::lower::Lowering;
 use crate::front::lower::scope::Scope;
 use crate::front::syntax::ast::{self, Item, ItemAttribute, ItemKind, Preamble, Reference};
@@ -82,6 +82,12 @@ pub fn lower<'a>(
     if let Some(&(_, span)) = classified.first() {
         check_settings(lowering, items, span);
     }
+    for token in &token_table.tokens {
+        produced.extend(token.implies);
+        if let Delivery::Kind(kind) = token.delivery {
+            produced.insert(kind);
+        }
+    }
     for &(id, declaration, preamble) in declarations.iter().filter(|(_, token, _)| !token.has_body) {
         token_table.tokens[id].contextual = false;
         check_patternless(lowering, declaration, preamble, produced.contains(&id));
@@ -127,8 +133,9 @@ fn check_classified_kind(lowering: &mut Lowering<'_>, token_table: &mut TokenTab
     };
     let reason = match &token_table.tokens[id] {
         token if token.classifier.is_some() => "it has `#[classify]` itself",
+        token if token.delivery != Delivery::Itself => "the parser never sees it",
         token if token.skipped => "it is skipped",
-        token if token.mode_change.is_some() => "it changes the mode",
+        token if !token.mode_changes.is_empty() => "it changes the mode",
         _ if shapes_lines(id) => "the `indentation` block names it",
         _ => return,
     };
@@ -167,8 +174,18 @@ fn check_patternless(
     }
     for attribute in &preamble.attributes {
         use ItemAttribute::{AtStart, Classify, Contextual, EndsLine, Nested, Priority, Scan, ScanWith};
-        if let AtStart | Classify(_) | Contextual | EndsLine | Nested | Priority(_) | Scan(_) | ScanWith(_) =
-            attribute.meaning
+        if let ItemAttribute::Before(_)
+        | ItemAttribute::NotBefore(_)
+        | ItemAttribute::Kind(_)
+        | ItemAttribute::More
+        | AtStart
+        | Classify(_)
+        | Contextual
+        | EndsLine
+        | Nested
+        | Priority(_)
+        | Scan(_)
+        | ScanWith(_) = attribute.meaning
         {
             Problem::NeverMatched(attribute.name.text.clone()).report(lowering, attribute.span);
         }
@@ -186,8 +203,9 @@ impl Problem {
             Self::RepeatedKind(first) => {
                 error("this token is among the kinds twice").label(first, "first here")
             }
-            Self::NeverProduced => error("this token has no pattern, and no function produces it")
-                .help("write `=` and a pattern, or list the token in the `#[kinds(..)]` of another"),
+            Self::NeverProduced => error("this token has no pattern, and nothing produces it").help(
+                "write `=` and a pattern, or name the token in `#[kind(..)]`, `#[kinds(..)]` or `implied`",
+            ),
             Self::NeverMatched(attribute) => error(&format!("`#[{attribute}]` needs a token with a pattern"))
                 .help("put it on the token that has this one among its kinds"),
             Self::ContextualWithKinds => error("a token with `#[kinds]` cannot be contextual")

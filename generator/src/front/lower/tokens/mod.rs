@@ -7,12 +7,16 @@
 mod body;
 mod collect;
 mod declared;
+mod delivery;
 mod external;
+mod implied;
 mod indentation;
 mod kinds;
 mod modes;
 mod order;
 mod pattern;
+mod problem;
+mod recursion;
 mod surrogates;
 mod table;
 
@@ -24,7 +28,10 @@ use crate::front::syntax::ast::Item;
 
 pub fn lower<'a>(lowering: &mut Lowering<'a>, scope: &mut Scope<'a>, items: &'a [Item]) -> TokenTable<'a> {
     let mut token_table = collect::collect(lowering, scope, items);
+    delivery::lower(lowering, scope, &mut token_table, items);
     token_table.indentation = indentation::lower(lowering, scope, &mut token_table, items);
+    implied::lower(lowering, scope, &mut token_table, items);
     kinds::lower(lowering, scope, &mut token_table, items);
+    implied::check_triggers(lowering, &token_table);
     token_table
 }

@@ -8,7 +8,7 @@ use crate::base::source::Span;
 use crate::front::grammar::{Mode, ModeId, Name};
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
-use crate::front::syntax::ast::{Item, ItemKind};
+use crate::front::syntax::ast::{Item, ItemAttribute, ItemKind};
 
 /// The mode in which lexing starts.
 pub const MAIN: ModeId = ModeId(0);
@@ -24,11 +24,17 @@ pub struct Modes<'a> {
 impl<'a> Modes<'a> {
     /// Numbers `main` and each name that has a `mode` block. Several blocks may declare the same mode.
     pub fn new(items: &'a [Item]) -> Self {
-        let mut modes = IdVec::from(vec![Mode { name: Name { text: "main".to_owned(), span: Span::START } }]);
+        let mut modes = IdVec::from(vec![Mode {
+            name: Name { text: "main".to_owned(), span: Span::START },
+            may_end: false,
+        }]);
         let mut by_name = FxHashMap::from_iter([("main", MAIN)]);
         for item in items {
             if let ItemKind::Mode(name) = &item.kind {
-                by_name.entry(&name.text[..]).or_insert_with(|| modes.push(Mode { name: name.clone() }));
+                let new = Mode { name: name.clone(), may_end: false };
+                let mode = *by_name.entry(&name.text[..]).or_insert_with(|| modes.push(new));
+                modes[mode].may_end |=
+                    item.preamble.find(|it| matches!(it, ItemAttribute::MayEnd).then_some(())).is_some();
             }
         }
         Self { modes, by_name }

@@ -2,10 +2,11 @@
 
 use rustc_hash::FxHashMap;
 
+use super::problem::TokenProblem;
 use crate::base::diagnostic::abridged;
 use crate::base::id::IdVec;
 use crate::base::source::Span;
-use crate::front::grammar::{ExternalLexer, INVALID, Indentation, Mode, ModeId, Token};
+use crate::front::grammar::{Delivery, ExternalLexer, INVALID, Indentation, Mode, ModeId, Token};
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
 use crate::front::lower::scope::{Meaning, Scope};
@@ -50,7 +51,21 @@ impl<'a> TokenTable<'a> {
                 Problem::SkippedInRule(abridged(lowering.source_text(span)), self.tokens[token].span),
                 span,
             );
+        } else {
+            self.check_is_delivered(lowering, token, span);
         }
+    }
+
+    /// Reports an error at `span` if the parser gets a match of `token` only as another token.
+    pub(super) fn check_is_delivered(&self, lowering: &mut Lowering<'_>, token: TerminalId, span: Span) {
+        let Token { spelling, delivery, span: declared, .. } = &self.tokens[token];
+        let attribute = match delivery {
+            Delivery::Itself => return,
+            Delivery::Kind(_) => "kind",
+            Delivery::More => "more",
+        };
+        TokenProblem::NeverSeen { name: spelling.clone(), attribute, declared: *declared }
+            .report(lowering, span);
     }
 
     /// Resolves `reference`, which must be a token, and records the use. Returns [`INVALID`] after an error.
@@ -60,8 +75,19 @@ impl<'a> TokenTable<'a> {
         scope: &mut Scope<'a>,
         reference: &Reference,
     ) -> TerminalId {
+        let token = self.resolve(lowering, scope, reference);
+        self.record_use(lowering, token, reference.span());
+        token
+    }
+
+    /// Does what [`require`](Self::require) does, for a reference by which the parser does not use the token.
+    pub(super) fn resolve(
+        &self,
+        lowering: &mut Lowering<'_>,
+        scope: &mut Scope<'a>,
+        reference: &Reference,
+    ) -> TerminalId {
         if let Some(token) = self.find(reference) {
-            self.record_use(lowering, token, reference.span());
             return token;
         }
         if let Reference::Name(name) = reference

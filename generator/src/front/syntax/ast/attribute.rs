@@ -2,7 +2,7 @@
 
 use proc_macro2::{Ident, TokenStream};
 
-use super::Reference;
+use super::{Expr, Reference};
 use crate::base::diagnostic::Lint;
 use crate::base::options::{Engine, Function, Shape};
 use crate::base::source::Span;
@@ -45,6 +45,7 @@ pub enum ItemAttribute {
     AnyToken,
     Assoc(Associativity),
     AtStart,
+    Before(Expr),
     Cfg(Condition<Name>),
     Classify(TokenStream),
     Collapse,
@@ -58,10 +59,14 @@ pub enum ItemAttribute {
     FirstTree,
     Inline,
     /// Each kind as a token's name and as a Rust constant.
+    Kind(Reference),
     Kinds(Vec<(Name, Ident)>),
     Lazy,
+    MayEnd,
     Modes(Vec<Name>),
+    More,
     Nested,
+    NotBefore(Expr),
     Pop,
     Prec(Reference),
     /// `#[precedence(order)]`.

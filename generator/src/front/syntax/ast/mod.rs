@@ -81,6 +81,7 @@ pub enum ItemKind {
     Mode(Name),
     Precedence(Vec<PrecedenceLine>),
     Indentation(Indentation),
+    Implied(Implied),
     /// The head of an `extern tokens Type { }` block, with its type.
     Extern(Option<TokenStream>),
     External(External),
@@ -126,6 +127,12 @@ pub struct Indentation {
     pub indent: Name,
     pub dedent: Name,
     pub brackets: Vec<(Reference, Reference)>,
+}
+
+/// `implied token after triggers;`.
+pub struct Implied {
+    pub token: Reference,
+    pub triggers: Vec<Reference>,
 }
 
 /// A line of `extern tokens`: `token: ty = pattern;`, or `token(fields);`.

@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 use regex_syntax::hir::{Class, ClassUnicode, ClassUnicodeRange, HirKind};
 
 use crate::analysis::scannerless::class_pattern;
-use crate::front::grammar::Alphabet;
+use crate::base::id::IdVec;
+use crate::front::grammar::{Alphabet, BodyId, Special};
 use crate::theory::regular::{Letter, LetterRange, Regex};
 use crate::tools::workbench::text::encode;
 
@@ -40,21 +41,26 @@ pub fn quoted(text: &[u8]) -> String {
 
 /// `regex` as the body of a token: a single pattern, unless it needs `&`, `-` or `#[lazy]`.
 pub fn expression(regex: &Regex, alphabet: Alphabet) -> String {
-    body(regex, alphabet, Precedence::Choice)
+    recursive(regex, alphabet, &IdVec::default())
+}
+
+/// Like [`expression`], for an expression whose calls have these `names`.
+pub fn recursive(regex: &Regex, alphabet: Alphabet, names: &IdVec<BodyId, String>) -> String {
+    body(regex, alphabet, names, Precedence::Choice)
 }
 
 /// A piece of a delimited token, or `None` if the piece is the empty word.
 pub fn piece(regex: &Regex, alphabet: Alphabet) -> Option<String> {
     match as_word(regex) {
         Some(word) => (!word.is_empty()).then(|| literal(&encode(word, alphabet))),
-        None => Some(body(regex, alphabet, Precedence::Operand)),
+        None => Some(body(regex, alphabet, &IdVec::default(), Precedence::Operand)),
     }
 }
 
 /// The letters of `regex`, if it is only a sequence of single letters.
 pub fn as_word(regex: &Regex) -> Option<Vec<Letter>> {
     match regex {
-        Regex::Class(letters) => {
+        Regex::Class(letters) if Special::of(regex).is_none() => {
             matches!(letters[..], [range] if range.first == range.last).then(|| vec![letters[0].first])
         }
         Regex::Concat(items) => Some(items.iter().map(as_word).collect::<Option<Vec<_>>>()?.concat()),
@@ -89,8 +95,8 @@ pub fn ebnf(regex: &Regex, terminal: &mut dyn FnMut(Letter) -> String) -> String
 }
 
 /// `regex` in the notation of token bodies, in which each largest plain part is one `r".."` pattern.
-fn body(regex: &Regex, alphabet: Alphabet, required: Precedence) -> String {
-    let inner = |regex: &Regex, required| body(regex, alphabet, required);
+fn body(regex: &Regex, alphabet: Alphabet, names: &IdVec<BodyId, String>, required: Precedence) -> String {
+    let inner = |regex: &Regex, required| body(regex, alphabet, names, required);
     let (own, text) = match regex {
         Regex::Intersection(a, b) => (
             Precedence::Choice,
@@ -114,16 +120,20 @@ fn body(regex: &Regex, alphabet: Alphabet, required: Precedence) -> String {
         Regex::Repeat { item, min, max } if !is_plain(regex) => {
             (Precedence::Sequence, inner(item, Precedence::Operand) + &count(*min, *max))
         }
-        _ => (Precedence::Operand, format!("r\"{}\"", pattern(regex, alphabet, Precedence::Choice))),
+        _ => match Special::of(regex) {
+            Some(Special::End) => (Precedence::Operand, "@end".to_owned()),
+            Some(Special::Call(body)) => (Precedence::Operand, names[body].clone()),
+            None => (Precedence::Operand, format!("r\"{}\"", pattern(regex, alphabet, Precedence::Choice))),
+        },
     };
     if own < required { format!("({text})") } else { text }
 }
 
 /// Whether the syntax of the `regex` crate can express `regex`, which rules out intersection,
-/// difference and laziness.
+/// difference, laziness, `@end` and recursion.
 fn is_plain(regex: &Regex) -> bool {
     match regex {
-        Regex::Class(_) => true,
+        Regex::Class(_) => Special::of(regex).is_none(),
         Regex::Concat(items) | Regex::Union(items) => items.iter().all(is_plain),
         Regex::Repeat { item, .. } => is_plain(item),
         _ => false,

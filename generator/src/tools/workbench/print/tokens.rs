@@ -5,8 +5,10 @@ use std::fmt::Write;
 use super::pattern::{self, class};
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::Limit;
+use crate::base::sort::sorted_groups;
 use crate::front::grammar::{
-    Alphabet, CloserPart, Delimited, ExternalValue, Grammar, ModeChange, ModeId, Token, TokenDefinition,
+    Alphabet, CloserPart, Delimited, Delivery, ExternalValue, Grammar, ModeChange, ModeId, Recursive,
+    Special, Token, TokenDefinition,
 };
 use crate::front::machine::UniqueNames;
 use crate::theory::cfg::TerminalId;
@@ -24,6 +26,8 @@ pub struct Printer<'a> {
     used: IdVec<TerminalId, bool>,
     /// The names of the tokens, which rules and states must avoid.
     taken: UniqueNames,
+    /// The names for the fragments of the recursive tokens, from the last to be printed to the first.
+    body_names: Vec<String>,
     is_scannerless: bool,
 }
 
@@ -33,8 +37,24 @@ impl<'a> Printer<'a> {
         let tokens = if letters.classes.is_some() { &[][..] } else { &host.tokens };
         let declared =
             tokens.iter().map(|token| token.name.as_ref().map(|name| taken.claim(&name.text))).collect();
+        let mut body_names = Vec::new();
+        for token in tokens {
+            if let TokenDefinition::Recursive(recursive) = &token.definition {
+                let called = recursive.called_bodies().into_iter();
+                body_names.extend(called.map(|body| taken.claim(&recursive.bodies[body].name.text)));
+            }
+        }
+        body_names.reverse();
         let is_scannerless = letters.classes.is_none() && host.settings.scannerless.is_some();
-        Self { letters, host, declared, used: IdVec::filled(false, tokens.len()), taken, is_scannerless }
+        Self {
+            letters,
+            host,
+            declared,
+            used: IdVec::filled(false, tokens.len()),
+            taken,
+            body_names,
+            is_scannerless,
+        }
     }
 
     /// Makes the `wanted` names distinct from each other and from the tokens. First occurrences are
@@ -104,8 +124,15 @@ impl<'a> Printer<'a> {
         // An unused token must still be declared, because it can take text from a used token. That
         // cannot happen if every token is one fixed character.
         let is_letter = |token: &Token| match token.definition {
-            TokenDefinition::Pattern(_) => {
-                single_letters(token).is_some_and(|set| matches!(set[..], [r] if r.first == r.last))
+            _ if token.delivery != Delivery::Itself
+                || token.implies.is_some()
+                || !token.trailing.is_empty() =>
+            {
+                false
+            }
+            TokenDefinition::Pattern(ref regex) => {
+                !Special::has_end(regex)
+                    && single_letters(token).is_some_and(|set| matches!(set[..], [r] if r.first == r.last))
             }
             _ => matches!(token.definition, TokenDefinition::Synthetic),
         };
@@ -114,14 +141,22 @@ impl<'a> Printer<'a> {
         let (mut main, mut external) = (String::new(), String::new());
         let mut modes = IdVec::<ModeId, _>::filled(String::new(), host.modes.len());
         let mut has_unused = false;
-        for id in self
-            .declared
-            .ids()
-            .filter(|&id| !matches!(host.tokens[id].definition, TokenDefinition::Synthetic))
-        {
+        let implied = self.implied();
+        // A kind is named in an attribute, so its spelling must be settled before any declaration is written.
+        let mut kinds: Vec<TerminalId> = host.tokens.iter().filter_map(|token| token.implies).collect();
+        for token in &host.tokens {
+            if let Delivery::Kind(kind) = token.delivery {
+                has_unused |= !std::mem::replace(&mut self.used[kind], true);
+                kinds.push(kind);
+            }
+        }
+        let is_declared = |id: &TerminalId| {
+            !matches!(host.tokens[*id].definition, TokenDefinition::Synthetic) || kinds.contains(id)
+        };
+        for id in self.declared.ids().filter(is_declared) {
             let token = &host.tokens[id];
             let is_needed = self.used[id] || token.skipped || competes;
-            has_unused |= is_needed && !self.used[id] && !token.skipped;
+            has_unused |= is_needed && !self.used[id] && !token.skipped && token.delivery == Delivery::Itself;
             if let TokenDefinition::External(_) = token.definition {
                 let _ = writeln!(external, "    {}{};", self.attributes(token), self.external(id));
             } else if is_needed && (self.declared[id].is_some() || !self.used[id]) {
@@ -133,18 +168,24 @@ impl<'a> Printer<'a> {
                     _ => (&mut main, ""),
                 };
                 let keyword = if token.skipped { "skip" } else { "token" };
-                let _ = writeln!(
-                    text,
-                    "{indent}{}{keyword} {name} = {};",
-                    self.attributes(token),
-                    self.body(token)
-                );
+                let body = match &token.definition {
+                    TokenDefinition::Synthetic => String::new(),
+                    TokenDefinition::Recursive(recursive) => {
+                        format!(" = {}", self.recursive(recursive, text, indent))
+                    }
+                    _ => format!(" = {}", self.body(token)),
+                };
+                let _ = writeln!(text, "{indent}{}{keyword} {name}{body};", self.attributes(token));
                 self.declared[id] = Some(name);
             }
         }
-        for (mode, tokens) in host.modes.iter().zip(modes).skip(1) {
-            let _ = writeln!(main, "mode {} {{\n{tokens}}}", mode.name.text);
+        for ((id, mode), tokens) in host.modes.entries().zip(modes) {
+            if id.index() > 0 || mode.may_end {
+                let may_end = if mode.may_end { "#[may_end] " } else { "" };
+                let _ = writeln!(main, "{may_end}mode {} {{\n{tokens}}}", mode.name.text);
+            }
         }
+        main += &implied;
         if let Some(block) = &host.indentation {
             let [newline, indent, dedent] =
                 [block.newline, block.indent, block.dedent].map(|id| self.terminal(id));
@@ -164,6 +205,31 @@ impl<'a> Printer<'a> {
         (imports.chain([main]).collect(), has_unused)
     }
 
+    /// The `implied` items.
+    fn implied(&mut self) -> String {
+        let pairs = self.host.tokens.entries().filter_map(|(id, token)| Some((token.implies?, id)));
+        let mut items = String::new();
+        for (implied, triggers) in sorted_groups(pairs) {
+            let triggers: Vec<String> = triggers.into_iter().map(|trigger| self.terminal(trigger)).collect();
+            let _ = writeln!(items, "implied {} after {};", self.terminal(implied), triggers.join(" "));
+        }
+        items
+    }
+
+    /// The body of a recursive token. A fragment for each body that it calls is added to `declarations`.
+    fn recursive(&mut self, token: &Recursive, declarations: &mut String, indent: &str) -> String {
+        let (alphabet, called) = (self.host.settings.alphabet, token.called_bodies());
+        let mut names = IdVec::filled(String::new(), token.bodies.len());
+        for &body in &called {
+            names[body] = self.body_names.pop().expect("each call has a name");
+        }
+        for body in called {
+            let text = pattern::recursive(&token.bodies[body].regex, alphabet, &names);
+            let _ = writeln!(declarations, "{indent}fragment {} = {text};", names[body]);
+        }
+        pattern::recursive(&token.body, alphabet, &names)
+    }
+
     /// Whether the file needs `#![contextual]`, which is the only way to make an unnamed token
     /// contextual.
     fn is_all_contextual(&self) -> bool {
@@ -173,6 +239,12 @@ impl<'a> Printer<'a> {
 
     fn attributes(&self, token: &Token) -> String {
         let mode = |&mode: &ModeId| self.host.modes[mode].name.text.as_str();
+        let expression = |regex| pattern::expression(regex, self.host.settings.alphabet);
+        let commands = token.mode_changes.iter().map(|change| match change {
+            ModeChange::Push(to) => format!("push({})", mode(to)),
+            ModeChange::Switch(to) => format!("switch({})", mode(to)),
+            ModeChange::Pop => "pop".to_owned(),
+        });
         let attributes = [
             token.display.as_ref().map(|display| format!("display({display:?})")),
             (token.priority != 0).then(|| format!("priority({})", token.priority)),
@@ -181,11 +253,16 @@ impl<'a> Printer<'a> {
             token.at_start.then(|| "at_start".to_owned()),
             (token.modes.len() > 1)
                 .then(|| format!("modes({})", token.modes.iter().map(mode).collect::<Vec<_>>().join(", "))),
-            token.mode_change.map(|change| match change {
-                ModeChange::Push(to) => format!("push({})", mode(&to)),
-                ModeChange::Switch(to) => format!("switch({})", mode(&to)),
-                ModeChange::Pop => "pop".to_owned(),
-            }),
+            token.trailing.before.as_ref().map(|context| format!("before({})", expression(context))),
+            token.trailing.not_before.as_ref().map(|context| format!("not_before({})", expression(context))),
+            match token.delivery {
+                Delivery::Itself => None,
+                Delivery::Kind(kind) => Some(format!(
+                    "kind({})",
+                    self.declared[kind].as_ref().unwrap_or(&self.host.tokens[kind].spelling)
+                )),
+                Delivery::More => Some("more".to_owned()),
+            },
             match &token.definition {
                 TokenDefinition::Delimited(Delimited { nested: true, .. }) => Some("nested".to_owned()),
                 TokenDefinition::Scanned(_, scan) => {
@@ -196,7 +273,7 @@ impl<'a> Printer<'a> {
             matches!(token.definition, TokenDefinition::Delimited(Delimited { ends_line: true, .. }))
                 .then(|| "ends_line".to_owned()),
         ];
-        attributes.into_iter().flatten().map(|attribute| format!("#[{attribute}] ")).collect()
+        attributes.into_iter().flatten().chain(commands).map(|attribute| format!("#[{attribute}] ")).collect()
     }
 
     /// The right-hand side of a token's declaration.
@@ -222,8 +299,11 @@ impl<'a> Printer<'a> {
                 let opener = [piece(before), tag, piece(after), Some("..".to_owned())];
                 opener.into_iter().flatten().chain(closer).collect::<Vec<_>>().join(" ")
             }
-            (TokenDefinition::Synthetic | TokenDefinition::External(_), _) => {
-                unreachable!("it has no pattern")
+            (
+                TokenDefinition::Synthetic | TokenDefinition::External(_) | TokenDefinition::Recursive(_),
+                _,
+            ) => {
+                unreachable!("it has no regular pattern")
             }
         }
     }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::lexemes::Lexemes;
 use super::{Random, Word};
 use crate::base::id::{Id, IdVec};
-use crate::front::grammar::{ModeChange, ModeId, Token, TokenDefinition};
+use crate::front::grammar::{Delivery, ModeChange, ModeId, Token, TokenDefinition};
 use crate::tables::Plan;
 use crate::theory::cfg::TerminalId;
 use crate::tools::interpret::Interpreter;
@@ -21,6 +21,9 @@ use crate::tools::workbench::{Error, Language};
 
 /// How often the draft may be repaired at one token before the search for a text gives up.
 const MAX_REPAIRS: usize = 24;
+
+/// The most stacks of modes that are searched for one in which a token competes.
+const MAX_ROUTES: usize = 64;
 
 /// A word of more tokens than this starts with separators everywhere, because each repair parses the
 /// whole text again.
@@ -51,9 +54,11 @@ pub struct TextGenerator<'a> {
 /// A token in a draft.
 struct Piece {
     token: TerminalId,
+    /// The token that the lexer matches: `token`, or another of that kind.
+    matched: TerminalId,
     /// The mode in which the lexer must read the token.
     mode: ModeId,
-    /// The text of a skipped token that takes the lexer into `mode`, or nothing if it is in that mode.
+    /// The text of the unseen tokens that take the lexer into `mode`, or nothing if it is in that mode.
     mode_switch: Vec<u8>,
     text: Vec<u8>,
     /// The mode of the lexer after the token.
@@ -76,7 +81,10 @@ impl<'a> TextGenerator<'a> {
         };
         for mode in ModeId::all(grammar.modes.len().max(1)) {
             let is_separator = |token: &Token| {
-                token.skipped && token.mode_change.is_none() && !token.at_start && token.modes.contains(&mode)
+                token.skipped
+                    && token.mode_changes.is_empty()
+                    && !token.at_start
+                    && token.modes.contains(&mode)
             };
             let skipped = grammar.tokens.ids().filter(|&id| is_separator(&grammar.tokens[id]));
             let mut texts: Vec<Vec<u8>> = skipped.filter_map(|id| generator.plain(id, mode)).collect();
@@ -138,24 +146,11 @@ impl<'a> TextGenerator<'a> {
         let top = |modes: &[ModeId]| modes[modes.len() - 1];
         let mut pieces = Vec::new();
         for (&token, index) in word.iter().zip(1..) {
-            let mut mode_switch = Vec::new();
-            if matches!(tokens[token].definition, TokenDefinition::Pattern(_) | TokenDefinition::Delimited(_))
-                && !tokens[token].modes.contains(&top(&modes))
-            {
-                let (switch, after) = tokens
-                    .entries()
-                    .filter(|(_, switch)| switch.skipped && switch.modes.contains(&top(&modes)))
-                    .find_map(|(id, switch)| {
-                        let mut after = modes.clone();
-                        apply_mode_change(&mut after, switch.mode_change);
-                        tokens[token].modes.contains(&top(&after)).then_some((id, after))
-                    })?;
-                (mode_switch, modes) = (self.plain(switch, top(&modes))?, after);
-            }
+            let (mode_switch, matched) = self.route(token, &mut modes)?;
             let mode = top(&modes);
-            let text = random.as_deref_mut().and_then(|random| self.lexemes(token).random(mode, random));
-            let text = text.or_else(|| self.plain(token, mode))?;
-            apply_mode_change(&mut modes, tokens[token].mode_change);
+            let text = random.as_deref_mut().and_then(|random| self.lexemes(matched).random(mode, random));
+            let text = text.or_else(|| self.plain(matched, mode))?;
+            apply_mode_changes(&mut modes, &tokens[matched].mode_changes);
             let is_spaced = spacing == Spacing::Trailing
                 || (index < word.len() && (spacing == Spacing::Loose || self.plan.lexer.is_none()));
             // A first draft separates tokens only with spaces and tabs. Other separators are left to
@@ -165,6 +160,7 @@ impl<'a> TextGenerator<'a> {
                 .is_some_and(|text| text.iter().all(|byte| b" \t".contains(byte)));
             pieces.push(Piece {
                 token,
+                matched,
                 mode,
                 mode_switch,
                 text,
@@ -173,6 +169,45 @@ impl<'a> TextGenerator<'a> {
             });
         }
         Some(pieces)
+    }
+
+    /// Finds a token of the kind `kind`, and the fewest skipped tokens and `#[more]` pieces after which it
+    /// competes. Returns their text and that token, and applies their commands to `modes`.
+    fn route(&mut self, kind: TerminalId, modes: &mut Vec<ModeId>) -> Option<(Vec<u8>, TerminalId)> {
+        let grammar = &self.plan.grammar;
+        let has_pattern = |&id: &TerminalId| {
+            !matches!(
+                grammar.tokens[id].definition,
+                TokenDefinition::Synthetic | TokenDefinition::External(_)
+            )
+        };
+        if has_pattern(&kind) && grammar.tokens[kind].modes.contains(modes.last()?) {
+            return Some((Vec::new(), kind));
+        }
+        let sources: Vec<TerminalId> = grammar.tokens_of_kind(kind).filter(has_pattern).collect();
+        if sources.is_empty() {
+            return Some((Vec::new(), kind));
+        }
+        let mut routes = vec![(modes.clone(), Vec::new())];
+        for index in 0..MAX_ROUTES {
+            let (stack, text) = routes.get(index)?.clone();
+            let mode = *stack.last()?;
+            if let Some(&source) = sources.iter().find(|&&id| grammar.tokens[id].modes.contains(&mode)) {
+                *modes = stack;
+                return Some((text, source));
+            }
+            let is_unseen = |token: &Token| token.skipped || token.delivery == Delivery::More;
+            for (id, token) in
+                grammar.tokens.entries().filter(|(_, it)| is_unseen(it) && it.modes.contains(&mode))
+            {
+                let mut after = stack.clone();
+                apply_mode_changes(&mut after, &token.mode_changes);
+                if routes.iter().all(|(known, _)| *known != after) {
+                    routes.extend(self.plain(id, mode).map(|own| (after, [&text[..], &own].concat())));
+                }
+            }
+        }
+        None
     }
 
     /// Repairs a draft until the parser reads it as `word`. Returns the text and the start of each
@@ -187,7 +222,11 @@ impl<'a> TextGenerator<'a> {
         let (mut repairs, mut random) = (vec![0; pieces.len()], Random(0));
         for _ in 0..2 * MAX_TIGHT_TOKENS {
             let (text, starts) = self.lay_out(&pieces);
-            let is_layout = |piece: &Piece| piece.text.is_empty() || self.is_newline(piece.token);
+            let is_layout = |piece: &Piece| {
+                let is_made_up =
+                    matches!(self.plan.grammar.tokens[piece.matched].definition, TokenDefinition::Synthetic);
+                is_made_up || piece.text.is_empty() || self.is_newline(piece.token)
+            };
             let ends = pieces
                 .iter()
                 .zip(&starts)
@@ -218,7 +257,7 @@ impl<'a> TextGenerator<'a> {
                             piece.separator = Some(random.below(count + 1)).filter(|&choice| choice < count);
                         }
                         if at >= index
-                            && let Some(text) = self.lexemes(piece.token).random(piece.mode, &mut random)
+                            && let Some(text) = self.lexemes(piece.matched).random(piece.mode, &mut random)
                         {
                             piece.text = text;
                         }
@@ -273,13 +312,14 @@ impl<'a> TextGenerator<'a> {
     }
 }
 
-/// Applies a token's mode change to the stack of modes. The last mode is never popped.
-fn apply_mode_change(modes: &mut Vec<ModeId>, change: Option<ModeChange>) {
-    let last = modes.len() - 1;
-    match change {
-        Some(ModeChange::Push(mode)) => modes.push(mode),
-        Some(ModeChange::Switch(mode)) => modes[last] = mode,
-        Some(ModeChange::Pop) => modes.truncate(last.max(1)),
-        None => {}
+/// Applies a token's mode commands to the stack of modes. The last mode is never popped.
+fn apply_mode_changes(modes: &mut Vec<ModeId>, changes: &[ModeChange]) {
+    for &change in changes {
+        let last = modes.len() - 1;
+        match change {
+            ModeChange::Push(mode) => modes.push(mode),
+            ModeChange::Switch(mode) => modes[last] = mode,
+            ModeChange::Pop => modes.truncate(last.max(1)),
+        }
     }
 }

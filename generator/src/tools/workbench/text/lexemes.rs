@@ -6,7 +6,7 @@ use keller_runtime::id::Context;
 
 use super::{Random, encode, most_readable};
 use crate::base::id::IdVec;
-use crate::front::grammar::{Alphabet, CloserPart, ModeId, TokenDefinition};
+use crate::front::grammar::{Alphabet, CloserPart, ModeId, Special, Token, TokenDefinition};
 use crate::tables::Plan;
 use crate::theory::cfg::TerminalId;
 use crate::theory::regular::{Dfa, Letter, LetterRange, Regex, StateId};
@@ -30,11 +30,12 @@ pub struct Lexemes<'a> {
 
 impl<'a> Lexemes<'a> {
     pub fn new(plan: &'a Plan, token: TerminalId) -> Self {
-        let dfa = |regex: &Regex| LexemeDfa::new(regex, plan);
+        let dfa = |regex: &Regex| LexemeDfa::new(&Special::without_end(regex), plan);
         let (opener, closer) = match &plan.grammar.tokens[token].definition {
             TokenDefinition::Pattern(regex) | TokenDefinition::Scanned(regex, _) => {
                 (vec![dfa(regex)], Vec::new())
             }
+            TokenDefinition::Recursive(recursive) => (vec![dfa(&recursive.unrolled())], Vec::new()),
             TokenDefinition::Delimited(delimited) => {
                 let opener = [Some(&delimited.before), delimited.tag.as_ref(), Some(&delimited.after)];
                 let closer = delimited.closer.iter().map(|piece| {
@@ -51,6 +52,9 @@ impl<'a> Lexemes<'a> {
     pub fn plain(&self, mode: ModeId) -> Option<Vec<u8>> {
         let token = &self.plan.grammar.tokens[self.token];
         match (&token.definition, &token.literal) {
+            (TokenDefinition::Synthetic, _) if self.plan.grammar.is_implied(self.token) => {
+                Some(b"\n".to_vec())
+            }
             (TokenDefinition::Synthetic, _) => Some(Vec::new()),
             // The interpreter reads external tokens as names or literals between spaces.
             (TokenDefinition::External(_), literal) => {
@@ -98,11 +102,15 @@ impl<'a> Lexemes<'a> {
     /// Whether the lexer reads all of `text` as this token, in at least one context.
     fn lexes_as_token(&self, text: &[u8], mode: ModeId) -> bool {
         let Some(lexer) = &self.plan.lexer else { return true };
-        let at_start = self.plan.grammar.tokens[self.token].at_start;
+        let Token { at_start, ref definition, .. } = self.plan.grammar.tokens[self.token];
+        // The automaton knows nothing of a recursive token, so only reading the whole draft can tell.
+        if matches!(definition, TokenDefinition::Recursive(_)) {
+            return true;
+        }
         (0..self.plan.contexts.len().max(1)).any(|context| {
             let start = lexer.start(mode, Context(context as u16), at_start);
             let end = text.iter().try_fold(start, |state, &byte| lexer.next(state, byte));
-            end.and_then(|state| lexer.accept(state)) == Some(self.token)
+            end.is_some_and(|state| lexer.possible_tokens(state).any(|token| token == self.token))
         })
     }
 }
