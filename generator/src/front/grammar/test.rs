@@ -112,7 +112,7 @@ impl Grammar {
 }
 
 impl Bnf {
-    /// What the tests in the productions allow, or `None` if the productions have no test.
+    /// What the tests in the productions allow, or `None` if the productions can be parsed as they are.
     pub fn restrictions(&self, grammar: &Grammar) -> Option<Restrictions> {
         grammar.tests().next()?;
         let by_alternative = grammar.restrictions_by_alternative();
@@ -132,7 +132,9 @@ impl Bnf {
             set
         };
         let has = |id, flag| grammar.gap_flag(id, flag) == Some(true);
-        productions.iter().any(|restrictions| !restrictions.is_empty()).then(|| Restrictions {
+        // Tokens are split even for a test in a useless alternative, and the automaton must then know their forms.
+        let is_needed = !grammar.gap_forms.is_empty() || productions.iter().any(|it| !it.is_empty());
+        is_needed.then(|| Restrictions {
             productions,
             forms: grammar.tokens.ids().map(|token| grammar.forms(token).collect()).collect(),
             first: set(&|id| grammar.gap_flag(id, Gap::NEW_LINE) != Some(false)),
