@@ -17,6 +17,7 @@ constructors! {
     lists {
         with_exit_starts(exit_starts: u32);
         with_exits(exits: u32);
+        with_conditions(conditions: u32);
         with_symbols(symbols: u32);
     }
     values {}

@@ -6,6 +6,7 @@
 use super::layout::Layout;
 use super::lexer_states::LexerStateId;
 use crate::engines::glr::Tops;
+use crate::gap::Gap;
 use crate::id::Terminal;
 use crate::metadata::Names;
 use crate::tokens::Token;
@@ -53,7 +54,8 @@ pub(super) const AVOIDABLE_ERROR: Cost = 25;
 pub(super) enum Edit {
     /// Keeps this many tokens of the input.
     Shift(usize),
-    Insert(Terminal),
+    /// Inserts a token, which counts as standing after this gap.
+    Insert(Terminal, Gap),
     /// Drops the next token of the input.
     Delete,
     /// Reads this malformed token in place of the next token, which starts at the same position.

@@ -13,6 +13,7 @@ use super::layout::is_line_break;
 use super::lexer_states::Lookahead;
 use super::search::{Search, Task};
 use crate::engines::glr::Tops;
+use crate::gap::Gap;
 use crate::id::Terminal;
 use crate::tokens::{Token, TokenSource};
 
@@ -89,11 +90,11 @@ impl<T: TokenSource> Search<'_, '_, T> {
             self.propose_further_edits(deleted);
         }
         let mut extended = Vec::new();
-        for (terminal, tops) in self.simulation.insertions(from.tops) {
+        for (terminal, gap, tops) in self.simulation.insertions(from.tops) {
             let is_opener = self.recovery.names.is_opener(terminal);
             let inserted = self.insert(
                 from,
-                terminal,
+                (terminal, gap),
                 tops,
                 cost::INSERTION + Cost::from(is_opener) * cost::INSERTED_OPENER,
             );
@@ -147,9 +148,9 @@ impl<T: TokenSource> Search<'_, '_, T> {
         self.simulation.charge(TRIES_PER_PLAN);
         for length in 1..=MAX_ENDING {
             let cost = if length == 1 { cost::INSERTION } else { cost::LONGER_ENDING };
-            let Some(terminal) = ending.next(&self.simulation.stacks) else { return };
-            let Some(tops) = self.simulation.insert(candidate.tops, terminal) else { return };
-            candidate = self.insert(candidate, terminal, tops, cost);
+            let Some((terminal, gap)) = ending.next(self.simulation) else { return };
+            let Some(tops) = self.simulation.step(candidate.tops, terminal, gap) else { return };
+            candidate = self.insert(candidate, (terminal, gap), tops, cost);
             self.propose(candidate);
             if length <= MAX_ENDING_BEFORE_EDIT {
                 self.propose_further(Task::SingleEdits, candidate, cost::FURTHER_ENDING);
@@ -213,7 +214,13 @@ impl<T: TokenSource> Search<'_, '_, T> {
     }
 
     /// Inserts `terminal`, which gives the stacks `tops`.
-    fn insert(&mut self, mut candidate: Candidate, terminal: Terminal, tops: Tops, cost: Cost) -> Candidate {
+    fn insert(
+        &mut self,
+        mut candidate: Candidate,
+        (terminal, gap): (Terminal, Gap),
+        tops: Tops,
+        cost: Cost,
+    ) -> Candidate {
         candidate.before_insertion = Some(core::mem::replace(&mut candidate.tops, tops));
         let depth = self.simulation.stacks.depth(candidate.tops);
         candidate.rank =
@@ -221,7 +228,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
         let effect = self.lexer_states.mode_effect(candidate.lexer, terminal);
         candidate.invented_modes = effect.invented_after(candidate.invented_modes);
         candidate.lexer = self.lexer_states.insert(candidate.lexer, terminal);
-        self.with_edit(candidate, Edit::Insert(terminal), cost)
+        self.with_edit(candidate, Edit::Insert(terminal, gap), cost)
     }
 
     /// Deletes the next token. The end of the input cannot be deleted.

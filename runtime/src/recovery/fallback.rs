@@ -41,12 +41,12 @@ impl<T: TokenSource> RepairLoop<'_, T> {
         let (mut invented_modes, mut lexer) = (vec![0], self.tokens.clone());
         let mut plan = Ending::new(self.recovery, &self.simulation.stacks, self.tops);
         while ending.len() < MAX_INSERTED {
-            let Some(terminal) = plan.next(&self.simulation.stacks) else { break };
-            let Some(tops) = self.simulation.insert(anchors[ending.len()], terminal) else { break };
+            let Some((terminal, gap)) = plan.next(&self.simulation) else { break };
+            let Some(tops) = self.simulation.step(anchors[ending.len()], terminal, gap) else { break };
             invented_modes.push(lexer.mode_effect(terminal).invented_after(invented_modes[ending.len()]));
             lexer = lexer.with_inserted(terminal).unwrap_or(lexer);
             anchors.push(tops);
-            ending.push(terminal);
+            ending.push((terminal, gap));
         }
         // The parse may resume at any anchor, so tokens are read in the contexts of all anchors.
         let mut contexts: Vec<Context> = Vec::new();
@@ -80,8 +80,8 @@ impl<T: TokenSource> RepairLoop<'_, T> {
                 // The token is read again after the insertions, which may change how it is lexed.
                 self.tokens = before;
                 self.repaired.truncate(length);
-                for &terminal in &ending[..anchor] {
-                    self.insert(terminal)?;
+                for &(terminal, gap) in &ending[..anchor] {
+                    self.insert(terminal, gap)?;
                 }
                 self.shift()?;
                 return Ok(true);
@@ -94,8 +94,9 @@ impl<T: TokenSource> RepairLoop<'_, T> {
 
     /// Whether the parse from the anchor `tops`, which was reached by inserting `inserted`, gets far
     /// enough into `tokens` to confirm the repair.
-    fn is_confirmed(&mut self, mut tops: Tops, tokens: &T, inserted: &[Terminal]) -> bool {
-        let insert = |tokens: T, &terminal: &Terminal| tokens.with_inserted(terminal).unwrap_or(tokens);
+    fn is_confirmed(&mut self, mut tops: Tops, tokens: &T, inserted: &[(Terminal, Gap)]) -> bool {
+        let insert =
+            |tokens: T, &(terminal, _): &(Terminal, Gap)| tokens.with_inserted(terminal).unwrap_or(tokens);
         let mut tokens = inserted.iter().fold(tokens.clone(), insert);
         for shifts in 0..CONFIRMING_SHIFTS {
             let terminal = tokens.next(self.simulation.contexts(tops), |_| {}).terminal;
@@ -116,15 +117,15 @@ impl<T: TokenSource> RepairLoop<'_, T> {
         for attempt in 0..MAX_REPLANS {
             let (mut plan, room_before) =
                 (Ending::new(self.recovery, &self.simulation.stacks, self.tops), room);
-            while let Some(terminal) = plan.next(&self.simulation.stacks) {
-                if room == 0 || !self.insert(terminal)? {
+            while let Some((terminal, gap)) = plan.next(&self.simulation) {
+                if room == 0 || !self.insert(terminal, gap)? {
                     break;
                 }
                 room -= 1;
             }
-            let accepted = self.simulation.real_insert(self.tops, Terminal::END)?;
+            let accepted = self.simulation.accepting_gap(self.tops)?;
             (self.repaired.is_sentence, self.repaired.last_gap) =
-                (accepted.is_some(), accepted.map_or(Gap::SPACED, |(_, gap)| gap));
+                (accepted.is_some(), accepted.unwrap_or_default());
             if self.repaired.is_sentence || room == 0 {
                 break;
             }
@@ -132,8 +133,8 @@ impl<T: TokenSource> RepairLoop<'_, T> {
             // Another token is then inserted, a different choice on each attempt, to plan from elsewhere.
             if room == room_before {
                 let expected = self.simulation.insertions(self.tops);
-                let Some(&(terminal, _)) = expected.iter().cycle().nth(attempt) else { break };
-                self.insert(terminal)?;
+                let Some(&(terminal, gap, _)) = expected.iter().cycle().nth(attempt) else { break };
+                self.insert(terminal, gap)?;
             }
         }
         trailing.into_iter().for_each(|token| self.repaired.push(token, TokenRole::Skipped));

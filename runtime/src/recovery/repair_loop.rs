@@ -184,8 +184,9 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         let edits = repair.unwrap_or(vec![Edit::Shift(shifted)]);
         let is_first = self.repaired.errors.is_empty();
         // A bracket counts as unclosed if the repair inserts its partner. The first error gets its hint later.
-        let around =
-            brackets.surroundings(names, found, |closer| !is_first && edits.contains(&Edit::Insert(closer)));
+        let around = brackets.surroundings(names, found, |closer| {
+            !is_first && edits.iter().any(|edit| matches!(*edit, Edit::Insert(it, _) if it == closer))
+        });
         let deletes_suspect = self.apply(&edits)?;
         if is_first {
             self.first_error = Some(FirstError { rejection: rejection.clone(), brackets, rest, context });
@@ -271,7 +272,9 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         for &edit in edits {
             match edit {
                 Edit::Shift(count) => (0..count).try_for_each(|_| self.shift())?,
-                Edit::Insert(terminal) => self.insert(terminal)?.then_some(()).ok_or(Stop::Rejected)?,
+                Edit::Insert(terminal, gap) => {
+                    self.insert(terminal, gap)?.then_some(()).ok_or(Stop::Rejected)?
+                }
                 Edit::Delete => {
                     let (before, repaired) = (self.tokens.clone(), &mut self.repaired);
                     let skip = |skipped| repaired.push(skipped, TokenRole::Skipped);
@@ -358,8 +361,8 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
     }
 
     /// Inserts `terminal` if it fits, and returns whether it did.
-    pub(super) fn insert(&mut self, terminal: Terminal) -> Result<bool, Stop> {
-        let Some((tops, gap)) = self.simulation.real_insert(self.tops, terminal)? else { return Ok(false) };
+    pub(super) fn insert(&mut self, terminal: Terminal, gap: Gap) -> Result<bool, Stop> {
+        let Some(tops) = self.simulation.real_step(self.tops, terminal, gap)? else { return Ok(false) };
         self.tops = tops;
         if let Some(tokens) = self.tokens.with_inserted(terminal) {
             self.tokens = tokens;

@@ -353,7 +353,7 @@ impl<T: TokenSource> Search<'_, '_, T> {
         }
         let deleted = Candidate { lexer: self.lexer_states.delete(candidate.lexer, next), ..candidate };
         self.goes_on(deleted)
-            || self.simulation.insertions(candidate.tops).into_iter().any(|(terminal, tops)| {
+            || self.simulation.insertions(candidate.tops).into_iter().any(|(terminal, _, tops)| {
                 let lexer = self.lexer_states.insert(candidate.lexer, terminal);
                 self.goes_on(Candidate { tops, lexer, ..candidate })
             })

@@ -65,40 +65,39 @@ impl<'a> Simulation<'a> {
         self.stacks.step(tops, Spacing { gap, lookaheads: &self.lookaheads }.lookahead(terminal))
     }
 
-    /// The stacks after `terminal` is inserted, and the gap before it. An inserted token has no text, so it
-    /// may have any gap, and gets the first that fits.
-    pub(super) fn real_insert(
-        &mut self,
-        tops: Tops,
-        terminal: Terminal,
-    ) -> Result<Option<(Tops, Gap)>, Stop> {
+    /// A gap after which `tops` accept the end of the input. What recovery inserts has no text, so any will do.
+    pub(super) fn accepting_gap(&mut self, tops: Tops) -> Result<Option<Gap>, Stop> {
         for &gap in &Gap::ALL[..if self.lookaheads.is_empty() { 1 } else { Gap::ALL.len() }] {
-            if let Some(tops) = self.real_step(tops, terminal, gap)? {
-                return Ok(Some((tops, gap)));
+            if self.real_step(tops, Terminal::END, gap)?.is_some() {
+                return Ok(Some(gap));
             }
         }
         Ok(None)
     }
 
-    /// [`real_insert`](Self::real_insert) for a candidate.
-    pub(super) fn insert(&mut self, tops: Tops, terminal: Terminal) -> Option<Tops> {
-        self.tries += 1;
-        Some(self.real_insert(tops, terminal).ok()??.0)
+    /// The terminal of `lookahead`, and a gap that makes it that lookahead.
+    pub(super) fn parts_of(&self, lookahead: Terminal) -> (Terminal, Gap) {
+        let (count, table) = (Gap::ALL.len(), &self.lookaheads);
+        let is_terminal = lookahead.index() < table.len() / count;
+        let index = if is_terminal { None } else { table.iter().position(|&entry| entry == lookahead.0) };
+        index.map_or((lookahead, Gap::SPACED), |index| {
+            (Terminal((index / count) as u16), Gap::ALL[index % count])
+        })
     }
 
-    /// Every terminal that can be inserted at `tops`, with the stacks after it.
-    pub(super) fn insertions(&mut self, tops: Tops) -> Vec<(Terminal, Tops)> {
+    /// Every terminal that can be inserted at `tops`, with the first gap that fits, and the stacks after it.
+    pub(super) fn insertions(&mut self, tops: Tops) -> Vec<(Terminal, Gap, Tops)> {
         let steps = self.stacks.steps(tops, Terminal(Terminal::INVALID.0 + 1));
         self.tries += steps.len() as u64 + u64::from(self.terminal_count / TERMINALS_PER_TRY);
         if self.lookaheads.is_empty() {
-            return steps;
+            return steps.into_iter().map(|(terminal, tops)| (terminal, Gap::SPACED, tops)).collect();
         }
         let spacings = Gap::ALL.map(|gap| Spacing { gap, lookaheads: &self.lookaheads });
         let first_fit = |terminal| {
-            let find = |spacing: &Spacing| {
-                steps.binary_search_by_key(&spacing.lookahead(terminal), |step| step.0).ok()
-            };
-            Some((terminal, steps[spacings.iter().find_map(find)?].1))
+            spacings.iter().find_map(|spacing| {
+                let index = steps.binary_search_by_key(&spacing.lookahead(terminal), |step| step.0).ok()?;
+                Some((terminal, spacing.gap, steps[index].1))
+            })
         };
         spacings[0].terminals().filter(|&terminal| terminal != Terminal::END).filter_map(first_fit).collect()
     }

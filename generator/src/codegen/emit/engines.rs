@@ -255,7 +255,7 @@ impl Emitter<'_> {
             .filter(|_| has_forests)
             .map(|lr| tables::forest::forest_tables(&plan.grammar, &plan.bnf, lr.precedence_resolved));
         let endings = lr.filter(|_| self.offers_recovery());
-        let endings = endings.map(|lr| tables::recovery::endings(&plan.bnf, &lr.automaton));
+        let endings = endings.map(|lr| tables::recovery::endings(&plan.grammar, &plan.bnf, &lr.automaton));
         table(quote!(NAMES), quote!(parser::Names), Some(plan.vocabulary.names.constant()));
         table(quote!(SHAPES), quote!(parser::Shapes), shapes.map(Constant::constant));
         table(quote!(LEXER), quote!(lexer::LexTables), lexer);

@@ -172,6 +172,7 @@ tables! {
     recovery::Endings {
         with_exit_starts(exit_starts),
         with_exits(exits),
+        with_conditions(conditions),
         with_symbols(symbols),
     }
     recovery::PrunedStacks {

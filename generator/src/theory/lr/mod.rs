@@ -30,7 +30,7 @@ pub use automaton::{
 };
 pub use precedence::ConflictPolicy;
 pub use restricted::cores::Copies;
-pub use restricted::{Plain, Restriction, Restrictions, without_restrictions};
+pub use restricted::{AllowedId, Plain, Restriction, Restrictions, Suffixes, without_restrictions};
 
 use fixedbitset::FixedBitSet;
 

@@ -114,7 +114,10 @@ impl Interpreter {
                 &plan.bnf,
                 plan.lr.as_ref().is_some_and(|lr| lr.precedence_resolved),
             ),
-            endings: plan.lr.as_ref().map(|lr| tables::recovery::endings(&plan.bnf, &lr.automaton)),
+            endings: plan
+                .lr
+                .as_ref()
+                .map(|lr| tables::recovery::endings(&plan.grammar, &plan.bnf, &lr.automaton)),
             entries: grammar.entries.iter().map(|&rule| grammar.rules[rule].spelling.clone()).collect(),
             alphabet: grammar.settings.alphabet,
         };

@@ -26,7 +26,7 @@ fn one_changed_token_is_one_repaired_error() {
     let (lr, lexer) = (plan.lr.as_ref().unwrap(), plan.lexer.as_ref().unwrap().tables());
     let recovery = Recovery {
         glr: Glr::new(&lr.tables, usize::MAX, usize::MAX),
-        endings: &tables::recovery::endings(&plan.bnf, &lr.automaton),
+        endings: &tables::recovery::endings(&plan.grammar, &plan.bnf, &lr.automaton),
         names: &plan.vocabulary.names,
         shapes: &plan.vocabulary.shapes,
         error_limit: 100,

@@ -308,7 +308,7 @@ fn far_text_does_not_change_a_repair() {
 fn with_recovery(grammar: &str, check: impl FnOnce(Recovery, &LexTables, &ForestTables)) {
     let plan = build_plan(lower::from_text(grammar).unwrap(), &mut Vec::new()).unwrap();
     let lr = plan.lr.as_ref().unwrap();
-    let endings = tables::recovery::endings(&plan.bnf, &lr.automaton);
+    let endings = tables::recovery::endings(&plan.grammar, &plan.bnf, &lr.automaton);
     let Vocabulary { names, shapes } = &plan.vocabulary;
     let recovery = Recovery::new(Glr::new(&lr.tables, usize::MAX, usize::MAX), &endings, names, shapes, 100);
     let forest = tables::forest::forest_tables(&plan.grammar, &plan.bnf, lr.precedence_resolved);

@@ -53,9 +53,11 @@ mod closure;
 pub(super) mod cores;
 mod minimize;
 mod plain;
+mod suffixes;
 mod summary;
 
 pub use plain::{Plain, without_restrictions};
+pub use suffixes::{AllowedId, Suffixes};
 
 use fixedbitset::FixedBitSet;
 

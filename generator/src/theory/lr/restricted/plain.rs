@@ -14,6 +14,7 @@ use super::Restrictions;
 use crate::base::id::{Id, IdVec};
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::theory::cfg::{Cfg, Production, ProductionId, RuleId, Symbol, TerminalId, analysis};
+use crate::theory::lr::Item;
 use crate::theory::lr::sets::{EMPTY, SetId, Sets};
 
 /// A grammar without restrictions.
@@ -35,38 +36,20 @@ pub fn without_restrictions(
     end: TerminalId,
     limits: &Limits,
 ) -> Result<Plain, Exceeded> {
-    let mut sets = Sets::new(cfg.terminal_count, limits);
-    let (first, later) = (sets.of_bits(&restrictions.first), sets.of_bits(&restrictions.later));
-    let mut rewriter = Rewriter {
-        cfg,
-        by_rule: cfg.productions_by_rule(),
-        restrictions,
-        sets,
-        later,
-        productions: IdVec::default(),
-        origins: cfg.starts.iter().copied().collect(),
-        completions: Vec::new(),
-        calls: FxHashMap::default(),
-        prefixes: FxHashMap::default(),
-        pending: Vec::new(),
-    };
-    cfg.starts.iter().for_each(|&start| _ = rewriter.call(start, first));
-    while let Some(prefix) = rewriter.pending.pop() {
-        rewriter.extend(prefix);
-        limits.check(Limit::Expansion, rewriter.productions.len())?;
-    }
-
-    let Rewriter { sets, mut productions, origins, completions, calls, .. } = rewriter;
+    let mut rewriter = Rewriter::run(cfg, restrictions, limits)?;
+    let mut productions = std::mem::take(&mut rewriter.productions);
     let starts: Vec<RuleId> = RuleId::all(cfg.starts.len()).collect();
-    for (&left, &start) in starts.iter().zip(&cfg.starts) {
-        for &(allowed, rule) in &calls[&(start, first)].results {
-            for &form in restrictions.forms[end].iter().filter(|&&form| sets.contains(allowed, form)) {
+    for (&left, results) in starts.iter().zip(rewriter.start_results()) {
+        for &(allowed, rule) in results {
+            for &form in restrictions.forms[end].iter().filter(|&&form| rewriter.sets.contains(allowed, form))
+            {
                 let right =
                     [Symbol::Rule(rule)].into_iter().chain((form != end).then_some(Symbol::Terminal(form)));
                 productions.push(Production { left, right: right.collect() });
             }
         }
     }
+    let Rewriter { origins, completions, .. } = rewriter;
     let mut plain =
         Cfg { terminal_count: cfg.terminal_count, rule_count: origins.len(), productions, starts };
     // A rule is made only once it has a derivation, so every rule that is reached is useful.
@@ -127,16 +110,29 @@ struct Call {
     callers: Vec<Prefix>,
 }
 
-struct Rewriter<'a> {
+/// How a prefix goes on: with a symbol of the new grammar, or with nothing if it is a whole production.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct Step {
+    /// The end of the prefix.
+    pub item: Item,
+    pub before: SetId,
+    pub symbol: Option<Symbol>,
+    pub after: SetId,
+}
+
+pub(super) struct Rewriter<'a> {
     cfg: &'a Cfg,
     by_rule: IdVec<RuleId, Vec<ProductionId>>,
     restrictions: &'a Restrictions,
-    sets: Sets,
+    pub sets: Sets,
+    /// See [`Restrictions::first`].
+    first: SetId,
     /// See [`Restrictions::later`].
-    later: SetId,
-    productions: IdVec<ProductionId, Production>,
+    pub later: SetId,
+    pub steps: Vec<Step>,
+    pub productions: IdVec<ProductionId, Production>,
     /// See [`Plain::origins`].
-    origins: IdVec<RuleId, RuleId>,
+    pub origins: IdVec<RuleId, RuleId>,
     /// Each old production, with each new rule that derives it.
     completions: Vec<(ProductionId, RuleId)>,
     calls: FxHashMap<(RuleId, SetId), Call>,
@@ -145,7 +141,39 @@ struct Rewriter<'a> {
     pending: Vec<Prefix>,
 }
 
-impl Rewriter<'_> {
+impl<'a> Rewriter<'a> {
+    /// Makes the rules for everything that the start rules of `cfg` lead to.
+    pub fn run(cfg: &'a Cfg, restrictions: &'a Restrictions, limits: &Limits) -> Result<Self, Exceeded> {
+        let mut sets = Sets::new(cfg.terminal_count, limits);
+        let (first, later) = (sets.of_bits(&restrictions.first), sets.of_bits(&restrictions.later));
+        let mut rewriter = Rewriter {
+            cfg,
+            by_rule: cfg.productions_by_rule(),
+            restrictions,
+            sets,
+            first,
+            later,
+            steps: Vec::new(),
+            productions: IdVec::default(),
+            origins: cfg.starts.iter().copied().collect(),
+            completions: Vec::new(),
+            calls: FxHashMap::default(),
+            prefixes: FxHashMap::default(),
+            pending: Vec::new(),
+        };
+        cfg.starts.iter().for_each(|&start| _ = rewriter.call(start, first));
+        while let Some(prefix) = rewriter.pending.pop() {
+            rewriter.extend(prefix);
+            limits.check(Limit::Expansion, rewriter.productions.len())?;
+        }
+        Ok(rewriter)
+    }
+
+    /// For each start rule, each set that its derivations from the start of the input leave, with their rule.
+    pub fn start_results(&self) -> impl Iterator<Item = &[(SetId, RuleId)]> {
+        self.cfg.starts.iter().map(|&start| &self.calls[&(start, self.first)].results[..])
+    }
+
     fn call(&mut self, rule: RuleId, before: SetId) -> &mut Call {
         self.calls.entry((rule, before)).or_insert_with(|| {
             let start = |&production| Prefix { production, length: 0, before, after: before };
@@ -196,7 +224,7 @@ impl Rewriter<'_> {
                 .into_iter()
                 .for_each(|caller| self.append(caller, Symbol::Rule(left), after));
         }
-        self.add(left, prefix, None);
+        self.add(left, prefix, None, after);
         self.completions.push((prefix.production, left));
     }
 
@@ -206,10 +234,12 @@ impl Rewriter<'_> {
             self.pending.push(longer);
             self.origins.push(self.cfg.productions[prefix.production].left)
         });
-        self.add(left, prefix, Some(symbol));
+        self.add(left, prefix, Some(symbol), after);
     }
 
-    fn add(&mut self, left: RuleId, prefix: Prefix, last: Option<Symbol>) {
+    fn add(&mut self, left: RuleId, prefix: Prefix, last: Option<Symbol>, after: SetId) {
+        let item = Item { production: prefix.production, dot: prefix.length as u32 };
+        self.steps.push(Step { item, before: prefix.after, symbol: last, after });
         let first = self.prefixes.get(&prefix).map(|&rule| Symbol::Rule(rule));
         self.productions.push(Production { left, right: first.into_iter().chain(last).collect() });
     }

@@ -5,20 +5,22 @@
 //! sides are stored once, each as a *run* of symbols that ends with 0, and an exit points into the
 //! middle of a run.
 
+mod restricted;
+
 use std::collections::BTreeMap;
 
 use keller_runtime::recovery::Endings;
 use rustc_hash::FxHashMap;
 
 use crate::base::id::{Id, IdVec};
-use crate::front::grammar::Bnf;
+use crate::front::grammar::{Bnf, Grammar};
 use crate::theory::cfg::analysis::Shortest;
 use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol};
-use crate::theory::lr::{Action, Automaton};
+use crate::theory::lr::{Action, Automaton, Suffixes};
 
 /// An exit's rule and the number of symbols that it pops. Exits that agree in both lead to the same
 /// stack, so only the shortest of them is kept.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Reduction {
     rule: u32,
     popped: u32,
@@ -40,8 +42,14 @@ struct Suffix {
 const EMPTY_RUN: u32 = 0;
 
 /// For each state of `automaton`, the shortest ways to complete its kernel items.
-pub fn endings(bnf: &Bnf, automaton: &Automaton) -> Endings {
+pub fn endings(grammar: &Grammar, bnf: &Bnf, automaton: &Automaton) -> Endings {
     let cfg = &bnf.cfg;
+    // Past the limit, endings ignore the tests as they do precedence, and recovery finds out which fail.
+    if let Some(Ok(suffixes)) =
+        bnf.restrictions(grammar).map(|it| Suffixes::new(cfg, &it, &grammar.settings.limits))
+    {
+        return restricted::endings(grammar, bnf, automaton, &suffixes);
+    }
     let runs = Runs::new(cfg);
     let entry_rules: FxHashMap<_, _> = automaton.starts.iter().zip(&cfg.starts).collect();
     let (mut exit_starts, mut exits) = (vec![0], Vec::new());
@@ -67,7 +75,12 @@ pub fn endings(bnf: &Bnf, automaton: &Automaton) -> Endings {
         }
         exit_starts.push(exits.len() as u32);
     }
-    Endings { exit_starts: exit_starts.into(), exits: exits.into(), symbols: runs.symbols.into() }
+    Endings {
+        exit_starts: exit_starts.into(),
+        exits: exits.into(),
+        symbols: runs.symbols.into(),
+        ..Endings::new()
+    }
 }
 
 /// The right-hand sides of all productions, end to end, after the empty run.
