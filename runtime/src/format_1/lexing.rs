@@ -29,7 +29,8 @@ pub trait Scanner: Clone {
     }
 }
 
-/// No real match ends here, since no input is this long.
+/// What the default `scan` returns. It cannot be `None`, since stored parsers fix the method's signature. No real
+/// match ends here, since no input is this long.
 const FROM_TABLES: (Terminal, usize) = (Terminal::INVALID, usize::MAX);
 
 /// A scanner of format 1, with its tables converted once for the whole input.

@@ -83,7 +83,7 @@ fn check_preamble(lowering: &mut Lowering<'_>, preamble: &Preamble, target: Targ
             {
                 continue;
             }
-            ItemAttribute::MayEnd => (&[Target::Mode], "a `mode` block"),
+            ItemAttribute::Extends(_) | ItemAttribute::MayEnd => (&[Target::Mode], "a `mode` block"),
             ItemAttribute::Display(_) => {
                 (&[Target::Rule, Target::Token, Target::External], "a rule or a token")
             }

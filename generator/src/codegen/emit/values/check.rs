@@ -51,9 +51,8 @@ fn syntax_error(function: TokenStream, what: &str, span: Span) -> Option<Diagnos
     let cause = syn::parse2::<syn::File>(function).err()?;
     let error =
         Diagnostic::error(format!("the Rust that is generated for this {what} does not parse: {cause}"));
-    Some(
-        error
-            .label(span, "")
-            .help("give the type a name with `type`, outside the grammar, and use that name"),
-    )
+    let help = format!(
+        "name each type that this {what} involves with `type`, outside the grammar, and use those names"
+    );
+    Some(error.label(span, "").help(help))
 }

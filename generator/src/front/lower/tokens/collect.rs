@@ -52,6 +52,8 @@ pub fn collect<'a>(lowering: &mut Lowering<'a>, scope: &mut Scope<'a>, items: &'
     if settings.first_token_wins && settings.scannerless.is_none() {
         super::order::into_priorities(collector.drafts.iter_mut().map(|draft| &mut draft.token).collect());
     }
+    let drafts = collector.drafts.iter_mut().map(|draft| &mut draft.token).collect();
+    collector.modes.extend(collector.bodies.lowering, items, drafts);
     collector.finish()
 }
 

@@ -1,11 +1,12 @@
 //! The lexer's modes. Their names are a namespace of their own.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::diagnostic::closest;
 use crate::base::id::IdVec;
+use crate::base::sort::Sort;
 use crate::base::source::Span;
-use crate::front::grammar::{Mode, ModeId, Name};
+use crate::front::grammar::{Mode, ModeId, Name, Token};
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::Problem;
 use crate::front::syntax::ast::{Item, ItemAttribute, ItemKind};
@@ -38,6 +39,36 @@ impl<'a> Modes<'a> {
             }
         }
         Self { modes, by_name }
+    }
+
+    /// Makes each token compete in every mode that extends one of its own, directly or not.
+    pub fn extend(&self, lowering: &mut Lowering<'_>, items: &[Item], tokens: Vec<&mut Token>) {
+        let mut heirs = IdVec::filled(Vec::new(), self.modes.len());
+        for item in items {
+            let ItemKind::Mode(name) = &item.kind else { continue };
+            for attribute in &item.preamble.attributes {
+                let ItemAttribute::Extends(bases) = &attribute.meaning else { continue };
+                bases
+                    .iter()
+                    .for_each(|base| heirs[self.resolve(lowering, base)].push(self.by_name[&name.text[..]]));
+            }
+        }
+        for token in
+            tokens.into_iter().filter(|token| token.modes.iter().any(|&mode| !heirs[mode].is_empty()))
+        {
+            let mut seen: FxHashSet<ModeId> = token.modes.iter().copied().collect();
+            let mut pending = token.modes.clone();
+            while let Some(mode) = pending.pop() {
+                for &heir in heirs[mode].iter().filter(|&&heir| seen.insert(heir)) {
+                    pending.push(heir);
+                    token.modes.push(heir);
+                }
+            }
+            token.modes.sort_stable();
+            if lowering.charge_expansion(token.modes.len(), token.span).is_none() {
+                return;
+            }
+        }
     }
 
     /// The mode called `name`. An undefined mode is reported, and [`MAIN`] stands in for it.

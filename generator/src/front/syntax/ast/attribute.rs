@@ -54,6 +54,7 @@ pub enum ItemAttribute {
     /// `highlight`, `outline`, `scope`, `define` or `use`.
     Editor(Annotation),
     EndsLine,
+    Extends(Vec<Name>),
     Fallback(TokenStream),
     /// `#[ambiguity(first)]`.
     FirstTree,
