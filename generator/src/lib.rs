@@ -130,7 +130,7 @@ pub fn build_plan(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option
     // 3. Lint the rules as the author wrote them.
     analysis::lints::check(&grammar, diagnostics);
     // 4. Choose the engine and build its automata, over characters if the grammar is scannerless.
-    let grammar = analysis::scannerless::rewrite(grammar, diagnostics)?;
+    let grammar = analysis::rewrite(grammar, diagnostics)?;
     let automata = analysis::build_automata(&grammar, diagnostics)?;
     // 5. Build the lexer.
     let analysis = analysis::build_lexer(grammar, automata, diagnostics)?;

@@ -153,6 +153,8 @@ pub mod embed;
 #[doc(hidden)]
 pub mod engines;
 #[doc(hidden)]
+pub mod first;
+#[doc(hidden)]
 pub mod gap;
 #[doc(hidden)]
 pub mod held;

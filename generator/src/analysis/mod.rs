@@ -3,7 +3,7 @@
 //! The layer takes a lowered [`Grammar`] and ends with an [`Analysis`]. Its steps, in order:
 //!
 //! 1. [`lints`] warns about what the text of the grammar shows, and at the end about what its automata show.
-//! 2. [`scannerless`] rewrites a `#![scannerless]` grammar into a grammar over characters.
+//! 2. [`rewrite`] turns a `#![scannerless]` grammar into a grammar over characters, and gives operators their layers.
 //! 3. [`build_automata`] has [`engine`] choose the engines. Choosing means building: [`finite`] makes
 //!    the DFA of a regular grammar, and [`conflict`] makes the LR automaton and explains its conflicts.
 //! 4. [`build_lexer`] has [`lexer`] make the automaton over bytes. The lexer comes last because the
@@ -35,6 +35,15 @@ pub struct Analysis {
     pub automata: Automata,
     /// The lexer. There is none if the grammar has `extern tokens`, or if its tokens have errors.
     pub lexer: Option<Lexer>,
+}
+
+/// Rewrites `grammar` into the rules that the engines run: over characters if it is scannerless, and with
+/// layers for precedence by alternative. If the result is `None`, an error has been added to `diagnostics`.
+pub fn rewrite(grammar: Grammar, diagnostics: &mut Vec<Diagnostic>) -> Option<Grammar> {
+    let mut grammar = scannerless::rewrite(grammar, diagnostics)?;
+    let layered = conflict::add_layers(&mut grammar);
+    layered.map_err(|limit| diagnostics.push(engine::Problem::Exceeded(limit).diagnostic(&grammar))).ok()?;
+    Some(grammar)
 }
 
 /// Builds the lexer for the contexts of `automata`, which completes the analysis. If the result is

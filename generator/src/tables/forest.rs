@@ -6,6 +6,7 @@
 
 use keller_runtime::forest::tables::{ForestTables, Role};
 
+use super::order::add_order;
 use super::tree::rule_name;
 use super::{flatten, strings};
 use crate::base::id::IdVec;
@@ -33,7 +34,7 @@ pub fn forest_tables(grammar: &Grammar, bnf: &Bnf, precedence_resolved: bool) ->
     }
     let (production_starts, productions) = flatten(productions);
     let alternatives = || in_order.iter().map(|&id| &grammar.alternatives[id]);
-    ForestTables {
+    let tables = ForestTables {
         precedence_resolved,
         token_names: strings(grammar.tokens.iter().map(|token| token.spelling.as_str())),
         rule_names: strings(grammar.rules.ids().map(|rule| rule_name(grammar, rule))),
@@ -47,7 +48,9 @@ pub fn forest_tables(grammar: &Grammar, bnf: &Bnf, precedence_resolved: bool) ->
         piece_widths: pieces.widths.into(),
         piece_ends: pieces.ends.into(),
         piece_parts: pieces.parts.into(),
-    }
+        ..ForestTables::new()
+    };
+    add_order(grammar, bnf, tables)
 }
 
 /// How the tables refer to an alternative.
@@ -96,6 +99,7 @@ fn role(rule: &Rule) -> Role {
     match (&rule.kind, rule.node_policy) {
         (_, NodePolicy::Token(_)) | (RuleKind::Helper(HelperKind::Characters), _) => Role::Token,
         (RuleKind::Named(_), _) => Role::Named,
+        (RuleKind::Helper(HelperKind::Operand), _) => Role::Operand,
         (RuleKind::Helper(HelperKind::List), _) => Role::List,
         (RuleKind::Helper(HelperKind::Group | HelperKind::Optional), _) => Role::Group,
     }

@@ -10,6 +10,7 @@ mod dfa;
 pub mod forest;
 pub mod lr;
 pub mod messages;
+mod order;
 mod plan;
 pub mod recovery;
 pub mod tree;

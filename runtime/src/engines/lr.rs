@@ -64,6 +64,8 @@ pub struct LrTables {
     /// For each state, the length and the left-hand side of its reduction in [`LrTables::error_states`]. A
     /// length of 0 stands for no reduction. The table is empty unless the grammar has `messages`.
     pub error_reductions: Cow<'static, [u32]>,
+    /// Whether GLR looks for stacks with equal states and keeps only one, as `ambiguity(first)` needs.
+    pub prunes_stacks: bool,
     /// The number of terminals.
     pub terminal_count: u16,
 }

@@ -40,8 +40,7 @@ impl Glr<'_> {
         tokens: impl TokenSource,
         sink: &mut impl Sink,
     ) -> Result<bool, Stop> {
-        let (region, reported) = (RawParse::new(0), ReportCursor::default());
-        let mut listener = TreeListener { sink, region, reported, pending: Vec::new(), is_ambiguous: false };
+        let mut listener = TreeListener::new(sink, RawParse::new(0));
         self.run(entry, tokens, &mut listener)?;
         Ok(listener.is_ambiguous)
     }
@@ -55,15 +54,14 @@ impl Glr<'_> {
         sink: &mut impl Sink,
         is_due: impl Fn(&T) -> bool + Copy,
     ) -> Result<Option<Vec<State>>, Stop> {
-        let (region, reported) = (RawParse::new(0), ReportCursor::default());
-        let mut listener = TreeListener { sink, region, reported, pending: Vec::new(), is_ambiguous: false };
+        let mut listener = TreeListener::new(sink, RawParse::new(0));
         let stack = self.run_from(stack, tokens, &mut listener, is_due)?;
         Ok(Some(stack).filter(|_| !listener.is_ambiguous))
     }
 }
 
 impl RawParse {
-    pub(super) fn new(complete_until: usize) -> Self {
+    pub(crate) fn new(complete_until: usize) -> Self {
         Self { raw: RawForest::new(complete_until), tokens: Tokens::default(), root: SppfId::NOTHING }
     }
 }
@@ -83,7 +81,7 @@ impl Listener for RawParse {
     }
 
     #[inline]
-    fn add_derivation(&mut self, id: SppfId, production: Production, first: SppfId, rest: SppfId) {
+    fn add_derivation(&mut self, id: SppfId, _: bool, production: Production, first: SppfId, rest: SppfId) {
         if self.raw.has_room(id) {
             self.raw.add_derivation(id, production, first, rest);
         }
@@ -101,13 +99,19 @@ impl Listener for RawParse {
 }
 
 /// Passes the actions of plain LR on to a sink, and buffers those of GLR until they are committed.
-struct TreeListener<'s, S> {
-    sink: &'s mut S,
+pub(crate) struct TreeListener<'s, S> {
+    pub(crate) sink: &'s mut S,
     /// The forest and the tokens since the parse split.
-    region: RawParse,
+    pub(crate) region: RawParse,
     reported: ReportCursor,
     pending: Vec<Pending>,
-    is_ambiguous: bool,
+    pub(crate) is_ambiguous: bool,
+}
+
+impl<'s, S> TreeListener<'s, S> {
+    pub(crate) fn new(sink: &'s mut S, region: RawParse) -> Self {
+        Self { sink, region, reported: ReportCursor::default(), pending: Vec::new(), is_ambiguous: false }
+    }
 }
 
 /// The remaining work of [`TreeListener::commit`], which walks a tree without recursion.
@@ -147,8 +151,15 @@ impl<S: Sink> Listener for TreeListener<'_, S> {
     }
 
     #[inline]
-    fn add_derivation(&mut self, id: SppfId, production: Production, first: SppfId, rest: SppfId) {
-        self.region.add_derivation(id, production, first, rest);
+    fn add_derivation(
+        &mut self,
+        id: SppfId,
+        is_symbol: bool,
+        production: Production,
+        first: SppfId,
+        rest: SppfId,
+    ) {
+        self.region.add_derivation(id, is_symbol, production, first, rest);
     }
 
     /// Reports the tree of first derivations. A node's first derivation refers only to older nodes, so
@@ -174,7 +185,7 @@ impl<S: Sink> Listener for TreeListener<'_, S> {
     }
 
     fn resume_plain_lr(&mut self) {
-        self.region.raw.clear();
+        self.region.raw.truncate(0);
         self.region.tokens.clear();
         self.reported = ReportCursor::default();
     }

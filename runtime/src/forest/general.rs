@@ -69,9 +69,9 @@ pub trait ForestEngine: Recognizer {
 
 /// A raw forest, with its tokens and its root.
 pub struct RawParse {
-    pub(super) raw: RawForest,
+    pub(crate) raw: RawForest,
     pub(super) tokens: Tokens,
-    pub(super) root: SppfId,
+    pub(crate) root: SppfId,
 }
 
 /// A general engine together with the tables and text that describe an ambiguity. This makes the engine a
@@ -94,6 +94,10 @@ impl<'a, E: ForestEngine> General<'a, E> {
         self.engine.glr()
     }
 
+    pub(crate) fn tables(&self) -> &'a ForestTables {
+        self.tables
+    }
+
     /// The first ambiguity of an input, if it has one.
     #[cold]
     pub fn ambiguity(&self, entry: Entry, tokens: impl TokenSource) -> Result<Option<Box<Ambiguity>>, Stop> {
@@ -109,7 +113,11 @@ impl<'a, E: ForestEngine> General<'a, E> {
         tokens: impl TokenSource,
         sink: &mut impl Sink,
     ) -> Result<(), Stop> {
-        let parse = self.engine.raw_forest(entry, tokens, COMPLETE_FOREST_SIZE)?;
+        self.report_only_tree(self.engine.raw_forest(entry, tokens, COMPLETE_FOREST_SIZE)?, sink)
+    }
+
+    /// Reports the tree of `parse` to `sink`, or fails with its first ambiguity.
+    pub(crate) fn report_only_tree(&self, parse: RawParse, sink: &mut impl Sink) -> Result<(), Stop> {
         let (sppf, tokens) = normalize::normalize(parse, self.tables, self.engine.glr())?;
         match ambiguity::first(&sppf, self.tables, &tokens, self.text) {
             Some(ambiguity) => Err(Stop::Ambiguous(ambiguity)),
@@ -143,6 +151,6 @@ impl<E: ForestEngine> Deriver for General<'_, E> {
     }
 }
 
-fn is_observable<S: Sink>(_: &S) -> bool {
+pub(crate) fn is_observable<S: Sink>(_: &S) -> bool {
     S::OBSERVABLE
 }

@@ -10,12 +10,12 @@ mod count;
 mod derivation;
 mod filter;
 mod from_chart;
-mod from_glr;
+pub(crate) mod from_glr;
 #[doc(hidden)]
 pub mod general;
 mod node;
 mod normalize;
-mod raw;
+pub(crate) mod raw;
 mod sppf;
 #[doc(hidden)]
 pub mod tables;

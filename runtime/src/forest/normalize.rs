@@ -32,7 +32,7 @@ use core::ops::Range;
 use super::general::RawParse;
 use super::raw::{RawForest, RawPacked};
 use super::sppf::{NodeId, Part, Sppf};
-use super::tables::{AlternativeId, ForestTables, Piece};
+use super::tables::{AlternativeId, ForestTables, Piece, Role};
 use super::tokens::Tokens;
 use crate::engines::Stop;
 use crate::engines::glr::{Glr, SppfId, TripleMap};
@@ -120,31 +120,29 @@ impl Normalization<'_> {
             return node;
         }
         let head = self.raw.first_derivation(raw_id);
-        let rule = self.tables.rule(self.alternative(self.tables.root(head.production)));
+        let rule = self.tables.rule(self.tables.root_alternative(head.production));
         let (node, is_new) = self.node_for_raw(raw_id, rule.0 << 1, start..head.end);
         // If an inlined copy of the rule made the node, that copy supplies all its packed nodes.
         if is_new {
             let first = self.pending.len();
-            for derivation in self.raw.derivations(raw_id) {
-                if self.pending[first..].iter().all(|task| task.production != derivation.production) {
-                    let (production, parent) =
-                        (derivation.production, self.tables.root(derivation.production));
-                    let (part, width) = (Piece(parent.0 + 1), self.tables.width(parent));
-                    let cursor = Cursor { raw_id, at: start };
-                    self.pending.push(Task {
-                        node,
-                        production,
-                        parent,
-                        part,
-                        cursor,
-                        width,
-                        is_inner: false,
-                    });
-                }
-            }
+            self.add_tasks(node, Cursor { raw_id, at: start }, first);
             self.pending[first..].sort_unstable_by_key(|task| core::cmp::Reverse(task.production));
         }
         node
+    }
+
+    /// Queues a task for each production of the raw node at `cursor` that no task from `first` on has.
+    fn add_tasks(&mut self, node: NodeId, cursor: Cursor, first: usize) {
+        for RawPacked { production, first: only, .. } in self.raw.derivations(cursor.raw_id) {
+            let parent = self.tables.root(production);
+            if self.tables.role(self.tables.rule(self.alternative(parent))) == Role::Operand {
+                // The production only admits some alternatives as an operand, and none of those does that again.
+                self.add_tasks(node, Cursor { raw_id: only, ..cursor }, first);
+            } else if self.pending[first..].iter().all(|task| task.production != production) {
+                let (part, width) = (Piece(parent.0 + 1), self.tables.width(parent));
+                self.pending.push(Task { node, production, parent, part, cursor, width, is_inner: false });
+            }
+        }
     }
 
     /// Adds one packed node for each position at which the task's first part can end. `steps` is a

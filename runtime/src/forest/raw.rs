@@ -15,20 +15,20 @@ pub struct RawForest {
     /// Once the forest has this many derivations, a node keeps only two, which suffice to show ambiguity.
     complete_until: usize,
     /// Whether no derivation was left out.
-    pub(super) is_complete: bool,
+    pub(crate) is_complete: bool,
 }
 
 /// One derivation of a node, as a first symbol and the rest of the production.
 #[derive(Clone, Copy)]
-pub(super) struct RawPacked {
-    pub(super) production: Production,
+pub(crate) struct RawPacked {
+    pub(crate) production: Production,
     /// The first symbol, or [`SppfId::NOTHING`] in an empty production.
-    pub(super) first: SppfId,
-    pub(super) rest: SppfId,
+    pub(crate) first: SppfId,
+    pub(crate) rest: SppfId,
     /// The next derivation of the same node.
-    pub(super) next: SppfId,
+    pub(crate) next: SppfId,
     /// The token position at which the node ends.
-    pub(super) end: u32,
+    pub(crate) end: u32,
 }
 
 /// The production of a node that has no derivation yet.
@@ -41,7 +41,7 @@ impl RawForest {
 
     /// Adds a node with one derivation.
     #[inline]
-    pub(super) fn new_node(
+    pub(crate) fn new_node(
         &mut self,
         production: Production,
         first: SppfId,
@@ -68,7 +68,7 @@ impl RawForest {
 
     /// Adds a derivation to a node. The node's first derivation stays first.
     #[inline]
-    pub(super) fn add_derivation(&mut self, id: SppfId, production: Production, first: SppfId, rest: SppfId) {
+    pub(crate) fn add_derivation(&mut self, id: SppfId, production: Production, first: SppfId, rest: SppfId) {
         let added = SppfId(self.packed_nodes.len() as u32);
         let head = &mut self.packed_nodes[id.0 as usize];
         let packed_node = RawPacked { production, first, rest, ..*head };
@@ -82,8 +82,18 @@ impl RawForest {
 
     /// The derivation that the node was given first.
     #[inline]
-    pub(super) fn first_derivation(&self, id: SppfId) -> RawPacked {
+    pub(crate) fn first_derivation(&self, id: SppfId) -> RawPacked {
         self.packed_nodes[id.0 as usize]
+    }
+
+    /// Puts `derivation` in the place of the node's first derivation, which it returns.
+    pub(crate) fn replace(&mut self, id: SppfId, derivation: RawPacked) -> RawPacked {
+        core::mem::replace(&mut self.packed_nodes[id.0 as usize], derivation)
+    }
+
+    /// Removes the nodes that were added since the forest had this length.
+    pub(crate) fn truncate(&mut self, length: usize) {
+        self.packed_nodes.truncate(length);
     }
 
     pub(super) fn derivations(&self, id: SppfId) -> impl Iterator<Item = RawPacked> + '_ {
@@ -93,12 +103,8 @@ impl RawForest {
         core::iter::successors(Some(self.first_derivation(id)), next)
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.packed_nodes.len()
-    }
-
-    pub(super) fn clear(&mut self) {
-        self.packed_nodes.clear();
     }
 
     pub(super) fn shrink(&mut self) {

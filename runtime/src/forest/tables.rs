@@ -41,6 +41,16 @@ pub struct ForestTables {
     pub piece_ends: Cow<'static, [u32]>,
     /// For each piece, the part of an alternative that it stands for, numbered through the grammar.
     pub piece_parts: Cow<'static, [u32]>,
+    /// For each alternative, its place in the order of `ambiguity(first)`, as a `first::Choice`. This and the
+    /// fields below are empty if the grammar has no such attribute.
+    pub choices: Cow<'static, [u32]>,
+    /// For each production, a number for the cycle that its rule is on, or 0. It is empty if the only cycles
+    /// are those of lists with empty items.
+    pub cycles: Cow<'static, [u32]>,
+    /// Whether `ambiguity(first)` applies to every rule.
+    pub settles_all: bool,
+    /// Whether a rule can begin with itself, other than as a list or an operand in a `#[precedence(order)]` rule.
+    pub has_left_recursion: bool,
 }
 
 /// What a rule stands for.
@@ -54,15 +64,17 @@ pub enum Role {
     List,
     /// A token of a scannerless grammar, or a part of one.
     Token,
+    /// Some of the alternatives of a rule with precedence by alternative. A forest has no node for it.
+    Operand,
 }
 
 /// An alternative of the author's grammar.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct AlternativeId(pub(super) u32);
+pub(crate) struct AlternativeId(pub(crate) u32);
 
 /// A piece of a production.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Piece(pub(super) u32);
+pub(crate) struct Piece(pub(crate) u32);
 
 impl ForestTables {
     /// Marks a piece that is a symbol.
@@ -74,16 +86,16 @@ impl ForestTables {
         self.rule_names.get(rule.index())
     }
 
-    pub(super) fn role(&self, rule: Nonterminal) -> Role {
+    pub(crate) fn role(&self, rule: Nonterminal) -> Role {
         let number = self.rule_roles[rule.index()] & !Self::COLLAPSES;
-        [Role::Named, Role::Group, Role::List, Role::Token][usize::from(number)]
+        [Role::Named, Role::Group, Role::List, Role::Token, Role::Operand][usize::from(number)]
     }
 
     pub(super) fn collapses(&self, rule: Nonterminal) -> bool {
         self.rule_roles[rule.index()] & Self::COLLAPSES != 0
     }
 
-    pub(super) fn rule(&self, alternative: AlternativeId) -> Nonterminal {
+    pub(crate) fn rule(&self, alternative: AlternativeId) -> Nonterminal {
         Nonterminal(self.alternative_rules[alternative.0 as usize])
     }
 
@@ -98,8 +110,14 @@ impl ForestTables {
         self.productions[starts[0] as usize..starts[1] as usize].iter().map(|&id| Production(id))
     }
 
-    pub(super) fn root(&self, production: Production) -> Piece {
+    #[inline]
+    pub(crate) fn root(&self, production: Production) -> Piece {
         Piece(self.roots[production.index()])
+    }
+
+    /// The outermost alternative of `production`.
+    pub(crate) fn root_alternative(&self, production: Production) -> AlternativeId {
+        AlternativeId(self.piece_alternatives[self.root(production).0 as usize])
     }
 
     /// Whether `production` has no inlined piece. Each piece below its root is then one symbol.
@@ -109,16 +127,19 @@ impl ForestTables {
     }
 
     /// The alternative of a piece, or `None` for a symbol.
-    pub(super) fn alternative(&self, piece: Piece) -> Option<AlternativeId> {
+    #[inline]
+    pub(crate) fn alternative(&self, piece: Piece) -> Option<AlternativeId> {
         Some(self.piece_alternatives[piece.0 as usize]).filter(|&id| id != Self::SYMBOL).map(AlternativeId)
     }
 
-    pub(super) fn width(&self, piece: Piece) -> u32 {
+    #[inline]
+    pub(crate) fn width(&self, piece: Piece) -> u32 {
         self.piece_widths[piece.0 as usize]
     }
 
     /// The descendants of `piece`.
-    pub(super) fn under(&self, piece: Piece) -> Range<u32> {
+    #[inline]
+    pub(crate) fn under(&self, piece: Piece) -> Range<u32> {
         piece.0 + 1..self.piece_ends[piece.0 as usize]
     }
 }

@@ -17,9 +17,13 @@ constructors! {
         with_piece_widths(piece_widths: u32);
         with_piece_ends(piece_ends: u32);
         with_piece_parts(piece_parts: u32);
+        with_choices(choices: u32);
+        with_cycles(cycles: u32);
     }
     values {
         with_precedence_resolved(precedence_resolved: bool = false);
+        with_settles_all(settles_all: bool = false);
+        with_has_left_recursion(has_left_recursion: bool = false);
         with_token_names(token_names: Strings = Strings::new("", &[]));
         with_rule_names(rule_names: Strings = Strings::new("", &[]));
         with_alternative_names(alternative_names: Strings = Strings::new("", &[]));

@@ -22,6 +22,7 @@ constructors! {
         with_error_reductions(error_reductions: u32);
     }
     values {
+        with_prunes_stacks(prunes_stacks: bool = false);
         with_terminal_count(terminal_count: u16 = 0);
     }
 }

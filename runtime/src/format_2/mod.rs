@@ -46,6 +46,7 @@ pub mod direct;
 pub mod document;
 pub mod dpda;
 pub mod external;
+pub mod first;
 pub mod forest;
 pub mod glr;
 pub mod lexer;

@@ -23,6 +23,8 @@ pub(super) struct Variants {
 /// An alternative in which some rules, or none, have been inlined.
 #[derive(Clone)]
 pub(super) struct Variant {
+    /// The left-hand side of the production: the rule of the alternative, or a layer of that rule.
+    pub left: RuleId,
     /// The right-hand side of the production.
     pub right: Vec<Symbol>,
     /// The alternatives from which `right` was put together.
@@ -34,16 +36,22 @@ pub(super) struct Variant {
 }
 
 impl Variants {
-    /// The useful alternatives of `grammar`, with its `#[inline]` rules inlined.
+    /// The useful alternatives of `grammar`, with its `#[inline]` rules inlined and its layers in place.
     pub fn new(grammar: &Grammar, problems: &mut Vec<Problem>) -> Result<Self, Exceeded> {
         let Bnf { cfg, origins } = Bnf::new(grammar);
         let mut variants = Self { by_alternative: IdVec::filled(Vec::new(), grammar.alternatives.len()) };
-        for (Production { right, .. }, origin) in cfg.productions.into_iter().zip(origins) {
+        for (Production { left, right }, origin) in cfg.productions.into_iter().zip(origins) {
             let (alternative, size) = (origin.alternative, right.len() + 1);
-            variants.by_alternative[alternative].push(Variant { right, origin, size, depth: 1 });
+            variants.by_alternative[alternative].push(Variant { left, right, origin, size, depth: 1 });
         }
         if grammar.rules.iter().any(|rule| rule.inline) {
             variants.inline_marked(grammar, problems)?;
+        }
+        let layers = &grammar.layers.productions;
+        layers.iter().for_each(|(_, origin)| variants.by_alternative[origin.alternative].clear());
+        for (Production { left, right }, origin) in layers.iter().cloned() {
+            let (size, depth) = measure(&origin);
+            variants.by_alternative[origin.alternative].push(Variant { left, right, origin, size, depth });
         }
         Ok(variants)
     }
@@ -105,9 +113,8 @@ impl Variants {
     /// all its uses is unreachable, and its productions are left out.
     pub fn bnf(&self, grammar: &Grammar) -> Bnf {
         let variants = || self.by_alternative.iter().flatten();
-        let left = |variant: &Variant| grammar.alternatives[variant.origin.alternative].rule;
         let productions =
-            variants().map(|variant| Production { left: left(variant), right: variant.right.clone() });
+            variants().map(|variant| Production { left: variant.left, right: variant.right.clone() });
         let mut cfg = Cfg {
             terminal_count: grammar.lookahead_count(),
             rule_count: grammar.rules.len(),
@@ -118,7 +125,7 @@ impl Variants {
         cfg.productions =
             cfg.productions.into_iter().filter(|production| reachable[production.left]).collect();
         let origins =
-            variants().filter(|variant| reachable[left(variant)]).map(|variant| variant.origin.clone());
+            variants().filter(|variant| reachable[variant.left]).map(|variant| variant.origin.clone());
         Bnf { cfg, origins: origins.collect() }
     }
 }
@@ -131,12 +138,19 @@ impl Variant {
         debug_assert!(matches!(self.right[position], Symbol::Rule(_)), "only a rule can be inlined");
         *part = Some(inner.origin.clone());
         Variant {
+            left: self.left,
             right: [&self.right[..position], &inner.right, &self.right[position + 1..]].concat(),
             origin,
             size: self.size + inner.size,
             depth: self.depth.max(depth + inner.depth),
         }
     }
+}
+
+/// The [`Variant::size`] and the [`Variant::depth`] of `origin`.
+fn measure(origin: &Origin) -> (usize, usize) {
+    let inlined = origin.parts.iter().flatten().map(measure);
+    inlined.fold((origin.parts.len() + 1, 1), |(size, depth), inner| (size + inner.0, depth.max(inner.1 + 1)))
 }
 
 /// The part of `origin` that stands for the production's symbol at `position`, and the depth of that

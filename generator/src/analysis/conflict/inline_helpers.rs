@@ -77,8 +77,10 @@ pub(super) fn inline_where_useful(
         return Ok(original);
     }
     let quick = Rounds::run(grammar, &original, Pass::Quick, exact, work);
-    // Conflicts are expected of the general engines and of single characters, and not worth a second pass.
+    // Conflicts are expected of the general engines, of single characters and under `#![ambiguity(first)]`, and
+    // are not worth a second pass.
     let expects_conflicts = grammar.settings.scannerless.is_some()
+        || grammar.settings.takes_first_tree && grammar.settings.engine.is_none()
         || matches!(grammar.settings.engine, Some((Engine::Pda | Engine::Cyk, _)));
     // In a grammar that cannot become LR(1), the second pass can only spare a run of options its conflict.
     let needs_second_pass = quick.is_cut_short

@@ -158,7 +158,7 @@ fn states_back(state: StateId, distance: usize, predecessors: &IdVec<StateId, Ve
 
 /// A production takes its precedence from its last token. This finds a helper rule after that token
 /// which contains a precedence of its own, such as the group in `E ("+" | "-") E`.
-fn hidden_operator_position(grammar: &Grammar, right: &[Symbol]) -> Option<usize> {
+pub(super) fn hidden_operator_position(grammar: &Grammar, right: &[Symbol]) -> Option<usize> {
     let tail = right.iter().enumerate().rev().map_while(|(position, &symbol)| match symbol {
         Symbol::Rule(rule) => Some((position, rule)),
         Symbol::Terminal(_) => None,

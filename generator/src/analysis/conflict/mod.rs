@@ -9,6 +9,8 @@
 //! 2. Precedence, which [`lr::build`] applies to every automaton that is tried.
 //! 3. Under `#![conflicts(yacc)]`, yacc's defaults for whatever is left.
 //!
+//! Before all that, [`add_layers`] rewrites the rules that have precedence by alternative.
+//!
 //! [`explain()`] reports the remaining conflicts in terms of the author's rules. It is a separate step
 //! because it searches for examples, which a grammar that is meant for GLR does not need.
 
@@ -18,10 +20,12 @@ mod inline;
 mod inline_helpers;
 mod inline_sites;
 mod left_corners;
+mod operators;
 mod problem;
 
 pub use explain::{ambiguous_sentences, explain};
 pub(super) use explain::{explain_hidden_operators, list, sentence};
+pub use operators::add_layers;
 pub(super) use problem::token_name;
 
 use fixedbitset::FixedBitSet;
@@ -84,11 +88,13 @@ pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exc
     // resolve that conflict, and removing the level would be the wrong advice.
     let in_conflict =
         automaton.conflicts.iter().filter_map(|conflict| grammar.token_of(conflict.terminal).level);
-    let used = sorted_set(in_conflict.chain(automaton.used_levels.iter().copied()));
+    let used = sorted_set(
+        in_conflict.chain(automaton.used_levels.iter().chain(&grammar.layers.used_levels).copied()),
+    );
     problems.extend(grammar.levels.ids().filter(|level| !used.contains(level)).map(Problem::UnusedLevel));
     Ok(Resolution {
         conflicts: automaton.conflicts.clone(),
-        precedence_resolved: automaton.has_resolved_conflicts,
+        precedence_resolved: automaton.has_resolved_conflicts || !grammar.layers.productions.is_empty(),
         diagnostics: problems.into_iter().map(|problem| problem.diagnostic(grammar)).collect(),
         bnf,
         automaton,

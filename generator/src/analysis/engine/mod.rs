@@ -69,9 +69,10 @@ pub(super) fn choose(
         Some((engine, _)) => force_lr_or_cyk(engine, grammar, significant),
     };
     let choice = choice.map_err(|problem| diagnostics.push(problem.diagnostic(grammar))).ok()?;
-    // Conflicts are expected under `pda` and `cyk`. Explaining them takes a search, which is also
-    // skipped if the warning is allowed everywhere.
+    // Conflicts are expected under `pda`, `cyk` and `#![ambiguity(first)]`. Explaining them takes a search,
+    // which is also skipped if the warning is allowed everywhere.
     let severity = match grammar.settings.engine {
+        None if grammar.settings.takes_first_tree => None,
         None if !grammar.settings.allowed_lints.contains(&(Lint::Conflict, None)) => Some(Severity::Warning),
         Some((Engine::Dpda, _)) => Some(Severity::Error),
         _ => None,
@@ -156,7 +157,7 @@ fn force_lr_or_cyk(
         return Err(Problem::CykContextual(TerminalId::new(token)));
     }
     let resolution = conflict::resolve(grammar, significant)?;
-    if engine == Engine::Cyk && resolution.precedence_resolved {
+    if engine == Engine::Cyk && resolution.automaton.has_resolved_conflicts {
         return Err(Problem::Precedence(engine));
     }
     let cause = if grammar.classifies() { "`#[classify]` needs it" } else { "it is asked for" };

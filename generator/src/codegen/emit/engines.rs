@@ -278,7 +278,12 @@ impl Emitter<'_> {
             return quote!(&DPDA);
         }
         let engine = self.general();
-        quote!(&rt::forest::General::new(#engine, &FOREST, #text))
+        let general = quote!(rt::forest::General::new(#engine, &FOREST, #text));
+        if self.plan.grammar.takes_first_trees() {
+            quote!(&rt::first::First::new(#general))
+        } else {
+            quote!(&#general)
+        }
     }
 
     /// The general engine that builds forests.

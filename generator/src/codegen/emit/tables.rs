@@ -140,6 +140,7 @@ tables! {
         with_lengths(lengths),
         with_contexts(contexts),
         with_error_reductions(error_reductions),
+        with_prunes_stacks(prunes_stacks),
         with_terminal_count(terminal_count),
     }
     cyk::CykTables {
@@ -164,6 +165,10 @@ tables! {
         with_piece_widths(piece_widths),
         with_piece_ends(piece_ends),
         with_piece_parts(piece_parts),
+        with_choices(choices),
+        with_cycles(cycles),
+        with_settles_all(settles_all),
+        with_has_left_recursion(has_left_recursion),
         with_precedence_resolved(precedence_resolved),
         with_token_names(token_names),
         with_rule_names(rule_names),

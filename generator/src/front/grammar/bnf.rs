@@ -99,20 +99,11 @@ impl Bnf {
     }
 
     /// The precedence of each terminal and production.
-    ///
-    /// A production takes the first of these that exists: the level of its own `#[prec]`, the level
-    /// of the rightmost `#[prec]` inlined into it, or (as in yacc) the level of its last token.
     pub fn precedence(&self, grammar: &Grammar) -> Precedence {
         let level = |id| Level { id, associativity: grammar.levels[id].associativity };
-        let productions = self.cfg.productions.iter().zip(&self.origins).map(|(production, origin)| {
-            let last_token = production.right.iter().rev().find_map(|&symbol| match symbol {
-                Symbol::Terminal(terminal) => Some(terminal),
-                Symbol::Rule(_) => None,
-            });
-            // A last token without a level leaves the production without one: earlier tokens are
-            // not consulted.
-            origin.explicit_level(grammar).or_else(|| grammar.tokens[last_token?].level).map(level)
-        });
+        let productions = self.cfg.productions.iter().zip(&self.origins);
+        let productions =
+            productions.map(|(production, origin)| origin.level(grammar, &production.right).map(level));
         let terminals = grammar.lookaheads().map(|lookahead| grammar.token_of(lookahead).level.map(level));
         Precedence { terminals: terminals.collect(), productions: productions.collect() }
     }
@@ -124,8 +115,26 @@ impl Origin {
         self.parts.iter().map(|part| part.as_ref().map_or(1, Origin::symbol_count)).sum()
     }
 
+    /// Whether `holds` is true of this alternative and of each that is inlined into it.
+    pub fn all(&self, holds: &dyn Fn(AlternativeId) -> bool) -> bool {
+        holds(self.alternative) && self.parts.iter().flatten().all(|inner| inner.all(holds))
+    }
+
+    /// The level of the production with this origin and the symbols `right`.
+    ///
+    /// It is the first of these that exists: the level of its own `#[prec]`, the level of the rightmost
+    /// `#[prec]` inlined into it, or (as in yacc) the level of its last token.
+    pub fn level(&self, grammar: &Grammar, right: &[Symbol]) -> Option<LevelId> {
+        let last_token = right.iter().rev().find_map(|&symbol| match symbol {
+            Symbol::Terminal(terminal) => Some(terminal),
+            Symbol::Rule(_) => None,
+        });
+        // A last token without a level leaves the production without one: earlier tokens are not consulted.
+        self.explicit_level(grammar).or_else(|| grammar.tokens[last_token?].level)
+    }
+
     /// The level that a `#[prec]` gives: this alternative's own, or else the rightmost inlined one.
-    fn explicit_level(&self, grammar: &Grammar) -> Option<LevelId> {
+    pub fn explicit_level(&self, grammar: &Grammar) -> Option<LevelId> {
         let inner = || self.parts.iter().rev().flatten().find_map(|origin| origin.explicit_level(grammar));
         grammar.alternatives[self.alternative].level.or_else(inner)
     }

@@ -28,6 +28,7 @@ mod bnf;
 mod example;
 mod function;
 mod generics;
+mod layers;
 mod lookahead;
 mod machine;
 mod order;
@@ -47,9 +48,10 @@ pub use bnf::{Bnf, Origin};
 pub use example::{Example, ExampleEntries};
 pub use function::{Kind, Scan};
 pub use generics::{GenericParameter, Generics, Predicate};
+pub use layers::Layers;
 pub use lookahead::{GapForms, NextTokens};
 pub use machine::{Machine, MachineTransition};
-pub use order::{ChoiceForm, Preference, RuleOrder};
+pub use order::{ChoiceForm, ChoiceRole, Preference, RuleOrder};
 pub use recursive::{BodyId, NamedBody, Recursive, Special, empty_bodies, may_be_empty};
 pub use rule::{Alternative, AlternativeId, HelperKind, NodePolicy, Part, Rule, RuleKind};
 pub use settings::{Alphabet, ContextPassing, Settings, UserContext};
@@ -99,6 +101,8 @@ pub struct Grammar {
     pub rules: IdVec<RuleId, Rule>,
     /// The alternatives of all rules. Those of one rule need not be adjacent.
     pub alternatives: IdVec<AlternativeId, Alternative>,
+    /// The productions of the rules with precedence by alternative. Planning adds these; lowering never does.
+    pub layers: Layers,
     /// The entry rules (start symbols). There is at least one.
     pub entries: Vec<RuleId>,
     /// The `automaton { }` or `pushdown { }` block, if the rules were derived from such a block.

@@ -143,6 +143,7 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
         levels: levels.levels,
         rules,
         alternatives,
+        layers: Default::default(),
         entries,
         machine,
         examples,

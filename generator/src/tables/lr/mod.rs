@@ -63,6 +63,7 @@ pub fn pack(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>
         lengths: cfg.productions.iter().map(|production| production.right.len() as u32).collect(),
         contexts: contexts.iter().filter(|_| has_contexts).map(|context| context.0).collect(),
         error_reductions: Default::default(),
+        prunes_stacks: false,
         terminal_count: cfg.terminal_count as u16,
     }
 }

@@ -4,7 +4,7 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashSet;
 
 use super::Plan;
-use crate::analysis::{conflict, finite, scannerless};
+use crate::analysis::{conflict, finite, rewrite};
 use crate::base::id::IdVec;
 use crate::base::limits::Limit;
 use crate::base::options::Engine;
@@ -83,7 +83,7 @@ impl GrammarFacts {
 /// Builds the LR automaton for a grammar whose plan has none, or that has no plan because of an error.
 /// This is only for information, so the limit on states is lowered unless the author asked for `dpda`.
 fn build_lr_facts(grammar: &Grammar) -> Option<LrFacts> {
-    let mut grammar = scannerless::rewrite(grammar.clone(), &mut Vec::new())?;
+    let mut grammar = rewrite(grammar.clone(), &mut Vec::new())?;
     if !matches!(grammar.settings.engine, Some((Engine::Dpda, _))) {
         let limits = &mut grammar.settings.limits;
         limits.set(Limit::LrStates, limits.get(Limit::LrStates).min(20_000));

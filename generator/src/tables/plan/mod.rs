@@ -87,14 +87,17 @@ pub fn build_tables(analysis: Analysis, diagnostics: &mut Vec<Diagnostic>) -> Op
     }
     debug_assert_eq!(lexer.is_none(), grammar.external_lexer.is_some());
 
+    let prunes_stacks = grammar.takes_first_trees();
     let lr = lr.map(|LrAutomaton { automaton, contexts, conflicts, precedence_resolved }| {
-        let tables = lr::pack(&bnf.cfg, &automaton, &contexts);
+        let tables = LrTables { prunes_stacks, ..lr::pack(&bnf.cfg, &automaton, &contexts) };
         Lr { automaton, contexts, tables, conflicts, precedence_resolved }
     });
     let dfa = dfa.map(|dfa| dfa::pack(&dfa, grammar.lookahead_count()));
     // Only a scannerless grammar is condensed, and such a grammar has no contextual tokens.
-    let condensed =
-        condensed.map(|Condensed { cfg, automaton }| lr::pack(&cfg, &automaton, &IdVec::default()));
+    let condensed = condensed.map(|Condensed { cfg, automaton }| LrTables {
+        prunes_stacks,
+        ..lr::pack(&cfg, &automaton, &IdVec::default())
+    });
     let mut vocabulary = vocabulary(&grammar, &bnf);
     if grammar.settings.scannerless.is_some() {
         messages::add_character_ranges(&grammar, &mut vocabulary.names);

@@ -157,7 +157,7 @@ pub struct Level {
 }
 
 /// How a shift/reduce conflict is resolved when the terminal and the production have the same level.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Associativity {
     /// `left`: reduce.
     Left,

@@ -14,6 +14,7 @@ use std::sync::Arc;
 
 use keller_runtime::engines::{Recognizer, Stop};
 use keller_runtime::error::{Error, ErrorKind, Input, Position, Text};
+use keller_runtime::first::First;
 use keller_runtime::forest::Forest;
 use keller_runtime::forest::general::{General, parse_forest};
 use keller_runtime::forest::tables::ForestTables;
@@ -168,16 +169,23 @@ impl Interpreter {
         prefix::recognize(engines.glr(), self.entry, lexer, input, &vocabulary.names)
     }
 
-    /// The syntax tree of `input`. It is an error if the input is ambiguous.
+    /// The syntax tree of `input`. It is an error if the input is ambiguous, unless `ambiguity(first)` settles that.
     pub fn parse_tree<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> Result<Tree<'a, I>, Error> {
         let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, .. } = &*self.tables;
         let (entry, tokens) = (self.entry, self.start_tree(input)?);
         match (engines.tree_engine, engines.cyk()) {
             (Some(Engine::Dpda), _) => parse_tree(&engines.dpda(), entry, tokens, input, names, shapes),
             (_, Some(cyk)) => {
-                parse_tree(&General::new(cyk, forest, input), entry, tokens, input, names, shapes)
+                parse_tree(&First::new(General::new(cyk, forest, input)), entry, tokens, input, names, shapes)
             }
-            _ => parse_tree(&General::new(engines.glr(), forest, input), entry, tokens, input, names, shapes),
+            _ => parse_tree(
+                &First::new(General::new(engines.glr(), forest, input)),
+                entry,
+                tokens,
+                input,
+                names,
+                shapes,
+            ),
         }
     }
 
@@ -202,7 +210,7 @@ impl Interpreter {
         let recovery = Recovery { glr, endings, names, shapes, error_limit };
         match engines.tree_engine {
             Some(Engine::Dpda) => recovery.parse(&engines.dpda(), self.entry, tokens, input),
-            _ => recovery.parse(&General::new(glr, forest, input), self.entry, tokens, input),
+            _ => recovery.parse(&First::new(General::new(glr, forest, input)), self.entry, tokens, input),
         }
     }
 

@@ -112,7 +112,7 @@ impl Gss {
             Some(index) => self.nodes[index],
             None => {
                 let below = NodeId(id.0.saturating_sub(1));
-                Node::new(self.base_stack[id.0 as usize], below, SppfId::REPORTED, id.0, false)
+                Node::new(self.base_stack[id.0 as usize], below, SppfId::reported(id.0), id.0, false)
             }
         }
     }
@@ -157,11 +157,35 @@ impl Gss {
                 _ => self.edges.push(Edge { key: target.0, value: label.0 }),
             }
         }
-        let has_fork = !others.is_empty() || self.node(self.node(id).below).has_fork;
         let node = &mut self.nodes[id.0 as usize - self.base_stack.len()];
         (node.first_other, node.other_count) = (first as u32, (self.edges.len() - first) as u32);
-        node.has_fork = has_fork;
+        self.inherit(id);
         others.clear();
+    }
+
+    /// Computes what `id` inherits from the node below it.
+    #[inline]
+    pub(super) fn inherit(&mut self, id: NodeId) {
+        let under = self.node(self.node(id).below);
+        let node = &mut self.nodes[id.0 as usize - self.base_stack.len()];
+        (node.depth, node.has_fork) = (under.depth + 1, node.other_count > 0 || under.has_fork);
+    }
+
+    /// Fills `edges` with the targets and labels of the edges of a sealed node.
+    pub(super) fn edges_of(&self, id: NodeId, has_labels: bool, edges: &mut Vec<(NodeId, SppfId)>) {
+        let node = self.node(id);
+        edges.clear();
+        edges.push((node.below, node.label));
+        each_target(&self.edges[node.others()], has_labels, |target, label| edges.push((target, label)));
+    }
+
+    /// Gives `id` these edges in place of its own, and empties `edges`. One must lead to an older node.
+    pub(super) fn replace_edges(&mut self, id: NodeId, edges: &mut Vec<(NodeId, SppfId)>, has_labels: bool) {
+        let first =
+            edges.iter().position(|&(target, _)| target < id).expect("an edge leads to an older node");
+        let node = &mut self.nodes[id.0 as usize - self.base_stack.len()];
+        (node.below, node.label) = edges.remove(first);
+        self.seal(id, edges, has_labels);
     }
 
     pub(super) fn mark(&self) -> GssSize {
@@ -245,6 +269,12 @@ impl Node {
     #[inline(always)]
     fn new(state: State, below: NodeId, label: SppfId, depth: u32, has_fork: bool) -> Self {
         Self { state, below, label, depth, first_other: 0, other_count: 0, has_fork }
+    }
+
+    /// A quick test that holds if a stack below this node has the same states as one below `other`.
+    #[inline]
+    pub(super) fn may_share_stack_with(&self, other: &Node) -> bool {
+        self.state == other.state && (self.depth == other.depth || self.has_fork || other.has_fork)
     }
 
     /// The indexes in [`Gss::edges`] of the edges after the first.

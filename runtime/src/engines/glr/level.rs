@@ -20,6 +20,7 @@ use alloc::vec::Vec;
 
 use super::chains::ChainMemo;
 use super::gss::{Gss, NodeId, Tops};
+use super::prune::Pruner;
 use super::{Glr, Listener, SppfId, TripleMap};
 use crate::engines::Stop;
 use crate::engines::lr::{Action, LrTables};
@@ -59,6 +60,7 @@ pub(super) struct Level {
     accepting: Vec<NodeId>,
     /// A buffer for [`Gss::seal`].
     others: Vec<(NodeId, SppfId)>,
+    pruner: Pruner,
 }
 
 /// A reduction that has popped down to `node`, with `remaining` symbols still to pop.
@@ -135,6 +137,7 @@ impl Level {
                 self.start_actions(tables, id, state, terminal, listener);
             }
         }
+        listener.end_reductions();
         if let Some(&id) = self.accepting.first() {
             return Ok(Outcome::Accepted {
                 root: gss.node(id).label,
@@ -150,6 +153,9 @@ impl Level {
         }
         if !self.extra_edges.is_empty() {
             self.seal(gss, L::BUILDS_FOREST);
+            if L::ALLOWS_PRUNING && tables.prunes_stacks {
+                self.pruner.prune(gss, NodeId(self.first), listener);
+            }
         }
         Ok(Outcome::Shifted(Tops { first, count: gss.next_id().0 - first }))
     }
@@ -254,7 +260,7 @@ impl Level {
             *label = listener.new_node(production, first, popped).0;
             self.pending.push(Reduction { popped: SppfId(*label), ..reduction });
         } else {
-            listener.add_derivation(SppfId(*label), production, first, popped);
+            listener.add_derivation(SppfId(*label), remaining == 0, production, first, popped);
         }
     }
 

@@ -18,13 +18,25 @@ impl SppfId {
     pub(crate) const NOTHING: Self = Self(u32::MAX);
     /// A token. Which token is meant follows from its position.
     pub(crate) const TOKEN: Self = Self(u32::MAX - 1);
-    /// A symbol that plain LR had already reported when the parse split.
-    pub(crate) const REPORTED: Self = Self(u32::MAX - 2);
+    /// The ids of nodes lie below this one, and those of reported symbols start at it.
+    const FIRST_REPORTED: u32 = 1 << 31;
+
+    /// The symbol at `index` on the stack, which plain LR had already reported when the parse split.
+    #[inline]
+    pub(crate) fn reported(index: u32) -> Self {
+        Self(Self::FIRST_REPORTED | index)
+    }
+
+    /// The index that [`SppfId::reported`] was given, if this id comes from there.
+    #[inline]
+    pub(crate) fn reported_index(self) -> Option<u32> {
+        self.0.checked_sub(Self::FIRST_REPORTED).filter(|_| self.0 < Self::TOKEN.0)
+    }
 
     /// Whether this is a node of the listener's forest, and not one of the markers above.
     #[inline]
     pub(crate) fn is_node(self) -> bool {
-        self.0 < Self::REPORTED.0
+        self.0 < Self::FIRST_REPORTED
     }
 }
 
@@ -37,6 +49,8 @@ pub(crate) trait Listener {
     const BUILDS_FOREST: bool;
     /// Whether plain LR may run. If not, all derivations of a symbol are packed under one node.
     const ALLOWS_PLAIN_LR: bool;
+    /// Whether a stack may be dropped for one that [outranks](Listener::outranks) it, if the tables ask for that.
+    const ALLOWS_PRUNING: bool = false;
 
     /// Plain LR skips a token.
     fn skip(&mut self, _: Token) {}
@@ -57,8 +71,17 @@ pub(crate) trait Listener {
         SppfId::NOTHING
     }
 
-    /// Adds a further derivation to a node.
-    fn add_derivation(&mut self, _: SppfId, _: Production, _first: SppfId, _rest: SppfId) {}
+    /// Adds a further derivation to a node, which is a whole symbol or the last symbols of a production.
+    fn add_derivation(&mut self, _: SppfId, _is_symbol: bool, _: Production, _first: SppfId, _rest: SppfId) {}
+
+    /// All the reductions before a token are made, so no node that exists gains another derivation.
+    fn end_reductions(&mut self) {}
+
+    /// Whether one stack makes another with the same states needless. There is a pair of labels, that of the
+    /// former first, for each symbol above the node at which the two stacks join, from the bottom up.
+    fn outranks(&mut self, _labels: &[[SppfId; 2]]) -> bool {
+        true
+    }
 
     /// Only one stack is left. This is called for each of its new symbols, from the bottom up.
     fn commit(&mut self, _: SppfId) -> Result<(), Stop> {
@@ -85,4 +108,5 @@ pub(super) struct NoListener;
 impl Listener for NoListener {
     const BUILDS_FOREST: bool = false;
     const ALLOWS_PLAIN_LR: bool = true;
+    const ALLOWS_PRUNING: bool = true;
 }

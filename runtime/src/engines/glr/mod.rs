@@ -10,6 +10,7 @@
 //!
 //! - `gss` holds the graph and its garbage collector.
 //! - `level` is the GLR step for one token, and `chains` keeps that step cheap on right recursion.
+//! - `prune` drops stacks that equal others in their states, under `ambiguity(first)`.
 //! - `stacks` offers the steps as a persistent data structure, for diagnosis and recovery.
 //! - `listener` is the interface through which the `forest` module builds a shared packed parse forest
 //!   (SPPF). The engine itself knows nothing of forests.
@@ -18,6 +19,7 @@ mod chains;
 mod gss;
 mod level;
 mod listener;
+mod prune;
 mod stacks;
 mod triple_map;
 

@@ -3,7 +3,9 @@
 mod abnf;
 mod actions;
 mod differential;
+mod first;
 mod forests;
+mod operators;
 mod precedence;
 mod rfcs;
 mod sizes;

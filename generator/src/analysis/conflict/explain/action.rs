@@ -1,7 +1,7 @@
 //! Describes one side of a conflict, a shift or a reduction, in words and with a span in the author's
 //! grammar.
 
-use super::report::name;
+use super::report::{name, spell_alternative};
 use super::space::SearchSpace;
 use crate::analysis::conflict::problem::token_name;
 use crate::base::source::Span;
@@ -23,6 +23,18 @@ impl ActionDescription {
     /// `spine` is the item in conflict, followed by its ancestors in the derivation as far as they are
     /// known.
     pub fn new(space: &SearchSpace, spine: &[Item], lookahead: TerminalId) -> Self {
+        if let [passing, parent, ..] = *spine
+            && space.origin(passing.production).is_some_and(|origin| space.passes_operand(origin))
+            && let Some(origin) = space.origin(parent.production)
+        {
+            let (operand, user) =
+                (name(space, space.left(passing)), spell_alternative(space.grammar, origin.alternative));
+            return Self {
+                span: part_span(space, origin, parent.dot as usize),
+                label: format!("this {operand} ends {}", before(space, lookahead)),
+                verb: format!("give {operand} to `{user}`"),
+            };
+        }
         // Equal forms share one helper rule, so the span to show is where a named rule uses the helper
         // rule.
         let depth = spine.iter().position(|&item| space.is_named(space.left(item))).unwrap_or(0);
@@ -38,8 +50,7 @@ impl ActionDescription {
             true => space.grammar.alternatives[origin.alternative].span,
             false => part_span(space, origin, item.dot as usize),
         };
-        let next = token_name(space.grammar, lookahead);
-        let before = if lookahead == END { format!("at {next}") } else { format!("before {next}") };
+        let (next, before) = (token_name(space.grammar, lookahead), before(space, lookahead));
 
         // All the helper rules of a scannerless token have the name of the token. When an inner rule is
         // empty, the token ends, and it would be wrong to call the token empty.
@@ -62,6 +73,10 @@ impl ActionDescription {
         };
         Self { span, label, verb }
     }
+}
+
+fn before(space: &SearchSpace, lookahead: TerminalId) -> String {
+    format!("{} {}", if lookahead == END { "at" } else { "before" }, token_name(space.grammar, lookahead))
 }
 
 /// The span of the production's symbol at `position`, within the innermost named rule that was inlined

@@ -16,6 +16,7 @@
 mod action;
 mod cause;
 mod counterexample;
+mod first_difference;
 mod hidden_operator;
 mod picture;
 mod remedy;
@@ -53,13 +54,28 @@ const MAX_REPORTS: usize = 100;
 const MAX_SCANNERLESS_REPORTS: usize = 5;
 
 /// Writes a report for each cause of the conflicts in `resolution`. Causes beyond a limit share one
-/// last report.
+/// last report. A conflict that `#[ambiguity(first)]` settles gets no warning.
 pub fn explain(grammar: &Grammar, resolution: &Resolution, severity: Severity) -> Vec<Diagnostic> {
     if resolution.conflicts.is_empty() {
         return Vec::new();
     }
     let space = SearchSpace::new(grammar, resolution);
-    let (findings, unreported) = find_counterexamples(&space, cause::group(&space));
+    let (mut findings, mut unreported) = find_counterexamples(&space, cause::group(&space));
+    // `#![engine(dpda)]` can keep no conflict, however its trees are chosen.
+    if severity == Severity::Warning && grammar.takes_first_trees() {
+        let settled = grammar.settled_rules();
+        let is_in_settled_rule = |cause: &Cause| {
+            let origins = cause.item_conflicts[0].items.map(|item| space.origin(item.production));
+            origins.into_iter().flatten().any(|origin| settled[grammar.alternatives[origin.alternative].rule])
+        };
+        findings.retain(|finding| {
+            match finding.first_difference(grammar).and_then(|choice| choice.alternative) {
+                Some(alternative) => !settled[grammar.alternatives[alternative].rule],
+                None => !is_in_settled_rule(&finding.cause),
+            }
+        });
+        unreported.retain(|cause| !is_in_settled_rule(cause));
+    }
     let mut trials = remedy::Trials::new(&space);
     let reports = findings.iter().map(|finding| report::write(&space, finding, &mut trials, severity));
     let mut reports: Vec<Diagnostic> = reports.collect();
@@ -150,6 +166,12 @@ impl Finding {
         };
         let actions = spines.map(|spine| ActionDescription::new(space, spine, lookahead));
         Self { cause, evidence, lookahead, actions }
+    }
+
+    /// The choice in which the two trees first differ, if the evidence is an ambiguity.
+    fn first_difference(&self, grammar: &Grammar) -> Option<first_difference::Choice> {
+        let Evidence::Unifying(example, pair) = &self.evidence else { return None };
+        first_difference::find(grammar, pair, example.entry)
     }
 
     /// Whether two findings should be one report: their actions point at the same spans, or their trees

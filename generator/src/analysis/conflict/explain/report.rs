@@ -12,8 +12,8 @@ use super::{Evidence, Finding, picture};
 use crate::analysis::conflict::problem::token_name;
 use crate::base::diagnostic::{Diagnostic, Lint, Severity};
 use crate::base::sort::Sort;
-use crate::front::grammar::END;
-use crate::theory::cfg::{RuleId, TerminalId};
+use crate::front::grammar::{AlternativeId, END, Grammar};
+use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 
 /// How many names a list in a message has before "and 3 more".
 const MAX_LIST_LENGTH: usize = 6;
@@ -184,6 +184,15 @@ fn new_report(message: String, severity: Severity) -> Diagnostic {
 /// The name of a rule in backticks.
 pub(super) fn name(space: &SearchSpace, rule: RuleId) -> String {
     format!("`{}`", space.grammar.rules[rule].spelling)
+}
+
+/// The symbols of an alternative.
+pub(super) fn spell_alternative(grammar: &Grammar, alternative: AlternativeId) -> String {
+    let parts = grammar.alternatives[alternative].parts.iter().map(|part| match part.symbol {
+        Symbol::Terminal(terminal) => grammar.tokens[terminal].spelling.as_str(),
+        Symbol::Rule(rule) => grammar.rules[rule].spelling.as_str(),
+    });
+    parts.collect::<Vec<_>>().join(" ")
 }
 
 /// Joins names as in "a, b and c", and abbreviates a long list.

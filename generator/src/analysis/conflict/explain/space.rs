@@ -15,7 +15,7 @@ use crate::analysis::conflict::Resolution;
 use crate::analysis::conflict::left_corners::LeftCorners;
 use crate::base::id::{Id, IdVec, ids};
 use crate::base::sort::{Sort, sorted_groups};
-use crate::front::grammar::{END, Grammar, Origin, RuleKind};
+use crate::front::grammar::{END, Grammar, HelperKind, Origin, RuleKind};
 use crate::theory::cfg::analysis::{self, Shortest};
 use crate::theory::cfg::{Cfg, Production, ProductionId, RuleId, Symbol};
 use crate::theory::lr::{Automaton, Item, StateId};
@@ -176,7 +176,15 @@ impl<'a> SearchSpace<'a> {
 
     /// Whether the author gave the rule a name.
     pub fn is_named(&self, rule: RuleId) -> bool {
-        self.grammar.rules.get(rule.index()).is_some_and(|rule| matches!(rule.kind, RuleKind::Named(_)))
+        self.grammar.rules.get(rule.index()).is_some_and(|rule| {
+            matches!(rule.kind, RuleKind::Named(_) | RuleKind::Helper(HelperKind::Operand))
+        })
+    }
+
+    /// Whether `origin` only passes an operand on, in a rule with precedence by alternative.
+    pub fn passes_operand(&self, origin: &Origin) -> bool {
+        self.grammar.rules[self.grammar.alternatives[origin.alternative].rule].kind
+            == RuleKind::Helper(HelperKind::Operand)
     }
 
     /// The augmented production of the entry rule with this index.

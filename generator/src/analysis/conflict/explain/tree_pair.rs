@@ -33,6 +33,8 @@ pub(super) struct TreePair {
     pub trees: IdVec<TreeId, Tree>,
     /// For each subtree, its number of tokens.
     pub token_counts: IdVec<TreeId, usize>,
+    /// The two trees of the whole sentence.
+    pub whole_trees: Vec<TreeId>,
     /// The two subtrees that a report shows: the lowest nodes of a named rule that contain all the
     /// differences.
     pub roots: Vec<TreeId>,
@@ -48,6 +50,7 @@ impl TreePair {
     pub fn new(space: &SearchSpace, example: &Counterexample) -> Self {
         let mut pair = Self::default();
         let mut current = [0, 1].map(|side| pair.build(space, &example.derivations[side]));
+        pair.whole_trees = current.to_vec();
         let mut start = 0;
         // Descend while both nodes have the same alternative and differ in exactly one child.
         while let [Tree::Rule(a, ours), Tree::Rule(b, theirs)] = current.map(|id| &pair.trees[id]) {
@@ -116,6 +119,11 @@ impl TreePair {
         for &event in &derivation.events {
             let tree = match event {
                 Event::Shift(terminal) => self.intern(Tree::Token(terminal), 1),
+                Event::Reduce(production)
+                    if space.passes_operand(&space.resolution.bnf.origins[production]) =>
+                {
+                    continue;
+                }
                 Event::Reduce(production) => {
                     let symbols =
                         stack.split_off(stack.len() - space.cfg.productions[production].right.len());

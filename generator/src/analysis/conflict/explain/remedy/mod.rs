@@ -14,7 +14,7 @@ use super::space::SearchSpace;
 use super::tree_pair::TreePair;
 use super::{Evidence, Finding};
 use crate::analysis::conflict::action_order::rule_uses_context;
-use crate::analysis::conflict::resolve;
+use crate::analysis::conflict::{add_layers, resolve};
 use crate::base::diagnostic::{Change, Remedy, Severity};
 use crate::base::limits::Limit;
 use crate::base::sort::Sort;
@@ -54,13 +54,18 @@ pub(super) fn suggest(
         Some(_) => ("remove `#![engine(dpda)]` and ", "change the engine to `#![engine(pda)]`"),
         None => ("", "add `#![engine(pda)]`"),
     };
-    let general = match enclosing_rule(space.grammar, finding.actions[0].span) {
+    let mut general = match enclosing_rule(space.grammar, finding.actions[0].span) {
         Some(rule) => vec![
             format!("{first_step}put `#[allow(conflict)]` on `{rule}`{outcome}"),
             format!("{use_glr} to accept every conflict, including those that you add later"),
         ],
         None => vec![format!("{use_glr}{outcome}")],
     };
+    let choice = finding.first_difference(space.grammar).filter(|_| space.grammar.machine.is_none());
+    if let Some(RuleKind::Named(rule)) = choice.map(|choice| &space.grammar.rules[choice.written_in].kind) {
+        let outcome = "to take the tree with the earlier alternative or the longer repetition";
+        general.insert(0, format!("{first_step}put `#[ambiguity(first)]` on `{}` {outcome}", rule.text));
+    }
     let (specific, remedy) = specific.unzip();
     let general = match space.grammar.classifies() {
         true => {
@@ -191,7 +196,7 @@ impl<'a> Trials<'a> {
             (&mut grammar.settings.limits, TRIAL_STATES + self.space.resolution.work / 10);
         limits.set(Limit::LrStates, limits.get(Limit::LrStates).min(max_states));
         let other_conflicts = self.space.resolution.conflicts.len() - finding.cause.conflicts.len();
-        let changed = resolve(&grammar, &FixedBitSet::new());
+        let changed = add_layers(&mut grammar).and_then(|()| resolve(&grammar, &FixedBitSet::new()));
         // A trial that exceeded a limit was expensive, so it is charged the whole budget.
         self.spent += changed.as_ref().map_or(TRIALS_BUDGET, |changed| changed.work);
         let works = changed.is_ok_and(|changed| {

@@ -9,7 +9,7 @@ use crate::analysis::conflict::action_order::rule_uses_context;
 use crate::analysis::conflict::explain::Finding;
 use crate::analysis::conflict::explain::cause::Cause;
 use crate::analysis::conflict::explain::counterexample::Counterexample;
-use crate::analysis::conflict::explain::report::{indent, list, name};
+use crate::analysis::conflict::explain::report::{indent, list, name, spell_alternative};
 use crate::analysis::conflict::explain::space::SearchSpace;
 use crate::analysis::conflict::problem::token_name;
 use crate::base::diagnostic::{Change, Remedy};
@@ -362,12 +362,4 @@ impl LevelLine {
         });
         format!("{keyword} {};", members.collect::<Vec<_>>().join(" "))
     }
-}
-
-fn spell_alternative(grammar: &Grammar, alternative: AlternativeId) -> String {
-    let parts = grammar.alternatives[alternative].parts.iter().map(|part| match part.symbol {
-        Symbol::Terminal(terminal) => grammar.tokens[terminal].spelling.as_str(),
-        Symbol::Rule(rule) => grammar.rules[rule].spelling.as_str(),
-    });
-    parts.collect::<Vec<_>>().join(" ")
 }

@@ -1,0 +1,15 @@
+//! The productions of the rules that have precedence by alternative.
+
+use super::Origin;
+use crate::theory::cfg::Production;
+use crate::theory::lr::LevelId;
+
+/// Productions that the engines run in place of some alternatives, and that allow each operator only the operands
+/// which its level permits. The alternatives themselves stay as they are written, for trees and views.
+#[derive(Clone, Debug, Default)]
+pub struct Layers {
+    /// The productions. Most of their rules are [`HelperKind::Operand`](super::HelperKind::Operand) helpers.
+    pub productions: Vec<(Production, Origin)>,
+    /// The named levels from which they were made.
+    pub used_levels: Vec<LevelId>,
+}

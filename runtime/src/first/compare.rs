@@ -1,0 +1,219 @@
+//! Compares two trees that start at the same token, by the first choice in which they differ.
+//!
+//! A list is stored with its last step at the root, but its first step is chosen first. So two lists are
+//! compared by taking the last step off the one that reaches further, and comparing what is left. That ends
+//! at once where both lists share a node, however long the shared part is.
+//!
+//! The comparison keeps its own stack, since trees can be as deep as the input is long. It remembers the
+//! outcomes of deep pairs: with left recursion, the pair for one token contains the pair for the last.
+
+use alloc::vec::Vec;
+
+use super::Choice;
+use super::trees::{Parts, Subtree, Trees};
+use crate::engines::glr::{SppfId, TripleMap};
+
+/// One of the two trees of a comparison.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Side {
+    Left,
+    Right,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Outcome {
+    Equal,
+    /// The trees differ, in a choice that `ambiguity(first)` applies to or not.
+    Decided {
+        first: Side,
+        is_settled: bool,
+    },
+    /// One list is the other and more steps, of which `next` is the first. The outcome is open as long as the
+    /// shorter list can go on.
+    Extends {
+        longer: Side,
+        next: Subtree,
+    },
+    /// The outcome depends on the inside of a reported symbol.
+    Unknown,
+}
+
+/// What is left to do with the outcome of an inner comparison.
+#[derive(Clone, Copy)]
+enum Frame {
+    /// Go on with the later parts of two equal alternatives.
+    Parts(Parts, Parts),
+    /// The inner comparison was of `other` with the list that `step`, which is on `side`, extends.
+    Shortened { side: Side, step: Subtree, other: Subtree },
+    /// The inner comparison was of the last step on `side` with `step`, which belongs to `other`.
+    LastStep { side: Side, step: Subtree, other: Subtree },
+    /// Store the outcome at this index of [`Comparer::outcomes`].
+    Remember(u32),
+}
+
+/// Pairs nearer to the root than this many frames are cheaper to compare again than to remember.
+const REMEMBERED_DEPTH: usize = 6;
+/// The memo may have this many entries more than the forest has nodes.
+const SPARE_OUTCOMES: usize = 1024;
+
+#[derive(Default)]
+pub(super) struct Comparer {
+    frames: Vec<Frame>,
+    /// Maps two raw nodes to an index into `outcomes`.
+    known: TripleMap,
+    outcomes: Vec<Outcome>,
+    /// The nodes from this id on are temporary, and must not be remembered.
+    first_temporary: u32,
+}
+
+impl Comparer {
+    /// Compares two trees of the same symbol. The nodes from `first_temporary` on may change afterwards.
+    pub(super) fn compare(
+        &mut self,
+        trees: Trees<'_>,
+        labels: [SppfId; 2],
+        first_temporary: usize,
+    ) -> Outcome {
+        if self.outcomes.len() > trees.raw.len() + SPARE_OUTCOMES {
+            self.clear();
+        }
+        self.first_temporary = first_temporary as u32;
+        let mut outcome = self.descend(trees, trees.of_label(labels[0]), trees.of_label(labels[1]));
+        while let Some(frame) = self.frames.pop() {
+            outcome = self.resume(trees, frame, outcome);
+        }
+        outcome
+    }
+
+    /// Forgets all outcomes, which is needed when the forest is cleared.
+    pub(super) fn clear(&mut self) {
+        self.known.clear();
+        self.outcomes.clear();
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        self.known.bytes()
+            + self.outcomes.capacity() * size_of::<Outcome>()
+            + self.frames.capacity() * size_of::<Frame>()
+    }
+
+    /// Begins to compare two trees. The frames that it pushes turn its result into their outcome.
+    fn descend(&mut self, trees: Trees<'_>, mut left: Subtree, mut right: Subtree) -> Outcome {
+        loop {
+            let ((a, a_choice), (b, b_choice)) = (trees.unwrapped(left), trees.unwrapped(right));
+            if a == b && a != Subtree::UNKNOWN {
+                return Outcome::Equal;
+            }
+            if let Some(outcome) = self.recall(trees, a, b) {
+                return outcome;
+            }
+            let is_step = |choice: Option<Choice>| choice.is_some_and(|choice| choice.has(Choice::STEP));
+            if is_step(a_choice) && (!is_step(b_choice) || trees.reach(a) >= trees.reach(b)) {
+                self.frames.push(Frame::Shortened { side: Side::Left, step: a, other: b });
+                (left, right) = (trees.first_part(a), b);
+            } else if is_step(b_choice) {
+                self.frames.push(Frame::Shortened { side: Side::Right, step: b, other: a });
+                (left, right) = (a, trees.first_part(b));
+            } else {
+                return self.compare_choices(trees, a, b);
+            }
+        }
+    }
+
+    /// The remembered outcome of two trees. If there is none, it may arrange for theirs to be remembered.
+    #[inline]
+    fn recall(&mut self, trees: Trees<'_>, a: Subtree, b: Subtree) -> Option<Outcome> {
+        let is_final_node =
+            |tree: Subtree| tree.symbols.0 < self.first_temporary && trees.of_label(tree.symbols) == tree;
+        if self.frames.len() < REMEMBERED_DEPTH || !is_final_node(a) || !is_final_node(b) {
+            return None;
+        }
+        let (index, is_new) = self.known.entry([a.symbols.0, 0, b.symbols.0]);
+        if !is_new {
+            return Some(self.outcomes[*index as usize]);
+        }
+        *index = self.outcomes.len() as u32;
+        self.frames.push(Frame::Remember(*index));
+        self.outcomes.push(Outcome::Unknown);
+        None
+    }
+
+    /// Begins to compare two bases, or two steps without the lists before them.
+    fn compare_choices(&mut self, trees: Trees<'_>, a: Subtree, b: Subtree) -> Outcome {
+        let (Some(a_choice), Some(b_choice)) = (trees.choice(a), trees.choice(b)) else {
+            return Outcome::Unknown;
+        };
+        let [a_rank, b_rank] =
+            [(a, a_choice), (b, b_choice)].map(|(tree, choice)| (trees.is_idle(tree, choice), choice.rank()));
+        if a_rank != b_rank {
+            let first = if a_rank < b_rank { Side::Left } else { Side::Right };
+            return Outcome::Decided { first, is_settled: a_choice.has(Choice::SETTLES) };
+        }
+        let mut parts = [trees.parts(a), trees.parts(b)];
+        if a_choice.has(Choice::STEP) {
+            parts.iter_mut().for_each(|parts| _ = trees.next_part(parts));
+        }
+        self.frames.push(Frame::Parts(parts[0], parts[1]));
+        Outcome::Equal
+    }
+
+    fn resume(&mut self, trees: Trees<'_>, frame: Frame, outcome: Outcome) -> Outcome {
+        match (frame, outcome) {
+            (Frame::Parts(mut left, mut right), Outcome::Equal) => {
+                let Some((a, b)) = trees.next_part(&mut left).zip(trees.next_part(&mut right)) else {
+                    return Outcome::Equal;
+                };
+                self.frames.push(Frame::Parts(left, right));
+                self.descend(trees, a, b)
+            }
+            (Frame::Parts(..), _) => outcome.closed(trees),
+            (Frame::Shortened { side, step, .. }, Outcome::Equal) => {
+                Outcome::Extends { longer: side, next: step }
+            }
+            (Frame::Shortened { side, step, other }, Outcome::Extends { longer, next }) if longer != side => {
+                self.frames.push(Frame::LastStep { side, step: next, other });
+                match side {
+                    Side::Left => self.compare_choices(trees, step, next),
+                    Side::Right => self.compare_choices(trees, next, step),
+                }
+            }
+            (Frame::LastStep { side, step, other }, Outcome::Equal) if step != other => {
+                Outcome::Extends { longer: side.other(), next: step_after(trees, step, other) }
+            }
+            (Frame::Remember(index), _) => {
+                self.outcomes[index as usize] = outcome;
+                outcome
+            }
+            (Frame::Shortened { .. } | Frame::LastStep { .. }, _) => outcome,
+        }
+    }
+}
+
+/// The step that follows `step` in `list`.
+fn step_after(trees: Trees<'_>, step: Subtree, mut list: Subtree) -> Subtree {
+    loop {
+        match trees.unwrapped(trees.first_part(list)).0 {
+            shorter if shorter == step => return list,
+            shorter => list = shorter,
+        }
+    }
+}
+
+impl Outcome {
+    /// The outcome for two lists that cannot go on, so that the shorter list has chosen to stop.
+    pub(super) fn closed(self, trees: Trees<'_>) -> Self {
+        let Outcome::Extends { longer, next } = self else { return self };
+        let choice = trees.choice(next).expect("a step is not opaque");
+        let stops_first = choice.has(Choice::LAZY) || trees.is_idle(next, choice);
+        Outcome::Decided {
+            first: if stops_first { longer.other() } else { longer },
+            is_settled: choice.has(Choice::SETTLES),
+        }
+    }
+}
+
+impl Side {
+    fn other(self) -> Self {
+        if self == Side::Left { Side::Right } else { Side::Left }
+    }
+}

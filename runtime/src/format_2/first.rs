@@ -1,0 +1,3 @@
+//! `ambiguity(first)`.
+
+pub use crate::first::First;
