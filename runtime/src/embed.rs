@@ -6,6 +6,7 @@ macro_rules! files {
 
 /// The path below `src/` and the text of every file but this one and the adapter of format 1.
 pub const FILES: &[(&str, &str)] = files![
+    "action_error.rs",
     "classified/log.rs",
     "classified/mod.rs",
     "classified/tree.rs",
@@ -58,6 +59,7 @@ pub const FILES: &[(&str, &str)] = files![
     "forest/sppf.rs",
     "forest/tables.rs",
     "forest/tokens.rs",
+    "format_2/action_error.rs",
     "format_2/classified.rs",
     "format_2/cyk.rs",
     "format_2/dfa.rs",

@@ -10,6 +10,7 @@ extern crate alloc;
 #[cfg(test)]
 extern crate std;
 
+pub mod action_error;
 pub mod document;
 pub mod error;
 pub mod forest;

@@ -39,6 +39,7 @@ macro_rules! constructors {
     };
 }
 
+pub mod action_error;
 pub mod classified;
 pub mod cyk;
 pub mod dfa;

@@ -46,6 +46,13 @@ pub fn fall_back<T>(span: Range<usize>, fallback: impl FnOnce(Range<usize>) -> T
     fallback(span)
 }
 
+/// Calls the function of `#![position(..)]` or `#![action_error(..)]`. As an argument here, a closure needs no
+/// types written.
+#[inline]
+pub fn convert<A, B>(value: A, function: impl FnOnce(A) -> B) -> B {
+    function(value)
+}
+
 /// A stack of values of one type. Most values are popped right after they are pushed, so the newest value
 /// is stored inline, and shallow input allocates nothing here.
 #[derive(Debug)]

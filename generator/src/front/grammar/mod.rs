@@ -54,7 +54,7 @@ pub use machine::{Machine, MachineTransition};
 pub use order::{ChoiceForm, ChoiceRole, Preference, RuleOrder};
 pub use recursive::{BodyId, NamedBody, Recursive, Special, empty_bodies, may_be_empty};
 pub use rule::{Alternative, AlternativeId, HelperKind, NodePolicy, Part, Rule, RuleKind};
-pub use settings::{Alphabet, ContextPassing, Settings, UserContext};
+pub use settings::{Alphabet, ContextPassing, Conversion, Settings, UserContext};
 pub use test::{Question, Test};
 pub use token::{
     CloserPart, Delimited, Delivery, ExternalLexer, ExternalToken, ExternalValue, Indentation, Mode,

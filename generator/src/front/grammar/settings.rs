@@ -40,6 +40,11 @@ pub struct Settings {
     pub scan_state: Option<(TokenStream, Span)>,
     /// `#![generics(..)]`: the generic parameters that types and actions may use.
     pub generics: Generics,
+    /// `#![position(Type, f)]`: the type of `@<` and `@>`, which `f` makes from an offset.
+    pub position: Option<Conversion>,
+    /// `#![action_error(Type)]`: the error of an action that can fail. A function after the type picks the
+    /// part of that error to report.
+    pub action_error: Option<Conversion>,
     /// The limits in force: the caller's, then those of `#![limit(name = N)]`, then the defaults.
     pub limits: Limits,
     /// The span of each `#![limit(..)]` that bounds the reading of the grammar.
@@ -47,6 +52,13 @@ pub struct Settings {
     /// Each lint that an `allow` attribute silences, with the span in which it is silenced: an
     /// item, an alternative or an included file. `None` means the whole grammar.
     pub allowed_lints: Vec<(Lint, Option<Span>)>,
+}
+
+/// A type of the author's, and the closure or function that converts to it or from it.
+#[derive(Clone, Debug)]
+pub struct Conversion {
+    pub ty: TokenStream,
+    pub function: Option<TokenStream>,
 }
 
 /// What the input is made of.

@@ -3,6 +3,8 @@
 use proc_macro2::{Delimiter, Ident, TokenStream};
 use quote::quote;
 
+use super::Settings;
+
 /// The Rust type of a symbol's value.
 #[derive(Clone, Debug)]
 pub enum ValueType {
@@ -100,10 +102,12 @@ impl Recipe {
 
 impl Binding {
     /// The type of a span or an offset, or `None` for a part, which has the type of its symbol.
-    pub fn location_type(self) -> Option<ValueType> {
+    pub fn location_type(self, settings: &Settings) -> Option<ValueType> {
         match self {
             Binding::Part(_) => None,
-            Binding::Located(Located { only_start: true, .. }) => Some(ValueType::Rust(quote!(usize))),
+            Binding::Located(Located { only_start: true, .. }) => Some(ValueType::Rust(
+                settings.position.as_ref().map_or(quote!(usize), |position| position.ty.clone()),
+            )),
             Binding::Span | Binding::Located(_) => Some(ValueType::Span),
         }
     }
@@ -122,4 +126,6 @@ pub struct Action {
     /// Whether the action can fail: it has a `?` or a `return` outside any closure or nested item.
     /// The operand of such a `return` is a `Result`.
     pub fallible: bool,
+    /// Whether the value of the block is itself a `Result`, as after `=>?`.
+    pub gives_result: bool,
 }

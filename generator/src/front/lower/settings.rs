@@ -28,6 +28,7 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
         }
         let settings = &mut lowering.settings;
         match &attribute.meaning {
+            Setting::ActionError(conversion) => settings.action_error = Some(conversion.clone()),
             Setting::Allow(lints) => {
                 // In an included file, `#![allow(..)]` covers only that file.
                 let file = Span::new(span.source, 0..lowering.sources[span.source].text.len());
@@ -43,6 +44,7 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
             Setting::Generate(functions) => settings.functions = Some(functions.clone()),
             Setting::Generics(generics) => settings.generics = generics.clone(),
             Setting::KeepBom => settings.keep_bom = true,
+            Setting::Position(conversion) => settings.position = Some(conversion.clone()),
             Setting::ReadingLimit => settings.reading_limits.push(span),
             Setting::ScanState(ty) => settings.scan_state = Some((ty.clone(), span)),
             Setting::Scannerless => settings.scannerless = Some(span),

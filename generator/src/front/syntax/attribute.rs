@@ -16,6 +16,7 @@ use crate::theory::lr::Associativity;
 /// An example of each inner attribute. The list defines which names exist and which of them take
 /// arguments, and error messages quote from it.
 pub const SETTINGS: &[&str] = &[
+    "action_error(Type)",
     "allow(unused_rule)",
     "ambiguity(first)",
     "bytes",
@@ -27,6 +28,7 @@ pub const SETTINGS: &[&str] = &[
     "generics(<'ast, T: Clone>)",
     "keep_bom",
     "limit(dfa_states = 500000)",
+    "position(Type, |offset| Type(offset))",
     "scan_state(Type)",
     "scannerless",
     "shape(tables)",
@@ -89,6 +91,9 @@ impl Parser<'_> {
     pub fn setting(&mut self, file: &mut SourceFile) {
         file.settings.extend(self.attribute(true, &mut file.docs, |parser, name| {
             Ok(Some(match name {
+                "action_error" => {
+                    Setting::ActionError(parser.only_argument(|parser| parser.conversion(false))?)
+                }
                 "allow" => Setting::Allow(parser.lints()?),
                 "ambiguity" => parser.policy(|_| "first").map(|()| Setting::FirstTree)?,
                 "bytes" => Setting::Bytes,
@@ -103,6 +108,7 @@ impl Parser<'_> {
                 })?),
                 "generics" => Setting::Generics(parser.only_argument(Self::generics)?),
                 "keep_bom" => Setting::KeepBom,
+                "position" => Setting::Position(parser.only_argument(|parser| parser.conversion(true))?),
                 "scan_state" => Setting::ScanState(parser.only_argument(|parser| parser.rust_type(b')'))?),
                 "scannerless" => Setting::Scannerless,
                 "shape" => Setting::Shape(

@@ -18,7 +18,7 @@ pub(crate) mod item;
 pub mod label;
 mod lazy;
 pub(crate) mod lexeme;
-mod literal;
+pub(crate) mod literal;
 mod macro_input;
 mod parser;
 mod problem;
@@ -27,6 +27,8 @@ mod rust;
 mod scanner;
 
 pub use macro_input::{MacroInput, TokenPosition};
+#[cfg(feature = "import")]
+pub(crate) use rust::can_fail;
 pub(crate) use rust::rust_depth;
 
 use crate::base::diagnostic::Diagnostic;

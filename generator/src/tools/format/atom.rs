@@ -49,6 +49,10 @@ impl Atom {
         matches!(self.role, Role::LineComment | Role::BlockComment)
     }
 
+    pub fn is_action_arrow(&self) -> bool {
+        matches!(&self.lines[0][..], "=>" | "=>?")
+    }
+
     /// Whether the atom is a comment on the same line as the atom before it.
     pub fn is_trailing_comment(&self) -> bool {
         self.is_comment() && self.breaks_before == 0
@@ -102,6 +106,11 @@ impl<'a> AtomReader<'a> {
 
     pub fn is_at_word(&self, word: &str) -> bool {
         &self.text[self.lexemes[self.at].span.range()] == word
+    }
+
+    /// Whether the last atom that is no comment is `=>` or `=>?`.
+    pub fn follows_action_arrow(&self) -> bool {
+        self.atoms.iter().rfind(|atom| !atom.is_comment()).is_some_and(Atom::is_action_arrow)
     }
 
     /// The index after the lexeme at `at`. If that lexeme opens a bracket, the index after the closing

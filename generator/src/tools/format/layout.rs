@@ -81,7 +81,7 @@ fn definition(out: &mut Output, head: &[Atom], body: &[Atom], indent: usize) {
         .iter()
         .position(is_last_action)
         .map_or(without_trailing_comments(body), |action| &body[..=action]);
-    let has_actions = body.iter().filter(|atom| atom.lines[0] == "=>").count() > 1;
+    let has_actions = body.iter().filter(|atom| atom.is_action_arrow()).count() > 1;
     // A body with nowhere to break gains nothing from a line of its own.
     let is_one_word =
         alternatives.len() == 1 && body.iter().all(|atom| atom.gap != Gap::Break && !atom.is_comment());

@@ -7,6 +7,7 @@ use super::atom::{Atom, AtomReader, Gap, Role};
 use crate::front::syntax::ast::{Item, ItemKind};
 use crate::front::syntax::label::{assertion, is_end_location};
 use crate::front::syntax::lexeme::LexemeKind;
+use crate::theory::lr::Associativity;
 
 /// An item, a `#![..]`, a line of a block, or the comments at the end of a block or file.
 pub struct Statement {
@@ -161,6 +162,10 @@ fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], body: Body) {
         let LexemeKind::Punct(sign) = reader.kind() else {
             // A line must not break inside the label `mut name:`.
             let after = if reader.is_at_word("mut") { Gap::Space } else { Gap::Break };
+            // At the start of a line, a token called `left` would begin a new level of `precedence`.
+            if body == Body::Nothing && Associativity::ALL.iter().any(|kind| reader.is_at_word(kind.keyword())) {
+                gap = Gap::Space;
+            }
             reader.take(1, Role::Plain, std::mem::replace(&mut gap, after));
             continue;
         };
@@ -176,12 +181,11 @@ fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], body: Body) {
             }
             // `X* *` must keep its space, or it would turn into the operator `**`.
             b'*' | b'+' if previous == LexemeKind::Punct(sign) => (1, Role::Plain, Gap::Space, Gap::Break),
+            b'=' if reader.is_at("=>?") => (3, role(Role::Arrow), Gap::Break, Gap::Space),
             b'-' | b'=' if reader.is_at("->") || reader.is_at("=>") => {
                 (2, role(Role::Arrow), Gap::Break, Gap::Space)
             }
-            b'{' if previous == LexemeKind::Punct(b'>')
-                && reader.lexemes[reader.at - 2].kind == LexemeKind::Punct(b'=') =>
-            {
+            b'{' if reader.follows_action_arrow() => {
                 reader.take_action();
                 continue;
             }

@@ -20,6 +20,7 @@ mod antlr;
 mod files;
 mod form;
 mod imported;
+mod lalrpop;
 mod yacc;
 
 use std::ops::Range;
@@ -72,7 +73,7 @@ pub fn import_files(
         (Err(exceeded), _) => Err(vec![Diagnostic::error(exceeded.to_string()).label(Span::START, "")]),
         (Ok(()), Notation::Yacc) => yacc::import(files.sources.main(), options),
         (Ok(()), Notation::Abnf) => abnf::import(files.sources.main(), options, limits),
-        (Ok(()), Notation::Lalrpop) => Err(vec![Diagnostic::error("LALRPOP grammars cannot be read yet")]),
+        (Ok(()), Notation::Lalrpop) => lalrpop::import(files.sources.main(), options, limits),
         (Ok(()), Notation::Antlr) => antlr::import(&mut files, options),
     };
     Translation { sources: files.sources, result }

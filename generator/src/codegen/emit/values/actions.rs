@@ -47,6 +47,7 @@ impl Values<'_> {
             });
         }
         let (token_functions, scan_state) = (self.token_functions(with_actions), self.scan_state_alias());
+        let conversions = with_actions.then(|| self.conversions());
         let external = grammar.external_lexer.as_ref().map(|_| self.external_tokens());
         quote! {
             use super::__keller;
@@ -57,6 +58,7 @@ impl Values<'_> {
             pub enum __Actions {}
             impl __Actions {
                 #actions
+                #conversions
                 #token_functions
             }
             #scoped_actions
@@ -129,7 +131,9 @@ impl Values<'_> {
         });
         let parameters = action.parameters.iter().map(|(name, binding)| {
             let ty = match *binding {
-                Binding::Span | Binding::Located(_) => spell(binding.location_type().as_ref()),
+                Binding::Span | Binding::Located(_) => {
+                    spell(binding.location_type(&grammar.settings).as_ref())
+                }
                 Binding::Part(part) => match alternative.parts[part].symbol {
                     Symbol::Rule(rule) => spell(grammar.rules[rule].value_type.as_ref()),
                     Symbol::Terminal(terminal) => match &grammar.tokens[terminal].definition {
@@ -145,7 +149,9 @@ impl Values<'_> {
         let ty = spell(grammar.rules[alternative.rule].value_type.as_ref());
         let signature = quote!(#[inline] pub fn #name #generics(#(#context,)* #(#parameters),*));
         if action.fallible {
-            quote!(#signature -> __keller::rt::values::ActionResult<#ty> #bounds { ::core::result::Result::Ok(#body) })
+            let (ty, wrapped) = (self.result_of(&ty), quote!({ ::core::result::Result::Ok(#body) }));
+            let body = if action.gives_result { body } else { &wrapped };
+            quote!(#signature -> #ty #bounds #body)
         } else {
             quote!(#signature -> #ty #bounds #body)
         }

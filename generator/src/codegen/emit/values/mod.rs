@@ -8,6 +8,7 @@ mod actions;
 mod aliases;
 mod check;
 mod context;
+mod conversions;
 mod events;
 mod extents;
 mod external;
@@ -131,7 +132,11 @@ impl<'a> Values<'a> {
         let token = grammar.external_lexer.as_ref().and_then(|external| external.ty.clone());
         let token = token.map(|ty| types::rust_type(&ValueType::Rust(ty), alphabet));
         let aliased = aliases.list.iter().chain(&argument_aliases.list).map(|(_, ty)| ty);
-        aliased.chain(&token).for_each(|ty| generics.add_lifetimes_of(ty));
+        let converted = grammar.settings.position.iter().chain(&grammar.settings.action_error);
+        aliased
+            .chain(&token)
+            .chain(converted.map(|conversion| &conversion.ty))
+            .for_each(|ty| generics.add_lifetimes_of(ty));
         let (private_generics, bound_exports) = generics.for_private_module();
         let extents = Extents::new(grammar, &plan.bnf);
         let counts_fallible_runs = super::offers(plan, Function::ParseRepaired)

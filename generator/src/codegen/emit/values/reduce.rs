@@ -144,6 +144,9 @@ impl ReductionWriter<'_> {
                 let extent = self.extent(within);
                 quote!(#extent.range())
             }
+            Binding::Located(located) if located.only_start => {
+                self.values.position(self.located(origin, located, within))
+            }
             Binding::Located(located) => self.located(origin, located, within),
         }
     }
@@ -203,7 +206,7 @@ impl ReductionWriter<'_> {
                     return call;
                 }
                 self.output.fallible = true;
-                let extent = self.extent(within);
+                let (call, extent) = (self.values.with_boxed_error(call), self.extent(within));
                 let result = quote!(rt::values::or_stop(#call, #extent));
                 if !self.values.counts_fallible_runs {
                     return quote!(#result?);

@@ -224,6 +224,7 @@ impl Operand {
 
 /// An alternative within a production, with an operand for each of its parts.
 struct PlacedAlternative<'a> {
+    values: &'a Values<'a>,
     origin: &'a Origin,
     /// The symbols of the production that the alternative covers.
     within: Range<usize>,
@@ -238,8 +239,8 @@ impl PlacedAlternative<'_> {
             Binding::Span => quote!(parts.span(#within)),
             Binding::Located(located) => {
                 let symbols = range(&located_symbols(self.origin, self.within.start, located));
-                let start = located.only_start.then(|| quote!(.start));
-                quote!(parts.locate(#within, #symbols) #start)
+                let span = quote!(parts.locate(#within, #symbols));
+                if located.only_start { self.values.position(quote!(#span.start)) } else { span }
             }
         };
         Operand { expression, presence: Presence::Always }
@@ -254,7 +255,7 @@ struct RepairedWriter<'a> {
     inlined_count: usize,
 }
 
-impl RepairedWriter<'_> {
+impl<'a> RepairedWriter<'a> {
     /// Moves the value of the symbol at `at` into a variable, if that symbol has a stack.
     fn pop(&mut self, at: usize) {
         let Some(stack) = self.values.stack_of(self.right[at]) else { return };
@@ -290,8 +291,9 @@ impl RepairedWriter<'_> {
 
     /// The alternative `origin`, which starts at the symbol `first`. The recipes of the rules inlined in it
     /// run here, in the same order as in `parse`.
-    fn alternative<'o>(&mut self, origin: &'o Origin, first: usize) -> PlacedAlternative<'o> {
-        let mut placed = PlacedAlternative { origin, within: first..first, parts: Vec::new() };
+    fn alternative(&mut self, origin: &'a Origin, first: usize) -> PlacedAlternative<'a> {
+        let mut placed =
+            PlacedAlternative { values: self.values, origin, within: first..first, parts: Vec::new() };
         for part in &origin.parts {
             let Some(inner) = part else {
                 placed.parts.push(self.symbol(placed.within.end));
@@ -343,7 +345,12 @@ impl RepairedWriter<'_> {
                 let call = self
                     .values
                     .call_action(&self.values.symbols.alternatives[id], &required.collect::<Vec<_>>());
-                build(if action.fallible { quote!(parts.check(#within, #call)) } else { quote!(Some(#call)) })
+                let result = self.values.with_boxed_error(call.clone());
+                build(if action.fallible {
+                    quote!(parts.check(#within, #result))
+                } else {
+                    quote!(Some(#call))
+                })
             }
         };
         let fallback = self.values.fallback_function(rule).map(|function| {

@@ -137,8 +137,13 @@ impl<'a> Expander<'a, '_> {
                 ItemAttribute::Display(display) => rule.display = Some(display.clone()),
                 ItemAttribute::Fallback(function) => {
                     let (parameters, type_arguments) = Default::default();
-                    rule.fallback =
-                        Some(Action { parameters, type_arguments, body: function.clone(), fallible: false });
+                    rule.fallback = Some(Action {
+                        parameters,
+                        type_arguments,
+                        body: function.clone(),
+                        fallible: false,
+                        gives_result: false,
+                    });
                 }
                 ItemAttribute::Inline => rule.inline = true,
                 ItemAttribute::Transparent => rule.node_policy = NodePolicy::Never,

@@ -30,6 +30,7 @@ impl Types<'_, '_> {
                     type_arguments: self.type_arguments(rule, &action.body),
                     body: action.body.clone(),
                     fallible: action.fallible,
+                    gives_result: action.gives_result,
                 };
                 Some(Recipe::Action(self.destructuring(id, patterns, action)))
             }
@@ -107,6 +108,7 @@ impl Types<'_, '_> {
             type_arguments: Vec::new(),
             body,
             fallible: false,
+            gives_result: false,
         })
     }
 }

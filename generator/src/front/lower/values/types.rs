@@ -155,7 +155,7 @@ impl<'a, 'c> Types<'a, 'c> {
     pub fn of_recipe(&mut self, id: AlternativeId, recipe: &Recipe) -> Option<ValueType> {
         let mut of = |binding: &Binding| match *binding {
             Binding::Part(index) => self.of(self.expansion.alternatives[id].parts[index].symbol),
-            location => location.location_type(),
+            location => location.location_type(&self.lowering.settings),
         };
         match recipe {
             Recipe::Pass(only) => of(only),

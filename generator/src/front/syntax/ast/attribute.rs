@@ -6,7 +6,7 @@ use super::{Expr, Reference};
 use crate::base::diagnostic::Lint;
 use crate::base::options::{Engine, Function, Shape};
 use crate::base::source::Span;
-use crate::front::grammar::{Annotation, Generics, Name, UserContext};
+use crate::front::grammar::{Annotation, Conversion, Generics, Name, UserContext};
 use crate::theory::lr::Associativity;
 
 /// `#[..]` or `#![..]`.
@@ -19,6 +19,7 @@ pub struct Attribute<T> {
 /// The meaning of an inner attribute, `#![..]`, which applies to the whole grammar. `#![limit(..)]`
 /// carries no values, because the parser applies them at once.
 pub enum Setting {
+    ActionError(Conversion),
     Allow(Vec<Lint>),
     Bytes,
     Context(Vec<UserContext>),
@@ -27,6 +28,7 @@ pub enum Setting {
     Generate(Vec<(Function, Span)>),
     Generics(Generics),
     KeepBom,
+    Position(Conversion),
     /// A `#![limit(..)]` that bounds the reading of the grammar.
     ReadingLimit,
     /// `#![ties(first)]`.

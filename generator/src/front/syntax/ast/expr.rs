@@ -22,6 +22,8 @@ pub struct Action {
     pub body: TokenStream,
     /// Whether the block can leave early through `?` or `return`.
     pub fallible: bool,
+    /// Whether the arrow is `=>?`, after which the block gives a `Result`.
+    pub gives_result: bool,
     pub span: Span,
 }
 

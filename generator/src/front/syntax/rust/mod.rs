@@ -9,6 +9,7 @@ mod grouping;
 mod nesting;
 mod signature;
 
+pub use fallible::can_fail;
 use proc_macro2::{Ident, TokenStream};
 use syn::parse::{ParseStream, Parser as _};
 
@@ -28,8 +29,9 @@ pub fn rust_depth(text: &str) -> usize {
 }
 
 impl Parser<'_> {
-    /// Parses the block after `=>`.
+    /// Parses the block after `=>`, and the `?` of `=>?`.
     pub fn action(&mut self) -> Parsed<Action> {
+        let gives_result = self.punct_at(self.position - 1, ">?") && self.eat("?");
         if !self.sees("{") {
             return Err(self.report(Problem::Foreign(ForeignSyntax::BareAction), self.span()));
         }
@@ -38,7 +40,8 @@ impl Parser<'_> {
             self.snippet(end, "action", |input| input.parse::<syn::Block>().map(drop)).unwrap_or_default();
         let body =
             if self.input.tokens.is_some() { grouping::parenthesise_invisible_groups(body) } else { body };
-        Ok(Action { fallible: fallible::can_fail(body.clone()), body, span: first.to(self.previous()) })
+        let fallible = gives_result || can_fail(body.clone());
+        Ok(Action { fallible, gives_result, body, span: first.to(self.previous()) })
     }
 
     /// Parses a `use` item, after its keyword.

@@ -5,7 +5,7 @@ use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::ParseStream;
 
 use crate::front::grammar::{
-    ContextPassing, GenericParameter, Generics, Predicate, UserContext, VariantField,
+    ContextPassing, Conversion, GenericParameter, Generics, Predicate, UserContext, VariantField,
 };
 use crate::front::rust_tokens::{find_outside_angles, is_lone_colon, is_punct, split_at_commas, trees};
 use crate::front::syntax::lexeme::LexemeKind;
@@ -60,6 +60,16 @@ impl Parser<'_> {
         let (span, name) = (self.span(), self.rust_identifier("a name for the context")?);
         self.expect(":", "`:` and the context's type")?;
         Ok(UserContext { name, span, passing, ty: self.type_until(b",)")? })
+    }
+
+    /// Parses a type, a comma and a function, up to the `)`. The type may stand alone unless it `needs_function`.
+    pub fn conversion(&mut self, needs_function: bool) -> Parsed<Conversion> {
+        let ty = self.type_until(b",)")?;
+        if !needs_function && !self.sees(",") {
+            return Ok(Conversion { ty, function: None });
+        }
+        self.expect(",", "`,` and a function")?;
+        Ok(Conversion { ty, function: Some(self.rust_function()?) })
     }
 
     /// Parses the `(A, B)` or `{ a: A, b: B }` after an external token's name. There are no fields if

@@ -108,10 +108,17 @@ pub struct Alternative {
     pub attributes: Vec<Attribute>,
     pub body: Expr,
     pub name: Option<Piece>,
-    /// A Rust block, with its braces.
-    pub action: Option<Piece>,
+    pub action: Option<Action>,
     /// The comment at the end of the alternative's line.
     pub remark: Option<String>,
+}
+
+/// `=> block`, or `=>? block` if the block gives a `Result`.
+#[derive(Clone, Debug)]
+pub struct Action {
+    /// A Rust block, with its braces.
+    pub block: Piece,
+    pub gives_result: bool,
 }
 
 impl Piece {

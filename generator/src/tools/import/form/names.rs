@@ -11,6 +11,11 @@ pub struct UniqueNames {
 }
 
 impl UniqueNames {
+    /// Keeps `name` from being handed out.
+    pub fn reserve(&mut self, name: &str) {
+        self.taken.entry(name.to_owned()).or_insert(1);
+    }
+
     /// Returns `wanted` as an identifier, with a numeric suffix if the name is taken.
     pub fn claim(&mut self, wanted: &str) -> String {
         let stem = identifier(wanted);

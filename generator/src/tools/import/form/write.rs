@@ -113,7 +113,10 @@ impl Writer {
         self.attributes(attributes, " ");
         self.expr(body, if is_alone && is_bare { Binding::Choice } else { Binding::Infix });
         self.optional_piece(" -> ", name);
-        self.optional_piece(" => ", action);
+        if let Some(action) = action {
+            self.out.write(if action.gives_result { " =>? " } else { " => " });
+            self.piece(&action.block);
+        }
     }
 
     /// Writes `expr`, in parentheses if it binds less tightly than `required`.
