@@ -87,6 +87,7 @@ pub const FILES: &[(&str, &str)] = files![
     "kernels/mod.rs",
     "kernels/vector.rs",
     "kernels/word.rs",
+    "lexing/ahead.rs",
     "lexing/commands.rs",
     "lexing/continued.rs",
     "lexing/decoder.rs",

@@ -36,6 +36,11 @@ pub trait RepairedValues {
     /// Keeps the value of a token from the caller's lexer.
     fn take_token(&mut self, _terminal: Terminal) {}
 
+    /// Where `production` lies if it covers no text, unless that is at `end`, the end of the last token.
+    fn place_empty(&mut self, _production: Production, _end: usize) -> Option<usize> {
+        None
+    }
+
     /// Pops the values of `parts`, and pushes that of `production`. Returns `None` if that is missing.
     fn evaluate(&mut self, production: Production, parts: &Parts<'_>) -> Option<()>;
 
@@ -133,6 +138,19 @@ impl<'a, V: RepairedValues> Evaluation<'a, V> {
         repaired
     }
 
+    /// Moves the symbols from `first` on to where `production` lies, if they cover no text and the grammar
+    /// has a place for that case.
+    #[inline]
+    fn place_if_empty(&mut self, production: Production, first: usize) -> Option<usize> {
+        let symbols = &mut self.symbols[first..];
+        if self.runs_ahead > 0 || symbols.iter().any(|symbol| symbol.extent.start != Extent::NOWHERE) {
+            return None;
+        }
+        self.end = self.values.place_empty(production, self.end)?;
+        symbols.iter_mut().for_each(|symbol| symbol.extent.end = self.end);
+        Some(self.end)
+    }
+
     fn push_token(&mut self, token: Token, is_missing: bool) {
         let is_empty = token.start == token.end;
         let extent = match is_empty && (is_missing || V::HAS_TEXTLESS_TOKENS) {
@@ -170,10 +188,12 @@ impl<V: RepairedValues> Sink for Evaluation<'_, V> {
 
     fn reduce(&mut self, production: Production) -> Result<(), Stop> {
         let first = self.symbols.len() - self.tables.production(production).1;
+        let placed = self.place_if_empty(production, first);
         let symbols = &self.symbols[first..];
-        let before = self.symbols[..first].last().map_or(0, |symbol| symbol.extent.end);
+        let before = placed.or(self.symbols[..first].last().map(|symbol| symbol.extent.end)).unwrap_or(0);
         let parts = Parts { symbols, before, deleted: &self.deleted, failures: &self.failures };
-        let extent = parts.extent(0..symbols.len());
+        let extent =
+            placed.map_or_else(|| parts.extent(0..symbols.len()), |at| Extent { start: at, end: at });
         let has_value = if self.runs_ahead == 0 {
             self.values.evaluate(production, &parts).is_some()
         } else {

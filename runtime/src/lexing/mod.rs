@@ -13,6 +13,7 @@
 //! Only the last stage moves the lexer. A stream relies on that: `partial` runs the same stages over a
 //! window of the input, and stops before the last stage if more input could change the token.
 
+mod ahead;
 mod commands;
 mod continued;
 mod decoder;

@@ -91,6 +91,9 @@ struct Buffer<T, I> {
 pub trait Shifted<T> {
     /// Removes and returns the value of the token that is being shifted.
     fn take(&self) -> T;
+
+    /// Where the token after the last shifted one starts, or `None` at the end of the input.
+    fn next_start(&self) -> Option<usize>;
 }
 
 impl<'text, T, I: Iterator<Item: TokenItem<T>>> External<'text, T, I> {
@@ -164,7 +167,12 @@ impl<T, I: Iterator<Item: TokenItem<T>>> TokenBuffer for External<'_, T, I> {
     }
 }
 
-impl<T, I> Shifted<T> for External<'_, T, I> {
+impl<T, I: Iterator<Item: TokenItem<T>>> Shifted<T> for External<'_, T, I> {
+    fn next_start(&self) -> Option<usize> {
+        let shifted = self.buffer.borrow().tokens.len() - self.buffer.borrow().values.len();
+        Some(self.token(shifted)).filter(|token| token.terminal != Terminal::END).map(|token| token.start)
+    }
+
     fn take(&self) -> T {
         self.buffer.borrow_mut().values.pop_front().flatten().expect("a token is read before it is shifted")
     }

@@ -40,6 +40,8 @@ pub struct Settings {
     pub scan_state: Option<(TokenStream, Span)>,
     /// `#![generics(..)]`: the generic parameters that types and actions may use.
     pub generics: Generics,
+    /// The span of `#![spans(lalrpop)]`, under which a rule that matches no token lies at the next token.
+    pub lalrpop_spans: Option<Span>,
     /// `#![position(Type, f)]`: the type of `@<` and `@>`, which `f` makes from an offset.
     pub position: Option<Conversion>,
     /// `#![action_error(Type)]`: the error of an action that can fail. A function after the type picks the

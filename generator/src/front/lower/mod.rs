@@ -149,6 +149,8 @@ fn lower<'a>(lowering: &mut Lowering<'a>, files: &'a MergedFiles, options: &Opti
         examples,
         annotations,
     };
+    // Check that the lexer suits `#![spans(..)]`.
+    settings::check_spans(lowering, &grammar);
     // Split the tokens by the gaps before them, as far as a test asks about those.
     rules::split_tokens(lowering, &mut grammar);
     grammar

@@ -7,7 +7,7 @@ use super::problem::Problem;
 use crate::base::id::{Id, IdVec};
 use crate::base::options::{Function, Options, Shape};
 use crate::base::source::Span;
-use crate::front::grammar::{Alphabet, ExternalLexer, Rule};
+use crate::front::grammar::{Alphabet, Delivery, ExternalLexer, Grammar, Rule, Token, TokenDefinition};
 use crate::front::syntax::ast::{Attribute, Setting};
 use crate::theory::cfg::RuleId;
 
@@ -44,6 +44,7 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
             Setting::Generate(functions) => settings.functions = Some(functions.clone()),
             Setting::Generics(generics) => settings.generics = generics.clone(),
             Setting::KeepBom => settings.keep_bom = true,
+            Setting::LalrpopSpans => settings.lalrpop_spans = Some(span),
             Setting::Position(conversion) => settings.position = Some(conversion.clone()),
             Setting::ReadingLimit => settings.reading_limits.push(span),
             Setting::ScanState(ty) => settings.scan_state = Some((ty.clone(), span)),
@@ -67,6 +68,25 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
     }
     if let Some(functions) = &options.functions {
         settings.functions = Some(functions.iter().map(|&function| (function, Span::START)).collect());
+    }
+}
+
+/// Reports what keeps `#![spans(lalrpop)]` from finding the next token, which it does with no parser and no state.
+pub fn check_spans(lowering: &mut Lowering<'_>, grammar: &Grammar) {
+    let Some(attribute) = grammar.settings.lalrpop_spans else { return };
+    let is_plain = |token: &Token| {
+        matches!(
+            token.definition,
+            TokenDefinition::Synthetic | TokenDefinition::Pattern(_) | TokenDefinition::External(_)
+        ) && !(token.contextual || token.at_start || token.implies.is_some() || token.classifier.is_some())
+            && token.mode_changes.is_empty()
+            && token.trailing.is_empty()
+            && token.delivery == Delivery::Itself
+    };
+    let indentation = grammar.indentation.as_ref().map(|block| grammar.tokens[block.indent].span);
+    let token = grammar.tokens.iter().find(|token| !is_plain(token)).map(|token| token.span);
+    if let Some(cause) = grammar.settings.scannerless.or(indentation).or(token) {
+        lowering.report(Problem::SpansNeedPlainTokens { cause }, attribute);
     }
 }
 

@@ -32,6 +32,7 @@ pub const SETTINGS: &[&str] = &[
     "scan_state(Type)",
     "scannerless",
     "shape(tables)",
+    "spans(lalrpop)",
     "ties(first)",
 ];
 
@@ -114,6 +115,7 @@ impl Parser<'_> {
                 "shape" => Setting::Shape(
                     parser.only_argument(|parser| parser.one_of("shape", Shape::ALL, Shape::name))?,
                 ),
+                "spans" => parser.policy(|_| "lalrpop").map(|()| Setting::LalrpopSpans)?,
                 "ties" => parser.policy(|_| "first").map(|()| Setting::FirstTokenWins)?,
                 // The only name left in `SETTINGS` is `limit`.
                 _ => return parser.limits(),

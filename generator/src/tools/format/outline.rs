@@ -163,7 +163,9 @@ fn take_symbols(reader: &mut AtomReader<'_>, ends: &[u8], body: Body) {
             // A line must not break inside the label `mut name:`.
             let after = if reader.is_at_word("mut") { Gap::Space } else { Gap::Break };
             // At the start of a line, a token called `left` would begin a new level of `precedence`.
-            if body == Body::Nothing && Associativity::ALL.iter().any(|kind| reader.is_at_word(kind.keyword())) {
+            if body == Body::Nothing
+                && Associativity::ALL.iter().any(|kind| reader.is_at_word(kind.keyword()))
+            {
                 gap = Gap::Space;
             }
             reader.take(1, Role::Plain, std::mem::replace(&mut gap, after));

@@ -6,9 +6,11 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::id::IdVec;
-use crate::front::grammar::{Binding, Bnf, Grammar, Located, Origin, Recipe};
-use crate::theory::cfg::{RuleId, Symbol, TerminalId, analysis};
+use crate::front::grammar::{Binding, Bnf, Grammar, Located, Origin, Recipe, RuleKind};
+use crate::theory::cfg::{ProductionId, RuleId, Symbol, TerminalId, analysis};
 
 pub struct Extents {
     terminals: IdVec<TerminalId, bool>,
@@ -17,6 +19,8 @@ pub struct Extents {
     textless: Vec<Symbol>,
     /// Whether a rule can cover no text.
     nullable: IdVec<RuleId, bool>,
+    /// The productions that lie at the next token if they cover no text, as `#![spans(lalrpop)]` has it.
+    placed: FxHashSet<ProductionId>,
     /// Whether the end of every token is kept. An empty alternative lies at the end of the token before it.
     /// If it is inlined at the start of a production, no extent of that production holds this position.
     pub keeps_token_ends: bool,
@@ -37,11 +41,24 @@ impl Extents {
             rules: IdVec::filled(false, grammar.rules.len()),
             textless,
             nullable: analysis::nullable(&with_text),
+            placed: FxHashSet::default(),
             keeps_token_ends: false,
         };
         let mut pending = Vec::new();
         for (production, origin) in bnf.cfg.productions.iter().zip(&bnf.origins) {
             extents.collect_needed(grammar, &production.right, origin, 0, &mut pending);
+        }
+        for (id, production) in
+            bnf.cfg.productions.entries().filter(|_| grammar.settings.lalrpop_spans.is_some())
+        {
+            let rule = &grammar.rules[bnf.rule_of(grammar, id)];
+            if matches!(rule.kind, RuleKind::Named(_))
+                && !rule.inline
+                && extents.can_lack_text(&production.right)
+            {
+                extents.placed.insert(id);
+                pending.extend(&production.right);
+            }
         }
         let by_rule = bnf.cfg.productions_by_rule();
         while let Some(symbol) = pending.pop() {
@@ -61,6 +78,16 @@ impl Extents {
     /// Whether the grammar has tokens that lie nowhere if they are empty.
     pub fn has_textless_tokens(&self) -> bool {
         !self.textless.is_empty()
+    }
+
+    /// Whether the production `id` lies at the start of the next token if it covers no text.
+    pub fn is_placed(&self, id: ProductionId) -> bool {
+        self.placed.contains(&id)
+    }
+
+    /// Whether any production [is placed](Self::is_placed).
+    pub fn places_empty_rules(&self) -> bool {
+        !self.placed.is_empty()
     }
 
     /// Whether `symbol` leaves its extent on the stack.

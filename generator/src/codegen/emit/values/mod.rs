@@ -9,6 +9,7 @@ mod aliases;
 mod check;
 mod context;
 mod conversions;
+mod empty_rules;
 mod events;
 mod extents;
 mod external;
@@ -96,7 +97,7 @@ impl<'a> Values<'a> {
         let context =
             context::parameters(&grammar.settings.user_context, &scope, &mut generics, &mut alias_names);
         let mut fields =
-            Namespace::with_reserved(&["input", "context", "tokens", "end", "extents", "lifetimes"]);
+            Namespace::with_reserved(&["input", "context", "tokens", "end", "extents", "lifetimes", "memo"]);
         context.iter().for_each(|context| fields.reserve(&context.field));
         let mut stack = |ty: &ValueType, holds_lists| {
             let alias = aliases.add(ty, alphabet, &mut alias_names);
@@ -272,6 +273,8 @@ impl<'a> Values<'a> {
                 .keeps_token_ends
                 .then(|| (quote!(token_ends), token_ends.clone(), quote!(#token_ends::EMPTY))),
         );
+        optional.extend(self.memo_field());
+        let next_start = self.next_start_method();
         let declared = optional.iter().map(|(field, ty, _)| quote!(#field: #ty,));
         let initial = optional.iter().map(|(field, _, value)| quote!(#field: #value,));
         quote! {
@@ -300,6 +303,7 @@ impl<'a> Values<'a> {
                         lifetimes: ::core::marker::PhantomData,
                     }
                 }
+                #next_start
             }
         }
     }

@@ -39,8 +39,12 @@ impl Values<'_> {
             }
         }
         let mut writer = ReductionWriter { values: self, right, output, inlined_count: 0 };
-        let parts = writer.parts(origin, 0);
         let whole = 0..right.len();
+        let is_placed = self.extents.is_placed(id);
+        if is_placed {
+            writer.place_if_empty();
+        }
+        let parts = writer.parts(origin, 0);
         if let (Some(recipe), Some(stack)) = (recipe, result) {
             let field = &self.stacks[stack].field;
             let value = |&binding: &Binding| writer.binding(origin, binding, &parts, &whole);
@@ -61,7 +65,10 @@ impl Values<'_> {
             }
         }
         if is_kept {
-            let extent = writer.extent(&whole);
+            let mut extent = writer.extent(&whole);
+            if is_placed {
+                extent = quote!(Extent { start: #extent.range().start, end: self.end });
+            }
             writer.output.push(self, SinkStack::Extents, &extent);
         }
     }
@@ -92,6 +99,19 @@ struct ReductionWriter<'a> {
 }
 
 impl ReductionWriter<'_> {
+    /// Moves the production to the start of the next token, with all its symbols, if it covers no text.
+    fn place_if_empty(&mut self) {
+        let start = self.start(&(0..self.right.len()));
+        let extents: Vec<_> = (0..self.right.len()).map(|i| variable("extent", i)).collect();
+        self.output.code.extend(quote! {
+            #(let mut #extents = #extents;)*
+            if #start == Extent::NOWHERE {
+                self.end = self.next_start(self.end);
+                #(#extents.end = self.end;)*
+            }
+        });
+    }
+
     /// An expression for each part of the alternative that starts at `right[first]`. The recipes
     /// of the rules inlined in it run here, left to right.
     fn parts(&mut self, origin: &Origin, first: usize) -> Vec<TokenStream> {

@@ -61,12 +61,14 @@ impl Values<'_> {
         });
         let take_token =
             self.external_value().map(|body| quote!(fn take_token(&mut self, terminal: Terminal) { #body }));
+        let place_empty = self.place_empty_method();
         let takeover = self.counts_fallible_runs.then(|| self.takeover());
         let arms = arms(self.plan.bnf.origins.ids().map(|id| (id, self.evaluate(id))));
         quote! {
             impl #header rt::repaired::RepairedValues for #sink #bounds {
                 #textless
                 #takeover
+                #place_empty
                 #take_token
                 #[inline]
                 fn evaluate(&mut self, production: rt::parser::Production, parts: &rt::repaired::Parts<'_>) -> Option<()> {

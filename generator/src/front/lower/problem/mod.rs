@@ -143,6 +143,9 @@ pub enum Problem {
     UntypedEntry(Function, String, Span),
     FunctionBesideExtern(Function, Span),
     FallbackWithoutType(String, Span),
+    SpansNeedPlainTokens {
+        cause: Span,
+    },
     // Machines.
     RulesBesideMachine(Span),
     MachineLacks {
@@ -322,6 +325,9 @@ impl Problem {
             Self::FunctionBesideExtern(function, block) => {
                 error(&format!("`{}` needs Keller's lexer", function.name())).label(block, "the tokens come from your own")
             }
+            Self::SpansNeedPlainTokens { cause } => error("`#![spans(lalrpop)]` needs tokens that are plain patterns, or `extern tokens`")
+                .label(cause, "with this, only the parse itself can find the next token")
+                .help("remove the attribute; an empty rule then lies at the end of the token before it"),
             Self::UntypedEntry(function, name, declared) => Diagnostic::error(format!("`{}` needs an entry rule with a type", function.name()))
                 .label(declared, format!("write `{name}: Type`, with actions"))
                 .label(span, "")

@@ -6,11 +6,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::front::grammar::{Binding, Located, Part};
+use crate::front::grammar::{Binding, Located, Part, Settings};
 use crate::front::syntax::ast::Location;
 
 /// The binding of each of an alternative's `locations`. Each comes with the number of `parts` before it.
-pub fn resolve(locations: &[(&Location, usize)], parts: &[Part]) -> Vec<Binding> {
+/// Under `#![spans(lalrpop)]`, a `@<` looks past any `@>`.
+pub fn resolve(locations: &[(&Location, usize)], parts: &[Part], settings: &Settings) -> Vec<Binding> {
     if locations.is_empty() {
         return Vec::new();
     }
@@ -26,7 +27,7 @@ pub fn resolve(locations: &[(&Location, usize)], parts: &[Part]) -> Vec<Binding>
             Location::Alternative => Binding::Span,
             Location::Start => located(before, next_end, true),
             Location::End => {
-                next_end = before;
+                next_end = if settings.lalrpop_spans.is_some() { next_end } else { before };
                 located(before, before, true)
             }
             // A label that no part has is reported by the check of the rule.

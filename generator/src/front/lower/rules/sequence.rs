@@ -82,7 +82,9 @@ impl<'a> Expander<'a, '_> {
                 span: expr.span,
             });
         }
-        for (binding, index) in locations::resolve(&locations, &sequence.parts).into_iter().zip(label_indices)
+        for (binding, index) in locations::resolve(&locations, &sequence.parts, &self.lowering.settings)
+            .into_iter()
+            .zip(label_indices)
         {
             if let Some(index) = index {
                 sequence.labels[index].1 = binding;

@@ -28,6 +28,7 @@ pub enum Setting {
     Generate(Vec<(Function, Span)>),
     Generics(Generics),
     KeepBom,
+    LalrpopSpans,
     Position(Conversion),
     /// A `#![limit(..)]` that bounds the reading of the grammar.
     ReadingLimit,

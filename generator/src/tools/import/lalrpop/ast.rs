@@ -255,6 +255,11 @@ impl Grammar {
         format!("{location}, {token}, {}", self.error_type())
     }
 
+    /// Whether an alternative has a `@L` or a `@R`.
+    pub fn has_locations(&self) -> bool {
+        self.alternatives().flat_map(|it| &it.symbols).any(|symbol| symbol.contains(&Symbol::is_location))
+    }
+
     pub fn alternatives(&self) -> impl Iterator<Item = &Alternative> {
         self.rules.iter().flat_map(|rule| &rule.alternatives)
     }
@@ -429,7 +434,7 @@ impl fmt::Display for SymbolKind {
         match self {
             SymbolKind::Rule(name, arguments) if arguments.is_empty() => f.write_str(name),
             SymbolKind::Rule(name, arguments) => write!(f, "{name}<{}>", joined(arguments, ", ")),
-            SymbolKind::Parameter(index) => write!(f, "${index}"),
+            SymbolKind::Parameter(index) => write!(f, "T{index}"),
             SymbolKind::Terminal(terminal) => write!(f, "{terminal}"),
             SymbolKind::Group(symbols) => write!(f, "({})", joined(symbols, " ")),
             SymbolKind::Repeat(item, Count::OPTIONAL) => write!(f, "{item}?"),

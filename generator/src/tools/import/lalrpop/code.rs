@@ -79,6 +79,14 @@ pub fn enclose(before: &str, code: &str, after: &str) -> String {
     format!("{text}{}{after}\n{margin}}}", &code[start..])
 }
 
+/// `block` with `statements` at its start. They get lines of their own if its first statement has one.
+pub fn prepend(statements: &[String], block: &str) -> String {
+    let inside = &block[1..];
+    let gap = &inside[..inside.len() - inside.trim_start().len()];
+    let gap = gap.rfind('\n').map_or(" ", |line_break| &gap[line_break..]);
+    format!("{{{}{inside}", statements.iter().flat_map(|statement| [gap, statement]).collect::<String>())
+}
+
 /// `code` without the statements that only hand `variable` on, such as `errors.push(variable);`.
 pub fn without_statements_using(code: &str, variable: &str) -> String {
     let tokens = lex(code).tokens;

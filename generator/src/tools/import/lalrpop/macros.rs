@@ -14,7 +14,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Binding, Condition, Grammar, Name, Rule, Symbol, SymbolKind, Terminal};
+use super::ast::{Alternative, Binding, Condition, Grammar, Name, Rule, Symbol, SymbolKind, Terminal};
 use super::patterns;
 use super::problem::{Error, Report, Reported};
 use crate::base::limits::Limit;
@@ -30,6 +30,7 @@ pub fn expand(
     names: &mut UniqueNames,
     report: &mut Report<'_>,
 ) -> Result<(), Reported> {
+    inline_locations(&mut grammar.rules);
     let expanded = to_expand(&grammar.rules, report)?;
     let (mut definitions, mut pending) = (FxHashMap::<String, Vec<Rule>>::default(), VecDeque::new());
     for rule in std::mem::take(&mut grammar.rules) {
@@ -52,6 +53,29 @@ pub fn expand(
         }
     }
     Ok(())
+}
+
+/// Replaces the uses of a rule such as `#[inline] Here = @L;` by its location. In Keller, a location never
+/// looks beyond its own alternative.
+fn inline_locations(rules: &mut Vec<Rule>) {
+    fn replace(symbol: &mut Symbol, aliases: &FxHashMap<String, SymbolKind>) {
+        symbol.children_mut().iter_mut().for_each(|child| replace(child, aliases));
+        if let SymbolKind::Rule(name, _) = &symbol.kind
+            && let Some(location) = aliases.get(name)
+        {
+            symbol.kind = location.clone();
+        }
+    }
+    let alias = |rule: &Rule| {
+        let [Alternative { symbols, action: None, cfgs, .. }] = &rule.alternatives[..] else { return None };
+        let [only] = &symbols[..] else { return None };
+        let is_plain = cfgs.is_empty() && rule.cfgs.is_empty() && !rule.is_public;
+        (rule.inline.is_some() && is_plain && only.is_location())
+            .then(|| (rule.name.text.clone(), only.kind.clone()))
+    };
+    let aliases: FxHashMap<_, _> = rules.iter().filter_map(alias).collect();
+    rules.retain(|rule| !aliases.contains_key(&rule.name.text));
+    rules.iter_mut().flat_map(Rule::symbols_mut).for_each(|symbol| replace(symbol, &aliases));
 }
 
 /// The names of the macros that cannot stay templates.

@@ -16,6 +16,7 @@ mod ast;
 mod check;
 mod code;
 mod external;
+mod gaps;
 mod lex;
 mod lexer;
 mod macros;
@@ -89,5 +90,5 @@ fn translated(source: &Source, options: &Options, report: &mut Report<'_>) -> Re
     };
     report.status()?;
     let settings = settings::settings(source, &grammar, options, report);
-    Ok(form::write(&[settings, translate::items(&grammar, tokens, &mut names, report.limits)].concat()))
+    Ok(form::write(&[settings, translate::items(&grammar, tokens, &mut names, report)?].concat()))
 }

@@ -120,12 +120,11 @@ fn fallback(alternative: &Alternative, has_custom_location: bool) -> Result<Stri
     let variables = labels.iter().enumerate().filter_map(|(index, label)| {
         let offset = format!("{span}.{}", if index < error { "start" } else { "end" });
         let location = if has_custom_location { format!("{}({offset})", settings::LOCATE) } else { offset };
-        Some(format!(" let {} = {location};", label.as_ref()?))
+        Some(format!("let {} = {location};", label.as_ref()?))
     });
-    Ok(match variables.collect::<String>() {
-        variables if variables.is_empty() => format!("|_| {}", code::block(&body)),
-        variables => format!("|{span}| {{{variables}{}", &code::block(&body)[1..]),
-    })
+    let variables: Vec<String> = variables.collect();
+    let parameter = if variables.is_empty() { "_".to_owned() } else { span.to_string() };
+    Ok(format!("|{parameter}| {}", code::prepend(&variables, &code::block(&body))))
 }
 
 struct Remover<'r, 'l> {

@@ -24,11 +24,12 @@ pub fn settings(source: &Source, grammar: &Grammar, options: &Options, report: &
     attributes.extend(
         grammar.header.generics.clone().map(|generics| Attribute::new("generics", [Expr::Word(generics)])),
     );
+    attributes.extend(grammar.has_locations().then(|| Attribute::with_words("spans", &["lalrpop"])));
     let mut context: Vec<Expr> = grammar.header.parameters.iter().map(context_parameter).collect();
     if grammar.external_lexer().is_none() && uses_input(grammar) {
         context.push(Expr::word("copy input: &'input str", None));
     }
-    let location = grammar.custom_location().filter(|_| uses_locations(grammar));
+    let location = grammar.custom_location().filter(|_| grammar.has_locations() || fallbacks_locate(grammar));
     context.extend(
         location.map(|ty| Expr::word(format!("copy {LOCATE}: &dyn Fn(usize) -> {}", ty.text), ty.origin)),
     );
@@ -106,13 +107,8 @@ fn uses_input(grammar: &Grammar) -> bool {
     actions.chain(fallbacks).any(|code| code::uses_variable(code, "input"))
 }
 
-fn uses_locations(grammar: &Grammar) -> bool {
-    grammar.alternatives().flat_map(|it| &it.symbols).any(|symbol| symbol.contains(&|it| it.is_location()))
-        || grammar
-            .rules
-            .iter()
-            .flat_map(|rule| &rule.fallback)
-            .any(|it| it.text.contains(&format!("{LOCATE}(")))
+fn fallbacks_locate(grammar: &Grammar) -> bool {
+    grammar.rules.iter().flat_map(|rule| &rule.fallback).any(|it| it.text.contains(&format!("{LOCATE}(")))
 }
 
 /// Whether the author's Rust names `Token`, which LALRPOP imports into every grammar with its own lexer. That

@@ -5,6 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::ast::{
     Action, Alternative, Binding, Cfgs, Grammar, Rule, Symbol, SymbolKind, Terminal, TypePart, selection,
 };
+use super::gaps::{Correction, Inlining};
+use super::problem::{Report, Reported};
 use super::{actions, code, on_demand, types};
 use crate::base::limits::Limits;
 use crate::base::source::Span;
@@ -39,20 +41,28 @@ impl Tokens {
 }
 
 /// The rules and the tokens, in the order of the original.
-pub fn items(grammar: &Grammar, tokens: Tokens, names: &mut UniqueNames, limits: &Limits) -> Vec<Item> {
+pub fn items(
+    grammar: &Grammar,
+    tokens: Tokens,
+    names: &mut UniqueNames,
+    report: &mut Report<'_>,
+) -> Result<Vec<Item>, Reported> {
     let generics = grammar.header.generics.as_ref().map_or("", |generics| &generics.text);
-    let has_external_lexer = grammar.external_lexer().is_some();
+    let (has_external_lexer, limits) = (grammar.external_lexer().is_some(), report.limits);
+    let inlining =
+        &if grammar.has_locations() { Inlining::new(&grammar.rules, report)? } else { Inlining::default() };
     let rules = grammar.rules.iter().map(|rule| {
         let parameters = parameter_names(rule, generics, names);
-        RuleTranslator { rule, parameters, tokens: &tokens, has_external_lexer, limits }.item()
+        RuleTranslator { rule, parameters, tokens: &tokens, inlining, has_external_lexer, limits }
+            .item(report)
     });
-    let mut items: Vec<Item> = rules.collect();
+    let mut items = rules.collect::<Result<Vec<_>, _>>()?;
     let position =
         grammar.rules.iter().position(|rule| Some(rule.name.span) > tokens.block).unwrap_or(items.len());
     let separator = (position == 0).then(|| Item::lines([form::Line::Blank]));
     items.splice(position..position, tokens.items.into_iter().chain(separator));
     items.push(Item::lines(grammar.epilogue.clone()));
-    items
+    Ok(items)
 }
 
 pub fn cfg_attribute(cfgs: &Cfgs) -> Option<Attribute> {
@@ -95,16 +105,29 @@ fn parameter_names(rule: &Rule, generics: &str, names: &mut UniqueNames) -> Vec<
     rule.parameters.iter().map(name).collect()
 }
 
+/// Keller lets an action use the only label of a group that has no label itself. The label `_` keeps that
+/// from hiding another variable in `block`.
+fn hide_inner_labels(symbols: &[Symbol], labels: &mut [Option<String>], block: &str) {
+    if code::words(block).any(|word| word == ITEM) {
+        let has_group =
+            |symbol: &Symbol| symbol.contains(&|inner| matches!(inner.kind, SymbolKind::Group(_)));
+        for (label, _) in labels.iter_mut().zip(symbols).filter(|(_, symbol)| has_group(symbol)) {
+            label.get_or_insert_with(|| "_".to_owned());
+        }
+    }
+}
+
 struct RuleTranslator<'t> {
     rule: &'t Rule,
     parameters: Vec<String>,
     tokens: &'t Tokens,
+    inlining: &'t Inlining,
     has_external_lexer: bool,
     limits: &'t Limits,
 }
 
 impl RuleTranslator<'_> {
-    fn item(&self) -> Item {
+    fn item(&self, report: &mut Report<'_>) -> Result<Item, Reported> {
         let rule = self.rule;
         let inline = rule.inline.map(|span| Attribute::new("inline", []).at(span));
         let fallback = rule.fallback.clone().map(|closure| Attribute::new("fallback", [Expr::Word(closure)]));
@@ -118,11 +141,15 @@ impl RuleTranslator<'_> {
                 .map(|(name, it)| Piece::new(name, it.span))
                 .collect(),
             ty: rule.ty.as_ref().map(|ty| Piece::new(self.type_text(), ty.span)),
-            alternatives: rule.alternatives.iter().map(|alternative| self.alternative(alternative)).collect(),
+            alternatives: rule
+                .alternatives
+                .iter()
+                .map(|alternative| self.alternative(alternative, report))
+                .collect::<Result<_, _>>()?,
             is_vertical: rule.is_vertical,
         };
         let attributes = [cfg_attribute(&rule.cfgs), inline, fallback].into_iter().flatten().collect();
-        Item { lines: rule.lines.clone(), attributes, kind: ItemKind::Definition(definition) }
+        Ok(Item { lines: rule.lines.clone(), attributes, kind: ItemKind::Definition(definition) })
     }
 
     fn type_text(&self) -> String {
@@ -134,41 +161,47 @@ impl RuleTranslator<'_> {
         parts.collect()
     }
 
-    fn alternative(&self, alternative: &Alternative) -> form::Alternative {
+    fn alternative(
+        &self,
+        alternative: &Alternative,
+        report: &mut Report<'_>,
+    ) -> Result<form::Alternative, Reported> {
         let Alternative { symbols, span, .. } = alternative;
         let taken = taken_symbols(self.rule, alternative);
-        let mut labels = vec![None; symbols.len()];
-        let tuple = Action { code: "(<>)".to_owned(), is_fallible: false, span: *span };
-        // Keller's default value fits a rule's type by other rules, so a tuple is always spelled out.
-        let action = alternative.action.as_ref().or((taken.len() > 1).then_some(&tuple)).map(|action| {
+        // Keller's default value is not LALRPOP's where there are several values, or a location to correct.
+        let implied = match taken[..] {
+            [] => None,
+            [only] => symbols[only].is_location().then_some("<>"),
+            _ => Some("(<>)"),
+        };
+        let implied = implied.map(|code| Action { code: code.to_owned(), is_fallible: false, span: *span });
+        let (mut labels, mut added, mut translated) = (vec![None; symbols.len()], Vec::new(), None);
+        if let Some(action) = alternative.action.as_ref().or(implied.as_ref()) {
             let bound = actions::bind(symbols, &action.code, &self.parameters);
             labels = bound.labels;
-            form::Action {
-                block: Piece::new(self.block(&bound.code, action), action.span),
+            let Correction { locations, statements } =
+                self.inlining.correct(symbols, &mut labels, &bound.code, &self.parameters, report)?;
+            let block = code::prepend(&statements, &self.block(&bound.code, action));
+            hide_inner_labels(symbols, &mut labels, &block);
+            added = locations;
+            translated = Some(form::Action {
+                block: Piece::new(block, action.span),
                 gives_result: action.is_fallible,
-            }
-        });
-        if let (None, &[only]) = (&action, &taken[..])
+            });
+        } else if let [only] = taken[..]
             && !self.is_default_value(symbols, only)
         {
             labels[only] = Some(
                 Namespace::default().snake(&actions::noun(&symbols[only], &self.parameters)).to_string(),
             );
         }
-        // Keller lets an action use the only label of a group that has no label itself.
-        if action.as_ref().is_some_and(|action| code::words(&action.block.text).any(|word| word == ITEM)) {
-            for (label, symbol) in labels.iter_mut().zip(symbols) {
-                let has_group = symbol.contains(&|inner| matches!(inner.kind, SymbolKind::Group(_)));
-                *label = label.take().or(has_group.then(|| "_".to_owned()));
-            }
-        }
-        form::Alternative {
+        Ok(form::Alternative {
             lines: alternative.lines.clone(),
             attributes: Vec::from_iter(cfg_attribute(&alternative.cfgs)),
-            action,
+            action: translated,
             remark: alternative.remark.clone(),
-            ..form::Alternative::new(Expr::sequence(self.sequence(symbols, labels), *span))
-        }
+            ..form::Alternative::new(self.sequence(symbols, labels, added, *span))
+        })
     }
 
     /// The block for the code of `action`. In LALRPOP a `return` or `?` after a plain `=>` gives the rule's
@@ -200,13 +233,28 @@ impl RuleTranslator<'_> {
         }
     }
 
-    /// Translates `symbols`, each with its label. A location that has no label has no use either.
-    fn sequence(&self, symbols: &[Symbol], labels: Vec<Option<String>>) -> Vec<Expr> {
-        let items = symbols.iter().zip(labels).filter_map(|(symbol, label)| match label {
-            Some(label) => Some(self.symbol(symbol).labelled(Piece::new(label, symbol.span))),
-            None => (!symbol.is_location()).then(|| self.symbol(symbol)),
-        });
-        items.collect()
+    /// Translates `symbols`, each with its label. A location that has no label has no use either. Each of
+    /// `added` comes after the symbol with its index.
+    fn sequence(
+        &self,
+        symbols: &[Symbol],
+        labels: Vec<Option<String>>,
+        mut added: Vec<(usize, Expr)>,
+        span: Span,
+    ) -> Expr {
+        let mut items = Vec::new();
+        for (index, (symbol, label)) in symbols.iter().zip(labels).enumerate() {
+            match label {
+                Some(label) => {
+                    items.push((index, self.symbol(symbol).labelled(Piece::new(label, symbol.span))))
+                }
+                None if symbol.is_location() => {}
+                None => items.push((index, self.symbol(symbol))),
+            }
+        }
+        items.append(&mut added);
+        items.sort_by_key(|&(index, _)| index);
+        Expr::sequence(items.into_iter().map(|(_, item)| item).collect(), span)
     }
 
     fn symbol(&self, symbol: &Symbol) -> Expr {
@@ -240,6 +288,6 @@ impl RuleTranslator<'_> {
             labels[index] =
                 Some(if selected.len() == 1 { ITEM.to_owned() } else { format!("{ITEM}_{number}") });
         }
-        Expr::Group(vec![form::Alternative::new(Expr::sequence(self.sequence(symbols, labels), span))])
+        Expr::Group(vec![form::Alternative::new(self.sequence(symbols, labels, Vec::new(), span))])
     }
 }
