@@ -83,7 +83,10 @@ fn choose_openers(mut candidates: Vec<Vec<TerminalId>>) -> Vec<TerminalId> {
 /// gets a sequence of its own only if it is an entry rule or some use of it was not inlined.
 fn literal_sequences(grammar: &Grammar) -> Vec<Vec<TerminalId>> {
     let is_sole = |alternative: &&Alternative| grammar.rules[alternative.rule].alternatives.len() == 1;
-    let mut pending: Vec<&Alternative> = grammar.alternatives.iter().filter(|a| !is_sole(a)).collect();
+    // A rule that only a test names, such as `Suffix = "(" | "["`, is unreached and says nothing about pairs.
+    let is_reached = grammar.reached_rules();
+    let mut pending: Vec<&Alternative> =
+        grammar.alternatives.iter().filter(|a| is_reached[a.rule] && !is_sole(a)).collect();
     let mut is_listed = IdVec::filled(false, grammar.rules.len());
     let mut not_inlined = grammar.entries.clone();
     let mut sequences = Vec::new();
