@@ -33,6 +33,9 @@ mod notation {}
 #[doc = include_str!("../../docs/pictures.md")]
 mod pictures {}
 
+#[doc = include_str!("../../docs/recipes.md")]
+mod recipes {}
+
 #[doc = include_str!("../../docs/trees.md")]
 mod trees {}
 

@@ -1,0 +1,3 @@
+fn main() {
+    keller_build::compile().unwrap();
+}
