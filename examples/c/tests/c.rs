@@ -115,7 +115,7 @@ fn one_slip_is_nearly_always_one_error() {
 #[test]
 fn scopes_are_right_after_errors() {
     let text = "typedef int T
-        T a, b, c;
+        T a;
         size_t length(char *text) {
             int T = 1 + ;
             T * a;

@@ -130,7 +130,9 @@ impl<T: TokenSource> Search<'_, '_, T> {
             let mut candidate = Candidate { edits: from.edits + 1, ..from };
             self.advance(&mut candidate, next, tops);
             let candidate = self.with_edit(candidate, Edit::Reclassify(kind), cost::RECLASSIFICATION);
-            self.enqueue(Task::Parse, candidate, 0);
+            // The token is kept, so it helps to confirm the repair, unless it lies before the error.
+            let shifts = u32::from(self.lexer_states.progress(from.lexer) >= self.error);
+            self.enqueue(Task::Parse, Candidate { shifts, ..candidate }, 0);
         }
     }
 

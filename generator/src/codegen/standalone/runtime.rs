@@ -23,6 +23,18 @@ const DOCUMENTED: [&str; 5] = ["document", "error", "forest", "stream", "tree"];
 /// The modules whose submodules are taken one by one, so that a parser carries only its own engine.
 const GROUPS: [&str; 2] = ["engines", FORMAT];
 
+/// The submodules that only extend their parent for one feature, each with the module of `rt` that a parser
+/// names if it has that feature.
+const EXTENSIONS: [(&str, &str); 1] = [("recovery/classified", "classified")];
+
+/// What decides which source text a parser carries.
+#[derive(Clone, Copy)]
+struct Needs<'a> {
+    kernels: Kernels,
+    /// The modules of `rt` that the parser names.
+    used: &'a BTreeSet<String>,
+}
+
 /// The module of the runtime that emitted code calls `rt`.
 const FORMAT: &str = "format_2";
 
@@ -36,7 +48,7 @@ pub fn module(name: &Ident, parser: &TokenStream, kernels: Kernels) -> TokenStre
     let mut modules = BTreeMap::new();
     while let Some(path) = wanted.pop_first() {
         if !modules.contains_key(&path)
-            && let Some(body) = load(&path, kernels, &mut wanted)
+            && let Some(body) = load(&path, Needs { kernels, used: &used }, &mut wanted)
         {
             modules.insert(path, body);
         }
@@ -84,20 +96,20 @@ fn exports(is_taken: impl Fn(&str) -> bool) -> Vec<UseTree> {
 }
 
 /// The body of the module at `path`. The modules that it names from the root are added to `wanted`.
-fn load(path: &str, kernels: Kernels, wanted: &mut BTreeSet<String>) -> Option<TokenStream> {
+fn load(path: &str, needs: Needs<'_>, wanted: &mut BTreeSet<String>) -> Option<TokenStream> {
     let is_it = |file: &str| file.strip_prefix(path).is_some_and(|rest| rest == ".rs" || rest == "/mod.rs");
     let text = match *FILES.iter().find(|(file, _)| is_it(file))? {
-        (file, _) if file == VECTOR_KERNEL.0 && kernels == Kernels::Safe => VECTOR_KERNEL.1,
+        (file, _) if file == VECTOR_KERNEL.0 && needs.kernels == Kernels::Safe => VECTOR_KERNEL.1,
         (_, text) => text,
     };
     let is_documented = DOCUMENTED.iter().any(|&module| path.split('/').next() == Some(module));
     let text = with_verbatim_macros(&trimmed(text, is_documented), path, wanted);
     let file = syn::parse_file(&text).expect("the runtime is valid Rust");
-    let (attributes, items) = (file.attrs, inline(file.items, path, kernels, wanted));
+    let (attributes, items) = (file.attrs, inline(file.items, path, needs, wanted));
     Some(quote!(#(#attributes)* #items))
 }
 
-fn inline(items: Vec<Item>, path: &str, kernels: Kernels, wanted: &mut BTreeSet<String>) -> TokenStream {
+fn inline(items: Vec<Item>, path: &str, needs: Needs<'_>, wanted: &mut BTreeSet<String>) -> TokenStream {
     let (mut body, mut names) = (TokenStream::new(), BTreeSet::new());
     for item in items {
         match item {
@@ -106,9 +118,12 @@ fn inline(items: Vec<Item>, path: &str, kernels: Kernels, wanted: &mut BTreeSet<
             Item::Mod(_) if GROUPS.contains(&path) => {}
             Item::Mod(syn::ItemMod { attrs, vis, ident, content, .. }) => {
                 let path = format!("{path}/{ident}");
+                if EXTENSIONS.iter().any(|&(module, user)| module == path && !needs.used.contains(user)) {
+                    continue;
+                }
                 let inner = match content {
-                    Some((_, items)) => inline(items, &path, kernels, wanted),
-                    None => load(&path, kernels, wanted).unwrap_or_else(|| panic!("{path} is not embedded")),
+                    Some((_, items)) => inline(items, &path, needs, wanted),
+                    None => load(&path, needs, wanted).unwrap_or_else(|| panic!("{path} is not embedded")),
                 };
                 let (outer, own): (Vec<_>, Vec<_>) =
                     attrs.iter().partition(|a| matches!(a.style, syn::AttrStyle::Outer));
