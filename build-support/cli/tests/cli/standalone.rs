@@ -49,10 +49,18 @@ fn a_recognizer_carries_only_the_modules_that_it_uses() {
 fn the_runtime_s_optional_features_are_left_out() {
     let rust = keller(&["generate", "-", "--standalone"]).stdin(LISTS).run().out;
     assert!(rust.contains("pub mod tree {"));
+    assert!(!rust.contains("mod classified {"));
     for word in ["(feature", " feature =", "serde", "miette"] {
         assert!(!rust.contains(word), "{word}");
     }
 }
+
+const WITH_TOKEN_FUNCTIONS: &str = r#"
+    #![context(known: &[&str])] #![scan_state(bool)] #![generate(recognize, parse_recovering)]
+    #[scan_with(|_, at, is_open| { *is_open ^= true; Ok(at.end) })] token BAR = "|";
+    #[classify(|name| if known.contains(&name) { OLD } else { NEW })] #[kinds(OLD, NEW)] token NAME = r"[a-z]+";
+    token OLD; token NEW;
+    pub S = OLD BAR NEW;"#;
 
 /// Every engine, at several depths of a crate with no `std` and no `unsafe`, in both editions.
 #[test]
@@ -62,6 +70,7 @@ fn modules_build_anywhere_without_a_warning() {
         ("everything", r#"#![engine(cyk)] pub E: u32 = a:E "+" b:E => { a + b } | "n" => { 1 };"#),
         ("finite", r#"#![engine(dfa)] #![bytes] S = r"\xFF+" "a";"#),
         ("external", r#"#![generate(recognize, parse_tree)] extern tokens { A; B; } S = A S B | ();"#),
+        ("functions", WITH_TOKEN_FUNCTIONS),
     ] {
         let call = run.then(&["generate", "-", "--standalone", "--safe", "-o", &format!("{name}.rs")]);
         assert_eq!(call.stdin(grammar).run().err, "");
@@ -75,6 +84,7 @@ fn modules_build_anywhere_without_a_warning() {
         mod ids {}
         /// At the top.
         pub mod everything;
+        mod functions;
         mod unused { mod deeper { include!("external.rs"); } }
         include!("finite.rs");
         /// The runtime's types can be named, and one of the user's may be called alike.

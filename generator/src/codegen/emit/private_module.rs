@@ -239,7 +239,7 @@ impl Emitter<'_> {
             }
         });
         let (copy, state) = match call_with_state {
-            Some(_) => (None, Some(quote!(, rt::lexer::ScanState<actions::__scan_state<'input>>))),
+            Some(_) => (None, Some(quote!(, rt::lexer::ScanState<actions::__ScanState<'input>>))),
             None => (Some(quote!(, Copy)), None),
         };
         let ((terminals, functions), scanner) = (scanned(false), self.new_scanner());

@@ -93,7 +93,7 @@ impl<'a> Values<'a> {
         let (alphabet, scope) = (grammar.settings.alphabet, Scope::new(grammar));
         let mut generics = GenericList::new(&grammar.settings.generics);
         let (mut aliases, mut alias_names) =
-            (Aliases::default(), Namespace::with_reserved(&["Token", "Actions"]));
+            (Aliases::default(), Namespace::with_reserved(&["Token", "Actions", "ScanState"]));
         let context =
             context::parameters(&grammar.settings.user_context, &scope, &mut generics, &mut alias_names);
         let mut fields =

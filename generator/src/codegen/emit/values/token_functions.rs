@@ -46,7 +46,7 @@ impl Values<'_> {
         self.has_scan_state().then(|| {
             let ty = ValueType::Rust(settings.scan_state.clone().map_or_else(|| quote!(()), |(ty, _)| ty));
             let (ty, generics) = (rust_type(&ty, settings.alphabet), GenericList::new(&Default::default()));
-            self.alias_declaration(&format_ident!("__scan_state"), &generics, &ty, "input")
+            self.alias_declaration(&format_ident!("__ScanState"), &generics, &ty, "input")
         })
     }
 
@@ -70,7 +70,7 @@ impl Values<'_> {
             pub fn #name<'input>(
                 __text: &'input __keller::Input,
                 __matched: ::core::ops::Range<#usize>,
-                __state: &mut __scan_state<'input>,
+                __state: &mut __ScanState<'input>,
             ) -> __keller::rt::lexer::ScanAnswer { #body }
         }
     }
