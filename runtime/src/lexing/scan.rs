@@ -200,7 +200,9 @@ impl LexTables {
             return end;
         }
         let mut end = after(at);
-        while end < input.len() && self.run(&input[..after(end)], end, any).1 < after(end) {
+        let begins_token =
+            |at| self.run(&input[..after(at)], at, any).1 == after(at) || self.network.may_start(input, at);
+        while end < input.len() && !begins_token(end) {
             end = after(end);
         }
         end

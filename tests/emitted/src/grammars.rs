@@ -102,6 +102,10 @@ pub fn lexer(seed: u64) -> String {
             _ => pattern(&mut rng, 2),
         };
         let contextual = if rng.percent(25) { "#[contextual] " } else { "" };
+        // Every fourth token has trailing context.
+        if (seed + i as u64).is_multiple_of(4) {
+            text += ["#[before(r\"a*[b ]\" | @end)] ", "#[not_before(r\"[cé]\")] "][i % 2];
+        }
         if rng.percent(15) {
             writeln!(text, "#[priority({i})] skip T{i} = r\"{pattern}\";").unwrap();
         } else {

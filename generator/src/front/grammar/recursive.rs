@@ -170,6 +170,12 @@ impl Recursive {
         unrolled
     }
 
+    /// Whether a lazy repetition decides where the token ends.
+    pub fn has_lazy_repetition(&self) -> bool {
+        let mut called = self.called_bodies().into_iter().map(|body| &self.bodies[body].regex);
+        self.body.has_lazy_repetition() || called.any(Regex::has_lazy_repetition)
+    }
+
     /// The bodies that the token calls, directly or not, in the order in which they are first named.
     pub fn called_bodies(&self) -> Vec<BodyId> {
         let (mut called, mut is_called) = (Vec::new(), IdVec::filled(false, self.bodies.len()));

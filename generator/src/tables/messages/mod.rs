@@ -14,7 +14,7 @@ use keller_runtime::error::Examples;
 use keller_runtime::metadata::{Names, Strings};
 
 use super::{one_line, strings};
-use crate::front::grammar::{END, Grammar, INVALID};
+use crate::front::grammar::{Delivery, END, Grammar, INVALID, ModeChange, ModeId, Token};
 use crate::theory::cfg::TerminalId;
 pub(super) use examples::add_examples;
 pub(super) use ranges::add_character_ranges;
@@ -58,7 +58,19 @@ pub fn display(grammar: &Grammar, id: TerminalId) -> String {
         }
         _ if indentation.is_some_and(|indentation| indentation.indent == id) => "an indent".to_owned(),
         _ if indentation.is_some_and(|indentation| indentation.dedent == id) => "a dedent".to_owned(),
-        (None, Some(literal)) => format!("`{}`", one_line(literal)),
-        (None, None) => one_line(token.spelling.as_bytes()),
+        (None, Some(literal)) if !is_last_piece(grammar, token) => format!("`{}`", one_line(literal)),
+        (None, _) => one_line(token.spelling.as_bytes()),
     }
+}
+
+/// Whether `token` competes only in modes that hold pieces with `#[more]`, or that such pieces enter. Its
+/// literal, such as a closing quote, is then only the end of what it stands for.
+fn is_last_piece(grammar: &Grammar, token: &Token) -> bool {
+    let follows_piece = |mode: &ModeId| {
+        let enters =
+            |change: &ModeChange| [ModeChange::Push(*mode), ModeChange::Switch(*mode)].contains(change);
+        let mut pieces = grammar.tokens.iter().filter(|piece| piece.delivery == Delivery::More);
+        pieces.any(|piece| piece.modes.contains(mode) || piece.mode_changes.iter().any(enters))
+    };
+    token.modes.iter().all(|mode| mode.0 > 0 && follows_piece(mode))
 }

@@ -92,7 +92,7 @@ impl Regex {
     }
 
     /// Whether the expression has a lazy repetition that what follows the expression could stop.
-    fn has_lazy_repetition(&self) -> bool {
+    pub(crate) fn has_lazy_repetition(&self) -> bool {
         match self {
             Self::Lazy { .. } => true,
             Self::Concat(items) | Self::Union(items) => items.iter().any(Self::has_lazy_repetition),

@@ -10,6 +10,8 @@ const BLOCKS: &str = r#"include "a.keller"; extern tokens Token<'input> { "+"=To
 PAIR (u8,  [u8; 2]) ; "."{ x: u8,
 y: u8 }; }
 indentation { newline NL; indent IN; dedent DE; brackets "(" ")","[" "]"; }
+implied  ";"  after ID ")"
+"return" ; #[may_end]mode Line{#[pop]#[push( M )] #[not_before("." | r"[a-z]"+ @end)]skip E="a"("\n"|@end);}
 pushdown { start p; bottom Z; accept empty;
 p "a" Z->p A Z; p()Z->q; } automaton {}
 "#;

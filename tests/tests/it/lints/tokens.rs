@@ -129,6 +129,34 @@ fn modes() {
 }
 
 #[test]
+fn modes_with_several_commands_pieces_and_kinds() {
+    let pushed = |rest: &str| format!(r#"#[push(M)] token A = "a"; {rest}"#);
+    quiet(ModeMismatch, &pushed(r#"#[may_end] mode M { token B = "b"; } pub S = A B;"#));
+    warns(ModeMismatch, &pushed(r#"mode M { #[pop] #[pop] token B = "b"; } pub S = A B;"#), "nothing to pop");
+    quiet(ModeMismatch, &pushed(r#"mode M { #[kind("c")] #[pop] token B = "b"; } pub S = A "c" "c";"#));
+    quiet(ModeMismatch, &pushed(r#"mode M { #[more] #[pop] token B = "b"; } pub S = A "c";"#));
+    quiet(
+        ModeMismatch,
+        &pushed(r#"mode M { #[pop] token B = "b"; skip N = "\n"; } implied ";" after A; pub S = A ";" B;"#),
+    );
+    let kind = r#"token K; mode M { #[kind(K)] #[pop] token B = "b"; } pub S = K A;"#;
+    warns(ModeMismatch, &pushed(kind), "never finds `B`");
+}
+
+#[test]
+fn a_mode_that_only_a_line_break_pops() {
+    let line = |attribute: &str, end: &str| {
+        format!(
+            r#"#[push(M)] token A = "="; {attribute} mode M {{ token B = "b"; #[pop] skip END = {end}; }} pub S = A B;"#
+        )
+    };
+    warns(ModeMismatch, &line("", r#"r"\r?\n""#), "write `#[may_end] mode M`");
+    quiet(ModeMismatch, &line("#[may_end]", r#""\n""#));
+    quiet(ModeMismatch, &line("", r#""\n" | @end"#));
+    quiet(ModeMismatch, &line("", r#""*/""#));
+}
+
+#[test]
 fn a_warning_about_modes_never_condemns_an_input_that_is_accepted() {
     let (mut warned, mut accepted) = (0, 0);
     for seed in 0..300 {
@@ -137,6 +165,10 @@ fn a_warning_about_modes_never_condemns_an_input_that_is_accepted() {
         for name in ['A', 'B', 'C', 'D'] {
             let modes = rng.pick(&["main", "M", "main, M", "M, N", "main, M, N", "main, M, N"]);
             let change = rng.pick(&["", "", "#[pop]", "#[pop]", "#[push(M)]", "#[push(N)]", "#[switch(M)]"]);
+            let change = format!(
+                "{change} {}",
+                if seed % 3 == 0 { rng.pick(&["", "#[pop]", "#[push(M)]"]) } else { "" }
+            );
             text += &format!("#[modes({modes})] {change} token {name} = \"{name}\";\n");
         }
         let word: Vec<&str> = (0..4).map(|_| *rng.pick(&["A", "B", "C", "D"])).collect();

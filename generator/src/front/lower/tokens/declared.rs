@@ -179,6 +179,10 @@ impl<'a> Collector<'a, '_> {
             let feature = match token.definition {
                 TokenDefinition::Delimited(_) => "a delimited token, which ends at its first closer",
                 TokenDefinition::Scanned(..) => "a token that a function scans",
+                // The search stops at the lazy match, and so would miss shorter matches whose context holds.
+                TokenDefinition::Recursive(ref recursive) if recursive.has_lazy_repetition() => {
+                    "a token that is both recursive and lazy"
+                }
                 _ => continue,
             };
             TokenProblem::Incompatible(name, feature).report(self.bodies.lowering, attribute.span);
