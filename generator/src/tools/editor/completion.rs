@@ -132,7 +132,10 @@ impl GrammarFiles<'_> {
             }
             (Some("indentation"), []) => keywords(&["newline", "indent", "dedent", "brackets"]),
             (Some("precedence" | "indentation" | "automaton" | "pushdown"), _) => self.declared(&[Token]),
-            (Some("extern" | "messages"), _) | (_, [.., "-", ">"] | [.., "=", ">"] | [.., "@"]) => Vec::new(),
+            (_, [.., "@"]) => keywords(&["adjacent", "new_line", "end"]),
+            (_, ["implied", _]) => keywords(&["after"]),
+            (_, ["implied", ..]) => self.declared(&[Token]),
+            (Some("extern" | "messages"), _) | (_, [.., "-", ">"] | [.., "=", ">"]) => Vec::new(),
             (_, ["messages" | "override"]) => self.declared(&[Rule]),
             _ if !own.contains(&"=") => Vec::new(),
             (_, ["token" | "skip" | "fragment", ..] | ["override", "token" | "skip" | "fragment", ..]) => {

@@ -9,7 +9,8 @@ use crate::front::grammar::RuleKind;
 use crate::front::lower;
 use crate::theory::cfg::{analysis, first};
 
-/// What a grammar's rules can match. A template has the facts of all its instances together.
+/// What a grammar's rules can match. A template has the facts of all its instances together. Tests on
+/// the next token are taken to hold.
 #[derive(Clone, Debug)]
 pub struct RuleFacts {
     /// Whether each rule is nullable, and its FIRST set.

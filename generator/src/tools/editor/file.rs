@@ -166,6 +166,12 @@ fn occurrences(tree: &SourceFile, lexemes: &Lexemes, error_offsets: &[usize]) ->
         if let ItemKind::Rule(rule) = &item.kind {
             templates[lexemes_in(span.clone())].fill(Some((span.start, &rule.parameters)));
         }
+        for index in lexemes_in(span.clone()).filter(|_| !walk::constants(item).is_empty()) {
+            let is_constant = walk::constants(item).iter().any(|(name, _)| name.text == lexemes.text(index));
+            if is_constant && !lexemes.follows(index, "::") {
+                found[index] = Some((Namespace::Symbols, Role::Uses));
+            }
+        }
         walk::item(item, &mut |Found { name, namespace, role }| {
             if let Some(slot) = found.get_mut(lexemes.first_from(name.span.range().start)) {
                 *slot = Some((namespace, role));
@@ -216,7 +222,7 @@ fn declaration(item: &Item, lexemes: &Lexemes) -> Option<Declaration> {
         .filter(|&index| !matches!(lexemes.regions[index], Region::Attribute(_)));
     let first = unattributed.next()?;
     let (kind, name_span, after_head) = match &item.kind {
-        ItemKind::Use(_) | ItemKind::Include(_) | ItemKind::Error => return None,
+        ItemKind::Use(_) | ItemKind::Include(_) | ItemKind::Implied(_) | ItemKind::Error => return None,
         ItemKind::Rule(rule) => (DeclarationKind::Rule, rule.name.span.range(), "="),
         ItemKind::Token(token) if token.role == TokenRole::Fragment => {
             (DeclarationKind::Fragment, token.name.span.range(), "")

@@ -95,8 +95,9 @@ impl<'a> GrammarFiles<'a> {
         let symbols = || self.all().map(|(_, it)| it).filter(|it| it.namespace == Namespace::Symbols);
         let declared: FxHashSet<&str> =
             symbols().filter(|it| matches!(it.role, Role::Declares(_))).map(|it| &it.name[..]).collect();
-        // The `mut` of `mut label:X` looks like a use.
-        symbols().all(|it| it.role != Role::Uses || it.name == "mut" || declared.contains(&it.name[..]))
+        // The `mut` of `mut label:X`, and the `true` and `false` of a template's arguments, look like uses.
+        let is_known = |name: &str| matches!(name, "mut" | "true" | "false") || declared.contains(name);
+        symbols().all(|it| it.role != Role::Uses || is_known(&it.name))
     }
 
     /// Whether calling `name` by `new_name` would merge two things or hide one behind a parameter.

@@ -1,6 +1,8 @@
 //! Finds every name in the syntax tree. New notation that declares or names a rule, a token or a mode
 //! needs an arm here, or else go-to-definition misses it and renaming breaks it.
 
+use proc_macro2::Ident;
+
 use super::file::{DeclarationKind, Namespace, Role};
 use crate::front::grammar::Name;
 use crate::front::syntax::ast::{
@@ -18,10 +20,17 @@ pub struct Found<'a> {
 /// unfinished, and so not in the tree.
 pub fn namespace_of_arguments(attribute: &str) -> Option<Namespace> {
     match attribute {
-        "modes" | "push" | "switch" => Some(Namespace::Modes),
-        "prec" => Some(Namespace::Symbols),
+        "extends" | "modes" | "push" | "switch" => Some(Namespace::Modes),
+        "before" | "kind" | "kinds" | "not_before" | "prec" | "when" => Some(Namespace::Symbols),
         _ => None,
     }
+}
+
+/// The names that the Rust in the attributes of `item` has as constants.
+pub fn constants(item: &Item) -> &[(Name, Ident)] {
+    let kinds =
+        item.preamble.find(|it| if let ItemAttribute::Kinds(kinds) = it { Some(&kinds[..]) } else { None });
+    kinds.map_or(&[], |(kinds, _)| kinds)
 }
 
 /// Calls `visit` on each name in `item`.
@@ -63,6 +72,9 @@ pub fn item(item: &Item, visit: &mut dyn FnMut(Found<'_>)) {
             walker.references(block.brackets.iter().flat_map(|(opener, closer)| [opener, closer]));
             walker.references([&block.newline]);
         }
+        ItemKind::Implied(implied) => {
+            walker.references([&implied.token].into_iter().chain(&implied.triggers))
+        }
         ItemKind::External(external) => {
             name_of(&external.token)
                 .into_iter()
@@ -86,9 +98,24 @@ impl Walker<'_> {
     fn preamble(&mut self, preamble: &Preamble) {
         for attribute in &preamble.attributes {
             match &attribute.meaning {
-                ItemAttribute::Modes(names) => names.iter().for_each(|name| self.mode(name)),
+                ItemAttribute::Extends(names) | ItemAttribute::Modes(names) => {
+                    names.iter().for_each(|name| self.mode(name))
+                }
                 ItemAttribute::Push(name) | ItemAttribute::Switch(name) => self.mode(name),
-                ItemAttribute::Prec(reference) => self.references([reference]),
+                ItemAttribute::Kind(reference) | ItemAttribute::Prec(reference) => {
+                    self.references([reference])
+                }
+                ItemAttribute::Kinds(kinds) => kinds.iter().for_each(|(name, _)| self.symbol(name)),
+                ItemAttribute::Before(context) | ItemAttribute::NotBefore(context) => {
+                    self.expression(context, &[])
+                }
+                ItemAttribute::When(condition) => {
+                    condition.holds(&mut |test| {
+                        self.symbol(&test.parameter);
+                        self.references(&test.symbol);
+                        true
+                    });
+                }
                 _ => {}
             }
         }
