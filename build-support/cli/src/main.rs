@@ -18,9 +18,11 @@ mod fmt;
 mod generate;
 mod import;
 mod load;
+mod lsp;
 mod outcome;
 mod parse;
 mod terminal;
+mod textmate;
 mod workbench;
 
 use std::process::ExitCode;
@@ -60,6 +62,8 @@ enum Command {
     Import(import::Import),
     Fmt(fmt::Fmt),
     Draw(draw::Draw),
+    Lsp(lsp::Lsp),
+    Textmate(textmate::Textmate),
     #[command(flatten)]
     Workbench(workbench::Command),
     /// Print a completion script for a shell
@@ -93,6 +97,8 @@ impl Command {
             Command::Import(import) => import.run(global),
             Command::Fmt(fmt) => fmt.run(global),
             Command::Draw(draw) => draw.run(global),
+            Command::Lsp(lsp) => lsp.run(global),
+            Command::Textmate(textmate) => textmate.run(global),
             Command::Workbench(command) => command.run(global),
             Command::Completions { shell } => {
                 let mut script = Vec::new();
