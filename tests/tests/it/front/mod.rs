@@ -1,5 +1,6 @@
 //! From the author's text to the lowered grammar, and the two ways in from Rust.
 
+mod annotations;
 mod build_script;
 mod conditions;
 mod diagnostics;
