@@ -39,6 +39,9 @@ impl Fmt {
         let bytes = global.bytes(path)?;
         let source = encoding::source(path, &bytes, global.encoding)?;
         let formatted = format::format(&source.text).map_err(|error| {
+            if let Err(unsupported) = load::refuse_unsupported(path) {
+                return unsupported;
+            }
             terminal::report(&error.diagnostics, &Sources::from(source.clone()));
             Failure::Reported
         })?;

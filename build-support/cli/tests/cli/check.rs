@@ -86,3 +86,25 @@ fn yacc_and_abnf_are_read_directly_with_their_own_lines() {
     let run = keller(&["parse", "g.abnf", "--start", "two-digits", "--text", "12", "--format", "verdict"]);
     assert_eq!(run.file("g.abnf", abnf).run().result(), (0, "accept <text>\n"));
 }
+
+#[test]
+fn lalrpop_is_read_directly_and_is_told_by_its_grammar_line() {
+    let grammar = "grammar;\npub S = T+;\nT = \"t\";\nU = \"u\";\n";
+    let run = keller(&["check", "g.lalrpop"]).file("g.lalrpop", grammar).file("g.txt", grammar).run();
+    assert!(run.status == 0 && run.err.contains("g.lalrpop:4:"), "{run:?}");
+    let run = run.then(&["import", "g.txt"]).run();
+    assert!(run.out.contains("pub S: Vec<&'input str> = T+;"), "{run:?}");
+}
+
+#[test]
+fn a_pest_or_lark_file_gets_a_pointer_to_the_manual() {
+    for (name, text, tool) in [("g.pest", "s = { \"s\" }", "pest"), ("g.lark", "start: \"s\"", "Lark")] {
+        for command in ["check", "import", "fmt"] {
+            let run = keller(&[command, name]).file(name, text).run();
+            let is_explained =
+                run.err.contains(&format!("is a {tool} grammar")) && run.err.contains("migrating.md");
+            assert!(run.status == 2 && is_explained, "{run:?}");
+        }
+    }
+    assert_eq!(keller(&["check", "g.pest"]).file("g.pest", "pub S = \"s\";").run().status, 0);
+}

@@ -68,9 +68,12 @@ fn mentions(code: TokenStream, name: &str) -> bool {
     })
 }
 
-/// The late actions of `bnf`, each alternative at most once.
+/// The late actions of `bnf`, each alternative at most once. Under `#![inlining(always)]` none counts as
+/// late, since that order is the one that the author wants.
 pub(super) fn late_actions(grammar: &Grammar, bnf: &Bnf) -> Vec<LateAction> {
-    if !grammar.rules.entries().any(|(id, rule)| rule.inline && rule_uses_context(grammar, id)) {
+    if grammar.settings.always_inlines
+        || !grammar.rules.entries().any(|(id, rule)| rule.inline && rule_uses_context(grammar, id))
+    {
         return Vec::new();
     }
     let uses: IdVec<AlternativeId, bool> =

@@ -40,6 +40,8 @@ pub struct Settings {
     pub scan_state: Option<(TokenStream, Span)>,
     /// `#![generics(..)]`: the generic parameters that types and actions may use.
     pub generics: Generics,
+    /// `#![inlining(always)]`: an `#[inline]` rule is inlined even if its action then runs late.
+    pub always_inlines: bool,
     /// The span of `#![spans(lalrpop)]`, under which a rule that matches no token lies at the next token.
     pub lalrpop_spans: Option<Span>,
     /// `#![position(Type, f)]`: the type of `@<` and `@>`, which `f` makes from an offset.

@@ -35,6 +35,7 @@ pub fn apply(lowering: &mut Lowering<'_>, attributes: &[Attribute<Setting>], opt
                 let scope = (span.source.index() > 0).then_some(file);
                 settings.allowed_lints.extend(lints.iter().map(|&lint| (lint, scope)));
             }
+            Setting::AlwaysInline => settings.always_inlines = true,
             Setting::Bytes => settings.alphabet = Alphabet::Bytes,
             Setting::Context(parameters) => settings.user_context = parameters.clone(),
             Setting::Contextual => lowering.all_contextual = true,

@@ -26,6 +26,7 @@ pub const SETTINGS: &[&str] = &[
     "engine(pda)",
     "generate(recognize, parse)",
     "generics(<'ast, T: Clone>)",
+    "inlining(always)",
     "keep_bom",
     "limit(dfa_states = 500000)",
     "position(Type, |offset| Type(offset))",
@@ -108,6 +109,7 @@ impl Parser<'_> {
                     Ok((parser.one_of("function", Function::ALL, Function::name)?, parser.previous()))
                 })?),
                 "generics" => Setting::Generics(parser.only_argument(Self::generics)?),
+                "inlining" => parser.policy(|_| "always").map(|()| Setting::AlwaysInline)?,
                 "keep_bom" => Setting::KeepBom,
                 "position" => Setting::Position(parser.only_argument(|parser| parser.conversion(true))?),
                 "scan_state" => Setting::ScanState(parser.only_argument(|parser| parser.rust_type(b')'))?),

@@ -95,6 +95,14 @@ fn as_warning(diagnostic: Diagnostic) -> Diagnostic {
     Diagnostic { severity: Severity::Warning, ..diagnostic }
 }
 
+/// Adds to `error` the name that the author may have meant.
+fn suggest(error: Diagnostic, nearest: Option<String>) -> Diagnostic {
+    match nearest {
+        Some(nearest) => error.help(format!("did you mean `{nearest}`?")),
+        None => error,
+    }
+}
+
 /// The span of these bytes of the original's main file.
 fn span(bytes: Range<usize>) -> Span {
     Span::new(SourceId(0), bytes)

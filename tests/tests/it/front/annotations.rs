@@ -49,7 +49,9 @@ fn the_attributes_change_no_generated_code() {
         assert_eq!(compilation.diagnostics, []);
         compilation.rust().unwrap()
     };
-    assert!(code(annotated.replace(['«', '»'], "")) == code(annotated.split(['«', '»']).step_by(2).collect()));
+    assert!(
+        code(annotated.replace(['«', '»'], "")) == code(annotated.split(['«', '»']).step_by(2).collect())
+    );
 }
 
 #[test]

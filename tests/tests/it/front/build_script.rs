@@ -69,6 +69,16 @@ fn each_grammar_is_written_at_its_path_and_only_when_it_changes() {
 }
 
 #[test]
+fn a_pest_file_gets_a_pointer_to_the_manual_unless_there_is_another_grammar() {
+    let user = Crate::with(&[("src/g.pest", "s = { \"s\" }")]);
+    for builder in [user.builder(), user.builder().file(user.path("src/g.pest"))] {
+        assert!(user.error(builder).contains("`CRATE/src/g.pest` is a pest grammar"));
+    }
+    user.write("src/s.keller", r#"pub S = "s";"#);
+    user.builder().compile().unwrap();
+}
+
+#[test]
 fn a_file_in_another_notation_is_never_read_as_kellers() {
     for name in ["g.y", "g.yy", "g.bison", "G.Y"] {
         let user = Crate::with(&[(name, "%%\ns: 'a';")]);

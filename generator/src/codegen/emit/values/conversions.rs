@@ -1,12 +1,13 @@
 //! The functions of `#![position(..)]` and `#![action_error(..)]`, which convert between the author's types
 //! and Keller's: an offset into a position, and an action's error into the source of a parse error.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{TokenStream, TokenTree};
 use quote::{format_ident, quote};
 
 use super::Values;
 use super::types::adjust_relative_paths;
 use crate::front::grammar::{ContextPassing, Conversion, ValueType};
+use crate::front::rust_tokens::any_token;
 
 impl Values<'_> {
     /// The functions, as items of `impl __Actions`.
@@ -72,10 +73,14 @@ impl Values<'_> {
         self.call(&format_ident!("__position"), &quote!(#(self.#context,)* #offset))
     }
 
-    /// The part of the context that the function for positions sees. A position is computed among the
-    /// arguments of an action, where the rest of the context is already borrowed.
+    /// The `copy` parameters of the context that the function for positions names. A position is computed
+    /// among the arguments of an action, where the rest of the context may already be borrowed.
     fn copied_context(&self) -> impl Iterator<Item = &super::ContextParameter> {
-        self.context.iter().filter(|context| context.passing == ContextPassing::Copied)
+        let function = self.plan.grammar.settings.position.as_ref().and_then(|it| it.function.as_ref());
+        self.context.iter().filter(move |context| {
+            let is_name = |tokens: &[TokenTree], at: usize| matches!(&tokens[at], TokenTree::Ident(word) if *word == context.name);
+            context.passing == ContextPassing::Copied && function.is_some_and(|it| any_token(it, &is_name))
+        })
     }
 
     fn converted_type(&self, conversion: &Conversion) -> TokenStream {

@@ -21,6 +21,7 @@ pub struct Attribute<T> {
 pub enum Setting {
     ActionError(Conversion),
     Allow(Vec<Lint>),
+    AlwaysInline,
     Bytes,
     Context(Vec<UserContext>),
     Contextual,

@@ -8,7 +8,7 @@ use crate::base::source::Span;
 #[derive(Clone, Debug)]
 pub enum Expr {
     /// Text that is written as it is and never needs parentheses: a name, a keyword, a number, a
-    /// location such as `@<`, a test such as `@end`, or Rust in an attribute.
+    /// location such as `@<`, a test such as `@end` or `!NAME`, or Rust in an attribute.
     Word(Piece),
     /// `"text"`. The piece holds the characters to match, with no escapes.
     Literal {
@@ -39,8 +39,6 @@ pub enum Expr {
         separator: Box<Expr>,
         may_be_empty: bool,
     },
-    /// `!a` or `&a`.
-    Prefix(char, Box<Expr>),
     /// Operands with `-`, `&` or `..` between them.
     Infix(&'static str, Vec<Expr>),
 }

@@ -33,8 +33,6 @@ pub enum Line {
     /// An empty line. Several in a row count as one.
     Blank,
     Comment(String),
-    /// `/// text`.
-    Doc(String),
 }
 
 /// `#[name]` or `#[name(arguments)]`. In [`ItemKind::Setting`] it is written with `#!`.

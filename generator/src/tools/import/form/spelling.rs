@@ -58,10 +58,10 @@ pub fn count(count: Count) -> String {
     }
 }
 
-/// A line comment that starts with `slashes`. The space after them keeps a text that starts with `/`
+/// A line comment. The space after the slashes keeps a text that starts with `/`
 /// or `!` from making a doc comment, whose indented lines would run as tests.
-pub fn comment(slashes: &str, text: &str) -> String {
-    format!("{slashes} {}", text.replace(char::is_control, " ")).trim_end().to_owned()
+pub fn comment(text: &str) -> String {
+    format!("// {}", text.replace(char::is_control, " ")).trim_end().to_owned()
 }
 
 /// The lines of a `/* .. */` or `// ..` comment, without delimiters and decorative stars.

@@ -29,7 +29,6 @@ enum Binding {
     Attributed,
     Labelled,
     Postfix,
-    Prefix,
     Atom,
 }
 
@@ -100,7 +99,7 @@ impl Writer {
             self.alternative(alternative, alternatives.len() == 1);
             self.out.write(if index + 1 == alternatives.len() { ";" } else { "" });
             if let Some(remark) = &alternative.remark {
-                self.out.write(&format!(" {}", spelling::comment("//", remark)));
+                self.out.write(&format!(" {}", spelling::comment(remark)));
             }
         }
     }
@@ -166,10 +165,6 @@ impl Writer {
                 self.out.write(if *may_be_empty { " ** " } else { " ++ " });
                 self.expr(separator, Binding::Atom);
             }
-            Expr::Prefix(operator, item) => {
-                self.out.write(&operator.to_string());
-                self.expr(item, Binding::Atom);
-            }
             Expr::Infix(operator, operands) => {
                 self.join(operands, &format!(" {operator} "), Binding::Sequence)
             }
@@ -207,8 +202,7 @@ impl Writer {
             match line {
                 Line::Blank if self.out.text.is_empty() || self.out.text.ends_with("\n\n") => continue,
                 Line::Blank => {}
-                Line::Comment(text) => self.out.write(&spelling::comment("//", text)),
-                Line::Doc(text) => self.out.write(&spelling::comment("///", text)),
+                Line::Comment(text) => self.out.write(&spelling::comment(text)),
             }
             self.out.write("\n");
         }
@@ -243,7 +237,6 @@ fn binding(expr: &Expr) -> Binding {
         Expr::Attributed(..) => Binding::Attributed,
         Expr::Labelled(..) => Binding::Labelled,
         Expr::Repeat(..) => Binding::Postfix,
-        Expr::Prefix(..) => Binding::Prefix,
         Expr::Word(_)
         | Expr::Literal { .. }
         | Expr::Pattern { .. }

@@ -79,12 +79,20 @@ pub fn enclose(before: &str, code: &str, after: &str) -> String {
     format!("{text}{}{after}\n{margin}}}", &code[start..])
 }
 
-/// `block` with `statements` at its start. They get lines of their own if its first statement has one.
+/// `block` with `statements` at its start, each on a line of its own.
 pub fn prepend(statements: &[String], block: &str) -> String {
     let inside = &block[1..];
     let gap = &inside[..inside.len() - inside.trim_start().len()];
-    let gap = gap.rfind('\n').map_or(" ", |line_break| &gap[line_break..]);
-    format!("{{{}{inside}", statements.iter().flat_map(|statement| [gap, statement]).collect::<String>())
+    let lines =
+        |margin: &str| statements.iter().map(|statement| format!("{margin}{statement}")).collect::<String>();
+    match gap.rfind('\n') {
+        Some(line_break) => format!("{{{}{inside}", lines(&gap[line_break..])),
+        None if statements.is_empty() || block.contains('\n') => format!("{{{}{inside}", lines(" ")),
+        None => {
+            let margin = format!("\n{INDENT}");
+            format!("{{{}{margin}{}\n}}", lines(&margin), inside[..inside.len() - 1].trim())
+        }
+    }
 }
 
 /// `code` without the statements that only hand `variable` on, such as `errors.push(variable);`.

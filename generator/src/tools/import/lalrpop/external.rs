@@ -6,8 +6,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Conversion, ExternBlock, Grammar, Rule, Symbol, SymbolKind, Terminal, selection};
+use super::code;
 use super::lexer::{TerminalUse, stem, terminal_uses};
-use super::problem::{Error, Report};
+use super::problem::{Error, Report, Reported, Warning};
 use super::translate::{Tokens, cfg_attribute, taken_symbols};
 use crate::tools::import::form::{Attribute, Item, ItemKind, Piece, UniqueNames};
 
@@ -18,26 +19,26 @@ pub fn tokens(
     terminals: &[TerminalUse],
     names: &mut UniqueNames,
     report: &mut Report<'_>,
-) -> Tokens {
+) -> Result<Tokens, Reported> {
     let mut tokens = Tokens { block: Some(block.span), ..Tokens::default() };
-    let mut firsts = FxHashMap::default();
+    let mut latest = FxHashMap::default();
     for Conversion { terminal, cfgs, span, .. } in &block.conversions {
-        if let Some(first) = firsts.insert((terminal, cfgs), *span) {
-            report.error(Error::Redefined { name: terminal.to_string(), first }, *span);
+        if let Some(earlier) = latest.insert((terminal, cfgs), *span) {
+            report.warn(Warning::ReplacedPattern { later: *span }, earlier);
         }
         if matches!(terminal, Terminal::Pattern(_)) {
             tokens.names.entry(terminal.clone()).or_insert_with(|| names.claim(&stem(terminal)));
         }
     }
-    let declared: FxHashSet<_> = firsts.into_keys().map(|(terminal, _)| terminal).collect();
+    let declared: FxHashSet<_> = latest.keys().map(|&(terminal, _)| terminal).collect();
     for used in terminals.iter().filter(|it| !declared.contains(&it.terminal)) {
         report.error(Error::Undeclared { terminal: used.terminal.to_string(), block: "extern" }, used.span);
     }
     let token_type = block.token_type.clone().expect("the block declares tokens");
     let used: FxHashSet<_> = terminal_uses(grammar).into_iter().map(|it| it.terminal).collect();
-    let taken = taken_terminals(&grammar.rules);
+    let taken = taken_terminals(&grammar.rules, report)?;
     let mut lines = Vec::new();
-    for conversion in &block.conversions {
+    for conversion in block.conversions.iter().filter(|it| latest[&(&it.terminal, &it.cfgs)] == it.span) {
         let (terminal, span) = (&conversion.terminal, conversion.pattern_span);
         let (ty, pattern) = match conversion.captures.len() {
             0 if taken.contains(terminal) => {
@@ -59,37 +60,43 @@ pub fn tokens(
     tokens
         .items
         .push(Item { lines: block.lines.clone(), ..Item::new(ItemKind::Block { head, items: lines }) });
-    tokens
+    Ok(tokens)
 }
 
 /// The pattern that has a variable between each two of `pieces`.
 fn with_variables(pieces: &[String]) -> String {
-    let variable =
-        |number: usize| if pieces.len() == 2 { "value".to_owned() } else { format!("value_{number}") };
+    // rustc warns of `value: value` in a pattern.
+    let is_plain = pieces.len() == 2 && code::words(&pieces[0]).last() != Some("value");
+    let variable = |number: usize| if is_plain { "value".to_owned() } else { format!("value_{number}") };
     let rest = pieces.iter().enumerate().skip(1).map(|(number, piece)| variable(number) + piece);
     pieces[0].clone() + &rest.collect::<String>()
 }
 
 /// The terminals whose values may reach an action or a rule's value.
-fn taken_terminals(rules: &[Rule]) -> FxHashSet<&Terminal> {
-    // The parameters whose values a template may take. One that it hands to another template counts.
-    let mut parameters = FxHashSet::default();
-    for rule in rules {
-        for_each_taken(rule, &|_, _| true, &mut |symbol| {
-            if let SymbolKind::Parameter(index) = symbol.kind {
-                parameters.insert((&rule.name.text[..], index));
-            }
-        });
+fn taken_terminals<'r>(
+    rules: &'r [Rule],
+    report: &mut Report<'_>,
+) -> Result<FxHashSet<&'r Terminal>, Reported> {
+    // A template takes the value of a parameter itself, or hands it to another template that does.
+    let (mut parameters, mut terminals) = (FxHashSet::default(), FxHashSet::default());
+    loop {
+        let count = parameters.len();
+        for rule in rules.iter().rev() {
+            let mut found = Vec::new();
+            for_each_taken(rule, &|template, index| parameters.contains(&(template, index)), &mut |symbol| {
+                match &symbol.kind {
+                    SymbolKind::Parameter(index) => found.push((&rule.name.text[..], *index)),
+                    SymbolKind::Terminal(terminal) => drop(terminals.insert(terminal)),
+                    _ => {}
+                }
+            });
+            report.charge(if count == 0 { 0 } else { rule.alternatives.len() }, rule.name.span)?;
+            parameters.extend(found);
+        }
+        if parameters.len() == count {
+            return Ok(terminals);
+        }
     }
-    let mut terminals = FxHashSet::default();
-    for rule in rules {
-        for_each_taken(rule, &|template, index| parameters.contains(&(template, index)), &mut |symbol| {
-            if let SymbolKind::Terminal(terminal) = &symbol.kind {
-                terminals.insert(terminal);
-            }
-        });
-    }
-    terminals
 }
 
 /// Calls `visit` on each symbol of `rule` whose value is taken. `takes` tells whether a template takes the

@@ -133,7 +133,7 @@ impl Declarer<'_, '_> {
         let (body, is_rewritten) = self.body(spelling, *span)?;
         let name = match terminal {
             Some(terminal) if is_only => self.name_for(terminal),
-            Some(terminal) => self.names.claim(&format!("{}_1", stem(terminal))),
+            Some(terminal) => self.names.claim(&format!("{}_FORM", stem(terminal))),
             None => self.names.claim("SKIP"),
         };
         let priority = self.neutral_rung as isize - *rung as isize;

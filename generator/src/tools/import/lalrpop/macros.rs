@@ -2,7 +2,7 @@
 //!
 //! A macro is expanded if:
 //!
-//! - it has a condition, or a `!`;
+//! - it has a condition, or a `!`, which may also lie in a rule that it uses;
 //! - one of its parameters never becomes a symbol. In `Test<"all">` the argument is then a mere flag, but
 //!   as a template's argument it would be a token;
 //! - some use gives it `@L`, `@R`, `!` or `<X>`, which change the alternative that they land in; or
@@ -15,8 +15,8 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Alternative, Binding, Condition, Grammar, Name, Rule, Symbol, SymbolKind, Terminal};
-use super::patterns;
 use super::problem::{Error, Report, Reported};
+use super::{patterns, recovery};
 use crate::base::limits::Limit;
 use crate::base::source::Span;
 use crate::codegen::names::Namespace;
@@ -82,22 +82,24 @@ fn inline_locations(rules: &mut Vec<Rule>) {
 fn to_expand(rules: &[Rule], report: &mut Report<'_>) -> Result<FxHashSet<String>, Reported> {
     let macros = || rules.iter().filter(|rule| !rule.parameters.is_empty());
     let symbol_parameters = symbol_parameters(rules, report)?;
+    let doubtful = recovery::doubtful_rules(rules, report)?;
     let mut expanded = FxHashSet::default();
     for rule in rules {
         let is_flag = |index| !symbol_parameters.contains(&(&rule.name.text[..], index));
         let mut is_special = (0..rule.parameters.len()).any(is_flag)
             || rule.alternatives.iter().any(|it| it.condition.is_some());
-        rule.walk(&mut |symbol| match &symbol.kind {
-            SymbolKind::Error => is_special |= !rule.parameters.is_empty(),
-            SymbolKind::Rule(name, arguments) => {
+        let mut symbols = rule.alternatives.iter().flat_map(|alternative| &alternative.symbols);
+        is_special |=
+            !rule.parameters.is_empty() && symbols.any(|it| recovery::mentions_error(it, &doubtful));
+        rule.walk(&mut |symbol| {
+            if let SymbolKind::Rule(name, arguments) = &symbol.kind {
                 let changes_alternative = |argument: &Symbol| {
                     argument.is_location()
                         || !matches!(argument.binding, Binding::None)
-                        || argument.contains(&|inner| matches!(inner.kind, SymbolKind::Error))
+                        || recovery::mentions_error(argument, &doubtful)
                 };
                 expanded.extend(arguments.iter().any(changes_alternative).then(|| name.clone()));
             }
-            _ => {}
         });
         expanded.extend(is_special.then(|| rule.name.text.clone()));
     }

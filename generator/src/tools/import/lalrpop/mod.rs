@@ -85,7 +85,7 @@ fn translated(source: &Source, options: &Options, report: &mut Report<'_>) -> Re
     on_demand::remove_unused(&mut grammar, report)?;
     on_demand::inherit_cfgs(&mut grammar, report)?;
     let tokens = match grammar.external_lexer() {
-        Some(block) => external::tokens(&grammar, block, &terminals, &mut names, report),
+        Some(block) => external::tokens(&grammar, block, &terminals, &mut names, report)?,
         None => lexer::tokens(&grammar, &terminals, &mut names, report)?,
     };
     report.status()?;

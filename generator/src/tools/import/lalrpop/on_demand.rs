@@ -2,7 +2,7 @@
 //!
 //! LALRPOP expands a macro on demand, after it has applied `#[cfg(..)]`. Keller reads every template and
 //! every rule that is enabled, so an unused one would add its literals to the lexer as reserved words, and
-//! might name a rule that is disabled.
+//! an instance might have a disabled rule as its argument.
 
 use std::collections::BTreeSet;
 

@@ -3,7 +3,7 @@
 use crate::base::diagnostic::{Diagnostic, abridged, one_of};
 use crate::base::limits::{Exceeded, Limit, Limits};
 use crate::base::source::Span;
-use crate::tools::import::as_warning;
+use crate::tools::import::{as_warning, suggest};
 
 /// After this many errors the file is most likely no LALRPOP grammar at all.
 const MAX_ERRORS: usize = 100;
@@ -77,7 +77,7 @@ pub enum Error {
         wanted: String,
         first: Span,
     },
-    /// This entry rule, or an argument of this macro, matches no valid input.
+    /// This entry rule matches no valid input.
     OnlyErrors(String),
 }
 
@@ -88,13 +88,16 @@ pub enum Warning {
     DroppedRecovery(NoFallback),
     /// The errors of actions have this type, which borrows.
     BorrowingError(String),
+    /// An `extern` block has a later pattern for the same terminal.
+    ReplacedPattern {
+        later: Span,
+    },
 }
 
 /// Why an alternative with `!` does not become a fallback.
 #[derive(Clone, Copy)]
 pub enum NoFallback {
     OtherSymbols,
-    WholeRule,
     UsesError,
     Fallible,
     Conditional,
@@ -155,10 +158,6 @@ impl<'l> Report<'l> {
 impl Error {
     fn diagnostic(self, span: Span) -> Diagnostic {
         let error = |message: &str, label: &str| Diagnostic::error(message).label(span, label);
-        let suggest = |error: Diagnostic, nearest: Option<String>| match nearest {
-            Some(nearest) => error.help(format!("did you mean `{nearest}`?")),
-            None => error,
-        };
         match self {
             Error::Exceeded(exceeded) => error(&exceeded.to_string(), ""),
             Error::Unclosed(what) => error(&format!("this {what} is never closed"), "it opens here"),
@@ -231,7 +230,7 @@ impl Error {
                 error("the alternatives of a rule must have one type", &format!("this has the type `{}`", abridged(&found)))
                     .label(first, format!("this has the type `{}`", abridged(&wanted)))
             }
-            Error::OnlyErrors(what) => error(&format!("{what} matches no valid input"), "")
+            Error::OnlyErrors(name) => error(&format!("`{}` matches no valid input", abridged(&name)), "")
                 .note("each of its alternatives needs `!`, or has a condition that does not hold"),
         }
     }
@@ -253,9 +252,6 @@ impl Warning {
                     NoFallback::OtherSymbols => {
                         "a fallback stands for a whole rule, but this has more than the `!`"
                     }
-                    NoFallback::WholeRule => {
-                        "this rule matches no valid input; move the alternative to the rule that uses it"
-                    }
                     NoFallback::UsesError => {
                         "a fallback has only a span, but this builds its value from the error"
                     }
@@ -267,9 +263,12 @@ impl Warning {
                     .label(span, reason)
                     .note("valid input is parsed as before, and `parse_repaired` repairs errors without it")
             }
+            Warning::ReplacedPattern { later } => Diagnostic::error("this pattern is left out")
+                .label(span, "")
+                .label(later, "as in LALRPOP, only the last pattern of a terminal counts"),
             Warning::BorrowingError(ty) => {
                 Diagnostic::error("only the text of an action's error reaches the caller")
-                    .label(span, format!("`{ty}` may borrow, and Keller's `Error` does not"))
+                    .label(span, format!("`{ty}` borrows, and Keller's `Error` does not"))
                     .help("to keep the error itself, put it into a parameter of the grammar")
             }
         }

@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Action, Alternative, Grammar, Name, Rule, Symbol, SymbolKind, Type};
 use super::problem::{Error, NoFallback, Report, Reported, Warning};
-use super::types::{Types, spelling};
+use super::types::Types;
 use super::{actions, code, settings};
 use crate::codegen::names::Namespace;
 use crate::tools::import::form::{Line, Piece, UniqueNames};
@@ -24,9 +24,25 @@ pub fn replace(
     names: &mut UniqueNames,
     report: &mut Report<'_>,
 ) -> Result<(), Reported> {
-    let dead = dead_rules(&grammar.rules, report)?;
+    let dead =
+        rules_whose_alternatives_all(&grammar.rules, &|it, dead| needs_error(&it.symbols, dead), report)?;
     let has_custom_location = grammar.custom_location().is_some();
-    let mut remover = Remover { dead, types, added: Vec::new(), names, report };
+    let mut error_rules = FxHashMap::default();
+    for rule in &grammar.rules {
+        if let [only] = &rule.alternatives[..]
+            && only_symbol(only).is_some_and(|index| matches!(only.symbols[index].kind, SymbolKind::Error))
+        {
+            error_rules.insert(rule.name.text.clone(), only.clone());
+        }
+    }
+    let mut remover = Remover {
+        dead,
+        erroneous: error_rules.keys().cloned().collect(),
+        types,
+        added: Vec::new(),
+        names,
+        report,
+    };
     let mut fallbacks = Vec::new();
     for mut rule in std::mem::take(&mut grammar.rules) {
         let (removed, kept): (Vec<_>, Vec<_>) = std::mem::take(&mut rule.alternatives)
@@ -34,13 +50,15 @@ pub fn replace(
             .partition(|it| needs_error(&it.symbols, &remover.dead));
         if kept.is_empty() {
             if rule.is_public {
-                remover.report.error(Error::OnlyErrors(format!("`{}`", rule.name.text)), rule.name.span);
+                remover.report.error(Error::OnlyErrors(rule.name.text.clone()), rule.name.span);
             }
-            removed.iter().for_each(|alternative| remover.warn(alternative, NoFallback::WholeRule));
+            if !error_rules.contains_key(&rule.name.text) {
+                removed.iter().for_each(|alternative| remover.warn(alternative, NoFallback::OtherSymbols));
+            }
             continue;
         }
         for alternative in &removed {
-            match fallback(alternative, has_custom_location) {
+            match fallback(alternative, &error_rules, has_custom_location) {
                 Ok(_) if rule.fallback.is_some() => remover.warn(alternative, NoFallback::Second),
                 Ok(closure) => {
                     rule.fallback = Some(Piece::new(closure, alternative.span));
@@ -53,7 +71,7 @@ pub fn replace(
         }
         rule.alternatives = kept;
         for symbol in rule.alternatives.iter_mut().flat_map(|alternative| &mut alternative.symbols) {
-            remover.replace_optional(symbol);
+            remover.replace_optional(symbol)?;
         }
         grammar.rules.push(rule);
         grammar.rules.append(&mut remover.added);
@@ -65,21 +83,42 @@ pub fn replace(
     Ok(())
 }
 
-/// The rules of which every alternative needs `!`. That includes an instance of a macro whose conditions
-/// have left it no alternative.
-fn dead_rules(rules: &[Rule], report: &mut Report<'_>) -> Result<FxHashSet<String>, Reported> {
-    let mut dead = FxHashSet::default();
+/// A superset of the rules that will match no valid input once the macros are expanded.
+pub fn doubtful_rules(rules: &[Rule], report: &mut Report<'_>) -> Result<FxHashSet<String>, Reported> {
+    let is_doubtful = |alternative: &Alternative, doubtful: &FxHashSet<String>| {
+        alternative.condition.is_some()
+            || alternative.symbols.iter().any(|symbol| mentions_error(symbol, doubtful))
+    };
+    rules_whose_alternatives_all(rules, &is_doubtful, report)
+}
+
+/// Whether `symbol` has a `!` or one of the rules `dead` in it.
+pub fn mentions_error(symbol: &Symbol, dead: &FxHashSet<String>) -> bool {
+    symbol.contains(&|inner| match &inner.kind {
+        SymbolKind::Rule(name, _) => dead.contains(name),
+        kind => matches!(kind, SymbolKind::Error),
+    })
+}
+
+/// The least set of rules in which every alternative passes `test`, which is given the set so far. It includes
+/// an instance of a macro whose conditions have left it no alternative.
+fn rules_whose_alternatives_all(
+    rules: &[Rule],
+    test: &dyn Fn(&Alternative, &FxHashSet<String>) -> bool,
+    report: &mut Report<'_>,
+) -> Result<FxHashSet<String>, Reported> {
+    let mut found = FxHashSet::default();
     loop {
-        let mut is_dead = FxHashMap::<&str, bool>::default();
+        let mut passes = FxHashMap::<&str, bool>::default();
         for rule in rules {
-            *is_dead.entry(&rule.name.text).or_insert(true) &=
-                rule.alternatives.iter().all(|alternative| needs_error(&alternative.symbols, &dead));
-            report.charge(if dead.is_empty() { 0 } else { rule.alternatives.len() }, rule.name.span)?;
+            *passes.entry(&rule.name.text).or_insert(true) &=
+                rule.alternatives.iter().all(|it| test(it, &found));
+            report.charge(if found.is_empty() { 0 } else { rule.alternatives.len() }, rule.name.span)?;
         }
-        let count = dead.len();
-        dead.extend(is_dead.into_iter().filter(|&(_, is_dead)| is_dead).map(|(name, _)| name.to_owned()));
-        if dead.len() == count {
-            return Ok(dead);
+        let count = found.len();
+        found.extend(passes.into_iter().filter(|&(_, passes)| passes).map(|(name, _)| name.to_owned()));
+        if found.len() == count {
+            return Ok(found);
         }
     }
 }
@@ -94,26 +133,42 @@ fn needs_error(symbols: &[Symbol], dead: &FxHashSet<String>) -> bool {
     })
 }
 
-/// The closure that computes from a span what `alternative` computes from an error.
-fn fallback(alternative: &Alternative, has_custom_location: bool) -> Result<String, NoFallback> {
-    let symbols = &alternative.symbols;
-    let mut others = (0..symbols.len()).filter(|&index| !symbols[index].is_location());
-    let error = match (others.next(), others.next()) {
-        (Some(only), None) if matches!(symbols[only].kind, SymbolKind::Error) => only,
+/// The index of the only symbol of `alternative` that is no location.
+fn only_symbol(alternative: &Alternative) -> Option<usize> {
+    let mut others =
+        (0..alternative.symbols.len()).filter(|&index| !alternative.symbols[index].is_location());
+    others.next().filter(|_| others.next().is_none())
+}
+
+/// The closure that computes from a span what `alternative` computes from an error. `error_rules` has the
+/// alternative of each rule that is nothing but `!`, and can stand in its place.
+fn fallback(
+    alternative: &Alternative,
+    error_rules: &FxHashMap<String, Alternative>,
+    has_custom_location: bool,
+) -> Result<String, NoFallback> {
+    let (symbols, error) = (&alternative.symbols, only_symbol(alternative).ok_or(NoFallback::OtherSymbols)?);
+    let inner = match &symbols[error].kind {
+        SymbolKind::Error => None,
+        SymbolKind::Rule(name, _) => Some(error_rules.get(name).ok_or(NoFallback::OtherSymbols)?),
         _ => return Err(NoFallback::OtherSymbols),
     };
-    let action = alternative.action.as_ref().ok_or(NoFallback::UsesError)?;
-    if action.is_fallible {
-        return Err(NoFallback::Fallible);
-    } else if !alternative.cfgs.is_empty() {
-        return Err(NoFallback::Conditional);
-    }
+    let action = match (&alternative.action, inner) {
+        _ if !alternative.cfgs.is_empty() => return Err(NoFallback::Conditional),
+        (Some(action), _) if action.is_fallible => return Err(NoFallback::Fallible),
+        (Some(action), _) => action,
+        (None, Some(inner)) if symbols.len() == 1 => {
+            return fallback(inner, error_rules, has_custom_location);
+        }
+        (None, _) => return Err(NoFallback::UsesError),
+    };
     let actions::Bound { mut labels, code: mut body } = actions::bind(symbols, &action.code, &[]);
     if let Some(label) = labels[error].take() {
-        let variable = label.trim_start_matches("mut ");
-        body = code::without_statements_using(&body, variable);
-        if code::uses_variable(&body, variable) {
-            return Err(NoFallback::UsesError);
+        for variable in code::words(&label).filter(|&word| word != "mut") {
+            body = code::without_statements_using(&body, variable);
+            if code::uses_variable(&body, variable) {
+                return Err(NoFallback::UsesError);
+            }
         }
     }
     let span = Namespace::with_reserved(&code::words(&action.code).collect::<Vec<_>>()).snake("span");
@@ -128,7 +183,10 @@ fn fallback(alternative: &Alternative, has_custom_location: bool) -> Result<Stri
 }
 
 struct Remover<'r, 'l> {
+    /// The rules that match no valid input.
     dead: FxHashSet<String>,
+    /// The rules that are nothing but `!`.
+    erroneous: FxHashSet<String>,
     types: &'r Types,
     /// The rules that have been made for the current rule.
     added: Vec<Rule>,
@@ -137,29 +195,24 @@ struct Remover<'r, 'l> {
 }
 
 impl Remover<'_, '_> {
-    /// Warns that `alternative` is left out, unless the `!` that it needs is in another rule.
+    /// Warns that `alternative` is left out, unless only the conditions of a macro keep it from matching.
     fn warn(&mut self, alternative: &Alternative, reason: NoFallback) {
-        if alternative
-            .symbols
-            .iter()
-            .any(|symbol| symbol.contains(&|it| matches!(it.kind, SymbolKind::Error)))
-        {
+        if alternative.symbols.iter().any(|symbol| mentions_error(symbol, &self.erroneous)) {
             self.report.warn(Warning::DroppedRecovery(reason), alternative.span);
         }
     }
 
     /// Replaces each `X?` and `X*` in `symbol` whose `X` needs `!` by a new rule that matches nothing.
-    fn replace_optional(&mut self, symbol: &mut Symbol) {
+    fn replace_optional(&mut self, symbol: &mut Symbol) -> Result<(), Reported> {
         let span = symbol.span;
-        if !symbol.children().iter().any(|child| needs_error(std::slice::from_ref(child), &self.dead)) {
-            return symbol.children_mut().iter_mut().for_each(|child| self.replace_optional(child));
+        if !matches!(symbol.kind, SymbolKind::Repeat(..)) || !needs_error(symbol.children(), &self.dead) {
+            return symbol.children_mut().iter_mut().try_for_each(|child| self.replace_optional(child));
         }
-        let parts = self.types.of(symbol, self.report).ok().filter(|parts| spelling(parts).is_some());
-        let (SymbolKind::Repeat(..), Some(parts)) = (&symbol.kind, parts) else {
-            self.report.error(Error::OnlyErrors("a part of this symbol".to_owned()), span);
-            return;
-        };
-        self.report.warn(Warning::DroppedRecovery(NoFallback::OtherSymbols), span);
+        // Every rule has its type by now, so only a limit can fail this.
+        let parts = self.types.of(symbol, self.report).map_err(|_| Reported)?;
+        if mentions_error(symbol, &self.erroneous) {
+            self.report.warn(Warning::DroppedRecovery(NoFallback::OtherSymbols), span);
+        }
         let name = Name { text: self.names.claim("NoError"), span };
         symbol.kind = SymbolKind::Rule(name.text.clone(), Vec::new());
         let action = Action { code: "Default::default()".to_owned(), is_fallible: false, span };
@@ -171,5 +224,6 @@ impl Remover<'_, '_> {
             ty: Some(Type { parts, span }),
             ..Rule::new(name, vec![empty])
         });
+        Ok(())
     }
 }

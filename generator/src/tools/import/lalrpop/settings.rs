@@ -33,6 +33,10 @@ pub fn settings(source: &Source, grammar: &Grammar, options: &Options, report: &
     context.extend(
         location.map(|ty| Expr::word(format!("copy {LOCATE}: &dyn Fn(usize) -> {}", ty.text), ty.origin)),
     );
+    // LALRPOP runs the action of an inlined rule late, which only the context can show.
+    if !context.is_empty() && grammar.rules.iter().any(|rule| rule.inline.is_some()) {
+        attributes.push(Attribute::with_words("inlining", &["always"]));
+    }
     attributes.extend((!context.is_empty()).then(|| Attribute::new("context", context)));
     attributes.extend(
         location.map(|ty| Attribute::new("position", [Expr::Word(ty.clone()), Expr::word(LOCATE, None)])),
@@ -81,17 +85,17 @@ fn action_error(grammar: &Grammar, report: &mut Report<'_>) -> Option<Attribute>
     grammar.alternatives().find(|it| it.action.as_ref().is_some_and(|action| action.is_fallible))?;
     let declared = grammar.extern_block.as_ref().and_then(|block| block.error.as_ref()?.origin);
     let ty = grammar.error_type();
-    let generics = grammar.header.generics.as_ref().map_or("", |generics| &generics.text);
-    let type_parameters = generics.split("where").next().unwrap_or_default();
-    let is_generic = code::words(ty).any(|word| code::words(type_parameters).any(|it| it == word));
-    let borrows = declared.filter(|_| is_generic || ty.replace("'static", "").contains('\''));
+    let borrows = declared.filter(|_| ty.replace("'static", "").contains('\''));
     borrows.inspect(|&span| report.warn(Warning::BorrowingError(ty.to_owned()), span));
     let picked = if borrows.is_some() { "format!(\"{error:?}\")" } else { "error" };
-    let function = format!(
-        "|error| match error {{\n    lalrpop_util::ParseError::User {{ error }} => Some({picked}),\n    _ => None,\n}}"
+    let arguments = format!(
+        "
+    lalrpop_util::ParseError<{}>,
+    |error| match error {{ lalrpop_util::ParseError::User {{ error }} => Some({picked}), _ => None }}
+",
+        grammar.error_arguments()
     );
-    let ty = format!("lalrpop_util::ParseError<{}>", grammar.error_arguments());
-    Some(Attribute::new("action_error", [Expr::word(ty, declared), Expr::word(function, None)]))
+    Some(Attribute::new("action_error", [Expr::word(arguments, declared)]))
 }
 
 /// Whether an action uses `input`, which LALRPOP declares as a parameter of every grammar with its own lexer.

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use super::ast::Dropped;
 use crate::base::diagnostic::{Diagnostic, abridged};
 use crate::base::source::Span;
-use crate::tools::import::as_warning;
+use crate::tools::import::{as_warning, suggest};
 
 pub enum Problem {
     Error(Error, Span),
@@ -71,10 +71,6 @@ impl Problem {
 impl Error {
     fn diagnostic(self, span: Span) -> Diagnostic {
         let error = |message: &str, label: &str| Diagnostic::error(message).label(span, label);
-        let suggest = |error: Diagnostic, nearest: Option<String>| match nearest {
-            Some(nearest) => error.help(format!("did you mean `{nearest}`?")),
-            None => error,
-        };
         match self {
             Error::Unclosed(what) => error(&format!("this {what} is never closed"), "it opens here"),
             Error::Stray(c @ ('‘' | '’' | '“' | '”')) => {
