@@ -5,5 +5,6 @@ pub mod corpus;
 pub mod damage;
 #[cfg(doctest)]
 mod manual;
+pub mod next_token;
 pub mod oracle;
 pub mod random;

@@ -87,7 +87,7 @@ fn cycles(grammar: &Grammar, bnf: &Bnf) -> Vec<u32> {
     }
     let cycles = analysis::cycles(&bnf.cfg);
     let number = |rule| if cycles.on_cycle(rule) { cycles.component_of[rule].0 + 1 } else { 0 };
-    bnf.cfg.productions.iter().map(|production| number(production.left)).collect()
+    bnf.cfg.productions.ids().map(|id| number(bnf.rule_of(grammar, id))).collect()
 }
 
 /// Whether a rule can begin with itself, other than through steps alone.

@@ -51,14 +51,16 @@ impl<'t> Dpda<'t> {
         // The top state is kept in a local, so the stack has exactly one entry for each symbol.
         let (mut state, mut depth) = (top, below.len());
         let mut token = tokens.next(&[tables.context(state)], |skipped| sink.skip(skipped));
+        let mut lookahead = tokens.spacing().lookahead(token.terminal);
         loop {
-            let next = match tables.action(state, tokens.spacing().lookahead(token.terminal)) {
+            let next = match tables.action(state, lookahead) {
                 Action::Shift(next) => {
                     sink.shift(token);
                     if is_due(tokens) {
                         return Ok([&stack[..depth], &[state, next]].concat());
                     }
                     token = tokens.next(&[tables.context(next)], |skipped| sink.skip(skipped));
+                    lookahead = tokens.spacing().lookahead(token.terminal);
                     next
                 }
                 Action::Reduce(production) => {

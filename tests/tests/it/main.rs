@@ -7,5 +7,6 @@ mod front;
 mod general;
 mod lexing;
 mod lints;
+mod next_token;
 mod trees;
 mod workbench;

@@ -71,7 +71,7 @@ impl Bnf {
         Self { cfg, origins }
     }
 
-    /// The rule that the author knows as `rule`, which may be a copy.
+    /// The rule of which `rule` is a copy, or else `rule` itself.
     pub fn original_rule(&self, grammar: &Grammar, rule: RuleId) -> RuleId {
         if rule.index() < grammar.rules.len() {
             return rule;
@@ -80,9 +80,9 @@ impl Bnf {
         copy.map_or(rule, |(id, _)| self.rule_of(grammar, id))
     }
 
-    /// The rule to which a production belongs. Its left-hand side is that rule or a copy.
+    /// The left-hand side of a production or, if that is a copy, the original rule.
     pub fn rule_of(&self, grammar: &Grammar, production: ProductionId) -> RuleId {
-        grammar.alternatives[self.origins[production].alternative].rule
+        self.cfg.productions[self.original(grammar, production)].left
     }
 
     /// Whether a production belongs to a copy of a rule.
@@ -102,8 +102,11 @@ impl Bnf {
     pub fn precedence(&self, grammar: &Grammar) -> Precedence {
         let level = |id| Level { id, associativity: grammar.levels[id].associativity };
         let productions = self.cfg.productions.iter().zip(&self.origins);
-        let productions =
-            productions.map(|(production, origin)| origin.level(grammar, &production.right).map(level));
+        let productions = productions.map(|(production, origin)| {
+            let is_ranked =
+                !grammar.layers.unranked_rules.contains(&grammar.alternatives[origin.alternative].rule);
+            origin.level(grammar, &production.right).filter(|_| is_ranked).map(level)
+        });
         let terminals = grammar.lookaheads().map(|lookahead| grammar.token_of(lookahead).level.map(level));
         Precedence { terminals: terminals.collect(), productions: productions.collect() }
     }

@@ -10,7 +10,7 @@ use crate::base::id::{Id, IdVec};
 use crate::base::limits::Exceeded;
 use crate::base::sort::Sort;
 use crate::base::source::Span;
-use crate::theory::cfg::{Cfg, ProductionId, Symbol, TerminalId};
+use crate::theory::cfg::{Cfg, ProductionId, RuleId, Symbol, TerminalId};
 use crate::theory::lr::{self, Restriction, Restrictions};
 
 /// A condition on the token that comes next at some place in an alternative.
@@ -22,6 +22,8 @@ pub struct Test {
     pub question: Question,
     /// Whether the test has a `!`, and so holds if the answer is no.
     pub is_negated: bool,
+    /// The rules through which the test names its tokens. They may be in no tree, and are still of use.
+    pub rules: Vec<RuleId>,
     /// The test in the source.
     pub span: Span,
 }
@@ -171,6 +173,11 @@ impl Bnf {
 }
 
 impl Origin {
+    /// Whether this alternative, or one that is inlined into it, has a test.
+    pub fn has_tests(&self, grammar: &Grammar) -> bool {
+        !self.all(&|id| grammar.alternatives[id].tests.is_empty())
+    }
+
     /// Calls `visit` for each place before, between and after the parts of each alternative, in the order
     /// of the text. It gets the alternative, the number of its parts before the place, and the number of the
     /// production's symbols before the place. `position` counts those symbols.

@@ -55,6 +55,8 @@ impl Grammar {
         for alternative in self.alternatives.iter_mut() {
             alternative.rule = rule_ids[alternative.rule];
             for test in &mut alternative.tests {
+                test.rules =
+                    test.rules.iter().filter(|&&rule| reached[rule]).map(|&rule| rule_ids[rule]).collect();
                 if let Question::IsOneOf(asked) = &mut test.question {
                     asked.iter_mut().for_each(|token| *token = token_ids[*token]);
                 }

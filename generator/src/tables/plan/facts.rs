@@ -22,7 +22,7 @@ pub struct GrammarFacts {
     pub entries: Vec<String>,
     /// The rules that derive the empty word.
     pub nullable: Vec<String>,
-    /// The rules that occur in no tree.
+    /// The rules that occur in no tree and in no test on the next token.
     pub useless: Vec<String>,
     /// Whether the grammar is right-linear or left-linear, which is type 3 in Chomsky's hierarchy.
     /// Otherwise it is type 2.
@@ -51,7 +51,8 @@ impl GrammarFacts {
     /// The facts of `grammar` as it is written, and of its plan, if it has one.
     pub fn new(grammar: &Grammar, plan: Option<&Plan>) -> Self {
         let cfg = grammar.cfg();
-        let (nullable, useful) = (analysis::nullable(&cfg), analysis::useful(&cfg));
+        let (nullable, mut useful) = (analysis::nullable(&cfg), analysis::useful(&cfg));
+        grammar.tests().flat_map(|(_, test)| &test.rules).for_each(|&rule| useful[rule] = true);
         let named = || grammar.rules.entries().filter(|(_, rule)| matches!(rule.kind, RuleKind::Named(_)));
         let names_where = |holds: &dyn Fn(_) -> bool| {
             named().filter(|&(id, _)| holds(id)).map(|(_, rule)| rule.spelling.clone()).collect()

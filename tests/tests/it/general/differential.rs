@@ -14,7 +14,7 @@ use super::{ENGINES, count, parser_on};
 const LISTED: usize = 12;
 
 /// `KELLER_SEED_FACTOR=10` runs ten times as many grammars.
-pub(super) fn seeds(count: u64) -> std::ops::Range<u64> {
+pub fn seeds(count: u64) -> std::ops::Range<u64> {
     0..count * std::env::var("KELLER_SEED_FACTOR").map_or(1, |factor| factor.parse().unwrap())
 }
 

@@ -2,7 +2,7 @@
 
 mod abnf;
 mod actions;
-mod differential;
+pub mod differential;
 mod first;
 mod forests;
 mod operators;

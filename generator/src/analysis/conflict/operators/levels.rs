@@ -1,8 +1,8 @@
 //! Decides which rules get precedence by alternative, and how tightly each of their alternatives binds.
 //!
 //! A `#[precedence(order)]` rule always gets it. A rule with named levels gets it only where yacc's rules cannot
-//! work: an operator has a `#[prec(..)]`, but can begin with a token that has no level. So a grammar whose
-//! operators yacc's rules resolve keeps its automaton.
+//! work: an operator has a `#[prec(..)]`, but can begin with a token that has no level, or it has a test on
+//! the next token and can begin with a token of another level. So a grammar whose operators yacc's rules resolve keeps its automaton.
 
 use super::places::may_win;
 use crate::analysis::conflict::inline::{Variant, Variants};
@@ -93,7 +93,11 @@ impl Facts<'_> {
             if has_operands[0] {
                 let token_levels =
                     sorted_set(self.first_tokens(&symbols[1..]).map(|token| grammar.tokens[token].level));
-                defeats_yacc |= explicit.is_some() && token_levels.contains(&None);
+                // `">" @adjacent ">"` is an operator of its own, whatever level `">"` has.
+                let has_tests = variant.origin.has_tests(grammar);
+                let is_misjudged =
+                    |level: &Option<LevelId>| level.is_none() || has_tests && *level != explicit;
+                defeats_yacc |= explicit.is_some() && token_levels.iter().any(is_misjudged);
                 has_token_levels |= token_levels.iter().any(Option::is_some);
                 // Without a `#[prec(..)]`, an operator holds its left operand as its first token does in yacc.
                 left = match (explicit, token_levels.len()) {

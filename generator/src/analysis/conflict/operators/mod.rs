@@ -64,6 +64,9 @@ pub fn add_layers(grammar: &mut Grammar) -> Result<(), Exceeded> {
         let places = places::find(&operators, &grammar.settings.limits)?;
         if places.len() > 1 {
             add_productions(grammar, rule, &operators, &places);
+            if operators.iter().any(|it| it.has_left_operand && it.variant.origin.has_tests(grammar)) {
+                grammar.layers.unranked_rules.push(rule);
+            }
         }
     }
     Ok(())

@@ -4,6 +4,8 @@
 //! a rule that is a choice of tokens, and that rule may not have been expanded yet. So the operands stay
 //! symbols until every rule is, and [`Expander::finish_tests`] then turns them into tokens.
 
+use std::collections::BTreeSet;
+
 use keller_runtime::gap::Gap;
 use rustc_hash::FxHashSet;
 
@@ -14,7 +16,7 @@ use crate::front::grammar::{AlternativeId, END, GapForms, Grammar, Question, Tes
 use crate::front::lower::Lowering;
 use crate::front::lower::problem::{Problem, TestProblem};
 use crate::front::syntax::ast::{Assertion, Count, Expr, ExprKind};
-use crate::theory::cfg::{Symbol, TerminalId};
+use crate::theory::cfg::{RuleId, Symbol, TerminalId};
 
 /// A test whose operands are still symbols. Equal tests at equal positions compare equal.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -136,20 +138,20 @@ impl<'a> Expander<'a, '_> {
             if test.gap.is_some() && self.token_table.external.is_some() {
                 self.lowering.report(Problem::Test(TestProblem::GapWithExternalLexer), span);
             }
-            if let Some(tokens) = self.tokens_of(&test.operands, &with_tests, span) {
-                self.out.alternatives[id].tests.push(test.with(tokens, span));
+            if let Some((tokens, rules)) = self.tokens_of(&test.operands, &with_tests, span) {
+                self.out.alternatives[id].tests.push(Test { rules, ..test.with(tokens, span) });
             }
         }
     }
 
-    /// The tokens that `operands` are a choice of, in ascending order.
+    /// The tokens that `operands` are a choice of, and the rules on the way, both in ascending order.
     fn tokens_of(
         &mut self,
         operands: &[Symbol],
         with_tests: &FxHashSet<AlternativeId>,
         span: Span,
-    ) -> Option<Vec<TerminalId>> {
-        let (mut pending, mut seen, mut tokens) = (operands.to_vec(), FxHashSet::default(), Vec::new());
+    ) -> Option<(Vec<TerminalId>, Vec<RuleId>)> {
+        let (mut pending, mut seen, mut tokens) = (operands.to_vec(), BTreeSet::new(), Vec::new());
         while let Some(symbol) = pending.pop() {
             match symbol {
                 UNRESOLVED => return None,
@@ -171,7 +173,7 @@ impl<'a> Expander<'a, '_> {
             }
         }
         self.lowering.charge_expansion(seen.len() + tokens.len(), span)?;
-        Some(sorted_set(tokens.into_iter()).into_iter().collect())
+        Some((sorted_set(tokens.into_iter()).into_iter().collect(), seen.into_iter().collect()))
     }
 }
 
@@ -179,6 +181,6 @@ impl WrittenTest {
     /// The finished test, in which `tokens` stand for the operands.
     fn with(&self, tokens: Vec<TerminalId>, span: Span) -> Test {
         let question = self.gap.map_or(Question::IsOneOf(tokens), Question::HasGap);
-        Test { position: self.position, question, is_negated: self.is_negated, span }
+        Test { position: self.position, question, is_negated: self.is_negated, rules: Vec::new(), span }
     }
 }
