@@ -23,8 +23,8 @@ use super::scopes::NamespaceId;
 use super::tokens::{Keyword, QUOTES, Tokens};
 use crate::protocol::{self, Positions};
 
-/// A character with which hardly any token starts.
-const NO_TOKEN: &str = "\u{1}";
+/// A character for private use. Hardly any token starts with one, but comments and strings can hold it.
+const NO_TOKEN: &str = "\u{E000}";
 
 pub fn complete(
     language: &Language,
@@ -39,7 +39,7 @@ pub fn complete(
     let expected = place.expected();
 
     // An error lists a token that could come after any gap, but the gap before the word is given.
-    let fits = |it: &&Keyword| expected.contains(&it.kind) && !(it.depends_on_gap && place.refuses(it));
+    let fits = |it: &&Keyword| expected.kinds.contains(&it.kind) && !(it.depends_on_gap && place.refuses(it));
     let keywords = language
         .tokens
         .keywords
@@ -72,6 +72,20 @@ fn word_at(language: &Language, document: &Document, meaning: &Meaning, offset: 
     start..offset + rest
 }
 
+/// The kinds of token that can start at a place.
+struct Expected {
+    kinds: HashSet<Kind>,
+    /// Whether `kinds` has only the keywords, and says nothing of other tokens.
+    is_only_keywords: bool,
+}
+
+impl Expected {
+    fn of(error: Option<&Error>) -> Self {
+        let kinds = error.into_iter().flat_map(Error::expected).map(|it| it.kind()).collect();
+        Self { kinds, is_only_keywords: false }
+    }
+}
+
 /// The place of a word in a document.
 struct Place<'a> {
     language: &'a Language,
@@ -80,17 +94,21 @@ struct Place<'a> {
 }
 
 impl Place<'_> {
-    /// The kinds of token that can start at the word. Keywords are listed exactly.
-    fn expected(&mut self) -> HashSet<Kind> {
+    fn expected(&mut self) -> Expected {
         let mut probe = self.probe_last(NO_TOKEN);
-        if self.is_in_text(&self.document) || self.is_in_text(&probe) {
-            return HashSet::new();
+        // Without its closer a comment may be no comment, so the probe with the later text is asked too.
+        let is_in_text = self.is_in_text(&probe)
+            || self.is_in_text(&self.document) && self.is_in_text(&self.probe(NO_TOKEN));
+        if is_in_text || probe.errors().iter().any(|error| error.kind() == ErrorKind::Limit) {
+            return Expected::of(None);
         }
         if self.error_in(&probe).is_none() && self.write_repairs() {
             probe = self.probe_last(NO_TOKEN);
         }
-        let listed = self.error_in(&probe).map(|error| error.expected().iter().map(|it| it.kind()).collect());
-        listed.filter(|_| !self.language.tokens.is_scannerless).unwrap_or_else(|| self.try_keywords())
+        match self.error_in(&probe) {
+            Some(error) if !self.language.tokens.is_scannerless => Expected::of(Some(error)),
+            _ => self.try_keywords(),
+        }
     }
 
     /// Whether in `probe` the word is inside a comment or a string, which may lack its closer.
@@ -114,13 +132,13 @@ impl Place<'_> {
 
     /// Probes with each keyword in turn. This is for a place where any character is a token, and for a
     /// scannerless grammar.
-    fn try_keywords(&self) -> HashSet<Kind> {
+    fn try_keywords(&self) -> Expected {
         let mut fitting = HashSet::new();
         for Keyword { kind, text: keyword, .. } in &self.language.tokens.keywords {
             let probe = self.probe_last(&format!("{keyword}{}", self.language.tokens.separator));
             let span = self.word.start..self.word.start + keyword.len();
             if let Some(error) = self.error_in(&probe).filter(|_| !self.language.tokens.is_scannerless) {
-                return error.expected().iter().map(|it| it.kind()).collect();
+                return Expected::of(Some(error));
             }
             // If what follows does not fit, recovery may delete a keyword that does.
             let is_kept = |kind| probe.tree().token_at(span.start).is_some_and(|token| token.kind() == kind);
@@ -130,7 +148,7 @@ impl Place<'_> {
                 (!is_refused && (is_kept(*kind) || is_kept(Kind::ERROR) && is_blamed)).then_some(*kind),
             );
         }
-        fitting
+        Expected { kinds: fitting, is_only_keywords: true }
     }
 
     fn refuses(&self, keyword: &Keyword) -> bool {
@@ -139,10 +157,10 @@ impl Place<'_> {
     }
 
     /// The visible names, if a use can stand at the word. `meaning` is that of the unchanged document.
-    fn names(&self, meaning: &Meaning, expected: &HashSet<Kind>) -> Vec<(String, lsp::CompletionItemKind)> {
+    fn names(&self, meaning: &Meaning, expected: &Expected) -> Vec<(String, lsp::CompletionItemKind)> {
         let (mut kinds, mut names) = (HashSet::new(), Vec::new());
         let definitions = meaning.names.occurrences.iter().filter(|it| it.definition.is_some());
-        let can_start = |kind| expected.contains(&kind) || self.language.tokens.is_scannerless;
+        let can_start = |kind| expected.kinds.contains(&kind) || expected.is_only_keywords;
         for sample in definitions.filter(|it| can_start(it.kind) && kinds.insert(it.kind)) {
             let probe = self.probe(&format!("{}{}", sample.name, self.language.tokens.separator));
             let (start, meaning) = (self.word.start, self.language.annotations.apply(&probe));
@@ -152,7 +170,7 @@ impl Place<'_> {
                 probe.tree().token_at(start).is_some_and(|it| it.is_error() && it.span().start == start);
             let namespace = match found.filter(|occurrence| occurrence.span.start == start) {
                 Some(occurrence) if occurrence.looks_up() => occurrence.namespace,
-                None if is_deleted => NamespaceId::ORDINARY,
+                None if is_deleted && !expected.is_only_keywords => NamespaceId::ORDINARY,
                 _ => continue,
             };
             let visible = meaning.names.visible_at(start, namespace).into_iter();

@@ -35,7 +35,11 @@ fn the_keywords_are_those_with_which_the_text_can_go_on() {
 
 #[test]
 fn every_kind_of_grammar_completes() {
-    let cases: [(&str, &[(&str, &str)]); 7] = [
+    let cases: [(&str, &[(&str, &str)]); 8] = [
+        (
+            r#"skip SPACE = r"(\s|/\*([^*]|\*[^/])*\*/)+"; pub S = ("go" | "/" | "*")*;"#,
+            &[("go  ‸  go", "go"), ("go /* ‸ */", ""), ("/* a */ ‸ ", "go")],
+        ),
         // Any character is a token here, so the keywords are tried one by one.
         (
             r#"skip WS = " "; token ANY = r"[^ a-z]"; pub S = ("say" (ANY | "hi") | "stop")*;"#,
@@ -86,4 +90,13 @@ fn a_name_is_offered_only_where_its_kind_of_token_can_stand() {
     );
     assert_eq!(client.complete("let $a let T get $‸"), ["$a"]);
     assert_eq!(client.complete("let $a let T new ‸"), ["T"]);
+}
+
+#[test]
+fn names_are_offered_where_any_character_can_start_one() {
+    let mut client = Client::for_grammar(
+        r#"skip WS = " "; token NAME = r"[^ ]+";
+           pub S = (Define | Use)*; #[define(name)] Define = "let" name:NAME; #[use(name)] Use = name:NAME;"#,
+    );
+    assert_eq!(client.complete("let a ‸"), ["a", "let"]);
 }

@@ -1,6 +1,8 @@
 //! Collects the editor attributes, and checks that each can take effect: trees must show the nodes that
 //! it stands on, and the labels that it names.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Lowering;
@@ -14,6 +16,9 @@ use crate::front::grammar::{
 };
 use crate::front::syntax::ast::{self, ExprKind, Item, ItemAttribute, ItemKind, Preamble};
 use crate::theory::cfg::{RuleId, Symbol};
+
+/// The most problems that are reported. Each search for a "did you mean" reads every label.
+const MAX_PROBLEMS: usize = 100;
 
 enum Problem {
     NotForToken,
@@ -87,7 +92,7 @@ pub fn lower(
     collector.check_namespaces();
     // An earlier error may have hidden a label or a definition, or have been about the same attribute.
     if lowering.is_error_free() {
-        let problems = collector.problems.into_iter();
+        let problems = collector.problems.into_iter().take(MAX_PROBLEMS);
         lowering.diagnostics.extend(problems.map(|(problem, span)| problem.into_diagnostic(span)));
     }
     collector.out
@@ -161,7 +166,7 @@ impl Collector<'_> {
                     // Which rule a child belongs to depends on the input, if some rules collapse. So any
                     // label of the grammar is accepted for a grandchild.
                     let known = own_labels.as_ref().filter(|_| depth == 0).unwrap_or(&index.all_labels);
-                    if !known.contains(&&label.text[..]) {
+                    if !known.contains(&label.text[..]) && self.problems.len() < MAX_PROBLEMS {
                         let meant = closest(&label.text, known.iter().copied()).map(str::to_owned);
                         self.problems
                             .push((Problem::NoSuchLabel { label: label.text.clone(), meant }, label.span));
@@ -224,8 +229,7 @@ struct RuleIndex<'a> {
     expansion: &'a Expansion<'a>,
     /// A plain rule, or every instance of a template.
     by_name: FxHashMap<&'a str, Vec<RuleId>>,
-    /// The grammar's distinct labels, in order of first use.
-    all_labels: Vec<&'a str>,
+    all_labels: BTreeSet<&'a str>,
 }
 
 impl<'a> RuleIndex<'a> {
@@ -236,15 +240,14 @@ impl<'a> RuleIndex<'a> {
                 by_name.entry(&rule.name.text[..]).or_default().push(id);
             }
         }
-        let mut seen = FxHashSet::default();
         let parts = expansion.alternatives.iter().flat_map(|alternative| &alternative.parts);
         let labels = parts.filter_map(|part| Some(&part.label.as_ref()?.text[..]));
-        Self { expansion, by_name, all_labels: labels.filter(|&label| seen.insert(label)).collect() }
+        Self { expansion, by_name, all_labels: labels.collect() }
     }
 
     /// The labels that children of these nodes can have: those of the alternatives themselves, and those
     /// inside their groups and transparent rules. The result is `None` if the rule was never expanded.
-    fn child_labels(&self, rule: &str, wanted: &AnnotatedAlternatives) -> Option<Vec<&'a str>> {
+    fn child_labels(&self, rule: &str, wanted: &AnnotatedAlternatives) -> Option<BTreeSet<&'a str>> {
         let Expansion { rules, alternatives, .. } = self.expansion;
         let is_wanted = |&id: &AlternativeId| match wanted {
             AnnotatedAlternatives::All => true,
@@ -254,7 +257,7 @@ impl<'a> RuleIndex<'a> {
         };
         let own = self.by_name.get(rule)?.iter().flat_map(|&rule| &rules[rule].alternatives);
         let mut pending: Vec<AlternativeId> = own.copied().filter(is_wanted).collect();
-        let (mut labels, mut seen) = (Vec::new(), FxHashSet::default());
+        let (mut labels, mut seen) = (BTreeSet::new(), FxHashSet::default());
         while let Some(alternative) = pending.pop() {
             for part in &alternatives[alternative].parts {
                 labels.extend(part.label.as_ref().map(|label| &label.text[..]));

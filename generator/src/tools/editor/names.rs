@@ -10,6 +10,10 @@ use super::lexemes::Lexemes;
 use crate::base::diagnostic::abridged;
 use crate::front::syntax::lexeme::LexemeKind;
 
+/// Words that the syntax tree takes for uses of symbols, and that have a meaning of their own unless they are
+/// declared: the `mut` of `mut label:X`, and two arguments of templates.
+const PSEUDO_SYMBOLS: [&str; 3] = ["mut", "true", "false"];
+
 /// The files that share one set of names: a grammar and all that it includes. Methods name a file by its
 /// position in the list that [`GrammarFiles::new`] was given.
 #[derive(Clone, Debug)]
@@ -80,7 +84,9 @@ impl<'a> GrammarFiles<'a> {
         if !is_word || lexemes.text(0) != new_name || new_name == "_" {
             return Err(RenameError::NotAName(new_name.to_owned()));
         }
-        if self.definitions(file, name).is_empty() {
+        // A block may give attributes to the mode `main`, but the lexer starts in the mode of that name.
+        let is_main = name.namespace == Namespace::Modes && name.name == "main";
+        if is_main || self.definitions(file, name).is_empty() {
             return Err(RenameError::Undeclared(name.name.clone()));
         }
         let bare = new_name.trim_start_matches("r#");
@@ -95,8 +101,7 @@ impl<'a> GrammarFiles<'a> {
         let symbols = || self.all().map(|(_, it)| it).filter(|it| it.namespace == Namespace::Symbols);
         let declared: FxHashSet<&str> =
             symbols().filter(|it| matches!(it.role, Role::Declares(_))).map(|it| &it.name[..]).collect();
-        // The `mut` of `mut label:X`, and the `true` and `false` of a template's arguments, look like uses.
-        let is_known = |name: &str| matches!(name, "mut" | "true" | "false") || declared.contains(name);
+        let is_known = |name: &str| PSEUDO_SYMBOLS.contains(&name) || declared.contains(name);
         symbols().all(|it| it.role != Role::Uses || is_known(&it.name))
     }
 
@@ -112,6 +117,7 @@ impl<'a> GrammarFiles<'a> {
             Namespace::Parameters(_) => {
                 namesakes.any(|(other, it)| other == file && template(file, it) == template(file, name))
             }
+            Namespace::Symbols if PSEUDO_SYMBOLS.contains(&new_name) => namesakes.next().is_some(),
             // An undeclared namesake is no obstacle: giving a rule the name that its uses expect mends them.
             Namespace::Symbols => namesakes.any(|(other, it)| match it.namespace {
                 Namespace::Symbols => matches!(it.role, Role::Declares(_)),
