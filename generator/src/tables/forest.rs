@@ -99,7 +99,7 @@ fn role(rule: &Rule) -> Role {
     match (&rule.kind, rule.node_policy) {
         (_, NodePolicy::Token(_)) | (RuleKind::Helper(HelperKind::Characters), _) => Role::Token,
         (RuleKind::Named(_), _) => Role::Named,
-        (RuleKind::Helper(HelperKind::Operand), _) => Role::Operand,
+        (RuleKind::Helper(HelperKind::Operand(_)), _) => Role::Operand,
         (RuleKind::Helper(HelperKind::List), _) => Role::List,
         (RuleKind::Helper(HelperKind::Group | HelperKind::Optional), _) => Role::Group,
     }

@@ -10,6 +10,7 @@ mod dfa;
 pub mod forest;
 pub mod lr;
 pub mod messages;
+mod openings;
 mod order;
 mod plan;
 pub mod recovery;

@@ -3,12 +3,14 @@
 use keller_runtime::first::Choice;
 use keller_runtime::forest::tables::ForestTables;
 
+use super::flatten;
+use super::openings::{leading, openings};
 use crate::base::id::IdVec;
 use crate::front::grammar::{
     AlternativeId, Bnf, ChoiceForm, ChoiceRole, Grammar, HelperKind, Preference, RuleKind,
 };
 use crate::theory::cfg::graph::Components;
-use crate::theory::cfg::{RuleId, Symbol, analysis, first};
+use crate::theory::cfg::{RuleId, Symbol, analysis};
 
 /// The rank of taking an item. Not taking one has the rank before it if that is lazy, or else the rank after.
 const ITEM_RANK: u32 = 1;
@@ -19,9 +21,13 @@ pub(super) fn add_order(grammar: &Grammar, bnf: &Bnf, tables: ForestTables) -> F
         return tables;
     }
     let (nullable, settled) = (analysis::nullable(&grammar.cfg()), grammar.settled_rules());
-    let choices = grammar.rules.ids().flat_map(|rule| choices(grammar, rule, settled[rule], &nullable));
+    let choices: Vec<Choice> =
+        grammar.rules.ids().flat_map(|rule| choices(grammar, rule, settled[rule], &nullable)).collect();
+    let (opening_starts, openings) = flatten(openings(grammar, &nullable, &choices));
     ForestTables {
-        choices: choices.map(|choice| choice.0).collect(),
+        choices: choices.iter().map(|choice| choice.0).collect(),
+        opening_starts,
+        openings,
         cycles: cycles(grammar, bnf).into(),
         settles_all: bnf.origins.iter().all(|origin| {
             origin.all(&|id| {
@@ -58,6 +64,9 @@ fn choices(grammar: &Grammar, id: RuleId, is_settled: bool, nullable: &IdVec<Rul
             _ => (stop_rank, true),
         };
         let own_flags = match role {
+            ChoiceRole::Base if rule.order.form == ChoiceForm::Counts => {
+                Choice::STOPS | flag(Choice::LAZY, is_lazy)
+            }
             ChoiceRole::Base => 0,
             ChoiceRole::Step => Choice::STEP | flag(Choice::LAZY, is_lazy && is_repetition),
             ChoiceRole::Pass => Choice::PASSES,
@@ -87,22 +96,18 @@ fn cycles(grammar: &Grammar, bnf: &Bnf) -> Vec<u32> {
     }
     let cycles = analysis::cycles(&bnf.cfg);
     let number = |rule| if cycles.on_cycle(rule) { cycles.component_of[rule].0 + 1 } else { 0 };
-    bnf.cfg.productions.ids().map(|id| number(bnf.rule_of(grammar, id))).collect()
+    // The cycle is that of the left-hand side itself: a layer can be on a cycle that its whole rule is not on.
+    bnf.cfg.productions.iter().map(|production| number(production.left)).collect()
 }
 
 /// Whether a rule can begin with itself, other than through steps alone.
 fn has_left_recursion(grammar: &Grammar, nullable: &IdVec<RuleId, bool>) -> bool {
     let mut begins_with = IdVec::filled(Vec::new(), grammar.rules.len());
-    for (id, production) in grammar.alternatives.ids().zip(&grammar.cfg().productions) {
-        let leading = first::leading(&production.right, nullable);
-        let is_own_step =
-            grammar.choice_role(id) == ChoiceRole::Step && leading[0] == Symbol::Rule(production.left);
-        begins_with[production.left].extend(leading[usize::from(is_own_step)..].iter().filter_map(
-            |&symbol| match symbol {
-                Symbol::Rule(rule) => Some(rule),
-                Symbol::Terminal(_) => None,
-            },
-        ));
+    for (id, alternative) in grammar.alternatives.entries() {
+        let is_own_step = grammar.choice_role(id) == ChoiceRole::Step
+            && alternative.parts[0].symbol == Symbol::Rule(alternative.rule);
+        begins_with[alternative.rule]
+            .extend(leading(&alternative.parts, nullable).skip(usize::from(is_own_step)));
     }
     Components::new(&begins_with).recursive.iter().any(|&is_recursive| is_recursive)
 }

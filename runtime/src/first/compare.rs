@@ -53,7 +53,7 @@ enum Frame {
 
 /// Pairs nearer to the root than this many frames are cheaper to compare again than to remember.
 const REMEMBERED_DEPTH: usize = 6;
-/// The memo may have this many entries more than the forest has nodes.
+/// The memo has room for one list of the whole input, which takes two nodes an item, and for this many more pairs.
 const SPARE_OUTCOMES: usize = 1024;
 
 #[derive(Default)]
@@ -74,7 +74,7 @@ impl Comparer {
         labels: [SppfId; 2],
         first_temporary: usize,
     ) -> Outcome {
-        if self.outcomes.len() > trees.raw.len() + SPARE_OUTCOMES {
+        if self.outcomes.len() > trees.raw.len() / 2 + SPARE_OUTCOMES {
             self.clear();
         }
         self.first_temporary = first_temporary as u32;
@@ -140,8 +140,16 @@ impl Comparer {
 
     /// Begins to compare two bases, or two steps without the lists before them.
     fn compare_choices(&mut self, trees: Trees<'_>, a: Subtree, b: Subtree) -> Outcome {
-        let (Some(a_choice), Some(b_choice)) = (trees.choice(a), trees.choice(b)) else {
-            return Outcome::Unknown;
+        let (a_choice, b_choice) = match (trees.choice(a), trees.choice(b)) {
+            (Some(a_choice), Some(b_choice)) => (a_choice, b_choice),
+            // The other tree is a reported list, of which it is enough to know that it has an item.
+            (Some(stop), None) if stop.has(Choice::STOPS) => {
+                return Outcome::stop_or_item(Side::Left, stop, false);
+            }
+            (None, Some(stop)) if stop.has(Choice::STOPS) => {
+                return Outcome::stop_or_item(Side::Right, stop, false);
+            }
+            _ => return Outcome::Unknown,
         };
         let [a_rank, b_rank] =
             [(a, a_choice), (b, b_choice)].map(|(tree, choice)| (trees.is_idle(tree, choice), choice.rank()));
@@ -204,11 +212,13 @@ impl Outcome {
     pub(super) fn closed(self, trees: Trees<'_>) -> Self {
         let Outcome::Extends { longer, next } = self else { return self };
         let choice = trees.choice(next).expect("a step is not opaque");
-        let stops_first = choice.has(Choice::LAZY) || trees.is_idle(next, choice);
-        Outcome::Decided {
-            first: if stops_first { longer.other() } else { longer },
-            is_settled: choice.has(Choice::SETTLES),
-        }
+        Self::stop_or_item(longer.other(), choice, trees.is_idle(next, choice))
+    }
+
+    /// The outcome where the tree on the side `stopping` stops, and the other takes an item. `choice` is that of either.
+    fn stop_or_item(stopping: Side, choice: Choice, is_idle: bool) -> Self {
+        let first = if choice.has(Choice::LAZY) || is_idle { stopping } else { stopping.other() };
+        Outcome::Decided { first, is_settled: choice.has(Choice::SETTLES) }
     }
 }
 

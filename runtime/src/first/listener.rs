@@ -2,6 +2,7 @@
 
 use super::select::Selector;
 use super::spines::Recording;
+use super::stacks;
 use super::trees::Trees;
 use crate::engines::glr::{Listener, SppfId};
 use crate::engines::{Sink, Stop};
@@ -92,7 +93,7 @@ impl<S: Sink, const PLAIN_LR: bool> Listener for FirstListener<'_, '_, S, PLAIN_
 
     fn outranks(&mut self, labels: &[[SppfId; 2]]) -> bool {
         let trees = Trees { tables: self.tables, raw: &self.tree.region.raw, spines: &self.tree.sink.spines };
-        self.selector.outranks(trees, labels)
+        stacks::outranks(&mut self.selector.comparer, trees, labels)
     }
 
     fn commit(&mut self, id: SppfId) -> Result<(), Stop> {

@@ -13,7 +13,7 @@
 //!
 //! That alone leaves `File = Batch*; Batch = Statement+;` quadratic: after `k` statements, the last batch may
 //! have begun at any of them, so there are `k` stacks. But stacks with the same states have the same
-//! futures, and if one comes first in all of them, the engine drops the other (see `glr::prune`).
+//! futures, and if one comes first in all of them, the engine drops the other (`stacks`, `glr::prune`).
 //!
 //! # Example
 //!
@@ -28,11 +28,12 @@ mod cycles;
 mod listener;
 mod select;
 mod spines;
+mod stacks;
 mod trees;
 
 use alloc::vec::Vec;
 
-pub use self::choice::Choice;
+pub use self::choice::{Choice, Opening};
 use self::listener::FirstListener;
 use self::spines::Recording;
 use crate::engines::glr::{Glr, Listener};
@@ -70,7 +71,9 @@ impl<'a, E: ForestEngine> First<'a, E> {
     ) -> Result<bool, Stop> {
         if self.0.tables().cycles.is_empty() {
             let stack = alloc::vec![self.0.glr().tables().start(entry)];
-            return Ok(self.derive_part(stack, &mut tokens, sink, |_| false)?.is_tied);
+            let part = self.derive_part(stack, &mut tokens, sink, |_| false)?;
+            debug_assert!(!part.is_in_doubt, "the spines of a whole parse decide every comparison");
+            return Ok(part.is_tied);
         }
         let parse = self.whole_parse(entry, tokens)?;
         let (root, mut listener) = (parse.root, TreeListener::new(sink, parse));

@@ -15,11 +15,11 @@ use alloc::vec::Vec;
 
 use super::compare::{Comparer, Outcome, Side};
 use super::spines::Spines;
-use super::trees::{Trees, is_empty};
+use super::trees::Trees;
 use super::{Choice, cycles};
 use crate::engines::glr::SppfId;
 use crate::forest::raw::{RawForest, RawPacked};
-use crate::forest::tables::{ForestTables, Role};
+use crate::forest::tables::ForestTables;
 
 /// A reading of `owner` that is not in the forest.
 #[derive(Clone, Copy)]
@@ -57,7 +57,7 @@ pub(super) struct Selector<'t> {
     /// For each node from `first_open` on, its state.
     slots: Vec<Slot>,
     visits: Vec<Visit>,
-    comparer: Comparer,
+    pub(super) comparer: Comparer,
     /// Whether some node has a rival, which its parents must inherit.
     has_rivals: bool,
     /// Whether some comparison had no outcome. The earlier reading was then kept.
@@ -104,37 +104,6 @@ impl<'t> Selector<'t> {
 
     pub(super) fn bytes(&self) -> usize {
         self.candidates.capacity() * size_of::<Candidate>() + self.comparer.bytes()
-    }
-
-    /// Whether one stack comes before another in every tree that they can end in. Both have the same states.
-    /// `labels` has a pair for each symbol in which they may differ, from the bottom up.
-    ///
-    /// The same future gives both stacks the same choices around their symbols, so the first symbol that
-    /// differs decides. Cycles and empty items are the exception, since the future must avoid those.
-    pub(super) fn outranks(&mut self, trees: Trees<'_>, labels: &[[SppfId; 2]]) -> bool {
-        let [top, other_top] = labels[labels.len() - 1];
-        if !self.tables.cycles.is_empty() {
-            return false;
-        }
-        for &[label, other] in labels.iter().filter(|[label, other]| label != other) {
-            if rival(trees.raw, other).is_some() {
-                return false;
-            }
-            let mut outcome = self.comparer.compare(trees, [label, other], trees.raw.len());
-            if label.is_node() && self.is_closed_list(trees.raw.first_derivation(label)) {
-                outcome = outcome.closed(trees);
-            }
-            if outcome != Outcome::Equal {
-                return outcome == Outcome::Decided { first: Side::Left, is_settled: true }
-                    && (!is_empty(trees.raw, top) || is_empty(trees.raw, other_top));
-            }
-        }
-        false
-    }
-
-    /// Whether `reading` is of a helper rule such as `X*`, which takes no further step.
-    fn is_closed_list(&self, reading: RawPacked) -> bool {
-        self.tables.role(self.tables.rule(self.tables.root_alternative(reading.production))) == Role::Group
     }
 
     fn settle_open_nodes(&mut self, raw: &mut RawForest, spines: &Spines) {
@@ -264,7 +233,8 @@ impl<'t> Selector<'t> {
     }
 }
 
-fn rival(raw: &RawForest, id: SppfId) -> Option<SppfId> {
+/// The rival of a final node, if it has one.
+pub(super) fn rival(raw: &RawForest, id: SppfId) -> Option<SppfId> {
     Some(id).filter(|id| id.is_node()).map(|id| raw.first_derivation(id).next).filter(|next| next.is_node())
 }
 

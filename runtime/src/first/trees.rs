@@ -9,7 +9,7 @@ use super::Choice;
 use super::spines::Spines;
 use crate::engines::glr::SppfId;
 use crate::forest::raw::RawForest;
-use crate::forest::tables::{ForestTables, Piece};
+use crate::forest::tables::{AlternativeId, ForestTables, Piece};
 use crate::id::Production;
 
 /// The tables and nodes that trees are read from.
@@ -65,11 +65,15 @@ impl Trees<'_> {
         Subtree { symbols, piece: self.tables.root(production) }
     }
 
-    /// The choice at the root of `tree`, unless the tree is opaque.
+    /// The alternative at the root of `tree`, unless the tree is opaque.
+    #[inline]
+    pub(super) fn alternative(self, tree: Subtree) -> Option<AlternativeId> {
+        self.tables.piece_alternatives.get(tree.piece.0 as usize).copied().map(AlternativeId)
+    }
+
     #[inline]
     pub(super) fn choice(self, tree: Subtree) -> Option<Choice> {
-        let &alternative = self.tables.piece_alternatives.get(tree.piece.0 as usize)?;
-        Some(Choice(self.tables.choices[alternative as usize]))
+        self.alternative(tree).map(|alternative| Choice(self.tables.choices[alternative.0 as usize]))
     }
 
     /// `tree` without the alternatives at its root that make no choice, and the choice that it then has.

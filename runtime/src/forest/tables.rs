@@ -44,6 +44,10 @@ pub struct ForestTables {
     /// For each alternative, its place in the order of `ambiguity(first)`, as a `first::Choice`. This and the
     /// fields below are empty if the grammar has no such attribute.
     pub choices: Cow<'static, [u32]>,
+    /// For each rule, where its list in `openings` starts, and then the end.
+    pub opening_starts: Cow<'static, [u32]>,
+    /// For each list that can begin an item of a list, its `first::Opening`s in ascending order.
+    pub openings: Cow<'static, [u32]>,
     /// For each production, a number for the cycle that its rule is on, or 0. It is empty if the only cycles
     /// are those of lists with empty items.
     pub cycles: Cow<'static, [u32]>,

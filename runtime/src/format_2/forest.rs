@@ -18,6 +18,8 @@ constructors! {
         with_piece_ends(piece_ends: u32);
         with_piece_parts(piece_parts: u32);
         with_choices(choices: u32);
+        with_opening_starts(opening_starts: u32);
+        with_openings(openings: u32);
         with_cycles(cycles: u32);
     }
     values {

@@ -30,9 +30,11 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::inline::Variants;
+use super::inline_first::could_hide_choice;
 use super::inline_sites::{
     Site, Sites, conflicting_reductions, find_sites, has_lasting_conflict, is_option_or_group,
 };
+use super::left_corners::LeftCorners;
 use super::{Attempt, build_cost};
 use crate::base::limits::{Exceeded, Limit};
 use crate::base::options::Engine;
@@ -251,6 +253,7 @@ fn inline_sites(
 ) -> Option<Variants> {
     let mut variants = attempt.variants.clone();
     let mut changed = false;
+    let corners = grammar.takes_first_trees().then(|| LeftCorners::new(&attempt.bnf.cfg));
     // Inlining shifts the indices of the later variants, so the productions are taken from last to
     // first.
     for (production, Site { position, lookaheads }) in sites.into_iter().rev() {
@@ -263,6 +266,10 @@ fn inline_sites(
             .count();
         let outer = &variants.by_alternative[alternative][index];
         let Symbol::Rule(helper) = outer.right[position] else { continue };
+        let siblings = &attempt.variants.by_alternative[alternative];
+        if corners.as_ref().is_some_and(|corners| could_hide_choice(corners, siblings, outer, position)) {
+            continue;
+        }
 
         let inners = || attempt.variants.of_rule(grammar, helper);
         let size: usize = variants.by_alternative[alternative].iter().map(|variant| variant.size).sum();

@@ -17,6 +17,7 @@
 mod action_order;
 mod explain;
 mod inline;
+mod inline_first;
 mod inline_helpers;
 mod inline_sites;
 mod left_corners;

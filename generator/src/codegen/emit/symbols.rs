@@ -212,7 +212,7 @@ fn rule_words(grammar: &Grammar, token_words: &IdVec<TerminalId, String>, rule: 
         RuleKind::Helper(HelperKind::Optional) => "option",
         RuleKind::Helper(HelperKind::List) => "list",
         RuleKind::Helper(HelperKind::Characters) => return "characters".to_owned(),
-        RuleKind::Helper(HelperKind::Operand) => "operand",
+        RuleKind::Helper(HelperKind::Operand(_)) => "operand",
     };
     let mut inner = rule;
     // A few levels of nested helper rules are enough to find a name, and bound a left-recursive list.

@@ -166,6 +166,8 @@ tables! {
         with_piece_ends(piece_ends),
         with_piece_parts(piece_parts),
         with_choices(choices),
+        with_opening_starts(opening_starts),
+        with_openings(openings),
         with_cycles(cycles),
         with_settles_all(settles_all),
         with_has_left_recursion(has_left_recursion),

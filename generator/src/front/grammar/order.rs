@@ -4,7 +4,7 @@
 //! make other choices than the author's repetitions do: `X+` is left-recursive, so it chooses its length
 //! before its first item. [`ChoiceForm`] keeps what is needed to translate them back.
 
-use super::{AlternativeId, Grammar, HelperKind, RuleKind};
+use super::{AlternativeId, Grammar, HelperKind, Rule, RuleKind};
 use crate::base::id::IdVec;
 use crate::theory::cfg::{RuleId, Symbol};
 use crate::theory::lr::Associativity;
@@ -59,6 +59,13 @@ pub enum ChoiceRole {
     Pass,
 }
 
+impl Rule {
+    /// Whether the rule has `#[precedence(order)]`.
+    pub fn has_precedence_by_order(&self) -> bool {
+        matches!(self.order.form, ChoiceForm::Operators(_))
+    }
+}
+
 impl Grammar {
     /// Whether `ambiguity(first)` applies to any rule.
     pub fn takes_first_trees(&self) -> bool {
@@ -94,7 +101,7 @@ impl Grammar {
         let alternative = &self.alternatives[id];
         let rule = &self.rules[alternative.rule];
         match (&rule.order.form, &alternative.parts[..]) {
-            _ if rule.kind == RuleKind::Helper(HelperKind::Operand) => ChoiceRole::Pass,
+            _ if self.passes_operand(id) => ChoiceRole::Pass,
             (ChoiceForm::Counts | ChoiceForm::TrailingSeparator, [_]) => ChoiceRole::Pass,
             (ChoiceForm::List | ChoiceForm::TrailingSeparator, [_, _, ..]) => ChoiceRole::Step,
             (ChoiceForm::Operators(_), [first, _, ..]) if first.symbol == Symbol::Rule(alternative.rule) => {

@@ -71,9 +71,9 @@ pub enum HelperKind {
     /// A piece of a token in a scannerless grammar: a state of the token's automaton. Planning adds
     /// these rules; lowering never does.
     Characters,
-    /// Some of the alternatives of a rule with precedence by alternative, as [`Layers`](super::Layers) lists them.
+    /// Some of the alternatives of this rule, which has precedence by alternative, as [`Layers`](super::Layers) lists them.
     /// Planning adds these rules too.
-    Operand,
+    Operand(RuleId),
 }
 
 /// What a rule contributes to a syntax tree when it is reduced.

@@ -12,7 +12,7 @@ mod tokens;
 use std::fmt;
 use std::sync::Arc;
 
-use keller_runtime::engines::{Recognizer, Stop};
+use keller_runtime::engines::{Recognizer, Sink, Stop};
 use keller_runtime::error::{Error, ErrorKind, Input, Position, Text};
 use keller_runtime::first::First;
 use keller_runtime::forest::Forest;
@@ -21,7 +21,7 @@ use keller_runtime::forest::tables::ForestTables;
 use keller_runtime::id::Entry;
 use keller_runtime::lexing::Lexeme;
 use keller_runtime::metadata::Vocabulary;
-use keller_runtime::recovery::{Endings, Recovery};
+use keller_runtime::recovery::{Endings, Recovery, Replay};
 use keller_runtime::tokens::TokenSource;
 use keller_runtime::tree::Tree;
 use keller_runtime::tree::build::{TreeBuilder, parse_tree};
@@ -250,6 +250,18 @@ impl Interpreter {
     #[doc(hidden)]
     pub fn recognize_tokens(&self, entry: Entry, tokens: impl TokenSource) -> Result<(), Stop> {
         self.tables.engines.recognize(entry, tokens)
+    }
+
+    /// Reports a tree of `input` to `sink`, even if there are several. The grammar must give trees.
+    #[doc(hidden)]
+    pub fn derive_any(&self, input: &[u8], sink: &mut impl Sink) -> Result<(), Stop> {
+        let glr = self.tables.engines.glr();
+        First::new(General::new(glr, &self.tables.forest, input)).replay(
+            glr,
+            self.entry,
+            self.lexer(input),
+            sink,
+        )
     }
 
     /// Like [`Interpreter::start`], but fails if no engine gives trees.

@@ -137,7 +137,8 @@ impl Language {
         let (interpreter, mut generator) = (parser.interpreter()?, TextGenerator::new(self)?);
         let mut check = |word: &[TerminalId]| {
             let word = generator.text(word, Spacing::Tight)?;
-            let error = interpreter.parse_tree(word.as_bytes()).err()?;
+            // `parse_tree` would hide an ambiguity that `ambiguity(first)` settles.
+            let error = interpreter.parse_forest(word.as_bytes()).ok()?.tree().err()?;
             let [one, other] = error.readings()?;
             Some(
                 Answer::yes(format!(

@@ -164,6 +164,8 @@ impl Language {
             grammar.levels = Default::default();
             grammar.tokens.iter_mut().for_each(|token| token.level = None);
             grammar.alternatives.iter_mut().for_each(|alternative| alternative.level = None);
+            let by_order = grammar.rules.iter_mut().filter(|rule| rule.has_precedence_by_order());
+            by_order.for_each(|rule| rule.order.form = Default::default());
         })
     }
 
@@ -220,7 +222,9 @@ impl Language {
     /// Whether precedence resolves a conflict, in which case the rules alone may derive words that the
     /// parser rejects.
     fn precedence_resolves_conflicts(&self) -> Result<bool, Error> {
-        let is_possible = !self.grammar.levels.is_empty() || self.grammar.settings.yacc_defaults;
+        let is_possible = !self.grammar.levels.is_empty()
+            || self.grammar.settings.yacc_defaults
+            || self.grammar.rules.iter().any(|rule| rule.has_precedence_by_order());
         Ok(is_possible && self.parser()?.lr().precedence_resolved)
     }
 

@@ -160,13 +160,17 @@ impl Parser {
         Ok(tokens.into_inner())
     }
 
-    /// Any one derivation of `text`.
+    /// One derivation of `text`: the first under `ambiguity(first)`, and otherwise any.
     pub fn derive(&self, text: &[u8]) -> Result<Derivation, Error> {
         let interpreter = self.interpreter()?;
         interpreter.recognize(text).map_err(rejected)?;
-        let mut builder =
-            DerivationSink { origins: &self.plan.bnf.origins, tree: Derivation::default(), open: Vec::new() };
-        let derived = self.glr().derive_any(FIRST_ENTRY, interpreter.lexer(text), &mut builder);
+        let mut builder = DerivationSink {
+            grammar: &self.grammar,
+            origins: &self.plan.bnf.origins,
+            tree: Derivation::default(),
+            open: Vec::new(),
+        };
+        let derived = interpreter.derive_any(text, &mut builder);
         derived.map_err(|stop| stopped(stop, text))?;
         Ok(builder.tree)
     }
@@ -230,6 +234,7 @@ impl<S: TokenSource> TokenSource for InspectedTokens<'_, S> {
 
 /// The sink that builds a [`Derivation`].
 struct DerivationSink<'a> {
+    grammar: &'a Grammar,
     origins: &'a IdVec<ProductionId, Origin>,
     tree: Derivation,
     /// The nodes that have no parent yet.
@@ -270,6 +275,9 @@ impl Sink for DerivationSink<'_> {
 
     fn reduce(&mut self, production: Production) -> Result<(), Stop> {
         let origin = &self.origins[ProductionId::new(production.index())];
+        if self.grammar.passes_operand(origin.alternative) {
+            return Ok(());
+        }
         let symbols = self.open.split_off(self.open.len() - origin.symbol_count());
         let start =
             symbols.first().map_or(self.tree.tokens.len(), |&first| self.tree.nodes[first].tokens.start);

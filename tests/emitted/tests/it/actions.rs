@@ -104,3 +104,20 @@ fn no_generated_name_shadows_the_authors() {
         assert!(hostile::nodes_2::parse("Shift").is_ok());
     });
 }
+
+#[test]
+fn actions_run_on_the_first_tree() {
+    in_both_shapes!(first = first_direct | first_tables, {
+        let batches = first::parse("if a if b 1 - 2 - 3 !; else - 4 ^ 5 ^ 6; 7 << 8 < 9; go 0;").unwrap();
+        assert_eq!(batches, ["[ (if (if (((1-2)-3)!) (-(4^(5^6))))) ((7<<8)<9) ]", "[ 0 ]"]);
+        let (batches, errors) = first::parse_repaired("1 + 300 * 2; 3 + ; 4;");
+        assert_eq!((batches.unwrap().len(), errors.len()), (1, 2));
+    });
+}
+
+#[test]
+fn levels_of_alternatives_shape_the_value() {
+    in_both_shapes!(operators = operators_direct | operators_tables, {
+        assert_eq!(operators::parse("1 + 2 * -(3 - 5) - 8 / 2 2").unwrap(), 3);
+    });
+}

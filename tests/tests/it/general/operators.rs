@@ -3,6 +3,7 @@
 use keller_generator::interpret::Interpreter;
 use keller_generator::options::{Engine, Options};
 use keller_generator::source::{NoIncludes, Source};
+use keller_generator::workbench::Language;
 use keller_tests::random::Rng;
 
 use super::differential::seeds;
@@ -121,6 +122,24 @@ fn forests_show_the_rule_as_it_is_written() {
         assert!(forest.nodes().all(|node| node.name() == "E"));
         assert_eq!(forest.root().readings().map(|it| it.alternative().index()).collect::<Vec<_>>(), [1, 2]);
     }
+}
+
+#[test]
+fn the_workbench_follows_the_levels() {
+    let language =
+        Language::read(r#"#[precedence(order)] E = E "*" E | #[assoc(nonassoc)] E "<" E | "a";"#).unwrap();
+    assert!(language.is_ambiguous(5).unwrap().reason.contains("no conflict after precedence"));
+    assert!(language.derivation("a<a*a").unwrap().starts_with("   E\n=> E \"<\" E\n=> \"a\" \"<\" E\n"));
+    assert!(!language.contains("a<a<a").unwrap());
+    assert!(language.ignore_precedence().contains("a<a<a").unwrap());
+}
+
+#[test]
+fn tests_on_the_next_token_tell_operators_apart() {
+    let grammar =
+        r#"skip WS = " "; #[precedence(order)] E = E ">" @adjacent ">" E | E "+" E | E ">" E | "a";"#;
+    assert_eq!(grouping(&parser(grammar), "a > a >> a + a"), "(a>((a>>a)+a))");
+    assert!(parser(grammar).recognize("a > > a").is_err());
 }
 
 #[test]

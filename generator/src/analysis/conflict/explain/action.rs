@@ -24,7 +24,9 @@ impl ActionDescription {
     /// known.
     pub fn new(space: &SearchSpace, spine: &[Item], lookahead: TerminalId) -> Self {
         if let [passing, parent, ..] = *spine
-            && space.origin(passing.production).is_some_and(|origin| space.passes_operand(origin))
+            && space
+                .origin(passing.production)
+                .is_some_and(|origin| space.grammar.passes_operand(origin.alternative))
             && let Some(origin) = space.origin(parent.production)
         {
             let (operand, user) =

@@ -183,7 +183,7 @@ fn new_report(message: String, severity: Severity) -> Diagnostic {
 
 /// The name of a rule in backticks.
 pub(super) fn name(space: &SearchSpace, rule: RuleId) -> String {
-    format!("`{}`", space.grammar.rules[rule].spelling)
+    format!("`{}`", space.grammar.rules[space.grammar.whole_rule(rule)].spelling)
 }
 
 /// The symbols of an alternative.

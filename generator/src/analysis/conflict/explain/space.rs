@@ -177,14 +177,8 @@ impl<'a> SearchSpace<'a> {
     /// Whether the author gave the rule a name.
     pub fn is_named(&self, rule: RuleId) -> bool {
         self.grammar.rules.get(rule.index()).is_some_and(|rule| {
-            matches!(rule.kind, RuleKind::Named(_) | RuleKind::Helper(HelperKind::Operand))
+            matches!(rule.kind, RuleKind::Named(_) | RuleKind::Helper(HelperKind::Operand(_)))
         })
-    }
-
-    /// Whether `origin` only passes an operand on, in a rule with precedence by alternative.
-    pub fn passes_operand(&self, origin: &Origin) -> bool {
-        self.grammar.rules[self.grammar.alternatives[origin.alternative].rule].kind
-            == RuleKind::Helper(HelperKind::Operand)
     }
 
     /// The augmented production of the entry rule with this index.

@@ -120,7 +120,7 @@ impl TreePair {
             let tree = match event {
                 Event::Shift(terminal) => self.intern(Tree::Token(terminal), 1),
                 Event::Reduce(production)
-                    if space.passes_operand(&space.resolution.bnf.origins[production]) =>
+                    if space.grammar.passes_operand(space.resolution.bnf.origins[production].alternative) =>
                 {
                     continue;
                 }

@@ -2,7 +2,8 @@
 //!
 //! A `#[precedence(order)]` rule always gets it. A rule with named levels gets it only where yacc's rules cannot
 //! work: an operator has a `#[prec(..)]`, but can begin with a token that has no level, or it has a test on
-//! the next token and can begin with a token of another level. So a grammar whose operators yacc's rules resolve keeps its automaton.
+//! the next token and can begin with a token of another level. So a grammar whose operators yacc's rules resolve
+//! keeps its automaton.
 
 use super::places::may_win;
 use crate::analysis::conflict::inline::{Variant, Variants};
@@ -46,7 +47,7 @@ pub(super) fn may_need_layers(grammar: &Grammar, id: RuleId) -> bool {
     let rule = &grammar.rules[id];
     let mut alternatives = rule.alternatives.iter().map(|&alternative| &grammar.alternatives[alternative]);
     let is_operand = |part: &Part| part.symbol == Symbol::Rule(id);
-    matches!(rule.order.form, ChoiceForm::Operators(_))
+    rule.has_precedence_by_order()
         || !grammar.settings.yacc_defaults
             && alternatives.any(|it| it.level.is_some() && it.parts.first().is_some_and(is_operand))
 }

@@ -105,10 +105,13 @@ fn add_productions(grammar: &mut Grammar, rule: RuleId, operators: &[Operator], 
     }
 }
 
-/// Adds a rule for some of the alternatives of `whole`.
+/// Adds a rule for some of the alternatives of `whole`. Pictures of the automaton show it as `E'1` or `E'2`.
 fn add_helper(grammar: &mut Grammar, whole: RuleId) -> RuleId {
+    let number =
+        grammar.rules.ids().rev().take_while(|&id| id != whole && grammar.whole_rule(id) == whole).count();
     let helper = Rule {
-        kind: RuleKind::Helper(HelperKind::Operand),
+        kind: RuleKind::Helper(HelperKind::Operand(whole)),
+        spelling: format!("{}'{}", grammar.rules[whole].spelling, number + 1),
         display: None,
         node_policy: NodePolicy::Never,
         inline: false,

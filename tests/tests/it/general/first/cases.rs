@@ -3,6 +3,7 @@
 use keller_generator::diagnostic::Diagnostic;
 use keller_generator::options::{Engine, Options};
 use keller_generator::source::{NoIncludes, Source};
+use keller_generator::workbench::Language;
 
 use crate::general::{ENGINES, count, parser, parser_on};
 
@@ -61,6 +62,8 @@ fn empty_items_and_cycles_are_a_last_resort() {
     assert_eq!(first(&format!("S = X+; {item}"), "aa"), "(S (X a) (X a))");
     assert_eq!(first(&format!("S = X?; {item}"), ""), "(S (X))");
     assert_eq!(first(r#"S = S | A; A = S | "a";"#, "a"), "(S (A a))");
+    let layered = r#"#[precedence(order)] E = E "!"? | E "+" E | "a";"#;
+    assert_eq!(first(layered, "a+a!"), "(E (E a) + (E (E a) !))");
     assert_eq!(first(r#"S = S S | () | "a";"#, "aaa"), "(S (S (S a) (S a)) (S a))");
 }
 
@@ -76,6 +79,19 @@ fn left_recursion_looks_into_what_was_parsed_deterministically() {
         let input = format!("{start}{}+b", "+a".repeat(5000));
         assert!(parser.parse_recovering(&*input) == (parser.parse_tree(&*input).unwrap(), Vec::new()));
     }
+}
+
+/// The first `X+` is reported before the parser knows whether it belongs to the `X*`.
+#[test]
+fn an_inlined_repetition_is_compared_with_a_reported_one() {
+    let tail = r#"X = "a" | "b";"#;
+    let labels = |rule: &str| {
+        let parser = parser(&format!("#![ambiguity(first)] {rule} {tail}"));
+        let tree = parser.parse_tree("aba").unwrap();
+        tree.root().children().filter_map(|child| child.label()).collect::<String>()
+    };
+    assert_eq!(labels("S = l:X* r:X+;"), "llr");
+    assert_eq!(labels("S = #[lazy] l:X* #[lazy] r:X+;"), "rrr");
 }
 
 #[test]
@@ -124,6 +140,13 @@ fn settled_conflicts_get_no_report() {
         "{misplaced:?}"
     );
     assert!(diagnostics(r#"#![engine(dpda)] #![ambiguity(first)] E = E E | "a";"#)[0].is_error());
+}
+
+#[test]
+fn the_workbench_sees_the_ambiguity_and_derives_the_first_tree() {
+    let language = Language::read(r#"#![ambiguity(first)] S = A | B; A = "x"+; B = "x"+;"#).unwrap();
+    assert!(language.is_ambiguous(3).unwrap().reason.contains("more than one tree"));
+    assert_eq!(language.derivation("x").unwrap(), "   S\n=> A\n=> \"x\"\n");
 }
 
 #[test]

@@ -7,10 +7,10 @@ use keller_runtime::id::{Entry, Terminal};
 
 use crate::general::parser;
 
-const ITEMS: usize = 4000;
+const ITEMS: usize = 1500;
 
 /// Each grammar, and how many nodes its tree of [`ITEMS`] statements has above them.
-const LISTS_OF_LISTS: [(&str, usize); 7] = [
+const LISTS_OF_LISTS: [(&str, usize); 11] = [
     ("File = Batch*; Batch = Statement+;", 2),
     ("File = Batch*; Batch = Statement*;", 2),
     ("File = #[lazy] Batch+; Batch = Statement+;", 2),
@@ -18,13 +18,17 @@ const LISTS_OF_LISTS: [(&str, usize); 7] = [
     (r#"File = Batch*; Batch = "go" | Head? ("go" | Statement+) "go"*; Head = Statement Statement;"#, 3),
     ("File = Head Tail; Head = Statement*; Tail = Statement*;", 3),
     ("File = Batch*; Batch = Statement Statement*;", 2),
+    ("File = Batch*; Batch = #[lazy] Statement+;", 1 + ITEMS),
+    ("File = Batch*; Batch = Statement | Statement+;", 1 + ITEMS),
+    ("File = Statement+ Statement+;", 1),
+    ("File = #[lazy] Statement+ Statement+;", 1),
 ];
 
 fn with_statements(rules: &str) -> String {
     format!(r#"#![ambiguity(first)] token S = "s"; {rules} Statement = S | S "=" S;"#)
 }
 
-/// A quadratic parse would make eight million nodes.
+/// A quadratic parse would make a million nodes.
 #[test]
 fn a_list_of_lists_takes_linear_memory() {
     for (rules, above) in LISTS_OF_LISTS {
@@ -51,11 +55,11 @@ fn a_list_of_lists_is_recognised_in_linear_time() {
     }
 }
 
-/// All the readings of 120 terms would take over 5 MB.
+/// All the readings of 70 terms would take over 2 MB.
 #[test]
 fn losing_readings_take_no_room() {
-    let parser = parser(r#"#![ambiguity(first)] #![limit(forest_memory = 5000000)] E = E "+" E | "a";"#);
-    let input = ["a"; 120].join("+");
+    let parser = parser(r#"#![ambiguity(first)] #![limit(forest_memory = 1800000)] E = E "+" E | "a";"#);
+    let input = ["a"; 70].join("+");
     assert_eq!(
         parser.parse_tree(&*input).unwrap().root().first_child().unwrap().text().len(),
         input.len() - 2

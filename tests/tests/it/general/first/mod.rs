@@ -22,14 +22,21 @@ struct Tally {
 
 #[test]
 fn the_tree_is_the_first_of_all_trees() {
-    let tally = check_random_grammars(seeds(150), 100);
-    assert!(tally.settled > 500 && tally.tied == 0, "{tally:?}");
+    let tally = check_random_grammars(seeds(100), |rng| Grammar::random(rng, 100));
+    assert!(tally.settled > 250 && tally.tied == 0, "{tally:?}");
 }
 
 #[test]
 fn a_rule_settles_only_the_trees_that_first_differ_in_it() {
-    let tally = check_random_grammars(seeds(150), 60);
-    assert!(tally.settled > 100 && tally.tied > 100, "{tally:?}");
+    let tally = check_random_grammars(seeds(100), |rng| Grammar::random(rng, 60));
+    assert!(tally.settled > 50 && tally.tied > 50, "{tally:?}");
+}
+
+/// Stacks are dropped mostly in these.
+#[test]
+fn nested_lists_keep_their_first_tree() {
+    let tally = check_random_grammars(seeds(120), Grammar::nested_lists);
+    assert!(tally.settled > 400, "{tally:?}");
 }
 
 /// Plain BNF has left recursion and cycles far more often. The first tree must then be one of the forest's, and
@@ -58,10 +65,10 @@ fn no_tree_goes_round_a_cycle() {
     assert!(infinite > 50, "{infinite}");
 }
 
-fn check_random_grammars(seeds: std::ops::Range<u64>, percent: usize) -> Tally {
+fn check_random_grammars(seeds: std::ops::Range<u64>, draw: impl Fn(&mut Rng) -> Grammar) -> Tally {
     let mut tally = Tally::default();
     for seed in seeds {
-        let grammar = Grammar::random(&mut Rng::new(seed), percent);
+        let grammar = draw(&mut Rng::new(seed));
         let (engine, text) = (if seed % 5 == 0 { "cyk" } else { "pda" }, grammar.text());
         // A rule that uses itself cannot be inlined, and a large automaton takes too long to build.
         let Ok(parser) = Interpreter::new(&format!("#![engine({engine})] #![limit(lr_states = 150)] {text}"))

@@ -61,8 +61,39 @@ impl Grammar {
             is_lazy: rng.percent(10),
             is_inline: index > 0 && index == count - 1 && rng.percent(40),
         });
-        let mut grammar = Self { rules: rules.collect(), nullable: vec![false; count] };
-        for _ in 0..count {
+        Self::new(rules.collect())
+    }
+
+    /// A grammar in which each rule is mostly lists of the next.
+    pub fn nested_lists(rng: &mut Rng) -> Self {
+        let (count, percent) = (2 + rng.below(2), *rng.pick(&[100, 100, 70]));
+        let rules = (0..count).map(|index| {
+            let part = |rng: &mut Rng| {
+                let is_letter = index + 1 == count || rng.percent(25);
+                let item = if is_letter {
+                    Expr::Letter(*rng.pick(&['a', 'a', 'a', 'b']), None)
+                } else {
+                    Expr::Rule(index + 1)
+                };
+                let (min, max) =
+                    *rng.pick(&[(1, None), (1, None), (1, None), (0, None), (0, Some(1)), (1, Some(1))]);
+                Expr::Repeat(Box::new(Repeat { item, min, max, separator: None, is_lazy: rng.percent(35) }))
+            };
+            let alternatives =
+                (0..1 + rng.below(2)).map(|_| (0..1 + rng.below(3) / 2).map(|_| part(rng)).collect());
+            Rule {
+                alternatives: alternatives.collect(),
+                takes_first: rng.percent(percent),
+                is_lazy: false,
+                is_inline: false,
+            }
+        });
+        Self::new(rules.collect())
+    }
+
+    fn new(rules: Vec<Rule>) -> Self {
+        let mut grammar = Self { nullable: vec![false; rules.len()], rules };
+        for _ in 0..grammar.rules.len() {
             let is_nullable = |rule: &Rule| rule.alternatives.iter().any(|items| grammar.are_nullable(items));
             grammar.nullable = grammar.rules.iter().map(is_nullable).collect();
         }

@@ -64,8 +64,12 @@ pub(super) fn suggest(
     let choice = finding.first_difference(space.grammar).filter(|_| space.grammar.machine.is_none());
     if let Some(RuleKind::Named(rule)) = choice.map(|choice| &space.grammar.rules[choice.written_in].kind) {
         let outcome = "to take the tree with the earlier alternative or the longer repetition";
-        general.insert(0, format!("{first_step}put `#[ambiguity(first)]` on `{}` {outcome}", rule.text));
+        general.insert(
+            general.len() - 1,
+            format!("{first_step}put `#[ambiguity(first)]` on `{}` {outcome}", rule.text),
+        );
     }
+    general.splice(..0, precedence::suggest_order(space, finding));
     let (specific, remedy) = specific.unzip();
     let general = match space.grammar.classifies() {
         true => {

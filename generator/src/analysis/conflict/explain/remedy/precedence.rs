@@ -6,11 +6,11 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Advice, TrialResult, Trials};
 use crate::analysis::conflict::action_order::rule_uses_context;
-use crate::analysis::conflict::explain::Finding;
 use crate::analysis::conflict::explain::cause::Cause;
 use crate::analysis::conflict::explain::counterexample::Counterexample;
 use crate::analysis::conflict::explain::report::{indent, list, name, spell_alternative};
 use crate::analysis::conflict::explain::space::SearchSpace;
+use crate::analysis::conflict::explain::{Evidence, Finding};
 use crate::analysis::conflict::problem::token_name;
 use crate::base::diagnostic::{Change, Remedy};
 use crate::base::id::{Id, IdVec};
@@ -51,6 +51,29 @@ pub(super) fn suggest(
         && !proposal.is_empty()
         && trials.run(finding, |grammar| proposal.apply(grammar)) != TrialResult::Fails;
     is_usable.then(|| (proposal.describe(space), Some(Box::new(proposal.remedy(space.grammar)))))
+}
+
+/// Proposes `#[precedence(order)]` for a rule whose own operators are ambiguous, and are not all single tokens.
+pub(super) fn suggest_order(space: &SearchSpace, finding: &Finding) -> Option<String> {
+    let (grammar, conflicts) = (space.grammar, &finding.cause.item_conflicts);
+    let rule =
+        conflicts.iter().find_map(|it| it.operand.filter(|&operand| operand == space.left(it.items[0])))?;
+    let mut alternatives = grammar.rules[rule].alternatives.iter().map(|&id| &grammar.alternatives[id]);
+    let has_levels =
+        grammar.rules[rule].has_precedence_by_order() || alternatives.clone().any(|it| it.level.is_some());
+    let has_long_operator = alternatives.any(|alternative| {
+        let symbols: Vec<Symbol> = alternative.parts.iter().map(|part| part.symbol).collect();
+        let is_named = |symbol: &Symbol| matches!(*symbol, Symbol::Rule(inner) if space.is_named(inner));
+        symbols.first() == Some(&Symbol::Rule(rule))
+            && (symbols.get(1).is_some_and(is_named)
+                || matches!(symbols[1..], [Symbol::Terminal(_), Symbol::Terminal(_), Symbol::Rule(_)]))
+    });
+    (matches!(finding.evidence, Evidence::Unifying(..)) && has_long_operator && !has_levels).then(|| {
+        format!(
+            "put `#[precedence(order)]` on {}, and list its alternatives from the tightest to the loosest",
+            name(space, rule)
+        )
+    })
 }
 
 /// A change to a grammar's precedence.
