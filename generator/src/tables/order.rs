@@ -96,8 +96,8 @@ fn cycles(grammar: &Grammar, bnf: &Bnf) -> Vec<u32> {
     }
     let cycles = analysis::cycles(&bnf.cfg);
     let number = |rule| if cycles.on_cycle(rule) { cycles.component_of[rule].0 + 1 } else { 0 };
-    // The cycle is that of the left-hand side itself: a layer can be on a cycle that its whole rule is not on.
-    bnf.cfg.productions.iter().map(|production| number(production.left)).collect()
+    // A copy is on the cycle of its original. A layer has its own, which its whole rule need not be on.
+    bnf.cfg.productions.ids().map(|id| number(bnf.cfg.productions[bnf.original(grammar, id)].left)).collect()
 }
 
 /// Whether a rule can begin with itself, other than through steps alone.
