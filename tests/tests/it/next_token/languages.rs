@@ -88,6 +88,13 @@ fn tests_add_no_conflict_where_empty_rules_would() {
 }
 
 #[test]
+fn a_test_reaches_through_a_long_chain_of_rules() {
+    let chain: String = (0..2000).map(|rule| format!("R{rule} = R{};", rule + 1)).collect();
+    let parser = parser(&format!(r#"#![engine(dpda)] S = !"x" R0 "p" | R0 "q"; {chain} R2000 = "x" | "y";"#));
+    assert_eq!(["xp", "xq", "yp", "yq"].map(|it| parser.recognize(it).is_ok()), [false, true, true, true]);
+}
+
+#[test]
 fn a_contextual_token_competes_only_after_the_gaps_that_allow_it() {
     for engine in ["dfa", "dpda", "pda"] {
         let parser = parser(&format!(

@@ -1,6 +1,8 @@
-//! The formatter, pictures and the workbench on grammars with tests.
+//! The formatter, pictures, the workbench and the emitter on grammars with tests.
 
 use keller_generator::draw::{Format, Picture};
+use keller_generator::options::Options;
+use keller_generator::source::{NoIncludes, Source};
 use keller_generator::workbench::{Error, Form, Language, Sampling};
 
 #[test]
@@ -39,4 +41,16 @@ fn pictures_show_the_tests_and_the_gaps() {
     assert!(render(Picture::automaton(&language).unwrap(), Format::Dot).contains("@adjacent"));
     let lr = render(Picture::lr_automaton(&language).unwrap(), Format::Dot);
     assert!(lr.contains("A • @adjacent") && lr.contains("A′"), "{lr}");
+}
+
+#[test]
+fn code_is_written_for_a_rule_that_needs_a_copy() {
+    let rules = r#"pub S = !"a" A "c" | A !"c" S? | "(" S ")"; A = "a" | "b" !"b" | A "+";"#;
+    for setting in ["shape(direct)", "shape(tables)", "engine(pda)", "engine(cyk)"] {
+        let source = Source::new("g.keller", format!("#![{setting}] {rules}"));
+        let compiled = keller_generator::compile(source, &Options::new(), &mut NoIncludes);
+        let plan = compiled.plan.as_ref().unwrap();
+        assert!(plan.bnf.cfg.rule_count > plan.grammar.rules.len());
+        assert!(compiled.rust().unwrap().contains("pub fn parse_tree"));
+    }
 }

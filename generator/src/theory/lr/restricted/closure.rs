@@ -76,8 +76,8 @@ impl<'a> Closure<'a> {
         }
     }
 
-    /// Makes this the closure of `kernel`. Dividing a rule gives the rules at its start different entry sets,
-    /// so the closure is computed again until no item would take a goto that it does not allow.
+    /// Makes this the closure of `kernel`. Dividing a rule changes the entry sets below it, so the closure is
+    /// computed again until no item would take a goto that it does not allow.
     pub fn close(&mut self, kernel: &[OpenItem], sets: &mut Sets) -> Result<(), Exceeded> {
         for rule in self.divided.drain(..) {
             self.regions[rule] = vec![Region { terminals: self.summaries.all, awaited: None }];
@@ -193,20 +193,35 @@ impl<'a> Closure<'a> {
         }
     }
 
-    /// Divides each region whose copy can begin both with terminals that `item` allows and with terminals
-    /// that it forbids. Returns whether there was one.
+    /// Divides the rule that `item` awaits, if one copy can begin both with terminals that `item` allows and
+    /// with terminals that it forbids. Returns whether it did.
     fn divide_for(&mut self, item: OpenItem, sets: &mut Sets) -> bool {
-        let Some(Symbol::Rule(rule)) = self.summaries.places[item.place].next else { return false };
+        let summaries = self.summaries;
+        let Some(Symbol::Rule(rule)) = summaries.places[item.place].next else { return false };
         let (allowed, viable) = (self.allowed(item, sets), self.prospect(item, sets).viable);
-        let (forbidden, count) = (sets.difference(viable, allowed), self.regions[rule].len());
+        let mut pending = Vec::from_iter(self.divide(rule, viable, allowed, sets).then_some(rule));
+        let is_divided = !pending.is_empty();
+        // The rules at its start will have to follow. Dividing them now saves a closure for each level.
+        while let Some(outer) = pending.pop() {
+            for &place in &summaries.productions[outer] {
+                let Some(Symbol::Rule(inner)) = summaries.places[place].next else { continue };
+                let first = summaries.rules[inner].first_before(summaries.all, sets);
+                pending.extend(self.divide(inner, first, allowed, sets).then_some(inner));
+            }
+        }
+        is_divided
+    }
+
+    /// Divides each region of `rule` whose copy can begin with `viable` terminals both inside and outside
+    /// `allowed`. Returns whether there was one.
+    fn divide(&mut self, rule: RuleId, viable: SetId, allowed: SetId, sets: &mut Sets) -> bool {
+        let count = self.regions[rule].len();
         for index in 0..count {
             let Region { terminals, awaited: Some(id) } = self.regions[rule][index] else { continue };
             let (inside, outside) =
                 (sets.intersection(terminals, allowed), sets.difference(terminals, allowed));
-            let can_be_forbidden = sets.intersection(forbidden, self.awaited[id].entry);
-            if sets.intersection(can_be_forbidden, outside) != EMPTY
-                && sets.intersection(inside, viable) != EMPTY
-            {
+            let possible = sets.intersection(viable, self.awaited[id].entry);
+            if sets.intersection(possible, outside) != EMPTY && sets.intersection(possible, inside) != EMPTY {
                 self.regions[rule][index].terminals = inside;
                 self.regions[rule].push(Region { terminals: outside, awaited: Some(id) });
                 self.divided.push(rule);

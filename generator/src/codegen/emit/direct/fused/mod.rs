@@ -239,6 +239,7 @@ impl FusedWriter<'_> {
                 self.symbols.destination.comment(|| vec![format!("State {} of the DFA.", state.index())])
             }
             Some(&Node::OnFrame { rule, .. }) => self.symbols.destination.comment(|| {
+                let rule = self.plan.bnf.original_rule(&self.plan.grammar, rule);
                 vec![format!("The goto on {} depends on the top frame.", rule_text(&self.plan.grammar, rule))]
             }),
             None => TokenStream::new(),
