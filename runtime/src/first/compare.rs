@@ -10,8 +10,9 @@
 use alloc::vec::Vec;
 
 use super::Choice;
+use super::memo::{Key, Memo};
 use super::trees::{Parts, Subtree, Trees};
-use crate::engines::glr::{SppfId, TripleMap};
+use crate::engines::glr::SppfId;
 
 /// One of the two trees of a comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,21 +48,20 @@ enum Frame {
     Shortened { side: Side, step: Subtree, other: Subtree },
     /// The inner comparison was of the last step on `side` with `step`, which belongs to `other`.
     LastStep { side: Side, step: Subtree, other: Subtree },
-    /// Store the outcome at this index of [`Comparer::outcomes`].
-    Remember(u32),
+    /// Store the outcome in the memo.
+    Remember(Key),
 }
 
-/// Pairs nearer to the root than this many frames are cheaper to compare again than to remember.
-const REMEMBERED_DEPTH: usize = 6;
-/// The memo has room for one list of the whole input, which takes two nodes an item, and for this many more pairs.
-const SPARE_OUTCOMES: usize = 1024;
+/// Trees nearer to the root than this are cheaper to look at again than to remember.
+const REMEMBERED_DEPTH: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Comparer {
     frames: Vec<Frame>,
-    /// Maps two raw nodes to an index into `outcomes`.
-    known: TripleMap,
-    outcomes: Vec<Outcome>,
+    pub(super) memo: Memo,
+    /// Whether `frames` has a [`Frame::Remember`]. One pair on a path is enough, since the next comparison will
+    /// come down the same path.
+    is_remembering: bool,
     /// The nodes from this id on are temporary, and must not be remembered.
     first_temporary: u32,
 }
@@ -74,9 +74,6 @@ impl Comparer {
         labels: [SppfId; 2],
         first_temporary: usize,
     ) -> Outcome {
-        if self.outcomes.len() > trees.raw.len() / 2 + SPARE_OUTCOMES {
-            self.clear();
-        }
         self.first_temporary = first_temporary as u32;
         let mut outcome = self.descend(trees, trees.of_label(labels[0]), trees.of_label(labels[1]));
         while let Some(frame) = self.frames.pop() {
@@ -85,16 +82,8 @@ impl Comparer {
         outcome
     }
 
-    /// Forgets all outcomes, which is needed when the forest is cleared.
-    pub(super) fn clear(&mut self) {
-        self.known.clear();
-        self.outcomes.clear();
-    }
-
     pub(super) fn bytes(&self) -> usize {
-        self.known.bytes()
-            + self.outcomes.capacity() * size_of::<Outcome>()
-            + self.frames.capacity() * size_of::<Frame>()
+        self.memo.bytes() + self.frames.capacity() * size_of::<Frame>()
     }
 
     /// Begins to compare two trees. The frames that it pushes turn its result into their outcome.
@@ -104,38 +93,54 @@ impl Comparer {
             if a == b && a != Subtree::UNKNOWN {
                 return Outcome::Equal;
             }
-            if let Some(outcome) = self.recall(trees, a, b) {
-                return outcome;
+            if let Some(key) = self.key(trees, [a, b], self.frames.len()) {
+                if let Some(outcome) = self.memo.get(key) {
+                    return outcome;
+                } else if !core::mem::replace(&mut self.is_remembering, true) {
+                    self.frames.push(Frame::Remember(key));
+                }
             }
-            let is_step = |choice: Option<Choice>| choice.is_some_and(|choice| choice.has(Choice::STEP));
-            if is_step(a_choice) && (!is_step(b_choice) || trees.reach(a) >= trees.reach(b)) {
-                self.frames.push(Frame::Shortened { side: Side::Left, step: a, other: b });
-                (left, right) = (trees.first_part(a), b);
-            } else if is_step(b_choice) {
-                self.frames.push(Frame::Shortened { side: Side::Right, step: b, other: a });
-                (left, right) = (a, trees.first_part(b));
-            } else {
-                return self.compare_choices(trees, a, b);
-            }
+            let (side, step, other) = match (is_step(a_choice), is_step(b_choice)) {
+                (false, false) => return self.compare_choices(trees, a, b),
+                (true, false) => (Side::Left, self.first_step(trees, a), b),
+                (false, true) => (Side::Right, self.first_step(trees, b), a),
+                (true, true) if trees.reach(a) >= trees.reach(b) => (Side::Left, a, b),
+                (true, true) => (Side::Right, b, a),
+            };
+            self.frames.push(Frame::Shortened { side, step, other });
+            let shorter = trees.first_part(step);
+            (left, right) = if side == Side::Left { (shorter, other) } else { (other, shorter) };
         }
     }
 
-    /// The remembered outcome of two trees. If there is none, it may arrange for theirs to be remembered.
+    /// The first step of the list that ends with `step`. Later steps do not matter against a list that has none.
+    /// The memo holds it under the list paired with itself.
+    fn first_step(&mut self, trees: Trees<'_>, mut step: Subtree) -> Subtree {
+        let mut first_key = None;
+        for depth in 0.. {
+            let key = self.key(trees, [step, step], depth);
+            if let Some(Outcome::Extends { next, .. }) = key.and_then(|key| self.memo.get(key)) {
+                step = next;
+                break;
+            }
+            first_key = first_key.or(key);
+            match trees.unwrapped(trees.first_part(step)) {
+                (shorter, choice) if is_step(choice) => step = shorter,
+                _ => break,
+            }
+        }
+        if let Some(key) = first_key {
+            self.memo.insert(key, Outcome::Extends { longer: Side::Left, next: step }, trees.raw.len());
+        }
+        step
+    }
+
+    /// The key of two trees at `depth`, if they are worth remembering and are whole nodes that will not change.
     #[inline]
-    fn recall(&mut self, trees: Trees<'_>, a: Subtree, b: Subtree) -> Option<Outcome> {
-        let is_final_node =
-            |tree: Subtree| tree.symbols.0 < self.first_temporary && trees.of_label(tree.symbols) == tree;
-        if self.frames.len() < REMEMBERED_DEPTH || !is_final_node(a) || !is_final_node(b) {
-            return None;
-        }
-        let (index, is_new) = self.known.entry([a.symbols.0, 0, b.symbols.0]);
-        if !is_new {
-            return Some(self.outcomes[*index as usize]);
-        }
-        *index = self.outcomes.len() as u32;
-        self.frames.push(Frame::Remember(*index));
-        self.outcomes.push(Outcome::Unknown);
-        None
+    fn key(&self, trees: Trees<'_>, pair: [Subtree; 2], depth: usize) -> Option<Key> {
+        let is_final =
+            |tree: &Subtree| tree.symbols.0 < self.first_temporary && trees.of_label(tree.symbols) == *tree;
+        (depth >= REMEMBERED_DEPTH && pair.iter().all(is_final)).then(|| pair.map(|tree| tree.symbols.0))
     }
 
     /// Begins to compare two bases, or two steps without the lists before them.
@@ -188,13 +193,19 @@ impl Comparer {
             (Frame::LastStep { side, step, other }, Outcome::Equal) if step != other => {
                 Outcome::Extends { longer: side.other(), next: step_after(trees, step, other) }
             }
-            (Frame::Remember(index), _) => {
-                self.outcomes[index as usize] = outcome;
+            (Frame::Remember(key), _) => {
+                self.memo.insert(key, outcome, trees.raw.len());
+                self.is_remembering = false;
                 outcome
             }
             (Frame::Shortened { .. } | Frame::LastStep { .. }, _) => outcome,
         }
     }
+}
+
+#[inline]
+fn is_step(choice: Option<Choice>) -> bool {
+    choice.is_some_and(|choice| choice.has(Choice::STEP))
 }
 
 /// The step that follows `step` in `list`.

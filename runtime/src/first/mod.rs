@@ -26,6 +26,7 @@ mod choice;
 mod compare;
 mod cycles;
 mod listener;
+mod memo;
 mod select;
 mod spines;
 mod stacks;

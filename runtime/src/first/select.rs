@@ -99,7 +99,7 @@ impl<'t> Selector<'t> {
     #[inline]
     pub(super) fn clear(&mut self) {
         (self.first_open, self.has_rivals) = (0, false);
-        self.comparer.clear();
+        self.comparer.memo.clear();
     }
 
     pub(super) fn bytes(&self) -> usize {

@@ -27,6 +27,23 @@ impl TripleMap {
         if self.len * 2 >= self.slots.len() {
             self.grow();
         }
+        let (index, is_new) = self.find(key);
+        if is_new {
+            self.len += 1;
+            self.slots[index] = Slot { key, value: 0, generation: self.generation + 1 };
+        }
+        (&mut self.slots[index].value, is_new)
+    }
+
+    #[inline]
+    pub(crate) fn get(&self, key: [u32; 3]) -> Option<u32> {
+        let (index, is_free) = (self.len > 0).then(|| self.find(key))?;
+        (!is_free).then(|| self.slots[index].value)
+    }
+
+    /// The slot that holds `key` or would hold it, and whether that slot is free. Some slot must be free.
+    #[inline(always)]
+    fn find(&self, key: [u32; 3]) -> (usize, bool) {
         let (current, last) = (self.generation + 1, self.slots.len() - 1);
         // Fibonacci hashing: the high bits of the product are the index.
         let mixed = (u64::from(key[0] ^ key[1].rotate_left(20)) << 32 | u64::from(key[2]))
@@ -35,12 +52,10 @@ impl TripleMap {
         loop {
             let slot = &self.slots[index];
             if slot.generation != current {
-                self.len += 1;
-                self.slots[index] = Slot { key, value: 0, generation: current };
-                return (&mut self.slots[index].value, true);
+                return (index, true);
             }
             if slot.key[2] == key[2] && slot.key[1] == key[1] && slot.key[0] == key[0] {
-                return (&mut self.slots[index].value, false);
+                return (index, false);
             }
             index = (index + 1) & last;
         }

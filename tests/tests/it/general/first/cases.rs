@@ -94,6 +94,18 @@ fn an_inlined_repetition_is_compared_with_a_reported_one() {
     assert_eq!(labels("S = #[lazy] l:X* #[lazy] r:X+;"), "rrr");
 }
 
+/// Comparisons of long lists and spines go through the memo.
+#[test]
+fn long_lists_and_spines_compare_as_short_ones_do() {
+    let count = |grammar: &str, input: &str, rule: &str| first(grammar, input).matches(rule).count();
+    assert_eq!(count(r#"S = #[lazy] A+ B+; A = "a"; B = "a";"#, &"a".repeat(40), "(B"), 39);
+    assert_eq!(count(r#"S = A+ B; A = "a"; B = "a" | "a" B;"#, &"a".repeat(40), "(A"), 39);
+    assert_eq!(count(r#"S = (A | B)+; A = "a" "a"; B = "a" "b"?;"#, &"a".repeat(41), "(A"), 20);
+    let (sum, to_the_left) = (["a"; 20].join("+"), "(E ".repeat(20));
+    assert!(first(r#"E = E "+" E | "a";"#, &sum).starts_with(&to_the_left));
+    assert!(first(r#"E = "a" | E "+" E;"#, &sum).ends_with(&")".repeat(20)));
+}
+
 #[test]
 fn scannerless_tokens_are_greedy() {
     let grammar =

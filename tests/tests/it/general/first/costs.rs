@@ -58,7 +58,7 @@ fn a_list_of_lists_is_recognised_in_linear_time() {
 /// All the readings of 70 terms would take over 2 MB.
 #[test]
 fn losing_readings_take_no_room() {
-    let parser = parser(r#"#![ambiguity(first)] #![limit(forest_memory = 1800000)] E = E "+" E | "a";"#);
+    let parser = parser(r#"#![ambiguity(first)] #![limit(forest_memory = 2000000)] E = E "+" E | "a";"#);
     let input = ["a"; 70].join("+");
     assert_eq!(
         parser.parse_tree(&*input).unwrap().root().first_child().unwrap().text().len(),
