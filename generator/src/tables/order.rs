@@ -96,8 +96,7 @@ fn cycles(grammar: &Grammar, bnf: &Bnf) -> Vec<u32> {
     }
     let cycles = analysis::cycles(&bnf.cfg);
     let number = |rule| if cycles.on_cycle(rule) { cycles.component_of[rule].0 + 1 } else { 0 };
-    // A copy is on the cycle of its original. A layer has its own, which its whole rule need not be on.
-    bnf.cfg.productions.ids().map(|id| number(bnf.cfg.productions[bnf.original(grammar, id)].left)).collect()
+    bnf.cfg.productions.ids().map(|id| number(bnf.rule_of(grammar, id))).collect()
 }
 
 /// Whether a rule can begin with itself, other than through steps alone.

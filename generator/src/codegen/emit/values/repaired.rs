@@ -92,7 +92,7 @@ impl Values<'_> {
         let fallible = bnf.origins.ids().filter(|&id| is_fallible(&self.plan.grammar, &bnf.origins[id]));
         let numbers = fallible.clone().map(|id| Literal::usize_unsuffixed(id.index()));
         let arms = arms(fallible.filter_map(|id| {
-            let rule = bnf.rule_of(&self.plan.grammar, id);
+            let rule = self.plan.grammar.alternatives[bnf.origins[id].alternative].rule;
             let (field, value) =
                 (self.result_field(rule), self.call_action(&self.fallback_function(rule)?, &[quote!(span)]));
             Some((id, quote!(let value = #value; Some(self.#field.push(value)))))
