@@ -102,6 +102,7 @@ pub const FILES: &[(&str, &str)] = files![
     "lexing/provisional.rs",
     "lexing/recursive.rs",
     "lexing/scan.rs",
+    "lexing/search.rs",
     "lexing/stack.rs",
     "lexing/state.rs",
     "lexing/stateful.rs",

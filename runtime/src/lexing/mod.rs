@@ -27,6 +27,7 @@ mod partial;
 mod provisional;
 mod recursive;
 mod scan;
+mod search;
 mod stack;
 mod state;
 mod stateful;

@@ -15,7 +15,7 @@ use crate::base::id::{Id, IdVec};
 use crate::base::sort::sorted_set;
 use crate::base::source::Span;
 use crate::front::grammar::{
-    AlternativeId, Bnf, END, Grammar, NextTokens, Question, Test, Token, TokenDefinition,
+    AlternativeId, Bnf, Delivery, END, Grammar, NextTokens, Question, Test, Token, TokenDefinition,
 };
 use crate::theory::cfg::{RuleId, TerminalId, analysis};
 use crate::theory::lr;
@@ -81,6 +81,8 @@ impl<'a> Places<'a> {
         // With indentation, the lexer also skips the line breaks that end no logical line.
         let has_indentation = grammar.indentation.is_some();
         let skipped = || grammar.tokens.iter().filter(|token| token.skipped);
+        // A piece with `#[more]` may be the beginning of a skipped token.
+        let pieces = grammar.tokens.iter().filter(|token| token.delivery == Delivery::More);
         Self {
             grammar,
             next_tokens: NextTokens::new(grammar),
@@ -88,7 +90,7 @@ impl<'a> Places<'a> {
             skips_text: has_indentation || skipped().next().is_some(),
             skips_line_breaks: has_indentation
                 || grammar.first_gap_test().is_none()
-                || skipped().any(|token| may_hold_line_break(grammar, token)),
+                || skipped().chain(pieces).any(|token| may_hold_line_break(grammar, token)),
         }
     }
 

@@ -97,8 +97,8 @@ fn skips_indentation(lexing: Lexing<'_>, newline: TerminalId) -> bool {
     let blank = || any_of(" \t").repeat(1, None);
     let has_match = |token: &Token, shape: Regex| {
         let automaton = texts::competing_pattern(token).map(|it| texts::automaton(grammar, &both(it, shape)));
-        // A pattern that is too large to examine gets the benefit of the doubt.
-        automaton.is_some_and(|dfa| dfa.is_none_or(|dfa| dfa.shortest_word().is_some()))
+        // A token that is too large to examine, or is no regular pattern, gets the benefit of the doubt.
+        automaton.flatten().is_none_or(|dfa| dfa.shortest_word().is_some())
     };
     grammar.tokens.iter().any(|token| token.skipped && has_match(token, blank()))
         || has_match(&grammar.tokens[newline], Regex::Concat(vec![anything(), any_of("\n"), blank()]))

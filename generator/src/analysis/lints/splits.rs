@@ -29,6 +29,8 @@ pub(super) fn possible_splits(grammar: &Grammar, automata: &Automata) -> Vec<Spl
     for whole in sorted_set(automata.contexts.iter().flat_map(|context| context.ones()))
         .into_iter()
         .map(TerminalId::new)
+        // Trailing context may keep the literal from competing wherever its pieces are meant.
+        .filter(|&whole| grammar.tokens[whole].trailing.is_empty())
     {
         // Two words in a row need a space between them anyway.
         let Some(text) =

@@ -15,7 +15,7 @@ ids! {
 }
 
 /// An example of a recursive token follows at most this many names.
-const MAX_UNROLLED_CALLS: usize = 64;
+const MAX_UNROLLED_CALLS: usize = 16;
 
 /// A letter of a token's body that is no text.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

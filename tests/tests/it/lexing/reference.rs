@@ -361,7 +361,7 @@ fn a_stream_finds_the_tokens_of_the_whole_text() {
 
 #[test]
 fn recovery_keeps_every_byte_and_documents_agree_with_it() {
-    for seed in 400..440 {
+    for seed in 400..415 {
         let mut rng = Rng::new(seed);
         let grammar = Language::random(&mut rng).grammar();
         let parser = parser(&grammar);

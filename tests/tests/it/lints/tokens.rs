@@ -99,6 +99,7 @@ fn skipped_tokens_under_indentation() {
     ];
     harmless.into_iter().for_each(|skip| quiet(BrokenIndentation, &spaced(skip)));
     quiet(BrokenIndentation, &outline(r#"skip TABS = "\t"+; mode Free { skip WS = r"\s+"; }"#));
+    quiet(BrokenIndentation, &outline(r#"#[not_before("!")] skip SPACE = " "+;"#));
     quiet(BrokenIndentation, &outline("").replace(r#"= "\n""#, r#"= r"\n *""#));
 }
 

@@ -228,6 +228,8 @@ impl<'a, 'c> TokenBodies<'a, 'c> {
         };
         self.scope.used_in_tokens.insert(&name.text);
         if matches!(self.progress.get(&token.name.span), Some(Progress::InProgress)) {
+            // The checks of the recursive bodies take time that is quadratic in their number.
+            self.lowering.charge_expansion(self.recursive.count(), name.span)?;
             return Some(self.recursive.call(&token.name));
         }
         // Once the limit has been exceeded, make no more copies.

@@ -21,6 +21,11 @@ pub struct RecursiveBodies {
 }
 
 impl RecursiveBodies {
+    /// The number of recursive bodies so far.
+    pub fn count(&self) -> usize {
+        self.bodies.len()
+    }
+
     /// A call of the body that is declared as `name`, which is still being lowered.
     pub fn call(&mut self, name: &Name) -> Regex {
         let unfinished = || Rc::new(NamedBody { name: name.clone(), regex: Regex::Union(Vec::new()) });
