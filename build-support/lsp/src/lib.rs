@@ -14,4 +14,4 @@ pub use grammar::GrammarServer;
 pub use keller_generator;
 #[doc(hidden)]
 pub use language::Loaded;
-pub use language::{Diagnostic, GrammarError, Language, LanguageServer, Severity, Symbol};
+pub use language::{Diagnostic, GrammarError, Language, LanguageServer, Severity, Symbol, reparsing};

@@ -89,6 +89,21 @@ test("the first match of a pattern is its longest", async () => {
   }
 });
 
+test("the grammar for `.keller` files leaves nothing open at the end of an example", async () => {
+  const own = textmate.parseRawGrammar(readFileSync("syntaxes/keller.tmLanguage.json", "utf8"), "a.json");
+  const registry = new textmate.Registry({ onigLib, loadGrammar: async (scope) => (scope === own.scopeName ? own : null) });
+  const grammar = await registry.loadGrammar(own.scopeName);
+  assert.ok(grammar);
+  for (const language of ["lua", "python", "toml"]) {
+    const lines = readFileSync(example(language), "utf8").split("\n");
+    let state: textmate.StateStack = textmate.INITIAL;
+    for (const line of lines) {
+      state = grammar.tokenizeLine(line, state).ruleStack;
+    }
+    assert.equal(state.depth, 1, language);
+  }
+});
+
 test("modes, nesting, here-documents and trailing context", async () => {
   const colour = await exported(String.raw`
     skip WS = r"\s+";

@@ -146,6 +146,12 @@ impl<'a, I: Input + ?Sized> Tree<'a, I> {
         self.root().json()
     }
 
+    /// The tables of the tree's grammar.
+    #[doc(hidden)]
+    pub fn shapes(&self) -> &Shapes {
+        &self.shapes
+    }
+
     /// The same tree for a longer lifetime. `input` and `shapes` must equal those that it borrows.
     pub(crate) fn rebound<'b>(self, input: &'b I, shapes: Held<'b, Shapes>) -> Tree<'b, I> {
         debug_assert!(core::ptr::eq(self.input, input));
