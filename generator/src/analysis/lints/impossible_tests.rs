@@ -49,7 +49,16 @@ pub(super) fn check(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) {
         let limits = &grammar.settings.limits;
         let plain = bnf.restrictions(grammar).map(|it| lr::without_restrictions(&bnf.cfg, &it, END, limits));
         let Some(Ok(plain)) = plain else { return };
-        let first_tests = alternatives().filter_map(|(production, id)| {
+        // What only an impossible alternative leads to is not to blame.
+        let mut cfg = bnf.cfg.clone();
+        for (production, id) in alternatives() {
+            if !plain.is_used[production] && !grammar.alternatives[id].tests.is_empty() {
+                cfg.productions[production].right.clear();
+            }
+        }
+        let is_reached = analysis::reachable(&cfg);
+        let reached = alternatives().filter(|&(production, _)| is_reached[cfg.productions[production].left]);
+        let first_tests = reached.filter_map(|(production, id)| {
             Some((
                 grammar.alternatives[id].tests.first()?,
                 (!plain.is_used[production]).then_some(Reason::OtherTests),

@@ -64,6 +64,8 @@ fn a_test_that_can_never_hold_gets_a_warning() {
     ] {
         reports(text, place, words);
     }
+    // The test in `A` is never reached, which is no fault of its own.
+    assert_eq!(diagnostics(&format!(r#"{SKIP} S = "z" | !@new_line A; A = "a" !"b";"#)).len(), 1);
 }
 
 #[test]
