@@ -5,6 +5,7 @@ mod emitted;
 mod engines;
 mod front;
 mod general;
+mod lalrpop;
 mod lexing;
 mod lints;
 mod next_token;

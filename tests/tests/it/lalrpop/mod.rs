@@ -1,6 +1,7 @@
 //! The LALRPOP importer. `tests/features` compiles and runs what it makes of the grammars in `GRAMMARS`.
 
 mod faults;
+mod notation;
 
 use keller_generator::diagnostic::{self, Colour};
 use keller_generator::import::{self, Imported, Notation};
@@ -39,7 +40,7 @@ fn compile(text: &str, options: &Options) -> (Imported, Option<Plan>, String) {
 fn accepted<'a>(text: &str, options: &Options, inputs: &[&'a str]) -> Vec<&'a str> {
     let (_, plan, said) = compile(text, options);
     let interpreter = Interpreter::from_plan(&plan.unwrap_or_else(|| panic!("{said}"))).unwrap();
-    inputs.iter().copied().filter(|input| interpreter.recognize(input).is_ok()).collect()
+    inputs.iter().copied().filter(|input| interpreter.recognize(*input).is_ok()).collect()
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod actions;
 mod ast;
 mod check;
 mod code;
+mod display;
 mod external;
 mod gaps;
 mod lex;

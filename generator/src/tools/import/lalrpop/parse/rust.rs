@@ -61,7 +61,8 @@ impl Parser<'_, '_, '_> {
     /// Takes a type. If it `may_name_symbols`, then `#Symbol#` and a macro's parameter are parts of their own.
     fn type_until(&mut self, ends: &[&str], what: &str, may_name_symbols: bool) -> Parsed<Type> {
         let (first, start, mut depth) = (self.span(), self.at, 0_usize);
-        let (mut parts, mut text) = (Vec::new(), String::new());
+        // Only the type of an array holds a `;`.
+        let (mut parts, mut text, mut arrays) = (Vec::new(), String::new(), 0);
         loop {
             let token = self.peek(0).clone();
             let before = if self.at > start { self.tokens[self.at - 1].text } else { "" };
@@ -70,7 +71,7 @@ impl Parser<'_, '_, '_> {
             if token.kind == Kind::End || depth == 0 && (is_end || closes || matches!(token.text, ";" | "{"))
             {
                 break;
-            } else if token.text == "{" {
+            } else if token.text == "{" || token.text == ";" && arrays == 0 {
                 return Err(self.report.error(Error::UnclosedInType, self.span_from(first)));
             }
             text.push_str(if self.at == start || self.is_adjacent(0) { "" } else { " " });
@@ -94,6 +95,7 @@ impl Parser<'_, '_, '_> {
                 None => text.push_str(token.text),
             }
             depth = depth + usize::from(token.depth_change() > 0 || token.text == "<") - usize::from(closes);
+            arrays += isize::from(token.text == "[") - isize::from(token.text == "]");
             self.at += 1;
         }
         if self.at == start {
