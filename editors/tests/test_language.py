@@ -200,6 +200,13 @@ async def test_folding_and_selection(lua: Editor) -> None:
     assert texts[-1] == buffer.text
 
 
+async def test_an_indented_block_folds_with_its_last_line(start: Start) -> None:
+    editor = await start(KELLER, "lsp", "--grammar", example("python"))
+    buffer = editor.open("a.py", "class C:\n  def f():\n    pass\n\n  x = [\n    1,\n  ]\n  y = 2\n")
+    folds = await editor.client.text_document_folding_range_async(types.FoldingRangeParams(buffer.id))
+    assert [(it.start_line, it.end_line) for it in folds or []] == [(0, 7), (1, 2), (4, 5)]
+
+
 async def test_a_grammar_needs_no_annotation(start: Start, tmp_path: Path) -> None:
     (tmp_path / "plain.keller").write_text(PLAIN)
     editor = await start(KELLER, "lsp", "--grammar", tmp_path / "plain.keller")

@@ -71,13 +71,16 @@ impl FileSet {
     }
 }
 
+/// The time at which a file was changed, and its length.
+type Stamp = (Option<SystemTime>, u64);
+
 pub struct Workspace {
     folders: Vec<PathBuf>,
     pub open: BTreeMap<PathBuf, Arc<File>>,
     /// The grammar files that the latest search found, or `None` if a search is due.
     found: Option<BTreeSet<PathBuf>>,
-    /// The files that were read from disk, each with its time and length then.
-    read: HashMap<PathBuf, ((Option<SystemTime>, u64), Arc<File>)>,
+    /// The files that were read from disk, each with its stamp then.
+    read: HashMap<PathBuf, (Stamp, Arc<File>)>,
 }
 
 impl Workspace {

@@ -8,7 +8,8 @@
 //!   visible there are offered. So a field after a dot gets no variables, and a `goto` gets labels.
 //!
 //! Recovery reports errors that lie within a few tokens as one, so in `local = 1 ‸` the probe gets no error
-//! of its own. Then the repairs of the text before the cursor are written into the text, `local A = 1 ‸`, and that is probed.
+//! of its own. Then the repairs of the text before the cursor are written into it, `local A = 1 ‸`, and that
+//! is probed.
 
 use std::collections::HashSet;
 use std::ops::Range;
@@ -40,14 +41,9 @@ pub fn complete(
 
     // An error lists a token that could come after any gap, but the gap before the word is given.
     let fits = |it: &&Keyword| expected.kinds.contains(&it.kind) && !(it.depends_on_gap && place.refuses(it));
-    let keywords = language
-        .tokens
-        .keywords
-        .iter()
-        .filter(fits)
-        .map(|it| (it.text.clone(), lsp::CompletionItemKind::Keyword));
+    let keywords = language.tokens.keywords.iter().filter(fits);
     let (mut seen, mut words) = (HashSet::new(), place.names(meaning, &expected));
-    words.extend(keywords);
+    words.extend(keywords.map(|it| (it.text.clone(), lsp::CompletionItemKind::Keyword)));
     words.retain(|(word, _)| seen.insert(word.clone()));
     words.into_iter().map(|(word, kind)| protocol::completion_item(word, kind, replaced)).collect()
 }
@@ -151,6 +147,7 @@ impl Place<'_> {
         Expected { kinds: fitting, is_only_keywords: true }
     }
 
+    /// Whether the parser reports an error at `keyword`, if that stands in place of the word.
     fn refuses(&self, keyword: &Keyword) -> bool {
         self.error_in(&self.probe_last(&format!("{}{}", keyword.text, self.language.tokens.separator)))
             .is_some()
@@ -182,6 +179,7 @@ impl Place<'_> {
         names
     }
 
+    /// The document with `text` in place of the word.
     fn probe(&self, text: &str) -> Document {
         self.edited(self.word.clone(), text)
     }

@@ -108,7 +108,7 @@ impl<'t> Walker<'t> {
                 Annotation::Outline(entries) => {
                     for (path, kind) in entries {
                         let titles = nodes_at(node, path);
-                        // Of several names in one declaration, none is the parent of what the declaration holds.
+                        // Of several names in one declaration, none is the parent of its contents.
                         let is_alone = titles.len() == 1;
                         self.outline.extend(titles.into_iter().map(|title| OutlineEntry {
                             kind: symbol_kind(*kind),

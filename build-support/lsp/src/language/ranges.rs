@@ -21,13 +21,11 @@ const MAX_SELECTIONS: usize = 100;
 pub fn folds(language: &Language, document: &Document, positions: &Positions) -> Vec<lsp::FoldingRange> {
     let (tree, text) = (document.tree(), document.text());
     let is_blank = |span: Range<usize>| text.as_bytes()[span].iter().rev().all(u8::is_ascii_whitespace);
-    let starts_line = |offset| {
-        text.as_bytes()[..offset]
-            .iter()
-            .rev()
-            .take_while(|&&byte| !matches!(byte, b'\n' | b'\r'))
-            .all(u8::is_ascii_whitespace)
+    let indentation = |line: u32| {
+        let span = positions.lines.span(text, line as usize).unwrap_or_default();
+        span.start..span.end - text.as_bytes()[span].trim_ascii_start().len()
     };
+    let starts_line = |offset: usize| indentation(positions.line(offset)).end == offset;
     let lines_of = |span: Range<usize>| {
         let end = span.start + text.as_bytes()[span.clone()].trim_ascii_end().len();
         (positions.line(span.start), positions.line(end))
@@ -43,7 +41,7 @@ pub fn folds(language: &Language, document: &Document, positions: &Positions) ->
         let is_mark = |child: &Node| child.is_token() && !child.is_error() && !is_blank(child.span());
         if node.is_token() || node.children().any(|child| is_mark(&child)) {
             let (first, last) = lines_of(node.span());
-            // A closer on a line of its own, such as `end` or `}`, stays visible.
+            // A closer on a line of its own, such as `end` or `}`, stays visible. An indented `pass` is none.
             let closer =
                 tree.token_at(node.span().end.saturating_sub(1)).filter(|_| first < last && !node.is_token());
             let is_closer = |token: Node| {
@@ -51,6 +49,7 @@ pub fn folds(language: &Language, document: &Document, positions: &Positions) ->
                 matches!(class, HighlightClass::Plain | HighlightClass::Keyword)
                     && !is_blank(token.span())
                     && starts_line(token.span().start)
+                    && indentation(last).len() <= indentation(first).len()
             };
             add((first, last - u32::from(closer.is_some_and(is_closer))), None);
         }

@@ -165,10 +165,9 @@ pub fn serve<S: Service>(
                 continue;
             }
             Ok(other) => {
-                service
-                    .iter_mut()
-                    .zip([other])
-                    .for_each(|(service, other)| survive(|| deliver(service, other, &client)));
+                if let Some(service) = &mut service {
+                    survive(|| deliver(service, other, &client));
+                }
                 continue;
             }
         };

@@ -215,9 +215,8 @@ fn delimited_region(delimited: &Delimited, anchor: &str, limits: &Limits) -> Res
         CloserPart::Tag => Ok("(?:\\1)".to_owned()),
     });
     let end = closer.collect::<Result<String, _>>()? + if delimited.ends_line { "$" } else { "" };
-    Ok(
-        json!({ "begin": format!("{anchor}{}{tag}{}", write(&delimited.before)?, write(&delimited.after)?), "end": end }),
-    )
+    let begin = format!("{anchor}{}{tag}{}", write(&delimited.before)?, write(&delimited.after)?);
+    Ok(json!({ "begin": begin, "end": end }))
 }
 
 fn named(mut rule: Value, scope: Option<&str>) -> Value {
@@ -276,7 +275,7 @@ impl<'g> Exporter<'g> {
                 match (mode_change(closer.token), &closer.pattern) {
                     (Some(ModeChange::Switch(next)), _) if !modes.contains(&next) => modes.push(next),
                     (Some(ModeChange::Pop), Some(pattern)) => {
-                        // TextMate tries `end` before all else, so it must give way to the longer tokens itself.
+                        // TextMate tries `end` first, so `end` itself must give way to longer tokens.
                         let longer =
                             tokens.iter().filter(|other| other.competitor.precedes(&closer.competitor));
                         let guards: String =

@@ -46,7 +46,7 @@ impl Competitor {
             (_, Some((_, true))) => self.priority >= other.priority,
             _ => match (self.extends(other), other.extends(self)) {
                 (true, true) => self.fixed_text.is_some() && other.fixed_text.is_none(),
-                // Only the parser knows whether `/` starts a regular expression. An operator is the safer guess.
+                // Only the parser knows if `/` starts a regular expression, and an operator is the safer guess.
                 (true, false) => !self.yields_to(other),
                 (false, true) => other.yields_to(self),
                 (false, false) => self.priority > other.priority,
