@@ -56,8 +56,11 @@ impl LexTables {
     #[inline(always)]
     pub(super) fn mode_commands(&self, terminal: Terminal) -> &[ModeChange] {
         let (index, ends) = (terminal.index(), &self.commands.change_ends);
-        if ends.is_empty() {
-            return self.mode_changes.get(index..=index).unwrap_or_default();
+        if self.mode_changes.is_empty() {
+            return &[];
+        } else if ends.is_empty() {
+            // With a constant length, generated code needs no loop over the commands.
+            return core::slice::from_ref(&self.mode_changes[index]);
         }
         &self.mode_changes
             [index.checked_sub(1).map_or(0, |before| ends[before] as usize)..ends[index] as usize]

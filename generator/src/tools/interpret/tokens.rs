@@ -18,6 +18,7 @@ pub enum TokenTables {
 
 /// A position in an input, from which tokens can be read.
 #[derive(Clone)]
+#[allow(clippy::large_enum_variant, reason = "a clone is a checkpoint, which must not allocate")]
 pub enum TokenCursor<'a> {
     Lexer(Lexer<'a, &'a LexTables>),
     Names(TokensByName<'a>),
