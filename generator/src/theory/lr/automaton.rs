@@ -82,7 +82,8 @@ impl State {
     pub(super) fn reject_unless_listed(&mut self, mut terminals: Vec<TerminalId>) {
         terminals.retain(|&terminal| self.actions_on(terminal).next().is_none());
         self.actions.extend(terminals.into_iter().map(|terminal| (terminal, Action::Reject)));
-        self.actions.sort_stable();
+        // The actions of a conflict keep their order, in which accepting comes before reducing.
+        self.actions.sort_stable_by_key(|&(terminal, _)| terminal);
     }
 
     /// The state after reducing to `rule` on top of this one.

@@ -95,6 +95,12 @@ fn a_conflict_is_explained_with_the_gaps_that_it_needs() {
 }
 
 #[test]
+fn a_conflict_between_accepting_and_a_reduction_with_a_test_is_reported() {
+    let found = diagnostics(r#"#![engine(dpda)] #![allow(cycle)] pub S = S !"b" | "a" | "b";"#);
+    assert!(found.iter().any(|(report, _)| report.starts_with("error: `S` is ambiguous")), "{found:#?}");
+}
+
+#[test]
 fn a_contextual_shift_that_hides_two_closers_from_another_parse_gets_a_warning() {
     let grammar = |shift: &str| {
         format!(
