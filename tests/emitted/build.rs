@@ -37,20 +37,21 @@ fn main() {
     let seeds = std::env::var("KELLER_SEEDS").unwrap_or("0..6".to_owned());
     let (first, last) = seeds.split_once("..").expect("a range of seeds");
     type Family = (&'static str, fn(u64) -> String, Option<Engine>, Engine);
-    let families: [Family; 9] = [
+    let families: [Family; 10] = [
         ("actions", grammars::with_actions, None, Engine::Dpda),
         ("lists", grammars::with_lists, Some(Engine::Dpda), Engine::Dpda),
         ("larger", grammars::larger, None, Engine::Dpda),
         ("switched", grammars::switched, None, Engine::Dpda),
         ("ebnf", random::ebnf, Some(Engine::Dpda), Engine::Dpda),
         ("lexer", grammars::lexer, None, Engine::Dpda),
+        ("tested", grammars::with_tests, Some(Engine::Dpda), Engine::Dpda),
         ("regular", random::ebnf, None, Engine::Dfa),
         ("general", grammars::with_actions, None, Engine::Pda),
         ("chart", grammars::with_actions, Some(Engine::Cyk), Engine::Cyk),
     ];
     for seed in first.parse::<u64>().unwrap()..last.parse().unwrap() {
         // The general engines are the same code for every grammar, and slow to compile.
-        for &(family, make, asked, engine) in &families[..if seed % 4 == 0 { 9 } else { 6 }] {
+        for &(family, make, asked, engine) in &families[..if seed % 4 == 0 { 10 } else { 7 }] {
             let mut options = Options::new();
             options.engine = asked;
             let fits = |plan: &keller_generator::tables::Plan| {

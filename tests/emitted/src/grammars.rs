@@ -46,6 +46,23 @@ pub fn switched(seed: u64) -> String {
     larger(seed) + "#[push(Quoted)] skip OPEN = \"'\"; mode Quoted { #[pop] skip CLOSE = r\"[^']*'\"; }\n"
 }
 
+/// [`with_lists`] with tests on the next token. The attempts for every other seed of `build.rs` also ask about
+/// gaps, so that their lexers cannot be fused with their parsers.
+pub fn with_tests(seed: u64) -> String {
+    let mut tests = vec![r#"!"a""#, r#"!"b""#, r#"!("a" | "c")"#, r#"&("b" | "c" | @end)"#, "!@end"];
+    if (seed >> 12) % 2 == 1 {
+        tests.extend(["@adjacent", "!@adjacent", "!@new_line"]);
+    }
+    let mut rng = Rng::new(seed);
+    let word = |word: &str| match matches!(word.as_bytes(), b"at:@" | [b'x', b'0'..=b'9', b':', ..])
+        && rng.percent(25)
+    {
+        true => format!("{} {word}", rng.pick(&tests)),
+        false => word.to_owned(),
+    };
+    with_lists(seed).split(' ').map(word).collect::<Vec<_>>().join(" ")
+}
+
 /// `repeated` in a hundred symbols get a `?`, `*` or `+`.
 fn printing(cfg: &Cfg, first: &str, seed: u64, repeated: usize) -> String {
     let mut text = format!(

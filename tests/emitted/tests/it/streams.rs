@@ -29,6 +29,18 @@ fn positions_hold_after_tokens_that_are_too_long_to_keep() {
 }
 
 #[test]
+fn a_line_break_counts_even_in_a_comment_that_is_too_long_to_keep() {
+    let filler = "x".repeat(60_000);
+    in_both_shapes!(gaps = gaps_direct | gaps_tables, {
+        for (middle, is_valid) in [("\n", true), ("\u{2028}", true), ("", false)] {
+            let input = format!("a++ /*{filler}{middle}{filler}*/ b");
+            let pieces: Vec<_> = input.as_bytes().chunks(777).collect();
+            assert_eq!(fed(gaps::stream(), &pieces).is_ok(), is_valid);
+        }
+    });
+}
+
+#[test]
 fn bytes_that_are_not_utf8_are_an_error_wherever_the_cut_is() {
     let cases: [(&[u8], _, _); 3] = [
         (b"[\n\"\xC3\xA9\xE2\x82\"]", ErrorKind::Encoding, (5, 2, 3)),
