@@ -34,7 +34,8 @@ pub(super) fn add_order(grammar: &Grammar, bnf: &Bnf, tables: ForestTables) -> F
                 settled[grammar.alternatives[id].rule] || grammar.choice_role(id) == ChoiceRole::Pass
             })
         }),
-        has_left_recursion: has_left_recursion(grammar, &nullable),
+        keeps_spines: has_left_recursion(grammar, &nullable)
+            || choices.iter().any(|it| it.has(Choice::NEEDS_TEXT)),
         ..tables
     }
 }

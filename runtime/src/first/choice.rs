@@ -35,8 +35,9 @@ impl Choice {
         self.0 >> Self::FLAG_BITS
     }
 
+    /// Whether the choice has `flag`.
     #[inline]
-    pub(super) fn has(self, flag: u32) -> bool {
+    pub fn has(self, flag: u32) -> bool {
         self.0 & flag != 0
     }
 }

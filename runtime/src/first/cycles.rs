@@ -33,7 +33,8 @@ pub(super) fn mark(
         let stays_in_first =
             open.contains(&first.0) && cycle_of(raw.first_derivation(first)) == cycle_of(reading);
         let through_first = if stays_in_first { delays[slot(first)].saturating_add(1) } else { 0 };
-        let through_rest = if rest.is_node() && is_empty(raw, first) { delays[slot(rest)] } else { 0 };
+        let through_rest =
+            if rest.is_node() && is_empty(raw, first, u32::MAX) { delays[slot(rest)] } else { 0 };
         through_first.max(through_rest)
     };
 

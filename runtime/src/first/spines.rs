@@ -4,6 +4,8 @@
 //! recursion is the exception. One tree may have `E` where another has `E "+" T` around that same `E`, and
 //! which comes first depends on how the `E` was derived. One of the two is a leftmost descendant of the other,
 //! so they always differ on its *left spine*: the chain of first children.
+//!
+//! The other thing that a comparison can ask of a reported symbol is whether it is an empty item of a list.
 
 use alloc::vec::Vec;
 
@@ -18,6 +20,8 @@ pub(super) struct Spines {
     /// each spine runs from the innermost production outwards.
     entries: Vec<(u32, Production)>,
     stack_length: u32,
+    /// The index of the first symbol after the last token. It and all above it are empty.
+    pub(super) first_empty: u32,
 }
 
 impl Spines {
@@ -33,6 +37,11 @@ impl Spines {
         (production, entry.checked_sub(1).filter(|&inner| self.entries[inner as usize].0 == index))
     }
 
+    /// Whether the symbol that `entry` belongs to is known to be empty.
+    pub(super) fn is_empty(&self, entry: u32) -> bool {
+        self.entries[entry as usize].0 >= self.first_empty
+    }
+
     #[inline]
     fn reduce(&mut self, production: Production, length: u32) {
         let index = self.stack_length - length;
@@ -41,10 +50,11 @@ impl Spines {
         }
         self.entries.push((index, production));
         self.stack_length = index + 1;
+        self.first_empty = self.first_empty.min(self.stack_length);
     }
 }
 
-/// A sink that passes everything on, and keeps the spines if the grammar has left recursion.
+/// A sink that passes everything on, and keeps the spines if the grammar needs them.
 pub(super) struct Recording<'a, S> {
     sink: &'a mut S,
     tables: &'a ForestTables,
@@ -54,12 +64,14 @@ pub(super) struct Recording<'a, S> {
 impl<'a, S> Recording<'a, S> {
     /// Starts on a stack of `stack_length` states, whose spines are unknown.
     pub(super) fn new(sink: &'a mut S, tables: &'a ForestTables, stack_length: usize) -> Self {
-        Self { sink, tables, spines: Spines { entries: Vec::new(), stack_length: stack_length as u32 } }
+        let stack_length = stack_length as u32;
+        let first_empty = if tables.keeps_spines { stack_length } else { u32::MAX };
+        Self { sink, tables, spines: Spines { entries: Vec::new(), stack_length, first_empty } }
     }
 
     #[inline(always)]
     fn record(&mut self, production: Production) {
-        if self.tables.has_left_recursion {
+        if self.tables.keeps_spines {
             self.spines.reduce(production, self.tables.width(self.tables.root(production)));
         }
     }
@@ -75,7 +87,10 @@ impl<S: Sink> Sink for Recording<'_, S> {
 
     #[inline(always)]
     fn shift(&mut self, token: Token) {
-        self.spines.stack_length = self.spines.stack_length.wrapping_add(1);
+        if self.tables.keeps_spines {
+            self.spines.stack_length += 1;
+            self.spines.first_empty = self.spines.stack_length;
+        }
         self.sink.shift(token);
     }
 

@@ -18,7 +18,7 @@
 use super::Opening;
 use super::compare::{Comparer, Outcome, Side};
 use super::select::rival;
-use super::trees::{Subtree, Trees, is_empty};
+use super::trees::{Subtree, Trees};
 use crate::engines::glr::SppfId;
 use crate::forest::tables::{AlternativeId, Role};
 use crate::id::Nonterminal;
@@ -30,7 +30,7 @@ const LEFT_WINS: Outcome = Outcome::Decided { first: Side::Left, is_settled: tru
 pub(super) fn outranks(comparer: &mut Comparer, trees: Trees<'_>, labels: &[[SppfId; 2]]) -> bool {
     // A future that goes round a cycle or takes an empty item may be excluded for one stack and not the other.
     let [top, other_top] = labels[labels.len() - 1];
-    if !trees.tables.cycles.is_empty() || is_empty(trees.raw, top) && !is_empty(trees.raw, other_top) {
+    if !trees.tables.cycles.is_empty() || trees.is_empty(top) && !trees.is_empty(other_top) {
         return false;
     }
     for (index, &[label, other]) in labels.iter().enumerate().filter(|(_, [label, other])| label != other) {
@@ -72,7 +72,7 @@ fn wins_if_continued(
     let has = |tree, opening: Opening| {
         trees.alternative(tree).is_some_and(|alternative| is_listed(trees, list, alternative, opening))
     };
-    if is_empty(trees.raw, above) || has(next, Opening::ContinuesSomehow) {
+    if trees.is_empty(above) || has(next, Opening::ContinuesSomehow) {
         return false;
     } else if !has(next, Opening::Continues) {
         return true;

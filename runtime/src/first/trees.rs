@@ -135,24 +135,33 @@ impl Trees<'_> {
     #[inline]
     pub(super) fn is_idle(self, tree: Subtree, choice: Choice) -> bool {
         choice.has(Choice::NEEDS_TEXT)
-            && tree.symbols.is_node()
-            && match choice.has(Choice::STEP) {
-                true => is_empty(self.raw, self.raw.first_derivation(tree.symbols).rest),
-                false => is_empty(self.raw, tree.symbols),
+            && match tree.symbols.reported_index() {
+                Some(entry) => self.spines.is_empty(entry),
+                None if choice.has(Choice::STEP) => {
+                    self.is_empty(self.raw.first_derivation(tree.symbols).rest)
+                }
+                None => self.is_empty(tree.symbols),
             }
+    }
+
+    /// Whether the symbols with this label cover no token.
+    pub(super) fn is_empty(self, label: SppfId) -> bool {
+        is_empty(self.raw, label, self.spines.first_empty)
     }
 }
 
-/// Whether the symbols of `id` cover no token. A reported symbol counts as text: a reading in which it is
-/// empty has no competitor left.
-pub(super) fn is_empty(raw: &RawForest, id: SppfId) -> bool {
+/// Whether the symbols of `id` cover no token. The reported symbols before the index `first_empty` count as text:
+/// one of those may be empty, but then no reading in which it is an item has a competitor left.
+pub(super) fn is_empty(raw: &RawForest, id: SppfId, first_empty: u32) -> bool {
+    let is_nothing =
+        |id: SppfId| id == SppfId::NOTHING || id.reported_index().is_some_and(|index| index >= first_empty);
     if !id.is_node() {
-        return id == SppfId::NOTHING;
+        return is_nothing(id);
     }
     let (end, mut pending) = (raw.first_derivation(id).end, vec![id]);
     while let Some(id) = pending.pop() {
         let reading = raw.first_derivation(id);
-        for child in [reading.first, reading.rest].into_iter().filter(|&child| child != SppfId::NOTHING) {
+        for child in [reading.first, reading.rest].into_iter().filter(|&child| !is_nothing(child)) {
             if !child.is_node() || raw.first_derivation(child).end != end {
                 return false;
             }

@@ -53,8 +53,9 @@ pub struct ForestTables {
     pub cycles: Cow<'static, [u32]>,
     /// Whether `ambiguity(first)` applies to every rule.
     pub settles_all: bool,
-    /// Whether a rule can begin with itself, other than as a list or an operand in a `#[precedence(order)]` rule.
-    pub has_left_recursion: bool,
+    /// Whether comparisons can depend on what plain LR has reported: a list can take empty items, or a rule can
+    /// begin with itself, other than as a list or an operand in a `#[precedence(order)]` rule.
+    pub keeps_spines: bool,
 }
 
 /// What a rule stands for.

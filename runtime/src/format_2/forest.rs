@@ -25,7 +25,7 @@ constructors! {
     values {
         with_precedence_resolved(precedence_resolved: bool = false);
         with_settles_all(settles_all: bool = false);
-        with_has_left_recursion(has_left_recursion: bool = false);
+        with_keeps_spines(keeps_spines: bool = false);
         with_token_names(token_names: Strings = Strings::new("", &[]));
         with_rule_names(rule_names: Strings = Strings::new("", &[]));
         with_alternative_names(alternative_names: Strings = Strings::new("", &[]));

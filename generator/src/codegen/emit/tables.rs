@@ -170,7 +170,7 @@ tables! {
         with_openings(openings),
         with_cycles(cycles),
         with_settles_all(settles_all),
-        with_has_left_recursion(has_left_recursion),
+        with_keeps_spines(keeps_spines),
         with_precedence_resolved(precedence_resolved),
         with_token_names(token_names),
         with_rule_names(rule_names),

@@ -60,6 +60,8 @@ fn empty_items_and_cycles_are_a_last_resort() {
     assert_eq!(first(&format!("S = X*; {item}"), ""), "(S)");
     assert_eq!(first(&format!("S = X+; {item}"), ""), "(S (X))");
     assert_eq!(first(&format!("S = X+; {item}"), "aa"), "(S (X a) (X a))");
+    // Plain LR reports the second item before it knows which list the item belongs to.
+    assert_eq!(first(r#"S = X+ #[lazy] X+; X = "b"*;"#, ""), "(S (X) (X))");
     assert_eq!(first(&format!("S = X?; {item}"), ""), "(S (X))");
     assert_eq!(first(r#"S = S | A; A = S | "a";"#, "a"), "(S (A a))");
     let layered = r#"#[precedence(order)] E = E "!"? | E "+" E | "a";"#;
