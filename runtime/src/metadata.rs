@@ -113,6 +113,11 @@ impl Shapes {
         !self.deferred_lengths.is_empty()
     }
 
+    /// Whether some production merges its tokens into one, with a [`Step::Fuse`].
+    pub(crate) fn fuses(&self) -> bool {
+        self.steps.iter().any(|&step| matches!(Step::decode(step), Step::Fuse(_)))
+    }
+
     /// How many of the 32 bits that a node's shape and label share go to the shape.
     pub fn shape_bits(&self) -> u32 {
         Shape::bits(self.shape_rules.len())

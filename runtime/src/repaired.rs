@@ -12,11 +12,13 @@ use alloc::vec::Vec;
 use core::cell::RefCell;
 use core::ops::{Index, Range};
 
+use crate::driver::explain;
 use crate::engines::lr::LrTables;
-use crate::engines::{ActionFailure, Recognizer, Sink, Stop};
+use crate::engines::{ActionFailure, Deriver, Recognizer, Sink, Stop};
 use crate::error::{Error, ErrorKind, Input, Locator};
 use crate::id::{Entry, Production, Terminal};
-use crate::recovery::{Recovery, Repaired, Replay};
+use crate::metadata::Names;
+use crate::recovery::{PartParser, Recovery, Repaired, Replay, TableParts, TokenLog};
 use crate::support::{ActionResult, Extent};
 use crate::tokens::{Token, TokenSource};
 
@@ -56,6 +58,22 @@ pub fn recognize(engine: &impl Recognizer, entry: Entry, tokens: impl TokenSourc
     engine.recognize(entry, tokens)
 }
 
+/// What `parse` gives on a general engine, or `None` for a syntax error, which recovery will describe.
+#[inline]
+pub fn derive<I: Input + ?Sized>(
+    engine: &impl Deriver,
+    entry: Entry,
+    tokens: impl TokenSource,
+    input: &I,
+    names: &Names,
+    values: &mut impl Sink,
+) -> Option<Result<(), Error>> {
+    match engine.derive(entry, tokens.clone(), values) {
+        Err(Stop::Rejected) => None,
+        result => Some(result.map_err(|stop| explain(stop, engine, entry, tokens, input, names))),
+    }
+}
+
 /// The result of `parse_repaired`. `pop` takes the root's value from its stack.
 #[inline]
 pub fn with_root<T>(repaired: Repaired, pop: impl FnOnce() -> T) -> (Option<T>, Vec<Error>) {
@@ -73,6 +91,19 @@ pub fn finish<I: Input + ?Sized>(
     input: &I,
     values: &mut impl RepairedValues,
 ) -> Repaired {
+    finish_with(parsed, recovery, TableParts(engine), entry, tokens, input, values)
+}
+
+/// Does what [`finish`] does, with `parser` to find the errors.
+pub fn finish_with<T: TokenSource, I: Input + ?Sized>(
+    parsed: Option<Result<(), Error>>,
+    recovery: &Recovery<'_>,
+    parser: impl PartParser<T, TokenLog>,
+    entry: Entry,
+    tokens: T,
+    input: &I,
+    values: &mut impl RepairedValues,
+) -> Repaired {
     let (mut errors, mut runs_ahead) = (Vec::new(), 0);
     match parsed {
         Some(Ok(())) => return Repaired { errors, is_complete: true },
@@ -87,7 +118,7 @@ pub fn finish<I: Input + ?Sized>(
         _ => {}
     }
     let mut sink = Evaluation { runs_ahead, ..Evaluation::new(values, recovery.glr.tables()) };
-    let mut repaired = recovery.derive(engine, entry, tokens, input, &mut sink);
+    let mut repaired = recovery.derive_with(parser, entry, tokens, input, &mut sink);
     repaired.errors.append(&mut errors);
     sink.finish(repaired, input)
 }
@@ -102,6 +133,27 @@ struct Symbol {
     has_written_token: bool,
     /// Whether some token is inserted or malformed.
     has_missing_token: bool,
+}
+
+impl Symbol {
+    /// A symbol without tokens, after a token that ends at `end`.
+    #[inline]
+    fn empty(end: usize) -> Self {
+        let extent = Extent { start: Extent::NOWHERE, end };
+        Self { extent, has_value: false, has_written_token: false, has_missing_token: false }
+    }
+
+    /// The symbol that covers this one and `next`. Its extent must be the one that `parse` computes.
+    #[inline]
+    fn followed_by(self, next: Self) -> Self {
+        let start = if self.extent.start == Extent::NOWHERE { next.extent.start } else { self.extent.start };
+        Self {
+            extent: Extent { start, end: next.extent.end },
+            has_value: false,
+            has_written_token: self.has_written_token | next.has_written_token,
+            has_missing_token: self.has_missing_token | next.has_missing_token,
+        }
+    }
 }
 
 /// The sink behind `parse_repaired`.
@@ -151,6 +203,7 @@ impl<'a, V: RepairedValues> Evaluation<'a, V> {
         Some(self.end)
     }
 
+    #[inline]
     fn push_token(&mut self, token: Token, is_missing: bool) {
         let is_empty = token.start == token.end;
         let extent = match is_empty && (is_missing || V::HAS_TEXTLESS_TOKENS) {
@@ -175,6 +228,7 @@ impl<V: RepairedValues> Sink for Evaluation<'_, V> {
         self.deleted.extend((token.terminal == Terminal::INVALID).then_some(token.start));
     }
 
+    #[inline]
     fn shift(&mut self, token: Token) {
         self.push_token(token, false);
         if self.runs_ahead == 0 {
@@ -186,24 +240,24 @@ impl<V: RepairedValues> Sink for Evaluation<'_, V> {
         self.push_token(token, true);
     }
 
+    #[inline]
     fn reduce(&mut self, production: Production) -> Result<(), Stop> {
         let first = self.symbols.len() - self.tables.production(production).1;
         let placed = self.place_if_empty(production, first);
         let symbols = &self.symbols[first..];
         let before = placed.or(self.symbols[..first].last().map(|symbol| symbol.extent.end)).unwrap_or(0);
-        let parts = Parts { symbols, before, deleted: &self.deleted, failures: &self.failures };
-        let extent =
-            placed.map_or_else(|| parts.extent(0..symbols.len()), |at| Extent { start: at, end: at });
+        let mut joined = symbols.iter().copied().reduce(Symbol::followed_by).unwrap_or(Symbol::empty(before));
+        joined.extent = placed.map_or(joined.extent, |at| Extent { start: at, end: at });
+        let is_intact = !joined.has_missing_token && self.deleted.last().is_none_or(|&last| last < before);
+        let parts = Parts { symbols, before, is_intact, deleted: &self.deleted, failures: &self.failures };
         let has_value = if self.runs_ahead == 0 {
             self.values.evaluate(production, &parts).is_some()
         } else {
             self.runs_ahead -= usize::from(V::FALLIBLE.binary_search(&production.0).is_ok());
-            self.runs_ahead > 0 || self.values.replace_failed(production, extent.range()).is_some()
+            self.runs_ahead > 0 || self.values.replace_failed(production, joined.extent.range()).is_some()
         };
-        let has_written_token = symbols.iter().any(|symbol| symbol.has_written_token);
-        let has_missing_token = symbols.iter().any(|symbol| symbol.has_missing_token);
         self.symbols.truncate(first);
-        self.symbols.push(Symbol { extent, has_value, has_written_token, has_missing_token });
+        self.symbols.push(Symbol { has_value, ..joined });
         Ok(())
     }
 }
@@ -214,6 +268,8 @@ pub struct Parts<'a> {
     symbols: &'a [Symbol],
     /// The end of the token before the production.
     before: usize,
+    /// Whether recovery has certainly changed nothing inside the production, which spares most checks.
+    is_intact: bool,
     deleted: &'a [usize],
     failures: &'a RefCell<Vec<ActionFailure>>,
 }
@@ -228,7 +284,7 @@ impl Parts<'_> {
     /// The value that `recipe` makes, unless the symbols have tokens and all of them are inserted.
     #[inline]
     pub fn build<T>(&self, within: Range<usize>, recipe: impl FnOnce() -> Option<T>) -> Option<T> {
-        if self.is_invented(within) { None } else { recipe() }
+        if !self.is_intact && self.is_invented(within) { None } else { recipe() }
     }
 
     /// The value of an action that can fail. A failure is recorded.
@@ -240,45 +296,45 @@ impl Parts<'_> {
     }
 
     /// The text of the symbols, unless recovery has changed it. Such text would not match its rule.
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub fn text<'i, I: Index<Range<usize>> + ?Sized>(
         &self,
         within: Range<usize>,
         input: &'i I,
     ) -> Option<&'i I::Output> {
-        self.unchanged_span(within).map(|span| &input[span])
+        (self.is_intact || self.is_unchanged(within.clone())).then(|| &input[self.span(within)])
     }
 
     /// The span of the symbols.
+    #[inline]
     pub fn span(&self, within: Range<usize>) -> Range<usize> {
-        self.extent(within).range()
+        self.joined(within).extent.range()
     }
 
     /// The span of the symbols `located`, which stays inside that of their alternative even if it is empty.
     pub fn locate(&self, within: Range<usize>, located: Range<usize>) -> Range<usize> {
-        let Extent { start, end } = self.extent(located);
+        let Extent { start, end } = self.joined(located).extent;
         Extent { start, end: end.max(self.span(within).start) }.range()
     }
 
     fn is_invented(&self, within: Range<usize>) -> bool {
-        let symbols = &self.symbols[within];
-        !symbols.iter().any(|symbol| symbol.has_written_token)
-            && symbols.iter().any(|symbol| symbol.has_missing_token)
+        let joined = self.joined(within);
+        !joined.has_written_token && joined.has_missing_token
     }
 
-    fn unchanged_span(&self, within: Range<usize>) -> Option<Range<usize>> {
-        let span = self.span(within.clone());
+    fn is_unchanged(&self, within: Range<usize>) -> bool {
+        let joined = self.joined(within);
+        let span = joined.extent.range();
         let next_deleted = self.deleted.get(self.deleted.partition_point(|&start| start <= span.start));
-        let is_changed = self.symbols[within].iter().any(|symbol| symbol.has_missing_token)
-            || next_deleted.is_some_and(|&start| start < span.end);
-        (!is_changed).then_some(span)
+        !joined.has_missing_token && next_deleted.is_none_or(|&start| start >= span.end)
     }
 
-    /// The extent of the symbols. It must be the one that the generated code of `parse` computes.
-    fn extent(&self, within: Range<usize>) -> Extent {
-        let end = self.symbols[..within.end].last().map_or(self.before, |symbol| symbol.extent.end);
-        let mut starts = self.symbols[within].iter().map(|symbol| symbol.extent.start);
-        Extent { start: starts.find(|&start| start != Extent::NOWHERE).unwrap_or(Extent::NOWHERE), end }
+    /// The symbols as one.
+    #[inline]
+    fn joined(&self, within: Range<usize>) -> Symbol {
+        let end_before = || self.symbols[..within.end].last().map_or(self.before, |symbol| symbol.extent.end);
+        let symbols = self.symbols[within.clone()].iter().copied();
+        symbols.reduce(Symbol::followed_by).unwrap_or_else(|| Symbol::empty(end_before()))
     }
 }
 

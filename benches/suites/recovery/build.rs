@@ -1,6 +1,10 @@
 fn main() {
-    keller_build::Builder::new().file("../general/grammars/json.keller").compile().unwrap();
-    for grammar in ["lua/src/lua.keller", "python/src/python.keller"] {
-        keller_build::Builder::new().file(format!("../../../examples/{grammar}")).compile().unwrap();
+    for grammar in [
+        "grammars/statements.keller",
+        "../json/src/json.keller",
+        "../../../examples/lua/src/lua.keller",
+        "../../../examples/python/src/python.keller",
+    ] {
+        keller_build::Builder::new().file(grammar).compile().unwrap();
     }
 }

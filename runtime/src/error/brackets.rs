@@ -13,7 +13,7 @@ use crate::metadata::Names;
 use crate::tokens::{LexicalError, Token, TokenSource};
 
 /// How many tokens after an error are searched for a closing bracket. An external lexer may never end.
-const MAX_LOOKAHEAD: usize = 1 << 20;
+pub(crate) const MAX_LOOKAHEAD: usize = 1 << 20;
 
 /// The tokens around an error, as far as they are known.
 #[derive(Clone, Copy, Debug, Default)]
@@ -29,6 +29,8 @@ pub struct Surroundings {
 pub struct Brackets {
     open: Vec<Token>,
     previous: Terminal,
+    /// Whether a closer has ever met an opener of another kind, as it can in `"(" "[" ")" "]"`.
+    is_crossed: bool,
 }
 
 impl Brackets {
@@ -37,10 +39,23 @@ impl Brackets {
     pub fn shift(&mut self, names: &Names, token: Token) {
         self.previous = token.terminal;
         match names.closer(token.terminal) {
-            Some(closer) if closer == token.terminal => drop(self.open.pop()),
+            Some(closer) if closer == token.terminal => {
+                self.is_crossed |=
+                    self.open.pop().and_then(|opener| names.closer(opener.terminal)) != Some(closer);
+            }
             Some(_) => self.open.push(token),
             None => {}
         }
+    }
+
+    /// The opener of the innermost open bracket.
+    pub(crate) fn innermost(&self) -> Option<Token> {
+        self.open.last().copied()
+    }
+
+    /// The closers that the open brackets await, innermost first, unless some brackets have crossed.
+    pub(crate) fn closers<'a>(&'a self, names: &'a Names) -> Option<impl Iterator<Item = Terminal> + 'a> {
+        (!self.is_crossed).then(|| self.open.iter().rev().filter_map(|opener| names.closer(opener.terminal)))
     }
 
     /// The surroundings of an error at `found`. `is_missing` is given the closer of the innermost open
@@ -51,7 +66,7 @@ impl Brackets {
         found: Token,
         is_missing: impl FnOnce(Terminal) -> bool,
     ) -> Surroundings {
-        let unclosed = self.open.last().copied().filter(|opener| {
+        let unclosed = self.innermost().filter(|opener| {
             found.terminal == Terminal::END || names.closer(opener.terminal).is_some_and(is_missing)
         });
         Surroundings { previous: Some(self.previous), unclosed }

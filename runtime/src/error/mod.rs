@@ -15,6 +15,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use core::ops::Range;
 
+pub(crate) use self::brackets::MAX_LOOKAHEAD;
 #[doc(hidden)]
 pub use self::brackets::{Brackets, Surroundings, WatchedTokens};
 #[doc(hidden)]

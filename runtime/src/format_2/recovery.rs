@@ -1,14 +1,21 @@
 //! Error recovery and its table.
 
+use alloc::vec::Vec;
+
 use crate::engines::Stop;
 use crate::engines::glr::Glr;
-use crate::error::Input;
+use crate::error::{Error, Input};
 use crate::held::Held;
 use crate::id::{Entry, State};
-use crate::lexing::Memo;
+use crate::lexing::{Lexer, Memo, Scanner};
 use crate::metadata::{Names, Shapes};
-pub use crate::recovery::{Endings, Part, PrunedStacks, Recovery, Repaired};
+pub use crate::recovery::{
+    Endings, FusedParts, FusedStacks, PART_LENGTH, Part, PrunedStacks, Recovery, Repaired, SwitchedParts,
+    TokenLog, over_bytes,
+};
+use crate::recovery::{Replay, StackForm};
 use crate::support::FrameStore;
+use crate::tokens::TokenSource;
 use crate::tree::Tree;
 use crate::tree::build::TreeBuilder;
 
@@ -32,6 +39,17 @@ constructors! {
     values {}
 }
 
+constructors! {
+    FusedStacks;
+    lists {
+        with_frames(frames: u32);
+        with_points(points: u32);
+    }
+    values {
+        with_pruned(pruned: PrunedStacks = PrunedStacks::new());
+    }
+}
+
 /// Direct code takes its state from a part, and leaves it there when it pauses. States are given by number.
 impl Part {
     /// The offset at which the part starts, and the offset at or after which it ends.
@@ -52,6 +70,19 @@ impl Part {
         pushed.for_each(|state| frames.push(states[state.index()]));
         frames.keep();
         states[top.index()]
+    }
+
+    /// Takes the node at which fused code goes on, and its frames.
+    pub fn take_frames(&mut self) -> (u16, FrameStore<u16>) {
+        let StackForm::Fused { node, frames } = core::mem::take(&mut self.form) else {
+            unreachable!("fused code is entered only at a resume point")
+        };
+        (node, frames)
+    }
+
+    /// Pauses fused code at `offset`, in `node`.
+    pub fn pause_in(&mut self, offset: usize, node: u16, frames: FrameStore<u16>) {
+        (self.offset, self.form) = (offset, StackForm::Fused { node, frames });
     }
 
     /// Exchanges the lexer's memo with `memo`.
@@ -93,6 +124,32 @@ impl<'a> Recovery<'a> {
         error_limit: usize,
     ) -> Self {
         Self { glr, endings, names, shapes, error_limit }
+    }
+
+    /// [`Recovery::parse_with`] for switched code that reads `tokens`.
+    pub fn parse_directly<T: TokenSource, I: Input + ?Sized>(
+        &self,
+        engine: &impl Replay,
+        entry: Entry,
+        tokens: T,
+        input: &'a I,
+        stacks: &PrunedStacks,
+        run: impl FnMut(&mut Part, &mut T, &mut TreeBuilder<'a>) -> Result<(), Stop>,
+    ) -> (Tree<'a, I>, Vec<Error>) {
+        self.parse_with(SwitchedParts::new(engine, stacks, run), entry, tokens, input)
+    }
+
+    /// [`Recovery::parse_with`] for switched code that lexes `input` by itself.
+    pub fn parse_bytes_directly<S: Scanner, I: Input + ?Sized>(
+        &self,
+        engine: &impl Replay,
+        entry: Entry,
+        lexer: Lexer<'a, S>,
+        input: &'a I,
+        stacks: &PrunedStacks,
+        run: impl Fn(&mut Part, &mut TreeBuilder<'a>) -> Result<(), Stop>,
+    ) -> (Tree<'a, I>, Vec<Error>) {
+        self.parse_directly(engine, entry, lexer, input, stacks, over_bytes(input.text().bytes(), run))
     }
 
     /// Recovery for [`Recovery::derive`] alone, which needs no tables for trees.

@@ -135,6 +135,9 @@ impl LexTables {
                         return Some(LexicalError::Unfinished(candidate.terminal));
                     }
                 }
+                if reason.is_none() && stop < input.len() {
+                    return None;
+                }
                 let nearest = self.nearest_completion(state, &is_acceptable);
                 match (nearest.or(matched.filter(|_| stop < input.len()).map(|it| it.terminal)), reason) {
                     (Some(terminal), _) if stop == input.len() => {

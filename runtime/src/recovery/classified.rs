@@ -17,7 +17,6 @@ use alloc::vec;
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-use super::first_error::Tail;
 use super::repair_loop::RepairLoop;
 use super::repaired::TokenRole;
 use super::replay::RepairedTree;
@@ -116,7 +115,7 @@ impl<'a> Recovery<'a> {
             }
         };
         let outcome: Result<bool, Stop> = run();
-        let mut errors = repairs.finish(None::<Tail<_, core::iter::Empty<Token>>>).errors;
+        let mut errors = repairs.finish().errors;
         let is_complete = outcome.unwrap_or_else(|stop| {
             errors.push(Error::stopped(stop, input.text(), real.offset));
             false

@@ -27,7 +27,7 @@
 //!
 //! Among candidates of nearly equal cost, `ranking` picks the one that parses furthest. If none is
 //! confirmed, `fallback` deletes tokens until the parse can resume. Finally `replay` parses the repaired
-//! tokens. For trees, `parts` confines all of this to the surroundings of the errors.
+//! tokens. `parts` confines all of this to the surroundings of the errors.
 //!
 //! # Example
 //!
@@ -68,9 +68,12 @@ mod edits;
 mod ending;
 mod fallback;
 mod first_error;
+mod fused;
 mod guesses;
 mod layout;
 mod lexer_states;
+mod part_output;
+mod part_parsers;
 mod parts;
 mod pruned;
 mod ranking;
@@ -84,8 +87,11 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 pub use self::ending::Endings;
-pub use self::parts::Part;
-use self::parts::parse_part_from_tables;
+pub use self::fused::{FusedParts, FusedStacks};
+pub use self::part_output::{PartOutput, TokenLog};
+pub use self::part_parsers::{Part, PartParser, SwitchedParts, over_bytes};
+pub(crate) use self::part_parsers::{StackForm, TableParts};
+pub use self::parts::PART_LENGTH;
 pub use self::pruned::PrunedStacks;
 use self::repair_loop::RepairLoop;
 pub use self::repaired::RepairedInput;
@@ -93,11 +99,10 @@ pub use self::replay::Replay;
 use self::replay::{Marking, Persevering, RepairedTokens, RepairedTree};
 use crate::driver::explain;
 use crate::engines::glr::Glr;
-use crate::engines::{Discard, Sink, Stop};
-use crate::error::{Error, ErrorKind, Input};
+use crate::engines::{Deriver, Discard, Sink, Stop};
+use crate::error::{Error, ErrorKind, Input, Text};
 use crate::held::Held;
 use crate::id::Entry;
-use crate::lexing::{Lexer, Scanner};
 use crate::metadata::{Names, Shapes};
 use crate::tokens::TokenSource;
 use crate::tree::Tree;
@@ -136,48 +141,19 @@ impl<'a> Recovery<'a> {
         tokens: T,
         input: &'a I,
     ) -> (Tree<'a, I>, Vec<Error>) {
-        let parse_part = &mut |part: &mut _, tokens: &mut T, builder: &mut _| {
-            parse_part_from_tables(engine, part, tokens, builder)
-        };
-        let result = E::IS_RESUMABLE
-            .then(|| self.parse_in_parts(engine, entry, tokens.clone(), input, None, parse_part));
-        result.flatten().unwrap_or_else(|| self.parse_whole(engine, entry, tokens, input))
+        self.parse_with(TableParts(engine), entry, tokens, input)
     }
 
-    /// Does what [`parse`](Self::parse) does, with direct code that reads a part of `tokens`.
-    pub fn parse_directly<T: TokenSource, I: Input + ?Sized>(
+    /// Does what [`parse`](Self::parse) does, with `parser` for the valid parts of the input.
+    pub fn parse_with<T: TokenSource, I: Input + ?Sized>(
         &self,
-        engine: &impl Replay,
+        mut parser: impl PartParser<T, TreeBuilder<'a>>,
         entry: Entry,
         tokens: T,
         input: &'a I,
-        stacks: &PrunedStacks,
-        mut run: impl FnMut(&mut Part, &mut T, &mut TreeBuilder<'a>) -> Result<(), Stop>,
     ) -> (Tree<'a, I>, Vec<Error>) {
-        let parse_part = &mut |part: &mut _, tokens: &mut T, builder: &mut _| Ok(run(part, tokens, builder)?);
-        self.parse_in_parts(engine, entry, tokens.clone(), input, Some(stacks), parse_part)
-            .unwrap_or_else(|| self.parse_whole(engine, entry, tokens, input))
-    }
-
-    /// Does what [`parse`](Self::parse) does, with direct code that lexes a part of `input` by itself. The
-    /// lexer of such a grammar has no state but its position.
-    pub fn parse_bytes_directly<'i, S: Scanner, I: Input + ?Sized>(
-        &self,
-        engine: &impl Replay,
-        entry: Entry,
-        lexer: Lexer<'i, S>,
-        input: &'a I,
-        stacks: &PrunedStacks,
-        run: impl Fn(&mut Part, &mut TreeBuilder<'a>) -> Result<(), Stop>,
-    ) -> (Tree<'a, I>, Vec<Error>) {
-        self.parse_directly(engine, entry, lexer, input, stacks, |part, lexer, builder| {
-            part.memo = core::mem::take(lexer.memo_mut());
-            run(part, builder)?;
-            *lexer.memo_mut() = core::mem::take(&mut part.memo);
-            lexer.move_to(part.offset);
-            builder.move_to(if part.stack.is_empty() { input.text().bytes().len() } else { part.offset });
-            Ok(())
-        })
+        self.parse_in_parts(&mut parser, entry, tokens.clone(), input)
+            .unwrap_or_else(|| self.parse_whole(parser.engine(), entry, tokens, input))
     }
 
     /// Does what [`parse`](Self::parse) does in the plain way: it repairs the whole input, and then parses it.
@@ -221,14 +197,35 @@ impl<'a> Recovery<'a> {
         input: &I,
         sink: &mut impl Sink,
     ) -> Repaired {
+        self.derive_with(TableParts(engine), entry, tokens, input, sink)
+    }
+
+    /// Does what [`derive`](Self::derive) does, with `parser` to find the errors.
+    pub(crate) fn derive_with<T: TokenSource, I: Input + ?Sized>(
+        &self,
+        mut parser: impl PartParser<T, TokenLog>,
+        entry: Entry,
+        tokens: T,
+        input: &I,
+        sink: &mut impl Sink,
+    ) -> Repaired {
         let mut sink = Persevering { sink, failures: Vec::new() };
-        // An action cannot be undone, so none runs until the input is known to need no repair.
-        let mut repaired = match engine.derive(entry, tokens.clone(), &mut Discard) {
-            Err(stop) => self.derive_refused(stop, engine, entry, tokens, input, &mut sink),
-            Ok(()) => {
-                let stop = engine.derive(entry, tokens, &mut sink).err();
-                let errors = Vec::from_iter(stop.map(|stop| Error::stopped(stop, input.text(), 0)));
-                Repaired { is_complete: errors.is_empty(), errors }
+        // An action cannot be undone, so none runs until every repair is known.
+        let in_parts = self.repair_in_parts(&mut parser, entry, tokens.clone(), input.text());
+        let engine = parser.engine();
+        let mut repaired = match in_parts {
+            Some(repaired) if !repaired.errors.is_empty() => {
+                self.report(repaired, engine, entry, tokens, input.text(), &mut sink)
+            }
+            valid => {
+                match valid.map_or_else(|| engine.derive(entry, tokens.clone(), &mut Discard), |_| Ok(())) {
+                    Err(stop) => self.derive_refused(stop, engine, entry, tokens, input, &mut sink),
+                    Ok(()) => {
+                        let stop = engine.derive(entry, tokens, &mut sink).err();
+                        let errors = Vec::from_iter(stop.map(|stop| Error::stopped(stop, input.text(), 0)));
+                        Repaired { is_complete: errors.is_empty(), errors }
+                    }
+                }
             }
         };
         repaired.errors.extend(sink.into_errors(input.text()));
@@ -258,13 +255,27 @@ impl<'a> Recovery<'a> {
         if errors.is_empty() && repaired.errors.first().is_none_or(|error| error.kind() == ErrorKind::Limit) {
             errors.push(explain(Stop::Rejected, engine, entry, tokens.clone(), input, self.names));
         }
-        errors.append(&mut repaired.errors);
+        repaired.errors.splice(..0, errors);
+        self.report(repaired, engine, entry, tokens, input.text(), sink)
+    }
+
+    /// Reports the tokens of `repaired`, which was made from `tokens`, to `sink`.
+    fn report(
+        &self,
+        mut repaired: RepairedInput,
+        engine: &impl Replay,
+        entry: Entry,
+        tokens: impl TokenSource,
+        text: Text,
+        sink: &mut impl Sink,
+    ) -> Repaired {
+        let mut errors = core::mem::take(&mut repaired.errors);
         let drop_value = || tokens.drop_value();
         let sink = &mut Marking::new(sink, &repaired, &drop_value);
         let is_complete = repaired.is_sentence
             && engine
                 .replay(self.glr, entry, RepairedTokens::new(&repaired, tokens.spacing()), sink)
-                .map_err(|stop| errors.push(Error::stopped(stop, input.text(), 0)))
+                .map_err(|stop| errors.push(Error::stopped(stop, text, 0)))
                 .is_ok();
         Repaired { errors, is_complete }
     }

@@ -1,222 +1,181 @@
-//! Builds the tree of a broken input in little more than one pass, at the speed of a valid input.
+//! Repairs a broken input in little more than one pass, at the speed of a valid input.
 //!
-//! The fast engines keep no history, and the repair loop, which does, is several times slower. So the fast
-//! engine parses the input in *parts* of a few kilobytes, and between two parts the state of the parser, the
-//! lexer and the tree is saved. When a part fails:
+//! The fast parsers keep no history, and the repair loop, which does, is several times slower. So a fast
+//! parser reads the input in *parts* of a few kilobytes, and between two parts the state of the parser, the
+//! lexer and the output is saved. When a part fails:
 //!
-//! 1. All three go back to a checkpoint that lies at least a window of tokens before the error.
+//! 1. All three go back to a checkpoint that lies more than a window of tokens before the error, and the fast
+//!    parser reads on to just before that window.
 //! 2. The repair loop reads from there, repairs the error, and pauses just after it.
-//! 3. The tables parse the repaired tokens into the tree, and the fast engine goes on.
+//! 3. The tables parse the repaired tokens into the output, and the fast parser goes on.
 //!
 //! A repair depends only on its window, so the result is that of running the repair loop over the whole
 //! input. That is also what happens in the few cases that this module leaves alone: a limit, an ambiguity,
 //! or a token rule that spans the checkpoint.
 
-use alloc::boxed::Box;
-use alloc::vec;
 use alloc::vec::Vec;
 
 use super::Recovery;
-use super::first_error::Tail;
-use super::pruned::PrunedStacks;
+use super::first_error::MAX_TOKENS_WITH_SHORTCUTS;
+use super::part_output::{Rewind, TokenLog};
+use super::part_parsers::{Part, PartParser, PartStop};
 use super::repair_loop::RepairLoop;
-use super::replay::{Marking, RepairedTokens, RepairedTree, Replay};
+use super::repaired::RepairedInput;
+use super::replay::Replay;
 use super::search::WINDOW;
-use crate::engines::Stop;
-use crate::error::{Error, Input};
-use crate::gap::Spacing;
+use crate::error::{Error, Input, Text};
 use crate::held::Held;
-use crate::id::{Context, Entry, State, Terminal};
-use crate::lexing::Memo;
-use crate::metadata::Step;
-use crate::tokens::{LexicalError, Token, TokenSource};
+use crate::id::{Entry, Terminal};
+use crate::tokens::TokenSource;
 use crate::tree::Tree;
 use crate::tree::build::TreeBuilder;
-use crate::tree::rewind::Mark;
 
-/// The least number of bytes in a part.
-const PART_LENGTH: usize = 4 << 10;
+/// The least number of bytes in a part. Each checkpoint slows a valid input, and an error repeats up to a part.
+pub const PART_LENGTH: usize = 12 << 10;
 /// A checkpoint copies the stack, so a part has at least this many bytes for each symbol on it.
 const BYTES_PER_SYMBOL: usize = 64;
-
-/// Where an engine starts a part of the input, and where it has paused.
-#[derive(Debug, Default)]
-pub struct Part {
-    /// The states of the stack, from the start state to the top. It is empty once the engine accepts.
-    pub(crate) stack: Vec<State>,
-    /// The offset after the last shifted token.
-    pub(crate) offset: usize,
-    /// The engine pauses after a token that ends at or after this offset.
-    pub(crate) until: usize,
-    /// The lexer's memo, for direct code that lexes by itself.
-    pub(crate) memo: Memo,
-}
+/// A parser pauses only at some places, so it is asked to pause this many tokens before the window.
+const PAUSE_MARGIN: usize = 8;
 
 /// Everything that is needed to parse on from between two parts.
-struct Checkpoint<T> {
-    stack: Vec<State>,
-    offset: usize,
+struct Checkpoint<T, S: Rewind> {
+    part: Part,
     tokens: T,
-    tree: Mark,
+    output: S::Mark,
 }
 
-/// Why a part was not parsed to its end.
-pub(crate) enum PartStop {
-    /// It has a syntax error.
-    Rejected,
-    /// It is ambiguous, or passes a limit.
-    Other,
+/// A parse in parts.
+struct Parse<'p, P, T, S> {
+    parser: &'p mut P,
+    part: Part,
+    tokens: T,
+    output: &'p mut S,
 }
-
-impl From<Stop> for PartStop {
-    fn from(stop: Stop) -> Self {
-        if matches!(stop, Stop::Rejected) { Self::Rejected } else { Self::Other }
-    }
-}
-
-/// A function that parses one part into a tree.
-pub(super) type ParsePart<'r, 'a, T> =
-    &'r mut dyn FnMut(&mut Part, &mut T, &mut TreeBuilder<'a>) -> Result<(), PartStop>;
 
 impl<'a> Recovery<'a> {
-    /// The result of [`Recovery::parse`], or `None` if that needs the slow way. `stacks` is given if
-    /// `parse_part` keeps only some of the states of its stack.
+    /// The result of [`Recovery::parse`], or `None` if that needs the slow way.
     pub(super) fn parse_in_parts<T: TokenSource, I: Input + ?Sized>(
         &self,
-        engine: &impl Replay,
+        parser: &mut impl PartParser<T, TreeBuilder<'a>>,
         entry: Entry,
-        mut tokens: T,
+        tokens: T,
         input: &'a I,
-        stacks: Option<&PrunedStacks>,
-        parse_part: ParsePart<'_, 'a, T>,
     ) -> Option<(Tree<'a, I>, Vec<Error>)> {
         let mut builder = TreeBuilder::for_input(Held::Borrowed(self.shapes), input).ok()?;
-        let mut part = Part { stack: vec![self.glr.tables().start(entry)], ..Part::default() };
-        let (mut repairs, mut resumed) = (None, None);
-        loop {
-            let from = part.offset;
-            let Err(checkpoint) = parse_until_error(&mut part, &mut tokens, &mut builder, parse_part) else {
-                break;
-            };
-            let Checkpoint { mut stack, offset, tokens: rest, tree } = *checkpoint?;
-            builder.rewind(tree).then_some(())?;
-            builder.move_to(offset);
-            if let Some(stacks) = stacks {
-                stack = stacks.expand(&stack)?;
-            }
-            let repairs =
-                repairs.get_or_insert_with(|| RepairLoop::new(self, entry, rest.clone(), input.text()));
-            repairs.jump_to(&stack, rest, offset, builder.shifted_tokens_from(from));
-            let is_paused = repairs.run_until_repaired().ok()?;
-            (is_paused || repairs.repaired.is_sentence).then_some(())?;
-
-            let (repaired, sink) = (&repairs.repaired, &mut RepairedTree(&mut builder));
-            let is_due = |tokens: &RepairedTokens| is_paused && tokens.is_spent();
-            let sink = &mut Marking::new(sink, repaired, &|| {});
-            stack = engine
-                .resume(stack, &mut RepairedTokens::new(repaired, repairs.tokens.spacing()), sink, is_due)
-                .ok()??;
-            resumed = is_paused.then(|| (repaired.offset(), repairs.tokens.clone())).filter(|_| from == 0);
-            if !is_paused {
-                break;
-            }
-            // An engine that could not pause has taken the end of the repaired tokens for that of the input.
-            (!stack.is_empty()).then_some(())?;
-            part.stack = stacks.map_or(stack.clone(), |stacks| stacks.prune(&stack));
-            (part.offset, tokens) = (repaired.offset(), repairs.tokens.clone());
-        }
-        let errors = repairs.map_or(Vec::new(), |repairs| {
-            let tail = resumed.filter(|_| self.trees_hold_plain_tokens());
-            let tail = tail.map(|(offset, lexer)| Tail {
-                offset,
-                lexer,
-                tokens: builder.shifted_tokens_from(offset),
-            });
-            repairs.finish(tail).errors
-        });
+        let errors = self.run_parts(parser, entry, tokens, input.text(), &mut builder)?;
         Some((builder.finish(entry, input).ok()?, errors))
     }
 
-    /// Whether the tokens of a tree are those that a lexer finds with no parser.
-    fn trees_hold_plain_tokens(&self) -> bool {
-        self.glr.tables().contexts.is_empty()
-            && !self.shapes.steps.iter().any(|&step| matches!(Step::decode(step), Step::Fuse(_)))
+    /// The result of [`Recovery::repair`], without most skipped tokens, or `None` if that needs the slow way.
+    pub(super) fn repair_in_parts<T: TokenSource>(
+        &self,
+        parser: &mut impl PartParser<T, TokenLog>,
+        entry: Entry,
+        tokens: T,
+        text: Text,
+    ) -> Option<RepairedInput> {
+        // A sink is not told the gap before a token.
+        tokens.spacing().lookaheads.is_empty().then_some(())?;
+        let mut log = TokenLog::default();
+        log.0.errors = self.run_parts(parser, entry, tokens, text, &mut log)?;
+        log.0.is_sentence = true;
+        Some(log.0)
     }
-}
 
-/// Parses parts up to the end of the input. On a syntax error it returns the checkpoint to go back to, and
-/// on any other stop, none.
-fn parse_until_error<'a, T: TokenSource>(
-    part: &mut Part,
-    tokens: &mut T,
-    builder: &mut TreeBuilder<'a>,
-    parse_part: ParsePart<'_, 'a, T>,
-) -> Result<(), Option<Box<Checkpoint<T>>>> {
-    let save = |part: &Part, tokens: &T, builder: &mut TreeBuilder| Checkpoint {
-        stack: part.stack.clone(),
-        offset: part.offset,
-        tokens: tokens.clone(),
-        tree: builder.mark(),
-    };
-    // A whole window lies between these two. No repair reaches back past the first checkpoint.
-    let (mut older, mut newer) = (None, save(part, tokens, builder));
-    loop {
-        part.until = part.offset.saturating_add(PART_LENGTH.max(BYTES_PER_SYMBOL * part.stack.len()));
-        let result = parse_part(part, tokens, builder);
-        if result.is_ok() && part.stack.is_empty() {
-            return Ok(());
-        }
-        let is_window_past = builder.has_shifted_since(&newer.tree, WINDOW);
-        match result {
-            Ok(()) if is_window_past => {
-                older = Some(core::mem::replace(&mut newer, save(part, tokens, builder)))
+    /// Reports the repaired input to `output`, and returns its errors.
+    fn run_parts<T: TokenSource, S: Rewind, P: PartParser<T, S>>(
+        &self,
+        parser: &mut P,
+        entry: Entry,
+        tokens: T,
+        text: Text,
+        output: &mut S,
+    ) -> Option<Vec<Error>> {
+        P::Engine::IS_RESUMABLE.then_some(())?;
+        let start = self.glr.tables().start(entry);
+        let mut parse = Parse { parser, part: Part::first(start), tokens, output };
+        let mut repairs = None;
+        while !parse.part.is_accepted() {
+            let from = parse.part.offset;
+            if !parse.run_until_window()? {
+                break;
             }
-            Ok(()) => {}
-            Err(PartStop::Rejected) => {
-                return Err(Some(Box::new(older.filter(|_| !is_window_past).unwrap_or(newer))));
-            }
-            Err(PartStop::Other) => return Err(None),
+            let Parse { parser, part, tokens, output } = &mut parse;
+            parser.expand(part, start, tokens, output)?;
+            let repairs = repairs.get_or_insert_with(|| RepairLoop::new(self, entry, tokens.clone(), text));
+            // Of the tokens before an error, its message needs only the brackets and the last.
+            let closers: &[u16] = &self.names.closers;
+            let is_bracket =
+                |terminal: Terminal| closers.get(terminal.index()).is_some_and(|&closer| closer != 0);
+            let last =
+                output.shifted_from(from, |_| true).next_back().filter(|last| !is_bracket(last.terminal));
+            repairs.jump_to(
+                &part.stack,
+                tokens.clone(),
+                part.offset,
+                output.shifted_from(from, is_bracket).chain(last),
+            );
+            repairs.run_until_repaired().ok()?;
+            part.stack = output.add_repaired(repairs, parser.engine(), core::mem::take(&mut part.stack))?;
+            (part.offset, *tokens) = (repairs.repaired.offset(), repairs.tokens.clone());
         }
+        let Some(repairs) = repairs else { return Some(Vec::new()) };
+        // With contexts, the parse may have read other tokens than a lexer finds with no parser.
+        let is_plain = self.glr.tables().contexts.is_empty() && !self.shapes.fuses();
+        let tail = repairs.tail().filter(|_| is_plain && output.token_count() < MAX_TOKENS_WITH_SHORTCUTS);
+        Some(repairs.finish_with(tail).errors)
     }
 }
 
-/// Parses one part with a table-driven engine.
-pub(super) fn parse_part_from_tables<T: TokenSource>(
-    engine: &impl Replay,
-    part: &mut Part,
-    tokens: &mut T,
-    builder: &mut TreeBuilder,
-) -> Result<(), PartStop> {
-    let (mut measured, until) = (Measured { tokens: tokens.clone(), offset: part.offset }, part.until);
-    let stack = core::mem::take(&mut part.stack);
-    part.stack = engine
-        .resume(stack, &mut measured, builder, move |measured| measured.offset >= until)?
-        .ok_or(PartStop::Other)?;
-    (*tokens, part.offset) = (measured.tokens, measured.offset);
-    Ok(())
-}
-
-/// A token source that knows where its latest token ends.
-#[derive(Clone)]
-struct Measured<T> {
-    tokens: T,
-    offset: usize,
-}
-
-impl<T: TokenSource> TokenSource for Measured<T> {
-    #[inline(always)]
-    fn next(&mut self, contexts: &[Context], skipped: impl FnMut(Token)) -> Token {
-        let token = self.tokens.next(contexts, skipped);
-        self.offset = token.end;
-        token
+impl<T: TokenSource, S: Rewind, P: PartParser<T, S>> Parse<'_, P, T, S> {
+    /// Parses parts, and returns whether one has a syntax error. If so, the parse is left where it started, or
+    /// at a pause that lies more than a window before the error.
+    fn run_until_window(&mut self) -> Option<bool> {
+        // More than a window lies between these two. No repair reaches back past the first checkpoint.
+        let (mut older, mut newer) = (None, self.save());
+        loop {
+            let length = PART_LENGTH.max(BYTES_PER_SYMBOL * self.part.depth());
+            match self.parse_until(self.part.offset.saturating_add(length)) {
+                Ok(()) if self.part.is_accepted() => return Some(false),
+                Ok(()) if self.start_of_last(WINDOW + 1, &newer).is_some() => {
+                    older = Some(core::mem::replace(&mut newer, self.save()));
+                }
+                Ok(()) => {}
+                Err(PartStop::Rejected) => break,
+                Err(PartStop::Other) => return None,
+            }
+        }
+        let checkpoint = older.filter(|_| self.start_of_last(WINDOW + 1, &newer).is_none()).unwrap_or(newer);
+        let [window, until] = [1, PAUSE_MARGIN].map(|more| self.start_of_last(WINDOW + more, &checkpoint));
+        self.restore(&checkpoint)?;
+        if let Some((window, until)) = window.zip(until) {
+            // An empty token at the pause may or may not have been shifted, so the pause must lie before it.
+            if self.parse_until(until).is_err() || self.part.offset >= window {
+                self.restore(&checkpoint)?;
+            }
+        }
+        Some(true)
     }
 
-    #[inline(always)]
-    fn spacing(&self) -> Spacing<'_> {
-        self.tokens.spacing()
+    fn parse_until(&mut self, until: usize) -> Result<(), PartStop> {
+        self.part.until = until;
+        self.parser.parse_part(&mut self.part, &mut self.tokens, self.output)
     }
 
-    fn lexical_error(&self, token: Token, expected: &dyn Fn(Terminal) -> bool) -> Option<LexicalError> {
-        self.tokens.lexical_error(token, expected)
+    /// Where the last `count` shifted tokens start, if that is after `checkpoint`.
+    fn start_of_last(&self, count: usize, checkpoint: &Checkpoint<T, S>) -> Option<usize> {
+        let mut since = self.output.shifted_from(checkpoint.part.offset + 1, |_| true);
+        since.nth_back(count - 1).map(|token| token.start)
+    }
+
+    fn save(&mut self) -> Checkpoint<T, S> {
+        Checkpoint { part: self.part.clone(), tokens: self.tokens.clone(), output: self.output.mark() }
+    }
+
+    fn restore(&mut self, checkpoint: &Checkpoint<T, S>) -> Option<()> {
+        self.output.rewind(&checkpoint.output).then_some(())?;
+        self.output.move_to(checkpoint.part.offset);
+        (self.part, self.tokens) = (checkpoint.part.clone(), checkpoint.tokens.clone());
+        Some(())
     }
 }

@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 use crate::id::State;
 
 /// What relates the stack of a grammar's direct code to its LR stack.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct PrunedStacks {
     /// For each state, twice the index of its predecessors in `predecessors`, plus 1 if direct code pushes it.
     pub states: Cow<'static, [u32]>,

@@ -6,19 +6,21 @@
 use alloc::collections::VecDeque;
 use alloc::format;
 use alloc::vec;
+use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Recovery;
 use super::candidate::Edit;
 use super::consequences::Consequences;
-use super::first_error::{FirstError, Tail};
+use super::first_error::{FirstError, Shortcuts, Tail};
 use super::lexer_states::read_whole;
 use super::repaired::{RepairedInput, TokenRole};
+use super::replay::{Marking, RepairedTokens, Replay};
 use super::search::{self, Origin, WINDOW};
 use super::simulation::Simulation;
 use crate::engines::glr::{Stacks, Tops};
 use crate::engines::push;
-use crate::engines::{Rejection, Stop};
+use crate::engines::{Rejection, Sink, Stop};
 use crate::error::{Brackets, Error, ErrorKind, Locator, Text};
 use crate::gap::Gap;
 use crate::id::{Entry, State, Terminal};
@@ -56,11 +58,14 @@ pub(super) struct RepairLoop<'a, T> {
     /// The steps that all repairs so far have taken.
     repair_work: u64,
     consequences: Consequences,
-    /// The first error, as long as `repaired.errors` holds it without its hint about brackets.
-    first_error: Option<FirstError<T>>,
+    /// The first error, as long as `repaired.errors` holds it without its hint about brackets, and a locator
+    /// that stands near it.
+    first_error: Option<(FirstError<T>, Locator<'a>)>,
     /// Whether the latest repair has not yet been followed by a token with text and a single stack. That
     /// point is where a faster engine can take over, so no later repair reaches back past it.
     is_settling: bool,
+    /// Whether the loop has last stopped after a repair, and not at the end of the input.
+    is_paused: bool,
     /// The loop does not pause on a deeper stack than this.
     pub max_paused_depth: usize,
     /// The next error, if the caller has described it. A stack that has been reduced expects too little.
@@ -101,6 +106,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
             consequences: Consequences::default(),
             first_error: None,
             is_settling: false,
+            is_paused: false,
             max_paused_depth: MAX_PAUSED_DEPTH,
             known_rejection: None,
         }
@@ -111,18 +117,32 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         if let Err(stop) = self.repair_all(false) {
             self.repaired.errors.push(Error::stopped(stop, self.text, self.repaired.offset()));
         }
-        self.finish(None::<Tail<T, core::iter::Empty<Token>>>)
+        self.finish()
     }
 
     /// Completes the first error, and returns the result.
-    pub(super) fn finish(
-        mut self,
-        tail: Option<Tail<T, impl Iterator<Item = Token> + Clone>>,
-    ) -> RepairedInput {
-        if let Some(first) = self.first_error {
-            self.repaired.errors[0] = first.into_error(self.recovery.names, self.text, tail);
+    pub(super) fn finish(self) -> RepairedInput {
+        self.finish_with(None::<Tail<T>>)
+    }
+
+    /// Does what [`finish`](Self::finish) does, and lexes only the text for which there are no `shortcuts`.
+    pub(crate) fn finish_with(mut self, shortcuts: impl Shortcuts<T>) -> RepairedInput {
+        if let Some((first, mut locator)) = self.first_error {
+            self.repaired.errors[0] = first.into_error(self.recovery.names, &mut locator, shortcuts);
         }
         self.repaired
+    }
+
+    /// The rest of the input from the latest pause, for a caller that has parsed it with no error.
+    pub(super) fn tail(&self) -> Option<Tail<'a, T>> {
+        let (names, mut brackets) = (self.recovery.names, self.brackets.clone());
+        self.repaired
+            .parsed(self.final_length..self.repaired.len())
+            .for_each(|token| brackets.shift(names, token));
+        let (first, _) = self.first_error.as_ref().filter(|_| self.is_paused)?;
+        let (offset, lexer, error_end) =
+            (self.repaired.offset(), self.tokens.clone(), first.rejection.found.end);
+        Some(Tail { names, offset, lexer, brackets, error_end })
     }
 
     /// Goes on at `offset`, where a faster engine has reached `stack` and `tokens` by shifting `passed`.
@@ -145,7 +165,27 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
 
     /// Repairs the next error. Returns whether the loop has paused after it, and not at the end of the input.
     pub(super) fn run_until_repaired(&mut self) -> Result<bool, Stop> {
-        self.repair_all(true)
+        self.is_paused = self.repair_all(true)?;
+        Ok(self.is_paused)
+    }
+
+    /// Parses the tokens that the loop has read since it jumped to `stack`, and reports them to `sink`. Returns
+    /// the stack at the pause, which is empty at the end of the input, or `None` if there is no single tree.
+    pub(super) fn parse_repaired(
+        &self,
+        engine: &impl Replay,
+        stack: Vec<State>,
+        sink: &mut impl Sink,
+    ) -> Option<Vec<State>> {
+        let (repaired, is_paused) = (&self.repaired, self.is_paused);
+        (is_paused || repaired.is_sentence).then_some(())?;
+        let (tokens, sink) = (
+            &mut RepairedTokens::new(repaired, self.tokens.spacing()),
+            &mut Marking::new(sink, repaired, &|| {}),
+        );
+        let stack = engine.resume(stack, tokens, sink, |tokens| is_paused && tokens.is_spent()).ok()??;
+        // An engine that could not pause has taken the end of the repaired tokens for that of the input.
+        Some(stack).filter(|stack| stack.is_empty() != is_paused)
     }
 
     fn repair_all(&mut self, may_pause: bool) -> Result<bool, Stop> {
@@ -189,7 +229,10 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         });
         let deletes_suspect = self.apply(&edits)?;
         if is_first {
-            self.first_error = Some(FirstError { rejection: rejection.clone(), brackets, rest, context });
+            // The locator counts the lines up to here once for both wordings of the error.
+            self.locator.position(brackets.innermost().unwrap_or(found).start);
+            let first = FirstError { rejection: rejection.clone(), brackets, rest, context };
+            self.first_error = Some((first, self.locator.clone()));
         }
         if is_first || !deletes_suspect && !self.consequences.includes(&rejection, around.unclosed) {
             self.repaired.errors.push(Error::located(names, &mut self.locator, rejection, around));

@@ -34,7 +34,7 @@ pub(super) enum TokenRole {
     /// The grammar skips the token, as it does white space.
     Skipped,
     /// Recovery deleted a run of `count` tokens, which becomes one error token in the tree.
-    Deleted { count: usize },
+    Deleted { count: u32 },
 }
 
 impl RepairedInput {
@@ -62,11 +62,12 @@ impl RepairedInput {
     }
 
     /// The tokens in `range` that the parser takes.
-    pub(super) fn parsed(&self, range: Range<usize>) -> impl Iterator<Item = Token> + '_ {
+    pub(super) fn parsed(&self, range: Range<usize>) -> impl DoubleEndedIterator<Item = Token> + '_ {
         self.tokens[range].iter().filter(|(_, role)| role.is_parsed()).map(|&(token, _)| token)
     }
 
     /// Appends a token that is not deleted.
+    #[inline]
     pub(super) fn push(&mut self, token: Token, role: TokenRole) {
         self.tokens.push((token, role));
     }
@@ -76,7 +77,7 @@ impl RepairedInput {
     pub(super) fn delete(&mut self, token: Token) {
         let kept = self.without_trailing_skipped();
         if let Some((last, TokenRole::Deleted { count })) = self.tokens[..kept].last_mut() {
-            (last.end, *count) = (token.end, *count + 1);
+            (last.end, *count) = (token.end, count.saturating_add(1));
             return self.tokens.truncate(kept);
         }
         self.push(Token { terminal: Terminal::INVALID, ..token }, TokenRole::Deleted { count: 1 });

@@ -110,6 +110,7 @@ impl<'a> RepairedTokens<'a> {
 }
 
 impl TokenSource for RepairedTokens<'_> {
+    #[inline(always)]
     fn next(&mut self, _: &[Context], mut skipped: impl FnMut(Token)) -> Token {
         while let Some(&(token, role)) = self.rest.split_off_first() {
             if let TokenRole::Shifted(gap) | TokenRole::Missing(gap) = role {
@@ -122,6 +123,7 @@ impl TokenSource for RepairedTokens<'_> {
         Token { terminal: Terminal::END, start: self.end, end: self.end }
     }
 
+    #[inline(always)]
     fn spacing(&self) -> Spacing<'_> {
         self.spacing
     }
@@ -157,6 +159,7 @@ impl<S: Sink> Sink for Marking<'_, S> {
         self.sink.skip(token);
     }
 
+    #[inline]
     fn shift(&mut self, token: Token) {
         match self.rest.next() {
             Some((_, TokenRole::Missing(_))) => self.sink.shift_missing(token),
@@ -164,6 +167,7 @@ impl<S: Sink> Sink for Marking<'_, S> {
         }
     }
 
+    #[inline]
     fn reduce(&mut self, production: Production) -> Result<(), Stop> {
         self.sink.reduce(production)
     }

@@ -40,6 +40,9 @@ const MAX_LINE_LENGTH: usize = 1024;
 const MAX_TRIES: u64 = 24_000;
 /// The most that it tries once it has a finalist.
 const MAX_TRIES_WITH_FINALIST: u64 = 1_500;
+/// The most reductions that it makes once it has a finalist. On the stacks of a very ambiguous grammar, one try
+/// makes hundreds, and candidates never merge.
+const MAX_REDUCTIONS_WITH_FINALIST: u64 = 30_000;
 /// The most steps that it takes. One try makes many reductions only on a very deep or ambiguous stack.
 const MAX_WORK: u64 = 1_000_000;
 /// Edits at unlikely places and further edits are many, and seldom win. They wait in the queue as if they
@@ -207,11 +210,17 @@ impl<T: TokenSource> Search<'_, '_, T> {
     fn run(&mut self) -> Option<Candidate> {
         let mut max_tries = self.simulation.tries() + MAX_TRIES;
         let max_work = self.simulation.work() + MAX_WORK;
+        let mut max_reductions = u64::MAX;
         while let Some(Reverse((_, _, index))) = self.queue.pop() {
+            let reductions = self.simulation.stacks.reductions();
             if !self.finalists.is_empty() {
                 max_tries = max_tries.min(self.simulation.tries() + MAX_TRIES_WITH_FINALIST);
+                max_reductions = max_reductions.min(reductions + MAX_REDUCTIONS_WITH_FINALIST);
             }
-            if self.simulation.tries() > max_tries || self.simulation.work() > max_work {
+            if self.simulation.tries() > max_tries
+                || reductions > max_reductions
+                || self.simulation.work() > max_work
+            {
                 break;
             }
             let (least, task, candidate) = self.tasks[index as usize];

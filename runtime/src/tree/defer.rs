@@ -41,10 +41,10 @@ impl EventLog {
         LogMark { events: self.events.len(), starts: self.starts.clone(), late: self.late.len() }
     }
 
-    pub(super) fn rewind(&mut self, mark: LogMark) {
+    pub(super) fn rewind(&mut self, mark: &LogMark) {
         self.events.truncate(mark.events);
         self.late.truncate(mark.late);
-        self.starts = mark.starts;
+        self.starts.clone_from(&mark.starts);
     }
 
     pub(super) fn shift(&mut self) {

@@ -11,6 +11,7 @@ use super::arrays::SymbolStart;
 use super::build::TreeBuilder;
 use super::defer::LogMark;
 use super::{Branch, Leaf};
+use crate::id::Terminal;
 use crate::metadata::Label;
 use crate::tokens::Token;
 
@@ -43,7 +44,7 @@ pub(super) enum Overwritten {
 
 impl TreeBuilder<'_> {
     /// Saves the present state.
-    pub(crate) fn mark(&mut self) -> Mark {
+    pub(crate) fn save(&mut self) -> Mark {
         let arrays = &mut self.arrays;
         arrays.marked_tokens = (arrays.tokens.len() as u32).saturating_add(1);
         let save = |(index, &start): (usize, &SymbolStart)| {
@@ -66,7 +67,7 @@ impl TreeBuilder<'_> {
     }
 
     /// Goes back to `mark`, and returns whether that was possible. If not, the builder is of no more use.
-    pub(crate) fn rewind(&mut self, mark: Mark) -> bool {
+    pub(crate) fn restore(&mut self, mark: &Mark) -> bool {
         let arrays = &mut self.arrays;
         let is_lost = |change: &Overwritten| matches!(*change, Overwritten::Fused(from) if from as usize <= mark.tokens);
         if arrays.overwritten[mark.overwritten..].iter().any(is_lost) {
@@ -87,7 +88,7 @@ impl TreeBuilder<'_> {
             }
         }
         arrays.symbol_starts.clear();
-        for SavedSymbol { start, node_before, first_token } in mark.symbols {
+        for &SavedSymbol { start, node_before, first_token } in &mark.symbols {
             arrays.symbol_starts.push(start);
             arrays.nodes[start.node as usize - 1] = node_before;
             if let Some((token, label)) = first_token {
@@ -95,35 +96,39 @@ impl TreeBuilder<'_> {
             }
         }
         (arrays.nodes[mark.nodes - 1], arrays.shifted) = (mark.last_node, mark.shifted);
-        if let (Some(log), Some(mark)) = (&mut self.log, mark.log) {
+        if let (Some(log), Some(mark)) = (&mut self.log, &mark.log) {
             log.rewind(mark);
         }
         true
     }
 
     /// Tells the builder that the last token ends at `offset`. Direct code does not keep track of that.
-    pub(crate) fn move_to(&mut self, offset: usize) {
+    pub(crate) fn set_offset(&mut self, offset: usize) {
         self.offset = Some(offset);
     }
 
-    /// Whether at least `count` tokens have been shifted since `mark`.
-    pub(crate) fn has_shifted_since(&self, mark: &Mark, count: usize) -> bool {
-        let newer = self.arrays.tokens.get(mark.tokens..).unwrap_or_default();
-        newer.iter().filter(|leaf| leaf.label != Label::SKIPPED).nth(count - 1).is_some()
+    /// The number of tokens so far, skipped ones too.
+    pub(crate) fn leaf_count(&self) -> usize {
+        self.arrays.tokens.len()
     }
 
-    /// The shifted tokens that start at or after `offset`.
-    pub(crate) fn shifted_tokens_from(&self, offset: usize) -> impl Iterator<Item = Token> + Clone + '_ {
+    /// The shifted tokens that start at or after `offset`, and whose terminal `is_wanted`. While direct code
+    /// runs, the end of the last token is not known.
+    pub(crate) fn shifted_tokens_from<F: Fn(Terminal) -> bool>(
+        &self,
+        offset: usize,
+        is_wanted: F,
+    ) -> impl DoubleEndedIterator<Item = Token> + use<'_, F> {
         let leaves =
             &self.arrays.tokens[self.arrays.tokens.partition_point(|leaf| (leaf.start as usize) < offset)..];
-        let token = |leaf: &Leaf, end| {
-            (leaf.label != Label::SKIPPED).then_some(Token {
-                terminal: leaf.terminal,
-                start: leaf.start as usize,
-                end,
-            })
-        };
-        let last = leaves.last().zip(self.offset).and_then(|(leaf, end)| token(leaf, end));
-        leaves.windows(2).filter_map(move |pair| token(&pair[0], pair[1].start as usize)).chain(last)
+        let last_end = self.offset.unwrap_or(0);
+        let wanted = leaves
+            .iter()
+            .enumerate()
+            .filter(move |(_, leaf)| is_wanted(leaf.terminal) && leaf.label != Label::SKIPPED);
+        wanted.map(move |(index, &Leaf { start, terminal, .. })| {
+            let end = leaves.get(index + 1).map_or(last_end, |next| next.start as usize);
+            Token { terminal, start: start as usize, end }
+        })
     }
 }

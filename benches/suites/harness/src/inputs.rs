@@ -35,6 +35,22 @@ pub fn lua() -> Vec<String> {
     packages.iter().flat_map(|package| texts(package, &["lua", "nse"])).collect()
 }
 
+/// The same files, each in a block of its own, so that they can be [`joined`]: a `return` must end its block.
+pub fn lua_blocks() -> Vec<String> {
+    lua().into_iter().map(|file| format!("do\n{file}\nend\n")).collect()
+}
+
+/// Those of `files` that are small and valid, end to end, up to about `length` bytes.
+pub fn joined(files: &[String], length: usize, mut is_valid: impl FnMut(&str) -> bool) -> String {
+    let mut text = String::new();
+    for file in files.iter().filter(|file| file.len() < length / 8 && file.ends_with('\n')) {
+        if text.len() < length && is_valid(file) {
+            text += file;
+        }
+    }
+    text
+}
+
 /// The valid files of the TOML test suite.
 pub fn toml() -> Vec<String> {
     texts(&corpus("toml-test/valid"), &["toml"]).collect()

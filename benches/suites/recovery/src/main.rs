@@ -2,6 +2,10 @@
 
 mod garbage;
 mod one_error;
+mod statements;
+#[allow(dead_code)]
+#[path = "../../json/src/value.rs"]
+mod value;
 
 keller_runtime::include_grammar!(mod json);
 keller_runtime::include_grammar!(mod lua);

@@ -1,8 +1,11 @@
 //! A file of 200 kB with one error should take at most twice as long as the valid file.
 
-use harness::{Race, inputs};
-use keller_runtime::{Error, Tree};
+use std::hint::black_box;
 
+use harness::{Race, inputs};
+use keller_runtime::Tree;
+
+use crate::statements::{self, parser};
 use crate::{json, lua, python};
 
 const LENGTH: usize = 200_000;
@@ -24,29 +27,36 @@ const SLIPS: [Slip; 5] = [
     ("a stray ` f(g[`", "(", "( f(g["),
 ];
 
-type ParseTree = fn(&str) -> Result<Tree<'_>, Error>;
-type ParseRecovering = fn(&str) -> (Tree<'_>, Vec<Error>);
-
-pub fn run() {
-    // A Lua file may end with `return`, which must be the last statement of its block.
-    let blocks = inputs::lua().into_iter().map(|file| format!("do\n{file}\nend\n"));
-    measure("Lua", joined(blocks, lua::parse_tree), &SLIPS, lua::parse_tree, lua::parse_recovering);
-    let modules = joined(inputs::python().into_iter(), python::parse_tree);
-    measure("Python", modules, &SLIPS, python::parse_tree, python::parse_recovering);
-    measure("JSON", tweets(), &JSON_SLIPS, json::parse_tree, json::parse_recovering);
+/// A function for valid input and its counterpart for any input, which returns the number of errors.
+struct Pair {
+    names: [&'static str; 2],
+    parse: fn(&str) -> bool,
+    recover: fn(&str) -> usize,
 }
 
-/// Small valid files, end to end, up to the wanted length.
-fn joined(files: impl Iterator<Item = String>, parse_tree: ParseTree) -> String {
-    let mut valid = String::new();
-    for file in
-        files.filter(|file| file.len() < LENGTH / 8 && file.ends_with('\n') && parse_tree(file).is_ok())
-    {
-        if valid.len() < LENGTH {
-            valid += &file;
+macro_rules! pair {
+    ($parser:ident: $parse:ident, $recover:ident) => {
+        Pair {
+            names: [stringify!($parse), stringify!($recover)],
+            parse: |text| black_box($parser::$parse(text)).is_ok(),
+            recover: |text| black_box($parser::$recover(text)).1.len(),
         }
+    };
+}
+
+pub fn run() {
+    let text = inputs::joined(&inputs::lua_blocks(), LENGTH, |file| lua::parse_tree(file).is_ok());
+    measure("Lua", &lua::parse_tree(&text).unwrap(), &SLIPS, pair!(lua: parse_tree, parse_recovering));
+    let text = inputs::joined(&inputs::python(), LENGTH, |file| python::parse_tree(file).is_ok());
+    measure("Python", &python::parse_tree(&text).unwrap(), &SLIPS, pair!(python: parse_tree, parse_recovering));
+    let text = tweets();
+    for pair in [pair!(json: parse_tree, parse_recovering), pair!(json: parse, parse_repaired)] {
+        measure("JSON", &json::parse_tree(&text).unwrap(), &JSON_SLIPS, pair);
     }
-    valid
+    let text = statements::text(LENGTH);
+    for pair in [pair!(parser: parse_tree, parse_recovering), pair!(parser: parse, parse_repaired)] {
+        measure("Statements", &parser::parse_tree(&text).unwrap(), &SLIPS[..3], pair);
+    }
 }
 
 /// The first tweets of `twitter.json`, up to the wanted length.
@@ -56,23 +66,23 @@ fn tweets() -> String {
     format!("{}]}}", &text[..end])
 }
 
-fn measure(language: &str, valid: String, slips: &[Slip], parse_tree: ParseTree, recover: ParseRecovering) {
-    let tree = parse_tree(&valid).unwrap();
+fn measure(language: &str, tree: &Tree, slips: &[Slip], Pair { names, parse, recover }: Pair) {
+    let (valid, [parse_name, recover_name]) = (tree.text(), names);
     let ratio = |text: &str| {
-        let race = Race::default().with("valid", || parse_tree(&valid).is_ok());
-        race.with("recovering", || recover(text).1).run(ROUNDS).lead_over("recovering")
+        let race = Race::default().with("valid", || parse(valid));
+        race.with("recovering", || recover(text)).run(ROUNDS).lead_over("recovering")
     };
     println!(
-        "{language}, {} bytes: `parse_recovering` takes {:.2}x the time of `parse_tree`",
+        "{language}, {} bytes: `{recover_name}` takes {:.2}x the time of `{parse_name}`",
         valid.len(),
-        ratio(&valid)
+        ratio(valid)
     );
     for &(title, old, new) in slips {
         let ratios = PLACES.map(|percent| {
             let tokens = tree.tokens().filter(|token| !token.is_skipped() && token.text().ends_with(old));
             let ends = tokens.map(|token| token.span().end).filter(|&end| end > valid.len() * percent / 100);
             let mut broken = ends.map(|end| [&valid[..end - old.len()], new, &valid[end..]].concat());
-            let broken = broken.find(|text| recover(text).1.len() == 1).expect("some slip is one error");
+            let broken = broken.find(|text| recover(text) == 1).expect("some slip is one error");
             format!("{:.2}x at {percent}%", ratio(&broken))
         });
         println!("  with {title}: {}", ratios.join(", "));

@@ -4,7 +4,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::Emitter;
-use super::private_module::{DirectFunction, DirectFunctions};
+use super::private_module::{DirectFunction, DirectFunctions, PartsTier};
 use super::tables::Constant;
 use super::values::can_take_over;
 use crate::base::limits::Limit;
@@ -96,20 +96,21 @@ impl Emitter<'_> {
         }
         if self.recovers_trees() {
             let error_limit = self.limit(Limit::RecoveryErrors);
-            let arguments = quote!(#deriver, entry, #tokens, input);
+            let recover = match part_parser(direct) {
+                Some(parser) => quote!(recovery.parse_with(#parser, entry, #tokens, input)),
+                None => quote!(recovery.parse(#deriver, entry, #tokens, input)),
+            };
             let body = match &direct.deriver {
-                Some(run) if direct.has_parts && run.takes_bytes => quote! {
-                    recovery.parse_bytes_directly(#arguments, &STACKS, |part, builder| run_part::<true>(entry, input.as_ref(), builder, part))
-                },
-                Some(_) if direct.has_parts => quote! {
-                    recovery.parse_directly(#arguments, &STACKS, |part, tokens, builder| run_part::<true>(entry, tokens, builder, part))
-                },
-                // Fused code cannot pause, so only valid input takes it.
-                Some(DirectFunction { name: run, .. }) => quote! {
-                    rt::recovery::valid_tree(entry, input, &SHAPES, |builder| #run(entry, input.as_ref(), builder))
-                        .map_or_else(|| recovery.parse(#arguments), |tree| (tree, Vec::new()))
-                },
-                None => quote!(recovery.parse(#arguments)),
+                // Fused code is so quick that a short input is better read twice than in parts.
+                Some(DirectFunction { name: run, .. }) if direct.parts != Some(PartsTier::Switched) => {
+                    let is_short = direct.parts.map(|_| quote!(input.len() < rt::recovery::PART_LENGTH));
+                    let is_short = is_short.unwrap_or(quote!(true));
+                    quote! {
+                        let run = || rt::recovery::valid_tree(entry, input, &SHAPES, |builder| #run(entry, input.as_ref(), builder));
+                        (#is_short).then(run).flatten().map_or_else(|| #recover, |tree| (tree, Vec::new()))
+                    }
+                }
+                _ => recover,
             };
             code.extend(quote! {
                 pub fn parse_recovering<'input>(entry: Entry, #tree_source) -> (#tree, Vec<Error>) {
@@ -172,21 +173,22 @@ impl Emitter<'_> {
             Some(DirectFunction { name, takes_bytes: false }) => quote!(#name(entry, #tokens, &mut ())),
             None => quote!(rt::repaired::recognize(&RECOGNIZER, entry, #tokens)),
         };
-        let parse = quote!(parse(entry, #passed, values));
+        let (deriver, error_limit) = (self.deriver(text), self.limit(Limit::RecoveryErrors));
         let parsed = if !can_take_over(self.plan) {
             quote!(None)
         } else if self.plan.tree_engine == Some(Engine::Dpda) {
-            quote!(#recognition.ok().map(|()| #parse))
+            quote!(#recognition.ok().map(|()| parse(entry, #passed, values)))
         } else {
-            quote!(Some(#parse))
+            quote!(rt::repaired::derive(#deriver, entry, #tokens, #text, &NAMES, values))
         };
-        let (deriver, error_limit) = (self.deriver(text), self.limit(Limit::RecoveryErrors));
+        let (finish, parser) =
+            part_parser(direct).map_or((quote!(finish), deriver), |parser| (quote!(finish_with), parser));
         quote! {
             #[inline]
             pub fn parse_repaired #generics(entry: Entry, #source, values: &mut #sink) -> rt::recovery::Repaired #bounds {
                 let parsed = #parsed;
                 let recovery = rt::recovery::Recovery::for_values(GLR, &ENDINGS, &NAMES, #error_limit);
-                rt::repaired::finish(parsed, &recovery, #deriver, entry, #tokens, #text, values)
+                rt::repaired::#finish(parsed, &recovery, #parser, entry, #tokens, #text, values)
             }
         }
     }
@@ -305,4 +307,19 @@ impl Emitter<'_> {
             }
         }
     }
+}
+
+/// An expression for the direct code as a parser of parts of `input`, if it can pause.
+fn part_parser(direct: &DirectFunctions) -> Option<TokenStream> {
+    let over_bytes = |run| quote!(rt::recovery::over_bytes(input.as_ref(), |part, sink| #run));
+    let (parts, run) = match direct.parts? {
+        PartsTier::Fused => (quote!(FusedParts), over_bytes(quote!(run_part(input.as_ref(), sink, part)))),
+        PartsTier::Switched if direct.deriver.as_ref()?.takes_bytes => {
+            (quote!(SwitchedParts), over_bytes(quote!(run_part::<true>(entry, input.as_ref(), sink, part))))
+        }
+        PartsTier::Switched => {
+            (quote!(SwitchedParts), quote!(|part, tokens, sink| run_part::<true>(entry, tokens, sink, part)))
+        }
+    };
+    Some(quote!(rt::recovery::#parts::new(&DPDA, &STACKS, #run)))
 }

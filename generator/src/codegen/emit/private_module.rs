@@ -24,8 +24,15 @@ pub struct DirectFunctions {
     pub deriver: Option<DirectFunction>,
     /// Whether `stream` has direct code too.
     pub streams: bool,
-    /// Whether `run_part` can run the `deriver` over a part of the input.
-    pub has_parts: bool,
+    /// The tier of `run_part`, which runs the `deriver` over a part of the input, if there is such a function.
+    pub parts: Option<PartsTier>,
+}
+
+/// The two kinds of direct code that can pause for recovery.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PartsTier {
+    Switched,
+    Fused,
 }
 
 /// An emitted function that takes an entry rule, a source and a sink.
@@ -89,6 +96,10 @@ impl Emitter<'_> {
             direct.deriver.as_ref().filter(|_| builds_trees).map(|run| sink.for_trees(run.takes_bytes)),
         );
 
+        code.extend(
+            (direct.parts.is_some() && self.offers(Function::ParseRepaired)).then(SinkWriter::for_token_log),
+        );
+
         let (text, constants, drivers) = (self.text_type(), self.symbols.constants(), self.drivers(&direct));
         let tree = self.offers_trees().then(|| {
             quote!(
@@ -148,8 +159,9 @@ impl Emitter<'_> {
         if let Some(lr) = lr.filter(|_| parser.functions.deriver.is_none()) {
             // With contextual tokens, the runtime's lexer picks the start state for each token.
             let scanners = fusible.filter(|_| lr.contexts.iter().all(|&context| context == Context(0)));
-            parser.functions.has_parts = self.recovers_trees() && !plan.grammar.classifies();
-            parser.code.extend(switched(plan, lr, self.symbols, scanners, sink, parser.functions.has_parts));
+            let has_parts = self.offers_recovery() && !plan.grammar.classifies();
+            parser.functions.parts = has_parts.then_some(PartsTier::Switched);
+            parser.code.extend(switched(plan, lr, self.symbols, scanners, sink, has_parts));
             let function = DirectFunction { name: format_ident!("run"), takes_bytes: scanners.is_some() };
             if plan.engine == Engine::Dpda {
                 parser.functions.recognizer = Some(function.clone());
@@ -188,6 +200,11 @@ impl Emitter<'_> {
         }
         if fused.reports_events {
             parser.functions.deriver = Some(function);
+            let parts = self.offers_recovery().then(|| writer(InputKind::Part));
+            if let Some(parts) = parts.filter(|parts| parts.can_pause()) {
+                parser.code.extend(parts.function(&format_ident!("run_part")));
+                parser.functions.parts = Some(PartsTier::Fused);
+            }
         }
     }
 

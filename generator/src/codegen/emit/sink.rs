@@ -218,6 +218,18 @@ impl<'a> SinkWriter<'a> {
         }
     }
 
+    /// `DirectSink` for the list of tokens that `parse_repaired` makes of a broken input.
+    pub fn for_token_log() -> TokenStream {
+        quote! {
+            impl DirectSink for rt::recovery::TokenLog {
+                #[inline]
+                fn shift(&mut self, terminal: Terminal, start: usize, end: usize) {
+                    rt::parser::Sink::shift(self, Token::new(terminal, start, end));
+                }
+            }
+        }
+    }
+
     /// Whether reducing a production changes the values or the tree. If not, it needs no method.
     fn has_effect(&self, id: ProductionId) -> bool {
         self.reductions[id].is_some() || !self.tree_code[id].is_empty()

@@ -13,7 +13,7 @@ use keller_runtime::lexing::{
     Network, Node, NodeId, Tag,
 };
 use keller_runtime::metadata::{Names, Shapes, Strings, TerminalSets};
-use keller_runtime::recovery::{Endings, PrunedStacks};
+use keller_runtime::recovery::{Endings, FusedStacks, PrunedStacks};
 use proc_macro2::{Literal, Punct, Spacing, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 
@@ -181,6 +181,11 @@ tables! {
         with_exits(exits),
         with_conditions(conditions),
         with_symbols(symbols),
+    }
+    recovery::FusedStacks {
+        with_frames(frames),
+        with_points(points),
+        with_pruned(pruned),
     }
     recovery::PrunedStacks {
         with_states(states),

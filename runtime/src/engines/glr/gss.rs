@@ -57,6 +57,8 @@ pub(super) struct Gss {
     pub(super) edges: Vec<Edge>,
     /// The number of nodes that the last collection kept.
     survivors: usize,
+    /// A bit set of nodes for [`Gss::seal`], which is empty between its calls.
+    words: Vec<u32>,
 }
 
 /// The numbers of nodes and of edges at some moment, to which the GSS can be truncated.
@@ -147,14 +149,22 @@ impl Gss {
     /// since `has_fork` is inherited from below.
     pub(super) fn seal(&mut self, id: NodeId, others: &mut Vec<(NodeId, SppfId)>, has_labels: bool) {
         let first = self.edges.len();
-        if !has_labels {
-            others.sort_unstable_by_key(|&(target, _)| target);
-        }
-        for &(target, label) in others.iter() {
-            match self.edges[first..].last_mut() {
-                Some(last) if !has_labels && last.key == target.word() => last.value |= target.bit(),
-                _ if !has_labels => self.edges.push(Edge { key: target.word(), value: target.bit() }),
-                _ => self.edges.push(Edge { key: target.0, value: label.0 }),
+        if has_labels {
+            self.edges.extend(others.iter().map(|&(target, label)| Edge { key: target.0, value: label.0 }));
+        } else if !others.is_empty() {
+            // The targets are gathered in words first, since sorting each of a dense node's edges would take
+            // longer than finding them did.
+            self.words.resize(self.words.len().max(self.next_id().word() as usize + 1), 0);
+            for &(target, _) in others.iter() {
+                let word = &mut self.words[target.word() as usize];
+                if *word == 0 {
+                    self.edges.push(Edge { key: target.word(), value: 0 });
+                }
+                *word |= target.bit();
+            }
+            self.edges[first..].sort_unstable_by_key(|edge| edge.key);
+            for edge in &mut self.edges[first..] {
+                edge.value = core::mem::take(&mut self.words[edge.key as usize]);
             }
         }
         let node = &mut self.nodes[id.0 as usize - self.base_stack.len()];

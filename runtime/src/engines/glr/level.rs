@@ -42,6 +42,8 @@ pub(super) enum Outcome {
 pub(super) struct Level {
     /// The number of reduction steps so far.
     pub(super) work: u64,
+    /// The number of further edges that those steps have followed, as the GSS stores them.
+    pub(super) edge_work: u64,
     pub(super) chain_memo: ChainMemo,
     /// The id of the first node of this level. Older nodes never change.
     first: u32,
@@ -234,7 +236,7 @@ impl Level {
                 index = link.next;
             }
         } else if node.other_count > 0 {
-            self.work += u64::from(node.other_count);
+            self.edge_work += u64::from(node.other_count);
             for edge in &gss.edges[node.others()] {
                 if L::BUILDS_FOREST {
                     self.enqueue(reduction.popped_to(NodeId(edge.key)), SppfId(edge.value), listener);

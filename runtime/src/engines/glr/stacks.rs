@@ -118,8 +118,13 @@ impl<'t> Stacks<'t> {
     }
 
     /// The number of reduction steps so far, including those for tokens that were then rejected.
-    pub fn work(&self) -> u64 {
+    pub(crate) fn reductions(&self) -> u64 {
         self.level.work
+    }
+
+    /// The [reductions](Self::reductions), and the edges that they have followed.
+    pub fn work(&self) -> u64 {
+        self.level.work + self.level.edge_work
     }
 
     /// The state on top of each stack.

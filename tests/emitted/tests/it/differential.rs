@@ -3,9 +3,11 @@
 use keller_emitted_tests::Parser;
 use keller_emitted_tests::parsers::PARSERS;
 use keller_generator::interpret::Interpreter;
+use keller_generator::options::Engine;
 use keller_tests::random::Rng;
 
 use crate::compare::{compare, interpreter};
+use crate::long_inputs::long_inputs;
 
 #[test]
 fn emitted_code_agrees_with_the_interpreter() {
@@ -28,40 +30,31 @@ fn every_parser_with_trees_has_recovery_and_forests() {
     }
 }
 
-/// Direct code recovers by going back to a checkpoint, which only an input of many kilobytes has.
 #[test]
 fn emitted_code_recovers_as_the_interpreter_does_on_long_inputs() {
     let (mut rng, mut broken) = (Rng::new(3), 0);
     for parser in PARSERS.iter().filter(|parser| !parser.name.ends_with("_tables")) {
         let Some(parse_recovering) = parser.parse_recovering else { continue };
         let interpreter = interpreter(parser);
-        let samples = parser.grammar.lines().filter_map(|line| line.strip_prefix("// try: ")).map(unescape);
-        // The longest beginning of each sample that can be repeated.
-        let pieces = samples.filter_map(|sample| {
-            let pieces = (1..=sample.len()).rev().filter_map(|end| sample.get(..end));
-            let mut pieces = pieces.flat_map(|piece| [format!("{piece}\n"), format!("{piece} ")]);
-            pieces.find(|piece| piece.len() > 8 && interpreter.recognize(piece.repeat(3).as_str()).is_ok())
-        });
-        for piece in pieces {
-            for slips in [0, 1, 1, 2, 2, 6] {
-                let mut input: Vec<char> = piece.repeat(10_000 / piece.len()).chars().collect();
-                for _ in 0..slips {
-                    let (at, from) = (*rng.pick(&[0, 4000, 6000, 8100]) + rng.below(300), rng.below(100));
-                    let (at, other) = (at.min(input.len() - 3), input[from]);
-                    input.splice(at..at + rng.below(3), [other]);
-                }
-                let input: String = input.into_iter().collect();
-                let recovered = parse_recovering(&input);
-                assert!(
-                    recovered == interpreter.parse_recovering(input.as_str()),
-                    "{} on {input:?}",
-                    parser.name
-                );
-                broken += usize::from(!recovered.1.is_empty());
-            }
+        if interpreter.tree_engine() != Some(Engine::Dpda) {
+            continue;
+        }
+        let mut sentences: Vec<String> = samples(parser).collect();
+        if sentences.is_empty() {
+            sentences =
+                inputs(parser, &interpreter, &mut rng).into_iter().filter(|it| it.len() < 12).rev().collect();
+        }
+        for input in long_inputs(&interpreter, &sentences, &mut rng) {
+            let recovered = parse_recovering(&input);
+            assert!(
+                recovered == interpreter.parse_recovering(input.as_str()),
+                "{} on {input:?}",
+                parser.name
+            );
+            broken += usize::from(!recovered.1.is_empty());
         }
     }
-    assert!(broken >= 20, "{broken}");
+    assert!(broken >= 40, "{broken}");
 }
 
 /// Compares one parser with the interpreter, and says for each input whether it is accepted.
@@ -74,8 +67,7 @@ fn verdicts(parser: &Parser) -> Vec<bool> {
 /// The grammar's `// try:` lines, their prefixes and mutations; without any, random walks through
 /// the prefixes that the interpreter can still complete.
 fn inputs(parser: &Parser, interpreter: &Interpreter, rng: &mut Rng) -> Vec<String> {
-    let samples = parser.grammar.lines().filter_map(|line| line.strip_prefix("// try: "));
-    let samples: Vec<Vec<char>> = samples.map(|sample| unescape(sample).chars().collect()).collect();
+    let samples: Vec<Vec<char>> = samples(parser).map(|sample| sample.chars().collect()).collect();
     let mut inputs = vec![String::new(), "\u{feff}".to_owned()];
     for sample in &samples {
         inputs.extend((1..=sample.len()).map(|length| sample[..length].iter().collect()));
@@ -104,6 +96,11 @@ fn inputs(parser: &Parser, interpreter: &Interpreter, rng: &mut Rng) -> Vec<Stri
         }
     }
     inputs
+}
+
+/// The grammar's `// try:` lines.
+fn samples(parser: &Parser) -> impl Iterator<Item = String> {
+    parser.grammar.lines().filter_map(|line| line.strip_prefix("// try: ")).map(unescape)
 }
 
 /// `\n` is a line break, except in a sample that has escapes of its own.

@@ -6,6 +6,7 @@ mod depth;
 mod differential;
 mod external;
 mod labels;
+mod long_inputs;
 mod repaired;
 mod repaired_random;
 mod streams;

@@ -13,6 +13,8 @@ use keller_generator::source::{NoIncludes, Source};
 use keller_runtime::{Error, ErrorKind, Node};
 use keller_tests::random::Rng;
 
+use crate::long_inputs::long_inputs;
+
 /// How many inputs of each sort have been tried, so that the test cannot pass by trying none.
 #[derive(Debug, Default)]
 struct Tally {
@@ -30,7 +32,11 @@ fn values_errors_and_actions_are_those_of_the_repaired_tree() {
         options.engine = parser.engine.and_then(Engine::named);
         let source = Source::new(parser.name, parser.grammar);
         let interpreter = Interpreter::with_options(source, &options, &mut NoIncludes).unwrap();
-        for input in inputs(&interpreter) {
+        let mut inputs = inputs(&interpreter);
+        if interpreter.engine() == Engine::Dpda {
+            inputs.extend(long_inputs(&interpreter, &inputs, &mut Rng::new(4)));
+        }
+        for input in inputs {
             compare(parser, &interpreter, &input, &mut tally);
         }
     }
@@ -42,11 +48,9 @@ fn values_errors_and_actions_are_those_of_the_repaired_tree() {
 /// The sentences on random walks through the viable prefixes, and each of them with a few edits.
 fn inputs(interpreter: &Interpreter) -> Vec<String> {
     let (mut rng, mut inputs) = (Rng::new(3), vec![String::new()]);
-    // The grammars of the general engines can be very ambiguous, and then take cubic time and more.
-    let steps = if interpreter.engine() == Engine::Dpda { 30 } else { 10 };
     for _ in 0..15 {
         let mut prefix = String::new();
-        for _ in 0..steps {
+        for _ in 0..30 {
             let longer = format!("{prefix}{}{}", rng.pick(&["", " "]), rng.pick(&["a", "b", "c", "d"]));
             let verdict = interpreter.recognize(longer.as_str());
             if verdict.is_ok() || rng.percent(10) {

@@ -14,7 +14,7 @@ use keller_runtime::format_2::forest::ForestTables;
 use keller_runtime::id::{Entry, Production};
 use keller_runtime::lexing::{LexTables, Lexer};
 use keller_runtime::metadata::Vocabulary;
-use keller_runtime::recovery::{Recovery, Repaired};
+use keller_runtime::recovery::{PART_LENGTH, Recovery, Repaired};
 use keller_runtime::tokens::Token;
 use keller_runtime::tree::Node;
 use keller_tests::damage::Damage;
@@ -332,6 +332,7 @@ fn parsing_in_parts_gives_what_repairing_the_whole_input_gives() {
         (&inlined, item),
         (scannerless, "(abc\n(defgh\n))"),
     ];
+    let lengths = [0, 0, 2000, PART_LENGTH - 200, PART_LENGTH, PART_LENGTH + 400];
     for (grammar, sample) in cases {
         let (parser, mut rng) = (parser(grammar), Rng::new(2));
         with_recovery(grammar, |recovery, lexer, forest| {
@@ -339,7 +340,7 @@ fn parsing_in_parts_gives_what_repairing_the_whole_input_gives() {
                 // Slips lie on both sides of the end of a part, and close together.
                 let mut input = String::new();
                 for _ in 0..1 + rng.below(3) {
-                    input += &sample.repeat(*rng.pick(&[0, 3900, 4100, 4500]) / sample.len() + rng.below(3));
+                    input += &sample.repeat(*rng.pick(&lengths) / sample.len() + rng.below(3));
                     input +=
                         &if rng.percent(25) { ")\n".to_owned() } else { damaged(&parser, sample, &mut rng) };
                 }

@@ -27,8 +27,8 @@ pub struct Graph {
     pub starts: Vec<Edge>,
     /// For each entry rule, the context of its first token.
     pub start_contexts: Vec<Context>,
-    /// For each frame, the topmost of the LR states that it stands for.
-    pub frames: IdVec<FrameId, StateId>,
+    /// For each frame, the LR states that it stands for, from the bottom up.
+    pub frames: IdVec<FrameId, Vec<StateId>>,
 }
 
 impl Graph {
@@ -46,8 +46,9 @@ impl Graph {
 /// A branch that only the input can decide.
 pub enum Node {
     /// Branches on the next token. A terminal that is not listed may take any edge that shifts
-    /// nothing, since the error is then found before the next shift.
-    OnToken { state: StateId, context: Context, edges: Vec<(Vec<TerminalId>, Edge)> },
+    /// nothing, since the error is then found before the next shift. The node stands for the states
+    /// `implied` above the top frame.
+    OnToken { state: StateId, implied: Vec<StateId>, context: Context, edges: Vec<(Vec<TerminalId>, Edge)> },
     /// Branches on the top frame, to find the goto after a reduction to `rule`.
     OnFrame { rule: RuleId, edges: Vec<(Vec<FrameId>, Edge)> },
 }
@@ -119,8 +120,10 @@ pub trait StackModel {
     fn candidates(&self, pending: &Self::Pending) -> &[FrameId];
     /// Goes on with `pending`, given that `frame` is on top.
     fn resume(&mut self, pending: &Self::Pending, frame: FrameId, edge: &mut Edge) -> Configuration<Self>;
-    /// For each frame, the topmost of the LR states that it stands for.
-    fn frames(self) -> IdVec<FrameId, StateId>;
+    /// The LR states above the top frame.
+    fn implied(&self, known: &Self::Known) -> Vec<StateId>;
+    /// For each frame, the LR states that it stands for.
+    fn frames(&self) -> IdVec<FrameId, Vec<StateId>>;
 }
 
 /// What is known of the parser after a move: `Ok` if its top state is known, and `Err` in the middle of
@@ -131,7 +134,7 @@ pub type Configuration<S> = Result<<S as StackModel>::Known, (RuleId, <S as Stac
 pub fn build_graph<S: StackModel>(
     automaton: &Automaton,
     contexts: &IdVec<StateId, Context>,
-    stack: S,
+    stack: &mut S,
     budget: usize,
 ) -> Option<Graph> {
     let (ids, configurations, nodes) = Default::default();
@@ -166,7 +169,7 @@ pub fn build_graph<S: StackModel>(
 struct GraphBuilder<'a, S: StackModel> {
     automaton: &'a Automaton,
     contexts: &'a IdVec<StateId, Context>,
-    stack: S,
+    stack: &'a mut S,
     budget: usize,
     /// The lexer's context comes from the state of the last shift, as in the table driver, and not from
     /// the top state. So two configurations share a node only if their contexts agree.
@@ -186,7 +189,7 @@ impl<S: StackModel> GraphBuilder<'_, S> {
                     let edge = self.follow(Ok(known.clone()), context, Some(terminal), Edge::default())?;
                     self.add(&mut edges, terminal, edge)?;
                 }
-                self.nodes[id] = Node::OnToken { state, context, edges };
+                self.nodes[id] = Node::OnToken { state, implied: self.stack.implied(&known), context, edges };
             }
             (Err((rule, pending)), Node::OnFrame { edges, .. }) => {
                 let mut edges = edges.clone();
@@ -273,7 +276,12 @@ impl<S: StackModel> GraphBuilder<'_, S> {
         *self.ids.entry((configuration, context)).or_insert_with_key(|key| {
             self.configurations.push(key.clone());
             self.nodes.push(match &key.0 {
-                Ok(known) => Node::OnToken { state: self.stack.top(known), context, edges: Vec::new() },
+                Ok(known) => Node::OnToken {
+                    state: self.stack.top(known),
+                    implied: Vec::new(),
+                    context,
+                    edges: Vec::new(),
+                },
                 &Err((rule, _)) => Node::OnFrame { rule, edges: Vec::new() },
             })
         })

@@ -58,17 +58,19 @@ const MAX_TERMINALS: usize = 400;
 const MAX_SIZE_WHEN_ASKED: usize = 100_000;
 
 /// A parser that is small enough to fuse with its lexer.
-pub struct FusedParser {
+pub struct FusedParser<'a> {
     graph: Graph,
+    /// The stack of an LR parser whose frames leave some states out.
+    pruned: Option<Pruned<'a>>,
     /// Whether the graph is within [`MAX_UNROLLED_SIZE`], so that inlining into its code pays.
     pub is_unrolled: bool,
     /// Whether it reports shifts and reductions to a sink. A DFA gives only a verdict.
     pub reports_events: bool,
 }
 
-impl FusedParser {
+impl<'a> FusedParser<'a> {
     /// The LR automaton `lr`, if it fits a fused tier.
-    pub fn pushdown(plan: &Plan, lr: &Lr, best_tier: Tier) -> Option<Self> {
+    pub fn pushdown(plan: &'a Plan, lr: &'a Lr, best_tier: Tier) -> Option<Self> {
         // Fused code fixes a token's edge as soon as it has read the token, which is too early to classify it.
         if plan.grammar.classifies() {
             return None;
@@ -78,12 +80,13 @@ impl FusedParser {
             .filter(|&budget| best_tier >= Tier::Pruned && automaton.states.len() <= budget)?;
         if best_tier == Tier::Unrolled
             && let Some(graph) =
-                build_graph(automaton, &lr.contexts, Unrolled::new(automaton, cfg), MAX_UNROLLED_SIZE)
+                build_graph(automaton, &lr.contexts, &mut Unrolled::new(automaton, cfg), MAX_UNROLLED_SIZE)
         {
-            return Some(Self { graph, is_unrolled: true, reports_events: true });
+            return Some(Self { graph, pruned: None, is_unrolled: true, reports_events: true });
         }
-        let graph = build_graph(automaton, &lr.contexts, Pruned::new(automaton, cfg), budget)?;
-        Some(Self { graph, is_unrolled: false, reports_events: true })
+        let mut stack = Pruned::new(automaton, cfg);
+        let graph = build_graph(automaton, &lr.contexts, &mut stack, budget)?;
+        Some(Self { graph, pruned: Some(stack), is_unrolled: false, reports_events: true })
     }
 
     /// The DFA of `plan`, if it has one that fits.
@@ -92,8 +95,13 @@ impl FusedParser {
         let budget =
             size_budget(plan).filter(|&budget| best_tier >= Tier::Pruned && dfa.state_count() <= budget)?;
         let (automaton, contexts) = without_reductions(dfa, plan.grammar.entries.len());
-        let graph = build_graph(&automaton, &contexts, Pruned::new(&automaton, &plan.bnf.cfg), budget)?;
-        Some(Self { is_unrolled: graph.size() <= MAX_UNROLLED_SIZE, graph, reports_events: false })
+        let graph = build_graph(&automaton, &contexts, &mut Pruned::new(&automaton, &plan.bnf.cfg), budget)?;
+        Some(Self {
+            is_unrolled: graph.size() <= MAX_UNROLLED_SIZE,
+            graph,
+            pruned: None,
+            reports_events: false,
+        })
     }
 }
 

@@ -120,6 +120,11 @@ impl<'a> Pruned<'a> {
         self.representative[state]
     }
 
+    /// The states whose [representative](Self::representative) is `state`.
+    pub fn sharing_code(&self, state: StateId) -> Vec<StateId> {
+        self.representative.ids().filter(|&other| self.representative[other] == state).collect()
+    }
+
     /// How many frames a reduction pops, and its goto if there is only one.
     pub fn effect(&self, state: StateId, production: ProductionId) -> (usize, Option<StateId>) {
         let reduction = &self.reductions[&(state, production)];
@@ -173,8 +178,12 @@ impl StackModel for Pruned<'_> {
         Ok(self.arrive(goto(self.automaton, self.frames[frame], rule), edge))
     }
 
-    fn frames(self) -> IdVec<FrameId, StateId> {
-        self.frames
+    fn implied(&self, &state: &StateId) -> Vec<StateId> {
+        Vec::from_iter((!self.is_pushed(state)).then_some(state))
+    }
+
+    fn frames(&self) -> IdVec<FrameId, Vec<StateId>> {
+        self.frames.iter().map(|&state| vec![state]).collect()
     }
 }
 

@@ -10,7 +10,7 @@ use super::FusedParser;
 use super::graph::{Edge, FrameId, Node, Target};
 use crate::base::id::Id;
 
-impl FusedParser {
+impl FusedParser<'_> {
     /// Whether a stream gets direct code. That doubles the code, so a larger parser streams from its
     /// tables. So does a parser with an empty language, which has no node to start in.
     pub fn can_stream(&self) -> bool {

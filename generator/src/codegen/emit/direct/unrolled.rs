@@ -101,8 +101,12 @@ impl StackModel for Unrolled<'_> {
         self.pop(self.paths[frame].clone(), pending.still_to_pop, pending.rule, edge)
     }
 
-    fn frames(self) -> IdVec<FrameId, StateId> {
-        self.paths.iter().map(|path| self.top(path)).collect()
+    fn implied(&self, path: &Path) -> Path {
+        path.clone()
+    }
+
+    fn frames(&self) -> IdVec<FrameId, Path> {
+        self.paths.clone()
     }
 }
 

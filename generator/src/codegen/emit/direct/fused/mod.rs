@@ -1,5 +1,6 @@
 //! Writes the graph of a fused parser as one Rust function.
 
+mod parts;
 mod statements;
 
 use keller_runtime::id::Context;
@@ -23,7 +24,7 @@ use crate::theory::lr::StateId;
 pub struct FusedWriter<'a> {
     plan: &'a Plan,
     symbols: &'a Symbols,
-    parser: &'a FusedParser,
+    parser: &'a FusedParser<'a>,
     scanners: &'a Scanners<'a>,
     input_kind: InputKind,
     sink: &'a SinkWriter<'a>,
@@ -32,6 +33,8 @@ pub struct FusedWriter<'a> {
     /// For each scanner, whether a node may scan a token without shifting it. The token is then kept in
     /// a variable, so that the next node does not scan it again.
     is_cached: IdVec<ScannerId, bool>,
+    /// The nodes at which the function can be entered, in ascending order, unless it reads a whole input.
+    resume_points: Vec<BlockId>,
 }
 
 /// What a parser reads.
@@ -42,11 +45,18 @@ pub enum InputKind {
     /// The window of a stream. The parser shifts only tokens that no further input can change, and
     /// pauses before anything else.
     Window,
+    /// A part of a whole input, for recovery. The parser pauses at the first resume point after the part.
+    Part,
 }
 
 impl InputKind {
-    fn can_pause(self) -> bool {
+    fn is_window(self) -> bool {
         self == InputKind::Window
+    }
+
+    /// Whether the parser starts where it has paused, and not at an entry rule.
+    fn resumes(self) -> bool {
+        self != InputKind::Whole
     }
 }
 
@@ -61,7 +71,7 @@ impl<'a> FusedWriter<'a> {
     pub fn new(
         plan: &'a Plan,
         symbols: &'a Symbols,
-        parser: &'a FusedParser,
+        parser: &'a FusedParser<'a>,
         scanners: &'a Scanners<'a>,
         input_kind: InputKind,
         sink: &'a SinkWriter<'a>,
@@ -73,8 +83,8 @@ impl<'a> FusedWriter<'a> {
                 let otherwise = if parser.is_unrolled { &REJECT } else { default_edge(edges) };
                 let scanner_ids = scanners.in_context(context);
                 let edges: Vec<_> =
-                    edges.iter().filter(|(_, edge)| edge.shifts() || !input_kind.can_pause()).collect();
-                let reports_events = parser.reports_events && !input_kind.can_pause();
+                    edges.iter().filter(|(_, edge)| edge.shifts() || !input_kind.is_window()).collect();
+                let reports_events = parser.reports_events && !input_kind.is_window();
                 Branch::Byte(context, Arms::new(scanners, scanner_ids, &edges, otherwise, reports_events))
             }
         });
@@ -90,10 +100,16 @@ impl<'a> FusedWriter<'a> {
             branches,
             frames: IdVec::default(),
             is_cached,
+            resume_points: Vec::new(),
         };
+        writer.resume_points = writer.find_resume_points();
         let mut variants = Namespace::with_reserved(&["Bottom"]);
-        writer.frames =
-            parser.graph.frames.iter().map(|&state| variants.camel(&writer.words(state))).collect();
+        writer.frames = parser
+            .graph
+            .frames
+            .iter()
+            .map(|states| variants.camel(&writer.words(states[states.len() - 1])))
+            .collect();
         let leaves_token = |edge: &Edge| !edge.shifts() && edge.target != Target::Reject;
         let cached = writer.scans().filter(|(_, edges)| edges.iter().any(|edge| leaves_token(edge)));
         for scanner in cached.map(|(scanner, _)| scanner).collect::<Vec<_>>() {
@@ -118,10 +134,13 @@ impl<'a> FusedWriter<'a> {
         })
     }
 
-    /// The function `name(entry, input, sink)`, or for a stream `fn name(paused, memo, input, at)`.
+    /// The function `name(entry, input, sink)`. For a stream it is `name(paused, memo, input, at)`, and for
+    /// parts `name(input, sink, part)`.
     pub fn function(&self, name: &Ident) -> TokenStream {
         let body = structure(self, BlockId::new(self.branches.len() - 1));
-        if self.input_kind.can_pause() {
+        if self.input_kind == InputKind::Part {
+            return self.part_function(name, &body);
+        } else if self.input_kind.is_window() {
             let margin = number(1 + self.scanners.max_backtrack());
             return quote! {
                 fn #name(paused: &mut rt::stream::Paused, memo: &mut Memo, input: &[u8], mut at: usize) -> usize {
@@ -142,9 +161,7 @@ impl<'a> FusedWriter<'a> {
                 let mut frames = store.open();
             }
         });
-        let cache =
-            self.is_cached.contains(&true).then(|| quote!(let mut scanned = (usize::MAX, (t::INVALID, 0));));
-        let origin = Scanners::origin();
+        let (origin, cache) = (Scanners::origin(), self.token_cache());
         quote! {
             fn #name(entry: Entry, input: &[u8], sink: &mut impl DirectSink) -> Result<(), Stop> {
                 #stack
@@ -155,19 +172,24 @@ impl<'a> FusedWriter<'a> {
         }
     }
 
+    /// The variable for a token that has been scanned and not shifted, if some node needs it.
+    fn token_cache(&self) -> Option<TokenStream> {
+        self.is_cached.contains(&true).then(|| quote!(let mut scanned = (usize::MAX, (t::INVALID, 0));))
+    }
+
     fn edges(&self, block: BlockId) -> Vec<&'a Edge> {
         match &self.branches[block] {
             Branch::Byte(_, arms) => arms.edges(),
             Branch::Frame(edges) => edges.iter().map(|(_, edge)| edge).collect(),
-            Branch::Entry if self.input_kind.can_pause() => Vec::new(),
+            Branch::Entry if self.input_kind.resumes() => Vec::new(),
             Branch::Entry => self.parser.graph.starts.iter().collect(),
         }
     }
 
-    /// The nodes at which the code of a stream can resume. Only nodes at which paths meet anyway are
+    /// The nodes at which the code can resume. Only nodes at which paths meet anyway are
     /// taken, so the code between them stays straight. From any other node, the runtime steps first.
-    fn resume_points(&self) -> Vec<BlockId> {
-        if !self.input_kind.can_pause() {
+    fn find_resume_points(&self) -> Vec<BlockId> {
+        if !self.input_kind.resumes() {
             return Vec::new();
         }
         let mut incoming = IdVec::filled(0, self.branches.len());
@@ -186,7 +208,8 @@ impl<'a> FusedWriter<'a> {
         // A node with no way in is reached only by the runtime's steps, so it must be a resume point.
         let can_resume =
             |&block: &BlockId| incoming[block] != 1 && matches!(self.branches[block], Branch::Byte(..));
-        self.branches.ids().filter(can_resume).collect()
+        let points = self.branches.ids().filter(can_resume);
+        points.filter(|&block| self.input_kind.is_window() || self.top_states(block).is_some()).collect()
     }
 
     /// Words from which a name for `state` can be made.
@@ -210,7 +233,7 @@ impl ControlFlowGraph for FusedWriter<'_> {
             .ids()
             .map(|block| self.edges(block).into_iter().filter_map(node).collect())
             .collect();
-        successors.last_mut().expect("the entry").extend(self.resume_points());
+        successors.last_mut().expect("the entry").extend(&self.resume_points);
         successors
     }
 
@@ -224,7 +247,12 @@ impl ControlFlowGraph for FusedWriter<'_> {
 
     fn write(&self, block: BlockId, jumps: Vec<TokenStream>) -> TokenStream {
         let (comment, branch) = (self.comment(block), self.branch(block, &mut jumps.into_iter()));
-        quote!(#comment #branch)
+        let pause = (self.input_kind == InputKind::Part && self.resume_points.binary_search(&block).is_ok())
+            .then(|| {
+                let node = number(block.index());
+                quote!(if at >= until { break 'pause #node; })
+            });
+        quote!(#comment #pause #branch)
     }
 }
 
@@ -257,9 +285,12 @@ impl FusedWriter<'_> {
                 }));
                 quote!(frames.top())
             }
-            Branch::Entry if self.input_kind.can_pause() => {
-                let nodes = self.resume_points().into_iter().map(|node| number(node.index()));
-                return quote!(match paused.node { #(#nodes => { #jumps })* _ => return at, });
+            Branch::Entry if self.input_kind.resumes() => {
+                let nodes = self.resume_points.iter().map(|node| number(node.index()));
+                return match self.input_kind.is_window() {
+                    true => quote!(match paused.node { #(#nodes => { #jumps })* _ => return at, }),
+                    false => quote!(match node { #(#nodes => { #jumps })* _ => return Err(Stop::Rejected), }),
+                };
             }
             Branch::Entry => {
                 let entries = (0..self.parser.graph.starts.len()).map(Literal::usize_unsuffixed);

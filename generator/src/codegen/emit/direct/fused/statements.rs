@@ -47,7 +47,7 @@ impl FusedWriter<'_> {
             Some(Length::UpToEnd) => (quote!(at, end), quote!(at = end;)),
             None => Default::default(),
         };
-        let report = (self.parser.reports_events && !self.input_kind.can_pause())
+        let report = (self.parser.reports_events && !self.input_kind.is_window())
             .then(|| self.sink.report(&moves.collect::<Vec<_>>(), &span));
         let replaces = edge.pops > 0 && !edge.pushes.is_empty();
         let pops = std::iter::repeat_n(quote!(frames.pop();), edge.pops - usize::from(replaces));
@@ -66,7 +66,7 @@ impl FusedWriter<'_> {
 
     pub(super) fn frame(&self, frame: FrameId) -> TokenStream {
         let variant = &self.frames[frame];
-        if self.input_kind.can_pause() {
+        if self.input_kind.resumes() {
             resumable::frame(frame).into_token_stream()
         } else {
             quote!(Frame::#variant)
@@ -82,7 +82,7 @@ impl FusedWriter<'_> {
         jumps: &mut impl Iterator<Item = TokenStream>,
     ) -> TokenStream {
         let node = number(block.index());
-        if self.input_kind.can_pause() { quote!(break 'pause #node;) } else { self.edge(edge, None, jumps) }
+        if self.input_kind.is_window() { quote!(break 'pause #node;) } else { self.edge(edge, None, jumps) }
     }
 
     /// Passes over skipped tokens, and branches on the next byte.
@@ -136,7 +136,7 @@ impl FusedWriter<'_> {
         let mut token = self.scanners.call(scanner);
         let guard = self
             .input_kind
-            .can_pause()
+            .is_window()
             .then(|| self.scanners.is_final(&[scanner]))
             .map(|is_final| quote!(if #is_final));
         let mut scan = None;
