@@ -5,7 +5,7 @@ use alloc::borrow::Cow;
 use core::ops::Range;
 
 use crate::error::Examples;
-use crate::id::{Production, Terminal};
+use crate::id::{Entry, Production, Terminal};
 
 /// A kind of token or of rule. A parser's `nodes::token` and `nodes::rule` modules name them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -111,6 +111,17 @@ impl Shapes {
     #[inline]
     pub fn defers(&self) -> bool {
         !self.deferred_lengths.is_empty()
+    }
+
+    /// The shape of the root that a tree of `entry` still needs, if any. `only` is the shape and the label of the
+    /// node that the parse has left, if it has left one node and nothing else.
+    pub(crate) fn missing_root(&self, entry: Entry, only: Option<u32>) -> Option<Shape> {
+        let root = self.roots[entry.index()];
+        let (shape, is_transparent) = (root / 2, root % 2 == 1);
+        let rule = |shape_and_label: u32| {
+            self.shape_rules[(shape_and_label & ((1 << self.shape_bits()) - 1)) as usize]
+        };
+        (is_transparent || only.is_none_or(|only| rule(only) != rule(shape))).then_some(Shape(shape))
     }
 
     /// Whether some production merges its tokens into one, with a [`Step::Fuse`].

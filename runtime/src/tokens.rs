@@ -18,6 +18,13 @@ pub struct Token {
     pub end: usize,
 }
 
+impl Token {
+    /// The token after it has moved by `distance` bytes. A distance back has wrapped around.
+    pub(crate) fn moved(self, distance: usize) -> Self {
+        Self { start: self.start.wrapping_add(distance), end: self.end.wrapping_add(distance), ..self }
+    }
+}
+
 /// A position in a sequence of tokens. A clone is a checkpoint, and must be cheap.
 pub trait TokenSource: Clone {
     /// Returns the next token for the parser, after passing the skipped tokens before it to `skipped`. A
@@ -87,6 +94,11 @@ pub trait TokenSource: Clone {
     /// For error recovery: the kinds among which `#[classify]` has chosen `terminal`, if it has.
     fn rival_kinds(&self, _terminal: Terminal) -> &'static [Terminal] {
         &[]
+    }
+
+    /// For error recovery: the furthest position that this source has read, if that lies well past its last token.
+    fn furthest_read(&self) -> usize {
+        usize::MAX
     }
 
     /// For error recovery: drops the value of the oldest token that has not been shifted, since that token

@@ -128,13 +128,14 @@ impl Suite {
             if text.contains(grammars::PRINTS_ITS_TREE) { field(Function::Parse) } else { "None".to_owned() };
         let (tree, stream) = (field(Function::ParseTree), field(Function::Stream));
         let (recovering, forest) = (field(Function::ParseRecovering), field(Function::ParseForest));
+        let document = field(Function::ParseDocument);
         let tokens = format!("|input| {name}::tokens(input).collect()");
         let engine = options.engine.map(Engine::name);
         writeln!(
             self.list,
             "Parser {{ name: {name:?}, grammar: {text:?}, engine: {engine:?}, recognize: {name}::recognize,
                 parse: {parse}, parse_tree: {tree}, parse_recovering: {recovering}, parse_forest: {forest},
-                tokens: {tokens}, stream: {stream} }},"
+                parse_document: {document}, tokens: {tokens}, stream: {stream} }},"
         )
         .unwrap();
         Ok(())

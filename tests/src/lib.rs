@@ -3,6 +3,7 @@
 pub mod cases;
 pub mod corpus;
 pub mod damage;
+pub mod editing;
 #[cfg(doctest)]
 mod manual;
 pub mod next_token;

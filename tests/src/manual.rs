@@ -12,6 +12,9 @@ mod macros_readme {}
 #[doc = include_str!("../../docs/api.md")]
 mod api {}
 
+#[doc = include_str!("../../docs/documents.md")]
+mod documents {}
+
 #[doc = include_str!("../../docs/engines.md")]
 mod engines {}
 

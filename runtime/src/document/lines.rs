@@ -72,6 +72,11 @@ impl Lines {
         self.starts.splice(first..last, new);
     }
 
+    /// The offset of each line's start.
+    pub(super) fn starts(&self) -> &[usize] {
+        &self.starts
+    }
+
     /// The number of lines, which is at least 1.
     pub fn count(&self) -> usize {
         self.starts.len()

@@ -1,6 +1,22 @@
 //! A text together with its tree and its errors, which follow each edit.
 
+// `docs/architecture.md` explains how an edit avoids parsing the whole text again. In short, the text is cut
+// into `segment`s, and the parse of each is recorded as a function of the state before it. A `pass` keeps each
+// segment whose text and state are unchanged, and has `build` make the others anew. `layout` works out what has
+// to be patched where they meet, and `splice` changes the tree's arrays in place.
+//
+// A record is large, and every edit moves all of them to a new list.
+#![allow(clippy::vec_box)]
+
+mod build;
+mod changes;
+mod hint;
+mod layout;
 mod lines;
+mod pass;
+mod segment;
+mod splice;
+mod symbol;
 mod text;
 
 use alloc::boxed::Box;
@@ -9,10 +25,16 @@ use core::borrow::Borrow;
 use core::fmt;
 use core::ops::Range;
 
+use self::changes::{Items, Touched, changed_range};
 pub use self::lines::{ColumnUnit, LineColumn, Lines};
+#[doc(hidden)]
+pub use self::pass::{Reparse, Reparsed};
+use self::segment::Segment;
+use self::splice::Splice;
 pub use self::text::{EditError, Editable};
 use crate::error::Error;
 use crate::metadata::Shapes;
+use crate::tree::build::TreeBuilder;
 use crate::tree::{Tree, TreeData};
 
 /// A text that can be edited, with its tree and its errors. It borrows nothing, and is `Send` and `Sync`.
@@ -24,6 +46,17 @@ pub struct Document<I: Editable + ?Sized = str> {
     lines: Lines,
     tree: Box<TreeData>,
     errors: Vec<Error>,
+    /// The segments of the text. There are none if it was last parsed as a whole.
+    segments: Vec<Box<Segment>>,
+    parsed_length: usize,
+}
+
+/// The offsets of an edit: its start, and its end in the old and in the new text.
+#[derive(Clone, Copy, Default)]
+struct Replacement {
+    start: usize,
+    old_end: usize,
+    new_end: usize,
 }
 
 /// The parser of one entry rule, as a document keeps it.
@@ -34,6 +67,11 @@ pub trait Parser<I: Editable + ?Sized>: Send + Sync {
 
     /// What `parse_recovering` gives.
     fn parse<'a>(&'a self, text: &'a I) -> (Tree<'a, I>, Vec<Error>);
+
+    /// Calls [`Reparse::run`] with the parser's engine and a lexer of `text`, if the lexer's state is all its own.
+    fn reparse<'a>(&'a self, _text: &'a I, _work: Reparse<'a>) -> Option<Reparsed> {
+        None
+    }
 }
 
 /// A parser that can be cloned behind a `Box`. An `Arc` would do, but some targets of the runtime have none.
@@ -51,9 +89,20 @@ impl<I: Editable + ?Sized> Document<I> {
     /// Parses `text` with `parser`.
     #[doc(hidden)]
     pub fn new(parser: impl Parser<I> + Clone + 'static, text: I::Buffer) -> Self {
-        let (tree, errors) = parser.parse(text.borrow());
-        let (tree, lines) = (tree.into_data(), Lines::new(text.borrow()));
-        Self { parser: Box::new(parser), text, lines, tree, errors }
+        // Any tree will do to start from, since no segment of it is kept.
+        let (tree, lines) =
+            (TreeBuilder::failure(parser.shapes(), text.borrow()).into_data(), Lines::new(text.borrow()));
+        let mut document = Self {
+            parser: Box::new(parser),
+            text,
+            lines,
+            tree,
+            errors: Vec::new(),
+            segments: Vec::new(),
+            parsed_length: 0,
+        };
+        document.update(Replacement::default());
+        document
     }
 
     /// The text.
@@ -72,17 +121,44 @@ impl<I: Editable + ?Sized> Document<I> {
     }
 
     /// Puts `replacement` in place of the bytes in `range`, and brings the tree and the errors up to date.
-    /// Returns the range of the new text in which nodes have changed.
+    ///
+    /// Returns the range of the new text in which nodes have changed. It holds the replacement, and a node or token
+    /// that lies wholly before or after it was there before, with the same kind and text.
     ///
     /// A range that lies outside the text or splits a character is an error, and changes nothing.
     pub fn edit(&mut self, range: Range<usize>, replacement: &I) -> Result<Range<usize>, EditError> {
         text::check_range(self.text().text(), &range)?;
         I::replace_in(&mut self.text, range.clone(), replacement);
+        let length = replacement.text().bytes().len();
+        self.lines.edit::<I>(self.text.borrow(), range.clone(), length);
+        let replacement =
+            Replacement { start: range.start, old_end: range.end, new_end: range.start + length };
+        let (old, touched) = self.update(replacement);
+        Ok(changed_range(old, touched.items(&self.tree), &replacement, self.text().text()))
+    }
+
+    /// Makes the tree and the errors those of the text, in which `replacement` has been made. Returns what that has
+    /// touched in the old tree and in the new.
+    fn update(&mut self, replacement: Replacement) -> (Items, Touched) {
         let text: &I = self.text.borrow();
-        self.lines.edit(text, range, replacement.text().bytes().len());
-        let (tree, errors) = self.parser.parse(text);
-        (self.tree, self.errors) = (tree.into_data(), errors);
-        Ok(0..text.text().bytes().len())
+        let work = Reparse { text: text.text(), lines: &self.lines, replacement, old: &self.segments };
+        let Some(Reparsed { layout, entry, root, errors }) = self.parser.reparse(text, work) else {
+            let (old, (tree, errors)) = (Touched::all(&self.tree).items(&self.tree), self.parser.parse(text));
+            (self.tree, self.errors, self.segments) = (tree.into_data(), errors, Vec::new());
+            self.parsed_length = text.text().bytes().len();
+            return (old, Touched::all(&self.tree));
+        };
+        self.parsed_length = layout.parsed_length();
+        let splice = Splice::new(layout, &self.segments);
+        let old = splice.touched_in_old(&self.tree).items(&self.tree);
+        self.errors = errors;
+        let root = (self.parser.shapes(), entry, root);
+        (old, splice.apply(&mut self.tree, &mut self.segments, root, text.text()))
+    }
+
+    /// How many bytes of the text the latest edit has parsed again, which shows how well a grammar suits editing.
+    pub fn parsed_length(&self) -> usize {
+        self.parsed_length
     }
 
     /// The number of lines, which is at least 1.
@@ -118,6 +194,8 @@ impl<I: Editable + ?Sized> Clone for Document<I> {
             text: self.text.clone(),
             lines: self.lines.clone(),
             tree: self.tree.clone(),
+            segments: self.segments.clone(),
+            parsed_length: self.parsed_length,
             errors: self.errors.iter().map(Error::without_source).collect(),
         }
     }

@@ -163,6 +163,8 @@ pub struct Locator<'a> {
     first: (usize, Position),
     /// The most recently located offset, and its position.
     last: (usize, Position),
+    /// The offset of each line's start, if those are known.
+    line_starts: &'a [usize],
 }
 
 impl<'a> Locator<'a> {
@@ -174,7 +176,12 @@ impl<'a> Locator<'a> {
     /// A locator for the part of an input that starts at the offset `base`, which is at `position`.
     pub fn window(text: Text<'a>, base: usize, position: Position) -> Self {
         let first = (if base == 0 { text.bom() } else { 0 }, position);
-        Self { text, base, first, last: first }
+        Self { text, base, first, last: first, line_starts: &[] }
+    }
+
+    /// The same locator for a whole input whose lines start at `line_starts`. It then counts only within a line.
+    pub(crate) fn with_line_starts(self, line_starts: &'a [usize]) -> Self {
+        Self { line_starts, ..self }
     }
 
     /// The position of `offset`. An offset outside the text counts as the nearest offset inside.
@@ -183,7 +190,11 @@ impl<'a> Locator<'a> {
             return Position::UNKNOWN;
         }
         let offset = offset.saturating_sub(self.base).max(self.first.0);
-        let (start, from) = if offset >= self.last.0 { self.last } else { self.first };
+        let (mut start, mut from) = if offset >= self.last.0 { self.last } else { self.first };
+        let line = self.line_starts.partition_point(|&line_start| line_start <= offset);
+        if let Some(&line_start) = self.line_starts[..line].last().filter(|&&line_start| line_start > start) {
+            (start, from) = (line_start, Position { line, column: 1 });
+        }
         self.last = (offset, self.text.advance(from, start..offset));
         self.last.1
     }

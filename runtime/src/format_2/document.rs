@@ -2,4 +2,4 @@
 
 pub use alloc::string::String;
 
-pub use crate::document::{Document, Parser};
+pub use crate::document::{Document, Parser, Reparse, Reparsed};

@@ -5,7 +5,7 @@
 //! is measured only when the first token of the line that is not skipped has been found.
 
 use super::errors::InvalidReason;
-use super::stack::{Stack, Storage};
+use super::stack::{Stack, Storage, converted};
 use super::tables::{Indentation, Role};
 use crate::id::Terminal;
 use crate::tokens::Token;
@@ -116,6 +116,13 @@ impl<St: Storage> Lines<St> {
     pub(super) fn rebase(&mut self, dropped: usize) {
         // The start of a line that has begun may be among the dropped bytes.
         self.line_start = self.line_start.saturating_sub(dropped);
+    }
+
+    /// The same state in another storage, for a lexer that has moved from the position `from` to `to`.
+    pub(super) fn copied_to<To: Storage>(&self, from: usize, to: usize) -> Lines<To> {
+        let &Self { ref blocks, bracket_depth, line_start, has_begun, pending_dedents } = self;
+        let line_start = if has_begun { to } else { line_start + to - from };
+        Lines { blocks: converted(blocks), bracket_depth, line_start, has_begun, pending_dedents }
     }
 
     pub(super) fn restore_brackets(&mut self, earlier: &Self) {

@@ -18,7 +18,7 @@ use crate::tokens::Token;
 /// A body state takes more than this many of the 95 printable ASCII characters. A name takes 63.
 const MIN_BODY_CHARACTERS: usize = 72;
 /// A token is cut within this many bytes of its start.
-const MAX_CUT_LENGTH: usize = 8 << 10;
+pub(crate) const MAX_CUT_LENGTH: usize = 8 << 10;
 /// The most places at which one token is cut.
 const MAX_CUTS: usize = 128;
 
@@ -42,6 +42,7 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
             }
             _ => None,
         };
+        self.memo.note_read(whole.map_or(0, |whole| whole.end));
         tables.as_stand_in(whole.filter(|whole| whole.end >= token.end)?)
     }
 

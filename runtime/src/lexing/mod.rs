@@ -26,6 +26,7 @@ mod malformed;
 mod partial;
 mod provisional;
 mod recursive;
+mod saved;
 mod scan;
 mod search;
 mod stack;
@@ -49,8 +50,10 @@ pub use trailing::{Candidate, Conditions};
 
 use self::commands::EmptyRun;
 use self::indentation::LineAction;
+pub(crate) use self::malformed::MAX_CUT_LENGTH;
 pub(crate) use self::partial::NeedsInput;
 use self::partial::{Complete, InputEnd};
+pub(crate) use self::saved::SavedLexer;
 pub(crate) use self::stack::Owned;
 use self::stack::{Shared, Storage};
 pub(crate) use self::state::LexerState;
@@ -213,6 +216,10 @@ impl<S: Scanner, St: Storage> TokenSource for Lexer<'_, S, St> {
 
     fn cuts(&self, token: Token) -> Vec<Token> {
         self.cuts_of(token)
+    }
+
+    fn furthest_read(&self) -> usize {
+        self.memo.furthest()
     }
 
     fn move_to(&mut self, end: usize) {

@@ -93,6 +93,7 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
             }
         } else if role.has(Role::SCANNED) {
             // A scan function reads the whole input, so `E` is never partial here.
+            self.memo.note_read(usize::MAX);
             match self.call_scan_function(token) {
                 Ok(token) => return Ok(token),
                 Err(reason) => (reason, token.end),

@@ -94,7 +94,9 @@ impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
                 self.state.invalid_reason = InvalidReason::TooManySteps;
                 return Ok(Token { terminal: Terminal::INVALID, start: at, end: input.len() });
             }
-            let (longest, reached_end) = (search.longest, search.furthest == input.len());
+            let (longest, furthest) = (search.longest, search.furthest);
+            let reached_end = furthest == input.len();
+            self.memo.note_read(furthest);
             if reached_end {
                 self.memo.set_reached_end();
             }

@@ -8,7 +8,7 @@
 use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::vec::Vec;
-use core::cell::RefCell;
+use core::cell::{Cell, RefCell};
 use core::ops::Range;
 
 use super::recursive::NodeId;
@@ -218,6 +218,7 @@ impl LexTables {
         state: LexState,
         outcome: Outcome,
     ) {
+        memo.note_read(input.len());
         if input.len() - at > SHORT_BACKTRACK {
             self.remember(memo, input, at, state, outcome);
         }
@@ -249,6 +250,8 @@ pub struct Memo {
     /// No outcome is known at or after this position.
     covered_until: usize,
     reached_end: bool,
+    /// The furthest position at which a scan has stopped, of those that may read well past their token.
+    furthest: Cell<usize>,
     outcomes: Option<Rc<RefCell<Outcomes>>>,
     /// The steps that the searches for recursive tokens have taken.
     pub(super) recursion_steps: usize,
@@ -273,6 +276,7 @@ impl Memo {
         Self {
             covered_until: 0,
             reached_end: false,
+            furthest: Cell::new(0),
             outcomes: None,
             recursion_steps: 0,
             first_truncated: None,
@@ -294,6 +298,18 @@ impl Memo {
     /// Records that a result depends on where the input ends.
     pub(super) fn set_reached_end(&mut self) {
         self.reached_end = true;
+    }
+
+    /// Records that a scan has read up to the byte at `position`. A document needs to know what its tokens
+    /// depend on, so this must be called by whatever reads further than the byte after its token.
+    #[inline(always)]
+    pub(super) fn note_read(&self, position: usize) {
+        self.furthest.set(self.furthest.get().max(position));
+    }
+
+    /// The furthest position that was [noted](Self::note_read).
+    pub(super) fn furthest(&self) -> usize {
+        if self.reached_end { usize::MAX } else { self.furthest.get() }
     }
 
     /// The outcome of a run that is in `state` at `position`, if that is known.

@@ -32,6 +32,14 @@ pub trait Stack<T>: Clone + Debug {
     fn known_equal(&self, other: &Self, same: impl Fn(&T, &T) -> bool) -> bool;
 }
 
+/// The items of `stack` in a stack of another type.
+pub(super) fn converted<T, To: Stack<T>>(stack: &impl Stack<T>) -> To {
+    let (mut rest, mut copy) = (stack.clone(), To::new());
+    let items: Vec<T> = core::iter::from_fn(|| rest.pop()).collect();
+    items.into_iter().rev().for_each(|item| copy.push(item));
+    copy
+}
+
 /// Stacks that are cloned in constant time.
 #[derive(Clone, Debug)]
 pub enum Shared {}
@@ -66,7 +74,7 @@ impl<T: Copy + Debug> Stack<T> for Vec<T> {
     }
 
     fn known_equal(&self, other: &Self, same: impl Fn(&T, &T) -> bool) -> bool {
-        self.len() <= CHUNK && are_equal(self, other, same)
+        are_equal(self, other, same)
     }
 }
 

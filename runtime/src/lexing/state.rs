@@ -9,7 +9,7 @@ use super::commands::EmptyRun;
 use super::errors::InvalidReason;
 use super::gaps::Gaps;
 use super::indentation::Lines;
-use super::stack::{Owned, Stack, Storage};
+use super::stack::{Owned, Stack, Storage, converted};
 use super::tables::{LexState, LexTables, Mode, ModeChange, Role};
 use crate::id::{Context, Terminal};
 use crate::tokens::Token;
@@ -27,7 +27,7 @@ pub(crate) struct LexerState<St: Storage> {
     pub(super) mode: Mode,
     /// The start state of `mode` in context 0, cached for grammars that have no other context.
     pub(super) mode_start: LexState,
-    open_modes: St::Stack<OpenMode>,
+    pub(super) open_modes: St::Stack<OpenMode>,
     pub(super) empty_run: EmptyRun,
     pub(super) lines: Lines<St>,
     /// The token that a line break would imply here.
@@ -47,7 +47,7 @@ pub(super) struct OpenMode {
     /// The mode to which a pop returns.
     outer: Mode,
     /// The token that pushed the mode. It is reported if the input ends inside the mode.
-    opener: Token,
+    pub(super) opener: Token,
 }
 
 /// What a mode command has done to the stack of modes.
@@ -187,11 +187,35 @@ impl<St: Storage> LexerState<St> {
 
     /// Whether the same tokens follow in both states. To take bounded time, it may return `false` even so.
     pub(super) fn reads_like(&self, other: &Self) -> bool {
-        (self.position, self.mode) == (other.position, other.mode)
-            && (self.implied, self.empty_run) == (other.implied, other.empty_run)
-            && self.open_modes.known_equal(&other.open_modes, |a, b| a.outer == b.outer)
+        self.position == other.position
+            && self.finds_tokens_like(other)
             && self.gaps.after == other.gaps.after
             && self.lines.reads_like(&other.lines)
+    }
+
+    /// Whether both states cut the same text into the same tokens, apart from line breaks and indentation.
+    pub(super) fn finds_tokens_like(&self, other: &Self) -> bool {
+        (self.mode, self.implied, self.empty_run) == (other.mode, other.implied, other.empty_run)
+            && self.open_modes.known_equal(&other.open_modes, |a, b| a.outer == b.outer)
+    }
+
+    /// The same state in another storage, at another `position`, neither of which is the start of an input.
+    pub(super) fn copied_to<To: Storage>(&self, position: usize) -> LexerState<To> {
+        debug_assert!(self.pending.is_none());
+        LexerState {
+            position,
+            origin: DROPPED_ORIGIN,
+            mode: self.mode,
+            mode_start: self.mode_start,
+            open_modes: converted(&self.open_modes),
+            empty_run: self.empty_run,
+            lines: self.lines.copied_to(self.position, position),
+            implied: self.implied,
+            gaps: self.gaps,
+            pending: None,
+            token_start: self.token_start,
+            invalid_reason: self.invalid_reason,
+        }
     }
 
     /// The token at the end of the input. If a mode without `#[may_end]` is still open, one empty invalid

@@ -17,7 +17,7 @@ use alloc::vec::Vec;
 use crate::tokens::Token;
 
 /// A line that is indented by more bytes than this gives no evidence.
-const MAX_INDENTATION: usize = 256;
+pub(super) const MAX_INDENTATION: usize = 256;
 /// The first item of a list may lie this much lower on the stack than the others, which lie above the list
 /// and a separator.
 const LIST_DEPTH: usize = 2;

@@ -67,6 +67,8 @@ pub(super) struct LexerStates<'a, T> {
     text: &'a [u8],
     /// The offset up to which the input has been read.
     furthest: usize,
+    /// The furthest position that the lexer has looked at.
+    pub furthest_read: usize,
 }
 
 struct LexerState<T> {
@@ -119,6 +121,7 @@ impl<'a, T: TokenSource> LexerStates<'a, T> {
             contexts: Vec::new(),
             text,
             furthest: 0,
+            furthest_read: 0,
         };
         new.intern(tokens, Progress { offset, empty_tokens: 0 });
         new
@@ -155,6 +158,7 @@ impl<'a, T: TokenSource> LexerStates<'a, T> {
         simulation
             .charge((token.end.min(self.furthest).saturating_sub(progress.offset) / BYTES_PER_STEP) as u64);
         self.furthest = self.furthest.max(token.end);
+        self.furthest_read = self.furthest_read.max(token.end).max(tokens.furthest_read());
         let after = self.intern(tokens, progress.after(token));
         let lookahead =
             Lookahead { token, gap, stands_for, indentation: indentation_before(self.text, token), after };

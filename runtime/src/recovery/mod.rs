@@ -81,22 +81,26 @@ mod repair_loop;
 mod repaired;
 mod replay;
 mod search;
+mod search_log;
 mod simulation;
 
 use alloc::vec;
 use alloc::vec::Vec;
 
 pub use self::ending::Endings;
+pub(crate) use self::first_error::{MAX_TOKENS_WITH_SHORTCUTS, Shortcuts};
 pub use self::fused::{FusedParts, FusedStacks};
 pub use self::part_output::{PartOutput, TokenLog};
+pub(crate) use self::part_parsers::{Measured, StackForm, TableParts};
 pub use self::part_parsers::{Part, PartParser, SwitchedParts, over_bytes};
-pub(crate) use self::part_parsers::{StackForm, TableParts};
 pub use self::parts::PART_LENGTH;
 pub use self::pruned::PrunedStacks;
-use self::repair_loop::RepairLoop;
+pub(crate) use self::repair_loop::RepairLoop;
 pub use self::repaired::RepairedInput;
 pub use self::replay::Replay;
 use self::replay::{Marking, Persevering, RepairedTokens, RepairedTree};
+pub(crate) use self::search::WINDOW;
+pub(crate) use self::search_log::SearchLog;
 use crate::driver::explain;
 use crate::engines::glr::Glr;
 use crate::engines::{Deriver, Discard, Sink, Stop};

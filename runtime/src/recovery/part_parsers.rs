@@ -30,6 +30,7 @@ pub struct Part {
 
 /// How a [`Part`] holds the parser's stack. Direct code leaves its own form, which only an error converts.
 #[derive(Clone, Debug, Default)]
+#[allow(clippy::large_enum_variant, reason = "a parse has three parts at most, so a box would save nothing")]
 pub(crate) enum StackForm {
     /// It has every state, as the last shift has left them.
     #[default]

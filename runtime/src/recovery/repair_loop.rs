@@ -17,6 +17,7 @@ use super::lexer_states::read_whole;
 use super::repaired::{RepairedInput, TokenRole};
 use super::replay::{Marking, RepairedTokens, Replay};
 use super::search::{self, Origin, WINDOW};
+use super::search_log::SearchLog;
 use super::simulation::Simulation;
 use crate::engines::glr::{Stacks, Tops};
 use crate::engines::push;
@@ -39,9 +40,9 @@ const WORK_PER_BYTE: u64 = 4;
 const MAX_PAUSED_DEPTH: usize = 1024;
 
 /// The state of recovery over one input.
-pub(super) struct RepairLoop<'a, T> {
+pub(crate) struct RepairLoop<'a, T> {
     pub recovery: &'a Recovery<'a>,
-    pub simulation: Simulation<'a>,
+    pub(super) simulation: Simulation<'a>,
     /// The stacks of the real parse, after the tokens in `repaired`.
     pub tops: Tops,
     /// The rest of the input.
@@ -70,6 +71,8 @@ pub(super) struct RepairLoop<'a, T> {
     pub max_paused_depth: usize,
     /// The next error, if the caller has described it. A stack that has been reduced expects too little.
     pub known_rejection: Option<Rejection>,
+    /// The searches of a document's segment, which are taken from here or added here.
+    pub search_log: Option<SearchLog>,
 }
 
 /// Where [`RepairLoop::read_until_error`] has stopped.
@@ -89,7 +92,7 @@ struct Checkpoint<T> {
 }
 
 impl<'a, T: TokenSource> RepairLoop<'a, T> {
-    pub(super) fn new(recovery: &'a Recovery<'a>, entry: Entry, tokens: T, text: Text<'a>) -> Self {
+    pub(crate) fn new(recovery: &'a Recovery<'a>, entry: Entry, tokens: T, text: Text<'a>) -> Self {
         let mut stacks = Stacks::new(recovery.glr);
         Self {
             recovery,
@@ -109,7 +112,13 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
             is_paused: false,
             max_paused_depth: MAX_PAUSED_DEPTH,
             known_rejection: None,
+            search_log: None,
         }
+    }
+
+    /// Lets the loop find the lines of errors in `starts`: see [`Locator::with_line_starts`].
+    pub(crate) fn use_line_starts(&mut self, starts: &'a [usize]) {
+        self.locator = Locator::new(self.text).with_line_starts(starts);
     }
 
     /// Repairs the whole input. A limit that stops the loop becomes the last error.
@@ -146,7 +155,7 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
     }
 
     /// Goes on at `offset`, where a faster engine has reached `stack` and `tokens` by shifting `passed`.
-    pub(super) fn jump_to(
+    pub(crate) fn jump_to(
         &mut self,
         stack: &[State],
         tokens: T,
@@ -164,14 +173,14 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
     }
 
     /// Repairs the next error. Returns whether the loop has paused after it, and not at the end of the input.
-    pub(super) fn run_until_repaired(&mut self) -> Result<bool, Stop> {
+    pub(crate) fn run_until_repaired(&mut self) -> Result<bool, Stop> {
         self.is_paused = self.repair_all(true)?;
         Ok(self.is_paused)
     }
 
     /// Parses the tokens that the loop has read since it jumped to `stack`, and reports them to `sink`. Returns
     /// the stack at the pause, which is empty at the end of the input, or `None` if there is no single tree.
-    pub(super) fn parse_repaired(
+    pub(crate) fn parse_repaired(
         &self,
         engine: &impl Replay,
         stack: Vec<State>,
@@ -218,7 +227,12 @@ impl<'a, T: TokenSource> RepairLoop<'a, T> {
         let (brackets, shifted) = self.rewind();
         let origin =
             Origin { tops: self.tops, tokens: self.tokens.clone(), offset: self.repaired.offset(), shifted };
-        let repair = search::repair(self.recovery, &mut self.simulation, self.text.bytes(), origin);
+        let (recovery, text) = (self.recovery, self.text.bytes());
+        let search = |simulation: &mut Simulation<'a>| search::repair(recovery, simulation, text, origin);
+        let repair = match &mut self.search_log {
+            Some(log) => log.next(&mut self.simulation, search),
+            None => search(&mut self.simulation).edits,
+        };
         let is_repaired = repair.is_some();
         // Without a repair, this only returns from the checkpoint to the error.
         let edits = repair.unwrap_or(vec![Edit::Shift(shifted)]);

@@ -19,6 +19,9 @@ pub trait Replay: Deriver {
     /// Whether [`Replay::resume`] runs the engine itself, so that it gives what [`Deriver::derive`] gives.
     const IS_RESUMABLE: bool;
 
+    /// Whether the engine reads no state of its stack but those that its reductions uncover.
+    const IS_DETERMINISTIC: bool = false;
+
     /// Parses on from `stack`, pauses after a shift at which `is_due`, and returns the stack there. The
     /// stack is empty on acceptance. An ambiguous part gives `None`.
     fn resume<T: TokenSource>(
@@ -41,6 +44,7 @@ pub trait Replay: Deriver {
 
 impl Replay for Dpda<'_> {
     const IS_RESUMABLE: bool = true;
+    const IS_DETERMINISTIC: bool = true;
 
     fn resume<T: TokenSource>(
         &self,

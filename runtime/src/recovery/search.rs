@@ -20,7 +20,7 @@ use crate::id::Terminal;
 use crate::tokens::TokenSource;
 
 /// A repair may start this many tokens before the error.
-pub(super) const WINDOW: usize = 64;
+pub(crate) const WINDOW: usize = 64;
 /// A repair is confirmed once this many tokens have been shifted after it.
 pub(super) const CONFIRMING_SHIFTS: u32 = 3;
 /// The same for a cut. It swaps strings and code, and a few tokens of the wrong kind often fit by chance.
@@ -35,7 +35,7 @@ const ALIGNED_TOKENS_BEFORE: usize = 40;
 /// They also count among this many lines after the error.
 const ALIGNED_LINES_AFTER: u32 = 2;
 /// The line of the error is taken to end after at most this many bytes.
-const MAX_LINE_LENGTH: usize = 1024;
+pub(super) const MAX_LINE_LENGTH: usize = 1024;
 /// The most tokens that one search tries to shift.
 const MAX_TRIES: u64 = 24_000;
 /// The most that it tries once it has a finalist.
@@ -113,14 +113,23 @@ pub(super) struct Origin<T> {
     pub shifted: usize,
 }
 
-/// The edits that lead from `origin` past the error, or `None` if no candidate is confirmed. At the end of
-/// the input, `None` also means that the best repair is to complete the sentence there.
+/// The result of a search.
+#[derive(Clone)]
+pub(super) struct Found {
+    /// The edits that lead from the origin past the error, or `None` if no candidate is confirmed. At the end of
+    /// the input, `None` also means that the best repair is to complete the sentence there.
+    pub edits: Option<Vec<Edit>>,
+    /// The furthest position that the lexer has read for the search.
+    pub furthest: usize,
+}
+
+/// Searches for the repair of the error after `origin`.
 pub(super) fn repair<'a, T: TokenSource>(
     recovery: &Recovery<'a>,
     simulation: &mut Simulation<'a>,
     text: &[u8],
     origin: Origin<T>,
-) -> Option<Vec<Edit>> {
+) -> Found {
     let mut search = Search {
         recovery,
         simulation,
@@ -138,13 +147,18 @@ pub(super) fn repair<'a, T: TokenSource>(
         finalists: Vec::new(),
         stopped: Vec::new(),
     };
-    let history = search.history(origin.tops, origin.shifted)?;
-    search.propose_first_edits(&history);
-    let best = search.run()?;
-    let newest_first = core::iter::successors(best.last_edit, |edit| search.edits[edit.0 as usize].0);
+    let best = search.history(origin.tops, origin.shifted).and_then(|history| {
+        search.propose_first_edits(&history);
+        search.run()
+    });
+    let newest_first =
+        core::iter::successors(best.and_then(|best| best.last_edit), |edit| search.edits[edit.0 as usize].0);
     let mut edits: Vec<Edit> = newest_first.map(|edit| search.edits[edit.0 as usize].1).collect();
     edits.reverse();
-    Some(edits).filter(|edits| !edits.is_empty())
+    Found {
+        edits: Some(edits).filter(|edits| !edits.is_empty()),
+        furthest: search.lexer_states.furthest_read,
+    }
 }
 
 /// Whether a candidate that stops at `terminal`, after `shifts` tokens, has reached a separate error. No

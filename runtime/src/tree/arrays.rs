@@ -284,7 +284,7 @@ impl Arrays {
     }
 
     #[inline(always)]
-    pub(super) fn shape_mask(&self) -> u32 {
+    fn shape_mask(&self) -> u32 {
         (1 << self.shape_bits) - 1
     }
 

@@ -99,15 +99,9 @@ impl<'a> TreeBuilder<'a> {
         if let Some(log) = self.log.take() {
             log.replay(shapes, arrays);
         }
-        let root = shapes.roots[entry.index()];
-        let (shape, transparent) = (root / 2, root % 2 == 1);
-        let rule =
-            |shape_and_label: u32| shapes.shape_rules[(shape_and_label & arrays.shape_mask()) as usize];
-        if transparent
-            || !arrays.is_one_node()
-            || rule(arrays.nodes[arrays.nodes.len() - 1].shape_and_label) != rule(shape)
-        {
-            arrays.node(Shape(shape));
+        let only = arrays.is_one_node().then(|| arrays.nodes[arrays.nodes.len() - 1].shape_and_label);
+        if let Some(shape) = shapes.missing_root(entry, only) {
+            arrays.node(shape);
         }
         let end = self.offset.unwrap_or(length);
         if end < length {

@@ -1,59 +1,105 @@
 //! Two small indexes that keep `parent` and `position` quick in large trees.
 
 use alloc::vec::Vec;
+use core::iter::successors;
+use core::ops::Range;
 use core::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use super::TreeData;
 use crate::error::{Position, Text};
 
-/// Sorted pairs of a child and its parent.
+/// The *wide* nodes of a tree, which have many children and many descendants.
 ///
 /// A node finds its parent by walking to its last sibling, which in a long list could take a million
-/// steps. So a child of a large node has an entry here if its next sibling is in another block of nodes.
-/// A walk then meets an entry within about one block.
+/// steps. A walk that has gone far enough to prove the parent wide stops, since the parent is then the innermost
+/// wide node around it.
 #[derive(Clone, Default)]
-pub(super) struct ParentIndex(Vec<(u32, u32)>);
+pub(super) struct ParentIndex {
+    /// For each wide node in postorder, its descendants. The range ends at the node itself.
+    wide: Vec<Range<u32>>,
+    /// Pairs of an end and a node, by descending ends. That node is the innermost wide node around every node
+    /// below the end, down to the next pair's end.
+    innermost: Vec<(u32, u32)>,
+}
 
-const NODE_BLOCK: u32 = 128;
-/// This many children of a node need no entry. Most nodes have no more.
-const FEW_CHILDREN: u32 = 8;
+/// A wide node has more than this many descendants.
+const FEW_DESCENDANTS: u32 = 128;
+/// It has more than this many child nodes, which most nodes have not.
+const FEW_CHILDREN: usize = 8;
 
 impl ParentIndex {
     pub(super) fn new(data: &TreeData) -> Self {
-        let mut entries = Vec::new();
-        // The nodes with more than a block of descendants, each with the index before its descendants.
-        let mut pending = Vec::new();
-        if data.root() > NODE_BLOCK {
-            pending.push((data.root(), 0));
-        }
-        while let Some((parent, mut before)) = pending.pop() {
-            let mut next = data.first_child(parent);
-            let mut passed = 0;
-            while let Some(child) = next {
-                if child - before > NODE_BLOCK {
-                    pending.push((child, before));
-                }
-                (next, before, passed) = (data.next_sibling(child), child, passed + 1);
-                if passed > FEW_CHILDREN && next.is_some_and(|next| next / NODE_BLOCK != child / NODE_BLOCK) {
-                    entries.push((child, parent));
-                }
+        let is_large = |descendants: &Range<u32>| descendants.end - descendants.start > FEW_DESCENDANTS;
+        let (mut wide, mut pending) = (Vec::new(), Vec::from_iter(Some(1..data.root()).filter(is_large)));
+        // The last child is taken first, so the nodes come in reverse postorder.
+        while let Some(descendants) = pending.pop() {
+            let (mut first, mut children) = (descendants.start, 0);
+            for child in data.child_nodes(descendants.end) {
+                pending.extend(Some(first..child).filter(is_large));
+                (first, children) = (child + 1, children + 1);
             }
+            wide.extend(Some(descendants).filter(|_| children > FEW_CHILDREN));
         }
-        entries.sort_unstable();
-        Self(entries)
+        wide.reverse();
+        Self::of_wide(wide)
+    }
+
+    fn of_wide(wide: Vec<Range<u32>>) -> Self {
+        let (mut innermost, mut open) = (Vec::with_capacity(2 * wide.len()), Vec::<&Range<u32>>::new());
+        // The sentinel node comes last, and closes every range.
+        for next in wide.iter().rev().chain((!wide.is_empty()).then_some(&(0..0))) {
+            while let Some(closed) = open.pop_if(|last| last.start > next.end) {
+                innermost.push((closed.start, open.last().map_or(0, |outer| outer.end)));
+            }
+            innermost.push((next.end, next.end));
+            open.push(next);
+        }
+        Self { wide, innermost }
     }
 }
 
 impl TreeData {
-    pub(super) fn parent(&self, mut node: u32) -> Option<u32> {
-        while let Some(next) = self.next_sibling(node) {
-            let entries = if next / NODE_BLOCK == node / NODE_BLOCK { &[] } else { &self.parent_index.0[..] };
-            if let Ok(found) = entries.binary_search_by_key(&node, |&(child, _)| child) {
-                return Some(self.parent_index.0[found].1);
+    pub(super) fn parent(&self, node: u32) -> Option<u32> {
+        let (mut last, mut passed) = (node, 0);
+        while let Some(next) = self.next_sibling(last) {
+            (last, passed) = (next, passed + 1);
+            if passed >= FEW_CHILDREN && last - node > FEW_DESCENDANTS {
+                let innermost = &self.parent_index.innermost;
+                return Some(innermost[innermost.partition_point(|&(end, _)| end > node) - 1].1);
             }
-            node = next;
         }
-        (node != self.root()).then(|| node + 1)
+        (last != self.root()).then(|| last + 1)
+    }
+
+    /// Brings the indexes up to date after an edit has made `text`. `distance_of` tells how far an old node has
+    /// moved together with all its descendants, and `others` are the remaining nodes in ascending order.
+    pub(crate) fn update_indexes(
+        &mut self,
+        text: Text,
+        distance_of: impl Fn(u32) -> Option<u32>,
+        others: impl Iterator<Item = u32>,
+    ) {
+        let moved = |old: &Range<u32>| {
+            distance_of(old.end).map(|by| old.start.wrapping_add(by)..old.end.wrapping_add(by))
+        };
+        let mut wide: Vec<_> = self.parent_index.wide.iter().filter_map(moved).collect();
+        // Remembering the latest result keeps a long left-recursive chain of nodes linear.
+        let mut latest = 0..0;
+        for node in others.filter(|&node| self.child_nodes(node).nth(FEW_CHILDREN).is_some()) {
+            let first_children =
+                successors(Some(node), |&node| self.first_child(node).filter(|_| node != latest.end));
+            let first = first_children.last().unwrap_or(node);
+            latest = if first == latest.end { latest.start..node } else { first..node };
+            if node - latest.start > FEW_DESCENDANTS {
+                wide.insert(wide.partition_point(|other| other.end < node), latest.clone());
+            }
+        }
+        (self.parent_index, self.lines) = (ParentIndex::of_wide(wide), LineIndex::new(text));
+    }
+
+    #[inline]
+    fn child_nodes(&self, node: u32) -> impl Iterator<Item = u32> + '_ {
+        successors(self.first_child(node), |&child| self.next_sibling(child))
     }
 }
 

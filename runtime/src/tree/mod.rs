@@ -62,37 +62,37 @@ pub struct Tree<'a, I: Input + ?Sized = str> {
 #[derive(Clone)]
 pub(crate) struct TreeData {
     /// The tokens, and then a sentinel whose start is the end of the last token.
-    tokens: Vec<Leaf>,
+    pub tokens: Vec<Leaf>,
     /// A sentinel, and then the nodes in postorder.
-    nodes: Vec<Branch>,
+    pub nodes: Vec<Branch>,
     /// The indexes of the tokens that recovery inserted, in ascending order.
-    missing: Vec<u32>,
+    pub missing: Vec<u32>,
     parent_index: ParentIndex,
     lines: LineIndex,
     /// How many low bits of [`Branch::shape_and_label`] hold the shape.
-    shape_bits: u32,
+    pub shape_bits: u32,
 }
 
 /// A token, which ends where the next starts.
 #[derive(Clone, Copy, PartialEq, Eq)]
-struct Leaf {
-    start: u32,
-    terminal: Terminal,
-    label: Label,
+pub(crate) struct Leaf {
+    pub start: u32,
+    pub terminal: Terminal,
+    pub label: Label,
 }
 
 /// A rule's node.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-struct Branch {
+pub(crate) struct Branch {
     /// The shape in the low bits, and the label above it.
-    shape_and_label: u32,
+    pub shape_and_label: u32,
     /// The index of the node's first shifted token. An empty node starts just after the shifted token
     /// before it.
-    start: u32,
+    pub start: u32,
     /// The index after the node's last token.
-    end: u32,
+    pub end: u32,
     /// The next sibling node or, from a last child, the first sibling. See [`TreeData`].
-    link: u32,
+    pub link: u32,
 }
 
 const _: () = assert!(size_of::<Branch>() == 16 && size_of::<Leaf>() == 8);

@@ -263,7 +263,7 @@ impl TreeData {
     }
 
     #[inline]
-    fn shape(&self, node: u32) -> usize {
+    pub(crate) fn shape(&self, node: u32) -> usize {
         (self.node(node).shape_and_label & ((1 << self.shape_bits) - 1)) as usize
     }
 
@@ -274,7 +274,7 @@ impl TreeData {
     }
 
     /// The bytes of a node. A node with no text is clamped into its nearest ancestor that has text.
-    fn span(&self, node: u32) -> Range<usize> {
+    pub(crate) fn span(&self, node: u32) -> Range<usize> {
         if let Some(span) = self.text_span(node) {
             return span;
         }

@@ -12,7 +12,7 @@ pub mod support;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use keller_runtime::{Error, Forest, Lexeme, Stream, Tree};
+use keller_runtime::{Document, Error, Forest, Lexeme, Stream, Tree};
 
 type Function<T> = fn(&str) -> Result<T, Error>;
 type WithLedger<T> = fn(&str, &mut ledger::Ledger) -> T;
@@ -32,6 +32,7 @@ pub struct Parser {
     pub parse: Option<Function<String>>,
     pub parse_tree: Option<TreeFunction>,
     pub parse_recovering: Option<RecoveringFunction>,
+    pub parse_document: Option<fn(String) -> Document>,
     pub parse_forest: Option<ForestFunction>,
     pub tokens: fn(&str) -> Vec<Lexeme<'_>>,
     pub stream: Option<fn() -> Stream>,

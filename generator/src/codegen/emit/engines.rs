@@ -119,9 +119,6 @@ impl Emitter<'_> {
                 }
             });
         }
-        if self.offers(Function::ParseDocument) {
-            code.extend(self.document_parser());
-        }
         if self.offers(Function::ParseForest) {
             let engine = self.general();
             code.extend(quote! {

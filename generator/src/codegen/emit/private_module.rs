@@ -99,6 +99,7 @@ impl Emitter<'_> {
         code.extend(
             (direct.parts.is_some() && self.offers(Function::ParseRepaired)).then(SinkWriter::for_token_log),
         );
+        code.extend(self.offers(Function::ParseDocument).then(|| self.document_parser(scanners.as_ref())));
 
         let (text, constants, drivers) = (self.text_type(), self.symbols.constants(), self.drivers(&direct));
         let tree = self.offers_trees().then(|| {

@@ -1,11 +1,15 @@
 //! Documents that are parsed by the interpreter.
 
-use keller_runtime::document::{Document, Editable, Parser};
+use keller_runtime::document::{Document, Editable, Parser, Reparse, Reparsed};
 use keller_runtime::error::Error;
+use keller_runtime::first::First;
+use keller_runtime::forest::general::General;
 use keller_runtime::metadata::Shapes;
 use keller_runtime::tree::Tree;
 
-use super::Interpreter;
+use super::tokens::TokenCursor;
+use super::{Interpreter, Tables};
+use crate::base::options::Engine;
 
 impl Interpreter {
     /// A document that owns `text`, and keeps its tree and its errors up to date as it is edited. The document
@@ -27,5 +31,18 @@ impl<I: Editable + ?Sized> Parser<I> for Interpreter {
 
     fn parse<'a>(&'a self, text: &'a I) -> (Tree<'a, I>, Vec<Error>) {
         self.parse_recovering(text)
+    }
+
+    fn reparse<'a>(&'a self, text: &'a I, work: Reparse<'a>) -> Option<Reparsed> {
+        let TokenCursor::Lexer(lexer) = self.start_tree(text).ok()? else { return None };
+        let (Tables { engines, forest, .. }, recovery) = (&*self.tables, self.recovery());
+        // The tables report every scan that reads past the byte after its token.
+        let lexer = (lexer, 0);
+        match engines.tree_engine {
+            Some(Engine::Dpda) => work.run(&recovery, &engines.dpda(), self.entry, lexer),
+            _ => {
+                work.run(&recovery, &First::new(General::new(recovery.glr, forest, text)), self.entry, lexer)
+            }
+        }
     }
 }

@@ -200,18 +200,29 @@ impl Interpreter {
     /// Parses any input with error recovery, and returns a tree and all the errors. The tree has error
     /// nodes and missing tokens where the input was repaired.
     pub fn parse_recovering<'a, I: Input + ?Sized>(&'a self, input: &'a I) -> (Tree<'a, I>, Vec<Error>) {
-        let Tables { engines, vocabulary: Vocabulary { names, shapes }, forest, endings, .. } = &*self.tables;
+        let Tables { engines, vocabulary, forest, .. } = &*self.tables;
         let tokens = match self.start_tree(input) {
             Ok(tokens) => tokens,
-            Err(error) => return (TreeBuilder::failure(shapes, input), vec![error]),
+            Err(error) => return (TreeBuilder::failure(&vocabulary.shapes, input), vec![error]),
         };
-        let (glr, error_limit) = (engines.glr(), engines.limits.get(Limit::RecoveryErrors));
-        let endings = endings.as_ref().expect("there are LR tables");
-        let recovery = Recovery { glr, endings, names, shapes, error_limit };
+        let recovery = self.recovery();
         match engines.tree_engine {
             Some(Engine::Dpda) => recovery.parse(&engines.dpda(), self.entry, tokens, input),
-            _ => recovery.parse(&First::new(General::new(glr, forest, input)), self.entry, tokens, input),
+            _ => recovery.parse(
+                &First::new(General::new(recovery.glr, forest, input)),
+                self.entry,
+                tokens,
+                input,
+            ),
         }
+    }
+
+    /// The tables and limits of recovery, for a grammar that gives trees.
+    fn recovery(&self) -> Recovery<'_> {
+        let Tables { engines, vocabulary: Vocabulary { names, shapes }, endings, .. } = &*self.tables;
+        let (endings, error_limit) =
+            (endings.as_ref().expect("there are LR tables"), engines.limits.get(Limit::RecoveryErrors));
+        Recovery { glr: engines.glr(), endings, names, shapes, error_limit }
     }
 
     /// All the trees of `input`, as a shared packed parse forest (SPPF).

@@ -62,6 +62,11 @@ impl<'t> Glr<'t> {
         self.tables
     }
 
+    /// Whether the depth of a stack has a limit.
+    pub(crate) fn limits_depth(&self) -> bool {
+        self.depth < usize::MAX
+    }
+
     /// Fails if `bytes` exceeds the memory limit of the GSS and the forest.
     #[inline]
     pub(crate) fn check_memory(&self, bytes: usize) -> Result<(), Stop> {

@@ -171,7 +171,7 @@ impl<'t> Stacks<'t> {
         let same_below = |(mut a, mut b): (NodeId, NodeId)| {
             for _ in 0..COMPARED_NODES {
                 let (x, y) = (self.gss.node(a), self.gss.node(b));
-                if a == b || x.state != y.state || x.other_count + y.other_count > 0 {
+                if a == b || (x.state, x.depth) != (y.state, y.depth) || x.other_count + y.other_count > 0 {
                     break;
                 }
                 (a, b) = (x.below, y.below);

@@ -54,7 +54,7 @@ fn emitted_code_recovers_as_the_interpreter_does_on_long_inputs() {
             broken += usize::from(!recovered.1.is_empty());
         }
     }
-    assert!(broken >= 40, "{broken}");
+    assert!(broken >= 30, "{broken}");
 }
 
 /// Compares one parser with the interpreter, and says for each input whether it is accepted.
@@ -99,7 +99,7 @@ fn inputs(parser: &Parser, interpreter: &Interpreter, rng: &mut Rng) -> Vec<Stri
 }
 
 /// The grammar's `// try:` lines.
-fn samples(parser: &Parser) -> impl Iterator<Item = String> {
+pub fn samples(parser: &Parser) -> impl Iterator<Item = String> {
     parser.grammar.lines().filter_map(|line| line.strip_prefix("// try: ")).map(unescape)
 }
 

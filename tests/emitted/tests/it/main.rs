@@ -4,6 +4,7 @@ mod actions;
 mod compare;
 mod depth;
 mod differential;
+mod documents;
 mod external;
 mod labels;
 mod long_inputs;

@@ -26,6 +26,11 @@ struct Tally {
 
 #[test]
 fn values_errors_and_actions_are_those_of_the_repaired_tree() {
+    // The slow evaluation recurses, and a long input may nest some hundred levels deep.
+    std::thread::Builder::new().stack_size(128 << 20).spawn(compare_all).unwrap().join().unwrap();
+}
+
+fn compare_all() {
     let mut tally = Tally::default();
     for parser in REPAIRING {
         let mut options = Options::new();

@@ -2,6 +2,7 @@
 
 mod building;
 mod cases;
+mod documents;
 mod examples;
 mod expected;
 mod lines;

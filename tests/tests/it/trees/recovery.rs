@@ -266,9 +266,9 @@ fn a_long_run_before_the_error_does_not_change_its_repair() {
     }
 }
 
-const LUA_SAMPLE: &str = "local function f(a, b)\n  if a.x == \"s\" then\n    return g(b, { 1, k = [[2]] })\n  end\n  \
+pub(super) const LUA_SAMPLE: &str = "local function f(a, b)\n  if a.x == \"s\" then\n    return g(b, { 1, k = [[2]] })\n  end\n  \
     for i = 1, #b do t[i] = h(\"x, y\", i) end -- note\nend\n";
-const PYTHON_SAMPLE: &str = "def f(a, b):\n    \"\"\"Doc.\"\"\"\n    if a.x == \"s\":\n        return g(b, {1: [2,\n    3]})\n    \
+pub(super) const PYTHON_SAMPLE: &str = "def f(a, b):\n    \"\"\"Doc.\"\"\"\n    if a.x == \"s\":\n        return g(b, {1: [2,\n    3]})\n    \
     for i in b:  # note\n        t[i], u = h(\"x, y\", i)\n";
 
 /// `sample` with a random slip.
