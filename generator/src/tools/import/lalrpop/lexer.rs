@@ -94,10 +94,8 @@ pub fn tokens(
     for used in terminals.iter().filter(|it| !by_terminal.contains_key(&it.terminal)) {
         match (catch_all, by_spelling.get(&used.terminal)) {
             (None, _) => {
-                drop(declarer.report.error(
-                    Error::Undeclared { terminal: used.terminal.to_string(), block: "match" },
-                    used.span,
-                ))
+                let error = Error::Undeclared { terminal: used.terminal.to_string(), block: "match" };
+                declarer.report.error(error, used.span);
             }
             (Some(rung), Some(twin)) if twin.rung == rung => {
                 declarer

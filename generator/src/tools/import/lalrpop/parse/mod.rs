@@ -24,6 +24,9 @@ use crate::tools::import::span;
 
 type Parsed<T> = Result<T, Reported>;
 
+/// An entry of a list, between the comments above it or inside it, and the comment at the end of its line.
+type Commented<T> = (Vec<Line>, T, Option<String>);
+
 /// Parses `text`. If it has errors, the result holds whatever could be parsed.
 pub fn parse(text: &str, report: &mut Report<'_>) -> Parsed<Grammar> {
     let Lexed { tokens, comments, unclosed } = lex::lex(text);
@@ -158,12 +161,8 @@ impl<'a> Parser<'a, '_, '_> {
         Ok(entries)
     }
 
-    /// Parses a list in braces, and leaves out the entries that have errors. Each entry comes with the
-    /// comments above it and inside it, and with the comment at the end of its line.
-    fn braced_list<T>(
-        &mut self,
-        mut entry: impl FnMut(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<(Vec<Line>, T, Option<String>)>> {
+    /// Parses a list in braces, and leaves out the entries that have errors.
+    fn braced_list<T>(&mut self, mut entry: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<Commented<T>>> {
         let (opener, mut entries) = (self.span(), Vec::new());
         self.expect("{")?;
         while !self.eat("}") {
