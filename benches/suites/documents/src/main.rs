@@ -87,7 +87,9 @@ fn measure_time(language: &Language, sitter: &mut Parser, text: &str, count: usi
     let (name, length, percent) = (language.name, text.len(), 100 * invalid / edits.len());
     println!("{name}, {length} bytes: {} edits, of which {percent}% leave an error", edits.len());
     println!("  `parse_recovering` takes {fresh:.3} ms, and `parse_document` {first:.3} ms");
-    for (title, percent) in [("median", 50), ("90th percentile", 90), ("99th percentile", 99), ("slowest", 100)] {
+    for (title, percent) in
+        [("median", 50), ("90th percentile", 90), ("99th percentile", 99), ("slowest", 100)]
+    {
         let (ours, theirs) = (percentile(&mut ours, percent) * 1e3, percentile(&mut theirs, percent) * 1e3);
         println!(
             "  {title:16} {ours:8.3} ms: {:6.2}x quicker than tree-sitter's {theirs:8.3} ms, {:6.1}x than a fresh parse",
@@ -106,12 +108,19 @@ fn type_with_sitter(sitter: &mut Parser, mut text: String, edits: &[Edit], times
     };
     for (Edit { range, text: new }, best) in edits.iter().zip(times) {
         let (start_byte, old_end_byte, new_end_byte) = (range.start, range.end, range.start + new.len());
-        let [start_position, old_end_position] = [start_byte, old_end_byte].map(|at| point(&lines, &text, at));
+        let [start_position, old_end_position] =
+            [start_byte, old_end_byte].map(|at| point(&lines, &text, at));
         text.replace_range(range.clone(), new);
         lines.edit(text.as_str(), range.clone(), new.len());
         let new_end_position = point(&lines, &text, new_end_byte);
-        let edit =
-            InputEdit { start_byte, old_end_byte, new_end_byte, start_position, old_end_position, new_end_position };
+        let edit = InputEdit {
+            start_byte,
+            old_end_byte,
+            new_end_byte,
+            start_position,
+            old_end_position,
+            new_end_position,
+        };
         keep_best(best, || {
             tree.edit(&edit);
             tree = sitter.parse(&text, Some(&tree)).unwrap();
@@ -119,18 +128,18 @@ fn type_with_sitter(sitter: &mut Parser, mut text: String, edits: &[Edit], times
     }
 }
 
-/// Compares the most memory that a document takes in a few edits with the most that it takes in `count`.
+/// Prints the memory that a document holds when it is new, and after ever more edits up to `count`.
 fn measure_memory(language: &Language, text: &str, count: usize) {
-    let peak = |count| {
+    let held = [0, count / 100, count / 10, count].map(|count| {
         let edits = typing::edits(&(language.parse_recovering)(text).0, count);
-        let work = || {
+        let edited = || {
             let mut document = (language.parse_document)(text.to_owned());
             edits.iter().for_each(|edit| drop(document.edit(edit.range.clone(), &edit.text)));
+            document
         };
-        usage(work).peak / 1000
-    };
-    let (name, length, few) = (language.name, text.len(), count / 10);
-    println!("{name}, {length} bytes: at most {} kB in {few} edits, and {} kB in {count}", peak(few), peak(count));
+        format!("{} kB after {} edits", usage(edited).held / 1000, edits.len())
+    });
+    println!("{}, {} bytes: a document holds {}", language.name, text.len(), held.join(", "));
 }
 
 fn keep_best<T>(best: &mut f64, work: impl FnOnce() -> T) {

@@ -20,9 +20,11 @@ pub struct Edit {
 /// Statements all over the file are deleted, and typed again from left to right. No editor adds closers, so
 /// strings, brackets and blocks stay open until their ends are typed, and most states of the text are invalid.
 pub fn edits(tree: &Tree, count: usize) -> Vec<Edit> {
-    let is_statement = |name: &str| matches!(name, "Statement" | "Simple" | "If" | "For" | "While" | "Function");
+    let is_statement =
+        |name: &str| matches!(name, "Statement" | "Simple" | "If" | "For" | "While" | "Function");
     let statements = tree.root().descendants().filter(|node| is_statement(node.name()));
-    let spans: Vec<_> = statements.map(|node| node.span()).filter(|span| span.len() <= MAX_STATEMENT).collect();
+    let spans: Vec<_> =
+        statements.map(|node| node.span()).filter(|span| span.len() <= MAX_STATEMENT).collect();
     let (mut seed, mut edits) = (1u64, Vec::new());
     let mut below = |bound: usize| {
         seed = seed.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);

@@ -12,6 +12,8 @@ pub struct Counting;
 pub struct Usage {
     /// The most bytes held at once.
     pub peak: usize,
+    /// The bytes held at the end, by the work's result.
+    pub held: usize,
     /// Calls to allocate or grow.
     pub allocations: usize,
 }
@@ -30,7 +32,11 @@ pub fn usage<T>(work: impl FnOnce() -> T) -> Usage {
     let result = std::hint::black_box(work());
     ON.store(false, Relaxed);
     drop(result);
-    Usage { peak: PEAK.load(Relaxed) as usize, allocations: CALLS.load(Relaxed) }
+    Usage {
+        peak: PEAK.load(Relaxed) as usize,
+        held: HELD.load(Relaxed).max(0) as usize,
+        allocations: CALLS.load(Relaxed),
+    }
 }
 
 fn count(old: usize, new: usize) {

@@ -48,7 +48,12 @@ pub fn run() {
     let text = inputs::joined(&inputs::lua_blocks(), LENGTH, |file| lua::parse_tree(file).is_ok());
     measure("Lua", &lua::parse_tree(&text).unwrap(), &SLIPS, pair!(lua: parse_tree, parse_recovering));
     let text = inputs::joined(&inputs::python(), LENGTH, |file| python::parse_tree(file).is_ok());
-    measure("Python", &python::parse_tree(&text).unwrap(), &SLIPS, pair!(python: parse_tree, parse_recovering));
+    measure(
+        "Python",
+        &python::parse_tree(&text).unwrap(),
+        &SLIPS,
+        pair!(python: parse_tree, parse_recovering),
+    );
     let text = tweets();
     for pair in [pair!(json: parse_tree, parse_recovering), pair!(json: parse, parse_repaired)] {
         measure("JSON", &json::parse_tree(&text).unwrap(), &JSON_SLIPS, pair);
