@@ -24,7 +24,11 @@ pub fn alternative<'a>(
 fn element<'a>(written: &'a Element, symbol: &mut Symbol<'_, 'a>) -> Expr {
     let mut expr = match written.unlabelled() {
         Element::End(span) => return Expr::word("@end", *span),
-        // The parentheses stay, since they keep an operand out of the precedence of its rule.
+        // The parentheses that ANTLR 3 needed in `('a'..'z')+` go. Others stay, since they can keep an operand
+        // out of the precedence of its rule.
+        Element::Group(_) if matches!(written.ungrouped(), Element::Characters(_) | Element::Wildcard(_)) => {
+            symbol(written.ungrouped())
+        }
         Element::Group(choices) => {
             Expr::Group(choices.iter().map(|choice| alternative(choice, &choice.elements, symbol)).collect())
         }

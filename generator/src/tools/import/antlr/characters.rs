@@ -9,16 +9,13 @@ use super::ast::{CharacterSet, CodePoint, Element, Literal, Member, Rule};
 use crate::base::source::Span;
 use crate::tools::import::form::{self, Expr, Piece};
 
-/// The pattern that matches no text.
-const NOTHING: &str = r"[^\s\S]";
-
 const BYTE_ORDER_MARK: CodePoint = 0xFEFF;
 
 pub fn literal(literal: &Literal, ignores_case: bool) -> Expr {
     let Some(text) = literal.value.iter().map(|&point| char::from_u32(point)).collect::<Option<String>>()
     else {
         // No text holds half of a surrogate pair.
-        return Expr::pattern(NOTHING, literal.span);
+        return nothing(literal.span);
     };
     let forms = |c: char| in_any_case(c.into()..=c.into());
     let has_cases = |c: &char| ignores_case && forms(*c).len() > 1;
@@ -47,7 +44,7 @@ pub fn set(set: &CharacterSet, ignores_case: bool) -> Expr {
     }
     match (properties + &class_members(ranges), set.is_negated) {
         (members, true) if members.is_empty() => any(set.span),
-        (members, false) if members.is_empty() => Expr::pattern(NOTHING, set.span),
+        (members, false) if members.is_empty() => nothing(set.span),
         (members, is_negated) => {
             Expr::pattern(format!("[{}{members}]", if is_negated { "^" } else { "" }), set.span)
         }
@@ -57,6 +54,11 @@ pub fn set(set: &CharacterSet, ignores_case: bool) -> Expr {
 /// The pattern for any one character.
 pub fn any(span: Span) -> Expr {
     Expr::pattern("(?s).", span)
+}
+
+/// The pattern that matches no text.
+pub fn nothing(span: Span) -> Expr {
+    Expr::pattern(r"[^\s\S]", span)
 }
 
 /// Whether `rule` matches the byte-order mark by name, and not just within a range.

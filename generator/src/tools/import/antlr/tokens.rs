@@ -42,6 +42,10 @@ fn types_without_rules<'v>(vocabulary: &'v Vocabulary<'_>) -> impl Iterator<Item
         match &token.source {
             TypeSource::Rule => None,
             TypeSource::Literal(text) => Some(definition(Role::Token, name, text.clone())),
+            TypeSource::Nothing if !token.is_produced => Some(Item {
+                attributes: vec![Attribute::with_words("allow", &["shadowed_token"])],
+                ..definition(Role::Token, name, characters::nothing(token.span))
+            }),
             TypeSource::Nothing => {
                 Some(Item::new(ItemKind::Statement(vec![Expr::word("token", None), Expr::Word(name)])))
             }
@@ -62,7 +66,9 @@ impl<'a> Translator<'_, 'a> {
     fn rule(&mut self, token: &LexerRule<'a>, items: &mut Vec<Item>) {
         let Rule { name: original, lines, is_fragment, is_vertical, .. } = token.rule;
         let (piece, span) = (|name: &String| Piece::new(name, original.span), original.span);
-        items.push(Item::lines(lines.clone()));
+        // A block does not start with an empty line.
+        let is_first = items.is_empty();
+        items.push(Item::lines(lines.iter().skip_while(|&line| is_first && *line == Line::Blank).cloned()));
         let symbol = &mut |element| self.symbol(element, token.ignores_case);
         let alternatives =
             token.rule.alternatives.iter().map(|choice| body::alternative(choice, &choice.elements, symbol));
