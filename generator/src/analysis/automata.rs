@@ -49,6 +49,8 @@ pub struct LrAutomaton {
     pub automaton: Automaton,
     /// For each state, the context in which the next token is read.
     pub contexts: IdVec<lr::StateId, Context>,
+    /// For each state, its exits. Empty unless contexts are gathered from the stack.
+    pub exits: IdVec<lr::StateId, Vec<super::Exit>>,
     /// The number of conflicts that precedence leaves unresolved.
     pub conflicts: usize,
     /// Whether precedence resolves any conflict. If so, the rules alone do not define the language.
@@ -92,8 +94,12 @@ pub fn build_automata(grammar: &Grammar, diagnostics: &mut Vec<Diagnostic>) -> O
     let (bnf, lr) = match resolution {
         Some(Resolution { bnf, mut automaton, conflicts, precedence_resolved, .. }) => {
             classified::add_actions(grammar, &bnf, &mut automaton, diagnostics);
-            let contexts = contexts.of_lr_states(&automaton);
-            let lr = LrAutomaton { automaton, contexts, conflicts: conflicts.len(), precedence_resolved };
+            let (contexts, exits) = match automaton.is_exact {
+                true => (contexts.of_lr_states(&automaton), IdVec::default()),
+                false => contexts.shares_of_lr_states(&bnf.cfg, &automaton),
+            };
+            let lr =
+                LrAutomaton { automaton, contexts, exits, conflicts: conflicts.len(), precedence_resolved };
             (bnf, Some(lr))
         }
         None => (Bnf::new(grammar), None),

@@ -16,9 +16,10 @@ use keller_runtime::gap::Gap;
 use keller_runtime::id::Context;
 use rustc_hash::FxHashMap;
 
+use super::gathered::{self, Exit};
 use crate::base::id::{Id, IdVec};
 use crate::front::grammar::Grammar;
-use crate::theory::cfg::TerminalId;
+use crate::theory::cfg::{Cfg, TerminalId};
 use crate::theory::lr::{self, Action, Automaton};
 use crate::theory::regular::{self, Dfa, Letter};
 
@@ -71,6 +72,25 @@ impl<'a> Contexts<'a> {
             contexts[id] = self.accepting(&mut actions.map(|&(lookahead, _)| lookahead));
         }
         contexts
+    }
+
+    /// The context and the exits of each state, for an automaton whose contexts are [gathered](gathered).
+    pub fn shares_of_lr_states(
+        &mut self,
+        cfg: &Cfg,
+        automaton: &Automaton,
+    ) -> (IdVec<lr::StateId, Context>, IdVec<lr::StateId, Vec<Exit>>) {
+        // The runtime passes over context 0, as the context with no token.
+        let empty = self.with_tokens(Vec::new());
+        debug_assert_eq!(empty, Context(0));
+        let (grammar, significant) = (self.grammar, self.significant);
+        let matters = |lookahead| significant.contains(grammar.token_id(lookahead).index());
+        let (mut contexts, mut exits) = (IdVec::default(), IdVec::default());
+        for share in gathered::shares(cfg, automaton, &matters) {
+            contexts.push(self.accepting(&mut share.own.into_iter()));
+            exits.push(share.exits);
+        }
+        (contexts, exits)
     }
 
     /// The context of each state, or no contexts at all if no token is significant.

@@ -16,12 +16,14 @@ pub mod conflict;
 mod contexts;
 pub mod engine;
 pub mod finite;
+mod gathered;
 pub mod lexer;
 pub mod lints;
 pub mod scannerless;
 
 pub use automata::{Automata, LrAutomaton, TokenDfa, build_automata};
 pub use condense::Condensed;
+pub(crate) use gathered::Exit;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::front::grammar::Grammar;

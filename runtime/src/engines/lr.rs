@@ -61,6 +61,9 @@ pub struct LrTables {
     pub lengths: Cow<'static, [u32]>,
     /// For each state, its context. Empty if there is only one.
     pub contexts: Cow<'static, [u16]>,
+    /// For each state and one more, where its [exits](LrTables::exits) start in this array; then the exits, as
+    /// pairs. Empty unless contexts are gathered from the stack, which only GLR can do.
+    pub exits: Cow<'static, [u32]>,
     /// For each state, the length and the left-hand side of its reduction in [`LrTables::error_states`]. A
     /// length of 0 stands for no reduction. The table is empty unless the grammar has `messages`.
     pub error_reductions: Cow<'static, [u32]>,
@@ -119,6 +122,19 @@ impl LrTables {
     #[inline]
     pub fn context(&self, state: State) -> Context {
         Context(self.contexts.get(state.index()).copied().unwrap_or(0))
+    }
+
+    /// Whether a state's context is only its share, to which the states after its exits add theirs.
+    #[inline]
+    pub fn gathers_contexts(&self) -> bool {
+        !self.exits.is_empty()
+    }
+
+    /// The items of `state` that can end without reading a token, each as its left-hand side and the number
+    /// of symbols that it has read. That number is at least 1.
+    pub fn exits(&self, state: State) -> impl Iterator<Item = (Nonterminal, u32)> + '_ {
+        let range = self.exits[state.index()] as usize..self.exits[state.index() + 1] as usize;
+        self.exits[range].chunks_exact(2).map(|exit| (Nonterminal(exit[0]), exit[1]))
     }
 
     /// The *error states* of a stack, whose states `stack` gives from the top down. They are its top, and

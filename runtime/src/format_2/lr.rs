@@ -19,6 +19,7 @@ constructors! {
         with_left_sides(left_sides: u32);
         with_lengths(lengths: u32);
         with_contexts(contexts: u16);
+        with_exits(exits: u32);
         with_error_reductions(error_reductions: u32);
     }
     values {

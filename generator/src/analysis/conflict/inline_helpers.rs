@@ -75,7 +75,11 @@ pub(super) fn inline_where_useful(
 ) -> Result<Attempt, Exceeded> {
     let original = Attempt::new(grammar, variants, exact, work)?;
     let has_helpers = grammar.rules.ids().any(|rule| is_option_or_group(grammar, rule));
-    if original.automaton.conflicts.is_empty() || !has_helpers {
+    // Where the author accepts conflicts, removing some is not worth building a huge automaton again.
+    let is_too_costly = grammar.settings.takes_first_tree
+        && grammar.settings.engine.is_none()
+        && build_cost(&original.automaton) > grammar.settings.limits.get(Limit::InliningSteps);
+    if original.automaton.conflicts.is_empty() || !has_helpers || is_too_costly {
         return Ok(original);
     }
     let quick = Rounds::run(grammar, &original, Pass::Quick, exact, work);

@@ -6,7 +6,7 @@
 //! 1. Inlining, of the `#[inline]` rules (`inline`) and of the helper rules that cause a conflict
 //!    (`inline_helpers`). It never changes the language, and `action_order` keeps it from reordering
 //!    actions where it can.
-//! 2. Precedence, which [`lr::build`] applies to every automaton that is tried.
+//! 2. Precedence, which `theory::lr` applies to every automaton that is tried.
 //! 3. Under `#![conflicts(yacc)]`, yacc's defaults for whatever is left.
 //!
 //! Before all that, [`add_layers`] rewrites the rules that have precedence by alternative.
@@ -34,10 +34,11 @@ use fixedbitset::FixedBitSet;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::id::Id;
 use crate::base::limits::Exceeded;
+use crate::base::options::Engine;
 use crate::base::sort::sorted_set;
 use crate::front::grammar::{Bnf, END, Grammar};
 use crate::theory::cfg::TerminalId;
-use crate::theory::lr::{self, Automaton, Conflict, ConflictPolicy, Copies, Lr0, State};
+use crate::theory::lr::{Automaton, Conflict, ConflictPolicy, Copies, Lr0, State};
 pub use action_order::context_user;
 use inline::Variants;
 use problem::Problem;
@@ -65,7 +66,7 @@ pub struct Resolution {
 }
 
 /// Builds the LR automaton of `grammar`, and resolves as many conflicts as inlining and precedence can.
-/// The lookaheads are exact for the terminals in `exact`, as [`lr::build`] describes.
+/// The lookaheads are exact for the terminals in `exact`, as [`lr::build`](crate::theory::lr::build) describes.
 pub fn resolve(grammar: &Grammar, exact: &FixedBitSet) -> Result<Resolution, Exceeded> {
     let mut problems = Vec::new();
     let variants = Variants::new(grammar, &mut problems)?;
@@ -113,14 +114,21 @@ pub fn build_automaton(
     exact: &FixedBitSet,
 ) -> Result<Automaton, Exceeded> {
     let limits = &grammar.settings.limits;
+    // Only GLR can gather the exact lookaheads from its stacks, and `#[classify]` needs a plain LR parser too.
+    let may_gather =
+        matches!(grammar.settings.engine, None | Some((Engine::Pda, _))) && !grammar.classifies();
+    let finish = |lr0: Lr0, bnf: &Bnf, exact: &FixedBitSet| {
+        let lr0 = if may_gather { lr0.exact_only_if_small() } else { lr0 };
+        lr0.finish(&bnf.cfg, &bnf.precedence(grammar), policy, exact, limits)
+    };
     let Some(restrictions) = bnf.restrictions(grammar) else {
-        return lr::build_with(&bnf.cfg, END, &bnf.precedence(grammar), policy, exact, limits);
+        return finish(Lr0::new(&bnf.cfg, END, limits)?, bnf, exact);
     };
     let (lr0, Copies { cfg, originals }) = Lr0::restricted(&bnf.cfg, &restrictions, END, limits)?;
     *bnf = Bnf { cfg, origins: originals.iter().map(|&original| bnf.origins[original].clone()).collect() };
     let is_exact = |&lookahead: &TerminalId| exact.contains(grammar.token_id(lookahead).index());
     let exact = grammar.lookaheads().filter(is_exact).map(Id::index).collect();
-    lr0.finish(&bnf.cfg, &bnf.precedence(grammar), policy, &exact, limits)
+    finish(lr0, bnf, &exact)
 }
 
 /// One choice of what to inline, with the productions and the automaton that result.

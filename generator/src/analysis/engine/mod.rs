@@ -112,8 +112,13 @@ fn choose_automatically(grammar: &Grammar, significant: &FixedBitSet) -> Result<
     if resolution.precedence_resolved && dfa.is_ok() {
         dfa = Err(DfaObstacle::Precedence);
     }
-    let tree_engine = if resolution.conflicts.is_empty() { Engine::Dpda } else { Engine::Pda };
-    let class = describe_lr_class(&resolution);
+    let is_deterministic = resolution.conflicts.is_empty();
+    let tree_engine =
+        if is_deterministic && resolution.automaton.is_exact { Engine::Dpda } else { Engine::Pda };
+    let mut class = describe_lr_class(&resolution);
+    if is_deterministic && tree_engine == Engine::Pda {
+        class += "; but `dpda` would need very many states to know which contextual tokens can come next";
+    }
     let (engine, mut reason, dfa) = match dfa {
         Ok(dfa) if !wants_trees => return Ok(dfa_only(dfa)),
         Ok(dfa) => (Engine::Dfa, format!("{REGULAR}; for trees, {class}"), Some(dfa)),

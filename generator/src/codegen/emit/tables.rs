@@ -139,6 +139,7 @@ tables! {
         with_left_sides(left_sides),
         with_lengths(lengths),
         with_contexts(contexts),
+        with_exits(exits),
         with_error_reductions(error_reductions),
         with_prunes_stacks(prunes_stacks),
         with_terminal_count(terminal_count),

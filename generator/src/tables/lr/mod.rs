@@ -15,6 +15,7 @@ use keller_runtime::engines::lr::{self, LrTables};
 use keller_runtime::id::{self, Context};
 use rustc_hash::FxHashMap;
 
+use crate::analysis::Exit;
 use crate::base::id::IdVec;
 use crate::theory::cfg::Cfg;
 use crate::theory::lr::{Action, Automaton, State, StateId};
@@ -62,10 +63,22 @@ pub fn pack(cfg: &Cfg, automaton: &Automaton, contexts: &IdVec<StateId, Context>
         left_sides: cfg.productions.iter().map(|production| production.left.0).collect(),
         lengths: cfg.productions.iter().map(|production| production.right.len() as u32).collect(),
         contexts: contexts.iter().filter(|_| has_contexts).map(|context| context.0).collect(),
+        exits: Default::default(),
         error_reductions: Default::default(),
         prunes_stacks: false,
         terminal_count: cfg.terminal_count as u16,
     }
+}
+
+/// The value of `LrTables::exits`, which is empty if `exits` is.
+pub fn pack_exits(exits: &IdVec<StateId, Vec<Exit>>) -> Vec<u32> {
+    if exits.is_empty() {
+        return Vec::new();
+    }
+    let mut table = vec![exits.len() as u32 + 1];
+    exits.iter().for_each(|list| table.push(table[table.len() - 1] + 2 * list.len() as u32));
+    table.extend(exits.iter().flatten().flat_map(|&(rule, length)| [rule.0, length]));
+    table
 }
 
 /// A state's encoded actions without its default action, and that default.

@@ -88,8 +88,9 @@ pub fn build_tables(analysis: Analysis, diagnostics: &mut Vec<Diagnostic>) -> Op
     debug_assert_eq!(lexer.is_none(), grammar.external_lexer.is_some());
 
     let prunes_stacks = grammar.takes_first_trees();
-    let lr = lr.map(|LrAutomaton { automaton, contexts, conflicts, precedence_resolved }| {
-        let tables = LrTables { prunes_stacks, ..lr::pack(&bnf.cfg, &automaton, &contexts) };
+    let lr = lr.map(|LrAutomaton { automaton, contexts, exits, conflicts, precedence_resolved }| {
+        let exits = lr::pack_exits(&exits).into();
+        let tables = LrTables { prunes_stacks, exits, ..lr::pack(&bnf.cfg, &automaton, &contexts) };
         Lr { automaton, contexts, tables, conflicts, precedence_resolved }
     });
     let dfa = dfa.map(|dfa| dfa::pack(&dfa, grammar.lookahead_count()));

@@ -29,6 +29,9 @@ pub struct Automaton {
     /// A reduction loop, if the automaton is deterministic and has one. Such an automaton must not be
     /// run.
     pub reduction_loop: Option<ReductionLoop>,
+    /// Whether the lookaheads are exact for the terminals that the caller named. They are unless the caller
+    /// [allows otherwise](super::Lr0::exact_only_if_small).
+    pub is_exact: bool,
 }
 
 /// A shift/reduce or reduce/reduce conflict: a terminal on which states with the same kernel have

@@ -129,6 +129,19 @@ impl Cores {
 }
 
 impl Core {
+    /// The slots to which the lookahead of `from` propagates, each with the edge's filter if it has one.
+    pub fn edges_from(&self, from: Slot) -> impl Iterator<Item = (Slot, Option<SetId>)> + '_ {
+        let plain = &self.propagations[self.propagations.partition_point(|edge| edge.0 < from)..];
+        let filtered = &self.filtered[self.filtered.partition_point(|edge| edge.from < from)..];
+        let plain = plain.iter().take_while(move |edge| edge.0 == from).map(|edge| (edge.1, None));
+        plain.chain(
+            filtered
+                .iter()
+                .take_while(move |edge| edge.from == from)
+                .map(|edge| (edge.to, Some(edge.filter))),
+        )
+    }
+
     fn gotos(&self) -> impl Iterator<Item = (RuleId, CoreId)> + '_ {
         self.transitions.iter().rev().map_while(|transition| match transition.symbol {
             Symbol::Rule(rule) => Some((rule, transition.target)),

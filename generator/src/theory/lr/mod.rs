@@ -40,6 +40,7 @@ use cores::Cores;
 use lookahead::StateGraph;
 use precedence::PrecedenceRules;
 use sets::Sets;
+use split::Exactness;
 
 /// Builds the automaton of any grammar. Conflicts that `precedence` does not resolve stay in it.
 ///
@@ -67,9 +68,7 @@ pub fn build_with(
     exact: &FixedBitSet,
     limits: &Limits,
 ) -> Result<Automaton, Exceeded> {
-    let mut sets = Sets::new(cfg.terminal_count.max(end.0 as usize + 1), limits);
-    let cores = Cores::new(cfg, end, &mut sets, limits)?;
-    Lr0 { cores, sets }.finish(cfg, precedence, policy, exact, limits)
+    Lr0::new(cfg, end, limits)?.finish(cfg, precedence, policy, exact, limits)
 }
 
 /// The result of step 1. A grammar with restrictions is built in two calls, since step 1 may add productions
@@ -77,9 +76,18 @@ pub fn build_with(
 pub struct Lr0 {
     cores: Cores,
     sets: Sets,
+    /// The number of states beyond which exact lookaheads are given up, if they may be.
+    max_exact_states: Option<usize>,
 }
 
 impl Lr0 {
+    /// The LR(0) automaton of `cfg`.
+    pub fn new(cfg: &Cfg, end: TerminalId, limits: &Limits) -> Result<Self, Exceeded> {
+        let mut sets = Sets::new(cfg.terminal_count.max(end.0 as usize + 1), limits);
+        let cores = Cores::new(cfg, end, &mut sets, limits)?;
+        Ok(Self { cores, sets, max_exact_states: None })
+    }
+
     /// The LR(0) automaton of `cfg` under `restrictions`, and the grammar whose productions it reduces.
     pub fn restricted(
         cfg: &Cfg,
@@ -89,7 +97,14 @@ impl Lr0 {
     ) -> Result<(Self, Copies), Exceeded> {
         let mut sets = Sets::new(cfg.terminal_count, limits);
         let (cores, copies) = restricted::cores::build(cfg, restrictions, end, &mut sets, limits)?;
-        Ok((Self { cores, sets }, copies))
+        Ok((Self { cores, sets, max_exact_states: None }, copies))
+    }
+
+    /// Lets [`finish`](Self::finish) give up exact lookaheads if they would more than double a large
+    /// automaton, or pass the limit. [`Automaton::is_exact`] then says so.
+    pub fn exact_only_if_small(self) -> Self {
+        const ALWAYS_AFFORDED: usize = 5000;
+        Self { max_exact_states: Some(2 * self.cores.cores.len() + ALWAYS_AFFORDED), ..self }
     }
 
     /// Steps 2 to 6. `cfg` has the productions that the automaton reduces. See [`build_with`] for the rest.
@@ -101,18 +116,20 @@ impl Lr0 {
         exact: &FixedBitSet,
         limits: &Limits,
     ) -> Result<Automaton, Exceeded> {
-        let (Self { cores, mut sets }, precedence_rules) = (self, PrecedenceRules { precedence, policy });
-        let sets = &mut sets;
+        let Self { cores, mut sets, max_exact_states } = self;
+        let (sets, precedence_rules) = (&mut sets, PrecedenceRules { precedence, policy });
+        let mut exactness = Exactness { terminals: exact, max_states: max_exact_states, is_given_up: false };
         let mut graph = StateGraph::lr0(&cores);
         let mut lookaheads = lookahead::solve(&cores, &graph, sets)?;
         if let Some(split_automaton) =
-            split::split(&cores, &lookaheads, precedence_rules, exact, sets, limits)?
+            split::split(&cores, &lookaheads, precedence_rules, &mut exactness, sets, limits)?
         {
             graph = merge::merge(split_automaton);
             lookaheads = lookahead::solve(&cores, &graph, sets)?;
         }
 
         let mut automaton = table::fill(&cores, &graph, &lookaheads, precedence_rules, sets, limits)?;
+        automaton.is_exact = !exactness.is_given_up;
         if automaton.conflicts.is_empty() {
             automaton.reduction_loop = loops::find_loop(cfg, &automaton);
             loops::forbid_default_reductions(cfg, &mut automaton, limits)?;

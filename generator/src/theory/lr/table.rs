@@ -58,6 +58,7 @@ pub(super) fn fill(
         has_resolved_conflicts: builder.resolved_any,
         used_levels: builder.used_levels.into_iter().collect(),
         reduction_loop: None,
+        is_exact: true,
     })
 }
 

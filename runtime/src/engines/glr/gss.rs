@@ -59,6 +59,8 @@ pub(super) struct Gss {
     survivors: usize,
     /// A bit set of nodes for [`Gss::seal`], which is empty between its calls.
     words: Vec<u32>,
+    /// Whether the [`Edge`]s hold labels, and not bit sets.
+    has_labels: bool,
 }
 
 /// The numbers of nodes and of edges at some moment, to which the GSS can be truncated.
@@ -124,6 +126,13 @@ impl Gss {
         NodeId((self.base_stack.len() + self.nodes.len()) as u32)
     }
 
+    /// Calls `visit` with the target of each edge of `id`, which must not be the bottom node.
+    pub(super) fn for_each_below(&self, id: NodeId, mut visit: impl FnMut(NodeId)) {
+        let node = self.node(id);
+        visit(node.below);
+        each_target(&self.edges[node.others()], self.has_labels, |target, _| visit(target));
+    }
+
     /// Adds a node with no edge.
     pub(super) fn push_bottom(&mut self, state: State) -> NodeId {
         let id = self.next_id();
@@ -149,6 +158,7 @@ impl Gss {
     /// since `has_fork` is inherited from below.
     pub(super) fn seal(&mut self, id: NodeId, others: &mut Vec<(NodeId, SppfId)>, has_labels: bool) {
         let first = self.edges.len();
+        self.has_labels = has_labels;
         if has_labels {
             self.edges.extend(others.iter().map(|&(target, label)| Edge { key: target.0, value: label.0 }));
         } else if !others.is_empty() {

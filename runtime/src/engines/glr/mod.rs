@@ -10,12 +10,14 @@
 //!
 //! - `gss` holds the graph and its garbage collector.
 //! - `level` is the GLR step for one token, and `chains` keeps that step cheap on right recursion.
+//! - `contexts` finds the contextual tokens that can come next, where the top state does not tell.
 //! - `prune` drops stacks that equal others in their states, under `ambiguity(first)`.
 //! - `stacks` offers the steps as a persistent data structure, for diagnosis and recovery.
 //! - `listener` is the interface through which the `forest` module builds a shared packed parse forest
 //!   (SPPF). The engine itself knows nothing of forests.
 
 mod chains;
+mod contexts;
 mod gss;
 mod level;
 mod listener;
@@ -103,18 +105,22 @@ impl<'t> Glr<'t> {
         let mut stacks = Stacks::new(*self);
         let mut contexts = Vec::new();
         loop {
-            let mut token = if L::ALLOWS_PLAIN_LR {
-                let Some(token) = self.run_plain(&mut base_stack, tokens, listener, is_due)? else {
+            // Plain LR takes the context from the top state alone, so it cannot run if contexts are gathered.
+            let mut conflict = None;
+            if L::ALLOWS_PLAIN_LR && !self.tables.gathers_contexts() {
+                conflict = self.run_plain(&mut base_stack, tokens, listener, is_due)?;
+                if conflict.is_none() {
                     return Ok(base_stack);
-                };
-                token
-            } else {
-                tokens.next(&[self.tables.context(base_stack[0])], |skipped| {
-                    listener.buffer_token(skipped, true)
-                })
-            };
+                }
+            } else if L::ALLOWS_PLAIN_LR && is_due(tokens) {
+                return Ok(base_stack);
+            }
             // GLR takes over at `token`, and runs until the stacks have become one again.
             let mut tops = stacks.gss.reset_to(base_stack);
+            let mut token = conflict.unwrap_or_else(|| {
+                stacks.contexts(tops, &mut contexts);
+                tokens.next(&contexts, |skipped| listener.buffer_token(skipped, true))
+            });
             base_stack = loop {
                 match stacks.advance(tops, tokens.spacing().lookahead(token.terminal), listener)? {
                     Outcome::Shifted(next) => tops = next,

@@ -136,6 +136,9 @@ impl<'t> Stacks<'t> {
     #[inline]
     pub fn contexts(&self, tops: Tops, contexts: &mut Vec<Context>) {
         contexts.clear();
+        if self.glr.tables.gathers_contexts() {
+            return super::contexts::gather(self.glr.tables, &self.gss, tops, contexts);
+        }
         for state in self.states(tops) {
             let context = self.glr.tables.context(state);
             if !contexts.contains(&context) {

@@ -140,6 +140,7 @@ fn without_reductions(dfa: &DfaTables, entries: usize) -> (Automaton, IdVec<Stat
         has_resolved_conflicts: false,
         used_levels: Vec::new(),
         reduction_loop: None,
+        is_exact: true,
     };
     (automaton, states.map(|state| dfa.context(state)).collect())
 }

@@ -40,6 +40,9 @@ pub(super) enum DecisionKind {
     /// Resolving the conflict removes an action. Splitting is required: otherwise a spurious reduction
     /// could displace the right action, and the parser would reject valid input.
     RemovesAction,
+    /// A reduce/reduce conflict that yacc's defaults give to the earliest reduction. Splitting is required
+    /// too, but [fewer lookaheads](super::earliest) matter.
+    Earliest,
     /// A reduce/reduce conflict that stays in the table unless splitting separates the reductions.
     ReduceReduce,
     /// Splitting cannot help: a canonical LR(1) state has the same reduce/reduce conflict.
@@ -92,7 +95,8 @@ impl Inadequacies {
 
     /// Drops the decisions of one kind, so that no state is split for their sake.
     pub fn drop_decisions(&mut self, kind: DecisionKind) {
-        debug_assert!(kind != DecisionKind::RemovesAction, "these decisions determine the language");
+        let removes_action = matches!(kind, DecisionKind::RemovesAction | DecisionKind::Earliest);
+        debug_assert!(!removes_action, "these decisions determine the language");
         for core in self.cores.iter_mut() {
             core.decisions.retain(|decision| decision.kind != kind);
         }
@@ -112,10 +116,10 @@ impl Decision {
         if shift && !reductions.iter().any(|&(production, _)| rules.removes_shift(terminal, production)) {
             return None;
         }
-        let kind = if shift || rules.policy == ConflictPolicy::YaccDefaults {
-            DecisionKind::RemovesAction
-        } else {
-            DecisionKind::ReduceReduce
+        let kind = match rules.policy {
+            _ if shift => DecisionKind::RemovesAction,
+            ConflictPolicy::YaccDefaults => DecisionKind::Earliest,
+            ConflictPolicy::Keep => DecisionKind::ReduceReduce,
         };
         Some(Self { terminal, shift, reductions, kind })
     }

@@ -8,12 +8,13 @@
 
 use std::collections::BinaryHeap;
 
-use super::inadequacies::Inadequacies;
+use super::earliest;
+use super::inadequacies::{DecisionKind, Inadequacies};
 use crate::base::id::{Id, IdVec};
-use crate::base::limits::Exceeded;
+use crate::base::limits::{Exceeded, Limits};
 use crate::base::sort::Sort;
 use crate::theory::lr::StateId;
-use crate::theory::lr::cores::{CoreId, Cores, Slot};
+use crate::theory::lr::cores::{CoreId, Cores, Slot, Transition};
 use crate::theory::lr::lookahead::Lookaheads;
 use crate::theory::lr::sets::{EMPTY, SetId, Sets};
 
@@ -24,7 +25,12 @@ pub(super) struct Masks {
     pub slots: IdVec<CoreId, IdVec<Slot, SetId>>,
     /// Whether some kernel slot of the core has a non-empty mask. Any other core needs only one state.
     pub may_split: IdVec<CoreId, bool>,
+    /// Whether there are decisions for [`earliest`]. Lookaheads outside the masks must then count as present.
+    pub assumes_lalr: bool,
 }
+
+/// For each core, the transitions into it, each with its source.
+pub(super) type Incoming<'a> = IdVec<CoreId, Vec<(CoreId, &'a Transition)>>;
 
 impl Masks {
     pub fn new(
@@ -32,6 +38,7 @@ impl Masks {
         cores: &Cores,
         lalr: &Lookaheads,
         sets: &mut Sets,
+        limits: &Limits,
     ) -> Result<Self, Exceeded> {
         let mut incoming = IdVec::filled(Vec::new(), cores.cores.len());
         for (id, core) in cores.cores.entries() {
@@ -41,12 +48,16 @@ impl Masks {
         }
         let mut builder = Builder::new(cores, lalr, sets);
         for (id, inadequate) in inadequacies.cores.entries() {
-            let decided = builder.sets.of(inadequate.decisions.iter().map(|decision| decision.terminal));
+            let (earliest, others): (Vec<_>, Vec<_>) =
+                inadequate.decisions.iter().partition(|decision| decision.kind == DecisionKind::Earliest);
+            builder.masks.assumes_lalr |= !earliest.is_empty();
+            let decided = builder.sets.of(others.iter().map(|decision| decision.terminal));
             let relevant = builder.sets.union(inadequate.exact, decided);
             for &(_, slot) in &cores.cores[id].reductions {
                 builder.add(id, slot, relevant);
             }
         }
+        let open_masks = earliest::trace(&mut builder, inadequacies, &incoming, limits)?;
         while let Some(id) = builder.pending.pop() {
             builder.is_pending[id] = false;
             let kernel = (*builder.masks.slots[id])[..cores.cores[id].kernel_size].to_vec();
@@ -57,14 +68,21 @@ impl Masks {
             }
             builder.sets.check_size()?;
         }
-        Ok(builder.masks)
+        // These come last, since `add` takes a terminal in a mask to have been traced further.
+        let mut masks = builder.masks;
+        for (id, slot, terminals) in open_masks {
+            let possible = sets.intersection(terminals, lalr.get(StateId(id.0), slot));
+            masks.slots[id][slot] = sets.union(masks.slots[id][slot], possible);
+            masks.may_split[id] = true;
+        }
+        Ok(masks)
     }
 }
 
-struct Builder<'a> {
-    cores: &'a Cores,
-    lalr: &'a Lookaheads,
-    sets: &'a mut Sets,
+pub(super) struct Builder<'a> {
+    pub cores: &'a Cores,
+    pub lalr: &'a Lookaheads,
+    pub sets: &'a mut Sets,
     masks: Masks,
     /// For each core, its propagation edges as sorted pairs `(to, from)`. They are built on first use,
     /// since the analysis never reaches most cores.
@@ -83,7 +101,7 @@ impl<'a> Builder<'a> {
             cores,
             lalr,
             sets,
-            masks: Masks { slots, may_split: IdVec::filled(false, count) },
+            masks: Masks { slots, may_split: IdVec::filled(false, count), assumes_lalr: false },
             reverse_edges: IdVec::filled(None, count),
             pending: BinaryHeap::new(),
             is_pending: IdVec::filled(false, count),
@@ -91,7 +109,7 @@ impl<'a> Builder<'a> {
     }
 
     /// Adds `terminals` to the mask of `slot`, and of each slot of the same core that propagates to it.
-    fn add(&mut self, id: CoreId, slot: Slot, terminals: SetId) {
+    pub fn add(&mut self, id: CoreId, slot: Slot, terminals: SetId) {
         let core = &self.cores.cores[id];
         // The first entry of the work list is kept apart, so that most calls allocate nothing.
         let (mut next, mut rest) = (Some((slot, terminals)), Vec::new());

@@ -56,7 +56,11 @@
 //! exponentially many states. If the automaton grows large after such a conflict has been found, the
 //! construction starts again without splitting for that conflict. This is safe because the grammar
 //! needs the GLR parser anyway, for which a spurious reduction is just a branch that dies.
+//!
+//! Exact terminals can also multiply the states, since a state then needs a copy for each set of them that
+//! can follow. If the caller can do without them, the construction starts again with none.
 
+mod earliest;
 mod inadequacies;
 mod masks;
 #[cfg(test)]
@@ -103,6 +107,14 @@ pub(super) struct Behaviour {
     pub outcomes: Vec<Option<OutcomeId>>,
 }
 
+/// The caller's wish for exact terminals.
+pub(super) struct Exactness<'a> {
+    pub terminals: &'a FixedBitSet,
+    /// The number of states beyond which the wish is given up, if it may be.
+    pub max_states: Option<usize>,
+    pub is_given_up: bool,
+}
+
 /// After this many abandoned attempts, no state is split for any reduce/reduce conflict.
 const MAX_RESTARTS: usize = 3;
 
@@ -112,6 +124,8 @@ enum Attempt {
     Complete,
     /// The automaton grew large after a real conflict was found.
     Abandoned,
+    /// The automaton grew larger than exact terminals are worth.
+    TooLarge,
 }
 
 /// The split automaton, or `None` if the LALR(1) automaton, whose lookaheads are `lalr`, will do.
@@ -119,17 +133,26 @@ pub(super) fn split(
     cores: &Cores,
     lalr: &Lookaheads,
     precedence_rules: PrecedenceRules,
-    exact: &FixedBitSet,
+    exactness: &mut Exactness<'_>,
     sets: &mut Sets,
     limits: &Limits,
 ) -> Result<Option<SplitAutomaton>, Exceeded> {
-    let mut inadequacies = Inadequacies::new(cores, lalr, precedence_rules, exact, sets);
+    let mut inadequacies = Inadequacies::new(cores, lalr, precedence_rules, exactness.terminals, sets);
     let mut restarts = 0;
     while !inadequacies.is_empty() {
-        let masks = Masks::new(&inadequacies, cores, lalr, sets)?;
-        let mut builder = Builder::new(cores, &mut inadequacies, &masks, precedence_rules, sets);
-        if builder.run(limits)? == Attempt::Complete {
-            return Ok(Some(builder.finish()));
+        let masks = Masks::new(&inadequacies, cores, lalr, sets, limits)?;
+        let mut builder = Builder::new(cores, lalr, &mut inadequacies, &masks, precedence_rules, sets);
+        let max_states =
+            exactness.max_states.filter(|_| !exactness.is_given_up && !exactness.terminals.is_clear());
+        let attempt = builder.run(max_states.unwrap_or(usize::MAX), limits);
+        match attempt.or_else(|exceeded| max_states.map(|_| Attempt::TooLarge).ok_or(exceeded))? {
+            Attempt::Complete => return Ok(Some(builder.finish())),
+            Attempt::Abandoned => {}
+            Attempt::TooLarge => {
+                (exactness.is_given_up, restarts) = (true, 0);
+                inadequacies = Inadequacies::new(cores, lalr, precedence_rules, &FixedBitSet::new(), sets);
+                continue;
+            }
         }
         // A real conflict means that the grammar needs the GLR parser, which tolerates spurious conflicts.
         inadequacies.drop_decisions(DecisionKind::RealConflict);
@@ -151,6 +174,7 @@ struct CoreStates {
 /// One attempt at Knuth's construction with masked lookaheads.
 struct Builder<'a> {
     cores: &'a Cores,
+    lalr: &'a Lookaheads,
     inadequacies: &'a mut Inadequacies,
     masks: &'a Masks,
     precedence_rules: PrecedenceRules<'a>,
@@ -170,6 +194,7 @@ struct Builder<'a> {
 impl<'a> Builder<'a> {
     fn new(
         cores: &'a Cores,
+        lalr: &'a Lookaheads,
         inadequacies: &'a mut Inadequacies,
         masks: &'a Masks,
         precedence_rules: PrecedenceRules<'a>,
@@ -184,6 +209,7 @@ impl<'a> Builder<'a> {
             outcomes: FxHashMap::default(),
             found_real_conflict: false,
             cores,
+            lalr,
             inadequacies,
             masks,
             precedence_rules,
@@ -191,8 +217,9 @@ impl<'a> Builder<'a> {
         }
     }
 
-    /// Builds every state, unless the automaton grows large after a real conflict has been found.
-    fn run(&mut self, limits: &Limits) -> Result<Attempt, Exceeded> {
+    /// Builds every state, unless the automaton grows large after a real conflict has been found, or
+    /// grows beyond `max_states`.
+    fn run(&mut self, max_states: usize, limits: &Limits) -> Result<Attempt, Exceeded> {
         for start in CoreId::all(self.cores.start_count) {
             self.add(start, Vec::new());
         }
@@ -206,6 +233,8 @@ impl<'a> Builder<'a> {
             let count = self.split.graph.states.len();
             if count > large && self.found_real_conflict {
                 return Ok(Attempt::Abandoned);
+            } else if count > max_states {
+                return Ok(Attempt::TooLarge);
             }
             entries += self.cores.cores[core].sources.len() + self.inadequacies.cores[core].decisions.len();
             check_size(limits, count, entries)?;
@@ -258,21 +287,25 @@ impl<'a> Builder<'a> {
     }
 
     /// Computes the LR(1) closure: the lookahead of every slot, from the lookaheads of the kernel
-    /// slots. Each set is correct within its slot's mask, and may lack terminals outside the mask.
-    fn lookaheads(&mut self, id: CoreId, kernel: Vec<SetId>) -> IdVec<Slot, SetId> {
-        let core = &self.cores.cores[id];
+    /// slots. Each set is correct within its slot's mask. Outside the mask it may lack terminals, or under
+    /// [`Masks::assumes_lalr`] have too many.
+    fn lookaheads(&mut self, id: CoreId, mut kernel: Vec<SetId>) -> IdVec<Slot, SetId> {
+        let (core, masks) = (&self.cores.cores[id], &self.masks.slots[id]);
+        if self.masks.assumes_lalr {
+            kernel.resize(core.kernel_size, EMPTY);
+            for (slot, set) in Slot::all(core.kernel_size).zip(&mut kernel) {
+                let untracked = self.sets.difference(self.lalr.get(StateId(id.0), slot), masks[slot]);
+                *set = self.sets.union(*set, untracked);
+            }
+        }
         let mut lookaheads = core.always_follows.clone();
         (*lookaheads)[..kernel.len()].copy_from_slice(&kernel);
         let mut pending: Vec<(Slot, SetId)> = Slot::all(kernel.len()).zip(kernel).collect();
         while let Some((from, set)) = pending.pop() {
-            // The edges are sorted by their source slot.
-            let first = core.propagations.partition_point(|edge| edge.0 < from);
-            let plain = core.propagations[first..].iter().take_while(|edge| edge.0 == from);
-            let first = core.filtered.partition_point(|edge| edge.from < from);
-            let filtered = core.filtered[first..].iter().take_while(|edge| edge.from == from);
-            for (to, filter) in plain.map(|edge| (edge.1, set)).chain(filtered.map(|it| (it.to, it.filter))) {
-                let passed = self.sets.intersection(set, filter);
-                let relevant = self.sets.intersection(passed, self.masks.slots[id][to]);
+            for (to, filter) in core.edges_from(from) {
+                let passed = filter.map_or(set, |filter| self.sets.intersection(set, filter));
+                let relevant =
+                    if self.masks.assumes_lalr { passed } else { self.sets.intersection(passed, masks[to]) };
                 let new = self.sets.difference(relevant, lookaheads[to]);
                 if new != EMPTY {
                     lookaheads[to] = self.sets.union(lookaheads[to], new);

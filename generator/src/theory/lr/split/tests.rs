@@ -43,11 +43,12 @@ fn the_example_splits_one_core_in_three_and_merges_two() {
     assert_eq!(slots.map(|slot| spell(sets, lalr.get(StateId(after_k.0), slot))), ["xy", "xyz"]);
 
     let inadequacies = Inadequacies::new(&cores, &lalr, rules, &exact, sets);
-    let masks = Masks::new(&inadequacies, &cores, &lalr, sets).unwrap();
+    let masks = Masks::new(&inadequacies, &cores, &lalr, sets, &limits).unwrap();
     assert_eq!(slots.map(|slot| spell(sets, masks.slots[after_k][slot])), ["xy", "xy"]);
     assert!(cores.cores.ids().all(|id| masks.may_split[id] == (id == after_k)));
 
-    let automaton = split(&cores, &lalr, rules, &exact, sets, &limits).unwrap().unwrap();
+    let exactness = &mut Exactness { terminals: &exact, max_states: None, is_given_up: false };
+    let automaton = split(&cores, &lalr, rules, exactness, sets, &limits).unwrap().unwrap();
     assert_eq!(automaton.graph.states.len(), 20);
     let isocores = automaton.graph.states.entries().filter(|(_, state)| state.core == after_k);
     let outcomes: Vec<_> = isocores.map(|(id, _)| automaton.behaviours[id].outcomes.clone()).collect();

@@ -50,7 +50,8 @@ fn of_choice(alternatives: &[Alternative], known: &FxHashMap<&str, EmptyMatches>
     choice
 }
 
-fn of_element(element: &Element, known: &FxHashMap<&str, EmptyMatches>) -> EmptyMatches {
+/// The empty matches of `element`, given those of the rules.
+pub fn of_element(element: &Element, known: &FxHashMap<&str, EmptyMatches>) -> EmptyMatches {
     match element {
         Element::Reference(name) => known.get(&name.text[..]).copied().unwrap_or_default(),
         Element::End(_) => EmptyMatches { anywhere: false, at_end: true },

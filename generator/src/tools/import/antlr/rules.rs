@@ -61,6 +61,8 @@ struct Translator<'t, 'a> {
 impl<'a> Translator<'_, 'a> {
     fn rule(&mut self, rule: &'a Rule, role: Role, is_used: bool) -> Item {
         let is_operand = |element: Option<&Element>| matches!(element.map(Element::unlabelled), Some(Element::Reference(name)) if name.text == rule.name.text);
+        let is_left_recursive =
+            rule.alternatives.iter().any(|alternative| is_operand(alternative.elements.first()));
         let alternatives = rule.alternatives.iter().map(|written @ ast::Alternative { elements, .. }| {
             // Keller's parser reads the whole input anyway, so an `EOF` that can only end the parse is left out.
             let elements = match &elements[..] {
@@ -68,6 +70,10 @@ impl<'a> Translator<'_, 'a> {
                 all => all,
             };
             let mut alternative = body::alternative(written, elements, &mut |element| self.symbol(element));
+            let ends_in_group = matches!(elements.last(), Some(last @ Element::Group(_)) if is_operand(Some(last.ungrouped())));
+            if is_left_recursive && ends_in_group {
+                hide_last_operand(&mut alternative.body);
+            }
             let is_infix = elements.len() > 1 && is_operand(elements.first()) && is_operand(elements.last());
             let right = written.right_associative.filter(|_| is_infix);
             alternative
@@ -79,8 +85,6 @@ impl<'a> Translator<'_, 'a> {
         let name = Piece::new(&self.vocabulary.parser_rules[&rule.name.text[..]], rule.name.span);
         let definition =
             Definition { is_vertical: rule.is_vertical, ..Definition::new(role, name, alternatives) };
-        let is_left_recursive =
-            rule.alternatives.iter().any(|alternative| is_operand(alternative.elements.first()));
         let precedence =
             is_left_recursive.then(|| Attribute::with_words("precedence", &["order"]).at(rule.name.span));
         Item {
@@ -175,5 +179,16 @@ impl<'a> Translator<'_, 'a> {
             kind: ItemKind::Definition(Definition::new(Role::Rule, Piece::new(&name, span), alternatives)),
         });
         Expr::word(&*self.choice_names.entry(excluded).or_insert(name), span)
+    }
+}
+
+/// To ANTLR, the `(e)` of `e '=' (e)` is no operand, so it may hold any operator. Keller sees through such
+/// parentheses, but not through `(e{1})`.
+fn hide_last_operand(expr: &mut Expr) {
+    match expr {
+        Expr::Sequence(items) => items.last_mut().into_iter().for_each(hide_last_operand),
+        Expr::Group(alternatives) => hide_last_operand(&mut alternatives[0].body),
+        Expr::Word(_) => *expr = expr.clone().repeated(Count { min: 1, max: Some(1) }),
+        _ => {}
     }
 }

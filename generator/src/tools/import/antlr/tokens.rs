@@ -178,6 +178,16 @@ fn subtract_empty_matches(translated: &mut Definition, token: &LexerRule<'_>, it
     if operands.is_empty() {
         return;
     }
+    // `X*` without its empty match is `X+`. That reads better, and `X` may then be recursive.
+    if token.repeats_non_empty
+        && let Expr::Repeat(item, count) = &mut translated.alternatives[0].body
+    {
+        count.min = 1;
+        if count.max == Some(1) {
+            translated.alternatives[0].body = (**item).clone();
+        }
+        return;
+    }
     let mut choices = Vec::new();
     for Alternative { lines, remark, body, .. } in translated.alternatives.drain(..) {
         items.push(Item::lines(lines.into_iter().chain(remark.map(Line::Comment))));

@@ -10,7 +10,7 @@ use super::assemble::Grammar;
 use super::ast::{self, Element, Literal, Name, OptionValue, Rule};
 use super::characters;
 use super::commands::{Arguments, Effect, Outcome};
-use super::empty::{EmptyMatches, empty_matches};
+use super::empty::{EmptyMatches, empty_matches, of_element};
 use super::problem::{Problem, Problems};
 use crate::base::id::{IdVec, ids};
 use crate::base::limits::{Limit, Limits};
@@ -47,6 +47,8 @@ pub struct LexerRule<'a> {
     pub effect: Effect<'a>,
     pub ignores_case: bool,
     pub empty_matches: EmptyMatches,
+    /// Whether the rule is a greedy repetition of something that always reads a character.
+    pub repeats_non_empty: bool,
     /// The name of the token or fragment that translates the rule.
     pub name: String,
     /// The name of a fragment with the rule's body, if the token must lose an empty match which other
@@ -95,6 +97,10 @@ impl<'a> Vocabulary<'a> {
             effect: arguments.effect(rule, problems),
             ignores_case: self::ignores_case(&rule.options, problems).unwrap_or(ignores_case),
             empty_matches: empty_matches[&rule.name.text[..]],
+            repeats_non_empty: matches!(
+                rule.only_element(),
+                Some(Element::Repeat { item, is_lazy: false, .. }) if of_element(item, &empty_matches) == EmptyMatches::default()
+            ),
             name: names.claim(&rule.name.text),
             body_name: None,
             empty_name: None,
