@@ -30,7 +30,7 @@ fn every_example_does_what_the_page_says() {
                     }
                     commands += 1;
                 }
-            } else if ["keller", "keller,error", "yacc", "abnf", "lalrpop"].contains(&language) {
+            } else if ["keller", "keller,error", "yacc", "abnf", "lalrpop", "antlr"].contains(&language) {
                 let name = file_name(body).unwrap_or("example.keller");
                 std::fs::write(folder.path().join(name), format!("{body}\n")).unwrap();
                 let (status, output) = run(&format!("keller check {name}"), folder.path());
@@ -81,7 +81,7 @@ fn the_table_of_limits_is_complete() {
 /// The name in a first line such as `// lists.keller`.
 fn file_name(body: &str) -> Option<&str> {
     let name = body.lines().next()?.trim_matches(['/', '*', ';', ' ']);
-    (!name.contains(' ') && [".keller", ".y", ".abnf", ".lalrpop"].iter().any(|end| name.ends_with(end)))
+    (!name.contains(' ') && [".keller", ".y", ".abnf", ".lalrpop", ".g4"].iter().any(|end| name.ends_with(end)))
         .then_some(name)
 }
 
