@@ -81,8 +81,9 @@ fn the_table_of_limits_is_complete() {
 /// The name in a first line such as `// lists.keller`.
 fn file_name(body: &str) -> Option<&str> {
     let name = body.lines().next()?.trim_matches(['/', '*', ';', ' ']);
-    (!name.contains(' ') && [".keller", ".y", ".abnf", ".lalrpop", ".g4"].iter().any(|end| name.ends_with(end)))
-        .then_some(name)
+    (!name.contains(' ')
+        && [".keller", ".y", ".abnf", ".lalrpop", ".g4"].iter().any(|end| name.ends_with(end)))
+    .then_some(name)
 }
 
 /// The status and both outputs of a shell command.

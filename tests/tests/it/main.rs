@@ -1,5 +1,6 @@
 //! Tests across crates, in one binary so that they link once.
 
+mod antlr;
 mod conflicts;
 mod emitted;
 mod engines;

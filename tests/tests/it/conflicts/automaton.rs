@@ -303,3 +303,20 @@ fn few_huge_states_stop_at_the_limit() {
     assert_eq!(result.unwrap_err().limit, Limit::LrStates);
     assert_eq!(Case::plain(ladder).build().states.len(), 1203);
 }
+
+/// Each word is both a column and a function, with the lookahead of whichever clause holds the phrase. The
+/// column always wins, so no clause needs its own copy of the phrase.
+#[test]
+fn yaccs_choice_among_reductions_splits_only_where_it_varies() {
+    let choice = |item: fn(usize) -> String| (0..60).map(item).collect::<Vec<_>>().join(" | ");
+    let words = choice(|number| format!(r#""word{number}""#));
+    let grammar = format!(
+        r#"pub S = {}; Phrase = "(" Phrase ")" | Column | Function; Column = {words}; Function = {words};"#,
+        choice(|number| format!(r#""<{number}>" Phrase "end{number}""#)),
+    );
+    let cfg = keller_generator::front::lower::from_text(&grammar).unwrap().cfg();
+    let (mut limits, policy) = (Limits::default(), ConflictPolicy::YaccDefaults);
+    limits.set(Limit::LrStates, 2000);
+    let automaton = lr::build_with(&cfg, END, &Precedence::default(), policy, &Default::default(), &limits);
+    assert!(automaton.unwrap().states.len() < 300);
+}
