@@ -27,6 +27,7 @@ pub const FILES: &[(&str, &str)] = files![
     "engines/dfa.rs",
     "engines/dpda.rs",
     "engines/glr/chains.rs",
+    "engines/glr/contexts.rs",
     "engines/glr/gss.rs",
     "engines/glr/level.rs",
     "engines/glr/listener.rs",
