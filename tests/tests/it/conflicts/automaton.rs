@@ -87,7 +87,7 @@ fn add_twins(cfg: &mut Cfg, rng: &mut Rng) {
 #[test]
 fn every_state_acts_as_the_canonical_states_that_it_stands_for() {
     let (mut split, mut deterministic) = (0, 0);
-    for seed in 0..1500 {
+    for seed in 0..1600 {
         let case = Case::random(seed);
         let (ours, canonical) = (case.build(), canonical::build(&case.cfg, &case.precedence, case.leftovers));
         compare(&case, &ours, &canonical, seed);
