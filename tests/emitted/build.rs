@@ -58,7 +58,9 @@ fn main() {
                 (plan.engine == engine || family == "lexer") && plan.bnf.origins.len() >= 4
             };
             let added = (seed << 12..(seed + 1) << 12).any(|attempt| {
-                suite.add(&format!("{family}_{seed}"), &make(attempt), options.clone(), fits).is_ok()
+                let text = make(attempt);
+                is_promising(&text, &options)
+                    && suite.add(&format!("{family}_{seed}"), &text, options.clone(), fits).is_ok()
             });
             assert!(added, "no {family} grammar for seed {seed}");
         }
@@ -68,6 +70,16 @@ fn main() {
     let modules = format!("{modules}\npub static REPAIRING: &[Repairing] = &[{repairing}];");
     fs::write(out.join("parsers.rs"), format!("{modules}\npub static PARSERS: &[Parser] = &[{list}];"))
         .unwrap();
+}
+
+/// Whether `text` has no conflict, if `options` ask for `dpda`. Most random grammars have one, and to be
+/// refused by `dpda` they would have it explained, which takes far longer.
+fn is_promising(text: &str, options: &Options) -> bool {
+    options.engine != Some(Engine::Dpda) || {
+        let general = options.clone().engine(Engine::Pda);
+        let plan = keller_generator::compile(Source::new("attempt", text), &general, &mut NoIncludes).plan;
+        plan.and_then(|plan| plan.lr).is_some_and(|lr| lr.conflicts == 0)
+    }
 }
 
 #[derive(Default)]
@@ -91,7 +103,9 @@ impl Suite {
             let mut texts =
                 (0..1 << 12).map(|attempt| repairing::grammar((2 * seed + index) << 12 | attempt));
             let text = texts
-                .find(|text| self.add(&name, text, options.clone(), fits).is_ok())
+                .find(|text| {
+                    is_promising(text, &options) && self.add(&name, text, options.clone(), fits).is_ok()
+                })
                 .expect("a grammar fits");
             let functions = format!("parse: {name}::parse, parse_repaired: {name}::parse_repaired");
             let engine = Some(engine.name());
