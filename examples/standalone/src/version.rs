@@ -570,6 +570,7 @@ pub mod __runtime {
         use alloc::string::String;
         use alloc::vec::Vec;
         use core::ops::Range;
+        use super::gap::WantedGaps;
         use super::id::{Entry, Production, State, Terminal};
         use super::tokens::{LexicalError, Token, TokenSource};
 
@@ -643,6 +644,7 @@ pub mod __runtime {
         pub struct Rejection {
             pub found: Token,
             pub expected: Vec<Terminal>,
+            pub wanted_gaps: Option<WantedGaps>,
             pub fault: Option<LexicalError>,
             pub states: Vec<Vec<State>>,
         }
@@ -733,8 +735,11 @@ pub mod __runtime {
                     let mut state = self.tables.start(entry);
                     loop {
                         let token = tokens.next(&[self.tables.context(state)], |_| ());
-                        let Some(next) = self.tables.next(state, token.terminal) else {
-                            return Err(Stop::Rejected)
+                        let Some(next) = self
+                            .tables
+                            .next(state, tokens.spacing().lookahead(token.terminal))
+                        else {
+                            return Err(Stop::Rejected);
                         };
                         if token.terminal == Terminal::END {
                             return Ok(());
@@ -823,7 +828,9 @@ pub mod __runtime {
                 tokens: &impl TokenSource,
                 found: Token,
             ) -> Result<Rejection, Stop> {
-                let expected = parser.expected()?;
+                let (expected, wanted_gaps) = tokens
+                    .spacing()
+                    .expected_terminals(parser.expected()?, found.terminal);
                 let fault = tokens
                     .lexical_error(
                         found,
@@ -832,6 +839,7 @@ pub mod __runtime {
                 Ok(Rejection {
                     found,
                     expected,
+                    wanted_gaps,
                     fault,
                     states: parser.error_states(),
                 })
@@ -843,7 +851,7 @@ pub mod __runtime {
             ) -> Result<Option<Rejection>, Stop> {
                 loop {
                     let token = tokens.next(parser.contexts(), |_| {});
-                    if !parser.push(token.terminal)? {
+                    if !parser.push(tokens.spacing().lookahead(token.terminal))? {
                         return rejection(&mut parser, &tokens, token).map(Some);
                     } else if token.terminal == Terminal::END {
                         return Ok(None);
@@ -867,12 +875,13 @@ pub mod __runtime {
 
             use alloc::vec::Vec;
             use core::cell::Cell;
+            use super::super::gap::Spacing;
             use super::super::id::{Context, Terminal};
             use super::super::metadata::Names;
             use super::super::tokens::{LexicalError, Token, TokenSource};
 
             /// How many tokens after an error are searched for a closing bracket. An external lexer may never end.
-            const MAX_LOOKAHEAD: usize = 1 << 20;
+            pub(crate) const MAX_LOOKAHEAD: usize = 1 << 20;
 
             /// The tokens around an error, as far as they are known.
             #[derive(Clone, Copy, Debug, Default)]
@@ -888,6 +897,8 @@ pub mod __runtime {
             pub struct Brackets {
                 open: Vec<Token>,
                 previous: Terminal,
+                /// Whether a closer has ever met an opener of another kind, as it can in `"(" "[" ")" "]"`.
+                is_crossed: bool,
             }
 
             impl Brackets {
@@ -896,10 +907,35 @@ pub mod __runtime {
                 pub fn shift(&mut self, names: &Names, token: Token) {
                     self.previous = token.terminal;
                     match names.closer(token.terminal) {
-                        Some(closer) if closer == token.terminal => drop(self.open.pop()),
+                        Some(closer) if closer == token.terminal => {
+                            self.is_crossed
+                                |= self
+                                    .open
+                                    .pop()
+                                    .and_then(|opener| names.closer(opener.terminal))
+                                    != Some(closer);
+                        }
                         Some(_) => self.open.push(token),
                         None => {}
                     }
+                }
+                /// The opener of the innermost open bracket.
+                pub(crate) fn innermost(&self) -> Option<Token> {
+                    self.open.last().copied()
+                }
+                /// The closers that the open brackets await, innermost first, unless some brackets have crossed.
+                pub(crate) fn closers<'a>(
+                    &'a self,
+                    names: &'a Names,
+                ) -> Option<impl Iterator<Item = Terminal> + 'a> {
+                    (!self.is_crossed)
+                        .then(|| {
+                            self
+                                .open
+                                .iter()
+                                .rev()
+                                .filter_map(|opener| names.closer(opener.terminal))
+                        })
                 }
                 /// The surroundings of an error at `found`. `is_missing` is given the closer of the innermost open
                 /// bracket, and decides whether that closer is missing. At the end of the input it always is.
@@ -910,9 +946,7 @@ pub mod __runtime {
                     is_missing: impl FnOnce(Terminal) -> bool,
                 ) -> Surroundings {
                     let unclosed = self
-                        .open
-                        .last()
-                        .copied()
+                        .innermost()
                         .filter(|opener| {
                             found.terminal == Terminal::END
                                 || names.closer(opener.terminal).is_some_and(is_missing)
@@ -1023,6 +1057,10 @@ pub mod __runtime {
                     }
                     self.reached.set(token.start);
                     token
+                }
+                #[inline(always)]
+                fn spacing(&self) -> Spacing<'_> {
+                    self.tokens.spacing()
                 }
                 fn lexical_error(
                     &self,
@@ -1341,6 +1379,8 @@ pub mod __runtime {
                 first: (usize, Position),
                 /// The most recently located offset, and its position.
                 last: (usize, Position),
+                /// The offset of each line's start, if those are known.
+                line_starts: &'a [usize],
             }
 
             impl<'a> Locator<'a> {
@@ -1356,7 +1396,12 @@ pub mod __runtime {
                         base,
                         first,
                         last: first,
+                        line_starts: &[],
                     }
+                }
+                /// The same locator for a whole input whose lines start at `line_starts`. It then counts only within a line.
+                pub(crate) fn with_line_starts(self, line_starts: &'a [usize]) -> Self {
+                    Self { line_starts, ..self }
                 }
                 /// The position of `offset`. An offset outside the text counts as the nearest offset inside.
                 pub fn position(&mut self, offset: usize) -> Position {
@@ -1364,11 +1409,21 @@ pub mod __runtime {
                         return Position::UNKNOWN;
                     }
                     let offset = offset.saturating_sub(self.base).max(self.first.0);
-                    let (start, from) = if offset >= self.last.0 {
+                    let (mut start, mut from) = if offset >= self.last.0 {
                         self.last
                     } else {
                         self.first
                     };
+                    let line = self
+                        .line_starts
+                        .partition_point(|&line_start| line_start <= offset);
+                    if let Some(&line_start) = self
+                        .line_starts[..line]
+                        .last()
+                        .filter(|&&line_start| line_start > start)
+                    {
+                        (start, from) = (line_start, Position { line, column: 1 });
+                    }
                     self.last = (offset, self.text.advance(from, start..offset));
                     self.last.1
                 }
@@ -1447,6 +1502,7 @@ pub mod __runtime {
             use super::input::{Locator, Position, escape};
             use super::{Error, ErrorKind, Expected, Found, Surroundings};
             use super::super::engines::{Limit, Rejection};
+            use super::super::gap::WantedGaps;
             use super::super::id::Terminal;
             use super::super::metadata::{Kind, Names};
             use super::super::tokens::{LexicalError, Token};
@@ -1467,16 +1523,25 @@ pub mod __runtime {
                 rejection: Rejection,
                 around: Surroundings,
             ) -> Error {
-                let Rejection { found: token, expected, fault, states } = rejection;
-                let found = found(names, text, token);
+                let Rejection { found: token, expected, wanted_gaps, fault, states } = rejection;
+                let mut found = found(names, text, token);
                 let display = |terminal: Terminal| names.displays.get(terminal.index());
-                let plain = format!(
+                let at_end = token.terminal == Terminal::END
+                    || text.ends_at(token.start);
+                if fault == Some(LexicalError::Implied) {
+                    found.display = match at_end {
+                        true => display(Terminal::END).into(),
+                        false => {
+                            format!("a line break, which counts as {}", found.display)
+                        }
+                    };
+                }
+                let mut plain = format!(
                     "expected {}, found {found}",
                     choices(names, &expected, around.previous),
                 );
+                plain.extend(wanted_gaps.into_iter().flat_map(WantedGaps::reason));
                 let whole = token.start..token.end;
-                let at_end = token.terminal == Terminal::END
-                    || text.ends_at(token.start);
                 let incomplete = match fault {
                     Some(LexicalError::Unfinished(_) | LexicalError::Unclosed { .. }) => {
                         true
@@ -1508,7 +1573,7 @@ pub mod __runtime {
                             || token.terminal == Terminal::INVALID
                     });
                 let has_lexical_reason = match fault {
-                    None | Some(LexicalError::NoToken) => false,
+                    None | Some(LexicalError::NoToken | LexicalError::Implied) => false,
                     Some(
                         LexicalError::Unfinished(terminal)
                         | LexicalError::Malformed { terminal, .. },
@@ -1579,7 +1644,14 @@ pub mod __runtime {
                             format!("{plain}: {}", one_line(&reason)),
                         )
                     }
-                    None => {
+                    Some(LexicalError::TooManySteps(steps)) => {
+                        let message = format!(
+                            "the search for a recursive token would pass the limit of {steps} steps for each byte of \
+                 the input; raise it with `#![limit(token_steps = N)]`",
+                        );
+                        (ErrorKind::Limit, token.start..token.start, message)
+                    }
+                    None | Some(LexicalError::Implied) => {
                         let kind = match token.terminal {
                             Terminal::INVALID => ErrorKind::InvalidToken,
                             _ if at_end => ErrorKind::UnexpectedEnd,
@@ -1588,7 +1660,7 @@ pub mod __runtime {
                         match around
                             .unclosed
                             .filter(|bracket| {
-                                text.starts_by(bracket.start)
+                                wanted_gaps.is_none() && text.starts_by(bracket.start)
                                     && bracket.start != bracket.end
                             })
                         {
@@ -2022,6 +2094,7 @@ pub mod __runtime {
         use alloc::vec::Vec;
         use core::fmt;
         use core::ops::Range;
+        pub(crate) use self::brackets::MAX_LOOKAHEAD;
         #[doc(hidden)]
         pub use self::brackets::{Brackets, Surroundings, WatchedTokens};
         #[doc(hidden)]
@@ -2492,9 +2565,11 @@ pub mod __runtime {
             use core::ops::Range;
             use super::super::id::{Context, Terminal};
             pub use super::super::lexing::{
-                Decoder, Delimiter, Indentation, LexState, LexTables, Lexeme, Lexer,
-                Memo, Mode, ModeChange, Scanned, Scanner, Tag, tokens,
+                Candidate, Commands, Conditions, Decoder, Delimiter, Indentation,
+                LexState, LexTables, Lexeme, Lexer, Memo, Mode, ModeChange, Network,
+                Node, NodeId, Scanned, Scanner, Tag, tokens,
             };
+            pub use super::super::lexing::{ScanAnswer, ScanState};
 
             constructors! {
                 LexTables;
@@ -2507,10 +2582,16 @@ pub mod __runtime {
                     with_mode_changes(mode_changes: ModeChange);
                     with_delimiters(delimiters: Delimiter);
                     with_line_enders(line_enders: u16);
+                    with_implied(implied: u16);
+                    with_gap_lookaheads(gap_lookaheads: u16);
+                    with_gap_contexts(gap_contexts: u16);
                 }
                 values {
                     with_class_count(class_count: u32 = 0);
                     with_decoder(decoder: Decoder = Decoder::new());
+                    with_commands(commands: Commands = Commands::new());
+                    with_conditions(conditions: Conditions = Conditions::new());
+                    with_network(network: Network = Network::new());
                     with_last_looping(last_looping: LexState = LexState::DEAD);
                     with_every_token(every_token: Context = Context(0));
                     with_indentation(indentation: Option<Indentation> = None);
@@ -2527,6 +2608,58 @@ pub mod __runtime {
                 }
                 values {
                     with_class_count(class_count: u32 = 0);
+                }
+            }
+
+            constructors! {
+                Commands;
+                lists {
+                    with_change_ends(change_ends: u32);
+                    with_kinds(kinds: u16);
+                    with_insertions(insertions: u32);
+                    with_may_end(may_end: bool);
+                }
+                values {
+                    with_empty_tokens(empty_tokens: u32 = 0);
+                }
+            }
+
+            constructors! {
+                Conditions;
+                lists {
+                    with_candidates(candidates: Candidate);
+                    with_ends(ends: u32);
+                }
+                values {}
+            }
+
+            constructors! {
+                Network;
+                lists {
+                    with_tokens(tokens: Candidate);
+                    with_entries(entries: NodeId);
+                    with_competes(competes: bool);
+                    with_nodes(nodes: Node);
+                    with_first_bytes(first_bytes: u64);
+                }
+                values {
+                    with_steps_per_byte(steps_per_byte: u32 = 0);
+                }
+            }
+
+            impl Candidate {
+                pub const fn new(
+                    terminal: Terminal,
+                    at_end: bool,
+                    before: LexState,
+                    not_before: LexState,
+                ) -> Self {
+                    Self {
+                        terminal,
+                        at_end,
+                        before,
+                        not_before,
+                    }
                 }
             }
 
@@ -2574,6 +2707,20 @@ pub mod __runtime {
                 ) -> Self {
                     Self { newline, indent, dedent }
                 }
+            }
+
+            #[inline(always)]
+            pub fn scan_with<'input, I: ?Sized, S, T>(
+                text: &'input I,
+                matched: Range<usize>,
+                state: &mut S,
+                function: impl FnOnce(
+                    &'input I,
+                    Range<usize>,
+                    &mut S,
+                ) -> Result<T, &'static str>,
+            ) -> Result<T, &'static str> {
+                function(text, matched, state)
             }
 
             #[cold]
@@ -2693,6 +2840,144 @@ pub mod __runtime {
             pub const fn saturated(limit: u64) -> usize {
                 if limit > usize::MAX as u64 { usize::MAX } else { limit as usize }
             }
+        }
+    }
+
+    pub mod gap {
+        extern crate alloc;
+
+        use alloc::vec::Vec;
+        use super::id::Terminal;
+
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct Gap(u8);
+
+        impl Gap {
+            pub const SPACED: Self = Self(0);
+            pub const ADJACENT: Self = Self(1);
+            pub const NEW_LINE: Self = Self(2);
+            pub const START: Self = Self::ADJACENT.with(Self::NEW_LINE);
+            pub const ALL: [Self; 4] = [
+                Self::SPACED,
+                Self::ADJACENT,
+                Self::NEW_LINE,
+                Self::START,
+            ];
+            pub const fn has(self, flag: Self) -> bool {
+                self.0 & flag.0 != 0
+            }
+            pub const fn with(self, flag: Self) -> Self {
+                Self(self.0 | flag.0)
+            }
+            pub const fn only(self, flags: Self) -> Self {
+                Self(self.0 & flags.0)
+            }
+            #[inline(always)]
+            pub(crate) fn select(self, table: &[u16], row: u16) -> u16 {
+                table
+                    .get(usize::from(row) * Self::ALL.len() + usize::from(self.0))
+                    .copied()
+                    .unwrap_or(row)
+            }
+        }
+
+        #[derive(Clone, Copy, Debug, Default)]
+        pub struct Spacing<'a> {
+            pub gap: Gap,
+            pub lookaheads: &'a [u16],
+        }
+
+        impl Spacing<'_> {
+            #[inline(always)]
+            pub fn lookahead(self, terminal: Terminal) -> Terminal {
+                Terminal(self.gap.select(self.lookaheads, terminal.0))
+            }
+            pub(crate) fn terminals(self) -> impl Iterator<Item = Terminal> + Clone {
+                (0..self.lookaheads.len() / Gap::ALL.len())
+                    .map(|index| Terminal(index as u16))
+            }
+            pub(crate) fn expected_terminals(
+                self,
+                lookaheads: Vec<Terminal>,
+                found: Terminal,
+            ) -> (Vec<Terminal>, Option<WantedGaps>) {
+                if self.lookaheads.is_empty() {
+                    return (lookaheads, None);
+                }
+                let fits = |terminal, gap| {
+                    lookaheads
+                        .binary_search(&Self { gap, ..self }.lookahead(terminal))
+                        .is_ok()
+                };
+                let mut expected: Vec<Terminal> = self
+                    .terminals()
+                    .filter(|&terminal| fits(terminal, self.gap))
+                    .collect();
+                let mut wanted = WantedGaps {
+                    is_for_found: true,
+                    gaps: Gap::ALL.map(|gap| fits(found, gap)),
+                };
+                if expected.is_empty() {
+                    expected
+                        .extend(
+                            self
+                                .terminals()
+                                .filter(|&terminal| {
+                                    Gap::ALL.iter().any(|&gap| fits(terminal, gap))
+                                }),
+                        );
+                    if !wanted.gaps.contains(&true) {
+                        let gaps = Gap::ALL
+                            .map(|gap| {
+                                expected.iter().any(|&terminal| fits(terminal, gap))
+                            });
+                        wanted = WantedGaps {
+                            is_for_found: false,
+                            gaps,
+                        };
+                    }
+                }
+                (expected, Some(wanted).filter(|wanted| wanted.gaps.contains(&true)))
+            }
+        }
+
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub struct WantedGaps {
+            is_for_found: bool,
+            gaps: [bool; Gap::ALL.len()],
+        }
+
+        impl WantedGaps {
+            pub(crate) fn reason(self) -> [&'static str; 2] {
+                let [spaced, adjacent, new_line, _] = self.gaps;
+                let place = match (spaced, adjacent, new_line) {
+                    (true, true, _) => "with no line break before it",
+                    (true, false, true) => "with a space before it",
+                    (true, false, false) => "with a space but no line break before it",
+                    (false, true, true) => "with no space or with a line break before it",
+                    (false, false, true) => "with a line break before it",
+                    (false, _, false) => "with no space before it",
+                };
+                [
+                    if self.is_for_found {
+                        ": it would fit "
+                    } else {
+                        ": what is expected would fit only "
+                    },
+                    place,
+                ]
+            }
+        }
+
+        #[inline]
+        pub(crate) fn has_line_break(text: &[u8], is_utf8: bool) -> bool {
+            text.iter()
+                .enumerate()
+                .any(|(at, &byte)| match byte {
+                    b'\n' | b'\r' => true,
+                    0xA8 | 0xA9 => is_utf8 && text[..at].ends_with(&[0xE2, 0x80]),
+                    _ => false,
+                })
         }
     }
 
@@ -2845,6 +3130,253 @@ pub mod __runtime {
 
     pub mod lexing {
         extern crate alloc;
+
+        mod ahead {
+            use super::{LexTables, Memo, Mode, Role};
+
+            impl LexTables {
+                pub fn next_start(
+                    &self,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    mut at: usize,
+                ) -> Option<usize> {
+                    const BOM: &[u8] = "\u{FEFF}".as_bytes();
+                    if at == 0 && self.skips_bom && input.starts_with(BOM) {
+                        at = BOM.len();
+                    }
+                    let start = self.start(Mode::MAIN, self.every_token, false);
+                    while at < input.len() {
+                        let (terminal, end) = self.scan(memo, input, at, start);
+                        if !self.role(terminal).has(Role::SKIPPED) {
+                            return Some(at);
+                        }
+                        at = end;
+                    }
+                    None
+                }
+            }
+        }
+
+        mod commands {
+            extern crate alloc;
+
+            use alloc::borrow::Cow;
+            use super::tables::{LexTables, Mode, ModeChange, Role};
+            use super::super::id::Terminal;
+
+            #[derive(Clone, Debug, PartialEq, Eq)]
+            pub struct Commands {
+                pub change_ends: Cow<'static, [u32]>,
+                pub kinds: Cow<'static, [u16]>,
+                pub insertions: Cow<'static, [u32]>,
+                pub may_end: Cow<'static, [bool]>,
+                pub empty_tokens: u32,
+            }
+
+            impl Commands {
+                pub const MORE: u16 = u16::MAX;
+                #[inline(always)]
+                pub(super) fn continues(&self, terminal: Terminal) -> bool {
+                    self.kinds.get(terminal.index()) == Some(&Self::MORE)
+                }
+                #[inline(always)]
+                pub(super) fn kind(&self, terminal: Terminal) -> Terminal {
+                    match self.kinds.get(terminal.index()) {
+                        None | Some(&Self::MORE) => terminal,
+                        Some(&kind) => Terminal(kind),
+                    }
+                }
+                #[inline(always)]
+                pub(super) fn may_end_in(&self, mode: Mode) -> bool {
+                    self.may_end.get(mode.0 as usize) == Some(&true)
+                }
+            }
+
+            impl LexTables {
+                #[inline(always)]
+                pub(super) fn mode_commands(&self, terminal: Terminal) -> &[ModeChange] {
+                    let (index, ends) = (terminal.index(), &self.commands.change_ends);
+                    if self.mode_changes.is_empty() {
+                        return &[];
+                    } else if ends.is_empty() {
+                        return core::slice::from_ref(&self.mode_changes[index]);
+                    }
+                    &self
+                        .mode_changes[index
+                        .checked_sub(1)
+                        .map_or(0, |before| ends[before] as usize)..ends[index] as usize]
+                }
+                pub(super) fn is_structural(&self, kind: Terminal) -> bool {
+                    self.role(kind).has(Role::STRUCTURAL)
+                        || self
+                            .commands
+                            .insertions
+                            .chunks_exact(3)
+                            .any(|triple| triple[1] == u32::from(kind.0))
+                }
+                pub(super) fn inserted_mode_commands(
+                    &self,
+                    mode: Mode,
+                    kind: Terminal,
+                ) -> &[ModeChange] {
+                    if self.commands.kinds.is_empty() {
+                        return self.mode_commands(kind);
+                    }
+                    let mut insertions = self.commands.insertions.chunks_exact(3);
+                    let found = insertions
+                        .find(|triple| triple[..2] == [mode.0, u32::from(kind.0)]);
+                    found
+                        .map_or(
+                            &[],
+                            |triple| self.mode_commands(Terminal(triple[2] as u16)),
+                        )
+                }
+            }
+
+            #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+            pub(super) struct EmptyRun {
+                count: u32,
+                pushed: u32,
+            }
+
+            impl EmptyRun {
+                #[inline(always)]
+                pub(super) fn has_begun(self) -> bool {
+                    self != Self::default()
+                }
+                #[inline(always)]
+                pub(super) fn may_grow(self, commands: &Commands) -> bool {
+                    self.count < commands.empty_tokens
+                }
+                #[inline(always)]
+                pub(super) fn exhaust(&mut self, commands: &Commands) {
+                    self.count = commands.empty_tokens;
+                }
+                pub(super) fn count_token(&mut self) {
+                    self.count += 1;
+                }
+                pub(super) fn count_push(&mut self) {
+                    self.pushed = self.pushed.saturating_add(1);
+                }
+                pub(super) fn count_pop(&mut self) {
+                    match self.pushed.checked_sub(1) {
+                        Some(pushed) => self.pushed = pushed,
+                        None => self.count = 0,
+                    }
+                }
+            }
+        }
+
+        mod continued {
+            extern crate alloc;
+
+            use alloc::vec::Vec;
+            use super::errors::InvalidReason;
+            use super::implied::find_line_break;
+            use super::partial::InputEnd;
+            use super::stack::Storage;
+            use super::state::StackChange;
+            use super::{Lexer, Scanner};
+            use super::super::id::{Context, Terminal};
+            use super::super::tokens::Token;
+
+            impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+                #[inline(never)]
+                pub(super) fn commit_continued<E: InputEnd>(
+                    &mut self,
+                    contexts: &[Context],
+                    first: Token,
+                ) -> Result<(Token, bool), E::NeedsInput> {
+                    let (mark, token_start, mut log) = (
+                        self.state.mode_mark(),
+                        self.state.token_start,
+                        Vec::new(),
+                    );
+                    let joined = self.join_pieces::<E>(contexts, first, &mut log);
+                    (self.state.position, self.state.token_start) = (
+                        first.start,
+                        token_start,
+                    );
+                    let token = match joined {
+                        Ok(token) if token.terminal != Terminal::INVALID => token,
+                        _ => {
+                            self.state.undo_mode_changes(mark, log);
+                            return joined
+                                .map(|invalid| self.commit(invalid))
+                                .map_err(E::inside_token);
+                        }
+                    };
+                    let (returned, is_skipped) = self.commit(token);
+                    if returned
+                        != (Token {
+                            terminal: self
+                                .scanner
+                                .tables()
+                                .commands
+                                .kind(token.terminal),
+                            ..token
+                        })
+                    {
+                        self.state.undo_mode_changes(mark, log);
+                        self.state.pending = None;
+                    }
+                    Ok((returned, is_skipped))
+                }
+                fn join_pieces<E: InputEnd>(
+                    &mut self,
+                    contexts: &[Context],
+                    first: Token,
+                    log: &mut Vec<StackChange>,
+                ) -> Result<Token, E::NeedsInput> {
+                    let (mut piece, mut first_slip) = (first, None);
+                    let end = loop {
+                        let tables = self.scanner.tables();
+                        if tables.commands.continues(piece.terminal) {
+                            self.state
+                                .run_commands(tables, piece, |change| log.push(change));
+                        } else if piece.terminal != Terminal::INVALID {
+                            break piece.end;
+                        } else if self.state.invalid_reason != InvalidReason::NoMatch {
+                            return Ok(Token {
+                                start: first.start,
+                                ..piece
+                            });
+                        } else {
+                            first_slip
+                                .get_or_insert(InvalidReason::Slip {
+                                    opener_length: first.end - first.start,
+                                    offset: piece.start - first.start,
+                                    pieces: self.state.start_in(tables, tables.every_token),
+                                });
+                            match find_line_break(&self.input[piece.start..piece.end])
+                                .map(|index| piece.start + index)
+                            {
+                                Some(line_end) if line_end > first.start => break line_end,
+                                Some(_) => break piece.end,
+                                None if piece.start == piece.end => break piece.end,
+                                None => self.state.empty_run = Default::default(),
+                            }
+                        }
+                        self.state.position = piece.end;
+                        piece = self.find_token::<E>(contexts)?;
+                    };
+                    let terminal = first_slip
+                        .map_or(
+                            piece.terminal,
+                            |reason| {
+                                self.state.invalid_reason = reason;
+                                Terminal::INVALID
+                            },
+                        );
+                    Ok(Token {
+                        terminal,
+                        start: first.start,
+                        end,
+                    })
+                }
+            }
+        }
 
         mod decoder {
             extern crate alloc;
@@ -3070,7 +3602,8 @@ pub mod __runtime {
                             at += 1;
                         }
                     }
-                    None
+                    memo.set_reached_end();
+                    self.accept_at(memo, input, at, delimiter.closer).map(|_| at)
                 }
                 fn find_tagged_closer(
                     &self,
@@ -3206,7 +3739,7 @@ pub mod __runtime {
 
             use alloc::string::String;
             use alloc::vec;
-            use super::scan::TruncatedToken;
+            use super::scan::{Memo, TruncatedToken};
             use super::stack::Storage;
             use super::tables::{LexState, LexTables};
             use super::{Lexer, Scanner};
@@ -3218,7 +3751,10 @@ pub mod __runtime {
                 NoMatch,
                 Unclosed { terminal: Terminal, opener_end: usize },
                 OpenMode(Token),
+                Slip { opener_length: usize, offset: usize, pieces: LexState },
+                TooManySteps,
                 ScanDeclined,
+                ScanFailed(&'static str),
                 BadScanLength,
                 ScanUnavailable,
                 Dedent,
@@ -3255,12 +3791,17 @@ pub mod __runtime {
                     let truncated = self
                         .memo
                         .first_truncated
-                        .filter(|truncated| truncated.at < token.start);
+                        .filter(|truncated| {
+                            truncated.at < token.start
+                                || truncated.at == token.start
+                                    && truncated.start == LexState::DEAD
+                        });
                     match truncated
                         .and_then(|truncated| {
                             tables.explain_truncated(self.input, truncated)
                         })
                     {
+                        _ if reason == Some(InvalidReason::TooManySteps) => own,
                         Some(
                             LexicalError::Unfinished(_),
                         ) if token.start == self.input.len() => own,
@@ -3279,7 +3820,9 @@ pub mod __runtime {
                     expected: &dyn Fn(Terminal) -> bool,
                 ) -> Option<LexicalError> {
                     let is_acceptable = |terminal| {
-                        expected(terminal) || self.is_skipped(terminal)
+                        self.commands.continues(terminal)
+                            || expected(self.commands.kind(terminal))
+                            || self.is_skipped(terminal)
                     };
                     let external = |message| LexicalError::External(
                         String::from(message),
@@ -3301,8 +3844,31 @@ pub mod __runtime {
                                 }
                             }
                             Some(
+                                InvalidReason::Slip { opener_length, offset, pieces },
+                            ) => {
+                                match self.last_piece(pieces) {
+                                    Some(terminal) if token.start + offset == input.len() => {
+                                        LexicalError::Unclosed {
+                                            terminal,
+                                            opener: token.start..token.start + opener_length,
+                                        }
+                                    }
+                                    Some(terminal) => {
+                                        LexicalError::Malformed {
+                                            terminal,
+                                            at: token.start + offset,
+                                        }
+                                    }
+                                    None => LexicalError::NoToken,
+                                }
+                            }
+                            Some(InvalidReason::TooManySteps) => {
+                                LexicalError::TooManySteps(self.network.steps_per_byte)
+                            }
+                            Some(
                                 InvalidReason::Unclosed { .. } | InvalidReason::ScanDeclined,
                             ) => LexicalError::NoToken,
+                            Some(InvalidReason::ScanFailed(message)) => external(message),
                             Some(InvalidReason::BadScanLength) => {
                                 external(
                                     "the scan function of this token gave a length that is 0, too long or inside a character",
@@ -3317,6 +3883,7 @@ pub mod __runtime {
                             Some(InvalidReason::MixedIndentation) => {
                                 LexicalError::MixedIndentation
                             }
+                            None if self.is_implied(token) => LexicalError::Implied,
                             None if token.start == input.len()
                                 && token.terminal != Terminal::END => {
                                 LexicalError::Unfinished(token.terminal)
@@ -3324,8 +3891,28 @@ pub mod __runtime {
                             None if token.start == token.end => return None,
                             None | Some(InvalidReason::NoMatch) => {
                                 let (state, stop) = self.run(input, token.start, start);
+                                let matched = self
+                                    .candidates(state)
+                                    .iter()
+                                    .find(|candidate| is_acceptable(candidate.terminal));
+                                let mut memo = Memo::new();
+                                if let Some(candidate) = matched
+                                    .filter(|it| !self.holds(&mut memo, input, stop, it))
+                                {
+                                    if memo.reached_end() {
+                                        return Some(LexicalError::Unfinished(candidate.terminal));
+                                    }
+                                }
+                                if reason.is_none() && stop < input.len() {
+                                    return None;
+                                }
+                                let nearest = self
+                                    .nearest_completion(state, &is_acceptable);
                                 match (
-                                    self.nearest_completion(state, &is_acceptable),
+                                    nearest
+                                        .or(
+                                            matched.filter(|_| stop < input.len()).map(|it| it.terminal),
+                                        ),
                                     reason,
                                 ) {
                                     (Some(terminal), _) if stop == input.len() => {
@@ -3349,6 +3936,9 @@ pub mod __runtime {
                     input: &[u8],
                     TruncatedToken { at, start, terminal }: TruncatedToken,
                 ) -> Option<LexicalError> {
+                    if start == LexState::DEAD {
+                        return Some(self.explain_open_recursion(input, at, terminal));
+                    }
                     let (state, _) = self.run(input, at, start);
                     let acceptable = self
                         .nearest_completion(
@@ -3394,7 +3984,12 @@ pub mod __runtime {
                                 && takes_most_bytes(state)
                         });
                     match body
-                        .filter(|_| self.accept(self.run(input, at, start).0).is_none())
+                        .filter(|_| {
+                            self
+                                .possible_tokens(self.run(input, at, start).0)
+                                .next()
+                                .is_none()
+                        })
                     {
                         Some((end, _)) => {
                             let end = (end..input.len())
@@ -3407,6 +4002,14 @@ pub mod __runtime {
                         }
                         None => LexicalError::Unfinished(terminal),
                     }
+                }
+                pub(super) fn last_piece(&self, pieces: LexState) -> Option<Terminal> {
+                    let is_last = |terminal| {
+                        terminal != Terminal::INVALID
+                            && !self.commands.continues(terminal)
+                    };
+                    self.nearest_completion(pieces, &is_last)
+                        .map(|terminal| self.commands.kind(terminal))
                 }
                 pub(super) fn nearest_completion(
                     &self,
@@ -3437,7 +4040,7 @@ pub mod __runtime {
                         }
                         let mut completed = queue[first_new..]
                             .iter()
-                            .filter_map(|&to| self.accept(to));
+                            .flat_map(|&to| self.possible_tokens(to));
                         if let Some(terminal) = completed
                             .find(|&terminal| wanted(terminal))
                         {
@@ -3449,9 +4052,181 @@ pub mod __runtime {
             }
         }
 
+        mod gaps {
+            extern crate alloc;
+
+            use alloc::vec::Vec;
+            use super::stack::Storage;
+            use super::{LexTables, Lexer, Scanner};
+            use super::super::gap::{Gap, has_line_break};
+            use super::super::id::{Context, Terminal};
+            use super::super::tokens::Token;
+
+            #[derive(Clone, Copy, Debug)]
+            pub(super) struct Gaps {
+                pub before: Gap,
+                pub after: Gap,
+            }
+
+            impl Gaps {
+                pub const AT_START: Self = Self {
+                    before: Gap::START,
+                    after: Gap::START,
+                };
+            }
+
+            impl LexTables {
+                #[inline(always)]
+                pub(crate) fn has_gap_tests(&self) -> bool {
+                    !self.gap_lookaheads.is_empty()
+                }
+            }
+
+            impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+                #[inline]
+                pub(super) fn next_with_gap(
+                    &mut self,
+                    contexts: &[Context],
+                    mut skipped: impl FnMut(Token),
+                ) -> Token {
+                    loop {
+                        let (one, several): ([Context; 1], Vec<Context>);
+                        let contexts = if self.scanner.tables().gap_contexts.is_empty() {
+                            contexts
+                        } else if let [only] = *contexts {
+                            one = [self.after_gap(only)];
+                            &one
+                        } else {
+                            several = contexts
+                                .iter()
+                                .map(|&context| self.after_gap(context))
+                                .collect();
+                            &several[..]
+                        };
+                        let step = self.step(contexts);
+                        match self.note_gap(step) {
+                            (token, true) => skipped(token),
+                            (token, false) => return token,
+                        }
+                    }
+                }
+                #[inline(always)]
+                pub(super) fn after_gap(&self, context: Context) -> Context {
+                    Context(
+                        self
+                            .state
+                            .gaps
+                            .after
+                            .select(&self.scanner.tables().gap_contexts, context.0),
+                    )
+                }
+                #[inline(always)]
+                pub(super) fn note_gap(
+                    &mut self,
+                    (token, is_skipped): (Token, bool),
+                ) -> (Token, bool) {
+                    let (gaps, has_text) = (
+                        &mut self.state.gaps,
+                        token.start < token.end,
+                    );
+                    if !is_skipped {
+                        *gaps = Gaps {
+                            before: gaps.after,
+                            after: if has_text { Gap::ADJACENT } else { gaps.after },
+                        };
+                    } else if has_text && token.terminal != Terminal::END {
+                        let starts_line = gaps.after.has(Gap::NEW_LINE)
+                            || has_line_break(
+                                &self.input[token.start..token.end],
+                                self.scanner.tables().utf8,
+                            );
+                        gaps.after = if starts_line {
+                            Gap::NEW_LINE
+                        } else {
+                            Gap::SPACED
+                        };
+                    }
+                    (token, is_skipped)
+                }
+                pub(super) fn with_gap(
+                    &self,
+                    changed: Option<Self>,
+                    gap: Gap,
+                ) -> Option<Self> {
+                    if !self.scanner.tables().has_gap_tests()
+                        || gap == self.state.gaps.after
+                    {
+                        return changed;
+                    }
+                    let mut lexer = changed.unwrap_or_else(|| self.clone());
+                    lexer.state.gaps.after = gap;
+                    Some(lexer)
+                }
+            }
+        }
+
+        mod implied {
+            use super::stack::Storage;
+            use super::state::LexerState;
+            use super::tables::LexTables;
+            use super::super::id::Terminal;
+            use super::super::tokens::Token;
+
+            impl LexTables {
+                #[inline(always)]
+                pub(super) fn has_implied(&self) -> bool {
+                    !self.implied.is_empty()
+                }
+                #[inline(always)]
+                pub(super) fn implied_after(
+                    &self,
+                    terminal: Terminal,
+                ) -> Option<Terminal> {
+                    self.implied
+                        .get(terminal.index())
+                        .filter(|&&implied| implied != 0)
+                        .map(|&implied| Terminal(implied))
+                }
+                pub(super) fn is_implied(&self, token: Token) -> bool {
+                    token.start == token.end && token.terminal != Terminal::END
+                        && self.implied.contains(&token.terminal.0)
+                }
+            }
+
+            impl<St: Storage> LexerState<St> {
+                #[inline(always)]
+                pub(super) fn imply(
+                    &mut self,
+                    tables: &LexTables,
+                    input: &[u8],
+                    token: Token,
+                    is_skipped: bool,
+                ) -> Option<Terminal> {
+                    if is_skipped {
+                        return self
+                            .implied
+                            .take_if(|_| {
+                                find_line_break(&input[token.start..token.end]).is_some()
+                            });
+                    }
+                    match token.terminal {
+                        Terminal::END => return self.implied.take(),
+                        Terminal::INVALID => {}
+                        terminal => self.implied = tables.implied_after(terminal),
+                    }
+                    None
+                }
+            }
+
+            #[inline(always)]
+            pub(super) fn find_line_break(text: &[u8]) -> Option<usize> {
+                text.iter().position(|byte| matches!(byte, b'\n' | b'\r'))
+            }
+        }
+
         mod indentation {
             use super::errors::InvalidReason;
-            use super::stack::{Stack, Storage};
+            use super::stack::{Stack, Storage, converted};
             use super::tables::{Indentation, Role};
             use super::super::id::Terminal;
             use super::super::tokens::Token;
@@ -3541,6 +4316,27 @@ pub mod __runtime {
                 }
                 pub(super) fn rebase(&mut self, dropped: usize) {
                     self.line_start = self.line_start.saturating_sub(dropped);
+                }
+                pub(super) fn copied_to<To: Storage>(
+                    &self,
+                    from: usize,
+                    to: usize,
+                ) -> Lines<To> {
+                    let &Self {
+                        ref blocks,
+                        bracket_depth,
+                        line_start,
+                        has_begun,
+                        pending_dedents,
+                    } = self;
+                    let line_start = if has_begun { to } else { line_start + to - from };
+                    Lines {
+                        blocks: converted(blocks),
+                        bracket_depth,
+                        line_start,
+                        has_begun,
+                        pending_dedents,
+                    }
                 }
                 pub(super) fn restore_brackets(&mut self, earlier: &Self) {
                     self.bracket_depth = earlier.bracket_depth;
@@ -3676,7 +4472,7 @@ pub mod __runtime {
             use super::super::tokens::Token;
 
             const MIN_BODY_CHARACTERS: usize = 72;
-            const MAX_CUT_LENGTH: usize = 8 << 10;
+            pub(crate) const MAX_CUT_LENGTH: usize = 8 << 10;
             const MAX_CUTS: usize = 128;
 
             impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
@@ -3688,6 +4484,11 @@ pub mod __runtime {
                     let tables = self.scanner.tables();
                     let whole = match self.state.invalid_reason {
                         _ if token.start == token.end => None,
+                        InvalidReason::Slip { pieces, .. } => {
+                            return tables
+                                .last_piece(pieces)
+                                .map(|terminal| Token { terminal, ..token });
+                        }
                         InvalidReason::Unclosed { terminal, .. } => {
                             Some(Token { terminal, ..token })
                         }
@@ -3703,11 +4504,8 @@ pub mod __runtime {
                         }
                         _ => None,
                     };
-                    whole
-                        .filter(|whole| {
-                            whole.end >= token.end
-                                && !tables.role(whole.terminal).has(Role::STRUCTURAL)
-                        })
+                    self.memo.note_read(whole.map_or(0, |whole| whole.end));
+                    tables.as_stand_in(whole.filter(|whole| whole.end >= token.end)?)
                 }
                 #[cold]
                 pub(super) fn cuts_of(&self, token: Token) -> Vec<Token> {
@@ -3724,7 +4522,7 @@ pub mod __runtime {
                         } if token.terminal == Terminal::INVALID => terminal,
                         _ => token.terminal,
                     };
-                    let mut cuts = if tables.role(terminal).has(Role::DELIMITED) {
+                    let cuts = if tables.role(terminal).has(Role::DELIMITED) {
                         let ends = (token.start + 1..token.end.min(input.len()))
                             .filter(|&end| ends_line(input, end));
                         ends.take(MAX_CUTS)
@@ -3733,8 +4531,7 @@ pub mod __runtime {
                     } else {
                         tables.cuts_in_body(input, token.start, self.state.token_start)
                     };
-                    cuts.retain(|cut| !tables.role(cut.terminal).has(Role::STRUCTURAL));
-                    cuts
+                    cuts.into_iter().filter_map(|cut| tables.as_stand_in(cut)).collect()
                 }
             }
 
@@ -3743,6 +4540,15 @@ pub mod __runtime {
             }
 
             impl LexTables {
+                fn as_stand_in(&self, token: Token) -> Option<Token> {
+                    let is_plain = !self.role(token.terminal).has(Role::STRUCTURAL)
+                        && !self.commands.continues(token.terminal);
+                    is_plain
+                        .then(|| Token {
+                            terminal: self.commands.kind(token.terminal),
+                            ..token
+                        })
+                }
                 fn scan_past_slips(
                     &self,
                     input: &[u8],
@@ -3767,8 +4573,8 @@ pub mod __runtime {
                             continue;
                         }
                         match self
-                            .accept(state)
-                            .filter(|&terminal| terminal != Terminal::INVALID)
+                            .possible_tokens(state)
+                            .find(|&terminal| terminal != Terminal::INVALID)
                         {
                             Some(terminal) => {
                                 return body
@@ -3806,7 +4612,7 @@ pub mod __runtime {
                         let is_place = at > start_at
                             && (ends_line(input, at)
                                 || is_first_line && byte.is_ascii_punctuation());
-                        if is_place && self.accept(state).is_none()
+                        if is_place && self.possible_tokens(state).next().is_none()
                             && bodies.contains(self, state)
                         {
                             let terminal = cuts
@@ -3866,7 +4672,7 @@ pub mod __runtime {
             #[derive(Clone, Copy, Debug)]
             pub(crate) enum NeedsInput {
                 Match(LexState),
-                Closer,
+                Search,
             }
 
             pub(super) trait InputEnd {
@@ -3882,6 +4688,7 @@ pub mod __runtime {
                     end: Option<usize>,
                     memo: &Memo,
                 ) -> Result<Option<usize>, Self::NeedsInput>;
+                fn inside_token(needs_input: Self::NeedsInput) -> Self::NeedsInput;
             }
 
             pub(super) enum Complete {}
@@ -3905,6 +4712,9 @@ pub mod __runtime {
                 ) -> Result<Option<usize>, Infallible> {
                     Ok(end)
                 }
+                fn inside_token(never: Infallible) -> Infallible {
+                    never
+                }
             }
 
             enum Partial {}
@@ -3921,17 +4731,28 @@ pub mod __runtime {
                 ) -> Result<(Terminal, usize), NeedsInput> {
                     tables
                         .scan_if_final(memo, input, at, start)
-                        .ok_or(NeedsInput::Match(start))
+                        .ok_or_else(|| {
+                            let is_in_context = tables.has_conditions()
+                                && tables.run(input, at, start).1 < input.len();
+                            if is_in_context {
+                                NeedsInput::Search
+                            } else {
+                                NeedsInput::Match(start)
+                            }
+                        })
                 }
                 fn check_closer(
                     end: Option<usize>,
                     memo: &Memo,
                 ) -> Result<Option<usize>, NeedsInput> {
                     if end.is_none() || memo.reached_end() {
-                        Err(NeedsInput::Closer)
+                        Err(NeedsInput::Search)
                     } else {
                         Ok(end)
                     }
+                }
+                fn inside_token(_: NeedsInput) -> NeedsInput {
+                    NeedsInput::Search
                 }
             }
 
@@ -3958,10 +4779,28 @@ pub mod __runtime {
                     &mut self,
                     context: Context,
                 ) -> Result<(Token, bool), NeedsInput> {
+                    let step = self.step_in_window(self.after_gap(context))?;
+                    Ok(
+                        if self.scanner.has_gap_tests() {
+                            self.note_gap(step)
+                        } else {
+                            step
+                        },
+                    )
+                }
+                #[inline(always)]
+                fn step_in_window(
+                    &mut self,
+                    context: Context,
+                ) -> Result<(Token, bool), NeedsInput> {
                     if let Some(token) = self.state.pending.take() {
                         return Ok(self.commit(token));
                     }
                     let (tables, at) = (self.scanner, self.state.position);
+                    if tables.network.may_start(self.input, at) {
+                        let token = self.find_token::<Partial>(&[context])?;
+                        return self.commit_whole::<Partial>(&[context], token);
+                    }
                     let start = self
                         .state
                         .start_in(tables, context.min(tables.every_token));
@@ -3974,8 +4813,10 @@ pub mod __runtime {
                         start,
                     )?;
                     let role = tables.role(terminal);
-                    if !self.state.needs_handling(role)
-                        && !self.state.lines.has_pending_dedents()
+                    let has_state = self.state.lines.has_pending_dedents()
+                        || self.state.empty_run.has_begun();
+                    if !self.state.needs_handling(role) && !has_state
+                        && !tables.has_implied()
                     {
                         self.state.position = end;
                         return Ok((
@@ -3984,7 +4825,7 @@ pub mod __runtime {
                         ));
                     }
                     let token = self.complete_match::<Partial>(terminal, end)?;
-                    Ok(self.commit(token))
+                    self.commit_whole::<Partial>(&[context], token)
                 }
                 #[inline]
                 pub(crate) fn delegate(
@@ -4007,13 +4848,54 @@ pub mod __runtime {
             use super::partial::InputEnd;
             use super::stack::Storage;
             use super::tables::Role;
-            use super::{Lexer, Scanned, Scanner};
+            use super::{Lexer, Scanner};
             use super::super::id::{Context, Terminal};
             use super::super::tokens::Token;
 
             impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+                #[inline]
+                pub(super) fn find_token<E: InputEnd>(
+                    &mut self,
+                    contexts: &[Context],
+                ) -> Result<Token, E::NeedsInput> {
+                    let (tables, input, at) = (
+                        self.scanner.tables(),
+                        self.input,
+                        self.state.position,
+                    );
+                    let may_recur = tables.network.may_start(input, at);
+                    let (terminal, end) = if tables.has_contexts() && contexts.len() > 1
+                    {
+                        self.scan_in_contexts(contexts)
+                    } else {
+                        self.state.token_start = self
+                            .state
+                            .start_in(tables, contexts[0].min(tables.every_token));
+                        let found = E::scan(
+                            tables,
+                            &mut self.memo,
+                            input,
+                            at,
+                            self.state.token_start,
+                        );
+                        found
+                            .map_err(|needs_input| {
+                                if may_recur {
+                                    E::inside_token(needs_input)
+                                } else {
+                                    needs_input
+                                }
+                            })?
+                    };
+                    match may_recur {
+                        true => {
+                            self.compete_with_recursive::<E>(contexts, (terminal, end))
+                        }
+                        false => self.complete_match::<E>(terminal, end),
+                    }
+                }
                 #[inline(never)]
-                pub(super) fn scan_in_contexts(
+                fn scan_in_contexts(
                     &mut self,
                     contexts: &[Context],
                 ) -> (Terminal, usize) {
@@ -4029,13 +4911,19 @@ pub mod __runtime {
                         let (terminal, end) = match longest {
                             Terminal::INVALID => {
                                 tables
-                                    .longest_valid_match(&self.input[..longest_end], at, start)
+                                    .longest_valid_match(
+                                        &mut self.memo,
+                                        self.input,
+                                        at..longest_end,
+                                        start,
+                                    )
                             }
                             _ => (longest, longest_end),
                         };
-                        if end > best_end
-                            || end == best_end
-                                && ranks[terminal.index()] < ranks[best.index()]
+                        let is_preferred = best == Terminal::INVALID
+                            || ranks[terminal.index()] < ranks[best.index()];
+                        if terminal != Terminal::INVALID
+                            && (end > best_end || end == best_end && is_preferred)
                         {
                             (best, best_end, best_splits_token) = (
                                 terminal,
@@ -4086,7 +4974,9 @@ pub mod __runtime {
                         token.start,
                     );
                     let every_token = self.state.start_in(tables, tables.every_token);
-                    if token.terminal == Terminal::INVALID && tables.has_contexts() {
+                    if token.terminal == Terminal::INVALID && tables.has_contexts()
+                        && at < input.len()
+                    {
                         (token.terminal, token.end) = E::scan(
                             tables,
                             &mut self.memo,
@@ -4094,6 +4984,11 @@ pub mod __runtime {
                             at,
                             every_token,
                         )?;
+                    }
+                    if token.end == at
+                        && !self.state.empty_run.may_grow(&tables.commands)
+                    {
+                        token.terminal = Terminal::INVALID;
                     }
                     let role = tables.role(token.terminal);
                     let (reason, end) = if role.has(Role::DELIMITED) {
@@ -4117,20 +5012,10 @@ pub mod __runtime {
                             }
                         }
                     } else if role.has(Role::SCANNED) {
-                        match self.scanner.call(token.terminal, at) {
-                            Scanned::Length(
-                                length,
-                            ) if length > 0
-                                && tables.is_boundary(input, at.saturating_add(length)) => {
-                                return Ok(Token { end: at + length, ..token });
-                            }
-                            Scanned::Length(_) => {
-                                (InvalidReason::BadScanLength, token.end)
-                            }
-                            Scanned::Declined => (InvalidReason::ScanDeclined, token.end),
-                            Scanned::Unavailable => {
-                                (InvalidReason::ScanUnavailable, token.end)
-                            }
+                        self.memo.note_read(usize::MAX);
+                        match self.call_scan_function(token) {
+                            Ok(token) => return Ok(token),
+                            Err(reason) => (reason, token.end),
                         }
                     } else if token.terminal == Terminal::INVALID {
                         (
@@ -4151,16 +5036,288 @@ pub mod __runtime {
             }
         }
 
+        mod recursive {
+            extern crate alloc;
+
+            use alloc::borrow::Cow;
+            use super::errors::InvalidReason;
+            use super::partial::InputEnd;
+            use super::scan::{Memo, TruncatedToken};
+            use super::search::Search;
+            use super::stack::Storage;
+            use super::tables::{LexState, LexTables};
+            use super::trailing::Candidate;
+            use super::{Lexer, Scanner};
+            use super::super::id::{Context, Terminal};
+            use super::super::tokens::{LexicalError, Token};
+
+            #[derive(Clone, Debug, PartialEq, Eq)]
+            pub struct Network {
+                pub tokens: Cow<'static, [Candidate]>,
+                pub entries: Cow<'static, [NodeId]>,
+                pub competes: Cow<'static, [bool]>,
+                pub nodes: Cow<'static, [Node]>,
+                pub first_bytes: Cow<'static, [u64]>,
+                pub steps_per_byte: u32,
+            }
+
+            #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+            pub struct NodeId(pub u32);
+
+            #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+            pub enum Node {
+                Match(LexState, NodeId),
+                Either(NodeId, NodeId),
+                Lazy(NodeId, NodeId),
+                Call(NodeId, NodeId),
+                Return,
+            }
+
+            impl Network {
+                #[inline(always)]
+                pub(super) fn may_start(&self, input: &[u8], at: usize) -> bool {
+                    !self.first_bytes.is_empty()
+                        && input.get(at).is_some_and(|&byte| self.has_byte(0, byte))
+                }
+                #[inline(always)]
+                pub(super) fn has_byte(&self, set: usize, byte: u8) -> bool {
+                    self.first_bytes[set * 4 + usize::from(byte / 64)] >> (byte % 64) & 1
+                        == 1
+                }
+            }
+
+            impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+                #[inline(never)]
+                pub(super) fn compete_with_recursive<E: InputEnd>(
+                    &mut self,
+                    contexts: &[Context],
+                    (mut terminal, mut end): (Terminal, usize),
+                ) -> Result<Token, E::NeedsInput> {
+                    let (tables, input, at) = (
+                        self.scanner.tables(),
+                        self.input,
+                        self.state.position,
+                    );
+                    let network = &tables.network;
+                    let ranks = &tables
+                        .ranks[self.state.mode.0 as usize * tables.roles.len()..];
+                    let mut unclosed = None;
+                    for (index, token) in network.tokens.iter().enumerate() {
+                        let competes = |&context: &Context| {
+                            let context = context.min(tables.every_token);
+                            let start = tables
+                                .start_index(
+                                    self.state.mode,
+                                    context,
+                                    self.state.is_at_origin(),
+                                );
+                            network.competes[start * network.tokens.len() + index]
+                        };
+                        if !contexts.iter().any(competes) {
+                            continue;
+                        }
+                        let mut search = Search::new(
+                            tables,
+                            &mut self.memo,
+                            input,
+                            index,
+                            at,
+                        );
+                        if search.run().is_err() {
+                            self.state.invalid_reason = InvalidReason::TooManySteps;
+                            return Ok(Token {
+                                terminal: Terminal::INVALID,
+                                start: at,
+                                end: input.len(),
+                            });
+                        }
+                        let (longest, furthest) = (search.longest, search.furthest);
+                        let reached_end = furthest == input.len();
+                        self.memo.note_read(furthest);
+                        if reached_end {
+                            self.memo.set_reached_end();
+                        }
+                        match longest {
+                            Some(own_end) => {
+                                let is_preferred = ranks[token.terminal.index()]
+                                    < ranks[terminal.index()];
+                                if terminal == Terminal::INVALID || own_end > end
+                                    || own_end == end && is_preferred
+                                {
+                                    (terminal, end) = (token.terminal, own_end);
+                                }
+                            }
+                            None if reached_end => {
+                                unclosed = unclosed.or(Some(token.terminal));
+                            }
+                            None => {}
+                        }
+                    }
+                    E::check_closer(Some(end), &self.memo)?;
+                    if let Some(terminal) = unclosed {
+                        self.memo
+                            .first_truncated
+                            .get_or_insert(TruncatedToken {
+                                at,
+                                start: LexState::DEAD,
+                                terminal,
+                            });
+                    }
+                    self.complete_match::<E>(terminal, end)
+                }
+            }
+
+            impl LexTables {
+                #[cold]
+                pub(super) fn explain_open_recursion(
+                    &self,
+                    input: &[u8],
+                    at: usize,
+                    terminal: Terminal,
+                ) -> LexicalError {
+                    let index = self
+                        .network
+                        .tokens
+                        .iter()
+                        .position(|token| token.terminal == terminal);
+                    let opener_end = index
+                        .and_then(|index| {
+                            let mut memo = Memo::new();
+                            let mut search = Search::new(
+                                self,
+                                &mut memo,
+                                input,
+                                index,
+                                at,
+                            );
+                            let _ = search.run();
+                            search.first_choice
+                        });
+                    opener_end
+                        .map_or(
+                            LexicalError::Unfinished(terminal),
+                            |end| LexicalError::Unclosed {
+                                terminal,
+                                opener: at..end,
+                            },
+                        )
+                }
+            }
+        }
+
+        mod saved {
+            extern crate alloc;
+
+            use alloc::vec::Vec;
+            use super::scan::Memo;
+            use super::stack::{Owned, Shared, converted};
+            use super::state::{LexerState, OpenMode};
+            use super::{Lexer, Scanner};
+            use super::super::tokens::Token;
+
+            const MAX_CHARACTER: usize = 4;
+
+            #[derive(Clone, Debug)]
+            pub(crate) struct SavedLexer(LexerState<Owned>);
+
+            impl SavedLexer {
+                pub(crate) fn behind(&self) -> usize {
+                    self.0.position
+                }
+                pub(crate) fn mode_depth(&self) -> usize {
+                    self.0.open_modes.len()
+                }
+                pub(crate) fn reads_like(&self, other: &Self) -> bool {
+                    self.0.reads_like(&other.0)
+                }
+                pub(crate) fn finds_tokens_like(&self, other: &Self) -> bool {
+                    self.0.finds_tokens_like(&other.0)
+                }
+            }
+
+            impl<S: Scanner> Lexer<'_, S> {
+                pub(crate) fn offset(&self) -> usize {
+                    self.state.position
+                }
+                #[inline]
+                pub(crate) fn can_be_saved(&self) -> bool {
+                    self.state.pending.is_none()
+                        && !self.memo.covers(self.state.position)
+                        && self.memo.first_truncated.is_none()
+                }
+                pub(crate) fn save(&self) -> SavedLexer {
+                    let LexerState { position, lines, .. } = &self.state;
+                    SavedLexer(
+                        self
+                            .state
+                            .copied_to(
+                                lines
+                                    .unmeasured_line_start()
+                                    .map_or(0, |start| position - start),
+                            ),
+                    )
+                }
+                pub(crate) fn mode_openers(&self) -> Vec<Token> {
+                    let modes: Vec<OpenMode> = converted(&self.state.open_modes);
+                    modes.iter().map(|mode| mode.opener).collect()
+                }
+                pub(crate) fn restored(
+                    &self,
+                    saved: &SavedLexer,
+                    offset: usize,
+                    openers: impl Iterator<Item = Token>,
+                ) -> Self {
+                    let mut state = saved.0.clone();
+                    state.mode_openers().zip(openers).for_each(|(old, new)| *old = new);
+                    let (scanner, state) = (
+                        self.scanner.clone(),
+                        state.copied_to::<Shared>(offset),
+                    );
+                    Self {
+                        scanner,
+                        input: self.input,
+                        fast_input: &[],
+                        memo: Memo::new(),
+                        state,
+                    }
+                }
+                pub(crate) fn reach(&self, backtrack: usize) -> usize {
+                    let is_blank = |byte: &&u8| {
+                        self.scanner.tables().indentation.is_some()
+                            && byte.is_ascii_whitespace()
+                    };
+                    let blanks = self
+                        .input[self.state.position..]
+                        .iter()
+                        .take_while(is_blank)
+                        .count();
+                    (self.state.position + blanks + backtrack)
+                        .max(self.memo.furthest())
+                        .saturating_add(MAX_CHARACTER)
+                }
+                pub(crate) fn is_within_share_of_steps(&self, length: usize) -> bool {
+                    self.memo.recursion_steps
+                        <= length
+                            .saturating_mul(
+                                self.scanner.tables().network.steps_per_byte as usize,
+                            ) / 2
+                }
+            }
+        }
+
         mod scan {
             extern crate alloc;
 
+            use alloc::collections::BTreeMap;
             use alloc::rc::Rc;
             use alloc::vec::Vec;
-            use core::cell::RefCell;
+            use core::cell::{Cell, RefCell};
+            use core::ops::Range;
+            use super::recursive::NodeId;
             use super::tables::{LexState, LexTables};
             use super::super::id::Terminal;
 
-            const STRIDE: usize = 16;
+            pub(super) const STRIDE: usize = 16;
             const SHORT_BACKTRACK: usize = 2 * STRIDE;
 
             impl LexTables {
@@ -4212,7 +5369,7 @@ pub mod __runtime {
                         .count()
                 }
                 #[inline(never)]
-                pub(super) fn scan_with_backtracking(
+                fn scan_with_backtracking(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
@@ -4295,14 +5452,50 @@ pub mod __runtime {
                     at: usize,
                     start: LexState,
                 ) -> (Option<(Terminal, usize)>, usize) {
+                    match self.has_conditions() {
+                        true => {
+                            self.search_with(
+                                memo,
+                                input,
+                                at,
+                                start,
+                                |memo, at, state| { self.accept_at(memo, input, at, state) },
+                            )
+                        }
+                        false => {
+                            self.search_with(
+                                memo,
+                                input,
+                                at,
+                                start,
+                                |_, _, state| self.accept(state),
+                            )
+                        }
+                    }
+                }
+                #[inline(always)]
+                fn search_with(
+                    &self,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    at: usize,
+                    start: LexState,
+                    accept: impl Fn(&mut Memo, usize, LexState) -> Option<Terminal>,
+                ) -> (Option<(Terminal, usize)>, usize) {
                     let (mut state, mut position) = (start, at);
-                    let (mut last_state, mut last_position) = (start, at);
+                    let (mut last, mut last_state, mut last_position) = (
+                        None,
+                        start,
+                        at,
+                    );
                     loop {
-                        if self.accept(state).is_some() {
-                            (last_state, last_position) = (state, position);
-                        } else if position & (STRIDE - 1) == 0
-                            && memo.has_failed(state, position)
-                        {
+                        if let Some(terminal) = accept(memo, position, state) {
+                            (last, last_state, last_position) = (
+                                Some(terminal),
+                                state,
+                                position,
+                            );
+                        } else if memo.outcome(state, position) == Some(Outcome::Fails) {
                             break;
                         }
                         if position == input.len() {
@@ -4315,32 +5508,27 @@ pub mod __runtime {
                         (state, position) = (next, position + 1);
                     }
                     memo.reached_end |= position == input.len();
-                    if position - last_position > SHORT_BACKTRACK {
-                        self.remember_failure(
-                            memo,
-                            &input[..position],
-                            last_position,
-                            last_state,
-                        );
-                    }
-                    (
-                        self
-                            .accept(last_state)
-                            .map(|terminal| (terminal, last_position)),
-                        position,
-                    )
+                    self.remember_if_long(
+                        memo,
+                        &input[..position],
+                        last_position,
+                        last_state,
+                        Outcome::Fails,
+                    );
+                    (last.map(|terminal| (terminal, last_position)), position)
                 }
                 pub(super) fn longest_valid_match(
                     &self,
+                    memo: &mut Memo,
                     input: &[u8],
-                    at: usize,
+                    span: Range<usize>,
                     mut state: LexState,
                 ) -> (Terminal, usize) {
-                    let mut last = (Terminal::INVALID, at);
-                    for (position, &byte) in input.iter().enumerate().skip(at) {
-                        state = self.step(state, byte);
-                        if let Some(terminal) = self
-                            .accept(state)
+                    let mut last = (Terminal::INVALID, span.start);
+                    for position in span {
+                        state = self.step(state, input[position]);
+                        let accepted = self.accept_at(memo, input, position + 1, state);
+                        if let Some(terminal) = accepted
                             .filter(|&terminal| terminal != Terminal::INVALID)
                         {
                             last = (terminal, position + 1);
@@ -4366,40 +5554,65 @@ pub mod __runtime {
                         return end;
                     }
                     let mut end = after(at);
-                    while end < input.len()
-                        && self.run(&input[..after(end)], end, any).1 < after(end)
-                    {
+                    let begins_token = |at| {
+                        self.run(&input[..after(at)], at, any).1 == after(at)
+                            || self.network.may_start(input, at)
+                    };
+                    while end < input.len() && !begins_token(end) {
                         end = after(end);
                     }
                     end
                 }
+                #[inline(always)]
+                pub(super) fn remember_if_long(
+                    &self,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    at: usize,
+                    state: LexState,
+                    outcome: Outcome,
+                ) {
+                    memo.note_read(input.len());
+                    if input.len() - at > SHORT_BACKTRACK {
+                        self.remember(memo, input, at, state, outcome);
+                    }
+                }
                 #[cold]
-                fn remember_failure(
+                fn remember(
                     &self,
                     memo: &mut Memo,
                     input: &[u8],
                     at: usize,
                     mut state: LexState,
+                    outcome: Outcome,
                 ) {
                     memo.covered_until = memo.covered_until.max(input.len());
-                    let mut failures = memo
-                        .failures
+                    let mut outcomes = memo
+                        .outcomes
                         .get_or_insert_default()
                         .borrow_mut();
                     for (position, &byte) in input.iter().enumerate().skip(at) {
                         if position & (STRIDE - 1) == 0 && position > at {
-                            failures.insert(state, position);
+                            outcomes.insert(state, position, outcome);
                         }
                         state = self.step(state, byte);
                     }
                 }
             }
 
+            #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+            pub(super) enum Outcome {
+                Accepts,
+                Fails,
+            }
+
             #[derive(Clone, Debug, Default)]
             pub struct Memo {
                 covered_until: usize,
                 reached_end: bool,
-                failures: Option<Rc<RefCell<Failures>>>,
+                furthest: Cell<usize>,
+                outcomes: Option<Rc<RefCell<Outcomes>>>,
+                pub(super) recursion_steps: usize,
                 pub(super) first_truncated: Option<TruncatedToken>,
             }
 
@@ -4415,7 +5628,9 @@ pub mod __runtime {
                     Self {
                         covered_until: 0,
                         reached_end: false,
-                        failures: None,
+                        furthest: Cell::new(0),
+                        outcomes: None,
+                        recursion_steps: 0,
                         first_truncated: None,
                     }
                 }
@@ -4430,42 +5645,390 @@ pub mod __runtime {
                 pub(super) fn set_reached_end(&mut self) {
                     self.reached_end = true;
                 }
-                fn has_failed(&self, state: LexState, position: usize) -> bool {
-                    self.covers(position)
-                        && self
-                            .failures
-                            .as_ref()
-                            .is_some_and(|failures| {
-                                failures.borrow().contains(state, position)
-                            })
+                #[inline(always)]
+                pub(super) fn note_read(&self, position: usize) {
+                    self.furthest.set(self.furthest.get().max(position));
+                }
+                pub(super) fn furthest(&self) -> usize {
+                    if self.reached_end { usize::MAX } else { self.furthest.get() }
+                }
+                #[inline(always)]
+                pub(super) fn outcome(
+                    &self,
+                    state: LexState,
+                    position: usize,
+                ) -> Option<Outcome> {
+                    let outcomes = self
+                        .outcomes
+                        .as_ref()
+                        .filter(|_| {
+                            position & (STRIDE - 1) == 0 && self.covers(position)
+                        })?;
+                    outcomes.borrow().get(state, position)
+                }
+                pub(super) fn dead_end(&self, node: NodeId, at: usize) -> Option<usize> {
+                    self.outcomes.as_ref()?.borrow().dead_ends.get(&(at, node)).copied()
+                }
+                pub(super) fn remember_dead_end(
+                    &mut self,
+                    node: NodeId,
+                    at: usize,
+                    furthest: usize,
+                ) {
+                    self.outcomes
+                        .get_or_insert_default()
+                        .borrow_mut()
+                        .dead_ends
+                        .insert((at, node), furthest);
                 }
             }
 
             #[derive(Debug, Default)]
-            struct Failures {
+            struct Outcomes {
                 heads: Vec<usize>,
-                links: Vec<(LexState, usize)>,
+                links: Vec<(LexState, Outcome, usize)>,
+                dead_ends: BTreeMap<(usize, NodeId), usize>,
             }
 
-            impl Failures {
-                fn contains(&self, state: LexState, position: usize) -> bool {
+            impl Outcomes {
+                fn get(&self, state: LexState, position: usize) -> Option<Outcome> {
                     let mut link = self
                         .heads
                         .get(position / STRIDE)
                         .copied()
                         .unwrap_or(0);
                     while link != 0 && self.links[link - 1].0 != state {
-                        link = self.links[link - 1].1;
+                        link = self.links[link - 1].2;
                     }
-                    link != 0
+                    Some(self.links[link.checked_sub(1)?].1)
                 }
-                fn insert(&mut self, state: LexState, position: usize) {
+                fn insert(
+                    &mut self,
+                    state: LexState,
+                    position: usize,
+                    outcome: Outcome,
+                ) {
                     let slot = position / STRIDE;
                     if slot >= self.heads.len() {
                         self.heads.resize(slot + 1, 0);
                     }
-                    self.links.push((state, self.heads[slot]));
+                    self.links.push((state, outcome, self.heads[slot]));
                     self.heads[slot] = self.links.len();
+                }
+            }
+        }
+
+        mod search {
+            extern crate alloc;
+
+            use alloc::collections::BTreeSet;
+            use alloc::vec;
+            use alloc::vec::Vec;
+            use super::recursive::{Node, NodeId};
+            use super::scan::{Memo, STRIDE};
+            use super::tables::{LexState, LexTables};
+            use super::trailing::Candidate;
+
+            const FREE_BYTES: usize = 1 << 18;
+            const STEPS_PER_VISIT: usize = 16;
+
+            #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+            struct FrameId(usize);
+
+            const ROOT: FrameId = FrameId(0);
+
+            struct Frame {
+                next: NodeId,
+                caller: FrameId,
+                first_callee: Option<FrameId>,
+                sibling: Option<FrameId>,
+                returns: usize,
+            }
+
+            #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+            struct Thread {
+                at: usize,
+                node: NodeId,
+                frame: FrameId,
+                is_marked: bool,
+            }
+
+            enum Pending {
+                Thread(Thread),
+                Exhausted {
+                    thread: Thread,
+                    returns: usize,
+                    dropped: usize,
+                    furthest: usize,
+                },
+            }
+
+            pub(super) struct TooManySteps;
+
+            pub(super) struct Search<'a> {
+                tables: &'a LexTables,
+                memo: &'a mut Memo,
+                input: &'a [u8],
+                token: &'a Candidate,
+                start: Thread,
+                frames: Vec<Frame>,
+                pending: Vec<Pending>,
+                visited: BTreeSet<Thread>,
+                dropped: usize,
+                pub furthest: usize,
+                last_choice: usize,
+                choices_in_place: usize,
+                pub first_choice: Option<usize>,
+                pub longest: Option<usize>,
+            }
+
+            impl<'a> Search<'a> {
+                pub(super) fn new(
+                    tables: &'a LexTables,
+                    memo: &'a mut Memo,
+                    input: &'a [u8],
+                    token: usize,
+                    at: usize,
+                ) -> Self {
+                    let node = tables.network.entries[token];
+                    Self {
+                        tables,
+                        memo,
+                        input,
+                        token: &tables.network.tokens[token],
+                        start: Thread {
+                            at,
+                            node,
+                            frame: ROOT,
+                            is_marked: false,
+                        },
+                        frames: vec![
+                            Frame {
+                                next: node,
+                                caller: ROOT,
+                                first_callee: None,
+                                sibling: None,
+                                returns: 0,
+                            },
+                        ],
+                        pending: Vec::new(),
+                        visited: BTreeSet::new(),
+                        dropped: 0,
+                        furthest: at,
+                        last_choice: at,
+                        choices_in_place: 0,
+                        first_choice: None,
+                        longest: None,
+                    }
+                }
+                pub(super) fn run(&mut self) -> Result<(), TooManySteps> {
+                    let steps_per_byte = self.tables.network.steps_per_byte as usize;
+                    let max_steps = self
+                        .input
+                        .len()
+                        .saturating_add(FREE_BYTES)
+                        .saturating_mul(steps_per_byte);
+                    let mut next = Some(self.start);
+                    while let Some(thread) = next.or_else(|| self.backtrack()) {
+                        self.memo.recursion_steps += 1;
+                        if self.memo.recursion_steps > max_steps {
+                            return Err(TooManySteps);
+                        }
+                        next = self.step(thread);
+                    }
+                    Ok(())
+                }
+                fn backtrack(&mut self) -> Option<Thread> {
+                    loop {
+                        match self.pending.pop()? {
+                            Pending::Thread(thread) if self.is_outrun(thread) => {
+                                self.dropped += 1;
+                            }
+                            Pending::Thread(thread) => return Some(thread),
+                            Pending::Exhausted {
+                                thread,
+                                returns,
+                                dropped,
+                                furthest,
+                            } => {
+                                if (returns, dropped)
+                                    == (self.frames[thread.frame.0].returns, self.dropped)
+                                {
+                                    self.memo
+                                        .remember_dead_end(thread.node, thread.at, self.furthest);
+                                }
+                                self.furthest = self.furthest.max(furthest);
+                            }
+                        }
+                    }
+                }
+                fn is_outrun(&self, thread: Thread) -> bool {
+                    thread.is_marked && self.longest.is_some_and(|end| thread.at <= end)
+                }
+                fn step(&mut self, thread: Thread) -> Option<Thread> {
+                    self.furthest = self.furthest.max(thread.at);
+                    match self.tables.network.nodes[thread.node.0 as usize] {
+                        Node::Match(start, node) => {
+                            self.match_leaf(start, Thread { node, ..thread })
+                        }
+                        Node::Either(first, second) => self.choose(thread, first, second),
+                        Node::Lazy(first, second) => {
+                            let marked = Thread {
+                                is_marked: true,
+                                ..thread
+                            };
+                            if self.is_outrun(marked) {
+                                self.dropped += 1;
+                                return None;
+                            }
+                            self.choose(marked, first, second)
+                        }
+                        Node::Call(node, next) => {
+                            let called = Thread {
+                                node,
+                                frame: self.push_frame(thread.frame, next),
+                                ..thread
+                            };
+                            (self.may_pass(node, thread.at) && self.visit(called, false))
+                                .then_some(called)
+                        }
+                        Node::Return => {
+                            let frame = &mut self.frames[thread.frame.0];
+                            frame.returns += 1;
+                            if thread.frame != ROOT {
+                                return Some(Thread {
+                                    node: frame.next,
+                                    frame: frame.caller,
+                                    ..thread
+                                });
+                            }
+                            if self.longest < Some(thread.at)
+                                && self
+                                    .tables
+                                    .holds(self.memo, self.input, thread.at, self.token)
+                            {
+                                self.longest = Some(thread.at);
+                            }
+                            None
+                        }
+                    }
+                }
+                fn match_leaf(
+                    &mut self,
+                    mut state: LexState,
+                    thread: Thread,
+                ) -> Option<Thread> {
+                    let (tables, input) = (self.tables, self.input);
+                    let (mut at, mut longest) = (thread.at, None);
+                    loop {
+                        if tables.is_boundary(input, at)
+                            && tables.accept_at(self.memo, input, at, state).is_some()
+                        {
+                            self.pending
+                                .extend(
+                                    longest
+                                        .replace(Thread { at, ..thread })
+                                        .map(Pending::Thread),
+                                );
+                        }
+                        match input.get(at).map(|&byte| tables.step(state, byte)) {
+                            None | Some(LexState::DEAD) => break,
+                            Some(next) => (state, at) = (next, at + 1),
+                        }
+                    }
+                    self.memo.recursion_steps += at - thread.at;
+                    self.furthest = self.furthest.max(at);
+                    longest
+                }
+                fn choose(
+                    &mut self,
+                    thread: Thread,
+                    first: NodeId,
+                    second: NodeId,
+                ) -> Option<Thread> {
+                    if thread.at > self.start.at {
+                        self.first_choice.get_or_insert(thread.at);
+                    }
+                    let (may_take_first, may_take_second) = (
+                        self.may_pass(first, thread.at),
+                        self.may_pass(second, thread.at),
+                    );
+                    if !may_take_first && !may_take_second {
+                        return None;
+                    }
+                    self.choices_in_place = if thread.at == self.last_choice {
+                        self.choices_in_place + 1
+                    } else {
+                        0
+                    };
+                    let may_repeat = self.choices_in_place
+                        > self.tables.network.nodes.len();
+                    let forks = may_take_first && may_take_second;
+                    let is_due = core::mem::replace(&mut self.last_choice, thread.at)
+                        / STRIDE != thread.at / STRIDE;
+                    if (forks || may_repeat || is_due)
+                        && !self.visit(thread, forks || may_repeat)
+                    {
+                        return None;
+                    } else if forks {
+                        self.pending
+                            .push(Pending::Thread(Thread { node: second, ..thread }));
+                    }
+                    Some(Thread {
+                        node: if may_take_first { first } else { second },
+                        ..thread
+                    })
+                }
+                fn may_pass(&self, node: NodeId, at: usize) -> bool {
+                    self.input
+                        .get(at)
+                        .is_none_or(|&byte| {
+                            self.tables.network.has_byte(node.0 as usize + 1, byte)
+                        })
+                }
+                fn visit(&mut self, thread: Thread, may_recur: bool) -> bool {
+                    if let Some(furthest) = self.memo.dead_end(thread.node, thread.at) {
+                        self.furthest = self.furthest.max(furthest);
+                        return false;
+                    } else if may_recur && !self.visited.insert(thread) {
+                        self.dropped += 1;
+                        return false;
+                    }
+                    self.memo.recursion_steps += STEPS_PER_VISIT;
+                    let (returns, furthest) = (
+                        self.frames[thread.frame.0].returns,
+                        core::mem::replace(&mut self.furthest, thread.at),
+                    );
+                    self.pending
+                        .push(Pending::Exhausted {
+                            thread,
+                            returns,
+                            dropped: self.dropped,
+                            furthest,
+                        });
+                    true
+                }
+                fn push_frame(&mut self, caller: FrameId, next: NodeId) -> FrameId {
+                    let sibling = self.frames[caller.0].first_callee;
+                    let mut callees = core::iter::successors(
+                        sibling,
+                        |callee| self.frames[callee.0].sibling,
+                    );
+                    callees
+                        .find(|callee| self.frames[callee.0].next == next)
+                        .unwrap_or_else(|| {
+                            let id = FrameId(self.frames.len());
+                            self.frames[caller.0].first_callee = Some(id);
+                            self.frames
+                                .push(Frame {
+                                    next,
+                                    caller,
+                                    first_callee: None,
+                                    sibling,
+                                    returns: 0,
+                                });
+                            id
+                        })
                 }
             }
         }
@@ -4491,6 +6054,13 @@ pub mod __runtime {
                     other: &Self,
                     same: impl Fn(&T, &T) -> bool,
                 ) -> bool;
+            }
+
+            pub(super) fn converted<T, To: Stack<T>>(stack: &impl Stack<T>) -> To {
+                let (mut rest, mut copy) = (stack.clone(), To::new());
+                let items: Vec<T> = core::iter::from_fn(|| rest.pop()).collect();
+                items.into_iter().rev().for_each(|item| copy.push(item));
+                copy
             }
 
             #[derive(Clone, Debug)]
@@ -4525,7 +6095,7 @@ pub mod __runtime {
                     other: &Self,
                     same: impl Fn(&T, &T) -> bool,
                 ) -> bool {
-                    self.len() <= CHUNK && are_equal(self, other, same)
+                    are_equal(self, other, same)
                 }
             }
 
@@ -4612,9 +6182,14 @@ pub mod __runtime {
         }
 
         mod state {
+            extern crate alloc;
+
+            use alloc::vec::Vec;
+            use super::commands::EmptyRun;
             use super::errors::InvalidReason;
+            use super::gaps::Gaps;
             use super::indentation::Lines;
-            use super::stack::{Owned, Stack, Storage};
+            use super::stack::{Owned, Stack, Storage, converted};
             use super::tables::{LexState, LexTables, Mode, ModeChange, Role};
             use super::super::id::{Context, Terminal};
             use super::super::tokens::Token;
@@ -4627,17 +6202,31 @@ pub mod __runtime {
                 origin: isize,
                 pub(super) mode: Mode,
                 pub(super) mode_start: LexState,
-                open_modes: St::Stack<OpenMode>,
+                pub(super) open_modes: St::Stack<OpenMode>,
+                pub(super) empty_run: EmptyRun,
                 pub(super) lines: Lines<St>,
+                pub(super) implied: Option<Terminal>,
+                pub(super) gaps: Gaps,
                 pub(super) pending: Option<Token>,
                 pub(super) token_start: LexState,
                 pub(super) invalid_reason: InvalidReason,
             }
 
             #[derive(Clone, Copy, Debug)]
-            struct OpenMode {
+            pub(super) struct OpenMode {
                 outer: Mode,
-                opener: Token,
+                pub(super) opener: Token,
+            }
+
+            pub(super) enum StackChange {
+                Pushed,
+                Popped(OpenMode),
+            }
+
+            pub(super) struct ModeMark {
+                mode: Mode,
+                mode_start: LexState,
+                empty_run: EmptyRun,
             }
 
             impl<St: Storage> LexerState<St> {
@@ -4650,6 +6239,9 @@ pub mod __runtime {
                         mode_start: tables.start(Mode::MAIN, Context(0), false),
                         open_modes: Stack::new(),
                         lines: Lines::new(origin, tables.indentation.is_some()),
+                        gaps: Gaps::AT_START,
+                        empty_run: EmptyRun::default(),
+                        implied: None,
                         pending: None,
                         token_start: LexState::DEAD,
                         invalid_reason: InvalidReason::NoMatch,
@@ -4681,23 +6273,88 @@ pub mod __runtime {
                         || !self.lines.has_begun() && !role.has(Role::SKIPPED)
                 }
                 #[inline(always)]
-                pub(super) fn change_mode(&mut self, tables: &LexTables, token: Token) {
-                    self.mode = match tables.mode_changes[token.terminal.index()] {
-                        ModeChange::Stay => self.mode,
-                        ModeChange::Switch(mode) => mode,
-                        ModeChange::Pop => {
-                            self.open_modes.pop().map_or(self.mode, |open| open.outer)
+                pub(super) fn run_commands(
+                    &mut self,
+                    tables: &LexTables,
+                    token: Token,
+                    mut log: impl FnMut(StackChange),
+                ) {
+                    let mut run = self.empty_run;
+                    run.count_token();
+                    self.change_mode(
+                        tables,
+                        tables.mode_commands(token.terminal),
+                        token,
+                        |change| {
+                            match change {
+                                StackChange::Pushed => run.count_push(),
+                                StackChange::Popped(_) => run.count_pop(),
+                            }
+                            log(change);
+                        },
+                    );
+                    if tables.commands.empty_tokens > 0 {
+                        self.empty_run = if token.start == token.end {
+                            run
+                        } else {
+                            EmptyRun::default()
+                        };
+                    }
+                }
+                #[inline(always)]
+                pub(super) fn change_mode(
+                    &mut self,
+                    tables: &LexTables,
+                    commands: &[ModeChange],
+                    opener: Token,
+                    mut log: impl FnMut(StackChange),
+                ) {
+                    for &command in commands {
+                        match command {
+                            ModeChange::Stay => {}
+                            ModeChange::Switch(mode) => self.mode = mode,
+                            ModeChange::Pop => {
+                                if let Some(open) = self.open_modes.pop() {
+                                    self.mode = open.outer;
+                                    log(StackChange::Popped(open));
+                                }
+                            }
+                            ModeChange::Push(mode) => {
+                                self.open_modes
+                                    .push(OpenMode {
+                                        outer: self.mode,
+                                        opener,
+                                    });
+                                self.mode = mode;
+                                log(StackChange::Pushed);
+                            }
                         }
-                        ModeChange::Push(mode) => {
-                            self.open_modes
-                                .push(OpenMode {
-                                    outer: self.mode,
-                                    opener: token,
-                                });
-                            mode
-                        }
-                    };
+                    }
                     self.mode_start = tables.start(self.mode, Context(0), false);
+                }
+                pub(super) fn mode_mark(&self) -> ModeMark {
+                    ModeMark {
+                        mode: self.mode,
+                        mode_start: self.mode_start,
+                        empty_run: self.empty_run,
+                    }
+                }
+                pub(super) fn undo_mode_changes(
+                    &mut self,
+                    mark: ModeMark,
+                    log: Vec<StackChange>,
+                ) {
+                    for change in log.into_iter().rev() {
+                        match change {
+                            StackChange::Pushed => _ = self.open_modes.pop(),
+                            StackChange::Popped(open) => self.open_modes.push(open),
+                        }
+                    }
+                    (self.mode, self.mode_start, self.empty_run) = (
+                        mark.mode,
+                        mark.mode_start,
+                        mark.empty_run,
+                    );
                 }
                 pub(super) fn restore_nesting(&mut self, earlier: &Self) {
                     self.lines.restore_brackets(&earlier.lines);
@@ -4705,19 +6362,48 @@ pub mod __runtime {
                     (self.mode, self.mode_start) = (earlier.mode, earlier.mode_start);
                 }
                 pub(super) fn reads_like(&self, other: &Self) -> bool {
-                    (self.position, self.mode) == (other.position, other.mode)
+                    self.position == other.position && self.finds_tokens_like(other)
+                        && self.gaps.after == other.gaps.after
+                        && self.lines.reads_like(&other.lines)
+                }
+                pub(super) fn finds_tokens_like(&self, other: &Self) -> bool {
+                    (self.mode, self.implied, self.empty_run)
+                        == (other.mode, other.implied, other.empty_run)
                         && self
                             .open_modes
                             .known_equal(&other.open_modes, |a, b| a.outer == b.outer)
-                        && self.lines.reads_like(&other.lines)
                 }
-                pub(super) fn end_of_input(&mut self) -> Token {
-                    let mut terminal = Terminal::END;
-                    if let Some(OpenMode { opener, .. }) = self.open_modes.top() {
-                        terminal = Terminal::INVALID;
-                        self.invalid_reason = InvalidReason::OpenMode(opener);
-                        self.open_modes = Stack::new();
+                pub(super) fn copied_to<To: Storage>(
+                    &self,
+                    position: usize,
+                ) -> LexerState<To> {
+                    debug_assert!(self.pending.is_none());
+                    LexerState {
+                        position,
+                        origin: DROPPED_ORIGIN,
+                        mode: self.mode,
+                        mode_start: self.mode_start,
+                        open_modes: converted(&self.open_modes),
+                        empty_run: self.empty_run,
+                        lines: self.lines.copied_to(self.position, position),
+                        implied: self.implied,
+                        gaps: self.gaps,
+                        pending: None,
+                        token_start: self.token_start,
+                        invalid_reason: self.invalid_reason,
                     }
+                }
+                pub(super) fn end_of_input(&mut self, tables: &LexTables) -> Token {
+                    let (mut terminal, mut mode) = (Terminal::END, self.mode);
+                    while let Some(OpenMode { outer, opener }) = self.open_modes.pop() {
+                        if !tables.commands.may_end_in(mode) {
+                            terminal = Terminal::INVALID;
+                            self.invalid_reason = InvalidReason::OpenMode(opener);
+                            self.open_modes = Stack::new();
+                        }
+                        mode = outer;
+                    }
+                    self.empty_run.exhaust(&tables.commands);
                     Token {
                         terminal,
                         start: self.position,
@@ -4729,6 +6415,9 @@ pub mod __runtime {
             impl LexerState<Owned> {
                 pub(crate) fn position(&self) -> usize {
                     self.position
+                }
+                pub(crate) fn reads_token_text(&self, tables: &LexTables) -> bool {
+                    tables.indentation.is_some() || self.implied.is_some()
                 }
                 pub(super) fn find_origin(&mut self, tables: &LexTables, window: &[u8]) {
                     if self.origin == 0 && tables.origin(window) > 0 {
@@ -4767,11 +6456,83 @@ pub mod __runtime {
             }
         }
 
+        mod stateful {
+            extern crate alloc;
+
+            use alloc::rc::Rc;
+            use super::errors::InvalidReason;
+            use super::stack::Storage;
+            use super::{Lexer, Scanned, Scanner};
+            use super::super::id::Terminal;
+            use super::super::tokens::Token;
+
+            pub type ScanAnswer = Result<(usize, Terminal), &'static str>;
+
+            #[derive(Clone, Default)]
+            pub struct ScanState<T> {
+                state: Rc<T>,
+                latest: Option<(Token, ScanAnswer)>,
+            }
+
+            impl<T: Clone + PartialEq> ScanState<T> {
+                #[inline]
+                pub fn run(
+                    &mut self,
+                    matched: Token,
+                    function: impl FnOnce(&mut T) -> ScanAnswer,
+                ) -> ScanAnswer {
+                    let known = self.latest.filter(|&(latest, _)| latest == matched);
+                    self.latest
+                        .insert(
+                            known
+                                .unwrap_or_else(|| (
+                                    matched,
+                                    function(Rc::make_mut(&mut self.state)),
+                                )),
+                        )
+                        .1
+                }
+                pub fn reads_like(&self, other: &Self) -> bool {
+                    Rc::ptr_eq(&self.state, &other.state) || self.state == other.state
+                }
+            }
+
+            impl<S: Scanner, St: Storage> Lexer<'_, S, St> {
+                pub(super) fn call_scan_function(
+                    &mut self,
+                    matched: Token,
+                ) -> Result<Token, InvalidReason> {
+                    let (end, terminal) = match self.scanner.call_with_state(matched) {
+                        Some(answer) => answer.map_err(InvalidReason::ScanFailed)?,
+                        None => {
+                            match self.scanner.call(matched.terminal, matched.start) {
+                                Scanned::Length(length) => {
+                                    (matched.start.saturating_add(length), matched.terminal)
+                                }
+                                Scanned::Declined => return Err(InvalidReason::ScanDeclined),
+                                Scanned::Unavailable => {
+                                    return Err(InvalidReason::ScanUnavailable);
+                                }
+                            }
+                        }
+                    };
+                    let is_possible = end > matched.start
+                        && self.scanner.tables().is_boundary(self.input, end);
+                    is_possible
+                        .then_some(Token { terminal, end, ..matched })
+                        .ok_or(InvalidReason::BadScanLength)
+                }
+            }
+        }
+
         mod tables {
             extern crate alloc;
 
             use alloc::borrow::Cow;
+            use super::commands::Commands;
             use super::decoder::Decoder;
+            use super::recursive::Network;
+            use super::trailing::Conditions;
             use super::super::id::{Context, Terminal};
 
             #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -4800,8 +6561,14 @@ pub mod __runtime {
                 pub ranks: Cow<'static, [u16]>,
                 pub roles: Cow<'static, [u8]>,
                 pub mode_changes: Cow<'static, [ModeChange]>,
+                pub commands: Commands,
+                pub conditions: Conditions,
+                pub network: Network,
+                pub implied: Cow<'static, [u16]>,
                 pub delimiters: Cow<'static, [Delimiter]>,
                 pub line_enders: Cow<'static, [u16]>,
+                pub gap_lookaheads: Cow<'static, [u16]>,
+                pub gap_contexts: Cow<'static, [u16]>,
                 pub indentation: Option<Indentation>,
                 pub utf8: bool,
                 pub skips_bom: bool,
@@ -4869,9 +6636,17 @@ pub mod __runtime {
                     context: Context,
                     at_start: bool,
                 ) -> LexState {
-                    let row = mode.0 as usize * (self.every_token.index() + 1)
-                        + context.index();
-                    LexState(self.starts[row * 2 + at_start as usize])
+                    LexState(self.starts[self.start_index(mode, context, at_start)])
+                }
+                #[inline(always)]
+                pub(super) fn start_index(
+                    &self,
+                    mode: Mode,
+                    context: Context,
+                    at_start: bool,
+                ) -> usize {
+                    (mode.0 as usize * (self.every_token.index() + 1) + context.index())
+                        * 2 + at_start as usize
                 }
                 #[inline(always)]
                 pub(super) fn has_contexts(&self) -> bool {
@@ -4889,9 +6664,9 @@ pub mod __runtime {
                 }
                 #[inline(always)]
                 pub fn accept(&self, state: LexState) -> Option<Terminal> {
-                    match *self.rows.get((state.0 + self.class_count) as usize)? {
+                    match *self.rows.get((state.0 + self.class_count) as usize)? as u16 {
                         0 => None,
-                        terminal => Some(Terminal(terminal as u16)),
+                        terminal => Some(Terminal(terminal)),
                     }
                 }
                 #[inline(always)]
@@ -5035,19 +6810,166 @@ pub mod __runtime {
             }
         }
 
+        mod trailing {
+            extern crate alloc;
+
+            use alloc::borrow::Cow;
+            use super::scan::{Memo, Outcome};
+            use super::tables::{LexState, LexTables};
+            use super::super::id::Terminal;
+
+            #[derive(Clone, Debug, PartialEq, Eq)]
+            pub struct Conditions {
+                pub candidates: Cow<'static, [Candidate]>,
+                pub ends: Cow<'static, [u32]>,
+            }
+
+            impl Conditions {
+                pub const LIST_SHIFT: u32 = u16::BITS;
+            }
+
+            #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+            pub struct Candidate {
+                pub terminal: Terminal,
+                pub at_end: bool,
+                pub before: LexState,
+                pub not_before: LexState,
+            }
+
+            impl LexTables {
+                #[inline(always)]
+                pub(super) fn has_conditions(&self) -> bool {
+                    !self.conditions.ends.is_empty()
+                }
+                pub fn candidates(&self, state: LexState) -> &[Candidate] {
+                    let Conditions { candidates, ends } = &self.conditions;
+                    let entry = self
+                        .rows
+                        .get((state.0 + self.class_count) as usize)
+                        .copied()
+                        .unwrap_or(0);
+                    match (entry >> Conditions::LIST_SHIFT) as usize {
+                        0 => &[],
+                        1 => &candidates[..ends[0] as usize],
+                        list => {
+                            &candidates[ends[list - 2] as usize..ends[list - 1] as usize]
+                        }
+                    }
+                }
+                pub fn possible_tokens(
+                    &self,
+                    state: LexState,
+                ) -> impl Iterator<Item = Terminal> + '_ {
+                    self.accept(state)
+                        .into_iter()
+                        .chain(
+                            self
+                                .candidates(state)
+                                .iter()
+                                .map(|candidate| candidate.terminal),
+                        )
+                }
+                #[inline]
+                pub(super) fn accept_at(
+                    &self,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    at: usize,
+                    state: LexState,
+                ) -> Option<Terminal> {
+                    self.accept(state)
+                        .or_else(|| {
+                            let holds = |candidate: &&Candidate| {
+                                self.is_boundary(input, at)
+                                    && self.holds(memo, input, at, candidate)
+                            };
+                            let mut candidates = self.candidates(state).iter();
+                            candidates.find(holds).map(|candidate| candidate.terminal)
+                        })
+                }
+                pub(super) fn holds(
+                    &self,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    at: usize,
+                    candidate: &Candidate,
+                ) -> bool {
+                    (!candidate.at_end || at == input.len())
+                        && (candidate.before == LexState::DEAD
+                            || self.follows(memo, input, at, candidate.before))
+                        && (candidate.not_before == LexState::DEAD
+                            || !self.follows(memo, input, at, candidate.not_before))
+                }
+                fn follows(
+                    &self,
+                    memo: &mut Memo,
+                    input: &[u8],
+                    at: usize,
+                    start: LexState,
+                ) -> bool {
+                    let (mut state, mut position) = (start, at);
+                    let outcome = loop {
+                        if self.accept(state).is_some() {
+                            break Outcome::Accepts;
+                        } else if let Some(known) = memo.outcome(state, position) {
+                            break known;
+                        }
+                        let Some(&byte) = input.get(position) else {
+                            memo.set_reached_end();
+                            break if self.candidates(state).is_empty() {
+                                Outcome::Fails
+                            } else {
+                                Outcome::Accepts
+                            };
+                        };
+                        state = self.step(state, byte);
+                        if state == LexState::DEAD {
+                            break Outcome::Fails;
+                        }
+                        position += 1;
+                    };
+                    self.remember_if_long(memo, &input[..position], at, start, outcome);
+                    outcome == Outcome::Accepts
+                }
+            }
+        }
+
+        mod truncate {
+            use super::{Lexer, Scanner};
+
+            impl<S: Scanner> Lexer<'_, S> {
+                pub(crate) fn position(&self) -> usize {
+                    self.state.position
+                }
+                pub(crate) fn end_input_here(&mut self) {
+                    self.state.skip_byte_order_mark();
+                    self.input = &self.input[..self.state.position];
+                    self.fast_input = &[];
+                }
+            }
+        }
+
         use alloc::vec::Vec;
+        pub use commands::Commands;
         pub use decoder::Decoder;
+        pub use recursive::{Network, Node, NodeId};
         pub use scan::Memo;
+        pub use stateful::{ScanAnswer, ScanState};
         pub use tables::{
             Delimiter, Indentation, LexState, LexTables, Mode, ModeChange, Role, Tag,
         };
         pub use tokens::{Lexeme, TokenNames, Tokens, tokens};
+        pub use trailing::{Candidate, Conditions};
+        use self::commands::EmptyRun;
         use self::indentation::LineAction;
-        use self::partial::Complete;
+        pub(crate) use self::malformed::MAX_CUT_LENGTH;
         pub(crate) use self::partial::NeedsInput;
+        use self::partial::{Complete, InputEnd};
+        pub(crate) use self::saved::SavedLexer;
         pub(crate) use self::stack::Owned;
         use self::stack::{Shared, Storage};
         pub(crate) use self::state::LexerState;
+        use super::gap::{Gap, Spacing};
         use super::id::{Context, Terminal};
         use super::tokens::{LexicalError, ModeEffect, Token, TokenSource};
 
@@ -5065,6 +6987,14 @@ pub mod __runtime {
             }
             fn call(&self, _terminal: Terminal, _at: usize) -> Scanned {
                 Scanned::Unavailable
+            }
+            #[inline(always)]
+            fn call_with_state(&mut self, _matched: Token) -> Option<ScanAnswer> {
+                None
+            }
+            #[inline(always)]
+            fn reads_like(&self, _other: &Self) -> bool {
+                true
             }
         }
 
@@ -5104,11 +7034,21 @@ pub mod __runtime {
                 contexts: &[Context],
                 mut skipped: impl FnMut(Token),
             ) -> Token {
+                if self.scanner.tables().has_gap_tests() {
+                    return self.next_with_gap(contexts, skipped);
+                }
                 loop {
                     match self.step(contexts) {
                         (token, true) => skipped(token),
                         (token, false) => return token,
                     }
+                }
+            }
+            #[inline(always)]
+            fn spacing(&self) -> Spacing<'_> {
+                Spacing {
+                    gap: self.state.gaps.before,
+                    lookaheads: &self.scanner.tables().gap_lookaheads,
                 }
             }
             fn lexical_error(
@@ -5119,23 +7059,39 @@ pub mod __runtime {
                 self.explain(token, expected)
             }
             fn with_inserted(&self, terminal: Terminal) -> Option<Self> {
-                let role = self.scanner.tables().role(terminal);
-                role.has(Role::STRUCTURAL)
+                let tables = self.scanner.tables();
+                let (role, implied) = (
+                    tables.role(terminal),
+                    tables.implied_after(terminal),
+                );
+                let commands = tables.inserted_mode_commands(self.state.mode, terminal);
+                let changed = (tables.is_structural(terminal)
+                    || implied != self.state.implied)
                     .then(|| {
                         let mut lexer = self.clone();
                         lexer.state.pending = None;
                         lexer.state.lines.count_bracket(role);
-                        if role.has(Role::CHANGES_MODE) {
-                            let at = lexer.state.position;
-                            lexer
-                                .change_mode(Token {
+                        lexer.state.implied = implied;
+                        let at = lexer.state.position;
+                        lexer
+                            .state
+                            .change_mode(
+                                tables,
+                                commands,
+                                Token {
                                     terminal,
                                     start: at,
                                     end: at,
-                                });
-                        }
+                                },
+                                |_| {},
+                            );
                         lexer
-                    })
+                    });
+                let gap = self.state.gaps.after;
+                self.with_gap(
+                    changed,
+                    if gap == Gap::START { Gap::ADJACENT } else { gap },
+                )
             }
             fn with_deleted(&self, before: &Self, token: Token) -> Option<Self> {
                 let tables = self.scanner.tables();
@@ -5145,17 +7101,27 @@ pub mod __runtime {
                     lexer.state.lines.silence_innermost_block();
                     return Some(lexer);
                 }
-                tables
-                    .role(token.terminal)
-                    .has(Role::STRUCTURAL)
+                let is_structural = tables.is_structural(token.terminal);
+                let is_undone = token.start < token.end
+                    && (is_structural || self.state.implied != before.state.implied);
+                let changed = is_undone
                     .then(|| {
                         let mut lexer = self.clone();
-                        lexer.state.restore_nesting(&before.state);
+                        if is_structural {
+                            lexer.state.restore_nesting(&before.state);
+                        }
+                        lexer.state.implied = before.state.implied;
                         lexer
-                    })
+                    });
+                self.with_gap(changed, self.state.gaps.before)
             }
             fn mode_effect(&self, terminal: Terminal) -> ModeEffect {
-                match self.scanner.tables().mode_changes.get(terminal.index()) {
+                match self
+                    .scanner
+                    .tables()
+                    .inserted_mode_commands(self.state.mode, terminal)
+                    .last()
+                {
                     None | Some(ModeChange::Stay) => ModeEffect::None,
                     Some(ModeChange::Pop | ModeChange::Switch(Mode::MAIN)) => {
                         ModeEffect::Leaves
@@ -5172,6 +7138,7 @@ pub mod __runtime {
             }
             fn reads_like(&self, other: &Self) -> bool {
                 self.state.reads_like(&other.state)
+                    && self.scanner.reads_like(&other.scanner)
             }
             fn malformed(&self, token: Token) -> Option<Token> {
                 self.whole_malformed_token(token)
@@ -5179,8 +7146,18 @@ pub mod __runtime {
             fn cuts(&self, token: Token) -> Vec<Token> {
                 self.cuts_of(token)
             }
+            fn furthest_read(&self) -> usize {
+                self.memo.furthest()
+            }
             fn move_to(&mut self, end: usize) {
                 self.state.position = end;
+            }
+            fn stand_in(&mut self, token: Token) {
+                let tables = self.scanner.tables();
+                self.state.position = token.end;
+                if !tables.is_skipped(token.terminal) {
+                    self.state.implied = tables.implied_after(token.terminal);
+                }
             }
         }
 
@@ -5213,6 +7190,7 @@ pub mod __runtime {
                 let is_contextual = tables.has_contexts();
                 if at >= input.len() || self.memo.covers(at)
                     || is_contextual && contexts.len() > 1
+                    || tables.network.may_start(input, at)
                 {
                     return self.step_slowly(contexts);
                 }
@@ -5231,18 +7209,22 @@ pub mod __runtime {
                 );
                 let is_skipped = role.has(Role::SKIPPED);
                 if state.needs_handling(role) {
-                    return self.handle_match(terminal, end);
+                    return match tables.commands.continues(terminal) {
+                        true => self.step_slowly(contexts),
+                        false => self.handle_match(terminal, end),
+                    };
+                }
+                if tables.has_implied() {
+                    if let Some(implied) = state.imply(tables, input, token, is_skipped)
+                    {
+                        return (self.insert_before(implied, token), false);
+                    }
                 }
                 state.position = end;
                 (token, is_skipped)
             }
             #[inline(never)]
             fn step_slowly(&mut self, contexts: &[Context]) -> (Token, bool) {
-                let (tables, input, at) = (
-                    self.scanner.tables(),
-                    self.input,
-                    self.state.position,
-                );
                 if let Some(end) = self.state.skip_byte_order_mark() {
                     return (
                         Token {
@@ -5253,28 +7235,39 @@ pub mod __runtime {
                         true,
                     );
                 }
-                self.fast_input = input;
+                self.fast_input = self.input;
                 if let Some(token) = self.state.pending.take() {
                     return self.commit(token);
-                } else if at >= input.len() {
-                    let token = self.state.end_of_input();
+                } else if self.state.position >= self.input.len() {
+                    let token = self.last_token(contexts);
                     return self.commit(token);
                 }
-                let (terminal, end) = if tables.has_contexts() && contexts.len() > 1 {
-                    self.scan_in_contexts(contexts)
-                } else {
-                    self.state.token_start = self
-                        .state
-                        .start_in(tables, contexts[0].min(tables.every_token));
-                    tables
-                        .scan_with_backtracking(
-                            &mut self.memo,
-                            input,
-                            at,
-                            self.state.token_start,
-                        )
-                };
-                self.handle_match(terminal, end)
+                let Ok(token) = self.find_token::<Complete>(contexts);
+                let Ok(step) = self.commit_whole::<Complete>(contexts, token);
+                step
+            }
+            #[inline(always)]
+            fn last_token(&mut self, contexts: &[Context]) -> Token {
+                if self.state.empty_run.may_grow(&self.scanner.tables().commands) {
+                    let Ok(token) = self.find_token::<Complete>(contexts);
+                    if token.terminal != Terminal::INVALID
+                        && !self.scanner.tables().commands.continues(token.terminal)
+                    {
+                        return token;
+                    }
+                }
+                self.state.end_of_input(self.scanner.tables())
+            }
+            #[inline(always)]
+            fn commit_whole<E: InputEnd>(
+                &mut self,
+                contexts: &[Context],
+                token: Token,
+            ) -> Result<(Token, bool), E::NeedsInput> {
+                match self.scanner.tables().commands.continues(token.terminal) {
+                    true => self.commit_continued::<E>(contexts, token),
+                    false => Ok(self.commit(token)),
+                }
             }
             #[inline(never)]
             fn handle_match(&mut self, terminal: Terminal, end: usize) -> (Token, bool) {
@@ -5282,8 +7275,12 @@ pub mod __runtime {
                 self.commit(token)
             }
             #[inline]
-            fn commit(&mut self, token: Token) -> (Token, bool) {
+            fn commit(&mut self, matched: Token) -> (Token, bool) {
                 let (tables, state) = (self.scanner.tables(), &mut self.state);
+                let token = Token {
+                    terminal: tables.commands.kind(matched.terminal),
+                    ..matched
+                };
                 let role = tables.role(token.terminal);
                 let mut is_skipped = role.has(Role::SKIPPED);
                 if let (Some(kinds), false) = (tables.indentation, is_skipped) {
@@ -5298,23 +7295,39 @@ pub mod __runtime {
                         LineAction::Emit => {}
                         LineAction::Skip => is_skipped = true,
                         LineAction::Insert(terminal) => {
-                            return (self.insert_before(terminal, token), false);
+                            return (self.insert_before(terminal, matched), false);
                         }
                         LineAction::Reject(reason) => {
                             state.invalid_reason = reason;
-                            return (self.insert_before(Terminal::INVALID, token), false);
+                            return (
+                                self.insert_before(Terminal::INVALID, matched),
+                                false,
+                            );
                         }
                     }
                 }
-                if role.has(Role::CHANGES_MODE) {
-                    self.change_mode(token);
+                if tables.has_implied() {
+                    if let Some(implied) = state
+                        .imply(tables, self.input, token, is_skipped)
+                    {
+                        return (self.insert_before(implied, matched), false);
+                    }
+                }
+                if tables.role(matched.terminal).has(Role::CHANGES_MODE) {
+                    self.change_mode(matched);
+                } else if tables.commands.empty_tokens > 0 && token.start < token.end {
+                    state.empty_run = EmptyRun::default();
                 }
                 self.state.position = token.end;
                 (token, is_skipped)
             }
             #[inline(never)]
             fn change_mode(&mut self, token: Token) {
-                self.state.change_mode(self.scanner.tables(), token);
+                let tables = self.scanner.tables();
+                self.state.run_commands(tables, token, |_| {});
+                if tables.commands.empty_tokens > 0 && token.start == token.end {
+                    self.fast_input = &[];
+                }
             }
             fn insert_before(&mut self, terminal: Terminal, next: Token) -> Token {
                 let keeps_match = !self.scanner.tables().has_contexts()
@@ -5337,7 +7350,7 @@ pub mod __runtime {
         use alloc::borrow::Cow;
         use core::ops::Range;
         use super::error::Examples;
-        use super::id::{Production, Terminal};
+        use super::id::{Entry, Production, Terminal};
 
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct Kind(pub(crate) u32);
@@ -5414,6 +7427,25 @@ pub mod __runtime {
             #[inline]
             pub fn defers(&self) -> bool {
                 !self.deferred_lengths.is_empty()
+            }
+            pub(crate) fn missing_root(
+                &self,
+                entry: Entry,
+                only: Option<u32>,
+            ) -> Option<Shape> {
+                let root = self.roots[entry.index()];
+                let (shape, is_transparent) = (root / 2, root % 2 == 1);
+                let rule = |shape_and_label: u32| {
+                    self.shape_rules[(shape_and_label & ((1 << self.shape_bits()) - 1))
+                        as usize]
+                };
+                (is_transparent || only.is_none_or(|only| rule(only) != rule(shape)))
+                    .then_some(Shape(shape))
+            }
+            pub(crate) fn fuses(&self) -> bool {
+                self.steps
+                    .iter()
+                    .any(|&step| matches!(Step::decode(step), Step::Fuse(_)))
             }
             pub fn shape_bits(&self) -> u32 {
                 Shape::bits(self.shape_rules.len())
@@ -5641,6 +7673,7 @@ pub mod __runtime {
 
             pub trait Shifted<T> {
                 fn take(&self) -> T;
+                fn next_start(&self) -> Option<usize>;
             }
 
             impl<'text, T, I: Iterator<Item: TokenItem<T>>> External<'text, T, I> {
@@ -5743,7 +7776,14 @@ pub mod __runtime {
                 }
             }
 
-            impl<T, I> Shifted<T> for External<'_, T, I> {
+            impl<T, I: Iterator<Item: TokenItem<T>>> Shifted<T> for External<'_, T, I> {
+                fn next_start(&self) -> Option<usize> {
+                    let shifted = self.buffer.borrow().tokens.len()
+                        - self.buffer.borrow().values.len();
+                    Some(self.token(shifted))
+                        .filter(|token| token.terminal != Terminal::END)
+                        .map(|token| token.start)
+                }
                 fn take(&self) -> T {
                     self.buffer
                         .borrow_mut()
@@ -5930,6 +7970,11 @@ pub mod __runtime {
                 fallback: impl FnOnce(Range<usize>) -> T,
             ) -> T {
                 fallback(span)
+            }
+
+            #[inline]
+            pub fn convert<A, B>(value: A, function: impl FnOnce(A) -> B) -> B {
+                function(value)
             }
 
             #[derive(Debug)]
@@ -6174,8 +8219,8 @@ pub mod __runtime {
         pub use self::external::{Cursor, External, Shifted, TokenItem};
         pub use self::frames::{FrameStore, Frames};
         pub use self::values::{
-            ActionResult, Extent, Extents, Lists, Returns, Slots, TokenEnds, fall_back,
-            or_stop,
+            ActionResult, Extent, Extents, Lists, Returns, Slots, TokenEnds, convert,
+            fall_back, or_stop,
         };
         pub use self::words::{Word, Words};
     }
@@ -6185,6 +8230,7 @@ pub mod __runtime {
 
         use alloc::vec::Vec;
         use core::ops::Range;
+        use super::gap::Spacing;
         use super::id::{Context, Terminal};
 
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -6194,12 +8240,26 @@ pub mod __runtime {
             pub end: usize,
         }
 
+        impl Token {
+            pub(crate) fn moved(self, distance: usize) -> Self {
+                Self {
+                    start: self.start.wrapping_add(distance),
+                    end: self.end.wrapping_add(distance),
+                    ..self
+                }
+            }
+        }
+
         pub trait TokenSource: Clone {
             fn next(
                 &mut self,
                 contexts: &[Context],
                 skipped: impl FnMut(Token),
             ) -> Token;
+            #[inline(always)]
+            fn spacing(&self) -> Spacing<'_> {
+                Spacing::default()
+            }
             fn lexical_error(
                 &self,
                 token: Token,
@@ -6224,6 +8284,15 @@ pub mod __runtime {
                 Vec::new()
             }
             fn move_to(&mut self, _end: usize) {}
+            fn stand_in(&mut self, token: Token) {
+                self.move_to(token.end);
+            }
+            fn rival_kinds(&self, _terminal: Terminal) -> &'static [Terminal] {
+                &[]
+            }
+            fn furthest_read(&self) -> usize {
+                usize::MAX
+            }
             fn drop_value(&self) {}
         }
 
@@ -6252,6 +8321,8 @@ pub mod __runtime {
             Unfinished(Terminal),
             Malformed { terminal: Terminal, at: usize },
             Unclosed { terminal: Terminal, opener: Range<usize> },
+            Implied,
+            TooManySteps(u32),
             Dedent,
             MixedIndentation,
             External(alloc::string::String),

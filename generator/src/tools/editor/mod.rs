@@ -8,7 +8,7 @@
 //! ```
 //! use keller_generator::editor::{GrammarFile, GrammarFiles};
 //!
-//! let main = GrammarFile::new(r#"include "items.keller"; pub List = Item* ("#);
+//! let main = GrammarFile::new(r#"include "items.keller"; pub List = Item*; Broken = ("#);
 //! let items = GrammarFile::new(r#"Item = "x";"#);
 //! let name = main.name_at(main.text().find("Item*").unwrap()).unwrap();
 //! let definitions = GrammarFiles::new([&main, &items]).definitions(0, name);
