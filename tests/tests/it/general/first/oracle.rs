@@ -192,11 +192,14 @@ fn spell(expr: &Expr) -> String {
     }
 }
 
+/// The index of a rule, and a span of the input.
+type RuleOverSpan = (usize, Range<usize>);
+
 struct Search<'a> {
     grammar: &'a Grammar,
     input: Vec<char>,
     /// The trees of a rule over a span, or `None` while they are being found.
-    known: HashMap<(usize, Range<usize>), Option<Rc<[Tree]>>>,
+    known: HashMap<RuleOverSpan, Option<Rc<[Tree]>>>,
 }
 
 impl Search<'_> {
