@@ -70,7 +70,9 @@ impl Damage {
                 let is_long = span.end - opener >= 6
                     && ["\"\"\"", "'''"].iter().any(|quotes| text[opener..].starts_with(quotes));
                 let quotes = if is_long { 3 } else { 1 };
-                let at = inside(&(opener + quotes - 1..span.end - quotes), rng);
+                // The text of a template can end with its only quote.
+                let body = Some(opener + quotes - 1..span.end - quotes).filter(|body| !body.is_empty())?;
+                let at = inside(&body, rng);
                 (at..at, *rng.pick(&["\\q", "\\d", "\\.", "\\xZ", "\\u", "\\400", "\\"]))
             }
             Self::OpenBrackets => {
