@@ -174,6 +174,11 @@ fn gcc_error(text: &str) -> Option<String> {
     messages.lines().find_map(|line| Some(line.split_once("error: ")?.1.to_owned()))
 }
 
+fn follows_static_assertion(before: &str) -> bool {
+    let line = before.trim_end().lines().last().unwrap_or_default();
+    line.starts_with("    _Static_assert(") && line.ends_with(')')
+}
+
 /// gcc also checks types and constraints, so it may reject more, but not for the syntax.
 #[test]
 #[ignore = "needs gcc"]
@@ -188,6 +193,8 @@ fn gcc_agrees_on_the_cases_and_on_mutants() {
     for text in mutants(if cfg!(debug_assertions) { 11 } else { 1 }) {
         match (recognize(&text), gcc_error(&text)) {
             (Ok(()), Some(error)) => assert!(!error.starts_with("expected"), "gcc: {error}\n{text}"),
+            // Unlike the standard, gcc lets a static assertion in a struct go without its `;`.
+            (Err(error), None) if follows_static_assertion(&text[..error.span().start]) => {}
             (Err(error), None) => panic!("{error}\n{text}"),
             _ => {}
         }
